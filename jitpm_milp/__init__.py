@@ -1,0 +1,41 @@
+"""Just-in-time scheduling of one machine with periodic maintenance.
+
+The names in ``__all__`` are the public API. Each is imported on first use, so that importing the
+package loads no solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from jitpm_milp.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from jitpm_milp.problem.errors import InputError as InputError
+    from jitpm_milp.problem.generator import generate as generate
+    from jitpm_milp.problem.instance import Instance as Instance
+    from jitpm_milp.problem.instance import Job as Job
+    from jitpm_milp.problem.result import Point as Point
+    from jitpm_milp.problem.result import Result as Result
+    from jitpm_milp.problem.schedule import Schedule as Schedule
+
+_HOMES = {
+    "InputError": "problem.errors",
+    "Instance": "problem.instance",
+    "Job": "problem.instance",
+    "Point": "problem.result",
+    "Result": "problem.result",
+    "Schedule": "problem.schedule",
+    "generate": "problem.generator",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

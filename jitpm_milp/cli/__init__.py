@@ -1,0 +1,1 @@
+"""The `jitpm` command: one thin module a command."""

@@ -1,0 +1,15 @@
+"""The command line's entry point. Commands import what they need only when they run."""
+
+import typer
+
+app = typer.Typer(
+    help="Just-in-time scheduling of one machine with periodic maintenance.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def main() -> None:
+    app(prog_name="jitpm")

@@ -1,0 +1,1 @@
+"""Proven fronts: one epsilon-constraint sweep over two formulations."""

@@ -1,0 +1,54 @@
+"""Ties an instance's times to dates."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import Number, exact
+
+TIME_UNITS = {
+    "milliseconds": timedelta(milliseconds=1),
+    "seconds": timedelta(seconds=1),
+    "minutes": timedelta(minutes=1),
+    "hours": timedelta(hours=1),
+    "days": timedelta(days=1),
+    "weeks": timedelta(weeks=1),
+}
+_MICROSECOND = timedelta(microseconds=1)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """When time 0 is, and how long one unit of time lasts.
+
+    Parameters
+    ----------
+    start
+        The start of period 1.
+    time_unit
+        One of milliseconds, seconds, minutes, hours, days and weeks.
+    """
+
+    start: datetime
+    time_unit: str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.start, datetime):
+            raise InputError(f"start must be a date and time, not {self.start!r}")
+        if not isinstance(self.time_unit, str) or self.time_unit not in TIME_UNITS:
+            raise InputError(
+                f"time_unit must be one of {', '.join(TIME_UNITS)}, not {self.time_unit!r}"
+            )
+
+    def time_of(self, moment: datetime) -> Fraction:
+        """Units of time from the start to `moment`, exactly."""
+        return Fraction((moment - self.start) // _MICROSECOND, self._microseconds)
+
+    def date_of(self, time: Number) -> datetime:
+        """The moment `time` units after the start, to the microsecond."""
+        return self.start + round(exact(time) * self._microseconds) * _MICROSECOND
+
+    @property
+    def _microseconds(self) -> int:
+        return TIME_UNITS[self.time_unit] // _MICROSECOND

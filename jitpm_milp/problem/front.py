@@ -1,0 +1,14 @@
+"""Dominance among schedules."""
+
+from collections.abc import Iterable
+
+from jitpm_milp.problem.schedule import Schedule
+
+
+def non_dominated(schedules: Iterable[Schedule]) -> list[Schedule]:
+    """One schedule for each point that none beats, rising in makespan and falling in cost."""
+    front: list[Schedule] = []
+    for schedule in sorted(schedules, key=lambda s: (s.exact_makespan, s.exact_cost)):
+        if not front or schedule.exact_cost < front[-1].exact_cost:
+            front.append(schedule)
+    return front

@@ -1,0 +1,94 @@
+"""Exact numbers: a float given as data means the decimal that it prints as."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.limits import MAX_DIGITS
+
+Figure = int | float
+"""A reported figure: an int where the data are whole, else the float nearest the exact value."""
+
+Number = int | float | Fraction
+"""Stored data: a Fraction only where neither an int nor a float would be exact."""
+
+_BOUND = 10**MAX_DIGITS
+
+
+def exact(value: object, name: str = "the value") -> Fraction:
+    """The exact value of an int, float, Decimal or Fraction, NumPy's included."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise InputError(f"{name} must be a number, not {_shorten(repr(value))}")
+    if isinstance(value, numbers.Rational):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        number = _from_decimal(value, name)
+    if abs(number.numerator) >= _BOUND * number.denominator or number.denominator > _BOUND:
+        raise _too_many_digits(name)
+    return number
+
+
+def stored(value: object, name: str = "the value") -> Number:
+    """The plainest type that `exact` reads back as the same value."""
+    if type(value) is int and abs(value) < _BOUND:
+        return value
+    number = exact(value, name)
+    if number.denominator == 1:
+        return number.numerator
+    nearest = float(number)
+    return nearest if Fraction(repr(nearest)) == number else number
+
+
+def figure(value: Fraction, whole: bool) -> Figure:
+    """`value` as users get it; `whole` says that the data behind it are whole."""
+    return int(value) if whole and value.denominator == 1 else float(value)
+
+
+def show(value: Number) -> str:
+    """A number for a message or a table: no trailing '.0', and no digits lost."""
+    if isinstance(value, int) or (abs(value) < 1e16 and value == int(value)):
+        return str(int(value))
+    return repr(float(value))
+
+
+def common_unit(values: Iterable[Fraction]) -> Fraction:
+    """The largest number of which every value is a whole multiple; 1 if all are zero."""
+    listed = list(values)
+    numerator = math.gcd(*(value.numerator for value in listed))
+    return Fraction(numerator or 1, math.lcm(*(value.denominator for value in listed)))
+
+
+def whole_number(value: object, name: str, least: int = 1) -> int:
+    """`value` as an int, which must be `least` or more."""
+    number = stored(value, name)
+    if not isinstance(number, int) or number < least:
+        raise InputError(f"{name} must be a whole number from {least}, not {show(number)}")
+    return number
+
+
+def _from_decimal(value: object, name: str) -> Fraction:
+    try:
+        decimal = Decimal(str(value))
+    except InvalidOperation:
+        raise InputError(f"{name} must be a number, not {_shorten(repr(value))}") from None
+    if not decimal.is_finite():
+        raise InputError(f"{name} must be a finite number, not {value}")
+    if not decimal:
+        return Fraction(0)
+    # Checked before converting: 1e999999999 would take minutes to write out.
+    if abs(decimal.adjusted()) > MAX_DIGITS or len(decimal.as_tuple().digits) > 4 * MAX_DIGITS:
+        raise _too_many_digits(name)
+    return Fraction(decimal)
+
+
+def _too_many_digits(name: str) -> InputError:
+    return InputError(
+        f"{name} is past the limit of {MAX_DIGITS} digits before or after the decimal point"
+    )
+
+
+def _shorten(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "..."

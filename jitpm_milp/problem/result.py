@@ -1,0 +1,119 @@
+"""What `solve` and `search` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Figure, show
+from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.version import __version__
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["complete", "partial", "heuristic", "infeasible"]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A point of a front.
+
+    Attributes
+    ----------
+    schedule
+        A schedule that reaches it.
+    proven
+        True only if it is proven to lie on the true front.
+    lower_bound
+        No schedule that ends by this makespan costs less; None where unknown.
+    """
+
+    schedule: Schedule
+    proven: bool = False
+    lower_bound: Figure | None = None
+
+    @property
+    def makespan(self) -> Figure:
+        return self.schedule.makespan
+
+    @property
+    def cost(self) -> Figure:
+        return self.schedule.cost
+
+    def __repr__(self) -> str:
+        return f"Point(makespan={self.makespan}, cost={self.cost}, proven={self.proven})"
+
+
+class Step(NamedTuple):
+    """A corner of a staircase under the true front."""
+
+    makespan: Figure
+    cost: Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A front, and how far it is proven.
+
+    Attributes
+    ----------
+    instance
+        The instance that was solved.
+    status
+        `complete` (proven to be the whole front), `partial` (stopped early, or points left out),
+        `heuristic`, or `infeasible` (proven that nothing ends by `max_makespan`).
+    points
+        Rising in makespan and falling in cost.
+    seconds
+        Time spent solving.
+    method
+        What repeats the run: settings, seed and library versions.
+    max_makespan
+        If set, the result speaks only of schedules that end by then.
+    bounds
+        A staircase under the true front, rising in makespan: every schedule is matched or beaten
+        on both objectives by one of these steps. Empty where unknown.
+    guaranteed_hypervolume_ratio
+        A share of the true front's hypervolume that the points are proven to reach at `corner`.
+    corner
+        The (makespan, cost) from which that hypervolume is measured.
+    notices
+        What the user should know about this run.
+    interrupted
+        True if Ctrl-C ended the run.
+    """
+
+    instance: Instance
+    status: Status
+    points: tuple[Point, ...]
+    seconds: float = 0.0
+    method: Mapping[str, Any] = field(default_factory=dict)
+    max_makespan: Figure | None = None
+    bounds: tuple[Step, ...] = ()
+    guaranteed_hypervolume_ratio: float | None = None
+    corner: tuple[float, float] | None = None
+    notices: tuple[str, ...] = ()
+    interrupted: bool = False
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row a point: point (from 1), makespan, cost, proven, lower_bound."""
+        import pandas as pd
+
+        rows = [
+            (number, point.makespan, point.cost, point.proven, point.lower_bound)
+            for number, point in enumerate(self.points, 1)
+        ]
+        return pd.DataFrame(rows, columns=["point", "makespan", "cost", "proven", "lower_bound"])
+
+    def __repr__(self) -> str:
+        shown = [f"({show(point.makespan)}, {show(point.cost)})" for point in self.points]
+        if len(shown) > 6:
+            shown[3:-2] = ["..."]
+        return f"Result({self.status}, {len(self.points)} points: {', '.join(shown)})"
+
+
+def library_versions(*libraries: str) -> dict[str, str]:
+    """Our version and those of `libraries`, for `Result.method`."""
+    return {"jitpm": __version__} | {name: version(name) for name in libraries}

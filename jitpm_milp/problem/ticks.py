@@ -1,0 +1,141 @@
+"""An instance in whole numbers, as solvers and kernels take it."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.limits import MAX_PERIODS
+from jitpm_milp.problem.numbers import Number, exact
+from jitpm_milp.problem.schedule import Schedule
+
+
+class Plan(NamedTuple):
+    """A solver's schedule, not checked yet: job indices in running order, and each one's period.
+
+    Periods count from 0 here, as they do everywhere in ticks.
+    """
+
+    order: tuple[int, ...]
+    periods: tuple[int, ...]
+
+    @classmethod
+    def of(cls, schedule: Schedule) -> "Plan":
+        return cls(schedule.order, tuple(number - 1 for number in schedule.period_numbers))
+
+    def on(self, instance: Instance) -> Schedule:
+        """The checked schedule, with figures from `instance`."""
+        return Schedule.from_order(instance, self.order, [period + 1 for period in self.periods])
+
+
+@dataclass(frozen=True)
+class Ticks:
+    """Times and weights divided by their greatest common units.
+
+    The same instance in any unit gives the same numbers. `capacity` is the most jobs that can share
+    a period, whether the tool's limit or their lengths decide that.
+    """
+
+    lengths: tuple[int, ...]
+    due_dates: tuple[int, ...]
+    earliness_weights: tuple[int, ...]
+    tardiness_weights: tuple[int, ...]
+    period_length: int
+    maintenance: int
+    capacity: int
+    time_unit: Fraction
+    cost_unit: Fraction
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Ticks":
+        whole = instance.whole
+        lengths, dues, alphas, betas = zip(*whole.jobs, strict=True)
+        tick = math.gcd(whole.period_length, whole.cycle, *lengths, *dues)
+        weight = math.gcd(*alphas, *betas) or 1
+        fitting = sum(load <= whole.period_length for load in accumulate(sorted(lengths)))
+        return cls(
+            lengths=tuple(value // tick for value in lengths),
+            due_dates=tuple(value // tick for value in dues),
+            earliness_weights=tuple(value // weight for value in alphas),
+            tardiness_weights=tuple(value // weight for value in betas),
+            period_length=whole.period_length // tick,
+            maintenance=(whole.cycle - whole.period_length) // tick,
+            capacity=min(fitting, instance.max_jobs_per_period or fitting),
+            time_unit=Fraction(tick, whole.time_scale),
+            cost_unit=Fraction(tick * weight, whole.time_scale * whole.weight_scale),
+        )
+
+    @property
+    def jobs(self) -> int:
+        return len(self.lengths)
+
+    @property
+    def cycle(self) -> int:
+        """From the start of one period to the start of the next."""
+        return self.period_length + self.maintenance
+
+    @property
+    def full_periods(self) -> int:
+        """The plain horizon: every period up to the last due date's, and one more for each job."""
+        return max(0, *self.due_dates) // self.cycle + 1 + self.jobs
+
+    @property
+    def paper_periods(self) -> int:
+        """The paper's horizon, which can cut points off the front."""
+        return max(self.jobs, max(self.due_dates) // self.cycle + 1)
+
+    @cached_property
+    def periods(self) -> int:
+        """Enough periods for the whole front, and never more than `full_periods`.
+
+        Past the last due date at which earliness costs anything, no job loses by moving earlier.
+        So there a period's first job can join the period before whenever it fits, and each period
+        but the last is left too full for its successor's first job: by count or by load.
+        """
+        pairs = zip(self.due_dates, self.earliness_weights, strict=True)
+        waiting = -(-max([0, *(due for due, alpha in pairs if alpha > 0)]) // self.cycle)
+        work, length = sum(self.lengths), self.period_length
+        by_count = (self.jobs - 1) // self.capacity
+        by_load = 0
+        if work > length:
+            by_load = min(work // (length - max(self.lengths) + 1), 2 * (work // length) + 1)
+        return waiting + min(self.jobs, by_count + by_load + 1)
+
+    @cached_property
+    def magnitude(self) -> int:
+        """No time, weight or cost within `periods` is larger than this, either way from zero."""
+        end = self.periods * self.cycle
+        rows = zip(self.due_dates, self.earliness_weights, self.tardiness_weights, strict=True)
+        return max(
+            end + max(map(abs, self.due_dates)),
+            sum(max(abs(alpha), beta) * (end + abs(due)) for due, alpha, beta in rows),
+        )
+
+    def end_of(self, periods: int) -> int:
+        """When the last of so many periods ends."""
+        return periods * self.cycle - self.maintenance
+
+    def periods_by(self, makespan: int) -> int:
+        """How many periods start before `makespan`."""
+        return max(0, -(-makespan // self.cycle))
+
+    def time_floor(self, time: Number) -> int:
+        """The last tick at or before a time in the user's units."""
+        return exact(time) // self.time_unit
+
+    def latest_end(self, max_makespan: Number | None = None) -> int:
+        """The largest makespan worth looking at, refused if it spans too many periods."""
+        end = self.end_of(self.periods)
+        if max_makespan is not None:
+            end = min(end, self.time_floor(max_makespan))
+        if self.periods_by(end) > MAX_PERIODS:
+            raise InputError(
+                f"the due dates span {self.periods_by(end):,} periods and the limit is "
+                f"{MAX_PERIODS:,}: check that they have the unit of the period length, "
+                "or set --max-makespan"
+            )
+        return end

@@ -1,0 +1,1 @@
+"""Metaheuristics, metrics and experiment design on plain arrays."""

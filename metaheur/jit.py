@@ -1,0 +1,85 @@
+"""Compiles kernels with numba, and keeps them on disk where that is possible."""
+
+import contextlib
+import functools
+import hashlib
+import inspect
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import caching, event
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It runs without the GIL and is cached."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    # numba raises where no folder can hold a cache; then each process compiles for itself.
+    with contextlib.suppress(RuntimeError, OSError):
+        if not numba.config.DISABLE_JIT:
+            compiled._cache = _folder_cache(function)
+    return cast(F, compiled)
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call. Having no Python entry, it compiles faster."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(F, numba.extending.register_jitable(**options)(function))
+
+
+def _type_raised(context: Any, flag: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        value = builder.load_atomic(array.data, "monotonic", 8)
+        return builder.icmp_signed("!=", value, value.type(0))
+
+    return numba.types.boolean(flag), generate
+
+
+_load_flag = intrinsic(_type_raised)
+
+
+def raised(flag: Ints) -> bool:
+    """Whether another thread has set `flag[0]`. Compiled, the load stays inside its loop."""
+    return bool(flag[0])
+
+
+numba.extending.overload(raised)(lambda flag: lambda flag: _load_flag(flag))
+
+
+@contextlib.contextmanager
+def on_compile(callback: Callable[[], None]) -> Iterator[None]:
+    """Call `callback` once, if anything inside the block has to be compiled rather than loaded."""
+    once = functools.cache(callback)
+    members = {"on_start": lambda *_: once(), "on_end": lambda *_: None}
+    with event.install_listener("numba:compile", type("Listener", (event.Listener,), members)()):
+        yield
+
+
+def _folder_cache(function: Callable[..., Any]) -> Any:
+    """numba's cache, dropped when any kernel beside it changes, and never a cause of failure."""
+    cache = caching.FunctionCache(function)
+    cache._cache_file._source_stamp = _digest(Path(inspect.getfile(function)).parent)
+    cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
+    return cache
+
+
+@functools.cache
+def _digest(folder: Path) -> str:
+    """A digest of the modules in `folder` that use this one, and of this one.
+
+    Inside this package its top-level modules count too, since kernels below them call theirs.
+    """
+    home = Path(__file__).parent
+    paths = {*folder.glob("*.py"), *(home.glob("*.py") if folder.is_relative_to(home) else ())}
+    sources = (path.read_bytes() for path in sorted({*paths, Path(__file__)}))
+    return hashlib.sha256(b"".join(s for s in sources if b"metaheur.jit" in s)).hexdigest()
