@@ -49,7 +49,7 @@ def figure(value: Fraction, whole: bool) -> Figure:
 
 def show(value: Number) -> str:
     """A number for a message or a table: no trailing '.0', and no digits lost."""
-    if isinstance(value, int) or (abs(value) < 1e16 and value == int(value)):
+    if isinstance(value, int) or (-1e16 < value < 1e16 and value == int(value)):
         return str(int(value))
     return repr(float(value))
 

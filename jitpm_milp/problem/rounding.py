@@ -49,7 +49,8 @@ def workable(instance: Instance, limit: int = MAX_TICKS) -> Workable:
     ticks = Ticks.of(instance)
     if ticks.magnitude < limit:
         return Workable(instance, ticks, None)
-    heaviest = max(max(abs(j.earliness_weight), j.tardiness_weight) for j in instance.jobs) or 1
+    weights = (abs(weight) for job in instance.whole.jobs for weight in job[2:])
+    heaviest = Fraction(max(weights) or 1, instance.whole.weight_scale)
     for digits in range(15, 0, -1):
         step = _leading_power(instance.period_length) / 10**digits
         weight_step = _leading_power(heaviest) / 10**digits
