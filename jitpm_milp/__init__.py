@@ -10,6 +10,10 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from jitpm_milp.files.instances import read_instance as read_instance
+    from jitpm_milp.files.instances import write_instance as write_instance
+    from jitpm_milp.files.results import read_result as read_result
+    from jitpm_milp.files.results import write_result as write_result
     from jitpm_milp.problem.errors import InputError as InputError
     from jitpm_milp.problem.generator import generate as generate
     from jitpm_milp.problem.instance import Instance as Instance
@@ -26,6 +30,10 @@ _HOMES = {
     "Result": "problem.result",
     "Schedule": "problem.schedule",
     "generate": "problem.generator",
+    "read_instance": "files.instances",
+    "read_result": "files.results",
+    "write_instance": "files.instances",
+    "write_result": "files.results",
 }
 
 __all__ = list(_HOMES)

@@ -2,6 +2,9 @@
 
 import typer
 
+from jitpm_milp.cli.convert import convert
+from jitpm_milp.cli.generate import generate
+
 app = typer.Typer(
     help="Just-in-time scheduling of one machine with periodic maintenance.",
     add_completion=False,
@@ -9,6 +12,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(generate)
+app.command()(convert)
 
 
 def main() -> None:

@@ -1,0 +1,103 @@
+"""Handing a result over, so that a fault on the way does not lose it."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source
+from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
+from jitpm_milp.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from jitpm_milp.problem.result import Result
+
+OutOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        help="Write result.json, front.csv, schedules.csv and report.html here.",
+    ),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
+
+
+class Output:
+    """Where a result goes. Make it before the run: that reads the input and checks the way out."""
+
+    def __init__(
+        self, source: Source, out: Path | None, as_json: bool, *other_inputs: Path | None
+    ) -> None:
+        from jitpm_milp.files.atomic import ensure_replaceable
+        from jitpm_milp.report.folder import FILE_NAMES
+
+        self.source, self.out, self.as_json = source, out, as_json
+        _ = source.instance  # bad input must not leave an empty folder behind
+        if out is None:
+            ensure_output_is_open()
+        else:
+            for name in FILE_NAMES:
+                ensure_replaceable(out / name, [source.path, *other_inputs])
+
+    def deliver(self, result: "Result") -> NoReturn:
+        """Write and print `result`, then exit with the status that it calls for."""
+        notices = tuple(dict.fromkeys([*self.source.notices, *result.notices]))
+        result = replace(result, notices=notices)
+        for notice in notices:
+            notify(notice)
+        try:
+            unsaved, unprinted = self._save(result), self._print(result)
+        except KeyboardInterrupt:
+            complain(_rescue(result), label="note")
+            raise
+        if unsaved or unprinted:
+            safe = self.out is not None and not unsaved
+            fate = f"the result is in {self.out}" if safe else _rescue(result)
+            raise InputError(*unsaved, *unprinted, fate)
+        raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.points else NO_SCHEDULE)
+
+    def _save(self, result: "Result") -> tuple[str, ...]:
+        from jitpm_milp.report.folder import write_folder
+
+        if self.out is not None:
+            try:
+                write_folder(result, self.out)
+            except InputError as error:
+                return error.faults
+            notify(f"saved in {self.out}; open {self.out / 'report.html'} to see the schedules")
+        return ()
+
+    def _print(self, result: "Result") -> tuple[str, ...]:
+        from jitpm_milp.files.jsontext import json_text
+        from jitpm_milp.files.results import result_to_dict
+        from jitpm_milp.report.text import front_text
+
+        try:
+            emit(json_text(result_to_dict(result)) if self.as_json else front_text(result))
+        except InputError as error:
+            return error.faults
+        return ()
+
+
+def _rescue(result: "Result") -> str:
+    import tempfile
+
+    from jitpm_milp.files.jsontext import json_text
+    from jitpm_milp.files.results import result_to_dict, write_result
+
+    for folder in (None, os.curdir, os.path.expanduser("~")):
+        with suppress(OSError):
+            handle, name = tempfile.mkstemp(".json", "jitpm-result-", folder)
+            os.close(handle)
+            try:
+                write_result(result, name)
+            except InputError:
+                os.unlink(name)
+            else:
+                return f"the result was saved as {name} instead"
+    complain(json_text(result_to_dict(result)), label="result")
+    return "no folder could take the result, so it stands above"

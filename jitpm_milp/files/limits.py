@@ -1,0 +1,15 @@
+"""Stated limits on the files that are read."""
+
+MEGABYTE = 2**20
+
+MAX_FILE_BYTES = 64 * MEGABYTE
+MAX_RESULT_BYTES = 1024 * MEGABYTE
+"""A result holds a schedule for each point, so it may be far larger than its instance."""
+
+MAX_NESTING = 32
+MAX_ROWS = 1_048_576
+MAX_CELLS = 12_000_000
+
+MAX_UNPACKED_BYTES = 256 * MEGABYTE
+MAX_WORKBOOK_MEMORY = 1024 * MEGABYTE
+MAX_WORKBOOK_SECONDS = 60

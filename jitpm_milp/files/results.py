@@ -1,0 +1,172 @@
+"""Results as JSON. Reading one checks every schedule and figure again."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import cache, partial
+from itertools import pairwise
+from typing import Any, get_args
+
+from jitpm_milp.files.access import FilePath, faults_at, quoted
+from jitpm_milp.files.atomic import write_atomically
+from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
+from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
+from jitpm_milp.files.limits import MAX_RESULT_BYTES
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Figure, show
+from jitpm_milp.problem.result import Point, Result, Status, Step
+from jitpm_milp.problem.schedule import Schedule
+
+FORMAT_VERSION = 1
+
+
+def read_result(path: FilePath) -> Result:
+    """Read a `result.json`. Its schedules are checked; its proofs are taken at its word."""
+    data = read_json(path, MAX_RESULT_BYTES)
+    with faults_at(path):
+        return result_from_dict(data)
+
+
+def write_result(result: Result, path: FilePath) -> None:
+    """Write `result` as JSON, whole or not at all."""
+    write_atomically(path, json_text(result_to_dict(result)))
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    """Every field of `result`, in JSON's own types."""
+    calendar = result.instance.calendar
+    dated = cache(partial(date_text, calendar)) if calendar else None
+    return {
+        "format_version": FORMAT_VERSION,
+        "status": result.status,
+        "seconds": plain(result.seconds),
+        "interrupted": bool(result.interrupted),
+        "max_makespan": plain(result.max_makespan),
+        "guaranteed_hypervolume_ratio": plain(result.guaranteed_hypervolume_ratio),
+        "corner": plain(result.corner),
+        "notices": list(result.notices),
+        "method": plain(result.method),
+        "instance": instance_to_dict(result.instance),
+        "points": [_point_to_dict(point, dated) for point in result.points],
+        "bounds": [plain(step._asdict()) for step in result.bounds],
+    }
+
+
+def result_from_dict(data: Any) -> Result:
+    """The result in a JSON object, whose decimals may be floats or `Decimal`."""
+    if not isinstance(data, Mapping) or "points" not in data:
+        raise InputError('this is not a result of solve or search: it has no "points"')
+    check_version(data, FORMAT_VERSION)
+    if data.get("status") not in get_args(Status):
+        raise InputError(f"status must be one of {', '.join(get_args(Status))}")
+    with faults_at("instance"):
+        instance = instance_from_dict(data.get("instance"))
+    points = _each(data, "points", partial(_point_from_dict, instance))
+    _check_front(points, data["status"])
+    corner = _each(data, "corner", _figure)
+    if len(corner) not in (0, 2):
+        raise InputError("corner must be [makespan, cost]")
+    return Result(
+        instance,
+        data["status"],
+        points,
+        seconds=_optional_figure(data, "seconds") or 0.0,
+        method=plain(_typed(data, "method", dict, {})),
+        max_makespan=_optional_figure(data, "max_makespan"),
+        bounds=_each(data, "bounds", _step_from_dict),
+        guaranteed_hypervolume_ratio=_optional_figure(data, "guaranteed_hypervolume_ratio"),
+        corner=(corner[0], corner[1]) if corner else None,
+        notices=_each(data, "notices", str),
+        interrupted=_typed(data, "interrupted", bool, False),
+    )
+
+
+def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[str, Any]:
+    rows: list[dict[str, Any]] = [
+        {"job": row.job, "period": row.period, "start": row.start, "end": row.end}
+        for row in point.schedule
+    ]
+    if dated:
+        for row in rows:
+            row |= {"start_date": dated(row["start"]), "end_date": dated(row["end"])}
+    return {
+        "makespan": point.makespan,
+        "cost": point.cost,
+        "proven": bool(point.proven),
+        "lower_bound": plain(point.lower_bound),
+        "schedule": rows,
+    }
+
+
+def _point_from_dict(instance: Instance, data: Any) -> Point:
+    rows = _typed(data, "schedule", list, [])
+    periods: dict[int, list[str]] = {}
+    for row in rows:
+        if not (isinstance(row, dict) and type(row.get("job")) is str):
+            raise InputError('each entry of a schedule needs a "job", as text')
+        if type(row.get("period")) is not int:
+            raise InputError(f"job {quoted(row['job'])}: period must be a whole number")
+        periods.setdefault(row["period"], []).append(row["job"])
+    schedule = Schedule(instance, periods)
+    stated = {row["job"]: row for row in rows}
+    for actual in schedule:
+        _confirm(stated[actual.job], "start", actual.start)
+        _confirm(stated[actual.job], "end", actual.end)
+    _confirm(data, "makespan", schedule.makespan)
+    _confirm(data, "cost", schedule.cost)
+    bound = _optional_figure(data, "lower_bound")
+    if bound is not None and bound > schedule.cost:
+        raise InputError(f"lower_bound {show(bound)} is above the cost of its own schedule")
+    return Point(schedule, _typed(data, "proven", bool, False), bound)
+
+
+def _step_from_dict(data: Any) -> Step:
+    return Step(*(_figure(_typed(data, key, object, None), key) for key in Step._fields))
+
+
+def _check_front(points: tuple[Point, ...], status: str) -> None:
+    for index, (left, right) in enumerate(pairwise(point.schedule for point in points), 1):
+        if left.exact_makespan >= right.exact_makespan or left.exact_cost <= right.exact_cost:
+            raise InputError(f"points[{index}]: points must rise in makespan and fall in cost")
+    if status == "complete" and not (points and all(point.proven for point in points)):
+        raise InputError("status is complete, which needs points that are all proven")
+    if status == "infeasible" and points:
+        raise InputError("status is infeasible, yet there are points")
+
+
+def _confirm(data: Mapping[str, Any], key: str, actual: Figure) -> None:
+    stated = data.get(key, actual)
+    if stated != actual and _figure(stated, key) != actual:
+        owner = f"job {quoted(data['job'])}: " if "job" in data else ""
+        raise InputError(f"{owner}{key} is given as {stated}, but the schedule's is {show(actual)}")
+
+
+def _each(data: Mapping[str, Any], key: str, convert: Callable[[Any], Any]) -> tuple[Any, ...]:
+    converted = []
+    for index, item in enumerate(_typed(data, key, list, [])):
+        with faults_at(f"{key}[{index}]"):
+            converted.append(convert(item))
+    return tuple(converted)
+
+
+def _typed(data: Any, key: str, kind: type, default: Any) -> Any:
+    if not isinstance(data, Mapping):
+        raise InputError(f"an object is needed, not {quoted(data)}")
+    if (value := data.get(key)) is None:
+        return default
+    if not isinstance(value, kind):
+        wanted = {bool: "true or false", list: "a list", dict: "an object"}[kind]
+        raise InputError(f"{key} must be {wanted}, not {quoted(value)}")
+    return value
+
+
+def _optional_figure(data: Mapping[str, Any], key: str) -> Figure | None:
+    return None if data.get(key) is None else _figure(data[key], key)
+
+
+def _figure(value: Any, name: str = "this") -> Figure:
+    number = float(value) if isinstance(value, Decimal) else value
+    if type(number) not in (int, float) or not -1e300 < number < 1e300:
+        raise InputError(f"{name} must be a finite number, not {quoted(value)}")
+    return number if isinstance(number, int) else float(number)

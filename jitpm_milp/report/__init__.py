@@ -1,0 +1,1 @@
+"""Results for people: tables for the terminal, a page for the browser, and plots for papers."""
