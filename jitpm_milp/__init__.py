@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from jitpm_milp.files.instances import write_instance as write_instance
     from jitpm_milp.files.results import read_result as read_result
     from jitpm_milp.files.results import write_result as write_result
+    from jitpm_milp.heuristic.run import search as search
     from jitpm_milp.problem.errors import InputError as InputError
     from jitpm_milp.problem.generator import generate as generate
     from jitpm_milp.problem.instance import Instance as Instance
@@ -32,6 +33,7 @@ _HOMES = {
     "generate": "problem.generator",
     "read_instance": "files.instances",
     "read_result": "files.results",
+    "search": "heuristic.run",
     "write_instance": "files.instances",
     "write_result": "files.results",
 }

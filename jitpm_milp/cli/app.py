@@ -4,6 +4,7 @@ import typer
 
 from jitpm_milp.cli.convert import convert
 from jitpm_milp.cli.generate import generate
+from jitpm_milp.cli.search import search
 
 app = typer.Typer(
     help="Just-in-time scheduling of one machine with periodic maintenance.",
@@ -12,6 +13,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(search)
 app.command()(generate)
 app.command()(convert)
 

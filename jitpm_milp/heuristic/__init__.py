@@ -1,0 +1,1 @@
+"""Hands an instance to `metaheur` as arrays, and takes checked schedules back."""

@@ -1,0 +1,61 @@
+"""Parameter files: what `jitpm tune` writes and `jitpm search --parameters` reads."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jitpm_milp.files.access import FilePath, faults_at, quoted
+from jitpm_milp.files.atomic import write_atomically
+from jitpm_milp.files.jsontext import check_version, json_text, read_json
+from jitpm_milp.heuristic.parameters import checked_algorithm, checked_parameters
+from jitpm_milp.problem.errors import InputError
+
+FORMAT_VERSION = 1
+
+_KEYS = ("format_version", "note", "parameters")
+_MOST_BYTES = 2**20
+
+
+def read_parameters(path: FilePath) -> dict[str, dict[str, float]]:
+    """The checked parameters in a file, by algorithm."""
+    data = read_json(path, _MOST_BYTES)
+    with faults_at(path):
+        if not isinstance(data, dict) or not isinstance(data.get("parameters"), dict):
+            raise InputError(
+                'a parameter file is like {"parameters": {"nsga2": {"population": 50}}}'
+            )
+        check_version(data, FORMAT_VERSION)
+        for key in data:
+            if key not in _KEYS:
+                raise InputError(f"the key {quoted(key)} is none of {', '.join(_KEYS)}")
+        return _checked(data["parameters"])
+
+
+def write_parameters(
+    parameters: Mapping[str, Mapping[str, Any]], path: FilePath, note: str = ""
+) -> None:
+    """Write parameters by algorithm. `note` tells people where they come from."""
+    head = {"format_version": FORMAT_VERSION} | ({"note": note} if note else {})
+    write_atomically(path, json_text({**head, "parameters": _checked(parameters)}))
+
+
+def parameters_for(algorithm: str, source: Mapping[str, Any] | FilePath | None) -> dict[str, Any]:
+    """One algorithm's parameters, from a mapping of their names or from a file."""
+    if source is None or isinstance(source, Mapping):
+        return dict(source or {})
+    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
+        raise InputError(f"parameters must be a mapping or a path, not {type(source).__name__}")
+    held = read_parameters(source)
+    if algorithm not in held:
+        advice = f"; choose its algorithm: {', '.join(held)}" if held else ""
+        raise InputError(f"{source}: holds no parameters for {algorithm}{advice}")
+    return held[algorithm]
+
+
+def _checked(parameters: Mapping[str, Any]) -> dict[str, dict[str, float]]:
+    checked = {}
+    for algorithm, values in parameters.items():
+        with faults_at(checked_algorithm(algorithm)):
+            if not isinstance(values, Mapping):
+                raise InputError('must be an object like {"population": 50}')
+            checked[algorithm] = checked_parameters(algorithm, values)
+    return checked

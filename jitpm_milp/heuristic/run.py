@@ -1,0 +1,145 @@
+"""`search`: a good front quickly, without proof."""
+
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.heuristic import algorithms
+from jitpm_milp.heuristic.arrays import plans_of, shop_of
+from jitpm_milp.heuristic.settings import Settings
+from jitpm_milp.heuristic.watch import Snapshot, Watch
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.front import non_dominated
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show
+from jitpm_milp.problem.result import Point, Result, library_versions
+from jitpm_milp.problem.rounding import workable
+from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.progress import COMPILING, Notify, OnProgress
+from jitpm_milp.runtime.stopping import Stop, supervise
+from metaheur.jit import on_compile
+from metaheur.shop import Front
+
+_ROUNDED = (
+    "The numbers are too large or too fine to compute with as they are. A rounded copy was "
+    "searched, and its schedules were rescored on the original data."
+)
+
+
+class Traced(NamedTuple):
+    """A result, and the fronts on the way to it."""
+
+    result: Result
+    history: list[Snapshot]
+
+
+def search(
+    instance: Instance,
+    *,
+    algorithm: str | None = None,
+    decoder: str | None = None,
+    seed: int = 1,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    max_makespan: Number | None = None,
+    parameters: Mapping[str, Any] | FilePath | None = None,
+    progress: OnProgress | None = None,
+    notify: Notify | None = None,
+    **overrides: Any,
+) -> Result:
+    """Search for a good front, without proof.
+
+    The run ends at the first limit that it meets. Ctrl-C ends it too, and keeps the front so far.
+
+    Parameters
+    ----------
+    instance
+        The instance to schedule.
+    algorithm
+        `anneal` (the default, and the best), `nsga2`, `nrga` or `mopso`.
+    decoder
+        How the last three cut an order of jobs into periods: `split` (the default) or `next-fit`.
+    seed
+        A whole number from 0. The same seed and evaluations give the same result.
+    evaluations
+        The most schedules to evaluate; for `anneal`, the most moves. With no limit given, `anneal`
+        takes a number that suits the instance, and the others run their `iterations`.
+    time_limit
+        Seconds, counted after the one-time compilation.
+    max_makespan
+        Keep only schedules that end by then, in the instance's unit.
+    parameters
+        The algorithm's parameters by name, or the path of a parameter file.
+    progress
+        Called with a `Progress` several times a second.
+    notify
+        Called with a notice if the kernels have to be compiled.
+    **overrides
+        Single parameters, which override `parameters`. For `nsga2` and `nrga`: `population`,
+        `iterations`, `crossover_share`, `mutation_share`, `crossover_index`, `mutation_index`, and
+        the functions `crossover(mothers, fathers, rng)` and `mutation(parents, rng)`. For `mopso`:
+        `population`, `iterations`, `c1`, `c2`, `inertia`, `repository`, `grid`, `mutation_rate`.
+
+    Returns
+    -------
+    Result
+        With status `heuristic`. It has no points only if none was found within `max_makespan`.
+
+    Raises
+    ------
+    InputError
+        If a setting is out of range, or the instance is past a limit.
+    """
+    limits = evaluations, time_limit, max_makespan
+    settings = Settings.of(algorithm, decoder, seed, *limits, parameters, **overrides)
+    return traced_search(instance, settings, 0, progress, notify).result
+
+
+def traced_search(
+    instance: Instance,
+    settings: Settings,
+    snapshots: int,
+    progress: OnProgress | None = None,
+    notify: Notify | None = None,
+) -> Traced:
+    """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"search needs an Instance, not {type(instance).__name__}")
+    _, ticks, rounding = workable(instance)
+    # Nothing ends at or before 0, so a lower limit changes nothing.
+    shop = shop_of(ticks, max(0, ticks.latest_end(settings.max_makespan)))
+    algorithms.ensure_within_limits(shop, settings)
+    with on_compile(lambda: notify(COMPILING) if notify else None):
+        algorithms.warm_up(settings)
+    stop = Stop(settings.time_limit)
+    watch = Watch(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)
+    points = supervise(
+        lambda: _checked_points(instance, watch.follow(), settings.max_makespan),
+        stop,
+        (lambda: progress(watch.progress())) if progress else None,
+    )
+    notices = [_ROUNDED] if rounding else []
+    limit = None
+    if settings.max_makespan is not None:
+        limit = instance.time_figure(exact(settings.max_makespan))
+        if not points:
+            notices.append(f"No schedule was found that ends by {show(limit)}; one may exist.")
+    result = Result(
+        instance,
+        "heuristic",
+        points,
+        seconds=time.monotonic() - stop.started,
+        method=settings.record(watch.budget.done)
+        | {"versions": library_versions("numba", "numpy")},
+        max_makespan=limit,
+        notices=tuple(notices),
+        interrupted=stop.interrupted,
+    )
+    return Traced(result, watch.history)
+
+
+def _checked_points(instance: Instance, front: Front, limit: Number | None) -> tuple[Point, ...]:
+    schedules = (Schedule.from_order(instance, *plan) for plan in plans_of(front, first_period=1))
+    in_time = (s for s in schedules if limit is None or s.exact_makespan <= exact(limit))
+    return tuple(map(Point, non_dominated(in_time)))

@@ -1,0 +1,59 @@
+"""Follows a run, for its progress and its history."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.heuristic.algorithms import Stage
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.runtime.progress import Progress
+from metaheur.budget import Budget
+from metaheur.jit import Floats
+from metaheur.shop import Front
+
+_COUNT_EVERY_SECONDS = 0.1
+
+
+class Snapshot(NamedTuple):
+    """The front at a moment of a run: rows of (makespan, cost) in the instance's units."""
+
+    evaluations: int
+    seconds: float
+    points: Floats
+
+
+class Watch:
+    """One thread calls `follow`, and another may ask for `progress` meanwhile."""
+
+    def __init__(
+        self, budget: Budget, steps: Iterator[Stage], ticks: Ticks, snapshots: int
+    ) -> None:
+        self.budget, self._steps, self._snapshots = budget, steps, snapshots
+        self.history: list[Snapshot] = []
+        self._units = [float(ticks.time_unit), float(ticks.cost_unit)]
+        self._points, self._next_count, self._next_snapshot = 0, 0.0, 0
+
+    def follow(self) -> Front:
+        """Run to the end."""
+        for stage in self._steps:
+            if self.budget.elapsed >= self._next_count:
+                self._points = len(stage.front_points())
+                self._next_count = self.budget.elapsed + _COUNT_EVERY_SECONDS
+            if self._snapshots and self._share() * self._snapshots >= self._next_snapshot:
+                self._keep(stage)
+        if self._snapshots and self.history[-1].evaluations < self.budget.done:
+            self._keep(stage)
+        return stage.front()
+
+    def progress(self) -> Progress:
+        return Progress(f"{self._points:,} points, {self.budget.done:,} evaluations", self._share())
+
+    def _share(self) -> float:
+        seconds = self.budget.seconds
+        return min(1.0, max(self.budget.share, self.budget.elapsed / seconds if seconds else 0))
+
+    def _keep(self, stage: Stage) -> None:
+        points = np.multiply(stage.front_points(), self._units, dtype=np.float64)
+        self.history.append(Snapshot(self.budget.done, self.budget.elapsed, points))
+        self._next_snapshot = int(self._share() * self._snapshots) + 1

@@ -1,0 +1,1 @@
+"""The three algorithms of Shahriari et al. (2016), on random keys."""

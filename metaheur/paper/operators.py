@@ -1,0 +1,81 @@
+"""Simulated binary crossover and polynomial mutation on [0, 1], in Deb's bounded forms."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from metaheur.jit import Floats, Ints, kernel
+from metaheur.lean import inlined
+
+Crossover = Callable[[Floats, Floats, Generator], tuple[Floats, Floats]]
+"""From two arrays of parents, paired row by row, to two such arrays of children."""
+
+Mutation = Callable[[Floats, Generator], Floats]
+"""From an array of parents to one mutant for each."""
+
+Flags = NDArray[np.bool_]
+
+_SAME = 1e-14
+
+
+def simulated_binary(
+    mothers: Floats, fathers: Floats, rng: Generator, index: float = 20.0
+) -> tuple[Floats, Floats]:
+    """Cross each key with probability 1/2. A larger `index` keeps children nearer their parents."""
+    daughters, sons = mothers.copy(), fathers.copy()
+    crossed = np.flatnonzero(rng.integers(2, size=mothers.size, dtype=bool))
+    exchanged = rng.integers(2, size=len(crossed), dtype=bool)
+    draws = rng.random(len(crossed))
+    cross_keys(daughters.reshape(-1), sons.reshape(-1), crossed, draws, exchanged, float(index))
+    return daughters, sons
+
+
+def polynomial(parents: Floats, rng: Generator, index: float = 20.0) -> Floats:
+    """Mutate each of D keys with probability 1/D, and one at least: a copy is not a mutant."""
+    count, dimensions = parents.shape
+    chosen = rng.random(parents.shape) * dimensions < 1
+    chosen[np.arange(count), rng.integers(dimensions, size=count)] |= ~chosen.any(axis=1)
+    mutants, places = parents.copy(), np.flatnonzero(chosen)
+    mutate_keys(mutants.reshape(-1), places, rng.random(len(places)), float(index))
+    return mutants
+
+
+@kernel
+def cross_keys(
+    first: Floats, second: Floats, places: Ints, draws: Floats, exchanged: Flags, index: float
+) -> None:
+    """Spread the keys at each place about their mean; `first` gets the lower unless exchanged."""
+    for step in range(len(places)):
+        place = places[step]
+        low, high = min(first[place], second[place]), max(first[place], second[place])
+        gap, mean = high - low, (high + low) / 2
+        if gap > _SAME:
+            low = max(0.0, mean - _spread(low / gap, draws[step], index) * gap / 2)
+            high = min(1.0, mean + _spread((1 - high) / gap, draws[step], index) * gap / 2)
+            first[place] = high if exchanged[step] else low
+            second[place] = low if exchanged[step] else high
+
+
+@kernel
+def mutate_keys(keys: Floats, places: Ints, draws: Floats, index: float) -> None:
+    """Move the key at each place: down for a draw under 1/2, else up."""
+    power = index + 1
+    for step in range(len(places)):
+        key, draw = keys[places[step]], draws[step]
+        if draw < 0.5:
+            key += (2 * draw + (1 - 2 * draw) * (1 - key) ** power) ** (1 / power) - 1
+        else:
+            key += 1 - (2 - 2 * draw + (2 * draw - 1) * key**power) ** (1 / power)
+        keys[places[step]] = min(1.0, max(0.0, key))
+
+
+@inlined
+def _spread(room: float, draw: float, index: float) -> float:
+    """The spread factor, its distribution cut off at a bound `room` gaps past the parent."""
+    power, beta = index + 1, 1 + 2 * room
+    # Far from the bound the cut-off share is lost in rounding, and its power need not be taken.
+    alpha = 2.0 if beta > 6 and power >= 21 else 2 - beta**-power
+    base = draw * alpha if draw * alpha <= 1 else 1 / (2 - draw * alpha)
+    return float(base ** (1 / power))
