@@ -1,0 +1,1 @@
+"""Mixed-integer programs as matrices: their files, and the solvers that take them."""

@@ -1,0 +1,87 @@
+"""CBC and GLPK, run as commands.
+
+They are not run through Pyomo, which cannot stop them, and which reads a CBC run that timed out
+without a solution as a proof that there is none.
+"""
+
+import math
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+
+from jitpm_milp.exact.linear.formats import Names, mps_lines
+from jitpm_milp.exact.linear.process import SolverError, last_line, run, scratch_folder
+from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.solutions import Solution, parse_solution
+from jitpm_milp.runtime.stopping import Stop
+
+_GLPK_TOLERANCE = 2e-7
+"""GLPK drops a branch that promises less than 1e-7 of the objective, and has no flag for that."""
+
+
+def cbc_path() -> str | None:
+    """The CBC on the path, else the one inside PuLP."""
+    if found := shutil.which("cbc"):
+        return os.path.abspath(found)
+    from pulp import PULP_CBC_CMD
+
+    return shutil.which(os.path.normpath(PULP_CBC_CMD.pulp_cbc_path))
+
+
+def glpk_path() -> str | None:
+    found = shutil.which("glpsol")
+    return os.path.abspath(found) if found else None
+
+
+def cbc_on_file(model: Path, gap: float, stop: Stop) -> Solution:
+    """What CBC makes of a model file in a scratch folder."""
+    limit = [] if stop.remaining == math.inf else ["-seconds", f"{stop.remaining + 0.01:.3f}"]
+    settings = ["-ratioGap", "0", "-allowableGap", repr(gap), "-increment", repr(gap / 2)]
+    command = [cbc_path() or "cbc", model.name, "-timeMode", "elapsed", *limit, *settings]
+    log, in_time = run([*command, "-solve", "-solution", "solution"], model.parent, stop)
+    if not (answer := model.with_name("solution")).exists():
+        raise SolverError(last_line(log))
+    solution = parse_solution(answer.read_text(errors="replace"))
+    # Out of time while it preprocesses, CBC calls the model infeasible.
+    return solution if in_time else solution._replace(status="stopped")
+
+
+def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:
+    names = Names.numbered(program)
+    with scratch_folder() as folder:
+        solution = cbc_on_file(_written(program, names, folder, stop), gap, stop)
+    if solution.status == "infeasible":
+        return INFEASIBLE
+    if not solution.values:
+        return Outcome()
+    values = np.array([solution.values.get(name, 0.0) for name in names.columns])
+    if solution.status == "optimal" and solution.objective is not None:
+        return Outcome(values, solution.objective - gap, finished=True)
+    return Outcome(values)
+
+
+def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
+    # GLPK counts whole seconds, and takes at most a 32-bit number of milliseconds.
+    limit = ["--tmlim", str(math.ceil(stop.remaining))] if stop.remaining < 2e6 else []
+    with scratch_folder() as folder:
+        model = _written(program, Names.numbered(program), folder, stop)
+        command = [glpk_path() or "glpsol", "--freemps", model.name, "--mipgap", "0", *limit]
+        run([*command, "--write", "solution"], folder, stop)
+        rows = [line.split() for line in (folder / "solution").read_text().splitlines()]
+    *_, status, objective = next(row for row in rows if row[:2] == ["s", "mip"])
+    if status not in ("o", "f"):
+        return INFEASIBLE if status == "n" else Outcome()
+    values = np.array([float(row[2]) for row in rows if row[:1] == ["j"]])
+    bound = float(objective) - _GLPK_TOLERANCE * (1 + abs(float(objective)))
+    return Outcome(values, bound, finished=True) if status == "o" else Outcome(values)
+
+
+def _written(program: Program, names: Names, folder: Path, stop: Stop) -> Path:
+    with (folder / "model.mps").open("w", encoding="ascii") as file:
+        for number, line in enumerate(mps_lines(program, names)):
+            if number % 1000 == 0 and stop():
+                raise SolverError("it was stopped")
+            file.write(line + "\n")
+    return folder / "model.mps"

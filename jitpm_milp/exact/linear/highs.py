@@ -1,0 +1,72 @@
+"""HiGHS, in this process."""
+
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.runtime.stopping import Stop
+
+_Status = highspy.HighsModelStatus
+_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kHighsInterrupt)
+
+
+def solve_here(source: Program | Path, gap: float, stop: Stop) -> Outcome:
+    """Solve a program or a model file. A large one can be slow to notice `stop`."""
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}
+    for name, value in (options | {"time_limit": stop.remaining}).items():
+        highs.setOptionValue(name, value)
+    loaded = highs.readModel(str(source)) if isinstance(source, Path) else _pass(highs, source)
+    if loaded == highspy.HighsStatus.kError:
+        return Outcome(failure="it did not accept the model")
+    highs.cbMipInterrupt += lambda event: event.interrupt(stop())
+    highs.run()
+    return _outcome(highs, gap)
+
+
+def solve_by(source: Program | Path, gap: float, deadline: float) -> Outcome:
+    """Solve by `deadline` on the clock of `time.time`, which all processes share."""
+    return solve_here(source, gap, Stop(deadline - time.time()))
+
+
+def _pass(highs: Any, program: Program) -> Any:
+    matrix = program.matrix
+    return highs.passModel(
+        matrix.shape[1],
+        matrix.shape[0],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        program.objective,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        program.integer.astype(np.int32),
+    )
+
+
+def _outcome(highs: Any, gap: float) -> Outcome:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    # No objective here is unbounded: each is a sum over variables with bounds.
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return INFEASIBLE
+    if status != _Status.kOptimal and status not in _CUT_SHORT:
+        return Outcome(failure=f"it ended with the status '{highs.modelStatusToString(status)}'")
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    values = np.array(highs.getSolution().col_value) if found else None
+    if status == _Status.kOptimal and not found:
+        return Outcome(failure="its optimum is outside its own tolerances")
+    if status == _Status.kOptimal:
+        return Outcome(values, info.objective_function_value - gap, finished=True)
+    known = info.valid and info.mip_node_count > 0 and math.isfinite(info.mip_dual_bound)
+    return Outcome(values, info.mip_dual_bound - gap if known else -math.inf)

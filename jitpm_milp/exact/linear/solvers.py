@@ -1,0 +1,76 @@
+"""Choosing a solver by name."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from jitpm_milp.exact.linear import commands, through_pyomo
+from jitpm_milp.exact.linear.highs import solve_by, solve_here
+from jitpm_milp.exact.linear.process import SolverError, call_apart
+from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.runtime.stopping import Stop
+
+_MOST_ENTRIES_HERE = 10_000
+"""On a larger matrix, HiGHS can go for a second without asking whether to stop."""
+
+_ALIASES = {"glpsol": "glpk", "coin": "cbc"}
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A MILP solver that is installed. Make it with `named`."""
+
+    name: str
+
+    @classmethod
+    def named(cls, name: str | None) -> "Solver":
+        """The solver of that name, or HiGHS for None."""
+        if name is not None and not isinstance(name, str):
+            raise InputError(f"solver must be a name such as 'cbc', not {type(name).__name__}")
+        key = (name or "highs").strip().lower()
+        key = _ALIASES.get(key, key)
+        if _is_built_in(key) or call_apart(through_pyomo.is_at_hand, key, stop=Stop()):
+            return cls(key)
+        others = call_apart(through_pyomo.solvers_at_hand, stop=Stop())
+        found = dict.fromkeys([*filter(_is_built_in, ("highs", "cbc", "glpk")), *others])
+        raise InputError(
+            f"{name!r} is not a MILP solver that is installed here; at hand: {', '.join(found)}"
+        )
+
+    @property
+    def libraries(self) -> tuple[str, ...]:
+        """The packages whose versions repeat a run."""
+        return ("pyomo", "highspy", "pulp") if self.name == "cbc" else ("pyomo", "highspy")
+
+    def __call__(self, program: Program, gap: float, stop: Stop) -> Outcome:
+        """Solve to within the absolute `gap`, and return within a second of `stop`."""
+        if (program.lower > program.upper).any():
+            return INFEASIBLE  # most solvers take this for a fault in the file
+        try:
+            return Outcome() if stop() else self._solve(program, gap, stop)
+        except (SolverError, OSError) as error:
+            return Outcome(failure=None if stop() else str(error))
+
+    def _solve(self, program: Program, gap: float, stop: Stop) -> Outcome:
+        if self.name == "cbc":
+            return commands.solve_with_cbc(program, gap, stop)
+        if self.name == "glpk":
+            return commands.solve_with_glpk(program, gap, stop)
+        if self.name != "highs":
+            deadline = time.time() + stop.remaining
+            solve = through_pyomo.solve_through_pyomo
+            return call_apart(solve, self.name, program, deadline, stop=stop)
+        if program.matrix.nnz <= _MOST_ENTRIES_HERE:
+            return solve_here(program, gap, stop)
+        return highs_apart(program, gap, stop)
+
+
+def highs_apart(source: Program | Path, gap: float, stop: Stop) -> Outcome:
+    """Solve a program or a model file with HiGHS, in a process of its own."""
+    return call_apart(solve_by, source, gap, time.time() + stop.remaining, stop=stop)
+
+
+def _is_built_in(name: str) -> bool:
+    paths = {"cbc": commands.cbc_path, "glpk": commands.glpk_path}
+    return name == "highs" or (name in paths and paths[name]() is not None)

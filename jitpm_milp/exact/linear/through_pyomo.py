@@ -1,0 +1,92 @@
+"""Any other solver that Pyomo drives. These functions run in a process of their own.
+
+Each solver has its own default gap, and its own idea of the bound to report. So only its
+solutions and the status 'infeasible' are used: an optimum is proven by asking for a better one.
+"""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+
+_OPTIONS = {
+    "cplex": ("mip_tolerances_mipgap", "timelimit"),
+    "gurobi": ("MIPGap", "TimeLimit"),
+    "highs": ("mip_rel_gap", "time_limit"),
+    "mosek": ("dparam.mio_tol_rel_gap", "dparam.optimizer_max_time"),
+    "scip": ("limits/gap", "limits/time"),
+    "xpress": ("miprelstop", "timelimit"),
+}
+"""The names of the relative gap and the time limit. Other solvers are ended from outside."""
+
+_FAMILIES = {*_OPTIONS, "baron", "cbc", "cuopt", "gams", "glpk", "knitro", "knitroampl", "sas"}
+
+_End = pyo.TerminationCondition
+
+
+def is_at_hand(name: str) -> bool:
+    """Whether `name` is an installed and licensed MILP solver."""
+    # Pyomo runs a name that it does not know as a command, and also drives local solvers, whose
+    # 'infeasible' proves nothing.
+    if name not in pyo.SolverFactory or not _FAMILIES.intersection(name.split("_")):
+        return False
+    try:
+        solver = pyo.SolverFactory(name)
+        return bool(solver.available(exception_flag=False) and solver.license_is_valid())
+    except Exception:  # each interface has its own way to say that its solver is missing
+        return False
+
+
+def solvers_at_hand() -> list[str]:
+    return sorted(name for name in pyo.SolverFactory if name[0] != "_" and is_at_hand(name))
+
+
+def solve_through_pyomo(name: str, program: Program, deadline: float) -> Outcome:
+    """Solve by `deadline`, which is on the clock of `time.time`."""
+    model, solver = _as_model(program), pyo.SolverFactory(name)
+    for gap, limit in (_OPTIONS[word] for word in name.split("_") if word in _OPTIONS):
+        solver.options[gap] = 0.0
+        if deadline < math.inf:
+            solver.options[limit] = max(0.01, deadline - time.time())
+    if name.endswith("_persistent") and hasattr(solver, "set_instance"):
+        solver.set_instance(model)
+    results = solver.solve(model, load_solutions=False)
+    end, in_time = results.solver.termination_condition, time.time() < deadline
+    if end in (_End.infeasible, _End.infeasibleOrUnbounded):
+        return INFEASIBLE if in_time else Outcome()
+    if not len(results.solution):
+        return Outcome(failure=f"it ended with the status '{end}'" if in_time else None)
+    results.solver.status = pyo.SolverStatus.ok  # else Pyomo refuses to load after a time limit
+    model.solutions.load_from(results)
+    values = np.array([variable.value or 0.0 for variable in model.x.values()])
+    return Outcome(values, finished=in_time)
+
+
+def _as_model(program: Program) -> Any:
+    model, matrix = pyo.ConcreteModel(), program.matrix
+    model.x = pyo.Var(range(len(program.objective)))
+    for index, variable in model.x.items():
+        variable.domain = pyo.Integers if program.integer[index] else pyo.Reals
+        variable.bounds = _finite(program.lower[index]), _finite(program.upper[index])
+
+    def total(columns: Any, values: Any) -> Any:
+        terms = [float(v) * model.x[int(c)] for c, v in zip(columns, values, strict=True)]
+        return pyo.quicksum(terms) if terms else model.zero
+
+    model.zero = pyo.Var(bounds=(0, 0))  # Pyomo takes no row without a variable
+    used = np.flatnonzero(program.objective)
+    model.goal = pyo.Objective(expr=total(used, program.objective[used]))
+    model.rows = pyo.ConstraintList()
+    for row, (lower, upper) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        body = total(matrix.indices[span], matrix.data[span])
+        model.rows.add(body == upper if lower == upper else (_finite(lower), body, _finite(upper)))
+    return model
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,1 @@
+"""The paper's model, (1) to (10), in Pyomo."""

@@ -1,0 +1,135 @@
+"""A Pyomo position model as a matrix, with whatever its user has added."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+from scipy import sparse
+
+from jitpm_milp.exact.linear.program import Floats, Indices, Program
+from jitpm_milp.exact.position.model import Heartbeat
+from jitpm_milp.problem.errors import InputError
+
+Key = tuple[str, tuple[Any, ...]]
+"""The name of a Pyomo component, and an index in it."""
+
+_TIMES = ("u", "overrun", "completion", "tardiness", "earliness", "makespan")
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The program, which minimises cost in the user's units, and where each variable is in it.
+
+    `x` holds a column for each job, position and period; `times` those that count time.
+    """
+
+    program: Program
+    columns: list[Key]
+    rows: list[Key]
+    x: Indices
+    times: Indices
+    completion: Indices
+    tardiness: Indices
+    earliness: Indices
+    makespan: int
+
+
+def to_matrix(model: Any, heartbeat: Heartbeat = lambda: None) -> Matrix:
+    reader = _Reader(heartbeat)
+    shape = (model.jobs, model.positions, model.periods)
+    x = reader.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
+    times = reader.columns_of(v for name in _TIMES for v in model.component(name).values())
+    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        reader.add_row(constraint)
+    completion, tardiness, earliness = (
+        reader.columns_of(variable[i] for i in model.jobs)
+        for variable in (model.completion, model.tardiness, model.earliness)
+    )
+    program, makespan = reader.program(model.cost), reader.column_of(model.makespan)
+    return Matrix(
+        program, reader.columns, reader.rows, x, times, completion, tardiness, earliness, makespan
+    )
+
+
+class _Reader:
+    def __init__(self, heartbeat: Heartbeat) -> None:
+        self.heartbeat = heartbeat
+        self.columns: list[Key] = []
+        self.rows: list[Key] = []
+        self._places: dict[int, int] = {}
+        self._names: dict[int, str] = {}
+        self._domains: list[tuple[float, float, bool]] = []
+        self._limits: list[tuple[float, float]] = []
+        self._starts, self._indices = [0], list[int]()
+        self._values: list[float] = []
+
+    def column_of(self, variable: Any) -> int:
+        if id(variable) not in self._places:
+            self.heartbeat()
+            self._places[id(variable)] = len(self.columns)
+            self.columns.append(self._key(variable))
+            self._domains.append(_domain(variable))
+        return self._places[id(variable)]
+
+    def columns_of(self, variables: Any) -> Indices:
+        return np.array([self.column_of(variable) for variable in variables], dtype=np.intp)
+
+    def add_row(self, constraint: Any) -> None:
+        self.heartbeat()
+        try:
+            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            columns, values, constant = self._linear(body)
+        except (ValueError, TypeError, ArithmeticError) as error:
+            raise InputError(f"constraint {constraint.name}: {error}") from None
+        self.rows.append(self._key(constraint))
+        self._indices += columns
+        self._values += values
+        self._starts.append(len(self._indices))
+        lower, upper = _limits(lower, upper)
+        self._limits.append((lower - constant, upper - constant))
+
+    def program(self, objective: Any) -> Program:
+        columns, values, _ = self._linear(objective)
+        goal: Floats = np.zeros(len(self.columns))
+        goal[columns] = values
+        lower, upper, integer = np.array(self._domains, dtype=float).T.copy()
+        row_lower, row_upper = np.array(self._limits, dtype=float).T.copy()
+        entries = (np.array(self._values, dtype=float), self._indices, self._starts)
+        matrix = sparse.csr_array(entries, shape=(len(self.rows), len(self.columns)))
+        matrix.eliminate_zeros()
+        return Program(goal, lower, upper, integer > 0, matrix, row_lower, row_upper)
+
+    def _linear(self, expression: Any) -> tuple[list[int], list[float], float]:
+        form = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            raise InputError("it is not linear")
+        if not all(map(math.isfinite, (*form.linear_coefs, form.constant))):
+            raise InputError("it holds a number that is not finite")
+        return [*map(self.column_of, form.linear_vars)], [*form.linear_coefs], form.constant
+
+    def _key(self, part: Any) -> Key:
+        parent, index = part.parent_component(), part.index()
+        if id(parent) not in self._names:
+            self._names[id(parent)] = parent.name
+        indices = () if index is None else index if isinstance(index, tuple) else (index,)
+        return self._names[id(parent)], indices
+
+
+def _domain(variable: Any) -> tuple[float, float, bool]:
+    whole = variable.is_integer()
+    if not whole and not variable.is_continuous():
+        raise InputError(f"variable {variable.name} must be continuous, integer or binary")
+    if variable.fixed and variable.value is None:
+        raise InputError(f"variable {variable.name} is fixed, but to no value")
+    lower, upper = _limits(*variable.bounds)
+    if variable.fixed:
+        lower, upper = max(lower, variable.value), min(upper, variable.value)
+    return (np.ceil(lower), np.floor(upper), True) if whole else (lower, upper, False)
+
+
+def _limits(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper

@@ -1,0 +1,105 @@
+"""Building the Pyomo model."""
+
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Any
+
+import pyomo.environ as pyo
+
+from jitpm_milp.exact.position.constraints import CONSTRAINTS
+from jitpm_milp.exact.position.data import Data
+from jitpm_milp.exact.position.variables import add_variables
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.problem.ticks import Ticks
+
+MAX_BINARIES = 100_000
+
+Heartbeat = Callable[[], None]
+"""Called often during long work, which it can end by raising."""
+
+
+def build_model(instance: Instance, *, periods: int | None = None) -> Any:
+    """The paper's model as a plain Pyomo model, to read, extend and hand to `solve` or `export`.
+
+    All times and costs in it are in the instance's units.
+
+    Parameters
+    ----------
+    instance
+        The jobs and the machine.
+    periods
+        How many periods it has. By default, those up to the last due date and one more for each
+        job. Your own constraints can need more, and a proof holds only within this number.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With `start`, `completion`, `earliness`, `tardiness` and `period` by job id,
+        `in_period[job, period]`, `x[job, position, period]`, `work[period]`, `makespan` and
+        `cost`. Periods and positions count from 1. Each component has a `doc`.
+
+    Examples
+    --------
+    >>> model = build_model(instance)
+    >>> model.order = pyo.Constraint(expr=model.completion["A"] <= model.start["B"])
+    >>> result = solve(model)
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"build_model needs an Instance, not {type(instance).__name__}")
+    ticks = Ticks.of(instance)
+    count = ticks.full_periods if periods is None else whole_number(periods, "periods")
+    refuse_if_too_large(ticks, count, "ask for fewer periods")
+    return assemble(instance, count)
+
+
+def refuse_if_too_large(ticks: Ticks, periods: int, advice: str) -> None:
+    if (size := ticks.jobs * ticks.capacity * periods) > MAX_BINARIES:
+        raise InputError(
+            f"the position model would have {size:,} binary variables ({ticks.jobs:,} jobs x "
+            f"{ticks.capacity:,} positions x {periods:,} periods) and the limit is "
+            f"{MAX_BINARIES:,}: {advice}"
+        )
+
+
+def assemble(instance: Instance, periods: int, heartbeat: Heartbeat = lambda: None) -> Any:
+    m, data = pyo.ConcreteModel(name="jitpm"), Data(instance)
+    m.instance = instance
+
+    def add(name: str, component: Any, entries: Iterable[tuple[Any, Any]]) -> None:
+        # Filled here and not by a Pyomo rule, which would log the heartbeat's exception.
+        m.add_component(name, component)
+        for index, entry in entries:
+            heartbeat()
+            component[index] = entry
+
+    add_variables(m, data, periods)
+    _add_expressions(m, data, add)
+    m.eq1_cost = pyo.Objective(expr=m.cost, doc="(1) Minimise the cost.")
+    m.eq2_makespan = pyo.Objective(expr=m.makespan, doc="(2) Minimise the makespan.")
+    m.eq2_makespan.deactivate()
+    for rows, sets in CONSTRAINTS.items():
+        add(rows.__name__, pyo.Constraint(*map(m.component, sets), doc=rows.__doc__), rows(m, data))
+    return m
+
+
+def _add_expressions(m: Any, data: Data, add: Callable[[str, Any, Any], None]) -> None:
+    def named(name: str, doc: str, rule: Callable[..., Any], *sets: Any) -> None:
+        add(name, pyo.Expression(*sets, doc=doc), ((at, rule(*at)) for at in product(*sets)))
+
+    def in_period(i: str, s: int) -> Any:
+        return pyo.quicksum(m.x[i, j, s] for j in m.positions)
+
+    def period(i: str) -> Any:
+        return pyo.quicksum(s * m.in_period[i, s] for s in m.periods)
+
+    def work(s: int) -> Any:
+        return pyo.quicksum(data.time(data.p[i]) * m.in_period[i, s] for i in m.jobs)
+
+    named("in_period", "1 if the job runs in the period", in_period, m.jobs, m.periods)
+    named("period", "the number of the job's period", period, m.jobs)
+    named("work", "the work in the period", work, m.periods)
+    named("start", "when the job starts", lambda i: m.completion[i] - data.time(data.p[i]), m.jobs)
+    costs = (data.alpha[i] * m.earliness[i] + data.beta[i] * m.tardiness[i] for i in m.jobs)
+    m.cost = pyo.Expression(expr=pyo.quicksum(costs), doc="weighted earliness and tardiness")
