@@ -43,7 +43,7 @@ def orthogonal_array(factors: int) -> NDArray[np.int64]:
         raise ValueError(f"an array holds from 1 to {len(_COLUMNS)} factors, not {factors}")
     bases = 2 if factors <= 4 else 3
     rows = np.array(list(itertools.product(range(LEVELS), repeat=bases)), np.int64)
-    return rows @ np.array(_COLUMNS)[:factors, :bases].T % LEVELS
+    return np.asarray(rows @ np.array(_COLUMNS)[:factors, :bases].T % LEVELS)
 
 
 def signal_to_noise(responses: ArrayLike) -> NDArray[np.float64]:
