@@ -79,7 +79,8 @@ class Source:
         from jitpm_milp.files.instances import read_instance
 
         flags = {field.name: getattr(self, field.name) for field in fields(self)}
-        return read_instance(**flags | {"column": self._columns()}, notify=self._notify)
+        flags["column"] = self._columns()
+        return read_instance(**flags, notify=self._notify)
 
     def _notify(self, text: str) -> None:
         self.notices.append(text)

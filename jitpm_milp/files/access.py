@@ -1,7 +1,7 @@
 """Getting a file's bytes, and naming the file in every fault and notice."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -52,3 +52,9 @@ def quoted(value: object) -> str:
     """A user's text for a message: in quotes, on one line, and cut if long."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """As in 'a, b and c', cut short after `most` items."""
+    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else list(items)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -8,6 +8,8 @@ MAX_RESULT_BYTES = 1024 * MEGABYTE
 
 MAX_NESTING = 32
 MAX_ROWS = 1_048_576
+MAX_JOB_ROWS = 150_000
+"""Rows that are not empty in a job table: the most jobs, and room for notes."""
 MAX_CELLS = 12_000_000
 
 MAX_UNPACKED_BYTES = 256 * MEGABYTE

@@ -56,12 +56,13 @@ def schedule_text(result: Result, number: int) -> str:
         return (calendar and date_text(calendar, time)) or show(time)
 
     rows = [
-        [str(row.period), row.job, *map(when, (row.start, row.end, due[row.job]))]
-        + [
-            show(row.earliness) if row.earliness else "",
-            show(row.tardiness) if row.tardiness else "",
+        [
+            str(row.period),
+            row.job,
+            *map(when, (row.start, row.end, due[row.job])),
+            *(show(time) if time else "" for time in (row.earliness, row.tardiness)),
+            show(row.cost),
         ]
-        + [show(row.cost)]
         for row in point.schedule
     ]
     header = ["period", "job", "start", "end", "due", "early", "late", "cost"]

@@ -1,0 +1,1 @@
+"""Job tables: what their columns are called, and what their cells mean."""

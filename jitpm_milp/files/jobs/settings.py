@@ -1,0 +1,112 @@
+"""What holds for the whole instance: from flags, or from rows like 'Period length, 64'."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from jitpm_milp.files.access import faults_at, quoted
+from jitpm_milp.files.jobs.names import SETTINGS
+from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.headers import SURE
+from jitpm_milp.files.tables.moments import is_date, parse_moment
+from jitpm_milp.files.tables.numerals import parse_number
+from jitpm_milp.files.tables.spans import seconds_in
+from jitpm_milp.files.tables.table import Table
+from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
+from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.errors import InputError
+
+TIMES = ("period_length", "maintenance_duration")
+_NO_LIMIT = ("none", "no", "unlimited", "inf")
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def checked_unit(name: object) -> str:
+    """The unit of time that `name` spells."""
+    if (unit := unit_named(str(name))) is None:
+        raise InputError(f"--time-unit must be one of {', '.join(TIME_UNITS)}, not {quoted(name)}")
+    return unit
+
+
+def setting_value(
+    name: str, value: Any, unit: str | None, orders: list[str], mark: str | None = None
+) -> Any:
+    """A setting's value, which may come as text; a time may carry its own unit."""
+    with faults_at(flag_of(name)):
+        if name == "start":
+            return parse_moment(value if isinstance(value, date) else str(value), orders)
+        if name == "max_jobs_per_period" and str(value).strip().lower() in _NO_LIMIT:
+            return None
+        # On a command line a point is a decimal point.
+        mark = mark or ("." if "." in str(value) else None)
+        seconds = (
+            seconds_in(value, lambda cell: parse_number(cell, mark)) if name in TIMES else None
+        )
+        if seconds is None:
+            return parse_number(value, mark) if isinstance(value, str) else value
+        return from_seconds(seconds, unit, value)
+
+
+def from_seconds(seconds: Fraction, unit: str | None, cell: Cell) -> Fraction:
+    """A length of time in the instance's unit."""
+    if unit is None:
+        raise InputError(f"{quoted(cell_text(cell))} is a length of time, which needs --time-unit")
+    return seconds / in_units(TIME_UNITS[unit], "seconds")
+
+
+def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
+    """The settings that the file itself holds, but for those `given`."""
+    found: dict[str, Cell] = {}
+    for name, label, value in (*_in_rows(table), *_in_columns(table)):
+        if name in given:
+            continue
+        if name in TIMES and (unit := unit_of(label)) and cell_text(value)[-1].isdigit():
+            value = value if ":" in cell_text(value) else f"{cell_text(value)} {unit}"
+        if cell_text(found.setdefault(name, value)) != cell_text(value):
+            raise InputError(
+                f"{table.axes.source}: {name} is given as both {quoted(cell_text(found[name]))} "
+                f"and {quoted(cell_text(value))}; settle it with {flag_of(name)}"
+            )
+    if found:
+        shown = ", ".join(f"{name} {cell_text(value)}" for name, value in found.items())
+        table.notify(f"taken from the file: {shown}")
+    return found
+
+
+def _in_rows(table: Table) -> Iterator[tuple[str, str, Cell]]:
+    records = {id(row) for row in table.rows}
+    for grid in table.sheets:
+        for row in () if grid.hidden else (*grid.rows[:50], *grid.rows[50:][-50:]):
+            if id(row) not in records and len(cells := _label_and_value(row)) == 2:
+                yield from _setting(cell_text(cells[0]), cells[1])
+
+
+def _label_and_value(row: Row) -> list[Cell]:
+    cells = [cell for cell in row.cells if not is_empty(cell)]
+    if len(cells) == 1:
+        return list(re.split(r" ?[:=] ?", cell_text(cells[0]), maxsplit=1))
+    if len(cells) == 3 and unit_named(cell_text(cells[2])):
+        return [f"{cells[0]} ({cells[2]})", cells[1]]
+    return cells
+
+
+def _in_columns(table: Table) -> Iterator[tuple[str, str, Cell]]:
+    for column in table.unused:
+        values = {row.at(column) for row in table.rows if not is_empty(row.at(column))}
+        for name, label, value in _setting(table.axes.header(column), next(iter(values))):
+            # A column 'Start' is the jobs' own, from an earlier plan.
+            if len(values) == 1 and name != "start":
+                yield name, label, value
+
+
+def _setting(label: str, value: Cell) -> Iterator[tuple[str, str, Cell]]:
+    match = SETTINGS.match(label)
+    if match and match.level >= SURE:
+        fits = {"start": is_date(value), "time_unit": bool(unit_named(cell_text(value)))}
+        if fits.get(match.field, is_value(value)):
+            yield match.field, label, value

@@ -1,0 +1,117 @@
+"""Telling a table's records from its totals and notes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.headers import Vocabulary, words_of
+from jitpm_milp.files.tables.numerals import marks_shown, parse_number
+from jitpm_milp.problem.errors import InputError
+
+_TOTAL = re.compile(
+    r"(grand |sub ?|zwischen|sous )?(total[es]?|totaal|sum|summe|summa|suma|somme|soma|som)\b"
+    r"|gesamt|insgesamt|razem|celkem|итого|всего|合计|合計|总计|σ$|.* total$"
+)
+_STATISTIC = re.compile(r"(average|avg|mean|median|min|max|minimum|maximum|count|mittelwert)$")
+_RULE = re.compile(r"[-=_+:| ]*")
+_DIGITS = re.compile(r"\d+")
+
+
+class Body(NamedTuple):
+    """The rows under a header. `suspects` are records with the label of a total or a comment."""
+
+    records: list[Row]
+    asides: list[Row]
+    suspects: list[Row]
+
+
+class Sorter:
+    """Sorts rows. One that may be a faulty record stays a record, so that its fault is told."""
+
+    def __init__(self, vocabulary: Vocabulary, columns: Mapping[str, int]) -> None:
+        needed = vocabulary.need_met(columns) or list(columns)
+        self.names = [c for field, c in columns.items() if vocabulary.holds_text(field)]
+        self.name = next((columns[f] for f in ("id", "job") if f in columns), None)
+        self.values = [c for c in columns.values() if c not in self.names]
+        self.needed = [columns[field] for field in needed if columns[field] in self.values]
+        fields, self.checks = vocabulary.fields, 0
+        self.summed = next(
+            (c for f, c in columns.items() if f in fields and fields[f].summed), None
+        )
+
+    def sort(self, rows: Sequence[Row], header: Row | None) -> Body:
+        repeated = [text.casefold() for text in header.filled()] if header else None
+        whole = [all(is_value(row.at(column)) for column in self.needed) for row in rows]
+        last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
+        shapes = {self._shape(row) for row, flag in zip(rows, whole, strict=True) if flag}
+        body, section, apart = Body([], [], []), 0, False
+        for index, row in enumerate(rows):
+            if not whole[index] and _is_decoration(row, repeated):
+                continue
+            apart = index > last and (apart or row.number > rows[index - 1].number + 1)
+            if self._is_total(row, whole[index], body, section):
+                body.asides.append(row)
+                section, apart = len(body.records), index >= last
+            elif not whole[index] and self._is_note(row, shapes, index > last, apart):
+                body.asides.append(row)
+            else:
+                body.records.append(row)
+        comments = [row for row in body.records if cell_text(row.cells[0]).startswith(("#", "//"))]
+        body.suspects.extend(comments if len(comments) < len(body.records) else ())
+        return body
+
+    def _is_total(self, row: Row, whole: bool, body: Body, section: int) -> bool:
+        name = "" if self.name is None else cell_text(row.at(self.name))
+        first = name or next((cell for cell in row.cells if not is_empty(cell)), "")
+        if not isinstance(first, str) or is_value(first):
+            unlabelled = not name and (self.name is not None or not whole)
+            return unlabelled and self._sums_up(row, body.records, section)
+        label = " ".join(words_of(first[:60]))
+        if not (_TOTAL.match(label) or _STATISTIC.match(label) or first == "∑"):
+            return False
+        if not whole or (self.summed is None and not name):
+            return True
+        if self._sums_up(row, body.records, section, bool(_STATISTIC.match(label))):
+            return True
+        body.suspects.extend([row] if self.summed is not None else [])
+        return False
+
+    def _sums_up(self, row: Row, above: list[Row], section: int, statistic: bool = False) -> bool:
+        # Each check reads all the rows above, which only so many rows may ask for.
+        self.checks += 1
+        if self.summed is None or len(above) < 2 or self.checks * len(above) > 500_000:
+            return False
+        with suppress(InputError):
+            *values, stated = _amounts([other.at(self.summed) for other in (*above, row)])
+            sums = [Fraction(sum(values)), Fraction(sum(values[section:]))]
+            others = [sums[0] / len(values), Fraction(len(values)), *values]
+            slack = Fraction(1, 2) if statistic else abs(stated) / 1000
+            return any(abs(stated - value) <= slack for value in (others if statistic else sums))
+        return False
+
+    def _is_note(self, row: Row, shapes: set[str], trailing: bool, apart: bool) -> bool:
+        first, shape = row.filled()[0], self._shape(row)
+        if "0" in shape and shape in shapes:
+            return False
+        if any(is_value(row.at(column)) for column in self.values):
+            patterned = len(shapes) <= 3 and all("0" in known for known in shapes) and bool(shape)
+            return (trailing and first.endswith(":")) or (apart and patterned)
+        worded = all(not is_empty(row.at(column)) for column in self.needed)
+        return trailing or not worded or first.startswith(("#", "//"))
+
+    def _shape(self, row: Row) -> str:
+        """'J0' for J17."""
+        return "" if self.name is None else _DIGITS.sub("0", cell_text(row.at(self.name)))
+
+
+def _is_decoration(row: Row, header: list[str] | None) -> bool:
+    texts = row.filled()
+    return all(map(_RULE.fullmatch, texts)) or [text.casefold() for text in texts] == header
+
+
+def _amounts(cells: list[Cell]) -> list[Fraction]:
+    mark = next(iter(sorted(marks_shown(cells))), ".")
+    return [Fraction(parse_number(cell, mark)) for cell in cells]

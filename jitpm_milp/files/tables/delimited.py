@@ -1,0 +1,89 @@
+"""Text tables, whatever stands between their cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from jitpm_milp.files.limits import MAX_CELLS
+from jitpm_milp.files.tables.grid import Grid, Row, is_empty
+from jitpm_milp.problem.errors import InputError
+
+SPACES, WIDE_SPACES = " ", "  "
+# Commas and spaces come last, since they also stand inside numbers and names.
+_SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE_LETTERS, _SAMPLE_ROWS = 100_000, 120
+_END = "\0"
+
+
+def text_grid(text: str, recognise: Callable[[Grid], int], most_rows: int) -> Grid:
+    """The cells of `text`. The separator is the one whose headers `recognise` rates highest."""
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        samples = [sample_grid(text, separator) for separator in _SEPARATORS]
+        best = max(samples, key=lambda grid: (_rating(grid, recognise), _regularity(grid)))
+        separator = best.separator
+    if text.count(separator) > MAX_CELLS:
+        raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
+    rows = list(islice(_rows(text, separator), most_rows + 1))
+    if len(rows) > most_rows:
+        raise InputError(f"the table is past the limit of {most_rows:,} rows")
+    return Grid(rows, separator=separator)
+
+
+def sample_grid(text: str, separator: str) -> Grid:
+    """The first rows, as far as they can be read."""
+    rows: list[Row] = []
+    with suppress(InputError):
+        rows.extend(islice(_rows(text[:_SAMPLE_LETTERS], separator), _SAMPLE_ROWS))
+    return Grid(rows, separator=separator)
+
+
+def _rating(grid: Grid, recognise: Callable[[Grid], int]) -> float:
+    if not any(len(row.cells) > 1 for row in grid.rows):
+        return -1
+    # Cutting at spaces makes headers of the words in any title, so it has to do far better.
+    return recognise(grid) / (2.5 if grid.separator == SPACES else 1)
+
+
+def _regularity(grid: Grid) -> int:
+    """In fifths, the share of rows that have the commonest number of cells above one."""
+    widths = Counter(len(row.cells) for row in grid.rows if len(row.cells) > 1)
+    share = max(widths.values(), default=0) / max(len(grid.rows), 1)
+    return min(int(5 * share), 3)
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    for number, cells in enumerate(_records(text, separator), 1):
+        if any(cells) and not all(map(is_empty, cells)):
+            yield Row(number, cells)
+
+
+def _records(text: str, separator: str) -> Iterator[list[str]]:
+    # An open quote swallows the rest of the file without a word: the last line shows that.
+    lines: Iterator[str] = io.StringIO(f"{text}\n{_END}", newline="")
+    if separator == WIDE_SPACES:
+        lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
+    elif separator == SPACES:
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            if cells == [_END]:
+                return
+            if reader.line_num > line and _swallows_rows(cells, separator):
+                raise InputError(f'line {line}: a quote (") opens a cell and is not closed')
+            line = reader.line_num + 1
+            yield cells
+    except (csv.Error, ValueError):
+        raise InputError(f'line {line}: a cell is too long; is a quote (") left open?') from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    row_end = re.compile(rf"(?:{re.escape(separator)} *[-\d.]+){{2}}[\r\n]")
+    return cells[-1].endswith(_END) or any(row_end.search(cell) for cell in cells)

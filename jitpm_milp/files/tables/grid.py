@@ -1,0 +1,99 @@
+"""The cells of one sheet or text file, before anything is made of them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import zip_longest
+from typing import NamedTuple
+
+from jitpm_milp.files.tables.writing import trimmed
+
+Cell = str | int | float | datetime | date | time | timedelta
+
+_STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d""")
+_NAMED_MONTH = re.compile(r"(?:[^\W\d]{2,9}\.?,? ){1,2}\d{1,2}(?:st|nd|rd|th)?[,.]? .*\d{4}")
+
+
+class Row(NamedTuple):
+    """A row that is not empty, and its number (from 1) in the file."""
+
+    number: int
+    cells: Sequence[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def filled(self) -> list[str]:
+        """The text of each cell that has some."""
+        return [text for cell in self.cells if (text := cell_text(cell))]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of cells. A turned grid has the file's columns as rows, and `file_rows` as columns."""
+
+    rows: Sequence[Row]
+    sheet: str | None = None
+    separator: str | None = None
+    hidden: bool = False
+    file_rows: Sequence[int] = ()
+
+    @property
+    def turned(self) -> bool:
+        return bool(self.file_rows)
+
+    def column_at(self, name: str) -> int | None:
+        """The index of the column that the user calls by this number or letter."""
+        index = _column_index(name)
+        if index is None or not self.turned:
+            return index
+        return self.file_rows.index(index + 1) if index + 1 in self.file_rows else None
+
+    def turn(self, most_rows: int | None = None) -> "Grid":
+        """The same cells with rows and columns exchanged, or the first `most_rows` of that."""
+        columns = zip_longest(*(row.cells[:most_rows] for row in self.rows), fillvalue="")
+        rows = rows_of(enumerate(columns, 1))
+        return Grid(
+            rows, self.sheet, self.separator, self.hidden, [row.number for row in self.rows]
+        )
+
+
+def rows_of(numbered: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
+    """The rows that hold something."""
+    return [Row(number, cells) for number, cells in numbered if not all(map(is_empty, cells))]
+
+
+def is_empty(cell: Cell) -> bool:
+    return isinstance(cell, str) and not (cell and trimmed(cell))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell looks like a number, a time or a date, rather than like words."""
+    if not isinstance(cell, str):
+        return not isinstance(cell, bool)
+    text = trimmed(cell)[:60]
+    return bool(_STARTS_AS_VALUE.match(text) or _NAMED_MONTH.match(text))
+
+
+def cell_text(cell: Cell) -> str:
+    """What a spreadsheet shows in a cell, more or less."""
+    if isinstance(cell, str):
+        return trimmed(cell)
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18:
+        return str(int(cell))
+    return str(cell)
+
+
+def column_letter(index: int) -> str:
+    """A for 0, Z for 25, AA for 26."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _column_index(name: str) -> int | None:
+    """The index (from 0) that a column's number or letter stands for."""
+    if re.fullmatch(r"[1-9][0-9]{0,6}", name):
+        return int(name) - 1
+    if not re.fullmatch(r"[A-Za-z]{1,2}", name):
+        return None
+    return sum(26**place * (ord(c) - 64) for place, c in enumerate(reversed(name.upper()))) - 1

@@ -1,0 +1,139 @@
+"""Telling from a header what its column holds."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from jitpm_milp.files.tables.units import UNIT_WORDS
+
+DOUBTFUL, SURE, EXACT, CHOSEN = 1, 2, 3, 4
+
+_LONGEST_HEADER = 100
+_BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
+_FILLERS = {"in", "per", "the", "of", "eur", "usd", "gbp", "unit", "units", "pro", "en", "par"}
+
+
+@dataclass(frozen=True)
+class Field:
+    """What a column can hold, and the headers that say so.
+
+    Parameters
+    ----------
+    names
+        Sure headers, with commas between them. Case, spacing, accents, plurals, an index i or j,
+        and units make no difference.
+    doubtful
+        Headers that are taken with a notice, and only if no sure one is there.
+    pattern
+        Makes a header sure if it is found in the header's lower-case words.
+    never
+        Rules a header out in the same way.
+    text
+        The column holds names; by default only `id`, `job` and `point` do.
+    summed
+        A row of totals would hold this column's sum.
+    """
+
+    names: str
+    doubtful: str = ""
+    pattern: str | None = None
+    never: str | None = None
+    text: bool | None = None
+    summed: bool = False
+
+
+class Match(NamedTuple):
+    """A header's field. Of two matches for one field, the greater is the better."""
+
+    level: int
+    preference: int
+    field: str
+
+
+class Vocabulary:
+    """The fields of a kind of table; `needs` lists the sets of fields that make one usable."""
+
+    def __init__(
+        self, fields: Mapping[str, Field], needs: Sequence[Sequence[str]], record: str = "row"
+    ) -> None:
+        self.fields, self.needs, self.record = fields, needs, record
+        self.match = lru_cache(4096)(self._match)
+
+    def holds_text(self, field: str) -> bool:
+        known = self.fields.get(field)
+        return field in ("id", "job", "point") if not known or known.text is None else known.text
+
+    def need_met(self, fields: Sequence[str] | Mapping[str, object]) -> Sequence[str]:
+        """The first set of needed fields that is all there; empty if none is."""
+        return next((need for need in self.needs if all(name in fields for name in need)), ())
+
+    @cached_property
+    def _known(self) -> dict[str, Match]:
+        known: dict[str, Match] = {}
+        for level in (SURE, DOUBTFUL):
+            for name, field in self.fields.items():
+                listed = (field.names if level == SURE else field.doubtful).split(",")
+                for rank, header in enumerate(filter(None, map(key_of, listed))):
+                    # Any column of names will do, so the list's order settles a tie between them.
+                    known.setdefault(header, Match(level, -rank * self.holds_text(name), name))
+        return known | {key_of(name): Match(EXACT, 0, name) for name in self.fields}
+
+    def _match(self, header: str) -> Match | None:
+        if len(header) > _LONGEST_HEADER:
+            return None
+        spaced = " ".join(words_of(header))
+        allowed = (
+            m for m in self._guesses(header) if not _found(self.fields[m.field].never, spaced)
+        )
+        return next(allowed, None)
+
+    def _guesses(self, header: str) -> Iterator[Match]:
+        bare = words_of(_BRACKETS.sub(" ", header))
+        listed = [self._known[key] for key in _keys(header, bare) if key in self._known]
+        yield from (match for match in listed if match.level > DOUBTFUL)
+        spaced = " ".join(words_of(header))
+        fitting = [name for name, field in self.fields.items() if _found(field.pattern, spaced)]
+        if len(fitting) == 1:
+            yield Match(SURE, 0, fitting[0])
+        yield from listed
+        yield from (Match(DOUBTFUL, -1000, field) for field in self._near(header, bare))
+
+    def _near(self, header: str, bare: list[str]) -> Iterator[str]:
+        """Fields whose name is in the brackets, is a part of the header, or is misspelt."""
+        parts = [key_of(inside) for inside in _BRACKETS.findall(header)]
+        spans = [(i, j) for i in range(len(bare)) for j in range(len(bare), i, -1)]
+        parts += ["".join(bare[i:j]) for i, j in spans if len(bare) <= 5]
+        sure = [key for key, match in self._known.items() if match.level > DOUBTFUL and key[5:]]
+        yield from (self._known[part].field for part in parts if part in sure)
+        if len(key := "".join(bare)) > 5 and key.isalpha():
+            yield from (self._known[k].field for k in difflib.get_close_matches(key, sure, 1, 0.85))
+
+
+def words_of(header: str) -> list[str]:
+    """Lower-case words without accents or punctuation."""
+    text = unicodedata.normalize("NFKD", header.replace("#", " no ").replace("№", " no "))
+    plain = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+", plain.casefold())
+
+
+def key_of(header: str) -> str:
+    """What is left of a header without case, spacing, accents and punctuation."""
+    return "".join(words_of(header))
+
+
+def _keys(header: str, bare: list[str]) -> Iterator[str]:
+    yield key_of(header)
+    for count in range(len(bare), 0, -1):
+        key = "".join(bare[:count])
+        yield from (key, re.sub(r"(?<=...)s$", "", key), re.sub(r"(?<=.)[ij]$", "", key))
+        yield re.sub(r"(?<=...)(hours|hrs|minutes|mins?|days|seconds|secs?|ms)$", "", key)
+        if bare[count - 1] not in UNIT_WORDS and bare[count - 1] not in _FILLERS:
+            return
+
+
+def _found(pattern: str | None, text: str) -> bool:
+    return bool(pattern and re.search(pattern, text))

@@ -1,0 +1,164 @@
+"""Finding a table in a grid: its header, and the column of each field."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from jitpm_milp.files.tables.grid import Grid, Row, cell_text, is_value
+from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocabulary, key_of
+from jitpm_milp.files.tables.units import unit_named
+
+_SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
+NOT_USED = "none"
+
+
+class Layout(NamedTuple):
+    """A way to read a grid. `claims` has, for each field, the columns that fit it best."""
+
+    turned: bool
+    headers: Sequence[str]
+    body: int
+    claims: Mapping[str, Sequence[int]]
+    levels: Mapping[str, int]
+
+    @property
+    def score(self) -> int:
+        return sum(min(level, SURE) for level in self.levels.values())
+
+
+@dataclass(frozen=True)
+class Search:
+    """Looks for a vocabulary's fields; `chosen` holds the columns that the user has named."""
+
+    vocabulary: Vocabulary
+    chosen: Mapping[str, str]
+
+    def best(self, grid: Grid) -> Layout | None:
+        """The likeliest layout, which may lack needed fields; None if no header is known."""
+        sides = [grid, grid.turn(_SEARCHED_COLUMNS)]
+        rated = [(self._rating(side, found), found) for side in sides for found in self._all(side)]
+        best = max(rated, key=lambda pair: pair[0])[1] if rated else None
+        return best if best and self.usable(best) else self._by_position(grid) or best
+
+    def rate(self, grid: Grid) -> int:
+        layout = self.best(grid)
+        return layout.score * (2 if self.usable(layout) else 1) if layout else 0
+
+    def usable(self, layout: Layout) -> bool:
+        return bool(self.vocabulary.need_met(layout.claims))
+
+    def _rating(self, grid: Grid, layout: Layout) -> tuple[bool, int, bool]:
+        below = grid.rows[layout.body : layout.body + 1]
+        has_data = any(is_value(cell) for row in below for cell in row.cells[:_MOST_HEADERS])
+        return self.usable(layout), layout.score, has_data
+
+    def _all(self, grid: Grid) -> Iterator[Layout]:
+        """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
+        singles = {}
+        for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
+            if sum(map(is_value, row.cells[:_MOST_HEADERS])) <= 2 + len(row.cells) // 4:
+                singles[index] = [cell_text(cell) for cell in row.cells[:_MOST_HEADERS]]
+        blocks = [(index + 1, headers) for index, headers in singles.items()]
+        pairs = (
+            (i + 2, self._joined(singles[i], singles.get(i + 1, []))) for i in list(singles)[:10]
+        )
+        for body, headers in (*blocks, *pairs):
+            layout = self._layout(grid, headers, body)
+            if any(
+                headers[columns[0] :] and self._named(headers[columns[0]])
+                for columns in layout.claims.values()
+            ):
+                yield layout
+
+    def _named(self, header: str) -> bool:
+        asked = {key_of(name) for name in self.chosen.values() if not name.isdigit()}
+        return not is_value(header) and bool(
+            self.vocabulary.match(header) or key_of(header) in asked - {""}
+        )
+
+    def _joined(self, upper: list[str], lower: list[str]) -> list[str]:
+        """One header from two rows; empty if the lower row is no part of a header."""
+        joined, group = [], ""
+        for index in range(max(len(upper), len(lower)) if lower else 0):
+            top, bottom = ("".join(row[index : index + 1]) for row in (upper, lower))
+            group = top or group
+            if not bottom or bottom == top:
+                joined.append(top)
+            elif _is_unit(bottom):
+                joined.append(f"{top} ({bottom.strip('()[]')})")
+            elif self._level(both := f"{group} {bottom}") >= SURE and not is_value(bottom):
+                joined.append(both)
+            elif self._level(bottom) or not self._level(top):
+                joined.append(bottom)
+            else:
+                return []
+        return joined
+
+    def _level(self, header: str) -> int:
+        match = self.vocabulary.match(header)
+        return match.level if match else 0
+
+    def _layout(self, grid: Grid, headers: Sequence[str], body: int) -> Layout:
+        named = {field: _columns_named(name, headers, grid) for field, name in self.chosen.items()}
+        claims = {field: columns for field, columns in named.items() if columns}
+        levels, taken = dict.fromkeys(claims, CHOSEN), {c for cs in claims.values() for c in cs}
+        best: dict[str, Match] = {}
+        for column, header in enumerate(headers):
+            match = self.vocabulary.match(header) if header and not is_value(header) else None
+            if not match or match.field in named or column in taken:
+                continue
+            if not self._fits(match, column, grid.rows[body : body + 20]):
+                continue
+            if match > best.setdefault(match.field, match):
+                best[match.field], claims[match.field] = match, []
+            if match == best[match.field]:
+                claims.setdefault(match.field, []).append(column)
+        levels |= {field: match.level for field, match in best.items()}
+        return Layout(grid.turned, headers, body, claims, levels)
+
+    def _fits(self, match: Match, column: int, rows: Sequence[Row]) -> bool:
+        if match.level > DOUBTFUL or self.vocabulary.holds_text(match.field):
+            return True
+        return any(is_value(row.at(column)) for row in rows)
+
+    def _by_position(self, grid: Grid) -> Layout | None:
+        """For a table whose header is missing or unknown, and whose columns the user gave."""
+        given = self._layout(grid, [], 0).claims
+        needed = [f for f in self.vocabulary.need_met(given) if not self.vocabulary.holds_text(f)]
+        for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
+            if any(is_value(row.at(given[field][0])) for field in needed) and not _counts(row):
+                above = [cell_text(cell) for cell in grid.rows[index - 1].cells] if index else []
+                is_header = all("".join(above[given[f][0] :][:1]) for f in needed)
+                return self._layout(grid, above * is_header, index)
+        return None
+
+
+def _columns_named(name: str, headers: Sequence[str], grid: Grid) -> list[int]:
+    """By header first; failing that, by number or letter."""
+    if not name.isdigit():
+        for same in (str.strip, lambda text: key_of(text) or text, _before_bracket):
+            if found := [i for i, header in enumerate(headers) if same(header) == same(name)]:
+                return found
+    index = grid.column_at(name)
+    return [] if index is None else [index]
+
+
+def _before_bracket(header: str) -> str:
+    return key_of(header.split("(")[0].split("[")[0]) or header
+
+
+def _is_unit(text: str) -> bool:
+    last = text.replace("/", " ").split()[-1:] or [""]
+    if text in ("d", "s"):
+        return False
+    return (
+        text[0] in "(["
+        or not key_of(text)
+        or (unit_named(last[0]) is not None and not is_value(text))
+    )
+
+
+def _counts(row: Row) -> bool:
+    """The header that pandas gives to columns without names: 0, 1, 2, ..."""
+    texts = row.filled()
+    return len(texts) > 2 and texts == [str(number) for number in range(len(texts))]

@@ -1,0 +1,154 @@
+"""Dates and times as people write them."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone
+
+from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.grid import Cell, cell_text
+from jitpm_milp.files.tables.headers import key_of
+from jitpm_milp.problem.errors import InputError
+
+ORDERS = ("dmy", "mdy", "ymd")
+
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_CLOCK = re.compile(
+    r"(?<![\d:+])(?P<h>\d\d?)"
+    r"(?::(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,](?P<f>\d{1,9}))?)?|(?= ?[ap]\.?m))"
+    r" ?(?:(?P<half>[ap])\.?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
+)
+_NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{1,4})[.日]?")
+_WEEKDAY = re.compile(
+    r"^(?:mon?|tue?s?|wed?|thu?r?s?|fri?|sat?|sun?|di|mi|do|so|\w+day|\w+tag)\b\.?,? "
+)
+
+
+def checked_order(order: str | None) -> str | None:
+    """What `--date-order` says."""
+    if order is not None and str(order).lower() not in ORDERS:
+        raise InputError(f"--date-order must be one of {', '.join(ORDERS)}, not {quoted(order)}")
+    return order and order.lower()
+
+
+def is_date(cell: Cell) -> bool:
+    """Whether a cell has the form of a date, be it a possible one or not."""
+    if not isinstance(cell, str):
+        return isinstance(cell, date)
+    day, _ = _split(cell)
+    return bool(_NUMERIC.fullmatch(day) or _with_month_name(day))
+
+
+def has_clock(cell: Cell) -> bool:
+    """Whether a date comes with a time of day."""
+    return isinstance(cell, datetime) or (isinstance(cell, str) and _split(cell)[1] is not None)
+
+
+def orders_possible(cells: Iterable[Cell]) -> list[str]:
+    """The orders of day, month and year under which most of these dates exist."""
+    days = {_split(cell)[0] for cell in cells if isinstance(cell, str)}
+    found = [match for day in days if (match := _NUMERIC.fullmatch(day)) and len(match[1]) < 3]
+    # A two-digit year first is so rare that it has to be asked for.
+    counts = {order: sum(_day(match, order) is not None for match in found) for order in ORDERS[:2]}
+    return [order for order, count in counts.items() if count == max(counts.values())]
+
+
+def parse_moment(cell: Cell, orders: Iterable[str] = ORDERS[:2]) -> datetime:
+    """The moment in a cell, which must be the same under each of the `orders` that allows it."""
+    if isinstance(cell, datetime):
+        return _without_noise(cell)
+    if isinstance(cell, date):
+        return datetime.combine(cell, time())
+    text, clock = _split(cell_text(cell))
+    if numeric := _NUMERIC.fullmatch(text):
+        days = {day for order in orders if (day := _day(numeric, order))}
+    else:
+        days = (
+            {day for day in [_date(*parts)] if day} if (parts := _with_month_name(text)) else set()
+        )
+    if len(days) > 1:
+        readings = " or ".join(
+            f"{day.day} {_MONTH_NAMES[day.month - 1].split()[0].title()}" for day in sorted(days)
+        )
+        raise InputError(f"{quoted(cell)} could be {readings}; set --date-order dmy or mdy")
+    with suppress(ValueError, KeyError, OverflowError):
+        return _at(days.pop(), clock)
+    raise InputError(f"{quoted(cell_text(cell))} is not a date like 2027-03-12 22:00")
+
+
+def time_of_day(cell: Cell) -> timedelta:
+    """The time since midnight in a cell like 14:30."""
+    if isinstance(cell, time):
+        return _without_noise(datetime.combine(date.min, cell)) - datetime.min
+    rest, clock = _split(cell_text(cell))
+    with suppress(ValueError):
+        if clock and not rest and not clock["zone"]:
+            return _at(date.min, clock) - datetime.min
+    raise InputError(f"{quoted(cell_text(cell))} is not a time of day like 14:30")
+
+
+def _split(text: str) -> tuple[str, re.Match[str] | None]:
+    text = _WEEKDAY.sub("", " ".join(cell_text(text)[:80].lower().removeprefix("'").split()))
+    clock = _CLOCK.search(text)
+    day = re.sub(r"(?<=\d)t$| at $", "", text[: clock.start()]) if clock else text
+    return day.strip(" ,"), clock
+
+
+def _day(match: re.Match[str], order: str) -> date | None:
+    parts = dict(zip("ymd" if len(match[1]) > 2 else order, match.group(1, 3, 4), strict=True))
+    return _date(parts["y"], int(parts["m"]), parts["d"])
+
+
+def _with_month_name(text: str) -> tuple[str, int, str] | None:
+    numbers = re.findall(r"\d+", text)
+    words = re.findall(r"[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b", " ", text))
+    if len(numbers) != 2 or len(words) != 1 or len(word := key_of(words[0])) < 3:
+        return None
+    months = [n for n, names in enumerate(_MONTH_NAMES, 1) if f" {word}" in f" {names}"]
+    day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+    return (year, months[0], day) if len(months) == 1 else None
+
+
+def _date(year: str, month: int, day: str) -> date | None:
+    with suppress(ValueError, OverflowError):
+        if len(year) in (2, 4):
+            return date(int(year) + 2000 * (len(year) == 2), month, int(day))
+    return None
+
+
+def _at(day: date, clock: re.Match[str] | None) -> datetime:
+    if clock is None:
+        return datetime.combine(day, time())
+    hour, minute, second = (int(clock[part] or 0) for part in "hms")
+    if clock["half"] and hour <= 12:
+        hour = hour % 12 + 12 * (clock["half"] == "p")
+    if (hour, minute, second) == (24, 0, 0):
+        day, hour = day + timedelta(days=1), 0
+    microsecond = int((clock["f"] or "").ljust(6, "0")[:6])
+    return datetime.combine(day, time(hour, minute, second, microsecond), _zone(clock["zone"]))
+
+
+def _zone(text: str | None) -> timezone | None:
+    if text is None or text.isalpha():
+        return UTC if text else None
+    offset = timedelta(hours=int(text[1:3]), minutes=int(text[3:].lstrip(":") or 0))
+    return timezone(-offset if text[0] == "-" else offset)
+
+
+def _without_noise(moment: datetime) -> datetime:
+    """A sheet keeps days as floats, so 12:30 can come back as 12:29:59.999."""
+    off = (moment.microsecond + 1000) % 1_000_000 - 1000
+    return moment - timedelta(microseconds=off) if off <= 1000 and moment.year < 9999 else moment

@@ -1,0 +1,104 @@
+"""Numbers as people type them: 1.234,5 and 1,234.5, € 3, (7), 15%, 1/3."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.grid import Cell, cell_text
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.limits import MAX_DIGITS
+from jitpm_milp.problem.numbers import exact
+
+Numeral = Decimal | Fraction
+
+_MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
+_PLAIN = re.compile(r"-?[0-9]{1,30}")
+_CURRENCY = re.compile(
+    r"R?[$€£¥₹]|(?<![a-z])(?:EUR|USD|GBP|CHF|kr\.?|zł|Kč)(?![a-z])", re.IGNORECASE
+)
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "’": "'", "⁄": "/", "٫": "."})
+_RATIO = re.compile(r"(-?)(?:(\d{1,40}) )?(\d{1,40})/([1-9]\d{0,40})")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+"
+        rf"|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+        rf"|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,6}})?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def parse_number(cell: Cell, mark: str | None = None, sure: bool = False) -> Numeral:
+    """The number in a cell.
+
+    `mark` is the decimal mark for a number that could have either. If it is `sure`, as when the
+    user gave it, a number that has the other is refused.
+    """
+    if isinstance(cell, str):
+        return Decimal(cell) if _PLAIN.fullmatch(cell) else _checked(_from_text(cell, mark, sure))
+    if isinstance(cell, bool) or not isinstance(cell, int | float) or not math.isfinite(cell):
+        raise InputError(f"{quoted(cell_text(cell))} is not a number")
+    # Arithmetic in a spreadsheet leaves noise in the 16th digit, which the sheet itself hides.
+    short = f"{cell:.13g}"
+    return _checked(Decimal(short if short == f"{cell:.15g}" else cell_text(cell)))
+
+
+def checked_mark(name: str | None) -> str | None:
+    """The sign that `--decimal-mark` names."""
+    if name is not None and str(name).lower() not in _MARKS:
+        raise InputError(f"--decimal-mark must be point or comma, not {quoted(name)}")
+    return None if name is None else _MARKS[name.lower()]
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells prove to be in use."""
+    texts = {_bare(c)[0] for c in cells if isinstance(c, str) and ("." in c or "," in c)}
+    fits = ([mark for mark, form in _FORMS.items() if form.fullmatch(text)] for text in texts)
+    return {marks[0] for marks in fits if len(marks) == 1}
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    """Whether the mark in this cell could as well set off thousands as decimals."""
+    return isinstance(cell, str) and len(cell) > 4 and bool(_EITHER.fullmatch(_bare(cell)[0]))
+
+
+def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
+    text, shift = _bare(cell)
+    if len(text) > 5 * MAX_DIGITS:
+        raise InputError(f"{quoted(cell)} is past the limit of {MAX_DIGITS} digits")
+    if ratio := _RATIO.fullmatch(text):
+        value = int(ratio[2] or 0) + Fraction(int(ratio[3]), int(ratio[4]))
+        return Fraction(-value if ratio[1] else value, 10**shift)
+    if mark is None and _EITHER.fullmatch(text):
+        raise InputError(
+            f"{quoted(cell)} could be {text.replace(',', '.')} or {re.sub('[.,]', '', text)}; "
+            "set --decimal-mark point or --decimal-mark comma"
+        )
+    fitting = [candidate for candidate, form in _FORMS.items() if form.fullmatch(text)]
+    if not fitting or (sure and mark not in fitting):
+        raise InputError(
+            f"{quoted(cell)} is not a number" + " with that --decimal-mark" * bool(fitting)
+        )
+    mark = mark if mark in fitting else fitting[0]
+    number = Decimal(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
+    return number.scaleb(-shift) if shift and abs(number.adjusted()) < MAX_DIGITS else number
+
+
+def _bare(cell: str) -> tuple[str, int]:
+    """The digits with their sign and marks, and the places that a per cent sign shifts them."""
+    text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell_text(cell)[: 6 * MAX_DIGITS])
+    text = unicodedata.normalize("NFKC", text).translate(_SIGNS).removeprefix("'")
+    text = _CURRENCY.sub("", re.sub(r'^="(.*)"$', r"\1", text)).strip()
+    text = re.sub(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", text)
+    text = re.sub(r"^([-+]) +", r"\1", text)
+    return text.removesuffix("%").strip(), 2 * text.endswith("%")
+
+
+def _checked(number: Numeral) -> Numeral:
+    exact(number, "the number")
+    return number

@@ -1,0 +1,49 @@
+"""Lengths of time that carry their own unit: 2:15, 90 min, 1 h 30 min."""
+
+import re
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from jitpm_milp.files.tables.grid import Cell, cell_text
+from jitpm_milp.files.tables.moments import time_of_day
+from jitpm_milp.files.tables.numerals import Numeral
+from jitpm_milp.files.tables.units import in_units, unit_named
+from jitpm_milp.problem.calendar import TIME_UNITS
+
+_CLOCK = re.compile(
+    r"(-?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?(?: ?h)?"
+)
+_PART = re.compile(r"(-?\d[\d.,]*) ?([^\W\d]+\.?) ?")
+_EXCEL_ZERO = datetime(1899, 12, 31)
+
+
+def seconds_in(cell: Cell, number: Callable[[Cell], Numeral]) -> Fraction | None:
+    """The seconds that a cell stands for, or None if it does not say its unit."""
+    if isinstance(cell, time):
+        cell = time_of_day(cell)
+    elif isinstance(cell, date) and (cell.year, cell.month) == (1900, 1):
+        # 26:30 in a cell formatted as a time of day comes as a date just after the sheet's day 0.
+        cell = datetime.fromisoformat(cell.isoformat()) - _EXCEL_ZERO
+    if isinstance(cell, timedelta):
+        return round(in_units(cell, "seconds"), 3)
+    if not isinstance(cell, str) or cell.isdigit():
+        return None
+    if clock := _CLOCK.fullmatch(cell_text(cell)):
+        days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups()[1:])
+        return (-1 if clock[1] else 1) * (((days * 24 + hours) * 60 + minutes) * 60 + seconds)
+    parts = [(Fraction(number(amount)), unit) for amount, unit in parts_of(cell)]
+    total = sum(abs(amount) * in_units(TIME_UNITS[unit], "seconds") for amount, unit in parts)
+    return Fraction(-total if parts[0][0] < 0 else total) if parts else None
+
+
+def parts_of(cell: Cell) -> list[tuple[str, str]]:
+    """[('1', 'hours'), ('30', 'minutes')] for '1h 30m'; empty for a cell of any other form."""
+    text = " ".join(cell.split())[:60] if isinstance(cell, str) else ""
+    if (not text[-1:].isalpha() and not text.endswith(".")) or _PART.sub("", text):
+        return []
+    parts = [
+        (amount, unit_named("min" if word == "m" else word)) for amount, word in _PART.findall(text)
+    ]
+    known = [(amount, unit) for amount, unit in parts if unit]
+    return known if len(known) == len(parts) else []

@@ -1,0 +1,145 @@
+"""A table whose columns are known, and the place of each cell for messages."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.grid import Cell, Grid, Row, cell_text, column_letter, is_empty
+from jitpm_milp.files.tables.numerals import Numeral, is_ambiguous, marks_shown, parse_number
+from jitpm_milp.files.tables.writing import unguarded
+from jitpm_milp.problem.errors import InputError, raise_faults
+
+T = TypeVar("T")
+
+MOST_FAULTS = 200
+_MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Names rows and columns as the file has them, also where the grid was turned."""
+
+    source: str
+    grid: Grid
+    headers: Sequence[str]
+
+    def row(self, row: Row) -> str:
+        return (
+            f"column {column_letter(row.number - 1)}" if self.grid.turned else f"row {row.number}"
+        )
+
+    def header(self, column: int) -> str:
+        return self.headers[column] if column < len(self.headers) else ""
+
+    def column(self, column: int) -> str:
+        name = f"column {column_letter(column)}"
+        if self.grid.turned:
+            name = (
+                f"row {self.grid.file_rows[column] if column < len(self.grid.file_rows) else '?'}"
+            )
+        return f"{name} ({quoted(self.header(column))})" if self.header(column) else name
+
+
+@dataclass
+class Table:
+    """Records, and the column of each field. Every fault names the file, the row and the column."""
+
+    axes: Axes
+    rows: Sequence[Row]
+    fields: Mapping[str, int]
+    notify: Callable[[str], None]
+    decimal_mark: str | None = None
+    headless: bool = False
+    number_fields: Sequence[str] = ()
+    sheets: Sequence[Grid] = field(default=(), repr=False)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fields
+
+    @property
+    def unused(self) -> list[int]:
+        """The columns that hold something and belong to no field."""
+        others = set(range(max(len(row.cells) for row in self.rows))) - {*self.fields.values()}
+        return [c for c in sorted(others) if not all(is_empty(row.at(c)) for row in self.rows)]
+
+    @property
+    def left_out(self) -> list[str]:
+        """The headers of the `unused` columns."""
+        return [self.axes.header(column) for column in self.unused]
+
+    def header(self, name: str) -> str:
+        return self.axes.header(self.fields[name])
+
+    def cells(self, name: str) -> list[Cell]:
+        column = self.fields[name]
+        return [row.at(column) for row in self.rows]
+
+    def texts(self, name: str) -> list[str]:
+        """Trimmed text, without the apostrophe or the ="..." that keeps a cell from being run."""
+        return [_text(cell) for cell in self.cells(name)]
+
+    def numbers(self, name: str) -> list[Numeral | None]:
+        """Exact numbers, and None for an empty cell. A Decimal keeps the digits that were shown."""
+        return self.convert(name, self.number_reader(name))
+
+    def convert(self, name: str, read: Callable[[Cell], T]) -> list[T | None]:
+        """`read` of each cell that is not empty, with all the faults at once."""
+        values: list[T | None] = []
+        faults: list[str] = []
+        for index, cell in enumerate(self.cells(name)):
+            try:
+                values.append(None if is_missing(cell) else read(cell))
+            except InputError as error:
+                faults += error.at(self.place(index, name)).faults
+                if len(faults) >= MOST_FAULTS:
+                    break
+        raise_faults(faults)
+        return values
+
+    def number_reader(self, name: str) -> Callable[[Cell], Numeral]:
+        """Reads numbers with the decimal mark of this field's column."""
+        mark, sure = self.decimal_mark or self._mark(name), self.decimal_mark is not None
+        return lambda cell: parse_number(cell, mark, sure)
+
+    def place(self, index: int, name: str | None = None) -> str:
+        """As in "jobs.csv: row 5, column C ('Due')", for the record with this index (from 0)."""
+        parts = [self.axes.row(self.rows[index])]
+        parts += [self.axes.column(self.fields[name])] if name else []
+        return f"{self.axes.source}: {', '.join(parts[::-1] if self.axes.grid.turned else parts)}"
+
+    def _mark(self, name: str) -> str | None:
+        cells = self.cells(name)
+        if (doubt := next(filter(is_ambiguous, cells), None)) is None:
+            return None
+        if shown := marks_shown(cells) or self._all_marks:
+            return min(shown) if len(shown) == 1 else None
+        mark, separator = "," if "," in str(doubt) else ".", self.axes.grid.separator
+        # Only the mark that goes with the separator is taken without proof.
+        if separator is None or (mark == ",") != (separator == ";"):
+            return None
+        if separator != ",":
+            self.notify(
+                f"{self.axes.column(self.fields[name])}: {quoted(doubt)} is read as a decimal, "
+                "not as thousands; --decimal-mark settles that"
+            )
+        return mark
+
+    @cached_property
+    def _all_marks(self) -> set[str]:
+        return marks_shown(cell for name in self.number_fields for cell in self.cells(name))
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell is empty, or says so."""
+    return isinstance(cell, str) and cell_text(cell).lower() in _MISSING
+
+
+def _text(cell: Cell) -> str:
+    if not isinstance(cell, str):
+        return cell_text(cell)
+    return cell[2:-1] if cell.startswith('="') and cell[2:].endswith('"') else unguarded(cell)

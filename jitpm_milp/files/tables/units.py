@@ -1,0 +1,43 @@
+"""Units of time, as headers, cells and flags spell them."""
+
+import re
+from datetime import timedelta
+from fractions import Fraction
+
+from jitpm_milp.problem.calendar import TIME_UNITS
+
+_SPELLINGS = {
+    "milliseconds": "ms msec millisecond",
+    "seconds": "s sec secs second sek sekunden secondes segundos",
+    "minutes": "min mins minute minuten minutos minuti mn",
+    "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren godz",
+    "days": "d day tag tage tagen jour jours dia dias día días giorni dag dagen dni",
+    "weeks": "wk wks week woche wochen semaine semaines semanas",
+}
+UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_MICROSECOND = timedelta(microseconds=1)
+
+
+def unit_named(word: str) -> str | None:
+    """The unit that `word` spells, such as hours for 'hrs.'."""
+    return UNIT_WORDS.get(word.strip(" .").casefold())
+
+
+def unit_of(header: str) -> str | None:
+    """The unit of time in 'Due (h)', 'due_hours', 'Minutes' or 'Penalty [€/day]'."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header).casefold()
+    for inside in _BRACKETS.findall(text):
+        # A lone d is as likely the due date's symbol, and hh:mm is a format.
+        words = [word for word in re.findall(r"[^\W\d_]+", inside) if word != "d" or "/" in inside]
+        if ":" not in inside and (units := [UNIT_WORDS[w] for w in words if w in UNIT_WORDS]):
+            return units[0]
+    words = re.findall(r"[^\W\d_]+", _BRACKETS.sub(" ", text))
+    if words and words[-1] not in ("d", "s") and words != ["h"]:
+        return UNIT_WORDS.get(words[-1])
+    return None
+
+
+def in_units(span: timedelta, unit: str) -> Fraction:
+    """How many of `unit` make `span`."""
+    return Fraction(span // _MICROSECOND, TIME_UNITS[unit] // _MICROSECOND)

@@ -1,0 +1,78 @@
+"""The sheets of an xlsx, xlsb, xls or ods file.
+
+A few kilobytes of workbook can ask its reader for terabytes, and a reader in Rust answers that by
+ending the process. So it runs in a process of its own, with limits on memory and time.
+"""
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from jitpm_milp.files import limits
+from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.grid import Grid, rows_of
+from jitpm_milp.problem.errors import InputError
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGED = "the workbook cannot be read: it is damaged, or no xlsx, xls or ods file"
+_TOO_LARGE = (
+    f"the workbook is damaged, or past the limit of {limits.MAX_CELLS:,} cells; "
+    "delete stray cells far below or to the right of the table"
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    """Told by content, since workbooks often have the wrong ending."""
+    return data.startswith((_ZIP, _OLE))
+
+
+def workbook_grids(data: bytes, sheet: str | int | None, most_rows: int) -> list[Grid]:
+    """Every sheet, or the one with this name or number (from 1). Formulas give stored values."""
+    if data.startswith(_ZIP):
+        _check_archive(data)
+    wanted = None if sheet is None else str(sheet)
+    outcome, content = _ask((data, wanted, limits.MAX_CELLS, most_rows))
+    if outcome == "sheets":
+        return [Grid(rows_of(rows), name, hidden=hidden) for name, hidden, rows in content]
+    if outcome == "no such sheet":
+        names = ", ".join(map(quoted, content[:20]))
+        raise InputError(f"--sheet {quoted(sheet)} is none of its sheets: {names}")
+    faults = {
+        "password": "the workbook has a password; save a copy without one",
+        "rows": f"sheet {quoted(content)} is past the limit of {most_rows:,} rows",
+        "cells": _TOO_LARGE,
+    }
+    raise InputError(faults.get(outcome, _DAMAGED))
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, OSError, NotImplementedError):
+        raise InputError(_DAMAGED) from None
+    if size > limits.MAX_UNPACKED_BYTES:
+        most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
+        raise InputError(f"unpacked, the workbook is past the size limit of {most} MB")
+
+
+def _ask(question: tuple[object, ...]) -> tuple[str, list]:  # type: ignore[type-arg]
+    script = Path(__file__).with_name("workbook_process.py")
+    request = pickle.dumps((sys.path, limits.MAX_WORKBOOK_MEMORY, question))
+    try:
+        run = subprocess.run(
+            [sys.executable, "-I", "-S", script],
+            input=request,
+            capture_output=True,
+            timeout=limits.MAX_WORKBOOK_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        seconds = limits.MAX_WORKBOOK_SECONDS
+        raise InputError(f"reading the workbook is past the limit of {seconds} s") from None
+    if b"ModuleNotFoundError" in run.stderr:
+        raise InputError("reading a workbook needs the package python-calamine")
+    outcome, content = ("cells", []) if run.returncode else pickle.loads(run.stdout)
+    return outcome, content
