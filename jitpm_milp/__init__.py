@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from jitpm_milp.problem.result import Point as Point
     from jitpm_milp.problem.result import Result as Result
     from jitpm_milp.problem.schedule import Schedule as Schedule
+    from jitpm_milp.report.folder import write_folder as write_folder
+    from jitpm_milp.report.front_plot import plot_front as plot_front
+    from jitpm_milp.report.gantt_plot import plot_gantt as plot_gantt
+    from jitpm_milp.report.page import write_report as write_report
 
 _HOMES = {
     "InputError": "problem.errors",
@@ -31,10 +35,14 @@ _HOMES = {
     "Result": "problem.result",
     "Schedule": "problem.schedule",
     "generate": "problem.generator",
+    "plot_front": "report.front_plot",
+    "plot_gantt": "report.gantt_plot",
     "read_instance": "files.instances",
     "read_result": "files.results",
     "search": "heuristic.run",
+    "write_folder": "report.folder",
     "write_instance": "files.instances",
+    "write_report": "report.page",
     "write_result": "files.results",
 }
 

@@ -3,7 +3,9 @@
 import typer
 
 from jitpm_milp.cli.convert import convert
+from jitpm_milp.cli.example import example
 from jitpm_milp.cli.generate import generate
+from jitpm_milp.cli.report import report
 from jitpm_milp.cli.search import search
 
 app = typer.Typer(
@@ -14,6 +16,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(search)
+app.command()(report)
+app.command()(example)
 app.command()(generate)
 app.command()(convert)
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.tables.writing import csv_text
 from jitpm_milp.problem.result import Result
@@ -25,6 +27,12 @@ def schedules_csv(result: Result, numbers: Sequence[int] | None = None) -> str:
     header = ["point", "job", "period", "start", "end", "due_date", "earliness", "tardiness"]
     header += ["job_cost"] + ["start_date", "end_date"] * bool(result.instance.calendar)
     return csv_text(header, _schedule_rows(result, numbers or range(1, len(result.points) + 1)))
+
+
+def write_schedule(result: Result, number: int, path: FilePath) -> None:
+    """Write one point's schedule for people: marked as UTF-8 where Excel needs to be told."""
+    text = schedules_csv(result, [number])
+    write_atomically(path, text if text.isascii() else f"\ufeff{text}")
 
 
 def _schedule_rows(result: Result, numbers: Sequence[int]) -> Iterator[tuple[object, ...]]:

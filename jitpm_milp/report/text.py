@@ -8,6 +8,7 @@ from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.knee import knee
+from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
     counted,
     guarantee_summary,
@@ -70,7 +71,8 @@ def schedule_text(result: Result, number: int) -> str:
         f"Point {number} of {len(result.points)}: makespan {show(point.makespan)}, "
         f"cost {show(point.cost)}, {'proven' if point.proven else 'not proven'}"
     )
-    return "\n".join([title, "", *text_table(header, rows, left={"job"})]) + "\n"
+    lines = [title, "", *text_table(header, rows, left={"job"})]
+    return "\n".join([*lines, "", *tradeoff_sentences(result, number)]) + "\n"
 
 
 def text_table(

@@ -5,7 +5,7 @@ import unicodedata
 
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import show
+from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.problem.result import Result
 
 _DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
@@ -26,11 +26,15 @@ def counted(number: int, noun: str) -> str:
 def machine_summary(instance: Instance) -> str:
     """The size of the instance and the machine's rhythm."""
     calendar = instance.calendar
-    unit = f" {calendar.time_unit}" if calendar else ""
+
+    def span(time: Number) -> str:
+        unit = f" {calendar.time_unit}" if calendar else ""
+        return show(time) + (unit[:-1] if time == 1 else unit)
+
     parts = [
         counted(len(instance.jobs), "job"),
-        f"periods of {show(instance.period_length)}{unit}",
-        f"maintenance of {show(instance.maintenance_duration)}",
+        f"periods of {span(instance.period_length)}",
+        f"maintenance of {span(instance.maintenance_duration)}",
     ]
     if instance.max_jobs_per_period is not None:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")

@@ -14,7 +14,7 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     """Comma-separated text. None is an empty cell, and booleans are `true` and `false`."""
-    text_cell = cache(_text_cell)
+    text_cell = cache(csv_cell)
 
     def cell(value: object) -> str:
         if type(value) is int:
@@ -45,7 +45,8 @@ def _needs_guard(text: str) -> bool:
     return bare.startswith(_FORMULA_SIGNS) or bare != trimmed(bare)
 
 
-def _text_cell(text: str) -> str:
+def csv_cell(text: str) -> str:
+    """Text as it stands in a line of CSV."""
     safe = guarded(text)
     return '"' + safe.replace('"', '""') + '"' if _NEEDS_QUOTES.search(safe) else safe
 
@@ -57,4 +58,4 @@ def _other_cell(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return "true" if value else "false"
-    return show(value) if isinstance(value, int | float | Fraction) else _text_cell(str(value))
+    return show(value) if isinstance(value, int | float | Fraction) else csv_cell(str(value))

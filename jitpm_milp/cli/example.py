@@ -1,0 +1,45 @@
+"""`jitpm example`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jitpm_milp.cli.common import command, emit, notify
+from jitpm_milp.problem.errors import InputError, raise_faults
+
+
+@command
+def example(
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="Where to put them.", show_default="here")
+    ] = Path(),
+) -> None:
+    """Write example files to try the other commands on.
+
+    \b
+    Example:
+      jitpm example
+      jitpm solve example.json --out plan
+    """
+    import os
+
+    from jitpm_milp.files.access import read_bytes
+    from jitpm_milp.files.atomic import ensure_writable, write_atomically
+    from jitpm_milp.files.bundled import instances_folder
+
+    copies = {folder / p.name: read_bytes(p) for p in sorted(instances_folder().glob("example.*"))}
+    if not copies:
+        raise InputError("this installation has lost its examples; install jitpm again")
+    ensure_writable(folder)
+    # An example that was edited is somebody's work.
+    raise_faults(
+        f"{path}: is there already and differs from the example; name another folder"
+        for path, content in copies.items()
+        if os.path.lexists(path)
+        and not (os.access(path, os.R_OK) and path.is_file() and path.read_bytes() == content)
+    )
+    for path, content in copies.items():
+        write_atomically(path, content)
+    emit("".join(f"{path}\n" for path in copies))
+    notify(f"now try: jitpm solve {folder / 'example.json'} --out plan")

@@ -1,0 +1,120 @@
+"""`jitpm report`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from jitpm_milp.cli.common import NO_SCHEDULE, command, emit, notify
+from jitpm_milp.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from jitpm_milp.problem.result import Result
+    from jitpm_milp.report.series import Results
+
+
+def _file(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)
+
+
+@command
+def report(
+    results: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="RESULT...",
+            help="A result.json or its folder; several are laid over each other.",
+        ),
+    ],
+    point: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The first result's point to show; by default the knee."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH",
+            help="The page: an .html file, or a folder for report.html. If no file at all is "
+            "named, it goes beside the result, or here for several results.",
+        ),
+    ] = None,
+    front: Annotated[Path | None, _file("Draw the front: .png, .svg or .pdf.")] = None,
+    gantt: Annotated[Path | None, _file("Draw the point's schedule: .png, .svg or .pdf.")] = None,
+    schedule: Annotated[Path | None, _file("Write the point's schedule as CSV.")] = None,
+    label: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="A name for each result, in order.")
+    ] = None,
+) -> None:
+    """Show a result as a page, pictures or one schedule.
+
+    \b
+    Examples:
+      jitpm report plan --point 3 --gantt gantt.pdf --schedule floor.csv
+      jitpm report exact/result.json quick/result.json --out both.html --front both.svg
+    """
+    from jitpm_milp.files.results import read_result
+    from jitpm_milp.report.knee import point_number
+    from jitpm_milp.report.text import front_text, schedule_text
+
+    paths = [path / "result.json" if path.is_dir() else path for path in results]
+    read = [read_result(path) for path in paths]
+    series, first = _labelled(read, results, label), read[0]
+    number = point_number(first, point) if first.points or point or gantt or schedule else None
+    if not (out or front or gantt or schedule):
+        out = paths[0].parent if len(paths) == 1 else Path()
+    page = out and _page_path(out)
+    _check_targets([page, front, gantt, schedule], [front, gantt], paths)
+    if page:
+        from jitpm_milp.report.page import write_report
+
+        write_report(series, page, point=point)
+    _draw(series, first, point, front, gantt)
+    if schedule and number:
+        from jitpm_milp.files.result_tables import write_schedule
+
+        write_schedule(first, number, schedule)
+    notify(f"saved {', '.join(str(path) for path in (page, front, gantt, schedule) if path)}")
+    emit(schedule_text(first, number) if number else front_text(first))
+    if not any(result.points for result in read):
+        raise typer.Exit(NO_SCHEDULE)
+
+
+def _labelled(read: "list[Result]", paths: list[Path], labels: list[str] | None) -> "Results":
+    if labels and not len(labels) == len(set(labels)) == len(read):
+        raise InputError(f"give --label once for each of the {len(read)} results, all different")
+    names = labels or [p.parent.name if p.name == "result.json" else p.stem for p in paths]
+    return dict(zip(names, read, strict=True)) if len({*names} - {""}) == len(read) else read
+
+
+def _page_path(out: Path) -> Path:
+    ending = "" if out.is_dir() else out.suffix.lower()
+    if ending in (".png", ".svg", ".pdf", ".csv", ".json"):
+        raise InputError(f"{out}: --out is for the page; use --front, --gantt or --schedule")
+    return out if ending in (".html", ".htm") else out / "report.html"
+
+
+def _check_targets(
+    targets: list[Path | None], pictures: list[Path | None], inputs: list[Path]
+) -> None:
+    from jitpm_milp.files.atomic import ensure_replaceable
+    from jitpm_milp.report.figures import picture_format
+
+    named = [path for path in targets if path]
+    if len({path.resolve() for path in named}) < len(named):
+        raise InputError("--out, --front, --gantt and --schedule each need a file of their own")
+    for path in filter(None, pictures):
+        picture_format(path)
+    for path in named:
+        ensure_replaceable(path, inputs)
+
+
+def _draw(
+    series: "Results", first: "Result", point: int | None, front: Path | None, gantt: Path | None
+) -> None:
+    from jitpm_milp.report.front_plot import plot_front
+    from jitpm_milp.report.gantt_plot import plot_gantt
+
+    if front:
+        plot_front(series, front, point=point)
+    if gantt:
+        plot_gantt(first, gantt, point=point)

@@ -1,0 +1,94 @@
+"""The front as a picture."""
+
+from typing import TYPE_CHECKING, Any
+
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.result import Result
+from jitpm_milp.report.figures import INK, drawn, shortened
+from jitpm_milp.report.knee import point_number
+from jitpm_milp.report.series import COLOURS, Results, labelled
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MARKERS = "os^Dv>"
+
+
+def plot_front(
+    results: Results, path: FilePath | None = None, *, point: int | None = None
+) -> "Figure":
+    """Draw cost against makespan. Proven points are filled, others hollow; bounds are dashed.
+
+    Parameters
+    ----------
+    results
+        One result, or several to lay over each other: a list, or a dict by label.
+    path
+        If given, the picture is saved there, as PNG, SVG or PDF by its ending.
+    point
+        The number (from 1) of a point of the first result to put a ring around.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+    """
+    series = labelled(results)
+    if not any(result.points for _, result in series):
+        raise InputError("the result has no schedule")
+    number = None if point is None else point_number(series[0][1], point)
+    return drawn(lambda axes: draw_front(axes, series, number), (6.0, 3.8), path)
+
+
+def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | None) -> None:
+    """Draw labelled results on `axes`, with a ring around the first one's point `number`."""
+    keys: list[tuple[Any, str]] = []
+    for index, (label, result) in enumerate(series):
+        prefix = f"{shortened(label, 40)}: " * (len(series) > 1)
+        keys += [(artist, prefix + text) for artist, text in _draw_result(axes, result, index)]
+    if number is not None:
+        chosen = series[0][1].points[number - 1]
+        ring = axes.plot(
+            float(chosen.makespan), float(chosen.cost), "o", ms=12, mfc="none", mec=INK
+        )
+        keys.append((ring[0], f"point {number}"))
+    units = [r.instance.calendar.time_unit for _, r in series if r.instance.calendar]
+    axes.set(xlabel="Makespan" + "".join(f" ({unit})" for unit in units[:1]), ylabel="Cost")
+    axes.grid(axis="y", color="#e9edf2")
+    axes.legend([artist for artist, _ in keys], [text for _, text in keys], loc="upper right")
+
+
+def _draw_result(axes: "Axes", result: Result, index: int) -> list[tuple[Any, str]]:
+    colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
+    keys: list[tuple[Any, str]] = []
+    pairs = [(float(point.makespan), float(point.cost)) for point in result.points]
+    if pairs:
+        axes.step(*zip(*pairs, strict=True), where="post", color=colour, lw=1, alpha=0.7)
+    for proven, text in ((True, "proven"), (False, "not proven")):
+        if own := [xy for xy, p in zip(pairs, result.points, strict=True) if p.proven == proven]:
+            face, size = colour if proven else "white", 5 if len(pairs) < 60 else 3
+            line = axes.plot(
+                *zip(*own, strict=True),
+                marker,
+                mec=colour,
+                mfc=face,
+                ms=size,
+                mew=0.9,
+                zorder=3 - index / 100,
+            )
+            keys.append((line[0], text))
+    if pairs and result.status != "complete" and (bound := _draw_bounds(axes, result, colour)):
+        keys.append((bound, "lower bound"))
+    return keys
+
+
+def _draw_bounds(axes: "Axes", result: Result, colour: str) -> Any:
+    if result.bounds:
+        top, last = float(result.points[0].cost), result.bounds[-1]
+        steps = [(float(step.makespan), min(float(step.cost), top)) for step in result.bounds]
+        steps.append((float(max(last.makespan, result.points[-1].makespan)), steps[-1][1]))
+        return axes.step(*zip(*steps, strict=True), where="post", color=colour, lw=1, ls="--")[0]
+    own = [(p.makespan, p.lower_bound) for p in result.points if not p.proven]
+    known = [(float(makespan), float(bound)) for makespan, bound in own if bound is not None]
+    return axes.plot(*zip(*known, strict=True), "_", color=colour)[0] if known else None

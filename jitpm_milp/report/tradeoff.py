@@ -1,0 +1,58 @@
+"""What finishing sooner costs, in words."""
+
+from fractions import Fraction
+
+from jitpm_milp.problem.result import Result
+
+
+def tradeoff_sentences(result: Result, number: int) -> list[str]:
+    """How the point with this number (from 1) compares with its neighbour and with both ends."""
+    last = len(result.points)
+    known = "" if result.status == "complete" else " found"
+    if last == 1:
+        if result.status == "complete" and result.max_makespan is None:
+            return ["There is no trade-off: this schedule is both the fastest and the cheapest."]
+        return ["This is the only schedule in this result."]
+    sentences = [f"This is the fastest schedule{known}."] if number == 1 else []
+    if number > 1:
+        sentences.append(_sooner(result, number, number - 1, f"Point {number - 1}"))
+    if number > 2:
+        sentences.append(_sooner(result, number, 1, f"The fastest schedule{known}"))
+    cheapest = f"cheapest schedule{known or ' here' * (result.max_makespan is not None)}"
+    if number == last:
+        return [f"This is the {cheapest}.", *sentences]
+    time, cost, share = _differences(result, number, last)
+    return [
+        *sentences,
+        f"The {cheapest} ends {_span(result, time)} later and saves {_amount(cost)}{share}.",
+    ]
+
+
+def _sooner(result: Result, number: int, other: int, name: str) -> str:
+    time, cost, share = _differences(result, number, other)
+    calendar = result.instance.calendar
+    unit = calendar.time_unit[:-1] if calendar else "unit of time"
+    rate = "" if time == 1 else f", or {_amount(cost / time, digits=3)} for each {unit} gained"
+    return f"{name} ends {_span(result, time)} sooner and costs {_amount(cost)} more{share}{rate}."
+
+
+def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fraction, str]:
+    here, there = (result.points[n - 1].schedule for n in (number, other))
+    cost = abs(there.exact_cost - here.exact_cost)
+    share = ""
+    if min(here.exact_cost, there.exact_cost) > 0:
+        share = f" ({_amount(100 * cost / here.exact_cost, digits=2)}%)"
+    return abs(there.exact_makespan - here.exact_makespan), cost, share
+
+
+def _span(result: Result, time: Fraction) -> str:
+    calendar = result.instance.calendar
+    unit = calendar.time_unit if calendar else "units of time"
+    return f"{_amount(time)} {(unit[:-1] if calendar else 'unit of time') if time == 1 else unit}"
+
+
+def _amount(value: Fraction, digits: int = 7) -> str:
+    """With commas between thousands, and decimals only up to `digits` digits in all."""
+    if value >= 10 ** (digits - 1):
+        return f"{round(value):,}"
+    return f"{float(value):,.{digits}g}"
