@@ -56,14 +56,14 @@ class Budget:
 
 @inlined
 def spend(meter: Meter, amount: int) -> bool:
-    """Count `amount` evaluations if the budget allows. The first is never refused.
+    """Count `amount` evaluations, or those that are left, if any. The first is never refused.
 
     One refusal is final. So a run that the flag ended is repeated exactly by one that is limited
     to the evaluations it did.
     """
     done = meter.counts[_DONE]
-    if done + amount > meter.counts[_LIMIT] or (raised(meter.flag) and done > 0):
+    if done >= meter.counts[_LIMIT] or (raised(meter.flag) and done > 0):
         meter.counts[_LIMIT] = done
         return False
-    meter.counts[_DONE] = done + amount
+    meter.counts[_DONE] = min(done + amount, meter.counts[_LIMIT])
     return True

@@ -1,7 +1,6 @@
 """Starts the algorithm that the settings name, on the budget that they give."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,6 +9,8 @@ from jitpm_milp.heuristic.operators import guarded
 from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM
 from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.errors import InputError
+from metaheur.anneal import workshop
+from metaheur.anneal.strategy import anneal, usual_evaluations
 from metaheur.breaks import split_bytes, split_work
 from metaheur.budget import Budget
 from metaheur.jit import Ints
@@ -41,6 +42,10 @@ class Stage(Protocol):
 def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[Stage]]:
     """The budget, whose clock starts now, and the steps that spend it."""
     rng = np.random.default_rng(settings.seed)
+    if settings.algorithm == DEFAULT_ALGORITHM:
+        usual = None if settings.time_limit else usual_evaluations(len(shop.jobs))
+        budget = Budget(settings.evaluations or usual, settings.time_limit, flag)
+        return budget, anneal(shop, budget, rng)
     algorithm, kind = _PAPER[settings.algorithm]
     operators = {name: guarded(name, operator) for name, operator in settings.operators.items()}
     values = kind(**{"iterations": 0, **settings.parameters, **operators})
@@ -51,9 +56,12 @@ def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[
 
 def warm_up(settings: Settings) -> None:
     """Compile or load the kernels that `settings` need, by a few steps on two jobs."""
+    if settings.algorithm == DEFAULT_ALGORITHM:
+        workshop.warm_up()
+        return
     shop = Shop(job_table([1, 2], [2, 9], [1, 1], [1, 1]), 3, 4, 2, 11)
     brief = Settings.of(settings.algorithm, settings.decoder, population=4, iterations=1)
-    for _ in start(shop, replace(brief, seed=1), np.zeros(1, np.int64))[1]:
+    for _ in start(shop, brief, np.zeros(1, np.int64))[1]:
         pass
 
 
