@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from jitpm_milp.exact.export.writing import export as export
+    from jitpm_milp.exact.position.model import build_model as build_model
+    from jitpm_milp.exact.solving import solve as solve
     from jitpm_milp.files.instances import read_instance as read_instance
     from jitpm_milp.files.instances import write_instance as write_instance
     from jitpm_milp.files.results import read_result as read_result
@@ -26,6 +29,12 @@ if TYPE_CHECKING:
     from jitpm_milp.report.front_plot import plot_front as plot_front
     from jitpm_milp.report.gantt_plot import plot_gantt as plot_gantt
     from jitpm_milp.report.page import write_report as write_report
+    from jitpm_milp.study.comparison.run import benchmark as benchmark
+    from jitpm_milp.study.comparison.study import Study as Study
+    from jitpm_milp.study.suite import study_fronts as study_fronts
+    from jitpm_milp.study.tuning.outcome import Tuning as Tuning
+    from jitpm_milp.study.tuning.run import tune as tune
+    from jitpm_milp.verdicts.checking import check as check
 
 _HOMES = {
     "InputError": "problem.errors",
@@ -34,16 +43,25 @@ _HOMES = {
     "Point": "problem.result",
     "Result": "problem.result",
     "Schedule": "problem.schedule",
+    "Study": "study.comparison.study",
+    "Tuning": "study.tuning.outcome",
+    "benchmark": "study.comparison.run",
+    "build_model": "exact.position.model",
+    "check": "verdicts.checking",
+    "export": "exact.export.writing",
     "generate": "problem.generator",
     "plot_front": "report.front_plot",
     "plot_gantt": "report.gantt_plot",
     "read_instance": "files.instances",
     "read_result": "files.results",
     "search": "heuristic.run",
+    "study_fronts": "study.suite",
+    "tune": "study.tuning.run",
     "write_folder": "report.folder",
     "write_instance": "files.instances",
     "write_report": "report.page",
     "write_result": "files.results",
+    "solve": "exact.solving",
 }
 
 __all__ = list(_HOMES)

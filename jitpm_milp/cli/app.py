@@ -2,11 +2,16 @@
 
 import typer
 
+from jitpm_milp.cli.benchmark import benchmark
+from jitpm_milp.cli.check import check
 from jitpm_milp.cli.convert import convert
+from jitpm_milp.cli.export import export
 from jitpm_milp.cli.example import example
 from jitpm_milp.cli.generate import generate
 from jitpm_milp.cli.report import report
 from jitpm_milp.cli.search import search
+from jitpm_milp.cli.solve import solve
+from jitpm_milp.cli.tune import tune
 
 app = typer.Typer(
     help="Just-in-time scheduling of one machine with periodic maintenance.",
@@ -15,11 +20,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(solve)
 app.command()(search)
 app.command()(report)
 app.command()(example)
+app.command()(check)
+app.command()(export)
 app.command()(generate)
 app.command()(convert)
+app.command()(tune)
+app.command()(benchmark)
 
 
 def main() -> None:

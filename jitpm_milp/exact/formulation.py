@@ -11,10 +11,11 @@ NOTHING = math.inf
 
 
 class Bound(NamedTuple):
-    """A proven fact: no schedule that ends by `makespan` costs less than `cost`."""
+    """A proven fact: no schedule that ends from `since` to `makespan` costs less than `cost`."""
 
     makespan: int
     cost: int | float
+    since: int = 0
 
 
 class Findings(NamedTuple):
@@ -34,11 +35,20 @@ class Question(NamedTuple):
     `ceiling` is the cost of the best such schedule known, so only cheaper ones are of interest.
     With `shortest`, schedules have been tying on cost: if one costs `ceiling` and none less, the
     least makespan at that cost is wanted, with a bound one tick below it.
+
+    A formulation that can settle a range of makespans at once may use the rest. Only makespans
+    from `since` are open. `ceilings` holds (makespan, cost) steps, falling in cost: from that
+    makespan on, only cheaper schedules are of interest. `plans` are good schedules nearby.
+    `attempt` counts earlier tries, so that each can work harder than the last.
     """
 
     epsilon: int
     ceiling: int | float = NOTHING
     shortest: bool = False
+    since: int = 0
+    ceilings: tuple[tuple[int, int | float], ...] = ()
+    plans: tuple[Plan, ...] = ()
+    attempt: int = 0
 
 
 class Formulation(Protocol):

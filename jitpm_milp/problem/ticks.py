@@ -78,6 +78,16 @@ class Ticks:
         """From the start of one period to the start of the next."""
         return self.period_length + self.maintenance
 
+    @cached_property
+    def least_loads(self) -> tuple[int, ...]:
+        """The work in the shortest 0, 1, 2, ... jobs; the last entry is all the work."""
+        return tuple(accumulate(sorted(self.lengths), initial=0))
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether a full period tends to hold more than a dozen jobs."""
+        return min(self.capacity, self.period_length * self.jobs // self.least_loads[-1]) > 12
+
     @property
     def full_periods(self) -> int:
         """The plain horizon: every period up to the last due date's, and one more for each job."""
@@ -122,6 +132,13 @@ class Ticks:
     def periods_by(self, makespan: int) -> int:
         """How many periods start before `makespan`."""
         return max(0, -(-makespan // self.cycle))
+
+    def next_end(self, time: int) -> int:
+        """The first time from `time` on at which a job could end."""
+        period, load = divmod(time - 1, self.cycle)
+        if load >= self.period_length:
+            period, load = period + 1, 0
+        return period * self.cycle + max(load + 1, self.least_loads[1])
 
     def time_floor(self, time: Number) -> int:
         """The last tick at or before a time in the user's units."""

@@ -16,6 +16,10 @@ T = TypeVar("T")
 POLL_SECONDS = 0.05
 
 
+class Stopped(Exception):
+    """Leaves deeply nested work when its `Stop` says so. It never reaches a user."""
+
+
 class Stop:
     """Says when work must end. The clock starts when it is made.
 

@@ -1,0 +1,10 @@
+"""Declaring a command's options briefly."""
+
+from typing import Any
+
+import typer
+
+
+def flag(metavar: str, text: str, *names: str) -> Any:
+    """An option whose help says what it defaults to, if that matters."""
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)

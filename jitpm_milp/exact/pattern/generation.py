@@ -1,0 +1,98 @@
+"""Column generation: the master proposes duals within a trust region, and pricing answers."""
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.frame import Frame
+from jitpm_milp.exact.pattern.master import Master
+from jitpm_milp.exact.pattern.pricing import NO_LIMIT, Pricer
+from jitpm_milp.exact.pattern.relaxation import Relaxation, best_known, reduced_costs
+from metaheur.jit import Floats, Ints
+
+FIRST_WIDTH = 24
+MOST_WIDTH = 6_000
+KEEP = 12
+PRECISION = 0.03
+MOST_ROUNDS = 400
+
+
+class Generation:
+    """Raises the bound of one frame. `best` is valid at all times, also after `Stopped`.
+
+    Attributes
+    ----------
+    best
+        The highest bound so far.
+    columns, shares
+        All columns so far, and how much the last LP used each of the first `len(shares)`.
+    """
+
+    def __init__(self, pricer: Pricer, frame: Frame, duals: Ints, columns: Columns) -> None:
+        self._pricer, self._frame, self._width = pricer, frame, FIRST_WIDTH
+        self.columns = frame.fitting(columns)
+        self.shares: Floats = np.zeros(0)
+        self.best = self._centre = self._price(duals)[0]
+        self.rounds = 0
+
+    def run(self, radius: float, precision: float = PRECISION) -> None:
+        """Go on until the frame is closed, or more could not gain `precision` of the gap."""
+        pricer, frame, scale = self._pricer, self._frame, self._pricer.scale
+        if self._gap(self.best) <= 0:
+            return
+        master, entered = Master(frame, self.best.duals, max(scale, radius / 100)), 0
+        centre = self._modelled(self.best.duals)
+        for _ in range(MOST_ROUNDS):
+            self.rounds += 1
+            master.add(self.columns.take(np.arange(entered, self.columns.size)))
+            entered = self.columns.size
+            if (proposal := master.solve(centre.duals, radius, pricer.stop)) is None:
+                return
+            self.shares = proposal.shares
+            duals = pricer.as_duals(proposal.duals)
+            bound, hoped, found = self._price(duals)
+            self.best = max(self.best, bound, key=lambda relaxation: relaxation.value)
+            if self._gap(self.best) <= 0:
+                return
+            gain, promised = found.value - centre.value, hoped.value - centre.value
+            if gain > 0:
+                centre = found
+            enough = max(scale / 20, precision * min(self._gap(centre), 100 * radius))
+            if proposal.boxed and (gain >= promised / 2 or promised <= enough):
+                if radius >= pricer.largest_dual:
+                    return
+                radius *= 2
+            elif not proposal.boxed and hoped.value - centre.value <= enough:
+                if centre.value - self.best.value <= enough or self._width >= MOST_WIDTH:
+                    return
+                self._width *= 4
+                bound, _, centre = self._price(centre.duals)
+                self.best = max(self.best, bound, key=lambda relaxation: relaxation.value)
+            elif gain < -promised:
+                radius = max(scale, radius * 0.7)
+
+    def promising(self, count: int) -> Columns:
+        """The columns that come nearest to the best of their periods."""
+        columns = self.columns
+        if columns.size <= count:
+            return columns
+        excesses = reduced_costs(self._frame, columns, self.best.duals)
+        excesses -= self.best.lows[columns.periods]
+        return columns.take(np.argpartition(excesses, count)[:count])
+
+    def _gap(self, relaxation: Relaxation) -> float:
+        return relaxation.allowance(self._frame, self._pricer.scale)
+
+    def _modelled(self, duals: Ints) -> Relaxation:
+        """What the bound would be if there were no columns but ours; it is none itself."""
+        lows = best_known(self._frame, self.columns, duals)
+        return Relaxation.of(duals, np.where(lows < NO_LIMIT, lows, 0))
+
+    def _price(self, duals: Ints) -> tuple[Relaxation, Relaxation, Relaxation]:
+        """The bound at `duals`, and the modelled ones before and after adding the new columns."""
+        known = best_known(self._frame, self.columns, duals)
+        priced = self._pricer.columns(self._frame.slots, duals, known, self._width, KEEP)
+        fresh = priced.columns.take(priced.columns.loads > 0)
+        self.columns = Columns.joined([self.columns, fresh])
+        found = np.minimum(known, best_known(self._frame, fresh, duals))
+        before, after = (np.where(lows < NO_LIMIT, lows, priced.lows) for lows in (known, found))
+        return tuple(Relaxation.of(duals, lows) for lows in (priced.lows, before, after))

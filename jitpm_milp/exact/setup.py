@@ -1,0 +1,129 @@
+"""Checks the settings of `solve`, and works out what is to be solved, how far and by whom."""
+
+from typing import Any, NamedTuple
+
+from jitpm_milp.exact.formulation import Formulation
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.pattern.jobs import tick_limit
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, stored
+from jitpm_milp.problem.rounding import Workable, rounded, workable
+from jitpm_milp.problem.ticks import Ticks
+
+FORMULATIONS = ("pattern", "position")
+HORIZONS = ("full", "paper")
+LEAST_JOBS_TO_SEARCH = int(__import__("os").environ.get("LJ", 10**6))
+
+
+class Setup(NamedTuple):
+    """`instance` is the one in the result; `work` is it or a rounded copy."""
+
+    instance: Instance
+    work: Workable
+    max_makespan: Number | None
+    latest_end: int
+    formulation: Formulation
+    method: dict[str, Any]
+    libraries: tuple[str, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def is_pattern(self) -> bool:
+        return isinstance(self.formulation, PatternFormulation)
+
+    @property
+    def is_custom(self) -> bool:
+        """Then only the model's own schedules are known to be allowed."""
+        return "custom" in self.method
+
+    @property
+    def uses_search(self) -> bool:
+        """A small instance is proven sooner than the search is loaded."""
+        return self.work.ticks.jobs >= LEAST_JOBS_TO_SEARCH and not self.is_custom
+
+
+def set_up(
+    subject: Any,
+    formulation: str | None,
+    solver: str | None,
+    horizon: str,
+    max_makespan: Number | None,
+    resolution: Number | None,
+) -> Setup:
+    if horizon not in HORIZONS:
+        raise InputError(f"horizon must be {' or '.join(HORIZONS)}, not {horizon!r}")
+    if formulation is not None and formulation not in FORMULATIONS:
+        raise InputError(f"formulation must be {' or '.join(FORMULATIONS)}, not {formulation!r}")
+    solver = _solver_name(solver, formulation)
+    if not isinstance(subject, Instance):
+        return _for_model(subject, formulation, solver, horizon, max_makespan, resolution)
+    instance = subject if resolution is None else rounded(subject, resolution)
+    work = workable(instance, tick_limit(Ticks.of(instance).capacity))
+    limit = _limit(instance, horizon, max_makespan)
+    latest_end = work.ticks.latest_end(limit)
+    name = formulation or ("pattern" if solver == "highs" else "position")
+    method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
+    if resolution is not None:
+        method["resolution"] = float(resolution)
+    notices = () if work.notice is None else (work.notice,)
+    if name == "pattern":
+        pattern = PatternFormulation(work.ticks)
+        return Setup(instance, work, limit, latest_end, pattern, method, ("highspy",), notices)
+    from jitpm_milp.exact.position.formulation import PositionFormulation
+
+    position = PositionFormulation.for_instance(work.instance, latest_end, solver)
+    return Setup(instance, work, limit, latest_end, position, method, position.libraries, notices)
+
+
+def _for_model(
+    model: Any,
+    formulation: str | None,
+    solver: str,
+    horizon: str,
+    max_makespan: Number | None,
+    resolution: Number | None,
+) -> Setup:
+    from jitpm_milp.exact.position.formulation import PositionFormulation
+
+    position = PositionFormulation.for_model(model, solver)
+    if formulation == "pattern" or resolution is not None:
+        raise InputError("a model is solved as it is: leave out formulation and resolution")
+    instance, periods = position.instance, position.periods
+    ticks, limit = Ticks.of(instance), _limit(instance, horizon, max_makespan)
+    latest_end = ticks.end_of(periods)
+    if limit is not None:
+        latest_end = min(latest_end, ticks.time_floor(limit))
+    method = {"formulation": "position", "solver": solver, "horizon": horizon}
+    return Setup(
+        instance,
+        Workable(instance, ticks, None),
+        limit,
+        latest_end,
+        position,
+        method | {"custom": True, "periods": periods},
+        position.libraries,
+        (f"What is proven here holds for this model, within its {periods} periods.",),
+    )
+
+
+def _solver_name(solver: str | None, formulation: str | None) -> str:
+    if solver is None or str(solver).strip().lower() == "highs":
+        return "highs"
+    if formulation == "pattern":
+        raise InputError(
+            f"the pattern formulation runs on HiGHS only: leave out the solver {solver!r}, "
+            "or use the position formulation"
+        )
+    from jitpm_milp.exact.linear.solvers import Solver
+
+    return Solver.named(solver).name
+
+
+def _limit(instance: Instance, horizon: str, max_makespan: Number | None) -> Number | None:
+    """The makespan up to which the result speaks, if it does not speak of all."""
+    limits = [] if max_makespan is None else [exact(max_makespan, "max_makespan")]
+    if horizon == "paper":
+        ticks = Ticks.of(instance)
+        limits.append(ticks.end_of(ticks.paper_periods) * ticks.time_unit)
+    return stored(min(limits)) if limits else None
