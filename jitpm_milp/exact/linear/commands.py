@@ -27,7 +27,7 @@ def cbc_path() -> str | None:
         return os.path.abspath(found)
     from pulp import PULP_CBC_CMD
 
-    return shutil.which(os.path.normpath(PULP_CBC_CMD.pulp_cbc_path))
+    return shutil.which(os.path.normpath(str(PULP_CBC_CMD.pulp_cbc_path)))
 
 
 def glpk_path() -> str | None:

@@ -54,7 +54,7 @@ def lp_lines(program: Program, names: Names) -> Iterator[str]:
         if (lower, upper) != (0, math.inf):
             yield f" {_number(lower)} <= {name} <= {_number(upper)}"
     yield "Generals"
-    yield from _wrapped(columns[index] for index in np.flatnonzero(program.integer))
+    yield from _wrapped(columns[index] for index in np.flatnonzero(program.integer).tolist())
     yield "End"
 
 

@@ -8,30 +8,53 @@ from typing import Any
 import highspy
 import numpy as np
 
+from jitpm_milp.exact.linear.process import SolverError
 from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.solutions import Solution
 from jitpm_milp.runtime.stopping import Stop
 
 _Status = highspy.HighsModelStatus
-_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kHighsInterrupt)
+_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
 
 
-def solve_here(source: Program | Path, gap: float, stop: Stop) -> Outcome:
-    """Solve a program or a model file. A large one can be slow to notice `stop`."""
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}
-    for name, value in (options | {"time_limit": stop.remaining}).items():
-        highs.setOptionValue(name, value)
-    loaded = highs.readModel(str(source)) if isinstance(source, Path) else _pass(highs, source)
-    if loaded == highspy.HighsStatus.kError:
+def solve_here(program: Program, gap: float, stop: Stop) -> Outcome:
+    """A large program can be slow to notice `stop`."""
+    highs = _fresh(gap, stop.remaining)
+    if _pass(highs, program) == highspy.HighsStatus.kError:
         return Outcome(failure="it did not accept the model")
     highs.cbMipInterrupt += lambda event: event.interrupt(stop())
     highs.run()
     return _outcome(highs, gap)
 
 
-def solve_by(source: Program | Path, gap: float, deadline: float) -> Outcome:
+def solve_by(program: Program, gap: float, deadline: float) -> Outcome:
     """Solve by `deadline` on the clock of `time.time`, which all processes share."""
-    return solve_here(source, gap, Stop(deadline - time.time()))
+    return solve_here(program, gap, Stop(deadline - time.time()))
+
+
+def solve_file_by(path: Path, deadline: float) -> Solution:
+    """Read an LP or MPS file, and solve it by `deadline`."""
+    highs = _fresh(0.0, math.inf)
+    if highs.readModel(str(path)) == highspy.HighsStatus.kError:
+        raise SolverError("it could not read the file")
+    highs.setOptionValue("time_limit", max(0.0, deadline - time.time()))
+    highs.run()
+    outcome = _outcome(highs, 0.0)
+    if outcome.failure:
+        raise SolverError(outcome.failure)
+    if outcome.values is None:
+        return Solution("infeasible" if outcome.finished else "stopped", None, {})
+    values = dict(zip(highs.getLp().col_names_, outcome.values.tolist(), strict=True))
+    objective = highs.getInfo().objective_function_value
+    return Solution("optimal" if outcome.finished else "stopped", objective, values)
+
+
+def _fresh(gap: float, seconds: float) -> Any:
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}
+    for name, value in (options | {"time_limit": seconds}).items():
+        highs.setOptionValue(name, value)
+    return highs
 
 
 def _pass(highs: Any, program: Program) -> Any:

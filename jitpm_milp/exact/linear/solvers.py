@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass
-from pathlib import Path
 
 from jitpm_milp.exact.linear import commands, through_pyomo
 from jitpm_milp.exact.linear.highs import solve_by, solve_here
@@ -30,9 +29,10 @@ class Solver:
             raise InputError(f"solver must be a name such as 'cbc', not {type(name).__name__}")
         key = (name or "highs").strip().lower()
         key = _ALIASES.get(key, key)
-        if _is_built_in(key) or call_apart(through_pyomo.is_at_hand, key, stop=Stop()):
+        if _is_built_in(key):
             return cls(key)
-        others = call_apart(through_pyomo.solvers_at_hand, stop=Stop())
+        if key in (others := call_apart(through_pyomo.solvers_at_hand, key, stop=Stop())):
+            return cls(key)
         found = dict.fromkeys([*filter(_is_built_in, ("highs", "cbc", "glpk")), *others])
         raise InputError(
             f"{name!r} is not a MILP solver that is installed here; at hand: {', '.join(found)}"
@@ -63,12 +63,7 @@ class Solver:
             return call_apart(solve, self.name, program, deadline, stop=stop)
         if program.matrix.nnz <= _MOST_ENTRIES_HERE:
             return solve_here(program, gap, stop)
-        return highs_apart(program, gap, stop)
-
-
-def highs_apart(source: Program | Path, gap: float, stop: Stop) -> Outcome:
-    """Solve a program or a model file with HiGHS, in a process of its own."""
-    return call_apart(solve_by, source, gap, time.time() + stop.remaining, stop=stop)
+        return call_apart(solve_by, program, gap, time.time() + stop.remaining, stop=stop)
 
 
 def _is_built_in(name: str) -> bool:

@@ -32,7 +32,8 @@ def is_at_hand(name: str) -> bool:
     """Whether `name` is an installed and licensed MILP solver."""
     # Pyomo runs a name that it does not know as a command, and also drives local solvers, whose
     # 'infeasible' proves nothing.
-    if name not in pyo.SolverFactory or not _FAMILIES.intersection(name.split("_")):
+    words = name.split("_")
+    if name not in pyo.SolverFactory or not words[0] or _FAMILIES.isdisjoint(words):
         return False
     try:
         solver = pyo.SolverFactory(name)
@@ -41,8 +42,11 @@ def is_at_hand(name: str) -> bool:
         return False
 
 
-def solvers_at_hand() -> list[str]:
-    return sorted(name for name in pyo.SolverFactory if name[0] != "_" and is_at_hand(name))
+def solvers_at_hand(wanted: str) -> list[str]:
+    """Only `wanted` if that is at hand, since asking all takes longer."""
+    if is_at_hand(wanted):
+        return [wanted]
+    return sorted(name for name in pyo.SolverFactory if is_at_hand(name))
 
 
 def solve_through_pyomo(name: str, program: Program, deadline: float) -> Outcome:
@@ -63,7 +67,8 @@ def solve_through_pyomo(name: str, program: Program, deadline: float) -> Outcome
     results.solver.status = pyo.SolverStatus.ok  # else Pyomo refuses to load after a time limit
     model.solutions.load_from(results)
     values = np.array([variable.value or 0.0 for variable in model.x.values()])
-    return Outcome(values, finished=in_time)
+    # A variable that is in no row gets no value.
+    return Outcome(np.clip(values, program.lower, program.upper), finished=in_time)
 
 
 def _as_model(program: Program) -> Any:

@@ -1,0 +1,1 @@
+"""Model files for other solvers, and the way back from their solutions."""

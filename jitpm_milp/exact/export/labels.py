@@ -1,0 +1,38 @@
+"""Names that every solver takes, and that never collide."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from jitpm_milp.problem.instance import Instance
+
+_LONGEST_LABEL = 16
+_LONGEST_NAME = 80
+"""CBC drops all names if one is longer than 100."""
+
+
+def job_labels(instance: Instance) -> list[str]:
+    """The ids themselves if all are plain; else each job's number, then what is plain of its id."""
+    ids = [job.id for job in instance.jobs]
+    slugs = [re.sub(r"[^A-Za-z0-9]", "", _ascii(text))[:_LONGEST_LABEL] for text in ids]
+    if slugs == ids and len({text.lower() for text in ids}) == len(ids):
+        return ids
+    return [f"j{number}_{slug}".rstrip("_") for number, slug in enumerate(slugs, 1)]
+
+
+def plain_name(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9]+", "_", _ascii(text)).strip("_")[:_LONGEST_NAME]
+
+
+def made_unique(names: Iterable[str]) -> list[str]:
+    """A name that is taken, in any case, gets a number. No plain name has two underscores."""
+    counts: dict[str, int] = {}
+    unique = []
+    for name in names:
+        counts[name.lower()] = count = counts.get(name.lower(), 0) + 1
+        unique.append(name if count == 1 else f"{name}__{count}")
+    return unique
+
+
+def _ascii(text: str) -> str:
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()

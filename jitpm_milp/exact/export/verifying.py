@@ -1,0 +1,112 @@
+"""A second opinion on a model file: HiGHS and CBC each read it from disk and solve it."""
+
+import shutil
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from jitpm_milp.exact.export.decoding import ModelFile
+from jitpm_milp.exact.linear.commands import cbc_on_file
+from jitpm_milp.exact.linear.highs import solve_file_by
+from jitpm_milp.exact.linear.process import SolverError, call_apart, scratch_folder
+from jitpm_milp.exact.linear.solutions import Solution
+from jitpm_milp.exact.linear.through_pulp import rewrite_with_pulp
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Figure, show
+from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.stopping import Stop, supervise
+
+Agreement = Literal["agreed", "infeasible", "disagreed", "unfinished"]
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """What one solver made of the file.
+
+    Attributes
+    ----------
+    solver
+        `highs` or `cbc`.
+    status
+        `optimal`, `infeasible`, `stopped`, or `failed`.
+    value
+        The objective of its schedule, worked out again from the instance.
+    reason
+        Why it failed.
+    """
+
+    solver: str
+    status: Literal["optimal", "infeasible", "stopped", "failed"]
+    value: Figure | None = None
+    reason: str | None = None
+
+
+def opinions_on(instance: Instance, path: Path, time_limit: float | None) -> tuple[Opinion, ...]:
+    """HiGHS has half of the time, and CBC the rest."""
+    model, started = ModelFile(instance, path), time.monotonic()
+    first = _ask("highs", instance, model, path, Stop(time_limit and time_limit / 2))
+    rest = time_limit and time_limit - (time.monotonic() - started)
+    return first, _ask("cbc", instance, model, path, Stop(rest))
+
+
+def agreement_of(opinions: tuple[Opinion, ...]) -> Agreement:
+    settled = {o.value for o in opinions if o.status in ("optimal", "infeasible")}
+    reached = [o.value for o in opinions if o.value is not None]
+    beaten = any(best is None or value < best for best in settled for value in reached)
+    if beaten or any(opinion.status == "failed" for opinion in opinions):
+        return "disagreed"
+    if any(opinion.status == "stopped" for opinion in opinions):
+        return "unfinished"
+    return "agreed" if reached else "infeasible"
+
+
+def _ask(solver: str, instance: Instance, model: ModelFile, path: Path, stop: Stop) -> Opinion:
+    def work() -> Opinion:
+        try:
+            solution = (_highs if solver == "highs" else _cbc)(path.absolute(), stop)
+            return _opinion(solver, instance, model, solution)
+        except (SolverError, OSError, InputError) as error:
+            if stop():
+                return Opinion(solver, "stopped")
+            return Opinion(solver, "failed", reason=str(error).replace("\n", "; "))
+
+    opinion = supervise(work, stop)
+    if stop.interrupted:
+        raise KeyboardInterrupt
+    return opinion
+
+
+def _highs(path: Path, stop: Stop) -> Solution:
+    return call_apart(solve_file_by, path, time.time() + stop.remaining, stop=stop)
+
+
+def _cbc(path: Path, stop: Stop) -> Solution:
+    with scratch_folder() as folder:
+        copy = folder / f"model{path.suffix.lower()}"
+        if copy.suffix == ".mps":
+            call_apart(rewrite_with_pulp, path, copy, stop=stop)
+        else:
+            shutil.copyfile(path, copy)
+        return cbc_on_file(copy, 0.0, stop)
+
+
+def _opinion(solver: str, instance: Instance, model: ModelFile, solution: Solution) -> Opinion:
+    if not solution.values and solution.status != "optimal":
+        return Opinion(solver, solution.status)
+    decoded = model.decode(solution.values)
+    if decoded.fractions:
+        raise InputError(
+            f"its solution has the binary {next(iter(decoded.fractions))} at a fraction"
+        )
+    value = getattr(Schedule(instance, decoded.periods), model.header.objective)
+    stated = solution.objective
+    if solution.status == "optimal" and (stated is None or not objective_matches(stated, value)):
+        raise InputError(f"its objective is {stated}, and that of its schedule is {show(value)}")
+    return Opinion(solver, solution.status, value)
+
+
+def objective_matches(stated: float, value: Figure) -> bool:
+    """Whether a solver's objective is a schedule's, within the tolerances that solvers have."""
+    return abs(stated - value) <= 1e-4 + 1e-6 * abs(value)

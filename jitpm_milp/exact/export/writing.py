@@ -1,0 +1,182 @@
+"""`export`: an instance or a model as an LP or MPS file."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from jitpm_milp.exact.export.draft import Draft
+from jitpm_milp.exact.export.header import Header, header_lines
+from jitpm_milp.exact.export.pattern_file import pattern_draft
+from jitpm_milp.exact.export.position_file import position_draft
+from jitpm_milp.exact.export.verifying import Agreement, Opinion, agreement_of, opinions_on
+from jitpm_milp.exact.linear.formats import Names, lp_lines, mps_lines
+from jitpm_milp.exact.position.custom import read_model
+from jitpm_milp.exact.position.matrix import to_matrix
+from jitpm_milp.exact.position.model import assemble, refuse_if_too_large
+from jitpm_milp.exact.position.numerics import doubt_about
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
+from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.runtime.stopping import checked_time_limit
+
+_WRITERS = {".lp": lp_lines, ".mps": mps_lines}
+_LARGEST_ENTRY = 1e15
+"""HiGHS drops a row that holds this."""
+
+
+@dataclass(frozen=True)
+class Export:
+    """A model file that was written.
+
+    Attributes
+    ----------
+    path, formulation, objective
+        As asked for.
+    periods, variables, integers, constraints
+        Its size.
+    notices
+        What its user should know.
+    opinions
+        With `verify`, those of HiGHS and CBC: each has a `solver`, a `status` and a `value`.
+    verification
+        With `verify`: `agreed` on one optimum, `infeasible` for both, `disagreed`, or `unfinished`
+        within the time limit.
+    """
+
+    path: Path
+    formulation: str
+    objective: str
+    periods: int
+    variables: int
+    integers: int
+    constraints: int
+    notices: tuple[str, ...] = ()
+    opinions: tuple[Opinion, ...] = ()
+    verification: Agreement | None = None
+
+
+def export(
+    instance: Any,
+    path: FilePath,
+    *,
+    formulation: str = "position",
+    objective: str = "cost",
+    max_makespan: Number | None = None,
+    horizon: str = "full",
+    verify: bool = False,
+    time_limit: float | None = None,
+) -> Export:
+    """Write a model for another solver. Its objective is in the instance's units.
+
+    Parameters
+    ----------
+    instance
+        An `Instance`, or a model from `build_model` with your own constraints.
+    path
+        Ends in `.lp` or `.mps`. The file is written whole or not at all.
+    formulation
+        `position` (the paper's model) or `pattern` (a column for each set of jobs and period).
+    objective
+        `cost` or `makespan`.
+    max_makespan
+        Only schedules that end by then.
+    horizon
+        `full`, or `paper` for the paper's number of periods, which can cut off the optimum.
+    verify
+        Read the file back, solve it with HiGHS and with CBC, and compare.
+    time_limit
+        Seconds for `verify`.
+    """
+    target, limit = Path(path), checked_time_limit(time_limit)
+    _check_settings(target, formulation, objective, horizon)
+    cap = None if max_makespan is None else exact(max_makespan, "max_makespan")
+    ensure_replaceable(target)
+    prepare = _of_instance if isinstance(instance, Instance) else _of_model
+    data, header, draft = prepare(instance, formulation, objective, horizon, cap)
+    notices = _notices(data, header, draft, cap)
+    notes = [_scope(header, cap), *draft.notes, *notices]
+    comments = [*header_lines(data, header, notes), *draft.legend]
+    program, names = draft.program, Names(f"least_{objective}", draft.columns, draft.rows, comments)
+    write_atomically(target, "\n".join([*_WRITERS[target.suffix.lower()](program, names), ""]))
+    sizes = (len(draft.columns), int(program.integer.sum()), len(draft.rows))
+    written = Export(target, formulation, objective, header.periods, *sizes, notices)
+    return verified(written, data, limit) if verify else written
+
+
+def verified(written: Export, instance: Instance, time_limit: float | None) -> Export:
+    opinions = opinions_on(instance, written.path, time_limit)
+    return replace(written, opinions=opinions, verification=agreement_of(opinions))
+
+
+def _check_settings(path: Path, formulation: str, objective: str, horizon: str) -> None:
+    settings = (
+        ("formulation", formulation, ("position", "pattern")),
+        ("objective", objective, ("cost", "makespan")),
+        ("horizon", horizon, ("full", "paper")),
+        (f"{path}: the ending of the file name", path.suffix.lower(), tuple(_WRITERS)),
+    )
+    raise_faults(
+        f"{name} must be {' or '.join(choices)}, not {value!r}"
+        for name, value, choices in settings
+        if value not in choices
+    )
+
+
+def _of_instance(
+    instance: Instance, formulation: str, objective: str, horizon: str, cap: Number | None
+) -> tuple[Instance, Header, Draft]:
+    ticks = Ticks.of(instance)
+    periods = min(ticks.periods, ticks.paper_periods) if horizon == "paper" else ticks.periods
+    if objective == "makespan":
+        periods = min(periods, ticks.jobs)  # the shortest schedule leaves no period empty
+    end = None if cap is None else min(ticks.time_floor(cap), ticks.end_of(periods))
+    periods = periods if end is None else max(1, ticks.periods_by(end))
+    header = Header(formulation, objective, periods, custom=False)
+    if formulation == "pattern":
+        return instance, header, pattern_draft(instance, periods, objective, end)
+    advice = "set --max-makespan, or use jitpm solve or jitpm search, which need no such model"
+    refuse_if_too_large(ticks, periods, advice)
+    matrix = to_matrix(assemble(instance, periods))
+    return instance, header, position_draft(instance, matrix, objective, end)
+
+
+def _of_model(
+    model: Any, formulation: str, objective: str, horizon: str, cap: Number | None
+) -> tuple[Instance, Header, Draft]:
+    instance, matrix = read_model(model)
+    if (formulation, horizon) != ("position", "full"):
+        raise InputError("a model from build_model has its own formulation and horizon")
+    end = None if cap is None else Ticks.of(instance).time_floor(cap)
+    header = Header(formulation, objective, len(model.periods), custom=True)
+    return instance, header, position_draft(instance, matrix, objective, end)
+
+
+def _scope(header: Header, cap: Number | None) -> str:
+    ending = "" if cap is None else f" that end by {show(cap)}"
+    allowed = " and keep the added constraints" if header.custom else ""
+    return (
+        f"The optimum is the least {header.objective}, in the instance's units, of the schedules"
+        f"{ending} that lie within {header.periods} periods{allowed}. "
+        "Set your solver's relative gap to 0 to get it exactly."
+    )
+
+
+def _notices(
+    instance: Instance, header: Header, draft: Draft, cap: Number | None
+) -> tuple[str, ...]:
+    ticks, program = Ticks.of(instance), draft.program
+    if max(abs(program.matrix).max(), abs(program.objective).max()) >= _LARGEST_ENTRY:
+        raise InputError(
+            f"the model would hold numbers of {_LARGEST_ENTRY:g} or more, which solvers drop or "
+            "take for infinity: use larger units of time and cost"
+        )
+    notices = []
+    if cap is not None and ticks.time_floor(cap) < sum(ticks.lengths):
+        work = show(sum(ticks.lengths) * ticks.time_unit)
+        notices.append(f"The model is infeasible: the jobs alone take {work}.")
+    if doubt := doubt_about(ticks, header.periods):
+        notices.append(f"A solver's optimum may be slightly off: {doubt}.")
+    return tuple(notices)

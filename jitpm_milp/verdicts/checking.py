@@ -1,0 +1,94 @@
+"""`check`: how true and how good is this front?"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.runtime.progress import Notify, OnProgress
+from jitpm_milp.runtime.stopping import checked_time_limit
+from jitpm_milp.verdicts.assessing import assess
+from jitpm_milp.verdicts.assessment import Assessment
+from jitpm_milp.verdicts.claims import Front
+from jitpm_milp.verdicts.reading.sources import read_front
+from jitpm_milp.verdicts.slips import as_meant
+
+_TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
+
+
+def check(
+    instance: Instance,
+    front: Any,
+    *,
+    reference: Any = None,
+    model: FilePath | None = None,
+    time_limit: float | None = None,
+    front_options: Mapping[str, Any] | None = None,
+    reference_options: Mapping[str, Any] | None = None,
+    progress: OnProgress | None = None,
+    notify: Notify | None = None,
+) -> Assessment:
+    """Give each point of a front a verdict, and measure the front against the exact one.
+
+    Parameters
+    ----------
+    instance
+        The instance that the front is for.
+    front
+        The path of a result, a table of points or a table of schedules; or a `Result`, a
+        DataFrame, or a sequence of (makespan, cost) pairs, `Schedule`s or `Point`s.
+    reference
+        Any of the same. It counts as proven only as far as it says so. By default the exact front
+        is solved for.
+    model
+        A file from `export`; `front` is then the path of a solver's solution of it.
+    time_limit
+        Seconds for solving for the reference. Where that is not enough, verdicts are `unknown`.
+    front_options, reference_options
+        How to read a table: `column`, `sheet`, `encoding` and `decimal_mark`, as in
+        `read_instance`.
+    progress, notify
+        Called with the state of the solving, and with each notice as it arises.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or was made for another instance. A fault in a point is a
+        verdict, not an error.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"check needs an Instance first, not {type(instance).__name__}")
+    limit, notices, interrupted = checked_time_limit(time_limit), list[str](), False
+
+    def tell(text: str) -> None:
+        notices.append(text)
+        if notify:
+            notify(text)
+
+    if model is None:
+        claimed = _read(front, "front", instance, tell, front_options)
+    else:
+        from jitpm_milp.verdicts.reading.solution import front_from_solution
+
+        claimed = front_from_solution(front, model, instance)
+    if reference is None:
+        from jitpm_milp.exact.solving import solve
+
+        reference = solve(instance, time_limit=limit, progress=progress, notify=notify)
+        notices += reference.notices
+        interrupted = reference.interrupted
+    standard = _read(reference, "reference", instance, tell, reference_options)
+    assessment = assess(instance, claimed, standard, tell)
+    return replace(assessment, notices=tuple(dict.fromkeys(notices)), interrupted=interrupted)
+
+
+def _read(
+    source: Any, role: str, instance: Instance, tell: Notify, options: Mapping[str, Any] | None
+) -> Front:
+    if strange := [key for key in options or () if key not in _TABLE_OPTIONS]:
+        raise InputError(f"{role}_options takes {', '.join(_TABLE_OPTIONS)}, not {strange[0]!r}")
+    front = read_front(source, role, instance, tell, options or {})
+    return as_meant(front, instance, Ticks.of(instance), tell)

@@ -1,0 +1,84 @@
+"""How far a printed figure may be from the one that it stands for."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from jitpm_milp.problem.numbers import show
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.verdicts.claims import Front, Value
+
+_LEAST_SIGNIFICANT = 6
+"""As many digits as C, C++ and Python print by default."""
+
+
+class Precision:
+    """The precision of one column of figures, whose true values are multiples of `unit`.
+
+    It is taken from the whole column, since programs drop trailing zeros: beside 12.35, a 12.4
+    means 12.40.
+    """
+
+    def __init__(self, values: Iterable[Value | None], unit: Fraction) -> None:
+        self._values, self.unit = [value for value in values if value is not None], unit
+
+    def noise(self, value: Value) -> Fraction:
+        """What floating-point sums and solvers leave on a figure."""
+        number = Fraction(value)
+        if number.denominator == self.unit.denominator == 1:
+            return Fraction(0)
+        return max(min(self.unit, Fraction(1)) / 10**4, abs(number) / 10**13)
+
+    def margin(self, value: Value) -> Fraction:
+        """Noise, or half of the last digit that was printed."""
+        if isinstance(value, Fraction):
+            return self.noise(value)
+        finest, significant = self._digits
+        place = max(finest, Decimal(value).adjusted() + 1 - significant) if significant else finest
+        return max(self.noise(value), Fraction(10) ** place / 2)
+
+    def is_exact(self, value: Value, actual: Fraction) -> bool:
+        return abs(Fraction(value) - actual) <= self.noise(value)
+
+    def fits(self, value: Value, actual: Fraction) -> bool:
+        """Whether `actual` could have been printed as `value`."""
+        return abs(Fraction(value) - actual) <= self.margin(value)
+
+    @cached_property
+    def _digits(self) -> tuple[int, int]:
+        """The finest decimal place, and the significant digits if those were what was limited."""
+        shapes = [Decimal(v).as_tuple() for v in self._values if not isinstance(v, Fraction)]
+        places = [int(shape.exponent) for shape in shapes]
+        most = max((len(shape.digits) for shape in shapes), default=0)
+        # 1.23E+04 is rounded, while 1e+05 is only a short way to write a round number.
+        limited = most >= _LEAST_SIGNIFICANT or (most > 2 and max(places) > 0)
+        return min([0, *places]), most if limited else 0
+
+
+class Columns(NamedTuple):
+    """The precision of each kind of figure in a front."""
+
+    makespan: Precision
+    cost: Precision
+    time: Precision
+    job_cost: Precision
+
+    @classmethod
+    def of(cls, front: Front, ticks: Ticks) -> "Columns":
+        entries = [entry for claim in front.claims for entry in claim.entries or ()]
+        return cls(
+            Precision((claim.makespan for claim in front.claims), ticks.time_unit),
+            Precision((claim.cost for claim in front.claims), ticks.cost_unit),
+            Precision((time for e in entries for time in (e.start, e.end)), ticks.time_unit),
+            Precision((entry.cost for entry in entries), ticks.cost_unit),
+        )
+
+
+def shown(value: Value) -> str:
+    return show(Fraction(value))
+
+
+def pair(makespan: Value, cost: Value) -> str:
+    return f"(makespan {shown(makespan)}, cost {shown(cost)})"

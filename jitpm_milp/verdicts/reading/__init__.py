@@ -1,0 +1,1 @@
+"""Fronts as other programs write them, read without judging them."""

@@ -1,0 +1,99 @@
+"""A front from a file of any kind, or from Python's own objects."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from jitpm_milp.files.access import faults_at, read_bytes
+from jitpm_milp.files.encodings import decode
+from jitpm_milp.files.jsontext import looks_like_json, parse_json
+from jitpm_milp.files.limits import MAX_FILE_BYTES, MAX_RESULT_BYTES, MEGABYTE
+from jitpm_milp.files.results import result_to_dict
+from jitpm_milp.files.tables.reading import parse_table
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.result import Point, Result
+from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.progress import Notify
+from jitpm_milp.verdicts.claims import Front
+from jitpm_milp.verdicts.reading.documents import front_from_document
+from jitpm_milp.verdicts.reading.headless import with_fields
+from jitpm_milp.verdicts.reading.tables import claims_in
+from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY
+
+_TABLE_FLAG = re.compile(r"--(column|sheet|encoding|decimal-mark)\b")
+_SOLUTION = re.compile(rb"\s*(Model status|Columns\s+Index|.* - objective value )")
+
+
+def read_front(
+    source: Any, role: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
+) -> Front:
+    """`role` is `front` or `reference`, and `options` say how to read a table."""
+
+    def flagged(text: str) -> str:
+        # The plain flags are the instance's.
+        return _TABLE_FLAG.sub(rf"--{role}-\1", text)
+
+    try:
+        return _read(source, f"the {role}", instance, lambda text: notify(flagged(text)), options)
+    except InputError as error:
+        raise InputError(*map(flagged, error.faults)) from None
+
+
+def _read(
+    source: Any, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
+) -> Front:
+    if hasattr(source, "to_csv"):
+        text = source.to_csv(index=False, header=not all(isinstance(c, int) for c in source))
+        return _from_table(
+            text.encode(), name, instance, notify, {"decimal_mark": "."} | {**options}
+        )
+    if not isinstance(source, str | os.PathLike):
+        with faults_at(name):
+            return front_from_document(_as_document(source), name, instance)
+    with faults_at(name := str(source)):
+        data = read_bytes(source, MAX_RESULT_BYTES)
+        if _is_json(data) or name.lower().endswith(".json"):
+            document = parse_json(decode(data, options.get("encoding")))
+            return front_from_document(document, name, instance)
+        if _SOLUTION.match(data[:200]):
+            raise InputError("this is a solver's solution file; name its model file with --model")
+        if len(data) > MAX_FILE_BYTES:
+            raise InputError(f"the table is past the size limit of {MAX_FILE_BYTES // MEGABYTE} MB")
+    return _from_table(data, name, instance, notify, options)
+
+
+def _is_json(data: bytes) -> bool:
+    opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:2]
+    return looks_like_json(data) or opening in (b"[{", b"[[", b"[]")
+
+
+def _from_table(
+    data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
+) -> Front:
+    table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
+    if table.headless:
+        table = with_fields(table, instance)
+    return Front(name, claims_in(table), headless=table.headless)
+
+
+def _as_document(source: Any) -> Any:
+    if isinstance(source, Result):
+        return result_to_dict(source)
+    if isinstance(source, Mapping):
+        return source
+    if isinstance(source, Point | Schedule):
+        source = [source]
+    if not isinstance(source, Iterable):
+        raise InputError(f"expected a path, a Result or points, not {type(source).__name__}")
+    return [_as_point(item) for item in source]
+
+
+def _as_point(item: Any) -> Any:
+    if isinstance(item, Point):
+        return _as_point(item.schedule) | {"proven": item.proven, "lower_bound": item.lower_bound}
+    if isinstance(item, Schedule):
+        rows = [{"job": row.job, "period": row.period, "start": row.start} for row in item]
+        return {"makespan": item.makespan, "cost": item.cost, "schedule": rows}
+    return item.tolist() if hasattr(item, "tolist") else item

@@ -1,0 +1,89 @@
+"""A front in a table: one row a point, or one row for each job of each schedule."""
+
+from collections.abc import Sequence
+
+from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.table import MOST_FAULTS, Table
+from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.verdicts.claims import Claim, Entry, Value
+from jitpm_milp.verdicts.reading.vocabulary import truth
+
+Column = Sequence[Value | None]
+
+
+def claims_in(table: Table) -> list[Claim]:
+    placed = "job" in table and any(field in table for field in ("period", "start", "end"))
+    return _schedules(table) if placed else _points(table)
+
+
+def _points(table: Table) -> list[Claim]:
+    makespans, costs, bounds = (_column(table, f) for f in ("makespan", "cost", "lower_bound"))
+    _refuse_gaps(table, "makespan", makespans)
+    _refuse_gaps(table, "cost", costs)
+    rows = zip(makespans, costs, _texts(table, "point"), _proven(table), bounds, strict=True)
+    return [Claim(m, c, None, label or None, sure, bound) for m, c, label, sure, bound in rows]
+
+
+def _schedules(table: Table) -> list[Claim]:
+    jobs, proven = table.texts("job"), _proven(table)
+    periods, starts, ends = (_column(table, field) for field in ("period", "start", "end"))
+    makespans, costs, shares = (_column(table, f) for f in ("makespan", "cost", "job_cost"))
+    _refuse_gaps(table, "job", [job or None for job in jobs])
+    places = [
+        next((v for v in row if v is not None), None)
+        for row in zip(periods, starts, ends, strict=True)
+    ]
+    _refuse_gaps(table, next(f for f in ("period", "start", "end") if f in table), places)
+    claims = []
+    for label, rows in _groups(table).items():
+        # A cost that changes from row to row is each job's own.
+        totals = {costs[row] for row in rows} - {None}
+        own = costs if len(totals) > 1 else shares
+        entries = [Entry(jobs[row], periods[row], starts[row], ends[row], own[row]) for row in rows]
+        makespan, cost = _only(table, makespans, rows), totals.pop() if len(totals) == 1 else None
+        claims.append(Claim(makespan, cost, entries, label or None, proven[rows[0]]))
+    return claims
+
+
+def _groups(table: Table) -> dict[str, list[int]]:
+    """The rows of each schedule, in running order. An empty label repeats the one above."""
+    groups: dict[str, list[int]] = {}
+    label = ""
+    for row, text in enumerate(_texts(table, "point")):
+        label = text or label
+        groups.setdefault(label, []).append(row)
+    if "position" in table:
+        positions = _column(table, "position")
+        _refuse_gaps(table, "position", positions)
+        for rows in groups.values():
+            rows.sort(key=lambda row: positions[row] or 0)
+    return groups
+
+
+def _only(table: Table, makespans: Column, rows: list[int]) -> Value | None:
+    first, *others = [row for row in rows if makespans[row] is not None] or [rows[0]]
+    for row in others:
+        if makespans[row] != makespans[first]:
+            raise InputError(
+                f"{table.place(row, 'makespan')}: one schedule has the makespans "
+                f"{quoted(makespans[first])} and {quoted(makespans[row])}; "
+                "a point column tells several schedules apart"
+            )
+    return makespans[first]
+
+
+def _column(table: Table, field: str) -> Column:
+    return table.numbers(field) if field in table else [None] * len(table)
+
+
+def _texts(table: Table, field: str) -> list[str]:
+    return table.texts(field) if field in table else [""] * len(table)
+
+
+def _proven(table: Table) -> list[bool]:
+    return [bool(text) and truth(text) for text in _texts(table, "proven")]
+
+
+def _refuse_gaps(table: Table, field: str, values: Sequence[object]) -> None:
+    gaps = [row for row, value in enumerate(values) if value is None][:MOST_FAULTS]
+    raise_faults(f"{table.place(row, field)}: the {field} is missing" for row in gaps)

@@ -1,0 +1,43 @@
+"""The headers under which other programs write points and schedules."""
+
+from jitpm_milp.files.tables.headers import Field, Vocabulary
+
+_YES = {"true", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "proven"}
+
+VOCABULARY = Vocabulary(
+    {
+        # The paper's first objective is the cost, and its second the makespan.
+        "makespan": Field(
+            "makespan, cmax, max completion time, maximum completion time, schedule length",
+            doubtful="f2, obj2, objective 2, z2",
+        ),
+        "cost": Field(
+            "cost, total cost, twet, wet, total weighted earliness tardiness, earliness tardiness, "
+            "weighted earliness tardiness, total weighted earliness and tardiness, et cost, "
+            "penalty, total penalty",
+            doubtful="f1, obj1, objective 1, z1, et, objective",
+        ),
+        "job_cost": Field("job cost, job penalty"),
+        "point": Field(
+            "point, point id, point no, solution, solution id, solution no, schedule id, "
+            "schedule no, individual",
+            doubtful="schedule, sol, plan",
+        ),
+        "job": Field("job, job id, job name, job no, task, task id", doubtful="id, name"),
+        "period": Field("period, period no, period number, period index", doubtful="batch, block"),
+        "position": Field("position, pos, position in period, sequence, seq", doubtful="order"),
+        "start": Field("start, start time, begin, starts", never="date"),
+        "end": Field(
+            "end, end time, finish, finish time, completion, completion time", never="date"
+        ),
+        "proven": Field("proven, proved", text=True),
+        "lower_bound": Field("lower bound"),
+    },
+    needs=[("job", "period"), ("job", "start"), ("job", "end"), ("makespan", "cost")],
+    record="point",
+)
+
+
+def truth(said: object) -> bool:
+    """Only a clear yes is one."""
+    return str(said).strip().lower() in _YES
