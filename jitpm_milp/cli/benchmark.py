@@ -1,0 +1,92 @@
+"""`jitpm benchmark`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source, emit, notify, terminal_progress
+from jitpm_milp.cli.experiments import (
+    Folder,
+    RetryFailed,
+    Scheduler,
+    WorkersOption,
+    flag,
+    instances_command,
+    instances_of,
+    items,
+    numbers,
+)
+
+
+@instances_command
+def benchmark(
+    source: Source,
+    out: Folder,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Eight small instances, 3 seeds and small budgets.")
+    ] = False,
+    algorithm: Annotated[
+        list[str] | None,
+        flag("NAME", "nsga2, nrga, mopso, anneal or file.py:function. May be repeated."),
+    ] = None,
+    include: Annotated[
+        list[str] | None, flag("file.py:function", "Your algorithm, beside the others.")
+    ] = None,
+    decoder: Annotated[list[str] | None, flag("split|next-fit", "By default both.")] = None,
+    seeds: Annotated[int | None, flag("N", "Runs on each instance; by default 10.")] = None,
+    evaluations: Annotated[int | None, flag("N", "Compare at so many evaluations a run.")] = None,
+    time_limit: Annotated[float | None, flag("S", "Compare at so many seconds a run.")] = None,
+    parameters: Annotated[Path | None, flag("FILE", "A parameter file, as tune writes it.")] = None,
+    weights: Annotated[
+        str | None, flag("W,W,W,W,W,W", "For TOPSIS: MID, spread, SNS, NPS, RAS, spacing.")
+    ] = None,
+    reference_time_limit: Annotated[
+        float | None, flag("S", "To solve an instance that has no reference; by default 60.")
+    ] = None,
+    workers: WorkersOption = None,
+    scheduler: Scheduler = None,
+    retry_failed: RetryFailed = False,
+) -> None:
+    """Compare algorithms, and measure them against true fronts.
+
+    By default it repeats the paper's study on 20 instances, once at 20,000 evaluations and once at
+    0.25 seconds a run. Given only one of the two budgets, it makes only that comparison.
+
+    \b
+    Examples:
+      jitpm benchmark --quick --out study
+      jitpm benchmark jobs/ --include mine.py:tabu --time-limit 5 --out study
+    """
+    from jitpm_milp.study.comparison import run
+    from jitpm_milp.study.pages.findings import study_text
+    from jitpm_milp.study.runs.runner import GO_ON
+
+    with terminal_progress() as progress:
+        study = run.benchmark(
+            instances_of(source),
+            out=out,
+            algorithms=items(algorithm),
+            include=include,
+            decoders=items(decoder),
+            seeds=seeds,
+            evaluations=evaluations,
+            time_limit=time_limit,
+            parameters=parameters,
+            weights=None if weights is None else numbers(weights, "--weights"),
+            reference_time_limit=reference_time_limit,
+            quick=quick,
+            workers=workers,
+            scheduler=scheduler,
+            retry_failed=retry_failed,
+            progress=progress,
+            notify=notify,
+        )
+    for notice in study.notices:
+        notify(notice)
+    notify(f"saved in {out}; open {out / 'report.html'} to see the report")
+    emit(study_text(study))
+    if study.interrupted:
+        notify(GO_ON)
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(0 if len(study.tables["fronts"]) else NO_SCHEDULE)

@@ -1,0 +1,1 @@
+"""Experiments: tuning the algorithms, and comparing them against reference fronts."""

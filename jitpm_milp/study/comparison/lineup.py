@@ -1,0 +1,94 @@
+"""Who takes part in a comparison."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from jitpm_milp.files.access import FilePath, quoted
+from jitpm_milp.heuristic.parameter_file import read_parameters
+from jitpm_milp.heuristic.parameters import (
+    DECODERS,
+    DEFAULT_ALGORITHM,
+    DEFAULTS,
+    checked_parameters,
+)
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.study.runs.entrants import Budget, Entrant, Search, label
+from jitpm_milp.study.runs.guests import Guest
+from jitpm_milp.study.runs.scripts import Function, named_function
+
+PAPER = ("nsga2", "nrga", "mopso")
+SNAPSHOTS = 20
+
+Algorithm = str | Callable[..., Any]
+Algorithms = Algorithm | Iterable[Algorithm] | Mapping[str, Callable[..., Any]]
+Parameters = Mapping[str, Mapping[str, Any]] | FilePath
+
+
+def lineup(
+    algorithms: Algorithms | None,
+    decoders: str | Iterable[str] | None,
+    parameters: Parameters | None,
+    include: Algorithms | None,
+) -> list[Entrant]:
+    """Each of the paper's algorithms once for each decoder, and the others once."""
+    chosen = [*PAPER, DEFAULT_ALGORITHM] if algorithms is None else algorithms
+    ways = list(dict.fromkeys(one_or_many(decoders) or DECODERS))
+    values = _parameters(parameters)
+    entrants = [*_entrants(chosen, ways, values), *_entrants(include or (), ways, values)]
+    if not entrants:
+        raise InputError("at least one algorithm is needed")
+    for name, count in Counter(map(label, entrants)).items():
+        if count > 1:
+            raise InputError(f"the algorithm {quoted(name)} is given {count} times")
+    return entrants
+
+
+def one_or_many(given: Any) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [] if given is None else [given]
+    return list(given)
+
+
+def _entrants(
+    algorithms: Algorithms, decoders: list[str], values: Mapping[str, Mapping[str, float]]
+) -> Iterator[Entrant]:
+    if isinstance(algorithms, Mapping):
+        yield from (_guest(str(name), function) for name, function in algorithms.items())
+        return
+    for item in one_or_many(algorithms):
+        if not isinstance(item, str):
+            inner = getattr(item, "func", item)
+            yield _guest(getattr(inner, "__name__", type(inner).__name__), item)
+        elif ":" in item:
+            yield _guest(*named_function(item))
+        elif item in DEFAULTS:
+            ways = decoders if item in PAPER else [None]
+            yield from (_search(item, decoder, values.get(item, {})) for decoder in ways)
+        else:
+            raise InputError(
+                f"an algorithm must be one of {', '.join(DEFAULTS)}, or your own as "
+                f"file.py:function, not {quoted(item)}"
+            )
+
+
+def _search(algorithm: str, decoder: str | None, given: Mapping[str, float]) -> Search:
+    # The budget ends a run, whatever number of iterations was tuned.
+    values = {k: v for k, v in (DEFAULTS[algorithm] | dict(given)).items() if k != "iterations"}
+    search = Search(algorithm, decoder, values, SNAPSHOTS)
+    search.settings(1, Budget(1))
+    return search
+
+
+def _guest(name: str, function: Function) -> Guest:
+    if name in DEFAULTS or not name.strip():
+        raise InputError(f"your algorithm needs a name of its own, not {quoted(name)}")
+    return Guest(name, function)
+
+
+def _parameters(given: Parameters | None) -> Mapping[str, Mapping[str, float]]:
+    if given is not None and not isinstance(given, Mapping):
+        return read_parameters(given)
+    if not all(isinstance(values, Mapping) for values in (given or {}).values()):
+        raise InputError('parameters go by algorithm, as in {"nsga2": {"population": 50}}')
+    return {name: checked_parameters(name, values) for name, values in (given or {}).items()}

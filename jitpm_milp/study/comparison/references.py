@@ -1,0 +1,55 @@
+"""The front that the runs on an instance are measured against."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.problem.result import Result
+from jitpm_milp.study.runs.records import Pairs
+from metaheur.indicators import Points, as_front
+
+
+class Reference(NamedTuple):
+    """The best front known: what was given or solved for, and whatever the runs added to it.
+
+    Attributes
+    ----------
+    proven
+        True if it is proven to be the whole front.
+    proven_points
+        How many of its points are proven.
+    guarantee
+        The guaranteed hypervolume ratio of the front that was given or solved for.
+    from_runs
+        How many of its points only the runs found.
+    refuted
+        True if a run's schedule shows that a claimed proof was wrong.
+    """
+
+    points: Points
+    proven: bool
+    proven_points: int
+    guarantee: float | None
+    from_runs: int
+    refuted: bool
+
+
+def best_known(given: Result | None, found: Pairs) -> Reference:
+    """Merge the points that the runs `found` into the `given` front."""
+    stated = [(point.makespan, point.cost) for point in given.points] if given else []
+    points = as_front([*stated, *found])
+    kept = _as_set(points)
+    new = kept - _as_set(stated)
+    if given is None:
+        return Reference(points, False, 0, None, len(new), False)
+    proven = _as_set([(point.makespan, point.cost) for point in given.points if point.proven])
+    complete, cap = given.status == "complete", given.max_makespan
+    missed = any(cap is None or makespan <= cap for makespan, _ in new)
+    if not proven <= kept or (complete and missed):
+        return Reference(points, False, 0, None, len(new), True)
+    guarantee = given.guaranteed_hypervolume_ratio if cap is None else None
+    return Reference(points, complete and cap is None, len(proven), guarantee, len(new), False)
+
+
+def _as_set(points: Points | Pairs) -> set[tuple[float, ...]]:
+    return set(map(tuple, np.asarray(points, np.float64).tolist()))

@@ -1,0 +1,124 @@
+"""`benchmark`: run what is missing of a study, then analyse all of it."""
+
+from collections.abc import Iterable, Sequence
+
+from jitpm_milp.files.access import FilePath
+from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.runtime.executor import core_count, open_executor
+from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
+from jitpm_milp.runtime.stopping import checked_time_limit
+from jitpm_milp.study.cases import Case, Given, cases_of
+from jitpm_milp.study.comparison.design import FULL, QUICK, Design, comparisons
+from jitpm_milp.study.comparison.lineup import PAPER, Algorithms, Parameters, lineup
+from jitpm_milp.study.comparison.ranking import Weights, checked_weights
+from jitpm_milp.study.comparison.study import TABLES, Study
+from jitpm_milp.study.runs.runner import Runner
+from jitpm_milp.study.runs.store import Store
+from jitpm_milp.study.suite import shipped_front, study_instances
+
+
+def benchmark(
+    instances: Given | Iterable[Given] | None = None,
+    *,
+    out: FilePath,
+    algorithms: Algorithms | None = None,
+    include: Algorithms | None = None,
+    decoders: str | Iterable[str] | None = None,
+    seeds: int | None = None,
+    evaluations: int | None = None,
+    time_limit: float | None = None,
+    parameters: Parameters | None = None,
+    weights: Weights | None = None,
+    reference_time_limit: float | None = None,
+    quick: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    progress: OnProgress | None = None,
+    notify: Notify | None = None,
+) -> Study:
+    """Compare algorithms on equal budgets, and measure each against reference fronts.
+
+    Each run is stored as it ends. The same call goes on where an earlier one stopped.
+
+    Parameters
+    ----------
+    instances
+        Instances, or paths of files and folders; by default the 20 study instances. A result
+        stands for its instance, with its front as the reference.
+    out
+        The folder for runs, tables and the report.
+    algorithms
+        Names of ours, by default `nsga2`, `nrga`, `mopso` and `anneal`; and your own, as functions,
+        as `"file.py:function"`, or as a mapping from names to functions. Yours is called as
+        `function(instance, seed=, evaluations=, time_limit=)`, with one of the two limits None,
+        and returns or yields schedules.
+    include
+        Like `algorithms`, in addition to them.
+    decoders
+        For the paper's three: `split`, `next-fit`, or by default both.
+    seeds
+        Runs of each algorithm on each instance, with seeds from 1; by default 10.
+    evaluations, time_limit
+        The budget of a run, in evaluations or seconds. Each that is given makes one comparison.
+        With neither there are two, at 20,000 evaluations and at 0.25 seconds.
+    parameters
+        A parameter file, or parameters by algorithm. The budget overrides `iterations`.
+    weights
+        For TOPSIS: six numbers, or a mapping from `mid`, `spread`, `sns`, `nps`, `ras`, `spacing`.
+    reference_time_limit
+        Seconds to solve each instance that has no reference; by default 60. With 0, the reference
+        is the best that the runs find.
+    quick
+        Smaller defaults, for a first look.
+    workers, scheduler
+        Local processes, by default one a core; or the address of a Dask scheduler.
+    retry_failed
+        Do the runs again that are stored as failed.
+    progress, notify
+        Called with a `Progress`, and with notices.
+
+    Raises
+    ------
+    InputError
+        For a bad setting, a folder begun with other settings, or one that cannot be written.
+    """
+    preset = QUICK if quick else FULL
+    if algorithms is None and evaluations is not None and time_limit is None:
+        algorithms = PAPER
+    entrants = lineup(algorithms, decoders, parameters, include)
+    limit = preset.reference_time_limit if reference_time_limit is None else reference_time_limit
+    design = Design(
+        _with_references(
+            cases_of(study_instances(preset.sizes) if instances is None else instances)
+        ),
+        comparisons(entrants, evaluations, time_limit, preset),
+        preset.seeds if seeds is None else whole_number(seeds, "seeds"),
+        limit and checked_time_limit(limit),
+    )
+    shares, store = checked_weights(weights), Store(out)
+    with open_executor(workers, scheduler) as executor:
+        store.claim(design.record(), [*(f"{name}.csv" for name in TABLES), "report.html"])
+        runner = Runner(store, executor, progress, notify, retry_failed)
+        if (workers or 0) > core_count() and design.record()["time_limit"]:
+            runner.tell("there are more workers than cores, so timed runs get less than their time")
+        interrupted = not _complete(design, runner)
+    if progress:
+        progress(Progress("writing the report", 1))
+
+    from jitpm_milp.study.comparison.analysis import analyse
+
+    return analyse(design, store, shares, interrupted)
+
+
+def _with_references(cases: Sequence[Case]) -> list[Case]:
+    return [c._replace(reference=c.reference or shipped_front(c.instance)) for c in cases]
+
+
+def _complete(design: Design, runner: Runner) -> bool:
+    try:
+        runner.complete([*filter(None, map(design.reference_run, design.cases))], "references")
+        runner.complete(design.runs())
+    except KeyboardInterrupt:
+        return False
+    return True

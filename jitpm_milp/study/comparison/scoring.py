@@ -1,0 +1,91 @@
+"""From stored records to one row a run."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from jitpm_milp.files.access import faults_at
+from jitpm_milp.problem.result import Result
+from jitpm_milp.study.cases import Case
+from jitpm_milp.study.compact import expand
+from jitpm_milp.study.comparison.design import Comparison, Design
+from jitpm_milp.study.comparison.measures import MEASURES, measure
+from jitpm_milp.study.comparison.references import Reference, best_known
+from jitpm_milp.study.runs.entrants import Budget, label
+from jitpm_milp.study.runs.records import Pairs, points_of, pooled
+from jitpm_milp.study.runs.runner import Run
+from jitpm_milp.study.runs.store import Record, Store
+from metaheur.indicators import Points, corner_of, hypervolume
+
+SHARES = np.linspace(0.05, 1, 20)
+"""The shares of the budget at which convergence is read off."""
+
+
+class Scores(NamedTuple):
+    """`fronts` and the rows of `curves` go with the rows of `runs`."""
+
+    runs: pd.DataFrame
+    fronts: list[Pairs]
+    curves: NDArray[np.float64]
+    references: dict[str, Reference]
+
+
+def score(design: Design, store: Store) -> Scores:
+    """Measure every run of the design. Those that failed or are missing have no figures."""
+    rows, fronts, curves, references = [], [], [], {}
+    for case in design.cases:
+        runs = [(comparison, run, store.get(run.key)) for comparison, run in design.runs_on(case)]
+        found = pooled(record for _, _, record in runs)
+        references[case.name] = reference = best_known(_given(case, design, store), found)
+        for comparison, run, record in runs:
+            fronts.append(points := points_of(record))
+            figures = measure(points, reference.points) if points else dict.fromkeys(MEASURES)
+            rows.append(_row(comparison, case, run, record, figures))
+            curves.append(_curve(record or {}, run.budget, reference.points))
+    table = pd.DataFrame(rows).astype(dict.fromkeys([*MEASURES, "evaluations", "seconds"], float))
+    return Scores(table, fronts, np.array(curves), references)
+
+
+def _given(case: Case, design: Design, store: Store) -> Result | None:
+    if (run := design.reference_run(case)) is None:
+        return case.reference
+    if (record := store.get(run.key)) is None or record["status"] == "failed":
+        return None
+    with faults_at(store.folder / run.key):
+        return expand(record, case.instance)
+
+
+def _row(
+    comparison: Comparison, case: Case, run: Run, record: Record | None, figures: dict[str, Any]
+) -> dict[str, Any]:
+    known = record or {}
+    return {
+        "budget": comparison.name,
+        "entrant": label(run.entrant),
+        "algorithm": run.entrant.algorithm,
+        "decoder": run.entrant.decoder,
+        "instance": case.name,
+        "jobs": len(case.instance.jobs),
+        "seed": run.seed,
+        "status": "missing" if record is None else "failed" if "error" in record else "ok",
+        "evaluations": known.get("method", {}).get("evaluations"),
+        "seconds": known.get("seconds"),
+        **figures,
+        "error": known.get("error"),
+        "file": run.key,
+    }
+
+
+def _curve(record: Record, budget: Budget, reference: Points) -> NDArray[np.float64]:
+    """The hypervolume ratio at each of `SHARES`; NaN for a run that kept no history."""
+    if not (history := record.get("history")):
+        return np.full(len(SHARES), np.nan)
+    spent = "evaluations" if budget.time_limit is None else "seconds"
+    shares = [moment[spent] / (budget.time_limit or budget.evaluations) for moment in history]
+    corner = corner_of(reference)
+    areas = [hypervolume(moment["points"], corner) for moment in history]
+    curve = np.interp(SHARES, shares, areas, left=0)
+    curve[-1] = areas[-1]  # a timed run ends a little after its limit
+    return np.asarray(curve / hypervolume(reference, corner))

@@ -1,0 +1,1 @@
+"""The offline reports of a study and of a tuning."""

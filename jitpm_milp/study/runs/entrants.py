@@ -1,0 +1,76 @@
+"""Whatever can be run on an instance: our searches, and the exact solver for references."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from jitpm_milp.heuristic.settings import Settings
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.result import Result
+from jitpm_milp.study.compact import compact
+from jitpm_milp.study.runs.store import Record
+
+
+class Budget(NamedTuple):
+    """What one run may spend. With neither limit, an algorithm runs its `iterations`."""
+
+    evaluations: int | None = None
+    time_limit: float | None = None
+
+
+class Entrant(Protocol):
+    @property
+    def algorithm(self) -> str: ...
+    @property
+    def decoder(self) -> str | None: ...
+    def run(self, instance: Instance, seed: int, budget: Budget) -> Record: ...
+    def record(self) -> dict[str, Any]:
+        """What tells it from any other, for the settings of a store."""
+
+
+def label(entrant: Entrant) -> str:
+    return "/".join(filter(None, [entrant.algorithm, entrant.decoder]))
+
+
+@dataclass(frozen=True)
+class Search:
+    """One of our algorithms, keeping so many `snapshots` of its front on the way."""
+
+    algorithm: str
+    decoder: str | None
+    parameters: Mapping[str, float]
+    snapshots: int = 0
+
+    def settings(self, seed: int, budget: Budget) -> Settings:
+        return Settings.of(self.algorithm, self.decoder, seed, *budget, parameters=self.parameters)
+
+    def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
+        from jitpm_milp.heuristic.run import traced_search
+
+        result, history = traced_search(instance, self.settings(seed, budget), self.snapshots)
+        return with_history(result, [snapshot._asdict() for snapshot in history])
+
+    def record(self) -> dict[str, Any]:
+        return dict(self.parameters)
+
+
+class Solver:
+    """`solve`, on one core: the other cores have instances of their own."""
+
+    algorithm, decoder = "solve", None
+
+    def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
+        from jitpm_milp.exact.solving import solve
+
+        return compact(solve(instance, time_limit=budget.time_limit, workers=1))
+
+    def record(self) -> dict[str, Any]:
+        return {}
+
+
+def with_history(result: Result, history: list[dict[str, Any]]) -> Record:
+    """The record of a run. Each moment in `history` has evaluations, seconds and points."""
+    moments = [moment | {"points": np.asarray(moment["points"]).tolist()} for moment in history]
+    return compact(result) | {"history": moments}

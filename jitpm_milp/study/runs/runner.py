@@ -1,0 +1,121 @@
+"""Gets the missing runs done, and stores each as it ends."""
+
+import time
+import traceback
+from collections.abc import Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import islice
+from typing import NamedTuple
+
+from jitpm_milp.files.access import cause_of
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.runtime.executor import Workers
+from jitpm_milp.runtime.progress import COMPILING, Notify, OnProgress, Progress
+from jitpm_milp.study.runs.entrants import Budget, Entrant, Search
+from jitpm_milp.study.runs.store import Record, Store
+
+GO_ON = "the finished runs are kept; the same command goes on from there"
+
+MAX_RUNS = 1_000_000
+
+_QUEUED_PER_SLOT = 4
+
+
+class Run(NamedTuple):
+    key: str
+    entrant: Entrant
+    instance: Instance
+    seed: int
+    budget: Budget
+
+
+@dataclass
+class Runner:
+    store: Store
+    workers: Workers
+    progress: OnProgress | None = None
+    notify: Notify | None = None
+    retry_failed: bool = False
+
+    def complete(self, runs: Sequence[Run], what: str = "runs") -> None:
+        """Return when every run has a record. Ctrl-C passes through."""
+        missing = [run for run in runs if self._is_missing(run)]
+        if 0 < len(missing) < len(runs):
+            self.tell(f"going on: {len(runs) - len(missing):,} of {len(runs):,} {what} are done")
+        self._compile(missing)
+        started = time.monotonic()
+        try:
+            for done in self._perform(missing):
+                if self.progress:
+                    self.progress(_progress(done, len(missing), len(runs), started, what))
+        except InputError as error:
+            raise InputError(*error.faults, GO_ON) from None
+        except OSError as error:
+            raise InputError(f"the workers cannot go on: {cause_of(error)}", GO_ON) from None
+
+    def tell(self, text: str) -> None:
+        if self.notify:
+            self.notify(text)
+
+    def _is_missing(self, run: Run) -> bool:
+        record = self.store.get(run.key)
+        return record is None or (self.retry_failed and record["status"] == "failed")
+
+    def _compile(self, runs: Sequence[Run]) -> None:
+        """Once here, and announced, rather than in every worker at the same time."""
+        from jitpm_milp.heuristic.algorithms import warm_up
+        from metaheur.jit import on_compile
+
+        kinds = {(r.entrant.algorithm, r.entrant.decoder): r for r in runs}
+        with on_compile(lambda: self.tell(COMPILING)):
+            for run in kinds.values():
+                if isinstance(run.entrant, Search):
+                    warm_up(run.entrant.settings(run.seed, run.budget))
+
+    def _perform(self, runs: Sequence[Run]) -> Iterable[int]:
+        """Yields how many are done, at least twice a second."""
+        waiting, done = iter(runs), 0
+        running: dict[Future[Record], Run] = {}
+        while done < len(runs):
+            room = _QUEUED_PER_SLOT * self.workers.slots - len(running)
+            running |= {self.workers.submit(perform, run): run for run in islice(waiting, room)}
+            yield done
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                self.store.put(running.pop(future).key, _outcome(future))
+                done += 1
+
+
+def ensure_few_enough(runs: int) -> None:
+    if runs > MAX_RUNS:
+        raise InputError(f"these settings ask for {runs:,} runs, and the limit is {MAX_RUNS:,}")
+
+
+def perform(run: Run) -> Record:
+    """Runs in a worker. Whatever the entrant raises is the run's failure, not the study's."""
+    try:
+        return run.entrant.run(run.instance, run.seed, run.budget)
+    except BaseException as error:
+        return _failure(error) | {"traceback": traceback.format_exc()[-4000:]}
+
+
+def _outcome(future: Future[Record]) -> Record:
+    error = future.exception()
+    if isinstance(error, OSError):  # no process to be had, or no scheduler: no fault of the run
+        raise error
+    return _failure(error) if error else future.result()
+
+
+def _failure(error: BaseException) -> Record:
+    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return {"status": "failed", "error": f"{kind}{error}".replace("\n", "; ")[:1000]}
+
+
+def _progress(done: int, missing: int, total: int, started: float, what: str) -> Progress:
+    text = f"{total - missing + done:,} of {total:,} {what}"
+    if done:
+        left = (time.monotonic() - started) * (missing - done) / done
+        text += f", {timedelta(seconds=round(left))} left"
+    return Progress(text, (total - missing + done) / total)

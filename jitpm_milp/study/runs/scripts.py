@@ -1,0 +1,94 @@
+"""Functions that are named as text: `file.py:function` or `module:function`."""
+
+import functools
+import importlib
+import linecache
+import os
+import sys
+import types
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jitpm_milp.files.access import faults_at, quoted, read_bytes
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.study.cases import digest
+
+
+@dataclass(frozen=True)
+class Script:
+    """A function in a file. The file's text travels with it, so workers need no copy."""
+
+    path: str
+    source: bytes
+    name: str
+
+    def load(self) -> Callable[..., Any]:
+        return _member(_execute(self.path, self.source), self.name)
+
+
+Function = Script | Callable[..., Any]
+
+
+@contextmanager
+def opened(function: Function) -> Iterator[Callable[..., Any]]:
+    """The function to call. Inside the block, a script can import its neighbours."""
+    if isinstance(function, Script):
+        with _searching(os.path.dirname(function.path)):
+            yield function.load()
+    else:
+        yield function
+
+
+def named_function(text: str) -> tuple[str, Function]:
+    """The name and the function that `text` stands for."""
+    home, _, name = text.rpartition(":")
+    with faults_at(home):
+        # A module in the working folder is sent like any file.
+        path = Path(home if home.endswith(".py") else f"{home}.py")
+        if home.endswith(".py") or os.path.isfile(path):
+            script = Script(os.path.abspath(path), read_bytes(path), name)
+            script.load()
+            return name, script
+        with _loading(os.getcwd()):
+            module = importlib.import_module(home)
+        return name, _member(module, name)
+
+
+@functools.cache
+def _execute(path: str, source: bytes) -> types.ModuleType:
+    module = types.ModuleType(f"jitpm_script_{digest(repr((path, source)))}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses and pickle look for it there
+    lines = source.decode("utf-8-sig", "replace").splitlines(keepends=True)
+    linecache.cache[path] = (len(source), None, lines, path)
+    with _loading(os.path.dirname(path)):
+        exec(compile(source, path, "exec"), module.__dict__)
+    return module
+
+
+@contextmanager
+def _loading(folder: str) -> Iterator[None]:
+    try:
+        with _searching(folder):
+            yield
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot be loaded: {type(error).__name__}: {error}") from None
+
+
+@contextmanager
+def _searching(folder: str) -> Iterator[None]:
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        sys.path.remove(folder)
+
+
+def _member(module: types.ModuleType, name: str) -> Callable[..., Any]:
+    function: Callable[..., Any] | None = getattr(module, name, None)
+    if not callable(function):
+        raise InputError(f"has no function {quoted(name)}")
+    return function

@@ -1,0 +1,99 @@
+"""A folder that keeps each finished run at once and whole, under one set of settings."""
+
+import json
+import re
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from jitpm_milp.files.access import FilePath, faults_at, listed
+from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
+from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.study.cases import digest
+
+FORMAT_VERSION = 1
+SETTINGS_FILE = "settings.json"
+
+Record = dict[str, Any]
+"""A compact result, or `{"status": "failed", "error": ...}`."""
+
+
+class Store:
+    """`settings.json`, and one file a run under `runs`."""
+
+    def __init__(self, folder: FilePath) -> None:
+        self.folder = Path(folder)
+
+    def claim(self, settings: Mapping[str, Any], outputs: Collection[str]) -> None:
+        """Make the folder ours, or refuse it if it was begun with other settings."""
+        wanted = plain({"format_version": FORMAT_VERSION, **settings})
+        if begun := (self.folder / SETTINGS_FILE).exists():
+            self._ensure_same(wanted)
+        elif taken := [name for name in (*outputs, "runs") if (self.folder / name).exists()]:
+            raise InputError(
+                f"{self.folder}: already holds {listed(taken)} of some other work; "
+                "choose another folder"
+            )
+        for name in outputs:
+            ensure_replaceable(self.folder / name)
+        if not begun:
+            write_atomically(self.folder / SETTINGS_FILE, json_text(wanted))
+
+    def settings(self) -> dict[str, Any]:
+        data = plain(read_json(path := self.folder / SETTINGS_FILE))
+        with faults_at(path):
+            if not isinstance(data, dict) or "command" not in data:
+                raise InputError("these are not the settings of a study; choose another folder")
+            check_version(data, FORMAT_VERSION)
+        return data
+
+    def put(self, key: str, record: Record) -> None:
+        text = json_text({"format_version": FORMAT_VERSION} | record)
+        write_atomically(self.folder / key, text)
+
+    def get(self, key: str) -> Record | None:
+        """None if the run is missing or damaged, so that it is done again."""
+        try:
+            record = json.loads((self.folder / key).read_bytes())
+        except (OSError, ValueError, RecursionError):
+            return None
+        return record if _is_whole(record) else None
+
+    def _ensure_same(self, wanted: Mapping[str, Any]) -> None:
+        if changes := [*_differences(self.settings(), wanted, "")]:
+            raise InputError(
+                f"{self.folder}: was begun with other settings: {listed(changes, 4)}; "
+                f"repeat those in its {SETTINGS_FILE}, or choose another folder"
+            )
+
+
+def run_key(*parts: str) -> str:
+    """A run's path inside the folder. Different parts give different paths on any system."""
+    return "/".join(["runs", *map(_file_name, parts)]) + ".json"
+
+
+def _file_name(text: str) -> str:
+    tidy = re.sub(r"[^a-z0-9-]+", "_", text.lower())[:40]
+    return text if tidy == text else f"{tidy}_{digest(text)[:8]}"
+
+
+def _is_whole(record: Any) -> bool:
+    if not isinstance(record, dict) or record.get("format_version") != FORMAT_VERSION:
+        return False
+    if record.get("status") == "failed":
+        return "error" in record
+    return all(key in record for key in ("status", "seconds", "method", "points"))
+
+
+def _differences(old: Any, new: Any, place: str) -> Iterator[str]:
+    if old == new:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        keys = ["command"] if old.get("command") != new.get("command") else old | new
+        for key in keys:
+            yield from _differences(old.get(key), new.get(key), f"{place} {key}".strip())
+    elif isinstance(old, dict | list) or isinstance(new, dict | list):
+        yield f"other {place}"
+    else:
+        yield f"{place} was {json.dumps(old)}, not {json.dumps(new)}"

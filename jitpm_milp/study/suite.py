@@ -1,0 +1,53 @@
+"""The instances that the algorithms are compared on, and the others that they are tuned on."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from jitpm_milp.files.access import faults_at
+from jitpm_milp.files.bundled import instances_folder
+from jitpm_milp.files.instances import read_instance
+from jitpm_milp.files.jsontext import read_json
+from jitpm_milp.problem.generator import SHAPES, generate
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.result import Result
+from jitpm_milp.study.compact import expand
+
+STUDY_SIZES, STUDY_SEED = (10, 20, 30, 50, 100), 2016
+TUNING_SIZES, TUNING_SEED = (20, 50), 7001
+
+
+def study_fronts() -> dict[str, Result]:
+    """The reference fronts of the 20 study instances, by name.
+
+    Each result holds its instance, and a checked schedule for each point. Its status is
+    `complete` if the front is proven, and `partial` if it is the best known.
+    """
+    return {instance.name: read_front(instance) for instance in study_instances()}
+
+
+def study_instances(sizes: Iterable[int] = STUDY_SIZES) -> list[Instance]:
+    return [generate(jobs, shape, STUDY_SEED) for jobs in sizes for shape in SHAPES]
+
+
+def tuning_instances(sizes: Iterable[int] = TUNING_SIZES) -> list[Instance]:
+    return [generate(jobs, shape, TUNING_SEED) for jobs in sizes for shape in SHAPES]
+
+
+def shipped_front(instance: Instance) -> Result | None:
+    """The reference front, if `instance` is one of the study's."""
+    sizes = [jobs for jobs in STUDY_SIZES if jobs == len(instance.jobs)]
+    return read_front(instance) if instance in study_instances(sizes) else None
+
+
+def read_front(instance: Instance) -> Result:
+    data = read_json(path := front_path(instance))
+    with faults_at(path):
+        return expand(data, read_instance(instance_path(instance)))
+
+
+def instance_path(instance: Instance) -> Path:
+    return instances_folder() / "study" / f"{instance.name}.json"
+
+
+def front_path(instance: Instance) -> Path:
+    return instance_path(instance).with_suffix(".front.json")

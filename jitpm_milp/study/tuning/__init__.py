@@ -1,0 +1,1 @@
+"""`tune`: parameters chosen by Taguchi's method."""

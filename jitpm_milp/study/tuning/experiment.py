@@ -1,0 +1,108 @@
+"""The factors and levels of one algorithm's experiment, and its runs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from jitpm_milp.files.access import faults_at, listed, quoted
+from jitpm_milp.heuristic.parameters import DEFAULTS, checked_parameters
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.study.cases import Case
+from jitpm_milp.study.comparison.lineup import one_or_many
+from jitpm_milp.study.runs.entrants import Budget, Search
+from jitpm_milp.study.runs.runner import Run
+from jitpm_milp.study.runs.store import run_key
+from metaheur.taguchi import LEVELS, orthogonal_array
+
+Levels = Mapping[str, Sequence[float] | float]
+Setting = tuple[int, ...]
+"""A level, from 0, for each factor."""
+
+_GENETIC: Levels = {
+    "crossover_share": (0.6, 0.75, 0.9),
+    "mutation_share": (0.1, 0.25, 0.4),
+    "iterations": (100, 200, 300),
+    "population": (50, 100, 200),
+}
+DEFAULT_LEVELS: dict[str, Levels] = {
+    "nsga2": _GENETIC,
+    "nrga": _GENETIC,
+    "mopso": {
+        "c1": (1, 1.5, 2),
+        "c2": (1, 1.5, 2),
+        "population": (50, 100, 200),
+        "iterations": (100, 200, 300),
+        "repository": (50, 100, 150),
+        "grid": (5, 10, 20),
+        "inertia": (0.4, 0.8, 1.2),
+    },
+}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`factors` have three levels each; `fixed` holds the algorithm's other parameters."""
+
+    algorithm: str
+    decoder: str
+    factors: Mapping[str, Sequence[float]]
+    fixed: Mapping[str, float]
+
+    @property
+    def rows(self) -> list[Setting]:
+        return [tuple(row) for row in orthogonal_array(len(self.factors)).tolist()]
+
+    @property
+    def middle(self) -> Setting:
+        return (1,) * len(self.factors)
+
+    def values(self, setting: Setting) -> dict[str, float]:
+        """The value of each factor."""
+        pairs = zip(self.factors.items(), setting, strict=True)
+        return {name: levels[level] for (name, levels), level in pairs}
+
+    def search(self, setting: Setting) -> Search:
+        return Search(self.algorithm, self.decoder, {**self.values(setting), **self.fixed})
+
+    def run(self, setting: Setting, case: Case, seed: int) -> Run:
+        name = f"levels-{''.join(str(level + 1) for level in setting)}-{seed}"
+        key = run_key(self.algorithm, case.name, name)
+        return Run(key, self.search(setting), case.instance, seed, Budget())
+
+    def record(self) -> dict[str, Any]:
+        return {"decoder": self.decoder, **self.factors, **self.fixed}
+
+
+def experiments(algorithms: Sequence[str], decoder: str, levels: Levels) -> list[Experiment]:
+    """Each of `levels` applies to the algorithms that have that parameter."""
+    for algorithm in algorithms:
+        if algorithm not in DEFAULT_LEVELS:
+            raise InputError(f"tune takes {listed([*DEFAULT_LEVELS])}, not {quoted(algorithm)}")
+    known = list(dict.fromkeys(name for algorithm in algorithms for name in DEFAULTS[algorithm]))
+    for name in levels:
+        if name not in known:
+            raise InputError(f"levels are for {', '.join(known)}, not {quoted(name)}")
+    return [_experiment(algorithm, decoder, levels) for algorithm in dict.fromkeys(algorithms)]
+
+
+def _experiment(algorithm: str, decoder: str, levels: Levels) -> Experiment:
+    with faults_at(algorithm):
+        given = dict(_checked_levels(algorithm, {**DEFAULT_LEVELS[algorithm], **levels}))
+        factors = {name: values for name, values in given.items() if len(values) > 1}
+        if not factors:
+            raise InputError("every parameter is fixed, so there is nothing to tune")
+        others = DEFAULTS[algorithm] | {name: values[0] for name, values in given.items()}
+        fixed = {name: value for name, value in others.items() if name not in factors}
+        experiment = Experiment(algorithm, decoder, factors, fixed)
+        # If the lowest levels together breed a child, every setting does.
+        experiment.search((0,) * len(factors)).settings(1, Budget())
+    return experiment
+
+
+def _checked_levels(algorithm: str, levels: Levels) -> Iterator[tuple[str, list[float]]]:
+    for name, given in levels.items():
+        if name in DEFAULTS[algorithm]:
+            values = [checked_parameters(algorithm, {name: v})[name] for v in one_or_many(given)]
+            if len(set(values)) != len(values) or len(values) not in (1, LEVELS):
+                raise InputError(f"{name} needs three different levels, or one to fix it")
+            yield name, sorted(values)

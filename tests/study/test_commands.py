@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import pytest
+from typer.testing import CliRunner
+
+from jitpm_milp import InputError, solve, write_instance, write_result
+from jitpm_milp.cli.app import app
+from jitpm_milp.study.cases import cases_of
+from tests.study.support import ONE_JOB, SCRIPT, read_table
+
+BRIEF = "--algorithm mine:shuffled --seeds 1 --evaluations 1 --workers 1 --reference-time-limit 0"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(SCRIPT)
+    return tmp_path
+
+
+def jitpm(line):
+    return CliRunner().invoke(app, line.split(), catch_exceptions=False)
+
+
+def test_tables_take_their_flags_and_results_bring_their_front(folder):
+    (folder / "week.csv").write_text("id,processing_time,due_date\nA,2,9\n")
+    write_result(solve(ONE_JOB), "same.json")
+    write_result(solve(replace(ONE_JOB, period_length=4)), "changed.json")
+    machine = "--period-length 5 --maintenance-duration 2"
+    done = jitpm(f"benchmark week.csv same.json changed.json {machine} {BRIEF} --out out")
+    assert done.exit_code == 0
+    assert done.stdout.startswith("With 1 evaluation a run:")
+    found = [(r["instance"], r["reference"]) for r in read_table(folder / "out", "references")]
+    assert found == [("week", "best known"), ("one job", "proven"), ("one job (2)", "best known")]
+
+
+def test_a_folder_gives_its_instances_and_not_their_fronts(folder):
+    for name in ("b.json", "a.json", "a.front.json", ".hidden.json"):
+        write_instance(replace(ONE_JOB, name=""), folder / "jobs" / name)
+    assert [case.name for case in cases_of("jobs")] == ["a", "b"]
+    with pytest.raises(InputError, match="holds no instance file"):
+        cases_of(".")
+
+
+@pytest.mark.parametrize(
+    ("line", "fault"),
+    [
+        ("benchmark missing.json", "missing.json: there is no such file"),
+        ("benchmark --weights 1,a", "--weights must be numbers"),
+        ("benchmark --period-length 5", "need an INSTANCE"),
+        ("benchmark --quick --workers 2 --scheduler tcp://127.0.0.1:0", "not both"),
+        ("tune --levels population", "must be like population=20,40,80"),
+        ("tune --levels c1=1 --levels c1=2", "given twice"),
+        ("tune --levels size=1,2,3", "levels are for"),
+    ],
+)
+def test_bad_input_exits_with_2_and_writes_nothing(line, fault, folder):
+    done = jitpm(f"{line} --out out")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert fault in done.stderr
+    assert not (folder / "out").exists()
