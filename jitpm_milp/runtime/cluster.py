@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import contextlib
+import importlib
 from collections.abc import Callable
 from concurrent.futures import Future, InvalidStateError
 from typing import Any
@@ -104,9 +105,8 @@ def _version_probe() -> Callable[[], str | None]:
 
     def probe() -> str | None:
         try:
-            import jitpm_milp
+            return str(importlib.import_module("jitpm_milp").__version__)
         except ImportError:
             return None
-        return jitpm_milp.__version__
 
     return probe
