@@ -1,20 +1,17 @@
 """`jitpm report`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from jitpm_milp.cli.common import NO_SCHEDULE, command, emit, notify
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.result import Result
     from jitpm_milp.report.series import Results
-
-
-def _file(text: str) -> Any:
-    return typer.Option(metavar="FILE", help=text)
 
 
 @command
@@ -38,9 +35,11 @@ def report(
             "named, it goes beside the result, or here for several results.",
         ),
     ] = None,
-    front: Annotated[Path | None, _file("Draw the front: .png, .svg or .pdf.")] = None,
-    gantt: Annotated[Path | None, _file("Draw the point's schedule: .png, .svg or .pdf.")] = None,
-    schedule: Annotated[Path | None, _file("Write the point's schedule as CSV.")] = None,
+    front: Annotated[Path | None, flag("FILE", "Draw the front: .png, .svg or .pdf.")] = None,
+    gantt: Annotated[
+        Path | None, flag("FILE", "Draw the point's schedule: .png, .svg or .pdf.")
+    ] = None,
+    schedule: Annotated[Path | None, flag("FILE", "Write the point's schedule as CSV.")] = None,
     label: Annotated[
         list[str] | None, typer.Option(metavar="TEXT", help="A name for each result, in order.")
     ] = None,

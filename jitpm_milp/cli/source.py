@@ -3,19 +3,16 @@
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.terminal import notify
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.instance import Instance
-
-
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
 @dataclass
@@ -29,46 +26,46 @@ class Source:
         ),
     ]
     period_length: Annotated[
-        str | None, _flag("--period-length", "TIME", "Working time between two maintenances.")
+        str | None, flag("TIME", "Working time between two maintenances.", "--period-length")
     ] = None
     maintenance_duration: Annotated[
-        str | None, _flag("--maintenance-duration", "TIME", "Time that one maintenance takes.")
+        str | None, flag("TIME", "Time that one maintenance takes.", "--maintenance-duration")
     ] = None
     max_jobs_per_period: Annotated[
-        str | None, _flag("--max-jobs-per-period", "N", "Most jobs in a period, or 'none'.")
+        str | None, flag("N", "Most jobs in a period, or 'none'.", "--max-jobs-per-period")
     ] = None
     earliness_weight: Annotated[
-        str | None, _flag("--earliness-weight", "X", "Cost of a unit of time early, for all jobs.")
+        str | None, flag("X", "Cost of a unit of time early, for all jobs.", "--earliness-weight")
     ] = None
     tardiness_weight: Annotated[
-        str | None, _flag("--tardiness-weight", "X", "Cost of a unit of time late, for all jobs.")
+        str | None, flag("X", "Cost of a unit of time late, for all jobs.", "--tardiness-weight")
     ] = None
     start: Annotated[
-        str | None, _flag("--start", "DATE", "When period 1 starts, as in '2027-03-12 22:00'.")
+        str | None, flag("DATE", "When period 1 starts, as in '2027-03-12 22:00'.", "--start")
     ] = None
     time_unit: Annotated[
-        str | None, _flag("--time-unit", "UNIT", "Unit of the times: minutes, hours, days, ...")
+        str | None, flag("UNIT", "Unit of the times: minutes, hours, days, ...", "--time-unit")
     ] = None
     column: Annotated[
         list[str] | None,
-        _flag(
-            "--column",
+        flag(
             "FIELD=COLUMN",
             "Where a table has id, processing_time, due_date, earliness_weight or "
             "tardiness_weight: a header, number or letter, or 'none'. May be repeated.",
+            "--column",
         ),
     ] = None
     sheet: Annotated[
-        str | None, _flag("--sheet", "SHEET", "Name or number of the sheet with the jobs.")
+        str | None, flag("SHEET", "Name or number of the sheet with the jobs.", "--sheet")
     ] = None
     date_order: Annotated[
-        str | None, _flag("--date-order", "dmy|mdy|ymd", "How to read a date like 03/04/27.")
+        str | None, flag("dmy|mdy|ymd", "How to read a date like 03/04/27.", "--date-order")
     ] = None
     decimal_mark: Annotated[
-        str | None, _flag("--decimal-mark", "point|comma", "How to read a number like 1,250.")
+        str | None, flag("point|comma", "How to read a number like 1,250.", "--decimal-mark")
     ] = None
     encoding: Annotated[
-        str | None, _flag("--encoding", "NAME", "Encoding of a text file, such as cp1250.")
+        str | None, flag("NAME", "Encoding of a text file, such as cp1250.", "--encoding")
     ] = None
 
     def __post_init__(self) -> None:

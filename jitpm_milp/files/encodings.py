@@ -26,6 +26,9 @@ _LATIN_PAGES = (
 )
 _OTHER_PAGES = ("cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "cp437")
 _SAMPLE_BYTES = 32_768
+_RARE = "źďťľûÿìòœ"
+_UNLIKELY = 100
+_MISPLACED = re.compile(r"[a-z][À-ÖØ-Þ]|[A-Z][À-ÖØ-Þ][a-z]|[^\W\d][€£§×±¿¡½¼¾³·«»„][^\W\d]")
 
 
 def decode(
@@ -53,7 +56,8 @@ def decode(
         raise InputError(f"line {line}: not valid {name} text; set --encoding") from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError("this is neither text nor a workbook (xlsx, xls, ods)")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a NUL byte, so this is neither text nor a workbook")
     return text
 
 
@@ -69,7 +73,10 @@ def _unicode_form(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # A stray byte in UTF-8 is a fault to point at; a code page would garble every name.
+        text = data[: 32 * _SAMPLE_BYTES].decode("utf-8", "replace")
+        stray, accented = text.count("\ufffd"), len(re.findall("[\xa0-\u017f\u2010-\u20ac]", text))
+        return "utf-8" if accented > 2 * stray else None
     return "utf-8"
 
 
@@ -84,14 +91,14 @@ def _code_page(data: bytes, recognise: Callable[[str], int] | None) -> str:
 def _likely_pages(data: bytes) -> Iterator[str]:
     # Statistical detection needs more letters than a job table has, so Latin pages, in which
     # accented letters stand alone and come from a short list, are tried by that rule first.
-    runs = re.findall(rb"[\x80-\xff]+", data[: 32 * _SAMPLE_BYTES])
-    letters = bytes(set(b"".join(runs)))
-    fitting = [
-        name
-        for name, alphabet in _LATIN_PAGES
-        if set(letters.decode(name, "replace")) <= set(alphabet + alphabet.upper() + _SIGNS)
-    ]
-    if fitting and all(len(run) <= 3 for run in runs):
+    sample = data[: 32 * _SAMPLE_BYTES]
+    oddness = {
+        name: _oddness(sample.decode(name, "replace"), known) for name, known in _LATIN_PAGES
+    }
+    fitting = sorted(
+        (name for name in oddness if oddness[name] < _UNLIKELY), key=oddness.__getitem__
+    )
+    if fitting and not re.search(rb"[\x80-\xff]{4}", sample):
         yield from fitting
     else:
         from charset_normalizer import from_bytes
@@ -101,3 +108,9 @@ def _likely_pages(data: bytes) -> Iterator[str]:
         if best := from_bytes(lines, cp_isolation=pages).best():
             yield best.encoding
     yield from (*dict(_LATIN_PAGES), *_OTHER_PAGES)
+
+
+def _oddness(text: str, alphabet: str) -> int:
+    letters = {letter for letter in set(text) if not letter.isascii()}
+    foreign = letters - set(alphabet + alphabet.upper() + _SIGNS)
+    return _UNLIKELY * bool(foreign or _MISPLACED.search(text)) + len(letters & set(_RARE))

@@ -8,14 +8,9 @@ from jitpm_milp.files.access import FilePath, faults_at, read_bytes
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
-from jitpm_milp.files.jobs.names import JOBS
-from jitpm_milp.files.jobs.reading import instance_from_table
-from jitpm_milp.files.jobs.settings import checked_unit, setting_value
 from jitpm_milp.files.jsontext import json_text, looks_like_json, parse_json
-from jitpm_milp.files.limits import MAX_JOB_ROWS
-from jitpm_milp.files.tables.moments import ORDERS, checked_order
-from jitpm_milp.files.tables.reading import parse_table
-from jitpm_milp.files.tables.units import unit_named
+from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
+from jitpm_milp.files.tables.units import checked_unit, unit_named
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number
@@ -82,14 +77,20 @@ def read_instance(
         "time_unit": None if time_unit is None else checked_unit(time_unit),
     }
     given = {name: value for name, value in settings.items() if value is not None}
-    order = checked_order(date_order)
     with faults_at(path):
         data = read_bytes(path)
         if looks_like_json(data) or (str(path).lower().endswith(".json") and data[:2] != b"PK"):
             if column or sheet is not None:
                 raise InputError("--column and --sheet are for job tables, and this is JSON")
+            if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
+                raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
             tell = (lambda text: notify(f"{path}: {text}")) if notify else None
-            return _from_json(parse_json(decode(data, encoding, tell)), given, order, tell)
+            return _from_json(parse_json(decode(data, encoding, tell)), given, date_order, tell)
+    # Only now, so that a JSON instance does not wait for the readers of tables.
+    from jitpm_milp.files.jobs.names import JOBS
+    from jitpm_milp.files.jobs.reading import instance_from_table
+    from jitpm_milp.files.tables.reading import parse_table
+
     table = parse_table(
         data,
         str(path),
@@ -101,7 +102,7 @@ def read_instance(
         notify=notify,
         most_rows=MAX_JOB_ROWS,
     )
-    return instance_from_table(table, str(path), given, order, "id" not in (column or {}))
+    return instance_from_table(table, str(path), given, date_order, "id" not in (column or {}))
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
@@ -114,8 +115,13 @@ def _from_json(
 ) -> Instance:
     if isinstance(data, dict) and "jobs" not in data and "instance" in data:
         data = data["instance"]
+    if not given:
+        return instance_from_dict(data, None, notify)
+    from jitpm_milp.files.jobs.settings import setting_value
+    from jitpm_milp.files.tables.moments import orders_possible
+
     own = unit_named(str(data.get("time_unit"))) if isinstance(data, dict) else None
-    unit, orders = given.get("time_unit", own), [order] if order else list(ORDERS[:2])
+    unit, orders = given.get("time_unit", own), orders_possible([], order)
     overrides = {
         name: value if name == "time_unit" else setting_value(name, value, unit, orders)
         for name, value in given.items()

@@ -7,6 +7,10 @@ MAX_RESULT_BYTES = 1024 * MEGABYTE
 """A result holds a schedule for each point, so it may be far larger than its instance."""
 
 MAX_NESTING = 32
+MAX_JSON_VALUES = 4_000_000
+"""In an instance file."""
+
+MAX_LINES = 2**21
 MAX_ROWS = 1_048_576
 MAX_JOB_ROWS = 150_000
 """Rows that are not empty in a job table: the most jobs, and room for notes."""

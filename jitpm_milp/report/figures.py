@@ -28,7 +28,7 @@ _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 10),
-    "legend.frameon": False,
+    "legend.edgecolor": "#dfe4eb",
     # A job called $x$ is not a formula.
     "text.parse_math": False,
     "text.usetex": False,

@@ -1,6 +1,7 @@
 """A schedule as a picture: one row a job."""
 
 import math
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from jitpm_milp.files.access import FilePath
@@ -88,6 +89,8 @@ def _draw_jobs(axes: "Axes", schedule: Schedule, kind: str, dues: list[float], n
         (y, float(r.start), float(r.end)) for y, r in enumerate(schedule, 1) if _kind(r) == kind
     ]
     half, style, width = 0.32 if named else 0.5, _KINDS[kind], 0.8 if named else 0.4
+    if not named:
+        style = dict.fromkeys(("facecolor", "edgecolor"), style["edgecolor"])
     boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in rows]
     axes.add_collection(PolyCollection(boxes, linewidth=width, zorder=2, **style))
     axes.hlines(
@@ -96,6 +99,7 @@ def _draw_jobs(axes: "Axes", schedule: Schedule, kind: str, dues: list[float], n
         [dues[y - 1] for y, _, _ in rows],
         colors=style["edgecolor"],
         linewidth=width,
+        alpha=1 if named else 0.6,
         linestyles="dashed" if kind == "late" else "solid",
     )
 
@@ -121,10 +125,9 @@ def _draw_maintenance(axes: "Axes", instance: Instance, end: float) -> None:
 
 
 def _label_time(axes: "Axes", instance: Instance, end: float) -> None:
-    from matplotlib import dates
-
+    dates: Any = import_module("matplotlib.dates")  # it has no type hints
     calendar = instance.calendar
-    last = calendar and date_at(calendar, round(end, 9))
+    last = date_at(calendar, round(end, 9)) if calendar else None
     if calendar is None or last is None or (last - calendar.start).total_seconds() < 60:
         axes.set_xlabel("Time")
         return

@@ -71,6 +71,7 @@ def _series(label: str, result: Result, index: int) -> dict[str, Any]:
         "instance": _instance(result.instance),
         "knee": knee(result) - 1 if result.points else None,
         "bounds": plain(result.bounds) if result.status != "complete" else [],
+        "cap": plain(result.max_makespan),
         "points": [_point(result, number) for number in range(1, len(result.points) + 1)],
     }
 

@@ -6,11 +6,12 @@ from typing import Any
 
 from jitpm_milp.files.access import faults_at, listed, quoted
 from jitpm_milp.files.jobs.names import SETTINGS, ignored_feature
-from jitpm_milp.files.jobs.settings import TIMES, checked_unit, flag_of, setting_value, settings_in
+from jitpm_milp.files.jobs.settings import TIMES, flag_of, setting_value, settings_in
 from jitpm_milp.files.jobs.values import Values, unit_in
 from jitpm_milp.files.tables.grid import cell_text, is_value
 from jitpm_milp.files.tables.moments import orders_possible
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
+from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
@@ -28,11 +29,9 @@ def instance_from_table(
         raise InputError(f"{path}: {len(table):,} jobs are past the limit of {MAX_JOBS:,}")
     raw = {**settings_in(table, given), **given}
     unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else unit_in(table)
-    orders = (
-        [date_order]
-        if date_order
-        else orders_possible([*table.cells("due_date"), raw.get("start", "")])
-    )
+    with faults_at(f"{path}: {table.axes.column(table.fields['due_date'])}"):
+        dates = [*table.cells("due_date"), raw.get("start", "")]
+        orders = orders_possible(dates, date_order)
     settings = {n: setting_value(n, v, unit, orders, table.decimal_mark) for n, v in raw.items()}
     faults = [f"{path}: a job table needs {flag_of(name)}" for name in TIMES if name not in raw]
     if "start" in settings and unit is None:
@@ -132,7 +131,12 @@ def _jobs(
 def _gaps(table: Table, index: int, name: str, values: Mapping[str, Any]) -> Iterator[str]:
     if not name:
         yield f"{table.place(index, 'id')}: the job has no id"
-    hint = "" if table.axes.grid.sheet is None else " (or a formula there has no stored value)"
+    hint = _formula_hint(table)
     for field, value in values.items():
         if value is None:
             yield f"{table.place(index, field)}: job {quoted(name)} has no {field}{hint}"
+
+
+def _formula_hint(table: Table) -> str:
+    """A workbook's reader shows these as empty cells."""
+    return " (or a formula there has an error or no stored value)" * bool(table.axes.grid.sheet)

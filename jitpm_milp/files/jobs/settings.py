@@ -26,13 +26,6 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def checked_unit(name: object) -> str:
-    """The unit of time that `name` spells."""
-    if (unit := unit_named(str(name))) is None:
-        raise InputError(f"--time-unit must be one of {', '.join(TIME_UNITS)}, not {quoted(name)}")
-    return unit
-
-
 def setting_value(
     name: str, value: Any, unit: str | None, orders: list[str], mark: str | None = None
 ) -> Any:

@@ -25,11 +25,12 @@ def assemble(
         raise_faults([*_missing(layout, search), *_rivals(layout, search, axes, rows)])
     fields = {field: columns[0] for field, columns in layout.claims.items()}
     header = grid.rows[layout.body - 1] if layout.headers else None
-    body = Sorter(vocabulary, fields).sort(rows, header)
+    sorter = Sorter(vocabulary, fields)
+    body = sorter.sort(rows, header)
     if not body.records:
         raise InputError(f"there is no {vocabulary.record} under the header")
     raise_faults([*_misaligned(axes, body.records)][:MOST_FAULTS])
-    skipped = grid.rows[: layout.body] if not layout.headers else ()
+    skipped = [row for row in grid.rows[: layout.body] if not header or sorter.is_whole(row)]
     for notice in _notices(axes, layout, body, skipped, vocabulary.record):
         notify(notice)
     numbers = [field for field in fields if not vocabulary.holds_text(field)]

@@ -1,10 +1,11 @@
 """Telling a table's records from its totals and notes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
+from statistics import mean, median
+from typing import Any, NamedTuple
 
 from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.headers import Vocabulary, words_of
@@ -15,7 +16,13 @@ _TOTAL = re.compile(
     r"(grand |sub ?|zwischen|sous )?(total[es]?|totaal|sum|summe|summa|suma|somme|soma|som)\b"
     r"|gesamt|insgesamt|razem|celkem|итого|всего|合计|合計|总计|σ$|.* total$"
 )
-_STATISTIC = re.compile(r"(average|avg|mean|median|min|max|minimum|maximum|count|mittelwert)$")
+_STATISTICS: dict[str, Callable[[list[Fraction]], Any]] = {
+    **dict.fromkeys(("average", "avg", "mean", "mittelwert"), mean),
+    **dict.fromkeys(("min", "minimum"), min),
+    **dict.fromkeys(("max", "maximum"), max),
+    "median": median,
+    "count": len,
+}
 _RULE = re.compile(r"[-=_+:| ]*")
 _DIGITS = re.compile(r"\d+")
 
@@ -42,9 +49,13 @@ class Sorter:
             (c for f, c in columns.items() if f in fields and fields[f].summed), None
         )
 
+    def is_whole(self, row: Row) -> bool:
+        """Whether each needed column has a value."""
+        return all(is_value(row.at(column)) for column in self.needed)
+
     def sort(self, rows: Sequence[Row], header: Row | None) -> Body:
         repeated = [text.casefold() for text in header.filled()] if header else None
-        whole = [all(is_value(row.at(column)) for column in self.needed) for row in rows]
+        whole = [self.is_whole(row) for row in rows]
         last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
         shapes = {self._shape(row) for row, flag in zip(rows, whole, strict=True) if flag}
         body, section, apart = Body([], [], []), 0, False
@@ -70,26 +81,28 @@ class Sorter:
             unlabelled = not name and (self.name is not None or not whole)
             return unlabelled and self._sums_up(row, body.records, section)
         label = " ".join(words_of(first[:60]))
-        if not (_TOTAL.match(label) or _STATISTIC.match(label) or first == "∑"):
+        if not (_TOTAL.match(label) or label in _STATISTICS or first == "∑"):
             return False
         if not whole or (self.summed is None and not name):
             return True
-        if self._sums_up(row, body.records, section, bool(_STATISTIC.match(label))):
+        if self._sums_up(row, body.records, section, label):
             return True
         body.suspects.extend([row] if self.summed is not None else [])
         return False
 
-    def _sums_up(self, row: Row, above: list[Row], section: int, statistic: bool = False) -> bool:
+    def _sums_up(self, row: Row, above: list[Row], section: int, label: str = "") -> bool:
         # Each check reads all the rows above, which only so many rows may ask for.
         self.checks += 1
         if self.summed is None or len(above) < 2 or self.checks * len(above) > 500_000:
             return False
         with suppress(InputError):
-            *values, stated = _amounts([other.at(self.summed) for other in (*above, row)])
-            sums = [Fraction(sum(values)), Fraction(sum(values[section:]))]
-            others = [sums[0] / len(values), Fraction(len(values)), *values]
-            slack = Fraction(1, 2) if statistic else abs(stated) / 1000
-            return any(abs(stated - value) <= slack for value in (others if statistic else sums))
+            for column in self.needed if label in _STATISTICS else [self.summed]:
+                *values, stated = _amounts([other.at(column) for other in (*above, row)])
+                due = [sum(values), sum(values[section:])]
+                due = [_STATISTICS[label](values)] if label in _STATISTICS else due
+                if not any(abs(stated - value) <= abs(stated) / 50 for value in due):
+                    return False
+            return True
         return False
 
     def _is_note(self, row: Row, shapes: set[str], trailing: bool, apart: bool) -> bool:

@@ -1,14 +1,13 @@
 """Text tables, whatever stands between their cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
-from jitpm_milp.files.limits import MAX_CELLS
+from jitpm_milp.files.limits import MAX_CELLS, MAX_LINES
 from jitpm_milp.files.tables.grid import Grid, Row, is_empty
 from jitpm_milp.problem.errors import InputError
 
@@ -17,6 +16,7 @@ SPACES, WIDE_SPACES = " ", "  "
 _SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_LETTERS, _SAMPLE_ROWS = 100_000, 120
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _END = "\0"
 
 
@@ -25,18 +25,23 @@ def text_grid(text: str, recognise: Callable[[Grid], int], most_rows: int) -> Gr
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        samples = [sample_grid(text, separator) for separator in _SEPARATORS]
+        samples = [_sample(text, separator) for separator in _SEPARATORS]
         best = max(samples, key=lambda grid: (_rating(grid, recognise), _regularity(grid)))
         separator = best.separator
+    too_large = InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
     if text.count(separator) > MAX_CELLS:
-        raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
+        raise too_large
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"the file is past the limit of {MAX_LINES:,} lines")
     rows = list(islice(_rows(text, separator), most_rows + 1))
     if len(rows) > most_rows:
         raise InputError(f"the table is past the limit of {most_rows:,} rows")
+    if len(rows) * max((len(row.cells) for row in rows), default=0) > MAX_CELLS:
+        raise too_large
     return Grid(rows, separator=separator)
 
 
-def sample_grid(text: str, separator: str) -> Grid:
+def _sample(text: str, separator: str) -> Grid:
     """The first rows, as far as they can be read."""
     rows: list[Row] = []
     with suppress(InputError):
@@ -66,7 +71,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
     # An open quote swallows the rest of the file without a word: the last line shows that.
-    lines: Iterator[str] = io.StringIO(f"{text}\n{_END}", newline="")
+    lines: Iterator[str] = chain((line[0] for line in _LINE.finditer(text)), [_END])
     if separator == WIDE_SPACES:
         lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
     elif separator == SPACES:

@@ -115,6 +115,8 @@ class Vocabulary:
 
 def words_of(header: str) -> list[str]:
     """Lower-case words without accents or punctuation."""
+    if len(header) == 1 and header.isalpha():
+        return [header.casefold()]  # a symbol: á is no a
     text = unicodedata.normalize("NFKD", header.replace("#", " no ").replace("№", " no "))
     plain = "".join(letter for letter in text if not unicodedata.combining(letter))
     return re.findall(r"[^\W_]+", plain.casefold())

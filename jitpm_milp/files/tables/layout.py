@@ -36,7 +36,7 @@ class Search:
     def best(self, grid: Grid) -> Layout | None:
         """The likeliest layout, which may lack needed fields; None if no header is known."""
         sides = [grid, grid.turn(_SEARCHED_COLUMNS)]
-        rated = [(self._rating(side, found), found) for side in sides for found in self._all(side)]
+        rated = [pair for side in sides for pair in self._rated(side)]
         best = max(rated, key=lambda pair: pair[0])[1] if rated else None
         return best if best and self.usable(best) else self._by_position(grid) or best
 
@@ -47,10 +47,23 @@ class Search:
     def usable(self, layout: Layout) -> bool:
         return bool(self.vocabulary.need_met(layout.claims))
 
-    def _rating(self, grid: Grid, layout: Layout) -> tuple[bool, int, bool]:
-        below = grid.rows[layout.body : layout.body + 1]
-        has_data = any(is_value(cell) for row in below for cell in row.cells[:_MOST_HEADERS])
-        return self.usable(layout), layout.score, has_data
+    def _rated(self, grid: Grid) -> list[tuple[tuple[bool, int, bool], Layout]]:
+        """A header further down than the first usable one's data would drop the rows above it."""
+        found = [(layout, self._first_record(grid, layout)) for layout in self._all(grid)]
+        first = min((index for _, index in found), default=0)
+        return [
+            ((self.usable(layout), layout.score, index == layout.body), layout)
+            for layout, index in found
+            if layout.body <= first
+        ]
+
+    def _first_record(self, grid: Grid, layout: Layout) -> int:
+        needed = self.vocabulary.need_met(layout.claims)
+        columns = [layout.claims[f][0] for f in needed if not self.vocabulary.holds_text(f)]
+        for index, row in enumerate(grid.rows[layout.body : layout.body + 10], layout.body):
+            if columns and all(is_value(row.at(column)) for column in columns):
+                return index
+        return len(grid.rows)
 
     def _all(self, grid: Grid) -> Iterator[Layout]:
         """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
@@ -64,10 +77,8 @@ class Search:
         )
         for body, headers in (*blocks, *pairs):
             layout = self._layout(grid, headers, body)
-            if any(
-                headers[columns[0] :] and self._named(headers[columns[0]])
-                for columns in layout.claims.values()
-            ):
+            claimed = {column for columns in layout.claims.values() for column in columns}
+            if any(self._named(header) for c, header in enumerate(headers) if c in claimed):
                 yield layout
 
     def _named(self, header: str) -> bool:

@@ -37,13 +37,6 @@ _WEEKDAY = re.compile(
 )
 
 
-def checked_order(order: str | None) -> str | None:
-    """What `--date-order` says."""
-    if order is not None and str(order).lower() not in ORDERS:
-        raise InputError(f"--date-order must be one of {', '.join(ORDERS)}, not {quoted(order)}")
-    return order and order.lower()
-
-
 def is_date(cell: Cell) -> bool:
     """Whether a cell has the form of a date, be it a possible one or not."""
     if not isinstance(cell, str):
@@ -57,13 +50,22 @@ def has_clock(cell: Cell) -> bool:
     return isinstance(cell, datetime) or (isinstance(cell, str) and _split(cell)[1] is not None)
 
 
-def orders_possible(cells: Iterable[Cell]) -> list[str]:
-    """The orders of day, month and year under which most of these dates exist."""
-    days = {_split(cell)[0] for cell in cells if isinstance(cell, str)}
-    found = [match for day in days if (match := _NUMERIC.fullmatch(day)) and len(match[1]) < 3]
+def orders_possible(cells: Iterable[Cell], given: str | None) -> list[str]:
+    """The order of day and month that was `given`, or those that these dates leave open."""
+    if given is not None:
+        if str(given).lower() not in ORDERS:
+            raise InputError(f"--date-order must be dmy, mdy or ymd, not {quoted(given)}")
+        return [given.lower()]
+    days = {_split(cell)[0] for cell in set(cells) if isinstance(cell, str) and len(cell) > 5}
+    found = [match for day in sorted(days) if (match := _NUMERIC.fullmatch(day))]
     # A two-digit year first is so rare that it has to be asked for.
-    counts = {order: sum(_day(match, order) is not None for match in found) for order in ORDERS[:2]}
-    return [order for order, count in counts.items() if count == max(counts.values())]
+    fits = {tuple(order for order in ORDERS[:2] if _day(m, order)): m[0] for m in found}
+    if ("dmy",) in fits and ("mdy",) in fits:
+        raise InputError(
+            f"{quoted(fits['dmy',])} has the day first and {quoted(fits['mdy',])} the month; "
+            "mend one, or set --date-order"
+        )
+    return next(([order] for order in ORDERS[:2] if (order,) in fits), list(ORDERS[:2]))
 
 
 def parse_moment(cell: Cell, orders: Iterable[str] = ORDERS[:2]) -> datetime:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from typing import TypeVar
 
 from jitpm_milp.files.access import quoted
@@ -64,8 +65,7 @@ class Table:
     @property
     def unused(self) -> list[int]:
         """The columns that hold something and belong to no field."""
-        others = set(range(max(len(row.cells) for row in self.rows))) - {*self.fields.values()}
-        return [c for c in sorted(others) if not all(is_empty(row.at(c)) for row in self.rows)]
+        return sorted(self._filled - {*self.fields.values()})
 
     @property
     def left_out(self) -> list[str]:
@@ -128,6 +128,11 @@ class Table:
                 "not as thousands; --decimal-mark settles that"
             )
         return mark
+
+    @cached_property
+    def _filled(self) -> set[int]:
+        columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
+        return {index for index, cells in enumerate(columns) if not all(map(is_empty, cells))}
 
     @cached_property
     def _all_marks(self) -> set[str]:

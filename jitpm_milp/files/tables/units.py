@@ -4,7 +4,9 @@ import re
 from datetime import timedelta
 from fractions import Fraction
 
+from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.errors import InputError
 
 _SPELLINGS = {
     "milliseconds": "ms msec millisecond",
@@ -22,6 +24,13 @@ _MICROSECOND = timedelta(microseconds=1)
 def unit_named(word: str) -> str | None:
     """The unit that `word` spells, such as hours for 'hrs.'."""
     return UNIT_WORDS.get(word.strip(" .").casefold())
+
+
+def checked_unit(name: object) -> str:
+    """The unit that `--time-unit` spells."""
+    if (unit := unit_named(str(name))) is None:
+        raise InputError(f"--time-unit must be one of {', '.join(TIME_UNITS)}, not {quoted(name)}")
+    return unit
 
 
 def unit_of(header: str) -> str | None:

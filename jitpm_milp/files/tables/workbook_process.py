@@ -23,8 +23,8 @@ def main() -> None:
         answer = "password", None
     except MemoryError:
         answer = "cells", None
-    except BaseException:  # a panic in Rust is no Exception
-        answer = "damaged", None
+    except BaseException as error:  # a panic in Rust is no Exception
+        answer = "cells" if "limit exceeded" in str(error) else "damaged", None
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -58,7 +58,9 @@ function drawSeries({ svg, x, y, right, top }, entry, index, radius) {
   if (!pairs.length) return;
   const stairs = `M${x(pairs[0][0])} ${y(pairs[0][1])}${corners(pairs)}`;
   if (entry.bounds.length) {
-    const under = `M${x(entry.bounds[0][0])} ${top}${corners(entry.bounds)}H${right}`;
+    // Past its cap a result says nothing.
+    const edge = entry.cap === null ? right : Math.min(x(entry.cap), right);
+    const under = `M${x(entry.bounds[0][0])} ${top}${corners(entry.bounds)}H${edge}`;
     const back = pairs.map(([makespan, cost]) => `V${y(cost)}H${x(makespan)}`).reverse().join("");
     add(svg, "path", { class: "gap", fill: entry.colour, d: `${under}${back}V${top}z` });
     add(svg, "path", { class: "bound", stroke: entry.colour, d: under });

@@ -93,8 +93,12 @@ function periodLines(rows) {
 
 function drawByPeriod(holder, { rows, instance, length, cycle }) {
   const [width, lines, pitch] = [holder.clientWidth, periodLines(rows), 27];
-  const title = ({ period }) => (width > 600 ? `Period ${period}${instance.start ? ` · ${when(instance, (period - 1) * cycle)}` : ""}` : `${period}`);
-  const [left, right, bottom] = [textWidth(title(lines.at(-1))) + 14, width - 4, lines.length * pitch + 2];
+  const title = ({ period, empty }) => {
+    const numbers = empty > 1 ? `${period}–${period + empty - 1}` : `${period}`;
+    const date = instance.start ? ` · ${when(instance, (period - 1) * cycle)}` : "";
+    return width > 600 ? `Period${empty > 1 ? "s" : ""} ${numbers}${date}` : numbers;
+  };
+  const [left, right, bottom] = [most(lines.map((line) => textWidth(title(line)))) + 14, width - 4, lines.length * pitch + 2];
   // A long maintenance is cut short here, to leave the room to the jobs.
   const x = scale(0, Math.min(cycle, length * 1.15), left, right);
   const svg = canvas(holder, width, bottom + 40);

@@ -28,7 +28,7 @@ function showFigures(entry, point) {
   const bound = point.proven || point.bound === null ? [] : [`No schedule that ends by then costs less than ${figure(point.bound)}.`];
   byId("point-name").textContent = `Point ${state.place + 1} of ${entry.points.length}`;
   byId("tags").replaceChildren();
-  tag(point.proven ? "proven" : "", point.proven ? "✓ Proven optimal" : "Not proven");
+  tag(point.proven ? "proven" : "", point.proven ? "✓ Proven" : "Not proven");
   if (state.place === entry.knee && entry.points.length > 2) tag("suggested", "★ Suggested compromise");
   byId("makespan").textContent = span(entry.instance, point.makespan);
   byId("cost").textContent = byId("total").textContent = figure(point.cost);
@@ -49,7 +49,7 @@ function showControls(entry) {
 
 function showGantt() {
   const count = (kind) => figure(schedule.rows.filter((row) => row.kind === kind).length);
-  const unnamed = !state.byPeriod && schedule.rows.length > MOST_NAMED_ROWS ? " The view by period names each job." : "";
+  const unnamed = !state.byPeriod && schedule.rows.length > MOST_NAMED_ROWS ? " The view by period has their names." : "";
   byId("counts").textContent = `${counted(schedule.rows.length, "job")}: ${count("early")} early, ${count("punctual")} on time, ${count("late")} late.${unnamed}`;
   byId("by-job").setAttribute("aria-pressed", !state.byPeriod);
   byId("by-period").setAttribute("aria-pressed", state.byPeriod);

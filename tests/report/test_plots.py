@@ -1,0 +1,48 @@
+from xml.etree import ElementTree
+
+import matplotlib
+import pytest
+
+from jitpm_milp import InputError, plot_front, plot_gantt
+from tests.report.samples import AWKWARD, dated_result, ladder
+
+
+def texts(path):
+    return {node.text for node in ElementTree.parse(path).iter() if node.tag.endswith("text")}
+
+
+@pytest.mark.parametrize(("ending", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
+def test_pictures_are_saved_by_their_ending_and_leave_no_setting(tmp_path, ending, start):
+    before = dict(dict.items(matplotlib.rcParams))
+    plot_gantt(dated_result(), tmp_path / f"g.{ending}")
+    assert (tmp_path / f"g.{ending}").read_bytes().startswith(start)
+    assert dict(dict.items(matplotlib.rcParams)) == before
+
+
+def test_proven_points_are_filled_and_the_others_hollow():
+    lines = plot_front(dated_result()).axes[0].lines
+    marks = {line.get_mfc(): list(line.get_xdata()) for line in lines if line.get_marker() == "o"}
+    assert marks == {"white": [3.4, 10.2], "#1f5fa8": [18.2]}
+    assert [list(line.get_ydata()) for line in lines if line.get_ls() == "--"] == [[20, 1.8, 1.8]]
+
+
+def test_bars_stand_where_the_jobs_run():
+    axes = plot_gantt(dated_result(), point=2).axes[0]
+    bars = [path.get_extents() for c in axes.collections if c.zorder == 2 for path in c.get_paths()]
+    found = sorted((round(bar.y0 + bar.height / 2), bar.x0, bar.x1) for bar in bars if bar.height)
+    assert found == [(1, 0, 0.1), (2, 0.1, 1.2), (3, 8, 10.2)]
+
+
+def test_ids_and_labels_stay_text(tmp_path):
+    result = ladder(AWKWARD, 3)
+    plot_gantt(result, tmp_path / "g.svg")
+    plot_front({"_$\\x$": result, "<b>": result}, tmp_path / "f.svg")
+    assert {*AWKWARD[:4], "\\x1b[31m"} <= texts(tmp_path / "g.svg")
+    assert {"_$\\x$: not proven", "<b>: not proven"} <= texts(tmp_path / "f.svg")
+
+
+def test_a_wrong_ending_or_point_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"\.png, \.svg or \.pdf"):
+        plot_front(dated_result(), tmp_path / "f.bmp")
+    with pytest.raises(InputError, match="from 1 to 3"):
+        plot_gantt(dated_result(), point=4)
