@@ -14,12 +14,13 @@ from jitpm_milp.cli.common import (
     notify,
     terminal_progress,
 )
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.output import JsonOption
 from jitpm_milp.problem.errors import InputError
 
 
-def _like(flag: str, metavar: str, whose: str) -> Any:
-    return typer.Option(metavar=metavar, help=f"As --{flag}, for {whose}.", show_default=False)
+def _like(name: str, metavar: str, whose: str) -> Any:
+    return flag(metavar, f"As --{name}, for {whose}.")
 
 
 @instance_command
@@ -33,15 +34,13 @@ def check(
     ],
     reference: Annotated[
         Path | None,
-        typer.Option(metavar="FRONT", help="Compare with this, and do not solve for the front."),
+        flag("FRONT", "Compare with this, and do not solve for the front."),
     ] = None,
     model: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="FRONT is a solver's solution of this exported model."),
+        flag("FILE", "FRONT is a solver's solution of this exported model."),
     ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For solving for the reference.")
-    ] = None,
+    time_limit: Annotated[float | None, flag("SECONDS", "For solving for the reference.")] = None,
     as_json: JsonOption = False,
     front_column: Annotated[list[str] | None, _like("column", "FIELD=COLUMN", "FRONT")] = None,
     front_sheet: Annotated[str | None, _like("sheet", "SHEET", "FRONT")] = None,

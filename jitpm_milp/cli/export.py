@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jitpm_milp.cli.common import NO_SCHEDULE, Source, emit, instance_command, notify
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,26 +25,17 @@ def export(
     source: Source,
     out: Annotated[Path, typer.Argument(metavar="OUT", help="A file name in .lp or .mps.")],
     formulation: Annotated[
-        str,
-        typer.Option(
-            metavar="position|pattern", help="The paper's model, or a column a set of jobs."
-        ),
+        str, flag("position|pattern", "The paper's (default), or sets of jobs.")
     ] = "position",
     objective: Annotated[
-        str, typer.Option(metavar="cost|makespan", help="What to minimise.")
+        str, flag("cost|makespan", "What to minimise; by default the cost.")
     ] = "cost",
-    max_makespan: Annotated[
-        float | None, typer.Option(metavar="TIME", help="Only schedules that end by then.")
-    ] = None,
-    horizon: Annotated[
-        str, typer.Option(metavar="full|paper", help="The paper's can cut off the optimum.")
-    ] = "full",
+    max_makespan: Annotated[float | None, flag("TIME", "Only schedules that end by then.")] = None,
+    horizon: Annotated[str, flag("full|paper", "The paper's can cut off the optimum.")] = "full",
     verify: Annotated[
         bool, typer.Option("--verify", help="Solve the file with HiGHS and CBC, and compare.")
     ] = False,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For --verify.")
-    ] = None,
+    time_limit: Annotated[float | None, flag("SECONDS", "For --verify.")] = None,
 ) -> None:
     """Write the model as an LP or MPS file for any solver.
 

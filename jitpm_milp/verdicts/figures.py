@@ -49,7 +49,8 @@ class Precision:
     @cached_property
     def _digits(self) -> tuple[int, int]:
         """The finest decimal place, and the significant digits if those were what was limited."""
-        shapes = [Decimal(v).as_tuple() for v in self._values if not isinstance(v, Fraction)]
+        texts = {str(value) for value in self._values if not isinstance(value, Fraction)}
+        shapes = [Decimal(text).as_tuple() for text in texts]
         places = [int(shape.exponent) for shape in shapes]
         most = max((len(shape.digits) for shape in shapes), default=0)
         # 1.23E+04 is rounded, while 1e+05 is only a short way to write a round number.

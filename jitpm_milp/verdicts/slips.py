@@ -39,10 +39,14 @@ def as_meant(front: Front, instance: Instance, ticks: Ticks, notify: Notify) -> 
     if any(entry.period == 0 for entry in entries):
         readings = [(not from_zero, relative) for from_zero, relative in readings]
     sample = replace(front, claims=[claim for claim in front.claims if claim.entries][:_SAMPLE])
+
+    def score(way: tuple[bool, bool]) -> int:
+        return _sound(_changed(sample, _reading(cycle, *way)), instance, ticks)
+
     # The first reading wins a tie, so another one needs figures in the file that speak for it.
-    from_zero, relative = max(
-        readings, key=lambda way: _sound(_changed(sample, _reading(cycle, *way)), instance, ticks)
-    )
+    from_zero, relative = readings[0]
+    if score(readings[0]) < len(sample.claims):
+        from_zero, relative = max(readings, key=score)
     if from_zero:
         tell("periods are counted from 0, and were read so; jitpm counts them from 1")
     if relative:

@@ -27,7 +27,8 @@ class Header(NamedTuple):
 
 
 def header_lines(instance: Instance, header: Header, paragraphs: Sequence[str]) -> Iterator[str]:
-    yield f"A model written by jitpm for {_shown(instance.name) if instance.name else 'an instance'}."
+    name = _shown(instance.name) if instance.name else "an instance"
+    yield f"A model written by jitpm for {name}."
     settings = {"format_version": FORMAT_VERSION, "data": _fingerprint(instance)}
     yield from (f"{key}: {value}" for key, value in (settings | header._asdict()).items())
     for paragraph in paragraphs:

@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from jitpm_milp.exact.linear.formats import Names, mps_lines
+from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
 from jitpm_milp.exact.linear.process import SolverError, last_line, run, scratch_folder
-from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.program import Program
 from jitpm_milp.exact.linear.solutions import Solution, parse_solution
 from jitpm_milp.runtime.stopping import Stop
 

@@ -8,8 +8,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
 from jitpm_milp.exact.linear.process import SolverError
-from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.program import Program
 from jitpm_milp.exact.linear.solutions import Solution
 from jitpm_milp.runtime.stopping import Stop
 

@@ -1,8 +1,7 @@
-"""A mixed-integer program, and what a solver says of it."""
+"""A mixed-integer program."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -67,21 +66,6 @@ class Program:
         inverse = self.matrix.copy()
         inverse.data = 1 / inverse.data
         return _largest(self.matrix) * _largest(inverse)
-
-
-class Outcome(NamedTuple):
-    """A solver's best solution, and a value that none is below: infinite if there is none.
-
-    `finished` is false if the solver was cut short; a `failure` says why it did not work.
-    """
-
-    values: Floats | None = None
-    bound: float = -math.inf
-    finished: bool = False
-    failure: str | None = None
-
-
-INFEASIBLE = Outcome(bound=math.inf, finished=True)
 
 
 def _largest(matrix: sparse.csr_array) -> Floats:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from jitpm_milp.exact.linear import commands, through_pyomo
 from jitpm_milp.exact.linear.highs import solve_by, solve_here
+from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
 from jitpm_milp.exact.linear.process import SolverError, call_apart
-from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.program import Program
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.stopping import Stop
 
@@ -59,8 +60,8 @@ class Solver:
             return commands.solve_with_glpk(program, gap, stop)
         if self.name != "highs":
             deadline = time.time() + stop.remaining
-            solve = through_pyomo.solve_through_pyomo
-            return call_apart(solve, self.name, program, deadline, stop=stop)
+            solve, sent = through_pyomo.solve_through_pyomo, through_pyomo.portable(program)
+            return call_apart(solve, self.name, sent, gap, deadline, stop=stop)
         if program.matrix.nnz <= _MOST_ENTRIES_HERE:
             return solve_here(program, gap, stop)
         return call_apart(solve_by, program, gap, time.time() + stop.remaining, stop=stop)

@@ -6,12 +6,16 @@ solutions and the status 'infeasible' are used: an optimum is proven by asking f
 
 import math
 import time
-from typing import Any
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyomo.environ as pyo
 
-from jitpm_milp.exact.linear.program import INFEASIBLE, Outcome, Program
+from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
+
+if TYPE_CHECKING:
+    from jitpm_milp.exact.linear.program import Program
 
 _OPTIONS = {
     "cplex": ("mip_tolerances_mipgap", "timelimit"),
@@ -49,9 +53,29 @@ def solvers_at_hand(wanted: str) -> list[str]:
     return sorted(name for name in pyo.SolverFactory if is_at_hand(name))
 
 
-def solve_through_pyomo(name: str, program: Program, deadline: float) -> Outcome:
-    """Solve by `deadline`, which is on the clock of `time.time`."""
-    model, solver = _as_model(program), pyo.SolverFactory(name)
+def portable(program: "Program") -> Any:
+    """The same attributes without SciPy, whose import makes Pyomo take a second longer to load."""
+    matrix = program.matrix
+    entries = SimpleNamespace(indptr=matrix.indptr, indices=matrix.indices, data=matrix.data)
+    return SimpleNamespace(**vars(program) | {"matrix": entries})
+
+
+def solve_through_pyomo(name: str, program: "Program", gap: float, deadline: float) -> Outcome:
+    """Solve to within `gap` by `deadline`, which is on the clock of `time.time`."""
+    model = _as_model(program)
+    best = _solved(name, model, program, deadline)
+    if best.values is None or not best.finished:
+        return best
+    target = float(program.objective @ best.values) - gap
+    model.better = pyo.Constraint(expr=model.goal.expr <= target)
+    better = _solved(name, model, program, deadline)
+    if better.values is not None:
+        return better
+    return better._replace(values=best.values, bound=min(better.bound, target))
+
+
+def _solved(name: str, model: Any, program: "Program", deadline: float) -> Outcome:
+    solver = pyo.SolverFactory(name)
     for gap, limit in (_OPTIONS[word] for word in name.split("_") if word in _OPTIONS):
         solver.options[gap] = 0.0
         if deadline < math.inf:
@@ -71,7 +95,7 @@ def solve_through_pyomo(name: str, program: Program, deadline: float) -> Outcome
     return Outcome(np.clip(values, program.lower, program.upper), finished=in_time)
 
 
-def _as_model(program: Program) -> Any:
+def _as_model(program: "Program") -> Any:
     model, matrix = pyo.ConcreteModel(), program.matrix
     model.x = pyo.Var(range(len(program.objective)))
     for index, variable in model.x.items():

@@ -1,6 +1,7 @@
 """The position model as the sweep uses it."""
 
 import math
+import threading
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,14 @@ from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.descent import Descent, at_most, descend, minimising
 from jitpm_milp.exact.position.matrix import to_matrix
-from jitpm_milp.exact.position.model import assemble, refuse_if_too_large
+from jitpm_milp.exact.position.model import Heartbeat, assemble, refuse_if_too_large
 from jitpm_milp.exact.position.scaled import ScaledModel, Scored
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+
+_BUILDING = threading.Lock()
+"""Workers share a formulation. One builds its model, as Pyomo is not made for threads."""
 
 
 class _Stopped(Exception):
@@ -72,10 +76,18 @@ class PositionFormulation:
             if stop():
                 raise _Stopped
 
-        if self._model is None:
-            matrix = to_matrix(assemble(self.instance, self.periods, heartbeat), heartbeat)
-            self._model = ScaledModel(self.instance, matrix)
+        while self._model is None:
+            heartbeat()
+            if _BUILDING.acquire(timeout=0.05):
+                try:
+                    self._model = self._model or self._build(heartbeat)
+                finally:
+                    _BUILDING.release()
         return self._model
+
+    def _build(self, heartbeat: Heartbeat) -> ScaledModel:
+        matrix = to_matrix(assemble(self.instance, self.periods, heartbeat), heartbeat)
+        return ScaledModel(self.instance, matrix)
 
     def _proven(self, model: ScaledModel, question: Question, stop: Stop) -> Findings:
         epsilon, ceiling = question.epsilon, question.ceiling

@@ -14,6 +14,7 @@ from jitpm_milp.files.tables.headers import SURE
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
 from jitpm_milp.problem.result import Status
 from jitpm_milp.verdicts.claims import Claim, Entry, Front, Value
@@ -89,7 +90,8 @@ def _entry(row: Any) -> Entry:
     if not isinstance(row, Mapping):
         raise InputError(f'an object with a "job" and a "period" is needed, not {quoted(row)}')
     fields = _fields(row)
-    period, start, end = (_number(fields.get(key), key) for key in ("period", "start", "end"))
+    period = _number(fields.get("period"), "period")
+    start, end = _number(fields.get("start"), "start"), _number(fields.get("end"), "end")
     if period is None and start is None and end is None:
         raise InputError('it needs a "period" or a "start"')
     cost = _number(fields.get("job_cost", fields.get("cost")), "cost")
@@ -121,6 +123,8 @@ def _meanings(keys: Sequence[Any]) -> list[tuple[str, Any]]:
 def _number(value: Any, name: str) -> Value | None:
     if value is None or (type(value) is int and abs(value) < 10**18):
         return value
+    if type(value) is Decimal and value.is_finite() and abs(value.adjusted()) < 18:
+        return value if len(str(value)) < MAX_DIGITS else Decimal(f"{value:.30g}")
     if isinstance(value, str):
         with faults_at(name):
             return parse_number(value, ".")

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from jitpm_milp import InputError
 from jitpm_milp.exact.linear import commands
+from jitpm_milp.exact.linear.outcome import INFEASIBLE
 from jitpm_milp.exact.linear.process import Run, SolverError, run
-from jitpm_milp.exact.linear.program import INFEASIBLE, Program
+from jitpm_milp.exact.linear.program import Program
 from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
 from tests.solvers import SOLVERS
@@ -52,7 +53,7 @@ def test_each_solver_takes_every_kind_of_bound(name):
     outcome = Solver(name)(every_kind_of_bound(), 0.4, Stop())
     assert outcome.values == pytest.approx([-4.5, 5, -7, -3, 1, -2])
     assert outcome.finished
-    assert outcome.bound <= -15.5
+    assert -16 < outcome.bound <= -15.5
 
 
 @pytest.mark.parametrize("name", [*SOLVERS, "appsi_highs"])

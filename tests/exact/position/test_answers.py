@@ -6,7 +6,7 @@ import pytest
 
 from jitpm_milp import InputError, Instance, Job, generate
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
-from jitpm_milp.exact.linear.program import Outcome
+from jitpm_milp.exact.linear.outcome import Outcome
 from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.problem.ticks import Ticks
