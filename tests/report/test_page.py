@@ -66,7 +66,8 @@ def test_a_click_or_an_arrow_key_shows_that_points_schedule(show):
     assert (page.inner_text("#makespan"), page.inner_text("#cost")) == ("10.2 h", "17.8")
     assert "Point 1 ends 6.8 hours sooner" in page.inner_text("#words")
     assert [row[1] for row in jobs_shown(page)] == ["1", "1", "2"]
-    assert [page.locator(f"#gantt rect.{kind}").count() for kind in ("early", "late")] == [1, 2]
+    bars = [page.get_attribute(f"#gantt .bar.{kind}", "d") for kind in ("early", "late")]
+    assert [outline.count("M") for outline in bars] == [1, 2]
 
 
 def test_ids_stay_text_and_the_download_is_that_of_schedules_csv(show):
@@ -88,6 +89,8 @@ def test_a_large_front_opens_on_its_knee_and_fits_a_phone(show):
         page.click(view)
         assert page.locator("#gantt [data-row]").count() == 200
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.locator("#slider").fill("7")
+    page.wait_for_selector("#jobs tbody tr:first-child td:nth-child(2):text-is('7')")
 
 
 def test_results_are_laid_over_each_other_even_an_empty_one(show):

@@ -61,7 +61,10 @@ def _columns(
             faults += error.faults
             continue
         if field in _WEIGHTS and all(value is None for value in column):
-            table.notify(f"no {field} is given, so it is 1 for every job; {flag_of(field)} sets it")
+            cause = f"no {field} is given"
+            if from_table:
+                cause += f" in {table.axes.column(table.fields[field])}{_formula_hint(table)}"
+            table.notify(f"{cause}, so it is 1 for every job; {flag_of(field)} sets it")
             column = [1] * len(table)
         columns[field] = column
     return columns

@@ -17,6 +17,7 @@ from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_of
 from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import stored
 
 _SHEET_DAY_ZERO = datetime(1899, 12, 30)
 
@@ -54,12 +55,15 @@ class Values:
     def of(self, field: str) -> list[Any]:
         """Exact numbers, and None for an empty cell."""
         if field.endswith("weight"):
-            return self.table.convert(field, self._plain_reader(field, power=-1))
+            return self._stored(field, self._plain_reader(field, power=-1))
         if field == "due_date":
-            if any(map(_is_due_date, self.table.cells(field))):
+            if any(map(_is_due_date, set(self.table.cells(field)))):
                 return self._dates()
             self._check_undated()
-        return self.table.convert(field, self._time_reader(field))
+        return self._stored(field, self._time_reader(field))
+
+    def _stored(self, field: str, read: Callable[[Cell], Any]) -> list[Any]:
+        return self.table.convert(field, lambda cell: stored(read(cell), "the number"))
 
     def _plain_reader(self, field: str, power: int) -> Callable[[Cell], Any]:
         number, own = self.table.number_reader(field), unit_of(self.table.header(field))

@@ -62,7 +62,8 @@ def _missing(layout: Layout, search: Search) -> Iterator[str]:
 def _rivals(layout: Layout, search: Search, axes: Axes, rows: Sequence[Row]) -> Iterator[str]:
     owners: dict[int, str] = {}
     for field, columns in layout.claims.items():
-        contents = {tuple(cell_text(row.at(column)) for row in rows) for column in columns}
+        read = rows if len(columns) > 1 or field in search.chosen else ()
+        contents = {tuple(cell_text(row.at(column)) for row in read) for column in columns}
         if len(contents) > 1:
             names = listed([axes.column(column) for column in columns])
             yield f"{names} could each be {field}; pick one with --column {field}=NUMBER"
@@ -78,9 +79,9 @@ def _misaligned(axes: Axes, rows: Sequence[Row]) -> Iterator[str]:
     if separator is None or axes.grid.turned:
         return
     width = len(axes.headers) or min(len(row.cells) for row in rows)
-    for row in rows:
+    for row in (row for row in rows if len(row.cells) != width):
         extra = [cell for cell in row.cells[width:] if not is_empty(cell)]
-        spaced = separator in (SPACES, WIDE_SPACES) and len(row.cells) != width
+        spaced = separator in (SPACES, WIDE_SPACES)
         if spaced or (extra and is_value(extra[0]) and (axes.headers or separator == ",")):
             yield (
                 f"{axes.row(row)} has {len(row.cells)} cells where {width} are expected; "

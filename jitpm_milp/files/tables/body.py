@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
+from itertools import compress
 from statistics import mean, median
 from typing import Any, NamedTuple
 
@@ -57,7 +59,7 @@ class Sorter:
         repeated = [text.casefold() for text in header.filled()] if header else None
         whole = [self.is_whole(row) for row in rows]
         last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
-        shapes = {self._shape(row) for row, flag in zip(rows, whole, strict=True) if flag}
+        shapes = set() if all(whole) else {self._shape(row) for row in compress(rows, whole)}
         body, section, apart = Body([], [], []), 0, False
         for index, row in enumerate(rows):
             if not whole[index] and _is_decoration(row, repeated):
@@ -80,8 +82,7 @@ class Sorter:
         if not isinstance(first, str) or is_value(first):
             unlabelled = not name and (self.name is not None or not whole)
             return unlabelled and self._sums_up(row, body.records, section)
-        label = " ".join(words_of(first[:60]))
-        if not (_TOTAL.match(label) or label in _STATISTICS or first == "∑"):
+        if (label := _summary_label(first[:60])) is None:
             return False
         if not whole or (self.summed is None and not name):
             return True
@@ -118,6 +119,12 @@ class Sorter:
     def _shape(self, row: Row) -> str:
         """'J0' for J17."""
         return "" if self.name is None else _DIGITS.sub("0", cell_text(row.at(self.name)))
+
+
+@lru_cache(4096)
+def _summary_label(text: str) -> str | None:
+    label = " ".join(words_of(text))
+    return label if _TOTAL.match(label) or label in _STATISTICS or text == "∑" else None
 
 
 def _is_decoration(row: Row, header: list[str] | None) -> bool:

@@ -65,7 +65,7 @@ def _regularity(grid: Grid) -> int:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     for number, cells in enumerate(_records(text, separator), 1):
-        if any(cells) and not all(map(is_empty, cells)):
+        if not is_empty("".join(cells)):
             yield Row(number, cells)
 
 

@@ -72,6 +72,8 @@ def is_value(cell: Cell) -> bool:
     """Whether a cell looks like a number, a time or a date, rather than like words."""
     if not isinstance(cell, str):
         return not isinstance(cell, bool)
+    if cell[:1].isdecimal():
+        return True
     text = trimmed(cell)[:60]
     return bool(_STARTS_AS_VALUE.match(text) or _NAMED_MONTH.match(text))
 

@@ -14,6 +14,7 @@ DOUBTFUL, SURE, EXACT, CHOSEN = 1, 2, 3, 4
 
 _LONGEST_HEADER = 100
 _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
+_WORD = re.compile(r"[^\W_]+")
 _FILLERS = {"in", "per", "the", "of", "eur", "usd", "gbp", "unit", "units", "pro", "en", "par"}
 
 
@@ -118,8 +119,9 @@ def words_of(header: str) -> list[str]:
     if len(header) == 1 and header.isalpha():
         return [header.casefold()]  # a symbol: á is no a
     text = unicodedata.normalize("NFKD", header.replace("#", " no ").replace("№", " no "))
-    plain = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+", plain.casefold())
+    if not text.isascii():
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return _WORD.findall(text.casefold())
 
 
 def key_of(header: str) -> str:

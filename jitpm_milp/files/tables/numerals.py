@@ -17,6 +17,7 @@ Numeral = Decimal | Fraction
 
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 _PLAIN = re.compile(r"-?[0-9]{1,30}")
+_UNADORNED = re.compile(r"-?[0-9.,]{1,60}")
 _CURRENCY = re.compile(
     r"R?[$€£¥₹]|(?<![a-z])(?:EUR|USD|GBP|CHF|kr\.?|zł|Kč)(?![a-z])", re.IGNORECASE
 )
@@ -57,14 +58,16 @@ def checked_mark(name: str | None) -> str | None:
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
-    texts = {_bare(c)[0] for c in cells if isinstance(c, str) and ("." in c or "," in c)}
+    texts = {_bare(c)[0] for c in set(cells) if isinstance(c, str) and ("." in c or "," in c)}
     fits = ([mark for mark, form in _FORMS.items() if form.fullmatch(text)] for text in texts)
     return {marks[0] for marks in fits if len(marks) == 1}
 
 
 def is_ambiguous(cell: Cell) -> bool:
     """Whether the mark in this cell could as well set off thousands as decimals."""
-    return isinstance(cell, str) and len(cell) > 4 and bool(_EITHER.fullmatch(_bare(cell)[0]))
+    if not isinstance(cell, str) or len(cell) < 5 or cell.isdecimal():
+        return False
+    return bool(_EITHER.fullmatch(_bare(cell)[0]))
 
 
 def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
@@ -91,6 +94,8 @@ def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
 
 def _bare(cell: str) -> tuple[str, int]:
     """The digits with their sign and marks, and the places that a per cent sign shifts them."""
+    if _UNADORNED.fullmatch(cell):
+        return cell, 0
     text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", cell_text(cell)[: 6 * MAX_DIGITS])
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS).removeprefix("'")
     text = _CURRENCY.sub("", re.sub(r'^="(.*)"$', r"\1", text)).strip()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 from typing import TypeVar
 
@@ -77,11 +77,11 @@ class Table:
 
     def cells(self, name: str) -> list[Cell]:
         column = self.fields[name]
-        return [row.at(column) for row in self.rows]
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
 
     def texts(self, name: str) -> list[str]:
         """Trimmed text, without the apostrophe or the ="..." that keeps a cell from being run."""
-        return [_text(cell) for cell in self.cells(name)]
+        return list(map(lru_cache(None, typed=True)(_text), self.cells(name)))
 
     def numbers(self, name: str) -> list[Numeral | None]:
         """Exact numbers, and None for an empty cell. A Decimal keeps the digits that were shown."""
@@ -91,9 +91,11 @@ class Table:
         """`read` of each cell that is not empty, with all the faults at once."""
         values: list[T | None] = []
         faults: list[str] = []
+        # Columns repeat their values. Typed, since True equals 1 and is no number.
+        known = lru_cache(None, typed=True)(lambda cell: None if is_missing(cell) else read(cell))
         for index, cell in enumerate(self.cells(name)):
             try:
-                values.append(None if is_missing(cell) else read(cell))
+                values.append(known(cell))
             except InputError as error:
                 faults += error.at(self.place(index, name)).faults
                 if len(faults) >= MOST_FAULTS:
@@ -113,7 +115,7 @@ class Table:
         return f"{self.axes.source}: {', '.join(parts[::-1] if self.axes.grid.turned else parts)}"
 
     def _mark(self, name: str) -> str | None:
-        cells = self.cells(name)
+        cells = dict.fromkeys(self.cells(name))
         if (doubt := next(filter(is_ambiguous, cells), None)) is None:
             return None
         if shown := marks_shown(cells) or self._all_marks:

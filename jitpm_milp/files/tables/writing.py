@@ -37,7 +37,7 @@ def unguarded(cell: str) -> str:
 
 def trimmed(text: str) -> str:
     """`text` without white space and invisible marks at its ends."""
-    return text.strip().strip(INVISIBLE).strip()
+    return text.strip() if text.isascii() else text.strip().strip(INVISIBLE).strip()
 
 
 def _needs_guard(text: str) -> bool:

@@ -34,10 +34,12 @@ function drawPeriods(svg, x, { length, cycle }, end, top, bottom) {
   const room = textWidth(named(count)) + 10;
   const labelled = pitch >= room ? multiples(1, count, 1) : ticks(1, count, (x(end) - x(0)) / (room + 20));
   // Bands closer than this would only make the chart grey.
+  let bands = "";
   for (let period = 0; pitch >= 3 && period < count; period++) {
     const [from, to] = [period * cycle + length, Math.min((period + 1) * cycle, end)];
-    if (from < end) add(svg, "rect", { class: "pause", x: x(from), y: top, width: Math.max(x(to) - x(from), 1), height: bottom - top });
+    if (from < end) bands += `M${x(from)} ${top}V${bottom}h${Math.max(x(to) - x(from), 1)}V${top}z`;
   }
+  add(svg, "path", { class: "pause", d: bands });
   for (const number of labelled.filter(Number.isInteger)) {
     const opening = (number - 1) * cycle;
     const middle = x((opening + Math.min(opening + length, end)) / 2);
@@ -46,13 +48,22 @@ function drawPeriods(svg, x, { length, cycle }, end, top, bottom) {
   if (pitch <= 70 && x(0) > 42) add(svg, "text", { x: x(0) - 8, y: top - 6, "text-anchor": "end" }, "Period");
 }
 
-function drawDue(svg, x, row, end, y, size) {
-  const shown = Math.min(Math.max(row.due, 0), end);
-  const way = Math.sign(row.due - shown);
-  add(svg, "path", { class: `whisker ${row.kind}`, d: `M${x(row.end)} ${y}H${x(shown)}` });
-  // A due date off the chart gets an arrowhead at its edge.
-  const shape = way ? `m0 ${-size}l${1.5 * way * size} ${size}l${-1.5 * way * size} ${size}z` : SHAPES[3](0.8 * size);
-  add(svg, "path", { class: "due", d: `M${x(shown)} ${y}${shape}` });
+// All the marks of a kind make one path, which keeps hundreds of jobs quick.
+function drawJobs(svg, x, rows, end, middle, height, size) {
+  const paths = { whisker: {}, bar: {}, due: {} };
+  const extend = (layer, kind, d) => { paths[layer][kind] = (paths[layer][kind] ?? "") + d; };
+  rows.forEach((row, place) => {
+    const [y, shown] = [middle(place), Math.min(Math.max(row.due, 0), end)];
+    const [way, length] = [Math.sign(row.due - shown), Math.max(x(row.end) - x(row.start), 1.5)];
+    // A due date off the chart gets an arrowhead at its edge.
+    const shape = way ? `m0 ${-size}l${1.5 * way * size} ${size}l${-1.5 * way * size} ${size}z` : SHAPES[3](0.8 * size);
+    extend("bar", row.kind, `M${x(row.start)} ${y - height / 2}h${length}v${height}h${-length}z`);
+    extend("whisker", row.kind, `M${x(row.end)} ${y}H${x(shown)}`);
+    extend("due", "", `M${x(shown)} ${y}${shape}`);
+  });
+  for (const layer of ["bar", "whisker", "due"]) {
+    for (const [kind, d] of Object.entries(paths[layer])) add(svg, "path", { class: `${layer} ${kind}`, d });
+  }
 }
 
 function drawByJob(holder, schedule, latest) {
@@ -69,13 +80,11 @@ function drawByJob(holder, schedule, latest) {
   svg.classList.toggle("dense", !named);
   drawPeriods(svg, x, schedule, end, top, bottom);
   add(svg, "path", { class: "finish", d: `M${x(makespan)} ${top}V${bottom}` });
+  const middle = (place) => top + 3 + pitch * (place + 0.5);
+  drawJobs(svg, x, rows, end, middle, named ? pitch * 0.62 : Math.max(pitch, 2), named ? 4.5 : 2);
   rows.forEach((row, place) => {
-    const [y, height] = [top + 3 + pitch * (place + 0.5), named ? pitch * 0.62 : Math.max(pitch, 2)];
-    const group = add(svg, "g", { "data-row": place });
-    add(group, "rect", { class: "row", x: 0, y: y - pitch / 2, width, height: pitch });
-    add(group, "rect", { class: row.kind, x: x(row.start), y: y - height / 2, width: Math.max(x(row.end) - x(row.start), 1.5), height, rx: named ? 2 : 0 });
-    drawDue(group, x, row, end, y, named ? 4.5 : 2);
-    if (named) add(group, "text", { class: "name", x: left - 10, y: y + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
+    if (named) add(svg, "text", { class: "name", x: left - 10, y: middle(place) + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
+    if (pitch >= 1) add(svg, "rect", { class: "row", "data-row": place, y: middle(place) - pitch / 2, width, height: pitch });
   });
   drawAxis(svg, x, marks, [left, right], bottom, width);
 }

@@ -2,7 +2,7 @@
 
 const { series, opening } = JSON.parse(byId("data").textContent);
 const state = { index: series.findIndex((entry) => entry.points.length), place: 0, byPeriod: false };
-let front, schedule;
+let front, schedule, pending;
 
 function pick(index, place) {
   const entry = series[index];
@@ -12,7 +12,10 @@ function pick(index, place) {
   showFigures(entry, entry.points[state.place]);
   showControls(entry);
   showGantt();
-  showJobs();
+  // Laying out a long table takes longer than all the rest, so it waits while the user steps on.
+  clearTimeout(pending);
+  if (schedule.rows.length <= MOST_NAMED_ROWS || !byId("jobs").tBodies[0].rows.length) showJobs();
+  else pending = setTimeout(showJobs, 150);
 }
 
 function choose(index, place) {
@@ -31,7 +34,7 @@ function showFigures(entry, point) {
   tag(point.proven ? "proven" : "", point.proven ? "✓ Proven" : "Not proven");
   if (state.place === entry.knee && entry.points.length > 2) tag("suggested", "★ Suggested compromise");
   byId("makespan").textContent = span(entry.instance, point.makespan);
-  byId("cost").textContent = byId("total").textContent = figure(point.cost);
+  byId("cost").textContent = figure(point.cost);
   byId("ends").textContent = `${point.ends ? `ends ${point.ends}\n` : ""}in period ${figure(point.periods.at(-1))}`;
   byId("cost-parts").textContent = `earliness ${figure(schedule.earlyCost)}\nlateness ${figure(schedule.lateCost)}`;
   byId("words").replaceChildren();
@@ -69,6 +72,7 @@ function showJobs() {
     for (const [kind, text] of cells) add(line, "td", { class: kind }, text);
   }
   byId("jobs").tBodies[0].replaceWith(body);
+  byId("total").textContent = byId("cost").textContent;
 }
 
 function pointTip(event) {
@@ -126,6 +130,7 @@ function listen() {
   byId("series").addEventListener("change", (event) => switchResult(event.target.selectedIndex));
   addEventListener("keydown", onKey);
   addEventListener("scroll", () => showTip());
+  addEventListener("beforeprint", showJobs);
   addEventListener("hashchange", openAddress);
   let width = innerWidth;
   addEventListener("resize", () => {
