@@ -11,12 +11,12 @@ from jitpm_milp.cli.experiments import (
     RetryFailed,
     Scheduler,
     WorkersOption,
-    flag,
     instances_command,
     instances_of,
     items,
     numbers,
 )
+from jitpm_milp.cli.flags import flag
 
 
 @instances_command

@@ -9,15 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jitpm_milp.cli.common import Command, Source, instance_command
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.instance import Instance
     from jitpm_milp.problem.result import Result
-
-
-def flag(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 Folder = Annotated[

@@ -1,11 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from typer.testing import CliRunner
 
 from jitpm_milp import InputError, solve, write_instance, write_result
-from jitpm_milp.cli.app import app
 from jitpm_milp.study.cases import cases_of
+from tests import command
 from tests.study.support import ONE_JOB, SCRIPT, read_table
 
 BRIEF = "--algorithm mine:shuffled --seeds 1 --evaluations 1 --workers 1 --reference-time-limit 0"
@@ -19,7 +18,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def jitpm(line):
-    return CliRunner().invoke(app, line.split(), catch_exceptions=False)
+    return command.jitpm(*line.split())
 
 
 def test_tables_take_their_flags_and_results_bring_their_front(folder):

@@ -103,7 +103,7 @@ def comparisons(
     found = []
     if evaluations is not None:
         budget = Budget(evaluations=whole_number(evaluations, "evaluations"))
-        # A move of our search is no evaluation of theirs, so it joins only if it must.
+        # An evaluation of our search is not one of theirs, so it joins only if it must.
         theirs = [entrant for entrant in entrants if entrant.algorithm != DEFAULT_ALGORITHM]
         found.append(Comparison("evaluations", budget, theirs if time_limit else entrants))
     if time_limit is not None:

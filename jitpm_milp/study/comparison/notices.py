@@ -48,6 +48,6 @@ def _budgets(design: Design, scores: Scores) -> Iterator[str]:
                 yield f"{entrant} took {seconds:.3g} s a run on average, of {limit:g} s allowed."
         elif (runs["algorithm"] == DEFAULT_ALGORITHM).any():
             yield (
-                f"An evaluation of {DEFAULT_ALGORITHM} is one move, a tiny part of the others' "
-                "work for one. Compare it by time."
+                f"An evaluation of {DEFAULT_ALGORITHM} is a batch of moves, and not the others' "
+                "decoded order. Compare it by time."
             )
