@@ -35,6 +35,7 @@ def test_columns_are_known_by_their_usual_names(read, header):
     [
         "Plan, week 11\n\n" + CLEAN,
         "Processing time and due date of each job\n" + CLEAN,
+        "Due date:,2027-03-01\nDuration:,5 days\n\n" + CLEAN,
         '"Drill 2" week 11\n# exported 2027-03-01\n' + CLEAN,
         "sep=;\n" + CLEAN.replace(",", ";"),
         CLEAN.replace(",", " , "),
@@ -82,6 +83,8 @@ def test_a_table_reads_the_same_however_it_is_laid_out(read, content):
         ("id,p,duration,d\nJ1,1,2,3\n", ["column B ('p') and column C ('duration')", "--column"]),
         ("id,p,colour\nJ1,1,red\n", ["due_date", "--column", "'colour'"]),
         ("id,p,d\n", ["no job"]),
+        ("id,p,d\nBracket,1,2\nHinge,,\nRail,1,2\n", ["'Hinge' has no processing_time"]),
+        (CLEAN + "\nRush,3,,,\n", ["'Rush' has no due_date"]),
         ("id,p,d,x\nJ1,1,2,0\nid,d,p,alpha\nJ2,3,4,5\n", ["row 3", "not a number"]),
         ("id,J1,J2\n\np,1,x\nd,3,4\n", ["row 3 ('p'), column C", "'x'"]),
         ("<html><table></table></html>", ["HTML"]),
@@ -105,12 +108,20 @@ def test_a_fault_is_refused_with_its_place(read, content, words):
         ("Thing,p,d\nbolt,1,2\nnut,1,2\n", ["column A ('Thing') is read as id"]),
         (CLEAN + "Total,7.5,,,\n", ["row 5 ('Total')"]),
         ("J0,1,2,3,4\n" + CLEAN, ["row 1 ('J0')"]),
+        ("id,p,d,Completion,Tardiness\nJ1,3,2,3,1\n", ["no tardiness_weight", "column E"]),
+        ("id,p,due (days)\nJ1,3,2\n", ["is in days, so all times"]),
         (CLEAN + "#J4,1,1,1,1\n", ["may be a total or a comment", "row 5"]),
     ],
 )
 def test_nothing_is_guessed_or_left_out_silently(read, notices, content, words):
     read(content)
     assert all(word in "\n".join(notices) for word in words), notices
+
+
+def test_jobs_called_by_letters_are_no_header(read):
+    names = "ABCDEFGHIJKLMNOP"
+    instance = read(text(["Job", *names], ["p", *range(1, 17)], ["d", *range(16)]))
+    assert rows_of(instance) == [(name, n + 1, n, 1, 1) for n, name in enumerate(names)]
 
 
 def test_a_clean_table_needs_no_notice(read, notices):

@@ -5,12 +5,16 @@ import re
 from jitpm_milp.files.tables.headers import Field, Vocabulary, words_of
 
 _PRICE = (
-    r"(weight|wt\b|cost|penalt|rate|price|fee|charge|fine|factor|coef"
+    r"(weight|wt\b|cost|penalt|pen\b|rate|price|fee|charge|fine|factor|coef"
     r"|kosten|gewicht|straf|cout|poids|peso|custo)"
 )
 _EARLY = r"(earl[iy]|holding|storage|inventory|fruh|lager|avance|adelanto|anticip|antecip|adiant)"
-_LATE = r"(tard[iy]|\blate|delay|overdue|spat|verzug|retard|retraso|ritardo|atraso)"
+_LATE = (
+    r"(tard[iy]|\blate|delay|overdue|backorder|backlog|spat|verzug|retard|retraso|ritardo|atraso)"
+)
 _NO_WEIGHT = r"\b(kg|g|lbs?|tons?|tonnes?|total|weighted|sum)\b"
+# Beside completion times, 'Tardiness' is the outcome of an earlier plan and no weight.
+_OUTCOME = (r"^(earl[iy]|tard[iy]|late)\w*$", r"^(complet|finish|end\b|start\b|c ?[ij]?$)")
 
 
 def _priced(side: str) -> str:
@@ -56,16 +60,18 @@ JOBS = Vocabulary(
         ),
         "earliness_weight": Field(
             "alpha, α, alfa, ew, we, w e, e weight, e cost, e penalty, w early, w earliness",
-            doubtful="a, earliness, early, h, holding",
+            doubtful="a, earliness, early, h, holding, früh",
             pattern=_priced(_EARLY),
             never=_NO_WEIGHT,
+            unless=_OUTCOME,
         ),
         "tardiness_weight": Field(
             "beta, β, tw, w t, t weight, t cost, t penalty, w late, w tardy, w tardiness",
-            doubtful="b, ß, tardiness, lateness, tardy, late, weight, w, penalty, penalty cost, "
-            "gewicht, poids, peso",
+            doubtful="b, ß, tardiness, lateness, tardy, late, spät, weight, w, penalty, "
+            "penalty cost, gewicht, poids, peso",
             pattern=_priced(_LATE),
             never=_NO_WEIGHT,
+            unless=_OUTCOME,
         ),
     },
     needs=[("processing_time", "due_date")],

@@ -24,13 +24,15 @@ _SHEET_DAY_ZERO = datetime(1899, 12, 30)
 
 def unit_in(table: Table) -> str | None:
     """The unit of time that the table itself names, which must be only one."""
-    named = dict(_units_named(table))
+    named = dict(places := [*_units_named(table)])
     if len(named) > 1:
-        places = listed([f"{place} is in {unit}" for unit, place in named.items()])
+        where = listed([f"{place} is in {unit}" for unit, place in named.items()])
         raise InputError(
-            f"{table.axes.source}: {places}; say with --time-unit which unit "
+            f"{table.axes.source}: {where}; say with --time-unit which unit "
             "--period-length and --maintenance-duration are in"
         )
+    if named and len(places) == 1 and not any(map(_is_due_date, table.cells("due_date")[:20])):
+        table.notify(f"{places[0][1]} is in {places[0][0]}, so all times are taken to be")
     return next(iter(named), None)
 
 

@@ -64,11 +64,12 @@ class Sorter:
         for index, row in enumerate(rows):
             if not whole[index] and _is_decoration(row, repeated):
                 continue
+            follows = bool(body.records) and body.records[-1].number == row.number - 1
             apart = index > last and (apart or row.number > rows[index - 1].number + 1)
             if self._is_total(row, whole[index], body, section):
                 body.asides.append(row)
                 section, apart = len(body.records), index >= last
-            elif not whole[index] and self._is_note(row, shapes, index > last, apart):
+            elif not whole[index] and self._is_note(row, shapes, index > last, apart, follows):
                 body.asides.append(row)
             else:
                 body.records.append(row)
@@ -106,15 +107,20 @@ class Sorter:
             return True
         return False
 
-    def _is_note(self, row: Row, shapes: set[str], trailing: bool, apart: bool) -> bool:
+    def _is_note(
+        self, row: Row, shapes: set[str], trailing: bool, apart: bool, follows: bool
+    ) -> bool:
         first, shape = row.filled()[0], self._shape(row)
         if "0" in shape and shape in shapes:
             return False
+        if first.startswith(("#", "//")) or (trailing and first.endswith(":")):
+            return True
+        numbered = len(shapes) <= 3 and all("0" in known for known in shapes)
         if any(is_value(row.at(column)) for column in self.values):
-            patterned = len(shapes) <= 3 and all("0" in known for known in shapes) and bool(shape)
-            return (trailing and first.endswith(":")) or (apart and patterned)
-        worded = all(not is_empty(row.at(column)) for column in self.needed)
-        return trailing or not worded or first.startswith(("#", "//"))
+            return apart and numbered and " " in shape
+        if follows and not numbered and shape and first.count(" ") < 2 and ":" not in first:
+            return False  # among names like Bracket, a bare Hinge is a job without its figures
+        return trailing or any(is_empty(row.at(column)) for column in self.needed)
 
     def _shape(self, row: Row) -> str:
         """'J0' for J17."""

@@ -33,6 +33,8 @@ class Field:
         Makes a header sure if it is found in the header's lower-case words.
     never
         Rules a header out in the same way.
+    unless
+        Two patterns: a doubtful header that fits the first is ruled out if any fits the second.
     text
         The column holds names; by default only `id`, `job` and `point` do.
     summed
@@ -43,6 +45,7 @@ class Field:
     doubtful: str = ""
     pattern: str | None = None
     never: str | None = None
+    unless: tuple[str, str] | None = None
     text: bool | None = None
     summed: bool = False
 
@@ -71,6 +74,13 @@ class Vocabulary:
     def need_met(self, fields: Sequence[str] | Mapping[str, object]) -> Sequence[str]:
         """The first set of needed fields that is all there; empty if none is."""
         return next((need for need in self.needs if all(name in fields for name in need)), ())
+
+    def ruled_out(self, field: str, header: str, headers: Sequence[str]) -> bool:
+        """Whether its neighbours speak against a doubtful header."""
+        own, other = self.fields[field].unless or (None, None)
+        return _found(own, " ".join(words_of(header))) and any(
+            _found(other, " ".join(words_of(text))) for text in headers
+        )
 
     @cached_property
     def _known(self) -> dict[str, Match]:

@@ -9,6 +9,7 @@ from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocab
 from jitpm_milp.files.tables.units import unit_named
 
 _SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
+_SAMPLED_RECORDS = 10
 NOT_USED = "none"
 
 
@@ -35,9 +36,9 @@ class Search:
 
     def best(self, grid: Grid) -> Layout | None:
         """The likeliest layout, which may lack needed fields; None if no header is known."""
-        sides = [grid, grid.turn(_SEARCHED_COLUMNS)]
-        rated = [pair for side in sides for pair in self._rated(side)]
-        best = max(rated, key=lambda pair: pair[0])[1] if rated else None
+        sides = (grid, grid.turn(_SEARCHED_COLUMNS))
+        found = [(side, layout) for side in sides if (layout := self._best_header(side))]
+        best = max(found, key=lambda pair: self._plausibility(*pair))[1] if found else None
         return best if best and self.usable(best) else self._by_position(grid) or best
 
     def rate(self, grid: Grid) -> int:
@@ -47,23 +48,30 @@ class Search:
     def usable(self, layout: Layout) -> bool:
         return bool(self.vocabulary.need_met(layout.claims))
 
-    def _rated(self, grid: Grid) -> list[tuple[tuple[bool, int, bool], Layout]]:
-        """A header further down than the first usable one's data would drop the rows above it."""
-        found = [(layout, self._first_record(grid, layout)) for layout in self._all(grid)]
-        first = min((index for _, index in found), default=0)
-        return [
-            ((self.usable(layout), layout.score, index == layout.body), layout)
-            for layout, index in found
+    def _best_header(self, grid: Grid) -> Layout | None:
+        found = [(layout, self._records(grid, layout)) for layout in self._all(grid)]
+        # A header below the first usable one's records would drop the rows above it.
+        first = min((rows[0] for _, rows in found if rows), default=len(grid.rows))
+        rated = [
+            ((self.usable(layout), layout.score, layout.body in rows), layout)
+            for layout, rows in found
             if layout.body <= first
         ]
+        return max(rated, key=lambda pair: pair[0])[1] if rated else None
 
-    def _first_record(self, grid: Grid, layout: Layout) -> int:
+    def _plausibility(self, grid: Grid, layout: Layout) -> tuple[bool, float]:
+        """Rows or columns? Jobs called A to P make a header too, but one that is mostly unknown."""
+        known = len(layout.claims) / max(sum(map(bool, layout.headers)), len(layout.claims))
+        below = len(grid.rows[layout.body : layout.body + _SAMPLED_RECORDS])
+        whole = (1 + len(self._records(grid, layout))) / (1 + below)
+        return self.usable(layout), layout.score * known * whole
+
+    def _records(self, grid: Grid, layout: Layout) -> list[int]:
+        """Which of the first rows under the header have all that is needed."""
         needed = self.vocabulary.need_met(layout.claims)
         columns = [layout.claims[f][0] for f in needed if not self.vocabulary.holds_text(f)]
-        for index, row in enumerate(grid.rows[layout.body : layout.body + 10], layout.body):
-            if columns and all(is_value(row.at(column)) for column in columns):
-                return index
-        return len(grid.rows)
+        rows = enumerate(grid.rows[layout.body : layout.body + _SAMPLED_RECORDS], layout.body)
+        return [i for i, row in rows if columns and all(is_value(row.at(c)) for c in columns)]
 
     def _all(self, grid: Grid) -> Iterator[Layout]:
         """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
@@ -118,7 +126,7 @@ class Search:
             match = self.vocabulary.match(header) if header and not is_value(header) else None
             if not match or match.field in named or column in taken:
                 continue
-            if not self._fits(match, column, grid.rows[body : body + 20]):
+            if not self._fits(match, column, headers, grid.rows[body : body + 20]):
                 continue
             if match > best.setdefault(match.field, match):
                 best[match.field], claims[match.field] = match, []
@@ -127,10 +135,11 @@ class Search:
         levels |= {field: match.level for field, match in best.items()}
         return Layout(grid.turned, headers, body, claims, levels)
 
-    def _fits(self, match: Match, column: int, rows: Sequence[Row]) -> bool:
+    def _fits(self, match: Match, column: int, headers: Sequence[str], rows: Sequence[Row]) -> bool:
         if match.level > DOUBTFUL or self.vocabulary.holds_text(match.field):
             return True
-        return any(is_value(row.at(column)) for row in rows)
+        ruled_out = self.vocabulary.ruled_out(match.field, headers[column], headers)
+        return not ruled_out and any(is_value(row.at(column)) for row in rows)
 
     def _by_position(self, grid: Grid) -> Layout | None:
         """For a table whose header is missing or unknown, and whose columns the user gave."""

@@ -25,7 +25,7 @@ function padded(values) {
 
 function frontFrame(holder, series) {
   const width = holder.clientWidth;
-  const height = Math.round(Math.min(Math.max(width * 0.54, 260), 400));
+  const height = Math.round(Math.min(Math.max(width * 0.7, 260), 400));
   const points = series.flatMap((entry) => entry.points);
   const steps = series.flatMap((entry) => entry.bounds);
   const floors = series.flatMap(ownBounds).map((point) => point.bound);

@@ -35,6 +35,7 @@ function showFigures(entry, point) {
   if (state.place === entry.knee && entry.points.length > 2) tag("suggested", "★ Suggested compromise");
   byId("makespan").textContent = span(entry.instance, point.makespan);
   byId("cost").textContent = figure(point.cost);
+  document.querySelector(".figures").classList.toggle("long", ["makespan", "cost"].some((id) => byId(id).textContent.length > 9));
   byId("ends").textContent = `${point.ends ? `ends ${point.ends}\n` : ""}in period ${figure(point.periods.at(-1))}`;
   byId("cost-parts").textContent = `earliness ${figure(schedule.earlyCost)}\nlateness ${figure(schedule.lateCost)}`;
   byId("words").replaceChildren();
