@@ -38,7 +38,7 @@ def convert(
         int | None, typer.Option(metavar="N", help="wt: jobs in each instance, if not in the name.")
     ] = None,
 ) -> None:
-    """Turn OR-Library's sch, wt and binpack files into JSON instances.
+    """Turn OR-Library files (sch, wt, binpack) into instances.
 
     \b
     Examples:

@@ -181,6 +181,11 @@ def test_the_machine_may_stand_in_the_file_and_flags_win(read, notices):
     assert read(content, time_unit="h").period_length == 100
 
 
+def test_a_bad_flag_is_one_fault(read):
+    with pytest.raises(InputError, match=r"^--tardiness-weight: must be 0 or more, not -1$"):
+        read(CLEAN, tardiness_weight=-1)
+
+
 def test_a_table_without_the_machine_asks_for_both_flags(read):
     with pytest.raises(InputError, match=r"(?s)--period-length.*--maintenance-duration"):
         read(CLEAN, period_length=None, maintenance_duration=None)

@@ -17,6 +17,7 @@ from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
 from jitpm_milp.problem.calendar import TIME_UNITS
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import show, stored
 
 TIMES = ("period_length", "maintenance_duration")
 _NO_LIMIT = ("none", "no", "unlimited", "inf")
@@ -40,9 +41,12 @@ def setting_value(
         seconds = (
             seconds_in(value, lambda cell: parse_number(cell, mark)) if name in TIMES else None
         )
-        if seconds is None:
-            return parse_number(value, mark) if isinstance(value, str) else value
-        return from_seconds(seconds, unit, value)
+        if seconds is not None:
+            return from_seconds(seconds, unit, value)
+        number = stored(parse_number(value, mark) if isinstance(value, str) else value)
+        if name == "tardiness_weight" and number < 0:  # said here once, and not for every job
+            raise InputError(f"must be 0 or more, not {show(number)}")
+        return number
 
 
 def from_seconds(seconds: Fraction, unit: str | None, cell: Cell) -> Fraction:

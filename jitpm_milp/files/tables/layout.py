@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jitpm_milp.files.tables.grid import Grid, Row, cell_text, is_value
 from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocabulary, key_of
-from jitpm_milp.files.tables.units import unit_named
+from jitpm_milp.files.tables.stacked import joined_header
 
 _SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
 _SAMPLED_RECORDS = 10
@@ -81,7 +81,8 @@ class Search:
                 singles[index] = [cell_text(cell) for cell in row.cells[:_MOST_HEADERS]]
         blocks = [(index + 1, headers) for index, headers in singles.items()]
         pairs = (
-            (i + 2, self._joined(singles[i], singles.get(i + 1, []))) for i in list(singles)[:10]
+            (i + 2, joined_header(self.vocabulary, singles[i], singles.get(i + 1, [])))
+            for i in list(singles)[:10]
         )
         for body, headers in (*blocks, *pairs):
             layout = self._layout(grid, headers, body)
@@ -94,28 +95,6 @@ class Search:
         return not is_value(header) and bool(
             self.vocabulary.match(header) or key_of(header) in asked - {""}
         )
-
-    def _joined(self, upper: list[str], lower: list[str]) -> list[str]:
-        """One header from two rows; empty if the lower row is no part of a header."""
-        joined, group = [], ""
-        for index in range(max(len(upper), len(lower)) if lower else 0):
-            top, bottom = ("".join(row[index : index + 1]) for row in (upper, lower))
-            group = top or group
-            if not bottom or bottom == top:
-                joined.append(top)
-            elif _is_unit(bottom):
-                joined.append(f"{top} ({bottom.strip('()[]')})")
-            elif self._level(both := f"{group} {bottom}") >= SURE and not is_value(bottom):
-                joined.append(both)
-            elif self._level(bottom) or not self._level(top):
-                joined.append(bottom)
-            else:
-                return []
-        return joined
-
-    def _level(self, header: str) -> int:
-        match = self.vocabulary.match(header)
-        return match.level if match else 0
 
     def _layout(self, grid: Grid, headers: Sequence[str], body: int) -> Layout:
         named = {field: _columns_named(name, headers, grid) for field, name in self.chosen.items()}
@@ -165,17 +144,6 @@ def _columns_named(name: str, headers: Sequence[str], grid: Grid) -> list[int]:
 
 def _before_bracket(header: str) -> str:
     return key_of(header.split("(")[0].split("[")[0]) or header
-
-
-def _is_unit(text: str) -> bool:
-    last = text.replace("/", " ").split()[-1:] or [""]
-    if text in ("d", "s"):
-        return False
-    return (
-        text[0] in "(["
-        or not key_of(text)
-        or (unit_named(last[0]) is not None and not is_value(text))
-    )
 
 
 def _counts(row: Row) -> bool:
