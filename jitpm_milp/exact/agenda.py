@@ -1,39 +1,47 @@
-"""Decides what a free worker does next: pack, search, or narrow the widest gap."""
+"""Decides what a free worker does next: pack, look for schedules, or narrow the widest gap."""
+
+import math
+import random
+import time
 
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
 from jitpm_milp.exact.goals import WholeFront
 from jitpm_milp.exact.ledger import Ledger
 from jitpm_milp.exact.lone_jobs import lone_job_bounds
 from jitpm_milp.exact.packing.shortest import best_fit, counting_bound
+from jitpm_milp.exact.polish import Polish, window_jobs
 from jitpm_milp.exact.setup import Setup
+from jitpm_milp.exact.shares import Shares
 from jitpm_milp.exact.spans import Spans
-from jitpm_milp.exact.staircase import Gap
+from jitpm_milp.exact.staircase import Gap, hidden_area
 from jitpm_milp.exact.tasks import Pack, Search, Task
 from jitpm_milp.runtime.stopping import Stop
 
-FIRST_PACKING_SECONDS = 0.2
+_FIRST_PACKING_SECONDS = 0.2
+_POLISH_SECONDS = 1.0
 
 
 class Agenda:
-    """With a `custom` model only its own schedules are allowed, and packing is a mere bound."""
-
     def __init__(self, ledger: Ledger, goal: WholeFront, setup: Setup, stop: Stop) -> None:
-        self._ledger, self._goal, self._custom = ledger, goal, setup.is_custom
+        self._ledger, self._goal, self._setup, self._stop = ledger, goal, setup, stop
         self._spans = Spans(ledger, halving=setup.is_pattern)
-        self._search_seconds = setup.uses_search * float(__import__("os").environ.get("SS", 1))
+        ticks = ledger.ticks
+        floors: dict[type, float] = {Question: 0.3}
+        if setup.uses_search:
+            floors[Search] = 0.02
+        if setup.is_pattern and not ticks.is_crowded and ticks.jobs > 2 * window_jobs(ticks):
+            floors[Polish] = 0.1
+        self._kinds, self._shares = list(floors), Shares(floors)
         self._packings = self._searches = 0
-        self._running: list[Task] = []
-        self._begin()
-
-    def _begin(self) -> None:
-        """Enter what is known at once, so that even the shortest run has a front and bounds."""
-        ledger, ticks = self._ledger, self._ledger.ticks
+        self._running: dict[int, tuple[Task, float]] = {}
+        self._rng = random.Random(0)
+        # What is known at once, so that even the shortest run has a schedule and bounds.
         earliest = counting_bound(ticks)
         bounds = (
             Bound(earliest - 1, NOTHING),
             *lone_job_bounds(ticks, earliest, ledger.latest_end),
         )
-        ledger.enter(Findings(() if self._custom else (best_fit(ticks),), bounds))
+        ledger.enter(Findings(() if setup.is_custom else (best_fit(ticks),), bounds))
 
     @property
     def is_done(self) -> bool:
@@ -50,48 +58,86 @@ class Agenda:
             self._spans.reopen()
             task = self._choose()
         if task is not None:
-            self._running.append(task)
+            self._running[id(task)] = task, time.monotonic()
         return task
 
     def settle(self, task: Task, findings: Findings, idle: bool) -> None:
         """Enter what `task` found. `idle` says that other workers have nothing to do."""
-        ledger, ties = self._ledger, self._ledger.ties
-        self._running.remove(task)
-        if isinstance(task, Pack) and self._custom:
+        ledger, ties, corner = self._ledger, self._ledger.ties, self._ledger.corner
+        _, started = self._running.pop(id(task))
+        if isinstance(task, Pack) and self._setup.is_custom:
             findings = findings._replace(plans=())
+        before = self._doubt(corner)
         ledger.enter(findings)
+        if not isinstance(task, Pack) and len(self._kinds) > 1:
+            gain = math.log(before / self._doubt(corner)) if before < math.inf else 0.0
+            self._shares.record(type(task), time.monotonic() - started, gain)
         if isinstance(task, Question):
             self._spans.settle(task, findings, self._goal.ceilings(), ledger.ties > ties, idle)
 
+    def _doubt(self, corner: tuple[int, float]) -> float:
+        ledger = self._ledger
+        gaps = ledger.gaps(ledger.upper, 1, ledger.latest_end) if len(self._kinds) > 1 else []
+        return 1 + hidden_area(gaps, ledger.upper, *corner)
+
     def _choose(self) -> Task | None:
-        ceilings, running = self._goal.ceilings(), {type(task) for task in self._running}
-        unpacked = [
-            gap
-            for gap in self._ledger.gaps(ceilings, 1, self._first_end() - 1)
-            if gap.high == NOTHING
-        ]
-        may_pack = unpacked and Pack not in running and not (self._custom and self._packings)
+        ledger, ceilings = self._ledger, self._goal.ceilings()
+        running = {type(task) for task, _ in self._running.values()}
+        first_end = min(ledger.schedules, default=ledger.latest_end + 1)
+        unpacked = [gap for gap in ledger.gaps(ceilings, 1, first_end - 1) if gap.high == NOTHING]
+        # For a user's model packing is a mere bound, and one go at it is enough.
+        may_pack = (
+            unpacked and Pack not in running and not (self._setup.is_custom and self._packings)
+        )
         if may_pack and not self._packings:
             return self._packing(unpacked)
         urgency = self._spans.widest(ceilings)
-        if urgency and self._search_seconds and not self._searches:
+        if urgency and Search in self._kinds and not self._searches:
             return self._search()
         if Pack in running and self._packings == 1:
             return None
         if may_pack and self._spans.area(unpacked) / 2 ** (self._packings - 2) >= urgency:
             return self._packing(unpacked)
-        return self._spans.take(ceilings) if urgency else None
-
-    def _first_end(self) -> int:
-        return min(self._ledger.schedules, default=self._ledger.latest_end + 1)
+        # With no proof within reach, the time that the user has given still buys schedules.
+        hopeless = self._spans.gave_up and self._stop.deadline < math.inf
+        kinds = [
+            kind
+            for kind in self._kinds
+            if (urgency or (hopeless and kind is not Question))
+            and not (kind is Search and Search in running)
+            and not (kind is Polish and (Search in running and self._searches == 1))
+            and not (kind is Polish and not ledger.schedules)
+        ]
+        kind = self._shares.most_due(kinds) if kinds else None
+        if kind is Question:
+            return self._spans.take(ceilings)
+        return self._search() if kind is Search else self._polish() if kind is Polish else None
 
     def _packing(self, gaps: list[Gap]) -> Pack:
         self._packings += 1
-        seconds = FIRST_PACKING_SECONDS * 2 ** min(self._packings - 1, 30)
+        seconds = _FIRST_PACKING_SECONDS * 2 ** min(self._packings - 1, 30)
         return Pack(gaps[0].first, gaps[-1].last + 1, seconds)
 
     def _search(self) -> Search:
-        ledger = self._ledger
+        """A hundredth of a second at 15 jobs, a second at 100; at most half the time left."""
+        ledger, jobs = self._ledger, self._ledger.ticks.jobs
         self._searches += 1
-        plans = ledger.plans(ledger.schedules)
-        return Search(ledger.latest_end, plans, self._search_seconds, self._searches)
+        seconds = min((jobs / 100) ** 2.3, jobs / 50, 20, self._stop.remaining / 2)
+        seconds = max(seconds, self._stop.elapsed / 50, 0.005)
+        return Search(ledger.latest_end, ledger.plans(ledger.schedules), seconds, self._searches)
+
+    def _polish(self) -> Polish:
+        """A point drawn in proportion to the area between it and its bound."""
+        ledger, cycle = self._ledger, self._ledger.ticks.cycle
+        floor, (right, _) = ledger.floor(), ledger.corner
+        steps = [piece for piece in ledger.upper.pieces(0, right) if piece[0] in ledger.schedules]
+        areas = [
+            1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
+        ]
+        makespan, _, _ = self._rng.choices(steps, areas)[0]
+        start = (ledger.ticks.periods_by(makespan) - 1) * cycle
+        pieces = ledger.upper.pieces(max(start + 1, steps[0][0]), start + cycle)
+        ceilings = tuple((first, cost) for first, _, cost in pieces)
+        return Polish(
+            *ledger.plans([makespan]), ceilings, _POLISH_SECONDS, self._rng.getrandbits(32)
+        )

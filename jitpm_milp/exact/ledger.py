@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings
 from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
@@ -44,6 +45,15 @@ class Ledger:
         pieces = self.upper.pieces(0, self.latest_end)
         return [(first, int(cost)) for first, _, cost in pieces if cost < NOTHING]
 
+    @cached_property
+    def corner(self) -> tuple[int, Level]:
+        """Roughly where hypervolume is measured from, for weighing gaps."""
+        if not (points := self.points):
+            return self.latest_end, math.inf
+        *_, (last_step, _, bottom) = self.floor().pieces(0, self.latest_end)
+        (left, top), right = points[0], max(points[-1][0], last_step)
+        return right + (right - left) // 10 + 1, top + (top - bottom) / 10 + 1
+
     def enter(self, findings: Findings) -> None:
         for plan in findings.plans:
             self._enter_schedule(plan.on(self.instance))
@@ -51,6 +61,7 @@ class Ledger:
             self._enter_bound(bound)
         if findings.plans:
             self.schedules = {makespan: self.schedules[makespan] for makespan, _ in self.points}
+        vars(self).pop("corner", None)
         if findings.notice:
             self.notices[findings.notice] = None
 

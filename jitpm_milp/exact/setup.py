@@ -13,7 +13,7 @@ from jitpm_milp.problem.ticks import Ticks
 
 FORMULATIONS = ("pattern", "position")
 HORIZONS = ("full", "paper")
-LEAST_JOBS_TO_SEARCH = int(__import__("os").environ.get("LJ", 10**6))
+LEAST_JOBS_TO_SEARCH = 12
 
 
 class Setup(NamedTuple):

@@ -1,10 +1,11 @@
 """The ranges of makespans that are still open, and the question to ask about each."""
 
+import math
 from typing import NamedTuple
 
-from jitpm_milp.exact.formulation import NOTHING, Findings, Question
+from jitpm_milp.exact.formulation import Findings, Question
 from jitpm_milp.exact.ledger import Ledger
-from jitpm_milp.exact.staircase import Gap, Staircase
+from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
 
 _MOST_HINTS = 4
 _MOST_ATTEMPTS = 12
@@ -47,10 +48,8 @@ class Spans:
 
     def area(self, gaps: list[Gap]) -> float:
         """About how much hypervolume the gaps could hide; above 0."""
-        points = self._ledger.points
-        top = points[0][1] + (points[0][1] - points[-1][1]) / 10 if points else NOTHING
-        heights = (max(1, min(gap.high, top) - gap.low) for gap in gaps)
-        return sum(h * (gap.last - gap.first + 1) for h, gap in zip(heights, gaps, strict=True))
+        right, top = self._ledger.corner
+        return 1 + hidden_area(gaps, self._ledger.upper, max(right, gaps[0].first + 1), top)
 
     def take(self, ceilings: Staircase) -> Question:
         """The question about the range that `widest` put last."""
@@ -89,6 +88,8 @@ class Spans:
         steps = [first for first, _, _ in ceilings.pieces(since, epsilon)][1:]
         if not steps:
             return None if self._halving or epsilon - since < 8 else (since + epsilon) // 2
+        if self._halving and gaps[0].high == math.inf:
+            return steps[0]
         first, last = ticks.periods_by(since), ticks.periods_by(epsilon)
         if first == last:
             return steps[len(steps) // 2]

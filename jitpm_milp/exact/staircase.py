@@ -79,3 +79,16 @@ class Staircase:
         changes = [step for step, old in zip(steps, before, strict=False) if step[1] != old]
         self._starts[begin:end] = [start for start, _ in changes]
         self._levels[begin:end] = [new for _, new in changes]
+
+
+def hidden_area(gaps: list[Gap], above: Staircase, right: int, top: Level) -> float:
+    """The hypervolume that points at the bottom of `gaps` would add, up to the corner given."""
+    area, low = 0.0, math.inf
+    ends = [*(gap.first - 1 for gap in gaps[1:]), right]
+    for gap, end in zip(gaps, ends, strict=False):
+        low = min(low, gap.low)
+        for first, last, high in above.pieces(gap.first, min(end, right)):
+            if high <= low:
+                break
+            area += max(0, min(high, top) - low) * (last - first + 1)
+    return area

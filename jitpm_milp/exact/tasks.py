@@ -1,4 +1,4 @@
-"""The three kinds of work in a sweep. Each is a value, so any worker anywhere can do it."""
+"""The kinds of work in a sweep. Each is a value, so any worker anywhere can do it."""
 
 import functools
 import pickle
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import Findings, Formulation, Question
 from jitpm_milp.exact.packing.shortest import Shortest
+from jitpm_milp.exact.polish import Polish, polish
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
 
@@ -27,7 +28,7 @@ class Search(NamedTuple):
     seed: int
 
 
-Task = Pack | Search | Question
+Task = Pack | Search | Polish | Question
 
 
 class Desk(NamedTuple):
@@ -39,6 +40,8 @@ class Desk(NamedTuple):
     def do(self, task: Task, stop: Stop) -> Findings:
         if isinstance(task, Pack):
             return Shortest(self.ticks, task.low, task.high, stop).narrow(task.seconds)
+        if isinstance(task, Polish):
+            return Findings(polish(self.ticks, task, stop))
         if isinstance(task, Search):
             from jitpm_milp.heuristic.seeding import search_plans
 

@@ -3,8 +3,6 @@
 This serves where a master converges too slowly: periods of many jobs, or very many periods.
 """
 
-import time
-
 import numpy as np
 
 from jitpm_milp.exact.pattern.frame import Frame
@@ -14,6 +12,7 @@ from metaheur.jit import Floats, Ints
 
 MEMORY = 0.1
 PATIENCE = 8
+MOST_ROUNDS = 1_500
 
 
 class Ascent:
@@ -24,13 +23,13 @@ class Ascent:
         self._limits = np.where(frame.may_be_empty, 0, NO_LIMIT)
         self.best, self._direction = self._probe(duals)
 
-    def run(self, step: float, rounds: int, deadline: float) -> None:
+    def run(self, step: float) -> None:
         """Climb with steps of about `step` a job at first, until they have become tiny."""
         pricer, failures = self._pricer, 0
-        for _ in range(rounds):
+        for _ in range(MOST_ROUNDS):
             gap = self.best.allowance(self._frame, pricer.scale)
             size = float(np.sqrt(np.mean(self._direction**2)))
-            if gap <= 0 or size == 0 or step < pricer.scale / 200 or time.monotonic() > deadline:
+            if gap <= 0 or size == 0 or step < pricer.scale / 200:
                 return
             duals = pricer.as_duals(self.best.duals + step / size * self._direction)
             trial, slope = self._probe(duals)

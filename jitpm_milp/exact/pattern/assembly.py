@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.pattern.beam import BEGIN, END, FLOOR, MOVE, PARENT, VALUE
+from jitpm_milp.exact.pattern.beam import BEGIN, END, FLOOR, MOVE, PARENT
 from jitpm_milp.exact.pattern.closing import Index, Outlook, Pool, combine, look_ahead
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.frame import Frame
@@ -15,7 +15,6 @@ from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 _OUTLOOK_ENTRIES = 2_000_000
-STATS = {}
 
 
 class Enumerated(NamedTuple):
@@ -34,10 +33,10 @@ class Assembled(NamedTuple):
 
 
 def enumerate_columns(
-    pricer: Pricer, frame: Frame, relaxation: Relaxation, allowance: int, width: int
+    pricer: Pricer, frame: Frame, relaxation: Relaxation, allowance: int, width: int, keep: int
 ) -> Enumerated:
     limits = np.minimum(relaxation.lows + min(allowance, NO_LIMIT // 2), NO_LIMIT)
-    priced = pricer.columns(frame.slots, relaxation.duals, limits, width, 2 * width)
+    priced = pricer.columns(frame.slots, relaxation.duals, limits, width, keep)
     columns = priced.columns
     excesses = reduced_costs(frame, columns, relaxation.duals) - relaxation.lows[columns.periods]
     return Enumerated(columns, excesses, int((priced.floors - relaxation.lows).min()))
@@ -63,7 +62,6 @@ def assemble(
     combine(pricer.jobs, _elders(pricer.jobs), pool, outlook, allowance, width, index, beam, flag)
     if pricer.stop():
         raise Stopped
-    STATS["states"] = int(beam.marks[END])
     states = np.arange(beam.marks[BEGIN], beam.marks[END])
     schedules = np.empty((len(states), len(pool.starts) - 1), np.int64)
     for layer in reversed(range(schedules.shape[1])):
@@ -77,7 +75,7 @@ def _prepare(
     starts = np.append(np.flatnonzero(np.diff(columns.periods, prepend=-1)), columns.size)
     weights = _weights(pricer, len(starts))
     endings = columns.loads * (frame.is_pinned & (columns.periods == frame.periods - 1))
-    pool = Pool(starts, columns.jobs, excesses, columns.total(weights), endings)
+    pool = Pool(starts, columns.jobs, columns.costs, excesses, columns.total(weights), endings)
     by_weight = np.full((len(starts), int(weights.sum()) + 1), NEVER)
     by_job = np.full((len(starts), pricer.ticks.jobs + 1), NEVER)
     look_ahead(pool, allowance, by_weight, by_job, np.full(by_weight.shape[1], -1))

@@ -13,7 +13,7 @@ from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
 # Columns of a state. From SET on, it holds one bit for each job.
-VALUE, BOUND, LOAD, PARENT, MOVE, PLACE, KEY, SET = range(8)
+VALUE, BOUND, LOAD, EXCESS, PARENT, MOVE, PLACE, KEY, SET = range(9)
 # Entries of `Beam.marks`: the rows of the newest layer, its width, and the bound a state must beat.
 BEGIN, END, WIDTH, CUT, FLOOR, MASK = range(6)
 

@@ -15,6 +15,7 @@ from jitpm_milp.exact.pattern.beam import (
     BEGIN,
     CUT,
     END,
+    EXCESS,
     KEY,
     LOAD,
     VALUE,
@@ -28,7 +29,7 @@ from jitpm_milp.exact.pattern.beam import (
     plant_root,
     trim,
 )
-from jitpm_milp.exact.pattern.jobs import NEVER, Jobs
+from jitpm_milp.exact.pattern.jobs import Jobs
 from metaheur.jit import Ints, kernel, raised
 from metaheur.lean import inlined, lean
 
@@ -42,6 +43,7 @@ class Pool(NamedTuple):
 
     starts: Ints
     jobs: NDArray[np.int32]
+    costs: Ints
     excesses: Ints
     weights: Ints
     endings: Ints
@@ -164,7 +166,7 @@ def _sift(
 
     Returns how many words and how many jobs that takes.
     """
-    slack = beam.marks[CUT] - beam.rows[state, VALUE]
+    slack = beam.marks[CUT] - beam.rows[state, EXCESS]
     low, high = pool.starts[layer], pool.starts[layer + 1]
     while low < high:
         middle = (low + high) // 2
@@ -211,19 +213,21 @@ def _append(
     column: int,
     waiting: int,
 ) -> None:
-    value = beam.rows[state, VALUE] + pool.excesses[column]
+    excess = beam.rows[state, EXCESS] + pool.excesses[column]
     weight = beam.rows[state, LOAD] - pool.weights[column]
     rest = still_to_pay(outlook, layer + 1, weight)
-    if rest >= beam.marks[CUT] - value:
+    if rest >= beam.marks[CUT] - excess:
         return
     for rank in range(waiting):
         job = index.waiting[rank]
         if not (index.present[job] and _holds_job(pool, index, layer, column, job)):
             rest = max(rest, outlook.by_job[layer + 1, job])
             break
-    if rest >= beam.marks[CUT] - value:
+    if rest >= beam.marks[CUT] - excess:
         return
-    row = draft(beam, state, column, value, value + rest, weight)
+    cost = beam.rows[state, VALUE] + pool.costs[column]
+    row = draft(beam, state, column, cost, excess + rest, weight)
+    beam.rows[row, EXCESS] = excess
     for position in range(pool.jobs.shape[1]):
         job = pool.jobs[column, position]
         if job == len(elders):

@@ -10,6 +10,7 @@ import numpy as np
 
 from jitpm_milp.exact.formulation import NOTHING, Findings, Question
 from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.cuts import no_cuts
 from jitpm_milp.exact.pattern.incumbents import Incumbents
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.node import Node
@@ -83,7 +84,15 @@ class PatternFormulation:
                 nearest = min(self._warm_starts, key=lambda node: abs(node.epsilon - epsilon))
                 duals, columns = nearest.duals, [*columns, nearest.columns]
         allowed = np.ones((ticks.periods_by(epsilon), ticks.jobs), bool)
-        return Node(question.since, epsilon, allowed, lower, duals, Columns.joined(columns))
+        return Node(
+            question.since,
+            epsilon,
+            allowed,
+            lower,
+            duals,
+            Columns.joined(columns),
+            no_cuts(ticks.jobs, len(allowed)),
+        )
 
     def _resumed(self, question: Question, ceilings: Staircase) -> list[Node] | None:
         since, epsilon = question.since, question.epsilon
@@ -111,5 +120,5 @@ class PatternFormulation:
                 turns.append(Unfinished(since, epsilon, ceilings, tree.nodes))
             self._unfinished = turns
             if tree.latest is not None:
-                start = replace(tree.latest, allowed=np.zeros((0, 0), bool))
+                start = replace(tree.latest, allowed=np.zeros((0, 0), bool), pool=None)
                 self._warm_starts = [*self._warm_starts[-_MOST_WARM_STARTS:], start]

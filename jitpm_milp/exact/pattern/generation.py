@@ -32,17 +32,15 @@ class Generation:
         self.columns = frame.fitting(columns)
         self.shares: Floats = np.zeros(0)
         self.best = self._centre = self._price(duals)[0]
-        self.rounds = 0
 
-    def run(self, radius: float, precision: float = PRECISION) -> None:
-        """Go on until the frame is closed, or more could not gain `precision` of the gap."""
+    def run(self, radius: float) -> None:
+        """Go on until the frame is closed, or more could not gain `PRECISION` of the gap."""
         pricer, frame, scale = self._pricer, self._frame, self._pricer.scale
         if self._gap(self.best) <= 0:
             return
         master, entered = Master(frame, self.best.duals, max(scale, radius / 100)), 0
         centre = self._modelled(self.best.duals)
         for _ in range(MOST_ROUNDS):
-            self.rounds += 1
             master.add(self.columns.take(np.arange(entered, self.columns.size)))
             entered = self.columns.size
             if (proposal := master.solve(centre.duals, radius, pricer.stop)) is None:
@@ -56,7 +54,7 @@ class Generation:
             gain, promised = found.value - centre.value, hoped.value - centre.value
             if gain > 0:
                 centre = found
-            enough = max(scale / 20, precision * min(self._gap(centre), 100 * radius))
+            enough = max(scale / 20, PRECISION * min(self._gap(centre), 100 * radius))
             if proposal.boxed and (gain >= promised / 2 or promised <= enough):
                 if radius >= pricer.largest_dual:
                     return

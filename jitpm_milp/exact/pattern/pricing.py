@@ -69,7 +69,8 @@ class Pricer:
         self.jobs = scaled_jobs(ticks, self.scale)
         self.beam = new_beam(ticks.jobs)
         self.stop = Stop()
-        self._bench = Bench(Jobs(*self._vectors(7)), *self._vectors(3))
+        order = np.argsort(self.jobs.due_dates, kind="stable")
+        self._bench = Bench(order, Jobs(*self._vectors(7)), *self._vectors(3))
         self._table = self._new_table()
         self._harvest = self._new_harvest(HARVEST_ENTRIES // (ticks.capacity + 6))
 
@@ -116,8 +117,9 @@ class Pricer:
         layers = self.ticks.capacity + 1 if counted else 1
         rest = np.empty((layers, self.ticks.period_length // grain + 1, jobs), np.int64)
         bans = np.empty((min(jobs, _MOST_BAN_ROWS), jobs), np.int64)
-        values, steps, strides, banned_at = self._vectors(4)
-        return Table(rest, grain, int(counted), rounds, values, steps, strides, bans, banned_at)
+        values, leaders, steps, strides, banned_at = self._vectors(5)
+        room = values, leaders, steps, strides, bans, banned_at
+        return Table(rest, grain, int(counted), rounds, *room)
 
     def _new_harvest(self, size: int) -> Harvest:
         members = np.empty((size, self.ticks.capacity), np.int32)

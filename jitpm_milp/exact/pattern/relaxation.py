@@ -7,7 +7,7 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.frame import Frame
-from jitpm_milp.exact.pattern.pricing import NO_LIMIT
+from jitpm_milp.exact.pattern.pricing import NO_LIMIT, Pricer
 from jitpm_milp.exact.staircase import Level
 from metaheur.jit import Ints
 
@@ -34,6 +34,12 @@ class Relaxation(NamedTuple):
         Costs are whole, so such a schedule is cheaper by at least one.
         """
         return (frame.ceiling - 1) * scale - self.value + 1
+
+    def reframed(self, frame: Frame, pricer: Pricer) -> "Relaxation":
+        """The same duals for a part of the range, or under lower ceilings: the last period anew."""
+        last = frame.slots._replace(rows=frame.slots.rows[-1:])
+        low = pricer.columns(last, self.duals, np.array([NO_LIMIT]), 200, 1).lows
+        return Relaxation.of(self.duals, np.concatenate([self.lows[:-1], low]))
 
 
 def reduced_costs(frame: Frame, columns: Columns, duals: Ints) -> Ints:

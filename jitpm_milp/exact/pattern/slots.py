@@ -25,8 +25,12 @@ class Slots(NamedTuple):
 
 
 class Bench(NamedTuple):
-    """Room for the jobs of one period, and their numbers in the instance."""
+    """Room for the jobs of one period, and their numbers in the instance.
 
+    They come in `order` of due dates, so that is how ties between orders are settled.
+    """
+
+    order: Ints
     jobs: Jobs
     duals: Ints
     names: Ints
@@ -100,7 +104,8 @@ def _gather(
 ) -> int:
     """Copy to the bench, in their order, the jobs that could be in a column under `limit`."""
     count = 0
-    for job in range(len(duals)):
+    for rank in range(len(duals)):
+        job = bench.order[rank]
         if allowed[job] and jobs.lengths[job] <= row[ROOM]:
             first, last = row[START] + jobs.lengths[job], row[START] + row[ROOM]
             bench.gains[count] = least_cost(jobs, job, first, last) - duals[job]

@@ -43,6 +43,7 @@ class Table(NamedTuple):
     counted: int
     rounds: int
     values: Ints
+    leaders: Ints
     steps: Ints
     strides: Ints
     bans: Ints
@@ -99,7 +100,7 @@ def _fill_row(
     size, first = period.size, cell * table.grain
     count = placed if table.counted else period.capacity
     ending = closing_value(period, count, first, first + table.grain - 1)
-    row, values = table.rest[placed * table.counted, cell], table.values
+    row, values, leaders = table.rest[placed * table.counted, cell], table.values, table.leaders
     for job in range(size):
         row[job] = ending
     if table.counted and placed == period.capacity:
@@ -109,27 +110,28 @@ def _fill_row(
         lowest = (placed + 1) * shortest // table.grain
         highest = min(highest, (placed + 1) * longest // table.grain)
     following = table.rest[(placed + 1) * table.counted]
+    count = 0
     for job in range(size):
-        values[job] = NEVER
         if table.steps[job] < NEVER:
             near = cell + table.strides[job]
             rest = following[near, job] if lowest <= near <= highest else NEVER
             if table.grain > 1 and lowest <= near + 1 <= highest:
                 rest = min(rest, following[near + 1, job])
-            if rest < NEVER:
-                values[job] = table.steps[job] + rest
-    for turn in range(table.rounds + 1):
-        best, value = 0, ending
-        for job in range(size):
-            if values[job] < value:
-                best, value = job, values[job]
-        if value == ending:
-            return
+            if rest < NEVER and table.steps[job] + rest < ending:
+                # The best successors so far, in order; `ending` is what the next must beat.
+                place, count = min(count, table.rounds), min(count + 1, table.rounds + 1)
+                while place and values[place - 1] > table.steps[job] + rest:
+                    values[place], leaders[place] = values[place - 1], leaders[place - 1]
+                    place -= 1
+                values[place], leaders[place] = table.steps[job] + rest, job
+                ending = values[table.rounds] if count > table.rounds else ending
+    for turn in range(count):
+        best, value = leaders[turn], values[turn]
         if turn == table.rounds:
             for job in range(size):
                 row[job] = min(row[job], value)
             return
-        values[best], bans = NEVER, table.bans[best % len(table.bans)]
+        bans = table.bans[best % len(table.bans)]
         if table.banned_at[best % len(table.bans)] != cell * size + best:
             table.banned_at[best % len(table.bans)] = cell * size + best
             for job in range(size):

@@ -2,14 +2,17 @@
 
 import heapq
 import itertools
+import math
 import time
 from collections.abc import Iterable
 
 from jitpm_milp.exact.formulation import Bound
+from jitpm_milp.exact.pattern.case import Case
 from jitpm_milp.exact.pattern.incumbents import Incumbents
 from jitpm_milp.exact.pattern.node import Node
 from jitpm_milp.exact.pattern.pricing import Pricer
-from jitpm_milp.exact.pattern.visit import Visit
+from jitpm_milp.exact.pattern.visit import visit
+from jitpm_milp.exact.staircase import hidden_area
 
 MOST_NODE_BYTES = 200_000_000
 
@@ -41,18 +44,18 @@ class Tree:
             node = self._incumbents.open_part(heapq.heappop(self._queue)[2])
             if node is None:
                 continue
-            visit = Visit(self._pricer, self._incumbents, node)
+            case = Case(self._pricer, self._incumbents, node)
             try:
-                children = visit.children()
+                children = visit(case)
             except BaseException:
-                self._push(visit.node)
+                self._push(case.node)
                 raise
-            self.latest = visit.node
+            self.latest = case.node if case.node.solved_at else self.latest
             if children is None:
-                self._stuck.append(visit.node)
+                self._stuck.append(case.node)
             for child in children or ():
                 self._push(child)
-            if visit.worked and time.monotonic() > deadline:
+            if case.node is not node and time.monotonic() > deadline:
                 return
 
     def bounds(self, since: int, epsilon: int) -> list[Bound]:
@@ -64,9 +67,10 @@ class Tree:
 
     def _push(self, node: Node) -> None:
         if gaps := self._incumbents.gaps(node):
-            urgency = sum((gap.high - gap.low) * (gap.last - gap.first + 1) for gap in gaps)
+            # Past the last step of the ceilings, a gap hides about as much as one period does.
+            right = min(node.epsilon, gaps[-1].first + self._pricer.ticks.cycle)
+            urgency = hidden_area(gaps, self._incumbents.ceilings, right, math.inf)
             # With many nodes waiting, going deep first keeps their number from growing.
-            weight = node.allowed.nbytes + node.columns.jobs.nbytes * 2 + 2_000
-            crowded = len(self._queue) * weight > MOST_NODE_BYTES
+            crowded = len(self._queue) * node.bytes > MOST_NODE_BYTES
             rank = -float("inf") if crowded else -float(urgency)
             heapq.heappush(self._queue, (rank, -next(self._serial), node))

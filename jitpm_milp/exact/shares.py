@@ -1,0 +1,28 @@
+"""Shares out time among kinds of work, by how fast each has lately narrowed the gap."""
+
+from collections.abc import Hashable, Iterable, Mapping
+
+_MEMORY = 0.6
+
+
+class Shares:
+    """`floors` gives each kind the share that it gets even while it gains nothing."""
+
+    def __init__(self, floors: Mapping[Hashable, float]) -> None:
+        self._floors = floors
+        self._gains = dict.fromkeys(floors, 0.0)
+        self._seconds = dict.fromkeys(floors, 0.0)
+        self._credit = dict.fromkeys(floors, 0.0)
+
+    def record(self, kind: Hashable, seconds: float, gain: float) -> None:
+        self._gains[kind] = _MEMORY * self._gains[kind] + max(0.0, gain)
+        self._seconds[kind] = _MEMORY * self._seconds[kind] + seconds
+        rates = {k: self._gains[k] / (self._seconds[k] + 1e-3) for k in self._floors}
+        spare = (1 - sum(self._floors.values())) / (sum(rates.values()) or 1)
+        weights = {k: self._floors[k] + spare * rate for k, rate in rates.items()}
+        for each, weight in weights.items():
+            self._credit[each] += seconds * weight / sum(weights.values())
+        self._credit[kind] -= seconds
+
+    def most_due(self, kinds: Iterable[Hashable]) -> Hashable:
+        return max(kinds, key=self._credit.__getitem__)
