@@ -4,11 +4,11 @@ They may not allocate. In return numba counts no references to their arrays, whi
 cost more than the work itself.
 """
 
-from typing import cast
+from typing import Any, cast
 
 from numba.extending import register_jitable
 
-from metaheur.jit import F
+from metaheur.jit import F, kernel
 
 _OPTIONS = {
     "_nrt": False,
@@ -16,6 +16,13 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
     "error_model": "numpy",
 }
+
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that allocates nothing, and so shares its compiled helpers with `lean` ones."""
+    compiled: Any = kernel(function)
+    getattr(compiled, "targetoptions", {}).update(_nrt=False, no_rewrites=True)
+    return cast(F, compiled)
 
 
 def lean(function: F) -> F:

@@ -14,7 +14,13 @@ Records = NDArray[Any]
 
 Indices = NDArray[np.int32]
 
-JOB = np.dtype([(name, np.int64) for name in ("length", "due", "early", "late")], align=True)
+
+def fields(names: str) -> list[Any]:
+    """Whole-number fields for the dtype of `Records`."""
+    return [(name, np.int64) for name in names.split()]
+
+
+JOB = np.dtype(fields("length due early late"), align=True)
 
 NEVER = 2**61
 """Above every time and cost, and still safe to add one to."""

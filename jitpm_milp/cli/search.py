@@ -1,57 +1,52 @@
 """`jitpm search`."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
-
-
-def _flag(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 @instance_command
 def search(
     source: Source,
     algorithm: Annotated[
-        str | None, _flag("anneal|nsga2|nrga|mopso", "By default anneal, which is the best.")
+        str | None, flag("anneal|nsga2|nrga|mopso", "By default anneal, which is the best.")
     ] = None,
     decoder: Annotated[
-        str | None, _flag("split|next-fit", "How nsga2, nrga and mopso cut an order into periods.")
+        str | None, flag("split|next-fit", "How nsga2, nrga and mopso cut an order into periods.")
     ] = None,
-    seed: Annotated[int, _flag("N", "The same seed and evaluations give the same front.")] = 1,
-    evaluations: Annotated[int | None, _flag("N", "Stop after so many evaluations.")] = None,
-    time_limit: Annotated[float | None, _flag("S", "Stop after so many seconds.")] = None,
-    max_makespan: Annotated[float | None, _flag("X", "Keep only schedules that end by X.")] = None,
+    seed: Annotated[int, flag("N", "The same seed and evaluations give the same front.")] = 1,
+    evaluations: Annotated[int | None, flag("N", "Stop after so many evaluations.")] = None,
+    time_limit: Annotated[float | None, flag("S", "Stop after so many seconds.")] = None,
+    max_makespan: Annotated[float | None, flag("X", "Keep only schedules that end by X.")] = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     parameters: Annotated[
-        Path | None, _flag("FILE", "A parameter file, as tune writes it. Flags override it.")
+        Path | None, flag("FILE", "A parameter file, as tune writes it. Flags override it.")
     ] = None,
-    population: Annotated[int | None, _flag("N", "Individuals (N_pop) or particles.")] = None,
-    iterations: Annotated[int | None, _flag("N", "Generations (Max_It) or flights.")] = None,
+    population: Annotated[int | None, flag("N", "Individuals (N_pop) or particles.")] = None,
+    iterations: Annotated[int | None, flag("N", "Generations (Max_It) or flights.")] = None,
     crossover_share: Annotated[
-        float | None, _flag("X", "nsga2, nrga: share of the population bred by crossover (Pc).")
+        float | None, flag("X", "nsga2, nrga: share of the population bred by crossover (Pc).")
     ] = None,
     mutation_share: Annotated[
-        float | None, _flag("X", "nsga2, nrga: share of the population bred by mutation (Pm).")
+        float | None, flag("X", "nsga2, nrga: share of the population bred by mutation (Pm).")
     ] = None,
     crossover_index: Annotated[
-        float | None, _flag("X", "nsga2, nrga: distribution index of the crossover.")
+        float | None, flag("X", "nsga2, nrga: distribution index of the crossover.")
     ] = None,
     mutation_index: Annotated[
-        float | None, _flag("X", "nsga2, nrga: distribution index of the mutation.")
+        float | None, flag("X", "nsga2, nrga: distribution index of the mutation.")
     ] = None,
-    c1: Annotated[float | None, _flag("X", "mopso: pull of a particle's best.", "--c1")] = None,
-    c2: Annotated[float | None, _flag("X", "mopso: pull of its leader.", "--c2")] = None,
-    inertia: Annotated[float | None, _flag("X", "mopso: weight of the velocity (w).")] = None,
-    repository: Annotated[int | None, _flag("N", "mopso: most points kept (N_Rep).")] = None,
-    grid: Annotated[int | None, _flag("N", "mopso: divisions of each objective (N_Grid).")] = None,
+    c1: Annotated[float | None, flag("X", "mopso: pull of a particle's best.", "--c1")] = None,
+    c2: Annotated[float | None, flag("X", "mopso: pull of its leader.", "--c2")] = None,
+    inertia: Annotated[float | None, flag("X", "mopso: weight of the velocity (w).")] = None,
+    repository: Annotated[int | None, flag("N", "mopso: most points kept (N_Rep).")] = None,
+    grid: Annotated[int | None, flag("N", "mopso: divisions of each objective (N_Grid).")] = None,
     mutation_rate: Annotated[
-        float | None, _flag("X", "mopso: how slowly mutation fades; 0 for none.")
+        float | None, flag("X", "mopso: how slowly mutation fades; 0 for none.")
     ] = None,
 ) -> None:
     """Find a good front quickly, without proof.

@@ -9,8 +9,7 @@ from jitpm_milp.heuristic.operators import guarded
 from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM
 from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.errors import InputError
-from metaheur.anneal import workshop
-from metaheur.anneal.strategy import anneal, usual_evaluations
+from metaheur.anneal import strategy
 from metaheur.breaks import split_bytes, split_work
 from metaheur.budget import Budget
 from metaheur.jit import Ints
@@ -43,9 +42,9 @@ def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[
     """The budget, whose clock starts now, and the steps that spend it."""
     rng = np.random.default_rng(settings.seed)
     if settings.algorithm == DEFAULT_ALGORITHM:
-        usual = None if settings.time_limit else usual_evaluations(len(shop.jobs))
+        usual = None if settings.time_limit else strategy.usual_evaluations(len(shop.jobs))
         budget = Budget(settings.evaluations or usual, settings.time_limit, flag)
-        return budget, anneal(shop, budget, rng)
+        return budget, strategy.anneal(shop, budget, rng)
     algorithm, kind = _PAPER[settings.algorithm]
     operators = {name: guarded(name, operator) for name, operator in settings.operators.items()}
     values = kind(**{"iterations": 0, **settings.parameters, **operators})
@@ -57,7 +56,7 @@ def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[
 def warm_up(settings: Settings) -> None:
     """Compile or load the kernels that `settings` need, by a few steps on two jobs."""
     if settings.algorithm == DEFAULT_ALGORITHM:
-        workshop.warm_up()
+        strategy.warm_up()
         return
     shop = Shop(job_table([1, 2], [2, 9], [1, 1], [1, 1]), 3, 4, 2, 11)
     brief = Settings.of(settings.algorithm, settings.decoder, population=4, iterations=1)

@@ -63,8 +63,8 @@ def search(
     seed
         A whole number from 0. The same seed and evaluations give the same result.
     evaluations
-        The most schedules to evaluate; for `anneal`, the most moves. With no limit given, `anneal`
-        takes a number that suits the instance, and the others run their `iterations`.
+        The most schedules to evaluate; `anneal` counts 100 moves as one. With no limit given,
+        `anneal` takes a number that suits the instance, and the others run their `iterations`.
     time_limit
         Seconds, counted after the one-time compilation.
     max_makespan
@@ -124,7 +124,7 @@ def traced_search(
     if settings.max_makespan is not None:
         limit = instance.time_figure(exact(settings.max_makespan))
         if not points:
-            notices.append(f"No schedule was found that ends by {show(limit)}; one may exist.")
+            notices.append(f"No schedule found ends by {show(limit)}; solve tells if any does.")
     result = Result(
         instance,
         "heuristic",

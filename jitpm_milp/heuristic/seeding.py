@@ -8,8 +8,7 @@ import numpy as np
 from jitpm_milp.heuristic.arrays import plans_of, shop_of
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
-from metaheur.anneal.strategy import anneal, usual_evaluations
-from metaheur.anneal.workshop import warm_up
+from metaheur.anneal.strategy import anneal, usual_evaluations, warm_up
 from metaheur.budget import Budget
 
 __all__ = ["search_plans", "warm_up"]

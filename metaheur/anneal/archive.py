@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metaheur.jit import Ints, kernel
-from metaheur.lean import inlined, lean
+from metaheur.jit import Ints
+from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.shop import Front, Indices
 
 
@@ -53,7 +53,15 @@ def count_by(archive: Archive, makespan: int) -> int:
     return low
 
 
-@kernel
+@lean_kernel
+def enter(archive: Archive, makespan: int, cost: int, order: Indices, periods: Indices) -> None:
+    """Keep a feasible schedule, unless it is dominated."""
+    slot = claim(archive, makespan, cost)
+    for place in range(len(order) if slot >= 0 else 0):
+        archive.orders[slot, place], archive.periods[slot, place] = order[place], periods[place]
+
+
+@lean
 def claim(archive: Archive, makespan: int, cost: int) -> int:
     """Enter a point, and return the slot to write its schedule to; -1 if it is not wanted.
 

@@ -10,14 +10,13 @@ import numpy as np
 
 from metaheur.anneal.archive import Archive, claim, count_by
 from metaheur.budget import Meter, spend
-from metaheur.jit import kernel
-from metaheur.lean import inlined, lean
-from metaheur.shop import Indices, Records, Shop, job_cost
+from metaheur.lean import inlined, lean, lean_kernel
+from metaheur.shop import Indices, Records, Shop, fields, job_cost
 
 _PATIENCE = 6
 
-_PART = np.dtype([(name, np.int64) for name in ("first", "stop", "cost", "end", "overfull")], True)
-_GROUP = np.dtype([(name, np.int64) for name in ("root", "saving", "needed", "barred")], True)
+_PART = np.dtype(fields("first stop cost end overfull"), align=True)
+_GROUP = np.dtype(fields("root saving needed barred"), align=True)
 
 
 class Pair(NamedTuple):
@@ -47,7 +46,7 @@ def new_pair(jobs: int) -> Pair:
     return Pair(orders, periods, cells, np.zeros((2, 2 * jobs), _PART), np.zeros(2 * jobs, _GROUP))
 
 
-@kernel
+@lean_kernel
 def spread(shop: Shop, archive: Archive, pair: Pair, makespan: int, meter: Meter) -> None:
     """Trade groups between side 0 and the archive, outward from `makespan` while that pays."""
     for down in range(2):
@@ -130,7 +129,7 @@ def _side(pair: Pair, cell: int, base: int) -> int:
 
 @inlined
 def _enter(archive: Archive, pair: Pair, count: int, base: int) -> bool:
-    """Offer the archive the base with the other side's better groups. Only side 0 can be overfull."""
+    """Offer the archive the base with the other side's better groups. Side 1 is never overfull."""
     makespan = cost = place = 0
     for cell in range(count):
         part = pair.parts[_side(pair, cell, base), cell]

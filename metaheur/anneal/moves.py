@@ -1,34 +1,34 @@
-"""The annealer's moves. Each lists the new content of two bins, for `cool` to judge."""
+"""The annealer's moves: reorder a bin, swap two bins, or exchange up to two jobs each way."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.anneal.dice import below, roll
-from metaheur.anneal.layout import NONE, Layout, charge
+from metaheur.anneal.dice import below, exponential
+from metaheur.anneal.layout import NONE, Layout, charge, store
+from metaheur.anneal.listing import relist
+from metaheur.anneal.offers import best_offers, list_offers, rough_change
 from metaheur.jit import Ints
-from metaheur.lean import inlined
-from metaheur.shop import Records, job_cost
+from metaheur.lean import inlined, lean
+from metaheur.shop import Indices, Records
 
-OFFER = np.dtype([("job", np.int64), ("length", np.int64), ("change", np.float64)], align=True)
-MOST_OFFERS = 9
+# Shares, in percent.
+_ANYWHERE, _NEAR_DUE_DATE = 25, 30
+_REORDER, _SWAP_BINS, _SEND_TWO = 3, 3, 40
 
-
-@inlined
-def pick_bin(seat: Any, low: int, high: int, dice: Ints, knobs) -> int:
-    """Where to send a job: mostly nearby, else near its due date, or anywhere from low to high."""
-    kind, span = below(dice, 100), high - low + 1
-    if kind < knobs[0]:
-        return low + below(dice, span)
-    step = 1 + below(dice, span if span < 3 else min(span, 1 << below(dice, int(knobs[2]))))
-    step = step if roll(dice) >> 62 else -step
-    target = seat.home + (step >> 1) if kind < knobs[0] + knobs[1] else seat.bin + step
-    if target < low or target > high:
-        target = seat.bin - step
-    return min(high, max(low, target))
+_REACH_BITS = 5
+_BLUR, _BLUR_BY_HEAT, _DOUBT = 0.3, 0.25, 2.5
 
 
-@inlined
+class Scratch(NamedTuple):
+    """Room for the new orders of two bins, and for one's offers."""
+
+    here: Indices
+    there: Indices
+    offers: Records
+
+
+@lean
 def pick_job(seats: Records, bin_: Any, dice: Ints) -> int:
     job: int = bin_.first
     for _ in range(below(dice, bin_.count)):
@@ -37,56 +37,53 @@ def pick_job(seats: Records, bin_: Any, dice: Ints) -> int:
 
 
 @inlined
-def best_return(
-    layout: Layout, sent: Any, target: int, offers: Records, blur: float, dice: Ints
-) -> tuple[float, int, int]:
-    """The none, one or two jobs that `target` had best give for the pair `sent`, by a rough
-    estimate. Returns the estimated change, charges included, and the jobs."""
-    seats = layout.seats
-    here, there = layout.bins[seats[sent[0]].bin], layout.bins[target]
-    length, change, moved = 0, -charge(here, here.load) - charge(there, there.load), 0
-    for job in sent:
-        if job >= 0:
-            length += seats[job].length
-            change += _rough_change(seats[job], here, there)
-            moved += 1
-    count = _list_offers(seats, there, here, offers, blur, dice)
-    fewest, most = there.count + moved - layout.capacity, layout.capacity - here.count + moved
-    least, best = np.inf, 0
-    for one in range(count):
-        for two in range(max(one, 1)):
-            shift = length - offers[one].length - offers[two].length
-            estimate = offers[one].change + offers[two].change
-            estimate += charge(here, here.load - shift) + charge(there, there.load + shift)
-            returned = (one > 0) + (two > 0)
-            estimate = estimate if (fewest <= returned) & (returned <= most) else np.inf
-            best = one * 16 + two if estimate < least else best
-            least = min(least, estimate)
-    return change + least, offers[best >> 4].job, offers[best & 15].job
+def pick_bin(seat: Any, low: int, high: int, dice: Ints) -> int:
+    """Where to send a job: nearby, near its due date, or anywhere from `low` to `high`."""
+    kind = below(dice, 100)
+    step = (1 + below(dice, 1 << below(dice, _REACH_BITS))) * (2 * (kind & 1) - 1)
+    target: int = seat.home + (step >> 1) if kind < _NEAR_DUE_DATE else seat.bin + step
+    if kind >= 100 - _ANYWHERE or target < low or target > high:
+        return low + below(dice, high - low + 1)
+    return target
 
 
 @inlined
-def _list_offers(
-    seats: Records, source: Any, target: Any, offers: Records, blur: float, dice: Ints
-) -> int:
-    """Offer 0 is no job. The noise lets every offer be the best now and then."""
-    offers[0].job, offers[0].length, offers[0].change = NONE, 0, 0.0
-    count, job = min(source.count, MOST_OFFERS), source.first
-    for _ in range(below(dice, source.count - count + 1)):
-        job = seats[job].next
-    noise = roll(dice)
-    for place in range(1, count + 1):
-        offer, seat = offers[place], seats[job]
-        offer.job, offer.length = job, seat.length
-        offer.change = _rough_change(seat, source, target) + blur * ((noise & 127) / 64 - 1)
-        job, noise = seat.next, noise >> 7
-    return count + 1
-
-
-@inlined
-def _rough_change(seat: Any, source: Any, target: Any) -> int:
-    """As if the job kept its time within the period, or met a due date that lies there."""
-    offset = seat.due - target.start
-    on_time = (offset >= seat.length) & (offset <= target.room)
-    cost = job_cost(seat, seat.end + target.start - source.start)
-    return (min(cost, 0) if on_time else cost) - job_cost(seat, seat.end)
+def try_move(
+    layout: Layout, scratch: Scratch, job: int, target: int, heat: float, scale: float, dice: Ints
+) -> bool:
+    """Try to send `job` to the bin `target`. `scale` is what a small change of order costs."""
+    seats, source = layout.seats, layout.seats[job].bin
+    here, there = layout.bins[source], layout.bins[target]
+    nothing = np.int64(NONE)
+    sent: Any = (job, nothing)
+    back: Any = (nothing, nothing)
+    kind, first, second = below(dice, 100), here.first, there.first
+    if source == target or kind < _REORDER:
+        count, cost = relist(seats, first, here.start, sent, sent, scratch.here)
+        if cost >= here.cost:
+            return False
+        store(layout, source, scratch.here, 0, count)
+        return True
+    allowed = heat * exponential(dice) + charge(here, here.load) + charge(there, there.load)
+    if kind < _REORDER + _SWAP_BINS:
+        sent, first, second, shift = back, second, first, here.load - there.load
+    else:
+        length, change, moved = seats[job].length, rough_change(seats[job], here, there), 1
+        mate = pick_job(seats, here, dice) if kind >= 100 - _SEND_TWO else job
+        if mate != job:
+            sent, length, moved = (job, mate), length + seats[mate].length, 2
+            change += rough_change(seats[mate], here, there)
+        capacity, blur = layout.tally[0].capacity, _BLUR * scale + _BLUR_BY_HEAT * heat
+        spare = (there.count + moved - capacity, capacity - here.count + moved)
+        count = list_offers(seats, there, here, scratch.offers, blur, dice)
+        estimate, back, shift = best_offers(here, there, length, spare, scratch.offers, count)
+        if change + estimate > allowed + _DOUBT * scale * exponential(dice):
+            return False
+    allowed -= charge(here, here.load - shift) + charge(there, there.load + shift)
+    count, cost = relist(seats, first, here.start, sent, back, scratch.here)
+    other, more = relist(seats, second, there.start, back, sent, scratch.there)
+    if cost + more - here.cost - there.cost > allowed:
+        return False
+    store(layout, source, scratch.here, 0, count)
+    store(layout, target, scratch.there, 0, other)
+    return True

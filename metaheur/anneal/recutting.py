@@ -2,11 +2,11 @@
 
 from metaheur.anneal.archive import Archive, claim
 from metaheur.breaks import SplitTable, split, trace
-from metaheur.jit import kernel
+from metaheur.lean import lean_kernel
 from metaheur.shop import Indices, Shop
 
 
-@kernel
+@lean_kernel
 def recut(shop: Shop, order: Indices, table: SplitTable, archive: Archive) -> None:
     found = split(shop, order, table)
     # An archive takes time in proportion to its size for each point, and cannot keep them all.

@@ -8,12 +8,11 @@ import numpy as np
 
 from metaheur.anneal.dice import below
 from metaheur.budget import Meter, spend
-from metaheur.jit import Ints, kernel
-from metaheur.lean import inlined
-from metaheur.shop import JOB, Indices, Records, job_cost
+from metaheur.jit import Ints
+from metaheur.lean import inlined, lean_kernel
+from metaheur.shop import JOB, Indices, Records, fields, job_cost
 
-_FIELDS = ("job", "end", "cost", "slopes", "passed", "change", "source", "move")
-STEP = np.dtype(JOB.descr + [(name, np.int64) for name in _FIELDS], align=True)
+STEP = np.dtype(JOB.descr + fields("job end cost slopes passed change source move"), align=True)
 """A place in the order.
 
 `job` is the job there. `slopes` sums the cost of a tick's delay
@@ -26,7 +25,7 @@ _KICK = 6
 _PATIENCE = 8
 
 
-@kernel
+@lean_kernel
 def resequence(
     jobs: Records, order: Indices, start: int, kicks: int, steps: Records, meter: Meter, dice: Ints
 ) -> None:

@@ -19,6 +19,11 @@ def least_makespan_bound(shop: Shop) -> int:
     return before * shop.cycle + last
 
 
+def jobs_a_period(shop: Shop) -> float:
+    """How many jobs share a period in a short schedule."""
+    return len(shop.jobs) / -(-least_makespan_bound(shop) // shop.cycle)
+
+
 def first_orders(shop: Shop) -> Iterator[Indices]:
     """By due date; then those that suit a schedule where all jobs are early, or all late."""
     length, due, early, late = (shop.jobs[name] for name in ("length", "due", "early", "late"))
