@@ -11,8 +11,13 @@ from jitpm_milp.files.results import result_from_dict
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
+from jitpm_milp.study.comparison import study
+from jitpm_milp.study.tuning import outcome
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_OUR_FILES = {"settings.json", "parameters.json"} | {
+    f"{name}.csv" for name in (*study.TABLES, *outcome.TABLES)
+}
 
 
 def instance_files(paths: Iterable[Path]) -> Iterator[Path]:
@@ -41,6 +46,8 @@ def _files_in(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: cannot be read: {cause_of(error)}") from None
     if folder / "result.json" in files:  # the tables beside it are its output
         return [folder / "result.json"]
+    if folder / "settings.json" in files and (folder / "runs").is_dir():  # it is --out too
+        files = [file for file in files if file.name not in _OUR_FILES]
     if not files:
         raise InputError(f"{folder}: holds no instance file ({', '.join(_SUFFIXES)})")
     return files

@@ -1,7 +1,10 @@
 import pytest
 
 from jitpm_milp import InputError
+from jitpm_milp.study.cases import cases_of
 from jitpm_milp.study.compact import expand
+from jitpm_milp.study.comparison.design import QUICK, Design, comparisons
+from jitpm_milp.study.comparison.lineup import lineup
 from jitpm_milp.study.runs.store import Store, run_key
 from tests.oracle import DATA, pairs
 from tests.study.support import ONE_JOB
@@ -42,6 +45,12 @@ def test_foreign_settings_are_refused_and_kept(text, fault, tmp_path):
 def test_a_damaged_run_counts_as_missing(content, tmp_path):
     (tmp_path / "run.json").write_bytes(content)
     assert Store(tmp_path).get("run.json") is None
+
+
+def test_a_users_algorithm_never_shares_a_file_with_ours():
+    entrants = lineup("nsga2", "split", None, {"nsga2-split": lambda instance, **_: []})
+    runs = Design(cases_of(ONE_JOB), comparisons(entrants, 1, 1, QUICK), 2, 0).runs()
+    assert len({run.key for run in runs}) == len(runs) == 8
 
 
 def test_names_that_a_disk_would_confuse_get_different_files():

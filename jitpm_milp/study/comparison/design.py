@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM
+from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM, DEFAULTS
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import show, whole_number
 from jitpm_milp.report.wording import counted
@@ -65,7 +65,8 @@ class Design:
     def runs_on(self, case: Case) -> Iterator[tuple[Comparison, Run]]:
         for comparison in self.comparisons:
             for entrant in comparison.entrants:
-                name = label(entrant).replace("/", "-") if entrant.decoder else entrant.algorithm
+                ours = entrant.algorithm in DEFAULTS
+                name = label(entrant).replace("/", "-") if ours else f"own-{entrant.algorithm}"
                 for seed in range(1, self.seeds + 1):
                     key = run_key(comparison.name, case.name, f"{name}-{seed}")
                     yield comparison, Run(key, entrant, case.instance, seed, comparison.budget)
