@@ -54,7 +54,10 @@ def seconds_to_check(folder: Path, front: str) -> float:
     arguments = ["check", "instance.json", front, "--reference", "reference.json", "--json"]
     started = time.perf_counter()
     done = subprocess.run(
-        [sys.executable, "-m", "jitpm_milp", *arguments], cwd=folder, capture_output=True, check=True
+        [sys.executable, "-m", "jitpm_milp", *arguments],
+        cwd=folder,
+        capture_output=True,
+        check=True,
     )
     seconds, answer = time.perf_counter() - started, json.loads(done.stdout)
     assert len(answer["points"]) == SCHEDULES and answer["indicators"]["share_found"] == 1

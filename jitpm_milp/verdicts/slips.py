@@ -1,7 +1,5 @@
 """The usual slips in a table of schedules: each is named, and the table read as it was meant."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,6 +13,7 @@ from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, Entry, Front, Value
 from jitpm_milp.verdicts.figures import Columns
 from jitpm_milp.verdicts.inspection import Inspector
+from jitpm_milp.verdicts.spelling import respelt
 
 _SAMPLE = 12
 
@@ -90,9 +89,7 @@ def _aliases(names: set[str], instance: Instance, tell: Notify) -> dict[str, str
     ids, strange = list(instance.index_of), names - instance.index_of.keys()
     if not strange:
         return {}
-    keys = Counter(map(_key, ids))
-    unused = {_key(job): job for job in ids if keys[_key(job)] == 1 and job not in names}
-    aliases = {name: unused[_key(name)] for name in sorted(strange) if _key(name) in unused}
+    aliases = respelt(strange, instance.index_of)
     if len(aliases) < len(strange) and (numbered := _numbered(names, ids)):
         first = min(numbered, key=int)
         tell(f"jobs are numbered from {first} and were read so, in the instance's order")
@@ -108,8 +105,3 @@ def _numbered(names: set[str], ids: Sequence[str]) -> dict[str, str] | None:
         if names == numbered.keys():
             return numbered
     return None
-
-
-def _key(name: str) -> str:
-    text = unicodedata.normalize("NFKC", name).strip().casefold()
-    return re.sub(r"^0*([0-9]+)(\.0+)?$", r"\1", text)

@@ -1,10 +1,9 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
 from jitpm_milp import write_instance
-from jitpm_milp.cli.app import app
+from tests.command import jitpm
 from tests.oracle import DATA
 from tests.verdicts.fronts import SMALL, true_result
 
@@ -17,8 +16,7 @@ def check(tmp_path, monkeypatch):
 
     def run(text, *flags):
         (tmp_path / "front.csv").write_text(text)
-        arguments = ["check", "small.json", "front.csv", "--reference", "true.json", *flags]
-        return CliRunner().invoke(app, arguments)
+        return jitpm("check", "small.json", "front.csv", "--reference", "true.json", *flags)
 
     return run
 

@@ -1,10 +1,9 @@
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
 from jitpm_milp import write_instance
-from jitpm_milp.cli.app import app
+from tests.command import jitpm
 from tests.verdicts.fronts import SMALL
 
 
@@ -12,7 +11,7 @@ from tests.verdicts.fronts import SMALL
 def export(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_instance(SMALL, "small.json")
-    return lambda *arguments: CliRunner().invoke(app, ["export", "small.json", *arguments])
+    return lambda *arguments: jitpm("export", "small.json", *arguments)
 
 
 def test_verify_prints_both_opinions(export):

@@ -80,6 +80,24 @@ def test_a_schedule_is_read_as_other_programs_write_it(checked, text, notice):
     assert notice in " ".join(found.notices) if notice else not found.notices
 
 
+@pytest.mark.parametrize(
+    ("job", "spelt", "encoding"),
+    [
+        ("007", "7", "ascii"),
+        ("Öl 1", "O\u0308l\u00a01", "utf-8"),
+        ("炼钢", "炼钢", "gbk"),
+        ("Łódź", "Łódź", "cp1250"),
+    ],
+)
+def test_an_id_is_recognised_as_a_spreadsheet_saves_it(tmp_path, job, spelt, encoding):
+    instance = Instance([Job(job, 1, 1)], 2, 1)
+    (tmp_path / "f.csv").write_text(f"point,job,period\n1,{spelt},1\n", encoding=encoding)
+    assert verdicts(check(instance, tmp_path / "f.csv", reference=[(1, 0)])) == ["unknown"]
+    twin = Instance([Job(spelt, 1, 1)], 2, 1)
+    result = true_result(twin) | {"instance": instance_to_dict(twin)}
+    assert verdicts(check(instance, result, reference=result)) == ["optimal"]
+
+
 def test_periods_from_zero_are_noticed_where_the_first_is_empty(checked):
     found = checked("job,period,start\nB,1,7\nA,2,14\nC,2,16\n")
     assert figures(found) == [(18, 37)]

@@ -26,6 +26,8 @@ _WRITERS = {".lp": lp_lines, ".mps": mps_lines}
 _LARGEST_ENTRY = 1e15
 """HiGHS drops a row that holds this."""
 
+_FINEST_STEP = 1e-4
+
 
 @dataclass(frozen=True)
 class Export:
@@ -177,6 +179,12 @@ def _notices(
     if cap is not None and ticks.time_floor(cap) < sum(ticks.lengths):
         work = show(sum(ticks.lengths) * ticks.time_unit)
         notices.append(f"The model is infeasible: the jobs alone take {work}.")
+    step = ticks.cost_unit if header.objective == "cost" else ticks.time_unit
+    if step < _FINEST_STEP:
+        notices.append(
+            f"Values of the objective can differ by as little as {show(step)}, which a solver's "
+            "absolute tolerances may not tell apart; smaller units would help."
+        )
     if doubt := doubt_about(ticks, header.periods):
         notices.append(f"A solver's optimum may be slightly off: {doubt}.")
     return tuple(notices)

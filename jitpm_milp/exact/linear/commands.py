@@ -13,10 +13,13 @@ import numpy as np
 
 from jitpm_milp.exact.linear.formats import Names, mps_lines
 from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.linear.process import SolverError, last_line, run, scratch_folder
+from jitpm_milp.exact.linear.process import SolverError, call_apart, last_line, run, scratch_folder
 from jitpm_milp.exact.linear.program import Program
 from jitpm_milp.exact.linear.solutions import Solution, parse_solution
 from jitpm_milp.runtime.stopping import Stop
+
+_MOST_ENTRIES_HERE = 50_000
+"""The file of a larger matrix is written by a process that can be ended."""
 
 _GLPK_TOLERANCE = 2e-7
 """GLPK drops a branch that promises less than 1e-7 of the objective, and has no flag for that."""
@@ -50,14 +53,13 @@ def cbc_on_file(model: Path, gap: float, stop: Stop) -> Solution:
 
 
 def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:
-    names = Names.numbered(program)
     with scratch_folder() as folder:
-        solution = cbc_on_file(_written(program, names, folder, stop), gap, stop)
+        solution = cbc_on_file(_written(program, folder, stop), gap, stop)
     if solution.status == "infeasible":
         return INFEASIBLE
     if not solution.values:
         return Outcome()
-    values = np.array([solution.values.get(name, 0.0) for name in names.columns])
+    values = np.array([solution.values.get(name, 0.0) for name in Names.numbered(program).columns])
     if solution.status == "optimal" and solution.objective is not None:
         return Outcome(values, solution.objective - gap, finished=True)
     return Outcome(values)
@@ -67,7 +69,7 @@ def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
     # GLPK counts whole seconds, and takes at most a 32-bit number of milliseconds.
     limit = ["--tmlim", str(math.ceil(stop.remaining))] if stop.remaining < 2e6 else []
     with scratch_folder() as folder:
-        model = _written(program, Names.numbered(program), folder, stop)
+        model = _written(program, folder, stop)
         command = [glpk_path() or "glpsol", "--freemps", model.name, "--mipgap", "0", *limit]
         run([*command, "--write", "solution"], folder, stop)
         rows = [line.split() for line in (folder / "solution").read_text().splitlines()]
@@ -79,10 +81,14 @@ def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
     return Outcome(values, bound, finished=True) if status == "o" else Outcome(values)
 
 
-def _written(program: Program, names: Names, folder: Path, stop: Stop) -> Path:
-    with (folder / "model.mps").open("w", encoding="ascii") as file:
-        for number, line in enumerate(mps_lines(program, names)):
-            if number % 1000 == 0 and stop():
-                raise SolverError("it was stopped")
-            file.write(line + "\n")
-    return folder / "model.mps"
+def _written(program: Program, folder: Path, stop: Stop) -> Path:
+    path = folder / "model.mps"
+    if program.matrix.nnz <= _MOST_ENTRIES_HERE:
+        _write(program, path)
+    else:
+        call_apart(_write, program, path, stop=stop)
+    return path
+
+
+def _write(program: Program, path: Path) -> None:
+    path.write_text("\n".join([*mps_lines(program, Names.numbered(program)), ""]), "ascii")

@@ -12,7 +12,12 @@ from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.descent import Descent, at_most, descend, minimising
 from jitpm_milp.exact.position.matrix import to_matrix
-from jitpm_milp.exact.position.model import Heartbeat, assemble, refuse_if_too_large
+from jitpm_milp.exact.position.model import (
+    MAX_BINARIES_TO_SOLVE,
+    Heartbeat,
+    assemble,
+    refuse_if_too_large,
+)
 from jitpm_milp.exact.position.scaled import ScaledModel, Scored
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
@@ -44,7 +49,7 @@ class PositionFormulation:
         ticks = Ticks.of(instance)
         periods = max(1, ticks.periods_by(latest_end))
         advice = "use the pattern formulation, or set --max-makespan"
-        refuse_if_too_large(ticks, periods, advice)
+        refuse_if_too_large(ticks, periods, advice, MAX_BINARIES_TO_SOLVE)
         return cls(instance, periods, Solver.named(solver))
 
     @classmethod

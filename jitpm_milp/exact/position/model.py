@@ -15,6 +15,8 @@ from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.problem.ticks import Ticks
 
 MAX_BINARIES = 100_000
+MAX_BINARIES_TO_SOLVE = 30_000
+"""On a larger model, Python's garbage collector alone can pause for longer than a stop may take."""
 
 Heartbeat = Callable[[], None]
 """Called often during long work, which it can end by raising."""
@@ -54,12 +56,12 @@ def build_model(instance: Instance, *, periods: int | None = None) -> Any:
     return assemble(instance, count)
 
 
-def refuse_if_too_large(ticks: Ticks, periods: int, advice: str) -> None:
-    if (size := ticks.jobs * ticks.capacity * periods) > MAX_BINARIES:
+def refuse_if_too_large(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIES) -> None:
+    if (size := ticks.jobs * ticks.capacity * periods) > limit:
         raise InputError(
             f"the position model would have {size:,} binary variables ({ticks.jobs:,} jobs x "
             f"{ticks.capacity:,} positions x {periods:,} periods) and the limit is "
-            f"{MAX_BINARIES:,}: {advice}"
+            f"{limit:,}: {advice}"
         )
 
 

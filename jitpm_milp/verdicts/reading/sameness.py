@@ -6,6 +6,7 @@ from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance
 from jitpm_milp.problem.numbers import exact, show
+from jitpm_milp.verdicts.spelling import respelt
 
 
 def refuse_another(own: Instance, given: Instance) -> None:
@@ -20,13 +21,16 @@ def _differences(own: Instance, given: Instance) -> Iterator[str]:
     limits = [instance.max_jobs_per_period for instance in (own, given)]
     if len({min(limit or count, count) for limit in limits}) > 1:
         yield f"its max_jobs_per_period is {limits[0] or 'none'}, not {limits[1] or 'none'}"
-    yield from (f"it has a job {quoted(i)}" for i in own.index_of if i not in given.index_of)
+    aliases = respelt(own.index_of, given.index_of)
+    twins = {aliases.get(job.id, job.id): job for job in own.jobs}
+    yield from (f"it has a job {quoted(name)}" for name in twins if name not in given.index_of)
     for job in given.jobs:
-        if job.id not in own.index_of:
+        if job.id not in twins:
             yield f"it has no job {quoted(job.id)}"
         else:
-            twin = own.jobs[own.index_of[job.id]]
-            yield from _numbers(twin, job, JOB_NUMBERS, f"for job {quoted(job.id)} its")
+            yield from _numbers(twins[job.id], job, JOB_NUMBERS, f"for job {quoted(job.id)} its")
+    if len(own.jobs) != count:
+        yield f"it has {len(own.jobs)} jobs, not {count}"
 
 
 def _numbers(own: object, given: object, names: tuple[str, ...], whose: str) -> Iterator[str]:

@@ -21,6 +21,7 @@ from jitpm_milp.verdicts.reading.documents import front_from_document
 from jitpm_milp.verdicts.reading.headless import with_fields
 from jitpm_milp.verdicts.reading.tables import claims_in
 from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY
+from jitpm_milp.verdicts.spelling import code_page_of
 
 _TABLE_FLAG = re.compile(r"--(column|sheet|encoding|decimal-mark)\b")
 _SOLUTION = re.compile(rb"\s*(Model status|Columns\s+Index|.* - objective value )")
@@ -72,6 +73,8 @@ def _is_json(data: bytes) -> bool:
 def _from_table(
     data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
 ) -> Front:
+    encoding = options.get("encoding") or code_page_of(data, instance.index_of)
+    options = {**options, "encoding": encoding}
     table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
     if table.headless:
         table = with_fields(table, instance)

@@ -116,6 +116,11 @@ def test_names_are_plain_and_distinct_and_each_job_can_be_told(tmp_path, formula
     assert max(map(len, text.splitlines())) < 255
 
 
+def test_an_objective_too_fine_for_solvers_gets_a_notice(tmp_path):
+    written = export(Instance([Job("a", 1, 7, 1e-9, 2e-9)], 5, 1), tmp_path / "m.lp")
+    assert "as little as 1e-09" in written.notices[0]
+
+
 def test_plain_ids_stand_for_themselves():
     assert job_labels(Instance([Job("J1", 1, 1), Job("007", 1, 1)], 3, 1)) == ["J1", "007"]
     assert job_labels(Instance([Job("a", 1, 1), Job("A", 1, 1)], 3, 1)) == ["j1_a", "j2_A"]

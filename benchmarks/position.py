@@ -1,0 +1,49 @@
+"""`python -m benchmarks.position`: the paper's model on the 6-job fronts, and how it stops."""
+
+import time
+from typing import Any
+
+from benchmarks.harness import save, verdict
+from jitpm_milp import generate, solve
+from jitpm_milp.exact.formulation import Question
+from jitpm_milp.exact.linear.commands import glpk_path
+from jitpm_milp.exact.position.formulation import PositionFormulation
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.runtime.stopping import Stop
+from tests.oracle import pairs, stored_case, stored_names
+
+SOLVERS = ["highs", "cbc", *(["glpk"] if glpk_path() else [])]
+LIMITS = {10: (0.1, 0.5, 1.5), 72: (0.5, 2, 5, 12, 0.2, 1, 3)}
+"""Jobs, and time limits in turn: the large model is stopped while it is built, then solved."""
+
+
+def fronts(solver: str) -> dict[str, Any]:
+    seconds, right = [], 0
+    for instance, front in map(stored_case, stored_names("reference/n006-*")):
+        result = solve(instance, formulation="position", solver=solver, workers=1)
+        seconds.append(result.seconds)
+        right += result.status == "complete" and pairs(result) == front
+    measured = f"{right} of {len(seconds)}, in {min(seconds):.1f} to {max(seconds):.1f} s each"
+    return verdict(f"{solver} proves the 6-job fronts", measured, right == len(seconds))
+
+
+def stopping(jobs: int) -> dict[str, Any]:
+    instance, late = generate(jobs), []
+    end = Ticks.of(instance).latest_end()
+    for solver in SOLVERS:
+        model = PositionFormulation.for_instance(instance, end, solver)
+        for limit in LIMITS[jobs]:
+            stop = Stop(limit)
+            model.answer(Question(end), stop)
+            late.append(time.monotonic() - stop.deadline)
+    size = jobs * Ticks.of(instance).capacity * model.periods
+    claim = f"{jobs} jobs ({size:,} binaries): an answer within 1 s of the time limit"
+    return verdict(claim, f"{max(late):.2f} s at worst", max(late) < 1)
+
+
+def main() -> None:
+    save("position", {"targets": [*map(fronts, SOLVERS), *map(stopping, LIMITS)]})
+
+
+if __name__ == "__main__":
+    main()
