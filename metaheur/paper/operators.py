@@ -18,6 +18,7 @@ Mutation = Callable[[Floats, Generator], Floats]
 Flags = NDArray[np.bool_]
 
 _SAME = 1e-14
+_MUTATED_KEYS = 4
 
 
 def simulated_binary(
@@ -33,11 +34,14 @@ def simulated_binary(
 
 
 def polynomial(parents: Floats, rng: Generator, index: float = 20.0) -> Floats:
-    """Mutate each of D keys with probability 1/D, and one at least: a copy is not a mutant."""
+    """Mutate four keys of each parent, drawn with replacement.
+
+    Deb mutates one key of every child on average. Here only a share of the children are mutants, so
+    at a share of 1/4 a generation gets as many mutations as his.
+    """
     count, dimensions = parents.shape
-    chosen = rng.random(parents.shape) * dimensions < 1
-    chosen[np.arange(count), rng.integers(dimensions, size=count)] |= ~chosen.any(axis=1)
-    mutants, places = parents.copy(), np.flatnonzero(chosen)
+    columns = rng.integers(dimensions, size=(count, _MUTATED_KEYS))
+    mutants, places = parents.copy(), (np.arange(count)[:, None] * dimensions + columns).ravel()
     mutate_keys(mutants.reshape(-1), places, rng.random(len(places)), float(index))
     return mutants
 
