@@ -13,12 +13,14 @@ from jitpm_milp.exact.polish import Polish, window_jobs
 from jitpm_milp.exact.setup import Setup
 from jitpm_milp.exact.shares import Shares
 from jitpm_milp.exact.spans import Spans
-from jitpm_milp.exact.staircase import Gap, hidden_area
+from jitpm_milp.exact.staircase import Gap
 from jitpm_milp.exact.tasks import Pack, Search, Task
 from jitpm_milp.runtime.stopping import Stop
 
 _FIRST_PACKING_SECONDS = 0.2
 _POLISH_SECONDS = 1.0
+_PATIENCE = 3.0
+"""Seconds before the search gets a second turn."""
 
 
 class Agenda:
@@ -26,7 +28,7 @@ class Agenda:
         self._ledger, self._goal, self._setup, self._stop = ledger, goal, setup, stop
         self._spans = Spans(ledger, halving=setup.is_pattern)
         ticks = ledger.ticks
-        floors: dict[type, float] = {Question: 0.3}
+        floors: dict[type, float] = {Question: 0.5}
         if setup.uses_search:
             floors[Search] = 0.02
         if setup.is_pattern and not ticks.is_crowded and ticks.jobs > 2 * window_jobs(ticks):
@@ -78,7 +80,11 @@ class Agenda:
     def _doubt(self, corner: tuple[int, float]) -> float:
         ledger = self._ledger
         gaps = ledger.gaps(ledger.upper, 1, ledger.latest_end) if len(self._kinds) > 1 else []
-        return 1 + hidden_area(gaps, ledger.upper, *corner)
+        right, top = corner
+        widths = (max(0, min(gap.last, right) - gap.first + 1) for gap in gaps)
+        return 1 + sum(
+            w * max(0, min(g.high, top) - g.low) for w, g in zip(widths, gaps, strict=True) if w
+        )
 
     def _choose(self) -> Task | None:
         ledger, ceilings = self._ledger, self._goal.ceilings()
@@ -94,7 +100,9 @@ class Agenda:
         urgency = self._spans.widest(ceilings)
         if urgency and Search in self._kinds and not self._searches:
             return self._search()
-        if Pack in running and self._packings == 1:
+        if (Pack in running and self._packings == 1) or self._awaits_search(running):
+            if may_pack:
+                return self._packing(unpacked)
             return None
         if may_pack and self._spans.area(unpacked) / 2 ** (self._packings - 2) >= urgency:
             return self._packing(unpacked)
@@ -104,8 +112,7 @@ class Agenda:
             kind
             for kind in self._kinds
             if (urgency or (hopeless and kind is not Question))
-            and not (kind is Search and Search in running)
-            and not (kind is Polish and (Search in running and self._searches == 1))
+            and not (kind is Search and (Search in running or self._stop.elapsed < _PATIENCE))
             and not (kind is Polish and not ledger.schedules)
         ]
         kind = self._shares.most_due(kinds) if kinds else None
@@ -113,16 +120,20 @@ class Agenda:
             return self._spans.take(ceilings)
         return self._search() if kind is Search else self._polish() if kind is Polish else None
 
+    def _awaits_search(self, running: set[type]) -> bool:
+        """Pricing a large instance takes long, and far less with a good schedule to start from."""
+        return Search in running and self._searches == 1 and self._ledger.ticks.jobs > 300
+
     def _packing(self, gaps: list[Gap]) -> Pack:
         self._packings += 1
         seconds = _FIRST_PACKING_SECONDS * 2 ** min(self._packings - 1, 30)
         return Pack(gaps[0].first, gaps[-1].last + 1, seconds)
 
     def _search(self) -> Search:
-        """A hundredth of a second at 15 jobs, a second at 100; at most half the time left."""
+        """A hundredth of a second at 15 jobs, a second at 100; at most a third of the time left."""
         ledger, jobs = self._ledger, self._ledger.ticks.jobs
         self._searches += 1
-        seconds = min((jobs / 100) ** 2.3, jobs / 50, 20, self._stop.remaining / 2)
+        seconds = min((jobs / 100) ** 2.3, jobs / 100, 20, self._stop.remaining / 3)
         seconds = max(seconds, self._stop.elapsed / 50, 0.005)
         return Search(ledger.latest_end, ledger.plans(ledger.schedules), seconds, self._searches)
 
@@ -138,6 +149,5 @@ class Agenda:
         start = (ledger.ticks.periods_by(makespan) - 1) * cycle
         pieces = ledger.upper.pieces(max(start + 1, steps[0][0]), start + cycle)
         ceilings = tuple((first, cost) for first, _, cost in pieces)
-        return Polish(
-            *ledger.plans([makespan]), ceilings, _POLISH_SECONDS, self._rng.getrandbits(32)
-        )
+        (plan,) = ledger.plans([makespan])
+        return Polish(plan, ceilings, _POLISH_SECONDS, self._rng.getrandbits(32))

@@ -42,7 +42,7 @@ def certify(points: Pairs, steps: Pairs, ticks: Ticks) -> Certificate | None:
 def _beyond(values: Sequence[int], unit: Fraction) -> Fraction:
     """A tenth of the range past the worst value; without a range, of the value or of 1."""
     worst = max(values)
-    return worst + Fraction(worst - min(values) or max(abs(worst), 1 / unit), 10)
+    return worst + (Fraction(worst - min(values)) or max(Fraction(abs(worst)), 1 / unit)) / 10
 
 
 def _hypervolume(pairs: Pairs, corner: tuple[Fraction, Fraction]) -> Fraction:

@@ -9,7 +9,12 @@ from numpy.typing import NDArray
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 
-_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "simplex_scale_strategy": 0}
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+}
 _DUAL, _PRIMAL = 1, 4
 _TURN_SECONDS = 0.3
 _MOST_TURNS = 200

@@ -45,10 +45,11 @@ class Desk(NamedTuple):
         if isinstance(task, Search):
             from jitpm_milp.heuristic.seeding import search_plans
 
-            budget = {"seconds": task.seconds, "seed": task.seed, "start": task.plans}
-            return Findings(
-                tuple(search_plans(self.ticks, stop, latest_end=task.latest_end, **budget))
+            latest_end, start, seconds, seed = task
+            found = search_plans(
+                self.ticks, stop, latest_end=latest_end, seconds=seconds, seed=seed, start=start
             )
+            return Findings(tuple(found))
         return self.formulation.answer(task, stop)
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.runtime.stopping import Stop, Stopped
-from metaheur.jit import Ints, kernel, raised
-from metaheur.lean import inlined
+from metaheur.jit import Ints, raised
+from metaheur.lean import inlined, lean_kernel
 
 _TABLE_ENTRIES = 4_000_000
 _CELLS = 2_048
@@ -75,7 +75,7 @@ class Filler:
         return found
 
 
-@kernel
+@lean_kernel
 def _fill_table(stock: Stock, grain: int, best: Ints, flag: Ints) -> None:
     """`best[kind, places, cells]`: the most that lengths from `kind` on are worth in that room.
 
@@ -111,7 +111,7 @@ def has_place(stock: Stock, taken: Ints, room: int) -> bool:
     return False
 
 
-@kernel
+@lean_kernel
 def _walk(
     stock: Stock,
     wanted: Wanted,

@@ -102,7 +102,7 @@ class Fitting:
         """Add fillings until the LP needs only `enough` periods, or no filling would help it."""
         length, capacity = self._ticks.period_length, self._ticks.capacity
         lp.restrict(left.counts, left.last_room > 0)
-        while (cover := lp.solve()) is not None and cover.periods > enough:
+        while (cover := lp.solve(self._stop)) is not None and cover.periods > enough:
             self._check_time()
             stock = Stock(self._lengths, left.counts, cover.values)
             filler, margin = Filler(stock, length, capacity, self._stop), WORTH // 10**6

@@ -12,6 +12,7 @@ from metaheur.jit import Floats, Ints
 
 MEMORY = 0.1
 PATIENCE = 8
+STALL = 100
 MOST_ROUNDS = 1_500
 
 
@@ -24,10 +25,13 @@ class Ascent:
         self.best, self._direction = self._probe(duals)
 
     def run(self, step: float) -> None:
-        """Climb with steps of about `step` a job at first, until they have become tiny."""
-        pricer, failures = self._pricer, 0
+        """Climb with steps of about `step` a job at first, until they are tiny or gain little."""
+        pricer, failures, gaps = self._pricer, 0, []
         for _ in range(MOST_ROUNDS):
             gap = self.best.allowance(self._frame, pricer.scale)
+            gaps.append(gap)
+            if len(gaps) > STALL and gaps[-STALL] - gap < 0.1 * gap:
+                return
             size = float(np.sqrt(np.mean(self._direction**2)))
             if gap <= 0 or size == 0 or step < pricer.scale / 200:
                 return
@@ -43,9 +47,9 @@ class Ascent:
     def _blend(self, slope: Floats) -> float:
         """The share of the new slope that makes the direction shortest, within limits."""
         change = slope - self._direction
-        shortest = -(self._direction @ change) / max(change @ change, 1e-12)
+        shortest = -(self._direction @ change) / (change @ change + 1e-12)
         return float(np.clip(shortest, MEMORY / 10, MEMORY))
 
     def _probe(self, duals: Ints) -> tuple[Relaxation, Floats]:
         lows, usage = self._pricer.walks(self._frame.slots, duals, self._limits)
-        return Relaxation.of(duals, lows), 1.0 - usage
+        return Relaxation.of(duals, lows), (1 - usage).astype(np.float64)

@@ -15,6 +15,7 @@ from jitpm_milp.exact.pattern.node import Node
 from jitpm_milp.exact.pattern.pricing import Pricer
 from jitpm_milp.exact.pattern.relaxation import Relaxation, unscaled
 from jitpm_milp.exact.staircase import Level, Staircase
+from metaheur.jit import Floats
 
 
 class Settled(Exception):
@@ -43,7 +44,7 @@ class Case:
         self.pricer, self.incumbents, self.node = pricer, incumbents, node
         self.frame: Frame
         self.goal: Staircase
-        self.usage = np.zeros(0)
+        self.usage: Floats = np.zeros(0)
 
     @property
     def enough(self) -> int:

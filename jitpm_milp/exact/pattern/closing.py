@@ -30,8 +30,8 @@ from jitpm_milp.exact.pattern.beam import (
     trim,
 )
 from jitpm_milp.exact.pattern.jobs import Jobs
-from metaheur.jit import Ints, kernel, raised
-from metaheur.lean import inlined, lean
+from metaheur.jit import Ints, raised
+from metaheur.lean import inlined, lean, lean_kernel
 
 
 class Pool(NamedTuple):
@@ -77,7 +77,7 @@ def _lowest_bit(word: int) -> int:
 overload(_lowest_bit)(lambda word: lambda word: trailing_zeros(word))
 
 
-@kernel
+@lean_kernel
 def look_ahead(pool: Pool, allowance: int, by_weight: Ints, by_job: Ints, seen: Ints) -> None:
     """Fill the tables of an `Outlook`, which hold `NEVER` at first."""
     by_weight[len(by_weight) - 1, 0] = 0
@@ -101,7 +101,7 @@ def look_ahead(pool: Pool, allowance: int, by_weight: Ints, by_job: Ints, seen: 
                     here[total + weight] = min(here[total + weight], value)
 
 
-@kernel
+@lean_kernel
 def combine(
     jobs: Jobs,
     elders: Ints,

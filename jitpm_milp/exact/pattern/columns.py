@@ -46,7 +46,8 @@ class Columns(NamedTuple):
         return len(self.periods)
 
     def take(self, chosen: Ints | NDArray[np.bool_]) -> "Columns":
-        return Columns(*(array[chosen] for array in self))
+        periods, loads, costs, jobs = self
+        return Columns(periods[chosen], loads[chosen], costs[chosen], jobs[chosen])
 
     def total(self, per_job: Ints) -> Ints:
         """For each column, the sum of `per_job` over its jobs."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
-from metaheur.jit import Floats, Ints, kernel
+from metaheur.jit import Floats, Ints
+from metaheur.lean import lean_kernel
 
 Cuts = NDArray[np.int16]
 """Multipliers in parts of `WHOLE`: a column for each cut; a row for each job, the padding, and
@@ -35,7 +36,7 @@ def coefficients(cuts: Cuts, columns: Columns, jobs: int) -> Ints:
     return np.asarray(sums // WHOLE)
 
 
-@kernel
+@lean_kernel
 def add_duals(
     columns: Columns, chosen: Ints, duals: Ints, cuts: Cuts, prices: Ints, sums: Ints, values: Ints
 ) -> None:
@@ -83,7 +84,7 @@ def separate(columns: Columns, shares: Floats, jobs: int, rows: int, count: int)
     return cuts
 
 
-@kernel
+@lean_kernel
 def _eliminate(
     matrix: NDArray[np.int8],
     shares: Floats,

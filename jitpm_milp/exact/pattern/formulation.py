@@ -62,12 +62,13 @@ class PatternFormulation:
         pricer.stop = stop
         steps = question.ceilings or ((0, question.ceiling),)
         # No cost passes the magnitude, so a bound above it shows that there is no schedule.
-        incumbents = Incumbents(ticks, pricer.scale, Staircase.under(steps, ticks.magnitude + 1))
-        nodes = self._resumed(question, incumbents.ceilings)
+        ceilings = Staircase.under(steps, ticks.magnitude + 1)
+        incumbents = Incumbents(ticks, pricer.scale, ceilings, (None, *question.plans)[-1])
+        nodes = self._resumed(question, ceilings)
         tree = Tree(pricer, incumbents, [self._root(question, pricer)] if nodes is None else nodes)
         with contextlib.suppress(Stopped):
             tree.grow(time.monotonic() + FIRST_TURN * 2**question.attempt)
-        self._remember(question, incumbents.ceilings, tree)
+        self._remember(question, ceilings, tree)
         bounds = tuple(
             bound._replace(cost=NOTHING) if bound.cost > ticks.magnitude else bound
             for bound in tree.bounds(question.since, question.epsilon)

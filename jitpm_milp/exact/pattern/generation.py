@@ -1,5 +1,7 @@
 """Column generation: the master proposes duals within a trust region, and pricing answers."""
 
+import functools
+
 import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
@@ -11,7 +13,7 @@ from metaheur.jit import Floats, Ints
 
 FIRST_WIDTH = 24
 MOST_WIDTH = 6_000
-KEEP = 12
+KEEP = 16
 PRECISION = 0.03
 MOST_ROUNDS = 400
 
@@ -31,7 +33,7 @@ class Generation:
         self._pricer, self._frame, self._width = pricer, frame, FIRST_WIDTH
         self.columns = frame.fitting(columns)
         self.shares: Floats = np.zeros(0)
-        self.best = self._centre = self._price(duals)[0]
+        self.best = self._price(duals)[0]
 
     def run(self, radius: float) -> None:
         """Go on until the frame is closed, or more could not gain `PRECISION` of the gap."""
@@ -47,7 +49,7 @@ class Generation:
                 return
             self.shares = proposal.shares
             duals = pricer.as_duals(proposal.duals)
-            bound, hoped, found = self._price(duals)
+            bound, hoped, found = self._price(duals, rough=proposal.boxed)
             self.best = max(self.best, bound, key=lambda relaxation: relaxation.value)
             if self._gap(self.best) <= 0:
                 return
@@ -85,12 +87,13 @@ class Generation:
         lows = best_known(self._frame, self.columns, duals)
         return Relaxation.of(duals, np.where(lows < NO_LIMIT, lows, 0))
 
-    def _price(self, duals: Ints) -> tuple[Relaxation, Relaxation, Relaxation]:
+    def _price(self, duals: Ints, rough: bool = False) -> tuple[Relaxation, Relaxation, Relaxation]:
         """The bound at `duals`, and the modelled ones before and after adding the new columns."""
         known = best_known(self._frame, self.columns, duals)
-        priced = self._pricer.columns(self._frame.slots, duals, known, self._width, KEEP)
+        priced = self._pricer.columns(self._frame.slots, duals, known, self._width, KEEP, rough)
         fresh = priced.columns.take(priced.columns.loads > 0)
         self.columns = Columns.joined([self.columns, fresh])
         found = np.minimum(known, best_known(self._frame, fresh, duals))
         before, after = (np.where(lows < NO_LIMIT, lows, priced.lows) for lows in (known, found))
-        return tuple(Relaxation.of(duals, lows) for lows in (priced.lows, before, after))
+        at = functools.partial(Relaxation.of, duals)
+        return at(priced.lows), at(before), at(after)

@@ -12,7 +12,10 @@ from metaheur.jit import Ints
 
 
 class Incumbents:
-    def __init__(self, ticks: Ticks, scale: int, ceilings: Staircase) -> None:
+    """`hint` is a good schedule that ends late in the range."""
+
+    def __init__(self, ticks: Ticks, scale: int, ceilings: Staircase, hint: Plan | None) -> None:
+        self.hint = hint
         self._ticks, self._scale, self.ceilings = ticks, scale, ceilings
         self._found: dict[tuple[int, int], Plan] = {}
 

@@ -36,7 +36,7 @@ class Harvest(NamedTuple):
 
     jobs: NDArray[np.int32]
     facts: Ints
-    count: Ints
+    size: Ints
 
 
 @lean
@@ -112,12 +112,12 @@ def reap(
         if rows[label, BOUND] < cut or (rows[label, BOUND] == cut and ties > 0):
             ties -= rows[label, BOUND] == cut
             _write(period, names, beam, label, slot, harvest)
-    return min(least, beam.marks[FLOOR])  # type: ignore[no-any-return]
+    return min(least, beam.marks[FLOOR])
 
 
 @inlined
 def _write(period: Period, names: Ints, beam: Beam, label: int, slot: int, out: Harvest) -> None:
-    column, cost, size, step = out.count[0], beam.rows[label, VALUE], 0, label
+    column, cost, size, step = out.size[0], beam.rows[label, VALUE], 0, label
     while step > 0:
         size, step = size + 1, beam.rows[step, PARENT]
     step = label
@@ -128,7 +128,7 @@ def _write(period: Period, names: Ints, beam: Beam, label: int, slot: int, out: 
             cost, step = cost + period.duals[beam.rows[step, MOVE]], beam.rows[step, PARENT]
     out.facts[column, 0], out.facts[column, 1] = slot, beam.rows[label, LOAD]
     out.facts[column, 2] = cost
-    out.count[0] += 1
+    out.size[0] += 1
 
 
 @lean

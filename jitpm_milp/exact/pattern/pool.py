@@ -98,12 +98,12 @@ class PoolMaster:
         """Swap the cuts that are of no use for some that `solved` violates. False if none is."""
         columns = self.pool.take(solved.used)
         fresh = separate(columns, solved.shares, self._jobs, len(self.cuts), count)
-        idle = coefficients(self.cuts, columns, self._jobs).T @ solved.shares
-        idle = idle < limits_of(self.cuts) - 1e-4
+        activity = coefficients(self.cuts, columns, self._jobs).T @ solved.shares
+        idle = activity < limits_of(self.cuts) - 1e-4
         self._lp.delete_rows(self._rows + np.flatnonzero(idle))
         self.cuts, self._prices = self.cuts[:, ~idle], self._prices[~idle]
         self._add_cuts(fresh)
-        return fresh.shape[1] > 0
+        return fresh.size > 0
 
     @property
     def priced_cuts(self) -> Cuts:

@@ -20,6 +20,7 @@ NO_LIMIT = NEVER // 2
 """A limit above every reduced cost: a period whose bound stays there has no column at all."""
 
 _MOST_BAN_ROWS = 256
+_ROUGH_CELLS = 40
 
 
 class Grid(NamedTuple):
@@ -71,7 +72,10 @@ class Pricer:
         self.stop = Stop()
         order = np.argsort(self.jobs.due_dates, kind="stable")
         self._bench = Bench(order, Jobs(*self._vectors(7)), *self._vectors(3))
-        self._table = self._new_table()
+        self._table = self._rough_table = self._new_table()
+        if self.grid.counted:
+            grain = max(self.grid.grain, ticks.period_length // _ROUGH_CELLS)
+            self._rough_table = self._table._replace(grain=grain)
         self._harvest = self._new_harvest(HARVEST_ENTRIES // (ticks.capacity + 6))
 
     def as_duals(self, values: Floats | Ints) -> Ints:
@@ -79,32 +83,36 @@ class Pricer:
         limit = float(self.largest_dual)
         return np.asarray(np.rint(np.clip(np.nan_to_num(values), -limit, limit)), np.int64)
 
-    def columns(self, slots: Slots, duals: Ints, limits: Ints, width: int, keep: int) -> Priced:
-        """For each slot up to `keep` columns under its limit, from a beam of `width`."""
+    def columns(
+        self, slots: Slots, duals: Ints, limits: Ints, width: int, keep: int, rough: bool = False
+    ) -> Priced:
+        """For each slot up to `keep` columns under its limit, from a beam of `width`.
+
+        A `rough` pass uses a coarser table: it is quicker, and its bounds are weaker.
+        """
         count = len(slots.rows)
         if len(self._harvest.facts) < count:
             self._harvest = self._new_harvest(count)
         keep = min(keep, len(self._harvest.facts) // count)
-        lows, floors, _ = self._run(slots, duals, limits, width, keep)
-        found = self._harvest.count[0]
+        table = self._rough_table if rough else self._table
+        lows, floors, _ = self._run(slots, duals, limits, width, keep, table)
+        found = self._harvest.size[0]
         slot, loads, costs = self._harvest.facts[:found].T.copy()
         members = self._harvest.jobs[:found].copy()
         return Priced(Columns(slots.rows[slot, PERIOD], loads, costs, members), lows, floors)
 
     def walks(self, slots: Slots, duals: Ints, limits: Ints) -> tuple[Ints, Ints]:
         """The table's bound on each slot, and how often its walks take each job."""
-        lows, _, usage = self._run(slots, duals, limits, 0, 0)
+        lows, _, usage = self._run(slots, duals, limits, 0, 0, self._table)
         return lows, usage
 
     def _run(
-        self, slots: Slots, duals: Ints, limits: Ints, width: int, keep: int
+        self, slots: Slots, duals: Ints, limits: Ints, width: int, keep: int, table: Table
     ) -> tuple[Ints, Ints, Ints]:
         lows, floors, usage = limits.copy(), np.empty_like(limits), np.zeros_like(duals)
-        self._harvest.count[0] = 0
-        room = self._bench, self._table, self.beam, self._harvest
-        price_slots(
-            self.jobs, duals, slots, lows, width, keep, *room, floors, usage, self.stop.flag
-        )
+        self._harvest.size[0] = 0
+        room, flag = (self._bench, table, self.beam, self._harvest), self.stop.flag
+        price_slots(self.jobs, duals, slots, lows, width, keep, *room, floors, usage, flag)
         if self.stop():
             raise Stopped
         return lows, floors, usage

@@ -9,8 +9,8 @@ from jitpm_milp.exact.pattern.beam import FLOOR, Beam, select
 from jitpm_milp.exact.pattern.jobs import Jobs, least_cost
 from jitpm_milp.exact.pattern.labels import Harvest, grow_labels, reap, walk_table
 from jitpm_milp.exact.pattern.table import Period, Table, fill_table
-from metaheur.jit import Ints, kernel, raised
-from metaheur.lean import inlined, lean
+from metaheur.jit import Ints, raised
+from metaheur.lean import inlined, lean, lean_kernel
 
 # Columns of `Slots.rows`.
 PERIOD, START, LEAST_LOAD, ROOM, LEAST_COUNT, CAPACITY, STEPS = range(7)
@@ -37,7 +37,7 @@ class Bench(NamedTuple):
     gains: Ints
 
 
-@kernel
+@lean_kernel
 def price_slots(
     jobs: Jobs,
     duals: Ints,
