@@ -19,11 +19,11 @@ def read_parameters(path: FilePath) -> dict[str, dict[str, float]]:
     """The checked parameters in a file, by algorithm."""
     data = read_json(path, _MOST_BYTES)
     with faults_at(path):
+        check_version(data if isinstance(data, dict) else {}, FORMAT_VERSION)
         if not isinstance(data, dict) or not isinstance(data.get("parameters"), dict):
             raise InputError(
                 'a parameter file is like {"parameters": {"nsga2": {"population": 50}}}'
             )
-        check_version(data, FORMAT_VERSION)
         for key in data:
             if key not in _KEYS:
                 raise InputError(f"the key {quoted(key)} is none of {', '.join(_KEYS)}")

@@ -92,12 +92,12 @@ def claim(archive: Archive, makespan: int, cost: int) -> int:
 @lean
 def _move_row(points: Ints, source: int, target: int) -> None:
     step = 1 if target > source else -1
+    makespan, cost, slot = points[source, 0], points[source, 1], points[source, 2]
     while source != target:
         for column in range(3):
-            held = points[source, column]
             points[source, column] = points[source + step, column]
-            points[source + step, column] = held
         source += step
+    points[target, 0], points[target, 1], points[target, 2] = makespan, cost, slot
 
 
 @inlined

@@ -28,7 +28,7 @@ _HEAD_START = 40_000
 
 def usual_evaluations(jobs: int) -> int:
     """The budget where none is given: well under a second for 10 jobs, some ten for 80 and more."""
-    return min(400_000, 1_000 + 60 * jobs * jobs)
+    return min(400_000, 10_000 + 60 * jobs * jobs)
 
 
 def anneal(

@@ -74,7 +74,7 @@ class Workshop:
         if work > _MOST_SPLIT_WORK or split_bytes(shop) > _MOST_SPLIT_BYTES:
             return False
         if spend(self.budget.meter, 1 + work // _SPLIT_WORK_AN_EVALUATION):
-            recut(shop, self.order, split_table(shop), self.archive)
+            recut(shop, self.order, split_table(shop), self.archive, self.budget.meter)
         return True
 
     def resequence(self, place: int, kicks: int) -> None:

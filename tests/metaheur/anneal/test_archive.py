@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+
+from metaheur.anneal.archive import enter, front_of, new_archive
+from tests.shops import front_of_pairs, indices
+
+
+def filled(pairs, most_points):
+    """Each schedule is its own point, so that a wrong slot shows."""
+    archive = new_archive(1, most_points)
+    for makespan, cost in pairs:
+        enter(archive, makespan, cost, indices(makespan), indices(cost))
+    front = front_of(archive, 1000)
+    assert np.hstack((front.orders, front.periods)).tolist() == front.points.tolist()
+    return list(map(tuple, front.points.tolist()))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_archive_keeps_just_the_non_dominated_points(seed):
+    draws = np.random.default_rng(seed).integers(30, size=(200, 2)).tolist()
+    pairs = [(makespan, noise // 3 - makespan) for makespan, noise in draws]
+    assert filled(pairs, 50) == front_of_pairs(pairs)
+
+
+@pytest.mark.parametrize("last", range(4))
+def test_a_full_archive_gives_up_the_inner_point_of_least_hypervolume(last):
+    pairs = [(1, 100), (2, 99), (10, 10), (50, 9)]
+    assert filled(sorted(pairs, key=lambda p: p == pairs[last]), 3) == [(1, 100), (10, 10), (50, 9)]
