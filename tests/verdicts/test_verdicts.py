@@ -229,6 +229,15 @@ def test_data_with_all_the_digits_of_a_float_can_be_checked():
     assert set(verdicts(check(instance, true, reference=true))) == {"optimal"}
 
 
+@pytest.mark.parametrize("options", [{"points": 3}, {"max_makespan": 400}, {"time_limit": 1e-3}])
+def test_a_run_that_left_points_out_is_a_sound_reference(options):
+    instance, front = stored_case("reference/n010-loose-1")
+    reference = solve(instance, workers=1, **options)
+    found = check(instance, front, reference=reference)
+    assert set(verdicts(found)) <= {"optimal", "unknown"}
+    assert verdicts(found).count("optimal") == sum(p.proven for p in reference.points) < len(front)
+
+
 def test_without_a_reference_the_front_is_solved_for():
     found = check(SMALL, [(11, 5), (12, 5), (12, 4)])
     assert verdicts(found) == ["optimal", "dominated", "impossible"]

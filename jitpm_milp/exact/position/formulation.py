@@ -18,6 +18,7 @@ from jitpm_milp.exact.position.model import (
     assemble,
     refuse_if_too_large,
 )
+from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD
 from jitpm_milp.exact.position.scaled import ScaledModel, Scored
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
@@ -110,8 +111,10 @@ class PositionFormulation:
 
     def _unproven(self, model: ScaledModel, question: Question, stop: Stop) -> Findings:
         """A schedule that is probably the cheapest, and no bound."""
-        cost = model.cost * (1000 / (np.abs(model.cost).max() or 1))
-        program = minimising(model.ending_by(question.epsilon), cost)
+        cost = model.cost / max(1, np.abs(model.cost).max() / MAX_SPREAD)
+        # Schedules that end just past epsilon would pass the solver's tolerance, one after another.
+        margin = model.ticks.period_length // MAX_PERIOD
+        program = minimising(model.ending_by(max(1, question.epsilon - margin)), cost)
         found = self._descend(model, program, Question(question.epsilon), "cost", NOTHING, stop)
         way_out = "" if self.custom else " The pattern formulation has wider limits."
         notice = f"The numbers are too large for a proof with the position model: {model.doubt}."
