@@ -29,6 +29,7 @@ class Node:
     cuts: Cuts
     pool: Columns | None = None
     solved_at: int | None = None
+    depth: int = 0
 
     @property
     def bytes(self) -> int:
@@ -46,7 +47,7 @@ class Node:
         """`job` runs by `period`, or after it."""
         early, late = self.allowed.copy(), self.allowed.copy()
         early[period + 1 :, job] = late[: period + 1, job] = False
-        return [replace(self, allowed=half) for half in (early, late)]
+        return [replace(self, allowed=half, depth=self.depth + 1) for half in (early, late)]
 
 
 def usage_of(columns: Columns, shares: Floats, shape: tuple[int, ...]) -> Floats:

@@ -8,7 +8,7 @@ from jitpm_milp.exact.pattern.case import Case, Settled
 from jitpm_milp.exact.pattern.node import Node, branchings
 from jitpm_milp.exact.pattern.relaxation import Relaxation
 from jitpm_milp.exact.pattern.tightening import Tightening
-from jitpm_milp.exact.pattern.widening import LAST_WIDTHS, widen
+from jitpm_milp.exact.pattern.widening import LAST_WIDTHS, blind_until, widen
 from jitpm_milp.exact.staircase import Staircase
 
 _FEW_PERIODS = 12
@@ -21,6 +21,8 @@ def visit(case: Case) -> list[Node] | None:
     """Nodes that hold all that stays open in `case`; None if there is no way on within memory."""
     node, ticks, ceilings = case.node, case.pricer.ticks, case.incumbents.ceilings
     first, last = ticks.periods_by(node.since), ticks.periods_by(node.epsilon)
+    if first == last and node.since <= (blind := blind_until(case, last)) < node.epsilon:
+        return node.cut_before(blind + 1)
     try:
         if first == last or ceilings.at(node.since) == ceilings.at(node.epsilon):
             case.reframe()
@@ -38,9 +40,11 @@ def visit(case: Case) -> list[Node] | None:
 
 
 def _attack(case: Case) -> list[Node] | None:
-    if (widened := widen(case, bound(case))) is None:
-        return [case.node]
-    relaxation, found, reach = widened
+    relaxation, found, reach, advanced = widen(case, bound(case))
+    if advanced:
+        # Far from the front, narrower ranges get there in fewer steps.
+        is_far = case.enough - relaxation.value > 10 * reach and case.frame.is_pinned
+        return (is_far and _halves(case)) or [case.node]
     outside = relaxation.value + found.reach
     complete = outside > case.enough and found.columns.jobs.size <= _MOST_POOL_ENTRIES
     if complete and not case.pricer.ticks.is_crowded:
@@ -75,9 +79,8 @@ def _divide(
 ) -> list[Node] | None:
     """By makespan while the ceiling has steps, and then by the period of a job."""
     node, ticks = case.node, case.pricer.ticks
-    steps = [first for first, _, _ in case.goal.pieces(node.since, node.epsilon)]
-    if len(steps) > 1:
-        return node.cut_before(steps[len(steps) // 2])
+    if halves := _halves(case):
+        return halves
     weights = case.pricer.jobs.lengths / ticks.period_length + 0.1
     if options := branchings(node.allowed, case.usage, weights)[:_BRANCHES_TRIED]:
         if tightening is not None:
@@ -85,4 +88,11 @@ def _divide(
         return node.branches(*options[0])
     if relaxation is None:
         return [replace(node, pool=None)]
-    return [case.node] if widen(case, relaxation, LAST_WIDTHS) is None else None
+    return [case.node] if widen(case, relaxation, LAST_WIDTHS).advanced else None
+
+
+def _halves(case: Case) -> list[Node]:
+    """The node cut at the middle step of its ceiling; nothing if that is flat."""
+    node = case.node
+    steps = [first for first, _, _ in case.goal.pieces(node.since, node.epsilon)]
+    return node.cut_before(steps[len(steps) // 2]) if len(steps) > 1 else []
