@@ -14,32 +14,33 @@ OPERATORS = ("crossover", "mutation")
 DEFAULTS: dict[str, dict[str, float]] = {
     "anneal": {},
     "nsga2": {
-        "population": 100,
+        "population": 200,
         "iterations": 200,
-        "crossover_share": 0.75,
+        "crossover_share": 0.6,
         "mutation_share": 0.25,
         "crossover_index": 20,
         "mutation_index": 20,
     },
     "nrga": {
-        "population": 100,
-        "iterations": 200,
-        "crossover_share": 0.75,
+        "population": 200,
+        "iterations": 300,
+        "crossover_share": 0.6,
         "mutation_share": 0.25,
         "crossover_index": 20,
         "mutation_index": 20,
     },
     "mopso": {
-        "population": 100,
-        "iterations": 200,
+        "population": 200,
+        "iterations": 300,
         "c1": 1.5,
         "c2": 1.5,
-        "inertia": 0.8,
-        "repository": 100,
+        "inertia": 0.4,
+        "repository": 150,
         "grid": 10,
         "mutation_rate": 0.5,
     },
 }
+"""The factors that the paper tunes have the levels that `jitpm tune` chose."""
 
 
 class Range(NamedTuple):

@@ -21,6 +21,7 @@ from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import on_compile
 from metaheur.shop import Front
 
+_SECONDS_TO_CHECK_A_JOB = 1.5e-6
 _ROUNDED = (
     "The numbers are too large or too fine to compute with as they are. A rounded copy was "
     "searched, and its schedules were rescored on the original data."
@@ -117,7 +118,7 @@ def traced_search(
     points = supervise(
         lambda: _checked_points(instance, watch.follow(), settings.max_makespan),
         stop,
-        (lambda: progress(watch.progress())) if progress else None,
+        lambda: _tick(watch, stop, ticks.jobs, progress),
     )
     notices = [_ROUNDED] if rounding else []
     limit = None
@@ -137,6 +138,14 @@ def traced_search(
         interrupted=stop.interrupted,
     )
     return Traced(result, watch.history)
+
+
+def _tick(watch: Watch, stop: Stop, jobs: int, progress: OnProgress | None) -> None:
+    """Report progress, and stop early enough to check a large front within the time limit."""
+    if stop.remaining < min(watch.points * jobs * _SECONDS_TO_CHECK_A_JOB, stop.elapsed):
+        stop.halt()
+    if progress:
+        progress(watch.progress())
 
 
 def _checked_points(instance: Instance, front: Front, limit: Number | None) -> tuple[Point, ...]:

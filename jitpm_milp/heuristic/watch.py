@@ -32,13 +32,13 @@ class Watch:
         self.budget, self._steps, self._snapshots = budget, steps, snapshots
         self.history: list[Snapshot] = []
         self._units = [float(ticks.time_unit), float(ticks.cost_unit)]
-        self._points, self._next_count, self._next_snapshot = 0, 0.0, 0
+        self.points, self._next_count, self._next_snapshot = 0, 0.0, 0
 
     def follow(self) -> Front:
         """Run to the end."""
         for stage in self._steps:
             if self.budget.elapsed >= self._next_count:
-                self._points = len(stage.front_points())
+                self.points = len(stage.front_points())
                 self._next_count = self.budget.elapsed + _COUNT_EVERY_SECONDS
             if self._snapshots and self._share() * self._snapshots >= self._next_snapshot:
                 self._keep(stage)
@@ -47,7 +47,7 @@ class Watch:
         return stage.front()
 
     def progress(self) -> Progress:
-        return Progress(f"{self._points:,} points, {self.budget.done:,} evaluations", self._share())
+        return Progress(f"{self.points:,} points, {self.budget.done:,} evaluations", self._share())
 
     def _share(self) -> float:
         seconds = self.budget.seconds

@@ -24,7 +24,7 @@ TWELVE = generate(12)
 def test_no_search_beats_a_proven_front_or_gives_a_dominated_point(method):
     for name in stored_names("edge/*") + stored_names("reference/n0[12]0-*-1"):
         instance, exact = stored_case(name)
-        result = search(instance, evaluations=600, **method)
+        result = search(instance, evaluations=700, **method)
         found = pairs(result)
         assert result.status == "heuristic"
         assert found
@@ -48,7 +48,7 @@ def test_the_default_search_agrees_with_enumeration(seed):
 @pytest.mark.parametrize("method", PAPER, ids=str)
 def test_the_papers_algorithms_improve_on_their_first_population(method):
     instance = generate(30, "tight")
-    first, last = (search(instance, evaluations=count, **method) for count in (100, 4000))
+    first, last = (search(instance, evaluations=count, **method) for count in (200, 6000))
     assert last.points[-1].cost < 0.85 * first.points[-1].cost
 
 
