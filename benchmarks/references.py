@@ -18,7 +18,7 @@ from jitpm_milp.study.suite import front_path, instance_path, read_front, study_
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", help="only instances whose name holds one of these")
-    parser.add_argument("--time-limit", type=float, default=300, help="seconds for each")
+    parser.add_argument("--time-limit", type=float, default=150, help="seconds for each")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--unproven", action="store_true", help="keep fronts that are proven")
     args = parser.parse_args()
