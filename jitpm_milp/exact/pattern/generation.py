@@ -1,6 +1,6 @@
 """Column generation: the master proposes duals within a trust region, and pricing answers."""
 
-import functools
+import math
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from jitpm_milp.exact.pattern.relaxation import Relaxation, best_known, reduced_
 from metaheur.jit import Floats, Ints
 
 FIRST_WIDTH = 24
-MOST_WIDTH = 6_000
+MOST_WIDTH = 20_000
 KEEP = 16
 PRECISION = 0.03
 MOST_ROUNDS = 400
@@ -33,40 +33,35 @@ class Generation:
         self._pricer, self._frame, self._width = pricer, frame, FIRST_WIDTH
         self.columns = frame.fitting(columns)
         self.shares: Floats = np.zeros(0)
-        self.best = self._price(duals)[0]
+        self.best = Relaxation(duals, duals[:0], -math.inf)
+        _, self._start = self._price(duals)
 
     def run(self, radius: float) -> None:
         """Go on until the frame is closed, or more could not gain `PRECISION` of the gap."""
-        pricer, frame, scale = self._pricer, self._frame, self._pricer.scale
-        if self._gap(self.best) <= 0:
-            return
-        master, entered = Master(frame, self.best.duals, max(scale, radius / 100)), 0
-        centre = self._modelled(self.best.duals)
+        pricer, scale = self._pricer, self._pricer.scale
+        master, entered = Master(self._frame, self.best.duals, max(scale, radius / 100)), 0
+        centre = self._start
         for _ in range(MOST_ROUNDS):
+            if self._gap(self.best) <= 0 or radius > pricer.largest_dual:
+                return
             master.add(self.columns.take(np.arange(entered, self.columns.size)))
             entered = self.columns.size
             if (proposal := master.solve(centre.duals, radius, pricer.stop)) is None:
                 return
             self.shares = proposal.shares
-            duals = pricer.as_duals(proposal.duals)
-            bound, hoped, found = self._price(duals, rough=proposal.boxed)
-            self.best = max(self.best, bound, key=lambda relaxation: relaxation.value)
-            if self._gap(self.best) <= 0:
-                return
+            hoped, found = self._price(pricer.as_duals(proposal.duals), rough=proposal.boxed)
             gain, promised = found.value - centre.value, hoped.value - centre.value
-            if gain > 0:
-                centre = found
+            centre = found if gain > 0 else centre
             enough = max(scale / 20, PRECISION * min(self._gap(centre), 100 * radius))
-            if proposal.boxed and (gain >= promised / 2 or promised <= enough):
-                if radius >= pricer.largest_dual:
-                    return
-                radius *= 2
-            elif not proposal.boxed and hoped.value - centre.value <= enough:
+            is_flat = not proposal.boxed and hoped.value - centre.value <= enough
+            if (is_flat or self._gap(centre) <= 0) and self._gap(self.best) > 0:
+                # The columns at hand have no more to say; the question is what pricing can prove.
                 if centre.value - self.best.value <= enough or self._width >= MOST_WIDTH:
                     return
                 self._width *= 4
-                bound, _, centre = self._price(centre.duals)
-                self.best = max(self.best, bound, key=lambda relaxation: relaxation.value)
+                _, centre = self._price(centre.duals)
+            elif proposal.boxed and (gain >= promised / 2 or promised <= enough):
+                radius *= 2
             elif gain < -promised:
                 radius = max(scale, radius * 0.7)
 
@@ -82,18 +77,21 @@ class Generation:
     def _gap(self, relaxation: Relaxation) -> float:
         return relaxation.allowance(self._frame, self._pricer.scale)
 
-    def _modelled(self, duals: Ints) -> Relaxation:
-        """What the bound would be if there were no columns but ours; it is none itself."""
-        lows = best_known(self._frame, self.columns, duals)
-        return Relaxation.of(duals, np.where(lows < NO_LIMIT, lows, 0))
+    def _price(self, duals: Ints, rough: bool = False) -> tuple[Relaxation, Relaxation]:
+        """Take the bound and the new columns at `duals`.
 
-    def _price(self, duals: Ints, rough: bool = False) -> tuple[Relaxation, Relaxation, Relaxation]:
-        """The bound at `duals`, and the modelled ones before and after adding the new columns."""
+        Gives what the bound would be if there were no columns but ours, before and after.
+        """
         known = best_known(self._frame, self.columns, duals)
         priced = self._pricer.columns(self._frame.slots, duals, known, self._width, KEEP, rough)
+        if (bound := Relaxation.of(duals, priced.lows)).value > self.best.value:
+            self.best = bound
         fresh = priced.columns.take(priced.columns.loads > 0)
         self.columns = Columns.joined([self.columns, fresh])
         found = np.minimum(known, best_known(self._frame, fresh, duals))
+        if (found >= NO_LIMIT).any() and self._gap(self.best) > 0 and self._width < MOST_WIDTH:
+            # A master without a column for some period would be no guide.
+            self._width *= 4
+            return self._price(duals)
         before, after = (np.where(lows < NO_LIMIT, lows, priced.lows) for lows in (known, found))
-        at = functools.partial(Relaxation.of, duals)
-        return at(priced.lows), at(before), at(after)
+        return Relaxation.of(duals, before), Relaxation.of(duals, after)

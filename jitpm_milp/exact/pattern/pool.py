@@ -19,6 +19,9 @@ from jitpm_milp.exact.staircase import Level
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Floats, Ints
 
+MOST_ROWS = 1_500
+"""Jobs and periods; the matrices here are dense."""
+
 _MOST_ROUNDS = 60
 
 

@@ -41,7 +41,7 @@ class Tightening:
         if self.is_complete:
             case.confine(found.columns)
         value, covered = solved.relaxation.value, 0.0
-        for width, needed in _WIDTHS:
+        for width, needed in _WIDTHS if value < self._outside else ():
             if not needed <= covered < 1:
                 break
             attempt = case.close(value, found, width, self._outside)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from jitpm_milp.exact.pattern.bounding import bound
 from jitpm_milp.exact.pattern.case import Case, Settled
 from jitpm_milp.exact.pattern.node import Node, branchings
+from jitpm_milp.exact.pattern.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.relaxation import Relaxation
 from jitpm_milp.exact.pattern.tightening import Tightening
 from jitpm_milp.exact.pattern.widening import LAST_WIDTHS, blind_until, widen
@@ -13,7 +14,8 @@ from jitpm_milp.exact.staircase import Staircase
 
 _FEW_PERIODS = 12
 _MOST_STEPS_FOR_CUTS = 8
-_BRANCHES_TRIED = 6
+_BRANCHES_TRIED = 10
+_MOST_JOBS_TO_RATE = 100
 _MOST_POOL_ENTRIES = 1_500_000
 
 
@@ -45,25 +47,22 @@ def _attack(case: Case) -> list[Node] | None:
         # Far from the front, narrower ranges get there in fewer steps.
         is_far = case.enough - relaxation.value > 10 * reach and case.frame.is_pinned
         return (is_far and _halves(case)) or [case.node]
+    ticks, frame = case.pricer.ticks, case.frame
+    if ticks.is_crowded or ticks.jobs + frame.periods > MOST_ROWS:
+        return _divide(case, None, relaxation)
     outside = relaxation.value + found.reach
-    complete = outside > case.enough and found.columns.jobs.size <= _MOST_POOL_ENTRIES
-    if complete and not case.pricer.ticks.is_crowded:
+    if complete := outside > case.enough and found.columns.jobs.size <= _MOST_POOL_ENTRIES:
         case.confine(found.columns)
-    # Cuts help where schedules are too many, not where columns are.
-    if (complete or reach < 0.7 * found.reach) and _suits_cuts(case):
+    # Cuts help where schedules are too many, not where columns are; their LP also rates branches.
+    steps = frame.slots.steps.shape[1]
+    if steps == 1 or (steps <= _MOST_STEPS_FOR_CUTS and (complete or reach < 0.7 * found.reach)):
         return _tighten(case, Tightening(case, found.columns, outside), relaxation)
     return _divide(case, None, relaxation)
 
 
 def _attack_pool(case: Case) -> list[Node] | None:
     assert case.node.pool is not None
-    tightening = Tightening(case, case.frame.fitting(case.node.pool), math.inf)
-    return _tighten(case, tightening, None)
-
-
-def _suits_cuts(case: Case) -> bool:
-    steps = case.frame.slots.steps.shape[1]
-    return steps <= _MOST_STEPS_FOR_CUTS and not case.pricer.ticks.is_crowded
+    return _tighten(case, Tightening(case, case.frame.fitting(case.node.pool), math.inf), None)
 
 
 def _tighten(
@@ -71,7 +70,8 @@ def _tighten(
 ) -> list[Node] | None:
     if tightening.run():
         return [case.node]
-    return _divide(case, tightening if tightening.is_complete else None, relaxation)
+    is_worth_rating = tightening.is_complete or case.pricer.ticks.jobs <= _MOST_JOBS_TO_RATE
+    return _divide(case, tightening if is_worth_rating else None, relaxation)
 
 
 def _divide(

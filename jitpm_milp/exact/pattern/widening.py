@@ -9,6 +9,7 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.assembly import Enumerated, enumerate_columns
 from jitpm_milp.exact.pattern.case import Case
+from jitpm_milp.exact.pattern.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.relaxation import Relaxation
 
 WIDTHS = (200, 1_500, 10_000)
@@ -63,7 +64,7 @@ def blind_until(case: Case, periods: int) -> int:
     """
     ticks, grain = case.pricer.ticks, case.pricer.grid.grain
     typical = min(ticks.capacity, ticks.period_length * ticks.jobs // ticks.least_loads[-1])
-    if grain < 8 or periods < 2 or ticks.is_crowded:
+    if grain < 8 or not 1 < periods <= ticks.jobs <= MOST_ROWS // 2 or ticks.is_crowded:
         return 0
     if not 3 * WIDTHS[0] < math.comb(ticks.jobs, max(0, typical - 1)) < _MOST_LABELS:
         return 0
