@@ -16,6 +16,7 @@ import pandas as pd
 
 from benchmarks.harness import save, verdict
 from jitpm_milp.heuristic.parameter_file import read_parameters
+from jitpm_milp.study.comparison.measures import CRITERIA
 
 SECONDS = {"quick": 60, "full": 20 * 60}
 
@@ -47,16 +48,31 @@ def study(part: str, out: Path) -> dict[str, Any]:
 
 
 def findings(out: Path, runs: pd.DataFrame) -> dict[str, Any]:
+    runs = runs.assign(shape=runs["instance"].str.split("-").str[1])
     by_size = runs.pivot_table("hypervolume_ratio", ["budget", "entrant"], "jobs", sort=False)
+    by_shape = runs.pivot_table("hypervolume_ratio", ["budget", "decoder"], "shape", sort=False)
     nearness = "measure == 'hypervolume_ratio'"
     return {
         "summary": rows(table(out, "summary")),
         "hypervolume_ratio_by_jobs": rows(by_size.reset_index()),
+        "hypervolume_ratio_by_shape": rows(by_shape.reset_index()),
+        "runs_that_beat_a_proven_front": flattered(runs, table(out, "references")),
         "topsis": rows(table(out, "topsis")[["budget", "group", "entrant", "closeness"]]),
         "friedman": rows(table(out, "friedman").query(nearness)),
         "wilcoxon": rows(table(out, "wilcoxon").query(nearness)),
         "references": rows(table(out, "references")),
     }
+
+
+def flattered(runs: pd.DataFrame, references: pd.DataFrame) -> dict[str, float]:
+    """By metric, the share of runs on equal evaluations that score above the true front."""
+    proven = references.query("reference == 'proven'")
+    both = runs.query("budget == 'evaluations'").merge(proven, on="instance", suffixes=("", "*"))
+    gains = {
+        name: (both[name] - both[f"{name}*"]) * (1 if criterion.maximise else -1)
+        for name, criterion in CRITERIA.items()
+    }
+    return {name: round(float((gain > 0).mean()), 4) for name, gain in gains.items()}
 
 
 def timed(*arguments: str) -> float:

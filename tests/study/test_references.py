@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import InputError, Point, Result, Schedule, generate, solve, study_fronts
+from jitpm_milp import InputError, Point, Result, Schedule, benchmark, generate, solve, study_fronts
 from jitpm_milp.study.compact import compact, expand
 from jitpm_milp.study.comparison.references import best_known
 from jitpm_milp.study.suite import shipped_front, tuning_instances
@@ -37,6 +37,13 @@ def test_each_shipped_front_is_proven_or_has_bounds(fronts):
 def test_solving_again_gives_the_small_shipped_fronts(fronts):
     for result in list(fronts.values())[:4]:
         assert pairs(solve(result.instance)) == pairs(result)
+
+
+def test_the_report_never_rounds_a_guarantee_up(tmp_path):
+    nearly = replace(TRUE, status="partial", guaranteed_hypervolume_ratio=0.99999)
+    settings = {"seeds": 1, "evaluations": 1, "workers": 1}
+    benchmark(nearly, out=tmp_path, algorithms=lambda instance, **_: [{1: ["A"]}], **settings)
+    assert "<td>0.999</td>" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_changed_study_instance_has_no_shipped_front():

@@ -70,6 +70,14 @@ def test_means_cover_the_same_instances_for_every_entrant():
     assert blocks(runs, "spread").mean().to_dict() == {"a": 1, "b": 2}
 
 
+def test_an_outsider_does_not_sway_the_ranking_within_a_decoder():
+    summary = pd.DataFrame([*MATRIX, [1, 900, 90, 90, 1, 1]], columns=[*CRITERIA])
+    summary = summary.assign(budget="b", entrant=[*"xyzo"], decoder=["split"] * 3 + [None], runs=1)
+    firsts = ranking(summary, checked_weights(None)).query("rank == 1").set_index("group")
+    assert firsts["entrant"].to_dict() == {"split": "z", "all": "o"}
+    assert firsts["closeness"]["split"] == pytest.approx(0.572913, abs=1e-6)
+
+
 def test_the_ranking_gives_the_worked_closeness_and_follows_its_weights():
     summary = pd.DataFrame(MATRIX, columns=[*CRITERIA])
     summary = summary.assign(budget="b", entrant=["x", "y", "z"], decoder="split", runs=1)

@@ -42,13 +42,10 @@ def ranking(summary: pd.DataFrame, weights: Sequence[float]) -> pd.DataFrame:
 
 
 def _groups(part: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The paper had one decoder, so each is ranked by itself, with the entrants that need none."""
-    decoders = part["decoder"].dropna().unique()
-    if len(decoders) > 1:
-        for decoder in decoders:
-            members = part[part["decoder"].isna() | (part["decoder"] == decoder)]
-            if len(members) > 1:
-                yield decoder, members
+    """A TOPSIS ranking depends on who takes part, so the paper's algorithms get their own."""
+    for decoder, members in part.groupby("decoder", sort=False):
+        if 1 < len(members) < len(part):
+            yield decoder, members
     yield EVERYONE, part
 
 

@@ -33,7 +33,7 @@ def comparison_page(study: Study, design: Design, scores: Scores, weights: Seque
         proven=sum(reference.proven for reference in scores.references.values()),
         notices=study.notices,
         sections=[_section(study, comparison, scores) for comparison in design.comparisons],
-        references=grid(study.tables["references"], _REFERENCES),
+        references=_references(study),
         algorithms=design.record()["algorithms"],
         weights=dict(zip((TITLES[name] for name in CRITERIA), weights, strict=True)),
         block=block_of(scores.runs),
@@ -61,6 +61,12 @@ def _section(study: Study, comparison: Comparison, scores: Scores) -> dict[str, 
         },
         "gallery": Gallery(scores, comparison),
     }
+
+
+def _references(study: Study) -> Grid:
+    table, name = study.tables["references"], "guaranteed_hypervolume_ratio"
+    # Rounded to the nearest, a guarantee would claim more than is proven.
+    return grid(table.assign(**{name: table[name].astype(float) * 1000 // 1 / 1000}), _REFERENCES)
 
 
 def _with_gaps(table: Any, titles: dict[str, str], best: dict[str, bool]) -> Grid:
