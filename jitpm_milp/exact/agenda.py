@@ -130,10 +130,10 @@ class Agenda:
         return Pack(gaps[0].first, gaps[-1].last + 1, seconds)
 
     def _search(self) -> Search:
-        """A hundredth of a second at 15 jobs, a second at 100; at most a third of the time left."""
+        """0.02 s at 15 jobs, 0.25 s at 30 and 3 s at 200; at most a third of the time left."""
         ledger, jobs = self._ledger, self._ledger.ticks.jobs
         self._searches += 1
-        seconds = min((jobs / 100) ** 2.3, jobs / 100, 20, self._stop.remaining / 3)
+        seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
         seconds = max(seconds, self._stop.elapsed / 50, 0.005)
         return Search(ledger.latest_end, ledger.plans(ledger.schedules), seconds, self._searches)
 

@@ -83,6 +83,11 @@ class Ticks:
         """The work in the shortest 0, 1, 2, ... jobs; the last entry is all the work."""
         return tuple(accumulate(sorted(self.lengths), initial=0))
 
+    @cached_property
+    def load_step(self) -> int:
+        """Every load is a multiple of this."""
+        return math.gcd(*self.lengths)
+
     @property
     def is_crowded(self) -> bool:
         """Whether a full period tends to hold more than a dozen jobs."""
@@ -135,10 +140,15 @@ class Ticks:
 
     def next_end(self, time: int) -> int:
         """The first time from `time` on at which a job could end."""
-        period, load = divmod(time - 1, self.cycle)
-        if load >= self.period_length:
-            period, load = period + 1, 0
-        return period * self.cycle + max(load + 1, self.least_loads[1])
+        period, before = divmod(time - 1, self.cycle)
+        load = max(self.usable(before) + self.load_step, self.least_loads[1])
+        if load > self.period_length:
+            period, load = period + 1, self.least_loads[1]
+        return period * self.cycle + load
+
+    def usable(self, room: int) -> int:
+        """No load that fits in `room` is larger than this."""
+        return room - room % self.load_step
 
     def time_floor(self, time: Number) -> int:
         """The last tick at or before a time in the user's units."""

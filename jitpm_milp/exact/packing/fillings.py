@@ -1,5 +1,6 @@
 """Ways to fill one period with jobs that are told apart by length alone."""
 
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,6 +12,12 @@ from metaheur.lean import inlined, lean_kernel
 
 _TABLE_ENTRIES = 4_000_000
 _CELLS = 2_048
+_STEPS_A_SECOND = 30_000_000
+_LEAST_STEPS = 100_000
+
+
+class Undecided(Exception):
+    """The search ran out of steps or of time."""
 
 
 class Stock(NamedTuple):
@@ -35,15 +42,16 @@ class Wanted(NamedTuple):
 class Filler:
     """Searches the fillings of a stock, as counts for each length."""
 
-    def __init__(self, stock: Stock, room: int, capacity: int, stop: Stop) -> None:
+    def __init__(self, stock: Stock, room: int, capacity: int, stop: Stop, deadline: float) -> None:
         self._held = np.flatnonzero(stock.counts)
         self._stock, self._size = Stock(*(array[self._held] for array in stock)), len(stock.counts)
-        self._stop = stop
+        self._stop, self._deadline = stop, deadline
         shortest = np.repeat(self._stock.lengths, np.minimum(self._stock.counts, capacity + 1))
         binds = len(shortest) > capacity and shortest[-capacity - 1 :].sum() <= room
         layers = capacity + 1 if binds and capacity < 32 else 1
         cells = min(_CELLS // layers, _TABLE_ENTRIES // (layers * (len(self._held) + 1)))
-        self._grain = -(-room // max(1, cells))
+        step = int(np.gcd.reduce(self._stock.lengths))
+        self._grain = step * -(-room // (step * max(1, cells)))
         self._best = np.zeros((len(self._held) + 1, layers, room // self._grain + 1), np.int64)
         _fill_table(self._stock, self._grain, self._best, stop.flag)
 
@@ -67,9 +75,13 @@ class Filler:
         out = np.zeros((batch, len(self._held)), np.int64)
         picks, taken = np.zeros(wanted.capacity + 1, np.int64), np.zeros_like(self._held)
         state = picks, taken, out, self._stop.flag
-        count = _walk(self._stock, wanted, self._best, self._grain, skip, improving, *state)
+        seconds = min(self._deadline - time.monotonic(), 1e9)
+        steps = max(_LEAST_STEPS, int(seconds * _STEPS_A_SECOND))
+        count = _walk(self._stock, wanted, self._best, self._grain, skip, improving, steps, *state)
         if self._stop():
             raise Stopped
+        if count < 0:
+            raise Undecided
         found = np.zeros((min(count, batch), self._size), np.int64)
         found[:, self._held] = out[: len(found)]
         return found
@@ -119,15 +131,22 @@ def _walk(
     grain: int,
     skip: int,
     improving: bool,
+    steps: int,
     picks: Ints,
     taken: Ints,
     out: Ints,
     flag: Ints,
 ) -> int:
-    """Depth first through the fillings, longest jobs first. Returns how many were written."""
+    """Depth first through the fillings, longest jobs first.
+
+    Returns how many were written, or -1 if `steps` did not suffice.
+    """
     depth = load = value = kind = found = 0
     least_value, kinds, fresh = wanted.least_value, len(taken), True
     while not raised(flag):
+        steps -= 1
+        if steps < 0:
+            return -1
         room, places = wanted.room - load, wanted.capacity - depth
         enough = value >= least_value and load >= wanted.least_load and depth >= wanted.least_count
         if fresh and enough and (improving or places == 0 or not has_place(stock, taken, room)):

@@ -8,17 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.packing.cover import WORTH, Cover, CoverProgramme
-from jitpm_milp.exact.packing.fillings import Filler, Stock, Wanted
+from jitpm_milp.exact.packing.fillings import Filler, Stock, Undecided, Wanted
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
 
 _MOST_REMEMBERED_BYTES = 100_000_000
 _MOST_LP_ROWS = 2_000
-
-
-class Undecided(Exception):
-    """The search ran out of steps or of time."""
 
 
 class Left(NamedTuple):
@@ -40,7 +36,7 @@ class Fitting:
     def __init__(self, ticks: Ticks, lengths: Ints, guided: bool, stop: Stop) -> None:
         self._ticks, self._lengths, self._stop = ticks, lengths, stop
         self._lp = CoverProgramme(len(lengths)) if guided and len(lengths) < _MOST_LP_ROWS else None
-        self._deadline = math.inf
+        self._length, self._deadline = ticks.usable(ticks.period_length), math.inf
 
     def fillings(self, left: Left, steps: float, deadline: float) -> list[Ints] | None:
         """The last period's filling and those of the others, or None if there are none."""
@@ -82,8 +78,10 @@ class Fitting:
         yield from self._every_move(left, values)
 
     def _every_move(self, left: Left, values: Ints) -> Iterator[list[Ints]]:
-        length, capacity = self._ticks.period_length, self._ticks.capacity
-        filler = Filler(Stock(self._lengths, left.counts, values), length, capacity, self._stop)
+        length, capacity = self._length, self._ticks.capacity
+        filler = Filler(
+            Stock(self._lengths, left.counts, values), length, capacity, self._stop, self._deadline
+        )
         richest = length if values is self._lengths else filler.richest(length, capacity, 0)[0]
         others = left.periods - (left.last_room == 0)
         wanted = Wanted(
@@ -100,12 +98,15 @@ class Fitting:
 
     def _cover(self, lp: CoverProgramme, left: Left, enough: float) -> Cover | None:
         """Add fillings until the LP needs only `enough` periods, or no filling would help it."""
-        length, capacity = self._ticks.period_length, self._ticks.capacity
+        length, capacity = self._length, self._ticks.capacity
         lp.restrict(left.counts, left.last_room > 0)
         while (cover := lp.solve(self._stop)) is not None and cover.periods > enough:
             self._check_time()
             stock = Stock(self._lengths, left.counts, cover.values)
-            filler, margin = Filler(stock, length, capacity, self._stop), WORTH // 10**6
+            filler, margin = (
+                Filler(stock, length, capacity, self._stop, self._deadline),
+                WORTH // 10**6,
+            )
             richest, whole = filler.richest(length, capacity, WORTH + margin)
             last_value, last = 0, whole[:0]
             if left.last_room:

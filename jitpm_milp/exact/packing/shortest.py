@@ -9,7 +9,8 @@ from statistics import fmean
 import numpy as np
 
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings
-from jitpm_milp.exact.packing.fitting import Fitting, Left, Undecided
+from jitpm_milp.exact.packing.fillings import Undecided
+from jitpm_milp.exact.packing.fitting import Fitting, Left
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
@@ -20,7 +21,7 @@ def counting_bound(ticks: Ticks) -> int:
 
     No two jobs of over half a period share one.
     """
-    length, work = ticks.period_length, ticks.least_loads[-1]
+    length, work = ticks.usable(ticks.period_length), ticks.least_loads[-1]
     long_jobs = sum(2 * job > length for job in ticks.lengths)
     before = max(-(-work // length), -(-ticks.jobs // ticks.capacity), long_jobs) - 1
     left_over = ticks.least_loads[max(1, ticks.jobs - before * ticks.capacity)]
@@ -76,7 +77,8 @@ class Shortest:
     def _decide(self, makespan: int, guided: bool, steps: float, deadline: float) -> None:
         ticks = self._ticks
         before = ticks.periods_by(makespan) - 1
-        left = Left(self._counts, before, min(ticks.period_length, makespan - before * ticks.cycle))
+        room = ticks.usable(min(ticks.period_length, makespan - before * ticks.cycle))
+        left = Left(self._counts, before, room)
         fillings = Fitting(ticks, self._lengths, guided, self._stop).fillings(left, steps, deadline)
         if fillings is None:
             self._low = makespan + 1

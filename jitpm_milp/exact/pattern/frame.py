@@ -78,11 +78,11 @@ def frame_of(
     """The frame, or None if the jobs cannot fit. Over several periods the ceiling must be flat."""
     last = ticks.periods_by(epsilon) - 1
     start = last * ticks.cycle
-    room = min(ticks.period_length, epsilon - start)
+    room = ticks.usable(min(ticks.period_length, epsilon - start))
     rows = np.zeros((last + 1, 7), np.int64)
     rows[:, PERIOD] = np.arange(last + 1)
     rows[:, START] = rows[:, PERIOD] * ticks.cycle
-    rows[:, ROOM], rows[:, CAPACITY] = ticks.period_length, ticks.capacity
+    rows[:, ROOM], rows[:, CAPACITY] = ticks.usable(ticks.period_length), ticks.capacity
     rows[last, ROOM] = room
     rows[last, CAPACITY] = min(ticks.capacity, bisect_right(ticks.least_loads, room) - 1)
     rows[:, LEAST_LOAD] = least_share(rows[:, ROOM], ticks.least_loads[-1])

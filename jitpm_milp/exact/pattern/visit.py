@@ -9,7 +9,7 @@ from jitpm_milp.exact.pattern.node import Node, branchings
 from jitpm_milp.exact.pattern.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.relaxation import Relaxation
 from jitpm_milp.exact.pattern.tightening import Tightening
-from jitpm_milp.exact.pattern.widening import LAST_WIDTHS, blind_until, widen
+from jitpm_milp.exact.pattern.widening import blind_until, widen
 from jitpm_milp.exact.staircase import Staircase
 
 _FEW_PERIODS = 12
@@ -88,7 +88,7 @@ def _divide(
         return node.branches(*options[0])
     if relaxation is None:
         return [replace(node, pool=None)]
-    return [case.node] if widen(case, relaxation, LAST_WIDTHS).advanced else None
+    return [case.node] if widen(case, relaxation, last_resort=True).advanced else None
 
 
 def _halves(case: Case) -> list[Node]:

@@ -12,7 +12,7 @@ from jitpm_milp.exact.pattern.case import Case
 from jitpm_milp.exact.pattern.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.relaxation import Relaxation
 
-WIDTHS = (200, 1_500, 10_000)
+WIDTHS = (150, 600, 2_500, 10_000)
 LAST_WIDTHS = (100_000, 10_000_000)
 _MOST_LABELS = 2_000_000
 _MOST_COLUMNS = 100_000
@@ -28,11 +28,12 @@ class Widened(NamedTuple):
     advanced: bool
 
 
-def widen(case: Case, relaxation: Relaxation, widths: tuple[int, ...] = WIDTHS) -> Widened:
+def widen(case: Case, relaxation: Relaxation, last_resort: bool = False) -> Widened:
+    widths = LAST_WIDTHS if last_resort else WIDTHS
     found, reach, advanced = None, 0, False
     # The gap may be wide only because the incumbent is poor, so now and then every beam is tried.
     steps, periods = case.frame.slots.steps.shape[1], case.frame.periods
-    persists = widths is not WIDTHS or (steps == 1 and periods <= 12 and case.node.depth % 4 == 0)
+    persists = last_resort or (steps == 1 and periods <= 12 and case.node.depth % 4 == 0)
     for tried, width in enumerate(widths, 1):
         allowance = int(relaxation.allowance(case.frame, case.pricer.scale))
         if found is None or found.reach < allowance:
@@ -48,7 +49,7 @@ def widen(case: Case, relaxation: Relaxation, widths: tuple[int, ...] = WIDTHS) 
             case.prove(relaxation.value)
             case.check()
             allowance = int(relaxation.allowance(case.frame, case.pricer.scale))
-        elif found.reach >= allowance and reach < 0.3 * allowance and widths is WIDTHS:
+        elif found.reach >= allowance and reach < 0.3 * allowance and not last_resort:
             break  # every column is at hand, and cuts will do more than a wider beam
         growth = (reach + 1) / (earlier + 1) if earlier > 0 else 4.0
         if not persists and reach * growth ** (len(widths) - tried) < allowance:

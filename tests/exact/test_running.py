@@ -1,0 +1,159 @@
+"""Workers, clusters, checkpoints and progress."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from jitpm_milp import InputError, generate, solve, write_instance
+from jitpm_milp.exact import agenda
+from jitpm_milp.exact.formulation import Bound, Findings
+from jitpm_milp.exact.ledger import CONTRADICTION
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.tasks import Desk
+from tests.cluster import dask_cluster, wait_until
+from tests.command import jitpm
+from tests.exact.claims import assert_honest
+from tests.oracle import DATA, pairs, stored_case
+
+INSTANCE, FRONT = stored_case("reference/n020-loose-1")
+
+
+@pytest.fixture
+def questions(monkeypatch):
+    """The tasks done so far; Ctrl-C comes after `questions.most` of them."""
+
+    class Tasks(list):
+        most = float("inf")
+
+    done, do = Tasks(), Desk.do
+
+    def counted(desk, task, stop):
+        findings = do(desk, task, stop)
+        done.append(task)
+        if len(done) >= done.most:
+            stop.interrupt()
+        return findings
+
+    monkeypatch.setattr(Desk, "do", counted)
+    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_TURN", 0)
+    return done
+
+
+@pytest.mark.parametrize("points", [None, 7])
+def test_the_front_is_the_same_for_any_number_of_workers(points, questions):
+    fronts = [pairs(solve(INSTANCE, workers=count, points=points)) for count in (1, 2, 5)]
+    assert fronts[0] == fronts[1] == fronts[2] and len(fronts[0]) == (points or len(FRONT))
+    assert set(fronts[0]) <= set(FRONT)
+
+
+def test_a_cluster_that_loses_a_worker_loses_no_point():
+    instance, front = stored_case("reference/n030-loose-2")
+    solve(INSTANCE)
+    with dask_cluster() as cluster:
+
+        def kill_one(progress):
+            if "points proven" in progress.text and progress.share > 0:
+                cluster.workers[0].kill()
+
+        result = solve(instance, scheduler=cluster.address, progress=kill_one)
+        assert cluster.workers[0].wait(10) != 0
+        assert (result.status, pairs(result), result.notices) == ("complete", front, ())
+        result = solve(
+            INSTANCE, scheduler=cluster.address, progress=lambda _: cluster.scheduler.kill()
+        )
+        assert pairs(result) == FRONT and "goes on here" in result.notices[0]
+
+
+def test_the_same_call_goes_on_from_its_checkpoint(questions, tmp_path):
+    proven = []
+    for _ in range(60):
+        questions.clear()
+        questions.most = 6
+        result = solve(INSTANCE, workers=1, checkpoint=tmp_path)
+        assert_honest(result, FRONT)
+        proven.append(sum(point.proven for point in result.points))
+        if result.status == "complete":
+            break
+    assert len(proven) > 1 and proven == sorted(proven) and proven[-1] == len(FRONT)
+    questions.clear()
+    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not questions
+
+
+def test_a_run_on_part_of_the_front_keeps_the_rest_of_the_checkpoint(questions, tmp_path):
+    questions.most = 1
+    solve(INSTANCE, checkpoint=tmp_path)
+    questions.most = float("inf")
+    solve(INSTANCE, checkpoint=tmp_path)
+    assert pairs(solve(INSTANCE, checkpoint=tmp_path, max_makespan=FRONT[9][0])) == FRONT[:10]
+    questions.clear()
+    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not questions
+
+
+def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(questions, tmp_path):
+    questions.most = 4
+    solve(INSTANCE, checkpoint=tmp_path)
+    (path,) = tmp_path.iterdir()
+    assert not solve(replace(INSTANCE, maintenance_duration=9), checkpoint=tmp_path).notices
+    stored = json.loads(path.read_text())
+    for change, cause in (
+        ({"bounds": [[0, 999, None]]}, "damaged"),
+        ({"format_version": 2}, "later"),
+    ):
+        path.write_text(json.dumps(stored | change))
+        with pytest.raises(InputError, match=cause):
+            solve(INSTANCE, checkpoint=tmp_path)
+
+
+def test_a_checkpoint_of_version_1_opens(questions, tmp_path):
+    shutil.copytree(DATA / "formats" / "checkpoint-1", tmp_path, dirs_exist_ok=True)
+    instance, front = stored_case("reference/n006-tight-1")
+    assert pairs(solve(instance, checkpoint=tmp_path)) == front and not questions
+
+
+def test_a_bound_that_a_schedule_beats_withdraws_every_proof(monkeypatch):
+    false = Findings(bounds=(Bound(10**6, 10**9),))
+    monkeypatch.setattr(PatternFormulation, "answer", lambda *_: false)
+    result = solve(INSTANCE)
+    assert result.status == "partial" and CONTRADICTION in result.notices and not result.bounds
+    assert not any(point.proven or point.lower_bound for point in result.points)
+
+
+def test_an_instance_too_large_to_price_still_gets_a_front_and_bounds(monkeypatch):
+    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.MOST_PLACEMENTS", 1)
+    result = solve(INSTANCE)
+    assert result.status == "partial" and "too large for pricing" in result.notices[0]
+    assert result.guaranteed_hypervolume_ratio > 0
+    assert_honest(result, FRONT)
+
+
+def test_polishing_and_repeated_searches_keep_the_front_exact(monkeypatch, questions):
+    monkeypatch.setattr(agenda, "_PATIENCE", 0)
+    monkeypatch.setattr(agenda, "_POLISH_SECONDS", 0.02)
+    for module in ("agenda", "polish"):
+        monkeypatch.setattr(f"jitpm_milp.exact.{module}.window_jobs", lambda ticks: 8)
+    assert pairs(solve(INSTANCE, workers=1)) == FRONT
+    assert "Polish" in {type(task).__name__ for task in questions}
+
+
+def test_ctrl_c_gives_what_was_found(tmp_path):
+    solve(INSTANCE)
+    write_instance(generate(150, "long"), path := tmp_path / "large.json")
+    words = [sys.executable, "-m", "jitpm_milp", "solve", path, "--json", "--out", tmp_path]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+        wait_until(lambda: any(tmp_path.glob("checkpoint-*.json")))
+        run.send_signal(signal.SIGINT)
+        printed, said = run.communicate()
+    result = json.loads(printed)
+    assert (run.returncode, result["status"], "Traceback" in said) == (130, "partial", False)
+    assert all(point["lower_bound"] <= point["cost"] for point in result["points"])
+    assert result["points"] and 0 < result["guaranteed_hypervolume_ratio"] < 1
+
+
+def test_the_command_exits_with_1_when_nothing_ends_in_time():
+    done = jitpm("solve", DATA / "edge" / "one-job.json", "--max-makespan", 0.5, "--json")
+    assert (done.exit_code, json.loads(done.stdout)["status"]) == (1, "infeasible")
