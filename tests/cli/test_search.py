@@ -1,0 +1,63 @@
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from jitpm_milp import read_result
+from jitpm_milp.heuristic.parameters import DEFAULTS
+from tests.command import jitpm
+from tests.oracle import DATA, pairs, stored_case
+
+NAME = "reference/n006-loose-1"
+FILE = DATA / f"{NAME}.json"
+PAGE = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
+
+
+def test_the_default_search_writes_a_result_that_reads_back(tmp_path):
+    assert jitpm("search", FILE, "--out", tmp_path).exit_code == 0
+    result = read_result(tmp_path / "result.json")
+    assert (result.status, pairs(result)) == ("heuristic", stored_case(NAME)[1])
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "mopso"])
+def test_every_parameter_has_a_flag(algorithm):
+    values = {
+        name: 0.125 * place
+        if "share" in name or name in ("inertia", "mutation_rate")
+        else 3 + place
+        for place, name in enumerate(DEFAULTS[algorithm])
+    }
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in values.items()]
+    done = jitpm("search", FILE, "--algorithm", algorithm, "--seed", 4, "--json", *flags)
+    method = json.loads(done.stdout)["method"]
+    assert (method["parameters"], method["seed"], method["decoder"]) == (values, 4, "split")
+
+
+def test_a_parameter_out_of_range_exits_with_2():
+    done = jitpm("search", FILE, "--algorithm", "mopso", "--inertia", 7)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert "inertia must be from 0 to 2, not 7" in done.stderr
+
+
+def test_finding_no_schedule_exits_with_1():
+    done = jitpm("search", FILE, "--max-makespan", 3, "--json")
+    assert (done.exit_code, json.loads(done.stdout)["points"]) == (1, [])
+
+
+def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("tuned.json").write_text(re.search(r"```json\n(.*?)```", PAGE, re.S)[1])
+    commands = re.findall(r"^jitpm (.*)", PAGE, re.M)
+    assert [jitpm(*shlex.split(command)).exit_code for command in commands] == [0] * 5
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names)
+    assert names["result"].method["mutation"] == "swap_two"
+
+
+def test_the_manual_gives_the_defaults():
+    for name in {name for values in DEFAULTS.values() for name in values}:
+        row = re.search(rf"^\| `{name}` .*", PAGE, re.M)[0].split("|")[-4:-1]
+        shown = [float(cell) if cell.strip() else None for cell in row]
+        assert shown == [DEFAULTS[algorithm].get(name) for algorithm in ("nsga2", "nrga", "mopso")]
