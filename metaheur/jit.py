@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import inspect
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,6 +16,8 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_USER = re.compile(rb"metaheur\.(jit|lean)|def kernel\(")
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -75,11 +78,11 @@ def _folder_cache(function: Callable[..., Any]) -> Any:
 
 @functools.cache
 def _digest(folder: Path) -> str:
-    """A digest of the modules in `folder` that use this one, and of this one.
+    """A digest of the modules in `folder` that use this one or `lean`, and of this one.
 
     Inside this package its top-level modules count too, since kernels below them call theirs.
     """
     home = Path(__file__).parent
     paths = {*folder.glob("*.py"), *(home.glob("*.py") if folder.is_relative_to(home) else ())}
     sources = (path.read_bytes() for path in sorted({*paths, Path(__file__)}))
-    return hashlib.sha256(b"".join(s for s in sources if b"metaheur.jit" in s)).hexdigest()
+    return hashlib.sha256(b"".join(s for s in sources if _USER.search(s))).hexdigest()

@@ -134,7 +134,7 @@ class Agenda:
         ledger, jobs = self._ledger, self._ledger.ticks.jobs
         self._searches += 1
         seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
-        seconds = max(seconds, self._stop.elapsed / 50, 0.005)
+        seconds = max(seconds, self._stop.elapsed / 50, 0.02)
         return Search(ledger.latest_end, ledger.plans(ledger.schedules), seconds, self._searches)
 
     def _polish(self) -> Polish:

@@ -40,7 +40,9 @@ class Setup(NamedTuple):
     @property
     def uses_search(self) -> bool:
         """A small instance is proven sooner than the search is loaded."""
-        return self.work.ticks.jobs >= LEAST_JOBS_TO_SEARCH and not self.is_custom
+        ticks = self.work.ticks
+        is_small = ticks.jobs < LEAST_JOBS_TO_SEARCH and ticks.periods_by(self.latest_end) < 200
+        return not is_small and not self.is_custom
 
 
 def set_up(

@@ -9,8 +9,9 @@ def ticks_of(lengths, period, limit=None):
 
 
 def test_the_last_period_takes_what_the_others_cannot():
-    assert counting_bound(ticks_of([4, 4, 4, 3], 9)) == 11 + 6
+    assert counting_bound(ticks_of([4, 4, 4, 3], 9)) == 11 + 3 + 4
     assert counting_bound(ticks_of([1, 2, 3, 3, 3], 99, limit=3)) == 101 + 1 + 2
+    assert counting_bound(ticks_of([1, 1, 4, 4, 5], 9)) == 11 + 6
     assert counting_bound(ticks_of([5, 5, 5], 9)) == 22 + 5
     assert counting_bound(ticks_of([3, 3, 6, 6], 11)) == 13 + 9
 

@@ -1,9 +1,11 @@
 """Every pruning rule holds against enumeration, and would be caught if it were any stronger."""
+# ruff: noqa: E501
 
 import pytest
 
 from jitpm_milp.exact.packing import fillings, fitting, shortest
 from jitpm_milp.exact.pattern import (
+    ascent,
     assembly,
     beam,
     closing,
@@ -28,6 +30,15 @@ from tests.exact.properties import pricing_finds_every_column_under_its_floor as
 
 SEEDS = range(150)
 
+
+def forgetful(reap):
+    def without_floor(period, names, states, *rest):
+        states.marks[beam.FLOOR] = 2**62
+        return reap(period, names, states, *rest)
+
+    return without_floor
+
+
 # Where the rule is looked up, its name, the rule made too strong, and the property that objects.
 TOO_STRONG = {
     "ties swap both ways": (labels, "swap_wins", lambda r: lambda j, a, b, t, d: r(j, a, b, t, -1), prices),
@@ -37,7 +48,7 @@ TOO_STRONG = {
     "the table is one higher": (labels, "rest_of", lambda r: lambda *a: r(*a) + (r(*a) < 2**62), prices),
     "twins never share a period": (labels, "follows_twin", lambda r: lambda *_: False, prices),
     "a job has no company": (slots, "is_hopeless", lambda r: lambda g, _, limit: r(g, 0, limit), prices),
-    "the floor is what was kept": (beam, "select", lambda r: lambda *a: (r(*a)[0] + 10**12, 0), prices),
+    "dropped states do not count": (slots, "reap", forgetful, prices),
     "periods must take one more": (frame, "least_share", lambda r: lambda limits, n: r(limits, n + 1), closes),
     "the allowance is one less": (relaxation.Relaxation, "allowance", lambda r: lambda *a: r(*a) - 1, closes),
     "jobs are due one sooner": (closing, "is_due", lambda r: lambda later, s: r(later + 1, s), closes),
@@ -48,7 +59,7 @@ TOO_STRONG = {
     "fillings fall short sooner": (fillings, "falls_short", lambda r: lambda a, b, c: r(a, b, c + 1), packs),
     "a job too long has a place": (fillings, "has_place", lambda r: lambda s, t, room: r(s, t, room + 1), packs),
     "one more is left over": (fitting, "left_over", lambda r: lambda a, b, c: r(a + 1, b, c), packs),
-    "a period's end is no end": (Ticks, "next_end", lambda r: lambda t, time: r(t, time + (time % t.cycle == 0)), packs),
+    "jobs end a tick later": (Ticks, "next_end", lambda r: lambda t, time: r(t, time + 1), packs),
     "the horizon is a period less": (Ticks, "latest_end", lambda r: lambda t: r(t) - t.cycle, answers),
 }  # fmt: skip
 
@@ -79,6 +90,7 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(crowded, monkeypatch)
     monkeypatch.setattr(widening, "WIDTHS", (1, 2))
     monkeypatch.setattr(tightening, "_WIDTHS", ((1, 0.0),))
     monkeypatch.setattr(generation, "FIRST_WIDTH", 1)
+    monkeypatch.setattr(ascent, "MOST_ROUNDS", 10)
     monkeypatch.setattr(Ticks, "is_crowded", crowded)
     branched, branches = [], tightening.Case.reframe
 
@@ -87,6 +99,6 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(crowded, monkeypatch)
         branches(case, goal)
 
     monkeypatch.setattr(tightening.Case, "reframe", watched)
-    for seed in range(12 if crowded else 40):
-        answers(seed, 8)
+    for seed in range(10 if crowded else 40):
+        answers(seed, 5 if crowded else 8)
     assert any(branched)

@@ -9,15 +9,17 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import InputError, generate, solve, write_instance
+from jitpm_milp import InputError, Instance, Job, generate, solve, write_instance
 from jitpm_milp.exact import agenda
 from jitpm_milp.exact.formulation import Bound, Findings
 from jitpm_milp.exact.ledger import CONTRADICTION
+from jitpm_milp.exact.pattern import tree
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.tasks import Desk
 from tests.cluster import dask_cluster, wait_until
 from tests.command import jitpm
 from tests.exact.claims import assert_honest
+from tests.exact.subsets import subset_front
 from tests.oracle import DATA, pairs, stored_case
 
 INSTANCE, FRONT = stored_case("reference/n020-loose-1")
@@ -157,3 +159,13 @@ def test_ctrl_c_gives_what_was_found(tmp_path):
 def test_the_command_exits_with_1_when_nothing_ends_in_time():
     done = jitpm("solve", DATA / "edge" / "one-job.json", "--max-makespan", 0.5, "--json")
     assert (done.exit_code, json.loads(done.stdout)["status"]) == (1, "infeasible")
+
+
+def test_a_front_over_many_periods_is_not_walked_one_point_at_a_time(monkeypatch):
+    visits, visit = [], tree.visit
+    monkeypatch.setattr(tree, "visit", lambda case: visits.append(case) or visit(case))
+    lengths = (101, 203, 307, 409, 503, 601, 211, 113)
+    jobs = [Job(f"J{i}", p, 14_000 + 37 * i, 1 + i, 0) for i, p in enumerate(lengths)]
+    result = solve(Instance(jobs, 1000, 10), workers=1)
+    assert pairs(result) == subset_front(result.instance)
+    assert len(visits) < len(result.points) / 3

@@ -21,7 +21,7 @@ def run(folder, **settings):
 def test_a_kernel_compiles_once_and_again_when_a_neighbour_changes(tmp_path):
     (tmp_path / "sample.py").write_text(KERNEL)
     assert [run(tmp_path), run(tmp_path)] == ["compiling 42", "42"]
-    (tmp_path / "neighbour.py").write_text("from metaheur.jit import helper")
+    (tmp_path / "neighbour.py").write_text("from metaheur.lean import lean")
     assert run(tmp_path) == "compiling 42"
 
 

@@ -17,6 +17,8 @@ from jitpm_milp.exact.pattern.relaxation import Relaxation, unscaled
 from jitpm_milp.exact.staircase import Level, Staircase
 from metaheur.jit import Floats
 
+_MOST_STEPS = 2_000
+
 
 class Settled(Exception):
     """Nothing is left open in the node."""
@@ -74,12 +76,12 @@ class Case:
     def prove_by_period(self, relaxation: Relaxation) -> None:
         """A schedule that ends sooner does without what the later periods would gain."""
         frame, cycle, lower = self.frame, self.pricer.ticks.cycle, self.node.lower.copy()
-        totals = accumulate(relaxation.lows.tolist(), initial=sum(relaxation.duals.tolist()))
-        for periods, total in enumerate(totals):
-            first, last = (periods - 1) * cycle + 1, periods * cycle
-            if last >= frame.since:
-                low = unscaled(total, self.pricer.scale)
-                lower.raise_to(max(frame.since, first), min(frame.epsilon, last), low)
+        totals = list(accumulate(relaxation.lows.tolist(), initial=sum(relaxation.duals.tolist())))
+        stride = 1 + frame.periods // _MOST_STEPS
+        for before in range((frame.since - 1) // cycle, frame.periods, stride):
+            low = unscaled(min(totals[before + 1 : before + 1 + stride]), self.pricer.scale)
+            first, last = before * cycle + 1, (before + stride) * cycle
+            lower.raise_to(max(frame.since, first), min(frame.epsilon, last), low)
         self.node = replace(self.node, lower=lower)
 
     def close(

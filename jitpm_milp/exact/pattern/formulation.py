@@ -51,6 +51,10 @@ class PatternFormulation:
         self._unfinished: list[Unfinished] = []
         self._warm_starts: list[Node] = []
 
+    def __reduce__(self) -> tuple[type, tuple[Ticks, Grid | None]]:
+        """A copy in another process starts with nothing learnt."""
+        return type(self), (self._ticks, self._grid)
+
     def answer(self, question: Question, stop: Stop) -> Findings:
         ticks = self._ticks
         placements = ticks.jobs * ticks.periods_by(question.epsilon)

@@ -23,7 +23,7 @@ def guess_duals(pricer: Pricer, plan: Plan) -> Ints:
     rents = np.maximum(_running(rises), _running(-rises[::-1])[::-1])
     by_load = ticks.least_loads[-1] / ticks.period_length > ticks.jobs / ticks.capacity
     shares = lengths / ticks.period_length if by_load else 1 / ticks.capacity
-    duals = np.empty(ticks.jobs)
+    duals: Floats = np.empty(ticks.jobs)
     duals[order] = costs_at(jobs, ends, order) + shares * rents[periods]
     return pricer.as_duals(duals)
 

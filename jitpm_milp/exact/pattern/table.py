@@ -64,7 +64,7 @@ def closing_value(period: Period, count: int, first: int, last: int) -> int:
 
 @lean
 def fill_table(period: Period, table: Table, flag: Ints) -> None:
-    shortest, longest = period.room, 0
+    shortest, longest = period.room + 1, 0
     for job in range(period.size):
         length = period.jobs.lengths[job]
         shortest, longest = min(shortest, length), max(longest, length)

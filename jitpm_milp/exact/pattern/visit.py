@@ -43,9 +43,11 @@ def visit(case: Case) -> list[Node] | None:
 
 def _attack(case: Case) -> list[Node] | None:
     relaxation, found, reach, advanced = widen(case, bound(case))
+    if advanced and not case.frame.is_pinned:
+        return _left_of_advance(case)
     if advanced:
         # Far from the front, narrower ranges get there in fewer steps.
-        is_far = case.enough - relaxation.value > 10 * reach and case.frame.is_pinned
+        is_far = case.enough - relaxation.value > 10 * reach
         return (is_far and _halves(case)) or [case.node]
     ticks, frame = case.pricer.ticks, case.frame
     if ticks.is_crowded or ticks.jobs + frame.periods > MOST_ROWS:
@@ -58,6 +60,19 @@ def _attack(case: Case) -> list[Node] | None:
     if steps == 1 or (steps <= _MOST_STEPS_FOR_CUTS and (complete or reach < 0.7 * found.reach)):
         return _tighten(case, Tightening(case, found.columns, outside), relaxation)
     return _divide(case, None, relaxation)
+
+
+def _left_of_advance(case: Case) -> list[Node]:
+    """Over several periods each visit finds one point, so halve what lies before that point."""
+    node, ticks, at = (
+        case.incumbents.open_part(case.node),
+        case.pricer.ticks,
+        case.incumbents.ceilings.at,
+    )
+    if node is None or node.epsilon == case.frame.epsilon or at(node.since) > at(node.epsilon):
+        return [case.node]
+    first, last = ticks.periods_by(node.since), ticks.periods_by(node.epsilon)
+    return node.cut_before((first + last) // 2 * ticks.cycle + 1) if first < last else [node]
 
 
 def _attack_pool(case: Case) -> list[Node] | None:

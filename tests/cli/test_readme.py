@@ -1,0 +1,40 @@
+"""The README and the API page show what the product prints."""
+
+import re
+from pathlib import Path
+
+import jitpm_milp
+from tests.command import jitpm
+
+ROOT = Path(__file__).parents[2]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+
+
+def figures(table):
+    return re.findall(r"^[ *]+(\d+) +(\d+) +(\d+) +yes", table, re.MULTILINE)
+
+
+def test_the_readme_shows_the_example_front():
+    shown = blocks("README.md", "text")[0]
+    printed = jitpm("solve", ROOT / "instances" / "example.json").stdout
+    assert figures(shown) and figures(shown) == figures(printed)
+    assert shown.splitlines()[0] == printed.splitlines()[0]
+
+
+def test_the_api_page_runs_and_lists_every_public_name(capsys):
+    exec(blocks("docs/api.md", "python")[0], {})
+    assert capsys.readouterr().out == blocks("docs/api.md", "text")[0]
+    rows = re.findall(r"^\|.*\|(.*)\|.*\]\(.*\|$", (ROOT / "docs" / "api.md").read_text(), re.M)
+    assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(jitpm_milp.__all__)
+
+
+def test_every_link_between_pages_leads_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            titles = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
