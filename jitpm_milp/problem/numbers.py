@@ -1,8 +1,6 @@
 """Exact numbers: a float given as data means the decimal that it prints as."""
 
-import math
 import numbers
-from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 
@@ -52,13 +50,6 @@ def show(value: Number) -> str:
     if isinstance(value, int) or (-1e16 < value < 1e16 and value == int(value)):
         return str(int(value))
     return repr(float(value))
-
-
-def common_unit(values: Iterable[Fraction]) -> Fraction:
-    """The largest number of which every value is a whole multiple; 1 if all are zero."""
-    listed = list(values)
-    numerator = math.gcd(*(value.numerator for value in listed))
-    return Fraction(numerator or 1, math.lcm(*(value.denominator for value in listed)))
 
 
 def whole_number(value: object, name: str, least: int = 1) -> int:

@@ -46,7 +46,8 @@ class CoverProgramme:
         for kind, count in enumerate(counts.tolist()):
             self._lp.set_row(kind, count, np.inf)
         self._lp.set_row(self._kinds, -np.inf, float(with_last))
-        self._lp.set_open(np.arange(len(self.fillings)), (self.fillings <= counts).all(axis=1))
+        within = np.asarray((self.fillings <= counts).all(axis=1))
+        self._lp.set_open(np.arange(len(self.fillings)), within)
 
     def solve(self, stop: Stop) -> Cover | None:
         if (solution := self._lp.solve(stop, primal=False)) is None:

@@ -19,7 +19,7 @@ def guess_duals(pricer: Pricer, plan: Plan) -> Ints:
     done = np.cumsum(lengths)
     ends = periods * ticks.cycle + done - (done - lengths)[np.searchsorted(periods, periods)]
     sooner, later = (costs_at(jobs, ends + way * ticks.cycle, order) for way in (-1, 1))
-    rises = np.bincount(periods, (sooner - later) / 2)
+    rises: Floats = np.bincount(periods, sooner - later) / 2
     rents = np.maximum(_running(rises), _running(-rises[::-1])[::-1])
     by_load = ticks.least_loads[-1] / ticks.period_length > ticks.jobs / ticks.capacity
     shares = lengths / ticks.period_length if by_load else 1 / ticks.capacity
