@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 _MEMORY = 0.6
-_MOST_CREDIT = 1.5
+_HALF_LIFE = 4.0
+"""Seconds of any work in which a gain loses half its weight: early gains are the easy ones."""
+_MOST_CREDIT = 3.0
 """Seconds that a kind can be ahead or behind, so that one long task does not bar it for long."""
 
 
@@ -17,6 +19,8 @@ class Shares:
         self._credit = dict.fromkeys(floors, 0.0)
 
     def record(self, kind: type, seconds: float, gain: float) -> None:
+        for each in self._gains:
+            self._gains[each] *= 0.5 ** (seconds / _HALF_LIFE)
         self._gains[kind] = _MEMORY * self._gains[kind] + max(0.0, gain)
         self._seconds[kind] = _MEMORY * self._seconds[kind] + seconds
         rates = {k: self._gains[k] / (self._seconds[k] + 1e-3) for k in self._floors}

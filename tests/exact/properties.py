@@ -112,6 +112,23 @@ def cuts_spare_the_best_schedule(seed):
             break
 
 
+def repricing_bounds_the_columns_outside_a_pool(seed):
+    pricer, frame, relaxation, found, least, rng = pool_of(seed)
+    part = found.columns.take(np.array([rng.random() < 0.8 for _ in found.excesses]))
+    cuts = no_cuts(pricer.ticks.jobs, frame.periods)
+    master = PoolMaster(pricer, frame, part, relaxation.duals, cuts)
+    solved = master.first
+    for _ in range(4):
+        solved = master.solve(solved.alive, math.inf)
+        value, renewed = master.reprice(solved, least, rng.choice([1, 3, WIDE]))
+        assert value <= least
+        schedules, reach = assemble(pricer, frame, renewed, least - value + 1, WIDE)
+        costs = [renewed.columns.costs[schedule].sum() for schedule in schedules]
+        assert min(costs, default=math.inf) == least or value + reach <= least
+        if not master.cut(solved, 8):
+            break
+
+
 def packing_finds_the_least_makespan(seed):
     instance, ticks, _, _ = case(seed, 8)
     least = min(least_costs(instance))

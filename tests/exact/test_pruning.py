@@ -27,6 +27,7 @@ from tests.exact.properties import closing_finds_the_best_schedule_within_its_re
 from tests.exact.properties import cuts_spare_the_best_schedule as cuts_spare
 from tests.exact.properties import packing_finds_the_least_makespan as packs
 from tests.exact.properties import pricing_finds_every_column_under_its_floor as prices
+from tests.exact.properties import repricing_bounds_the_columns_outside_a_pool as reprices
 
 SEEDS = range(150)
 
@@ -55,6 +56,7 @@ TOO_STRONG = {
     "the rest pays one more": (closing, "still_to_pay", lambda r: lambda *a: r(*a) + 1, closes),
     "cuts round down further": (pool, "limits_of", lambda r: lambda c: r(c) - 1, cuts_spare),
     "columns are dropped sooner": (pool.Solved, "within", lambda r: lambda s, e: r(s, e - 1), cuts_spare),
+    "repricing has seen every column": (pool.PoolMaster, "_priced", lambda r: lambda *a: r(*a[:-1], a[-1] * 0 + pricing.NO_LIMIT), reprices),
     "counting says one more": (shortest, "counting_bound", lambda r: lambda t: r(t) + 1, packs),
     "fillings fall short sooner": (fillings, "falls_short", lambda r: lambda a, b, c: r(a, b, c + 1), packs),
     "a job too long has a place": (fillings, "has_place", lambda r: lambda s, t, room: r(s, t, room + 1), packs),
@@ -64,7 +66,7 @@ TOO_STRONG = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("holds", [prices, closes, cuts_spare, packs, answers])
+@pytest.mark.parametrize("holds", [prices, closes, cuts_spare, reprices, packs, answers])
 def test_the_rules_hold_against_enumeration(holds):
     for seed in SEEDS:
         holds(seed)
@@ -89,6 +91,7 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
 def test_narrow_beams_leave_the_proof_to_cuts_and_branches(crowded, monkeypatch):
     monkeypatch.setattr(widening, "WIDTHS", (1, 2))
     monkeypatch.setattr(tightening, "_WIDTHS", ((1, 0.0),))
+    monkeypatch.setattr(tightening, "_RENEWAL_WIDTH", 4)
     monkeypatch.setattr(generation, "FIRST_WIDTH", 1)
     monkeypatch.setattr(ascent, "MOST_ROUNDS", 10)
     monkeypatch.setattr(Ticks, "is_crowded", crowded)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from jitpm_milp.exact.pattern.assembly import Enumerated
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.cuts import Cuts, add_duals, coefficients, limits_of, separate
 from jitpm_milp.exact.pattern.frame import Frame
@@ -90,7 +91,9 @@ class PoolMaster:
                 break
         if self._pricer.stop():
             raise Stopped
-        return best or self._bound(self._origin, alive, with_cuts=False)
+        if best is None:
+            self._prices = np.zeros_like(self._prices)
+        return best or self._bound(self._origin, alive)
 
     def estimate(self, alive: Ints) -> float:
         """Roughly what `solve` would give, as an excess over the first bound; no bound itself."""
@@ -107,6 +110,21 @@ class PoolMaster:
         self.cuts, self._prices = self.cuts[:, ~idle], self._prices[~idle]
         self._add_cuts(fresh)
         return fresh.size > 0
+
+    def reprice(self, solved: Solved, enough: Level, width: int) -> tuple[Level, Enumerated]:
+        """The bound that the duals of `solved` give on all columns, and the columns nearest to it.
+
+        Pruning rule: cuts only add to a reduced cost, so pricing can ignore them and miss nothing.
+        """
+        duals, pool_lows, value = solved.relaxation
+        allowance = int(max(1, min(enough - value + 1, NO_LIMIT // 2)))
+        limits = np.minimum(pool_lows + allowance, NO_LIMIT)
+        columns, _, floors = self._pricer.columns(self._frame.slots, duals, limits, width, width)
+        charged, everyone = self._frame.charged(columns), np.arange(columns.size)
+        relaxation, excesses = self._priced(columns, everyone, charged, duals, floors)
+        return relaxation.value, Enumerated(
+            columns, excesses, int((floors - relaxation.lows).min())
+        )
 
     @property
     def priced_cuts(self) -> Cuts:
@@ -138,18 +156,25 @@ class PoolMaster:
         used = np.flatnonzero((values > 1e-9) & self._is_open)
         return solved._replace(used=self._entered[used], shares=values[used])
 
-    def _bound(self, duals: Ints, alive: Ints, with_cuts: bool = True) -> Solved:
-        """The cuts' prices are not negative, so what they add to a schedule is at most `credit`."""
-        priced = (self._prices > 0) & with_cuts
-        cuts, prices = np.ascontiguousarray(self.cuts[:, priced]), self._prices[priced]
-        values, periods = self._charged[alive], self.pool.periods[alive]
-        add_duals(self.pool, alive, duals, cuts, prices, np.empty_like(prices), values)
-        lows = np.full(self._frame.periods, NO_LIMIT)
+    def _bound(self, duals: Ints, alive: Ints) -> Solved:
+        nothing = np.full(self._frame.periods, NO_LIMIT)
+        relaxation, excesses = self._priced(self.pool, alive, self._charged[alive], duals, nothing)
+        return Solved(relaxation, alive, excesses, alive[:0], np.zeros(0))
+
+    def _priced(
+        self, columns: Columns, chosen: Ints, values: Ints, duals: Ints, floors: Ints
+    ) -> tuple[Relaxation, Ints]:
+        """The bound and the excesses, given the costs `values` and `floors` for all other columns.
+
+        The cuts' prices are not negative, so what they add to a schedule is at most `credit`.
+        """
+        cuts, prices = self.priced_cuts, self._prices[self._prices > 0]
+        add_duals(columns, chosen, duals, cuts, prices, np.empty_like(prices), values)
+        lows, periods = floors.copy(), columns.periods[chosen]
         np.minimum.at(lows, periods, values)
         credit = sum(map(math.prod, zip(prices.tolist(), limits_of(cuts).tolist(), strict=True)))
         relaxation = Relaxation.of(duals, lows)
-        relaxation = relaxation._replace(value=relaxation.value - credit)
-        return Solved(relaxation, alive, values - lows[periods], alive[:0], np.zeros(0))
+        return relaxation._replace(value=relaxation.value - credit), values - lows[periods]
 
     def _entering(self, solved: Solved) -> Ints:
         """Columns that beat all of their period's in the LP, the best first."""
