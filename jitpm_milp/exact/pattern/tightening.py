@@ -27,6 +27,7 @@ class Tightening:
 
     def __init__(self, case: Case, pool: Columns, outside: Level) -> None:
         self._case = case
+        self._solved: Solved
         self._take(pool, outside, case.node.duals, case.node.cuts)
         self._reach = outside - self._solved.relaxation.value
 
@@ -75,7 +76,7 @@ class Tightening:
     def _take(self, pool: Columns, outside: Level, duals: Ints, cuts: Cuts) -> None:
         self._pool, self._outside = pool, outside
         self._master = PoolMaster(self._case.pricer, self._case.frame, pool, duals, cuts)
-        self._solved: Solved = self._master.first
+        self._solved = self._master.first
 
     def _renew(self) -> None:
         """Prove what the cuts have gained for all columns, and take the pool that they favour."""
