@@ -15,13 +15,15 @@ def blocks(page, language):
 
 
 def steady(text):
+    """Without what may vary: times, and which of their two best schedules points 2 and 5 get."""
+    text = re.sub(r"(?m)^( +[25] +\d+ +\d+ +yes .*:00)  .*", r"\1", text)
     return re.sub(r"\(\d+\.\d+ s\)", "(s)", text).replace(f"note: {COMPILING}\n", "")
 
 
 def test_the_tutorials_commands_print_what_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    session = "".join(blocks("tutorial.md", "console")).replace("\\\n", "")
-    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    transcript = "".join(blocks("tutorial.md", "console")).replace("\\\n", "")
+    for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
         run = jitpm(*shlex.split(command)[1:])
         assert run.exit_code == 0, run.output
