@@ -1,6 +1,12 @@
-"""Our NSGA-II beside pymoo's, with the same operators and the same compiled next-fit decoder."""
+"""Our NSGA-II beside pymoo's, with the same operators and the same compiled next-fit decoder.
+
+pymoo breeds as Deb does: it crosses a pair with probability 0.9 and then mutates each child. Ours
+gets that as its crossover. The paper's scheme, our default, breeds by crossover or by mutation, and
+is measured beside them.
+"""
 
 import time
+from functools import partial
 from statistics import mean, stdev
 
 import numpy as np
@@ -20,6 +26,7 @@ from jitpm_milp.problem.ticks import Ticks
 from metaheur.budget import Budget
 from metaheur.indicators import as_front, corner_of, hypervolume_ratio
 from metaheur.paper.decoders import NextFit
+from metaheur.paper.operators import mutate_keys, simulated_binary
 
 EVALUATIONS, POPULATION, SEEDS = 20_000, 100, range(1, 11)
 
@@ -42,20 +49,35 @@ def pymoo_front(instance: Instance, limit: tuple[str, float], seed: int) -> np.n
     return as_front(minimize(Keys(instance), algorithm, limit, seed=seed).F)
 
 
-def our_front(instance: Instance, limit: tuple[str, float], seed: int) -> np.ndarray:
-    settings = {"algorithm": "nsga2", "decoder": "next-fit", "population": POPULATION}
+def as_pymoo_breeds(mothers, fathers, rng):
+    """Its defaults: 9 pairs in 10 cross, and in 9 children in 10 one key mutates on average."""
+    (pairs, keys), children = mothers.shape, np.stack([mothers, fathers])
+    crossed = rng.random(pairs) < 0.9
+    children[:, crossed] = simulated_binary(mothers[crossed], fathers[crossed], rng)
+    counts = rng.binomial(keys, 1 / keys, 2 * pairs) * (rng.random(2 * pairs) < 0.9)
+    places = np.repeat(np.arange(2 * pairs), counts) * keys + rng.integers(keys, size=counts.sum())
+    mutate_keys(children.reshape(-1), places, rng.random(len(places)), 20.0)
+    return children[0], children[1]
+
+
+def default_front(instance: Instance, limit: tuple[str, float], seed: int, **more) -> np.ndarray:
+    settings = {"algorithm": "nsga2", "decoder": "next-fit", "population": POPULATION} | more
     return points_of(search(instance, **settings, evaluations=int(limit[1]), seed=seed))
+
+
+our_front = partial(default_front, crossover=as_pymoo_breeds, crossover_share=1, mutation_share=0)
+RUNS = {"ours": our_front, "pymoo": pymoo_front, "default": default_front}
 
 
 def compare(instance: Instance) -> dict[str, float]:
     """Ratios are to the front of all the runs together, at a corner past every run's points."""
-    fronts, seconds = {"ours": [], "pymoo": []}, {"ours": 0.0, "pymoo": 0.0}
+    fronts, seconds = {name: [] for name in RUNS}, dict.fromkeys(RUNS, 0.0)
     for seed in SEEDS:
-        for name, run in (("ours", our_front), ("pymoo", pymoo_front)):
+        for name, run in RUNS.items():
             started = time.perf_counter()
             fronts[name].append(run(instance, ("n_eval", EVALUATIONS), seed))
             seconds[name] += time.perf_counter() - started
-    points = np.vstack([*fronts["ours"], *fronts["pymoo"]])
+    points = np.vstack([front for runs in fronts.values() for front in runs])
     row = {f"{name}_seconds": total / len(SEEDS) for name, total in seconds.items()}
     for name, runs in fronts.items():
         ratios = [hypervolume_ratio(front, points, corner_of(points)) for front in runs]
@@ -64,7 +86,7 @@ def compare(instance: Instance) -> dict[str, float]:
 
 
 def main() -> None:
-    for run in (our_front, pymoo_front):
+    for run in RUNS.values():
         run(generate(10), ("n_eval", 200), 1)
     rows = {shape: compare(generate(100, shape)) for shape in SHAPES}
     means = {key: mean(row[key] for row in rows.values()) for key in rows["loose"]}
