@@ -22,14 +22,19 @@ _USER = re.compile(rb"metaheur\.(jit|lean)|def kernel\(")
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
+uncached: set[str] = set()
+"""The kernels for which no cache folder can be written."""
+
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It runs without the GIL and is cached."""
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     # numba raises where no folder can hold a cache; then each process compiles for itself.
-    with contextlib.suppress(RuntimeError, OSError):
+    try:
         if not numba.config.DISABLE_JIT:
             compiled._cache = _folder_cache(function)
+    except (RuntimeError, OSError):
+        uncached.add(function.__name__)
     return cast(F, compiled)
 
 

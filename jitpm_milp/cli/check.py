@@ -16,6 +16,7 @@ from jitpm_milp.cli.common import (
 )
 from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.output import JsonOption
+from jitpm_milp.cli.source import result_in
 from jitpm_milp.problem.errors import InputError
 
 
@@ -71,8 +72,8 @@ def check(
     with terminal_progress() as progress:
         found = checking.check(
             instance,
-            front,
-            reference=reference,
+            result_in(front),
+            reference=reference and result_in(reference),
             model=model,
             time_limit=time_limit,
             front_options=_options(front_column, front_sheet, front_decimal_mark, front_encoding),

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from jitpm_milp.cli.common import NO_SCHEDULE, Source, emit, instance_command, notify
-from jitpm_milp.cli.flags import flag
+from jitpm_milp.cli.flags import MaxMakespanOption, flag
+from jitpm_milp.cli.source import result_in
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def export(
     objective: Annotated[
         str, flag("cost|makespan", "What to minimise; by default the cost.")
     ] = "cost",
-    max_makespan: Annotated[float | None, flag("TIME", "Only schedules that end by then.")] = None,
+    max_makespan: MaxMakespanOption = None,
     horizon: Annotated[str, flag("full|paper", "The paper's can cut off the optimum.")] = "full",
     verify: Annotated[
         bool, typer.Option("--verify", help="Solve the file with HiGHS and CBC, and compare.")
@@ -50,13 +51,13 @@ def export(
     instance, limit = source.instance, checked_time_limit(time_limit)
     if limit is not None and not verify:
         raise InputError("--time-limit is for --verify; writing the file takes no solving")
-    ensure_replaceable(out, [source.path])
+    ensure_replaceable(out, [result_in(source.path)])
     written = writing.export(
         instance,
         out,
         formulation=formulation,
         objective=objective,
-        max_makespan=max_makespan,
+        max_makespan=source.max_makespan(max_makespan),
         horizon=horizon,
     )
     for notice in written.notices:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source
+from jitpm_milp.cli.source import result_in
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
 from jitpm_milp.problem.errors import InputError
 
@@ -41,7 +42,7 @@ class Output:
             ensure_output_is_open()
         else:
             for name in FILE_NAMES:
-                ensure_replaceable(out / name, [source.path, *other_inputs])
+                ensure_replaceable(out / name, [result_in(source.path), *other_inputs])
 
     def deliver(self, result: "Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
@@ -54,6 +55,10 @@ class Output:
         except KeyboardInterrupt:
             complain(_rescue(result), label="note")
             raise
+        if result.interrupted:
+            goes_on = self.out is not None and any(self.out.glob("checkpoint-*.json"))
+            goes_on = goes_on and "formulation" in result.method
+            notify("interrupted" + "; the same command goes on from here" * goes_on)
         if unsaved or unprinted:
             safe = self.out is not None and not unsaved
             fate = f"the result is in {self.out}" if safe else _rescue(result)

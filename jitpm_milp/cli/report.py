@@ -63,6 +63,8 @@ def report(
         out = paths[0].parent if len(paths) == 1 else Path()
     page = out and _page_path(out)
     _check_targets([page, front, gantt, schedule], [front, gantt], paths)
+    if schedule and schedule.suffix.lower() not in ("", ".csv", ".txt"):
+        raise InputError(f"{schedule}: --schedule writes CSV, so end the name in .csv")
     if page:
         from jitpm_milp.report.page import write_report
 

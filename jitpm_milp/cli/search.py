@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import flag
+from jitpm_milp.cli.flags import MaxMakespanOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
 
 
@@ -20,7 +20,7 @@ def search(
     seed: Annotated[int, flag("N", "The same seed and evaluations give the same front.")] = 1,
     evaluations: Annotated[int | None, flag("N", "Stop after so many evaluations.")] = None,
     time_limit: Annotated[float | None, flag("S", "Stop after so many seconds.")] = None,
-    max_makespan: Annotated[float | None, flag("X", "Keep only schedules that end by X.")] = None,
+    max_makespan: MaxMakespanOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     parameters: Annotated[
@@ -68,7 +68,7 @@ def search(
             seed=seed,
             evaluations=evaluations,
             time_limit=time_limit,
-            max_makespan=max_makespan,
+            max_makespan=source.max_makespan(max_makespan),
             parameters=parameters,
             progress=progress,
             notify=notify,

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import flag
+from jitpm_milp.cli.flags import MaxMakespanOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
 
 
@@ -16,7 +16,7 @@ def solve(
     horizon: Annotated[
         str, flag("full|paper", "The paper's number of periods can cut points off the front.")
     ] = "full",
-    max_makespan: Annotated[float | None, flag("X", "Only the front up to makespan X.")] = None,
+    max_makespan: MaxMakespanOption = None,
     points: Annotated[
         int | None, flag("N", "At most N points, with both ends; 1 for the least cost.")
     ] = None,
@@ -54,7 +54,7 @@ def solve(
             source.instance,
             formulation=formulation,
             horizon=horizon,
-            max_makespan=max_makespan,
+            max_makespan=source.max_makespan(max_makespan),
             points=points,
             time_limit=time_limit,
             workers=workers,

@@ -1,5 +1,7 @@
 """The INSTANCE argument, and the flags that say how to read it."""
 
+import os
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +15,12 @@ from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.instance import Instance
+    from jitpm_milp.problem.numbers import Number
+
+
+def result_in(path: Path) -> Path:
+    """A folder that `--out` wrote stands for its result."""
+    return path / "result.json" if os.path.isfile(path / "result.json") else path
 
 
 @dataclass
@@ -76,8 +84,18 @@ class Source:
         from jitpm_milp.files.instances import read_instance
 
         flags = {field.name: getattr(self, field.name) for field in fields(self)}
-        flags["column"] = self._columns()
+        flags |= {"path": result_in(self.path), "column": self._columns()}
         return read_instance(**flags, notify=self._notify)
+
+    def max_makespan(self, text: str | None) -> "Number | None":
+        """What `--max-makespan` says: a number, a length of time with its unit, or a date."""
+        if text is None:
+            return None
+        with suppress(ValueError):
+            return float(text)
+        from jitpm_milp.files.jobs.settings import latest_end
+
+        return latest_end(text, self.instance.calendar, self.time_unit, self.date_order)
 
     def _notify(self, text: str) -> None:
         self.notices.append(text)

@@ -7,13 +7,18 @@ from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.jobs import tick_limit
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import Number, exact, stored
+from jitpm_milp.problem.numbers import Number, exact, show, stored
 from jitpm_milp.problem.rounding import Workable, rounded, workable
 from jitpm_milp.problem.ticks import Ticks
 
 FORMULATIONS = ("pattern", "position")
 HORIZONS = ("full", "paper")
 LEAST_JOBS_TO_SEARCH = 12
+
+_ROUNDED = (
+    "All figures and proofs here are for a copy of the instance with times rounded to {}, which "
+    "the result holds. Its orders of jobs also fit the original, at other times and costs."
+)
 
 
 class Setup(NamedTuple):
@@ -66,9 +71,11 @@ def set_up(
     latest_end = work.ticks.latest_end(limit)
     name = formulation or ("pattern" if solver == "highs" else "position")
     method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
+    notices: tuple[str, ...] = () if work.notice is None else (work.notice,)
     if resolution is not None:
         method["resolution"] = float(resolution)
-    notices = () if work.notice is None else (work.notice,)
+        if instance != subject:
+            notices = (_ROUNDED.format(show(resolution)), *notices)
     if name == "pattern":
         pattern = PatternFormulation(work.ticks)
         return Setup(instance, work, limit, latest_end, pattern, method, ("highspy",), notices)

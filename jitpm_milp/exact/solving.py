@@ -12,7 +12,7 @@ from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.result import Result, library_versions
-from jitpm_milp.runtime.progress import COMPILING, Notify, OnProgress
+from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
 
 
@@ -74,7 +74,11 @@ def solve(
     setup = set_up(instance, formulation, solver, horizon, max_makespan, resolution)
     run = Run(setup, count, checkpoint, progress, notify)
     with open_crew(Desk(setup.work.ticks, setup.formulation), workers, scheduler) as crew:
-        warm_up(setup.is_pattern, setup.uses_search, lambda: notify(COMPILING) if notify else None)
+        warm_up(
+            setup.is_pattern,
+            setup.uses_search,
+            lambda: notify(compiling_notice()) if notify else None,
+        )
         settings = {"points": count, "time_limit": seconds, "workers": crew.slots}
         stop = Stop(seconds)
         result = supervise(lambda: run.to_the_end(crew, stop), stop, run.report)

@@ -17,9 +17,9 @@ from jitpm_milp.problem.numbers import Number
 
 FORMAT_VERSION = 1
 
-_MACHINE = ("period_length", "maintenance_duration")
+MACHINE = ("period_length", "maintenance_duration")
 _TOP_KEYS = (
-    "format_version", "name", *_MACHINE, "max_jobs_per_period", "start", "time_unit", "jobs",
+    "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", "jobs",
 )  # fmt: skip
 _JOB_KEYS = ("id", *JOB_NUMBERS)
 _OTHER_NAMES = {
@@ -38,7 +38,7 @@ _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """JSON's own types only. A number that no float holds exactly becomes text, as in "1/3"."""
     data: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": instance.name}
-    data |= {key: _written(getattr(instance, key)) for key in _MACHINE}
+    data |= {key: _written(getattr(instance, key)) for key in MACHINE}
     if instance.max_jobs_per_period is not None:
         data["max_jobs_per_period"] = instance.max_jobs_per_period
     if calendar := instance.calendar:
@@ -61,18 +61,18 @@ def instance_from_dict(
     check_version(data, FORMAT_VERSION)
     overrides, unused = overrides or {}, dict[str, None]()
     data = {**data, **{key: overrides[key] for key in _TOP_KEYS if key in overrides}}
-    faults = [*_key_faults(data, _TOP_KEYS, (*_MACHINE, "jobs"), unused)]
+    faults = [*_key_faults(data, _TOP_KEYS, (*MACHINE, "jobs"), unused)]
     try:
-        calendar = _calendar(data)
+        calendar = calendar_in(data)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
     for_all = {key: overrides[key] for key in JOB_NUMBERS if key in overrides}
     jobs = _jobs(data.get("jobs", []), for_all, calendar, unused, faults)
     if unused and notify:
         notify(f"left out, as the model has no use for them: {', '.join(map(quoted, unused))}")
-    if faults and not (jobs and all(key in data for key in _MACHINE)):
+    if faults and not (jobs and all(key in data for key in MACHINE)):
         raise InputError(*faults)
-    length, pause = (_number(data[key]) for key in _MACHINE)
+    length, pause = (number_in(data[key]) for key in MACHINE)
     name = data.get("name")
     try:
         instance = Instance(
@@ -111,7 +111,7 @@ def _job(
         raise InputError(f"a job must be a JSON object, not {quoted(entry)}")
     owner = f"job {quoted(entry['id'])}: " if "id" in entry else ""
     raise_faults(owner + f for f in _key_faults(entry, _JOB_KEYS, _JOB_KEYS[:3], unused))
-    values = {key: _number(entry[key]) for key in JOB_NUMBERS if key in entry} | dict(for_all)
+    values = {key: number_in(entry[key]) for key in JOB_NUMBERS if key in entry} | dict(for_all)
     if isinstance(due := values["due_date"], str) and re.match(r"\d{4}-\d\d-\d\d", due):
         if calendar is None:
             raise InputError(f"{owner}due_date is a date, which needs --start and --time-unit")
@@ -122,7 +122,7 @@ def _job(
     return Job(_text(entry["id"]), **values)
 
 
-def _calendar(data: Mapping[str, Any]) -> Calendar | None:
+def calendar_in(data: Mapping[str, Any]) -> Calendar | None:
     if data.get("start") is None:
         return None
     if data.get("time_unit") is None:
@@ -147,7 +147,7 @@ def _key_faults(
         if guess := _meant_key(str(key), known):
             meant.add(guess)
             yield f"unknown key {quoted(key)}; did you mean {guess!r}?"
-        elif key in _JOB_KEYS[1:] or key in (*_MACHINE, "max_jobs_per_period"):
+        elif key in _JOB_KEYS[1:] or key in (*MACHINE, "max_jobs_per_period"):
             yield f"{key} belongs {'in each job' if key in _JOB_KEYS else 'outside the jobs'}"
         else:
             unused[key] = None
@@ -167,7 +167,7 @@ def _written(value: Number) -> int | float | str:
     return str(value) if isinstance(value, Fraction) else value
 
 
-def _number(value: Any) -> Any:
+def number_in(value: Any) -> Any:
     return Fraction(value) if isinstance(value, str) and _RATIO.fullmatch(value) else value
 
 

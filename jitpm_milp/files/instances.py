@@ -10,6 +10,7 @@ from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from jitpm_milp.files.jsontext import json_text, looks_like_json, parse_json
 from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
+from jitpm_milp.files.rebasing import rebased
 from jitpm_milp.files.tables.units import checked_unit, unit_named
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
@@ -45,10 +46,11 @@ def read_instance(
     max_jobs_per_period
         The tool's limit; "none" lifts that of the file.
     earliness_weight, tardiness_weight
-        One weight for all jobs.
+        One weight for all jobs. Text may carry a unit, as in "5/day".
     start, time_unit
         When period 1 starts, and the unit of all times (such as "hours"). Due dates may then be
-        calendar dates, and schedules show dates too.
+        calendar dates, and schedules show dates too. A JSON file that has its own keeps its dates
+        and durations.
     column
         For a field, its column's header, number (from 1) or letter, or "none".
     sheet
@@ -126,4 +128,6 @@ def _from_json(
         name: value if name == "time_unit" else setting_value(name, value, unit, orders)
         for name, value in given.items()
     }
+    if isinstance(data, dict):
+        data = rebased(data, overrides, notify or (lambda _: None))
     return instance_from_dict(data, overrides, notify)

@@ -16,7 +16,7 @@ from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.result import Point, Result, library_versions
 from jitpm_milp.problem.rounding import workable
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.runtime.progress import COMPILING, Notify, OnProgress
+from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import on_compile
 from metaheur.shop import Front
@@ -111,7 +111,7 @@ def traced_search(
     # Nothing ends at or before 0, so a lower limit changes nothing.
     shop = shop_of(ticks, max(0, ticks.latest_end(settings.max_makespan)))
     algorithms.ensure_within_limits(shop, settings)
-    with on_compile(lambda: notify(COMPILING) if notify else None):
+    with on_compile(lambda: notify(compiling_notice()) if notify else None):
         algorithms.warm_up(settings)
     stop = Stop(settings.time_limit)
     watch = Watch(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)

@@ -1,7 +1,7 @@
 """Fronts and schedules as plain text."""
 
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.problem.numbers import Number, show
@@ -18,6 +18,7 @@ from jitpm_milp.report.wording import (
 )
 
 _LONGEST_SEQUENCE = 72
+_ROWS_ON_A_SCREEN = 30
 
 
 def front_text(result: Result) -> str:
@@ -28,24 +29,30 @@ def front_text(result: Result) -> str:
     if not points:
         return f"{title}\n{status}\n"
     suggested = knee(result) if len(points) > 2 else None
+    as_time = _format_for([point.makespan for point in points])
+    as_cost = _format_for([c for p in points for c in (p.cost, p.lower_bound) if c is not None])
     columns = {
         "point": [f"{'* ' * (n == suggested)}{n}" for n in range(1, len(points) + 1)],
-        "makespan": [show(point.makespan) for point in points],
-        "cost": [show(point.cost) for point in points],
+        "makespan": [as_time(point.makespan) for point in points],
+        "cost": [as_cost(point.cost) for point in points],
         "proven": ["yes" if point.proven else "no" for point in points],
     }
     if any(point.lower_bound is not None and not point.proven for point in points):
         columns["lower bound"] = [
-            "" if p.lower_bound is None else show(p.lower_bound) for p in points
+            "" if p.lower_bound is None else as_cost(p.lower_bound) for p in points
         ]
     if calendar := instance.calendar:
         columns["ends"] = [date_text(calendar, point.makespan) for point in points]
     columns |= _sequences(points)
-    lines = [title, status, *filter(None, [guarantee_summary(result)]), ""]
+    verdict = [status, *filter(None, [guarantee_summary(result)])]
+    lines = [title, *verdict, ""]
     lines += text_table(list(columns), list(zip(*columns.values(), strict=True)), left={"schedule"})
     legend = ["* suggested compromise"] * bool(suggested)
     legend += ["| maintenance", "- empty period"] * ("schedule" in columns)
-    return "\n".join(lines + (["", "   ".join(legend)] if legend else [])) + "\n"
+    legend += ["--out or --json gives the schedules"] * ("schedule" not in columns)
+    legend += ["figures are rounded"] * (as_time is not show or as_cost is not show)
+    lines += ["", "   ".join(legend)] if legend else []
+    return "\n".join(lines + verdict * (len(points) > _ROWS_ON_A_SCREEN)) + "\n"
 
 
 def schedule_text(result: Result, number: int) -> str:
@@ -53,23 +60,26 @@ def schedule_text(result: Result, number: int) -> str:
     point, calendar = result.points[number - 1], result.instance.calendar
     due = {job.id: job.due_date for job in result.instance.jobs}
 
+    as_time = _format_for([*due.values(), *(row.end for row in point.schedule)])
+    as_cost = _format_for([row.cost for row in point.schedule])
+
     def when(time: Number) -> str:
-        return (calendar and date_text(calendar, time)) or show(time)
+        return (calendar and date_text(calendar, time)) or as_time(time)
 
     rows = [
         [
             str(row.period),
             row.job,
             *map(when, (row.start, row.end, due[row.job])),
-            *(show(time) if time else "" for time in (row.earliness, row.tardiness)),
-            show(row.cost),
+            *(as_time(time) if time else "" for time in (row.earliness, row.tardiness)),
+            as_cost(row.cost),
         ]
         for row in point.schedule
     ]
     header = ["period", "job", "start", "end", "due", "early", "late", "cost"]
     title = (
-        f"Point {number} of {len(result.points)}: makespan {show(point.makespan)}, "
-        f"cost {show(point.cost)}, {'proven' if point.proven else 'not proven'}"
+        f"Point {number} of {len(result.points)}: makespan {as_time(point.makespan)}, "
+        f"cost {as_cost(point.cost)}, {'proven' if point.proven else 'not proven'}"
     )
     lines = [title, "", *text_table(header, rows, left={"job"})]
     return "\n".join([*lines, "", *tradeoff_sentences(result, number)]) + "\n"
@@ -87,6 +97,16 @@ def text_table(
         return cell + gap if name in left else gap + cell
 
     return ["  ".join(map(padded, row, header, widths)).rstrip() for row in cells]
+
+
+def _format_for(values: Sequence[Number]) -> Callable[[Number], str]:
+    """Short decimals in full; thirds and the like to as few places, from 3, as tell them apart."""
+    different = {float(value) for value in values}
+    if any(round(value, 9) != value for value in different):
+        for places in range(3, 10):
+            if len({round(value, places) for value in different | {0}}) == len(different | {0}):
+                return lambda value: f"{float(value):.{places}f}"
+    return show
 
 
 def _sequences(points: Sequence[Point]) -> dict[str, list[str]]:

@@ -55,7 +55,7 @@ def status_summary(result: Result) -> str:
     if result.status == "complete":
         return f"{points}, proven to be the whole front{scope}"
     if proven == len(result.points):
-        return f"{points}{scope}, each proven; the front may have more"
+        return f"{points}{scope}, {'each ' * (proven > 1)}proven; the front may have more"
     return f"{points}{scope}, {proven or 'none'} proven; better schedules may exist"
 
 

@@ -14,4 +14,14 @@ class Progress(NamedTuple):
 OnProgress = Callable[[Progress], None]
 Notify = Callable[[str], None]
 
-COMPILING = "Compiling the solver. This happens once, and takes up to half a minute."
+COMPILING = "Compiling a part of the solver, for up to half a minute. Later runs reuse it."
+COMPILING_EACH_TIME = (
+    "Compiling the solver, for up to half a minute. No cache folder can be written, so every run "
+    "does this; set NUMBA_CACHE_DIR to a folder of yours."
+)
+
+
+def compiling_notice() -> str:
+    from metaheur.jit import uncached
+
+    return COMPILING_EACH_TIME if uncached else COMPILING

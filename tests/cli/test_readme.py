@@ -1,6 +1,7 @@
 """The README and the API page show what the product prints."""
 
 import re
+import shlex
 from pathlib import Path
 
 import jitpm_milp
@@ -38,3 +39,12 @@ def test_every_link_between_pages_leads_somewhere():
             assert target.exists(), (page.name, path)
             titles = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_every_command_in_the_docs_has_flags_that_exist():
+    pages = "".join(p.read_text() for p in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")))
+    lines = re.findall(r"^(?:\$ )?jitpm (\w+ [^#>\n]*)", pages.replace("\\\n", ""), re.MULTILINE)
+    commands = [shlex.split(line) for line in lines if " -" in line]
+    assert len(commands) > 20
+    for words in commands:
+        assert jitpm(*words, "--help").exit_code == 0, words

@@ -23,7 +23,7 @@ _WIDTHS = ((500, -math.inf), (3_000, 0.3), (12_000, 0.7))
 
 
 class Tightening:
-    """No schedule with a column from outside `pool` is under the bound `outside`."""
+    """A schedule that beats the incumbents and is not made of `pool` costs `outside` or more."""
 
     def __init__(self, case: Case, pool: Columns, outside: Level) -> None:
         self._case = case

@@ -41,7 +41,7 @@ def instance_from_table(
     ids = _ids(table, find_ids)
     for notice in _notices(table, settings):
         table.notify(notice)
-    jobs = _jobs(table, ids, columns, settings.get("period_length"), faults)
+    jobs = _jobs(table, ids, columns, settings.get("period_length"), unit, faults)
     raise_faults(faults)
     with faults_at(path):
         length, pause = (settings[name] for name in TIMES)
@@ -64,7 +64,8 @@ def _columns(
             cause = f"no {field} is given"
             if from_table:
                 cause += f" in {table.axes.column(table.fields[field])}{_formula_hint(table)}"
-            table.notify(f"{cause}, so it is 1 for every job; {flag_of(field)} sets it")
+            per = f", per {values.unit[:-1]}" if values.unit else ""
+            table.notify(f"{cause}, so it is 1 for every job{per}; {flag_of(field)} sets it")
             column = [1] * len(table)
         columns[field] = column
     return columns
@@ -90,8 +91,8 @@ def _notices(table: Table, settings: Mapping[str, Any]) -> Iterator[str]:
         if field in table and field in settings:
             yield f"{flag_of(field)} replaces {axes.column(table.fields[field])}"
     unused = [column for column in table.unused if not _is_setting(axes.header(column), settings)]
-    if unused:
-        yield f"left out: {listed([axes.column(column) for column in unused], most=20)}"
+    if plain := [column for column in unused if not ignored_feature(axes.header(column))]:
+        yield f"left out: {listed([axes.column(column) for column in plain], most=20)}"
     for column in unused:
         if feature := ignored_feature(axes.header(column)):
             yield f"{axes.column(column)} is ignored, since the model knows no {feature}"
@@ -103,7 +104,12 @@ def _is_setting(header: str, settings: Mapping[str, Any]) -> bool:
 
 
 def _jobs(
-    table: Table, ids: list[str], columns: Mapping[str, list[Any]], length: Any, faults: list[str]
+    table: Table,
+    ids: list[str],
+    columns: Mapping[str, list[Any]],
+    length: Any,
+    unit: str | None,
+    faults: list[str],
 ) -> list[Job]:
     jobs, seen = [], dict[str, int]()
     longest = None if length is None else exact(length, "--period-length")
@@ -124,6 +130,7 @@ def _jobs(
                     found.append(
                         f"{table.place(index, 'processing_time')}: job {quoted(name)} takes "
                         f"{show(job.processing_time)}, and a period lasts only {show(longest)}"
+                        + (f" {unit}" if unit else "")
                     )
         faults += found
         if len(faults) >= MOST_FAULTS:

@@ -10,17 +10,18 @@ from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jobs.names import SETTINGS
 from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.headers import SURE
-from jitpm_milp.files.tables.moments import is_date, parse_moment
+from jitpm_milp.files.tables.moments import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.files.tables.spans import seconds_in
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.numbers import show, stored
+from jitpm_milp.problem.numbers import Number, show, stored
 
 TIMES = ("period_length", "maintenance_duration")
 _NO_LIMIT = ("none", "no", "unlimited", "inf")
+_RATE = re.compile(r"(.{1,100}?) ?(?:/| per ) ?(\w+)")
 
 
 def flag_of(name: str) -> str:
@@ -43,10 +44,35 @@ def setting_value(
         )
         if seconds is not None:
             return from_seconds(seconds, unit, value)
+        rate = _RATE.fullmatch(str(value)) if name.endswith("weight") else None
+        if rate and (per := unit_named(rate[2])):
+            if unit is None:
+                raise InputError(
+                    f"{quoted(value)} is a cost per {per[:-1]}, which needs --time-unit"
+                )
+            value = Fraction(parse_number(rate[1], mark)) / in_units(TIME_UNITS[per], unit)
         number = stored(parse_number(value, mark) if isinstance(value, str) else value)
         if name == "tardiness_weight" and number < 0:  # said here once, and not for every job
             raise InputError(f"must be 0 or more, not {show(number)}")
         return number
+
+
+def latest_end(text: str, calendar: Calendar | None, unit: str | None, order: str | None) -> Number:
+    """The time that `--max-makespan` names, as a date or as a length of time since the start."""
+    with faults_at("--max-makespan"):
+        if not is_date(text):
+            mark = "." if "." in text else None
+            seconds = seconds_in(text, lambda cell: parse_number(cell, mark))
+            unit = calendar.time_unit if calendar else unit and unit_named(unit)
+            return stored(
+                parse_number(text, mark) if seconds is None else from_seconds(seconds, unit, text)
+            )
+        if calendar is None:
+            raise InputError(f"{quoted(text)} is a date, which needs --start and --time-unit")
+        moment = parse_moment(text, orders_possible([text], order))
+        if (moment.tzinfo is None) != (calendar.start.tzinfo is None):
+            raise InputError("give a time zone for both this and the start, or for neither")
+        return stored(calendar.time_of(moment))
 
 
 def from_seconds(seconds: Fraction, unit: str | None, cell: Cell) -> Fraction:

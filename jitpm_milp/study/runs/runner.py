@@ -13,7 +13,7 @@ from jitpm_milp.files.access import cause_of
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.runtime.executor import Workers
-from jitpm_milp.runtime.progress import COMPILING, Notify, OnProgress, Progress
+from jitpm_milp.runtime.progress import Notify, OnProgress, Progress, compiling_notice
 from jitpm_milp.study.runs.entrants import Budget, Entrant, Search
 from jitpm_milp.study.runs.store import Record, Store
 
@@ -70,7 +70,7 @@ class Runner:
         from metaheur.jit import on_compile
 
         kinds = {(r.entrant.algorithm, r.entrant.decoder): r for r in runs}
-        with on_compile(lambda: self.tell(COMPILING)):
+        with on_compile(lambda: self.tell(compiling_notice())):
             for run in kinds.values():
                 if isinstance(run.entrant, Search):
                     warm_up(run.entrant.settings(run.seed, run.budget))
