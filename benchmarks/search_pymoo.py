@@ -9,6 +9,7 @@ import time
 from functools import partial
 from statistics import mean, stdev
 
+import numba
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
@@ -51,13 +52,22 @@ def pymoo_front(instance: Instance, limit: tuple[str, float], seed: int) -> np.n
 
 def as_pymoo_breeds(mothers, fathers, rng):
     """Its defaults: 9 pairs in 10 cross, and in 9 children in 10 one key mutates on average."""
-    (pairs, keys), children = mothers.shape, np.stack([mothers, fathers])
-    crossed = rng.random(pairs) < 0.9
-    children[:, crossed] = simulated_binary(mothers[crossed], fathers[crossed], rng)
-    counts = rng.binomial(keys, 1 / keys, 2 * pairs) * (rng.random(2 * pairs) < 0.9)
-    places = np.repeat(np.arange(2 * pairs), counts) * keys + rng.integers(keys, size=counts.sum())
-    mutate_keys(children.reshape(-1), places, rng.random(len(places)), 20.0)
-    return children[0], children[1]
+    daughters, sons = simulated_binary(mothers, fathers, rng)
+    _spare_and_mutate(mothers, fathers, daughters, sons, rng.integers(2**32))
+    return daughters, sons
+
+
+@numba.njit
+def _spare_and_mutate(mothers, fathers, daughters, sons, seed):
+    np.random.seed(seed)
+    pairs, keys = mothers.shape
+    for pair in range(pairs):
+        if np.random.random() >= 0.9:
+            daughters[pair], sons[pair] = mothers[pair], fathers[pair]
+        for child in (daughters[pair], sons[pair]):
+            for _ in range(np.random.binomial(keys, 1 / keys) * (np.random.random() < 0.9)):
+                place, draw = np.random.randint(0, keys), np.random.random()
+                mutate_keys(child, np.array([place]), np.array([draw]), 20.0)
 
 
 def default_front(instance: Instance, limit: tuple[str, float], seed: int, **more) -> np.ndarray:

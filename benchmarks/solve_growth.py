@@ -15,7 +15,8 @@ from jitpm_milp import generate, solve
 from jitpm_milp.problem.ticks import Ticks
 
 LIMIT = 60
-SIZES = {"pattern": (6, 8, 10, 15, 20, 30, 40, 50), "position": (6, 8), "cp-sat": (6, 8, 10, 15)}
+_SMALL = (6, 8, 10, 15)
+SIZES = {"pattern": (*_SMALL, 20, 30, 40, 50), "position": _SMALL, "cp-sat": _SMALL}
 
 
 def run(method: str, jobs: int, shape: str, seed: int, least_makespan: int) -> dict:

@@ -77,6 +77,8 @@ def _breed(parents: Floats, settings: GeneticSettings, rng: Generator) -> Floats
         children = settings.crossover(mothers, fathers, rng)
     else:
         children = simulated_binary(mothers, fathers, rng, settings.crossover_index)
+    if not settings.mutants:
+        return np.concatenate(children)
     if settings.mutation:
         mutants = settings.mutation(singles, rng)
     else:

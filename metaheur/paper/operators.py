@@ -56,8 +56,10 @@ def cross_keys(
         low, high = min(first[place], second[place]), max(first[place], second[place])
         gap, mean = high - low, (high + low) / 2
         if gap > _SAME:
-            low = max(0.0, mean - _spread(low / gap, draws[step], index) * gap / 2)
-            high = min(1.0, mean + _spread((1 - high) / gap, draws[step], index) * gap / 2)
+            below, above = _reach(low / gap, index), _reach((1 - high) / gap, index)
+            down = _spread(draws[step] * below, index)
+            up = down if above == below else _spread(draws[step] * above, index)
+            low, high = max(0.0, mean - down * gap / 2), min(1.0, mean + up * gap / 2)
             first[place] = high if exchanged[step] else low
             second[place] = low if exchanged[step] else high
 
@@ -76,10 +78,15 @@ def mutate_keys(keys: Floats, places: Ints, draws: Floats, index: float) -> None
 
 
 @inlined
-def _spread(room: float, draw: float, index: float) -> float:
-    """The spread factor, its distribution cut off at a bound `room` gaps past the parent."""
+def _reach(room: float, index: float) -> float:
+    """Deb's alpha: twice the share of the spread that stays within `room` gaps past the parent."""
     power, beta = index + 1, 1 + 2 * room
     # Far from the bound the cut-off share is lost in rounding, and its power need not be taken.
-    alpha = 2.0 if beta > 6 and power >= 21 else 2 - beta**-power
-    base = draw * alpha if draw * alpha <= 1 else 1 / (2 - draw * alpha)
-    return float(base ** (1 / power))
+    return 2.0 if beta > 6 and power >= 21 else float(2 - beta**-power)
+
+
+@inlined
+def _spread(draw: float, index: float) -> float:
+    """The spread factor for a draw from 0 to the reach."""
+    base = draw if draw <= 1 else 1 / (2 - draw)
+    return float(base ** (1 / (index + 1)))
