@@ -1,5 +1,6 @@
 """The command line's entry point. Commands import what they need only when they run."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -54,4 +55,7 @@ def _options(
 
 
 def main() -> None:
-    app(prog_name="jitpm")
+    try:
+        app(prog_name="jitpm")
+    finally:
+        gc.freeze()  # or Python goes through all of numba's objects once more before it exits
