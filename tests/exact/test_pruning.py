@@ -102,6 +102,6 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(crowded, monkeypatch)
         branches(case, goal)
 
     monkeypatch.setattr(tightening.Case, "reframe", watched)
-    for seed in range(10 if crowded else 40):
-        answers(seed, 5 if crowded else 8)
+    for seed in range(12 if crowded else 40):
+        answers(seed, 8)
     assert any(branched)

@@ -74,7 +74,7 @@ def test_bad_data_are_refused_with_the_cause(build, cause):
 
 
 def test_the_tightened_horizon_holds_the_whole_front_and_bounds_every_figure():
-    for instance in map(tiny_instance, range(60)):
+    for instance in map(tiny_instance, range(150)):
         ticks = Ticks.of(instance)
         assert enumerated_front(instance)[-1][0] <= ticks.latest_end() * ticks.time_unit
         costs = (abs(cost) for _, cost, _ in all_schedules(instance, ticks.periods))
