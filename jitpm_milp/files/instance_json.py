@@ -7,7 +7,7 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
-from jitpm_milp.files.access import quoted
+from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
@@ -116,9 +116,8 @@ def _job(
         if calendar is None:
             raise InputError(f"{owner}due_date is a date, which needs --start and --time-unit")
         moment = _moment(due, f"{owner}due_date")
-        if (moment.tzinfo is None) != (calendar.start.tzinfo is None):
-            raise InputError(f"{owner}give a time zone for both due_date and start, or for neither")
-        values["due_date"] = calendar.time_of(moment)
+        with faults_at(f"job {quoted(entry['id'])}"):
+            values["due_date"] = calendar.time_of(moment, "due_date and start")
     return Job(_text(entry["id"]), **values)
 
 

@@ -1,7 +1,6 @@
 """A JSON instance in another unit or from another start, with its jobs and dates unchanged."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -25,9 +24,7 @@ def rebased(
     unit = overrides.get("time_unit", own)
     factor, delay = in_units(TIME_UNITS[own], unit), Fraction(0)
     if "start" in overrides and (calendar := calendar_in(data | {"time_unit": own})):
-        if (calendar.start.tzinfo is None) != (overrides["start"].tzinfo is None):
-            raise InputError("give a time zone for both --start and the file's start, or neither")
-        delay = replace(calendar, time_unit=unit).time_of(overrides["start"])
+        delay = factor * calendar.time_of(overrides["start"], "--start and the file's start")
     if factor == 1 and not delay:
         return data
     if factor != 1:

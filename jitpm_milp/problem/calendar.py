@@ -41,8 +41,10 @@ class Calendar:
                 f"time_unit must be one of {', '.join(TIME_UNITS)}, not {self.time_unit!r}"
             )
 
-    def time_of(self, moment: datetime) -> Fraction:
-        """Units of time from the start to `moment`, exactly."""
+    def time_of(self, moment: datetime, both: str = "this and the start") -> Fraction:
+        """Units of time from the start to `moment`, exactly. `both` names the two in a fault."""
+        if (moment.tzinfo is None) != (self.start.tzinfo is None):
+            raise InputError(f"give a time zone for both {both}, or for neither")
         return Fraction((moment - self.start) // _MICROSECOND, self._microseconds)
 
     def date_of(self, time: Number) -> datetime:

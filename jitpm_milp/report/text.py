@@ -48,10 +48,12 @@ def front_text(result: Result) -> str:
     lines = [title, *verdict, ""]
     lines += text_table(list(columns), list(zip(*columns.values(), strict=True)), left={"schedule"})
     legend = ["* suggested compromise"] * bool(suggested)
-    legend += ["| maintenance", "- empty period"] * ("schedule" in columns)
-    legend += ["--out or --json gives the schedules"] * ("schedule" not in columns)
+    if "schedule" in columns:
+        legend += ["| maintenance", "- empty period"]
+    else:
+        legend.append("--out or --json gives the schedules")
     legend += ["figures are rounded"] * (as_time is not show or as_cost is not show)
-    lines += ["", "   ".join(legend)] if legend else []
+    lines += ["", "   ".join(legend)]
     return "\n".join(lines + verdict * (len(points) > _ROWS_ON_A_SCREEN)) + "\n"
 
 

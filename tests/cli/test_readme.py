@@ -2,16 +2,12 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import jitpm_milp
+from tests.cli.test_tutorial import DOCS, blocks
 from tests.command import jitpm
 
-ROOT = Path(__file__).parents[2]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+ROOT = DOCS.parent
 
 
 def figures(table):
@@ -19,15 +15,15 @@ def figures(table):
 
 
 def test_the_readme_shows_the_example_front():
-    shown = blocks("README.md", "text")[0]
+    shown = blocks("../README.md", "text")[0]
     printed = jitpm("solve", ROOT / "instances" / "example.json").stdout
     assert figures(shown) and figures(shown) == figures(printed)
     assert shown.splitlines()[0] == printed.splitlines()[0]
 
 
 def test_the_api_page_runs_and_lists_every_public_name(capsys):
-    exec(blocks("docs/api.md", "python")[0], {})
-    assert capsys.readouterr().out == blocks("docs/api.md", "text")[0]
+    exec(blocks("api.md", "python")[0], {})
+    assert capsys.readouterr().out == blocks("api.md", "text")[0]
     rows = re.findall(r"^\|.*\|(.*)\|.*\]\(.*\|$", (ROOT / "docs" / "api.md").read_text(), re.M)
     assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(jitpm_milp.__all__)
 

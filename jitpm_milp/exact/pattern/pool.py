@@ -93,7 +93,8 @@ class PoolMaster:
             raise Stopped
         if best is None:
             self._prices = np.zeros_like(self._prices)
-        return best or self._bound(self._origin, alive)
+            best = self._bound(self._origin, alive)
+        return best
 
     def estimate(self, alive: Ints) -> float:
         """Roughly what `solve` would give, as an excess over the first bound; no bound itself."""

@@ -20,6 +20,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, show, stored
 
 TIMES = ("period_length", "maintenance_duration")
+_SPANS = (*TIMES, "max_makespan")
 _NO_LIMIT = ("none", "no", "unlimited", "inf")
 _RATE = re.compile(r"(.{1,100}?) ?(?:/| per ) ?(\w+)")
 
@@ -40,7 +41,7 @@ def setting_value(
         # On a command line a point is a decimal point.
         mark = mark or ("." if "." in str(value) else None)
         seconds = (
-            seconds_in(value, lambda cell: parse_number(cell, mark)) if name in TIMES else None
+            seconds_in(value, lambda cell: parse_number(cell, mark)) if name in _SPANS else None
         )
         if seconds is not None:
             return from_seconds(seconds, unit, value)
@@ -59,20 +60,13 @@ def setting_value(
 
 def latest_end(text: str, calendar: Calendar | None, unit: str | None, order: str | None) -> Number:
     """The time that `--max-makespan` names, as a date or as a length of time since the start."""
+    if not is_date(text):
+        unit = calendar.time_unit if calendar else unit and unit_named(unit)
+        return stored(setting_value("max_makespan", text, unit, []), "--max-makespan")
     with faults_at("--max-makespan"):
-        if not is_date(text):
-            mark = "." if "." in text else None
-            seconds = seconds_in(text, lambda cell: parse_number(cell, mark))
-            unit = calendar.time_unit if calendar else unit and unit_named(unit)
-            return stored(
-                parse_number(text, mark) if seconds is None else from_seconds(seconds, unit, text)
-            )
         if calendar is None:
             raise InputError(f"{quoted(text)} is a date, which needs --start and --time-unit")
-        moment = parse_moment(text, orders_possible([text], order))
-        if (moment.tzinfo is None) != (calendar.start.tzinfo is None):
-            raise InputError("give a time zone for both this and the start, or for neither")
-        return stored(calendar.time_of(moment))
+        return stored(calendar.time_of(parse_moment(text, orders_possible([text], order))))
 
 
 def from_seconds(seconds: Fraction, unit: str | None, cell: Cell) -> Fraction:

@@ -122,10 +122,7 @@ class Values:
             )
 
         def read(cell: Cell) -> Fraction:
-            moment = parse_moment(cell, self.orders)
-            if (moment.tzinfo is None) != (calendar.start.tzinfo is None):
-                raise InputError("give a time zone for both due dates and --start, or for neither")
-            return calendar.time_of(moment)
+            return calendar.time_of(parse_moment(cell, self.orders), "due dates and --start")
 
         days, clocks = table.convert("due_date", read), self._clocks()
         return [
