@@ -6,8 +6,8 @@ from typing import Any
 from benchmarks.harness import save, verdict
 from jitpm_milp import generate, solve
 from jitpm_milp.exact.formulation import Question
-from jitpm_milp.exact.linear.commands import glpk_path
 from jitpm_milp.exact.position.formulation import PositionFormulation
+from jitpm_milp.exact.solvers.commands import glpk_path
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import pairs, stored_case, stored_names

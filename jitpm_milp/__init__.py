@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from jitpm_milp.exact.export.writing import export as export
     from jitpm_milp.exact.position.model import build_model as build_model
-    from jitpm_milp.exact.solving import solve as solve
+    from jitpm_milp.exact.solve import solve as solve
     from jitpm_milp.files.instances import read_instance as read_instance
     from jitpm_milp.files.instances import write_instance as write_instance
     from jitpm_milp.files.results import read_result as read_result
     from jitpm_milp.files.results import write_result as write_result
     from jitpm_milp.heuristic.run import search as search
+    from jitpm_milp.model_files.writing import export as export
     from jitpm_milp.problem.errors import InputError as InputError
     from jitpm_milp.problem.generator import generate as generate
     from jitpm_milp.problem.instance import Instance as Instance
@@ -48,7 +48,7 @@ _HOMES = {
     "benchmark": "study.comparison.run",
     "build_model": "exact.position.model",
     "check": "verdicts.checking",
-    "export": "exact.export.writing",
+    "export": "model_files.writing",
     "generate": "problem.generator",
     "plot_front": "report.front_plot",
     "plot_gantt": "report.gantt_plot",
@@ -61,7 +61,7 @@ _HOMES = {
     "write_instance": "files.instances",
     "write_report": "report.page",
     "write_result": "files.results",
-    "solve": "exact.solving",
+    "solve": "exact.solve",
 }
 
 __all__ = list(_HOMES)

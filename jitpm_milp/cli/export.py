@@ -11,7 +11,7 @@ from jitpm_milp.cli.source import result_in
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
-    from jitpm_milp.exact.export.writing import Export
+    from jitpm_milp.model_files.writing import Export
 
 _VERIFICATIONS = {
     "agreed": "verified: both solvers give the same optimum",
@@ -44,8 +44,8 @@ def export(
     Example:
       jitpm export instances/example.json model.lp --verify
     """
-    from jitpm_milp.exact.export import writing
     from jitpm_milp.files.atomic import ensure_replaceable
+    from jitpm_milp.model_files import writing
     from jitpm_milp.runtime.stopping import checked_time_limit
 
     instance, limit = source.instance, checked_time_limit(time_limit)

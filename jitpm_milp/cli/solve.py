@@ -47,10 +47,10 @@ def solve(
     """
     output = Output(source, out, as_json)
 
-    from jitpm_milp.exact import solving
+    from jitpm_milp.exact import solve as solver_module
 
     with terminal_progress() as progress:
-        result = solving.solve(
+        result = solver_module.solve(
             source.instance,
             formulation=formulation,
             horizon=horizon,

@@ -124,7 +124,7 @@ def _solver_name(solver: str | None, formulation: str | None) -> str:
             f"the pattern formulation runs on HiGHS only: leave out the solver {solver!r}, "
             "or use the position formulation"
         )
-    from jitpm_milp.exact.linear.solvers import Solver
+    from jitpm_milp.exact.solvers.solvers import Solver
 
     return Solver.named(solver).name
 

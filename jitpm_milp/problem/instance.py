@@ -3,17 +3,17 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.fields import JOB_NUMBERS as JOB_NUMBERS
+from jitpm_milp.problem.fields import LABEL
 from jitpm_milp.problem.limits import MAX_ID_LENGTH, MAX_JOBS
 from jitpm_milp.problem.numbers import Figure, Number, exact, figure, show, stored, whole_number
-
-JOB_NUMBERS = ("processing_time", "due_date", "earliness_weight", "tardiness_weight")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Job:
         Cost of each unit of time late; 0 or more.
     """
 
-    id: str
+    id: str = field(metadata=LABEL)
     processing_time: Number
     due_date: Number
     earliness_weight: Number = 1
@@ -82,8 +82,8 @@ class Instance:
     period_length: Number
     maintenance_duration: Number
     max_jobs_per_period: int | None = None
-    name: str = ""
-    calendar: Calendar | None = None
+    name: str = field(default="", metadata=LABEL)
+    calendar: Calendar | None = field(default=None, metadata=LABEL)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))

@@ -8,10 +8,12 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.fields import added_rules
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Number, exact
 from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.timeline import Timeline
 
 
 class Plan(NamedTuple):
@@ -49,6 +51,7 @@ class Ticks:
     capacity: int
     time_unit: Fraction
     cost_unit: Fraction
+    rules: frozenset[str]
 
     @classmethod
     def of(cls, instance: Instance) -> "Ticks":
@@ -67,6 +70,7 @@ class Ticks:
             capacity=min(fitting, instance.max_jobs_per_period or fitting),
             time_unit=Fraction(tick, whole.time_scale),
             cost_unit=Fraction(tick * weight, whole.time_scale * whole.weight_scale),
+            rules=frozenset(added_rules(instance)),
         )
 
     @property
@@ -77,6 +81,10 @@ class Ticks:
     def cycle(self) -> int:
         """From the start of one period to the start of the next."""
         return self.period_length + self.maintenance
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.period_length, self.cycle)
 
     @cached_property
     def least_loads(self) -> tuple[int, ...]:

@@ -75,7 +75,7 @@ def check(
 
         claimed = front_from_solution(front, model, instance)
     if reference is None:
-        from jitpm_milp.exact.solving import solve
+        from jitpm_milp.exact.solve import solve
 
         reference = solve(instance, time_limit=limit, progress=progress, notify=notify)
         notices += reference.notices

@@ -18,7 +18,7 @@ EXAMPLE = instances_folder() / "example.json"
 
 @pytest.fixture
 def no_solving(monkeypatch):
-    monkeypatch.setattr("jitpm_milp.exact.solving.solve", lambda *_, **__: pytest.fail("solved"))
+    monkeypatch.setattr("jitpm_milp.exact.solve.solve", lambda *_, **__: pytest.fail("solved"))
 
 
 def test_out_writes_four_files_without_loading_pandas_or_matplotlib(tmp_path):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, check, export
-from jitpm_milp.exact.linear.commands import cbc_path
+from jitpm_milp.exact.solvers.commands import cbc_path
 from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.result_tables import front_csv, schedules_csv
 from jitpm_milp.files.results import result_from_dict

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.simplex import Simplex
+from jitpm_milp.exact.solvers.simplex import Simplex
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.frame import Frame
-from jitpm_milp.exact.simplex import Simplex
+from jitpm_milp.exact.solvers.simplex import Simplex
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 

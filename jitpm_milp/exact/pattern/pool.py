@@ -15,7 +15,7 @@ from jitpm_milp.exact.pattern.cuts import Cuts, add_duals, coefficients, limits_
 from jitpm_milp.exact.pattern.frame import Frame
 from jitpm_milp.exact.pattern.pricing import NO_LIMIT, Pricer
 from jitpm_milp.exact.pattern.relaxation import Relaxation
-from jitpm_milp.exact.simplex import Simplex
+from jitpm_milp.exact.solvers.simplex import Simplex
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Floats, Ints

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.linear.program import Floats, Program
-from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.scaled import ScaledModel, Scored
+from jitpm_milp.exact.solvers.program import Floats, Program
+from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
 
 GAP = 0.4

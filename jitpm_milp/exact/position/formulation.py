@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
-from jitpm_milp.exact.linear.program import Program
-from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.descent import Descent, at_most, descend, minimising
 from jitpm_milp.exact.position.matrix import to_matrix
@@ -20,6 +18,8 @@ from jitpm_milp.exact.position.model import (
 )
 from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD
 from jitpm_milp.exact.position.scaled import ScaledModel, Scored
+from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop

@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from jitpm_milp.exact.linear.program import Floats, Indices, Program
 from jitpm_milp.exact.position.model import Heartbeat
+from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
 
 Key = tuple[str, tuple[Any, ...]]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.linear.program import Floats, Indices, Program
 from jitpm_milp.exact.position.matrix import Matrix
 from jitpm_milp.exact.position.numerics import MAX_SPREAD, doubt_about
+from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Plan, Ticks

@@ -62,7 +62,7 @@ class Solver:
     algorithm, decoder = "solve", None
 
     def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
-        from jitpm_milp.exact.solving import solve
+        from jitpm_milp.exact.solve import solve
 
         return compact(solve(instance, time_limit=budget.time_limit, workers=1))
 

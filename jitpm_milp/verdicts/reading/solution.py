@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from jitpm_milp.exact.export.decoding import MAX_MODEL_BYTES, Decoded, ModelFile
-from jitpm_milp.exact.export.verifying import objective_matches
-from jitpm_milp.exact.linear.solutions import Solution, parse_solution
+from jitpm_milp.exact.solvers.solutions import Solution, parse_solution
 from jitpm_milp.files.access import FilePath, faults_at, listed, read_bytes
 from jitpm_milp.files.encodings import decode
+from jitpm_milp.model_files.decoding import MAX_MODEL_BYTES, Decoded, ModelFile
+from jitpm_milp.model_files.verifying import objective_matches
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.schedule import Schedule

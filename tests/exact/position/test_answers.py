@@ -6,9 +6,9 @@ import pytest
 
 from jitpm_milp import InputError, Instance, Job, generate
 from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
-from jitpm_milp.exact.linear.outcome import Outcome
-from jitpm_milp.exact.linear.solvers import Solver
 from jitpm_milp.exact.position.formulation import PositionFormulation
+from jitpm_milp.exact.solvers.outcome import Outcome
+from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import enumerated_front, stored_case, tiny_instance

@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from jitpm_milp.exact.export.draft import Draft
-from jitpm_milp.exact.export.header import Header, header_lines
-from jitpm_milp.exact.export.pattern_file import pattern_draft
-from jitpm_milp.exact.export.position_file import position_draft
-from jitpm_milp.exact.export.verifying import Agreement, Opinion, agreement_of, opinions_on
-from jitpm_milp.exact.linear.formats import Names, lp_lines, mps_lines
 from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.matrix import to_matrix
 from jitpm_milp.exact.position.model import assemble, refuse_if_too_large
 from jitpm_milp.exact.position.numerics import doubt_about
+from jitpm_milp.exact.solvers.formats import Names, lp_lines, mps_lines
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
+from jitpm_milp.model_files.draft import Draft
+from jitpm_milp.model_files.header import Header, header_lines
+from jitpm_milp.model_files.pattern_file import pattern_draft
+from jitpm_milp.model_files.position_file import position_draft
+from jitpm_milp.model_files.verifying import Agreement, Opinion, agreement_of, opinions_on
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyomo.environ as pyo
 
-from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
+from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
 
 if TYPE_CHECKING:
-    from jitpm_milp.exact.linear.program import Program
+    from jitpm_milp.exact.solvers.program import Program
 
 _OPTIONS = {
     "cplex": ("mip_tolerances_mipgap", "timelimit"),

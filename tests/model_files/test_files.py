@@ -8,10 +8,10 @@ import pyomo.environ as pyo
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, build_model, export, generate
-from jitpm_milp.exact.export import verifying
-from jitpm_milp.exact.export.labels import job_labels
-from jitpm_milp.exact.linear.commands import cbc_path
-from jitpm_milp.exact.linear.solutions import Solution
+from jitpm_milp.exact.solvers.commands import cbc_path
+from jitpm_milp.exact.solvers.solutions import Solution
+from jitpm_milp.model_files import verifying
+from jitpm_milp.model_files.labels import job_labels
 from tests.oracle import enumerated_front, stored_case, tiny_instance
 from tests.solvers import needs_glpk
 

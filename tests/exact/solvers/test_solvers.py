@@ -8,11 +8,11 @@ import pytest
 from scipy import sparse
 
 from jitpm_milp import InputError
-from jitpm_milp.exact.linear import commands
-from jitpm_milp.exact.linear.outcome import INFEASIBLE
-from jitpm_milp.exact.linear.process import Run, SolverError, run
-from jitpm_milp.exact.linear.program import Program
-from jitpm_milp.exact.linear.solvers import Solver
+from jitpm_milp.exact.solvers import commands
+from jitpm_milp.exact.solvers.outcome import INFEASIBLE
+from jitpm_milp.exact.solvers.process import Run, SolverError, run
+from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
 from tests.solvers import SOLVERS
 

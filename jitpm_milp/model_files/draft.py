@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from jitpm_milp.exact.linear.program import Program
+from jitpm_milp.exact.solvers.program import Program
 
 
 class Draft(NamedTuple):

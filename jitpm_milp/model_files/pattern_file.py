@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from jitpm_milp.exact.export.draft import Draft, file_unit
-from jitpm_milp.exact.export.labels import job_labels
-from jitpm_milp.exact.export.patterns import CheapestOrders, JobSet, fitting_sets
-from jitpm_milp.exact.linear.program import Program
+from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.model_files.draft import Draft, file_unit
+from jitpm_milp.model_files.labels import job_labels
+from jitpm_milp.model_files.patterns import CheapestOrders, JobSet, fitting_sets
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show

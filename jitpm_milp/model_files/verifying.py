@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from jitpm_milp.exact.export.decoding import ModelFile
-from jitpm_milp.exact.linear.commands import cbc_on_file
-from jitpm_milp.exact.linear.highs import solve_file_by
-from jitpm_milp.exact.linear.process import SolverError, call_apart, scratch_folder
-from jitpm_milp.exact.linear.solutions import Solution
-from jitpm_milp.exact.linear.through_pulp import rewrite_with_pulp
+from jitpm_milp.exact.solvers.commands import cbc_on_file
+from jitpm_milp.exact.solvers.highs import solve_file_by
+from jitpm_milp.exact.solvers.process import SolverError, call_apart, scratch_folder
+from jitpm_milp.exact.solvers.solutions import Solution
+from jitpm_milp.exact.solvers.through_pulp import rewrite_with_pulp
+from jitpm_milp.model_files.decoding import ModelFile
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.linear.program import Program
+from jitpm_milp.exact.solvers.program import Program
 
 _LINE = 100
 _SIGNS = {"E": "=", "L": "<=", "G": ">="}

@@ -8,10 +8,10 @@ from typing import Any
 import highspy
 import numpy as np
 
-from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.linear.process import SolverError
-from jitpm_milp.exact.linear.program import Program
-from jitpm_milp.exact.linear.solutions import Solution
+from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
+from jitpm_milp.exact.solvers.process import SolverError
+from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.runtime.stopping import Stop
 
 _Status = highspy.HighsModelStatus

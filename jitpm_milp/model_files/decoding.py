@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from jitpm_milp.exact.export.header import Header, comments_of, read_header
-from jitpm_milp.exact.export.pattern_file import pattern_placements
-from jitpm_milp.exact.export.position_file import position_placements
 from jitpm_milp.files.access import FilePath, faults_at, read_bytes
 from jitpm_milp.files.encodings import decode
+from jitpm_milp.model_files.header import Header, comments_of, read_header
+from jitpm_milp.model_files.pattern_file import pattern_placements
+from jitpm_milp.model_files.position_file import position_placements
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from jitpm_milp.exact.linear.formats import Names, mps_lines
-from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.linear.process import SolverError, call_apart, last_line, run, scratch_folder
-from jitpm_milp.exact.linear.program import Program
-from jitpm_milp.exact.linear.solutions import Solution, parse_solution
+from jitpm_milp.exact.solvers.formats import Names, mps_lines
+from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
+from jitpm_milp.exact.solvers.process import SolverError, call_apart, last_line, run, scratch_folder
+from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.exact.solvers.solutions import Solution, parse_solution
 from jitpm_milp.runtime.stopping import Stop
 
 _MOST_ENTRIES_HERE = 50_000

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from jitpm_milp.exact.export.draft import Draft, file_unit
-from jitpm_milp.exact.export.labels import job_labels, made_unique, plain_name
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
 from jitpm_milp.exact.position.matrix import Key, Matrix
+from jitpm_milp.model_files.draft import Draft, file_unit
+from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.ticks import Ticks

@@ -3,11 +3,11 @@
 import time
 from dataclasses import dataclass
 
-from jitpm_milp.exact.linear import commands, through_pyomo
-from jitpm_milp.exact.linear.highs import solve_by, solve_here
-from jitpm_milp.exact.linear.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.linear.process import SolverError, call_apart
-from jitpm_milp.exact.linear.program import Program
+from jitpm_milp.exact.solvers import commands, through_pyomo
+from jitpm_milp.exact.solvers.highs import solve_by, solve_here
+from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
+from jitpm_milp.exact.solvers.process import SolverError, call_apart
+from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.stopping import Stop
 

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from jitpm_milp.exact.export.labels import job_labels
+from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance
 from jitpm_milp.problem.numbers import exact

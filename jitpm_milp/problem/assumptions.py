@@ -1,0 +1,48 @@
+"""What a pruning rule, a bound or a model assumes of an instance.
+
+An assumption lists the fields beyond the paper's model under which it is known to hold. So a field
+that is added to `Job` or `Instance` breaks every assumption until someone has checked it and listed
+it here. Code that can do without a rule asks `applies`; code that cannot calls `require`.
+"""
+
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple, TypeVar
+
+from jitpm_milp.problem.errors import InputError
+
+T = TypeVar("T")
+
+
+class Assumption(NamedTuple):
+    """A statement about an instance, and the added fields that leave it true."""
+
+    statement: str
+    allows: frozenset[str] = frozenset()
+
+
+EQUAL_PERIODS = Assumption("equal, evenly spaced periods whose jobs run back to back")
+BACK_TO_BACK = Assumption("that jobs may use any period, and run back to back from its start")
+SEPARATE_PERIODS = Assumption("that what runs in one period has no effect on another")
+
+
+def assumes(assumption: Assumption) -> Callable[[T], T]:
+    """Declare what a function or a class assumes."""
+
+    def declare(rule: Any) -> Any:
+        rule.assumption = assumption
+        return rule
+
+    return declare
+
+
+def applies(rule: Any, rules_in_use: Collection[str]) -> bool:
+    """Whether the assumption of `rule` holds for an instance that uses these added fields."""
+    return bool(rule.assumption.allows.issuperset(rules_in_use))
+
+
+def require(rule: Any, rules_in_use: Collection[str], name: str) -> None:
+    """Raise an `InputError`, in which `rule` is called `name`, unless it applies."""
+    if unknown := sorted(set(rules_in_use) - rule.assumption.allows):
+        raise InputError(
+            f"{name} assumes {rule.assumption.statement}, and cannot honour {', '.join(unknown)}"
+        )
