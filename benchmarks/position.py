@@ -5,7 +5,7 @@ from typing import Any
 
 from benchmarks.harness import save, verdict
 from jitpm_milp import generate, solve
-from jitpm_milp.exact.formulation import Question
+from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.commands import glpk_path
 from jitpm_milp.problem.ticks import Ticks
@@ -34,7 +34,7 @@ def stopping(jobs: int) -> dict[str, Any]:
         model = PositionFormulation.for_instance(instance, end, solver)
         for limit in LIMITS[jobs]:
             stop = Stop(limit)
-            model.answer(Question(end), stop)
+            model.solve(EpsilonProblem(end), stop)
             late.append(time.monotonic() - stop.deadline)
     size = jobs * Ticks.of(instance).capacity * model.periods
     claim = f"{jobs} jobs ({size:,} binaries): an answer within 1 s of the time limit"

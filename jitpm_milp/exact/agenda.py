@@ -4,7 +4,7 @@ import math
 import random
 import time
 
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.goals import WholeFront
 from jitpm_milp.exact.ledger import Ledger
 from jitpm_milp.exact.lone_jobs import lone_job_bounds
@@ -28,7 +28,7 @@ class Agenda:
         self._ledger, self._goal, self._setup, self._stop = ledger, goal, setup, stop
         self._spans = Spans(ledger, halving=setup.is_pattern)
         ticks = ledger.ticks
-        floors: dict[type, float] = {Question: 0.5}
+        floors: dict[type, float] = {EpsilonProblem: 0.5}
         if setup.uses_search:
             floors[Search] = 0.02
         if setup.is_pattern and not ticks.is_crowded and ticks.jobs > 2 * window_jobs(ticks):
@@ -40,7 +40,7 @@ class Agenda:
         # What is known at once, so that even the shortest run has a schedule and bounds.
         earliest = counting_bound(ticks)
         bounds = (
-            Bound(earliest - 1, NOTHING),
+            Bound(earliest - 1, INFEASIBLE_COST),
             *lone_job_bounds(ticks, earliest, ledger.latest_end),
         )
         ledger.enter(Findings(() if setup.is_custom else (best_fit(ticks),), bounds))
@@ -74,7 +74,7 @@ class Agenda:
         if not isinstance(task, Pack) and len(self._kinds) > 1:
             gain = math.log(before / self._doubt(corner)) if before < math.inf else 0.0
             self._shares.record(type(task), time.monotonic() - started, gain)
-        if isinstance(task, Question):
+        if isinstance(task, EpsilonProblem):
             self._spans.settle(task, findings, self._goal.ceilings(), ledger.ties > ties, idle)
 
     def _doubt(self, corner: tuple[int, float]) -> float:
@@ -90,7 +90,9 @@ class Agenda:
         ledger, ceilings = self._ledger, self._goal.ceilings()
         running = {type(task) for task, _ in self._running.values()}
         first_end = min(ledger.schedules, default=ledger.latest_end + 1)
-        unpacked = [gap for gap in ledger.gaps(ceilings, 1, first_end - 1) if gap.high == NOTHING]
+        unpacked = [
+            gap for gap in ledger.gaps(ceilings, 1, first_end - 1) if gap.high == INFEASIBLE_COST
+        ]
         # For a user's model packing is a mere bound, and one go at it is enough.
         may_pack = (
             unpacked and Pack not in running and not (self._setup.is_custom and self._packings)
@@ -111,12 +113,12 @@ class Agenda:
         kinds = [
             kind
             for kind in self._kinds
-            if (urgency or (hopeless and kind is not Question))
+            if (urgency or (hopeless and kind is not EpsilonProblem))
             and not (kind is Search and (Search in running or self._stop.elapsed < _PATIENCE))
             and not (kind is Polish and not ledger.schedules)
         ]
         kind = self._shares.most_due(kinds) if kinds else None
-        if kind is Question:
+        if kind is EpsilonProblem:
             return self._spans.take(ceilings)
         return self._search() if kind is Search else self._polish() if kind is Polish else None
 

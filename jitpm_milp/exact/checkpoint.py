@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.ledger import Ledger
 from jitpm_milp.files.access import FilePath, read_bytes
 from jitpm_milp.files.atomic import ensure_writable, write_atomically
@@ -62,7 +62,7 @@ class Checkpoint:
             "subject": self._subject,
             "plans": plans,
             "bounds": [
-                [b.since, b.makespan, None if b.cost == NOTHING else b.cost] for b in bounds
+                [b.since, b.makespan, None if b.cost == INFEASIBLE_COST else b.cost] for b in bounds
             ],
         }
         whole = {"format_version": FORMAT_VERSION, "sha256": _digest(content)} | content
@@ -83,7 +83,8 @@ class Checkpoint:
         return Findings(
             tuple(Plan(tuple(order), tuple(periods)) for order, periods in stored["plans"]),
             tuple(
-                Bound(end, NOTHING if c is None else c, since) for since, end, c in stored["bounds"]
+                Bound(end, INFEASIBLE_COST if c is None else c, since)
+                for since, end, c in stored["bounds"]
             ),
         )
 

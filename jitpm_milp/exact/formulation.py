@@ -1,4 +1,4 @@
-"""What the sweep asks of a formulation. All times and costs are in ticks."""
+"""What the epsilon-constraint sweep asks of a formulation. All times and costs are in ticks."""
 
 import math
 from typing import NamedTuple, Protocol
@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 from jitpm_milp.problem.ticks import Plan
 from jitpm_milp.runtime.stopping import Stop
 
-NOTHING = math.inf
-"""The cost of a `Bound` by whose makespan no schedule ends at all."""
+INFEASIBLE_COST = math.inf
+"""The cost of a `Bound` on a range of makespans in which no schedule ends."""
 
 
 class Bound(NamedTuple):
@@ -19,7 +19,7 @@ class Bound(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """Schedules found and facts proven, also by a solve that was cut short.
+    """The schedules found and the bounds proven by one task, also by one that was cut short.
 
     A `notice` says why the formulation gave up although it had time.
     """
@@ -29,29 +29,42 @@ class Findings(NamedTuple):
     notice: str | None = None
 
 
-class Question(NamedTuple):
-    """What is the least cost of a schedule that ends by `epsilon`?
+class EpsilonProblem(NamedTuple):
+    """Minimise the cost subject to a makespan of at most `epsilon`.
 
-    `ceiling` is the cost of the best such schedule known, so only cheaper ones are of interest.
-    With `shortest`, schedules have been tying on cost: if one costs `ceiling` and none less, the
-    least makespan at that cost is wanted, with a bound one tick below it.
-
-    A formulation that can settle a range of makespans at once may use the rest. Only makespans
-    from `since` are open. `ceilings` holds (makespan, cost) steps, falling in cost: from that
-    makespan on, only cheaper schedules are of interest. `plans` are good schedules nearby.
-    `attempt` counts earlier tries, so that each can work harder than the last.
+    Attributes
+    ----------
+    epsilon
+        The largest makespan allowed.
+    upper_bound
+        The cost of the best such schedule known. Only cheaper ones are of interest.
+    shortest
+        Set when schedules have been tying on cost. If one costs `upper_bound` and none less, the
+        least makespan at that cost is wanted, with a bound one tick below it.
+    since
+        Smaller makespans are not asked about. This and the fields below serve a formulation that
+        solves a range of makespans at once.
+    upper_bounds
+        Steps of (makespan, cost), falling in cost: from that makespan on, only cheaper schedules
+        are of interest.
+    plans
+        Good schedules that end near the range, as a warm start.
+    attempt
+        The number of earlier tries at this range, so that each can take longer than the last.
     """
 
     epsilon: int
-    ceiling: int | float = NOTHING
+    upper_bound: int | float = INFEASIBLE_COST
     shortest: bool = False
     since: int = 0
-    ceilings: tuple[tuple[int, int | float], ...] = ()
+    upper_bounds: tuple[tuple[int, int | float], ...] = ()
     plans: tuple[Plan, ...] = ()
     attempt: int = 0
 
 
 class Formulation(Protocol):
-    def answer(self, question: Question, stop: Stop) -> Findings:
-        """Findings that settle `question`, or what was found by the time of `stop`."""
+    """A model of the problem that the sweep can use: `pattern` or `position`."""
+
+    def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
+        """Return findings that settle `problem`, or what was found by the time of `stop`."""
         ...

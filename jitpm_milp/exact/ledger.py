@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import cached_property
 
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.schedule import Schedule
@@ -33,7 +33,7 @@ class Ledger:
         self.notices: dict[str, None] = {}
         self.schedules: dict[int, Schedule] = {}
         self.ties = 0
-        self.lower.raise_to(0, ticks.least_loads[1] - 1, NOTHING)
+        self.lower.raise_to(0, ticks.least_loads[1] - 1, INFEASIBLE_COST)
 
     @property
     def is_sound(self) -> bool:
@@ -43,7 +43,7 @@ class Ledger:
     def points(self) -> list[tuple[int, int]]:
         """(makespan, cost) of the best schedules known, rising in makespan."""
         pieces = self.upper.pieces(0, self.latest_end)
-        return [(first, int(cost)) for first, _, cost in pieces if cost < NOTHING]
+        return [(first, int(cost)) for first, _, cost in pieces if cost < INFEASIBLE_COST]
 
     @cached_property
     def corner(self) -> tuple[int, Level]:

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from dataclasses import replace
 from typing import NamedTuple
 
-from jitpm_milp.exact.formulation import Question
+from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.problem.ticks import Plan, Ticks
@@ -39,13 +39,17 @@ def polish(ticks: Ticks, task: Polish, stop: Stop) -> tuple[Plan, ...]:
         first, last = plan.periods[max(0, start)], plan.periods[start + size]
         if first < last:
             window = _Window(ticks, plan, first, last)
-            better = window.solve(Question(window.ticks.end_of(last - first), window.cost), stop)
+            better = window.solve(
+                EpsilonProblem(window.ticks.end_of(last - first), window.cost), stop
+            )
             plan = min(better, key=lambda plan: _cost(ticks, plan), default=plan)
     first, last = plan.periods[max(0, ticks.jobs - size)], plan.periods[-1]
     window = _Window(ticks, plan, first, last + 1)
     shift, rest = first * ticks.cycle, _cost(ticks, plan) - window.cost
     steps = tuple((makespan - shift, cost - rest) for makespan, cost in task.ceilings)
-    question = Question(window.ticks.end_of(last + 1 - first), since=steps[0][0], ceilings=steps)
+    question = EpsilonProblem(
+        window.ticks.end_of(last + 1 - first), since=steps[0][0], upper_bounds=steps
+    )
     return (plan, *window.solve(question, stop))
 
 
@@ -68,11 +72,9 @@ class _Window:
         self._own = Plan(tuple(range(len(jobs))), periods)
         self.cost = _cost(self.ticks, self._own)
 
-    def solve(self, question: Question, stop: Stop) -> list[Plan]:
+    def solve(self, question: EpsilonProblem, stop: Stop) -> list[Plan]:
         """Whole plans with this window improved. What is proven of a window is of no use."""
-        findings = PatternFormulation(self.ticks).answer(
-            question._replace(plans=(self._own,)), stop
-        )
+        findings = PatternFormulation(self.ticks).solve(question._replace(plans=(self._own,)), stop)
         return [self._spliced(plan) for plan in findings.plans]
 
     def _spliced(self, part: Plan) -> Plan:

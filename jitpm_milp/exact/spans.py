@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from jitpm_milp.exact.formulation import Findings, Question
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings
 from jitpm_milp.exact.ledger import Ledger
 from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
 
@@ -51,17 +51,24 @@ class Spans:
         right, top = self._ledger.corner
         return 1 + hidden_area(gaps, self._ledger.upper, max(right, gaps[0].first + 1), top)
 
-    def take(self, ceilings: Staircase) -> Question:
+    def take(self, ceilings: Staircase) -> EpsilonProblem:
         """The question about the range that `widest` put last."""
         span, ledger = self._waiting.pop(), self._ledger
         steps = tuple((first, cost) for first, _, cost in ceilings.pieces(span.since, span.epsilon))
         earlier = [makespan for makespan, _ in ledger.points if makespan <= span.epsilon]
         hints = ledger.plans(earlier[-_MOST_HINTS:])
         ceiling = ledger.upper.at(span.epsilon)
-        return Question(span.epsilon, ceiling, span.tied, span.since, steps, hints, span.attempt)
+        return EpsilonProblem(
+            span.epsilon, ceiling, span.tied, span.since, steps, hints, span.attempt
+        )
 
     def settle(
-        self, question: Question, findings: Findings, ceilings: Staircase, tied: bool, idle: bool
+        self,
+        question: EpsilonProblem,
+        findings: Findings,
+        ceilings: Staircase,
+        tied: bool,
+        idle: bool,
     ) -> None:
         """Take back what `findings`, which are in the ledger, have left open of `question`."""
         ledger, epsilon = self._ledger, question.epsilon

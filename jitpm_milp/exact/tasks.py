@@ -4,7 +4,7 @@ import functools
 import pickle
 from typing import NamedTuple
 
-from jitpm_milp.exact.formulation import Findings, Formulation, Question
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
 from jitpm_milp.exact.packing.shortest import Shortest
 from jitpm_milp.exact.polish import Polish, polish
 from jitpm_milp.problem.ticks import Plan, Ticks
@@ -28,7 +28,7 @@ class Search(NamedTuple):
     seed: int
 
 
-Task = Pack | Search | Polish | Question
+Task = Pack | Search | Polish | EpsilonProblem
 
 
 class Desk(NamedTuple):
@@ -50,7 +50,7 @@ class Desk(NamedTuple):
                 self.ticks, stop, latest_end=latest_end, seconds=seconds, seed=seed, start=start
             )
             return Findings(tuple(found))
-        return self.formulation.answer(task, stop)
+        return self.formulation.solve(task, stop)
 
 
 def do_remotely(desk: bytes, task: Task, seconds: float | None) -> Findings:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import Question
+from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.packing.shortest import Shortest, best_fit
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.cuts import no_cuts
@@ -34,7 +34,7 @@ def warm_packing() -> None:
 @functools.cache
 def warm_pattern() -> None:
     ticks = Ticks.of(_SAMPLE)
-    PatternFormulation(ticks).answer(Question(11), Stop())
+    PatternFormulation(ticks).solve(EpsilonProblem(11), Stop())
     # So small a sample never needs cuts.
     pricer, plan = Pricer(ticks), best_fit(ticks)
     frame = frame_of(ticks, 1, 11, Staircase(99), np.ones((2, 3), bool), pricer.scale)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
-from jitpm_milp.exact.formulation import NOTHING, Bound
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.verdicts.claims import Front, Value
 
@@ -62,7 +62,7 @@ def stated_bounds(front: Front, points: Sequence[Pair], ticks: Ticks) -> Iterato
 
 def _under(steps: Sequence[tuple[int, int]], end: int) -> Iterator[Bound]:
     """Up to `end`, one of the steps matches or beats each schedule."""
-    least = NOTHING
+    least = INFEASIBLE_COST
     for makespan, cost in sorted(steps):
         yield Bound(min(makespan - 1, end), least)
         least = min(least, cost)

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import Question
+from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.packing import shortest
 from jitpm_milp.exact.pattern.assembly import assemble, enumerate_columns
 from jitpm_milp.exact.pattern.cuts import no_cuts
@@ -140,8 +140,8 @@ def packing_finds_the_least_makespan(seed):
 
 def answers_hold_the_whole_front(seed, most_jobs=7):
     instance, ticks, grid, _ = case(seed, most_jobs)
-    question = Question(ticks.latest_end(), since=1, attempt=20)
-    plans, bounds, notice = PatternFormulation(ticks, grid).answer(question, Stop())
+    question = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
+    plans, bounds, notice = PatternFormulation(ticks, grid).solve(question, Stop())
     found = sorted(
         (schedule.makespan, schedule.cost) for schedule in (p.on(instance) for p in plans)
     )

@@ -119,7 +119,7 @@ def test_a_checkpoint_of_version_1_opens(questions, tmp_path):
 
 def test_a_bound_that_a_schedule_beats_withdraws_every_proof(monkeypatch):
     false = Findings(bounds=(Bound(10**6, 10**9),))
-    monkeypatch.setattr(PatternFormulation, "answer", lambda *_: false)
+    monkeypatch.setattr(PatternFormulation, "solve", lambda *_: false)
     result = solve(INSTANCE)
     assert result.status == "partial" and CONTRADICTION in result.notices and not result.bounds
     assert not any(point.proven or point.lower_bound for point in result.points)

@@ -8,7 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.packing.fillings import Undecided
 from jitpm_milp.exact.packing.fitting import Fitting, Left
 from jitpm_milp.problem.ticks import Plan, Ticks
@@ -60,7 +60,7 @@ class Shortest:
         with contextlib.suppress(Stopped):
             self._bisect(False, 3 * self._ticks.periods_by(self._high) + 10, deadline)
             self._bisect(True, math.inf, deadline)
-        return Findings(tuple(self._plans[-1:]), (Bound(self._low - 1, NOTHING),))
+        return Findings(tuple(self._plans[-1:]), (Bound(self._low - 1, INFEASIBLE_COST),))
 
     def _bisect(self, guided: bool, steps: float, deadline: float) -> None:
         # The bound is usually tight or nearly so: start there, and take ever larger strides.

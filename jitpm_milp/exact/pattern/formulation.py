@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import NOTHING, Findings, Question
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.cuts import no_cuts
 from jitpm_milp.exact.pattern.incumbents import Incumbents
@@ -55,42 +55,42 @@ class PatternFormulation:
         """A copy in another process starts with nothing learnt."""
         return type(self), (self._ticks, self._grid)
 
-    def answer(self, question: Question, stop: Stop) -> Findings:
+    def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
         ticks = self._ticks
-        placements = ticks.jobs * ticks.periods_by(question.epsilon)
+        placements = ticks.jobs * ticks.periods_by(problem.epsilon)
         if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
             return Findings(notice=TOO_LARGE)
         if not hasattr(self._own, "pricer"):
             self._own.pricer = Pricer(ticks, self._grid)
         pricer = self._own.pricer
         pricer.stop = stop
-        steps = question.ceilings or ((0, question.ceiling),)
+        steps = problem.upper_bounds or ((0, problem.upper_bound),)
         # No cost passes the magnitude, so a bound above it shows that there is no schedule.
         ceilings = Staircase.under(steps, ticks.magnitude + 1)
-        incumbents = Incumbents(ticks, pricer.scale, ceilings, (None, *question.plans)[-1])
-        nodes = self._resumed(question, ceilings)
-        tree = Tree(pricer, incumbents, [self._root(question, pricer)] if nodes is None else nodes)
+        incumbents = Incumbents(ticks, pricer.scale, ceilings, (None, *problem.plans)[-1])
+        nodes = self._resumed(problem, ceilings)
+        tree = Tree(pricer, incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         with contextlib.suppress(Stopped):
-            tree.grow(time.monotonic() + FIRST_TURN * 2**question.attempt)
-        self._remember(question, ceilings, tree)
+            tree.grow(time.monotonic() + FIRST_TURN * 2**problem.attempt)
+        self._remember(problem, ceilings, tree)
         bounds = tuple(
-            bound._replace(cost=NOTHING) if bound.cost > ticks.magnitude else bound
-            for bound in tree.bounds(question.since, question.epsilon)
+            bound._replace(cost=INFEASIBLE_COST) if bound.cost > ticks.magnitude else bound
+            for bound in tree.bounds(problem.since, problem.epsilon)
         )
         return Findings(incumbents.plans, bounds, OUT_OF_MEMORY if tree.is_stuck else None)
 
-    def _root(self, question: Question, pricer: Pricer) -> Node:
-        ticks, epsilon = self._ticks, question.epsilon
+    def _root(self, problem: EpsilonProblem, pricer: Pricer) -> Node:
+        ticks, epsilon = self._ticks, problem.epsilon
         duals = least_costs(pricer.jobs, epsilon)
         lower = Staircase(sum(duals.tolist()) // pricer.scale)
-        columns = [Columns.of(question.plans, ticks, pricer.jobs)]
+        columns = [Columns.of(problem.plans, ticks, pricer.jobs)]
         with self._lock:
             if self._warm_starts:
                 nearest = min(self._warm_starts, key=lambda node: abs(node.epsilon - epsilon))
                 duals, columns = nearest.duals, [*columns, nearest.columns]
         allowed = np.ones((ticks.periods_by(epsilon), ticks.jobs), bool)
         return Node(
-            question.since,
+            problem.since,
             epsilon,
             allowed,
             lower,
@@ -99,17 +99,17 @@ class PatternFormulation:
             no_cuts(ticks.jobs, len(allowed)),
         )
 
-    def _resumed(self, question: Question, ceilings: Staircase) -> list[Node] | None:
-        since, epsilon = question.since, question.epsilon
+    def _resumed(self, problem: EpsilonProblem, ceilings: Staircase) -> list[Node] | None:
+        since, epsilon = problem.since, problem.epsilon
         with self._lock:
             turns = [t for t in self._unfinished if t.since <= since and epsilon <= t.epsilon]
         if not turns or turns[-1].ceilings.gaps(ceilings, since, epsilon):
             return None
         return [node.within(since, epsilon) for node in turns[-1].nodes]
 
-    def _remember(self, question: Question, ceilings: Staircase, tree: Tree) -> None:
+    def _remember(self, problem: EpsilonProblem, ceilings: Staircase, tree: Tree) -> None:
         """This turn takes the place of earlier ones, as far as its range goes."""
-        since, epsilon = question.since, question.epsilon
+        since, epsilon = problem.since, problem.epsilon
         with self._lock:
             turns = [
                 Unfinished(first, last, turn.ceilings, nodes)

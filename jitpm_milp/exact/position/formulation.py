@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.descent import Descent, at_most, descend, minimising
 from jitpm_milp.exact.position.matrix import to_matrix
@@ -46,7 +46,7 @@ class PositionFormulation:
     def for_instance(
         cls, instance: Instance, latest_end: int, solver: str | None = None
     ) -> "PositionFormulation":
-        """For schedules that end by `latest_end` ticks. The first question builds the model."""
+        """For schedules that end by `latest_end` ticks. The first problem builds the model."""
         ticks = Ticks.of(instance)
         periods = max(1, ticks.periods_by(latest_end))
         advice = "use the pattern formulation, or set --max-makespan"
@@ -60,18 +60,18 @@ class PositionFormulation:
         custom = ScaledModel(instance, matrix)
         return cls(instance, len(model.periods), Solver.named(solver), custom)
 
-    def answer(self, question: Question, stop: Stop) -> Findings:
-        """Findings that settle `question`, or what was found by the time of `stop`."""
-        if question.epsilon <= 0:
-            return Findings(bounds=(Bound(question.epsilon, NOTHING),))
+    def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
+        """Findings that settle `problem`, or what was found by the time of `stop`."""
+        if problem.epsilon <= 0:
+            return Findings(bounds=(Bound(problem.epsilon, INFEASIBLE_COST),))
         try:
             model = self._built(stop)
             if not self.custom and self.periods < model.ticks.periods:
                 covered = self.periods * model.ticks.cycle
-                question = question._replace(epsilon=min(question.epsilon, covered))
+                problem = problem._replace(epsilon=min(problem.epsilon, covered))
             if model.doubt:
-                return self._unproven(model, question, stop)
-            return self._proven(model, question, stop)
+                return self._unproven(model, problem, stop)
+            return self._proven(model, problem, stop)
         except _Stopped as cause:
             return Findings(
                 notice=None if stop() else f"HiGHS could not check a schedule: {cause}."
@@ -95,27 +95,29 @@ class PositionFormulation:
         matrix = to_matrix(assemble(self.instance, self.periods, heartbeat), heartbeat)
         return ScaledModel(self.instance, matrix)
 
-    def _proven(self, model: ScaledModel, question: Question, stop: Stop) -> Findings:
-        epsilon, ceiling = question.epsilon, question.ceiling
+    def _proven(self, model: ScaledModel, problem: EpsilonProblem, stop: Stop) -> Findings:
+        epsilon, ceiling = problem.epsilon, problem.upper_bound
         program = minimising(model.ending_by(epsilon), model.cost)
-        cheapest = self._descend(model, program, question, "cost", ceiling, stop)
+        cheapest = self._descend(model, program, problem, "cost", ceiling, stop)
         bounds = [Bound(epsilon, cheapest.floor)] if cheapest.floor > -math.inf else []
-        if not (question.shortest and cheapest.floor == ceiling < NOTHING):
+        if not (problem.shortest and cheapest.floor == ceiling < INFEASIBLE_COST):
             return _findings(cheapest, bounds)
         program = minimising(at_most(program, model.cost, ceiling), model.makespan)
-        tied = question._replace(ceiling=ceiling + 1)
+        tied = problem._replace(upper_bound=ceiling + 1)
         shortest = self._descend(model, program, tied, "makespan", epsilon + 1, stop)
         if shortest.floor > 0:
             bounds.append(Bound(int(shortest.floor) - 1, ceiling + 1))
         return _findings(shortest, bounds)
 
-    def _unproven(self, model: ScaledModel, question: Question, stop: Stop) -> Findings:
+    def _unproven(self, model: ScaledModel, problem: EpsilonProblem, stop: Stop) -> Findings:
         """A schedule that is probably the cheapest, and no bound."""
         cost = model.cost / max(1, np.abs(model.cost).max() / MAX_SPREAD)
         # Schedules that end just past epsilon would pass the solver's tolerance, one after another.
         margin = model.ticks.period_length // MAX_PERIOD
-        program = minimising(model.ending_by(max(1, question.epsilon - margin)), cost)
-        found = self._descend(model, program, Question(question.epsilon), "cost", NOTHING, stop)
+        program = minimising(model.ending_by(max(1, problem.epsilon - margin)), cost)
+        found = self._descend(
+            model, program, EpsilonProblem(problem.epsilon), "cost", INFEASIBLE_COST, stop
+        )
         way_out = "" if self.custom else " The pattern formulation has wider limits."
         notice = f"The numbers are too large for a proof with the position model: {model.doubt}."
         return _findings(found._replace(notice=notice + way_out), [])
@@ -124,14 +126,18 @@ class PositionFormulation:
         self,
         model: ScaledModel,
         program: Program,
-        limits: Question,
+        limits: EpsilonProblem,
         figure: str,
         ceiling: int | float,
         stop: Stop,
     ) -> Descent:
         def value_of(found: Scored) -> int | float:
-            fits = found.makespan <= limits.epsilon and found.cost < limits.ceiling
-            return getattr(found, figure) if fits and self._allows(model, found, stop) else NOTHING
+            fits = found.makespan <= limits.epsilon and found.cost < limits.upper_bound
+            return (
+                getattr(found, figure)
+                if fits and self._allows(model, found, stop)
+                else INFEASIBLE_COST
+            )
 
         return descend(model, program, value_of, ceiling, self._solver, stop)
 

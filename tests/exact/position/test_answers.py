@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, generate
-from jitpm_milp.exact.formulation import NOTHING, Bound, Findings, Question
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.outcome import Outcome
 from jitpm_milp.exact.solvers.solvers import Solver
@@ -30,7 +30,7 @@ def figures(instance, findings):
 
 
 def least_cost(front, epsilon):
-    return min((cost for makespan, cost in front if makespan <= epsilon), default=NOTHING)
+    return min((cost for makespan, cost in front if makespan <= epsilon), default=INFEASIBLE_COST)
 
 
 class StopAfter(Stop):
@@ -52,37 +52,44 @@ def test_each_answer_is_the_least_cost_that_enumeration_finds(solver):
         front, model = in_ticks(instance, enumerated_front(instance)), formulation(instance, solver)
         makespan = random.Random(seed).choice(front)[0]
         for epsilon in (makespan, makespan - 1):
-            findings, cost = model.answer(Question(epsilon), Stop()), least_cost(front, epsilon)
+            findings, cost = (
+                model.solve(EpsilonProblem(epsilon), Stop()),
+                least_cost(front, epsilon),
+            )
             assert findings.bounds == (Bound(epsilon, cost),), seed
-            assert [c for _, c in figures(instance, findings)] == [cost] * (cost < NOTHING), seed
+            assert [c for _, c in figures(instance, findings)] == [cost] * (
+                cost < INFEASIBLE_COST
+            ), seed
 
 
 def test_a_ceiling_that_is_the_optimum_is_proven_without_a_schedule():
     instance, front = stored_case("edge/past-paper-horizon")
     (makespan, cost), model = in_ticks(instance, front)[2], formulation(instance)
-    assert model.answer(Question(makespan, cost), Stop()) == Findings((), (Bound(makespan, cost),))
-    assert figures(instance, model.answer(Question(makespan, cost + 1), Stop())) == [
+    assert model.solve(EpsilonProblem(makespan, cost), Stop()) == Findings(
+        (), (Bound(makespan, cost),)
+    )
+    assert figures(instance, model.solve(EpsilonProblem(makespan, cost + 1), Stop())) == [
         (makespan, cost)
     ]
 
 
 def test_among_ties_the_shortest_schedule_is_found_and_proven():
     instance = Instance([Job("a", 3, 99, 0, 1), Job("b", 4, 99, 0, 1), Job("c", 2, 99, 0, 1)], 5, 1)
-    findings = formulation(instance).answer(Question(17, 0, shortest=True), Stop())
+    findings = formulation(instance).solve(EpsilonProblem(17, 0, shortest=True), Stop())
     assert figures(instance, findings) == [(10, 0)]
     assert findings.bounds == (Bound(17, 0), Bound(9, 1))
 
 
 def test_a_reward_above_the_penalty_is_not_collected_twice():
     instance = Instance([Job("a", 2, 3, -5, 1), Job("b", 2, 2, 1, 9)], 10, 0)
-    findings = formulation(instance).answer(Question(10), Stop())
+    findings = formulation(instance).solve(EpsilonProblem(10), Stop())
     assert figures(instance, findings) == [(4, 1)]
     assert findings.bounds == (Bound(10, 1),)
 
 
 def test_nothing_is_claimed_past_the_periods_that_the_model_has():
     instance = Instance([Job("a", 1, 25)], 5, 1)
-    findings = PositionFormulation.for_instance(instance, 11).answer(Question(29), Stop())
+    findings = PositionFormulation.for_instance(instance, 11).solve(EpsilonProblem(29), Stop())
     assert findings.bounds == (Bound(12, 18),)
 
 
@@ -91,7 +98,7 @@ def test_nothing_is_claimed_past_the_periods_that_the_model_has():
 )
 def test_numbers_past_the_tolerances_give_a_schedule_and_the_reason_but_no_bound(name, cause):
     instance, front = stored_case(f"edge/{name}")
-    findings = formulation(instance).answer(Question(in_ticks(instance, front)[-1][0]), Stop())
+    findings = formulation(instance).solve(EpsilonProblem(in_ticks(instance, front)[-1][0]), Stop())
     assert cause in findings.notice
     assert (len(findings.plans), findings.bounds) == (1, ())
 
@@ -99,7 +106,7 @@ def test_numbers_past_the_tolerances_give_a_schedule_and_the_reason_but_no_bound
 def test_the_unit_alone_does_not_stand_in_the_way_of_a_proof():
     for unit in (10**9, 1e-9):
         jobs = [Job("a", 2 * unit, 4 * unit), Job("b", 1 * unit, 1 * unit)]
-        findings = formulation(Instance(jobs, 4 * unit, 1 * unit)).answer(Question(9), Stop())
+        findings = formulation(Instance(jobs, 4 * unit, 1 * unit)).solve(EpsilonProblem(9), Stop())
         assert findings.bounds == (Bound(9, 1),)
 
 
@@ -113,7 +120,7 @@ def test_stopping_at_any_step_gives_no_false_bound():
     front, model = in_ticks(instance, front), formulation(instance)
     answers = []
     for calls in (0, 5, 200, 10**9, *range(12)):
-        answers.append(model.answer(Question(front[-1][0], shortest=True), StopAfter(calls)))
+        answers.append(model.solve(EpsilonProblem(front[-1][0], shortest=True), StopAfter(calls)))
         assert answers[-1].notice is None
         assert all(b.cost <= least_cost(front, b.makespan) for b in answers[-1].bounds)
     assert answers[0] == answers[1] == Findings()
@@ -138,7 +145,7 @@ def test_a_solution_that_owes_its_value_to_a_tolerance_is_cut_off(monkeypatch):
 
     model = formulation(instance)
     monkeypatch.setattr(Solver, "__call__", sloppy)
-    findings = model.answer(Question(16), Stop())
+    findings = model.solve(EpsilonProblem(16), Stop())
     assert figures(instance, findings) == [(13, 8)]
     assert findings.bounds == (Bound(16, 8),)
     assert calls[1].matrix.shape[0] == calls[0].matrix.shape[0] + 1
@@ -146,11 +153,11 @@ def test_a_solution_that_owes_its_value_to_a_tolerance_is_cut_off(monkeypatch):
 
 def test_a_solver_that_fails_proves_nothing(monkeypatch):
     monkeypatch.setattr(Solver, "__call__", lambda *_: Outcome(failure="no licence"))
-    findings = formulation(tiny_instance(1)).answer(Question(50), Stop())
+    findings = formulation(tiny_instance(1)).solve(EpsilonProblem(50), Stop())
     assert findings == Findings(notice="The solver highs gave no proof: no licence.")
 
 
 def test_a_formulation_can_be_sent_to_a_worker():
     model = formulation(Instance([Job("a", 1, 7)], 5, 1))
-    first = model.answer(Question(11), Stop())
-    assert pickle.loads(pickle.dumps(model)).answer(Question(11), Stop()) == first
+    first = model.solve(EpsilonProblem(11), Stop())
+    assert pickle.loads(pickle.dumps(model)).solve(EpsilonProblem(11), Stop()) == first
