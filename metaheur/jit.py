@@ -2,22 +2,18 @@
 
 import contextlib
 import functools
-import hashlib
-import inspect
-import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, event
+from numba.core import event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-F = TypeVar("F", bound=Callable[..., Any])
+from metaheur.kernel_cache import KernelFiles
 
-_USER = re.compile(rb"metaheur\.(jit|lean)|def kernel\(")
+F = TypeVar("F", bound=Callable[..., Any])
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -32,16 +28,10 @@ def kernel(function: F) -> F:
     # numba raises where no folder can hold a cache; then each process compiles for itself.
     try:
         if not numba.config.DISABLE_JIT:
-            compiled._cache = _folder_cache(function)
+            KernelFiles(compiled)
     except (RuntimeError, OSError):
         uncached.add(function.__name__)
     return cast(F, compiled)
-
-
-def helper(function: F) -> F:
-    """Compile a function that only kernels call. Having no Python entry, it compiles faster."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(F, numba.extending.register_jitable(**options)(function))
 
 
 def _type_raised(context: Any, flag: Any) -> Any:
@@ -71,23 +61,3 @@ def on_compile(callback: Callable[[], None]) -> Iterator[None]:
     members = {"on_start": lambda *_: once(), "on_end": lambda *_: None}
     with event.install_listener("numba:compile", type("Listener", (event.Listener,), members)()):
         yield
-
-
-def _folder_cache(function: Callable[..., Any]) -> Any:
-    """numba's cache, dropped when any kernel beside it changes, and never a cause of failure."""
-    cache = caching.FunctionCache(function)
-    cache._cache_file._source_stamp = _digest(Path(inspect.getfile(function)).parent)
-    cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
-    return cache
-
-
-@functools.cache
-def _digest(folder: Path) -> str:
-    """A digest of the modules in `folder` that use this one or `lean`, and of this one.
-
-    Inside this package its top-level modules count too, since kernels below them call theirs.
-    """
-    home = Path(__file__).parent
-    paths = {*folder.glob("*.py"), *(home.glob("*.py") if folder.is_relative_to(home) else ())}
-    sources = (path.read_bytes() for path in sorted({*paths, Path(__file__)}))
-    return hashlib.sha256(b"".join(s for s in sources if _USER.search(s))).hexdigest()

@@ -1,32 +1,135 @@
+import importlib
+import inspect
 import os
 import subprocess
 import sys
+from pathlib import Path
 
-KERNEL = """
-from metaheur.jit import kernel, on_compile
+import numba
+import pytest
+from numba.core import caching
+
+from metaheur.jit import on_compile
+from metaheur.kernel_cache import KernelFiles
+
+SOURCES = {
+    "sample_kernel.py": """
+from metaheur.jit import kernel
+from sample_parts.helpers import scaled
 @kernel
-def double(value):
-    return 2 * value
-with on_compile(lambda: print("compiling", end=" ")):
-    print(double(21))
-"""
+def compute(pair):
+    return scaled(pair.first)
+def orchestrate():
+    return "before"
+""",
+    "sample_parts/helpers.py": """
+from typing import NamedTuple
+from numba.extending import overload
+from metaheur.lean import lean
+from sample_parts import constants
+from sample_parts.constants import FACTOR, OFFSET
+class Pair(NamedTuple):
+    first: int; second: int
+def offset(): ...
+overload(offset)(lambda: lambda: OFFSET)
+@lean
+def scaled(value):
+    return FACTOR * value + offset() + constants.EXTRA
+""",
+    "sample_parts/constants.py": "FACTOR = 2\nOFFSET = 0\nEXTRA = 0",
+}
 
 
-def run(folder, **settings):
-    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | settings
-    command = [sys.executable, str(folder / "sample.py")]
-    return subprocess.run(command, env=environment, capture_output=True, text=True).stdout.strip()
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    (tmp_path / "sample_parts").mkdir()
+    for name, text in SOURCES.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    return tmp_path
 
 
-def test_a_kernel_compiles_once_and_again_when_a_neighbour_changes(tmp_path):
-    (tmp_path / "sample.py").write_text(KERNEL)
-    assert [run(tmp_path), run(tmp_path)] == ["compiling 42", "42"]
-    (tmp_path / "neighbour.py").write_text("from metaheur.lean import lean")
-    assert run(tmp_path) == "compiling 42"
+def run():
+    """Import the sample afresh. Returns its kernel's value, and whether that was compiled."""
+    for name in [name for name in sys.modules if name.startswith("sample_")]:
+        del sys.modules[name]
+    compiled = []
+    with on_compile(lambda: compiled.append(True)):
+        pair = importlib.import_module("sample_parts.helpers").Pair(21, 5)
+        return importlib.import_module("sample_kernel").compute(pair), bool(compiled)
 
 
-def test_a_kernel_runs_where_no_folder_can_hold_a_cache(tmp_path):
-    (tmp_path / "sample.py").write_text(KERNEL)
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_a_kernel_is_recompiled_when_anything_that_it_reaches_changes(folder):
+    assert [run(), run()] == [(42, True), (42, False)]
+    edit(folder / "sample_kernel.py", "before", "after")
+    assert run() == (42, False)
+    for name, old, new, value in [
+        ("helpers", "FACTOR * value", "FACTOR * value + 1", 43),
+        ("constants", "FACTOR = 2", "FACTOR = 3", 64),
+        ("constants", "OFFSET = 0", "OFFSET = 100", 164),
+        ("helpers", "first: int; second: int", "second: int; first: int", 116),
+        ("constants", "EXTRA = 0", "EXTRA = 1000", 1116),
+    ]:
+        edit(folder / "sample_parts" / f"{name}.py", old, new)
+        assert run() == (value, True)
+    assert len(list(folder.rglob("*.nbc"))) == 1
+
+
+def test_a_failed_write_leaves_no_old_kernel_to_load(folder, monkeypatch):
+    def refuse(*_):
+        raise OSError("No space left on device")
+
+    run()
+    edit(folder / "sample_parts/constants.py", "FACTOR = 2", "FACTOR = 3")
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", refuse)
+        assert run() == (63, True)
+    assert [run(), run()] == [(63, True), (63, False)]
+
+
+def test_an_empty_or_damaged_file_is_compiled_again(folder):
+    run()
+    (path,) = folder.rglob("*.nbc")
+    whole = path.read_bytes()
+    for damaged in (b"", whole[:2000] + bytes(50) + whole[2050:]):
+        path.write_bytes(damaged)
+        assert run() == (42, True)
+    assert run() == (42, False)
+
+
+def test_numba_still_has_the_private_attributes_that_we_set(folder):
+    plain = caching.FunctionCache(run)
+    assert {"_cache_file", "_guard_against_spurious_io_errors"} <= set(dir(plain))
+    assert {"_cache", "targetoptions"} <= set(vars(numba.njit(run)))
+    for method in ("load", "save"):
+        ours, theirs = (getattr(owner, method) for owner in (KernelFiles, type(plain._cache_file)))
+        assert len(inspect.signature(ours).parameters) == len(inspect.signature(theirs).parameters)
+    assert "_nrt" in dir(numba.core.cpu.CPUTargetOptions)
+
+
+def test_a_new_process_loads_the_kernel_and_needs_no_folder_for_it(folder):
+    code = (
+        "from metaheur.jit import on_compile; from sample_parts.helpers import Pair\n"
+        "from sample_kernel import compute\n"
+        "with on_compile(lambda: print('compiling')): print(compute(Pair(21, 5)))"
+    )
+
+    def output(**settings):
+        environment = os.environ | {"NUMBA_CACHE_DIR": ""} | settings
+        environment["PYTHONPATH"] = os.pathsep.join(sys.path)
+        command = [sys.executable, "-c", code]
+        return subprocess.run(command, env=environment, capture_output=True).stdout.split()
+
+    run()
+    assert output() == [b"42"]
     # A file in each folder's place stops even a user whom permissions do not.
-    (blocked := tmp_path / "__pycache__").touch()
-    assert run(tmp_path, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "compiling 42"
+    (blocked := folder / "__pycache__").rename(folder / "moved")
+    blocked.touch()
+    assert output(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == [b"compiling", b"42"]
