@@ -1,7 +1,7 @@
 """Getting a file's bytes, and naming the file in every fault and notice."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from jitpm_milp.files.limits import MAX_FILE_BYTES, MEGABYTE
 from jitpm_milp.problem.errors import InputError
 
 FilePath = str | os.PathLike[str]
+Notify = Callable[[str], None]
 
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -40,6 +41,11 @@ def faults_at(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise error.at(place) from None
+
+
+def notices_at(place: object, notify: Notify | None) -> Notify:
+    """A callback that passes each notice to `notify`, if there is one, with `place` in front."""
+    return lambda text: notify(f"{place}: {text}") if notify else None
 
 
 def cause_of(error: Exception) -> str:

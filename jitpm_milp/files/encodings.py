@@ -92,12 +92,8 @@ def _likely_pages(data: bytes) -> Iterator[str]:
     # Statistical detection needs more letters than a job table has, so Latin pages, in which
     # accented letters stand alone and come from a short list, are tried by that rule first.
     sample = data[: 32 * _SAMPLE_BYTES]
-    oddness = {
-        name: _oddness(sample.decode(name, "replace"), known) for name, known in _LATIN_PAGES
-    }
-    fitting = sorted(
-        (name for name in oddness if oddness[name] < _UNLIKELY), key=oddness.__getitem__
-    )
+    score = {name: _unlikeliness(sample.decode(name, "replace"), abc) for name, abc in _LATIN_PAGES}
+    fitting = [name for name in sorted(score, key=score.__getitem__) if score[name] < _UNLIKELY]
     if fitting and not re.search(rb"[\x80-\xff]{4}", sample):
         yield from fitting
     else:
@@ -110,7 +106,7 @@ def _likely_pages(data: bytes) -> Iterator[str]:
     yield from (*dict(_LATIN_PAGES), *_OTHER_PAGES)
 
 
-def _oddness(text: str, alphabet: str) -> int:
+def _unlikeliness(text: str, alphabet: str) -> int:
     letters = {letter for letter in set(text) if not letter.isascii()}
     foreign = letters - set(alphabet + alphabet.upper() + _SIGNS)
     return _UNLIKELY * bool(foreign or _MISPLACED.search(text)) + len(letters & set(_RARE))

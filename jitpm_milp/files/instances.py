@@ -1,10 +1,10 @@
 """Reading an instance from any kind of file, and writing it as JSON."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from jitpm_milp.files.access import FilePath, faults_at, read_bytes
+from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, read_bytes
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
@@ -32,7 +32,7 @@ def read_instance(
     date_order: str | None = None,
     decimal_mark: str | None = None,
     encoding: str | None = None,
-    notify: Callable[[str], None] | None = None,
+    notify: Notify | None = None,
 ) -> Instance:
     """Read a JSON instance, the instance in a result, or a job table.
 
@@ -86,8 +86,9 @@ def read_instance(
                 raise InputError("--column and --sheet are for job tables, and this is JSON")
             if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
                 raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
-            tell = (lambda text: notify(f"{path}: {text}")) if notify else None
-            return _from_json(parse_json(decode(data, encoding, tell)), given, date_order, tell)
+            notify = notices_at(path, notify)
+            document = parse_json(decode(data, encoding, notify))
+            return _from_json(document, given, date_order, notify)
     # Only now, so that a JSON instance does not wait for the readers of tables.
     from jitpm_milp.files.jobs.names import JOBS
     from jitpm_milp.files.jobs.reading import instance_from_table
@@ -112,15 +113,13 @@ def write_instance(instance: Instance, path: FilePath) -> None:
     write_atomically(path, json_text(instance_to_dict(instance)))
 
 
-def _from_json(
-    data: Any, given: Mapping[str, Any], order: str | None, notify: Callable[[str], None] | None
-) -> Instance:
+def _from_json(data: Any, given: Mapping[str, Any], order: str | None, notify: Notify) -> Instance:
     if isinstance(data, dict) and "jobs" not in data and "instance" in data:
         data = data["instance"]
     if not given:
         return instance_from_dict(data, None, notify)
     from jitpm_milp.files.jobs.settings import setting_value
-    from jitpm_milp.files.tables.moments import orders_possible
+    from jitpm_milp.files.tables.datetimes import orders_possible
 
     own = unit_named(str(data.get("time_unit"))) if isinstance(data, dict) else None
     unit, orders = given.get("time_unit", own), orders_possible([], order)
@@ -129,5 +128,5 @@ def _from_json(
         for name, value in given.items()
     }
     if isinstance(data, dict):
-        data = rebased(data, overrides, notify or (lambda _: None))
+        data = rebased(data, overrides, notify)
     return instance_from_dict(data, overrides, notify)

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
-from jitpm_milp.files.access import FilePath, faults_at, quoted, read_bytes
+from jitpm_milp.files.access import FilePath, Notify, faults_at, quoted, read_bytes
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
@@ -24,7 +25,7 @@ def read_orlib(
     kind: str | None = None,
     h: Number | None = None,
     jobs: int | None = None,
-    notify: Callable[[str], None] | None = None,
+    notify: Notify | None = None,
 ) -> list[Instance]:
     """Every instance in an OR-Library file, without maintenance time or a job limit.
 
@@ -49,7 +50,7 @@ def read_orlib(
         raise InputError(f"--h must be 0 or more, not {show(share)}")
     stem = Path(path).stem
     with faults_at(path):
-        words = _Words(decode(read_bytes(path)))
+        words = _Tokens(decode(read_bytes(path)))
         kind = kind or _kind_of(stem, words)
         if kind == "sch" and h is None and notify:
             notify(f"{path}: jobs are due at 0.2 of the total processing time; --h sets the share")
@@ -66,7 +67,9 @@ def read_orlib(
         return instances
 
 
-class _Words:
+class _Tokens:
+    """The words of a file, taken one by one. `what` names the expected word in a fault."""
+
     def __init__(self, text: str) -> None:
         self.text, self.all, self.taken = text, text.split(), 0
 
@@ -93,7 +96,7 @@ class _Words:
         return InputError(cause).at(f"line {len((self.text[:start] + '.').splitlines())}")
 
 
-def _kind_of(stem: str, words: _Words) -> str:
+def _kind_of(stem: str, words: _Tokens) -> str:
     for kind in KINDS:
         if re.match(rf"{kind}(?![a-z])", stem.lower()):
             return kind
@@ -119,7 +122,7 @@ def _jobs_in_wt(stem: str, numbers: int, given: int | None) -> int:
     return jobs
 
 
-def _common_due_date(words: _Words, name: str, share: Fraction) -> Instance:
+def _common_due_date(words: _Tokens, name: str, share: Fraction) -> Instance:
     fields = ("a processing time", "an earliness weight", "a tardiness weight")
     rows = [[*map(words.number, fields)] for _ in range(words.count("the number of jobs"))]
     total = sum(row[0] for row in rows)
@@ -127,26 +130,24 @@ def _common_due_date(words: _Words, name: str, share: Fraction) -> Instance:
     return _instance(name, total, [(p, due, alpha, beta) for p, alpha, beta in rows])
 
 
-def _tardiness(words: _Words, stem: str, jobs: int) -> Iterator[Instance]:
+def _tardiness(words: _Tokens, stem: str, jobs: int) -> Iterator[Instance]:
     for number in range(1, len(words.all) // (3 * jobs) + 1):
         times, weights, dates = (
             [words.number(what) for _ in range(jobs)]
             for what in ("a processing time", "a weight", "a due date")
         )
         rows = zip(times, dates, [0] * jobs, weights, strict=True)
-        yield _instance(f"{stem}-{number}", sum(times), list(rows))
+        yield _instance(f"{stem}-{number}", sum(times), rows)
 
 
-def _packing(words: _Words) -> Instance:
+def _packing(words: _Tokens) -> Instance:
     name, capacity = words.word("an instance's name"), words.number("the capacity")
     items = words.count("the number of items")
     words.number("the best known number of bins")
     return _instance(name, capacity, [(words.number("a size"), 0, 0, 0) for _ in range(items)])
 
 
-def _instance(
-    name: str, length: Number, rows: list[tuple[Number, Number, Number, Number]]
-) -> Instance:
+def _instance(name: str, length: Number, rows: Iterable[Sequence[Any]]) -> Instance:
     with faults_at(name):
         jobs = [Job(f"J{number}", *row) for number, row in enumerate(rows, 1)]
         return Instance(jobs, length, 0, name=name)

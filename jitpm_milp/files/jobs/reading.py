@@ -7,9 +7,9 @@ from typing import Any
 from jitpm_milp.files.access import faults_at, listed, quoted
 from jitpm_milp.files.jobs.names import SETTINGS, ignored_feature
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, setting_value, settings_in
-from jitpm_milp.files.jobs.values import Values, unit_in
-from jitpm_milp.files.tables.grid import cell_text, is_value
-from jitpm_milp.files.tables.moments import orders_possible
+from jitpm_milp.files.jobs.values import ValueReader, unit_in
+from jitpm_milp.files.tables.datetimes import orders_possible
+from jitpm_milp.files.tables.sheet import cell_text, is_value
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.problem.calendar import Calendar
@@ -37,7 +37,7 @@ def instance_from_table(
     if "start" in settings and unit is None:
         raise InputError(*faults, f"{path}: --start needs --time-unit, such as hours")
     calendar = Calendar(settings["start"], unit) if unit and "start" in settings else None
-    columns = _columns(Values(table, unit, calendar, orders), settings, faults)
+    columns = _columns(ValueReader(table, unit, calendar, orders), settings, faults)
     ids = _ids(table, find_ids)
     for notice in _notices(table, settings):
         table.notify(notice)
@@ -50,7 +50,7 @@ def instance_from_table(
 
 
 def _columns(
-    values: Values, settings: Mapping[str, Any], faults: list[str]
+    values: ValueReader, settings: Mapping[str, Any], faults: list[str]
 ) -> dict[str, list[Any]]:
     columns, table = {}, values.table
     for field in JOB_NUMBERS:
@@ -115,7 +115,7 @@ def _jobs(
     longest = None if length is None else exact(length, "--period-length")
     for index, name in enumerate(ids):
         values = {field: column[index] for field, column in columns.items()}
-        found = [*_gaps(table, index, name, values)]
+        found = [*_empty_cells(table, index, name, values)]
         if name and (first := seen.setdefault(name, index)) != index:
             earlier = table.axes.row(table.rows[first])
             cause = f"job {quoted(name)} is in {earlier} too; ids must be unique"
@@ -138,7 +138,7 @@ def _jobs(
     return jobs
 
 
-def _gaps(table: Table, index: int, name: str, values: Mapping[str, Any]) -> Iterator[str]:
+def _empty_cells(table: Table, index: int, name: str, values: Mapping[str, Any]) -> Iterator[str]:
     if not name:
         yield f"{table.place(index, 'id')}: the job has no id"
     hint = _formula_hint(table)
@@ -148,5 +148,5 @@ def _gaps(table: Table, index: int, name: str, values: Mapping[str, Any]) -> Ite
 
 
 def _formula_hint(table: Table) -> str:
-    """A workbook's reader shows these as empty cells."""
-    return " (or a formula there has an error or no stored value)" * bool(table.axes.grid.sheet)
+    """Words for a fault about an empty cell, which in a workbook may be a failed formula."""
+    return " (or a formula there has an error or no stored value)" * bool(table.axes.sheet.name)

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jobs.names import SETTINGS
-from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import SURE
-from jitpm_milp.files.tables.moments import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.numerals import parse_number
-from jitpm_milp.files.tables.spans import seconds_in
+from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
 from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
@@ -20,7 +21,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, show, stored
 
 TIMES = ("period_length", "maintenance_duration")
-_SPANS = (*TIMES, "max_makespan")
+_DURATIONS = (*TIMES, "max_makespan")
 _NO_LIMIT = ("none", "no", "unlimited", "inf")
 _RATE = re.compile(r"(.{1,100}?) ?(?:/| per ) ?(\w+)")
 
@@ -40,19 +41,15 @@ def setting_value(
             return None
         # On a command line a point is a decimal point.
         mark = mark or ("." if "." in str(value) else None)
-        seconds = (
-            seconds_in(value, lambda cell: parse_number(cell, mark)) if name in _SPANS else None
-        )
-        if seconds is not None:
+        number_in = partial(parse_number, mark=mark)
+        if name in _DURATIONS and (seconds := seconds_in(value, number_in)) is not None:
             return from_seconds(seconds, unit, value)
         rate = _RATE.fullmatch(str(value)) if name.endswith("weight") else None
         if rate and (per := unit_named(rate[2])):
             if unit is None:
-                raise InputError(
-                    f"{quoted(value)} is a cost per {per[:-1]}, which needs --time-unit"
-                )
-            value = Fraction(parse_number(rate[1], mark)) / in_units(TIME_UNITS[per], unit)
-        number = stored(parse_number(value, mark) if isinstance(value, str) else value)
+                raise InputError(f"{quoted(value)} is a cost per {per[:-1]}, so set --time-unit")
+            value = Fraction(number_in(rate[1])) / in_units(TIME_UNITS[per], unit)
+        number = stored(number_in(value) if isinstance(value, str) else value)
         if name == "tardiness_weight" and number < 0:  # said here once, and not for every job
             raise InputError(f"must be 0 or more, not {show(number)}")
         return number
@@ -97,8 +94,8 @@ def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
 
 def _in_rows(table: Table) -> Iterator[tuple[str, str, Cell]]:
     records = {id(row) for row in table.rows}
-    for grid in table.sheets:
-        for row in () if grid.hidden else (*grid.rows[:50], *grid.rows[50:][-50:]):
+    for sheet in table.sheets:
+        for row in () if sheet.hidden else (*sheet.rows[:50], *sheet.rows[50:][-50:]):
             if id(row) not in records and len(cells := _label_and_value(row)) == 2:
                 yield from _setting(cell_text(cells[0]), cells[1])
 

@@ -9,10 +9,10 @@ from typing import Any
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.names import CLOCK_HEADERS
 from jitpm_milp.files.jobs.settings import from_seconds
-from jitpm_milp.files.tables.grid import Cell, cell_text, is_value
+from jitpm_milp.files.tables.datetimes import has_clock, is_date, parse_moment, time_of_day
+from jitpm_milp.files.tables.durations import parts_of, seconds_in
 from jitpm_milp.files.tables.headers import key_of
-from jitpm_milp.files.tables.moments import has_clock, is_date, parse_moment, time_of_day
-from jitpm_milp.files.tables.spans import parts_of, seconds_in
+from jitpm_milp.files.tables.sheet import Cell, cell_text, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_of
 from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
@@ -46,7 +46,7 @@ def _units_named(table: Table) -> Iterator[tuple[str, str]]:
 
 
 @dataclass(frozen=True)
-class Values:
+class ValueReader:
     """Reads the columns of numbers. `orders` are the ways in which dates may be read."""
 
     table: Table
@@ -61,7 +61,7 @@ class Values:
         if field == "due_date":
             if any(map(_is_due_date, set(self.table.cells(field)))):
                 return self._dates()
-            self._check_undated()
+            self._check_numeric_dates()
         return self._stored(field, self._time_reader(field))
 
     def _stored(self, field: str, read: Callable[[Cell], Any]) -> list[Any]:
@@ -94,7 +94,7 @@ class Values:
 
         return read
 
-    def _check_undated(self) -> None:
+    def _check_numeric_dates(self) -> None:
         """With a start, due dates that are no dates count from it, which may not be meant."""
         if self.calendar is None:
             return

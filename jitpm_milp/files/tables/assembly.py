@@ -1,82 +1,83 @@
 """Turning a layout into a `Table`: refusing what is ambiguous, and saying what was decided."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from jitpm_milp.files.access import listed, quoted
-from jitpm_milp.files.tables.body import Body, Sorter
+from jitpm_milp.files.access import Notify, listed, quoted
 from jitpm_milp.files.tables.delimited import SPACES, WIDE_SPACES
-from jitpm_milp.files.tables.grid import Grid, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.headers import DOUBTFUL
-from jitpm_milp.files.tables.layout import NOT_USED, Layout, Search
-from jitpm_milp.files.tables.table import MOST_FAULTS, Axes, Table
+from jitpm_milp.files.tables.layout import NOT_USED, Layout, LayoutFinder
+from jitpm_milp.files.tables.records import ClassifiedRows, RowClassifier
+from jitpm_milp.files.tables.sheet import Row, Sheet, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.table import MOST_FAULTS, Table, TableAxes
 from jitpm_milp.problem.errors import InputError, raise_faults
 
 
 def assemble(
-    source: str, grid: Grid, layout: Layout | None, search: Search, notify: Callable[[str], None]
+    source: str, sheet: Sheet, layout: Layout | None, finder: LayoutFinder, notify: Notify
 ) -> Table:
-    """The table that `layout` finds in `grid`."""
-    vocabulary = search.vocabulary
+    """The table that `layout` finds in `sheet`."""
+    vocabulary = finder.vocabulary
     if layout is None:
-        raise InputError(_no_header(grid, search))
-    grid = grid.turn() if layout.turned else grid
-    axes, rows = Axes(source, grid, layout.headers), grid.rows[layout.body :]
+        raise InputError(_no_header(sheet, vocabulary.needs))
+    sheet = sheet.transpose() if layout.transposed else sheet
+    axes = TableAxes(source, sheet, layout.headers)
     if layout.levels:
-        raise_faults([*_missing(layout, search), *_rivals(layout, search, axes, rows)])
-    fields = {field: columns[0] for field, columns in layout.claims.items()}
-    header = grid.rows[layout.body - 1] if layout.headers else None
-    sorter = Sorter(vocabulary, fields)
-    body = sorter.sort(rows, header)
+        raise_faults([*_missing(layout, finder), *_clashes(layout, finder, axes)])
+    fields = {field: columns[0] for field, columns in layout.columns.items()}
+    header = sheet.rows[layout.body - 1] if layout.headers else None
+    classifier = RowClassifier(vocabulary, fields)
+    body = classifier.classify(sheet.rows[layout.body :], header)
     if not body.records:
         raise InputError(f"there is no {vocabulary.record} under the header")
     raise_faults([*_misaligned(axes, body.records)][:MOST_FAULTS])
-    skipped = [row for row in grid.rows[: layout.body] if not header or sorter.is_whole(row)]
+    skipped = [r for r in sheet.rows[: layout.body] if not header or classifier.is_complete(r)]
     for notice in _notices(axes, layout, body, skipped, vocabulary.record):
         notify(notice)
     numbers = [field for field in fields if not vocabulary.holds_text(field)]
     return Table(axes, body.records, fields, notify, None, not layout.levels, numbers)
 
 
-def _no_header(grid: Grid, search: Search) -> str:
-    needs = search.vocabulary.needs
+def _no_header(sheet: Sheet, needs: Sequence[Sequence[str]]) -> str:
     wanted = ", or ".join(listed(need) for need in needs)
     example = " ".join(f"--column {field}={number}" for number, field in enumerate(needs[0], 2))
     return (
         f"no header names the columns {wanted}; the first row has "
-        f"{listed([quoted(text) for text in grid.rows[0].filled()])}. "
+        f"{listed([quoted(text) for text in sheet.rows[0].filled()])}. "
         f"Add a header, or give each column's header, number or letter, as in {example}"
     )
 
 
-def _missing(layout: Layout, search: Search) -> Iterator[str]:
+def _missing(layout: Layout, finder: LayoutFinder) -> Iterator[str]:
     headers = listed([quoted(header) for header in layout.headers if header], most=15)
-    for field, name in search.chosen.items():
-        if field not in layout.claims and name.lower() != NOT_USED:
+    for field, name in finder.chosen.items():
+        if field not in layout.columns and name.lower() != NOT_USED:
             yield f"--column {field}={quoted(name)} is none of the headers {headers}"
-    need = max(search.vocabulary.needs, key=lambda need: len({*need} & {*layout.claims}))
-    for field in () if search.usable(layout) else need:
-        if field not in layout.claims and search.chosen.get(field, NOT_USED).lower() == NOT_USED:
+    need = max(finder.vocabulary.needs, key=lambda need: len({*need} & {*layout.columns}))
+    for field in () if finder.usable(layout) else need:
+        if field not in layout.columns and finder.chosen.get(field, NOT_USED).lower() == NOT_USED:
             yield f"none of the headers {headers} says {field}; name it: --column {field}=HEADER"
 
 
-def _rivals(layout: Layout, search: Search, axes: Axes, rows: Sequence[Row]) -> Iterator[str]:
+def _clashes(layout: Layout, finder: LayoutFinder, axes: TableAxes) -> Iterator[str]:
+    """A fault for each field with two columns or an empty one, and each column with two fields."""
+    rows = axes.sheet.rows[layout.body :]
     owners: dict[int, str] = {}
-    for field, columns in layout.claims.items():
-        read = rows if len(columns) > 1 or field in search.chosen else ()
+    for field, columns in layout.columns.items():
+        read = rows if len(columns) > 1 or field in finder.chosen else ()
         contents = {tuple(cell_text(row.at(column)) for row in read) for column in columns}
         if len(contents) > 1:
             names = listed([axes.column(column) for column in columns])
             yield f"{names} could each be {field}; pick one with --column {field}=NUMBER"
-        elif field in search.chosen and rows and not any(contents.pop()):
+        elif field in finder.chosen and rows and not any(contents.pop()):
             yield f"--column {field}: {axes.column(columns[0])} is empty"
         elif (owner := owners.setdefault(columns[0], field)) != field and "weight" not in field:
             yield f"--column gives {axes.column(columns[0])} to both {owner} and {field}"
 
 
-def _misaligned(axes: Axes, rows: Sequence[Row]) -> Iterator[str]:
-    """A separator too many shifts cells into the wrong column, where they may look right."""
-    separator = axes.grid.separator
-    if separator is None or axes.grid.turned:
+def _misaligned(axes: TableAxes, rows: Sequence[Row]) -> Iterator[str]:
+    """A fault for each row with a separator too many, whose cells are in the wrong columns."""
+    separator = axes.sheet.separator
+    if separator is None or axes.sheet.transposed:
         return
     width = len(axes.headers) or min(len(row.cells) for row in rows)
     for row in (row for row in rows if len(row.cells) != width):
@@ -90,16 +91,16 @@ def _misaligned(axes: Axes, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _notices(
-    axes: Axes, layout: Layout, body: Body, skipped: Sequence[Row], record: str
+    axes: TableAxes, layout: Layout, body: ClassifiedRows, skipped: Sequence[Row], record: str
 ) -> Iterator[str]:
     def named(rows: Sequence[Row]) -> str:
         return listed([f"{axes.row(row)} ({quoted(row.filled()[0])})" for row in rows])
 
     for field, level in layout.levels.items():
         if level == DOUBTFUL:
-            column = axes.column(layout.claims[field][0])
+            column = axes.column(layout.columns[field][0])
             yield f"{column} is read as {field}; --column {field}=... picks another, or none"
-    if asides := [*skipped, *body.asides]:
-        yield f"left out as totals or notes: {named(asides)}"
-    if body.suspects:
-        yield f"read as a {record}, though it may be a total or a comment: {named(body.suspects)}"
+    if notes := [*skipped, *body.notes]:
+        yield f"left out as totals or notes: {named(notes)}"
+    if body.doubtful:
+        yield f"read as a {record}, though it may be a total or a comment: {named(body.doubtful)}"

@@ -1,14 +1,17 @@
-"""Text tables, whatever stands between their cells."""
+"""Reading CSV and other delimited text, with the encoding and the separator detected."""
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
+from jitpm_milp.files.access import Notify
+from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.limits import MAX_CELLS, MAX_LINES
-from jitpm_milp.files.tables.grid import Grid, Row, is_empty
+from jitpm_milp.files.tables.layout import LayoutFinder
+from jitpm_milp.files.tables.sheet import Row, Sheet, is_empty
 from jitpm_milp.problem.errors import InputError
 
 SPACES, WIDE_SPACES = " ", "  "
@@ -18,16 +21,25 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_LETTERS, _SAMPLE_ROWS = 100_000, 120
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _END = "\0"
+_WEB_PAGE = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
-def text_grid(text: str, recognise: Callable[[Grid], int], most_rows: int) -> Grid:
-    """The cells of `text`. The separator is the one whose headers `recognise` rates highest."""
+def text_sheet(
+    data: bytes, encoding: str | None, finder: LayoutFinder, notify: Notify, most_rows: int
+) -> Sheet:
+    """The cells of a text file, split at the separator under which `finder` knows most headers."""
+
+    def known_words(text: str) -> int:
+        cells = re.split(r"[,;\t|\r\n]", text)[:60]
+        return sum(bool(finder.vocabulary.match(cell)) for cell in cells if not cell.isascii())
+
+    if _WEB_PAGE.match(text := decode(data, encoding, notify, known_words)):
+        raise InputError("this is HTML or XML; open it in a spreadsheet and save it as xlsx or CSV")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         samples = [_sample(text, separator) for separator in _SEPARATORS]
-        best = max(samples, key=lambda grid: (_rating(grid, recognise), _regularity(grid)))
-        separator = best.separator
+        separator = max(samples, key=lambda sample: _rating(sample, finder)).separator
     too_large = InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
     if text.count(separator) > MAX_CELLS:
         raise too_large
@@ -38,29 +50,24 @@ def text_grid(text: str, recognise: Callable[[Grid], int], most_rows: int) -> Gr
         raise InputError(f"the table is past the limit of {most_rows:,} rows")
     if len(rows) * max((len(row.cells) for row in rows), default=0) > MAX_CELLS:
         raise too_large
-    return Grid(rows, separator=separator)
+    return Sheet(rows, separator=separator)
 
 
-def _sample(text: str, separator: str) -> Grid:
+def _sample(text: str, separator: str) -> Sheet:
     """The first rows, as far as they can be read."""
     rows: list[Row] = []
     with suppress(InputError):
         rows.extend(islice(_rows(text[:_SAMPLE_LETTERS], separator), _SAMPLE_ROWS))
-    return Grid(rows, separator=separator)
+    return Sheet(rows, separator=separator)
 
 
-def _rating(grid: Grid, recognise: Callable[[Grid], int]) -> float:
-    if not any(len(row.cells) > 1 for row in grid.rows):
-        return -1
+def _rating(sample: Sheet, finder: LayoutFinder) -> tuple[float, int]:
+    """How well the headers are known; then, in fifths, the share of rows of the commonest width."""
+    if not (widths := Counter(len(row.cells) for row in sample.rows if len(row.cells) > 1)):
+        return -1, 0
     # Cutting at spaces makes headers of the words in any title, so it has to do far better.
-    return recognise(grid) / (2.5 if grid.separator == SPACES else 1)
-
-
-def _regularity(grid: Grid) -> int:
-    """In fifths, the share of rows that have the commonest number of cells above one."""
-    widths = Counter(len(row.cells) for row in grid.rows if len(row.cells) > 1)
-    share = max(widths.values(), default=0) / max(len(grid.rows), 1)
-    return min(int(5 * share), 3)
+    known = finder.rate(sample) / (2.5 if sample.separator == SPACES else 1)
+    return known, min(5 * max(widths.values()) // len(sample.rows), 3)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

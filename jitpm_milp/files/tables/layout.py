@@ -1,12 +1,12 @@
-"""Finding a table in a grid: its header, and the column of each field."""
+"""Finding a table in a sheet: its header, and the column of each field."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from jitpm_milp.files.tables.grid import Grid, Row, cell_text, is_value
 from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocabulary, key_of
-from jitpm_milp.files.tables.stacked import joined_header
+from jitpm_milp.files.tables.sheet import Row, Sheet, cell_text, is_value
+from jitpm_milp.files.tables.two_row_headers import joined_header
 
 _SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
 _SAMPLED_RECORDS = 10
@@ -14,12 +14,16 @@ NOT_USED = "none"
 
 
 class Layout(NamedTuple):
-    """A way to read a grid. `claims` has, for each field, the columns that fit it best."""
+    """Where a table is in a sheet.
 
-    turned: bool
+    `body` is the index of the first row under the header. For each field that was found,
+    `columns` has the columns that fit it best, and `levels` how sure that match is.
+    """
+
+    transposed: bool
     headers: Sequence[str]
     body: int
-    claims: Mapping[str, Sequence[int]]
+    columns: Mapping[str, Sequence[int]]
     levels: Mapping[str, int]
 
     @property
@@ -28,30 +32,32 @@ class Layout(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Search:
-    """Looks for a vocabulary's fields; `chosen` holds the columns that the user has named."""
+class LayoutFinder:
+    """Finds a vocabulary's fields; `chosen` holds the columns that the user has named."""
 
     vocabulary: Vocabulary
     chosen: Mapping[str, str]
 
-    def best(self, grid: Grid) -> Layout | None:
+    def best(self, sheet: Sheet) -> Layout | None:
         """The likeliest layout, which may lack needed fields; None if no header is known."""
-        sides = (grid, grid.turn(_SEARCHED_COLUMNS))
+        sides = (sheet, sheet.transpose(_SEARCHED_COLUMNS))
         found = [(side, layout) for side in sides if (layout := self._best_header(side))]
         best = max(found, key=lambda pair: self._plausibility(*pair))[1] if found else None
-        return best if best and self.usable(best) else self._by_position(grid) or best
+        return best if best and self.usable(best) else self._by_position(sheet) or best
 
-    def rate(self, grid: Grid) -> int:
-        layout = self.best(grid)
+    def rate(self, sheet: Sheet) -> int:
+        """The score of the best layout, doubled if that is usable."""
+        layout = self.best(sheet)
         return layout.score * (2 if self.usable(layout) else 1) if layout else 0
 
     def usable(self, layout: Layout) -> bool:
-        return bool(self.vocabulary.need_met(layout.claims))
+        """Whether the layout has all the fields that are needed."""
+        return bool(self.vocabulary.need_met(layout.columns))
 
-    def _best_header(self, grid: Grid) -> Layout | None:
-        found = [(layout, self._records(grid, layout)) for layout in self._all(grid)]
+    def _best_header(self, sheet: Sheet) -> Layout | None:
+        found = [(layout, self._records(sheet, layout)) for layout in self._all(sheet)]
         # A header below the first usable one's records would drop the rows above it.
-        first = min((rows[0] for _, rows in found if rows), default=len(grid.rows))
+        first = min((rows[0] for _, rows in found if rows), default=len(sheet.rows))
         rated = [
             ((self.usable(layout), layout.score, layout.body in rows), layout)
             for layout, rows in found
@@ -59,24 +65,27 @@ class Search:
         ]
         return max(rated, key=lambda pair: pair[0])[1] if rated else None
 
-    def _plausibility(self, grid: Grid, layout: Layout) -> tuple[bool, float]:
-        """Rows or columns? Jobs called A to P make a header too, but one that is mostly unknown."""
-        known = len(layout.claims) / max(sum(map(bool, layout.headers)), len(layout.claims))
-        below = len(grid.rows[layout.body : layout.body + _SAMPLED_RECORDS])
-        whole = (1 + len(self._records(grid, layout))) / (1 + below)
+    def _plausibility(self, sheet: Sheet, layout: Layout) -> tuple[bool, float]:
+        """A rank that decides between jobs in rows and jobs in columns.
+
+        Jobs called A to P look like a header too, but like one whose names are mostly unknown.
+        """
+        known = len(layout.columns) / max(sum(map(bool, layout.headers)), len(layout.columns))
+        below = len(sheet.rows[layout.body : layout.body + _SAMPLED_RECORDS])
+        whole = (1 + len(self._records(sheet, layout))) / (1 + below)
         return self.usable(layout), layout.score * known * whole
 
-    def _records(self, grid: Grid, layout: Layout) -> list[int]:
+    def _records(self, sheet: Sheet, layout: Layout) -> list[int]:
         """Which of the first rows under the header have all that is needed."""
-        needed = self.vocabulary.need_met(layout.claims)
-        columns = [layout.claims[f][0] for f in needed if not self.vocabulary.holds_text(f)]
-        rows = enumerate(grid.rows[layout.body : layout.body + _SAMPLED_RECORDS], layout.body)
+        needed = self.vocabulary.need_met(layout.columns)
+        columns = [layout.columns[f][0] for f in needed if not self.vocabulary.holds_text(f)]
+        rows = enumerate(sheet.rows[layout.body : layout.body + _SAMPLED_RECORDS], layout.body)
         return [i for i, row in rows if columns and all(is_value(row.at(c)) for c in columns)]
 
-    def _all(self, grid: Grid) -> Iterator[Layout]:
+    def _all(self, sheet: Sheet) -> Iterator[Layout]:
         """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
         singles = {}
-        for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
+        for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
             if sum(map(is_value, row.cells[:_MOST_HEADERS])) <= 2 + len(row.cells) // 4:
                 singles[index] = [cell_text(cell) for cell in row.cells[:_MOST_HEADERS]]
         blocks = [(index + 1, headers) for index, headers in singles.items()]
@@ -85,8 +94,8 @@ class Search:
             for i in list(singles)[:10]
         )
         for body, headers in (*blocks, *pairs):
-            layout = self._layout(grid, headers, body)
-            claimed = {column for columns in layout.claims.values() for column in columns}
+            layout = self._layout(sheet, headers, body)
+            claimed = {column for columns in layout.columns.values() for column in columns}
             if any(self._named(header) for c, header in enumerate(headers) if c in claimed):
                 yield layout
 
@@ -96,23 +105,23 @@ class Search:
             self.vocabulary.match(header) or key_of(header) in asked - {""}
         )
 
-    def _layout(self, grid: Grid, headers: Sequence[str], body: int) -> Layout:
-        named = {field: _columns_named(name, headers, grid) for field, name in self.chosen.items()}
-        claims = {field: columns for field, columns in named.items() if columns}
-        levels, taken = dict.fromkeys(claims, CHOSEN), {c for cs in claims.values() for c in cs}
+    def _layout(self, sheet: Sheet, headers: Sequence[str], body: int) -> Layout:
+        named = {field: _columns_named(name, headers, sheet) for field, name in self.chosen.items()}
+        found = {field: columns for field, columns in named.items() if columns}
+        levels, taken = dict.fromkeys(found, CHOSEN), {c for cs in found.values() for c in cs}
         best: dict[str, Match] = {}
         for column, header in enumerate(headers):
             match = self.vocabulary.match(header) if header and not is_value(header) else None
             if not match or match.field in named or column in taken:
                 continue
-            if not self._fits(match, column, headers, grid.rows[body : body + 20]):
+            if not self._fits(match, column, headers, sheet.rows[body : body + 20]):
                 continue
             if match > best.setdefault(match.field, match):
-                best[match.field], claims[match.field] = match, []
+                best[match.field], found[match.field] = match, []
             if match == best[match.field]:
-                claims.setdefault(match.field, []).append(column)
+                found.setdefault(match.field, []).append(column)
         levels |= {field: match.level for field, match in best.items()}
-        return Layout(grid.turned, headers, body, claims, levels)
+        return Layout(sheet.transposed, headers, body, found, levels)
 
     def _fits(self, match: Match, column: int, headers: Sequence[str], rows: Sequence[Row]) -> bool:
         if match.level > DOUBTFUL or self.vocabulary.holds_text(match.field):
@@ -120,25 +129,25 @@ class Search:
         ruled_out = self.vocabulary.ruled_out(match.field, headers[column], headers)
         return not ruled_out and any(is_value(row.at(column)) for row in rows)
 
-    def _by_position(self, grid: Grid) -> Layout | None:
+    def _by_position(self, sheet: Sheet) -> Layout | None:
         """For a table whose header is missing or unknown, and whose columns the user gave."""
-        given = self._layout(grid, [], 0).claims
+        given = self._layout(sheet, [], 0).columns
         needed = [f for f in self.vocabulary.need_met(given) if not self.vocabulary.holds_text(f)]
-        for index, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
-            if any(is_value(row.at(given[field][0])) for field in needed) and not _counts(row):
-                above = [cell_text(cell) for cell in grid.rows[index - 1].cells] if index else []
+        for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+            if any(is_value(row.at(given[f][0])) for f in needed) and not _is_default_header(row):
+                above = [cell_text(cell) for cell in sheet.rows[index - 1].cells] if index else []
                 is_header = all("".join(above[given[f][0] :][:1]) for f in needed)
-                return self._layout(grid, above * is_header, index)
+                return self._layout(sheet, above * is_header, index)
         return None
 
 
-def _columns_named(name: str, headers: Sequence[str], grid: Grid) -> list[int]:
-    """By header first; failing that, by number or letter."""
+def _columns_named(name: str, headers: Sequence[str], sheet: Sheet) -> list[int]:
+    """The columns that the user means by `name`: a header, or else a number or letter."""
     if not name.isdigit():
         for same in (str.strip, lambda text: key_of(text) or text, _before_bracket):
             if found := [i for i, header in enumerate(headers) if same(header) == same(name)]:
                 return found
-    index = grid.column_at(name)
+    index = sheet.column_at(name)
     return [] if index is None else [index]
 
 
@@ -146,7 +155,7 @@ def _before_bracket(header: str) -> str:
     return key_of(header.split("(")[0].split("[")[0]) or header
 
 
-def _counts(row: Row) -> bool:
-    """The header that pandas gives to columns without names: 0, 1, 2, ..."""
+def _is_default_header(row: Row) -> bool:
+    """Whether this is the header that pandas gives to columns without names: 0, 1, 2, ..."""
     texts = row.filled()
     return len(texts) > 2 and texts == [str(number) for number in range(len(texts))]

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.files.tables.grid import Cell, cell_text
+from jitpm_milp.files.tables.sheet import Cell, cell_text
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
@@ -84,9 +84,8 @@ def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
         )
     fitting = [candidate for candidate, form in _FORMS.items() if form.fullmatch(text)]
     if not fitting or (sure and mark not in fitting):
-        raise InputError(
-            f"{quoted(cell)} is not a number" + " with that --decimal-mark" * bool(fitting)
-        )
+        hint = " with that --decimal-mark" * bool(fitting)
+        raise InputError(f"{quoted(cell)} is not a number{hint}")
     mark = mark if mark in fitting else fitting[0]
     number = Decimal(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
     return number.scaleb(-shift) if shift and abs(number.adjusted()) < MAX_DIGITS else number

@@ -7,8 +7,8 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.files.tables.grid import Cell, Grid, Row, cell_text, column_letter, is_empty
 from jitpm_milp.files.tables.numerals import Numeral, is_ambiguous, marks_shown, parse_number
+from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_empty
 from jitpm_milp.files.tables.writing import unguarded
 from jitpm_milp.problem.errors import InputError, raise_faults
 
@@ -19,42 +19,45 @@ _MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
 @dataclass(frozen=True)
-class Axes:
-    """Names rows and columns as the file has them, also where the grid was turned."""
+class TableAxes:
+    """Names rows and columns as the file has them, also where the sheet was transposed."""
 
     source: str
-    grid: Grid
+    sheet: Sheet
     headers: Sequence[str]
 
     def row(self, row: Row) -> str:
-        return (
-            f"column {column_letter(row.number - 1)}" if self.grid.turned else f"row {row.number}"
-        )
+        """As in 'row 5'."""
+        across = self.sheet.transposed
+        return f"column {column_letter(row.number - 1)}" if across else f"row {row.number}"
 
     def header(self, column: int) -> str:
         return self.headers[column] if column < len(self.headers) else ""
 
     def column(self, column: int) -> str:
-        name = f"column {column_letter(column)}"
-        if self.grid.turned:
-            name = (
-                f"row {self.grid.file_rows[column] if column < len(self.grid.file_rows) else '?'}"
-            )
+        """As in "column C ('Due')", for the column with this index (from 0)."""
+        name, numbers = f"column {column_letter(column)}", self.sheet.file_rows
+        if self.sheet.transposed:
+            name = f"row {numbers[column] if column < len(numbers) else '?'}"
         return f"{name} ({quoted(self.header(column))})" if self.header(column) else name
 
 
 @dataclass
 class Table:
-    """Records, and the column of each field. Every fault names the file, the row and the column."""
+    """The records of a table. Every fault that it raises names the file, the row and the column.
 
-    axes: Axes
+    `fields` maps each field that was found to its column (from 0), and `sheets` holds all the
+    sheets of the file.
+    """
+
+    axes: TableAxes
     rows: Sequence[Row]
     fields: Mapping[str, int]
     notify: Callable[[str], None]
     decimal_mark: str | None = None
     headless: bool = False
     number_fields: Sequence[str] = ()
-    sheets: Sequence[Grid] = field(default=(), repr=False)
+    sheets: Sequence[Sheet] = field(default=(), repr=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -66,11 +69,6 @@ class Table:
     def unused(self) -> list[int]:
         """The columns that hold something and belong to no field."""
         return sorted(self._filled - {*self.fields.values()})
-
-    @property
-    def left_out(self) -> list[str]:
-        """The headers of the `unused` columns."""
-        return [self.axes.header(column) for column in self.unused]
 
     def header(self, name: str) -> str:
         return self.axes.header(self.fields[name])
@@ -88,7 +86,7 @@ class Table:
         return self.convert(name, self.number_reader(name))
 
     def convert(self, name: str, read: Callable[[Cell], T]) -> list[T | None]:
-        """`read` of each cell that is not empty, with all the faults at once."""
+        """`read` of each cell of a field, and None for an empty one. Raises all faults at once."""
         values: list[T | None] = []
         faults: list[str] = []
         # Columns repeat their values. Typed, since True equals 1 and is no number.
@@ -112,7 +110,7 @@ class Table:
         """As in "jobs.csv: row 5, column C ('Due')", for the record with this index (from 0)."""
         parts = [self.axes.row(self.rows[index])]
         parts += [self.axes.column(self.fields[name])] if name else []
-        return f"{self.axes.source}: {', '.join(parts[::-1] if self.axes.grid.turned else parts)}"
+        return f"{self.axes.source}: {', '.join(sorted(parts, reverse=True))}"  # the row first
 
     def _mark(self, name: str) -> str | None:
         cells = dict.fromkeys(self.cells(name))
@@ -120,7 +118,7 @@ class Table:
             return None
         if shown := marks_shown(cells) or self._all_marks:
             return min(shown) if len(shown) == 1 else None
-        mark, separator = "," if "," in str(doubt) else ".", self.axes.grid.separator
+        mark, separator = "," if "," in str(doubt) else ".", self.axes.sheet.separator
         # Only the mark that goes with the separator is taken without proof.
         if separator is None or (mark == ",") != (separator == ";"):
             return None

@@ -10,10 +10,11 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from jitpm_milp.files import limits
 from jitpm_milp.files.access import quoted
-from jitpm_milp.files.tables.grid import Grid, rows_of
+from jitpm_milp.files.tables.sheet import Sheet, rows_of
 from jitpm_milp.problem.errors import InputError
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -25,18 +26,17 @@ _TOO_LARGE = (
 
 
 def is_workbook(data: bytes) -> bool:
-    """Told by content, since workbooks often have the wrong ending."""
+    """Whether `data` is a workbook. The content tells, since the ending is often wrong."""
     return data.startswith((_ZIP, _OLE))
 
 
-def workbook_grids(data: bytes, sheet: str | int | None, most_rows: int) -> list[Grid]:
+def workbook_sheets(data: bytes, sheet: str | int | None, most_rows: int) -> list[Sheet]:
     """Every sheet, or the one with this name or number (from 1). Formulas give stored values."""
     if data.startswith(_ZIP):
         _check_archive(data)
-    wanted = None if sheet is None else str(sheet)
-    outcome, content = _ask((data, wanted, limits.MAX_CELLS, most_rows))
+    outcome, content = _read_in_process((data, sheet, limits.MAX_CELLS, most_rows))
     if outcome == "sheets":
-        return [Grid(rows_of(rows), name, hidden=hidden) for name, hidden, rows in content]
+        return [Sheet(rows_of(rows), name, hidden=hidden) for name, hidden, rows in content]
     if outcome == "no such sheet":
         names = ", ".join(map(quoted, content[:20]))
         raise InputError(f"--sheet {quoted(sheet)} is none of its sheets: {names}")
@@ -59,7 +59,7 @@ def _check_archive(data: bytes) -> None:
         raise InputError(f"unpacked, the workbook is past the size limit of {most} MB")
 
 
-def _ask(question: tuple[object, ...]) -> tuple[str, list]:  # type: ignore[type-arg]
+def _read_in_process(question: tuple[object, ...]) -> Any:
     script = Path(__file__).with_name("workbook_process.py")
     request = pickle.dumps((sys.path, limits.MAX_WORKBOOK_MEMORY, question))
     try:
@@ -74,5 +74,4 @@ def _ask(question: tuple[object, ...]) -> tuple[str, list]:  # type: ignore[type
         raise InputError(f"reading the workbook is past the limit of {seconds} s") from None
     if b"ModuleNotFoundError" in run.stderr:
         raise InputError("reading a workbook needs the package python-calamine")
-    outcome, content = ("cells", []) if run.returncode else pickle.loads(run.stdout)
-    return outcome, content
+    return ("cells", []) if run.returncode else pickle.loads(run.stdout)

@@ -16,24 +16,22 @@ def main() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
-    answer: tuple[str, Any]
     try:
         answer = _answer(calamine, *question)
     except calamine.PasswordError:
         answer = "password", None
-    except MemoryError:
-        answer = "cells", None
     except BaseException as error:  # a panic in Rust is no Exception
-        answer = "cells" if "limit exceeded" in str(error) else "damaged", None
+        too_large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        answer = "cells" if too_large else "damaged", None
     pickle.dump(answer, sys.stdout.buffer)
 
 
 def _answer(
-    calamine: Any, data: bytes, wanted: str | None, most_cells: int, most_rows: int
+    calamine: Any, data: bytes, wanted: object, most_cells: int, most_rows: int
 ) -> tuple[str, Any]:
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-    if wanted is not None and not (listed := _pick(listed, wanted)):
+    if wanted is not None and not (listed := _pick(listed, str(wanted))):
         return "no such sheet", book.sheet_names
     sheets = []
     for entry in listed:

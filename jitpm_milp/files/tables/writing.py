@@ -25,13 +25,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def guarded(text: str) -> str:
-    """`text` behind an apostrophe if a spreadsheet would run it, or a reader would trim it."""
-    return f"'{text}" if _needs_guard(text) else text
-
-
 def unguarded(cell: str) -> str:
-    """The text that a cell stands for: without `guarded`'s apostrophe, or else trimmed."""
+    """The text that a cell stands for: without the apostrophe of `csv_cell`, or else trimmed."""
     return cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else trimmed(cell)
 
 
@@ -46,8 +41,8 @@ def _needs_guard(text: str) -> bool:
 
 
 def csv_cell(text: str) -> str:
-    """Text as it stands in a line of CSV."""
-    safe = guarded(text)
+    """Text for a line of CSV, behind an apostrophe if a spreadsheet would run or trim it."""
+    safe = f"'{text}" if _needs_guard(text) else text
     return '"' + safe.replace('"', '""') + '"' if _NEEDS_QUOTES.search(safe) else safe
 
 

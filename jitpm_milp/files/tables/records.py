@@ -9,9 +9,9 @@ from itertools import compress
 from statistics import mean, median
 from typing import Any, NamedTuple
 
-from jitpm_milp.files.tables.grid import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.headers import Vocabulary, words_of
 from jitpm_milp.files.tables.numerals import marks_shown, parse_number
+from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.problem.errors import InputError
 
 _TOTAL = re.compile(
@@ -29,16 +29,16 @@ _RULE = re.compile(r"[-=_+:| ]*")
 _DIGITS = re.compile(r"\d+")
 
 
-class Body(NamedTuple):
-    """The rows under a header. `suspects` are records with the label of a total or a comment."""
+class ClassifiedRows(NamedTuple):
+    """The rows under a header. `doubtful` are records with the label of a total or a comment."""
 
     records: list[Row]
-    asides: list[Row]
-    suspects: list[Row]
+    notes: list[Row]
+    doubtful: list[Row]
 
 
-class Sorter:
-    """Sorts rows. One that may be a faulty record stays a record, so that its fault is told."""
+class RowClassifier:
+    """Tells records from totals and notes. A row that may be a faulty record counts as a record."""
 
     def __init__(self, vocabulary: Vocabulary, columns: Mapping[str, int]) -> None:
         needed = vocabulary.need_met(columns) or list(columns)
@@ -46,38 +46,36 @@ class Sorter:
         self.name = next((columns[f] for f in ("id", "job") if f in columns), None)
         self.values = [c for c in columns.values() if c not in self.names]
         self.needed = [columns[field] for field in needed if columns[field] in self.values]
-        fields, self.checks = vocabulary.fields, 0
-        self.summed = next(
-            (c for f, c in columns.items() if f in fields and fields[f].summed), None
-        )
+        summed = (name for name, field in vocabulary.fields.items() if field.summed)
+        self.summed, self.checks = columns.get(next(summed, "")), 0
 
-    def is_whole(self, row: Row) -> bool:
+    def is_complete(self, row: Row) -> bool:
         """Whether each needed column has a value."""
         return all(is_value(row.at(column)) for column in self.needed)
 
-    def sort(self, rows: Sequence[Row], header: Row | None) -> Body:
+    def classify(self, rows: Sequence[Row], header: Row | None) -> ClassifiedRows:
         repeated = [text.casefold() for text in header.filled()] if header else None
-        whole = [self.is_whole(row) for row in rows]
+        whole = [self.is_complete(row) for row in rows]
         last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
-        shapes = set() if all(whole) else {self._shape(row) for row in compress(rows, whole)}
-        body, section, apart = Body([], [], []), 0, False
+        shapes = set() if all(whole) else {self._id_pattern(row) for row in compress(rows, whole)}
+        body, section, apart = ClassifiedRows([], [], []), 0, False
         for index, row in enumerate(rows):
             if not whole[index] and _is_decoration(row, repeated):
                 continue
             follows = bool(body.records) and body.records[-1].number == row.number - 1
             apart = index > last and (apart or row.number > rows[index - 1].number + 1)
             if self._is_total(row, whole[index], body, section):
-                body.asides.append(row)
+                body.notes.append(row)
                 section, apart = len(body.records), index >= last
             elif not whole[index] and self._is_note(row, shapes, index > last, apart, follows):
-                body.asides.append(row)
+                body.notes.append(row)
             else:
                 body.records.append(row)
         comments = [row for row in body.records if cell_text(row.cells[0]).startswith(("#", "//"))]
-        body.suspects.extend(comments if len(comments) < len(body.records) else ())
+        body.doubtful.extend(comments if len(comments) < len(body.records) else ())
         return body
 
-    def _is_total(self, row: Row, whole: bool, body: Body, section: int) -> bool:
+    def _is_total(self, row: Row, whole: bool, body: ClassifiedRows, section: int) -> bool:
         name = "" if self.name is None else cell_text(row.at(self.name))
         first = name or next((cell for cell in row.cells if not is_empty(cell)), "")
         if not isinstance(first, str) or is_value(first):
@@ -89,7 +87,7 @@ class Sorter:
             return True
         if self._sums_up(row, body.records, section, label):
             return True
-        body.suspects.extend([row] if self.summed is not None else [])
+        body.doubtful.extend([row] if self.summed is not None else [])
         return False
 
     def _sums_up(self, row: Row, above: list[Row], section: int, label: str = "") -> bool:
@@ -110,7 +108,7 @@ class Sorter:
     def _is_note(
         self, row: Row, shapes: set[str], trailing: bool, apart: bool, follows: bool
     ) -> bool:
-        first, shape = row.filled()[0], self._shape(row)
+        first, shape = row.filled()[0], self._id_pattern(row)
         if "0" in shape and shape in shapes:
             return False
         if first.startswith(("#", "//")) or (trailing and first.endswith(":")):
@@ -122,8 +120,8 @@ class Sorter:
             return False  # among names like Bracket, a bare Hinge is a job without its figures
         return trailing or any(is_empty(row.at(column)) for column in self.needed)
 
-    def _shape(self, row: Row) -> str:
-        """'J0' for J17."""
+    def _id_pattern(self, row: Row) -> str:
+        """The row's id with each run of digits replaced by 0: 'J0' for J17."""
         return "" if self.name is None else _DIGITS.sub("0", cell_text(row.at(self.name)))
 
 

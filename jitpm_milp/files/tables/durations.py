@@ -5,9 +5,9 @@ from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
-from jitpm_milp.files.tables.grid import Cell, cell_text
-from jitpm_milp.files.tables.moments import time_of_day
+from jitpm_milp.files.tables.datetimes import time_of_day
 from jitpm_milp.files.tables.numerals import Numeral
+from jitpm_milp.files.tables.sheet import Cell, cell_text
 from jitpm_milp.files.tables.units import in_units, unit_named
 from jitpm_milp.problem.calendar import TIME_UNITS
 
@@ -38,12 +38,10 @@ def seconds_in(cell: Cell, number: Callable[[Cell], Numeral]) -> Fraction | None
 
 
 def parts_of(cell: Cell) -> list[tuple[str, str]]:
-    """[('1', 'hours'), ('30', 'minutes')] for '1h 30m'; empty for a cell of any other form."""
+    """The amounts and units in a cell like '1h 30m'; empty for a cell of any other form."""
     text = " ".join(cell.split())[:60] if isinstance(cell, str) else ""
     if (not text[-1:].isalpha() and not text.endswith(".")) or _PART.sub("", text):
         return []
-    parts = [
-        (amount, unit_named("min" if word == "m" else word)) for amount, word in _PART.findall(text)
-    ]
+    parts = [(n, unit_named("min" if word == "m" else word)) for n, word in _PART.findall(text)]
     known = [(amount, unit) for amount, unit in parts if unit]
     return known if len(known) == len(parts) else []

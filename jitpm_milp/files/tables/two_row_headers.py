@@ -1,7 +1,7 @@
 """Headers that take two rows."""
 
-from jitpm_milp.files.tables.grid import is_value
 from jitpm_milp.files.tables.headers import SURE, Vocabulary, key_of
+from jitpm_milp.files.tables.sheet import is_value
 from jitpm_milp.files.tables.units import unit_named
 
 

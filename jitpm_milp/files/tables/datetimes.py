@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.files.tables.grid import Cell, cell_text
 from jitpm_milp.files.tables.headers import key_of
+from jitpm_milp.files.tables.sheet import Cell, cell_text
 from jitpm_milp.problem.errors import InputError
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -78,13 +78,9 @@ def parse_moment(cell: Cell, orders: Iterable[str] = ORDERS[:2]) -> datetime:
     if numeric := _NUMERIC.fullmatch(text):
         days = {day for order in orders if (day := _day(numeric, order))}
     else:
-        days = (
-            {day for day in [_date(*parts)] if day} if (parts := _with_month_name(text)) else set()
-        )
+        days = {day} if (parts := _with_month_name(text)) and (day := _date(*parts)) else set()
     if len(days) > 1:
-        readings = " or ".join(
-            f"{day.day} {_MONTH_NAMES[day.month - 1].split()[0].title()}" for day in sorted(days)
-        )
+        readings = " or ".join(f"{day.day} {day:%B}" for day in sorted(days))
         raise InputError(f"{quoted(cell)} could be {readings}; set --date-order dmy or mdy")
     with suppress(ValueError, KeyError, OverflowError):
         return _at(days.pop(), clock)

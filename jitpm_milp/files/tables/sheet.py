@@ -1,8 +1,8 @@
-"""The cells of one sheet or text file, before anything is made of them."""
+"""The cells of one sheet or text file, as they are in the file."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 from typing import NamedTuple
@@ -22,6 +22,7 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
 
     def at(self, column: int) -> Cell:
+        """The cell in this column (from 0), which is empty past the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
     def filled(self) -> list[str]:
@@ -30,33 +31,35 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Rows of cells. A turned grid has the file's columns as rows, and `file_rows` as columns."""
+class Sheet:
+    """The rows of a worksheet (which has a `name`) or of a text file (which has a `separator`).
+
+    A transposed sheet has the file's columns as its rows, and `file_rows` holds the number of the
+    file's row behind each of its columns.
+    """
 
     rows: Sequence[Row]
-    sheet: str | None = None
+    name: str | None = None
     separator: str | None = None
     hidden: bool = False
     file_rows: Sequence[int] = ()
 
     @property
-    def turned(self) -> bool:
+    def transposed(self) -> bool:
         return bool(self.file_rows)
 
     def column_at(self, name: str) -> int | None:
         """The index of the column that the user calls by this number or letter."""
         index = _column_index(name)
-        if index is None or not self.turned:
+        if index is None or not self.transposed:
             return index
         return self.file_rows.index(index + 1) if index + 1 in self.file_rows else None
 
-    def turn(self, most_rows: int | None = None) -> "Grid":
+    def transpose(self, most_rows: int | None = None) -> "Sheet":
         """The same cells with rows and columns exchanged, or the first `most_rows` of that."""
         columns = zip_longest(*(row.cells[:most_rows] for row in self.rows), fillvalue="")
-        rows = rows_of(enumerate(columns, 1))
-        return Grid(
-            rows, self.sheet, self.separator, self.hidden, [row.number for row in self.rows]
-        )
+        numbers = [row.number for row in self.rows]
+        return replace(self, rows=rows_of(enumerate(columns, 1)), file_rows=numbers)
 
 
 def rows_of(numbered: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
@@ -79,7 +82,7 @@ def is_value(cell: Cell) -> bool:
 
 
 def cell_text(cell: Cell) -> str:
-    """What a spreadsheet shows in a cell, more or less."""
+    """A cell as trimmed text; a whole number has no decimal point."""
     if isinstance(cell, str):
         return trimmed(cell)
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e18:
