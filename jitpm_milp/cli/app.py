@@ -26,16 +26,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(solve)
-app.command()(search)
-app.command()(report)
-app.command()(example)
-app.command()(check)
-app.command()(export)
-app.command()(generate)
-app.command()(convert)
-app.command()(tune)
-app.command()(benchmark)
+for command in (solve, search, report, example, check, export, generate, convert, tune, benchmark):
+    app.command()(command)
 
 
 def _print_version(asked: bool) -> None:

@@ -6,23 +6,14 @@ from typing import Annotated
 import typer
 
 from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source, emit, notify, terminal_progress
-from jitpm_milp.cli.experiments import (
-    Folder,
-    RetryFailed,
-    Scheduler,
-    WorkersOption,
-    instances_command,
-    instances_of,
-    items,
-    numbers,
-)
-from jitpm_milp.cli.flags import flag
+from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
+from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
 
 
 @instances_command
 def benchmark(
     source: Source,
-    out: Folder,
+    out: FolderOption,
     quick: Annotated[
         bool, typer.Option("--quick", help="Eight small instances, 3 seeds and small budgets.")
     ] = False,
@@ -44,9 +35,9 @@ def benchmark(
     reference_time_limit: Annotated[
         float | None, flag("S", "To solve an instance that has no reference; by default 60.")
     ] = None,
-    workers: WorkersOption = None,
-    scheduler: Scheduler = None,
-    retry_failed: RetryFailed = False,
+    workers: ProcessesOption = None,
+    scheduler: SchedulerOption = None,
+    retry_failed: RetryOption = False,
 ) -> None:
     """Compare algorithms, and measure them against true fronts.
 
@@ -58,9 +49,9 @@ def benchmark(
       jitpm benchmark --quick --out study
       jitpm benchmark jobs/ --include mine.py:tabu --time-limit 5 --out study
     """
-    from jitpm_milp.study.comparison import run
+    from jitpm_milp.study import benchmark as run
     from jitpm_milp.study.pages.findings import study_text
-    from jitpm_milp.study.runs.runner import GO_ON
+    from jitpm_milp.study.runs.runner import RESUME_HINT
 
     with terminal_progress() as progress:
         study = run.benchmark(
@@ -87,6 +78,6 @@ def benchmark(
     notify(f"saved in {out}; open {out / 'report.html'} to see the report")
     emit(study_text(study))
     if study.interrupted:
-        notify(GO_ON)
+        notify(RESUME_HINT)
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(0 if len(study.tables["fronts"]) else NO_SCHEDULE)

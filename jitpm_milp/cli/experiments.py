@@ -9,20 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from jitpm_milp.cli.common import Command, Source, instance_command
-from jitpm_milp.cli.flags import flag
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.instance import Instance
     from jitpm_milp.problem.result import Result
 
-
-Folder = Annotated[
-    Path, flag("DIR", "For runs, tables and report.html. Repeat a command to go on.")
-]
-WorkersOption = Annotated[int | None, flag("N", "Local processes; by default one a core.")]
-Scheduler = Annotated[str | None, flag("ADDRESS", "Run on the Dask cluster at this address.")]
-RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Do failed runs again.")]
 
 _Paths = Annotated[
     list[Path] | None,
@@ -46,7 +38,7 @@ def instances_command(function: Command) -> Command:
 
 def instances_of(source: Source) -> "list[Instance | Result] | None":
     """Each file read with the flags of `source`, whose `path` is a list; None if that is empty."""
-    from jitpm_milp.study.sources import instance_files, read_case
+    from jitpm_milp.study.problems import instance_files, read_problem
 
     paths: Any = source.path
     if not paths:
@@ -54,7 +46,7 @@ def instances_of(source: Source) -> "list[Instance | Result] | None":
             raise InputError("flags that say how to read an instance need an INSTANCE")
         return None
     files = instance_files(paths)
-    return [read_case(file, lambda path: replace(source, path=path).instance) for file in files]
+    return [read_problem(file, lambda path: replace(source, path=path).instance) for file in files]
 
 
 def items(given: Iterable[str] | None) -> list[str] | None:

@@ -1,5 +1,6 @@
-"""Declaring a command's options briefly."""
+"""A short way to declare an option, and the options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -10,6 +11,10 @@ def flag(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
+FolderOption = Annotated[Path, flag("DIR", "For runs, tables and report.html. Repeat to go on.")]
+ProcessesOption = Annotated[int | None, flag("N", "Local processes; by default one a core.")]
+SchedulerOption = Annotated[str | None, flag("ADDRESS", "Run on the Dask cluster at this address.")]
+RetryOption = Annotated[bool, typer.Option("--retry-failed", help="Do failed runs again.")]
 MaxMakespanOption = Annotated[
     str | None, flag("TIME", "Only schedules that end by then: 900, 80h or a date.")
 ]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source
+from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.source import result_in
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
 from jitpm_milp.problem.errors import InputError
@@ -16,14 +17,7 @@ from jitpm_milp.problem.errors import InputError
 if TYPE_CHECKING:
     from jitpm_milp.problem.result import Result
 
-OutOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--out",
-        metavar="DIR",
-        help="Write result.json, front.csv, schedules.csv and report.html here.",
-    ),
-]
+OutOption = Annotated[Path | None, flag("DIR", "Write the result, its tables and its page here.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 
@@ -77,22 +71,27 @@ class Output:
         return ()
 
     def _print(self, result: "Result") -> tuple[str, ...]:
-        from jitpm_milp.files.jsontext import json_text
-        from jitpm_milp.files.results import result_to_dict
         from jitpm_milp.report.text import front_text
 
         try:
-            emit(json_text(result_to_dict(result)) if self.as_json else front_text(result))
+            emit(_as_json(result) if self.as_json else front_text(result))
         except InputError as error:
             return error.faults
         return ()
 
 
+def _as_json(result: "Result") -> str:
+    from jitpm_milp.files.jsontext import json_text
+    from jitpm_milp.files.results import result_to_dict
+
+    return json_text(result_to_dict(result))
+
+
 def _rescue(result: "Result") -> str:
+    """Save `result` wherever possible, and return a sentence that says where."""
     import tempfile
 
-    from jitpm_milp.files.jsontext import json_text
-    from jitpm_milp.files.results import result_to_dict, write_result
+    from jitpm_milp import write_result
 
     for folder in (None, os.curdir, os.path.expanduser("~")):
         with suppress(OSError):
@@ -104,5 +103,5 @@ def _rescue(result: "Result") -> str:
                 os.unlink(name)
             else:
                 return f"the result was saved as {name} instead"
-    complain(json_text(result_to_dict(result)), label="result")
+    complain(_as_json(result), label="result")
     return "no folder could take the result, so it stands above"

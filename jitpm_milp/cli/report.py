@@ -24,14 +24,13 @@ def report(
         ),
     ],
     point: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="The first result's point to show; by default the knee."),
+        int | None, flag("N", "The first result's point; by default the knee.")
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(
-            metavar="PATH",
-            help="The page: an .html file, or a folder for report.html. If no file at all is "
+        flag(
+            "PATH",
+            "The page: an .html file, or a folder for report.html. If no file at all is "
             "named, it goes beside the result, or here for several results.",
         ),
     ] = None,
@@ -40,9 +39,7 @@ def report(
         Path | None, flag("FILE", "Draw the point's schedule: .png, .svg or .pdf.")
     ] = None,
     schedule: Annotated[Path | None, flag("FILE", "Write the point's schedule as CSV.")] = None,
-    label: Annotated[
-        list[str] | None, typer.Option(metavar="TEXT", help="A name for each result, in order.")
-    ] = None,
+    label: Annotated[list[str] | None, flag("TEXT", "A name for each result, in order.")] = None,
 ) -> None:
     """Show a result as a page, pictures or one schedule.
 
@@ -51,7 +48,8 @@ def report(
       jitpm report plan --point 3 --gantt gantt.pdf --schedule floor.csv
       jitpm report exact/result.json quick/result.json --out both.html --front both.svg
     """
-    from jitpm_milp.files.results import read_result
+    from jitpm_milp import plot_front, plot_gantt, read_result, write_report
+    from jitpm_milp.files.result_tables import write_schedule
     from jitpm_milp.report.knee import point_number
     from jitpm_milp.report.text import front_text, schedule_text
 
@@ -66,13 +64,12 @@ def report(
     if schedule and schedule.suffix.lower() not in ("", ".csv", ".txt"):
         raise InputError(f"{schedule}: --schedule writes CSV, so end the name in .csv")
     if page:
-        from jitpm_milp.report.page import write_report
-
         write_report(series, page, point=point)
-    _draw(series, first, point, front, gantt)
+    if front:
+        plot_front(series, front, point=point)
+    if gantt:
+        plot_gantt(first, gantt, point=point)
     if schedule and number:
-        from jitpm_milp.files.result_tables import write_schedule
-
         write_schedule(first, number, schedule)
     notify(f"saved {', '.join(str(path) for path in (page, front, gantt, schedule) if path)}")
     emit(schedule_text(first, number) if number else front_text(first))
@@ -107,15 +104,3 @@ def _check_targets(
         picture_format(path)
     for path in named:
         ensure_replaceable(path, inputs)
-
-
-def _draw(
-    series: "Results", first: "Result", point: int | None, front: Path | None, gantt: Path | None
-) -> None:
-    from jitpm_milp.report.front_plot import plot_front
-    from jitpm_milp.report.gantt_plot import plot_gantt
-
-    if front:
-        plot_front(series, front, point=point)
-    if gantt:
-        plot_gantt(first, gantt, point=point)

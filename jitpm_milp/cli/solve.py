@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import MaxMakespanOption, flag
+from jitpm_milp.cli.flags import MaxMakespanOption, SchedulerOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
 
 
@@ -24,7 +24,7 @@ def solve(
         float | None, flag("S", "Stop after S seconds, with bounds on what is unproven.")
     ] = None,
     workers: Annotated[int | None, flag("N", "Threads; by default one a core, up to 8.")] = None,
-    scheduler: Annotated[str | None, flag("ADDRESS", "Share the work on a Dask cluster.")] = None,
+    scheduler: SchedulerOption = None,
     solver: Annotated[
         str | None, flag("NAME", "Another MILP solver, such as cbc; implies position.")
     ] = None,

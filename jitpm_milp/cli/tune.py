@@ -3,24 +3,15 @@
 from typing import Annotated
 
 from jitpm_milp.cli.common import Source, emit, notify, terminal_progress
-from jitpm_milp.cli.experiments import (
-    Folder,
-    RetryFailed,
-    Scheduler,
-    WorkersOption,
-    instances_command,
-    instances_of,
-    items,
-    numbers,
-)
-from jitpm_milp.cli.flags import flag
+from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
+from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
 from jitpm_milp.problem.errors import InputError
 
 
 @instances_command
 def tune(
     source: Source,
-    out: Folder,
+    out: FolderOption,
     algorithm: Annotated[
         list[str] | None, flag("nsga2|nrga|mopso", "By default all three. May be repeated.")
     ] = None,
@@ -30,9 +21,9 @@ def tune(
         flag("NAME=A,B,C", "Three levels of a parameter, or one value to fix it. May be repeated."),
     ] = None,
     replications: Annotated[int, flag("N", "Runs of a row on each instance; by default 3.")] = 3,
-    workers: WorkersOption = None,
-    scheduler: Scheduler = None,
-    retry_failed: RetryFailed = False,
+    workers: ProcessesOption = None,
+    scheduler: SchedulerOption = None,
+    retry_failed: RetryOption = False,
 ) -> None:
     """Choose parameters by Taguchi's method.
 
@@ -43,8 +34,8 @@ def tune(
       jitpm tune --out tuning
       jitpm tune jobs/ --algorithm nsga2 --levels population=20,40,80 --out tuning
     """
+    from jitpm_milp.study import tune as run
     from jitpm_milp.study.pages.tuning import tuning_text
-    from jitpm_milp.study.tuning import run
 
     with terminal_progress() as progress:
         tuning = run.tune(

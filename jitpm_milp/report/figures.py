@@ -51,18 +51,26 @@ def drawn(
 ) -> "Figure":
     """A figure of `size` inches with what `draw` puts on it, saved if there is a `path`."""
     ending = None if path is None else picture_format(path)
+    figure, content = rendered(draw, size, ending)
+    if path is not None:
+        write_atomically(path, content)
+    return figure
+
+
+def rendered(
+    draw: Callable[["Axes"], None], size: tuple[float, float], ending: str | None
+) -> tuple["Figure", bytes]:
+    """The figure as in `drawn`, and its file's content in the format `ending` (empty for None)."""
     import matplotlib
     from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure = Figure(size, layout="constrained")
+        figure, content = Figure(size, layout="constrained"), io.BytesIO()
         draw(figure.subplots())
-        if path is not None and ending is not None:
-            content = io.BytesIO()
+        if ending is not None:
             figure.savefig(content, format=ending, dpi=200, metadata=_NO_DATE[ending])
-            write_atomically(path, content.getvalue())
-    return figure
+    return figure, content.getvalue()
 
 
 def shortened(text: str, most: int) -> str:

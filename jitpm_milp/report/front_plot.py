@@ -49,10 +49,8 @@ def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | Non
         keys += [(artist, prefix + text) for artist, text in _draw_result(axes, result, index)]
     if number is not None:
         chosen = series[0][1].points[number - 1]
-        ring = axes.plot(
-            float(chosen.makespan), float(chosen.cost), "o", ms=12, mfc="none", mec=INK
-        )
-        keys.append((ring[0], f"point {number}"))
+        place = float(chosen.makespan), float(chosen.cost)
+        keys.append((axes.plot(*place, "o", ms=12, mfc="none", mec=INK)[0], f"point {number}"))
     units = [r.instance.calendar.time_unit for _, r in series if r.instance.calendar]
     axes.set(xlabel="Makespan" + "".join(f" ({unit})" for unit in units[:1]), ylabel="Cost")
     axes.grid(axis="y", color="#e9edf2")
@@ -68,15 +66,8 @@ def _draw_result(axes: "Axes", result: Result, index: int) -> list[tuple[Any, st
     for proven, text in ((True, "proven"), (False, "not proven")):
         if own := [xy for xy, p in zip(pairs, result.points, strict=True) if p.proven == proven]:
             face, size = colour if proven else "white", 5 if len(pairs) < 60 else 3
-            line = axes.plot(
-                *zip(*own, strict=True),
-                marker,
-                mec=colour,
-                mfc=face,
-                ms=size,
-                mew=0.9,
-                zorder=3 - index / 100,
-            )
+            style: dict[str, Any] = {"mec": colour, "mfc": face, "ms": size, "mew": 0.9}
+            line = axes.plot(*zip(*own, strict=True), marker, zorder=3 - index / 100, **style)
             keys.append((line[0], text))
     if pairs and result.status != "complete" and (bound := _draw_bounds(axes, result, colour)):
         keys.append((bound, "lower bound"))

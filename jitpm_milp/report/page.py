@@ -1,6 +1,5 @@
 """`report.html`: one file that needs nothing else."""
 
-from pathlib import Path
 from typing import Any
 
 from jitpm_milp.files.access import FilePath
@@ -13,6 +12,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
 from jitpm_milp.report.knee import knee, point_number
 from jitpm_milp.report.series import COLOURS, Results, labelled
+from jitpm_milp.report.templating import ASSETS, render
 from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
     guarantee_summary,
@@ -20,7 +20,6 @@ from jitpm_milp.report.wording import (
     printable,
     status_summary,
 )
-from jitpm_milp.version import __version__
 
 
 def write_report(results: Results, path: FilePath, *, point: int | None = None) -> None:
@@ -36,26 +35,17 @@ def write_report(results: Results, path: FilePath, *, point: int | None = None) 
         The number (from 1) of the first result's point that the page opens on; by default the
         suggested compromise.
     """
-    write_atomically(path, page_html(results, point))
-
-
-def page_html(results: Results, point: int | None = None) -> str:
-    """The page as text."""
-    import jinja2
-
     series = labelled(results)
     first = series[0][1]
     data = [_series(label, result, index) for index, (label, result) in enumerate(series)]
-    loader = jinja2.FileSystemLoader(Path(__file__).with_name("assets"))
-    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.get_template("page.html").render(
+    html = render(
+        ASSETS / "page.html",
         title=printable(first.instance.name) or "Schedules",
         series=data,
         one_machine=len({entry["machine"] for entry in data}) == 1,
         opening=None if point is None else point_number(first, point) - 1,
-        version=__version__,
     )
+    write_atomically(path, html)
 
 
 def _series(label: str, result: Result, index: int) -> dict[str, Any]:

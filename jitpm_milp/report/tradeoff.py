@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from jitpm_milp.problem.result import Result
+from jitpm_milp.report.wording import unit_name
 
 
 def tradeoff_sentences(result: Result, number: int) -> list[str]:
@@ -30,9 +31,8 @@ def tradeoff_sentences(result: Result, number: int) -> list[str]:
 
 def _sooner(result: Result, number: int, other: int, name: str) -> str:
     time, cost, share = _differences(result, number, other)
-    calendar = result.instance.calendar
-    unit = calendar.time_unit[:-1] if calendar else "unit of time"
-    rate = "" if time == 1 else f", or {_amount(cost / time, digits=3)} for each {unit} gained"
+    each = unit_name(result.instance, 1) or "unit of time"
+    rate = "" if time == 1 else f", or {_amount(cost / time, digits=3)} for each {each} gained"
     return f"{name} ends {_span(result, time)} sooner and costs {_amount(cost)} more{share}{rate}."
 
 
@@ -46,9 +46,8 @@ def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fra
 
 
 def _span(result: Result, time: Fraction) -> str:
-    calendar = result.instance.calendar
-    unit = calendar.time_unit if calendar else "units of time"
-    return f"{_amount(time)} {(unit[:-1] if calendar else 'unit of time') if time == 1 else unit}"
+    unit = unit_name(result.instance, time) or f"unit{'s' * (time != 1)} of time"
+    return f"{_amount(time)} {unit}"
 
 
 def _amount(value: Fraction, digits: int = 7) -> str:

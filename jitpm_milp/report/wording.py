@@ -23,13 +23,16 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def unit_name(instance: Instance, time: Number) -> str:
+    """The instance's unit as it stands after `time`: 'hour', 'hours', or '' if it has none."""
+    return instance.calendar.time_unit.removesuffix("s" * (time == 1)) if instance.calendar else ""
+
+
 def machine_summary(instance: Instance) -> str:
-    """The size of the instance and the machine's rhythm."""
-    calendar = instance.calendar
+    """One line on the number of jobs and on when the machine works."""
 
     def span(time: Number) -> str:
-        unit = f" {calendar.time_unit}" if calendar else ""
-        return show(time) + (unit[:-1] if time == 1 else unit)
+        return f"{show(time)} {unit_name(instance, time)}".strip()
 
     parts = [
         counted(len(instance.jobs), "job"),
@@ -38,8 +41,8 @@ def machine_summary(instance: Instance) -> str:
     ]
     if instance.max_jobs_per_period is not None:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
-    if calendar:
-        parts.append(f"from {date_text(calendar, 0)}")
+    if instance.calendar:
+        parts.append(f"from {date_text(instance.calendar, 0)}")
     return ", ".join(parts)
 
 

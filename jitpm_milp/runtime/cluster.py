@@ -9,13 +9,13 @@ from typing import Any
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime import worker
-from jitpm_milp.runtime.executor import WorkerLost, Workers
+from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.version import __version__
 
-PATIENCE_SECONDS = 10
+CONNECT_SECONDS = 10
 
 
-class Cluster(Workers):
+class DaskExecutor(TaskExecutor):
     """A client of the scheduler at `address`.
 
     If the scheduler goes away, unfinished tasks fail with `ConnectionError`.
@@ -51,7 +51,7 @@ class Cluster(Workers):
 
     def _count_slots(self) -> int:
         try:
-            self._client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            self._client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {self._address} has no workers") from None
         for name, version in self._client.run(_version_probe()).items():
@@ -95,7 +95,7 @@ def _connect(address: str) -> Any:
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     try:
-        return Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 

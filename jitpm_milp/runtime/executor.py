@@ -2,31 +2,16 @@
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.runtime.cluster import DaskExecutor
+from jitpm_milp.runtime.processes import ProcessExecutor
+from jitpm_milp.runtime.worker import TaskExecutor
+from jitpm_milp.runtime.worker import WorkerLost as WorkerLost
 
 MAX_WORKERS = 1024
-
-
-class WorkerLost(RuntimeError):
-    """A task's worker died each time that the task was tried."""
-
-
-class Workers(Executor):
-    """An executor that tries a task again if its worker dies.
-
-    Tasks travel by cloudpickle, so they may be closures or come from a script or a notebook.
-
-    Attributes
-    ----------
-    slots
-        How many tasks could run at once when it was opened.
-    """
-
-    slots: int
 
 
 def core_count() -> int:
@@ -45,22 +30,17 @@ def checked_workers(workers: int | None) -> int:
 
 
 @contextmanager
-def open_executor(workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
+def open_executor(
+    workers: int | None = None, scheduler: str | None = None
+) -> Iterator[TaskExecutor]:
     """Local processes, or the workers of the Dask scheduler at that address.
 
     Leaving the block waits for nothing: it cancels what is left and ends the local processes.
     """
-    executor: Workers
-    if scheduler is None:
-        from jitpm_milp.runtime.processes import Processes
-
-        executor = Processes(checked_workers(workers))
-    elif workers is not None:
+    if scheduler is not None and workers is not None:
         raise InputError("give --workers or --scheduler, not both: a cluster has its own workers")
-    else:
-        from jitpm_milp.runtime.cluster import Cluster
-
-        executor = Cluster(scheduler)
+    local = scheduler is None
+    executor = ProcessExecutor(checked_workers(workers)) if local else DaskExecutor(str(scheduler))
     try:
         yield executor
     finally:

@@ -16,12 +16,12 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any
 
 from jitpm_milp.runtime import worker
-from jitpm_milp.runtime.executor import WorkerLost, Workers
+from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 
 ATTEMPTS = 3
 
 
-class Processes(Workers):
+class ProcessExecutor(TaskExecutor):
     """Up to `slots` processes, started as tasks need them. A thread here waits on each."""
 
     def __init__(self, slots: int) -> None:
@@ -44,7 +44,7 @@ class Processes(Workers):
             process.kill()
         self._threads.shutdown()
         for process in self._started:
-            _bury(process)
+            _terminate(process)
 
     def _run(self, task: bytes) -> Any:
         for _ in range(ATTEMPTS):
@@ -55,7 +55,7 @@ class Processes(Workers):
                 process.stdin.flush()
                 reply = pickle.load(process.stdout)
             except (EOFError, OSError, pickle.UnpicklingError):
-                _bury(process)
+                _terminate(process)
             else:
                 self._idle.put(process)
                 return worker.unpack(reply)
@@ -82,7 +82,7 @@ def _start() -> subprocess.Popen[bytes]:
     )
 
 
-def _bury(process: subprocess.Popen[bytes]) -> None:
+def _terminate(process: subprocess.Popen[bytes]) -> None:
     process.kill()
     with contextlib.suppress(OSError), process:  # closes the pipes, and waits
         pass

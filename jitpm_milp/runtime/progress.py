@@ -22,6 +22,7 @@ COMPILING_EACH_TIME = (
 
 
 def compiling_notice() -> str:
+    """The notice to give when kernels start to compile."""
     from metaheur.jit import uncached
 
     return COMPILING_EACH_TIME if uncached else COMPILING

@@ -17,13 +17,14 @@ POLL_SECONDS = 0.05
 
 
 class Stopped(Exception):
-    """Leaves deeply nested work when its `Stop` says so. It never reaches a user."""
+    """Raised to leave deeply nested work once its `Stop` is set. It never reaches a user."""
 
 
 class Stop:
-    """Says when work must end. The clock starts when it is made.
+    """A stopping criterion: a time limit in seconds from now, Ctrl-C, or a call of `halt`.
 
-    Python code calls it; compiled code polls `flag` with `metaheur.jit.raised`. Nothing raises the
+    Python code calls it, and gets True once work must end;
+    compiled code polls `flag` with `metaheur.jit.raised`. Nothing raises the
     flag by itself: whoever waits for the work keeps calling, as `supervise` does.
     """
 

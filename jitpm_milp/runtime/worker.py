@@ -1,4 +1,4 @@
-"""How a task travels, and the program that a local worker runs."""
+"""The executors' interface, how a task is serialised, and the program that a local worker runs."""
 
 import os
 import pickle
@@ -8,18 +8,37 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from concurrent.futures import Executor
 from typing import Any, BinaryIO
 
 import cloudpickle
 
 
+class WorkerLost(RuntimeError):
+    """A task's worker died each time that the task was tried."""
+
+
+class TaskExecutor(Executor):
+    """An executor that tries a task again if its worker dies.
+
+    Tasks travel by cloudpickle, so they may be closures or come from a script or a notebook.
+
+    Attributes
+    ----------
+    slots
+        How many tasks could run at once when it was opened.
+    """
+
+    slots: int
+
+
 def pack(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> bytes:
-    """A call, as `perform` takes it."""
+    """Serialise the call `function(*args, **kwargs)` for `perform`."""
     return bytes(cloudpickle.dumps((function, args, kwargs)))
 
 
 def perform(task: bytes) -> bytes:
-    """Make a packed call. The reply holds its value or its error."""
+    """Make a call that `pack` serialised, and return its value or its error, serialised."""
     try:
         function, args, kwargs = pickle.loads(task)
         return bytes(cloudpickle.dumps((function(*args, **kwargs), None)))
@@ -28,7 +47,7 @@ def perform(task: bytes) -> bytes:
 
 
 def unpack(reply: bytes) -> Any:
-    """The value of a call that was performed, or its error raised here."""
+    """Return the value in a reply of `perform`, or raise the error in it."""
     value, error = pickle.loads(reply)
     if error is not None:
         raise error
@@ -36,14 +55,14 @@ def unpack(reply: bytes) -> Any:
 
 
 def _pack_error(error: BaseException) -> bytes:
-    stand_in = RuntimeError(f"{type(error).__name__}: {error}")
-    sent = error if isinstance(error, Exception) else stand_in
+    substitute = RuntimeError(f"{type(error).__name__}: {error}")
+    sent = error if isinstance(error, Exception) else substitute
     sent.add_note("In a worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
     try:
         reply = bytes(cloudpickle.dumps((None, sent)))
         pickle.loads(reply)
     except Exception:  # not every error can be pickled and built again
-        return pickle.dumps((None, stand_in))
+        return pickle.dumps((None, substitute))
     return reply
 
 

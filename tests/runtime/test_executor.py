@@ -82,7 +82,7 @@ def test_workers_end_when_an_unguarded_script_is_killed(tmp_path):
 
 
 def test_a_lost_scheduler_fails_the_tasks_instead_of_hanging(monkeypatch):
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 2)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)
     with dask_cluster(1) as dask, open_executor(scheduler=dask.address) as executor:
         future = executor.submit(time.sleep, 3600)
         dask.scheduler.kill()
@@ -91,7 +91,7 @@ def test_a_lost_scheduler_fails_the_tasks_instead_of_hanging(monkeypatch):
 
 def test_an_address_with_no_scheduler_is_bad_input(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

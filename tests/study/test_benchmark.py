@@ -1,4 +1,4 @@
-"""One small study of every kind of entrant, and what its tables and report must say."""
+"""One small study of every kind of variant, and what its tables and report must say."""
 
 import base64
 import os
@@ -19,20 +19,20 @@ HOSTILE = "=$x$ <script>../é"
 
 
 @pytest.fixture(scope="module")
-def case():
+def problem():
     instance, front = stored_case("reference/n006-loose-1")
     return replace(instance, name=HOSTILE), [(int(m), int(c)) for m, c in front]
 
 
 @pytest.fixture(scope="module")
-def study(case, tmp_path_factory):
+def study(problem, tmp_path_factory):
     def in_order(instance, *, seed, evaluations, time_limit):
         if seed == 2 and len(instance.jobs) == 1:
             os._exit(1) if evaluations else 1 / 0
         return [[[job.id] for job in instance.jobs]]
 
     return benchmark(
-        [case[0], ONE_JOB],
+        [problem[0], ONE_JOB],
         out=tmp_path_factory.mktemp("study"),
         algorithms=["nsga2", "anneal"],
         include={"<b>mine": in_order},
@@ -60,8 +60,8 @@ def test_the_budget_overrides_the_iterations(study):
     assert [row["evaluations"] for row in runs] == [200] * 8
 
 
-def test_a_run_is_that_of_search_measured_against_the_true_front(study, case):
-    instance, exact = case
+def test_a_run_is_that_of_search_measured_against_the_true_front(study, problem):
+    instance, exact = problem
     alone = search(instance, algorithm="nsga2", seed=2, evaluations=200, population=20)
     points = [(point.makespan, point.cost) for point in alone.points]
     which = {"budget": "evaluations", "entrant": "nsga2/split", "instance": HOSTILE, "seed": 2}
@@ -72,9 +72,9 @@ def test_a_run_is_that_of_search_measured_against_the_true_front(study, case):
     assert run["mid"] == metrics(points).mid
 
 
-def test_references_are_solved_for(study, case):
+def test_references_are_solved_for(study, problem):
     found = [(row["reference"], row["points"]) for row in rows(study, "references")]
-    assert found == [("proven", len(case[1])), ("proven", 2)]
+    assert found == [("proven", len(problem[1])), ("proven", 2)]
 
 
 def test_failed_runs_are_recorded_and_the_rest_go_on(study):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jitpm_milp import InputError, solve, write_instance, write_result
-from jitpm_milp.study.cases import cases_of
+from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store
 from tests import command
 from tests.study.support import ONE_JOB, SCRIPT, read_table
@@ -37,13 +37,13 @@ def test_tables_take_their_flags_and_results_bring_their_front(folder):
 def test_a_folder_gives_its_instances_and_not_their_fronts(folder):
     for name in ("b.json", "a.json", "a.front.json", ".hidden.json"):
         write_instance(replace(ONE_JOB, name=""), folder / "jobs" / name)
-    assert [case.name for case in cases_of("jobs")] == ["a", "b"]
+    assert [problem.name for problem in problems_of("jobs")] == ["a", "b"]
     Store("jobs").claim({"command": "benchmark"}, [])
     Store("jobs").put("runs/one.json", {})
     (folder / "jobs" / "summary.csv").touch()
-    assert [case.name for case in cases_of("jobs")] == ["a", "b"]
+    assert [problem.name for problem in problems_of("jobs")] == ["a", "b"]
     with pytest.raises(InputError, match="holds no instance file"):
-        cases_of(".")
+        problems_of(".")
 
 
 @pytest.mark.parametrize(

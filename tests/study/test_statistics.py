@@ -16,11 +16,11 @@ from tests.metaheur.test_topsis import MATRIX
 
 
 def runs_of(figures, block="instance"):
-    """Every measure of an entrant's run on a block has the same figure."""
+    """Every measure of a variant's run on a block has the same figure."""
     return pd.DataFrame(
-        {"budget": "b", "entrant": entrant, "instance": 0, "seed": 1, block: place}
+        {"budget": "b", "entrant": variant, "instance": 0, "seed": 1, block: place}
         | dict.fromkeys(MEASURES, figure)
-        for entrant, row in figures.items()
+        for variant, row in figures.items()
         for place, figure in enumerate(row)
     )
 

@@ -1,10 +1,12 @@
+from dataclasses import dataclass
+
 import pytest
 
-from jitpm_milp import InputError
-from jitpm_milp.study.cases import cases_of
+from jitpm_milp import InputError, Instance
 from jitpm_milp.study.compact import expand
 from jitpm_milp.study.comparison.design import QUICK, Design, comparisons
-from jitpm_milp.study.comparison.lineup import lineup
+from jitpm_milp.study.comparison.selection import chosen_variants
+from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store, run_key
 from tests.oracle import DATA, pairs
 from tests.study.support import ONE_JOB
@@ -48,8 +50,8 @@ def test_a_damaged_run_counts_as_missing(content, tmp_path):
 
 
 def test_a_users_algorithm_never_shares_a_file_with_ours():
-    entrants = lineup("nsga2", "split", None, {"nsga2-split": lambda instance, **_: []})
-    runs = Design(cases_of(ONE_JOB), comparisons(entrants, 1, 1, QUICK), 2, 0).runs()
+    variants = chosen_variants("nsga2", "split", None, {"nsga2-split": lambda instance, **_: []})
+    runs = Design(problems_of(ONE_JOB), comparisons(variants, 1, 1, QUICK), 2, 0).runs()
     assert len({run.key for run in runs}) == len(runs) == 8
 
 
@@ -58,3 +60,18 @@ def test_names_that_a_disk_would_confuse_get_different_files():
     keys = [run_key(name) for name in names]
     assert len({key.lower() for key in keys}) == len(names)
     assert all(key.count("/") == key.count(".") == 1 and len(key) < 80 for key in keys)
+
+
+def test_the_digest_of_a_stored_instance_has_not_changed():
+    stored = Store(DATA / "formats" / "study-1").settings()["instances"][0]
+    assert problems_of(ONE_JOB)[0].record()["data"] == stored["data"]
+
+
+def test_the_digest_sees_a_field_that_is_added_to_instances():
+    @dataclass(frozen=True)
+    class Extended(Instance):
+        speed: int = 1
+
+    usual, fast = (Extended(ONE_JOB.jobs, 5, 2, name="one job", speed=speed) for speed in (1, 2))
+    digests = [problem.record()["data"] for problem in problems_of([ONE_JOB, usual, fast])]
+    assert digests[0] == digests[1] != digests[2]

@@ -5,7 +5,7 @@ import pytest
 
 from jitpm_milp import InputError, generate, search, tune
 from jitpm_milp.heuristic.parameter_file import read_parameters
-from jitpm_milp.study.cases import cases_of
+from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.tuning.experiment import experiments
 from jitpm_milp.study.tuning.responses import Trial, ratios
@@ -67,7 +67,7 @@ def test_other_levels_in_the_same_folder_are_refused(tuning):
 
 def trial_with(fronts, folder):
     (plan,) = experiments(["nsga2"], "split", {})
-    trial = Trial(plan, plan.rows[: len(fronts)], cases_of(ONE_JOB), range(1, 2), Store(folder))
+    trial = Trial(plan, plan.rows[: len(fronts)], problems_of(ONE_JOB), range(1, 2), Store(folder))
     for run, front in zip(trial.runs, fronts, strict=True):
         points = [{"makespan": makespan, "cost": cost} for makespan, cost in front]
         trial.store.put(run.key, {"status": "", "seconds": 0, "method": {}, "points": points})

@@ -20,10 +20,10 @@ def _gaps(scores: Scores) -> Iterator[str]:
     runs = scores.runs
     if missing := int((runs["status"] == "missing").sum()):
         yield f"Unfinished: {missing:,} of {len(runs):,} runs are still to do."
-    for entrant, failed in runs[runs["status"] == "failed"].groupby("entrant", sort=False):
+    for variant, failed in runs[runs["status"] == "failed"].groupby("entrant", sort=False):
         first = failed.iloc[0]
         yield (
-            f"{counted(len(failed), 'run')} of {entrant} failed, and no figure counts them. "
+            f"{counted(len(failed), 'run')} of {variant} failed, and no figure counts them. "
             f"The first, on {first['instance']} with seed {first['seed']}: {first['error']}"
         )
 
@@ -34,9 +34,11 @@ def _references(design: Design, scores: Scores, store: Store) -> Iterator[str]:
             f"The reference front of {listed(refuted)} is wrong: a checked schedule beats what it "
             "calls proven. The best front known was used instead."
         )
-    for case in design.cases:
-        if (run := design.reference_run(case)) and "error" in (record := store.get(run.key) or {}):
-            yield f"{case.name} has only the runs' best as a reference: {record['error']}"
+    for problem in design.problems:
+        if (run := design.reference_run(problem)) and "error" in (
+            record := store.get(run.key) or {}
+        ):
+            yield f"{problem.name} has only the runs' best as a reference: {record['error']}"
 
 
 def _budgets(design: Design, scores: Scores) -> Iterator[str]:
@@ -44,8 +46,8 @@ def _budgets(design: Design, scores: Scores) -> Iterator[str]:
         runs = scores.runs[scores.runs["budget"] == comparison.name]
         if limit := comparison.budget.time_limit:
             spent = runs.groupby("entrant", sort=False)["seconds"].mean()
-            for entrant, seconds in spent[spent > _OVERRUN * limit + _CHECKING_SECONDS].items():
-                yield f"{entrant} took {seconds:.3g} s a run on average, of {limit:g} s allowed."
+            for variant, seconds in spent[spent > _OVERRUN * limit + _CHECKING_SECONDS].items():
+                yield f"{variant} took {seconds:.3g} s a run on average, of {limit:g} s allowed."
         elif (runs["algorithm"] == DEFAULT_ALGORITHM).any():
             yield (
                 f"An evaluation of {DEFAULT_ALGORITHM} is a batch of moves, and not the others' "

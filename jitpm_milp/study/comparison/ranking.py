@@ -1,4 +1,4 @@
-"""The paper's verdict: TOPSIS on its six metrics."""
+"""The paper's ranking: TOPSIS on its six metrics."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -12,7 +12,7 @@ from metaheur.topsis import topsis
 
 Weights = Sequence[float] | Mapping[str, float]
 
-EVERYONE = "all"
+ALL_VARIANTS = "all"
 
 
 def checked_weights(weights: Weights | None) -> list[float]:
@@ -46,7 +46,7 @@ def _groups(part: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     for decoder, members in part.groupby("decoder", sort=False):
         if 1 < len(members) < len(part):
             yield decoder, members
-    yield EVERYONE, part
+    yield ALL_VARIANTS, part
 
 
 def _ranked(members: pd.DataFrame, weights: Sequence[float]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Whether the entrants really differ: Friedman's test, and Wilcoxon's for each pair."""
+"""Whether the variants really differ: Friedman's test, and Wilcoxon's for each pair."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -63,12 +63,12 @@ def signed_rank_p(differences: ArrayLike) -> float:
 
 
 def _friedman(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
-    """The test needs three entrants, two blocks, and some difference."""
+    """The test needs three variants, two blocks, and some difference."""
     test = (np.nan, np.nan)
     if scores.shape[1] > 2 and len(scores) > 1 and (scores.nunique(axis=1) > 1).any():
         test = tuple(stats.friedmanchisquare(*scores.to_numpy().T))
-    for entrant, rank in scores.rank(axis=1, ascending=False).mean().items():
-        yield entrant, rank, len(scores), *test
+    for variant, rank in scores.rank(axis=1, ascending=False).mean().items():
+        yield variant, rank, len(scores), *test
 
 
 def _wilcoxon(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:

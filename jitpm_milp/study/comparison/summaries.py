@@ -6,50 +6,56 @@ from jitpm_milp.study.comparison.measures import MEASURES
 from jitpm_milp.study.comparison.scoring import Scores
 from metaheur.metrics import metrics
 
-_ENTRANT = ["budget", "entrant"]
-_FRAGILE = ("spread", "sns", "ras", "spacing", "mocv")  # the measures that can be undefined
+_VARIANT = ["budget", "entrant"]
+_MAY_BE_UNDEFINED = (
+    "spread",
+    "sns",
+    "ras",
+    "spacing",
+    "mocv",
+)  # the measures that can be undefined
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each entrant and instance, the mean over the seeds where a measure is defined."""
-    keys = [*_ENTRANT, "instance"]
+    """For each variant and instance, the mean over the seeds where a measure is defined."""
+    keys = [*_VARIANT, "instance"]
     means = runs.groupby(keys, sort=False)[[*MEASURES]].mean()
     return means.join(_counts(runs, keys)).reset_index()
 
 
-def by_entrant(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each entrant, the mean over the instances that `blocks` keeps."""
-    summary = runs.groupby(_ENTRANT, sort=False)[["decoder"]].first()
+def by_variant(runs: pd.DataFrame) -> pd.DataFrame:
+    """For each variant, the mean over the instances that `blocks` keeps."""
+    summary = runs.groupby(_VARIANT, sort=False)[["decoder"]].first()
     for name in MEASURES:
         means = {b: blocks(part, name).mean() for b, part in runs.groupby("budget", sort=False)}
         summary[name] = [
-            means[budget].get(entrant, float("nan")) for budget, entrant in summary.index
+            means[budget].get(variant, float("nan")) for budget, variant in summary.index
         ]
-    spent = runs.groupby(_ENTRANT, sort=False)[["evaluations", "seconds"]].mean()
-    return summary.join(spent).join(_counts(runs, _ENTRANT)).reset_index()
+    spent = runs.groupby(_VARIANT, sort=False)[["evaluations", "seconds"]].mean()
+    return summary.join(spent).join(_counts(runs, _VARIANT)).reset_index()
 
 
 def blocks(runs: pd.DataFrame, measure: str, block: str = "instance") -> pd.DataFrame:
-    """[block, entrant]: the mean of a measure, on the blocks where every entrant has one.
+    """[block, variant]: the mean of a measure, on the blocks where every variant has one.
 
     Raw figures grow with the instance, so means over different instances would not compare. An
-    entrant that has the measure nowhere is left out instead.
+    variant that has the measure nowhere is left out instead.
     """
     means = runs.pivot_table(measure, block, "entrant", sort=False)
-    order = [entrant for entrant in runs["entrant"].unique() if entrant in means]
+    order = [variant for variant in runs["entrant"].unique() if variant in means]
     return means[order].dropna()
 
 
 def front_table(scores: Scores) -> pd.DataFrame:
     """One row for each point of each run."""
-    keys = [*_ENTRANT, "instance", "seed"]
+    keys = [*_VARIANT, "instance", "seed"]
     runs = zip(scores.runs[keys].itertuples(index=False), scores.fronts, strict=True)
     rows = [(*run, *point) for run, front in runs for point in front]
     return pd.DataFrame(rows, columns=[*keys, "makespan", "cost"])
 
 
 def reference_table(scores: Scores) -> pd.DataFrame:
-    """Each reference's standing, and what the paper's metrics make of it."""
+    """One row for each instance: how far its reference is proven, and the paper's metrics."""
     return pd.DataFrame(
         {
             "instance": name,
@@ -67,5 +73,5 @@ def reference_table(scores: Scores) -> pd.DataFrame:
 def _counts(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     finished = runs["status"] == "ok"
     flags = {"runs": finished, "failed": runs["status"] == "failed"}
-    flags |= {f"{name}_undefined": finished & runs[name].isna() for name in _FRAGILE}
+    flags |= {f"{name}_undefined": finished & runs[name].isna() for name in _MAY_BE_UNDEFINED}
     return runs[keys].assign(**flags).groupby(keys, sort=False).sum()

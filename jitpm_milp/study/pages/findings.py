@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from jitpm_milp.files.access import listed
 from jitpm_milp.report.wording import counted, printable
 from jitpm_milp.study.comparison.measures import DISTANCES, MEASURES
-from jitpm_milp.study.comparison.ranking import EVERYONE
-from jitpm_milp.study.comparison.study import Study
-from jitpm_milp.study.pages.grids import Grid, grid, p_text
+from jitpm_milp.study.comparison.ranking import ALL_VARIANTS
+from jitpm_milp.study.outcomes import Study
+from jitpm_milp.study.pages.formatting import FormattedTable, formatted, p_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,10 +19,10 @@ DIRECTIONS = {name: measure.maximise for name, measure in MEASURES.items()}
 
 
 def study_text(study: Study) -> str:
-    """For the terminal."""
+    """The main table and the findings of each comparison, for the terminal."""
     parts = []
     for name, budget in study.budgets.items():
-        parts += [f"With {budget}:", standings(study, name).text()]
+        parts += [f"With {budget}:", summary_table(study, name).text()]
         parts.append("\n".join(map(printable, findings(study, name))))
     return "\n\n".join(filter(None, parts)) + "\n"
 
@@ -35,18 +35,19 @@ def part(study: Study, table: str, budget: str, **equal: str) -> "pd.DataFrame":
     return rows
 
 
-def standings(study: Study, budget: str) -> Grid:
-    """The entrants by distance from the reference, with the paper's verdict beside it."""
-    closeness = part(study, "topsis", budget, group=EVERYONE).set_index("entrant")["closeness"]
+def summary_table(study: Study, budget: str) -> FormattedTable:
+    """The variants by distance from the reference, with the paper's verdict beside it."""
+    closeness = part(study, "topsis", budget, group=ALL_VARIANTS).set_index("entrant")["closeness"]
     table = part(study, "summary", budget).join(closeness, on="entrant")
     titles = {"entrant": "Algorithm"} | {name: TITLES[name] for name in DISTANCES}
     titles |= {"closeness": "TOPSIS", "seconds": "Seconds", "runs": "Runs"}
     titles |= {"failed": "Failed"} if table["failed"].any() else {}
     best = {name: DIRECTIONS[name] for name in DISTANCES} | {"closeness": True}
-    return grid(table.sort_values("hypervolume_ratio", ascending=False), titles, best)
+    return formatted(table.sort_values("hypervolume_ratio", ascending=False), titles, best)
 
 
 def findings(study: Study, budget: str) -> list[str]:
+    """Sentences on which variants are best in the comparison named `budget`."""
     summary = part(study, "summary", budget).dropna(subset="hypervolume_ratio")
     if len(summary) < 2:
         return []
@@ -56,7 +57,8 @@ def findings(study: Study, budget: str) -> list[str]:
 def _by_metrics(study: Study, budget: str) -> Iterator[str]:
     firsts = part(study, "topsis", budget).query("rank == 1").groupby("group", sort=False)
     verdicts = [
-        f"{listed([*rows['entrant']])} {'among all' if group == EVERYONE else f'within {group}'}"
+        f"{listed([*rows['entrant']])} "
+        + ("among all" if group == ALL_VARIANTS else f"within {group}")
         for group, rows in firsts
     ]
     if verdicts:

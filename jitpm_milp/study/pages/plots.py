@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from jitpm_milp.report.figures import INK, shortened
 from jitpm_milp.report.wording import printable
 from jitpm_milp.study.comparison.scoring import SHARES
-from jitpm_milp.study.runs.entrants import Budget
 from jitpm_milp.study.runs.records import Pairs
+from jitpm_milp.study.runs.variants import RunBudget
 from metaheur.indicators import Points
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ def styles_of(runs: pd.DataFrame) -> dict[str, Style]:
 def draw_fronts(
     reference: Points, fronts: Mapping[str, Pairs], styles: Styles, axes: "Axes"
 ) -> None:
-    for entrant, front in fronts.items():
-        style, points = styles[entrant], np.array(front, np.float64)
+    for variant, front in fronts.items():
+        style, points = styles[variant], np.array(front, np.float64)
         axes.plot(*points.T, style.marker, mec=style.colour, mfc=style.face, ms=3, mew=0.7)
     axes.step(*reference.T, where="post", color=INK, lw=1, marker="+" * (len(reference) == 1))
     axes.set(xlabel="Makespan", ylabel="Cost")
@@ -67,25 +67,25 @@ def draw_boxes(runs: pd.DataFrame, measure: str, styles: Styles, axes: "Axes") -
     parts = axes.boxplot(
         list(groups.values()),
         orientation="horizontal",
-        tick_labels=[shortened(printable(entrant), 24) for entrant in groups],
+        tick_labels=[shortened(printable(variant), 24) for variant in groups],
         widths=0.6,
         patch_artist=True,
         medianprops={"color": INK},
         flierprops={"markersize": 2.5, "markeredgewidth": 0.5},
     )
-    for box, entrant in zip(parts["boxes"], groups, strict=True):
-        box.set(facecolor=styles[entrant].face, edgecolor=styles[entrant].colour, lw=1.3)
+    for box, variant in zip(parts["boxes"], groups, strict=True):
+        box.set(facecolor=styles[variant].face, edgecolor=styles[variant].colour, lw=1.3)
     axes.invert_yaxis()
     axes.grid(visible=False, axis="y")
 
 
 def draw_curves(
-    curves: Mapping[str, NDArray[np.float64]], budget: Budget, styles: Styles, axes: "Axes"
+    curves: Mapping[str, NDArray[np.float64]], budget: RunBudget, styles: Styles, axes: "Axes"
 ) -> None:
-    """An entrant that kept no history has its last point alone."""
+    """A variant that kept no history has its last point alone."""
     total = budget.time_limit or budget.evaluations or 1
-    for entrant, curve in curves.items():
-        style = styles[entrant]
+    for variant, curve in curves.items():
+        style = styles[variant]
         line = "--" if style.hollow else "-"
         axes.plot(SHARES * total, curve, ls=line, color=style.colour, lw=1.3)
         axes.plot(total, curve[-1], style.marker, mec=style.colour, mfc=style.face, ms=4)

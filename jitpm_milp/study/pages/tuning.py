@@ -8,9 +8,10 @@ import pandas as pd
 
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.report.figures import INK
-from jitpm_milp.study.pages.grids import Grid, grid
-from jitpm_milp.study.pages.rendering import picture, render
-from jitpm_milp.study.tuning.outcome import Tuning
+from jitpm_milp.report.templating import render
+from jitpm_milp.study.outcomes import Tuning
+from jitpm_milp.study.pages.formatting import FormattedTable, formatted
+from jitpm_milp.study.pages.rendering import TEMPLATES, picture
 from jitpm_milp.study.tuning.responses import Trial
 
 if TYPE_CHECKING:
@@ -26,9 +27,9 @@ def tuning_text(tuning: Tuning) -> str:
 
 def tuning_page(tuning: Tuning, arrays: Sequence[Trial]) -> str:
     return render(
-        "tuning.html",
+        TEMPLATES / "tuning.html",
         title="Parameters by Taguchi's method",
-        instances=[case.name for case in arrays[0].cases],
+        instances=[problem.name for problem in arrays[0].problems],
         replications=len(arrays[0].seeds),
         decoder=arrays[0].experiment.decoder,
         notices=tuning.notices,
@@ -59,17 +60,19 @@ def _own(tuning: Tuning, table: str, name: str) -> pd.DataFrame:
     return tuning.tables[table][tuning.tables[table]["algorithm"] == name]
 
 
-def _confirmation(tuning: Tuning, name: str) -> Grid:
+def _confirmation(tuning: Tuning, name: str) -> FormattedTable:
     rows, effects = _own(tuning, "confirmation", name), _own(tuning, "effects", name)
     return _settings(rows, effects, {"setting": "Levels"}, predicted_sn="Predicted S/N")
 
 
 def _settings(
     rows: pd.DataFrame, effects: pd.DataFrame, first: dict[str, str], **more: str
-) -> Grid:
+) -> FormattedTable:
     factors = {factor: factor for factor in effects["factor"]}
     shown = rows.assign(**{factor: rows[factor].map(show) for factor in factors})
-    cells = grid(shown, first | factors | more | _FIGURES, {"sn": True, "hypervolume_ratio": True})
+    cells = formatted(
+        shown, first | factors | more | _FIGURES, {"sn": True, "hypervolume_ratio": True}
+    )
     return cells._replace(left=[*first.values()])
 
 

@@ -1,1 +1,1 @@
-"""Single runs: who runs, where the record is kept, and getting many of them done."""
+"""Single runs: the algorithm variants, the store of their records, and running in parallel."""

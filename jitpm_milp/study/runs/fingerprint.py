@@ -10,7 +10,7 @@ import types
 from collections.abc import Mapping
 from typing import Any
 
-from jitpm_milp.study.cases import digest
+from jitpm_milp.study.problems import digest
 from jitpm_milp.study.runs.scripts import Script
 
 _DEPTH = 6

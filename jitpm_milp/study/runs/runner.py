@@ -12,35 +12,39 @@ from typing import NamedTuple
 from jitpm_milp.files.access import cause_of
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.runtime.executor import Workers
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress, compiling_notice
-from jitpm_milp.study.runs.entrants import Budget, Entrant, Search
+from jitpm_milp.runtime.worker import TaskExecutor
 from jitpm_milp.study.runs.store import Record, Store
+from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant
 
-GO_ON = "the finished runs are kept; the same command goes on from there"
+RESUME_HINT = "the finished runs are kept; the same command goes on from there"
 
 MAX_RUNS = 1_000_000
 
 _QUEUED_PER_SLOT = 4
 
 
-class Run(NamedTuple):
+class PlannedRun(NamedTuple):
+    """One run to do. `key` is the path of its record inside the store."""
+
     key: str
-    entrant: Entrant
+    variant: Variant
     instance: Instance
     seed: int
-    budget: Budget
+    budget: RunBudget
 
 
 @dataclass
 class Runner:
+    """Does runs on `workers`, and keeps their records in `store`."""
+
     store: Store
-    workers: Workers
+    workers: TaskExecutor
     progress: OnProgress | None = None
     notify: Notify | None = None
     retry_failed: bool = False
 
-    def complete(self, runs: Sequence[Run], what: str = "runs") -> None:
+    def complete(self, runs: Sequence[PlannedRun], what: str = "runs") -> None:
         """Return when every run has a record. Ctrl-C passes through."""
         missing = [run for run in runs if self._is_missing(run)]
         if 0 < len(missing) < len(runs):
@@ -52,33 +56,33 @@ class Runner:
                 if self.progress:
                     self.progress(_progress(done, len(missing), len(runs), started, what))
         except InputError as error:
-            raise InputError(*error.faults, GO_ON) from None
+            raise InputError(*error.faults, RESUME_HINT) from None
         except OSError as error:
-            raise InputError(f"the workers cannot go on: {cause_of(error)}", GO_ON) from None
+            raise InputError(f"the workers cannot go on: {cause_of(error)}", RESUME_HINT) from None
 
     def tell(self, text: str) -> None:
         if self.notify:
             self.notify(text)
 
-    def _is_missing(self, run: Run) -> bool:
+    def _is_missing(self, run: PlannedRun) -> bool:
         record = self.store.get(run.key)
         return record is None or (self.retry_failed and record["status"] == "failed")
 
-    def _compile(self, runs: Sequence[Run]) -> None:
+    def _compile(self, runs: Sequence[PlannedRun]) -> None:
         """Once here, and announced, rather than in every worker at the same time."""
         from jitpm_milp.heuristic.algorithms import warm_up
         from metaheur.jit import on_compile
 
-        kinds = {(r.entrant.algorithm, r.entrant.decoder): r for r in runs}
+        kinds = {(r.variant.algorithm, r.variant.decoder): r for r in runs}
         with on_compile(lambda: self.tell(compiling_notice())):
             for run in kinds.values():
-                if isinstance(run.entrant, Search):
-                    warm_up(run.entrant.settings(run.seed, run.budget))
+                if isinstance(run.variant, SearchVariant):
+                    warm_up(run.variant.settings(run.seed, run.budget))
 
-    def _perform(self, runs: Sequence[Run]) -> Iterable[int]:
+    def _perform(self, runs: Sequence[PlannedRun]) -> Iterable[int]:
         """Yields how many are done, at least twice a second."""
         waiting, done = iter(runs), 0
-        running: dict[Future[Record], Run] = {}
+        running: dict[Future[Record], PlannedRun] = {}
         while done < len(runs):
             room = _QUEUED_PER_SLOT * self.workers.slots - len(running)
             running |= {self.workers.submit(perform, run): run for run in islice(waiting, room)}
@@ -93,10 +97,10 @@ def ensure_few_enough(runs: int) -> None:
         raise InputError(f"these settings ask for {runs:,} runs, and the limit is {MAX_RUNS:,}")
 
 
-def perform(run: Run) -> Record:
-    """Runs in a worker. Whatever the entrant raises is the run's failure, not the study's."""
+def perform(run: PlannedRun) -> Record:
+    """Runs in a worker. Whatever the variant raises is the run's failure, not the study's."""
     try:
-        return run.entrant.run(run.instance, run.seed, run.budget)
+        return run.variant.run(run.instance, run.seed, run.budget)
     except BaseException as error:
         return _failure(error) | {"traceback": traceback.format_exc()[-4000:]}
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from jitpm_milp.files.access import faults_at, quoted, read_bytes
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.study.cases import digest
+from jitpm_milp.study.problems import digest
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from jitpm_milp.files.access import FilePath, faults_at, listed
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.study.cases import digest
+from jitpm_milp.study.problems import digest
 
 FORMAT_VERSION = 1
 SETTINGS_FILE = "settings.json"
@@ -26,7 +26,10 @@ class Store:
         self.folder = Path(folder)
 
     def claim(self, settings: Mapping[str, Any], outputs: Collection[str]) -> None:
-        """Make the folder ours, or refuse it if it was begun with other settings."""
+        """Store `settings`, and check that the files named in `outputs` can be written.
+
+        A folder that was begun with other settings, or that holds other work, is refused.
+        """
         wanted = plain({"format_version": FORMAT_VERSION, **settings})
         if begun := (self.folder / SETTINGS_FILE).exists():
             self._ensure_same(wanted)

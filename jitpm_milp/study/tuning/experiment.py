@@ -7,11 +7,10 @@ from typing import Any
 from jitpm_milp.files.access import faults_at, listed, quoted
 from jitpm_milp.heuristic.parameters import DEFAULTS, checked_parameters
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.study.cases import Case
-from jitpm_milp.study.comparison.lineup import one_or_many
-from jitpm_milp.study.runs.entrants import Budget, Search
-from jitpm_milp.study.runs.runner import Run
+from jitpm_milp.study.problems import BenchmarkProblem, one_or_many
+from jitpm_milp.study.runs.runner import PlannedRun
 from jitpm_milp.study.runs.store import run_key
+from jitpm_milp.study.runs.variants import RunBudget, SearchVariant
 from metaheur.taguchi import LEVELS, orthogonal_array
 
 Levels = Mapping[str, Sequence[float] | float]
@@ -61,20 +60,21 @@ class Experiment:
         pairs = zip(self.factors.items(), setting, strict=True)
         return {name: levels[level] for (name, levels), level in pairs}
 
-    def search(self, setting: Setting) -> Search:
-        return Search(self.algorithm, self.decoder, {**self.values(setting), **self.fixed})
+    def search(self, setting: Setting) -> SearchVariant:
+        return SearchVariant(self.algorithm, self.decoder, {**self.values(setting), **self.fixed})
 
-    def run(self, setting: Setting, case: Case, seed: int) -> Run:
+    def run(self, setting: Setting, problem: BenchmarkProblem, seed: int) -> PlannedRun:
         name = f"levels-{''.join(str(level + 1) for level in setting)}-{seed}"
-        key = run_key(self.algorithm, case.name, name)
-        return Run(key, self.search(setting), case.instance, seed, Budget())
+        key = run_key(self.algorithm, problem.name, name)
+        return PlannedRun(key, self.search(setting), problem.instance, seed, RunBudget())
 
     def record(self) -> dict[str, Any]:
+        """The decoder, levels and fixed values, for `settings.json`."""
         return {"decoder": self.decoder, **self.factors, **self.fixed}
 
 
 def experiments(algorithms: Sequence[str], decoder: str, levels: Levels) -> list[Experiment]:
-    """Each of `levels` applies to the algorithms that have that parameter."""
+    """An experiment for each algorithm. Each of `levels` applies to those that have it."""
     for algorithm in algorithms:
         if algorithm not in DEFAULT_LEVELS:
             raise InputError(f"tune takes {listed([*DEFAULT_LEVELS])}, not {quoted(algorithm)}")
@@ -95,7 +95,7 @@ def _experiment(algorithm: str, decoder: str, levels: Levels) -> Experiment:
         fixed = {name: value for name, value in others.items() if name not in factors}
         experiment = Experiment(algorithm, decoder, factors, fixed)
         # If the lowest levels together breed a child, every setting does.
-        experiment.search((0,) * len(factors)).settings(1, Budget())
+        experiment.search((0,) * len(factors)).settings(1, RunBudget())
     return experiment
 
 

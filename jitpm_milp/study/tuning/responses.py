@@ -7,15 +7,16 @@ being a mean of logarithms, gives every instance the same say.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.study.cases import Case
-from jitpm_milp.study.runs.records import Pairs, points_of
-from jitpm_milp.study.runs.runner import Run
+from jitpm_milp.study.problems import BenchmarkProblem
+from jitpm_milp.study.runs.records import Pairs, points_of, run_facts
+from jitpm_milp.study.runs.runner import PlannedRun
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.tuning.experiment import Experiment, Setting
 from metaheur.metrics import metrics
@@ -28,32 +29,21 @@ class Trial:
 
     experiment: Experiment
     settings: Sequence[Setting]
-    cases: Sequence[Case]
+    problems: Sequence[BenchmarkProblem]
     seeds: range
     store: Store
 
     @cached_property
-    def runs(self) -> list[Run]:
-        grid = [
-            (s, case, seed) for s in self.settings for case in self.cases for seed in self.seeds
-        ]
-        return [self.experiment.run(*cell) for cell in grid]
+    def runs(self) -> list[PlannedRun]:
+        """A run for each setting, instance and seed, with the seed changing fastest."""
+        cells = product(self.settings, self.problems, self.seeds)
+        return [self.experiment.run(*cell) for cell in cells]
 
     @cached_property
     def outcomes(self) -> list[tuple[Pairs, dict[str, Any]]]:
         """For each of `runs`, once they are done: its front, and the rest that tables show."""
         records = (self.store.get(run.key) or {"error": "its file is gone"} for run in self.runs)
-        return [
-            (
-                points_of(record),
-                {
-                    "evaluations": record.get("method", {}).get("evaluations"),
-                    "seconds": record.get("seconds"),
-                    "error": record.get("error"),
-                },
-            )
-            for record in records
-        ]
+        return [(points_of(record), run_facts(record)) for record in records]
 
     @cached_property
     def responses(self) -> NDArray[np.float64]:
@@ -62,28 +52,29 @@ class Trial:
 
     def grid(self, figures: Sequence[float | None]) -> NDArray[np.float64]:
         """One figure a run, as [setting, instance, seed]."""
-        return np.array(figures, np.float64).reshape(len(self.settings), len(self.cases), -1)
+        return np.array(figures, np.float64).reshape(len(self.settings), len(self.problems), -1)
 
 
-def telling(array: Trial) -> NDArray[np.bool_]:
+def has_response(array: Trial) -> NDArray[np.bool_]:
     """[instance]: whether any run on it has a response."""
     return np.asarray(~np.isnan(array.responses).all(axis=(0, 2)))
 
 
 def ratios(trial: Trial, array: Trial) -> NDArray[np.float64]:
     """[setting]: the S/N ratio. A missing response is the worst on its instance in both trials."""
-    if not telling(array).any():
+    if not has_response(array).any():
         errors = (facts["error"] for _, facts in array.outcomes if facts["error"])
         cause = next(errors, "every front has one point")
         raise InputError(
             f"{array.experiment.algorithm} cannot be tuned on these instances: {cause}"
         )
-    both = np.concatenate([trial.responses, array.responses])[:, telling(array)]
+    both = np.concatenate([trial.responses, array.responses])[:, has_response(array)]
     filled = np.stack([fill_undefined(one) for one in both.swapaxes(0, 1)], axis=1)
     return np.asarray(signal_to_noise(filled[: len(trial.settings)]).mean(axis=1))
 
 
 def main_effects(array: Trial) -> Analysis:
+    """The mean S/N ratio of each level of each factor, and the best levels."""
     return analyse(np.array(array.settings), ratios(array, array))
 
 
@@ -91,4 +82,4 @@ def confirmation(array: Trial) -> Trial:
     """The chosen levels beside the middle ones, with seeds that had no say in the choice."""
     settings = [tuple(main_effects(array).best.tolist()), array.experiment.middle]
     seeds = range(array.seeds.stop, array.seeds.stop + len(array.seeds))
-    return Trial(array.experiment, settings, array.cases, seeds, array.store)
+    return Trial(array.experiment, settings, array.problems, seeds, array.store)

@@ -15,7 +15,7 @@ Row = dict[str, Any]
 
 
 def tuning_tables(trials: Sequence[tuple[Trial, Trial]]) -> dict[str, pd.DataFrame]:
-    """From each algorithm's array and confirmation."""
+    """The four tables of a `Tuning`, from each algorithm's array and confirmation trials."""
     best = _best_fronts([trial for pair in trials for trial in pair])
     rows: dict[str, list[Row]] = {"runs": [], "array": [], "effects": [], "confirmation": []}
     for array, check in trials:
@@ -28,7 +28,7 @@ def tuning_tables(trials: Sequence[tuple[Trial, Trial]]) -> dict[str, pd.DataFra
 
 
 def _best_fronts(trials: Sequence[Trial]) -> dict[str, Points]:
-    found: dict[str, list[Any]] = {case.name: [] for case in trials[0].cases}
+    found: dict[str, list[Any]] = {problem.name: [] for problem in trials[0].problems}
     for trial in trials:
         for (_, name, _), (front, _) in zip(_cells(trial), trial.outcomes, strict=True):
             found[name] += front
@@ -36,8 +36,8 @@ def _best_fronts(trials: Sequence[Trial]) -> dict[str, Points]:
 
 
 def _cells(trial: Trial) -> Iterator[tuple[int, str, int]]:
-    for row, case, seed in np.ndindex(trial.responses.shape):
-        yield row, trial.cases[case].name, trial.seeds[seed]
+    for row, problem, seed in np.ndindex(trial.responses.shape):
+        yield row, trial.problems[problem].name, trial.seeds[seed]
 
 
 def _hypervolumes(trial: Trial, best: Mapping[str, Points]) -> NDArray[np.float64]:
@@ -96,9 +96,7 @@ def _effects(array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
 def _confirmation(check: Trial, array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
     effects = main_effects(array)
     mean = effects.ratios.mean()
-    for row, (name, ratio) in enumerate(
-        zip(("chosen", "middle"), ratios(check, array), strict=True)
-    ):
+    for row, ratio in enumerate(ratios(check, array)):
         gains = [effects.means[f, level] - mean for f, level in enumerate(check.settings[row])]
-        head = {"algorithm": check.experiment.algorithm, "setting": name}
+        head = {"algorithm": check.experiment.algorithm, "setting": ("chosen", "middle")[row]}
         yield head | {"predicted_sn": mean + sum(gains)} | _setting(check, row, ratio, areas)

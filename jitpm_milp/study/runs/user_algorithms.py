@@ -1,4 +1,4 @@
-"""A user's own algorithm. Nothing that it reports is believed: its schedules are rescored."""
+"""A user's own algorithm. Its schedules are checked and rescored, and its figures ignored."""
 
 import inspect
 import time
@@ -15,17 +15,17 @@ from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.study.runs.entrants import Budget, with_history
 from jitpm_milp.study.runs.fingerprint import fingerprint
 from jitpm_milp.study.runs.scripts import Function, opened
 from jitpm_milp.study.runs.store import Record
+from jitpm_milp.study.runs.variants import RunBudget, with_history
 
 _SIGNATURE = "(instance, *, seed, evaluations, time_limit)"
 _MOMENTS = 20
 
 
 @dataclass(frozen=True)
-class Guest:
+class UserAlgorithm:
     """`function(instance, seed=, evaluations=, time_limit=)` returns or yields schedules."""
 
     algorithm: str
@@ -40,7 +40,7 @@ class Guest:
             except Exception as error:
                 raise InputError(f"cannot be sent to a worker: {error}") from None
 
-    def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         with opened(self.function) as function:
             started = time.monotonic()
             returned = function(instance, seed=seed, **budget._asdict())

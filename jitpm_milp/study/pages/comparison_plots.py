@@ -18,13 +18,15 @@ _MOST_SIZES = 8
 _PANEL = (3.7, 2.7)
 
 
-class Gallery:
+class ComparisonPlots:
+    """The box plots, convergence curves and fronts of one comparison's successful runs."""
+
     def __init__(self, scores: Scores, comparison: Comparison) -> None:
         self._scores, self._budget = scores, comparison.budget
         self._runs = scores.runs.query("status == 'ok'")
         self._runs = self._runs[self._runs["budget"] == comparison.name]
         styles, present = plots.styles_of(scores.runs), self._runs["entrant"].unique()
-        self.styles = {entrant: style for entrant, style in styles.items() if entrant in present}
+        self.styles = {variant: style for variant, style in styles.items() if variant in present}
         self.undrawn = max(0, self._runs["instance"].nunique() - MOST_FRONTS)
 
     def boxes(self) -> Iterator[Picture]:
@@ -43,16 +45,16 @@ class Gallery:
         for name, runs in [*self._runs.groupby("instance", sort=False)][:MOST_FRONTS]:
             reference = self._scores.references[name]
             groups = runs.groupby("entrant", sort=False)["hypervolume_ratio"]
-            fronts = {entrant: self._scores.fronts[_median(ratios)] for entrant, ratios in groups}
+            fronts = {variant: self._scores.fronts[_median(ratios)] for variant, ratios in groups}
             draw = partial(plots.draw_fronts, reference.points, fronts, self.styles)
             yield picture(f"{name}, {'proven' if reference.proven else 'best known'}", draw, _PANEL)
 
     def _convergence(self, caption: str, runs: pd.DataFrame) -> Picture:
         curves = {
-            entrant: np.append(
+            variant: np.append(
                 self._scores.curves[own.index, :-1].mean(axis=0), own["hypervolume_ratio"].mean()
             )
-            for entrant, own in runs.groupby("entrant", sort=False)
+            for variant, own in runs.groupby("entrant", sort=False)
         }
         return picture(
             caption, partial(plots.draw_curves, curves, self._budget, self.styles), _PANEL

@@ -1,4 +1,7 @@
-"""Whatever can be run on an instance: our searches, and the exact solver for references."""
+"""Algorithm variants: an algorithm with its decoder and parameters, ready to run.
+
+The tables of a study name a variant in their column `entrant`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,29 +16,32 @@ from jitpm_milp.study.compact import compact
 from jitpm_milp.study.runs.store import Record
 
 
-class Budget(NamedTuple):
+class RunBudget(NamedTuple):
     """What one run may spend. With neither limit, an algorithm runs its `iterations`."""
 
     evaluations: int | None = None
     time_limit: float | None = None
 
 
-class Entrant(Protocol):
+class Variant(Protocol):
+    """What a study needs of an algorithm: its name, one run, and its stored settings."""
+
     @property
     def algorithm(self) -> str: ...
     @property
     def decoder(self) -> str | None: ...
-    def run(self, instance: Instance, seed: int, budget: Budget) -> Record: ...
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record: ...
     def record(self) -> dict[str, Any]:
-        """What tells it from any other, for the settings of a store."""
+        """Its parameters or the digest of its code, for `settings.json`."""
 
 
-def label(entrant: Entrant) -> str:
-    return "/".join(filter(None, [entrant.algorithm, entrant.decoder]))
+def label(variant: Variant) -> str:
+    """The variant's name in tables, such as `nsga2/split` or `anneal`."""
+    return "/".join(filter(None, [variant.algorithm, variant.decoder]))
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchVariant:
     """One of our algorithms, keeping so many `snapshots` of its front on the way."""
 
     algorithm: str
@@ -43,10 +49,10 @@ class Search:
     parameters: Mapping[str, float]
     snapshots: int = 0
 
-    def settings(self, seed: int, budget: Budget) -> Settings:
+    def settings(self, seed: int, budget: RunBudget) -> Settings:
         return Settings.of(self.algorithm, self.decoder, seed, *budget, parameters=self.parameters)
 
-    def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         from jitpm_milp.heuristic.run import traced_search
 
         result, history = traced_search(instance, self.settings(seed, budget), self.snapshots)
@@ -56,12 +62,12 @@ class Search:
         return dict(self.parameters)
 
 
-class Solver:
+class ExactVariant:
     """`solve`, on one core: the other cores have instances of their own."""
 
     algorithm, decoder = "solve", None
 
-    def run(self, instance: Instance, seed: int, budget: Budget) -> Record:
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         from jitpm_milp.exact.solve import solve
 
         return compact(solve(instance, time_limit=budget.time_limit, workers=1))

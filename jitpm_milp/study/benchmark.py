@@ -7,11 +7,17 @@ from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.runtime.executor import core_count, open_executor
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 from jitpm_milp.runtime.stopping import checked_time_limit
-from jitpm_milp.study.cases import Case, Given, cases_of
+from jitpm_milp.study.comparison import summaries
 from jitpm_milp.study.comparison.design import FULL, QUICK, Design, comparisons
-from jitpm_milp.study.comparison.lineup import PAPER, Algorithms, Parameters, lineup
-from jitpm_milp.study.comparison.ranking import Weights, checked_weights
-from jitpm_milp.study.comparison.study import TABLES, Study
+from jitpm_milp.study.comparison.notices import notices
+from jitpm_milp.study.comparison.ranking import Weights, checked_weights, ranking
+from jitpm_milp.study.comparison.scoring import score
+from jitpm_milp.study.comparison.selection import PAPER, Algorithms, Parameters, chosen_variants
+from jitpm_milp.study.comparison.significance import significance
+from jitpm_milp.study.outcomes import OUTPUT_FILES, Study
+from jitpm_milp.study.pages.comparison import comparison_page
+from jitpm_milp.study.problems import Given, problems_of
+from jitpm_milp.study.runs.records import write_outputs
 from jitpm_milp.study.runs.runner import Runner
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.suite import shipped_front, study_instances
@@ -86,19 +92,18 @@ def benchmark(
     preset = QUICK if quick else FULL
     if algorithms is None and evaluations is not None and time_limit is None:
         algorithms = PAPER
-    entrants = lineup(algorithms, decoders, parameters, include)
+    variants = chosen_variants(algorithms, decoders, parameters, include)
     limit = preset.reference_time_limit if reference_time_limit is None else reference_time_limit
+    problems = problems_of(study_instances(preset.sizes) if instances is None else instances)
     design = Design(
-        _with_references(
-            cases_of(study_instances(preset.sizes) if instances is None else instances)
-        ),
-        comparisons(entrants, evaluations, time_limit, preset),
+        [p._replace(reference=p.reference or shipped_front(p.instance)) for p in problems],
+        comparisons(variants, evaluations, time_limit, preset),
         preset.seeds if seeds is None else whole_number(seeds, "seeds"),
         limit and checked_time_limit(limit),
     )
     shares, store = checked_weights(weights), Store(out)
     with open_executor(workers, scheduler) as executor:
-        store.claim(design.record(), [*(f"{name}.csv" for name in TABLES), "report.html"])
+        store.claim(design.record(), OUTPUT_FILES["benchmark"])
         runner = Runner(store, executor, progress, notify, retry_failed)
         if (workers or 0) > core_count() and design.record()["time_limit"]:
             runner.tell("there are more workers than cores, so timed runs get less than their time")
@@ -106,19 +111,31 @@ def benchmark(
     if progress:
         progress(Progress("writing the report", 1))
 
-    from jitpm_milp.study.comparison.analysis import analyse
-
-    return analyse(design, store, shares, interrupted)
-
-
-def _with_references(cases: Sequence[Case]) -> list[Case]:
-    return [c._replace(reference=c.reference or shipped_front(c.instance)) for c in cases]
+    return _analyse(design, store, shares, interrupted)
 
 
 def _complete(design: Design, runner: Runner) -> bool:
     try:
-        runner.complete([*filter(None, map(design.reference_run, design.cases))], "references")
+        runner.complete([*filter(None, map(design.reference_run, design.problems))], "references")
         runner.complete(design.runs())
     except KeyboardInterrupt:
         return False
     return True
+
+
+def _analyse(design: Design, store: Store, weights: Sequence[float], interrupted: bool) -> Study:
+    scores = score(design, store)
+    summary = summaries.by_variant(scores.runs)
+    tables = {
+        "runs": scores.runs,
+        "fronts": summaries.front_table(scores),
+        "metrics": summaries.by_instance(scores.runs),
+        "summary": summary,
+        "topsis": ranking(summary, weights),
+        **significance(scores.runs),
+        "references": summaries.reference_table(scores),
+    }
+    budgets = {comparison.name: comparison.title for comparison in design.comparisons}
+    study = Study(store.folder, tables, budgets, notices(design, scores, store), interrupted)
+    write_outputs(tables, comparison_page(study, design, scores, weights), store.folder)
+    return study

@@ -1,24 +1,29 @@
 """`tune`: run the orthogonal arrays, choose levels, and confirm them."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
+from pathlib import Path
 
 from jitpm_milp.files.access import FilePath, listed
+from jitpm_milp.heuristic.parameter_file import write_parameters
 from jitpm_milp.heuristic.parameters import DECODERS
 from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.report.wording import counted
 from jitpm_milp.runtime.executor import open_executor
 from jitpm_milp.runtime.progress import Notify, OnProgress
-from jitpm_milp.study.cases import Given, cases_of
-from jitpm_milp.study.comparison.lineup import PAPER, one_or_many
-from jitpm_milp.study.runs.runner import GO_ON, Runner, ensure_few_enough
+from jitpm_milp.study.comparison.selection import PAPER
+from jitpm_milp.study.outcomes import OUTPUT_FILES, Tuning
+from jitpm_milp.study.pages.tuning import tuning_page
+from jitpm_milp.study.problems import Given, one_or_many, problems_of
+from jitpm_milp.study.runs.records import write_outputs
+from jitpm_milp.study.runs.runner import RESUME_HINT, Runner, ensure_few_enough
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.suite import study_instances, tuning_instances
 from jitpm_milp.study.tuning.experiment import Levels, experiments
-from jitpm_milp.study.tuning.outcome import TABLES, Tuning
-from jitpm_milp.study.tuning.responses import Trial, confirmation
+from jitpm_milp.study.tuning.responses import Trial, confirmation, has_response, ratios
+from jitpm_milp.study.tuning.tables import tuning_tables
 from jitpm_milp.version import __version__
-
-_OUTPUTS = (*(f"{name}.csv" for name in TABLES), "parameters.json", "report.html")
 
 
 def tune(
@@ -70,29 +75,26 @@ def tune(
         On Ctrl-C, since part of an array chooses nothing. The finished runs are kept.
     """
     plans = experiments(one_or_many(algorithms) or PAPER, decoder or DECODERS[0], levels or {})
-    cases = cases_of(tuning_instances() if instances is None else instances)
+    problems = problems_of(tuning_instances() if instances is None else instances)
     count, store = whole_number(replications, "replications"), Store(out)
-    ensure_few_enough(sum(len(plan.rows) + 2 for plan in plans) * len(cases) * count)
+    ensure_few_enough(sum(len(plan.rows) + 2 for plan in plans) * len(problems) * count)
     settings = {
         "command": "tune",
         "jitpm": __version__,
         "replications": count,
         "algorithms": {plan.algorithm: plan.record() for plan in plans},
-        "instances": [case.record() for case in cases],
+        "instances": [problem.record() for problem in problems],
     }
-    arrays = [Trial(plan, plan.rows, cases, range(1, count + 1), store) for plan in plans]
+    arrays = [Trial(plan, plan.rows, problems, range(1, count + 1), store) for plan in plans]
     with open_executor(workers, scheduler) as executor:
-        store.claim(settings, _OUTPUTS)
+        store.claim(settings, OUTPUT_FILES["tune"])
         runner = Runner(store, executor, progress, notify, retry_failed)
         compared = study_instances()
-        if seen := [case.name for case in cases if case.instance in compared]:
+        if seen := [problem.name for problem in problems if problem.instance in compared]:
             runner.tell(f"tuning on study instances flatters the study's results: {listed(seen)}")
         _complete(arrays, runner, "runs")
         _complete(checks := [confirmation(array) for array in arrays], runner, "confirming runs")
-
-    from jitpm_milp.study.tuning.analysis import analyse
-
-    return analyse(list(zip(arrays, checks, strict=True)), store.folder)
+    return _analyse(list(zip(arrays, checks, strict=True)), store.folder)
 
 
 def _complete(trials: Sequence[Trial], runner: Runner, what: str) -> None:
@@ -101,5 +103,39 @@ def _complete(trials: Sequence[Trial], runner: Runner, what: str) -> None:
     try:
         runner.complete(runs, what)
     except KeyboardInterrupt:
-        runner.tell(GO_ON)
+        runner.tell(RESUME_HINT)
         raise
+
+
+def _analyse(trials: Sequence[tuple[Trial, Trial]], folder: Path) -> Tuning:
+    """Choose the parameters from each algorithm's two trials, and write all the outputs."""
+    chosen = {
+        check.experiment.algorithm: check.experiment.search(check.settings[0]).parameters
+        for _, check in trials
+    }
+    notices = tuple(notice for pair in trials for notice in _notices(*pair))
+    tuning = Tuning(folder, chosen, tuning_tables(trials), notices)
+    first = trials[0][0]
+    note = (
+        f"Tuned on {counted(len(first.problems), 'instance')}, decoder {first.experiment.decoder}."
+    )
+    write_parameters(chosen, folder / "parameters.json", note)
+    write_outputs(tuning.tables, tuning_page(tuning, [array for array, _ in trials]), folder)
+    return tuning
+
+
+def _notices(array: Trial, check: Trial) -> Iterator[str]:
+    name = array.experiment.algorithm
+    if errors := [facts["error"] for _, facts in array.outcomes + check.outcomes if facts["error"]]:
+        yield (
+            f"{counted(len(errors), 'run')} of {name} failed, and count as the worst response. "
+            f"The first: {errors[0]}"
+        )
+    if unusable := [p.name for p in compress(array.problems, ~has_response(array))]:
+        yield f"No run of {name} on {listed(unusable)} has an MOCV, so the choice leaves that out."
+    chosen, middle = ratios(check, array)
+    if chosen < middle:
+        yield (
+            f"The choice for {name} is not confirmed: with fresh seeds its S/N ratio is "
+            f"{middle - chosen:.2f} dB below that of the middle levels."
+        )

@@ -13,8 +13,11 @@ if TYPE_CHECKING:
 UNDEFINED = "–"
 
 
-class Grid(NamedTuple):
-    """`bold` holds the (row, column) of each cell to stress; `left`, the headers of text."""
+class FormattedTable(NamedTuple):
+    """A table of text cells.
+
+    `left` holds the headers of left-aligned columns, and `bold` the (row, column) of bold cells.
+    """
 
     header: list[str]
     rows: list[list[str]]
@@ -26,9 +29,9 @@ class Grid(NamedTuple):
         return "\n".join(text_table(self.header, rows, self.left))
 
 
-def grid(
+def formatted(
     table: "pd.DataFrame", titles: Mapping[str, str], best: Mapping[str, bool] | None = None
-) -> Grid:
+) -> FormattedTable:
     """The columns in `titles`. Each in `best` has its highest (True) or lowest value in bold."""
     columns = [table[name].tolist() for name in titles]
     cells = [_column(values) for values in columns]
@@ -38,7 +41,9 @@ def grid(
         if len(table) > 1 and table[name].nunique() > 1:
             top = table[name] == (table[name].max() if highest else table[name].min())
             bold |= {(row, [*titles].index(name)) for row, hit in enumerate(top) if hit}
-    return Grid([*titles.values()], [list(row) for row in zip(*cells, strict=True)], left, bold)
+    return FormattedTable(
+        [*titles.values()], [list(row) for row in zip(*cells, strict=True)], left, bold
+    )
 
 
 def p_text(p: float) -> str:

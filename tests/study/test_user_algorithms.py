@@ -6,21 +6,21 @@ import threading
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule
-from jitpm_milp.study.runs.entrants import Budget
 from jitpm_milp.study.runs.fingerprint import fingerprint
-from jitpm_milp.study.runs.guests import Guest
 from jitpm_milp.study.runs.records import points_of
-from jitpm_milp.study.runs.runner import Run, perform
+from jitpm_milp.study.runs.runner import PlannedRun, perform
 from jitpm_milp.study.runs.scripts import named_function
+from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
+from jitpm_milp.study.runs.variants import RunBudget
 from tests.study.support import ONE_JOB, SCRIPT
 
 LATE = Schedule(ONE_JOB, {2: ["A"]})
 PAIR = Instance([Job("A", 3, 0), Job("B", 3, 0)], 5, 2)
-ONCE = Budget(evaluations=1)
+ONCE = RunBudget(evaluations=1)
 
 
 def record_of(function, instance=ONE_JOB, budget=ONCE):
-    return perform(Run("", Guest("mine", function), instance, 1, budget))
+    return perform(PlannedRun("", UserAlgorithm("mine", function), instance, 1, budget))
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_an_exit_fails_the_run_and_not_the_worker():
 
 
 def test_an_endless_generator_is_stopped_at_the_time_limit():
-    record = record_of(lambda instance, **_: itertools.repeat(LATE), budget=Budget(None, 0.02))
+    record = record_of(lambda instance, **_: itertools.repeat(LATE), budget=RunBudget(None, 0.02))
     assert record["history"][-1]["points"] == [[9, 0]]
 
 
@@ -76,7 +76,7 @@ def test_an_endless_generator_is_stopped_at_the_evaluations():
 def test_a_function_that_cannot_travel_is_refused():
     lock = threading.Lock()
     with pytest.raises(InputError, match="cannot be sent to a worker"):
-        Guest("mine", lambda instance, **_: lock)
+        UserAlgorithm("mine", lambda instance, **_: lock)
 
 
 def test_fingerprints_tell_code_and_bound_values_apart():

@@ -1,4 +1,4 @@
-"""Who takes part in a comparison."""
+"""The algorithm variants that a comparison runs, from the arguments of `benchmark`."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,9 +13,10 @@ from jitpm_milp.heuristic.parameters import (
     checked_parameters,
 )
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.study.runs.entrants import Budget, Entrant, Search, label
-from jitpm_milp.study.runs.guests import Guest
+from jitpm_milp.study.problems import one_or_many
 from jitpm_milp.study.runs.scripts import Function, named_function
+from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
+from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant, label
 
 PAPER = ("nsga2", "nrga", "mopso")
 SNAPSHOTS = 20
@@ -25,43 +26,37 @@ Algorithms = Algorithm | Iterable[Algorithm] | Mapping[str, Callable[..., Any]]
 Parameters = Mapping[str, Mapping[str, Any]] | FilePath
 
 
-def lineup(
+def chosen_variants(
     algorithms: Algorithms | None,
     decoders: str | Iterable[str] | None,
     parameters: Parameters | None,
     include: Algorithms | None,
-) -> list[Entrant]:
+) -> list[Variant]:
     """Each of the paper's algorithms once for each decoder, and the others once."""
     chosen = [*PAPER, DEFAULT_ALGORITHM] if algorithms is None else algorithms
     ways = list(dict.fromkeys(one_or_many(decoders) or DECODERS))
     values = _parameters(parameters)
-    entrants = [*_entrants(chosen, ways, values), *_entrants(include or (), ways, values)]
-    if not entrants:
+    variants = [*_variants(chosen, ways, values), *_variants(include or (), ways, values)]
+    if not variants:
         raise InputError("at least one algorithm is needed")
-    for name, count in Counter(map(label, entrants)).items():
+    for name, count in Counter(map(label, variants)).items():
         if count > 1:
             raise InputError(f"the algorithm {quoted(name)} is given {count} times")
-    return entrants
+    return variants
 
 
-def one_or_many(given: Any) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [] if given is None else [given]
-    return list(given)
-
-
-def _entrants(
+def _variants(
     algorithms: Algorithms, decoders: list[str], values: Mapping[str, Mapping[str, float]]
-) -> Iterator[Entrant]:
+) -> Iterator[Variant]:
     if isinstance(algorithms, Mapping):
-        yield from (_guest(str(name), function) for name, function in algorithms.items())
+        yield from (_user_algorithm(str(name), function) for name, function in algorithms.items())
         return
     for item in one_or_many(algorithms):
         if not isinstance(item, str):
             inner = getattr(item, "func", item)
-            yield _guest(getattr(inner, "__name__", type(inner).__name__), item)
+            yield _user_algorithm(getattr(inner, "__name__", type(inner).__name__), item)
         elif ":" in item:
-            yield _guest(*named_function(item))
+            yield _user_algorithm(*named_function(item))
         elif item in DEFAULTS:
             ways = decoders if item in PAPER else [None]
             yield from (_search(item, decoder, values.get(item, {})) for decoder in ways)
@@ -72,18 +67,18 @@ def _entrants(
             )
 
 
-def _search(algorithm: str, decoder: str | None, given: Mapping[str, float]) -> Search:
+def _search(algorithm: str, decoder: str | None, given: Mapping[str, float]) -> SearchVariant:
     # The budget ends a run, whatever number of iterations was tuned.
     values = {k: v for k, v in (DEFAULTS[algorithm] | dict(given)).items() if k != "iterations"}
-    search = Search(algorithm, decoder, values, SNAPSHOTS)
-    search.settings(1, Budget(1))
+    search = SearchVariant(algorithm, decoder, values, SNAPSHOTS)
+    search.settings(1, RunBudget(1))
     return search
 
 
-def _guest(name: str, function: Function) -> Guest:
+def _user_algorithm(name: str, function: Function) -> UserAlgorithm:
     if name in DEFAULTS or not name.strip():
         raise InputError(f"your algorithm needs a name of its own, not {quoted(name)}")
-    return Guest(name, function)
+    return UserAlgorithm(name, function)
 
 
 def _parameters(given: Parameters | None) -> Mapping[str, Mapping[str, float]]:

@@ -1,0 +1,123 @@
+"""The test problems of an experiment, from objects, files and folders.
+
+A result stands for its instance, and brings its front as the reference.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from jitpm_milp.files.access import FilePath, cause_of, faults_at
+from jitpm_milp.files.instance_json import instance_to_dict
+from jitpm_milp.files.instances import read_instance
+from jitpm_milp.files.jsontext import read_json
+from jitpm_milp.files.results import result_from_dict
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.fields import added_rules
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.result import Result
+from jitpm_milp.study.outcomes import OUTPUT_FILES
+
+_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_OUTPUT_FILES = {"settings.json"}.union(*OUTPUT_FILES.values())
+
+Given = Instance | Result | FilePath
+
+
+class BenchmarkProblem(NamedTuple):
+    """An instance, and the reference front that came with it, if one did."""
+
+    name: str
+    instance: Instance
+    reference: Result | None = None
+
+    def record(self) -> dict[str, str | None]:
+        """Its name and the digests of its data and reference, for `settings.json`."""
+        reference = self.reference
+        front = reference and [reference.status, [(p.makespan, p.cost) for p in reference.points]]
+        rules = added_rules(self.instance)
+        data = instance_to_dict(self.instance) | ({"rules": rules} if rules else {})
+        return {
+            "name": self.name,
+            "data": digest(json.dumps(data)),
+            "reference": digest(json.dumps(front)) if front else None,
+        }
+
+
+def problems_of(given: Given | Iterable[Given]) -> list[BenchmarkProblem]:
+    """A problem with a unique name for each instance, result, or file of one, that is given."""
+    problems: dict[str, BenchmarkProblem] = {}
+    for item in _loaded(one_or_many(given)):
+        instance, reference = (item.instance, item) if isinstance(item, Result) else (item, None)
+        name = stem = instance.name.strip() or "instance"
+        repeats = 1
+        while name in problems:
+            name = f"{stem} ({(repeats := repeats + 1)})"
+        problems[name] = BenchmarkProblem(name, instance, reference)
+    if not problems:
+        raise InputError("at least one instance is needed")
+    return list(problems.values())
+
+
+def one_or_many(given: Any) -> list[Any]:
+    """An argument that may be None, one value or an iterable of values, as a list."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [] if given is None else [given]
+    return list(given)
+
+
+def digest(text: str) -> str:
+    """16 hexadecimal digits of the SHA-256 of `text`."""
+    return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:16]
+
+
+def _loaded(given: Iterable[Given]) -> Iterable[Instance | Result]:
+    for item in given:
+        if isinstance(item, Instance | Result):
+            yield item
+        elif isinstance(item, str | os.PathLike):
+            yield from map(read_problem, instance_files([Path(item)]))
+        else:
+            raise InputError(f"an instance, a result or a path is needed, not {item!r:.60}")
+
+
+def instance_files(paths: Iterable[Path]) -> Iterator[Path]:
+    """The paths, with each folder replaced by its instance files."""
+    for path in paths:
+        yield from _files_in(path) if path.is_dir() else [path]
+
+
+def read_problem(path: Path, read: Callable[[Path], Instance] = read_instance) -> Instance | Result:
+    """The instance in a file, named after the file if need be; or the result, if it holds one."""
+    instance = read(path)
+    named = replace(instance, name=instance.name or path.stem.encode("utf-8", "replace").decode())
+    data = read_json(path) if path.suffix.lower() == ".json" and path.is_file() else {}
+    if "points" not in data:
+        return named
+    with faults_at(path):
+        result = result_from_dict(data)
+    # Flags may have changed the instance, and then the front is not its own.
+    return replace(result, instance=named) if result.instance == instance else named
+
+
+def _files_in(folder: Path) -> list[Path]:
+    try:
+        files = sorted(filter(_is_instance_file, folder.iterdir()))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read: {cause_of(error)}") from None
+    if folder / "result.json" in files:  # the tables beside it are its output
+        return [folder / "result.json"]
+    if folder / "settings.json" in files and (folder / "runs").is_dir():  # it is --out too
+        files = [file for file in files if file.name not in _OUTPUT_FILES]
+    if not files:
+        raise InputError(f"{folder}: holds no instance file ({', '.join(_SUFFIXES)})")
+    return files
+
+
+def _is_instance_file(path: Path) -> bool:
+    hidden = path.name.startswith((".", "~$"))  # the second is a spreadsheet's lock file
+    return path.suffix.lower() in _SUFFIXES and not hidden and ".front" not in path.suffixes

@@ -1,0 +1,33 @@
+"""Properties of the code base as a whole."""
+
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+
+import grimp
+
+import jitpm
+import jitpm_milp
+
+PACKAGES = ("jitpm", "jitpm_milp", "metaheur")
+
+
+def test_no_module_imports_itself_through_others():
+    """Imports inside functions and those for type checkers count too."""
+    graph = grimp.build_graph(*PACKAGES, cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 100
+
+
+def test_both_package_names_give_the_same_objects():
+    assert jitpm.__all__ == jitpm_milp.__all__
+    assert dir(jitpm) == sorted([*jitpm.__all__, "__version__"])
+    assert all(getattr(jitpm, name) is getattr(jitpm_milp, name) for name in dir(jitpm))
+    exec("from jitpm import *", names := {})
+    assert names["solve"] is jitpm_milp.solve
+    assert not hasattr(jitpm, "solver")
+
+
+def test_the_short_name_runs_as_a_command():
+    run = subprocess.run([sys.executable, "-m", "jitpm", "--version"], capture_output=True)
+    assert run.stdout.decode().strip() == f"jitpm {jitpm.__version__}"
