@@ -28,6 +28,13 @@ def test_the_api_page_runs_and_lists_every_public_name(capsys):
     assert sorted(re.findall(r"`(\w+)`", "".join(rows))) == sorted(jitpm_milp.__all__)
 
 
+def test_the_site_has_every_page_and_every_public_name():
+    pages = re.findall(r"(\w+\.md)$", (ROOT / "mkdocs.yml").read_text(), re.MULTILINE)
+    assert sorted(pages) == sorted(page.name for page in DOCS.glob("*.md"))
+    names = re.findall(r"^::: jitpm_milp\.(\w+)$", (DOCS / "reference.md").read_text(), re.M)
+    assert sorted(names) == sorted(jitpm_milp.__all__)
+
+
 def test_every_link_between_pages_leads_somewhere():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
