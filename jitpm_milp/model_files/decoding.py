@@ -4,52 +4,62 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from jitpm_milp.files.access import FilePath, faults_at, read_bytes
+from jitpm_milp.files.access import FilePath, faults_at, listed, read_bytes
 from jitpm_milp.files.encodings import decode
-from jitpm_milp.model_files.header import Header, comments_of, read_header
+from jitpm_milp.model_files.header import FileHeader, comments_of, read_header
+from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.model_files.pattern_file import pattern_placements
 from jitpm_milp.model_files.position_file import position_placements
-from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Figure
+from jitpm_milp.problem.schedule import Schedule
 
 MAX_MODEL_BYTES = 1024**3
 _BINARY = re.compile(r"x_\w+_p[0-9]+_s[0-9]+|y[0-9]+_s[0-9]+")
 _WHOLE_WITHIN = 1e-3
+_FRACTIONAL = "binary variables are not 0 or 1 ({}): was the LP relaxation solved?"
 
 
-class Decoded(NamedTuple):
-    """Job ids in running order by period, not checked yet, and the binaries that are fractions."""
+class DecodedSolution(NamedTuple):
+    """Job ids in running order by period (from 1), not checked yet, and the faults seen so far."""
 
     periods: dict[int, list[str]]
-    fractions: dict[str, float]
+    faults: list[str]
 
 
 class ModelFile:
-    """A file that `export` wrote for `instance`."""
+    """A file that `export` wrote for `instance`. Any other file is an `InputError`."""
 
     def __init__(self, instance: Instance, path: FilePath) -> None:
         with faults_at(path):
             self._text = decode(read_bytes(path, MAX_MODEL_BYTES))
             self._instance, self._comments = instance, comments_of(self._text)
-            self.header: Header = read_header(self._comments, instance)
+            self.header: FileHeader = read_header(self._comments, instance)
+        self._ids = {label: job for job, label in job_labels(instance).items()}
 
-    def decode(self, values: Mapping[str, float]) -> Decoded:
+    def decode(self, values: Mapping[str, float]) -> DecodedSolution:
         """The schedule in a solver's values, by variable name."""
         used = {n: v for n, v in values.items() if abs(v) > _WHOLE_WITHIN and _BINARY.fullmatch(n)}
         if not used:
             raise InputError("it names no binary variable of the model with a value above 0")
-        if strange := self._unknown(used):
-            raise InputError(f"it is a solution of another model: this one has no {strange}")
+        known = {match[0] for match in _BINARY.finditer(self._text) if match[0] in used}
+        if unknown := [name for name in used if name not in known]:
+            raise InputError(f"it is a solution of another model: this one has no {unknown[0]}")
         chosen = [name for name, value in used.items() if value > 0.5]
         if self.header.formulation == "position":
-            placements = position_placements(self._instance, chosen)
+            placements = position_placements(chosen)
         else:
-            placements = pattern_placements(self._instance, chosen, self._comments)
+            placements = pattern_placements(chosen, self._comments)
         periods: dict[int, list[str]] = {}
-        for period, job in placements:
-            periods.setdefault(period, []).append(job)
-        return Decoded(periods, {n: v for n, v in used.items() if abs(v - 1) > _WHOLE_WITHIN})
+        for period, label in placements:
+            periods.setdefault(period, []).append(self._ids.get(label, label))
+        split = [f"{name} is {v:g}" for name, v in used.items() if abs(v - 1) > _WHOLE_WITHIN]
+        faults = [_FRACTIONAL.format(listed(split, most=3))] if split else []
+        return DecodedSolution(periods, faults)
 
-    def _unknown(self, used: Mapping[str, float]) -> str | None:
-        known = {name for match in _BINARY.finditer(self._text) if (name := match[0]) in used}
-        return next((name for name in used if name not in known), None)
+    def objective_of(self, decoded: DecodedSolution) -> Figure:
+        """The file's objective for a decoded schedule. A broken rule is an `InputError`."""
+        raise_faults(decoded.faults)
+        schedule = Schedule(self._instance, decoded.periods)
+        return schedule.cost if self.header.objective == "cost" else schedule.makespan

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import JOB_NUMBERS, Instance
+from jitpm_milp.problem.fields import JOB_NUMBERS, MACHINE_NUMBERS, added_rules
+from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import exact
 
 FORMAT_VERSION = 1
@@ -17,8 +18,8 @@ _WIDTH = 96
 _SETTING = re.compile(r"(format_version|data|formulation|objective|periods|custom): (\w+)")
 
 
-class Header(NamedTuple):
-    """What a model file stands for."""
+class FileHeader(NamedTuple):
+    """What a model file stands for. It is `custom` if it came from a model of `build_model`."""
 
     formulation: str
     objective: str
@@ -26,7 +27,10 @@ class Header(NamedTuple):
     custom: bool
 
 
-def header_lines(instance: Instance, header: Header, paragraphs: Sequence[str]) -> Iterator[str]:
+def header_lines(
+    instance: Instance, header: FileHeader, paragraphs: Sequence[str]
+) -> Iterator[str]:
+    """The lines of the opening comment: the settings, `paragraphs`, and the labels of the jobs."""
     name = _shown(instance.name) if instance.name else "an instance"
     yield f"A model written by jitpm for {name}."
     settings = {"format_version": FORMAT_VERSION, "data": _fingerprint(instance)}
@@ -34,15 +38,16 @@ def header_lines(instance: Instance, header: Header, paragraphs: Sequence[str]) 
     for paragraph in paragraphs:
         yield from ("", *textwrap.wrap(paragraph, _WIDTH, subsequent_indent="  "))
     yield ""
-    pairs = zip(job_labels(instance), instance.jobs, strict=True)
-    yield from (f"job {label} is {_shown(job.id)}" for label, job in pairs if label != job.id)
+    labels = job_labels(instance).items()
+    yield from (f"job {label} is {_shown(job)}" for job, label in labels if label != job)
 
 
 def comments_of(text: str) -> list[str]:
+    """The comment lines of an LP or MPS file, without their marks."""
     return [line.strip() for line in re.findall(r"^[\\*] (.*)$", text, re.M)]
 
 
-def read_header(comments: Sequence[str], instance: Instance) -> Header:
+def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
     """The header of a file that was written for `instance`."""
     found = {m[1]: m[2] for line in comments[:20] if (m := _SETTING.fullmatch(line))}
     if found.get("format_version", str(FORMAT_VERSION)) != str(FORMAT_VERSION):
@@ -59,14 +64,15 @@ def read_header(comments: Sequence[str], instance: Instance) -> Header:
             "give the instance and flags that it was exported with"
         )
     custom = found.get("custom") == "True"
-    return Header(found["formulation"], found["objective"], int(found["periods"]), custom)
+    return FileHeader(found["formulation"], found["objective"], int(found["periods"]), custom)
 
 
 def _fingerprint(instance: Instance) -> str:
-    machine = [instance.period_length, instance.maintenance_duration]
-    rows = [[*machine, instance.max_jobs_per_period or 0]]
+    """A hash of the job ids and of every field that defines the problem."""
+    rows = [[getattr(instance, name) or 0 for name in MACHINE_NUMBERS]]
     rows += [[getattr(job, name) for name in JOB_NUMBERS] for job in instance.jobs]
-    data = [[job.id for job in instance.jobs], [[str(exact(v)) for v in row] for row in rows]]
+    data: list[object] = [list(instance.index_of), [[str(exact(v)) for v in row] for row in rows]]
+    data += filter(None, [added_rules(instance)])
     return hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
 
 

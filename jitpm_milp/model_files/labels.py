@@ -11,16 +11,21 @@ _LONGEST_NAME = 80
 """CBC drops all names if one is longer than 100."""
 
 
-def job_labels(instance: Instance) -> list[str]:
-    """The ids themselves if all are plain; else each job's number, then what is plain of its id."""
+def job_labels(instance: Instance) -> dict[str, str]:
+    """Each job's label in a model file, by id.
+
+    If all ids are plain, they are the labels. Otherwise a label is the job's number, followed by
+    what is plain of its id.
+    """
     ids = [job.id for job in instance.jobs]
     slugs = [re.sub(r"[^A-Za-z0-9]", "", _ascii(text))[:_LONGEST_LABEL] for text in ids]
     if slugs == ids and len({text.lower() for text in ids}) == len(ids):
-        return ids
-    return [f"j{number}_{slug}".rstrip("_") for number, slug in enumerate(slugs, 1)]
+        return {job: job for job in ids}
+    return {job: f"j{at + 1}_{slugs[at]}".rstrip("_") for at, job in enumerate(ids)}
 
 
 def plain_name(text: str) -> str:
+    """`text` in ASCII letters, digits and single underscores."""
     return re.sub(r"[^A-Za-z0-9]+", "_", _ascii(text)).strip("_")[:_LONGEST_NAME]
 
 

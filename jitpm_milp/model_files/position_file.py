@@ -1,28 +1,22 @@
 """The position model as a file."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
-from jitpm_milp.exact.position.matrix import Key, Matrix
-from jitpm_milp.model_files.draft import Draft, file_unit
+from jitpm_milp.exact.position.matrix import Key, ModelMatrix
+from jitpm_milp.exact.position.scaled import with_last_period_cut
+from jitpm_milp.exact.position.variables import BINARIES, TIMES
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
+from jitpm_milp.model_files.named_program import NamedModel, file_unit
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.ticks import Ticks
 
-_PLACES = ("jobs", "positions", "periods")
-_VARIABLES = {
-    "x": _PLACES,
-    "u": _PLACES,
-    "overrun": _PLACES[:2],
-    "makespan": (),
-    **dict.fromkeys(("completion", "tardiness", "earliness", "is_late"), _PLACES[:1]),
-}
-_SETS = _VARIABLES | {rows.__name__: sets for rows, sets in CONSTRAINTS.items()}
+_SETS = BINARIES | TIMES | {rows.__name__: sets for rows, sets in CONSTRAINTS.items()}
 _X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")
 
 _LEGEND = (
@@ -31,10 +25,11 @@ _LEGEND = (
 )
 
 
-def position_draft(instance: Instance, matrix: Matrix, objective: str, end: int | None) -> Draft:
-    """The model for schedules that end by `end` ticks."""
-    ticks, program = Ticks.of(instance), matrix.program
-    labels = dict(zip((job.id for job in instance.jobs), job_labels(instance), strict=True))
+def position_program(
+    instance: Instance, matrix: ModelMatrix, objective: str, end: int | None
+) -> NamedModel:
+    """`matrix` as the model of the least `objective`, for schedules that end by `end` ticks."""
+    ticks, program, labels = Ticks.of(instance), matrix.program, job_labels(instance)
     rows = [_name(key, labels) for key in matrix.rows]
     if objective == "makespan":
         goal = np.zeros_like(program.objective)
@@ -42,30 +37,24 @@ def position_draft(instance: Instance, matrix: Matrix, objective: str, end: int 
         program = replace(program, objective=goal)
     if end is not None:
         program = program.with_row([matrix.makespan], 1, float(end * ticks.time_unit))
-        rows.append("max_makespan")
-        last = ticks.periods_by(end) - 1
-        if 0 <= last < matrix.x.shape[2] and end < ticks.end_of(last + 1):
-            lengths = np.array([[float(job.processing_time)] for job in instance.jobs])
-            room = float((end - last * ticks.cycle) * ticks.time_unit)
-            program = program.with_row(matrix.x[:, :, last], lengths, room)
-            rows.append("max_makespan_last_period")
+        program = with_last_period_cut(program, matrix.x, ticks, end, ticks.time_unit)
+        rows += ["max_makespan", "max_makespan_last_period"][: len(program.row_upper) - len(rows)]
     notes = [_LEGEND]
-    if (unit := file_unit(ticks.period_length * ticks.time_unit)) != 1:
+    if (unit := file_unit(ticks)) != 1:
         program = program.rescaled(matrix.times, float(unit))
         notes.append(f"Variables that hold a time count it in units of {show(unit)}.")
     columns = made_unique(_name(key, labels) for key in matrix.columns)
-    return Draft(program, columns, made_unique(rows), notes)
+    return NamedModel(program, columns, made_unique(rows), notes)
 
 
-def position_placements(instance: Instance, chosen: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Period and job, in running order, from the names of the binaries that are 1."""
-    ids = dict(zip(job_labels(instance), (job.id for job in instance.jobs), strict=True))
-    found = [match for name in chosen if (match := _X.fullmatch(name)) and match[1] in ids]
-    for match in sorted(found, key=lambda match: (int(match[3]), int(match[2]))):
-        yield int(match[3]), ids[match[1]]
+def position_placements(chosen: Sequence[str]) -> list[tuple[int, str]]:
+    """(period, job label) in running order, from the names of the binaries that are 1."""
+    places = [(int(m[3]), int(m[2]), m[1]) for name in chosen if (m := _X.fullmatch(name))]
+    return [(period, label) for period, _, label in sorted(places)]
 
 
 def _name(key: Key, labels: Mapping[str, str]) -> str:
+    """The name in the file of a Pyomo variable or constraint, such as x_Hinge_p2_s3."""
     component, index = key
     if component not in _SETS or len(index) != len(_SETS[component]):
         # The prefix keeps a user's name from being one of ours, a number or a keyword.

@@ -8,14 +8,13 @@ from typing import Literal
 
 from jitpm_milp.exact.solvers.commands import cbc_on_file
 from jitpm_milp.exact.solvers.highs import solve_file_by
-from jitpm_milp.exact.solvers.process import SolverError, call_apart, scratch_folder
+from jitpm_milp.exact.solvers.process import SolverError, call_in_subprocess, scratch_folder
 from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.exact.solvers.through_pulp import rewrite_with_pulp
 from jitpm_milp.model_files.decoding import ModelFile
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.stopping import Stop, supervise
 
 Agreement = Literal["agreed", "infeasible", "disagreed", "unfinished"]
@@ -44,14 +43,15 @@ class Opinion:
 
 
 def opinions_on(instance: Instance, path: Path, time_limit: float | None) -> tuple[Opinion, ...]:
-    """HiGHS has half of the time, and CBC the rest."""
+    """What HiGHS and CBC make of the file. HiGHS has half of the time, and CBC the rest."""
     model, started = ModelFile(instance, path), time.monotonic()
-    first = _ask("highs", instance, model, path, Stop(time_limit and time_limit / 2))
+    first = _ask("highs", model, path, Stop(time_limit and time_limit / 2))
     rest = time_limit and time_limit - (time.monotonic() - started)
-    return first, _ask("cbc", instance, model, path, Stop(rest))
+    return first, _ask("cbc", model, path, Stop(rest))
 
 
 def agreement_of(opinions: tuple[Opinion, ...]) -> Agreement:
+    """Whether the opinions agree. One that beats a claimed optimum is a disagreement."""
     settled = {o.value for o in opinions if o.status in ("optimal", "infeasible")}
     reached = [o.value for o in opinions if o.value is not None]
     beaten = any(best is None or value < best for best in settled for value in reached)
@@ -62,11 +62,11 @@ def agreement_of(opinions: tuple[Opinion, ...]) -> Agreement:
     return "agreed" if reached else "infeasible"
 
 
-def _ask(solver: str, instance: Instance, model: ModelFile, path: Path, stop: Stop) -> Opinion:
+def _ask(solver: str, model: ModelFile, path: Path, stop: Stop) -> Opinion:
     def work() -> Opinion:
         try:
             solution = (_highs if solver == "highs" else _cbc)(path.absolute(), stop)
-            return _opinion(solver, instance, model, solution)
+            return _opinion(solver, model, solution)
         except (SolverError, OSError, InputError) as error:
             if stop():
                 return Opinion(solver, "stopped")
@@ -79,29 +79,24 @@ def _ask(solver: str, instance: Instance, model: ModelFile, path: Path, stop: St
 
 
 def _highs(path: Path, stop: Stop) -> Solution:
-    return call_apart(solve_file_by, path, time.time() + stop.remaining, stop=stop)
+    return call_in_subprocess(solve_file_by, path, time.time() + stop.remaining, stop=stop)
 
 
 def _cbc(path: Path, stop: Stop) -> Solution:
     with scratch_folder() as folder:
         copy = folder / f"model{path.suffix.lower()}"
         if copy.suffix == ".mps":
-            call_apart(rewrite_with_pulp, path, copy, stop=stop)
+            call_in_subprocess(rewrite_with_pulp, path, copy, stop=stop)
         else:
             shutil.copyfile(path, copy)
         return cbc_on_file(copy, 0.0, stop)
 
 
-def _opinion(solver: str, instance: Instance, model: ModelFile, solution: Solution) -> Opinion:
+def _opinion(solver: str, model: ModelFile, solution: Solution) -> Opinion:
+    """Evaluate a solver's solution exactly. One that contradicts itself is an `InputError`."""
     if not solution.values and solution.status != "optimal":
         return Opinion(solver, solution.status)
-    decoded = model.decode(solution.values)
-    if decoded.fractions:
-        raise InputError(
-            f"its solution has the binary {next(iter(decoded.fractions))} at a fraction"
-        )
-    value = getattr(Schedule(instance, decoded.periods), model.header.objective)
-    stated = solution.objective
+    stated, value = solution.objective, model.objective_of(model.decode(solution.values))
     if solution.status == "optimal" and (stated is None or not objective_matches(stated, value)):
         raise InputError(f"its objective is {stated}, and that of its schedule is {show(value)}")
     return Opinion(solver, solution.status, value)

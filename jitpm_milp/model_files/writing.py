@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from jitpm_milp.exact.position.custom import read_model
-from jitpm_milp.exact.position.matrix import to_matrix
-from jitpm_milp.exact.position.model import assemble, refuse_if_too_large
-from jitpm_milp.exact.position.numerics import doubt_about
+from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
+from jitpm_milp.exact.position.model import assemble_model, check_size
+from jitpm_milp.exact.position.numerics import why_imprecise
 from jitpm_milp.exact.solvers.formats import Names, lp_lines, mps_lines
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
-from jitpm_milp.model_files.draft import Draft
-from jitpm_milp.model_files.header import Header, header_lines
-from jitpm_milp.model_files.pattern_file import pattern_draft
-from jitpm_milp.model_files.position_file import position_draft
+from jitpm_milp.model_files.header import FileHeader, header_lines
+from jitpm_milp.model_files.named_program import NamedModel
+from jitpm_milp.model_files.pattern_file import pattern_program
+from jitpm_milp.model_files.position_file import position_program
 from jitpm_milp.model_files.verifying import Agreement, Opinion, agreement_of, opinions_on
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
@@ -96,19 +96,32 @@ def export(
     _check_settings(target, formulation, objective, horizon)
     cap = None if max_makespan is None else exact(max_makespan, "max_makespan")
     ensure_replaceable(target)
-    prepare = _of_instance if isinstance(instance, Instance) else _of_model
-    data, header, draft = prepare(instance, formulation, objective, horizon, cap)
-    notices = _notices(data, header, draft, cap)
-    notes = [_scope(header, cap), *draft.notes, *notices]
-    comments = [*header_lines(data, header, notes), *draft.legend]
-    program, names = draft.program, Names(f"least_{objective}", draft.columns, draft.rows, comments)
+    if isinstance(instance, Instance):
+        data, matrix = instance, None
+        periods, end = _horizon(Ticks.of(data), objective, horizon, cap)
+    else:
+        data, matrix = read_model(instance)
+        if (formulation, horizon) != ("position", "full"):
+            raise InputError("a model from build_model has its own formulation and horizon")
+        periods = len(instance.periods)
+        end = None if cap is None else Ticks.of(data).time_floor(cap)
+    header = FileHeader(formulation, objective, periods, custom=matrix is not None)
+    if formulation == "pattern":
+        named = pattern_program(data, periods, objective, end)
+    else:
+        named = position_program(data, matrix or _position_matrix(data, periods), objective, end)
+    notices = _notices(data, header, named, cap)
+    notes = [_scope(header, cap), *named.notes, *notices]
+    comments = [*header_lines(data, header, notes), *named.legend]
+    program, names = named.program, Names(f"least_{objective}", named.columns, named.rows, comments)
     write_atomically(target, "\n".join([*_WRITERS[target.suffix.lower()](program, names), ""]))
-    sizes = (len(draft.columns), int(program.integer.sum()), len(draft.rows))
+    sizes = (len(named.columns), int(program.integer.sum()), len(named.rows))
     written = Export(target, formulation, objective, header.periods, *sizes, notices)
     return verified(written, data, limit) if verify else written
 
 
 def verified(written: Export, instance: Instance, time_limit: float | None) -> Export:
+    """`written` with the opinions of HiGHS and CBC on its file."""
     opinions = opinions_on(instance, written.path, time_limit)
     return replace(written, opinions=opinions, verification=agreement_of(opinions))
 
@@ -127,36 +140,27 @@ def _check_settings(path: Path, formulation: str, objective: str, horizon: str) 
     )
 
 
-def _of_instance(
-    instance: Instance, formulation: str, objective: str, horizon: str, cap: Number | None
-) -> tuple[Instance, Header, Draft]:
-    ticks = Ticks.of(instance)
+def _horizon(
+    ticks: Ticks, objective: str, horizon: str, cap: Number | None
+) -> tuple[int, int | None]:
+    """How many periods the model needs, and the tick by which it must end, if there is a cap."""
     periods = min(ticks.periods, ticks.paper_periods) if horizon == "paper" else ticks.periods
     if objective == "makespan":
         periods = min(periods, ticks.jobs)  # the shortest schedule leaves no period empty
-    end = None if cap is None else min(ticks.time_floor(cap), ticks.end_of(periods))
-    periods = periods if end is None else max(1, ticks.periods_by(end))
-    header = Header(formulation, objective, periods, custom=False)
-    if formulation == "pattern":
-        return instance, header, pattern_draft(instance, periods, objective, end)
+    if cap is None:
+        return periods, None
+    end = min(ticks.time_floor(cap), ticks.timeline.end(periods - 1))
+    return max(1, ticks.timeline.periods_before(end)), end
+
+
+def _position_matrix(instance: Instance, periods: int) -> ModelMatrix:
     advice = "set --max-makespan, or use jitpm solve or jitpm search, which need no such model"
-    refuse_if_too_large(ticks, periods, advice)
-    matrix = to_matrix(assemble(instance, periods))
-    return instance, header, position_draft(instance, matrix, objective, end)
+    check_size(Ticks.of(instance), periods, advice)
+    return to_matrix(assemble_model(instance, periods))
 
 
-def _of_model(
-    model: Any, formulation: str, objective: str, horizon: str, cap: Number | None
-) -> tuple[Instance, Header, Draft]:
-    instance, matrix = read_model(model)
-    if (formulation, horizon) != ("position", "full"):
-        raise InputError("a model from build_model has its own formulation and horizon")
-    end = None if cap is None else Ticks.of(instance).time_floor(cap)
-    header = Header(formulation, objective, len(model.periods), custom=True)
-    return instance, header, position_draft(instance, matrix, objective, end)
-
-
-def _scope(header: Header, cap: Number | None) -> str:
+def _scope(header: FileHeader, cap: Number | None) -> str:
+    """The sentence that says what the optimum of the file is the optimum of."""
     ending = "" if cap is None else f" that end by {show(cap)}"
     allowed = " and keep the added constraints" if header.custom else ""
     return (
@@ -167,9 +171,10 @@ def _scope(header: Header, cap: Number | None) -> str:
 
 
 def _notices(
-    instance: Instance, header: Header, draft: Draft, cap: Number | None
+    instance: Instance, header: FileHeader, named: NamedModel, cap: Number | None
 ) -> tuple[str, ...]:
-    ticks, program = Ticks.of(instance), draft.program
+    """Warnings on the numbers of the model. Numbers that no solver takes are an `InputError`."""
+    ticks, program = Ticks.of(instance), named.program
     if max(abs(program.matrix).max(), abs(program.objective).max()) >= _LARGEST_ENTRY:
         raise InputError(
             f"the model would hold numbers of {_LARGEST_ENTRY:g} or more, which solvers drop or "
@@ -185,6 +190,6 @@ def _notices(
             f"Values of the objective can differ by as little as {show(step)}, which a solver's "
             "absolute tolerances may not tell apart; smaller units would help."
         )
-    if doubt := doubt_about(ticks, header.periods):
-        notices.append(f"A solver's optimum may be slightly off: {doubt}.")
+    if cause := why_imprecise(ticks, header.periods):
+        notices.append(f"A solver's optimum may be slightly off: {cause}.")
     return tuple(notices)

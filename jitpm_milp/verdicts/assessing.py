@@ -10,67 +10,74 @@ from jitpm_milp.problem.result import Step
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
-from jitpm_milp.verdicts.claims import Claim, Front
-from jitpm_milp.verdicts.figures import Columns
-from jitpm_milp.verdicts.inspection import Inspection, Inspector
-from jitpm_milp.verdicts.judge import Judge, Ruling
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront
+from jitpm_milp.verdicts.classification import Classification, PointClassifier
+from jitpm_milp.verdicts.figures import Precisions
 from jitpm_milp.verdicts.proofs import Pair
-from jitpm_milp.verdicts.reference import Reference, Staircase
-from jitpm_milp.verdicts.swapping import looks_swapped, swapped
+from jitpm_milp.verdicts.reference import ParetoSet, ReferenceFront
+from jitpm_milp.verdicts.schedule_check import ScheduleCheck, ScheduleChecker
+from jitpm_milp.verdicts.swapped_columns import looks_swapped, swapped
 from metaheur.indicators import indicators
 
 _SWAPPED = "the makespan and cost columns seem to be swapped"
 
 
-def assess(instance: Instance, front: Front, standard: Front, notify: Notify) -> Assessment:
-    """Judge `front` against the reference `standard`."""
+def assess(
+    instance: Instance, front: ClaimedFront, stated: ClaimedFront, notify: Notify
+) -> Assessment:
+    """Classify each point of `front` against the reference, and measure the front by indicators."""
     ticks = Ticks.of(instance)
-    inspector = Inspector(instance, Columns.of(front, ticks))
-    inspections = [None if c.entries is None else inspector.inspect(c) for c in front.claims]
-    schedules = [found.schedule for found in inspections if found and found.schedule]
+    checker = ScheduleChecker(instance, ticks, front)
+    checks = [None if c.entries is None else checker.check(c) for c in front.claims]
+    schedules = [found.schedule for found in checks if found and found.schedule]
     reached = [(schedule.exact_makespan, schedule.exact_cost) for schedule in schedules]
-    reference = Reference.of(standard, instance, reached, notify)
+    reference = ReferenceFront.of(stated, instance, reached, notify)
     if (mixed_up := looks_swapped(front, reference, ticks)) and front.headless:
         notify(f"{front.name}: {_SWAPPED}, so the cost is taken to come first")
         front, mixed_up = swapped(front), False
-    judge = Judge(reference, reached, Columns.of(front, ticks))
-    rulings = [
-        judge.on_figures(claim) if found is None else judge.on_schedule(found)
-        for claim, found in zip(front.claims, inspections, strict=True)
+    classifier = PointClassifier(reference, reached, Precisions.of(front, ticks))
+    classes = [
+        classifier.on_figures(claim) if found is None else classifier.on_schedule(found)
+        for claim, found in zip(front.claims, checks, strict=True)
     ]
     if mixed_up:
         notify(f"{front.name}: {_SWAPPED}; the points fit the instance the other way round")
-        rulings = [ruling._replace(reason=f"{ruling.reason}; {_SWAPPED}") for ruling in rulings]
-    counted = [ruling.counts_as for ruling in rulings if ruling.counts_as]
+        classes = [result._replace(reason=f"{result.reason}; {_SWAPPED}") for result in classes]
+    counted = [result.counts_as for result in classes if result.counts_as]
     missed = _missed(reference, counted)
-    for notice in _notices(front, reference, rulings, missed):
+    for notice in _notices(front, reference, classes, missed):
         notify(notice)
-    rows = enumerate(zip(front.claims, inspections, rulings, strict=True), 1)
+    rows = enumerate(zip(front.claims, checks, classes, strict=True), 1)
     return Assessment(
         tuple(_point(instance, number, *row) for number, row in rows),
         indicators(np.array(counted, float), np.array(reference.front.points, float)),
         tuple(Step(instance.time_figure(m), instance.cost_figure(c)) for m, c in missed),
-        "refuted" if any(ruling.refutes for ruling in rulings) else reference.status,
+        "refuted" if any(result.refutes for result in classes) else reference.status,
     )
 
 
-def _missed(reference: Reference, counted: Sequence[Pair]) -> list[Pair]:
-    own, found = Staircase(counted), set(counted)
-    return [p for p in reference.front.points if p not in found and not own.beating(*p)]
+def _missed(reference: ReferenceFront, counted: Sequence[Pair]) -> list[Pair]:
+    """The points of the reference that none of the `counted` points equals or dominates."""
+    own, found = ParetoSet(counted), set(counted)
+    return [p for p in reference.front.points if p not in found and not own.dominating(*p)]
 
 
 def _notices(
-    front: Front, reference: Reference, rulings: Sequence[Ruling], missed: Sequence[Pair]
+    front: ClaimedFront,
+    reference: ReferenceFront,
+    classes: Sequence[Classification],
+    missed: Sequence[Pair],
 ) -> Iterator[str]:
-    if any(ruling.rounded for ruling in rulings):
+    """What the user should know of the front as a whole, such as its false claims of proof."""
+    if any(result.rounded for result in classes):
         yield f"{front.name}: figures are rounded for printing, which was allowed for"
-    if reference.status != "refuted" and any(ruling.refutes for ruling in rulings):
+    if reference.status != "refuted" and any(result.refutes for result in classes):
         yield "The reference is wrong: feasible schedules beat it, so it is not the exact front."
     if front.custom:
         yield f"{front.name}: its model has added constraints, and it is judged without them"
         return
-    pairs = zip(front.claims, rulings, strict=True)
-    if false := sum(claim.proven and ruling.verdict == "dominated" for claim, ruling in pairs):
+    pairs = zip(front.claims, classes, strict=True)
+    if false := sum(claim.proven and result.verdict == "dominated" for claim, result in pairs):
         yield f"{front.name}: points that it calls proven are dominated ({false:,} of them)"
     cap = front.max_makespan
     if front.status == "complete" and any(cap is None or m <= Fraction(cap) for m, _ in missed):
@@ -78,12 +85,17 @@ def _notices(
 
 
 def _point(
-    instance: Instance, number: int, claim: Claim, found: Inspection | None, ruling: Ruling
+    instance: Instance,
+    number: int,
+    claim: Claim,
+    found: ScheduleCheck | None,
+    result: Classification,
 ) -> CheckedPoint:
+    """The verdict on point `number` (from 1), with its stated figures or else its schedule's."""
     schedule = found.schedule if found else None
     makespan, cost = (schedule.makespan, schedule.cost) if schedule else (None, None)
     if claim.makespan is not None:
         makespan = instance.time_figure(Fraction(claim.makespan))
     if claim.cost is not None:
         cost = instance.cost_figure(Fraction(claim.cost))
-    return CheckedPoint(claim.label or str(number), makespan, cost, *ruling[:2], schedule)
+    return CheckedPoint(claim.label or str(number), makespan, cost, *result[:2], schedule)

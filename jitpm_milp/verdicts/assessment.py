@@ -91,12 +91,13 @@ class Assessment:
 
 
 def tally(assessment: Assessment) -> str:
-    """As in '5 optimal, 1 dominated'."""
+    """How many points have each verdict, as in '5 optimal, 1 dominated'."""
     counts = Counter(point.verdict for point in assessment.points)
     return ", ".join(f"{n:,} {verdict}" for verdict, n in counts.most_common()) or "no points"
 
 
 def assessment_to_dict(assessment: Assessment, with_schedules: bool = False) -> dict[str, Any]:
+    """The JSON of `jitpm check --json`, optionally with the schedule of each feasible point."""
     points = [_row(point) for point in assessment.points]
     for row, point in zip(points, assessment.points, strict=True):
         if with_schedules and point.schedule:

@@ -7,16 +7,11 @@ from typing import Any
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import checked_time_limit
 from jitpm_milp.verdicts.assessing import assess
 from jitpm_milp.verdicts.assessment import Assessment
-from jitpm_milp.verdicts.claims import Front
 from jitpm_milp.verdicts.reading.sources import read_front
-from jitpm_milp.verdicts.slips import as_meant
-
-_TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
 
 
 def check(
@@ -69,7 +64,7 @@ def check(
             notify(text)
 
     if model is None:
-        claimed = _read(front, "front", instance, tell, front_options)
+        claimed = read_front(front, "front", instance, tell, front_options)
     else:
         from jitpm_milp.verdicts.reading.solution import front_from_solution
 
@@ -80,15 +75,6 @@ def check(
         reference = solve(instance, time_limit=limit, progress=progress, notify=notify)
         notices += reference.notices
         interrupted = reference.interrupted
-    standard = _read(reference, "reference", instance, tell, reference_options)
-    assessment = assess(instance, claimed, standard, tell)
+    stated = read_front(reference, "reference", instance, tell, reference_options)
+    assessment = assess(instance, claimed, stated, tell)
     return replace(assessment, notices=tuple(dict.fromkeys(notices)), interrupted=interrupted)
-
-
-def _read(
-    source: Any, role: str, instance: Instance, tell: Notify, options: Mapping[str, Any] | None
-) -> Front:
-    if strange := [key for key in options or () if key not in _TABLE_OPTIONS]:
-        raise InputError(f"{role}_options takes {', '.join(_TABLE_OPTIONS)}, not {strange[0]!r}")
-    front = read_front(source, role, instance, tell, options or {})
-    return as_meant(front, instance, Ticks.of(instance), tell)

@@ -1,4 +1,4 @@
-"""What a front says, before any of it is believed."""
+"""What a front claims, as it was read. Times and costs are in the instance's units."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ Value = int | Decimal | Fraction
 """A number as it was written. A Decimal keeps the digits that were printed."""
 
 
-class Entry(NamedTuple):
-    """One row of a schedule. It has a period, a start or an end."""
+class JobClaim(NamedTuple):
+    """One row of a claimed schedule. It has at least a period (from 1), a start or an end."""
 
     job: str
     period: Value | None = None
@@ -21,23 +21,40 @@ class Entry(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """A point: figures, a schedule or both. `faults` were found while it was read."""
+    """A claimed point: its figures, its schedule (`entries`), or both.
+
+    `proven` and `lower_bound` are claims of proof, as in `Point`. `faults` are broken rules that
+    were found already while the point was read.
+    """
 
     makespan: Value | None = None
     cost: Value | None = None
-    entries: Sequence[Entry] | None = None
+    entries: Sequence[JobClaim] | None = None
     label: str | None = None
     proven: bool = False
     lower_bound: Value | None = None
     faults: Sequence[str] = ()
 
+    @property
+    def figures(self) -> tuple[Value, Value]:
+        """The makespan and the cost of a point without a schedule, which always has both."""
+        return self.makespan or 0, self.cost or 0
+
 
 @dataclass(frozen=True)
-class Front:
-    """Claims in the input's order, and what a result says of them all.
+class ClaimedFront:
+    """The claimed points in the input's order, and what the input says of them as a whole.
 
-    A `custom` front is of a model with added constraints. In a `headless` one, nothing says which
-    figure is the makespan.
+    Attributes
+    ----------
+    name
+        How messages call the input.
+    status, max_makespan, steps
+        As `status`, `max_makespan` and `bounds` of a `Result`, if the input states them.
+    custom
+        Whether the front is that of a model with added constraints.
+    headless
+        Whether it came from a table without a header, so nothing says which figure is the makespan.
     """
 
     name: str

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.verdicts.claims import Front, Value
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, Value
 
 _LEAST_SIGNIFICANT = 6
 """As many digits as C, C++ and Python print by default."""
@@ -25,14 +25,14 @@ class Precision:
         self._values, self.unit = [value for value in values if value is not None], unit
 
     def noise(self, value: Value) -> Fraction:
-        """What floating-point sums and solvers leave on a figure."""
+        """The largest error that floating-point sums and solvers are taken to leave on `value`."""
         number = Fraction(value)
         if number.denominator == self.unit.denominator == 1:
             return Fraction(0)
         return max(min(self.unit, Fraction(1)) / 10**4, abs(number) / 10**13)
 
     def margin(self, value: Value) -> Fraction:
-        """Noise, or half of the last digit that was printed."""
+        """How far the true figure may be from `value`: its noise, or half of its last digit."""
         if isinstance(value, Fraction):
             return self.noise(value)
         finest, significant = self._digits
@@ -40,7 +40,13 @@ class Precision:
         return max(self.noise(value), Fraction(10) ** place / 2)
 
     def is_exact(self, value: Value, actual: Fraction) -> bool:
+        """Whether `value` differs from `actual` by no more than noise."""
         return abs(Fraction(value) - actual) <= self.noise(value)
+
+    def snapped(self, value: Value) -> Fraction:
+        """The multiple of `unit` that differs from `value` only by noise, else `value` itself."""
+        nearest = round(Fraction(value) / self.unit) * self.unit
+        return nearest if self.is_exact(value, nearest) else Fraction(value)
 
     def fits(self, value: Value, actual: Fraction) -> bool:
         """Whether `actual` could have been printed as `value`."""
@@ -58,7 +64,7 @@ class Precision:
         return min([0, *places]), most if limited else 0
 
 
-class Columns(NamedTuple):
+class Precisions(NamedTuple):
     """The precision of each kind of figure in a front."""
 
     makespan: Precision
@@ -67,7 +73,8 @@ class Columns(NamedTuple):
     job_cost: Precision
 
     @classmethod
-    def of(cls, front: Front, ticks: Ticks) -> "Columns":
+    def of(cls, front: ClaimedFront, ticks: Ticks) -> "Precisions":
+        """The precisions that the figures of `front` were printed with."""
         entries = [entry for claim in front.claims for entry in claim.entries or ()]
         return cls(
             Precision((claim.makespan for claim in front.claims), ticks.time_unit),
@@ -76,10 +83,16 @@ class Columns(NamedTuple):
             Precision((entry.cost for entry in entries), ticks.cost_unit),
         )
 
+    def snapped(self, claim: Claim) -> tuple[Fraction, Fraction]:
+        """The figures of a point without a schedule, freed of floating-point noise."""
+        return self.makespan.snapped(claim.makespan or 0), self.cost.snapped(claim.cost or 0)
+
 
 def shown(value: Value) -> str:
+    """A number as messages print it."""
     return show(Fraction(value))
 
 
 def pair(makespan: Value, cost: Value) -> str:
+    """A point as messages print it."""
     return f"(makespan {shown(makespan)}, cost {shown(cost)})"

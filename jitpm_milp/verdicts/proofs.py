@@ -1,4 +1,9 @@
-"""What a reference says is proven, as a floor under the cost at each makespan. All in ticks."""
+"""What a reference claims to have proven, as a lower bound on the cost at each makespan.
+
+A `Bound` (M, c) says that no schedule that ends by M costs less than c. So the bound at a makespan
+m is the largest c among the bounds with M >= m. A point (M, c) is on the front if the bound at M is
+at least c, and the bound one tick earlier is above c.
+"""
 
 import math
 from bisect import bisect_left
@@ -8,7 +13,7 @@ from itertools import accumulate
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound
 from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.verdicts.claims import Front, Value
+from jitpm_milp.verdicts.claims import ClaimedFront, Value
 
 Pair = tuple[Fraction, Fraction]
 """An exact makespan and cost, in the user's units."""
@@ -16,8 +21,12 @@ Pair = tuple[Fraction, Fraction]
 _FOREVER = 10**200
 
 
-class Floor:
-    """The least cost that is possible by each makespan, as far as `bounds` prove it."""
+class ProvenBounds:
+    """The least cost that is possible by each makespan, as far as `bounds` prove it.
+
+    The bounds are in ticks, and questions and answers in the instance's units. The solver's
+    `Staircase` will not do here, since data with many digits have makespans past 64 bits.
+    """
 
     def __init__(self, ticks: Ticks, bounds: Iterable[Bound] = ()) -> None:
         ordered = sorted(bounds)
@@ -29,11 +38,12 @@ class Floor:
         return bool(self._makespans)
 
     def at(self, makespan: Fraction) -> Fraction | float:
-        """In the user's units: infinite if nothing ends by then, minus infinity if unknown."""
+        """The least cost by `makespan`: infinite if nothing ends by then, -inf if unknown."""
         cost = self._costs[bisect_left(self._makespans, makespan // self._ticks.time_unit)]
         return cost * self._ticks.cost_unit if isinstance(cost, int) else cost
 
     def rules_out(self, makespan: Fraction, cost: Fraction) -> bool:
+        """Whether it is proven that no schedule has these figures."""
         return cost < self.at(makespan)
 
     def proves(self, makespan: Fraction, cost: Fraction) -> bool:
@@ -41,27 +51,24 @@ class Floor:
         return self.at(makespan) >= cost and self.at(makespan - self._ticks.time_unit) > cost
 
 
-def stated_bounds(front: Front, points: Sequence[Pair], ticks: Ticks) -> Iterator[Bound]:
-    """The proofs that `front` claims; `points` are the exact figures of its claims."""
-    in_ticks = [(m // ticks.time_unit, math.ceil(c / ticks.cost_unit)) for m, c in points]
+def stated_bounds(front: ClaimedFront, points: Sequence[Pair], ticks: Ticks) -> Iterator[Bound]:
+    """The bounds, in ticks, that `front` claims. `points` are the exact figures of its points."""
+    tick, unit = ticks.time_unit, ticks.cost_unit
+    in_ticks = [(m // tick, math.ceil(c / unit)) for m, c in points]
     for claim, (makespan, cost) in zip(front.claims, in_ticks, strict=True):
         if claim.proven:
             yield from (Bound(makespan, cost), Bound(makespan - 1, cost + 1))
         if claim.lower_bound is not None:
-            yield Bound(makespan, _at_least(claim.lower_bound, ticks.cost_unit))
-    cap = front.max_makespan
-    end = _FOREVER if cap is None else Fraction(cap) // ticks.time_unit
+            yield Bound(makespan, _ceiling(claim.lower_bound, unit))
+    end = _FOREVER if front.max_makespan is None else Fraction(front.max_makespan) // tick
     if front.status == ("complete" if points else "infeasible"):
         yield from _under(in_ticks, end)
     if front.steps:
-        units = (ticks.time_unit, ticks.cost_unit)
-        yield from _under(
-            [(_at_least(m, units[0]), _at_least(c, units[1])) for m, c in front.steps], end
-        )
+        yield from _under([(_ceiling(m, tick), _ceiling(c, unit)) for m, c in front.steps], end)
 
 
 def _under(steps: Sequence[tuple[int, int]], end: int) -> Iterator[Bound]:
-    """Up to `end`, one of the steps matches or beats each schedule."""
+    """The bounds that hold if one of `steps` matches or beats each schedule that ends by `end`."""
     least = INFEASIBLE_COST
     for makespan, cost in sorted(steps):
         yield Bound(min(makespan - 1, end), least)
@@ -69,7 +76,7 @@ def _under(steps: Sequence[tuple[int, int]], end: int) -> Iterator[Bound]:
     yield Bound(end, least)
 
 
-def _at_least(value: Value, unit: Fraction) -> int:
+def _ceiling(value: Value, unit: Fraction) -> int:
     """A lower bound in whole units, allowing for the float that it was stored as."""
     number = Fraction(value)
     slack = 0 if isinstance(value, int) else abs(number) / 2**51

@@ -122,8 +122,8 @@ def test_an_objective_too_fine_for_solvers_gets_a_notice(tmp_path):
 
 
 def test_plain_ids_stand_for_themselves():
-    assert job_labels(Instance([Job("J1", 1, 1), Job("007", 1, 1)], 3, 1)) == ["J1", "007"]
-    assert job_labels(Instance([Job("a", 1, 1), Job("A", 1, 1)], 3, 1)) == ["j1_a", "j2_A"]
+    for labels in ({"J1": "J1", "007": "007"}, {"a": "j1_a", "A": "j2_A"}):
+        assert job_labels(Instance([Job(job, 1, 1) for job in labels], 3, 1)) == labels
 
 
 def test_the_papers_horizon_cuts_off_the_optimum(tmp_path):

@@ -1,4 +1,4 @@
-"""Taking a user's model, and refusing the changes that the sweep cannot honour."""
+"""Reads a user's model, and refuses the changes that the sweep cannot honour."""
 
 from typing import Any
 
@@ -6,30 +6,20 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
-from jitpm_milp.exact.position.matrix import Matrix, to_matrix
+from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
+from jitpm_milp.exact.position.model import total_cost
+from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
 
-_PARTS = ("jobs", "positions", "periods", "x", "u", "overrun", "completion", "tardiness")
-_PARTS_TOO = ("earliness", "makespan", "cost", *(rows.__name__ for rows in CONSTRAINTS))
-_UNDERSTOOD = (
-    pyo.Block,
-    pyo.BuildAction,
-    pyo.BuildCheck,
-    pyo.Constraint,
-    pyo.Expression,
-    pyo.Objective,
-    pyo.Param,
-    pyo.RangeSet,
-    pyo.Set,
-    pyo.SetOf,
-    pyo.Suffix,
-    pyo.Var,
-    pyo.BooleanVar,
-)
+_PARTS = ("jobs", "positions", "periods", "x", *TIMES, "cost", *(c.__name__ for c in CONSTRAINTS))
+_SETS = (pyo.RangeSet, pyo.Set, pyo.SetOf)
+_PASSIVE = (pyo.Block, pyo.BuildAction, pyo.BuildCheck, pyo.Expression, pyo.Param, pyo.Suffix)
+_UNDERSTOOD = (*_SETS, *_PASSIVE, pyo.Constraint, pyo.Objective, pyo.Var, pyo.BooleanVar)
+"""The kinds of component that `to_matrix` reads, or that do not restrict a solution."""
 
 
-def read_model(model: Any) -> tuple[Instance, Matrix]:
+def read_model(model: Any) -> tuple[Instance, ModelMatrix]:
     """The instance of a model from `build_model`, and the model as it stands now."""
     instance = getattr(model, "instance", None)
     if not isinstance(model, pyo.Block) or not isinstance(instance, Instance):
@@ -39,8 +29,8 @@ def read_model(model: Any) -> tuple[Instance, Matrix]:
     raise_faults(
         f"the model's {name} was removed or deactivated; constraints can only be added, since "
         "each schedule is checked against the instance"
-        for name in (*_PARTS, *_PARTS_TOO)
-        if not _is_whole(model.component(name))
+        for name in _PARTS
+        if not _is_intact(model.component(name))
     )
     raise_faults(
         f"{part.name} is a {part.ctype.__name__}; turn it into linear constraints first, "
@@ -48,22 +38,19 @@ def read_model(model: Any) -> tuple[Instance, Matrix]:
         for part in model.component_objects(active=True)
         if part.ctype not in _UNDERSTOOD
     )
-    _check_objectives(model, instance)
+    _check_objectives(model)
     return instance, to_matrix(model)
 
 
-def _is_whole(part: Any) -> bool:
-    if part is None:
-        return False
-    return part.ctype is not pyo.Constraint or all(row.active for row in part.values())
+def _is_intact(part: Any) -> bool:
+    """Whether a component still exists, with all its rows active."""
+    rows = part.values() if isinstance(part, pyo.Constraint) else ()
+    return part is not None and all(row.active for row in rows)
 
 
-def _check_objectives(model: Any, instance: Instance) -> None:
-    cost = pyo.quicksum(
-        float(job.earliness_weight) * model.earliness[job.id]
-        + float(job.tardiness_weight) * model.tardiness[job.id]
-        for job in instance.jobs
-    )
+def _check_objectives(model: Any) -> None:
+    """Raise an `InputError` unless each objective minimises the instance's cost or makespan."""
+    cost = total_cost(model)
     changed = [] if _same(model.cost, cost) else ["cost"]
     changed += [
         goal.name
@@ -78,5 +65,6 @@ def _check_objectives(model: Any, instance: Instance) -> None:
 
 
 def _same(first: Any, second: Any) -> bool:
+    """Whether two linear expressions are equal."""
     form = generate_standard_repn(first - second, quadratic=False)
     return bool(form.is_constant() and not form.constant)

@@ -2,56 +2,66 @@
 
 from itertools import accumulate
 
+from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes, require
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
 
 
-class Data:
-    """The paper's parameters by job id. Positions and periods count from 1."""
+@assumes(EQUAL_PERIODS)
+class ModelData:
+    """The paper's parameters. Positions j and periods s count from 1, and a job i is its id.
+
+    Attributes
+    ----------
+    t, k
+        The length of a period in ticks, and the most jobs that can share one.
+    p, d
+        Each job's processing time and due date, in ticks.
+    least_loads
+        The least work, in ticks, of any 0, 1, 2, ... jobs.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        ticks = Ticks.of(instance)
+        ticks = self.ticks = Ticks.of(instance)
+        require(self, ticks.rules, "the position model")
         ids = [job.id for job in instance.jobs]
-        self.t, self.cycle, self.k = ticks.period_length, ticks.cycle, ticks.capacity
+        self.t, self.k = ticks.timeline.longest, ticks.capacity
         self.p = dict(zip(ids, ticks.lengths, strict=True))
         self.d = dict(zip(ids, ticks.due_dates, strict=True))
-        self.alpha = {job.id: float(job.earliness_weight) for job in instance.jobs}
-        self.beta = {job.id: float(job.tardiness_weight) for job in instance.jobs}
         weights = zip(ids, ticks.earliness_weights, ticks.tardiness_weights, strict=True)
         self.rewarded = {i for i, alpha, beta in weights if alpha + beta < 0}
         """Jobs that would gain from being called both early and late."""
-        self._shortest = [0, *accumulate(sorted(ticks.lengths))]
+        self.least_loads = ticks.least_loads
         self._longest = [0, *accumulate(sorted(ticks.lengths, reverse=True))]
         self._tick = ticks.time_unit.as_integer_ratio()
 
     def time(self, ticks: int) -> float:
-        """Sums are taken before this, so that 0.1 + 0.2 - 0.3 leaves no stray coefficient."""
+        """A number of ticks in the instance's unit of time.
+
+        Callers add before they convert, so that 0.1 + 0.2 - 0.3 leaves no stray coefficient.
+        """
         return ticks * self._tick[0] / self._tick[1]
 
-    def opening(self, s: int) -> int:
+    def period_start(self, s: int) -> int:
         """When period s starts."""
-        return (s - 1) * self.cycle
-
-    def least_load(self, j: int) -> int:
-        """Of any j jobs."""
-        return self._shortest[j]
+        return self.ticks.timeline.start(s - 1)
 
     def most_load(self, j: int) -> int:
-        """Of any j jobs that share a period."""
+        """The most work of any j jobs that share a period."""
         return min(self.t, self._longest[j])
 
     def least_before(self, i: str, j: int) -> int:
         """The least work that can come before job i in position j."""
-        return max(self._shortest[j - 1], self._shortest[j] - self.p[i])
+        return max(self.least_loads[j - 1], self.least_loads[j] - self.p[i])
 
     def most_before(self, i: str, j: int) -> int:
         """The most work that can come before job i in position j."""
         return min(self._longest[j - 1], self.most_load(j) - self.p[i])
 
     def due_period(self, i: str) -> int:
-        """The last period in which job i can be early; 0 or less if there is none."""
-        return (self.d[i] - self.p[i] - 1) // self.cycle + 1
+        """The last period in which job i can be early; 0 if there is none."""
+        return self.ticks.timeline.periods_before(self.d[i] - self.p[i])
 
     def room_after_due(self, i: str) -> int:
         """How late job i can be in its due period."""
-        return max(0, self.opening(self.due_period(i)) + self.t - self.d[i])
+        return max(0, self.ticks.timeline.end(self.due_period(i) - 1) - self.d[i])

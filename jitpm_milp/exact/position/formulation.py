@@ -1,39 +1,35 @@
-"""The position model as the sweep uses it."""
+"""The position model as a `Formulation`, which solves epsilon-constraint problems."""
 
 import math
 import threading
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.position.custom import read_model
-from jitpm_milp.exact.position.descent import Descent, at_most, descend, minimising
 from jitpm_milp.exact.position.matrix import to_matrix
-from jitpm_milp.exact.position.model import (
-    MAX_BINARIES_TO_SOLVE,
-    Heartbeat,
-    assemble,
-    refuse_if_too_large,
-)
+from jitpm_milp.exact.position.minimisation import Minimum, at_most, minimise
+from jitpm_milp.exact.position.model import MAX_BINARIES_TO_SOLVE, assemble_model, check_size
 from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD
-from jitpm_milp.exact.position.scaled import ScaledModel, Scored
-from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.exact.position.scaled import ScaledModel
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.runtime.stopping import Stop, Stopped
 
+_TOO_LARGE = "The numbers are too large for a proof with the position model"
 _BUILDING = threading.Lock()
 """Workers share a formulation. One builds its model, as Pyomo is not made for threads."""
 
 
-class _Stopped(Exception):
-    """Work was cut short: by the caller, or by the failure that it names."""
-
-
 class PositionFormulation:
-    """Answers within `periods`. If it is `custom`, only its own plans are known to be allowed."""
+    """Solves epsilon-constraint problems over the first `periods` periods of `instance`.
+
+    It is `custom` if it holds a user's model; then only its own schedules are known to be allowed.
+    `libraries` names the packages whose versions repeat a run.
+    """
 
     def __init__(
         self, instance: Instance, periods: int, solver: Solver, custom: ScaledModel | None = None
@@ -46,18 +42,18 @@ class PositionFormulation:
     def for_instance(
         cls, instance: Instance, latest_end: int, solver: str | None = None
     ) -> "PositionFormulation":
-        """For schedules that end by `latest_end` ticks. The first problem builds the model."""
+        """For schedules that end by `latest_end` ticks. The first `solve` builds the model."""
         ticks = Ticks.of(instance)
-        periods = max(1, ticks.periods_by(latest_end))
+        periods = max(1, ticks.timeline.periods_before(latest_end))
         advice = "use the pattern formulation, or set --max-makespan"
-        refuse_if_too_large(ticks, periods, advice, MAX_BINARIES_TO_SOLVE)
+        check_size(ticks, periods, advice, MAX_BINARIES_TO_SOLVE)
         return cls(instance, periods, Solver.named(solver))
 
     @classmethod
     def for_model(cls, model: Any, solver: str | None = None) -> "PositionFormulation":
         """For a model from `build_model` as it stands now. The model is left as it is."""
         instance, matrix = read_model(model)
-        custom = ScaledModel(instance, matrix)
+        custom = ScaledModel(instance, matrix, custom=True)
         return cls(instance, len(model.periods), Solver.named(solver), custom)
 
     def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
@@ -67,89 +63,62 @@ class PositionFormulation:
         try:
             model = self._built(stop)
             if not self.custom and self.periods < model.ticks.periods:
-                covered = self.periods * model.ticks.cycle
+                covered = model.ticks.timeline.start(self.periods)
                 problem = problem._replace(epsilon=min(problem.epsilon, covered))
-            if model.doubt:
-                return self._unproven(model, problem, stop)
-            return self._proven(model, problem, stop)
-        except _Stopped as cause:
-            return Findings(
-                notice=None if stop() else f"HiGHS could not check a schedule: {cause}."
-            )
+            method = self._unproven if model.imprecision else self._proven
+            return method(model, problem, stop)
+        except Stopped as cause:
+            notice = f"HiGHS could not check a schedule: {cause}."
+            return Findings(notice=None if stop() else notice)
 
     def _built(self, stop: Stop) -> ScaledModel:
-        def heartbeat() -> None:
+        """The model, which is built on first use. Raises `Stopped` if `stop` comes first."""
+
+        def check_stop() -> None:
             if stop():
-                raise _Stopped
+                raise Stopped
 
         while self._model is None:
-            heartbeat()
+            check_stop()
             if _BUILDING.acquire(timeout=0.05):
                 try:
-                    self._model = self._model or self._build(heartbeat)
+                    if self._model is None:
+                        model = assemble_model(self.instance, self.periods, check_stop)
+                        self._model = ScaledModel(self.instance, to_matrix(model, check_stop))
                 finally:
                     _BUILDING.release()
         return self._model
 
-    def _build(self, heartbeat: Heartbeat) -> ScaledModel:
-        matrix = to_matrix(assemble(self.instance, self.periods, heartbeat), heartbeat)
-        return ScaledModel(self.instance, matrix)
-
     def _proven(self, model: ScaledModel, problem: EpsilonProblem, stop: Stop) -> Findings:
-        epsilon, ceiling = problem.epsilon, problem.upper_bound
-        program = minimising(model.ending_by(epsilon), model.cost)
-        cheapest = self._descend(model, program, problem, "cost", ceiling, stop)
-        bounds = [Bound(epsilon, cheapest.floor)] if cheapest.floor > -math.inf else []
-        if not (problem.shortest and cheapest.floor == ceiling < INFEASIBLE_COST):
+        """The least cost by epsilon with its bound; among ties, the least makespan if that is
+        wanted.
+        """
+        epsilon, upper_bound = problem.epsilon, problem.upper_bound
+        program = replace(model.ending_by(epsilon), objective=model.cost)
+        cheapest = minimise(model, program, problem, "cost", self._solver, stop)
+        bounds = [Bound(epsilon, cheapest.lower_bound)] if cheapest.lower_bound > -math.inf else []
+        if not (problem.shortest and cheapest.lower_bound == upper_bound < INFEASIBLE_COST):
             return _findings(cheapest, bounds)
-        program = minimising(at_most(program, model.cost, ceiling), model.makespan)
-        tied = problem._replace(upper_bound=ceiling + 1)
-        shortest = self._descend(model, program, tied, "makespan", epsilon + 1, stop)
-        if shortest.floor > 0:
-            bounds.append(Bound(int(shortest.floor) - 1, ceiling + 1))
+        program = replace(at_most(program, model.cost, upper_bound), objective=model.makespan)
+        tied = problem._replace(upper_bound=upper_bound + 1)
+        shortest = minimise(model, program, tied, "makespan", self._solver, stop)
+        if shortest.lower_bound > 0:
+            bounds.append(Bound(int(shortest.lower_bound) - 1, upper_bound + 1))
         return _findings(shortest, bounds)
 
     def _unproven(self, model: ScaledModel, problem: EpsilonProblem, stop: Stop) -> Findings:
         """A schedule that is probably the cheapest, and no bound."""
         cost = model.cost / max(1, np.abs(model.cost).max() / MAX_SPREAD)
         # Schedules that end just past epsilon would pass the solver's tolerance, one after another.
-        margin = model.ticks.period_length // MAX_PERIOD
-        program = minimising(model.ending_by(max(1, problem.epsilon - margin)), cost)
-        found = self._descend(
-            model, program, EpsilonProblem(problem.epsilon), "cost", INFEASIBLE_COST, stop
+        margin = model.ticks.timeline.longest // MAX_PERIOD
+        program = replace(model.ending_by(max(1, problem.epsilon - margin)), objective=cost)
+        found = minimise(
+            model, program, EpsilonProblem(problem.epsilon), "cost", self._solver, stop
         )
         way_out = "" if self.custom else " The pattern formulation has wider limits."
-        notice = f"The numbers are too large for a proof with the position model: {model.doubt}."
-        return _findings(found._replace(notice=notice + way_out), [])
-
-    def _descend(
-        self,
-        model: ScaledModel,
-        program: Program,
-        limits: EpsilonProblem,
-        figure: str,
-        ceiling: int | float,
-        stop: Stop,
-    ) -> Descent:
-        def value_of(found: Scored) -> int | float:
-            fits = found.makespan <= limits.epsilon and found.cost < limits.upper_bound
-            return (
-                getattr(found, figure)
-                if fits and self._allows(model, found, stop)
-                else INFEASIBLE_COST
-            )
-
-        return descend(model, program, value_of, ceiling, self._solver, stop)
-
-    def _allows(self, model: ScaledModel, found: Scored, stop: Stop) -> bool:
-        """Whether the user's constraints hold for the schedule's exact times."""
-        if not self.custom:
-            return True
-        outcome = Solver("highs")(model.pinned_to(found.plan), 0.0, stop)
-        if outcome.values is None and not outcome.finished:
-            raise _Stopped(outcome.failure)
-        return outcome.values is not None
+        notice = f"{_TOO_LARGE}: {model.imprecision}.{way_out}"
+        return _findings(found._replace(notice=notice), [])
 
 
-def _findings(descent: Descent, bounds: list[Bound]) -> Findings:
-    return Findings((descent.best.plan,) if descent.best else (), tuple(bounds), descent.notice)
+def _findings(minimum: Minimum, bounds: list[Bound]) -> Findings:
+    return Findings((minimum.best.plan,) if minimum.best else (), tuple(bounds), minimum.notice)

@@ -10,21 +10,31 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from jitpm_milp.exact.position.model import Heartbeat
+from jitpm_milp.exact.position.model import StopCheck
+from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
 
 Key = tuple[str, tuple[Any, ...]]
 """The name of a Pyomo component, and an index in it."""
 
-_TIMES = ("u", "overrun", "completion", "tardiness", "earliness", "makespan")
-
 
 @dataclass(frozen=True)
-class Matrix:
-    """The program, which minimises cost in the user's units, and where each variable is in it.
+class ModelMatrix:
+    """A model as a sparse program, which minimises the cost in the instance's units.
 
-    `x` holds a column for each job, position and period; `times` those that count time.
+    Attributes
+    ----------
+    columns, rows
+        The Pyomo variable or constraint behind each column and row.
+    x
+        The column of each binary, with shape (jobs, positions, periods).
+    times
+        The columns that count time, and so change with its unit.
+    tardiness, earliness
+        The column of each job's variable.
+    makespan
+        The column of the makespan.
     """
 
     program: Program
@@ -32,32 +42,31 @@ class Matrix:
     rows: list[Key]
     x: Indices
     times: Indices
-    completion: Indices
     tardiness: Indices
     earliness: Indices
     makespan: int
 
 
-def to_matrix(model: Any, heartbeat: Heartbeat = lambda: None) -> Matrix:
-    reader = _Reader(heartbeat)
+def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
+    """The active constraints of `model` as a matrix. One that is not linear is an `InputError`."""
+    builder = _MatrixBuilder(check_stop)
     shape = (model.jobs, model.positions, model.periods)
-    x = reader.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
-    times = reader.columns_of(v for name in _TIMES for v in model.component(name).values())
+    x = builder.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
+    times = builder.columns_of(v for name in TIMES for v in model.component(name).values())
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
-        reader.add_row(constraint)
-    completion, tardiness, earliness = (
-        reader.columns_of(variable[i] for i in model.jobs)
-        for variable in (model.completion, model.tardiness, model.earliness)
-    )
-    program, makespan = reader.program(model.cost), reader.column_of(model.makespan)
-    return Matrix(
-        program, reader.columns, reader.rows, x, times, completion, tardiness, earliness, makespan
-    )
+        builder.add_row(constraint)
+    tardiness = builder.columns_of(model.tardiness[i] for i in model.jobs)
+    earliness = builder.columns_of(model.earliness[i] for i in model.jobs)
+    program, makespan = builder.program(model.cost), builder.column_of(model.makespan)
+    names = builder.columns, builder.rows
+    return ModelMatrix(program, *names, x, times, tardiness, earliness, makespan)
 
 
-class _Reader:
-    def __init__(self, heartbeat: Heartbeat) -> None:
-        self.heartbeat = heartbeat
+class _MatrixBuilder:
+    """Collects rows in compressed sparse form, and numbers each variable when it first appears."""
+
+    def __init__(self, check_stop: StopCheck) -> None:
+        self.check_stop = check_stop
         self.columns: list[Key] = []
         self.rows: list[Key] = []
         self._places: dict[int, int] = {}
@@ -69,7 +78,7 @@ class _Reader:
 
     def column_of(self, variable: Any) -> int:
         if id(variable) not in self._places:
-            self.heartbeat()
+            self.check_stop()
             self._places[id(variable)] = len(self.columns)
             self.columns.append(self._key(variable))
             self._domains.append(_domain(variable))
@@ -79,7 +88,7 @@ class _Reader:
         return np.array([self.column_of(variable) for variable in variables], dtype=np.intp)
 
     def add_row(self, constraint: Any) -> None:
-        self.heartbeat()
+        self.check_stop()
         try:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             columns, values, constant = self._linear(body)
@@ -120,6 +129,7 @@ class _Reader:
 
 
 def _domain(variable: Any) -> tuple[float, float, bool]:
+    """The lower and upper bound of a Pyomo variable, and whether it is an integer."""
     whole = variable.is_integer()
     if not whole and not variable.is_continuous():
         raise InputError(f"variable {variable.name} must be continuous, integer or binary")

@@ -1,4 +1,4 @@
-"""Building the Pyomo model."""
+"""Builds the Pyomo model."""
 
 from collections.abc import Callable, Iterable
 from itertools import product
@@ -7,7 +7,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
-from jitpm_milp.exact.position.data import Data
+from jitpm_milp.exact.position.data import ModelData
 from jitpm_milp.exact.position.variables import add_variables
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
@@ -18,7 +18,7 @@ MAX_BINARIES = 100_000
 MAX_BINARIES_TO_SOLVE = 30_000
 """On a larger model, Python's garbage collector alone can pause for longer than a stop may take."""
 
-Heartbeat = Callable[[], None]
+StopCheck = Callable[[], None]
 """Called often during long work, which it can end by raising."""
 
 
@@ -52,11 +52,12 @@ def build_model(instance: Instance, *, periods: int | None = None) -> Any:
         raise InputError(f"build_model needs an Instance, not {type(instance).__name__}")
     ticks = Ticks.of(instance)
     count = ticks.full_periods if periods is None else whole_number(periods, "periods")
-    refuse_if_too_large(ticks, count, "ask for fewer periods")
-    return assemble(instance, count)
+    check_size(ticks, count, "ask for fewer periods")
+    return assemble_model(instance, count)
 
 
-def refuse_if_too_large(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIES) -> None:
+def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIES) -> None:
+    """Raise an `InputError` with `advice` if the model would have more than `limit` binaries x."""
     if (size := ticks.jobs * ticks.capacity * periods) > limit:
         raise InputError(
             f"the position model would have {size:,} binary variables ({ticks.jobs:,} jobs x "
@@ -65,15 +66,16 @@ def refuse_if_too_large(ticks: Ticks, periods: int, advice: str, limit: int = MA
         )
 
 
-def assemble(instance: Instance, periods: int, heartbeat: Heartbeat = lambda: None) -> Any:
-    m, data = pyo.ConcreteModel(name="jitpm"), Data(instance)
+def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lambda: None) -> Any:
+    """The Pyomo model of `instance` with so many periods, whatever its size."""
+    m, data = pyo.ConcreteModel(name="jitpm"), ModelData(instance)
     m.instance = instance
 
     def add(name: str, component: Any, entries: Iterable[tuple[Any, Any]]) -> None:
-        # Filled here and not by a Pyomo rule, which would log the heartbeat's exception.
+        # Filled here and not by a Pyomo rule, which would log the check_stop's exception.
         m.add_component(name, component)
         for index, entry in entries:
-            heartbeat()
+            check_stop()
             component[index] = entry
 
     add_variables(m, data, periods)
@@ -86,7 +88,7 @@ def assemble(instance: Instance, periods: int, heartbeat: Heartbeat = lambda: No
     return m
 
 
-def _add_expressions(m: Any, data: Data, add: Callable[[str, Any, Any], None]) -> None:
+def _add_expressions(m: Any, data: ModelData, add: Callable[[str, Any, Any], None]) -> None:
     def named(name: str, doc: str, rule: Callable[..., Any], *sets: Any) -> None:
         add(name, pyo.Expression(*sets, doc=doc), ((at, rule(*at)) for at in product(*sets)))
 
@@ -103,5 +105,13 @@ def _add_expressions(m: Any, data: Data, add: Callable[[str, Any, Any], None]) -
     named("period", "the number of the job's period", period, m.jobs)
     named("work", "the work in the period", work, m.periods)
     named("start", "when the job starts", lambda i: m.completion[i] - data.time(data.p[i]), m.jobs)
-    costs = (data.alpha[i] * m.earliness[i] + data.beta[i] * m.tardiness[i] for i in m.jobs)
-    m.cost = pyo.Expression(expr=pyo.quicksum(costs), doc="weighted earliness and tardiness")
+    m.cost = pyo.Expression(expr=total_cost(m), doc="weighted earliness and tardiness")
+
+
+def total_cost(m: Any) -> Any:
+    """The expression (1): the sum of alpha E + beta T over the jobs of the model's instance."""
+    return pyo.quicksum(
+        float(job.earliness_weight) * m.earliness[job.id]
+        + float(job.tardiness_weight) * m.tardiness[job.id]
+        for job in m.instance.jobs
+    )

@@ -9,14 +9,14 @@ MAX_PERIOD = 10**5
 MAX_COST = 10**8
 
 
-def doubt_about(ticks: Ticks, periods: int) -> str | None:
+def why_imprecise(ticks: Ticks, periods: int) -> str | None:
     """Why no solver's proof can be trusted for so many periods, if that is so."""
-    end = ticks.end_of(periods)
+    end = ticks.timeline.end(periods - 1)
     reaches = [max(end, abs(due), end - due) for due in ticks.due_dates]
     jobs = zip(ticks.earliness_weights, ticks.tardiness_weights, reaches, strict=True)
     cost = sum(max(abs(alpha), beta) * reach for alpha, beta, reach in jobs)
     sizes = (
-        ("a period lasts", ticks.period_length, "time", MAX_PERIOD),
+        ("a period lasts", ticks.timeline.longest, "time", MAX_PERIOD),
         ("the times span", max(reaches), "time", MAX_SPREAD - 1),
         ("costs can reach", cost, "cost", MAX_COST),
     )

@@ -1,22 +1,25 @@
 """The position model in ticks, and the way from a solver's values back to a checked schedule."""
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.position.matrix import Matrix
-from jitpm_milp.exact.position.numerics import MAX_SPREAD, doubt_about
+from jitpm_milp.exact.position.matrix import ModelMatrix
+from jitpm_milp.exact.position.numerics import MAX_SPREAD, why_imprecise
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
+from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop, Stopped
 
 _PERIOD_SIZE = 256
 """Longer periods are counted in several ticks at a time, as solvers like numbers near 1."""
 
 
-class Scored(NamedTuple):
+class EvaluatedPlan(NamedTuple):
     """A plan that passed the instance's check, with its exact figures in ticks."""
 
     plan: Plan
@@ -25,40 +28,43 @@ class Scored(NamedTuple):
 
 
 class ScaledModel:
-    """`cost` and `makespan` are objectives in ticks. A `doubt` says why nothing can be proven."""
+    """A model's matrix with its times counted in `step` ticks.
 
-    def __init__(self, instance: Instance, matrix: Matrix) -> None:
-        self.instance, self.ticks = instance, Ticks.of(instance)
-        self.matrix = replace(matrix, columns=[], rows=[])
-        ticks, in_ticks = self.ticks, matrix.program.rescaled(matrix.times, self._tick)
-        self.step = 2 ** (ticks.period_length // _PERIOD_SIZE).bit_length()
+    Attributes
+    ----------
+    program
+        The rescaled program.
+    cost, makespan
+        Objective vectors whose values are in ticks.
+    imprecision
+        Why a solver's bounds on this program prove nothing, if that is so.
+    """
+
+    def __init__(self, instance: Instance, matrix: ModelMatrix, custom: bool = False) -> None:
+        ticks = self.ticks = Ticks.of(instance)
+        self._custom = custom
+        self.instance, self.matrix = instance, replace(matrix, columns=[], rows=[])
+        in_ticks = matrix.program.rescaled(matrix.times, float(ticks.time_unit))
+        self.step = 2 ** (ticks.timeline.longest // _PERIOD_SIZE).bit_length()
         self.program = in_ticks.rescaled(matrix.times, self.step) if self.step > 1 else in_ticks
         self.cost, self.makespan = np.zeros((2, len(self.program.objective)))
         self.cost[matrix.earliness] = np.array(ticks.earliness_weights, dtype=float) * self.step
         self.cost[matrix.tardiness] = np.array(ticks.tardiness_weights, dtype=float) * self.step
         self.makespan[matrix.makespan] = self.step
-        self.doubt = doubt_about(ticks, matrix.x.shape[2]) or _big_m(in_ticks, matrix)
-
-    @property
-    def _tick(self) -> float:
-        return float(self.ticks.time_unit)
+        self.imprecision = why_imprecise(ticks, matrix.x.shape[2]) or _big_m(in_ticks, matrix)
 
     def ending_by(self, epsilon: int) -> Program:
-        """Later periods are closed, and the last one is shortened."""
-        x, last = self.matrix.x, self.ticks.periods_by(epsilon) - 1
-        program = self.program.within(x[:, :, last + 1 :].ravel(), 0, 0)
-        room = epsilon - last * self.ticks.cycle
-        if last >= x.shape[2] or room >= self.ticks.period_length:
-            return program
-        lengths = np.array(self.ticks.lengths, dtype=float)[:, None]
-        return program.with_row(x[:, :, last], lengths / self.step, room / self.step)
+        """The program for schedules that end by `epsilon` ticks."""
+        x, count = self.matrix.x, self.ticks.timeline.periods_before(epsilon)
+        program = self.program.within(x[:, :, count:].ravel(), 0, 0)
+        return with_last_period_cut(program, x, self.ticks, epsilon, Fraction(1, self.step))
 
     def chosen(self, values: Floats) -> Indices:
-        """Each job's column of x in a solution."""
+        """For each job, the column of x that has the largest value in a solution."""
         x = self.matrix.x.reshape(self.ticks.jobs, -1)
         return np.asarray(x[np.arange(len(x)), values[x].argmax(axis=1)])
 
-    def scored(self, chosen: Indices) -> Scored | None:
+    def evaluated(self, chosen: Indices) -> EvaluatedPlan | None:
         """The schedule that `chosen` stands for, unless a tolerance let it break a rule."""
         jobs, positions, periods = np.nonzero(np.isin(self.matrix.x, chosen))
         order = np.lexsort((positions, periods))
@@ -68,25 +74,46 @@ class ScaledModel:
         except InputError:
             return None
         makespan = schedule.exact_makespan // self.ticks.time_unit
-        return Scored(plan, makespan, schedule.exact_cost // self.ticks.cost_unit)
+        return EvaluatedPlan(plan, makespan, schedule.exact_cost // self.ticks.cost_unit)
 
-    def pinned_to(self, plan: Plan) -> Program:
-        """Only the user's own variables are left free: feasible if their constraints allow it."""
+    def allows(self, found: EvaluatedPlan, stop: Stop) -> bool:
+        """Whether a user's constraints hold for a schedule's exact times. May raise `Stopped`."""
+        if not self._custom:
+            return True
+        outcome = Solver("highs")(self._fixed_to(found), 0.0, stop)
+        if outcome.values is None and not outcome.finished:
+            raise Stopped(outcome.failure)
+        return outcome.values is not None
+
+    def _fixed_to(self, found: EvaluatedPlan) -> Program:
+        """The program in which only the user's own variables are left free."""
         ticks, matrix = self.ticks, self.matrix
-        x, ends = np.zeros(matrix.x.shape), np.zeros(ticks.jobs)
-        current = position = end = -1
-        for job, period in zip(plan.order, plan.periods, strict=True):
-            if period != current:
-                current, position, end = period, 0, period * ticks.cycle
-            end += ticks.lengths[job]
-            x[job, position, period], ends[job], position = 1, end, position + 1
-        late = np.maximum(ends - np.array(ticks.due_dates, dtype=float), 0) / self.step
+        (jobs, periods), x = found.plan[:2], np.zeros(matrix.x.shape)
+        x[jobs, np.arange(ticks.jobs) - np.searchsorted(periods, periods), periods] = 1
+        late = np.zeros(ticks.jobs)
+        late[list(jobs)] = [row.tardiness / ticks.time_unit for row in found.plan.on(self.instance)]
+        late = late.round() / self.step
         program = self.program.within(matrix.x, x, x).within(matrix.tardiness, 0, late + 1e-9)
-        program = program.within([matrix.makespan], 0, end / self.step + 1e-9)
+        program = program.within([matrix.makespan], 0, found.makespan / self.step + 1e-9)
         return replace(program, objective=np.zeros_like(self.cost))
 
 
-def _big_m(program: Program, matrix: Matrix) -> str | None:
+def with_last_period_cut(
+    program: Program, x: Indices, ticks: Ticks, end: int, tick: Fraction
+) -> Program:
+    """`program` with a row that ends the work by `end` ticks, if that falls inside a period.
+
+    `x` holds the binaries by job, position and period, and `tick` is a tick in the program's unit.
+    """
+    last = ticks.timeline.periods_before(end) - 1
+    if not 0 <= last < x.shape[2] or end >= ticks.timeline.end(last):
+        return program
+    lengths = [[float(length * tick)] for length in ticks.lengths]
+    return program.with_row(x[:, :, last], lengths, float(ticks.timeline.load_at(last, end) * tick))
+
+
+def _big_m(program: Program, matrix: ModelMatrix) -> str | None:
+    """A warning that names the row whose coefficients are too far apart, if there is one."""
     spreads = program.spreads()
     if (spread := spreads.max()) < MAX_SPREAD * (1 - 1e-9):
         return None

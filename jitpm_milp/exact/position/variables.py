@@ -4,10 +4,17 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from jitpm_milp.exact.position.data import Data
+from jitpm_milp.exact.position.data import ModelData
+
+_PLACES = ("jobs", "positions", "periods")
+BINARIES = {"x": _PLACES, "is_late": ("jobs",)}
+TIMES: dict[str, tuple[str, ...]] = {"u": _PLACES, "overrun": _PLACES[:2]}
+TIMES |= dict.fromkeys(("completion", "tardiness", "earliness"), ("jobs",)) | {"makespan": ()}
+"""The variables that are binary and those that count time, each with the sets that index it."""
 
 
-def add_variables(m: Any, data: Data, periods: int) -> None:
+def add_variables(m: Any, data: ModelData, periods: int) -> None:
+    """Add the index sets and the variables to the Pyomo model `m`."""
     m.jobs = pyo.Set(initialize=list(data.p), doc="i: job ids")
     m.positions = pyo.RangeSet(data.k, doc="j: places in a period, from 1")
     m.periods = pyo.RangeSet(periods, doc="s: periods, from 1")

@@ -13,12 +13,12 @@ import numpy as np
 
 from jitpm_milp.exact.solvers.formats import Names, mps_lines
 from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.solvers.process import SolverError, call_apart, last_line, run, scratch_folder
+from jitpm_milp.exact.solvers.process import SolverError, call_in_subprocess, run, scratch_folder
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.exact.solvers.solutions import Solution, parse_solution
 from jitpm_milp.runtime.stopping import Stop
 
-_MOST_ENTRIES_HERE = 50_000
+_MAX_ENTRIES_IN_PROCESS = 50_000
 """The file of a larger matrix is written by a process that can be ended."""
 
 _GLPK_TOLERANCE = 2e-7
@@ -26,7 +26,7 @@ _GLPK_TOLERANCE = 2e-7
 
 
 def cbc_path() -> str | None:
-    """The CBC on the path, else the one inside PuLP."""
+    """The path of the `cbc` command, else that of the CBC inside PuLP, else None."""
     if found := shutil.which("cbc"):
         return os.path.abspath(found)
     from pulp import PULP_CBC_CMD
@@ -35,24 +35,26 @@ def cbc_path() -> str | None:
 
 
 def glpk_path() -> str | None:
+    """The path of the `glpsol` command, or None."""
     found = shutil.which("glpsol")
     return os.path.abspath(found) if found else None
 
 
 def cbc_on_file(model: Path, gap: float, stop: Stop) -> Solution:
-    """What CBC makes of a model file in a scratch folder."""
+    """Solve a model file with CBC to the absolute `gap`. Its answer is written beside the file."""
     limit = [] if stop.remaining == math.inf else ["-seconds", f"{stop.remaining + 0.01:.3f}"]
     settings = ["-ratioGap", "0", "-allowableGap", repr(gap), "-increment", repr(gap / 2)]
     command = [cbc_path() or "cbc", model.name, "-timeMode", "elapsed", *limit, *settings]
-    log, in_time = run([*command, "-solve", "-solution", "solution"], model.parent, stop)
+    output = run([*command, "-solve", "-solution", "solution"], model.parent, stop)
     if not (answer := model.with_name("solution")).exists():
-        raise SolverError(last_line(log))
+        raise SolverError(output.last_line)
     solution = parse_solution(answer.read_text(errors="replace"))
     # Out of time while it preprocesses, CBC calls the model infeasible.
-    return solution if in_time else solution._replace(status="stopped")
+    return solution if output.in_time else solution._replace(status="stopped")
 
 
 def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:
+    """Solve `program` with CBC to the absolute `gap`, or until `stop`."""
     with scratch_folder() as folder:
         solution = cbc_on_file(_written(program, folder, stop), gap, stop)
     if solution.status == "infeasible":
@@ -66,6 +68,7 @@ def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:
 
 
 def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
+    """Solve `program` with GLPK, or until `stop`. GLPK takes no absolute gap."""
     # GLPK counts whole seconds, and takes at most a 32-bit number of milliseconds.
     limit = ["--tmlim", str(math.ceil(stop.remaining))] if stop.remaining < 2e6 else []
     with scratch_folder() as folder:
@@ -82,11 +85,12 @@ def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
 
 
 def _written(program: Program, folder: Path, stop: Stop) -> Path:
+    """Write `program` as an MPS file in `folder`, and return its path."""
     path = folder / "model.mps"
-    if program.matrix.nnz <= _MOST_ENTRIES_HERE:
+    if program.matrix.nnz <= _MAX_ENTRIES_IN_PROCESS:
         _write(program, path)
     else:
-        call_apart(_write, program, path, stop=stop)
+        call_in_subprocess(_write, program, path, stop=stop)
     return path
 
 

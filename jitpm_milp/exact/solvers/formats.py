@@ -23,11 +23,14 @@ class Names(NamedTuple):
 
     @classmethod
     def numbered(cls, program: Program) -> "Names":
+        """The names c0, c1, ... for the columns, and r0, r1, ... for the rows."""
         rows, columns = program.matrix.shape
         return cls("goal", [f"c{i}" for i in range(columns)], [f"r{i}" for i in range(rows)])
 
 
 class _Side(NamedTuple):
+    """One side of a row: its name, its sense (E, L or G, as in MPS) and its right-hand side."""
+
     name: str
     sense: str
     value: float
@@ -103,6 +106,7 @@ def _mps_bounds(name: str, lower: float, upper: float, whole: bool) -> Iterator[
 
 
 def _sides(program: Program, names: Names) -> Iterator[list[_Side]]:
+    """The sides of each row. A range becomes two, since not every reader takes ranges."""
     limits = zip(names.rows, program.row_lower.tolist(), program.row_upper.tolist(), strict=True)
     for name, lower, upper in limits:
         if lower == upper:

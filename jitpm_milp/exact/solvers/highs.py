@@ -1,4 +1,4 @@
-"""HiGHS, in this process."""
+"""HiGHS, through its Python interface."""
 
 import math
 import time
@@ -18,9 +18,9 @@ _Status = highspy.HighsModelStatus
 _CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
 
 
-def solve_here(program: Program, gap: float, stop: Stop) -> Outcome:
-    """A large program can be slow to notice `stop`."""
-    highs = _fresh(gap, stop.remaining)
+def solve_in_process(program: Program, gap: float, stop: Stop) -> Outcome:
+    """Solve `program` to the absolute `gap`. A large program can be slow to notice `stop`."""
+    highs = _new_highs(gap, stop.remaining)
     if _pass(highs, program) == highspy.HighsStatus.kError:
         return Outcome(failure="it did not accept the model")
     highs.cbMipInterrupt += lambda event: event.interrupt(stop())
@@ -30,12 +30,12 @@ def solve_here(program: Program, gap: float, stop: Stop) -> Outcome:
 
 def solve_by(program: Program, gap: float, deadline: float) -> Outcome:
     """Solve by `deadline` on the clock of `time.time`, which all processes share."""
-    return solve_here(program, gap, Stop(deadline - time.time()))
+    return solve_in_process(program, gap, Stop(deadline - time.time()))
 
 
 def solve_file_by(path: Path, deadline: float) -> Solution:
     """Read an LP or MPS file, and solve it by `deadline`."""
-    highs = _fresh(0.0, math.inf)
+    highs = _new_highs(0.0, math.inf)
     if highs.readModel(str(path)) == highspy.HighsStatus.kError:
         raise SolverError("it could not read the file")
     highs.setOptionValue("time_limit", max(0.0, deadline - time.time()))
@@ -50,7 +50,7 @@ def solve_file_by(path: Path, deadline: float) -> Solution:
     return Solution("optimal" if outcome.finished else "stopped", objective, values)
 
 
-def _fresh(gap: float, seconds: float) -> Any:
+def _new_highs(gap: float, seconds: float) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}
     for name, value in (options | {"time_limit": seconds}).items():
@@ -59,27 +59,20 @@ def _fresh(gap: float, seconds: float) -> Any:
 
 
 def _pass(highs: Any, program: Program) -> Any:
+    """Hand `program` to HiGHS, and return its status."""
     matrix = program.matrix
+    sizes = matrix.shape[1], matrix.shape[0], matrix.nnz
+    form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    columns = program.objective, program.lower, program.upper
+    entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+    rows = program.row_lower, program.row_upper
     return highs.passModel(
-        matrix.shape[1],
-        matrix.shape[0],
-        matrix.nnz,
-        int(highspy.MatrixFormat.kRowwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        program.objective,
-        program.lower,
-        program.upper,
-        program.row_lower,
-        program.row_upper,
-        matrix.indptr.astype(np.int32),
-        matrix.indices.astype(np.int32),
-        matrix.data,
-        program.integer.astype(np.int32),
+        *sizes, *form, *columns, *rows, *entries, program.integer.astype(np.int32)
     )
 
 
 def _outcome(highs: Any, gap: float) -> Outcome:
+    """The solution and the bound that HiGHS has after a run at this `gap`."""
     status, info = highs.getModelStatus(), highs.getInfo()
     # No objective here is unbounded: each is a sum over variables with bounds.
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 
 class Outcome(NamedTuple):
-    """A solver's best solution, and a value that none is below: infinite if there is none.
+    """A solver's best solution, by column, and its lower bound on the objective.
 
-    `finished` is false if the solver was cut short; a `failure` says why it did not work.
+    The bound is infinite if the program is infeasible. `finished` is false if the solver was cut
+    short, and `failure` says why it did not work.
     """
 
     values: NDArray[np.float64] | None = None

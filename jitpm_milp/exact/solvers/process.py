@@ -29,21 +29,22 @@ class SolverError(Exception):
     """A solver's process failed, or was ended before it gave an answer."""
 
 
-class Run(NamedTuple):
-    """What a command printed. Unless it ended `in_time`, it has proven nothing."""
+class CommandOutput(NamedTuple):
+    """The last line that a command printed. Unless it ended `in_time`, it has proven nothing."""
 
-    log: str
+    last_line: str
     in_time: bool
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
+    """A temporary folder, which is removed afterwards."""
     with tempfile.TemporaryDirectory(prefix="jitpm-", ignore_cleanup_errors=True) as name:
         yield Path(name)
 
 
-def run(command: Sequence[str], folder: Path, stop: Stop) -> Run:
-    """Run `command` in `folder` until it ends or `stop` says so."""
+def run(command: Sequence[str], folder: Path, stop: Stop) -> CommandOutput:
+    """Run `command` in `folder` until it ends or `stop` says so. A failure is a `SolverError`."""
     guard = [sys.executable, "-I", "-S", str(Path(__file__).with_name("guard.py"))]
     with (
         (folder / "log").open("wb") as log,
@@ -61,13 +62,14 @@ def run(command: Sequence[str], folder: Path, stop: Stop) -> Run:
         while process.returncode is None and not _overdue(stop):
             with suppress(subprocess.TimeoutExpired):
                 process.wait(0.02)
-    text = (folder / "log").read_text(errors="replace")
+    lines = (folder / "log").read_text(errors="replace").strip()
+    last_line = lines.rpartition("\n")[2].strip()[:300] or "it gave no reason"
     if process.returncode:
-        raise SolverError(last_line(text))
-    return Run(text, not stop())
+        raise SolverError(last_line)
+    return CommandOutput(last_line, not stop())
 
 
-def call_apart(function: Callable[..., T], *arguments: Any, stop: Stop) -> T:
+def call_in_subprocess(function: Callable[..., T], *arguments: Any, stop: Stop) -> T:
     """Call a module-level function in a new Python process."""
     with scratch_folder() as folder:
         (folder / "call").write_bytes(pickle.dumps((function, arguments)))
@@ -77,11 +79,8 @@ def call_apart(function: Callable[..., T], *arguments: Any, stop: Stop) -> T:
         return value
 
 
-def last_line(log: str) -> str:
-    return log.strip().rpartition("\n")[2].strip()[:300] or "it gave no reason"
-
-
 def _overdue(stop: Stop) -> bool:
+    """Whether to end a solver now. After a time limit it first gets `GRACE_SECONDS`."""
     if not stop():
         return False
     limit = stop.deadline - stop.started

@@ -51,15 +51,10 @@ class Program:
         leading = 10 ** np.floor(np.log10(np.where(every > 0, every, 1)))
         sizes = np.where(own > 0, own, leading)
         matrix.data = _tidy(matrix.data / np.repeat(sizes, np.diff(matrix.indptr)))
-        return Program(
-            _tidy(self.objective * units),
-            _tidy(self.lower / units),
-            _tidy(self.upper / units),
-            self.integer,
-            matrix,
-            _tidy(self.row_lower / sizes),
-            _tidy(self.row_upper / sizes),
-        )
+        objective = _tidy(self.objective * units)
+        lower, upper = _tidy(self.lower / units), _tidy(self.upper / units)
+        row_lower, row_upper = _tidy(self.row_lower / sizes), _tidy(self.row_upper / sizes)
+        return Program(objective, lower, upper, self.integer, matrix, row_lower, row_upper)
 
     def spreads(self) -> Floats:
         """For each row, its largest coefficient over its smallest."""

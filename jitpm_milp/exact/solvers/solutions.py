@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 Status = Literal["optimal", "infeasible", "stopped"]
 
+_NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf(inity)?|nan)", re.I)
 _CBC_HEAD = re.compile(r"(.*?) - objective value\s+(\S+)")
 _OBJECTIVE = re.compile(r"^\W*(?:objective(?: value)?\s*[:=]?|=obj=)\s*(\S+)\s*$", re.I | re.M)
 
@@ -19,6 +20,7 @@ class Solution(NamedTuple):
 
 
 def parse_solution(text: str) -> Solution:
+    """The status, objective and values in the text of a solution file of any known style."""
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and (head := _CBC_HEAD.match(lines[0])):
         return _from_cbc(head[1], head[2], lines[1:])
@@ -47,7 +49,7 @@ def _from_pairs(lines: list[str]) -> dict[str, float]:
 def _from_table(lines: list[str]) -> dict[str, float]:
     """HiGHS's pretty style: index, bounds, value, type and name, with dual values if any."""
     rows = (line.split() for line in lines[2 : lines.index("Rows") if "Rows" in lines else None])
-    numbered = [([word for word in row[1:-1] if _is_float(word)], row[-1]) for row in rows]
+    numbered = [([*filter(_NUMBER.fullmatch, row[1:-1])], row[-1]) for row in rows]
     return _values([[name, numbers[2]] for numbers, name in numbered if len(numbers) > 2])
 
 
@@ -63,12 +65,4 @@ def _status(said: str) -> Status:
 
 
 def _number(word: str) -> float | None:
-    return float(word) if _is_float(word) and math.isfinite(float(word)) else None
-
-
-def _is_float(word: str) -> bool:
-    try:
-        float(word)
-    except ValueError:
-        return False
-    return True
+    return float(word) if _NUMBER.fullmatch(word) and math.isfinite(float(word)) else None

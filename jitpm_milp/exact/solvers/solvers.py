@@ -4,14 +4,14 @@ import time
 from dataclasses import dataclass
 
 from jitpm_milp.exact.solvers import commands, through_pyomo
-from jitpm_milp.exact.solvers.highs import solve_by, solve_here
+from jitpm_milp.exact.solvers.highs import solve_by, solve_in_process
 from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
-from jitpm_milp.exact.solvers.process import SolverError, call_apart
+from jitpm_milp.exact.solvers.process import SolverError, call_in_subprocess
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.stopping import Stop
 
-_MOST_ENTRIES_HERE = 10_000
+_MAX_ENTRIES_IN_PROCESS = 10_000
 """On a larger matrix, HiGHS can go for a second without asking whether to stop."""
 
 _ALIASES = {"glpsol": "glpk", "coin": "cbc"}
@@ -32,7 +32,7 @@ class Solver:
         key = _ALIASES.get(key, key)
         if _is_built_in(key):
             return cls(key)
-        if key in (others := call_apart(through_pyomo.solvers_at_hand, key, stop=Stop())):
+        if key in (others := call_in_subprocess(through_pyomo.installed_solvers, key, stop=Stop())):
             return cls(key)
         found = dict.fromkeys([*filter(_is_built_in, ("highs", "cbc", "glpk")), *others])
         raise InputError(
@@ -58,13 +58,13 @@ class Solver:
             return commands.solve_with_cbc(program, gap, stop)
         if self.name == "glpk":
             return commands.solve_with_glpk(program, gap, stop)
+        deadline = time.time() + stop.remaining
         if self.name != "highs":
-            deadline = time.time() + stop.remaining
             solve, sent = through_pyomo.solve_through_pyomo, through_pyomo.portable(program)
-            return call_apart(solve, self.name, sent, gap, deadline, stop=stop)
-        if program.matrix.nnz <= _MOST_ENTRIES_HERE:
-            return solve_here(program, gap, stop)
-        return call_apart(solve_by, program, gap, time.time() + stop.remaining, stop=stop)
+            return call_in_subprocess(solve, self.name, sent, gap, deadline, stop=stop)
+        if program.matrix.nnz <= _MAX_ENTRIES_IN_PROCESS:
+            return solve_in_process(program, gap, stop)
+        return call_in_subprocess(solve_by, program, gap, deadline, stop=stop)
 
 
 def _is_built_in(name: str) -> bool:

@@ -32,7 +32,7 @@ _FAMILIES = {*_OPTIONS, "baron", "cbc", "cuopt", "gams", "glpk", "knitro", "knit
 _End = pyo.TerminationCondition
 
 
-def is_at_hand(name: str) -> bool:
+def is_installed(name: str) -> bool:
     """Whether `name` is an installed and licensed MILP solver."""
     # Pyomo runs a name that it does not know as a command, and also drives local solvers, whose
     # 'infeasible' proves nothing.
@@ -46,11 +46,11 @@ def is_at_hand(name: str) -> bool:
         return False
 
 
-def solvers_at_hand(wanted: str) -> list[str]:
-    """Only `wanted` if that is at hand, since asking all takes longer."""
-    if is_at_hand(wanted):
+def installed_solvers(wanted: str) -> list[str]:
+    """The names of the installed MILP solvers; just `wanted` if it is one, which is quicker."""
+    if is_installed(wanted):
         return [wanted]
-    return sorted(name for name in pyo.SolverFactory if is_at_hand(name))
+    return sorted(name for name in pyo.SolverFactory if is_installed(name))
 
 
 def portable(program: "Program") -> Any:
@@ -75,6 +75,7 @@ def solve_through_pyomo(name: str, program: "Program", gap: float, deadline: flo
 
 
 def _solved(name: str, model: Any, program: "Program", deadline: float) -> Outcome:
+    """Run the solver `name` once on `model`, the Pyomo form of `program`."""
     solver = pyo.SolverFactory(name)
     for gap, limit in (_OPTIONS[word] for word in name.split("_") if word in _OPTIONS):
         solver.options[gap] = 0.0

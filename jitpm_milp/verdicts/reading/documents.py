@@ -1,6 +1,6 @@
 """A front in JSON: a result, or a list of points."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from numbers import Integral, Real
@@ -17,14 +17,14 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
 from jitpm_milp.problem.result import Status
-from jitpm_milp.verdicts.claims import Claim, Entry, Front, Value
-from jitpm_milp.verdicts.reading.sameness import refuse_another
-from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, truth
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.reading.sameness import require_same_problem
+from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_yes
 
 T = TypeVar("T")
 
 
-def front_from_document(data: Any, name: str, instance: Instance) -> Front:
+def front_from_document(data: Any, name: str, instance: Instance) -> ClaimedFront:
     """The front in parsed JSON. Faults do not name the file."""
     if isinstance(data, list):
         data = {"points": data}
@@ -34,9 +34,9 @@ def front_from_document(data: Any, name: str, instance: Instance) -> Front:
     if data.get("instance") and isinstance(data["instance"], Mapping):
         with faults_at("instance"):
             own = instance_from_dict(data["instance"])
-        refuse_another(own, instance)
+        require_same_problem(own, instance)
     method, status = data.get("method"), data.get("status")
-    return Front(
+    return ClaimedFront(
         name,
         _each(data["points"], "points", _claim) if "points" in data else [_claim(data)],
         status if status in get_args(Status) else None,
@@ -47,6 +47,7 @@ def front_from_document(data: Any, name: str, instance: Instance) -> Front:
 
 
 def _each(items: Any, name: str, convert: Callable[[Any], T]) -> list[T]:
+    """Convert each item of the list called `name`, and give a fault the place of its item."""
     if not isinstance(items, list | tuple):
         raise InputError(f"{name} must be a list, not {quoted(items)}")
     converted: list[T] = []
@@ -66,7 +67,7 @@ def _claim(point: Any) -> Claim:
     stated = [_number(fields.get(key), key) for key in ("makespan", "cost")]
     makespan, cost = _figures(point) if entries is None else stated
     bound = _number(fields.get("lower_bound"), "lower_bound")
-    return Claim(makespan, cost, entries, None, truth(fields.get("proven")), bound)
+    return Claim(makespan, cost, entries, None, is_yes(fields.get("proven")), bound)
 
 
 def _figures(point: Any) -> tuple[Value, Value]:
@@ -80,13 +81,13 @@ def _figures(point: Any) -> tuple[Value, Value]:
     return makespan, cost
 
 
-def _entries(rows: Any) -> list[Entry]:
+def _entries(rows: Any) -> list[JobClaim]:
     if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
-        return [Entry(_id(job), number) for number, jobs in enumerate(rows, 1) for job in jobs]
+        return [JobClaim(_id(job), number) for number, jobs in enumerate(rows, 1) for job in jobs]
     return _each(rows, "schedule", _entry)
 
 
-def _entry(row: Any) -> Entry:
+def _entry(row: Any) -> JobClaim:
     if not isinstance(row, Mapping):
         raise InputError(f'an object with a "job" and a "period" is needed, not {quoted(row)}')
     fields = _fields(row)
@@ -95,7 +96,7 @@ def _entry(row: Any) -> Entry:
     if period is None and start is None and end is None:
         raise InputError('it needs a "period" or a "start"')
     cost = _number(fields.get("job_cost", fields.get("cost")), "cost")
-    return Entry(_id(fields.get("job")), period, start, end, cost)
+    return JobClaim(_id(fields.get("job")), period, start, end, cost)
 
 
 def _id(job: Any) -> str:
@@ -105,22 +106,20 @@ def _id(job: Any) -> str:
 
 
 def _fields(item: Mapping[Any, Any]) -> dict[str, Any]:
+    """The values of a JSON object by field, whichever known name each key has."""
     return {field: item[key] for field, key in _meanings(tuple(item))}
 
 
 @lru_cache(256)
 def _meanings(keys: Sequence[Any]) -> list[tuple[str, Any]]:
     """Each key's field, the surest last."""
-
-    def matches() -> Iterator[tuple[Any, int]]:
-        for index, key in enumerate(keys):
-            if (match := VOCABULARY.match(str(key))) and match.level >= SURE:
-                yield match, index
-
-    return [(match.field, keys[index]) for match, index in sorted(matches())]
+    matches = ((VOCABULARY.match(str(key)), index) for index, key in enumerate(keys))
+    sure = sorted((match, index) for match, index in matches if match and match.level >= SURE)
+    return [(match.field, keys[index]) for match, index in sure]
 
 
 def _number(value: Any, name: str) -> Value | None:
+    """A JSON or Python number with the digits that it was written with, or None."""
     if value is None or (type(value) is int and abs(value) < 10**18):
         return value
     if type(value) is Decimal and value.is_finite() and abs(value.adjusted()) < 18:

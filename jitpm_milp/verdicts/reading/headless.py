@@ -23,6 +23,7 @@ def with_fields(table: Table, instance: Instance) -> Table:
 
 
 def _guess(table: Table, instance: Instance) -> list[str] | None:
+    """The field of each column, judged by where the job ids are; None if nothing fits."""
     columns = [table.texts(field) for field in table.fields]
     shares = [_share_of_jobs(column, instance) for column in columns]
     counted = len(columns) == 3 and _counts_rows(columns[0])

@@ -16,40 +16,46 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.progress import Notify
-from jitpm_milp.verdicts.claims import Front
+from jitpm_milp.verdicts.claims import ClaimedFront
+from jitpm_milp.verdicts.conventions import normalised
 from jitpm_milp.verdicts.reading.documents import front_from_document
 from jitpm_milp.verdicts.reading.headless import with_fields
 from jitpm_milp.verdicts.reading.tables import claims_in
 from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY
 from jitpm_milp.verdicts.spelling import code_page_of
 
+_TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
 _TABLE_FLAG = re.compile(r"--(column|sheet|encoding|decimal-mark)\b")
 _SOLUTION = re.compile(rb"\s*(Model status|Columns\s+Index|.* - objective value )")
 
 
 def read_front(
-    source: Any, role: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> Front:
-    """`role` is `front` or `reference`, and `options` say how to read a table."""
+    source: Any, role: str, instance: Instance, notify: Notify, options: Mapping[str, Any] | None
+) -> ClaimedFront:
+    """The claims in `source`, which is anything that `check` takes, in the instance's terms.
+
+    `role` is `front` or `reference`, for messages, and `options` say how to read a table.
+    """
+    if unknown := [key for key in options or () if key not in _TABLE_OPTIONS]:
+        raise InputError(f"{role}_options takes {', '.join(_TABLE_OPTIONS)}, not {unknown[0]!r}")
 
     def flagged(text: str) -> str:
         # The plain flags are the instance's.
         return _TABLE_FLAG.sub(rf"--{role}-\1", text)
 
     try:
-        return _read(source, f"the {role}", instance, lambda text: notify(flagged(text)), options)
+        front = _read(source, f"the {role}", instance, lambda t: notify(flagged(t)), options or {})
     except InputError as error:
         raise InputError(*map(flagged, error.faults)) from None
+    return normalised(front, instance, notify)
 
 
 def _read(
     source: Any, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> Front:
+) -> ClaimedFront:
     if hasattr(source, "to_csv"):
         text = source.to_csv(index=False, header=not all(isinstance(c, int) for c in source))
-        return _from_table(
-            text.encode(), name, instance, notify, {"decimal_mark": "."} | {**options}
-        )
+        return _from_table(text.encode(), name, instance, notify, {"decimal_mark": ".", **options})
     if not isinstance(source, str | os.PathLike):
         with faults_at(name):
             return front_from_document(_as_document(source), name, instance)
@@ -72,16 +78,17 @@ def _is_json(data: bytes) -> bool:
 
 def _from_table(
     data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> Front:
+) -> ClaimedFront:
     encoding = options.get("encoding") or code_page_of(data, instance.index_of)
     options = {**options, "encoding": encoding}
     table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
     if table.headless:
         table = with_fields(table, instance)
-    return Front(name, claims_in(table), headless=table.headless)
+    return ClaimedFront(name, claims_in(table), headless=table.headless)
 
 
 def _as_document(source: Any) -> Any:
+    """Python objects in the shape of parsed JSON."""
     if isinstance(source, Result):
         return result_to_dict(source)
     if isinstance(source, Mapping):

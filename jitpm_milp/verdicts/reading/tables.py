@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from jitpm_milp.files.access import quoted
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.verdicts.claims import Claim, Entry, Value
-from jitpm_milp.verdicts.reading.vocabulary import truth
+from jitpm_milp.verdicts.claims import Claim, JobClaim, Value
+from jitpm_milp.verdicts.reading.vocabulary import is_yes
 
 Column = Sequence[Value | None]
 
 
 def claims_in(table: Table) -> list[Claim]:
+    """The points of a table: schedules if it places jobs, and else figures alone."""
     placed = "job" in table and any(field in table for field in ("period", "start", "end"))
     return _schedules(table) if placed else _points(table)
 
@@ -29,17 +30,17 @@ def _schedules(table: Table) -> list[Claim]:
     periods, starts, ends = (_column(table, field) for field in ("period", "start", "end"))
     makespans, costs, shares = (_column(table, f) for f in ("makespan", "cost", "job_cost"))
     _refuse_gaps(table, "job", [job or None for job in jobs])
-    places = [
-        next((v for v in row if v is not None), None)
-        for row in zip(periods, starts, ends, strict=True)
-    ]
+    times = zip(periods, starts, ends, strict=True)
+    places = [None if row == (None, None, None) else row for row in times]
     _refuse_gaps(table, next(f for f in ("period", "start", "end") if f in table), places)
     claims = []
     for label, rows in _groups(table).items():
         # A cost that changes from row to row is each job's own.
         totals = {costs[row] for row in rows} - {None}
         own = costs if len(totals) > 1 else shares
-        entries = [Entry(jobs[row], periods[row], starts[row], ends[row], own[row]) for row in rows]
+        entries = [
+            JobClaim(jobs[row], periods[row], starts[row], ends[row], own[row]) for row in rows
+        ]
         makespan, cost = _only(table, makespans, rows), totals.pop() if len(totals) == 1 else None
         claims.append(Claim(makespan, cost, entries, label or None, proven[rows[0]]))
     return claims
@@ -61,6 +62,7 @@ def _groups(table: Table) -> dict[str, list[int]]:
 
 
 def _only(table: Table, makespans: Column, rows: list[int]) -> Value | None:
+    """The one makespan that the `rows` of a schedule state; differing ones are an `InputError`."""
     first, *others = [row for row in rows if makespans[row] is not None] or [rows[0]]
     for row in others:
         if makespans[row] != makespans[first]:
@@ -81,7 +83,7 @@ def _texts(table: Table, field: str) -> list[str]:
 
 
 def _proven(table: Table) -> list[bool]:
-    return [bool(text) and truth(text) for text in _texts(table, "proven")]
+    return [bool(text) and is_yes(text) for text in _texts(table, "proven")]
 
 
 def _refuse_gaps(table: Table, field: str, values: Sequence[object]) -> None:

@@ -38,6 +38,6 @@ VOCABULARY = Vocabulary(
 )
 
 
-def truth(said: object) -> bool:
-    """Only a clear yes is one."""
+def is_yes(said: object) -> bool:
+    """Whether a cell or a JSON value clearly says yes."""
     return str(said).strip().lower() in _YES

@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.problem.ticks import Ticks
 
 
-class Draft(NamedTuple):
-    """A program with its names, paragraphs that explain it, and a legend of its columns."""
+class NamedModel(NamedTuple):
+    """A program with the names of its columns and rows, paragraphs of notes, and a legend."""
 
     program: Program
     columns: Sequence[str]
@@ -17,9 +18,9 @@ class Draft(NamedTuple):
     legend: Sequence[str] = ()
 
 
-def file_unit(period_length: Fraction) -> Fraction:
+def file_unit(ticks: Ticks) -> Fraction:
     """The power of ten in which a file counts time: 1, unless solvers would choke on that."""
-    unit = Fraction(1)
+    unit, period_length = Fraction(1), ticks.timeline.longest * ticks.time_unit
     if not Fraction(1, 10) <= period_length <= 10_000:
         while period_length > 1000 * unit:
             unit *= 10

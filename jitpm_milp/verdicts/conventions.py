@@ -1,4 +1,7 @@
-"""The usual slips in a table of schedules: each is named, and the table read as it was meant."""
+"""Other conventions in a table of schedules: respelt ids, periods from 0, times within a period.
+
+Each one is named in a notice, and the table is then read as it was meant.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -10,15 +13,14 @@ from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Notify
-from jitpm_milp.verdicts.claims import Claim, Entry, Front, Value
-from jitpm_milp.verdicts.figures import Columns
-from jitpm_milp.verdicts.inspection import Inspector
+from jitpm_milp.verdicts.claims import ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.schedule_check import ScheduleChecker
 from jitpm_milp.verdicts.spelling import respelt
 
 _SAMPLE = 12
 
 
-def as_meant(front: Front, instance: Instance, ticks: Ticks, notify: Notify) -> Front:
+def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> ClaimedFront:
     """The front with its ids, periods and times in the instance's terms."""
 
     def tell(text: str) -> None:
@@ -33,14 +35,17 @@ def as_meant(front: Front, instance: Instance, ticks: Ticks, notify: Notify) -> 
         repeats = min(Counter(entry.job for entry in entries).values())
         if repeats > 1:
             tell(f"each job is there {repeats} times or more; a point column tells schedules apart")
-    cycle = ticks.cycle * ticks.time_unit
+    ticks = Ticks.of(instance)
     readings = [(False, False), (True, False), (False, True), (True, True)]
     if any(entry.period == 0 for entry in entries):
         readings = [(not from_zero, relative) for from_zero, relative in readings]
     sample = replace(front, claims=[claim for claim in front.claims if claim.entries][:_SAMPLE])
 
     def score(way: tuple[bool, bool]) -> int:
-        return _sound(_changed(sample, _reading(cycle, *way)), instance, ticks)
+        """How many schedules of the sample have no fault, if they are read this way."""
+        read = _changed(sample, _reading(ticks, *way))
+        checks = map(ScheduleChecker(instance, ticks, read).check, read.claims)
+        return sum(not (checked.broken or checked.misstated) for checked in checks)
 
     # The first reading wins a tie, so another one needs figures in the file that speak for it.
     from_zero, relative = readings[0]
@@ -50,38 +55,34 @@ def as_meant(front: Front, instance: Instance, ticks: Ticks, notify: Notify) -> 
         tell("periods are counted from 0, and were read so; jitpm counts them from 1")
     if relative:
         tell("times are counted from each period's start, and were read so")
-    return _changed(front, _reading(cycle, from_zero, relative)) if from_zero or relative else front
+    return _changed(front, _reading(ticks, from_zero, relative)) if from_zero or relative else front
 
 
-def _reading(cycle: Fraction, from_zero: bool, relative: bool) -> Callable[[Entry], Entry]:
+def _reading(ticks: Ticks, from_zero: bool, relative: bool) -> Callable[[JobClaim], JobClaim]:
+    """The conversion of a row whose periods count from 0, or whose times are `relative` to them."""
+
     def moved(time: Value | None, period: Value) -> Value | None:
         if time is None or not relative:
             return time
-        opening = (Fraction(period) - 1) * cycle
+        opening = ticks.timeline.start(max(0, int(period) - 1)) * ticks.time_unit
         if isinstance(time, Fraction) or 10**9 % opening.denominator:
             return Fraction(time) + opening
         return time + Decimal(opening.numerator) / opening.denominator
 
-    def read(entry: Entry) -> Entry:
+    def read(entry: JobClaim) -> JobClaim:
         if entry.period is None:
             return entry
         period = entry.period + from_zero
         start, end = moved(entry.start, period), moved(entry.end, period)
-        return Entry(entry.job, period, start, end, entry.cost)
+        return JobClaim(entry.job, period, start, end, entry.cost)
 
     return read
 
 
-def _sound(front: Front, instance: Instance, ticks: Ticks) -> int:
-    inspector = Inspector(instance, Columns.of(front, ticks))
-    return sum(not (i.broken or i.misstated) for i in map(inspector.inspect, front.claims))
-
-
-def _changed(front: Front, change: Callable[[Entry], Entry]) -> Front:
-    def changed(claim: Claim) -> Claim:
-        return claim._replace(entries=claim.entries and [*map(change, claim.entries)])
-
-    return replace(front, claims=[*map(changed, front.claims)])
+def _changed(front: ClaimedFront, change: Callable[[JobClaim], JobClaim]) -> ClaimedFront:
+    """A copy of `front` with `change` applied to each row of each schedule."""
+    claims = [c._replace(entries=c.entries and [*map(change, c.entries)]) for c in front.claims]
+    return replace(front, claims=claims)
 
 
 def _aliases(names: set[str], instance: Instance, tell: Notify) -> dict[str, str]:
@@ -100,6 +101,7 @@ def _aliases(names: set[str], instance: Instance, tell: Notify) -> dict[str, str
 
 
 def _numbered(names: set[str], ids: Sequence[str]) -> dict[str, str] | None:
+    """The id for each name, if the names are just the numbers of the jobs, from 1 or from 0."""
     for first in (1, 0):
         numbered = {str(number): job for number, job in enumerate(ids, first)}
         if names == numbered.keys():

@@ -1,0 +1,146 @@
+"""Checks a claimed schedule against the instance, and its stated figures against the schedule."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from jitpm_milp.files.access import quoted
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show
+from jitpm_milp.problem.schedule import Schedule, ScheduledJob
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.figures import Precision, Precisions, shown
+
+Rows = Sequence[tuple[JobClaim, ScheduledJob]]
+"""What is claimed of each job beside what is true of it, in running order."""
+
+
+class ScheduleCheck(NamedTuple):
+    """The outcome of checking one claimed schedule.
+
+    If rules are `broken`, there is no `schedule`. Otherwise `misstated` has a sentence for each
+    wrong figure, and `rounded` says whether a figure was right only up to its printed digits.
+    """
+
+    schedule: Schedule | None
+    broken: Sequence[str] = ()
+    misstated: Sequence[str] = ()
+    rounded: bool = False
+
+
+class ScheduleChecker:
+    """Checks the schedules of `front`, within the precision to which that front was printed.
+
+    All true figures come from `Schedule`, so nothing here shares arithmetic with a solver.
+    """
+
+    def __init__(self, instance: Instance, ticks: Ticks, front: ClaimedFront) -> None:
+        self._instance, self._ticks, self._rounded = instance, ticks, False
+        self.precisions = Precisions.of(front, ticks)
+
+    def check(self, claim: Claim) -> ScheduleCheck:
+        """Check the schedule of `claim`, and then its figures."""
+        self._rounded = False
+        periods, broken = self._periods(claim.entries or ())
+        broken += claim.faults
+        try:
+            ids = {number: [entry.job for entry in run] for number, run in periods.items()}
+            schedule = Schedule(self._instance, ids)
+        except InputError as error:
+            # Times are not compared then: one missing job would make all after it seem to wait.
+            return ScheduleCheck(None, [*broken, *error.faults])
+        rows = list(zip(chain(*periods.values()), schedule, strict=True))
+        if broken := [*broken, *self._gaps(rows)]:
+            return ScheduleCheck(None, broken)
+        misstated = list(self._misstated(claim, schedule, rows))
+        return ScheduleCheck(schedule, (), misstated, self._rounded)
+
+    def _periods(self, entries: Sequence[JobClaim]) -> tuple[dict[int, list[JobClaim]], list[str]]:
+        """The entries of each period (from 1) in running order, and a fault for each bad period
+        number.
+        """
+        periods: dict[int, list[JobClaim]] = {}
+        faults = []
+        for entry in entries:
+            number = self._period_at(entry) if entry.period is None else entry.period
+            if number < 1 or number != int(number):
+                faults.append(
+                    f"job {quoted(entry.job)} is in period {shown(number)}, "
+                    "and periods are whole numbers from 1"
+                )
+            else:
+                periods.setdefault(int(number), []).append(entry)
+        for run in periods.values():
+            if all(entry.start is not None for entry in run):
+                run.sort(key=lambda entry: entry.start or 0)
+            elif all(entry.end is not None for entry in run):
+                run.sort(key=lambda entry: entry.end or 0)
+        return dict(sorted(periods.items())), faults
+
+    def _period_at(self, entry: JobClaim) -> int:
+        """The period of the job's middle, which rounding cannot move across a border."""
+        ticks, index = self._ticks, self._instance.index_of.get(entry.job)
+        length = 0 if index is None else ticks.lengths[index]
+        time, half = (entry.end or 0, -length) if entry.start is None else (entry.start, length)
+        middle = (2 * Fraction(time) // ticks.time_unit + half) // 2
+        return ticks.timeline.periods_before(middle + 1)
+
+    def _gaps(self, rows: Rows) -> Iterator[str]:
+        """A fault for each job that does not follow on from the one before it in its period."""
+        for number, run in groupby(rows, key=lambda pair: pair[1].period):
+            event, drift = f"period {number} starts", Fraction(0)
+            for entry, row in run:
+                time, true = (entry.start, row.start)
+                if time is None:
+                    time, true = entry.end, row.end
+                if not self._fits(self.precisions.time, time, true, drift):
+                    free = exact(row.start) + drift
+                    drift = Fraction(time or 0) - exact(true)
+                    yield _gap(entry.job, exact(row.start) + drift, free, event)
+                event = f"job {quoted(entry.job)} ends"
+
+    def _misstated(self, claim: Claim, schedule: Schedule, rows: Rows) -> Iterator[str]:
+        """A fault for each stated figure that is not the schedule's."""
+        makespans, costs, times, job_costs = self.precisions
+        makespan, cost = schedule.exact_makespan, schedule.exact_cost
+        wrong = []
+        if not self._fits(makespans, claim.makespan, makespan):
+            wrong.append(_wrong("makespan", claim.makespan, makespan))
+        if not self._fits(costs, claim.cost, cost):
+            wrong.append(_wrong("cost", claim.cost, cost))
+        swapped = len(wrong) == 2 and makespans.fits(claim.figures[0], cost)
+        if swapped and costs.fits(claim.figures[1], makespan):
+            yield "makespan and cost are swapped"
+        yield from wrong
+        for entry, row in rows:
+            if not self._fits(times, entry.end, row.end):
+                yield _wrong(f"end of job {quoted(row.job)}", entry.end, row.end)
+            if not self._fits(job_costs, entry.cost, row.cost):
+                yield _wrong(f"cost of job {quoted(row.job)}", entry.cost, row.cost)
+
+    def _fits(
+        self, column: Precision, stated: Value | None, true: Number, drift: Number = 0
+    ) -> bool:
+        """Whether `stated` is absent, or is `true + drift`, perhaps rounded for printing."""
+        same = true == (float(stated or 0) if type(true) is float else stated)
+        if stated is None or (same and not drift):
+            return True
+        value = Fraction(str(true)) + Fraction(drift)
+        fits = column.fits(stated, value)
+        self._rounded |= fits and not column.is_exact(stated, value)
+        return fits
+
+
+def _gap(job: str, start: Fraction, free: Fraction, event: str) -> str:
+    facts = f"it starts at {shown(start)} and {event} at {shown(free)}"
+    gap, subject = shown(abs(start - free)), f"job {quoted(job)}"
+    if start > free:
+        return f"{subject} waits for {gap} where no waiting is allowed: {facts}"
+    return f"{subject} starts {gap} too soon: {facts}"
+
+
+def _wrong(name: str, stated: Value | None, true: Number) -> str:
+    return f"the {name} is given as {shown(stated or 0)} and should be {show(true)}"

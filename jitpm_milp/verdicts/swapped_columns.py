@@ -1,0 +1,40 @@
+"""Noticing that the makespan and cost columns of a table of points have changed places."""
+
+from dataclasses import replace
+
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.verdicts.claims import ClaimedFront
+from jitpm_milp.verdicts.figures import Precisions
+from jitpm_milp.verdicts.reference import ReferenceFront
+
+_SAMPLE = 1000
+
+
+def swapped(front: ClaimedFront) -> ClaimedFront:
+    """A copy of `front` in which each makespan and cost have changed places."""
+    claims = [claim._replace(makespan=claim.cost, cost=claim.makespan) for claim in front.claims]
+    return replace(front, claims=claims)
+
+
+def looks_swapped(front: ClaimedFront, reference: ReferenceFront, ticks: Ticks) -> bool:
+    """Whether a swap puts more points on the reference, or is needed to make most plausible."""
+    if any(claim.entries is not None for claim in front.claims):
+        return False
+    found, plausible = _evidence(front, reference, ticks)
+    found_swapped, plausible_swapped = _evidence(swapped(front), reference, ticks)
+    if found != found_swapped:
+        return found_swapped > found
+    count = min(len(front.claims), _SAMPLE)
+    return count > 1 and plausible_swapped >= 0.9 * count and plausible <= count / 2
+
+
+def _evidence(front: ClaimedFront, reference: ReferenceFront, ticks: Ticks) -> tuple[int, int]:
+    """How many of the first points are the reference's, and how many are plausible at all."""
+    precisions, found, plausible = Precisions.of(front, ticks), 0, 0
+    work, latest = sum(ticks.lengths), ticks.timeline.end(ticks.full_periods - 1)
+    for claim in front.claims[:_SAMPLE]:
+        makespan, cost = precisions.snapped(claim)
+        found += reference.front.matching(claim, precisions) is not None
+        possible = not reference.bounds.rules_out(makespan, cost)
+        plausible += possible and work <= makespan / ticks.time_unit <= latest
+    return found, plausible
