@@ -1,1 +1,1 @@
-"""Proven fronts: one epsilon-constraint sweep over two formulations."""
+"""Proven fronts: one epsilon-constraint sweep over two formulations. Start at `solve`."""

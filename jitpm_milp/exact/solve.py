@@ -1,18 +1,25 @@
 """`solve`: the front of an instance, proven as far as time allows."""
 
+import time
 from dataclasses import replace
 from typing import Any
 
-from jitpm_milp.exact.crew import open_crew
-from jitpm_milp.exact.run import Run
-from jitpm_milp.exact.setup import set_up
-from jitpm_milp.exact.tasks import Desk
+from jitpm_milp.exact.preparation import prepare
+from jitpm_milp.exact.sweep.checkpoint import Checkpoint
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+from jitpm_milp.exact.sweep.loop import sweep
+from jitpm_milp.exact.sweep.monitor import Monitor
+from jitpm_milp.exact.sweep.results import result_of
+from jitpm_milp.exact.sweep.scheduler import TaskScheduler
+from jitpm_milp.exact.sweep.targets import SomePoints, WholeFront
+from jitpm_milp.exact.sweep.tasks import TaskRunner
+from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.result import Result, library_versions
-from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
+from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
 
 
@@ -69,20 +76,44 @@ def solve(
     InputError
         For a setting that is out of range, or a model that is too large to build.
     """
+    # Check the settings, and scale the data to whole ticks.
     seconds = checked_time_limit(time_limit)
     count = None if points is None else whole_number(points, "points")
-    setup = set_up(instance, formulation, solver, horizon, max_makespan, resolution)
-    run = Run(setup, count, checkpoint, progress, notify)
-    with open_crew(Desk(setup.work.ticks, setup.formulation), workers, scheduler) as crew:
-        warm_up(
-            setup.is_pattern,
-            setup.uses_search,
-            lambda: notify(compiling_notice()) if notify else None,
-        )
-        settings = {"points": count, "time_limit": seconds, "workers": crew.slots}
+    prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution)
+
+    # Start from what an earlier run has saved. A user's model has no hash to be known by.
+    front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
+    target = WholeFront(front) if count is None else SomePoints(front, count)
+    monitor, saved = Monitor(front, progress, notify), None
+    monitor.note(*prepared.notices)
+    if checkpoint is not None and not prepared.is_custom:
+        prover = f"{prepared.method['formulation']} {prepared.method['solver']}"
+        saved = Checkpoint(checkpoint, front, prover, monitor.note)
+
+    def on_poll() -> None:
+        monitor.update(stop.elapsed)
+        if saved:
+            saved.save_when_due()
+
+    def sweep_and_certify() -> Result:
+        sweep(TaskScheduler(prepared, target, stop), pool, stop, on_poll, monitor.note)
+        if saved and (stop.interrupted or time.monotonic() >= stop.deadline or saved.path.exists()):
+            saved.save()
+        return result_of(prepared, front, target.chosen())
+
+    # Sweep in a thread, so that this one can hear Ctrl-C and call back.
+    with open_pool(TaskRunner(front.ticks, prepared.formulation), workers, scheduler) as pool:
+        warm_up(prepared, notify)
+        settings = {"points": count, "time_limit": seconds, "workers": pool.size}
         stop = Stop(seconds)
-        result = supervise(lambda: run.to_the_end(crew, stop), stop, run.report)
-    run.report()
-    versions = library_versions(*setup.libraries, "numba", "numpy")
-    method = setup.method | settings | {"versions": versions}
-    return replace(result, seconds=stop.elapsed, method=method, interrupted=stop.interrupted)
+        result = supervise(sweep_and_certify, stop, monitor.report)
+    monitor.note(*front.notices)
+    monitor.report()
+    versions = library_versions(*prepared.libraries, "numba", "numpy")
+    return replace(
+        result,
+        seconds=stop.elapsed,
+        method=prepared.method | settings | {"versions": versions},
+        notices=tuple(monitor.notices),
+        interrupted=stop.interrupted,
+    )

@@ -36,11 +36,13 @@ class Staircase:
         return staircase
 
     def copy(self) -> "Staircase":
+        """A staircase with the same levels, which can change by itself."""
         twin = Staircase()
         twin._starts, twin._levels = self._starts.copy(), self._levels.copy()
         return twin
 
     def at(self, makespan: int) -> Level:
+        """The level at `makespan`."""
         return self._levels[bisect_right(self._starts, makespan) - 1]
 
     def pieces(self, first: int, last: int) -> Iterator[tuple[int, int, Level]]:
@@ -61,9 +63,11 @@ class Staircase:
         ]
 
     def raise_to(self, first: int, last: int, level: Level) -> None:
+        """Make the level at least `level` from makespan `first` to `last`."""
         self._merge(first, last, level, max)
 
     def lower_to(self, first: int, last: int, level: Level) -> None:
+        """Make the level at most `level` from makespan `first` to `last`."""
         self._merge(first, last, level, min)
 
     def _merge(

@@ -4,22 +4,23 @@ import contextlib
 import functools
 import subprocess
 import sys
-from collections.abc import Callable
 
 import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem
-from jitpm_milp.exact.packing.shortest import Shortest, best_fit
+from jitpm_milp.exact.makespan.bisection import MakespanBisection, best_fit
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.cuts import no_cuts
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
-from jitpm_milp.exact.pattern.frame import frame_of
-from jitpm_milp.exact.pattern.pool import PoolMaster
-from jitpm_milp.exact.pattern.pricing import Pricer
+from jitpm_milp.exact.pattern.master.cuts import no_cuts
+from jitpm_milp.exact.pattern.master.pool import PoolMaster
+from jitpm_milp.exact.pattern.master.problem import master_problem
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.executor import core_count
+from jitpm_milp.runtime.progress import Notify, compiling_notice
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import on_compile
 
@@ -28,7 +29,7 @@ _SAMPLE = Instance([Job("a", 2, 1), Job("b", 3, 4), Job("c", 3, 9)], 5, 1)
 
 @functools.cache
 def warm_packing() -> None:
-    Shortest(Ticks.of(_SAMPLE), 9, 20, Stop()).narrow(3600)
+    MakespanBisection(Ticks.of(_SAMPLE), 9, 20, Stop()).narrow(3600)
 
 
 @functools.cache
@@ -37,19 +38,21 @@ def warm_pattern() -> None:
     PatternFormulation(ticks).solve(EpsilonProblem(11), Stop())
     # So small a sample never needs cuts.
     pricer, plan = Pricer(ticks), best_fit(ticks)
-    frame = frame_of(ticks, 1, 11, Staircase(99), np.ones((2, 3), bool), pricer.scale)
-    assert frame is not None
+    problem = master_problem(pricer, 1, 11, Staircase(99), np.ones((2, 3), bool))
+    assert problem is not None
     pool, duals = Columns.of([plan], ticks, pricer.jobs), np.zeros(3, np.int64)
-    master = PoolMaster(pricer, frame, pool, duals, no_cuts(3, 2))
-    master.cut(master.first, 1)
+    master = PoolMaster(pricer, problem, pool, duals, no_cuts(3, 2))
+    master.separate(master.first, 1)
 
 
-def warm_up(pattern: bool, search: bool, announce: Callable[[], None]) -> None:
-    """`announce` is called once, if anything has to be compiled."""
+def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
+    """Load the kernels that `prepared` needs, with a notice if any has to be compiled."""
+    pattern, search = prepared.is_pattern, prepared.uses_search
     helpers: list[subprocess.Popen[bytes]] = []
 
     def on_first_compile() -> None:
-        announce()
+        if notify:
+            notify(compiling_notice())
         if search and pattern and core_count() > 1 and "metaheur.anneal" not in sys.modules:
             with contextlib.suppress(OSError):
                 helpers.append(_compile_search_apart())

@@ -1,6 +1,7 @@
 """An instance in whole numbers, as solvers and kernels take it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -34,6 +35,15 @@ class Plan(NamedTuple):
         return Schedule.from_order(instance, self.order, [period + 1 for period in self.periods])
 
 
+class PlacedJob(NamedTuple):
+    """A job of a plan, with the load of its period and the time at which it ends."""
+
+    job: int
+    period: int
+    load: int
+    end: int
+
+
 @dataclass(frozen=True)
 class Ticks:
     """Times and weights divided by their greatest common units.
@@ -46,8 +56,7 @@ class Ticks:
     due_dates: tuple[int, ...]
     earliness_weights: tuple[int, ...]
     tardiness_weights: tuple[int, ...]
-    period_length: int
-    maintenance: int
+    timeline: Timeline
     capacity: int
     time_unit: Fraction
     cost_unit: Fraction
@@ -65,8 +74,7 @@ class Ticks:
             due_dates=tuple(value // tick for value in dues),
             earliness_weights=tuple(value // weight for value in alphas),
             tardiness_weights=tuple(value // weight for value in betas),
-            period_length=whole.period_length // tick,
-            maintenance=(whole.cycle - whole.period_length) // tick,
+            timeline=Timeline(whole.period_length // tick, whole.cycle // tick),
             capacity=min(fitting, instance.max_jobs_per_period or fitting),
             time_unit=Fraction(tick, whole.time_scale),
             cost_unit=Fraction(tick * weight, whole.time_scale * whole.weight_scale),
@@ -82,9 +90,41 @@ class Ticks:
         """From the start of one period to the start of the next."""
         return self.period_length + self.maintenance
 
-    @cached_property
-    def timeline(self) -> Timeline:
-        return Timeline(self.period_length, self.cycle)
+    @property
+    def period_length(self) -> int:
+        return self.timeline.longest
+
+    @property
+    def maintenance(self) -> int:
+        return self.timeline.spacing - self.timeline.longest
+
+    @property
+    def job_fields(self) -> tuple[tuple[int, ...], ...]:
+        """All that is known of the jobs, as one tuple for each field."""
+        return self.lengths, self.due_dates, self.earliness_weights, self.tardiness_weights
+
+    def part(self, jobs: Sequence[int], first_period: int) -> "Ticks":
+        """The instance of these `jobs` alone, with time counted from the start of a period."""
+        lengths, dues, *weights = (tuple(field[job] for job in jobs) for field in self.job_fields)
+        dues = tuple(due - self.timeline.start(first_period) for due in dues)
+        units = self.time_unit, self.cost_unit, self.rules
+        return Ticks(
+            lengths,
+            dues,
+            weights[0],
+            weights[1],
+            self.timeline,
+            min(self.capacity, len(jobs)),
+            *units,
+        )
+
+    def timing(self, plan: Plan) -> list[PlacedJob]:
+        """When each job of `plan` ends, in running order."""
+        placed, load = list[PlacedJob](), 0
+        for job, period in zip(plan.order, plan.periods, strict=True):
+            load = self.lengths[job] + (load if placed and placed[-1].period == period else 0)
+            placed.append(PlacedJob(job, period, load, self.timeline.time_at(period, load)))
+        return placed
 
     @cached_property
     def least_loads(self) -> tuple[int, ...]:
@@ -97,9 +137,19 @@ class Ticks:
         return math.gcd(*self.lengths)
 
     @property
-    def is_crowded(self) -> bool:
+    def typical_column(self) -> int:
+        """About how many jobs a full period holds."""
+        return min(self.capacity, self.timeline.longest * self.jobs // self.least_loads[-1])
+
+    @property
+    def has_long_columns(self) -> bool:
         """Whether a full period tends to hold more than a dozen jobs."""
-        return min(self.capacity, self.period_length * self.jobs // self.least_loads[-1]) > 12
+        return self.typical_column > 12
+
+    @property
+    def horizon(self) -> int:
+        """No point of the front ends later than this."""
+        return self.timeline.end(self.periods - 1)
 
     @property
     def full_periods(self) -> int:
@@ -164,7 +214,7 @@ class Ticks:
 
     def latest_end(self, max_makespan: Number | None = None) -> int:
         """The largest makespan worth looking at, refused if it spans too many periods."""
-        end = self.end_of(self.periods)
+        end = self.horizon
         if max_makespan is not None:
             end = min(end, self.time_floor(max_makespan))
         if self.periods_by(end) > MAX_PERIODS:

@@ -6,14 +6,15 @@ import random
 import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem
-from jitpm_milp.exact.packing import shortest
-from jitpm_milp.exact.pattern.assembly import assemble, enumerate_columns
-from jitpm_milp.exact.pattern.cuts import no_cuts
+from jitpm_milp.exact.makespan import bisection
+from jitpm_milp.exact.pattern.closing.enumeration import assemble, enumerate_columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
-from jitpm_milp.exact.pattern.frame import frame_of
-from jitpm_milp.exact.pattern.pool import PoolMaster
-from jitpm_milp.exact.pattern.pricing import NO_LIMIT, Grid, Pricer
-from jitpm_milp.exact.pattern.relaxation import Relaxation
+from jitpm_milp.exact.pattern.master.cuts import no_cuts
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
+from jitpm_milp.exact.pattern.master.pool import PoolMaster
+from jitpm_milp.exact.pattern.master.problem import master_problem
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
+from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
@@ -22,27 +23,27 @@ from tests.exact.subsets import best_orders, least_costs, small_instance, subset
 WIDE = 10**5
 
 
-def case(seed, most_jobs=7):
+def sample(seed, most_jobs=7):
     """An instance whose units are its ticks, and any shape of table."""
     while True:
         instance, seed = small_instance(seed, 4, most_jobs), f"{seed}'"
         ticks, rng = Ticks.of(instance), random.Random(seed)
         if ticks.time_unit == ticks.cost_unit == 1:
-            grain = rng.choice([1, 1, 2, 5]) * -(-ticks.period_length // 50)
-            grid = Grid(grain, grain > 1 or rng.random() < 0.7, rng.choice([0, 1, 6]))
-            return instance, ticks, grid, rng
+            grain = rng.choice([1, 1, 2, 5]) * -(-ticks.timeline.longest // 50)
+            shape = TableShape(grain, grain > 1 or rng.random() < 0.7, rng.choice([0, 1, 6]))
+            return instance, ticks, shape, rng
 
 
-def framed(seed):
-    """A frame around one point of the front, whose ceiling that point just beats."""
-    instance, ticks, grid, rng = case(seed)
-    pricer, (makespan, cost) = Pricer(ticks, grid), rng.choice(subset_front(instance))
-    allowed = np.ones((ticks.periods_by(makespan), ticks.jobs), bool)
+def master_of(seed):
+    """A master problem around one point of the front, whose upper bound that point just beats."""
+    instance, ticks, shape, rng = sample(seed)
+    pricer, (makespan, cost) = Pricer(ticks, shape), rng.choice(subset_front(instance))
+    allowed = np.ones((ticks.timeline.periods_before(makespan), ticks.jobs), bool)
     since = rng.choice([1, makespan])
-    frame = frame_of(ticks, since, makespan, Staircase(cost + 1), allowed, pricer.scale)
-    assert frame is not None
-    duals = np.array([rng.randint(-2, 8) * ticks.period_length for _ in ticks.lengths])
-    return instance, pricer, frame, duals * pricer.scale, cost, rng
+    problem = master_problem(pricer, since, makespan, Staircase(cost + 1), allowed)
+    assert problem is not None
+    duals = np.array([rng.randint(-2, 8) * ticks.timeline.longest for _ in ticks.lengths])
+    return instance, pricer, problem, duals * pricer.scale, cost, rng
 
 
 def skips_a_twin(jobs, chosen):
@@ -52,10 +53,11 @@ def skips_a_twin(jobs, chosen):
     return any("0" in run.strip("0") for run in runs)
 
 
-def pricing_finds_every_column_under_its_floor(seed):
-    instance, pricer, frame, duals, _, rng = framed(seed)
-    period = rng.randrange(frame.periods)
-    _, _, least_load, room, least_count, _, _ = frame.slots.rows[period]
+def pricing_finds_every_column_that_it_claims_to(seed):
+    instance, pricer, problem, duals, _, rng = master_of(seed)
+    period = rng.randrange(problem.periods)
+    limits = problem.restrictions.periods[period]
+    least_load, room, least_count = limits[["least_load", "room", "least_count"]]
     wanted = {
         chosen: cost * pricer.scale - sum(u for i, u in enumerate(duals) if chosen >> i & 1)
         for chosen, (load, cost) in best_orders(instance, period).items()
@@ -63,85 +65,88 @@ def pricing_finds_every_column_under_its_floor(seed):
         if not skips_a_twin(instance.jobs, chosen)
     }
     limit = rng.choice(sorted(wanted.values())[: rng.choice([1, 3, 99])]) + 1
-    slot, width = (
-        frame.slots._replace(rows=frame.slots.rows[[period]]),
-        rng.choice([1, 3, WIDE, WIDE]),
+    one = problem.restrictions._replace(periods=problem.restrictions.periods[[period]])
+    width = rng.choice([1, 3, WIDE, WIDE])
+    columns, (low,), (complete_below,) = pricer.price(
+        PricingProblem(one, duals, np.array([limit]), width, width)
     )
-    columns, (low,), (floor,) = pricer.columns(slot, duals, np.array([limit]), width, width)
     sets = [sum(1 << job for job in row if job < len(duals)) for row in columns.jobs.tolist()]
     found = dict(zip(sets, columns.costs - columns.total(duals), strict=True))
-    assert low <= min(wanted.values()) and (width < WIDE or floor == limit)
-    assert all(found.get(chosen) == value for chosen, value in wanted.items() if value < floor)
+    assert low <= min(wanted.values()) and (width < WIDE or complete_below == limit)
+    assert all(
+        found.get(chosen) == value for chosen, value in wanted.items() if value < complete_below
+    )
     assert all(value >= wanted[chosen] for chosen, value in found.items())
-    assert pricer.walks(slot, duals, np.array([limit]))[0][0] <= min(wanted.values())
+    assert pricer.relax(one, duals, np.array([limit]))[0][0] <= min(wanted.values())
 
 
 def pool_of(seed):
-    _, pricer, frame, duals, cost, rng = framed(seed)
-    lows = pricer.columns(frame.slots, duals, np.full(frame.periods, NO_LIMIT), WIDE, 1).lows
-    relaxation = Relaxation.of(duals, lows)
-    allowance = relaxation.allowance(frame, pricer.scale)
-    assert allowance > 0
-    found = enumerate_columns(pricer, frame, relaxation, allowance, WIDE, WIDE)
-    return pricer, frame, relaxation, found, cost * pricer.scale, rng
+    _, pricer, problem, duals, cost, rng = master_of(seed)
+    cutoffs = np.full(problem.periods, NO_CUTOFF)
+    minima = pricer.price(PricingProblem(problem.restrictions, duals, cutoffs, WIDE, 1)).minima
+    bound = LagrangianBound.of(duals, minima)
+    gap = bound.gap(problem)
+    assert gap > 0
+    found = enumerate_columns(pricer, problem, bound, WIDE, WIDE)
+    return pricer, problem, bound, found, cost * pricer.scale, rng
 
 
-def closing_finds_the_best_schedule_within_its_reach(seed):
-    pricer, frame, relaxation, found, least, rng = pool_of(seed)
-    allowance, width = relaxation.allowance(frame, pricer.scale), rng.choice([1, 2, WIDE, WIDE])
-    schedules, reach = assemble(pricer, frame, found, allowance, width)
+def closing_finds_the_best_schedule_that_it_covers(seed):
+    pricer, problem, bound, found, least, rng = pool_of(seed)
+    gap, width = bound.gap(problem), rng.choice([1, 2, WIDE, WIDE])
+    schedules, covered = assemble(pricer, problem, found, gap, width)
     costs = [found.columns.costs[schedule].sum() for schedule in schedules]
-    assert width < WIDE or reach == allowance
-    assert min(costs, default=math.inf) == least or relaxation.value + reach <= least
+    assert width < WIDE or covered == gap
+    assert min(costs, default=math.inf) == least or bound.value + covered <= least
 
 
 def cuts_spare_the_best_schedule(seed):
-    pricer, frame, relaxation, found, least, _ = pool_of(seed)
-    best = assemble(
-        pricer, frame, found, relaxation.allowance(frame, pricer.scale), WIDE
-    ).schedules[0]
-    cuts = no_cuts(pricer.ticks.jobs, frame.periods)
-    master = PoolMaster(pricer, frame, found.columns, relaxation.duals, cuts)
-    solved = master.first
+    pricer, problem, bound, found, least, _ = pool_of(seed)
+    best = assemble(pricer, problem, found, bound.gap(problem), WIDE).schedules[0]
+    cuts = no_cuts(pricer.ticks.jobs, problem.periods)
+    master = PoolMaster(pricer, problem, found.columns, bound.duals, cuts)
+    solution = master.first
     for _ in range(4):
-        solved = master.solve(solved.within(least).alive, math.inf)
-        kept = solved.within(least).alive
-        assert solved.relaxation.value <= least
+        solution = master.solve(solution.fixed(least).active, math.inf)
+        kept = solution.fixed(least).active
+        assert solution.bound.value <= least
         assert all(column in kept or not found.columns.loads[column] for column in best)
-        if not master.cut(solved, 8):
+        if not master.separate(solution, 8):
             break
 
 
 def repricing_bounds_the_columns_outside_a_pool(seed):
-    pricer, frame, relaxation, found, least, rng = pool_of(seed)
-    part = found.columns.take(np.array([rng.random() < 0.8 for _ in found.excesses]))
-    cuts = no_cuts(pricer.ticks.jobs, frame.periods)
-    master = PoolMaster(pricer, frame, part, relaxation.duals, cuts)
-    solved = master.first
+    pricer, problem, bound, found, least, rng = pool_of(seed)
+    part = found.columns.take(np.array([rng.random() < 0.8 for _ in found.reduced_costs]))
+    cuts = no_cuts(pricer.ticks.jobs, problem.periods)
+    master = PoolMaster(pricer, problem, part, bound.duals, cuts)
+    solution = master.first
     for _ in range(4):
-        solved = master.solve(solved.alive, math.inf)
-        value, renewed = master.reprice(solved, least, rng.choice([1, 3, WIDE]))
+        solution = master.solve(solution.active, math.inf)
+        value, renewed = master.reprice(solution, least, rng.choice([1, 3, WIDE]))
         assert value <= least
-        schedules, reach = assemble(pricer, frame, renewed, least - value + 1, WIDE)
+        schedules, covered = assemble(pricer, problem, renewed, least - value + 1, WIDE)
         costs = [renewed.columns.costs[schedule].sum() for schedule in schedules]
-        assert min(costs, default=math.inf) == least or value + reach <= least
-        if not master.cut(solved, 8):
+        assert min(costs, default=math.inf) == least or value + covered <= least
+        if not master.separate(solution, 8):
             break
 
 
 def packing_finds_the_least_makespan(seed):
-    instance, ticks, _, _ = case(seed, 8)
+    instance, ticks, _, _ = sample(seed, 8)
     least = min(least_costs(instance))
-    assert shortest.counting_bound(ticks) <= least
-    plans, (bound,), _ = shortest.Shortest(ticks, 1, ticks.latest_end() + 1, Stop()).narrow(600)
+    assert bisection.counting_bound(ticks) <= least
+    plans, (bound,), _ = bisection.MakespanBisection(
+        ticks, 1, ticks.latest_end() + 1, Stop()
+    ).narrow(600)
     assert plans and plans[0].on(instance).makespan == least > bound.makespan
     assert ticks.next_end(bound.makespan + 1) == least
 
 
 def answers_hold_the_whole_front(seed, most_jobs=7):
-    instance, ticks, grid, _ = case(seed, most_jobs)
-    question = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
-    plans, bounds, notice = PatternFormulation(ticks, grid).solve(question, Stop())
+    instance, ticks, shape, _ = sample(seed, most_jobs)
+    whole_range = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
+    plans, bounds, notice = PatternFormulation(ticks, shape).solve(whole_range, Stop())
     found = sorted(
         (schedule.makespan, schedule.cost) for schedule in (p.on(instance) for p in plans)
     )

@@ -1,5 +1,5 @@
 from jitpm_milp import Instance, Job
-from jitpm_milp.exact.packing.shortest import Shortest, counting_bound
+from jitpm_milp.exact.makespan.bisection import MakespanBisection, counting_bound
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 
@@ -19,5 +19,5 @@ def test_the_last_period_takes_what_the_others_cannot():
 def test_a_load_that_no_set_of_jobs_has_is_given_up_on_rather_than_tried_for_ever():
     ticks = ticks_of([1, *(300 * (7 + job % 23) for job in range(60))], 86_040)
     least = counting_bound(ticks)
-    plans, (bound,), _ = Shortest(ticks, least, least + 1, Stop()).narrow(0.05)
+    plans, (bound,), _ = MakespanBisection(ticks, least, least + 1, Stop()).narrow(0.05)
     assert (plans, bound.makespan) == ((), least - 1)

@@ -10,12 +10,12 @@ from dataclasses import replace
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, generate, solve, write_instance
-from jitpm_milp.exact import agenda
 from jitpm_milp.exact.formulation import Bound, Findings
-from jitpm_milp.exact.ledger import CONTRADICTION
-from jitpm_milp.exact.pattern import tree
+from jitpm_milp.exact.pattern.branching import tree
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
-from jitpm_milp.exact.tasks import Desk
+from jitpm_milp.exact.sweep import checkpoint, scheduler
+from jitpm_milp.exact.sweep.front_bounds import CONTRADICTION
+from jitpm_milp.exact.sweep.tasks import TaskRunner
 from tests.cluster import dask_cluster, wait_until
 from tests.command import jitpm
 from tests.exact.claims import assert_honest
@@ -26,28 +26,28 @@ INSTANCE, FRONT = stored_case("reference/n020-loose-1")
 
 
 @pytest.fixture
-def questions(monkeypatch):
-    """The tasks done so far; Ctrl-C comes after `questions.most` of them."""
+def tasks_done(monkeypatch):
+    """The tasks done so far; Ctrl-C comes after `tasks_done.most` of them."""
 
     class Tasks(list):
         most = float("inf")
 
-    done, do = Tasks(), Desk.do
+    done, do = Tasks(), TaskRunner.run
 
-    def counted(desk, task, stop):
-        findings = do(desk, task, stop)
+    def counted(runner, task, stop):
+        findings = do(runner, task, stop)
         done.append(task)
         if len(done) >= done.most:
             stop.interrupt()
         return findings
 
-    monkeypatch.setattr(Desk, "do", counted)
-    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_TURN", 0)
+    monkeypatch.setattr(TaskRunner, "run", counted)
+    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_SLICE_SECONDS", 0)
     return done
 
 
 @pytest.mark.parametrize("points", [None, 7])
-def test_the_front_is_the_same_for_any_number_of_workers(points, questions):
+def test_the_front_is_the_same_for_any_number_of_workers(points, tasks_done):
     fronts = [pairs(solve(INSTANCE, workers=count, points=points)) for count in (1, 2, 5)]
     assert fronts[0] == fronts[1] == fronts[2] and len(fronts[0]) == (points or len(FRONT))
     assert set(fronts[0]) <= set(FRONT)
@@ -71,33 +71,33 @@ def test_a_cluster_that_loses_a_worker_loses_no_point():
         assert pairs(result) == FRONT and "goes on here" in result.notices[0]
 
 
-def test_the_same_call_goes_on_from_its_checkpoint(questions, tmp_path):
+def test_the_same_call_goes_on_from_its_checkpoint(tasks_done, tmp_path):
     proven = []
     for _ in range(60):
-        questions.clear()
-        questions.most = 6
+        tasks_done.clear()
+        tasks_done.most = 6
         result = solve(INSTANCE, workers=1, checkpoint=tmp_path)
         assert_honest(result, FRONT)
         proven.append(sum(point.proven for point in result.points))
         if result.status == "complete":
             break
     assert len(proven) > 1 and proven == sorted(proven) and proven[-1] == len(FRONT)
-    questions.clear()
-    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not questions
+    tasks_done.clear()
+    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not tasks_done
 
 
-def test_a_run_on_part_of_the_front_keeps_the_rest_of_the_checkpoint(questions, tmp_path):
-    questions.most = 1
+def test_a_run_on_part_of_the_front_keeps_the_rest_of_the_checkpoint(tasks_done, tmp_path):
+    tasks_done.most = 1
     solve(INSTANCE, checkpoint=tmp_path)
-    questions.most = float("inf")
+    tasks_done.most = float("inf")
     solve(INSTANCE, checkpoint=tmp_path)
     assert pairs(solve(INSTANCE, checkpoint=tmp_path, max_makespan=FRONT[9][0])) == FRONT[:10]
-    questions.clear()
-    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not questions
+    tasks_done.clear()
+    assert pairs(solve(INSTANCE, checkpoint=tmp_path)) == FRONT and not tasks_done
 
 
-def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(questions, tmp_path):
-    questions.most = 4
+def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(tasks_done, tmp_path):
+    tasks_done.most = 4
     solve(INSTANCE, checkpoint=tmp_path)
     (path,) = tmp_path.iterdir()
     assert not solve(replace(INSTANCE, maintenance_duration=9), checkpoint=tmp_path).notices
@@ -111,10 +111,21 @@ def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(questions, tmp
             solve(INSTANCE, checkpoint=tmp_path)
 
 
-def test_a_checkpoint_of_version_1_opens(questions, tmp_path):
+def test_a_checkpoint_of_version_1_opens(tasks_done, tmp_path):
     shutil.copytree(DATA / "formats" / "checkpoint-1", tmp_path, dirs_exist_ok=True)
     instance, front = stored_case("reference/n006-tight-1")
-    assert pairs(solve(instance, checkpoint=tmp_path)) == front and not questions
+    assert pairs(solve(instance, checkpoint=tmp_path)) == front and not tasks_done
+
+
+def test_a_later_release_can_withdraw_the_proofs_of_a_checkpoint(tasks_done, tmp_path, monkeypatch):
+    shutil.copytree(DATA / "formats" / "checkpoint-1", tmp_path, dirs_exist_ok=True)
+    instance, front = stored_case("reference/n006-tight-1")
+    monkeypatch.setattr(checkpoint, "PROOF_REVISION", checkpoint.PROOF_REVISION + 1)
+    result = solve(instance, checkpoint=tmp_path)
+    assert pairs(result) == front and tasks_done
+    assert f"holds {len(front)} points" in result.notices[0] and "withdrawn" in result.notices[1]
+    tasks_done.clear()
+    assert pairs(solve(instance, checkpoint=tmp_path)) == front and not tasks_done
 
 
 def test_a_bound_that_a_schedule_beats_withdraws_every_proof(monkeypatch):
@@ -133,13 +144,13 @@ def test_an_instance_too_large_to_price_still_gets_a_front_and_bounds(monkeypatc
     assert_honest(result, FRONT)
 
 
-def test_polishing_and_repeated_searches_keep_the_front_exact(monkeypatch, questions):
-    monkeypatch.setattr(agenda, "_PATIENCE", 0)
-    monkeypatch.setattr(agenda, "_POLISH_SECONDS", 0.02)
-    for module in ("agenda", "polish"):
-        monkeypatch.setattr(f"jitpm_milp.exact.{module}.window_jobs", lambda ticks: 8)
+def test_windows_and_repeated_searches_keep_the_front_exact(monkeypatch, tasks_done):
+    monkeypatch.setattr(scheduler, "_SECONDS_BEFORE_SECOND_SEARCH", 0)
+    monkeypatch.setattr(scheduler, "_WINDOW_SECONDS", 0.02)
+    for module in ("scheduler", "fix_and_optimise"):
+        monkeypatch.setattr(f"jitpm_milp.exact.sweep.{module}.window_jobs", lambda ticks: 8)
     assert pairs(solve(INSTANCE, workers=1)) == FRONT
-    assert "Polish" in {type(task).__name__ for task in questions}
+    assert "WindowTask" in {type(task).__name__ for task in tasks_done}
 
 
 def test_ctrl_c_gives_what_was_found(tmp_path):
@@ -162,8 +173,8 @@ def test_the_command_exits_with_1_when_nothing_ends_in_time():
 
 
 def test_a_front_over_many_periods_is_not_walked_one_point_at_a_time(monkeypatch):
-    visits, visit = [], tree.visit
-    monkeypatch.setattr(tree, "visit", lambda case: visits.append(case) or visit(case))
+    visits, visit = [], tree.process
+    monkeypatch.setattr(tree, "process", lambda *args: visits.append(args) or visit(*args))
     lengths = (101, 203, 307, 409, 503, 601, 211, 113)
     jobs = [Job(f"J{i}", p, 14_000 + 37 * i, 1 + i, 0) for i, p in enumerate(lengths)]
     result = solve(Instance(jobs, 1000, 10), workers=1)

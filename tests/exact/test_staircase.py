@@ -3,8 +3,8 @@ import random
 from fractions import Fraction
 
 from jitpm_milp import Instance, Job
-from jitpm_milp.exact.certificate import certify
 from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
+from jitpm_milp.exact.sweep.certificate import certify
 from jitpm_milp.problem.ticks import Ticks
 
 

@@ -1,1 +1,5 @@
-"""The period-pattern formulation: a column is a set of jobs in one period, in its best order."""
+"""Branch and price on the Dantzig-Wolfe reformulation, in which a column is one period's jobs.
+
+`master` states the problem and bounds it, `pricing` finds columns, `closing` combines columns into
+schedules, and `branching` runs the search tree over them. `formulation` is the way in.
+"""

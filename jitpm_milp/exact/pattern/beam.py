@@ -1,160 +1,173 @@
-"""States of a dynamic programme over sets of jobs, layer by layer, in bounded memory.
+"""The states of a dynamic programme over sets of jobs, layer by layer, in bounded memory.
 
-A layer that outgrows its width drops its worst states, and the least bound among those is kept as
-the `FLOOR`. So the search is exact for everything below the floor, and a heuristic above it.
+Pricing and closing both use it. A layer that outgrows its width drops the states with the highest
+bounds, as in beam search.
+
+Invariant: every state whose bound is under `counters[DROPPED]` was kept, or was dominated by one
+that was kept. So the programme is exact below that value, and a heuristic above it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.pattern.jobs import NEVER
+from jitpm_milp.exact.pattern.jobs import INFINITY
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
-# Columns of a state. From SET on, it holds one bit for each job.
-VALUE, BOUND, LOAD, EXCESS, PARENT, MOVE, PLACE, KEY, SET = range(9)
-# Entries of `Beam.marks`: the rows of the newest layer, its width, and the bound a state must beat.
-BEGIN, END, WIDTH, CUT, FLOOR, MASK = range(6)
+# The columns of a state: its cost so far, a bound on its completions, its load, its reduced cost,
+# the state before it and the move from there, its bucket and hash, and then one bit for each job.
+VALUE, BOUND, LOAD, REDUCED, PARENT, MOVE, BUCKET, KEY, SET = range(9)
+# The entries of `Beam.counters`: the rows and the width of the newest layer, the bound that a new
+# state must be under, the least bound of a dropped state, and the mask of the hash table.
+BEGIN, END, WIDTH, CUTOFF, DROPPED, MASK = range(6)
 
 MAX_BYTES = 384 * 2**20
 _ONE = np.int64(1)
 
 
 class Beam(NamedTuple):
-    rows: Ints
-    places: Ints
+    """`states` has one row for each state, and `buckets` is the newest layer's hash table."""
+
+    states: Ints
+    buckets: Ints
     scratch: Ints
-    marks: Ints
+    counters: Ints
 
 
 def new_beam(jobs: int) -> Beam:
     """Room for `MAX_BYTES` of states. Memory that is never touched costs nothing."""
     columns = SET + (jobs + 63) // 64
     rows = max(MAX_BYTES // (8 * (columns + 3)), 4 * jobs + 16)
-    places = 1 << rows.bit_length()
-    arrays = (np.empty(shape, np.int64) for shape in ((rows, columns), places, rows))
-    return Beam(*arrays, np.zeros(6, np.int64))  # type: ignore[call-arg]
+    shapes = ((rows, columns), 1 << rows.bit_length(), rows, MASK + 1)
+    return Beam(*(np.empty(shape, np.int64) for shape in shapes))
 
 
 @inlined
 def bit(index: int) -> int:
+    """The bit of `index` within its word of 64."""
     return _ONE << (index & 63)  # type: ignore[return-value]
 
 
 @inlined
-def holds(beam: Beam, row: int, job: int) -> bool:
-    return bool(beam.rows[row, SET + (job >> 6)] & bit(job))
+def holds(beam: Beam, state: int, job: int) -> bool:
+    """Whether `job` is in the set of `state`."""
+    return bool(beam.states[state, SET + (job >> 6)] & bit(job))
 
 
 @inlined
-def add_job(beam: Beam, row: int, job: int, key: int) -> None:
-    beam.rows[row, SET + (job >> 6)] |= bit(job)
-    beam.rows[row, KEY] ^= key
+def add_job(beam: Beam, state: int, job: int, key: int) -> None:
+    """Put `job`, whose hash is `key`, into the set of `state`."""
+    beam.states[state, SET + (job >> 6)] |= bit(job)
+    beam.states[state, KEY] ^= key
 
 
 @inlined
-def copy_row(beam: Beam, source: int, target: int) -> None:
-    for column in range(beam.rows.shape[1]):
-        beam.rows[target, column] = beam.rows[source, column]
+def _copy(beam: Beam, source: int, target: int) -> None:
+    for column in range(beam.states.shape[1]):
+        beam.states[target, column] = beam.states[source, column]
 
 
 @lean
-def plant_root(beam: Beam) -> None:
+def reset(beam: Beam) -> None:
     """Start afresh, with the empty set as the only state."""
-    for column in range(beam.rows.shape[1]):
-        beam.rows[0, column] = 0
-    beam.marks[BEGIN], beam.marks[END], beam.marks[FLOOR] = 0, 1, NEVER
+    for column in range(beam.states.shape[1]):
+        beam.states[0, column] = 0
+    beam.counters[BEGIN], beam.counters[END], beam.counters[DROPPED] = 0, 1, INFINITY
 
 
 @lean
-def open_layer(beam: Beam, width: int, layers_left: int, cut: int) -> None:
-    """Begin a layer for states with a bound below `cut`, leaving room for the layers to come."""
-    marks = beam.marks
-    marks[BEGIN], marks[CUT] = marks[END], cut
-    marks[WIDTH] = max(1, min(width, (len(beam.rows) - marks[END] - 1) // (layers_left + 2)))
+def open_layer(beam: Beam, width: int, layers_left: int, cutoff: int) -> None:
+    """Begin a layer for states with a bound under `cutoff`, leaving room for the layers to come."""
+    counters = beam.counters
+    counters[BEGIN], counters[CUTOFF] = counters[END], cutoff
+    free = len(beam.states) - counters[END] - 1
+    counters[WIDTH] = max(1, min(width, free // (layers_left + 2)))
     size = 16
-    while size < 4 * marks[WIDTH] and size < len(beam.places):
+    while size < 4 * counters[WIDTH] and size < len(beam.buckets):
         size *= 2
-    marks[MASK] = size - 1
+    counters[MASK] = size - 1
 
 
 @inlined
-def draft(beam: Beam, parent: int, move: int, value: int, bound: int, load: int) -> int:
-    """The row of a new state, still with its parent's set. `offer` enters it."""
-    row, rows = beam.marks[END], beam.rows
-    rows[row, VALUE], rows[row, BOUND], rows[row, LOAD] = value, bound, load
-    rows[row, PARENT], rows[row, MOVE] = parent, move
-    for column in range(KEY, rows.shape[1]):
-        rows[row, column] = rows[parent, column]
+def new_state(beam: Beam, parent: int, move: int, value: int, bound: int, load: int) -> int:
+    """Write a state that still has its parent's set, and return its row. `insert` enters it."""
+    row, states = beam.counters[END], beam.states
+    states[row, VALUE], states[row, BOUND], states[row, LOAD] = value, bound, load
+    states[row, PARENT], states[row, MOVE] = parent, move
+    for column in range(KEY, states.shape[1]):
+        states[row, column] = states[parent, column]
     return int(row)
 
 
+@assumes(SEPARATE_PERIODS)
 @inlined
-def supersedes(beam: Beam, new: int, old: int) -> bool:
-    """Pruning rule: states with the same set have the same future, so the cheaper one stays.
+def dominates(beam: Beam, new: int, old: int) -> bool:
+    """Pruning rule: states with the same set have the same completions, so the cheaper one stays.
 
-    A tie goes to the higher last move, which is the order that `swap_wins` leaves standing.
+    A tie goes to the higher last move, which is the order that `interchange_wins` leaves standing.
     """
-    saving = beam.rows[old, VALUE] - beam.rows[new, VALUE]
-    return bool(saving >= (beam.rows[new, MOVE] <= beam.rows[old, MOVE]))
+    saving = beam.states[old, VALUE] - beam.states[new, VALUE]
+    return bool(saving >= (beam.states[new, MOVE] <= beam.states[old, MOVE]))
 
 
 @lean
-def offer(beam: Beam) -> None:
-    """Enter the drafted state in the newest layer."""
-    marks, new = beam.marks, beam.marks[END]
-    old = _enter(beam, new)
+def insert(beam: Beam) -> None:
+    """Enter the state that `new_state` wrote into the newest layer, unless it is dominated."""
+    counters, new = beam.counters, beam.counters[END]
+    old = _find_or_add(beam, new)
     if old == new:
-        marks[END] += 1
-        if marks[END] - marks[BEGIN] >= 2 * marks[WIDTH]:
+        counters[END] += 1
+        if counters[END] - counters[BEGIN] >= 2 * counters[WIDTH]:
             trim(beam)
-    elif supersedes(beam, new, old):
-        beam.rows[new, PLACE] = beam.rows[old, PLACE]
-        copy_row(beam, new, old)
+    elif dominates(beam, new, old):
+        beam.states[new, BUCKET] = beam.states[old, BUCKET]
+        _copy(beam, new, old)
 
 
 @lean
-def _enter(beam: Beam, new: int) -> int:
-    """The earlier row of this layer with the set of `new`; or `new`, which then gets a place.
+def _find_or_add(beam: Beam, new: int) -> int:
+    """The earlier state of this layer with the set of `new`; or `new`, which then gets a bucket.
 
-    The hash table is never cleared: an entry counts only if its row points back at it.
+    The hash table is never cleared: an entry counts only if its state points back at it.
     """
-    rows = beam.rows
-    place = rows[new, KEY] & beam.marks[MASK]
+    states = beam.states
+    bucket = states[new, KEY] & beam.counters[MASK]
     while True:
-        old = beam.places[place]
-        if old < beam.marks[BEGIN] or old >= new or rows[old, PLACE] != place:
-            beam.places[place], rows[new, PLACE] = new, place
+        old = beam.buckets[bucket]
+        if old < beam.counters[BEGIN] or old >= new or states[old, BUCKET] != bucket:
+            beam.buckets[bucket], states[new, BUCKET] = new, bucket
             return new
         differences = 0
-        for column in range(KEY, rows.shape[1]):
-            differences |= rows[old, column] ^ rows[new, column]
+        for column in range(KEY, states.shape[1]):
+            differences |= states[old, column] ^ states[new, column]
         if differences == 0:
             return int(old)
-        place = (place + 1) & beam.marks[MASK]
+        bucket = (bucket + 1) & beam.counters[MASK]
 
 
 @lean
 def trim(beam: Beam) -> None:
-    """Keep the newest layer's best states, as many as its width."""
-    marks = beam.marks
-    begin, end, width = marks[BEGIN], marks[END], marks[WIDTH]
+    """Keep the newest layer's states of least bound, as many as its width."""
+    counters = beam.counters
+    begin, end, width = counters[BEGIN], counters[END], counters[WIDTH]
     if end - begin <= width:
         return
     for row in range(begin, end):
-        beam.scratch[row - begin] = beam.rows[row, BOUND]
-    cut, ties = select(beam.scratch, end - begin, width)
-    marks[CUT], marks[FLOOR] = min(marks[CUT], cut), min(marks[FLOOR], cut)
+        beam.scratch[row - begin] = beam.states[row, BOUND]
+    cutoff, ties = select(beam.scratch, end - begin, width)
+    counters[CUTOFF] = min(counters[CUTOFF], cutoff)
+    counters[DROPPED] = min(counters[DROPPED], cutoff)
     kept = begin
     for row in range(begin, end):
-        bound = beam.rows[row, BOUND]
-        if bound < cut or (bound == cut and ties > 0):
-            ties -= bound == cut
-            copy_row(beam, row, kept)
-            _enter(beam, kept)
+        bound = beam.states[row, BOUND]
+        if bound < cutoff or (bound == cutoff and ties > 0):
+            ties -= bound == cutoff
+            _copy(beam, row, kept)
+            _find_or_add(beam, kept)
             kept += 1
-    marks[END] = kept
+    counters[END] = kept
 
 
 @lean

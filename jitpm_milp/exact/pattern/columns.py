@@ -1,4 +1,4 @@
-"""Sets of columns."""
+"""Sets of columns. A column is a sequence of jobs in one period."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -7,13 +7,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from jitpm_milp.exact.pattern.jobs import Jobs, costs_at
+from jitpm_milp.exact.pattern.jobs import JobArrays, costs_at
 from jitpm_milp.problem.ticks import Plan, Ticks
 from metaheur.jit import Ints
 
 
 class Columns(NamedTuple):
-    """A row for each column. `jobs` is in running order, padded with the number of jobs."""
+    """One row for each column.
+
+    Attributes
+    ----------
+    periods
+        Its period, from 0.
+    loads
+        The working time of the period that has passed when its last job ends.
+    costs
+        The scaled earliness and tardiness of its jobs.
+    jobs
+        [column, position]: its jobs in running order, padded with the number of jobs.
+    """
 
     periods: Ints
     loads: Ints
@@ -21,40 +33,41 @@ class Columns(NamedTuple):
     jobs: NDArray[np.int32]
 
     @classmethod
-    def of(cls, plans: Iterable[Plan], ticks: Ticks, jobs: Jobs) -> "Columns":
-        """The periods of `plans`, each once."""
+    def of(cls, plans: Iterable[Plan], ticks: Ticks, jobs: JobArrays) -> "Columns":
+        """The columns that `plans` are made of, each once."""
         runs = {
-            (period, tuple(job for _, job in run)): None
+            tuple(run): None
             for plan in plans
-            for period, run in groupby(zip(plan.periods, plan.order, strict=True), lambda p: p[0])
+            for _, run in groupby(ticks.timing(plan), lambda placed: placed.period)
         }
         members = np.full((len(runs), ticks.capacity), ticks.jobs, np.int32)
-        for row, (_, run) in zip(members, runs, strict=True):
-            row[: len(run)] = run
-        periods = np.array([period for period, _ in runs], np.int64)
-        used, chosen = members < ticks.jobs, (members % ticks.jobs).astype(np.int64)
-        loads = np.cumsum(jobs.lengths[chosen] * used, axis=1)
-        costs = costs_at(jobs, loads + ticks.cycle * periods[:, None], chosen) * used
-        return cls(periods, loads[:, -1], costs.sum(axis=1), members)
+        periods, loads, costs = np.zeros((3, len(runs)), np.int64)
+        for row, run in enumerate(runs):
+            chosen, _, _, ends = np.array(run).T
+            members[row, : len(run)], periods[row], loads[row] = chosen, run[0].period, run[-1].load
+            costs[row] = costs_at(jobs, ends, chosen).sum()
+        return cls(periods, loads, costs, members)
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
+        """All columns of `parts`, in order."""
         return cls(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
     @property
     def size(self) -> int:
+        """The number of columns."""
         return len(self.periods)
 
     def take(self, chosen: Ints | NDArray[np.bool_]) -> "Columns":
-        periods, loads, costs, jobs = self
-        return Columns(periods[chosen], loads[chosen], costs[chosen], jobs[chosen])
+        """The columns that an array of indices or a mask selects."""
+        return self._make(array[chosen] for array in self)
 
     def total(self, per_job: Ints) -> Ints:
         """For each column, the sum of `per_job` over its jobs."""
         return np.asarray(np.append(per_job, 0)[self.jobs].sum(axis=1))
 
     def plan(self, chosen: Sequence[int], jobs: int) -> Plan:
-        """The schedule made of the `chosen` columns, which rise in period."""
+        """The schedule of so many `jobs` that is made of the `chosen` columns, in that order."""
         members = self.jobs[chosen]
         used = members < jobs
         periods = np.repeat(self.periods[chosen], used.sum(axis=1))

@@ -1,6 +1,5 @@
-"""Answers the sweep's questions by branch and price, in turns that it can take up again."""
+"""Solves the sweep's epsilon-constraint problems by branch and price, a time slice at a time."""
 
-import contextlib
 import threading
 import time
 from dataclasses import replace
@@ -9,18 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, EpsilonProblem, Findings
+from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.branching.tree import SearchTree
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.cuts import no_cuts
-from jitpm_milp.exact.pattern.incumbents import Incumbents
 from jitpm_milp.exact.pattern.jobs import least_costs
-from jitpm_milp.exact.pattern.node import Node
-from jitpm_milp.exact.pattern.pricing import TABLE_ENTRIES, Grid, Pricer
-from jitpm_milp.exact.pattern.tree import Tree
+from jitpm_milp.exact.pattern.master.cuts import no_cuts
+from jitpm_milp.exact.pattern.pricing.labeling import grow_labels
+from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.problem.assumptions import require
 from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.runtime.stopping import Stop
 
-FIRST_TURN = 0.1
+FIRST_SLICE_SECONDS = 0.1
 MOST_PLACEMENTS = 20_000_000
 _MOST_WARM_STARTS = 64
 
@@ -33,46 +34,47 @@ OUT_OF_MEMORY = (
 )
 
 
-class Unfinished(NamedTuple):
-    """What a turn left: all schedules of the range that beat `ceilings` lie in `nodes`."""
+class SuspendedTree(NamedTuple):
+    """What a time slice left: all schedules of the range under `upper_bounds` lie in `nodes`."""
 
     since: int
     epsilon: int
-    ceilings: Staircase
+    upper_bounds: Staircase
     nodes: list[Node]
 
 
 class PatternFormulation:
-    """Threads may share one: each prices in its own memory, and all learn from each other."""
+    """Threads may share one. Each prices in its own memory, and all share trees and warm starts."""
 
-    def __init__(self, ticks: Ticks, grid: Grid | None = None) -> None:
-        self._ticks, self._grid = ticks, grid
+    def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
+        require(grow_labels, ticks.rules, "the pattern formulation")
+        self._ticks, self._shape = ticks, shape
         self._own, self._lock = threading.local(), threading.Lock()
-        self._unfinished: list[Unfinished] = []
+        self._suspended: list[SuspendedTree] = []
         self._warm_starts: list[Node] = []
 
-    def __reduce__(self) -> tuple[type, tuple[Ticks, Grid | None]]:
-        """A copy in another process starts with nothing learnt."""
-        return type(self), (self._ticks, self._grid)
+    def __reduce__(self) -> tuple[type, tuple[Ticks, TableShape | None]]:
+        """A copy in another process starts without trees or warm starts."""
+        return type(self), (self._ticks, self._shape)
 
     def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
+        """Explore the tree of `problem` for one time slice, which doubles with each attempt."""
         ticks = self._ticks
-        placements = ticks.jobs * ticks.periods_by(problem.epsilon)
+        placements = ticks.jobs * ticks.timeline.periods_before(problem.epsilon)
         if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
             return Findings(notice=TOO_LARGE)
         if not hasattr(self._own, "pricer"):
-            self._own.pricer = Pricer(ticks, self._grid)
+            self._own.pricer = Pricer(ticks, self._shape)
         pricer = self._own.pricer
         pricer.stop = stop
-        steps = problem.upper_bounds or ((0, problem.upper_bound),)
         # No cost passes the magnitude, so a bound above it shows that there is no schedule.
-        ceilings = Staircase.under(steps, ticks.magnitude + 1)
-        incumbents = Incumbents(ticks, pricer.scale, ceilings, (None, *problem.plans)[-1])
-        nodes = self._resumed(problem, ceilings)
-        tree = Tree(pricer, incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
-        with contextlib.suppress(Stopped):
-            tree.grow(time.monotonic() + FIRST_TURN * 2**problem.attempt)
-        self._remember(problem, ceilings, tree)
+        steps = problem.upper_bounds or ((0, problem.upper_bound),)
+        upper_bounds = Staircase.under(steps, ticks.magnitude + 1)
+        incumbents = Incumbents(pricer, upper_bounds, (None, *problem.plans)[-1])
+        nodes = self._resume(problem, upper_bounds)
+        tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
+        tree.explore(time.monotonic() + FIRST_SLICE_SECONDS * 2**problem.attempt)
+        self._suspend(problem, upper_bounds, tree)
         bounds = tuple(
             bound._replace(cost=INFEASIBLE_COST) if bound.cost > ticks.magnitude else bound
             for bound in tree.bounds(problem.since, problem.epsilon)
@@ -83,47 +85,41 @@ class PatternFormulation:
         ticks, epsilon = self._ticks, problem.epsilon
         duals = least_costs(pricer.jobs, epsilon)
         lower = Staircase(sum(duals.tolist()) // pricer.scale)
-        columns = [Columns.of(problem.plans, ticks, pricer.jobs)]
+        columns = Columns.of(problem.plans, ticks, pricer.jobs)
         with self._lock:
             if self._warm_starts:
                 nearest = min(self._warm_starts, key=lambda node: abs(node.epsilon - epsilon))
-                duals, columns = nearest.duals, [*columns, nearest.columns]
-        allowed = np.ones((ticks.periods_by(epsilon), ticks.jobs), bool)
-        return Node(
-            problem.since,
-            epsilon,
-            allowed,
-            lower,
-            duals,
-            Columns.joined(columns),
-            no_cuts(ticks.jobs, len(allowed)),
-        )
+                duals, columns = nearest.duals, Columns.joined([columns, nearest.columns])
+        allowed = np.ones((ticks.timeline.periods_before(epsilon), ticks.jobs), bool)
+        cuts = no_cuts(ticks.jobs, len(allowed))
+        return Node(problem.since, epsilon, allowed, lower, duals, columns, cuts)
 
-    def _resumed(self, problem: EpsilonProblem, ceilings: Staircase) -> list[Node] | None:
+    def _resume(self, problem: EpsilonProblem, upper_bounds: Staircase) -> list[Node] | None:
+        """The open nodes of an earlier tree that covers `problem`, if there is one."""
         since, epsilon = problem.since, problem.epsilon
         with self._lock:
-            turns = [t for t in self._unfinished if t.since <= since and epsilon <= t.epsilon]
-        if not turns or turns[-1].ceilings.gaps(ceilings, since, epsilon):
+            trees = [t for t in self._suspended if t.since <= since and epsilon <= t.epsilon]
+        if not trees or trees[-1].upper_bounds.gaps(upper_bounds, since, epsilon):
             return None
-        return [node.within(since, epsilon) for node in turns[-1].nodes]
+        return [node.within(since, epsilon) for node in trees[-1].nodes]
 
-    def _remember(self, problem: EpsilonProblem, ceilings: Staircase, tree: Tree) -> None:
-        """This turn takes the place of earlier ones, as far as its range goes."""
+    def _suspend(self, problem: EpsilonProblem, upper_bounds: Staircase, tree: SearchTree) -> None:
+        """Keep `tree` in place of the earlier ones, as far as its range goes."""
         since, epsilon = problem.since, problem.epsilon
         with self._lock:
-            turns = [
-                Unfinished(first, last, turn.ceilings, nodes)
-                for turn in self._unfinished
+            trees = [
+                SuspendedTree(first, last, old.upper_bounds, nodes)
+                for old in self._suspended
                 for first, last in (
-                    (turn.since, min(turn.epsilon, since - 1)),
-                    (max(turn.since, epsilon + 1), turn.epsilon),
+                    (old.since, min(old.epsilon, since - 1)),
+                    (max(old.since, epsilon + 1), old.epsilon),
                 )
                 if first <= last
-                and (nodes := [n for n in turn.nodes if n.since <= last and first <= n.epsilon])
+                and (nodes := [n for n in old.nodes if n.since <= last and first <= n.epsilon])
             ]
             if tree.nodes:
-                turns.append(Unfinished(since, epsilon, ceilings, tree.nodes))
-            self._unfinished = turns
-            if tree.latest is not None:
-                start = replace(tree.latest, allowed=np.zeros((0, 0), bool), pool=None)
+                trees.append(SuspendedTree(since, epsilon, upper_bounds, tree.nodes))
+            self._suspended = trees
+            if tree.last_solved is not None:
+                start = replace(tree.last_solved, allowed=np.zeros((0, 0), bool), pool=None)
                 self._warm_starts = [*self._warm_starts[-_MOST_WARM_STARTS:], start]

@@ -1,30 +1,41 @@
-"""The jobs as kernels take them, and what a job costs.
+"""The jobs as the kernels of branch and price take them.
 
 Every bound is computed in 64-bit integers, so no proof rests on a tolerance. Costs are multiplied
-by a power of two, which leaves room for fractional duals.
+by a power of two, the *scale*, which leaves room for fractional duals.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, applies, assumes
 from jitpm_milp.problem.limits import MAX_TICKS
 from jitpm_milp.problem.ticks import Ticks
+from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
 from metaheur.lean import inlined
 
-NEVER = 2**62
-"""Stands for infinity. Real values stay under a quarter of it, so adding one cannot overflow."""
+INFINITY = 2**62
+"""Real values stay under a quarter of this, so adding one to it cannot overflow."""
 
 _HEADROOM = 2**58
 _FINEST_SCALE = 2**16
 
 
-class Jobs(NamedTuple):
+class JobArrays(NamedTuple):
     """One entry for each job.
 
-    Identical jobs have the same `kind`, and `rank` counts those before it; a job like no other has
-    kind -1. `keys` are random words whose exclusive or hashes a set of jobs.
+    Attributes
+    ----------
+    lengths, due_dates
+        In ticks.
+    alphas, betas
+        The weights of earliness and of tardiness, times the scale.
+    kinds, ranks
+        Identical jobs have the same kind, and a job's rank counts those of its kind before it. A
+        job like no other has kind -1.
+    keys
+        Random words. The exclusive or of its jobs' keys is the hash of a set (Zobrist hashing).
     """
 
     lengths: Ints
@@ -37,79 +48,67 @@ class Jobs(NamedTuple):
 
 
 def tick_limit(capacity: int) -> int:
-    """The largest time or cost in ticks that leaves room for sums over a period."""
-    return min(MAX_TICKS, _HEADROOM // capacity)
+    """The largest time or cost in ticks that leaves room for a sum over `capacity` jobs."""
+    return min(MAX_TICKS, largest_value(capacity))
 
 
-def largest_value(steps: int) -> int:
-    """The largest scaled cost or dual, if `steps` of them may be added up."""
-    return _HEADROOM // steps
+def largest_value(terms: int) -> int:
+    """The largest scaled cost or dual, if so many `terms` may be added up."""
+    return _HEADROOM // terms
 
 
-def cost_scale(ticks: Ticks, steps: int) -> int:
-    """The factor on costs; where it can, it leaves duals 1,024 times the room of any cost."""
-    spare = largest_value(steps) // (1024 * (ticks.magnitude + 1))
+def cost_scale(ticks: Ticks, terms: int) -> int:
+    """The factor on costs. Where it can, it leaves duals 1,024 times the room of any cost."""
+    spare = largest_value(terms) // (1024 * (ticks.magnitude + 1))
     return min(_FINEST_SCALE, 1 << max(0, spare.bit_length() - 1))
 
 
-def scaled_jobs(ticks: Ticks, scale: int) -> Jobs:
-    fields = (ticks.lengths, ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights)
-    alike: dict[tuple[int, ...], list[int]] = {}
-    for job, row in enumerate(zip(*fields, strict=True)):
-        alike.setdefault(row, []).append(job)
+@assumes(SEPARATE_PERIODS)
+def identical_jobs(ticks: Ticks) -> list[list[int]]:
+    """Groups of jobs that agree in every field. They can trade places at no cost."""
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for job, row in enumerate(zip(*ticks.job_fields, strict=True)):
+        groups.setdefault(row, []).append(job)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def job_arrays(ticks: Ticks, scale: int) -> JobArrays:
+    """The jobs of `ticks`, with their weights multiplied by `scale`."""
     kinds, ranks = np.full(ticks.jobs, -1, np.int64), np.zeros(ticks.jobs, np.int64)
-    for twins in alike.values():
-        if len(twins) > 1:
-            kinds[twins], ranks[twins] = twins[0], range(len(twins))
-    lengths, dues, alphas, betas = (np.array(field, np.int64) for field in fields)
-    keys = np.random.default_rng(0).integers(NEVER, size=ticks.jobs, dtype=np.int64)
-    return Jobs(lengths, dues, alphas * scale, betas * scale, kinds, ranks, keys)
+    for group in identical_jobs(ticks) if applies(identical_jobs, ticks.rules) else ():
+        kinds[group], ranks[group] = group[0], range(len(group))
+    lengths, due_dates, alphas, betas = np.array(ticks.job_fields[:4], np.int64)
+    keys = np.random.default_rng(0).integers(INFINITY, size=ticks.jobs, dtype=np.int64)
+    return JobArrays(lengths, due_dates, alphas * scale, betas * scale, kinds, ranks, keys)
 
 
-def costs_at(jobs: Jobs, ends: Ints, chosen: Ints | slice = slice(None)) -> Ints:
-    """What the `chosen` jobs cost if they end at `ends`."""
-    late = ends - jobs.due_dates[chosen]
-    return np.asarray(late * np.where(late > 0, jobs.betas[chosen], -jobs.alphas[chosen]))
+def costs_at(jobs: JobArrays, ends: Ints, chosen: Ints | slice = slice(None)) -> Ints:
+    """The scaled cost of each `chosen` job, if it ends at its entry of `ends`."""
+    lateness = ends - jobs.due_dates[chosen]
+    return np.asarray(earliness_tardiness(lateness, jobs.alphas[chosen], jobs.betas[chosen]))
 
 
-def least_costs(jobs: Jobs, epsilon: int) -> Ints:
-    """What each job costs at least if it ends by `epsilon`, whatever the others do."""
+@assumes(SEPARATE_PERIODS)
+def least_costs(jobs: JobArrays, epsilon: int) -> Ints:
+    """The least scaled cost of each job if it ends by `epsilon`, whatever the others do."""
     last = np.maximum(jobs.lengths, epsilon)
     ends = (jobs.lengths, last, np.clip(jobs.due_dates, jobs.lengths, last))
     return np.asarray(np.min([costs_at(jobs, end) for end in ends], axis=0))
 
 
 @inlined
-def cost_at(jobs: Jobs, job: int, end: int) -> int:
-    late, beta, alpha = end - jobs.due_dates[job], jobs.betas[job], jobs.alphas[job]
-    return int(late * (beta if late > 0 else -alpha))
+def cost_at(jobs: JobArrays, job: int, end: int) -> int:
+    """The scaled cost of `job` if it ends at the time `end`."""
+    return int(earliness_tardiness(end - jobs.due_dates[job], jobs.alphas[job], jobs.betas[job]))
 
 
 @inlined
-def least_cost(jobs: Jobs, job: int, first: int, last: int) -> int:
-    """The cost is linear on both sides of the due date: least at an end of the range, or there."""
+def least_cost(jobs: JobArrays, job: int, first: int, last: int) -> int:
+    """The least scaled cost of `job` if it ends from the time `first` to `last`.
+
+    The cost is linear on both sides of the due date, so it is least there or at an end.
+    """
     nearest = min(max(jobs.due_dates[job], first), last)
     return min(
         cost_at(jobs, job, nearest), min(cost_at(jobs, job, first), cost_at(jobs, job, last))
     )
-
-
-@inlined
-def swap_saving(jobs: Jobs, before: int, after: int, time: int) -> int:
-    """What is saved by swapping two neighbours, of which the first ends at `time`."""
-    end = time + jobs.lengths[after]
-    kept = cost_at(jobs, before, time) + cost_at(jobs, after, end)
-    return kept - cost_at(jobs, after, end - jobs.lengths[before]) - cost_at(jobs, before, end)
-
-
-@inlined
-def swap_wins(jobs: Jobs, before: int, after: int, time: int, doubt: int) -> bool:
-    """Pruning rule: a column is in its cheapest order, which no swap of neighbours improves.
-
-    Of equally cheap orders it has the one with the highest job last, then the highest before
-    that, and so on; so a swap that ties wins if it moves the higher job back. `before` may end up
-    to `doubt` after `time`, which changes the saving by at most both jobs' change of slope a tick.
-    """
-    bends = abs(jobs.alphas[before] + jobs.betas[before])
-    bends += abs(jobs.alphas[after] + jobs.betas[after])
-    return bool(swap_saving(jobs, before, after, time) >= doubt * bends + (after > before))

@@ -16,12 +16,14 @@ _OPTIONS: dict[str, bool | int | str] = {
     "simplex_scale_strategy": 0,
 }
 _DUAL, _PRIMAL = 1, 4
-_TURN_SECONDS = 0.3
-_MOST_TURNS = 200
-_GLANCE_PIVOTS = 60
+_RUN_SECONDS = 0.3
+_MOST_RUNS = 200
+_ESTIMATE_PIVOTS = 60
 
 
-class Solution(NamedTuple):
+class LpSolution(NamedTuple):
+    """The value of each column, and the dual of each row."""
+
     values: Floats
     duals: Floats
 
@@ -42,11 +44,13 @@ class Simplex:
     def add_packed(
         self, costs: Floats, starts: NDArray[Any], rows: NDArray[Any], values: Floats
     ) -> None:
+        """Add columns that are given in compressed sparse form."""
         count = len(costs)
         bounds = np.zeros(count), np.full(count, np.inf)
         self._highs.addCols(count, costs, *bounds, len(rows), _int32(starts), _int32(rows), values)
 
     def add_rows(self, upper: Floats, entries: NDArray[Any], first_column: int) -> None:
+        """Add rows `entries @ x <= upper`, where `x` begins at `first_column`."""
         count, starts, columns, values = _packed(entries)
         lower = np.full(len(upper), -np.inf)
         self._highs.addRows(len(upper), lower, upper, count, starts, columns + first_column, values)
@@ -59,7 +63,7 @@ class Simplex:
         self._highs.changeRowBounds(row, lower, upper)
 
     def set_costs(self, costs: Floats) -> None:
-        """For the first columns."""
+        """Change the costs of the first `len(costs)` columns."""
         self._highs.changeColsCost(len(costs), _int32(np.arange(len(costs))), costs)
 
     def set_open(self, columns: Ints, is_open: NDArray[np.bool_]) -> None:
@@ -68,28 +72,28 @@ class Simplex:
             upper = np.where(is_open, np.inf, 0.0)
             self._highs.changeColsBounds(count, _int32(columns), np.zeros(count), upper)
 
-    def solve(self, stop: Stop, primal: bool) -> Solution | None:
+    def solve(self, stop: Stop, primal: bool) -> LpSolution | None:
         """None if HiGHS fails or time runs out. `primal` suits new columns, and not new rows."""
-        for _ in range(_MOST_TURNS):
+        for _ in range(_MOST_RUNS):
             status = self._run(_PRIMAL if primal else _DUAL, 2**31 - 1)
             if status != highspy.HighsModelStatus.kTimeLimit or stop():
                 break
         if status != highspy.HighsModelStatus.kOptimal:
             return None
         solution = self._highs.getSolution()
-        return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+        return LpSolution(np.array(solution.col_value), np.array(solution.row_dual))
 
-    def glance(self) -> float:
+    def estimate(self) -> float:
         """The objective after a few pivots of the dual simplex, which are then taken back."""
         basis = self._highs.getBasis()
-        self._run(_DUAL, _GLANCE_PIVOTS)
+        self._run(_DUAL, _ESTIMATE_PIVOTS)
         objective = self._highs.getObjectiveValue()
         self._highs.setBasis(basis)
         return float(objective)
 
     def _run(self, strategy: int, pivots: int) -> Any:
-        # HiGHS counts its time over all runs. Short turns let Ctrl-C be heard.
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _TURN_SECONDS)
+        # HiGHS counts its time over all runs. Short runs let Ctrl-C be heard.
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _RUN_SECONDS)
         self._highs.setOptionValue("simplex_strategy", strategy)
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
         self._highs.run()

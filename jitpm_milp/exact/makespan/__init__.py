@@ -1,0 +1,1 @@
+"""The least makespan, as a bin-packing problem in which periods have no identity."""

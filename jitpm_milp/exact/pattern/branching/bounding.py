@@ -1,0 +1,80 @@
+"""The first step at a node: find good duals, by the method that suits its size."""
+
+import contextlib
+import math
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.branching.candidates import LpSupport
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.jobs import least_costs
+from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
+from jitpm_milp.exact.pattern.master.initial_duals import duals_from_schedule
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, unscaled
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.master.volume import VolumeAlgorithm
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.problem.ticks import Plan
+from jitpm_milp.runtime.stopping import Stopped
+
+MOST_JOBS_FOR_LP = 2_000
+_LEAST_JOBS_TO_GUESS = 80
+_MOST_STEPS = 2_000
+
+
+class Bounded(NamedTuple):
+    """A node that records its master problem's `bound`, and the LP solution behind that bound."""
+
+    node: Node
+    problem: MasterProblem
+    bound: LagrangianBound
+    lp: LpSupport
+
+
+def bound_node(pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | None) -> Bounded:
+    """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on."""
+    ticks, duals = pricer.ticks, node.duals
+    # Duals move by about what a job loses when a fifth of another is put in its way.
+    weights = np.abs(pricer.jobs.alphas) + pricer.jobs.betas
+    radius = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
+    if abs(ticks.timeline.periods_before(node.solved_at or 0) - problem.periods) > 1:
+        radius *= 6
+        if hint is not None and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
+            # The node's own duals were made for another makespan, so a guess may bound higher.
+            guesses = least_costs(pricer.jobs, problem.epsilon), duals_from_schedule(pricer, hint)
+            bounds = [VolumeAlgorithm(pricer, problem, each).best for each in (duals, *guesses)]
+            duals = max(bounds, key=lambda bound: bound.value).duals
+    method: VolumeAlgorithm | ColumnGeneration
+    if ticks.has_long_columns or ticks.jobs > MOST_JOBS_FOR_LP:
+        method = VolumeAlgorithm(pricer, problem, duals)
+    else:
+        method = ColumnGeneration(pricer, problem, duals, node.columns)
+    with contextlib.suppress(Stopped):
+        method.run(radius)
+    bound, lp = method.best, (node.columns, np.zeros(0))
+    node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
+    if bound.value < math.inf and not problem.ends_in_last_period:
+        node = _bounded_by_period(pricer, node, problem, bound)
+    if isinstance(method, ColumnGeneration):
+        lp = method.columns, method.values
+        node = replace(node, columns=method.best_columns(8 * ticks.jobs))
+    return Bounded(node, problem, bound, lp)
+
+
+def _bounded_by_period(
+    pricer: Pricer, node: Node, problem: MasterProblem, bound: LagrangianBound
+) -> Node:
+    """A schedule that ends sooner leaves the later periods empty, so their minima do not count."""
+    timeline, lower_bounds = pricer.ticks.timeline, node.lower_bounds.copy()
+    totals = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
+    stride = 1 + problem.periods // _MOST_STEPS
+    for before in range(
+        max(1, timeline.periods_before(problem.since)) - 1, problem.periods, stride
+    ):
+        low = unscaled(min(totals[before + 1 : before + 1 + stride]), problem.scale)
+        first, last = timeline.start(before) + 1, timeline.start(before + stride)
+        lower_bounds.raise_to(max(problem.since, first), min(problem.epsilon, last), low)
+    return replace(node, lower_bounds=lower_bounds)

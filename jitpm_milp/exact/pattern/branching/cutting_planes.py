@@ -1,0 +1,142 @@
+"""The third step at a node: raise its bound with cuts over a pool of columns, and close again."""
+
+import contextlib
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.branching.candidates import LpSupport
+from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.branching.widening import close
+from jitpm_milp.exact.pattern.closing.diving import FEW_PERIODS, dive
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, assemble
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.pool import PoolMaster, PoolSolution
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF
+from jitpm_milp.exact.staircase import Level
+from jitpm_milp.runtime.stopping import Stopped
+
+_REPRICING_WIDTH = 2_000
+_MOST_ROUNDS = 12
+_WIDTHS = ((500, -math.inf), (3_000, 0.3), (12_000, 0.7))
+"""Each beam, and the share of the gap that the one before it must have covered."""
+
+
+class CuttingPlanes:
+    """The cutting-plane method for one node, over the columns `pool`.
+
+    A schedule that beats the incumbents and is not made of `pool` has an objective of `outside` or
+    more, so no bound from the pool alone is claimed beyond that.
+    """
+
+    def __init__(
+        self,
+        incumbents: Incumbents,
+        node: Node,
+        problem: MasterProblem,
+        pool: Columns,
+        outside: Level,
+    ) -> None:
+        self._incumbents, self._node, self._problem = incumbents, node, problem
+        self._master = PoolMaster(incumbents.pricer, problem, pool, node.duals, node.cuts)
+        self._solution, self._outside = self._master.first, outside
+        self._pool_gap = outside - self._solution.bound.value
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every schedule that beats the incumbents is made of the pool."""
+        return self._outside > self._problem.cutoff
+
+    @property
+    def lp(self) -> LpSupport:
+        """The last solution of the LP."""
+        return self._master.pool.take(self._solution.support), self._solution.values
+
+    def run(self) -> tuple[Node, bool]:
+        """The node with all that was proven of it, and whether a better schedule turned up."""
+        with contextlib.suppress(Stopped):
+            is_open = self._add_cuts(_MOST_ROUNDS) and (self.is_complete or self._reprice())
+            if is_open and self._solution.bound.value <= self._problem.cutoff:
+                improved = self._close()
+                return self._node, improved
+        return self._node, False
+
+    def branching_score(self, job: int, period: int) -> float:
+        """Strong branching: the product of what both children would gain, by a few pivots each."""
+        master, active, value = self._master, self._solution.active, self._solution.bound.value
+        holds = (master.pool.jobs[active] == job).any(axis=1)
+        early, now = master.pool.periods[active] <= period, value - master.first.bound.value
+        gains = (master.estimate(active[~(holds & side)]) - now for side in (early, ~early))
+        return math.prod(max(1.0, min(gain, self._problem.cutoff - value)) for gain in gains)
+
+    def _record(self, value: Level) -> bool:
+        """Record a lower bound on the objective. Returns whether the node is still open."""
+        self._node = self._node.bounded(self._problem, value)
+        return bool(self._incumbents.gaps(self._node))
+
+    def _add_cuts(self, rounds: int) -> bool:
+        """Rounds of cuts, until the last two gain little. Returns whether the node is open."""
+        master, cutoff, jobs = self._master, self._problem.cutoff, len(self._node.duals)
+        master.enter(np.argsort(master.first.reduced_costs)[: 4 * jobs])
+        values: list[Level] = []
+        # Where no proof is in sight, the bound itself is the result, and small gains count.
+        gain = 0.15 if self.is_complete or self._problem.periods <= 2 * FEW_PERIODS else 0.04
+        while True:
+            self._solution = master.solve(self._solution.fixed(cutoff).active, cutoff)
+            values.append(self._solution.bound.value)
+            if not self._record(min(self._outside, values[-1])):
+                return False
+            gap = cutoff - values[-1]
+            if gap < 0 or (len(values) > 2 and values[-1] - values[-3] < gain * gap):
+                return True
+            if len(values) == rounds or not master.separate(self._solution, max(8, jobs // 6)):
+                return True
+
+    def _reprice(self) -> bool:
+        """Prove the cuts' gain for all columns, and take the pool that the new duals favour.
+
+        Returns whether the node is open.
+        """
+        problem, master, duals = self._problem, self._master, self._solution.bound.duals
+        value, found = master.reprice(self._solution, problem.cutoff, _REPRICING_WIDTH)
+        if not (is_open := self._record(value)) or value + found.complete_below <= self._outside:
+            return is_open
+        most = min(problem.cutoff - value, max(found.complete_below, self._pool_gap))
+        pool = found.columns.take(found.reduced_costs <= most)
+        self._master = PoolMaster(
+            self._incumbents.pricer, problem, pool, duals, master.binding_cuts
+        )
+        self._solution, self._outside = self._master.first, value + found.complete_below
+        return self._add_cuts(1)
+
+    def _close(self) -> bool:
+        """Run the closing programme, and else dive. Returns whether a schedule improved."""
+        problem, outside, cutoff = self._problem, self._outside, self._problem.cutoff
+        solution = self._solution = self._solution.fixed(cutoff)
+        found, value, share = self._columns_of(solution), solution.bound.value, 0.0
+        self._node = replace(self._node, cuts=self._master.binding_cuts)
+        if self.is_complete:
+            self._node = self._node.with_pool(found.columns)
+        for width, needed in _WIDTHS if value < outside else ():
+            if not needed <= share < 1:
+                break
+            closing = close(self._incumbents, problem, value, found, width)
+            if not self._record(min(outside, closing.value)) or closing.improved:
+                return closing.improved
+            share = closing.covered / (min(cutoff, outside) - min(value, outside) + 1)
+        if cutoff - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
+            return dive(self._master, solution, cutoff, problem.periods // 2, self._finish_dive)
+        return False
+
+    def _finish_dive(self, solution: PoolSolution) -> bool:
+        found, gap = self._columns_of(solution), int(solution.bound.gap(self._problem))
+        schedules, _ = assemble(self._incumbents.pricer, self._problem, found, gap, 300)
+        return self._incumbents.enter(found.columns, schedules)
+
+    def _columns_of(self, solution: PoolSolution) -> Enumerated:
+        return Enumerated(
+            self._master.pool.take(solution.active), solution.reduced_costs, NO_CUTOFF
+        )

@@ -1,0 +1,74 @@
+"""The upper bounds of a search tree, and the schedules with which it has lowered them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.problem import MasterProblem, master_problem
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.exact.staircase import FOREVER, Gap, Staircase
+from jitpm_milp.problem.ticks import Plan
+from metaheur.jit import Ints
+
+
+class Incumbents:
+    """The only state that the steps at a node change. It tells what is still open of a node.
+
+    Attributes
+    ----------
+    upper_bounds
+        For each makespan, the least cost known by then, in ticks.
+    hint
+        A good schedule that ends late in the range, if one was known at the outset.
+    """
+
+    def __init__(self, pricer: Pricer, upper_bounds: Staircase, hint: Plan | None) -> None:
+        self.pricer, self._ticks = pricer, pricer.ticks
+        self.upper_bounds, self.hint = upper_bounds, hint
+        self._found: dict[tuple[int, int], Plan] = {}
+
+    @property
+    def plans(self) -> tuple[Plan, ...]:
+        """The schedules found that no later one beats."""
+        at = self.upper_bounds.at
+        return tuple(plan for (end, cost), plan in self._found.items() if at(end) == cost)
+
+    def gaps(self, node: Node) -> list[Gap]:
+        """The makespans at which `node` may still hold a schedule under the upper bounds."""
+        gaps = node.lower_bounds.gaps(self.upper_bounds, node.since, node.epsilon)
+        return [gap for gap in gaps if self._ticks.next_end(gap.first) <= gap.last]
+
+    def ends_work_on(self, node: Node) -> bool:
+        """Whether `node` is closed, or the run has been stopped."""
+        return not self.gaps(node) or self.pricer.stop()
+
+    def open_part(self, node: Node) -> Node | None:
+        """`node` without the closed makespans at either end; None if all are closed."""
+        if not (gaps := self.gaps(node)):
+            return None
+        since, epsilon = self._ticks.next_end(gaps[0].first), gaps[-1].last
+        allowed = node.allowed[: self._ticks.timeline.periods_before(epsilon)]
+        return replace(node, since=since, epsilon=epsilon, allowed=allowed)
+
+    def problem_of(self, node: Node, upper_bounds: Staircase | None = None) -> MasterProblem | None:
+        """The master problem of an `open_part`, by default under the incumbents' upper bounds."""
+        upper_bounds = upper_bounds or self.upper_bounds.copy()
+        return master_problem(self.pricer, node.since, node.epsilon, upper_bounds, node.allowed)
+
+    def enter(self, columns: Columns, schedules: Ints) -> bool:
+        """Take schedules, each a row of columns that rise in period. True if one improves."""
+        if not schedules.size:
+            return False
+        last = np.where(columns.loads[schedules] > 0, np.arange(schedules.shape[1]), 0).max(axis=1)
+        last = schedules[np.arange(len(schedules)), last]
+        ends = columns.periods[last].tolist(), columns.loads[last].tolist()
+        makespans = map(self._ticks.timeline.time_at, *ends)
+        costs = (columns.costs[schedules].sum(axis=1) // self.pricer.scale).tolist()
+        count = len(self._found)
+        for makespan, cost, row in sorted(zip(makespans, costs, range(len(last)), strict=True)):
+            if cost < self.upper_bounds.at(makespan):
+                self.upper_bounds.lower_to(makespan, FOREVER, cost)
+                self._found[makespan, cost] = columns.plan(schedules[row], self._ticks.jobs)
+        return len(self._found) > count

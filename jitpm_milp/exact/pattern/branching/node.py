@@ -1,0 +1,80 @@
+"""A node of the search tree. Nodes never change, so threads can share them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.cuts import Cuts
+from jitpm_milp.exact.pattern.master.lagrangian import unscaled
+from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
+from jitpm_milp.exact.staircase import Level, Staircase
+from metaheur.jit import Ints
+
+
+@dataclass(frozen=True)
+class Node:
+    """The schedules that end from `since` to `epsilon`, with every job where it is `allowed`.
+
+    Attributes
+    ----------
+    allowed
+        [period, job]: whether the job may run in the period.
+    lower_bounds
+        For each makespan, the least cost in ticks of such a schedule that beats the incumbents.
+    duals, columns, cuts, solved_at
+        A warm start, and the `epsilon` of the range that it comes from.
+    pool
+        If set, every such schedule that beats the incumbents is made of these columns.
+    depth
+        The number of branchings on jobs above it.
+    is_stuck
+        True if no step can go on with it within the limit on memory.
+    """
+
+    since: int
+    epsilon: int
+    allowed: Mask
+    lower_bounds: Staircase
+    duals: Ints
+    columns: Columns
+    cuts: Cuts
+    pool: Columns | None = None
+    solved_at: int | None = None
+    depth: int = 0
+    is_stuck: bool = False
+
+    @property
+    def bytes(self) -> int:
+        """About how much memory it holds."""
+        arrays = (self.allowed, self.cuts, *self.columns, *(self.pool or ()))
+        return 2_000 + sum(array.nbytes for array in arrays)
+
+    def bounded(self, problem: MasterProblem, value: Level) -> "Node":
+        """A copy that records `value` as a lower bound on the objective of `problem`."""
+        lower_bounds = self.lower_bounds.copy()
+        shortfall = unscaled(value, problem.scale) - problem.upper_bound
+        for first, last, upper in problem.upper_bounds.pieces(problem.since, problem.epsilon):
+            lower_bounds.raise_to(first, last, upper + shortfall)
+        return replace(self, lower_bounds=lower_bounds)
+
+    def with_pool(self, pool: Columns) -> "Node":
+        """A copy that records that every schedule that beats the incumbents is made of `pool`."""
+        seen = np.zeros((len(self.allowed), self.allowed.shape[1] + 1), bool)
+        seen[pool.periods[:, None], pool.jobs] = True
+        return replace(self, pool=pool, allowed=seen[:, :-1].copy())
+
+    def within(self, since: int, epsilon: int) -> "Node":
+        """The part that lies in a range of makespans, to be tried afresh."""
+        since, epsilon = max(self.since, since), min(self.epsilon, epsilon)
+        return replace(self, since=since, epsilon=epsilon, is_stuck=False)
+
+    def branch_on_makespan(self, makespan: int) -> list["Node"]:
+        """Two children: the schedule ends at `makespan` or later, or it ends sooner."""
+        return [replace(self, since=makespan), replace(self, epsilon=makespan - 1)]
+
+    def branch_on_job(self, job: int, period: int) -> list["Node"]:
+        """Two children: `job` runs in `period` or sooner, or it runs later."""
+        early, late = self.allowed.copy(), self.allowed.copy()
+        early[period + 1 :, job] = late[: period + 1, job] = False
+        return [replace(self, allowed=half, depth=self.depth + 1) for half in (early, late)]

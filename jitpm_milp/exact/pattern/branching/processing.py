@@ -1,0 +1,139 @@
+"""The work at one node: bound it, try to close it, add cuts, and else branch.
+
+Each step takes a node and returns a new one that records what the step has proven, also when the
+run is stopped. Invariant: the children that `process` returns hold every schedule of the node that
+beats the incumbents.
+"""
+
+import math
+from dataclasses import replace
+
+from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
+from jitpm_milp.exact.pattern.branching.candidates import LpSupport, branching_candidates
+from jitpm_milp.exact.pattern.branching.cutting_planes import CuttingPlanes
+from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
+from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.staircase import Staircase
+
+_MANY_PERIODS = 12
+_MOST_STEPS_FOR_CUTS = 8
+_CANDIDATES = 10
+_MOST_JOBS_FOR_STRONG_BRANCHING = 100
+_MOST_POOL_ENTRIES = 1_500_000
+
+
+def process(incumbents: Incumbents, node: Node) -> list[Node]:
+    """The children of `node`, which must be an `open_part`. Closed ones may be among them."""
+    pricer, timeline, upper = (
+        incumbents.pricer,
+        incumbents.pricer.ticks.timeline,
+        incumbents.upper_bounds,
+    )
+    first, last = timeline.periods_before(node.since), timeline.periods_before(node.epsilon)
+    if first == last and node.since <= (full := nearly_full_until(pricer, last)) < node.epsilon:
+        return node.branch_on_makespan(full + 1)
+    if first == last or upper.at(node.since) == upper.at(node.epsilon):
+        if (problem := incumbents.problem_of(node)) is None:
+            return []
+        if node.pool is None:
+            return _price_and_close(incumbents, node, problem)
+        cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
+        return _cut(incumbents, cuts, problem, None)
+    if node.pool is None and node.solved_at != node.epsilon and last - first >= _MANY_PERIODS:
+        # One set of duals bounds all these periods, which tells where to look first.
+        problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
+        return [bound_node(pricer, node, problem, incumbents.hint).node] if problem else []
+    # No one master problem covers this range. Split off its flat end, or else halve it.
+    *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
+    flat = timeline.periods_before(flat_from)
+    return node.branch_on_makespan(timeline.start(flat if flat < last else (first + last) // 2) + 1)
+
+
+def _price_and_close(incumbents: Incumbents, node: Node, problem: MasterProblem) -> list[Node]:
+    ticks = incumbents.pricer.ticks
+    bounded = bound_node(incumbents.pricer, node, problem, incumbents.hint)
+    if incumbents.ends_work_on(bounded.node):
+        return [bounded.node]
+    bounded, found, covered, improved = widen(incumbents, bounded)
+    node, problem, bound, lp = bounded
+    if found is None or incumbents.ends_work_on(node):
+        return [node]
+    if improved and not problem.ends_in_last_period:
+        return _halve_before_improvement(incumbents, node)
+    if improved:
+        # Far from the front, narrower ranges get there in fewer steps.
+        is_far = problem.cutoff - bound.value > 10 * covered
+        return (is_far and _halve_at_step(node, problem)) or [node]
+    if ticks.has_long_columns or ticks.jobs + problem.periods > MOST_ROWS:
+        return _branch(incumbents, node, problem, lp, None) or _last_resort(incumbents, bounded)
+    outside = bound.value + found.complete_below
+    if complete := outside > problem.cutoff and found.columns.jobs.size <= _MOST_POOL_ENTRIES:
+        node = node.with_pool(found.columns)
+    # Cuts help where schedules are too many, not where columns are. Their LP also rates branches.
+    too_many_schedules = complete or covered < 0.7 * found.complete_below
+    if problem.steps == 1 or (problem.steps <= _MOST_STEPS_FOR_CUTS and too_many_schedules):
+        cuts = CuttingPlanes(incumbents, node, problem, found.columns, outside)
+        return _cut(incumbents, cuts, problem, bounded)
+    return _halve_at_step(node, problem)
+
+
+def _cut(
+    incumbents: Incumbents, cuts: CuttingPlanes, problem: MasterProblem, bounded: Bounded | None
+) -> list[Node]:
+    """Run the cutting planes and branch. `bounded` is None if the node came with a pool."""
+    node, improved = cuts.run()
+    if improved or incumbents.ends_work_on(node):
+        return [node]
+    is_small = cuts.is_complete or len(node.duals) <= _MOST_JOBS_FOR_STRONG_BRANCHING
+    if children := _branch(incumbents, node, problem, cuts.lp, cuts if is_small else None):
+        return children
+    if bounded is None:
+        return [replace(node, pool=None)]
+    return _last_resort(incumbents, bounded._replace(node=node))
+
+
+def _branch(
+    incumbents: Incumbents,
+    node: Node,
+    problem: MasterProblem,
+    lp: LpSupport,
+    strong: CuttingPlanes | None,
+) -> list[Node]:
+    """Branch on the makespan while the upper bound has steps, and then on the period of a job.
+
+    Returns no child if every job has one period left.
+    """
+    if halves := _halve_at_step(node, problem):
+        return halves
+    weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.timeline.longest + 0.1
+    candidates = branching_candidates(node.allowed, lp, weights)[:_CANDIDATES]
+    if strong is not None:
+        candidates.sort(key=lambda candidate: -strong.branching_score(*candidate))
+    return node.branch_on_job(*candidates[0]) if candidates else []
+
+
+def _last_resort(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
+    """Nothing is left to branch on, so use all the memory there is."""
+    widened = widen(incumbents, bounded, last_resort=True)
+    is_stuck = not widened.improved and not incumbents.pricer.stop()
+    return [replace(widened.bounded.node, is_stuck=is_stuck)]
+
+
+def _halve_at_step(node: Node, problem: MasterProblem) -> list[Node]:
+    """Branch at the middle step of the upper bounds. Returns no child if they are flat."""
+    steps = [first for first, _, _ in problem.upper_bounds.pieces(node.since, node.epsilon)]
+    return node.branch_on_makespan(steps[len(steps) // 2]) if len(steps) > 1 else []
+
+
+def _halve_before_improvement(incumbents: Incumbents, node: Node) -> list[Node]:
+    """Over several periods each visit finds one point, so halve what lies before that point."""
+    rest, at = incumbents.open_part(node), incumbents.upper_bounds.at
+    if rest is None or rest.epsilon == node.epsilon or at(rest.since) > at(rest.epsilon):
+        return [node]
+    timeline = incumbents.pricer.ticks.timeline
+    first, last = timeline.periods_before(rest.since), timeline.periods_before(rest.epsilon)
+    middle = timeline.start((first + last) // 2) + 1
+    return rest.branch_on_makespan(middle) if first < last else [rest]

@@ -1,0 +1,1 @@
+"""Closing a gap: enumerate the columns of small reduced cost, and combine them exactly."""

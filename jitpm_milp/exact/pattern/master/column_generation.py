@@ -1,0 +1,101 @@
+"""Column generation: the restricted master proposes duals, and pricing bounds them and adds columns.
+
+The duals stay in a box around the best ones so far, which grows while it holds them back. Pricing
+starts with a narrow beam, which is widened only when its bound lags behind the columns at hand.
+
+Invariant: `best` is a valid Lagrangian bound at all times, also after `Stopped`.
+"""
+
+import math
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, least_priced_costs
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.master.restricted import RestrictedMaster
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
+from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
+from metaheur.jit import Floats, Ints
+
+FIRST_WIDTH = 24
+MOST_WIDTH = 20_000
+COLUMNS_A_PERIOD = 16
+PRECISION = 0.03
+MOST_ROUNDS = 400
+
+
+class ColumnGeneration:
+    """Raises the bound of one master problem, from the `duals` and `columns` given.
+
+    Attributes
+    ----------
+    best
+        The highest bound so far.
+    columns, values
+        All columns so far, and the last LP's `y` for the first `len(values)` of them.
+    """
+
+    def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
+        self._pricer, self._problem, self._width = pricer, problem, FIRST_WIDTH
+        self.columns = problem.allowed_among(columns)
+        self.values: Floats = np.zeros(0)
+        self.best = LagrangianBound(duals, duals[:0], -math.inf)
+        _, self._start = self._price(duals)
+
+    def run(self, radius: float) -> None:
+        """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it."""
+        pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
+        master = RestrictedMaster(problem, self.best.duals, max(scale, radius / 100))
+        centre, entered = self._start, 0
+        for _ in range(MOST_ROUNDS):
+            if self.best.gap(problem) <= 0 or radius > pricer.largest_dual:
+                return
+            master.add(self.columns.take(np.arange(entered, self.columns.size)))
+            entered = self.columns.size
+            if (solution := master.solve(centre.duals, radius, pricer.stop)) is None:
+                return
+            self.values = solution.values
+            predicted, found = self._price(pricer.as_duals(solution.duals), solution.boxed)
+            gain, predicted_gain = found.value - centre.value, predicted.value - centre.value
+            centre = found if gain > 0 else centre
+            tolerance = max(scale / 20, PRECISION * min(centre.gap(problem), 100 * radius))
+            converged = not solution.boxed and predicted.value - centre.value <= tolerance
+            if (converged or centre.gap(problem) <= 0) and self.best.gap(problem) > 0:
+                # The columns at hand can raise the bound no further, but a wider beam may.
+                if centre.value - self.best.value <= tolerance or self._width >= MOST_WIDTH:
+                    return
+                self._width *= 4
+                _, centre = self._price(centre.duals)
+            elif solution.boxed and (gain >= predicted_gain / 2 or predicted_gain <= tolerance):
+                radius *= 2
+            elif gain < -predicted_gain:
+                radius = max(scale, radius * 0.7)
+
+    def best_columns(self, count: int) -> Columns:
+        """The `count` columns of least reduced cost."""
+        if self.columns.size <= count:
+            return self.columns
+        reduced_costs = self.best.reduced_costs(self._problem, self.columns)
+        return self.columns.take(np.argpartition(reduced_costs, count)[:count])
+
+    def _price(self, duals: Ints, coarse: bool = False) -> tuple[LagrangianBound, LagrangianBound]:
+        """Take the bound and the new columns at `duals`.
+
+        Returns what the bound would be if there were no columns but ours, before and after the new
+        ones. These two guide the box, and prove nothing.
+        """
+        problem, known = self._problem, least_priced_costs(self._problem, self.columns, duals)
+        pricing = PricingProblem(problem.restrictions, duals, known, self._width, COLUMNS_A_PERIOD)
+        columns, minima, _ = self._pricer.price(pricing, coarse)
+        if (bound := LagrangianBound.of(duals, minima)).value > self.best.value:
+            self.best = bound
+        fresh = columns.take(columns.loads > 0)
+        self.columns = Columns.joined([self.columns, fresh])
+        found = np.minimum(known, least_priced_costs(problem, fresh, duals))
+        if (found >= NO_CUTOFF).any() and self.best.gap(problem) > 0 and self._width < MOST_WIDTH:
+            # A master without a column for some period would be no guide.
+            self._width *= 4
+            return self._price(duals)
+        before, after = (np.where(least < NO_CUTOFF, least, minima) for least in (known, found))
+        return LagrangianBound.of(duals, before), LagrangianBound.of(duals, after)

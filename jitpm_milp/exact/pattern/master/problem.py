@@ -1,0 +1,135 @@
+"""The master problem of a node: choose one column for each period, and cover each job once.
+
+With `P_s` the columns of period `s`, the empty one included where it is allowed,
+
+    minimise    sum over s, and q in P_s, of (cost_q + surcharge_q) y_q
+    subject to  sum over the q that hold job j of y_q = 1      for each job j      (dual pi_j)
+                sum over q in P_s of y_q = 1                   for each period s   (dual mu_s)
+                y_q in {0, 1}.
+
+This is the Dantzig-Wolfe reformulation of the paper's model, as in Barnhart et al. (1998).
+
+The surcharge lets one problem stand for a range of makespans. Within the last period the cost of
+the best known schedule falls with the makespan, and the last column pays how far it has fallen at
+its load. So a schedule beats the known front just when its objective is under `upper_bound`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.exact.pattern.pricing.subproblem import PERIOD_LIMITS, Restrictions
+from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from metaheur.jit import Ints
+
+Mask = NDArray[np.bool_]
+
+
+class MasterProblem(NamedTuple):
+    """Does a schedule that ends from `since` to `epsilon` cost less than `upper_bounds` there?
+
+    Attributes
+    ----------
+    upper_bounds
+        The cost to beat at each makespan, in ticks.
+    scale
+        The factor from ticks of cost to the objective.
+    restrictions
+        The columns that may be used, and their surcharges.
+    """
+
+    since: int
+    epsilon: int
+    upper_bounds: Staircase
+    scale: int
+    restrictions: Restrictions
+
+    @property
+    def periods(self) -> int:
+        """The number of periods."""
+        return len(self.restrictions.periods)
+
+    @property
+    def steps(self) -> int:
+        """The number of steps that the upper bounds have within the range."""
+        return int(self.restrictions.surcharges.shape[1])
+
+    @property
+    def upper_bound(self) -> int:
+        """The first and highest cost to beat, in ticks."""
+        return int(self.upper_bounds.at(self.since))
+
+    @property
+    def cutoff(self) -> int:
+        """The highest objective of a schedule that beats the upper bounds, as costs are whole."""
+        return (self.upper_bound - 1) * self.scale
+
+    @property
+    def ends_in_last_period(self) -> bool:
+        """Whether the whole range of makespans lies in one period."""
+        return bool(self.since > self.restrictions.periods["start"][-1])
+
+    @property
+    def may_be_empty(self) -> Mask:
+        """For each period, whether its empty column is allowed."""
+        limits = self.restrictions.periods
+        return np.asarray((limits["least_load"] <= 0) & (limits["least_count"] <= 0))
+
+    def objective(self, columns: Columns) -> Ints:
+        """The scaled cost plus the surcharge of each column."""
+        loads, surcharges = self.restrictions.surcharges
+        extra = surcharges[np.searchsorted(loads, columns.loads, "right") - 1]
+        return np.asarray(columns.costs + extra * (columns.periods == self.periods - 1))
+
+    def allowed_among(self, columns: Columns) -> Columns:
+        """Those of `columns` that may be used in this problem."""
+        columns = columns.take(columns.periods < self.periods)
+        periods, allowed, _ = self.restrictions
+        limits, used = periods[columns.periods], columns.jobs < allowed.shape[1]
+        return columns.take(
+            (limits["least_load"] <= columns.loads)
+            & (columns.loads <= limits["room"])
+            & (limits["least_count"] <= used.sum(axis=1))
+            & (allowed[columns.periods[:, None], columns.jobs % allowed.shape[1]] | ~used).all(1)
+        )
+
+
+def master_problem(
+    pricer: Pricer, since: int, epsilon: int, upper_bounds: Staircase, allowed: Mask
+) -> MasterProblem | None:
+    """The problem for a range of makespans, or None if the jobs cannot fit by `epsilon`.
+
+    `allowed[period, job]` says where each job may run. If the range spans several periods, the
+    upper bounds must be flat in it.
+    """
+    ticks, timeline = pricer.ticks, pricer.ticks.timeline
+    last = timeline.periods_before(epsilon) - 1
+    limits = np.zeros(last + 1, PERIOD_LIMITS)
+    limits["period"] = np.arange(last + 1)
+    limits["start"], limits["room"] = timeline.arrays(last + 1)[:2]
+    limits["room"][last] = timeline.load_at(last, epsilon)
+    limits["room"] -= limits["room"] % ticks.load_step
+    fitting = np.searchsorted(ticks.least_loads[: ticks.capacity + 1], limits["room"], "right") - 1
+    limits["capacity"], limits["least_count"] = fitting, least_share(fitting, ticks.jobs)
+    limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
+    pieces = list(upper_bounds.pieces(since, epsilon))
+    loads = [timeline.load_at(last, first - 1) + 1 for first, _, _ in pieces]
+    if since > timeline.start(last):
+        limits["least_load"][last] = max(limits["least_load"][last], loads[0])
+    if (limits["least_load"] > limits["room"]).any() or limits["least_count"][0] > fitting[0]:
+        return None
+    limits["surcharge_steps"][last] = len(pieces)
+    amounts = [(pieces[0][2] - level) * pricer.scale for _, _, level in pieces]
+    restrictions = Restrictions(limits, allowed, np.array([[0, *loads[1:]], amounts], np.int64))
+    return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions)
+
+
+@assumes(SEPARATE_PERIODS)
+def least_share(limits: Ints, total: int) -> Ints:
+    """Pruning rule: a period must take what all the others, filled to their `limits`, cannot."""
+    spare = min(int(limits.sum()) - total, int(limits.max()))
+    return np.asarray(np.maximum(0, limits - spare))

@@ -1,0 +1,66 @@
+"""The restricted master: the LP relaxation of the master problem over the columns found so far.
+
+Its duals are stabilised by the box-step method of Marsten, Hogan and Blankenship (1975).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.solvers.simplex import Simplex
+from jitpm_milp.runtime.stopping import Stop
+from metaheur.jit import Floats, Ints
+
+
+class MasterSolution(NamedTuple):
+    """The duals by job, and `y` by column. It is `boxed` if the box held the duals back."""
+
+    duals: Floats
+    values: Floats
+    boxed: bool
+
+
+class RestrictedMaster:
+    """Each job has a slack and a surplus variable, priced at the two sides of the box.
+
+    Costs go in relative to the duals `origin` and in multiples of `unit`, so that HiGHS sees
+    modest numbers.
+    """
+
+    def __init__(self, problem: MasterProblem, origin: Ints, unit: float) -> None:
+        self._problem, self._origin, self._unit, self._jobs = problem, origin, unit, len(origin)
+        lower = np.concatenate([np.ones(self._jobs), np.full(problem.periods, -np.inf)])
+        self._lp = Simplex(lower, np.ones(len(lower)))
+        sides, signs = np.arange(2 * self._jobs), np.repeat([1.0, -1.0], self._jobs)
+        self._lp.add_packed(np.zeros(len(sides)), sides, sides % self._jobs, signs)
+        self._unfilled = ~problem.may_be_empty
+        self._is_warm = False
+
+    def add(self, columns: Columns) -> None:
+        """Add a variable for each of `columns`."""
+        costs = priced_costs(self._problem, columns, self._origin)
+        entries = np.column_stack([columns.jobs, columns.periods + self._jobs])
+        used = entries != self._jobs
+        used[:, -1] = True
+        sizes = used.sum(axis=1)
+        ones = np.ones(sizes.sum())
+        self._lp.add_packed(costs / self._unit, np.cumsum(sizes) - sizes, entries[used], ones)
+        # The row of a period that must be used is an equation only once it has a column.
+        if self._unfilled.any():
+            for period in np.unique(columns.periods[self._unfilled[columns.periods]]):
+                self._lp.set_row(self._jobs + int(period), 1.0, 1.0)
+            self._unfilled[columns.periods] = False
+
+    def solve(self, centre: Ints, radius: float, stop: Stop) -> MasterSolution | None:
+        """The best duals within `radius` of `centre`; None if HiGHS fails or time runs out."""
+        offset = (centre - self._origin) / self._unit
+        self._lp.set_costs(np.concatenate([offset, -offset]) + radius / self._unit)
+        solution, self._is_warm = self._lp.solve(stop, primal=self._is_warm), True
+        if solution is None:
+            return None
+        slacks, values = np.split(solution.values, [2 * self._jobs])
+        duals = solution.duals[: self._jobs] * self._unit + self._origin
+        return MasterSolution(duals, values, bool(slacks.sum() > 1e-6))

@@ -1,0 +1,24 @@
+"""Dominance by adjacent pairwise interchange: a cheapest order is improved by no swap."""
+
+from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at
+from jitpm_milp.problem.assumptions import BACK_TO_BACK, assumes
+from metaheur.lean import inlined
+
+
+@assumes(BACK_TO_BACK)
+@inlined
+def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, doubt: int) -> bool:
+    """Pruning rule: `after` does not follow `before`, ending at `time`, if a swap is cheaper.
+
+    Of equally cheap orders, a column has the one with the highest job last, then the highest before
+    that, and so on. So a swap that ties wins if it moves the higher job back.
+
+    `before` may end up to `doubt` ticks after `time`. Each tick changes the saving by at most the
+    sum of both jobs' changes of slope, so the saving must cover that too.
+    """
+    end = time + jobs.lengths[after]
+    saving = cost_at(jobs, before, time) + cost_at(jobs, after, end)
+    saving -= cost_at(jobs, after, end - jobs.lengths[before]) + cost_at(jobs, before, end)
+    bends = abs(jobs.alphas[before] + jobs.betas[before])
+    bends += abs(jobs.alphas[after] + jobs.betas[after])
+    return bool(saving >= doubt * bends + (after > before))

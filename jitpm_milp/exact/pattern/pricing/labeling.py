@@ -1,0 +1,142 @@
+"""The labeling algorithm that finds the columns of one period, one job at a time.
+
+A label is a sequence of jobs from the start of the period, and so is a column itself. With `p(S)`
+the load of the set `S`, and `c_j(w)` the cost of job `j` at the load `w`,
+
+    F(S) = min over j in S of  F(S - j) + c_j(p(S)) - pi_j,
+
+which is the recurrence of Held and Karp (1962). An extension is pruned, in `_extend`, if
+
+1. the job does not fit, or is in the label already;
+2. `F` plus its `completion_bound` reaches the cutoff;
+3. `interchange_wins`: the last two jobs are cheaper the other way round;
+4. not `follows_twin`: an identical job should have come first;
+5. another label of the same set `dominates` it, or its layer is full (see `beam`).
+
+Invariant: each set of jobs whose cheapest order has a priced cost under the beam's `DROPPED` and
+under the cutoff has a label of that cost, up to a choice among identical jobs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern import beam as states
+from jitpm_milp.exact.pattern.beam import BOUND, END, LOAD, MOVE, PARENT, VALUE, Beam
+from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at
+from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
+from jitpm_milp.exact.pattern.pricing.interchange import interchange_wins
+from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
+from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
+from metaheur.jit import Ints, raised
+from metaheur.lean import inlined, lean
+
+
+class ColumnBuffer(NamedTuple):
+    """Room for the fields of `Columns`, of which the first `size[0]` rows are in use."""
+
+    periods: Ints
+    loads: Ints
+    costs: Ints
+    jobs: NDArray[np.int32]
+    size: Ints
+
+
+@assumes(BACK_TO_BACK)
+@lean
+def grow_labels(
+    sub: Subproblem, table: CompletionBounds, beam: Beam, cutoff: int, width: int, flag: Ints
+) -> None:
+    """Fill the beam with the labels that can lead to a column under `cutoff`.
+
+    In the end a label's `BOUND` is its priced cost as a finished column.
+    """
+    labels, capacity = beam.states, sub.limits["capacity"]
+    states.reset(beam)
+    for placed in range(capacity + 1):
+        begin, end = beam.counters[states.BEGIN], beam.counters[END]
+        if begin == end:
+            return
+        states.open_layer(beam, width, capacity - placed, cutoff)
+        for label in range(begin, end):
+            if raised(flag):
+                return
+            if placed < capacity:
+                _extend(sub, table, beam, label, placed)
+            ending = ending_cost(sub, placed, labels[label, LOAD], labels[label, LOAD])
+            labels[label, BOUND] = labels[label, VALUE] + ending if ending < INFINITY else INFINITY
+        states.trim(beam)
+
+
+@inlined
+def _extend(sub: Subproblem, table: CompletionBounds, beam: Beam, label: int, placed: int) -> None:
+    """Append each job to `label`, which holds `placed` jobs, unless a rule prunes the result."""
+    jobs, start, room, row = sub.jobs, sub.limits["start"], sub.limits["room"], beam.states[label]
+    before, so_far, last = row[LOAD], row[VALUE], row[MOVE]
+    for job in range(sub.size):
+        load = before + jobs.lengths[job]
+        if load > room:
+            continue
+        rest = completion_bound(table, placed + 1, load, job)
+        value = so_far + cost_at(jobs, job, start + load) - sub.duals[job]
+        if rest == INFINITY or value + rest >= beam.counters[states.CUTOFF]:
+            continue
+        if states.holds(beam, label, job):
+            continue
+        if placed and interchange_wins(jobs, last, job, start + before, 0):
+            continue
+        if jobs.kinds[job] < 0 or follows_twin(sub, beam, label, job):
+            new = states.new_state(beam, label, job, value, value + rest, load)
+            states.add_job(beam, new, job, jobs.keys[job])
+            states.insert(beam)
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def follows_twin(sub: Subproblem, beam: Beam, label: int, job: int) -> bool:
+    """Pruning rule: identical jobs can trade places at no cost, so they run in order of rank."""
+    while label > 0:
+        other = beam.states[label, MOVE]
+        if sub.jobs.kinds[other] == sub.jobs.kinds[job]:
+            return bool(sub.jobs.ranks[other] + 1 == sub.jobs.ranks[job])
+        label = beam.states[label, PARENT]
+    return True
+
+
+@lean
+def collect_columns(sub: Subproblem, beam: Beam, cutoff: int, keep: int, out: ColumnBuffer) -> int:
+    """Write the best `keep` labels under `cutoff` to `out`, and count the others as dropped.
+
+    Returns a lower bound on the priced cost of every column of the period.
+    """
+    labels, count, least = beam.states, 0, cutoff
+    for label in range(beam.counters[END]):
+        if labels[label, BOUND] < cutoff:
+            beam.scratch[count] = labels[label, BOUND]
+            count, least = count + 1, min(least, labels[label, BOUND])
+    ties = 0
+    if count > keep:
+        cutoff, ties = states.select(beam.scratch, count, keep)
+    beam.counters[states.DROPPED] = min(beam.counters[states.DROPPED], cutoff)
+    for label in range(beam.counters[END]):
+        if labels[label, BOUND] < cutoff or (labels[label, BOUND] == cutoff and ties > 0):
+            ties -= labels[label, BOUND] == cutoff
+            _write_column(sub, labels, label, out)
+    return min(least, beam.counters[states.DROPPED])
+
+
+@inlined
+def _write_column(sub: Subproblem, labels: Ints, label: int, out: ColumnBuffer) -> None:
+    column, cost, size, step = out.size[0], labels[label, VALUE], 0, label
+    while step > 0:
+        size, step = size + 1, labels[step, PARENT]
+    step = label
+    for position in range(out.jobs.shape[1] - 1, -1, -1):
+        out.jobs[column, position] = len(sub.names)
+        if position < size:
+            out.jobs[column, position] = sub.names[labels[step, MOVE]]
+            cost, step = cost + sub.duals[labels[step, MOVE]], labels[step, PARENT]
+    out.periods[column], out.loads[column] = sub.limits["period"], labels[label, LOAD]
+    out.costs[column] = cost
+    out.size[0] += 1

@@ -1,0 +1,132 @@
+"""The way into pricing from Python: it owns one thread's memory and chooses the table's shape."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.beam import new_beam
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, cost_scale, job_arrays, largest_value
+from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds
+from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer
+from jitpm_milp.exact.pattern.pricing.periods import PricingOutput, Workspace, price_periods
+from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Restrictions
+from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.runtime.stopping import Stop, Stopped
+from metaheur.jit import Floats, Ints
+
+TABLE_ENTRIES = 8_000_000
+BUFFER_ENTRIES = 8_000_000
+NO_CUTOFF = INFINITY // 2
+"""A cutoff above every priced cost. A period whose minimum stays there has no column at all."""
+
+_MOST_BAN_ROWS = 256
+_COARSE_CELLS = 40
+
+
+class TableShape(NamedTuple):
+    """The fields of `CompletionBounds` that decide its size and its strength."""
+
+    grain: int
+    counted: bool
+    successors: int
+
+    @classmethod
+    def of(cls, ticks: Ticks) -> "TableShape":
+        """As fine a table as is quick to fill, whatever the unit of time."""
+        length, capacity = ticks.timeline.longest, ticks.capacity
+        successors = 3 if capacity <= 5 else 6 if capacity <= 12 else 48
+        # A long period is bounded nearly as well, and far faster, without counting its jobs.
+        limit_binds = capacity < ticks.jobs and ticks.least_loads[capacity + 1] <= length
+        is_short = length <= min(128 * capacity, TABLE_ENTRIES // ticks.jobs)
+        if (
+            capacity > 12
+            and not limit_binds
+            and is_short
+            and ticks.magnitude < largest_value(length)
+        ):
+            return cls(1, False, successors)
+        cells = 256 if capacity <= 12 else 32 * capacity
+        cells = max(1, min(cells, TABLE_ENTRIES // (ticks.jobs * (capacity + 1))))
+        return cls(-(-length // cells), True, successors)
+
+
+class Priced(NamedTuple):
+    """The columns found, with `minima` and `complete_below` by period as in `PricingOutput`."""
+
+    columns: Columns
+    minima: Ints
+    complete_below: Ints
+
+
+class Pricer:
+    """One thread's pricing. Its methods raise `Stopped` once `stop` says so.
+
+    Attributes
+    ----------
+    scale
+        The factor on all costs and duals.
+    largest_dual
+        No sum in a kernel overflows while the duals stay within this, either way from zero.
+    """
+
+    def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
+        self.ticks, self.shape = ticks, shape or TableShape.of(ticks)
+        terms = ticks.capacity if self.shape.counted else ticks.timeline.longest
+        self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
+        self.jobs, self.beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
+        self.stop = Stop()
+        order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
+        copy, (duals, names, gains) = JobArrays(*self._vectors(7)), self._vectors(3)
+        self._space = self._coarse = Workspace(order, copy, duals, names, gains, table, self.beam)
+        if self.shape.counted:
+            grain = max(self.shape.grain, ticks.timeline.longest // _COARSE_CELLS)
+            self._coarse = self._space._replace(table=table._replace(grain=grain))
+        self._buffer = self._new_buffer(BUFFER_ENTRIES // (ticks.capacity + 6))
+
+    def as_duals(self, values: Floats | Ints) -> Ints:
+        """Round and clip `values`. Any numbers will do as duals, if they cannot overflow."""
+        limit = float(self.largest_dual)
+        return np.asarray(np.rint(np.clip(np.nan_to_num(values), -limit, limit)), np.int64)
+
+    def price(self, problem: PricingProblem, coarse: bool = False) -> Priced:
+        """Solve `problem`. A `coarse` table is quicker to fill, and its bounds are weaker."""
+        count = len(problem.cutoffs)
+        if len(self._buffer.loads) < count:
+            self._buffer = self._new_buffer(count)
+        problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
+        out = self._run(problem, self._coarse if coarse else self._space)
+        *arrays, (found,) = out.columns
+        columns = Columns._make(array[:found].copy() for array in arrays)
+        return Priced(columns, out.minima, out.complete_below)
+
+    def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
+        """The table's own bound for each period, and how often its paths take each job."""
+        out = self._run(PricingProblem(restrictions, duals, cutoffs, 0, 0), self._space)
+        return out.minima, out.usage
+
+    def _run(self, problem: PricingProblem, space: Workspace) -> PricingOutput:
+        minima, complete_below = np.empty((2, len(problem.cutoffs)), np.int64)
+        out = PricingOutput(self._buffer, minima, complete_below, np.zeros_like(problem.duals))
+        self._buffer.size[0] = 0
+        price_periods(self.jobs, problem, space, out, self.stop.flag)
+        if self.stop():
+            raise Stopped
+        return out
+
+    def _vectors(self, count: int) -> Ints:
+        return np.zeros((count, self.ticks.jobs), np.int64)
+
+    def _new_table(self) -> CompletionBounds:
+        (grain, counted, successors), jobs = self.shape, self.ticks.jobs
+        layers = self.ticks.capacity + 1 if counted else 1
+        bounds = np.empty((layers, self.ticks.timeline.longest // grain + 1, jobs), np.int64)
+        bans = np.empty((min(jobs, _MOST_BAN_ROWS), jobs), np.int64)
+        values, best, arc_costs, strides, banned_at = self._vectors(5)
+        room = values, best, arc_costs, strides, bans, banned_at
+        return CompletionBounds(bounds, grain, int(counted), successors, *room)
+
+    def _new_buffer(self, size: int) -> ColumnBuffer:
+        periods, loads, costs = np.empty((3, size), np.int64)
+        members = np.empty((size, self.ticks.capacity), np.int32)
+        return ColumnBuffer(periods, loads, costs, members, np.zeros(1, np.int64))

@@ -1,0 +1,85 @@
+"""The pricing problem, and its subproblem for one period.
+
+Given a dual `pi[j]` for each job, the *priced cost* of a column is
+
+    its cost + its surcharge - the sum of pi[j] over its jobs.
+
+Pricing finds the columns of each period whose priced cost is under that period's cutoff.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays
+from metaheur.jit import Ints
+from metaheur.lean import inlined
+
+PERIOD_LIMITS = np.dtype(
+    [(name, int) for name in ("period", "start", "least_load", "room", "least_count", "capacity")]
+    + [("surcharge_steps", int)]
+)
+"""A column of `period`, which begins at the time `start`, has a load from `least_load` to `room`
+and from `least_count` to `capacity` jobs. It is subject to so many `surcharge_steps`."""
+
+
+class Restrictions(NamedTuple):
+    """Which columns a node of the search tree allows.
+
+    Attributes
+    ----------
+    periods
+        One `PERIOD_LIMITS` record for each period to price.
+    allowed
+        [period, job]: whether the job may run in the period.
+    surcharges
+        [2, step]: from the load in row 0 on, a column pays the scaled surcharge in row 1.
+    """
+
+    periods: NDArray[Any]
+    allowed: NDArray[np.bool_]
+    surcharges: Ints
+
+
+class PricingProblem(NamedTuple):
+    """Find up to `keep` columns of each period under its cutoff, from layers of `width` labels.
+
+    `duals` has one entry for each job, and `cutoffs` one for each of `restrictions.periods`.
+    """
+
+    restrictions: Restrictions
+    duals: Ints
+    cutoffs: Ints
+    width: int
+    keep: int
+
+
+class Subproblem(NamedTuple):
+    """One period to price, with its own copy of the first `size` jobs that may run in it.
+
+    Here a job is known by its place in that copy, and `names` gives its number in the instance.
+    `limits` is the period's `PERIOD_LIMITS` record.
+    """
+
+    jobs: JobArrays
+    duals: Ints
+    names: Ints
+    size: int
+    limits: Any
+    surcharges: Ints
+
+
+@inlined
+def ending_cost(sub: Subproblem, count: int, first: int, last: int) -> int:
+    """The least surcharge of a column with `count` jobs and a load from `first` to `last`.
+
+    It is `INFINITY` if the period's limits allow no such column.
+    """
+    if count < sub.limits["least_count"] or last < sub.limits["least_load"]:
+        return INFINITY
+    load, surcharge = max(first, sub.limits["least_load"]), 0
+    for step in range(sub.limits["surcharge_steps"]):
+        if sub.surcharges[0, step] <= load:
+            surcharge = sub.surcharges[1, step]
+    return surcharge

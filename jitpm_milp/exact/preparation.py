@@ -1,0 +1,161 @@
+"""Checks the settings of `solve`, and works out what is to be solved, how far and by whom."""
+
+from typing import Any, NamedTuple
+
+from jitpm_milp.exact.formulation import Formulation
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.pattern.jobs import tick_limit
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show, stored
+from jitpm_milp.problem.rounding import Workable, rounded, workable
+from jitpm_milp.problem.ticks import Ticks
+
+FORMULATIONS = ("pattern", "position")
+HORIZONS = ("full", "paper")
+LEAST_JOBS_TO_SEARCH = 12
+
+_ROUNDED = (
+    "All figures and proofs here are for a copy of the instance with times rounded to {}, which "
+    "the result holds. Its orders of jobs also fit the original, at other times and costs."
+)
+
+
+class PreparedProblem(NamedTuple):
+    """A checked request.
+
+    Attributes
+    ----------
+    instance
+        The instance that the result holds.
+    work
+        That instance in ticks, or a rounded copy if its numbers are too large.
+    max_makespan, latest_end
+        The user's limit in the user's units, and the last makespan to look at in ticks.
+    formulation
+        What solves the epsilon-constraint problems.
+    method, libraries, notices
+        What the result records of the run.
+    """
+
+    instance: Instance
+    work: Workable
+    max_makespan: Number | None
+    latest_end: int
+    formulation: Formulation
+    method: dict[str, Any]
+    libraries: tuple[str, ...]
+    notices: tuple[str, ...]
+
+    @property
+    def is_pattern(self) -> bool:
+        """Whether the formulation is branch and price."""
+        return isinstance(self.formulation, PatternFormulation)
+
+    @property
+    def is_custom(self) -> bool:
+        """Whether the model is a user's. Then only the model's own schedules are known to be allowed."""
+        return "custom" in self.method
+
+    @property
+    def uses_search(self) -> bool:
+        """Whether the metaheuristic helps. A small instance is proven before it is loaded."""
+        ticks = self.work.ticks
+        is_small = (
+            ticks.jobs < LEAST_JOBS_TO_SEARCH
+            and ticks.timeline.periods_before(self.latest_end) < 200
+        )
+        return not is_small and not self.is_custom
+
+
+def prepare(
+    subject: Any,
+    formulation: str | None,
+    solver: str | None,
+    horizon: str,
+    max_makespan: Number | None,
+    resolution: Number | None,
+) -> PreparedProblem:
+    """Check the arguments of `solve`, scale its instance or model, and choose the formulation."""
+    if horizon not in HORIZONS:
+        raise InputError(f"horizon must be {' or '.join(HORIZONS)}, not {horizon!r}")
+    if formulation is not None and formulation not in FORMULATIONS:
+        raise InputError(f"formulation must be {' or '.join(FORMULATIONS)}, not {formulation!r}")
+    solver = _solver_name(solver, formulation)
+    if not isinstance(subject, Instance):
+        return _for_model(subject, formulation, solver, horizon, max_makespan, resolution)
+    instance = subject if resolution is None else rounded(subject, resolution)
+    work = workable(instance, tick_limit(Ticks.of(instance).capacity))
+    limit = _limit(instance, horizon, max_makespan)
+    latest_end = work.ticks.latest_end(limit)
+    name = formulation or ("pattern" if solver == "highs" else "position")
+    method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
+    notices: tuple[str, ...] = () if work.notice is None else (work.notice,)
+    if resolution is not None:
+        method["resolution"] = float(resolution)
+        if instance != subject:
+            notices = (_ROUNDED.format(show(resolution)), *notices)
+    if name == "pattern":
+        pattern = PatternFormulation(work.ticks)
+        return PreparedProblem(
+            instance, work, limit, latest_end, pattern, method, ("highspy",), notices
+        )
+    from jitpm_milp.exact.position.formulation import PositionFormulation
+
+    position = PositionFormulation.for_instance(work.instance, latest_end, solver)
+    return PreparedProblem(
+        instance, work, limit, latest_end, position, method, position.libraries, notices
+    )
+
+
+def _for_model(
+    model: Any,
+    formulation: str | None,
+    solver: str,
+    horizon: str,
+    max_makespan: Number | None,
+    resolution: Number | None,
+) -> PreparedProblem:
+    from jitpm_milp.exact.position.formulation import PositionFormulation
+
+    position = PositionFormulation.for_model(model, solver)
+    if formulation == "pattern" or resolution is not None:
+        raise InputError("a model is solved as it is: leave out formulation and resolution")
+    instance, periods = position.instance, position.periods
+    ticks, limit = Ticks.of(instance), _limit(instance, horizon, max_makespan)
+    latest_end = ticks.timeline.end(periods - 1)
+    if limit is not None:
+        latest_end = min(latest_end, ticks.time_floor(limit))
+    method = {"formulation": "position", "solver": solver, "horizon": horizon}
+    return PreparedProblem(
+        instance,
+        Workable(instance, ticks, None),
+        limit,
+        latest_end,
+        position,
+        method | {"custom": True, "periods": periods},
+        position.libraries,
+        (f"What is proven here holds for this model, within its {periods} periods.",),
+    )
+
+
+def _solver_name(solver: str | None, formulation: str | None) -> str:
+    if solver is None or str(solver).strip().lower() == "highs":
+        return "highs"
+    if formulation == "pattern":
+        raise InputError(
+            f"the pattern formulation runs on HiGHS only: leave out the solver {solver!r}, "
+            "or use the position formulation"
+        )
+    from jitpm_milp.exact.solvers.solvers import Solver
+
+    return Solver.named(solver).name
+
+
+def _limit(instance: Instance, horizon: str, max_makespan: Number | None) -> Number | None:
+    """The makespan up to which the result speaks, if it does not speak of all."""
+    limits = [] if max_makespan is None else [exact(max_makespan, "max_makespan")]
+    if horizon == "paper":
+        ticks = Ticks.of(instance)
+        limits.append(ticks.timeline.end(ticks.paper_periods - 1) * ticks.time_unit)
+    return stored(min(limits)) if limits else None

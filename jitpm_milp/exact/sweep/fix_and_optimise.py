@@ -1,0 +1,77 @@
+"""Improves a long schedule by fix-and-optimise (Helber and Sahling 2010). It proves nothing.
+
+The jobs of a window of periods are solved exactly as an instance of their own, and all else is fixed.
+"""
+
+import random
+import time
+from bisect import bisect_left
+from typing import NamedTuple
+
+from jitpm_milp.exact.formulation import EpsilonProblem
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.staircase import Level
+from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop
+from metaheur.cost import earliness_tardiness
+
+
+class WindowTask(NamedTuple):
+    """Improve `plan`, and find others that end in its last period under `upper_bounds` there."""
+
+    plan: Plan
+    upper_bounds: tuple[tuple[int, Level], ...]
+    seconds: float
+    seed: int
+
+
+def window_jobs(ticks: Ticks) -> int:
+    """About as many jobs as are solved in a tenth of a second."""
+    return 56 if ticks.capacity <= 5 else 40
+
+
+def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, ...]:
+    """Solve windows that overlap by half, from a random one on, and then the last window."""
+    rng, deadline, plan = random.Random(task.seed), time.monotonic() + task.seconds, task.plan
+    size = round(window_jobs(ticks) * rng.uniform(0.8, 1.25))
+    starts = list(range(-rng.randrange(size // 2), ticks.jobs - size, size // 2))
+    turn = rng.randrange(len(starts)) if starts else 0
+    for start in starts[turn:] + starts[:turn]:
+        if stop() or time.monotonic() > deadline:
+            break
+        first, end = plan.periods[max(0, start)], plan.periods[start + size]
+        if first < end:
+            better = _solve_window(ticks, plan, range(first, end), ((0, _cost(ticks, plan)),), stop)
+            plan = min(better, key=lambda plan: _cost(ticks, plan), default=plan)
+    last = range(plan.periods[max(0, ticks.jobs - size)], plan.periods[-1] + 1)
+    return (plan, *_solve_window(ticks, plan, last, task.upper_bounds, stop))
+
+
+def _solve_window(
+    ticks: Ticks, plan: Plan, window: range, upper_bounds: tuple[tuple[int, Level], ...], stop: Stop
+) -> list[Plan]:
+    """Whole plans that differ from `plan` only in the periods `window`.
+
+    `upper_bounds` holds steps of (the end of the window's last job, the whole plan's cost to beat).
+    """
+    part = slice(bisect_left(plan.periods, window.start), bisect_left(plan.periods, window.stop))
+    jobs, shift = plan.order[part], ticks.timeline.start(window.start)
+    own = Plan(tuple(range(len(jobs))), tuple(s - window.start for s in plan.periods[part]))
+    small = ticks.part(jobs, window.start)
+    rest = _cost(ticks, plan) - _cost(small, own)
+    steps = tuple((max(0, end - shift), cost - rest) for end, cost in upper_bounds)
+    epsilon = small.timeline.end(len(window) - 1)
+    problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
+    plans = []
+    for found in PatternFormulation(small).solve(problem, stop).plans:
+        order, periods = list(plan.order), list(plan.periods)
+        order[part] = (jobs[job] for job in found.order)
+        periods[part] = (period + window.start for period in found.periods)
+        plans.append(Plan(tuple(order), tuple(periods)))
+    return plans
+
+
+def _cost(ticks: Ticks, plan: Plan) -> int:
+    due, alpha, beta = ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights
+    timing = ticks.timing(plan)
+    return sum(earliness_tardiness(end - due[j], alpha[j], beta[j]) for j, _, _, end in timing)

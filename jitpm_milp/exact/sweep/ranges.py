@@ -1,0 +1,103 @@
+"""The ranges of makespans that are still open, and the epsilon-constraint problem of each.
+
+In the classic method (Haimes, Lasdon and Wismer 1971), epsilon steps from each point to just under
+its makespan. Here what a solve leaves open comes back as a range, which may be cut in two.
+"""
+
+import math
+from typing import NamedTuple
+
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings
+from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+
+_MOST_HINTS = 4
+_MOST_ATTEMPTS = 12
+
+
+class MakespanRange(NamedTuple):
+    """`tied` says that the last solve here gave a sooner schedule at the same cost."""
+
+    since: int
+    epsilon: int
+    attempt: int = 0
+    tied: bool = False
+
+
+class OpenRanges:
+    """The ranges that wait for a worker. `gave_up` is set once the formulation has given one up.
+
+    With `halving`, what comes back is cut in two, so that workers can share it and the widest gap
+    can go first. Without, it is cut only for idle workers, since a cut costs one more solve.
+    """
+
+    def __init__(self, front: FrontBounds, halving: bool) -> None:
+        self._front, self._halving, self.gave_up = front, halving, False
+        self.reopen()
+
+    def reopen(self) -> None:
+        """Start again from the whole range."""
+        self._waiting = [MakespanRange(1, self._front.latest_end)]
+
+    def top_priority(self, upper_bounds: Staircase) -> float:
+        """Sort the ranges by the area that they could hide, and return the highest; 0 if none."""
+        ranked = []
+        for waiting in self._waiting:
+            if gaps := self._front.gaps(upper_bounds, waiting.since, waiting.epsilon):
+                waiting = waiting._replace(since=gaps[0].first, epsilon=gaps[-1].last)
+                ranked.append((self.area(gaps) / 2**waiting.attempt, waiting))
+        ranked.sort()
+        self._waiting = [waiting for _, waiting in ranked]
+        return ranked[-1][0] if ranked else 0.0
+
+    def area(self, gaps: list[Gap]) -> float:
+        """About how much hypervolume the gaps could hide; above 0."""
+        right, top = self._front.corner
+        return 1 + hidden_area(gaps, self._front.upper, max(right, gaps[0].first + 1), top)
+
+    def take(self, upper_bounds: Staircase) -> EpsilonProblem:
+        """Remove the range that `top_priority` ranked highest, and return its problem."""
+        (since, epsilon, attempt, tied), front = self._waiting.pop(), self._front
+        steps = tuple((first, cost) for first, _, cost in upper_bounds.pieces(since, epsilon))
+        hints = front.plans([end for end, _ in front.points if end <= epsilon][-_MOST_HINTS:])
+        return EpsilonProblem(epsilon, front.upper.at(epsilon), tied, since, steps, hints, attempt)
+
+    def put_back(
+        self,
+        problem: EpsilonProblem,
+        found: Findings,
+        upper_bounds: Staircase,
+        tied: bool,
+        idle: bool,
+    ) -> None:
+        """Take back what is still open of `problem`, after `found` has entered the front."""
+        front, epsilon = self._front, problem.epsilon
+        if found.notice:
+            # Without proofs the sweep can still step from one schedule to the next sooner one.
+            self.gave_up = True
+            ends = [end for end, _ in front.points if problem.since < end <= epsilon]
+            if self._halving or not found.plans or not ends:
+                return
+            epsilon = ends[-1] - 1
+        if not (gaps := front.gaps(upper_bounds, problem.since, epsilon)):
+            return
+        since, epsilon = gaps[0].first, gaps[-1].last
+        cut = self._cut(gaps, upper_bounds) if self._halving or idle else None
+        if cut is None:
+            attempt = min(problem.attempt + self._halving, _MOST_ATTEMPTS)
+            self._waiting.append(MakespanRange(since, epsilon, attempt, tied))
+        else:
+            self._waiting += [MakespanRange(since, cut - 1), MakespanRange(cut, epsilon, tied=tied)]
+
+    def _cut(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
+        """Where a period or a step of the upper bounds begins, near the middle of what is open."""
+        timeline, since, epsilon = self._front.ticks.timeline, gaps[0].first, gaps[-1].last
+        steps = [first for first, _, _ in upper_bounds.pieces(since, epsilon)][1:]
+        if not steps:
+            return None if self._halving or epsilon - since < 8 else (since + epsilon) // 2
+        if self._halving and gaps[0].high == math.inf:
+            return steps[0]
+        first, last = timeline.periods_before(since), timeline.periods_before(epsilon)
+        if first == last:
+            return steps[len(steps) // 2]
+        return timeline.start((first + timeline.periods_before(steps[-1])) // 2) + 1

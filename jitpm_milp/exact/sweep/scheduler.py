@@ -1,0 +1,149 @@
+"""Decides what a free worker does next: bound the makespan, look for schedules, or close a gap."""
+
+import math
+import random
+import time
+
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
+from jitpm_milp.exact.makespan.bisection import best_fit, counting_bound
+from jitpm_milp.exact.preparation import PreparedProblem
+from jitpm_milp.exact.staircase import Gap
+from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
+from jitpm_milp.exact.sweep.ranges import OpenRanges
+from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
+from jitpm_milp.exact.sweep.targets import WholeFront
+from jitpm_milp.exact.sweep.tasks import MakespanTask, SearchTask, Task
+from jitpm_milp.exact.sweep.time_shares import TimeShares
+from jitpm_milp.runtime.stopping import Stop
+
+_FIRST_PACKING_SECONDS = 0.2
+_WINDOW_SECONDS = 1.0
+_SECONDS_BEFORE_SECOND_SEARCH = 3.0
+
+
+class TaskScheduler:
+    """Hands out the tasks that serve `target`, and enters their findings in its `front`."""
+
+    def __init__(self, prepared: PreparedProblem, target: WholeFront, stop: Stop) -> None:
+        self.front, self._target, self._prepared, self._stop = target.front, target, prepared, stop
+        self._ranges, ticks = OpenRanges(self.front, halving=prepared.is_pattern), self.front.ticks
+        least_shares: dict[type, float] = {EpsilonProblem: 0.5}
+        if prepared.uses_search:
+            least_shares[SearchTask] = 0.02
+        if (
+            prepared.is_pattern
+            and not ticks.has_long_columns
+            and ticks.jobs > 2 * window_jobs(ticks)
+        ):
+            least_shares[WindowTask] = 0.1
+        self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
+        self._packings = self._searches = 0
+        self._running: dict[int, tuple[Task, float]] = {}
+        self._rng = random.Random(0)
+        # What is known at once, so that even the shortest run has a schedule and bounds.
+        earliest, plans = counting_bound(ticks), () if prepared.is_custom else (best_fit(ticks),)
+        bounds = single_job_bounds(ticks, earliest, self.front.latest_end)
+        self.front.enter(Findings(plans, (Bound(earliest - 1, INFEASIBLE_COST), *bounds)))
+
+    def next_task(self) -> Task | None:
+        """None if there is nothing to do until a running task ends, or nothing at all."""
+        if not self.front.is_sound:
+            return None
+        task = self._choose()
+        while task is None and not (self._running or self._ranges.gave_up) and self._target.widen():
+            self._ranges.reopen()
+            task = self._choose()
+        if task is not None:
+            self._running[id(task)] = task, time.monotonic()
+        return task
+
+    def record(self, task: Task, findings: Findings, idle: bool) -> None:
+        """Enter what `task` found. `idle` says that other workers have nothing to do."""
+        front, ties, corner = self.front, self.front.ties, self.front.corner
+        _, started = self._running.pop(id(task))
+        if isinstance(task, MakespanTask) and self._prepared.is_custom:
+            findings = findings._replace(plans=())
+        is_shared = not isinstance(task, MakespanTask) and len(self._kinds) > 1
+        before = self._gap_area(corner) if is_shared else math.inf
+        front.enter(findings)
+        if is_shared:
+            gain = math.log(before / self._gap_area(corner)) if before < math.inf else 0.0
+            self._shares.record(type(task), time.monotonic() - started, gain)
+        if isinstance(task, EpsilonProblem):
+            upper_bounds = self._target.upper_bounds()
+            self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
+
+    def _gap_area(self, corner: tuple[int, float]) -> float:
+        """The area between the upper and the lower bounds, up to `corner`; at least 1."""
+        front, (right, top) = self.front, corner
+        gaps = front.gaps(front.upper, 1, min(right, front.latest_end))
+        return 1 + sum((g.last - g.first + 1) * max(0, min(g.high, top) - g.low) for g in gaps)
+
+    def _choose(self) -> Task | None:
+        front, upper_bounds = self.front, self._target.upper_bounds()
+        running = {type(task) for task, _ in self._running.values()}
+        first_end = min(front.schedules, default=front.latest_end + 1)
+        gaps = front.gaps(upper_bounds, 1, first_end - 1)
+        unpacked = [gap for gap in gaps if gap.high == INFEASIBLE_COST]
+        # For a user's model packing is a mere bound, and one go at it is enough.
+        is_packing = MakespanTask in running
+        may_pack = unpacked and not is_packing and not (self._prepared.is_custom and self._packings)
+        if may_pack and not self._packings:
+            return self._packing(unpacked)
+        priority = self._ranges.top_priority(upper_bounds)
+        if priority and SearchTask in self._kinds and not self._searches:
+            return self._search()
+        # Pricing a large instance takes long, and far less with a good schedule to start from.
+        awaits_search = SearchTask in running and self._searches == 1 and front.ticks.jobs > 300
+        if awaits_search or (is_packing and self._packings == 1):
+            return self._packing(unpacked) if may_pack else None
+        if may_pack and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority:
+            return self._packing(unpacked)
+        # With no proof within reach, the time that the user has given still buys schedules.
+        heuristics_only = self._ranges.gave_up and self._stop.deadline < math.inf
+        may_search = (
+            SearchTask not in running and self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
+        )
+        kinds = [
+            kind
+            for kind in self._kinds
+            if (priority or (heuristics_only and kind is not EpsilonProblem))
+            and (kind is not SearchTask or may_search)
+            and (kind is not WindowTask or front.schedules)
+        ]
+        kind = self._shares.furthest_behind(kinds) if kinds else None
+        if kind is EpsilonProblem:
+            return self._ranges.take(upper_bounds)
+        return self._search() if kind is SearchTask else self._window() if kind else None
+
+    def _packing(self, gaps: list[Gap]) -> MakespanTask:
+        self._packings += 1
+        seconds = _FIRST_PACKING_SECONDS * 2 ** min(self._packings - 1, 30)
+        return MakespanTask(gaps[0].first, gaps[-1].last + 1, seconds)
+
+    def _search(self) -> SearchTask:
+        """0.02 s at 15 jobs, 0.25 s at 30 and 3 s at 200; at most a third of the time left."""
+        front, jobs = self.front, self.front.ticks.jobs
+        self._searches += 1
+        seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
+        seconds = max(seconds, self._stop.elapsed / 50, 0.02)
+        return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
+
+    def _window(self) -> WindowTask:
+        """Improve a point that is drawn in proportion to the area between it and its bound."""
+        front, timeline = self.front, self.front.ticks.timeline
+        floor, (right, _) = front.floor(), front.corner
+        steps = [piece for piece in front.upper.pieces(0, right) if piece[0] in front.schedules]
+        areas = [
+            1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
+        ]
+        makespan, _, _ = self._rng.choices(steps, areas)[0]
+        period = timeline.periods_before(makespan) - 1
+        pieces = front.upper.pieces(
+            max(timeline.start(period) + 1, steps[0][0]), timeline.end(period)
+        )
+        upper_bounds, (plan,) = (
+            tuple((end, cost) for end, _, cost in pieces),
+            front.plans([makespan]),
+        )
+        return WindowTask(plan, upper_bounds, _WINDOW_SECONDS, self._rng.getrandbits(32))

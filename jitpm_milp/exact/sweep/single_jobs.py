@@ -1,0 +1,18 @@
+"""Bounds that take no time: every job at its own best moment, as if it were alone."""
+
+import numpy as np
+
+from jitpm_milp.exact.formulation import Bound
+from jitpm_milp.exact.pattern.jobs import job_arrays, least_costs
+from jitpm_milp.problem.ticks import Ticks
+
+_STEPS = 32
+
+
+def single_job_bounds(ticks: Ticks, earliest_end: int, latest_end: int) -> tuple[Bound, ...]:
+    """Bounds at makespans from `earliest_end` to `latest_end`, in ticks."""
+    jobs = job_arrays(ticks, 1)
+    last_due = min(latest_end, max(earliest_end, *ticks.due_dates))
+    steps = np.linspace(min(earliest_end, last_due), last_due, _STEPS if ticks.jobs > 50 else 1)
+    ends = sorted({*map(int, steps), latest_end})
+    return tuple(Bound(end, int(least_costs(jobs, end).sum())) for end in ends if end > 0)

@@ -1,0 +1,87 @@
+"""Which part of the front a run has to prove: all of it, or a few points spread over it."""
+
+import math
+from bisect import bisect_right
+from itertools import pairwise
+
+import numpy as np
+
+from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+
+
+class WholeFront:
+    """The target of proving every point of `front`."""
+
+    def __init__(self, front: FrontBounds) -> None:
+        self.front = front
+
+    def upper_bounds(self) -> Staircase:
+        """The target is reached when it is proven that no schedule is cheaper than this."""
+        return self.front.upper
+
+    def widen(self) -> bool:
+        """Called when the target is reached. True if there is more to prove now."""
+        return False
+
+    def chosen(self) -> list[tuple[int, int]]:
+        """The points of the result."""
+        return self.front.points
+
+
+class SomePoints(WholeFront):
+    """Both ends first, then the cheapest schedules by evenly spaced makespans between them.
+
+    Where two makespans give one point, others are tried in the widest stretches still unknown.
+    The choice depends on proven points alone, so it is the same for any number of workers.
+    """
+
+    def __init__(self, front: FrontBounds, count: int) -> None:
+        super().__init__(front)
+        self._count, self._epsilons = count, [front.latest_end]
+
+    def upper_bounds(self) -> Staircase:
+        upper_bounds = Staircase(-math.inf)
+        if not (points := self._targets()):
+            return Staircase()
+        if self._count > 1:
+            upper_bounds.raise_to(0, self.front.points[0][0] - 1, math.inf)
+        for (makespan, cost), epsilon in points.items():
+            upper_bounds.raise_to(0, makespan - 1, cost + 1)
+            upper_bounds.raise_to(0, epsilon, cost)
+        return upper_bounds
+
+    def widen(self) -> bool:
+        targets = sorted(self._targets().items())
+        stretches = [
+            (after - before, known, after)
+            for ((before, _), known), ((after, _), _) in pairwise(targets)
+            if known < after - 1
+        ]
+        missing = self._count - len(targets)
+        if missing <= 0 or not stretches:
+            return False
+        if len(self._epsilons) == 1:
+            (width, _, last), *_ = stretches
+            parts = min(missing + 1, width, 100_000)
+            self._epsilons += [last - width + width * part // parts for part in range(1, parts)]
+            return True
+        for width, known, after in sorted(stretches, reverse=True)[:missing]:
+            middle = after - (width + 1) // 2
+            self._epsilons.append(middle if middle > known else after - 1)
+        return True
+
+    def chosen(self) -> list[tuple[int, int]]:
+        """The targets; a run cut short fills up with what else it has found."""
+        targets = self._targets()
+        others = [point for point in self.front.points if point not in targets]
+        count = min(len(others), self._count - len(targets))
+        places = np.linspace(-1, len(others), count + 2)[1:-1].round().astype(int)
+        return sorted({*targets, *(others[place] for place in places.tolist())})
+
+    def _targets(self) -> dict[tuple[int, int], int]:
+        """The points known to be cheapest by some chosen makespan, and the latest such."""
+        points = self.front.points
+        epsilons = [*self._epsilons, *([points[0][0]] if points and self._count > 1 else [])]
+        places = ((bisect_right(points, (epsilon, math.inf)), epsilon) for epsilon in epsilons)
+        return {points[place - 1]: epsilon for place, epsilon in sorted(places) if place}

@@ -1,0 +1,63 @@
+"""The kinds of work in a sweep. Each task is a value, so any worker anywhere can do it."""
+
+import functools
+import pickle
+from typing import NamedTuple
+
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
+from jitpm_milp.exact.makespan.bisection import MakespanBisection
+from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
+from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop, supervise
+
+
+class MakespanTask(NamedTuple):
+    """Narrow down the least makespan, which lies from `low` to `high`, for about `seconds`."""
+
+    low: int
+    high: int
+    seconds: float
+
+
+class SearchTask(NamedTuple):
+    """Improve on `plans` with the default metaheuristic, for `seconds`."""
+
+    latest_end: int
+    plans: tuple[Plan, ...]
+    seconds: float
+    seed: int
+
+
+Task = MakespanTask | SearchTask | WindowTask | EpsilonProblem
+
+
+class TaskRunner(NamedTuple):
+    """What a worker needs beside the task."""
+
+    ticks: Ticks
+    formulation: Formulation
+
+    def run(self, task: Task, stop: Stop) -> Findings:
+        """Do `task`, or as much of it as `stop` allows."""
+        if isinstance(task, MakespanTask):
+            return MakespanBisection(self.ticks, task.low, task.high, stop).narrow(task.seconds)
+        if isinstance(task, WindowTask):
+            return Findings(fix_and_optimise(self.ticks, task, stop))
+        if isinstance(task, SearchTask):
+            from jitpm_milp.heuristic.seeding import search_plans
+
+            latest_end, start, seconds, seed = task
+            found = search_plans(
+                self.ticks, stop, latest_end=latest_end, seconds=seconds, seed=seed, start=start
+            )
+            return Findings(tuple(found))
+        return self.formulation.solve(task, stop)
+
+
+def run_remotely(runner: bytes, task: Task, seconds: float | None) -> Findings:
+    """Do `task` in another process, which keeps the pickled `runner` and its warm starts."""
+    stop = Stop(seconds)
+    return supervise(lambda: _unpickled(runner).run(task, stop), stop)
+
+
+_unpickled = functools.lru_cache(maxsize=1)(pickle.loads)
