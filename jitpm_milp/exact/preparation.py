@@ -54,7 +54,7 @@ class PreparedProblem(NamedTuple):
 
     @property
     def is_custom(self) -> bool:
-        """Whether the model is a user's. Then only the model's own schedules are known to be allowed."""
+        """Whether the model is a user's. Then only its own schedules are known to be allowed."""
         return "custom" in self.method
 
     @property

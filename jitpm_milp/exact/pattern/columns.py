@@ -60,7 +60,7 @@ class Columns(NamedTuple):
 
     def take(self, chosen: Ints | NDArray[np.bool_]) -> "Columns":
         """The columns that an array of indices or a mask selects."""
-        return self._make(array[chosen] for array in self)
+        return Columns._make(array[chosen] for array in self)
 
     def total(self, per_job: Ints) -> Ints:
         """For each column, the sum of `per_job` over its jobs."""

@@ -1,6 +1,6 @@
 """Improves a long schedule by fix-and-optimise (Helber and Sahling 2010). It proves nothing.
 
-The jobs of a window of periods are solved exactly as an instance of their own, and all else is fixed.
+The jobs of a few periods are solved exactly, as an instance of their own. All else is fixed.
 """
 
 import random

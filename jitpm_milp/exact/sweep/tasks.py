@@ -57,7 +57,8 @@ class TaskRunner(NamedTuple):
 def run_remotely(runner: bytes, task: Task, seconds: float | None) -> Findings:
     """Do `task` in another process, which keeps the pickled `runner` and its warm starts."""
     stop = Stop(seconds)
-    return supervise(lambda: _unpickled(runner).run(task, stop), stop)
+    own: TaskRunner = _unpickled(runner)
+    return supervise(lambda: own.run(task, stop), stop)
 
 
 _unpickled = functools.lru_cache(maxsize=1)(pickle.loads)

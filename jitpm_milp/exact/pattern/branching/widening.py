@@ -1,4 +1,4 @@
-"""The second step at a node: enumerate and close, with ever wider beams while that looks hopeful."""
+"""The second step at a node: enumerate and close, with ever wider beams while that may do."""
 
 import contextlib
 import math

@@ -1,4 +1,4 @@
-"""Enumerates the columns whose reduced cost is under a gap, and has them combined into schedules."""
+"""Enumerates the columns whose reduced cost is under a gap, and combines them into schedules."""
 
 from typing import NamedTuple
 

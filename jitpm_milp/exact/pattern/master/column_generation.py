@@ -1,4 +1,4 @@
-"""Column generation: the restricted master proposes duals, and pricing bounds them and adds columns.
+"""Column generation: the restricted master proposes duals, and pricing adds columns.
 
 The duals stay in a box around the best ones so far, which grows while it holds them back. Pricing
 starts with a narrow beam, which is widened only when its bound lags behind the columns at hand.

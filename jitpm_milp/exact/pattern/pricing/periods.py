@@ -63,7 +63,7 @@ class PricingOutput(NamedTuple):
 def price_periods(
     jobs: JobArrays, problem: PricingProblem, space: Workspace, out: PricingOutput, flag: Ints
 ) -> None:
-    """Solve `problem`, until the stop `flag` is raised. A width of 0 asks for relaxed bounds only."""
+    """Solve `problem`, until the stop `flag` is raised. A width of 0 asks for bounds only."""
     periods, surcharges = problem.restrictions.periods, problem.restrictions.surcharges
     for index in range(len(periods)):
         cutoff = problem.cutoffs[index]

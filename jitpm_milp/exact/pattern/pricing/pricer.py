@@ -96,8 +96,7 @@ class Pricer:
             self._buffer = self._new_buffer(count)
         problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
         out = self._run(problem, self._coarse if coarse else self._space)
-        *arrays, (found,) = out.columns
-        columns = Columns._make(array[:found].copy() for array in arrays)
+        columns = Columns(*out.columns[:-1]).take(np.arange(out.columns.size[0]))
         return Priced(columns, out.minima, out.complete_below)
 
     def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
