@@ -13,7 +13,7 @@ from jitpm_milp.problem.generator import SHAPES
 from jitpm_milp.problem.ticks import Ticks
 from metaheur.budget import Budget
 from metaheur.indicators import indicators
-from metaheur.paper.decoders import NextFit
+from metaheur.paper.decoders import Decoder
 
 JOBS, SEEDS = 8, range(1, 11)
 
@@ -24,7 +24,7 @@ def reach(shape: str) -> dict[str, float]:
     for seed in SEEDS:
         instance = generate(JOBS, shape, seed)
         ticks, exact = Ticks.of(instance), points_of(solve(instance, workers=1))
-        decoded = NextFit(shop_of(ticks, ticks.latest_end()), Budget())(keys)
+        decoded = Decoder(shop_of(ticks, ticks.latest_end()), Budget(), "next-fit")(keys)
         points = decoded.front_points() * [int(ticks.time_unit), int(ticks.cost_unit)]
         scores.append(indicators(points, exact))
         factors.append(points[-1, 1] / exact[-1, 1])

@@ -26,7 +26,7 @@ from jitpm_milp.problem.result import library_versions
 from jitpm_milp.problem.ticks import Ticks
 from metaheur.budget import Budget
 from metaheur.indicators import as_front, corner_of, hypervolume_ratio
-from metaheur.paper.decoders import NextFit
+from metaheur.paper.decoders import Decoder
 from metaheur.paper.operators import mutate_keys, simulated_binary
 
 EVALUATIONS, POPULATION, SEEDS = 20_000, 100, range(1, 11)
@@ -35,7 +35,7 @@ EVALUATIONS, POPULATION, SEEDS = 20_000, 100, range(1, 11)
 class Keys(Problem):
     def __init__(self, instance: Instance) -> None:
         ticks = Ticks.of(instance)
-        self.decode = NextFit(shop_of(ticks, ticks.latest_end()), Budget())
+        self.decode = Decoder(shop_of(ticks, ticks.latest_end()), Budget(), "next-fit")
         self.units = [float(ticks.time_unit), float(ticks.cost_unit)]
         super().__init__(n_var=ticks.jobs, n_obj=2, xl=0.0, xu=1.0)
 

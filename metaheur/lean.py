@@ -1,7 +1,7 @@
-"""Helpers for the innermost loops, beside those of `metaheur.jit`.
+"""Decorators for compiled functions that allocate no arrays.
 
-They may not allocate. In return numba counts no references to their arrays, which would otherwise
-cost more than the work itself.
+In return numba counts no references to the arrays that they are given, which in an innermost loop
+would cost more than the work itself.
 """
 
 from typing import Any, cast
@@ -10,12 +10,8 @@ from numba.extending import register_jitable
 
 from metaheur.jit import F, kernel
 
-_OPTIONS = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-}
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", **_NO_WRAPPERS}
 
 
 def lean_kernel(function: F) -> F:
@@ -26,7 +22,7 @@ def lean_kernel(function: F) -> F:
 
 
 def lean(function: F) -> F:
-    """Compile a function that only kernels call, and that allocates nothing."""
+    """Compile a function that kernels call. Python may call it too, and then runs it uncompiled."""
     return cast(F, register_jitable(**_OPTIONS)(function))
 
 

@@ -8,6 +8,7 @@ import typer
 from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source, emit, notify, terminal_progress
 from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
 from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
+from jitpm_milp.heuristic.parameters import ALGORITHMS
 
 
 @instances_command
@@ -19,7 +20,7 @@ def benchmark(
     ] = False,
     algorithm: Annotated[
         list[str] | None,
-        flag("NAME", "nsga2, nrga, mopso, anneal or file.py:function. May be repeated."),
+        flag("NAME", f"{', '.join(ALGORITHMS)} or file.py:function. May be repeated."),
     ] = None,
     include: Annotated[
         list[str] | None, flag("file.py:function", "Your algorithm, beside the others.")

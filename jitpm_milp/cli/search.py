@@ -1,21 +1,38 @@
 """`jitpm search`."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
 from jitpm_milp.cli.flags import MaxMakespanOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
+from jitpm_milp.heuristic.parameters import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
+
+
+def _with_parameter_flags(function: Callable[..., None]) -> Callable[..., None]:
+    """Replace the `**overrides` of a command by a flag for each parameter in the registry."""
+    *own, rest = inspect.signature(function).parameters.values()
+    for name, about in {n: p for a in ALGORITHMS.values() for n, p in a.parameters.items()}.items():
+        owners = ", ".join(owner for owner, a in ALGORITHMS.items() if name in a.parameters)
+        kind, metavar = (int, "N") if about.whole else (float, "X")
+        option = flag(metavar, f"{owners}: {about.help}.", f"--{name.replace('_', '-')}")
+        hint: Any = Annotated[kind | None, option]
+        own.append(inspect.Parameter(name, rest.KEYWORD_ONLY, default=None, annotation=hint))
+    function.__dict__["__signature__"] = inspect.Signature(own)
+    return function
 
 
 @instance_command
+@_with_parameter_flags
 def search(
     source: Source,
     algorithm: Annotated[
-        str | None, flag("anneal|nsga2|nrga|mopso", "By default anneal, which is the best.")
+        str | None, flag("|".join(ALGORITHMS), f"By default {DEFAULT_ALGORITHM}, the best.")
     ] = None,
     decoder: Annotated[
-        str | None, flag("split|next-fit", "How nsga2, nrga and mopso cut an order into periods.")
+        str | None, flag("|".join(DECODERS), "How an order of random keys is cut into periods.")
     ] = None,
     seed: Annotated[int, flag("N", "The same seed and evaluations give the same front.")] = 1,
     evaluations: Annotated[int | None, flag("N", "Stop after so many evaluations.")] = None,
@@ -26,28 +43,7 @@ def search(
     parameters: Annotated[
         Path | None, flag("FILE", "A parameter file, as tune writes it. Flags override it.")
     ] = None,
-    population: Annotated[int | None, flag("N", "Individuals (N_pop) or particles.")] = None,
-    iterations: Annotated[int | None, flag("N", "Generations (Max_It) or flights.")] = None,
-    crossover_share: Annotated[
-        float | None, flag("X", "nsga2, nrga: share of the population bred by crossover (Pc).")
-    ] = None,
-    mutation_share: Annotated[
-        float | None, flag("X", "nsga2, nrga: share of the population bred by mutation (Pm).")
-    ] = None,
-    crossover_index: Annotated[
-        float | None, flag("X", "nsga2, nrga: distribution index of the crossover.")
-    ] = None,
-    mutation_index: Annotated[
-        float | None, flag("X", "nsga2, nrga: distribution index of the mutation.")
-    ] = None,
-    c1: Annotated[float | None, flag("X", "mopso: pull of a particle's best.", "--c1")] = None,
-    c2: Annotated[float | None, flag("X", "mopso: pull of its leader.", "--c2")] = None,
-    inertia: Annotated[float | None, flag("X", "mopso: weight of the velocity (w).")] = None,
-    repository: Annotated[int | None, flag("N", "mopso: most points kept (N_Rep).")] = None,
-    grid: Annotated[int | None, flag("N", "mopso: divisions of each objective (N_Grid).")] = None,
-    mutation_rate: Annotated[
-        float | None, flag("X", "mopso: how slowly mutation fades; 0 for none.")
-    ] = None,
+    **overrides: float | None,
 ) -> None:
     """Find a good front quickly, without proof.
 
@@ -72,17 +68,6 @@ def search(
             parameters=parameters,
             progress=progress,
             notify=notify,
-            population=population,
-            iterations=iterations,
-            crossover_share=crossover_share,
-            mutation_share=mutation_share,
-            crossover_index=crossover_index,
-            mutation_index=mutation_index,
-            c1=c1,
-            c2=c2,
-            inertia=inertia,
-            repository=repository,
-            grid=grid,
-            mutation_rate=mutation_rate,
+            **overrides,
         )
     output.deliver(result)

@@ -5,6 +5,7 @@ from typing import Annotated
 from jitpm_milp.cli.common import Source, emit, notify, terminal_progress
 from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
 from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
+from jitpm_milp.heuristic.parameters import DEFAULTS
 from jitpm_milp.problem.errors import InputError
 
 
@@ -13,7 +14,11 @@ def tune(
     source: Source,
     out: FolderOption,
     algorithm: Annotated[
-        list[str] | None, flag("nsga2|nrga|mopso", "By default all three. May be repeated.")
+        list[str] | None,
+        flag(
+            "|".join(filter(DEFAULTS.get, DEFAULTS)),
+            "By default the paper's three. May be repeated.",
+        ),
     ] = None,
     decoder: Annotated[str | None, flag("split|next-fit", "By default split.")] = None,
     levels: Annotated[

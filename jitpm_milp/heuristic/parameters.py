@@ -1,4 +1,8 @@
-"""The parameters of each algorithm: their defaults and their ranges."""
+"""The registry of search algorithms and their parameters.
+
+`search`, its flags and help, parameter files, `benchmark` and `tune` all derive from `ALGORITHMS`.
+An algorithm is named here by its module, so that reading the registry does not import numba.
+"""
 
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
@@ -7,65 +11,72 @@ from typing import Any, NamedTuple
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.numbers import show, stored
 
-DEFAULT_ALGORITHM = "anneal"
-DECODERS = ("split", "next-fit")
-OPERATORS = ("crossover", "mutation")
 
-DEFAULTS: dict[str, dict[str, float]] = {
-    "anneal": {},
-    "nsga2": {
-        "population": 200,
-        "iterations": 200,
-        "crossover_share": 0.6,
-        "mutation_share": 0.25,
-        "crossover_index": 20,
-        "mutation_index": 20,
-    },
-    "nrga": {
-        "population": 200,
-        "iterations": 300,
-        "crossover_share": 0.6,
-        "mutation_share": 0.25,
-        "crossover_index": 20,
-        "mutation_index": 20,
-    },
-    "mopso": {
-        "population": 200,
-        "iterations": 300,
-        "c1": 1.5,
-        "c2": 1.5,
-        "inertia": 0.4,
-        "repository": 150,
-        "grid": 10,
-        "mutation_rate": 0.5,
-    },
-}
-"""The factors that the paper tunes have the levels that `jitpm tune` chose."""
+class Parameter(NamedTuple):
+    """A number that steers an algorithm: its default, its range, and the help of its flag."""
 
-
-class Range(NamedTuple):
+    default: float
     least: int
     most: int
+    help: str
     whole: bool = False
 
 
-RANGES = {
-    "population": Range(2, 100_000, whole=True),
-    "iterations": Range(1, 10**9, whole=True),
-    "crossover_share": Range(0, 1),
-    "mutation_share": Range(0, 1),
-    "crossover_index": Range(0, 1_000),
-    "mutation_index": Range(0, 1_000),
-    "c1": Range(0, 10),
-    "c2": Range(0, 10),
-    "inertia": Range(0, 2),
-    "repository": Range(1, 100_000, whole=True),
-    "grid": Range(1, 10_000, whole=True),
-    "mutation_rate": Range(0, 1),
+class RegisteredAlgorithm(NamedTuple):
+    """An entry of the registry.
+
+    Attributes
+    ----------
+    module
+        The module with its function `run(shop, budget, rng, parameters)`.
+    parameters
+        Its parameters by name.
+    decodes, breeds
+        Whether it takes one of the `DECODERS`, and whether it takes a user's `OPERATORS`.
+    """
+
+    module: str
+    parameters: Mapping[str, Parameter] = {}
+    decodes: bool = True
+    breeds: bool = False
+
+
+# The factors that the paper tunes default to the levels that `jitpm tune` chose.
+_POPULATION = {
+    "population": Parameter(200, 2, 100_000, "individuals (N_pop) or particles", whole=True),
+    "iterations": Parameter(300, 1, 10**9, "generations (Max_It) or iterations", whole=True),
 }
+_NRGA = _POPULATION | {
+    "crossover_share": Parameter(0.6, 0, 1, "share of the population bred by crossover (Pc)"),
+    "mutation_share": Parameter(0.25, 0, 1, "share of the population bred by mutation (Pm)"),
+    "crossover_index": Parameter(20, 0, 1_000, "distribution index of the crossover"),
+    "mutation_index": Parameter(20, 0, 1_000, "distribution index of the mutation"),
+}
+_NSGA2 = _NRGA | {"iterations": _NRGA["iterations"]._replace(default=200)}
+_MOPSO = _POPULATION | {
+    "c1": Parameter(1.5, 0, 10, "pull of a particle's best"),
+    "c2": Parameter(1.5, 0, 10, "pull of its leader"),
+    "inertia": Parameter(0.4, 0, 2, "weight of the velocity (w)"),
+    "repository": Parameter(150, 1, 100_000, "most points kept (N_Rep)", whole=True),
+    "grid": Parameter(10, 1, 10_000, "divisions of each objective (N_Grid)", whole=True),
+    "mutation_rate": Parameter(0.5, 0, 1, "how slowly mutation fades; 0 for none"),
+}
+
+ALGORITHMS = {
+    "anneal": RegisteredAlgorithm("metaheur.anneal.strategy", decodes=False),
+    "nsga2": RegisteredAlgorithm("metaheur.paper.nsga2", _NSGA2, breeds=True),
+    "nrga": RegisteredAlgorithm("metaheur.paper.nrga", _NRGA, breeds=True),
+    "mopso": RegisteredAlgorithm("metaheur.paper.mopso", _MOPSO),
+}
+
+DEFAULT_ALGORITHM, DECODERS, OPERATORS = "anneal", ("split", "next-fit"), ("crossover", "mutation")
+
+DEFAULTS = {a: {n: p.default for n, p in ALGORITHMS[a].parameters.items()} for a in ALGORITHMS}
+"""The default of each parameter, by algorithm."""
 
 
 def checked_algorithm(algorithm: object) -> str:
+    """`algorithm`, or an `InputError` if the registry has none of that name."""
     if not isinstance(algorithm, str) or algorithm not in DEFAULTS:
         raise InputError(f"the algorithm must be one of {', '.join(DEFAULTS)}, not {algorithm!r}")
     return algorithm
@@ -88,7 +99,7 @@ def checked_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, fl
 def _checked_value(algorithm: str, name: str, value: object) -> float:
     if name not in DEFAULTS[algorithm]:
         raise InputError(f"{algorithm} has no parameter {name!r}; {_advice(algorithm, name)}")
-    number, (least, most, whole) = stored(value, name), RANGES[name]
+    number, (_, least, most, _, whole) = stored(value, name), ALGORITHMS[algorithm].parameters[name]
     if not least <= number <= most or (whole and not isinstance(number, int)):
         kind = "a whole number " if whole else ""
         raise InputError(f"{name} must be {kind}from {least} to {most:,}, not {show(number)}")
@@ -104,7 +115,7 @@ def _advice(algorithm: str, name: str) -> str:
 
 
 def _breeding_faults(values: Mapping[str, float]) -> Iterator[str]:
-    if "crossover_share" in values:
+    if {"crossover_share", "mutation_share", "population"} <= values.keys():
         pairs = round(values["crossover_share"] * values["population"] / 2)
         if not pairs and not round(values["mutation_share"] * values["population"]):
             yield "no child would be bred: raise crossover_share, mutation_share or population"

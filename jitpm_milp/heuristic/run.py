@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.heuristic import algorithms
 from jitpm_milp.heuristic.arrays import plans_of, shop_of
+from jitpm_milp.heuristic.monitor import RunMonitor, Snapshot
 from jitpm_milp.heuristic.settings import Settings
-from jitpm_milp.heuristic.watch import Snapshot, Watch
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
@@ -28,7 +28,7 @@ _ROUNDED = (
 )
 
 
-class Traced(NamedTuple):
+class TracedResult(NamedTuple):
     """A result, and the fronts on the way to it."""
 
     result: Result
@@ -103,22 +103,21 @@ def traced_search(
     snapshots: int,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
-) -> Traced:
+) -> TracedResult:
     """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
     if not isinstance(instance, Instance):
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
     _, ticks, rounding = workable(instance)
-    # Nothing ends at or before 0, so a lower limit changes nothing.
-    shop = shop_of(ticks, max(0, ticks.latest_end(settings.max_makespan)))
+    shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
     algorithms.ensure_within_limits(shop, settings)
     with on_compile(lambda: notify(compiling_notice()) if notify else None):
         algorithms.warm_up(settings)
     stop = Stop(settings.time_limit)
-    watch = Watch(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)
+    monitor = RunMonitor(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)
     points = supervise(
-        lambda: _checked_points(instance, watch.follow(), settings.max_makespan),
+        lambda: _checked_points(instance, monitor.follow(), settings.max_makespan),
         stop,
-        lambda: _tick(watch, stop, ticks.jobs, progress),
+        lambda: _poll(monitor, stop, ticks.jobs, progress),
     )
     notices = [_ROUNDED] if rounding else []
     limit = None
@@ -131,21 +130,21 @@ def traced_search(
         "heuristic",
         points,
         seconds=time.monotonic() - stop.started,
-        method=settings.record(watch.budget.done)
+        method=settings.record(monitor.budget.done)
         | {"versions": library_versions("numba", "numpy")},
         max_makespan=limit,
         notices=tuple(notices),
         interrupted=stop.interrupted,
     )
-    return Traced(result, watch.history)
+    return TracedResult(result, monitor.history)
 
 
-def _tick(watch: Watch, stop: Stop, jobs: int, progress: OnProgress | None) -> None:
+def _poll(monitor: RunMonitor, stop: Stop, jobs: int, progress: OnProgress | None) -> None:
     """Report progress, and stop early enough to check a large front within the time limit."""
-    if stop.remaining < min(watch.points * jobs * _SECONDS_TO_CHECK_A_JOB, stop.elapsed):
+    if stop.remaining < min(monitor.points * jobs * _SECONDS_TO_CHECK_A_JOB, stop.elapsed):
         stop.halt()
     if progress:
-        progress(watch.progress())
+        progress(monitor.progress())
 
 
 def _checked_points(instance: Instance, front: Front, limit: Number | None) -> tuple[Point, ...]:

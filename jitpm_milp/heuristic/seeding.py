@@ -2,16 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterable
+from types import SimpleNamespace
 
 import numpy as np
 
-from jitpm_milp.heuristic.arrays import plans_of, shop_of
+from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop_of
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
-from metaheur.anneal.strategy import anneal, usual_evaluations, warm_up
-from metaheur.budget import Budget
+from metaheur.anneal import strategy
+from metaheur.budget import Budget, default_evaluations
 
-__all__ = ["search_plans", "warm_up"]
+
+def warm_up() -> None:
+    """Compile or load the kernels that `search_plans` needs."""
+    strategy.warm_up(sample_shop())
 
 
 def search_plans(
@@ -30,12 +34,13 @@ def search_plans(
     stopped from the outset it makes one plan.
     """
     if evaluations is None and seconds is None:
-        evaluations = usual_evaluations(ticks.jobs)
+        evaluations = default_evaluations(ticks.jobs)
     own = Stop(0 if stop() else seconds)
     own()
-    known = [(np.array(order, np.int32), np.array(periods, np.int32)) for order, periods in start]
+    known = [schedule_of(plan) for plan in start]
+    shop = shop_of(ticks, latest_end, max((s["period"][-1] for s in known), default=0))
     budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
-    steps = anneal(shop_of(ticks, max(0, latest_end)), budget, np.random.default_rng(seed), known)
+    steps = strategy.run(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
     (last,) = supervise(lambda: deque(steps, 1), own, lambda: own.halt() if stop() else None)
     if own.interrupted:
         stop.interrupt()

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.access import FilePath, listed
 from jitpm_milp.heuristic.parameter_file import parameters_for
 from jitpm_milp.heuristic.parameters import (
+    ALGORITHMS,
     DECODERS,
     DEFAULT_ALGORITHM,
     DEFAULTS,
@@ -44,7 +45,7 @@ class Settings:
         parameters: Mapping[str, Any] | FilePath | None = None,
         **overrides: Any,
     ) -> "Settings":
-        """From the arguments of `search`."""
+        """Check the arguments of `search`, and fill in the defaults. Raises `InputError`."""
         algorithm = checked_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm)
         given = parameters_for(algorithm, parameters)
         given |= {name: value for name, value in overrides.items() if value is not None}
@@ -65,11 +66,7 @@ class Settings:
         )
 
     def record(self, evaluations: int) -> dict[str, Any]:
-        """For `Result.method`, with the evaluations that were done."""
-        operators = {
-            name: getattr(operator, "__qualname__", type(operator).__name__)
-            for name, operator in self.operators.items()
-        }
+        """The settings as `Result.method` holds them, with the evaluations that were done."""
         return {
             "algorithm": self.algorithm,
             "decoder": self.decoder,
@@ -78,25 +75,25 @@ class Settings:
             "evaluation_limit": self.evaluations,
             "time_limit": self.time_limit,
             "parameters": dict(self.parameters),
-        } | operators
+        } | {n: getattr(f, "__qualname__", type(f).__name__) for n, f in self.operators.items()}
 
 
 def _checked_decoder(algorithm: str, decoder: str | None) -> str | None:
     if decoder is not None and decoder not in DECODERS:
         raise InputError(f"the decoder must be {' or '.join(DECODERS)}, not {decoder!r}")
-    if algorithm != DEFAULT_ALGORITHM:
+    if ALGORITHMS[algorithm].decodes:
         return decoder or DECODERS[0]
     if decoder == "next-fit":
-        raise InputError(
-            f"{algorithm} places jobs in periods itself; next-fit is for nsga2, nrga and mopso"
-        )
+        others = listed([name for name, entry in ALGORITHMS.items() if entry.decodes])
+        raise InputError(f"{algorithm} places jobs in periods itself; next-fit is for {others}")
     return None
 
 
 def _checked_operators(algorithm: str, operators: dict[str, Any]) -> dict[str, Any]:
     for name, operator in operators.items():
-        if algorithm not in ("nsga2", "nrga"):
-            raise InputError(f"only nsga2 and nrga take a {name} operator")
+        if not ALGORITHMS[algorithm].breeds:
+            others = listed([other for other, entry in ALGORITHMS.items() if entry.breeds])
+            raise InputError(f"only {others} take a {name} operator")
         if not callable(operator):
             raise InputError(f"{name} must be a function; its share is {name}_share")
     return operators

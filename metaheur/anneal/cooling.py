@@ -1,131 +1,129 @@
-"""One run of simulated annealing, in which periods may be overfull at a charge."""
+"""One run of simulated annealing, with adaptive penalties for overloaded periods.
+
+The temperature falls geometrically: at the share u of the run it is hot * (cold / hot) ** u. At
+each new temperature the penalty weight w of each bin becomes
+
+    w * exp(rate * (overloaded - target)),
+
+where `overloaded` is 1 or 0, and `target` is the share of the time for which a bin may be
+overloaded. That share falls as the run goes on, so that the schedule ends feasible.
+"""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.anneal.archive import Archive, claim
-from metaheur.anneal.dice import below
-from metaheur.anneal.layout import Layout, fill, makespan, write_out
-from metaheur.anneal.moves import Scratch, pick_bin, pick_job, try_move
-from metaheur.budget import Meter, spend
-from metaheur.jit import Ints
+from metaheur.anneal.bins import LinkedSchedule, fill_bins, makespan, write_schedule
+from metaheur.anneal.moves import MoveWorkspace, pick_bin, pick_job, try_move
+from metaheur.archive import Archive, insert_point
+from metaheur.budget import EvaluationCounter, spend
 from metaheur.lean import inlined, lean_kernel
+from metaheur.rng import below
 from metaheur.shop import Indices, Records
 
-MOVES = 100
-"""The moves in one stride."""
+BATCH = 100
+"""The moves between two looks at the budget."""
 
-_LATE_FOCUS = 40
-_FADED, _LEAST_SHARE, _SMOOTHING, _STIFFEST = 0.5, 0.04, 0.15, 1e30
+_LATE_FOCUS, _FADED, _LEAST_TARGET, _SMOOTHING, _MOST_WEIGHT = 40, 0.5, 0.04, 0.15, 1e30
 
 
-class Course(NamedTuple):
-    """How a run goes.
+class CoolingSchedule(NamedTuple):
+    """The parameters of one run, in the instance's own ticks and costs.
 
     Attributes
     ----------
-    first, stop, low, high
-        It moves the jobs `order[first:stop]` among the bins `low` to `high`.
-    stages, strides, price
-        It has so many stages, each of so many strides at one temperature. A stride counts as
-        `price` evaluations.
-    hot, cold
-        The first temperature and the last.
+    positions, bins
+        It moves the jobs at these positions (first and stop) among these bins (first and last).
+    stages, batches, evaluations
+        The number of temperatures, the batches at each, and the evaluations that a batch counts as.
+    temperatures
+        The first and the last.
     scale
-        What a small change of order costs. With 0, the run ends once every load fits.
-    softest
-        The least stiffness, over the temperature.
-    rate, share
-        How fast a bin's stiffness adapts, and the share of the time that it may at first be
-        overfull.
+        The typical cost of moving a job by one position. With 0, the run ends once every load fits.
+    least_weight
+        The least penalty weight, over the temperature.
+    rate, target
+        How fast penalty weights adapt, and the first target.
     focus
-        The percentage of moves that start in an overfull bin, at first.
+        The percentage of moves that start in an overloaded bin, at first.
     """
 
-    first: int
-    stop: int
-    low: int
-    high: int
+    positions: tuple[int, int]
+    bins: tuple[int, int]
     stages: int
-    strides: int
-    price: int
-    hot: float
-    cold: float
+    batches: int
+    evaluations: int
+    temperatures: tuple[float, float]
     scale: float
-    softest: float
+    least_weight: float
     rate: float
-    share: float
+    target: float
     focus: int
 
 
 @lean_kernel
 def cool(
-    layout: Layout,
-    scratch: Scratch,
-    course: Course,
-    orders: Indices,
-    periods: Indices,
-    crowded: Indices,
+    linked: LinkedSchedule,
+    work: MoveWorkspace,
+    cooling: CoolingSchedule,
+    schedule: Records,
     archive: Archive,
-    meter: Meter,
-    dice: Ints,
+    counter: EvaluationCounter,
 ) -> None:
-    """Anneal row 0 of `orders` and `periods`, and offer the archive each feasible schedule met.
+    """Anneal `schedule` in the empty bins of `linked`, and archive the feasible schedules met.
 
-    A run that ends overfull goes on for up to as long again.
+    A run that ends infeasible goes on for up to as long again, and may still leave `schedule` so.
     """
-    seats, tally, order, wait = layout.seats, layout.tally[0], orders[0], 0
-    fill(layout, order)
-    for stage in range(2 * course.stages):
-        progress = stage / course.stages
-        heat = course.hot * math.exp(math.log(course.cold / course.hot) * min(progress, 1.0))
-        crowd = _restiffen(layout.bins, course, progress, heat, crowded)
-        if (progress >= 1 and tally.overfull == 0) or (course.scale == 0 and crowd == 0):
+    jobs, totals, rng, delay = linked.jobs, linked.totals[0], work.rng, 0
+    (first, stop), (low, high), (hot, cold) = cooling.positions, cooling.bins, cooling.temperatures
+    fill_bins(linked, work.here)
+    for stage in range(2 * cooling.stages):
+        progress = stage / cooling.stages
+        temperature = hot * math.exp(math.log(cold / hot) * min(progress, 1.0))
+        overloads = _adapt_weights(linked.bins, cooling, progress, temperature, work.overloaded)
+        if (progress >= 1 and totals.infeasible == 0) or (cooling.scale == 0 and overloads == 0):
             break
-        focus = course.focus + _LATE_FOCUS * min(progress, 1.0)
-        for move in range(course.strides * MOVES):
-            if move % MOVES == 0 and not spend(meter, course.price):
+        focus = cooling.focus + _LATE_FOCUS * min(progress, 1.0)
+        for move in range(cooling.batches * BATCH):
+            if move % BATCH == 0 and not spend(counter, cooling.evaluations):
                 return
-            job: Any = np.int64(order[course.first + below(dice, course.stop - course.first)])
-            entry = below(dice, crowd)
-            bin_ = layout.bins[crowded[entry]]
-            if below(dice, 100) < focus and bin_.load > bin_.room:
-                job = pick_job(seats, bin_, dice)
-            target = pick_bin(seats[job], course.low, course.high, dice)
-            wait -= 1
-            if not try_move(layout, scratch, job, target, heat, course.scale, dice):
+            job: Any = np.int64(schedule[first + below(rng, stop - first)].job)
+            entry = below(rng, overloads)
+            bin_ = linked.bins[work.overloaded[entry]]
+            if below(rng, 100) < focus and bin_.load > bin_.room:
+                job = pick_job(jobs, bin_, rng)
+            target, delay = pick_bin(jobs[job], low, high, rng), delay - 1
+            if not try_move(linked, work, job, target, temperature, cooling.scale):
                 continue
             if bin_.load <= bin_.room:
                 # Its excess has probably gone there.
-                crowded[entry] = target
-            if tally.overfull == 0 and wait <= 0:
-                slot = claim(archive, makespan(layout), tally.cost)
+                work.overloaded[entry] = target
+            if totals.infeasible == 0 and delay <= 0:
+                slot = insert_point(archive, makespan(linked), totals.cost)
                 if slot >= 0:
-                    write_out(layout, archive.orders, archive.periods, slot)
+                    write_schedule(linked, archive.schedules[slot])
                     # Copying takes as long as many moves, and the next may well be better still.
-                    wait = len(seats) >> 4
-    write_out(layout, orders, periods, 0)
+                    delay = len(jobs) >> 4
+    write_schedule(linked, schedule)
 
 
 @inlined
-def _restiffen(
-    bins: Records, course: Course, progress: float, heat: float, crowded: Indices
+def _adapt_weights(
+    bins: Records, cooling: CoolingSchedule, progress: float, temperature: float, listed: Indices
 ) -> int:
-    """Stiffen the overfull bins, and list them; soften the others. Returns how many it listed.
+    """Update the penalty weights, write the overloaded bins to `listed`, and return their number.
 
-    Each bin is also drawn toward its neighbours: where they differ, moves stop caring about cost.
+    Each weight is also drawn toward its neighbours': where they differ much, moves ignore cost.
     """
-    share = course.share * max(_LEAST_SHARE, 1 - progress * progress / (_FADED * _FADED))
-    crowd, before = 0, bins[course.low].stiffness
-    for index in range(course.low, course.high + 1):
-        bin_, after = bins[index], bins[min(index + 1, course.high)].stiffness
-        own, over = bin_.stiffness, bin_.load > bin_.room
-        growth = course.rate * (over - share) + _SMOOTHING / 2 * math.log(
-            before * after / own / own
-        )
-        bin_.stiffness = min(_STIFFEST, max(own * math.exp(growth), heat * course.softest))
-        crowded[crowd] = index
-        crowd, before = crowd + over, own
-    return crowd
+    target = cooling.target * max(_LEAST_TARGET, 1 - progress * progress / (_FADED * _FADED))
+    (low, high), least = cooling.bins, temperature * cooling.least_weight
+    count, before = 0, bins[low].weight
+    for index in range(low, high + 1):
+        bin_, after = bins[index], bins[min(index + 1, high)].weight
+        own, overloaded = bin_.weight, bin_.load > bin_.room
+        smoothing = _SMOOTHING / 2 * math.log(before * after / own / own)
+        growth = math.exp(cooling.rate * (overloaded - target) + smoothing)
+        bin_.weight, listed[count] = min(_MOST_WEIGHT, max(own * growth, least)), index
+        count, before = count + overloaded, own
+    return count

@@ -1,89 +1,121 @@
-"""The annealer's moves: reorder a bin, swap two bins, or exchange up to two jobs each way."""
+"""The annealer's moves: reorder a bin, swap two bins, or exchange up to two jobs each way.
+
+A move that adds d to cost plus penalty is accepted with probability exp(-d / T) at the temperature
+T (Kirkpatrick, Gelatt and Vecchi 1983). The largest d that would be accepted is drawn first, so
+that a move whose estimate is far above it can be dropped before it is evaluated.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.anneal.dice import below, exponential
-from metaheur.anneal.layout import NONE, Layout, charge, store
-from metaheur.anneal.listing import relist
-from metaheur.anneal.offers import best_offers, list_offers, rough_change
+from metaheur.anneal.bins import NONE, LinkedSchedule, penalty, store
+from metaheur.anneal.exchange import best_exchange, estimated_change, list_candidates
+from metaheur.anneal.insertion import reorder
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
+from metaheur.rng import below, exponential
 from metaheur.shop import Indices, Records
 
-# Shares, in percent.
+# Shares, in percent: of the target bins, and of the kinds of move.
 _ANYWHERE, _NEAR_DUE_DATE = 25, 30
 _REORDER, _SWAP_BINS, _SEND_TWO = 3, 3, 40
 
-_REACH_BITS = 5
-_BLUR, _BLUR_BY_HEAT, _DOUBT = 0.3, 0.25, 2.5
+_DISTANCE_BITS = 5
+_NOISE, _NOISE_BY_TEMPERATURE, _ESTIMATE_ERROR = 0.3, 0.25, 2.5
 
 
-class Scratch(NamedTuple):
-    """Room for the new orders of two bins, and for one's offers."""
+class MoveWorkspace(NamedTuple):
+    """What moves write to, apart from the schedule.
+
+    Attributes
+    ----------
+    here, there
+        [position]: the new orders of the two bins. `here` holds the whole order when a run starts.
+    candidates
+        `CANDIDATE` records.
+    overloaded
+        The bins that were overloaded when the temperature last changed.
+    rng
+        The state of the random number generator.
+    """
 
     here: Indices
     there: Indices
-    offers: Records
+    candidates: Records
+    overloaded: Indices
+    rng: Ints
 
 
 @lean
-def pick_job(seats: Records, bin_: Any, dice: Ints) -> int:
+def pick_job(jobs: Records, bin_: Any, rng: Ints) -> int:
+    """A random job of a bin that is not empty."""
     job: int = bin_.first
-    for _ in range(below(dice, bin_.count)):
-        job = seats[job].next
+    for _ in range(below(rng, bin_.count)):
+        job = jobs[job].next
     return job
 
 
 @inlined
-def pick_bin(seat: Any, low: int, high: int, dice: Ints) -> int:
-    """Where to send a job: nearby, near its due date, or anywhere from `low` to `high`."""
-    kind = below(dice, 100)
-    step = (1 + below(dice, 1 << below(dice, _REACH_BITS))) * (2 * (kind & 1) - 1)
-    target: int = seat.home + (step >> 1) if kind < _NEAR_DUE_DATE else seat.bin + step
+def pick_bin(job: Any, low: int, high: int, rng: Ints) -> int:
+    """A random bin from `low` to `high`: near the job, near its due date, or anywhere."""
+    kind = below(rng, 100)
+    step = (1 + below(rng, 1 << below(rng, _DISTANCE_BITS))) * (2 * (kind & 1) - 1)
+    target: int = job.due_bin + (step >> 1) if kind < _NEAR_DUE_DATE else job.bin + step
     if kind >= 100 - _ANYWHERE or target < low or target > high:
-        return low + below(dice, high - low + 1)
+        return low + below(rng, high - low + 1)
     return target
 
 
 @inlined
 def try_move(
-    layout: Layout, scratch: Scratch, job: int, target: int, heat: float, scale: float, dice: Ints
+    linked: LinkedSchedule,
+    work: MoveWorkspace,
+    job: int,
+    target: int,
+    temperature: float,
+    scale: float,
 ) -> bool:
-    """Try to send `job` to the bin `target`. `scale` is what a small change of order costs."""
-    seats, source = layout.seats, layout.seats[job].bin
-    here, there = layout.bins[source], layout.bins[target]
-    nothing = np.int64(NONE)
+    """Try to send `job` to the bin `target`, and return whether the schedule changed.
+
+    `scale` is the typical cost of moving a job by one position.
+    """
+    jobs, source, rng, nothing = linked.jobs, linked.jobs[job].bin, work.rng, np.int64(NONE)
+    here, there = linked.bins[source], linked.bins[target]
     sent: Any = (job, nothing)
     back: Any = (nothing, nothing)
-    kind, first, second = below(dice, 100), here.first, there.first
+    kind, first, second = below(rng, 100), here.first, there.first
     if source == target or kind < _REORDER:
-        count, cost = relist(seats, first, here.start, sent, sent, scratch.here)
+        count, cost = reorder(jobs, first, here.start, sent, sent, work.here)
         if cost >= here.cost:
             return False
-        store(layout, source, scratch.here, 0, count)
+        store(linked, source, work.here[:count])
         return True
-    allowed = heat * exponential(dice) + charge(here, here.load) + charge(there, there.load)
+    allowed = temperature * exponential(rng) + penalty(here, here.load) + penalty(there, there.load)
     if kind < _REORDER + _SWAP_BINS:
         sent, first, second, shift = back, second, first, here.load - there.load
     else:
-        length, change, moved = seats[job].length, rough_change(seats[job], here, there), 1
-        mate = pick_job(seats, here, dice) if kind >= 100 - _SEND_TWO else job
-        if mate != job:
-            sent, length, moved = (job, mate), length + seats[mate].length, 2
-            change += rough_change(seats[mate], here, there)
-        capacity, blur = layout.tally[0].capacity, _BLUR * scale + _BLUR_BY_HEAT * heat
-        spare = (there.count + moved - capacity, capacity - here.count + moved)
-        count = list_offers(seats, there, here, scratch.offers, blur, dice)
-        estimate, back, shift = best_offers(here, there, length, spare, scratch.offers, count)
-        if change + estimate > allowed + _DOUBT * scale * exponential(dice):
+        length, change, moved = jobs[job].length, estimated_change(jobs[job], here, there), 1
+        other = pick_job(jobs, here, rng) if kind >= 100 - _SEND_TWO else job
+        if other != job:
+            sent, length, moved = (job, other), length + jobs[other].length, 2
+            change += estimated_change(jobs[other], here, there)
+        most, noise = (
+            linked.totals[0].capacity,
+            _NOISE * scale + _NOISE_BY_TEMPERATURE * temperature,
+        )
+        returned = (there.count + moved - most, most - here.count + moved)
+        count = list_candidates(jobs, there, here, work.candidates, noise, rng)
+        estimate, back, shift = best_exchange(
+            here, there, length, returned, work.candidates[:count]
+        )
+        if change + estimate > allowed + _ESTIMATE_ERROR * scale * exponential(rng):
             return False
-    allowed -= charge(here, here.load - shift) + charge(there, there.load + shift)
-    count, cost = relist(seats, first, here.start, sent, back, scratch.here)
-    other, more = relist(seats, second, there.start, back, sent, scratch.there)
-    if cost + more - here.cost - there.cost > allowed:
+    allowed -= penalty(here, here.load - shift) + penalty(there, there.load + shift)
+    count, cost = reorder(jobs, first, here.start, sent, back, work.here)
+    their_count, their_cost = reorder(jobs, second, there.start, back, sent, work.there)
+    if cost + their_cost - here.cost - there.cost > allowed:
         return False
-    store(layout, source, scratch.here, 0, count)
-    store(layout, target, scratch.there, 0, other)
+    store(linked, source, work.here[:count])
+    store(linked, target, work.there[:their_count])
     return True

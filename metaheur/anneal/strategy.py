@@ -1,96 +1,91 @@
-"""Shares the budget among the tactics.
+"""The main loop of the default search, which shares the budget among the kinds of step.
 
-Nothing here looks at the budget's limits or at the clock. So a run may stop anywhere, and a longer
+Each kind has a share, and the next step is of the kind with the least evaluations for its share.
+No choice depends on the budget's limits or on the clock. So a run may stop anywhere, and a longer
 run does all that a shorter one does.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from metaheur.anneal.furnace import Furnace, Run
-from metaheur.anneal.starts import first_orders, jobs_a_period, paced_fit
-from metaheur.anneal.tactics import WINDOW_JOBS, Tactics
-from metaheur.anneal.workshop import Workshop
+from metaheur.anneal.annealer import Annealer, AnnealingRun
+from metaheur.anneal.construction import delayed_next_fit, dispatching_orders, jobs_per_period
+from metaheur.anneal.state import SearchState
+from metaheur.anneal.steps import WINDOW_JOBS, SearchSteps
 from metaheur.budget import Budget, spend
-from metaheur.shop import Indices, Shop, horizon, job_table
+from metaheur.shop import Shop, horizon
 
 Step = Callable[[int], None]
 
-_SETTING_UP = 2
+_OVERHEAD = 2
 """What a step costs in evaluations before it makes a move."""
 
 _HEAD_START = 40_000
 """Given schedules to go on from, runs are as long as if so many evaluations had gone before."""
 
 
-def usual_evaluations(jobs: int) -> int:
-    """The budget where none is given: well under a second for 10 jobs, some ten for 80 and more."""
-    return min(400_000, 10_000 + 60 * jobs * jobs)
+def run(
+    shop: Shop, budget: Budget, rng: Generator, parameters: Any = None
+) -> Iterator[SearchState]:
+    """Yield the state after each step, until the budget is spent or nothing can be better.
 
-
-def anneal(
-    shop: Shop, budget: Budget, rng: Generator, start: Sequence[tuple[Indices, Indices]] = ()
-) -> Iterator[Workshop]:
-    """Yield after each step, until the budget is spent or nothing can be better.
-
-    `start` holds the orders and periods of feasible schedules to go on from.
+    `parameters.start`, if there is one, holds feasible schedules to go on from.
     """
-    work = Workshop(shop, budget, rng)
-    for order, periods in start:
-        work.enter(order, periods)
-    _begin(work)
-    yield work
-    tactics, head_start = Tactics(work), _HEAD_START if start else 0
-    floored = shop.jobs["early"].min() >= 0
+    state, start = SearchState(shop, budget, rng), getattr(parameters, "start", ())
+    for schedule in start:
+        state.insert(schedule)
+    _construct(state)
+    yield state
+    steps, crowd, head_start = SearchSteps(state), jobs_per_period(shop), _HEAD_START * bool(start)
     spent: Counter[Step] = Counter()
-    crowd = jobs_a_period(shop)
-    while not budget.exhausted and (shares := _shares(work, tactics, crowd, floored)):
+    while not budget.exhausted and (shares := _shares(state, steps, crowd)):
         step, before = min(shares, key=lambda step: (1 + spent[step]) / shares[step]), budget.done
-        if spend(budget.meter, _SETTING_UP):
-            step(spent[step] + (head_start if step == tactics.deep else 0))
+        if spend(budget.counter, _OVERHEAD):
+            step(spent[step] + (head_start if step == steps.deep else 0))
         spent[step] += budget.done - before
-        yield work
+        yield state
 
 
-def warm_up() -> None:
-    """Compile or load every kernel."""
-    shop = Shop(job_table([1, 2], [2, 9], [1, 1], [1, 1]), 3, 4, 2, 11)
-    work = Workshop(shop, Budget(), np.random.default_rng(1))
-    _begin(work)
-    work.resequence(0, 1)
-    Furnace(work).anneal(Run(11, 1))
-    work.spread(11)
+def warm_up(shop: Shop) -> None:
+    """Compile or load every kernel, by running it on the small `shop` of several periods."""
+    state = SearchState(shop, Budget(), np.random.default_rng(1))
+    _construct(state)
+    state.resequence(0, 1)
+    Annealer(state).anneal(AnnealingRun(shop.latest_end, 1))
+    state.recombine(shop.latest_end)
 
 
-def _begin(work: Workshop) -> None:
-    """Cut a few plain orders into periods: by split, or where that is too large, at set paces."""
-    for number, order in enumerate(first_orders(work.shop)):
-        if not spend(work.budget.meter, 1):
+def _construct(state: SearchState) -> None:
+    """Cut the dispatching orders into periods: by split, or if that is too large, by next-fit."""
+    for number, order in enumerate(dispatching_orders(state.shop)):
+        if not spend(state.budget.counter, 1):
             return
-        for pace in (0,) if number else (0, 1):
-            work.enter(order, paced_fit(work.shop, order, pace))
-        if horizon(work.shop) > 1 and not work.recut(int(work.makespans[-1])) and not number:
+        for share in (0,) if number else (0, 1):
+            state.insert(delayed_next_fit(state.shop, order, share))
+        if horizon(state.shop) > 1 and not state.split(int(state.makespans[-1])) and not number:
             for percent in range(60, 100, 5):
-                work.enter(order, paced_fit(work.shop, order, percent / 100))
+                state.insert(delayed_next_fit(state.shop, order, percent / 100))
 
 
-def _shares(work: Workshop, tactics: Tactics, crowd: float, floored: bool) -> dict[Step, float]:
-    """The steps that can still gain anything. `floored` says that no cost is below 0."""
-    shop, (least, cost, _) = work.shop, work.archive.points[0].tolist()
+def _shares(state: SearchState, steps: SearchSteps, crowd: float) -> dict[Step, float]:
+    """The steps that can still gain anything, with their shares. `crowd` is the jobs a period."""
+    shop, (least, cost, _) = state.shop, state.archive.points[0].tolist()
     shares: dict[Step, float] = {}
-    if tactics.bound < least and tactics.bound <= shop.latest_end:
-        shares[tactics.pack] = 0.25 / (1 + tactics.failed_packings / 4)
-    if least > shop.latest_end or (floored and cost == 0):
+    if steps.bound < least and steps.bound <= shop.latest_end:
+        shares[steps.pack] = 0.25 / (1 + steps.failed_packings / 4)
+    # No cost is below 0 unless earliness is rewarded.
+    if least > shop.latest_end or (cost == 0 and shop.jobs["alpha"].min() >= 0):
         return shares
     if crowd > 8 or horizon(shop) == 1:
-        shares[tactics.sequence] = min(4, (crowd / 25) ** 2)
+        shares[steps.sequence] = min(4, (crowd / 25) ** 2)
     if horizon(shop) > 1:
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
-        shares[tactics.deep] = 1
-        shares[tactics.quick] = min(2, 0.15 + len(work.makespans) / len(shop.jobs) / 3)
+        shares[steps.deep] = 1
+        shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)
         if len(shop.jobs) > 1.5 * WINDOW_JOBS:
-            shares[tactics.window] = 0.12
+            shares[steps.window] = 0.12
     return shares

@@ -1,86 +1,52 @@
-"""The generations that NSGA-II and NRGA share. They differ only in how they choose parents."""
+"""The generations that NSGA-II and NRGA share. They differ only in how they choose parents.
+
+Each generation breeds children, and keeps the best of parents and children together: by
+non-dominated front first, and by crowding distance within a front (Deb et al. 2002). As in
+Shahriari et al. (2016), and unlike in Deb's, Pc and Pm are shares of the population.
+"""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from metaheur.jit import Floats, Ints
+from metaheur.budget import Budget
+from metaheur.jit import Ints
 from metaheur.paper.decoders import Decoder, Population
-from metaheur.paper.operators import Crossover, Mutation, polynomial, simulated_binary
-from metaheur.paper.ranking import Standing, standing
+from metaheur.paper.operators import polynomial, simulated_binary
+from metaheur.paper.ranking import Ranks, rank
+from metaheur.shop import Shop
 
-Selection = Callable[[Standing, int, Generator], Ints]
-"""Draws so many parents."""
-
-
-@dataclass(frozen=True)
-class GeneticSettings:
-    """As in the paper, and unlike in Deb's, the two rates are shares of the population.
-
-    Attributes
-    ----------
-    population, iterations
-        N_pop and Max_It.
-    crossover_share, mutation_share
-        Pc and Pm: children bred each way in a generation, as shares of the population.
-    crossover_index, mutation_index
-        The distribution indices of the default operators.
-    crossover, mutation
-        Operators to use instead.
-    """
-
-    population: int
-    iterations: int
-    crossover_share: float
-    mutation_share: float
-    crossover_index: float = 20
-    mutation_index: float = 20
-    crossover: Crossover | None = None
-    mutation: Mutation | None = None
-
-    @property
-    def pairs(self) -> int:
-        return round(self.crossover_share * self.population / 2)
-
-    @property
-    def mutants(self) -> int:
-        return round(self.mutation_share * self.population)
-
-    @property
-    def evaluations(self) -> int:
-        """What `iterations` generations take."""
-        return self.population + self.iterations * (2 * self.pairs + self.mutants)
+Selection = Callable[[Ranks, int, Generator], Ints]
+"""From the ranks of a population and a count, to the rows of so many parents."""
 
 
 def evolve(
-    decode: Decoder, settings: GeneticSettings, rng: Generator, select: Selection
+    select: Selection, shop: Shop, budget: Budget, rng: Generator, parameters: Any
 ) -> Iterator[Population]:
-    """Yield each generation, until the decoder's budget is spent."""
-    population = decode(rng.random((settings.population, decode.dimensions)))
-    ranks = standing(population.points)
+    """Yield each generation, until the budget is spent or `parameters.iterations` are done.
+
+    `parameters.crossover(mothers, fathers, rng)` and `parameters.mutation(parents, rng)`, if they
+    are given, replace the default operators.
+    """
+    size, decode = parameters.population, Decoder(shop, budget, parameters.decoder)
+    pairs = round(parameters.crossover_share * size / 2)
+    mutants = round(parameters.mutation_share * size)
+    cross = parameters.crossover or partial(simulated_binary, index=parameters.crossover_index)
+    mutate = parameters.mutation or partial(polynomial, index=parameters.mutation_index)
+    if parameters.iterations:
+        budget.limit_to(size + parameters.iterations * (2 * pairs + mutants))
+    population = decode(rng.random((size, decode.dimensions)))
+    ranks = rank(population.points)
     yield population
-    while not decode.budget.exhausted:
-        parents = population.keys[select(ranks, 2 * settings.pairs + settings.mutants, rng)]
-        merged = population.join(decode(_breed(parents, settings, rng)))
-        ranks = standing(merged.points)
-        survivors = ranks.best_first()[: settings.population]
+    while not budget.exhausted:
+        parents = population.keys[select(ranks, 2 * pairs + mutants, rng)]
+        children = [*cross(parents[:pairs], parents[pairs : 2 * pairs], rng)]
+        children += [mutate(parents[2 * pairs :], rng)] if mutants else []
+        merged = population.join(decode(np.concatenate(children)))
+        ranks = rank(merged.points)
+        survivors = ranks.best_first()[:size]
         population, ranks = merged.take(survivors), ranks.take(survivors)
         yield population
-
-
-def _breed(parents: Floats, settings: GeneticSettings, rng: Generator) -> Floats:
-    pairs = settings.pairs
-    mothers, fathers, singles = parents[:pairs], parents[pairs : 2 * pairs], parents[2 * pairs :]
-    if settings.crossover:
-        children = settings.crossover(mothers, fathers, rng)
-    else:
-        children = simulated_binary(mothers, fathers, rng, settings.crossover_index)
-    if not settings.mutants:
-        return np.concatenate(children)
-    if settings.mutation:
-        mutants = settings.mutation(singles, rng)
-    else:
-        mutants = polynomial(singles, rng, settings.mutation_index)
-    return np.concatenate((*children, mutants))

@@ -1,71 +1,53 @@
-"""MOPSO (Coello Coello, Toscano Pulido and Salazar Lechuga 2004)."""
+"""MOPSO (Coello Coello, Toscano Pulido and Salazar Lechuga 2004).
+
+Each particle has a position x, which is a vector of random keys, and a velocity v. With its
+personal best p, a leader g from the repository, and uniform r1 and r2 for each key,
+
+    v <- w v + c1 r1 (p - x) + c2 r2 (g - x),    x <- x + v.
+
+These are equations (11) and (12) of Shahriari et al. (2016).
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from metaheur.budget import Budget
 from metaheur.jit import Floats, Ints, kernel
 from metaheur.paper.decoders import Decoder, Population
 from metaheur.paper.repository import admit, choose_leaders
+from metaheur.shop import Shop
 
 
-@dataclass(frozen=True)
-class SwarmSettings:
-    """The parameters of MOPSO.
-
-    Attributes
-    ----------
-    population, iterations
-        N-Particle and N-It.
-    c1, c2, inertia
-        C1, C2 and w of equation (11).
-    repository, grid
-        N_Rep and N_Grid: the most particles kept, and the grid's divisions of each objective.
-    mutation_rate
-        The higher, the more slowly mutation fades; 0 for none.
-    """
-
-    population: int
-    iterations: int
-    c1: float
-    c2: float
-    inertia: float
-    repository: int
-    grid: int
-    mutation_rate: float = 0.5
-
-    @property
-    def evaluations(self) -> int:
-        """What `iterations` flights take."""
-        return self.population * (self.iterations + 1)
-
-
-def mopso(decode: Decoder, settings: SwarmSettings, rng: Generator) -> Iterator[Population]:
-    """Yield the repository after each flight, until the decoder's budget is spent."""
-    swarm = decode(rng.random((settings.population, decode.dimensions)))
+def run(shop: Shop, budget: Budget, rng: Generator, parameters: Any) -> Iterator[Population]:
+    """Yield the repository after each iteration, until the budget or `iterations` is spent."""
+    decode = Decoder(shop, budget, parameters.decoder)
+    if parameters.iterations:
+        budget.limit_to(parameters.population * (parameters.iterations + 1))
+    swarm = decode(rng.random((parameters.population, decode.dimensions)))
     positions, velocities = swarm.keys, np.zeros_like(swarm.keys)
     best_positions, best_points = positions.copy(), swarm.points.copy()
-    repository = swarm.take(admit(swarm.points, settings.repository, settings.grid, rng))
-    factors = (float(settings.inertia), float(settings.c1), float(settings.c2))
+    repository = swarm.take(admit(swarm.points, parameters.repository, parameters.grid, rng))
+    factors = (float(parameters.inertia), float(parameters.c1), float(parameters.c2))
     yield repository
-    while not decode.budget.exhausted:
-        leaders = choose_leaders(repository.points, settings.grid, len(positions), rng)
-        draws = rng.random((2, *positions.shape))
-        fly(positions, velocities, best_positions, repository.keys[leaders], draws, factors)
-        mutate(positions, mutation_strength(decode.budget.share, settings.mutation_rate), rng)
+    while not budget.exhausted:
+        rows = choose_leaders(repository.points, parameters.grid, len(positions), rng)
+        leaders, draws = repository.keys[rows], rng.random((2, *positions.shape))
+        move_particles(positions, velocities, best_positions, leaders, draws, factors)
+        mutate(positions, mutation_strength(budget.share, parameters.mutation_rate), rng)
         swarm = decode(positions)
         merged = repository.join(swarm)
-        repository = merged.take(admit(merged.points, settings.repository, settings.grid, rng))
+        repository = merged.take(admit(merged.points, parameters.repository, parameters.grid, rng))
         moved = np.flatnonzero(replaces_best(swarm.points, best_points[: len(swarm.points)], rng))
         best_positions[moved], best_points[moved] = positions[moved], swarm.points[moved]
         yield repository
 
 
 @kernel
-def fly(
+def move_particles(
     positions: Floats,
     velocities: Floats,
     bests: Floats,
@@ -73,7 +55,10 @@ def fly(
     draws: Floats,
     factors: tuple[float, float, float],
 ) -> None:
-    """Equations (11) and (12). A particle that meets a bound stops there and turns round."""
+    """Update velocities and positions. A particle that meets a bound stops there and turns round.
+
+    The arrays are [particle, key]; `draws` holds r1 and r2, and `factors` is (w, c1, c2).
+    """
     w, c1, c2 = factors
     for i in range(positions.shape[0]):
         for j in range(positions.shape[1]):

@@ -1,22 +1,16 @@
 """NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002)."""
 
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
 from metaheur.jit import Ints
-from metaheur.paper.decoders import Decoder, Population
-from metaheur.paper.genetic import GeneticSettings, evolve
-from metaheur.paper.ranking import Standing
+from metaheur.paper.genetic import evolve
+from metaheur.paper.ranking import Ranks
 
 
-def nsga2(decode: Decoder, settings: GeneticSettings, rng: Generator) -> Iterator[Population]:
-    """Yield each generation."""
-    return evolve(decode, settings, rng, binary_tournament)
-
-
-def binary_tournament(ranks: Standing, count: int, rng: Generator) -> Ints:
+def binary_tournament(ranks: Ranks, count: int, rng: Generator) -> Ints:
     """Of two rivals the one in the better front wins, or else the less crowded.
 
     As in Deb's own program, rivals come from shuffles of the population, so that all compete
@@ -28,3 +22,6 @@ def binary_tournament(ranks: Standing, count: int, rng: Generator) -> Ints:
     lead = ranks.fronts[other] - ranks.fronts[one]
     wins = (lead > 0) | ((lead == 0) & (ranks.crowding[one] >= ranks.crowding[other]))
     return np.where(wins, one, other)
+
+
+run = partial(evolve, binary_tournament)

@@ -1,6 +1,10 @@
-"""Simulated binary crossover and polynomial mutation on [0, 1], in Deb's bounded forms."""
+"""Simulated binary crossover and polynomial mutation on [0, 1], in Deb's bounded forms.
 
-from collections.abc import Callable
+With the distribution index n, crossover (Deb and Agrawal 1995) puts two children at
+mean -+ b * gap / 2, where the spread factor b has a density proportional to b**n up to 1 and to
+b**-(n + 2) beyond. Mutation moves a key by d, with a density proportional to (1 - |d|)**n. Both are
+adjusted so that keys stay within [0, 1]. Parents and children are arrays [individual, key].
+"""
 
 import numpy as np
 from numpy.random import Generator
@@ -8,12 +12,6 @@ from numpy.typing import NDArray
 
 from metaheur.jit import Floats, Ints, kernel
 from metaheur.lean import inlined
-
-Crossover = Callable[[Floats, Floats, Generator], tuple[Floats, Floats]]
-"""From two arrays of parents, paired row by row, to two such arrays of children."""
-
-Mutation = Callable[[Floats, Generator], Floats]
-"""From an array of parents to one mutant for each."""
 
 Flags = NDArray[np.bool_]
 
@@ -56,7 +54,7 @@ def cross_keys(
         low, high = min(first[place], second[place]), max(first[place], second[place])
         gap, mean = high - low, (high + low) / 2
         if gap > _SAME:
-            below, above = _reach(low / gap, index), _reach((1 - high) / gap, index)
+            below, above = _alpha(low / gap, index), _alpha((1 - high) / gap, index)
             down = _spread(draws[step] * below, index)
             up = down if above == below else _spread(draws[step] * above, index)
             low, high = max(0.0, mean - down * gap / 2), min(1.0, mean + up * gap / 2)
@@ -78,7 +76,7 @@ def mutate_keys(keys: Floats, places: Ints, draws: Floats, index: float) -> None
 
 
 @inlined
-def _reach(room: float, index: float) -> float:
+def _alpha(room: float, index: float) -> float:
     """Deb's alpha: twice the share of the spread that stays within `room` gaps past the parent."""
     power, beta = index + 1, 1 + 2 * room
     # Far from the bound the cut-off share is lost in rounding, and its power need not be taken.
@@ -87,6 +85,6 @@ def _reach(room: float, index: float) -> float:
 
 @inlined
 def _spread(draw: float, index: float) -> float:
-    """The spread factor for a draw from 0 to the reach."""
+    """The spread factor for a draw from 0 to alpha."""
     base = draw if draw <= 1 else 1 / (2 - draw)
     return float(base ** (1 / (index + 1)))

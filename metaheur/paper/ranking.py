@@ -1,4 +1,9 @@
-"""Non-dominated sorting and crowding distance (Deb et al. 2002), for two objectives."""
+"""Non-dominated sorting and crowding distance (Deb et al. 2002), for two objectives.
+
+Front 0 holds the points that none dominates, front 1 those that only front 0 dominates, and so on.
+A point's crowding distance sums, over both objectives, the gap between its two neighbours in its
+front over the front's extent. It is infinite at the ends of a front.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +12,7 @@ import numpy as np
 from metaheur.jit import Floats, Ints, kernel
 
 
-class Standing(NamedTuple):
+class Ranks(NamedTuple):
     """Each individual's front (0 is the best) and its crowding distance within that front."""
 
     fronts: Ints
@@ -17,17 +22,18 @@ class Standing(NamedTuple):
         """The crowded-comparison order: by front, then the less crowded first."""
         return np.lexsort((-self.crowding, self.fronts))
 
-    def take(self, rows: Ints) -> "Standing":
-        return Standing(self.fronts[rows], self.crowding[rows])
+    def take(self, rows: Ints) -> "Ranks":
+        """The ranks of the individuals in these rows."""
+        return Ranks(self.fronts[rows], self.crowding[rows])
 
 
-def standing(points: Ints) -> Standing:
-    """Sort rows of (makespan, cost) into fronts, in O(N log N)."""
+def rank(points: Ints) -> Ranks:
+    """The ranks of N rows of (makespan, cost), in O(N log N)."""
     order = np.lexsort((points[:, 1], points[:, 0]))
     fronts, crowding = np.empty(len(points), np.int64), np.empty(len(points))
     _sort_into_fronts(points, order, np.empty_like(order), fronts)
     _measure_crowding(points, order[np.argsort(fronts[order], kind="stable")], fronts, crowding)
-    return Standing(fronts, crowding)
+    return Ranks(fronts, crowding)
 
 
 def non_dominated(points: Ints) -> Ints:

@@ -1,6 +1,10 @@
 import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,7 +16,8 @@ from tests.oracle import DATA, pairs, stored_case
 
 NAME = "reference/n006-loose-1"
 FILE = DATA / f"{NAME}.json"
-PAGE = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+PAGE = (ROOT / "docs" / "search.md").read_text(encoding="utf-8")
 
 
 def test_the_default_search_writes_a_result_that_reads_back(tmp_path):
@@ -61,3 +66,37 @@ def test_the_manual_gives_the_defaults():
         row = re.search(rf"^\| `{name}` .*", PAGE, re.M)[0].split("|")[-4:-1]
         shown = [float(cell) if cell.strip() else None for cell in row]
         assert shown == [DEFAULTS[algorithm].get(name) for algorithm in ("nsga2", "nrga", "mopso")]
+
+
+def test_the_manuals_new_algorithm_needs_one_module_and_one_line(tmp_path):
+    module, line = re.findall(r"```python\n(.*?)```", PAGE.partition("## Adding an")[2], re.S)
+    (package := tmp_path / "metaheur").mkdir()
+    (package / "__init__.py").write_text(f"__path__.append({str(ROOT / 'metaheur')!r})")
+    (package / "sampling.py").write_text(module)
+    copy = shutil.copytree(ROOT / "jitpm_milp", tmp_path / "jitpm_milp")
+    registry = copy / "heuristic" / "parameters.py"
+    registry.write_text(registry.read_text().replace("ALGORITHMS = {", "ALGORITHMS = {" + line))
+    code = """
+import sys
+from jitpm_milp.cli.app import app
+app(["search", "--help"], standalone_mode=False)
+assert "numba" not in sys.modules
+for command in sys.argv[2:]:
+    assert not app([*command.split(), sys.argv[1], "--algorithm=sampling"], standalone_mode=False)
+"""
+    commands = [
+        "tune --levels batch=10,50,250 --replications 1 --workers 1 --out tuning",
+        "search --parameters tuning/parameters.json --batch 20 --out plan",
+    ]
+    done = subprocess.run(
+        [sys.executable, "-c", code, FILE, *commands],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "--batch" in done.stdout
+    result = read_result(tmp_path / "plan" / "result.json")
+    assert (result.method["parameters"], result.method["evaluations"]) == ({"batch": 20}, 12_160)
+    assert result.points[0].makespan == stored_case(NAME)[1][0][0]

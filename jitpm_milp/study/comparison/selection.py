@@ -7,6 +7,7 @@ from typing import Any
 from jitpm_milp.files.access import FilePath, quoted
 from jitpm_milp.heuristic.parameter_file import read_parameters
 from jitpm_milp.heuristic.parameters import (
+    ALGORITHMS,
     DECODERS,
     DEFAULT_ALGORITHM,
     DEFAULTS,
@@ -58,7 +59,7 @@ def _variants(
         elif ":" in item:
             yield _user_algorithm(*named_function(item))
         elif item in DEFAULTS:
-            ways = decoders if item in PAPER else [None]
+            ways = decoders if ALGORITHMS[item].decodes else [None]
             yield from (_search(item, decoder, values.get(item, {})) for decoder in ways)
         else:
             raise InputError(

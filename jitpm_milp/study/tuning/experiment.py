@@ -76,8 +76,9 @@ class Experiment:
 def experiments(algorithms: Sequence[str], decoder: str, levels: Levels) -> list[Experiment]:
     """An experiment for each algorithm. Each of `levels` applies to those that have it."""
     for algorithm in algorithms:
-        if algorithm not in DEFAULT_LEVELS:
-            raise InputError(f"tune takes {listed([*DEFAULT_LEVELS])}, not {quoted(algorithm)}")
+        if not DEFAULTS.get(algorithm):
+            tunable = [name for name, parameters in DEFAULTS.items() if parameters]
+            raise InputError(f"tune takes {listed(tunable)}, not {quoted(algorithm)}")
     known = list(dict.fromkeys(name for algorithm in algorithms for name in DEFAULTS[algorithm]))
     for name in levels:
         if name not in known:
@@ -87,7 +88,7 @@ def experiments(algorithms: Sequence[str], decoder: str, levels: Levels) -> list
 
 def _experiment(algorithm: str, decoder: str, levels: Levels) -> Experiment:
     with faults_at(algorithm):
-        given = dict(_checked_levels(algorithm, {**DEFAULT_LEVELS[algorithm], **levels}))
+        given = dict(_checked_levels(algorithm, {**DEFAULT_LEVELS.get(algorithm, {}), **levels}))
         factors = {name: values for name, values in given.items() if len(values) > 1}
         if not factors:
             raise InputError("every parameter is fixed, so there is nothing to tune")

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from jitpm_milp import Instance, Job
-from metaheur.anneal.starts import least_makespan_bound, paced_fit
-from metaheur.anneal.strategy import anneal
+from metaheur.anneal.construction import delayed_next_fit, least_makespan_bound
+from metaheur.anneal.strategy import run
 from metaheur.budget import Budget
 from tests.oracle import enumerated_front, tiny_instance
-from tests.shops import figures, indices, shop, shop_for
+from tests.shops import figures, shop, shop_for
 
 
 def searched(shop, evaluations):
-    *_, last = anneal(shop, budget := Budget(evaluations), np.random.default_rng(1))
+    *_, last = run(shop, budget := Budget(evaluations), np.random.default_rng(1))
     return last.front(), budget
 
 
@@ -38,8 +38,8 @@ def test_the_figures_that_the_kernels_keep_are_those_of_their_schedules(seed):
         )
     front, _ = searched(awkward, 1500)
     assert len(front.points)
-    for point, order, periods in list(zip(*front, strict=True))[:: 1 + len(front.points) // 40]:
-        assert figures(awkward, order, periods) == tuple(point)
+    for point, schedule in list(zip(*front, strict=True))[:: 1 + len(front.points) // 40]:
+        assert figures(awkward, schedule) == tuple(point)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -59,9 +59,11 @@ def test_the_bound_counts_work_jobs_and_long_jobs(lengths, capacity, bound):
     assert least_makespan_bound(shop([(p, 0, 0, 0) for p in lengths], 10, 2, capacity)) == bound
 
 
-def test_a_paced_fit_waits_for_a_share_of_each_due_date():
+def test_delayed_next_fit_waits_for_a_share_of_each_due_date():
     waiting = shop([(2, 5, 1, 1), (2, 45, 1, 1), (2, 90, 0, 1)], 10)
-    found = [paced_fit(waiting, indices(0, 1, 2), pace).tolist() for pace in (0, 0.5, 1)]
+    found = [
+        delayed_next_fit(waiting, [0, 1, 2], share)["period"].tolist() for share in (0, 0.5, 1)
+    ]
     assert found == [[0, 0, 0], [0, 2, 2], [0, 4, 4]]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from metaheur.paper.mopso import fly, mutate, mutation_strength, replaces_best
+from metaheur.paper.mopso import move_particles, mutate, mutation_strength, replaces_best
 from metaheur.paper.repository import admit, choose_leaders, grid_cells
 
 # On a grid of 2 by 2, three share a cell and the last is alone.
@@ -10,7 +10,7 @@ CROWDED = np.array([[0, 100], [1, 99], [2, 98], [100, 0]])
 
 def flown(position, velocity, best, leader):
     x, v, best, leader = (np.array([[value]]) for value in (position, velocity, best, leader))
-    fly(x, v, best, leader, np.array([[[0.5]], [[0.25]]]), (0.8, 1.0, 2.0))
+    move_particles(x, v, best, leader, np.array([[[0.5]], [[0.25]]]), (0.8, 1.0, 2.0))
     return [x[0, 0], v[0, 0]]
 
 

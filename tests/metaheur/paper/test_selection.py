@@ -3,13 +3,13 @@ import pytest
 
 from metaheur.paper.nrga import rank_roulette
 from metaheur.paper.nsga2 import binary_tournament
-from metaheur.paper.ranking import Standing
+from metaheur.paper.ranking import Ranks
 
 DRAWS = 60_000
 
 
 def frequencies(select, fronts, crowding):
-    ranks = Standing(np.array(fronts), np.array(crowding, float))
+    ranks = Ranks(np.array(fronts), np.array(crowding, float))
     drawn = select(ranks, DRAWS, np.random.default_rng(1))
     return (np.bincount(drawn, minlength=len(fronts)) / DRAWS).tolist()
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.heuristic.algorithms import Stage
+from jitpm_milp.heuristic.algorithms import SolutionSet
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Progress
 from metaheur.budget import Budget
@@ -23,11 +23,14 @@ class Snapshot(NamedTuple):
     points: Floats
 
 
-class Watch:
-    """One thread calls `follow`, and another may ask for `progress` meanwhile."""
+class RunMonitor:
+    """Runs an algorithm's steps, and keeps the first front and up to `snapshots` more in `history`.
+
+    One thread calls `follow`, and another may ask for `progress` meanwhile.
+    """
 
     def __init__(
-        self, budget: Budget, steps: Iterator[Stage], ticks: Ticks, snapshots: int
+        self, budget: Budget, steps: Iterator[SolutionSet], ticks: Ticks, snapshots: int
     ) -> None:
         self.budget, self._steps, self._snapshots = budget, steps, snapshots
         self.history: list[Snapshot] = []
@@ -35,25 +38,26 @@ class Watch:
         self.points, self._next_count, self._next_snapshot = 0, 0.0, 0
 
     def follow(self) -> Front:
-        """Run to the end."""
-        for stage in self._steps:
+        """Take all the steps of the run, and return its last front."""
+        for solutions in self._steps:
             if self.budget.elapsed >= self._next_count:
-                self.points = len(stage.front_points())
+                self.points = len(solutions.front_points())
                 self._next_count = self.budget.elapsed + _COUNT_EVERY_SECONDS
             if self._snapshots and self._share() * self._snapshots >= self._next_snapshot:
-                self._keep(stage)
+                self._keep(solutions)
         if self._snapshots and self.history[-1].evaluations < self.budget.done:
-            self._keep(stage)
-        return stage.front()
+            self._keep(solutions)
+        return solutions.front()
 
     def progress(self) -> Progress:
+        """The points and evaluations so far, and the share of the budget used."""
         return Progress(f"{self.points:,} points, {self.budget.done:,} evaluations", self._share())
 
     def _share(self) -> float:
         seconds = self.budget.seconds
         return min(1.0, max(self.budget.share, self.budget.elapsed / seconds if seconds else 0))
 
-    def _keep(self, stage: Stage) -> None:
-        points = np.multiply(stage.front_points(), self._units, dtype=np.float64)
+    def _keep(self, solutions: SolutionSet) -> None:
+        points = np.multiply(solutions.front_points(), self._units, dtype=np.float64)
         self.history.append(Snapshot(self.budget.done, self.budget.elapsed, points))
         self._next_snapshot = int(self._share() * self._snapshots) + 1

@@ -1,18 +1,20 @@
 import numpy as np
 import pytest
 
-from metaheur.anneal.archive import enter, front_of, new_archive
-from tests.shops import front_of_pairs, indices
+from metaheur.archive import insert_point, new_archive
+from tests.shops import front_of_pairs
 
 
 def filled(pairs, most_points):
     """Each schedule is its own point, so that a wrong slot shows."""
     archive = new_archive(1, most_points)
     for makespan, cost in pairs:
-        enter(archive, makespan, cost, indices(makespan), indices(cost))
-    front = front_of(archive, 1000)
-    assert np.hstack((front.orders, front.periods)).tolist() == front.points.tolist()
-    return list(map(tuple, front.points.tolist()))
+        if (slot := insert_point(archive, makespan, cost)) >= 0:
+            archive.schedules[slot]["job"], archive.schedules[slot]["period"] = makespan, cost
+    rows = archive.points[: archive.size[0]]
+    points = list(map(tuple, rows[:, :2].tolist()))
+    assert archive.schedules[rows[:, 2], 0][["job", "period"]].tolist() == points
+    return points
 
 
 @pytest.mark.parametrize("seed", range(10))

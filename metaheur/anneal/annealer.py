@@ -1,0 +1,124 @@
+"""Sets up annealing runs on the current schedule, for its cost or for its makespan alone."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metaheur.anneal.bins import BIN, LINKED_JOB, NONE, TOTALS, LinkedSchedule
+from metaheur.anneal.construction import jobs_per_period
+from metaheur.anneal.cooling import BATCH, CoolingSchedule, cool
+from metaheur.anneal.exchange import CANDIDATE, MOST_CANDIDATES
+from metaheur.anneal.moves import MoveWorkspace
+from metaheur.anneal.state import SearchState
+from metaheur.archive import Archive, new_archive
+from metaheur.jit import Ints
+from metaheur.shop import JOB, Indices, Records, period_of
+
+_MOVES_A_STAGE, _FEWEST_STAGES, _MOST_STAGES = 2, 8, 400
+_RATE, _FASTEST_RATE, _SURCHARGE = 0.14, 0.6, 0.11
+
+
+class AnnealingRun(NamedTuple):
+    """The parameters of one run, in terms that suit any instance.
+
+    Attributes
+    ----------
+    cap
+        The makespan to meet.
+    moves
+        The number of moves for each job that it may move.
+    hot
+        The first temperature, over the typical cost of moving a job by one period.
+    cold, weight
+        The last temperature and the first penalty weight, over the typical cost of moving a job by
+        one position.
+    periods
+        The first and the last period whose jobs it may move.
+    """
+
+    cap: int
+    moves: float
+    hot: float = 2.0
+    cold: float = 0.25
+    weight: float = 0.25
+    periods: tuple[int, int] = (0, 2**31)
+
+
+class Annealer:
+    """Anneals the current schedule of a search."""
+
+    def __init__(self, state: SearchState) -> None:
+        self._state, jobs = state, state.shop.jobs
+        self._jobs, self._costless_jobs = np.zeros((2, len(jobs)), LINKED_JOB)
+        self._jobs[list(JOB.names or ())], self._costless_jobs["length"] = jobs, jobs["length"]
+        here, there = np.zeros((2, len(jobs)), np.int32)
+        candidates = np.array([(NONE, 0, 0)] * (MOST_CANDIDATES + 1), CANDIDATE)
+        overloaded = np.empty(len(state.shop.timeline.starts) + 1, np.int32)
+        self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
+        self._length = float(jobs["length"].mean())
+        self._slope = float(np.abs(jobs["alpha"]).mean() + jobs["beta"].mean()) / 2 or 1.0
+        # A move takes time in proportion to the jobs in a period.
+        self._evaluations = 1 + int(jobs_per_period(state.shop) / 16)
+
+    def anneal(self, run: AnnealingRun) -> None:
+        """Lower the cost under the cap, and archive what is met on the way."""
+        scale, surcharge = self._slope * self._length, _SURCHARGE * self._length
+        linked, settings = self._prepare(self._jobs, run)
+        linked.bins["weight"], linked.bins["surcharge"] = run.weight * scale, surcharge
+        hot, cold = run.hot * self._slope * self._state.shop.spacing, run.cold * scale
+        rate = min(_FASTEST_RATE, _RATE * math.sqrt(_MOST_STAGES / settings["stages"]))
+        settings |= {"temperatures": (max(hot, cold), cold), "scale": scale, "focus": 25}
+        cooling = CoolingSchedule(**settings, least_weight=1 / self._length, rate=rate, target=0.09)
+        self._cool(linked, cooling, self._state.archive)
+
+    def pack(self, cap: int, moves: float) -> bool:
+        """Try to meet the cap at any cost. Returns whether the archive's least makespan fell."""
+        linked, settings = self._prepare(self._costless_jobs, AnnealingRun(cap, moves))
+        linked.bins["weight"], linked.bins["surcharge"] = 12, self._length / 20
+        constant, shortest = max(1.0, self._length / 25), new_archive(len(self._jobs), 2)
+        settings |= {"temperatures": (constant, constant), "scale": 0.0, "focus": 30}
+        cooling = CoolingSchedule(**settings, least_weight=1 / constant, rate=0.1, target=0.03)
+        self._cool(linked, cooling, shortest)
+        makespan, _, slot = shortest.points[0]
+        if not shortest.size[0] or makespan >= self._state.makespans[0]:
+            return False
+        self._state.insert(shortest.schedules[slot])
+        return True
+
+    def _cool(self, linked: LinkedSchedule, cooling: CoolingSchedule, archive: Archive) -> None:
+        self._work.here[:] = self._state.current["job"]
+        cool(linked, self._work, cooling, self._state.current, archive, self._state.budget.counter)
+
+    def _prepare(self, jobs: Records, run: AnnealingRun) -> tuple[LinkedSchedule, dict[str, Any]]:
+        """Empty bins up to the cap, and the first five fields of the run's `CoolingSchedule`."""
+        shop, used = self._state.shop, self._state.current["period"]
+        due_periods = period_of(shop, shop.jobs["due"])
+        periods = _periods_worth_trying(period_of(shop, run.cap) + 1, used, due_periods)
+        bins = np.zeros(len(periods), BIN)
+        bins["period"], bins["start"], bins["first"] = periods, shop.timeline.starts[periods], NONE
+        bins["length"] = shop.timeline.lengths[periods]
+        bins["room"] = np.minimum(bins["length"], run.cap - bins["start"])
+        jobs["due_bin"] = periods[:-1].searchsorted(due_periods)
+        jobs["bin"][self._state.current["job"]] = periods.searchsorted(used)
+        first, stop = used.searchsorted([run.periods[0], run.periods[1] + 1]).tolist()
+        batches = max(1, round(run.moves * (stop - first) / BATCH / self._evaluations))
+        stages = max(_FEWEST_STAGES, min(_MOST_STAGES, int(run.moves / _MOVES_A_STAGE), batches))
+        return LinkedSchedule(jobs, bins, np.array([(0, 0, 0, shop.capacity)], TOTALS)), {
+            "positions": (first, stop),
+            "bins": tuple(periods[:-1].searchsorted(run.periods).tolist()),
+            "stages": stages,
+            "batches": max(1, round(batches / stages)),
+            "evaluations": self._evaluations,
+        }
+
+
+def _periods_worth_trying(count: int, used: Indices, due_periods: Ints) -> Ints:
+    """The first `count` periods; or if most must stay empty, those near a job or a due date.
+
+    The last periods, one for each job, are always among them, so that all jobs find room.
+    """
+    if count <= 6 * len(used) + 16:
+        return np.arange(count)
+    near = np.concatenate((used, due_periods, [0]))[:, None] + np.arange(-2, 3)
+    return np.union1d(np.clip(near, 0, count - 1), np.arange(count - len(used), count))

@@ -1,0 +1,74 @@
+"""Chooses which jobs a bin gives back in an exchange, by an estimate of cost and penalty."""
+
+from typing import Any
+
+import numpy as np
+
+from metaheur.anneal.bins import penalty
+from metaheur.anneal.insertion import JobPair
+from metaheur.jit import Ints
+from metaheur.lean import inlined
+from metaheur.rng import below, random_bits
+from metaheur.shop import Records, fields, job_cost
+
+CANDIDATE = np.dtype([*fields("job length"), ("change", float)], align=True)
+"""A job that could be given back, and the change to its own cost. Candidate 0 is no job."""
+
+MOST_CANDIDATES = 9
+
+# Every choice of none, one or two candidates. Those among the first k candidates come first.
+_PAIRS = [(one, two) for one in range(MOST_CANDIDATES + 1) for two in range(max(one, 1))]
+_CHOICES = np.array([(one, two, (one > 0) + (two > 0)) for one, two in _PAIRS])
+
+
+@inlined
+def list_candidates(
+    jobs: Records, source: Any, target: Any, candidates: Records, noise: float, rng: Ints
+) -> int:
+    """List some consecutive jobs of the bin `source`, and return how many candidates that makes.
+
+    Each estimate is off by up to `noise`, so that every job is the best now and then.
+    """
+    count, job = min(source.count, MOST_CANDIDATES), source.first
+    for _ in range(below(rng, source.count - count + 1)):
+        job = jobs[job].next
+    bits = random_bits(rng)
+    for position in range(1, count + 1):
+        candidate, change = candidates[position], estimated_change(jobs[job], source, target)
+        candidate.job, candidate.length = job, jobs[job].length
+        candidate.change = change + noise * ((bits & 127) / 64 - 1)
+        job, bits = jobs[job].next, bits >> 7
+    return int(count + 1)
+
+
+@inlined
+def best_exchange(
+    here: Any, there: Any, length: int, allowed: tuple[int, int], candidates: Records
+) -> tuple[float, JobPair, int]:
+    """Choose the candidates that the bin `there` gives `here` for jobs of total `length`.
+
+    `allowed` holds the fewest and the most that it may give. Returns their estimated change of cost
+    plus both bins' new penalties, the jobs, and the net load that goes from `here` to `there`.
+    """
+    least, best = np.inf, 0
+    for choice in range(1 + (len(candidates) * (len(candidates) - 1) >> 1)):
+        one, two = candidates[_CHOICES[choice, 0]], candidates[_CHOICES[choice, 1]]
+        shift, given = length - one.length - two.length, _CHOICES[choice, 2]
+        estimate = penalty(here, here.load - shift) + penalty(there, there.load + shift)
+        estimate += one.change + two.change
+        better = (estimate < least) & (allowed[0] <= given) & (given <= allowed[1])
+        least, best = estimate if better else least, choice if better else best
+    one, two = candidates[_CHOICES[best, 0]], candidates[_CHOICES[best, 1]]
+    return least, (one.job, two.job), length - one.length - two.length
+
+
+@inlined
+def estimated_change(job: Any, source: Any, target: Any) -> int:
+    """The change to a job's own cost if it goes from the bin `source` to the bin `target`.
+
+    It is taken to keep its time within the period, or to meet a due date that lies in `target`.
+    """
+    offset = job.due - target.start
+    cost = job_cost(job, job.end + target.start - source.start)
+    on_time = (offset >= job.length) & (offset <= target.room) & (cost > 0)
+    return (0 if on_time else cost) - job_cost(job, job.end)

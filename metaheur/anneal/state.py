@@ -1,0 +1,107 @@
+"""What the steps of a search share: the archive, and the current schedule."""
+
+import numpy as np
+from numpy.random import Generator
+
+from metaheur.anneal.crossover import new_parents, recombine
+from metaheur.anneal.dynasearch import STAGE, dynasearch
+from metaheur.archive import Archive, insert_point, insert_schedule, new_archive
+from metaheur.budget import Budget, EvaluationCounter, spend
+from metaheur.jit import Ints
+from metaheur.lean import lean_kernel
+from metaheur.shop import Front, Records, Shop
+from metaheur.split import SplitTable, backtrack, split, split_size, split_table
+
+_MOST_SPLIT_WORK, _MOST_SPLIT_BYTES, _SPLIT_WORK_AN_EVALUATION = 4 * 10**8, 200 * 2**20, 25_000
+_MOST_SEQUENCED = 150
+
+
+def most_points(jobs: int) -> int:
+    """The size of the archive. It keeps a result within half a million scheduled jobs."""
+    return min(5_000, max(10, 500_000 // jobs))
+
+
+class SearchState:
+    """The archive, which holds only feasible schedules, and `current`, which may be infeasible."""
+
+    def __init__(self, shop: Shop, budget: Budget, rng: Generator) -> None:
+        self.shop, self.budget, self.rng = shop, budget, rng
+        self.archive = new_archive(len(shop.jobs), most_points(len(shop.jobs)))
+        self._parents = new_parents(len(shop.jobs))
+        self.current, self.kernel_rng = self._parents.schedules[0], rng.integers(2**62, size=1)
+
+    @property
+    def makespans(self) -> Ints:
+        """The makespans in the archive, rising. Some may be past the latest end."""
+        return self.archive.points[: self.archive.size[0], 0]
+
+    def front(self) -> Front:
+        """A copy of the archived schedules that end by the latest end."""
+        points = self.front_points()
+        return Front(points, self.archive.schedules[self.archive.points[: len(points), 2]])
+
+    def front_points(self) -> Ints:
+        """The points of `front`, without the work of copying its schedules."""
+        return self.archive.points[: self.row_by(self.shop.latest_end) + 1, :2].copy()
+
+    def row_by(self, makespan: int) -> int:
+        """The row of the archive's cheapest schedule that ends by `makespan`; -1 if none does."""
+        return int(self.makespans.searchsorted(makespan, side="right")) - 1
+
+    def select(self, row: int) -> int:
+        """Make one of the archive's schedules the current one. Returns its makespan."""
+        self.current[:] = self.archive.schedules[self.archive.points[row, 2]]
+        return int(self.archive.points[row, 0])
+
+    def insert(self, schedule: Records) -> None:
+        """Make a feasible schedule the current one, and archive it unless it is dominated."""
+        self.current[:] = schedule
+        insert_schedule(self.shop, self.archive, self.current)
+
+    def recombine(self, makespan: int) -> None:
+        """Cross the current schedule with those of the archive around `makespan`."""
+        recombine(self.shop, self.archive, self._parents, makespan, self.budget.counter)
+
+    def split(self, makespan: int) -> bool:
+        """Archive the front of the current order, up to a little past `makespan`.
+
+        Returns False, and does nothing, if that would take too much time or memory.
+        """
+        reach = makespan + makespan // 16 + 3 * self.shop.spacing
+        shop = self.shop._replace(latest_end=min(reach, self.shop.latest_end))
+        work, size = split_size(shop)
+        if work > _MOST_SPLIT_WORK or size > _MOST_SPLIT_BYTES:
+            return False
+        if spend(self.budget.counter, 1 + work // _SPLIT_WORK_AN_EVALUATION):
+            _archive_split(shop, self.current, split_table(shop), self.archive, self.budget.counter)
+        return True
+
+    def resequence(self, position: int, kicks: int) -> None:
+        """Reorder the period of the job at `position`; of a very long period, the part near it."""
+        period, jobs = self.current["period"][position], self.current["job"]
+        opening, stop = self.current["period"].searchsorted([period, period + 1]).tolist()
+        first = max(opening, min(position - _MOST_SEQUENCED // 2, stop - _MOST_SEQUENCED))
+        order = jobs[first : min(stop, first + _MOST_SEQUENCED)].copy()
+        stages, before = np.zeros(len(order) + 1, STAGE), self.shop.jobs[jobs[opening:first]]
+        stages["end"][0] = self.shop.timeline.starts[period] + before["length"].sum()
+        dynasearch(self.shop.jobs, order, kicks, stages, self.budget.counter, self.kernel_rng)
+        jobs[first : first + len(order)] = order
+        self.insert(self.current)
+
+
+@lean_kernel
+def _archive_split(
+    shop: Shop, schedule: Records, table: SplitTable, archive: Archive, counter: EvaluationCounter
+) -> None:
+    found = split(shop, schedule, table)
+    # An archive takes time in proportion to its size for each point, and cannot keep them all.
+    stride = 1 + found // (2 * len(archive.points))
+    for point in range(found):
+        if point % stride == 0 or point == found - 1:
+            if archive.size[0] >> 10 and not spend(counter, 1):
+                return
+            slot = insert_point(archive, table.front[point, 0], table.front[point, 1])
+            if slot >= 0:
+                for position in range(len(schedule)):
+                    archive.schedules[slot, position] = schedule[position]
+                backtrack(table, point, archive.schedules[slot])

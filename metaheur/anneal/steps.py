@@ -1,0 +1,118 @@
+"""The kinds of step that the search takes. Each picks a makespan cap and lowers the cost under it.
+
+This is the epsilon-constraint method, with caps drawn at random. Each step takes `spent`, the
+evaluations that its kind has had so far; the longer kinds grow with it.
+"""
+
+import math
+
+from metaheur.anneal.annealer import Annealer, AnnealingRun
+from metaheur.anneal.construction import least_makespan_bound
+from metaheur.anneal.cooling import BATCH
+from metaheur.anneal.state import SearchState
+from metaheur.shop import period_of
+
+WINDOW_JOBS = 40
+
+_LONG_END, _SHORT_END, _SPLIT_SHARE = 0.1, 0.2, 0.15
+_DEEP_RUNS, _MOST_MOVES = 5, 30_000
+
+
+class SearchSteps:
+    """The steps of one search, and what they have learnt.
+
+    Attributes
+    ----------
+    bound
+        A lower bound on the makespan.
+    failed_packings
+        How often `pack` has failed to lower the least makespan.
+    """
+
+    def __init__(self, state: SearchState) -> None:
+        self._state, self._shop, self._rng = state, state.shop, state.rng
+        self._annealer, self._jobs = Annealer(state), len(state.current)
+        self.bound, self.failed_packings = least_makespan_bound(state.shop), 0
+        self._spent_on_splits = 0
+
+    def deep(self, spent: int) -> None:
+        """Anneal a whole schedule slowly. A wide front gets more runs, and shorter ones."""
+        (cap, row), makespans = self._cap_and_row(), self._state.makespans
+        if self._rng.random() < 0.3:
+            row = max(row, self._state.row_by(cap + cap // 100 + self._shop.spacing))
+        runs = _DEEP_RUNS * math.sqrt(2 + (makespans[-1] - makespans[0]) / self._shop.spacing)
+        moves = min(_MOST_MOVES, 60 + spent * BATCH / self._jobs / runs)
+        self._state.select(row)
+        self._anneal(AnnealingRun(cap, moves, hot=self._log_uniform(0.4, 2)))
+
+    def quick(self, spent: int) -> None:
+        """Adapt a schedule to a nearby cap by a short run, often on its last jobs alone."""
+        (cap, row), periods = self._cap_and_row(), self._state.current["period"]
+        self._state.select(row)
+        first = self._jobs - int(self._log_uniform(min(self._jobs, 12), 2 * self._jobs))
+        low = int(periods[first]) if first > 0 and periods[-1] <= period_of(self._shop, cap) else 0
+        moves, hot, weight = map(self._log_uniform, (25, 0.15, 0.3), (200, 1, 3))
+        self._anneal(AnnealingRun(cap, moves, hot, 0.15, weight, (low, 2**31)))
+
+    def window(self, spent: int) -> None:
+        """Anneal a few neighbouring periods, and pass the gain on to schedules that share them."""
+        cap = self._select_any()
+        size = min(self._jobs - 1, int(WINDOW_JOBS * self._log_uniform(0.5, 2)))
+        first = min(max(0, int(self._rng.integers(self._jobs)) - size // 2), self._jobs - 1 - size)
+        periods = tuple(self._state.current["period"][[first, first + size]].tolist())
+        self._annealer.anneal(AnnealingRun(cap, 300, self._log_uniform(0.4, 2), periods=periods))
+        self._state.recombine(cap)
+
+    def sequence(self, spent: int) -> None:
+        """Reorder one period, and pass the gain on to schedules that share it."""
+        makespan = self._select_any()
+        self._state.resequence(int(self._rng.integers(self._jobs)), 40 if self._jobs < 300 else 3)
+        self._state.recombine(makespan)
+
+    def pack(self, spent: int) -> None:
+        """Try for the bound, for a period less, or for between. Then lower the new point's cost."""
+        least = self._state.select(0)
+        cap = least - int(self._log_uniform(1, 2 * (least - self.bound))) if spent else self.bound
+        if self._rng.random() < 0.3:
+            cap = int(self._shop.timeline.starts[period_of(self._shop, least)])
+        moves = min(_MOST_MOVES, 100 + spent * BATCH / self._jobs / 4)
+        if self._annealer.pack(max(self.bound, cap), moves):
+            self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
+        else:
+            self.failed_packings += 1
+
+    def _anneal(self, run: AnnealingRun) -> None:
+        """Anneal, recombine, and split the result, unless splits have had their share."""
+        self._annealer.anneal(run)
+        self._state.recombine(run.cap)
+        if self._spent_on_splits <= _SPLIT_SHARE * (before := self._state.budget.done):
+            self._state.split(run.cap)
+            self._spent_on_splits += self._state.budget.done - before
+
+    def _select_any(self) -> int:
+        return self._state.select(max(0, self._state.row_by(self._cap_and_row()[0])))
+
+    def _cap_and_row(self) -> tuple[int, int]:
+        """A random cap, and the archive's row to start from: just under the cap, or just over."""
+        cap = min(max(self._draw_cap(), self.bound), self._shop.latest_end)
+        row, makespans = self._state.row_by(cap), self._state.makespans
+        if 0 <= row < len(makespans) - 1:
+            same_period = period_of(self._shop, makespans[row + 1]) == period_of(self._shop, cap)
+            row += self._rng.random() < (0.6 if same_period else 0.2)
+        return cap, max(0, row)
+
+    def _draw_cap(self) -> int:
+        """At either end of the front, anywhere along it, or at or just under one of its points."""
+        rng, makespans = self._rng, self._state.makespans
+        least, most, draw = int(makespans[0]), int(makespans[-1]), rng.random()
+        if draw < _LONG_END:
+            return most + int(rng.random() * 3 * self._shop.spacing)
+        if draw < _LONG_END + _SHORT_END:
+            above = int(self._log_uniform(1, 2 + (most - least) / 4)) - 1
+            return least + above - (rng.random() < 0.2)
+        if rng.random() < 0.5:
+            return least + int(rng.random() * (most - least + 1))
+        return int(makespans[int(rng.random() * len(makespans))]) - (rng.random() < 0.7)
+
+    def _log_uniform(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self._rng.random())

@@ -1,0 +1,112 @@
+"""A bounded archive of the non-dominated schedules found so far.
+
+Invariant: along the rows in use, makespans rise strictly and costs fall strictly. The archive is
+bounded by hypervolume contribution, as by Knowles, Corne and Fleischer (2003).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metaheur.jit import Ints
+from metaheur.lean import inlined, lean, lean_kernel
+from metaheur.shop import SCHEDULED, Records, Shop, run_period
+
+
+class Archive(NamedTuple):
+    """Points, and the slots that hold their schedules.
+
+    Attributes
+    ----------
+    size
+        One number: how many rows of `points` are in use.
+    points
+        [row, 3]: makespan, cost and slot. The rows not in use hold the free slots.
+    schedules
+        [slot, position]: `SCHEDULED` records.
+    """
+
+    size: Ints
+    points: Ints
+    schedules: Records
+
+
+def new_archive(jobs: int, most_points: int) -> Archive:
+    """An empty archive for up to `most_points` schedules of `jobs` jobs each."""
+    points = np.arange(most_points + 1)[:, None] * np.array([0, 0, 1], np.int64)
+    return Archive(np.zeros(1, np.int64), points, np.zeros((most_points + 1, jobs), SCHEDULED))
+
+
+@inlined
+def count_by(archive: Archive, makespan: int) -> int:
+    """How many of the archive's points end by `makespan`."""
+    low, high = 0, archive.size[0]
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if archive.points[middle, 0] <= makespan else (low, middle)
+    return low
+
+
+@lean_kernel
+def insert_schedule(shop: Shop, archive: Archive, schedule: Records) -> None:
+    """Evaluate a feasible schedule, and keep a copy of it unless it is dominated."""
+    position = makespan = total = 0
+    while position < len(schedule):
+        period = schedule[position].period
+        position, cost, makespan, _ = run_period(shop, schedule, position, period)
+        total += cost
+    slot = insert_point(archive, makespan, total)
+    for position in range(len(schedule) if slot >= 0 else 0):
+        archive.schedules[slot, position] = schedule[position]
+
+
+@lean
+def insert_point(archive: Archive, makespan: int, cost: int) -> int:
+    """Add a point, and remove those that it dominates.
+
+    Returns the slot to which the caller must write its schedule, or -1 if the point is not kept.
+    A full archive gives up the inner point that adds the least hypervolume.
+    """
+    points, row = archive.points, count_by(archive, makespan)
+    if row and points[row - 1, 1] <= cost:
+        return -1
+    if row and points[row - 1, 0] == makespan:
+        row -= 1
+    else:
+        _move_row(points, archive.size[0], row)
+        archive.size[0] += 1
+    points[row, 0], points[row, 1] = makespan, cost
+    slot: int = points[row, 2]
+    while row + 1 < archive.size[0] and points[row + 1, 1] >= cost:
+        archive.size[0] -= 1
+        _move_row(points, row + 1, archive.size[0])
+    if archive.size[0] == len(points):
+        weakest = _weakest(points)
+        archive.size[0] -= 1
+        _move_row(points, weakest, archive.size[0])
+        if weakest == row:
+            return -1
+    return slot
+
+
+@lean
+def _move_row(points: Ints, source: int, target: int) -> None:
+    """Move a row of `points`, shifting the rows in between by one."""
+    step = 1 if target > source else -1
+    makespan, cost, slot = points[source, 0], points[source, 1], points[source, 2]
+    while source != target:
+        for column in range(3):
+            points[source, column] = points[source + step, column]
+        source += step
+    points[target, 0], points[target, 1], points[target, 2] = makespan, cost, slot
+
+
+@inlined
+def _weakest(points: Ints) -> int:
+    """The inner row whose point alone dominates the least area."""
+    weakest, least = 1, np.inf
+    for row in range(1, len(points) - 1):
+        area = float(points[row + 1, 0] - points[row, 0]) * (points[row - 1, 1] - points[row, 1])
+        if area < least:
+            weakest, least = row, area
+    return weakest
