@@ -31,7 +31,7 @@ def cpsat_front(ticks: Ticks, least_makespan: int, seconds: float) -> list[tuple
 
 def _model(ticks: Ticks, epsilon: int, least_cost: int):
     """One no-overlap over the jobs and, for each period, an idle interval after its load."""
-    model, periods = cp_model.CpModel(), range(ticks.periods_by(epsilon))
+    model, periods = cp_model.CpModel(), range(ticks.timeline.periods_before(epsilon))
     ends = [model.new_int_var(length, epsilon, "") for length in ticks.lengths]
     pairs = list(zip(ends, ticks.lengths, strict=True))
     intervals = [model.new_fixed_size_interval_var(end - p, p, "") for end, p in pairs]
@@ -39,11 +39,13 @@ def _model(ticks: Ticks, epsilon: int, least_cost: int):
     for row in runs_in:
         model.add_exactly_one(row)
     for period in periods:
-        start, here = period * ticks.cycle, [row[period] for row in runs_in]
-        load = model.new_int_var(0, min(ticks.period_length, epsilon - start), "")
+        start, here = period * ticks.timeline.spacing, [row[period] for row in runs_in]
+        load = model.new_int_var(0, min(ticks.timeline.longest, epsilon - start), "")
         model.add(load == cp_model.LinearExpr.weighted_sum(here, ticks.lengths))
         model.add(sum(here) <= ticks.capacity)
-        idle = model.new_interval_var(start + load, ticks.cycle - load, start + ticks.cycle, "")
+        idle = model.new_interval_var(
+            start + load, ticks.timeline.spacing - load, start + ticks.timeline.spacing, ""
+        )
         intervals.append(idle)
         for (end, length), runs in zip(pairs, here, strict=True):
             model.add(end >= start + length).only_enforce_if(runs)

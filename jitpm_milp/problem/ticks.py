@@ -86,19 +86,6 @@ class Ticks:
         return len(self.lengths)
 
     @property
-    def cycle(self) -> int:
-        """From the start of one period to the start of the next."""
-        return self.period_length + self.maintenance
-
-    @property
-    def period_length(self) -> int:
-        return self.timeline.longest
-
-    @property
-    def maintenance(self) -> int:
-        return self.timeline.spacing - self.timeline.longest
-
-    @property
     def job_fields(self) -> tuple[tuple[int, ...], ...]:
         """All that is known of the jobs, as one tuple for each field."""
         return self.lengths, self.due_dates, self.earliness_weights, self.tardiness_weights
@@ -154,12 +141,12 @@ class Ticks:
     @property
     def full_periods(self) -> int:
         """The plain horizon: every period up to the last due date's, and one more for each job."""
-        return max(0, *self.due_dates) // self.cycle + 1 + self.jobs
+        return max(0, *self.due_dates) // self.timeline.spacing + 1 + self.jobs
 
     @property
     def paper_periods(self) -> int:
         """The paper's horizon, which can cut points off the front."""
-        return max(self.jobs, max(self.due_dates) // self.cycle + 1)
+        return max(self.jobs, max(self.due_dates) // self.timeline.spacing + 1)
 
     @cached_property
     def periods(self) -> int:
@@ -170,8 +157,8 @@ class Ticks:
         but the last is left too full for its successor's first job: by count or by load.
         """
         pairs = zip(self.due_dates, self.earliness_weights, strict=True)
-        waiting = -(-max([0, *(due for due, alpha in pairs if alpha > 0)]) // self.cycle)
-        work, length = sum(self.lengths), self.period_length
+        waiting = -(-max([0, *(due for due, alpha in pairs if alpha > 0)]) // self.timeline.spacing)
+        work, length = sum(self.lengths), self.timeline.longest
         by_count = (self.jobs - 1) // self.capacity
         by_load = 0
         if work > length:
@@ -181,28 +168,20 @@ class Ticks:
     @cached_property
     def magnitude(self) -> int:
         """No time, weight or cost within `periods` is larger than this, either way from zero."""
-        end = self.periods * self.cycle
+        end = self.periods * self.timeline.spacing
         rows = zip(self.due_dates, self.earliness_weights, self.tardiness_weights, strict=True)
         return max(
             end + max(map(abs, self.due_dates)),
             sum(max(abs(alpha), beta) * (end + abs(due)) for due, alpha, beta in rows),
         )
 
-    def end_of(self, periods: int) -> int:
-        """When the last of so many periods ends."""
-        return periods * self.cycle - self.maintenance
-
-    def periods_by(self, makespan: int) -> int:
-        """How many periods start before `makespan`."""
-        return max(0, -(-makespan // self.cycle))
-
     def next_end(self, time: int) -> int:
         """The first time from `time` on at which a job could end."""
-        period, before = divmod(time - 1, self.cycle)
+        period, before = divmod(time - 1, self.timeline.spacing)
         load = max(self.usable(before) + self.load_step, self.least_loads[1])
-        if load > self.period_length:
+        if load > self.timeline.longest:
             period, load = period + 1, self.least_loads[1]
-        return period * self.cycle + load
+        return period * self.timeline.spacing + load
 
     def usable(self, room: int) -> int:
         """No load that fits in `room` is larger than this."""
@@ -217,9 +196,9 @@ class Ticks:
         end = self.horizon
         if max_makespan is not None:
             end = min(end, self.time_floor(max_makespan))
-        if self.periods_by(end) > MAX_PERIODS:
+        if self.timeline.periods_before(end) > MAX_PERIODS:
             raise InputError(
-                f"the due dates span {self.periods_by(end):,} periods and the limit is "
+                f"the due dates span {self.timeline.periods_before(end):,} periods and the limit is "
                 f"{MAX_PERIODS:,}: check that they have the unit of the period length, "
                 "or set --max-makespan"
             )
