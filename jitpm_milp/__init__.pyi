@@ -15,6 +15,7 @@ from jitpm_milp.problem.instance import Job as Job
 from jitpm_milp.problem.result import Point as Point
 from jitpm_milp.problem.result import Result as Result
 from jitpm_milp.problem.schedule import Schedule as Schedule
+from jitpm_milp.problem.spans import Span as Span
 from jitpm_milp.report.folder import write_folder as write_folder
 from jitpm_milp.report.front_plot import plot_front as plot_front
 from jitpm_milp.report.gantt_plot import plot_gantt as plot_gantt

@@ -1,5 +1,6 @@
 """Instances as JSON objects."""
 
+import dataclasses
 import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,17 +12,23 @@ from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.fields import LABEL, MOMENT, SPANS, added_fields, fields_of_kind
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
-from jitpm_milp.problem.numbers import Number
+from jitpm_milp.problem.spans import SPAN_KEYS, Span
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest version. It adds the shop rules; an instance without them is written as version 1."""
 
 MACHINE = ("period_length", "maintenance_duration")
+_RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and f.metadata != LABEL)
 _TOP_KEYS = (
-    "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", "jobs",
+    "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", *_RULES,
+    "currency", "jobs",
 )  # fmt: skip
-_JOB_KEYS = ("id", *JOB_NUMBERS)
+_JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
+_JOB_MOMENTS = fields_of_kind(Job, MOMENT)
+_SPAN_LISTS = fields_of_kind(Instance, SPANS)
 _OTHER_NAMES = {
     "alpha": "earliness_weight",
     "beta": "tardiness_weight",
@@ -31,20 +38,35 @@ _OTHER_NAMES = {
     "k": "max_jobs_per_period",
     "max_jobs": "max_jobs_per_period",
     "job_limit": "max_jobs_per_period",
+    "release": "release_date",
+    "ready_time": "release_date",
+    "setups": "setup_times",
+    "holidays": "closed",
 }
 _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
 
 
+def format_version_of(instance: Instance) -> int:
+    """The oldest version of the format that holds all of `instance`."""
+    return 2 if instance.rules or any(job.family for job in instance.jobs) else 1
+
+
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """JSON's own types only. A number that no float holds exactly becomes text, as in "1/3"."""
-    data: dict[str, Any] = {"format_version": FORMAT_VERSION, "name": instance.name}
-    data |= {key: _written(getattr(instance, key)) for key in MACHINE}
+    data: dict[str, Any] = {"format_version": format_version_of(instance), "name": instance.name}
+    if instance.period_length is not None:
+        data |= {key: _written(getattr(instance, key)) for key in MACHINE}
     if instance.max_jobs_per_period is not None:
         data["max_jobs_per_period"] = instance.max_jobs_per_period
     if calendar := instance.calendar:
         data |= {"start": calendar.start.isoformat(), "time_unit": calendar.time_unit}
+    if instance.currency:
+        data["currency"] = instance.currency
+    data |= _written(added_fields(instance))
     data["jobs"] = [
-        {"id": job.id} | {key: _written(getattr(job, key)) for key in JOB_NUMBERS}
+        {"id": job.id}
+        | _written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job))
+        | ({"details": dict(job.details)} if job.details else {})
         for job in instance.jobs
     ]
     return data
@@ -61,7 +83,9 @@ def instance_from_dict(
     check_version(data, FORMAT_VERSION)
     overrides, unused = overrides or {}, dict[str, None]()
     data = {**data, **{key: overrides[key] for key in _TOP_KEYS if key in overrides}}
-    faults = [*_key_faults(data, _TOP_KEYS, (*MACHINE, "jobs"), unused)]
+    machine = MACHINE if _needs_period(data) else ()
+    faults = [*_key_faults(data, _TOP_KEYS, (*machine, "jobs"), unused)]
+    faults += (f"{key} must be a number, not null" for key in machine if data.get(key, 0) is None)
     try:
         calendar = calendar_in(data)
     except InputError as error:
@@ -70,18 +94,55 @@ def instance_from_dict(
     jobs = _jobs(data.get("jobs", []), for_all, calendar, unused, faults)
     if unused and notify:
         notify(f"left out, as the model has no use for them: {', '.join(map(quoted, unused))}")
-    if faults and not (jobs and all(key in data for key in MACHINE)):
+    if faults and not (jobs and all(data.get(key) is not None for key in machine)):
         raise InputError(*faults)
-    length, pause = (number_in(data[key]) for key in MACHINE)
-    name = data.get("name")
+    length, pause = (number_in(data.get(key)) for key in MACHINE)
+    limit, name = data.get("max_jobs_per_period"), _text(data.get("name") or "")
+    currency = _text(data.get("currency") or "")
     try:
-        instance = Instance(
-            jobs, length, pause, data.get("max_jobs_per_period"), _text(name or ""), calendar
-        )
+        rules = {key: _rule(key, data[key], calendar) for key in _RULES if key in data}
+        instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
     raise_faults(faults)
     return instance
+
+
+def _needs_period(data: Mapping[str, Any]) -> bool:
+    """Whether a missing period is a slip, and not a machine with a calendar or without stops."""
+    if any(data.get(key) is not None for key in MACHINE):
+        return True
+    return data.get("format_version", 1) == 1 and not any(data.get(key) for key in _SPAN_LISTS)
+
+
+def _rule(key: str, value: Any, calendar: Calendar | None) -> Any:
+    """The argument of `Instance` for a rule's JSON value, with ratios and dates as numbers."""
+    if key in _SPAN_LISTS and isinstance(value, list | tuple):
+        return [_span(span, f"{key}[{index}]", calendar) for index, span in enumerate(value)]
+    if isinstance(value, Mapping):
+        return {family: _rule("", entry, calendar) for family, entry in value.items()}
+    return number_in(value)
+
+
+def _span(span: Any, place: str, calendar: Calendar | None) -> Any:
+    if isinstance(span, list) and len(span) in (2, 3):
+        span = dict(zip(SPAN_KEYS, span, strict=False))
+    if not isinstance(span, Mapping):
+        return span
+    with faults_at(place):
+        return {
+            key: _time(value, repr(key), calendar) if key in SPAN_KEYS[:2] else number_in(value)
+            for key, value in span.items()
+        }
+
+
+def _time(value: Any, name: str, calendar: Calendar | None) -> Any:
+    """A moment as a number, whether it is given as one or as an ISO date."""
+    if not (isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d", value)):
+        return number_in(value)
+    if calendar is None:
+        raise InputError(f"{name} is a date, which needs --start and --time-unit")
+    return calendar.time_of(_moment(value, name), f"{name} and start")
 
 
 def _jobs(
@@ -111,14 +172,14 @@ def _job(
         raise InputError(f"a job must be a JSON object, not {quoted(entry)}")
     owner = f"job {quoted(entry['id'])}: " if "id" in entry else ""
     raise_faults(owner + f for f in _key_faults(entry, _JOB_KEYS, _JOB_KEYS[:3], unused))
-    values = {key: number_in(entry[key]) for key in JOB_NUMBERS if key in entry} | dict(for_all)
-    if isinstance(due := values["due_date"], str) and re.match(r"\d{4}-\d\d-\d\d", due):
-        if calendar is None:
-            raise InputError(f"{owner}due_date is a date, which needs --start and --time-unit")
-        moment = _moment(due, f"{owner}due_date")
-        with faults_at(f"job {quoted(entry['id'])}"):
-            values["due_date"] = calendar.time_of(moment, "due_date and start")
-    return Job(_text(entry["id"]), **values)
+    values = {key: number_in(entry[key]) for key in JOB_NUMBERS if key in entry}
+    with faults_at(f"job {quoted(entry['id'])}"):
+        values |= {key: _time(entry[key], key, calendar) for key in _JOB_MOMENTS if key in entry}
+    if isinstance(details := entry.get("details") or {}, Mapping):
+        values["details"] = {key: str(text) for key, text in details.items() if text is not None}
+    else:
+        unused["details"] = None
+    return Job(_text(entry["id"]), **(values | dict(for_all)), family=_text(entry.get("family")))
 
 
 def calendar_in(data: Mapping[str, Any]) -> Calendar | None:
@@ -146,7 +207,7 @@ def _key_faults(
         if guess := _meant_key(str(key), known):
             meant.add(guess)
             yield f"unknown key {quoted(key)}; did you mean {guess!r}?"
-        elif key in _JOB_KEYS[1:] or key in (*MACHINE, "max_jobs_per_period"):
+        elif key in _JOB_KEYS[1:] or key in (*MACHINE, "max_jobs_per_period", *_RULES):
             yield f"{key} belongs {'in each job' if key in _JOB_KEYS else 'outside the jobs'}"
         else:
             unused[key] = None
@@ -162,7 +223,13 @@ def _meant_key(key: str, known: Sequence[str]) -> str | None:
     return next(iter(close + stems), None)
 
 
-def _written(value: Number) -> int | float | str:
+def _written(value: Any) -> Any:
+    if isinstance(value, Span):
+        return {k: _written(v) for k, v in zip(SPAN_KEYS, value, strict=True) if v is not None}
+    if isinstance(value, tuple):
+        return [_written(entry) for entry in value]
+    if isinstance(value, Mapping):
+        return {key: _written(entry) for key, entry in value.items()}
     return str(value) if isinstance(value, Fraction) else value
 
 

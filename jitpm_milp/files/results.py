@@ -9,16 +9,21 @@ from typing import Any, get_args
 from jitpm_milp.files.access import FilePath, faults_at, quoted
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.dates import date_text
-from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
+from jitpm_milp.files.instance_json import (
+    FORMAT_VERSION,
+    format_version_of,
+    instance_from_dict,
+    instance_to_dict,
+)
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.files.limits import MAX_RESULT_BYTES
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
 from jitpm_milp.problem.result import Point, Result, Status, Step
-from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.schedule import Schedule, SetupAndPauses
 
-FORMAT_VERSION = 1
+_SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
 
 
 def read_result(path: FilePath) -> Result:
@@ -38,7 +43,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     calendar = result.instance.calendar
     dated = cache(partial(date_text, calendar)) if calendar else None
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": format_version_of(result.instance),
         "status": result.status,
         "seconds": plain(result.seconds),
         "interrupted": bool(result.interrupted),
@@ -90,6 +95,9 @@ def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[
     if dated:
         for row in rows:
             row |= {"start_date": dated(row["start"]), "end_date": dated(row["end"])}
+    if point.schedule.instance.rules:
+        for row, details in zip(rows, point.schedule.setups_and_pauses, strict=True):
+            row |= _setup_and_pauses(details)
     return {
         "makespan": point.makespan,
         "cost": point.cost,
@@ -97,6 +105,16 @@ def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[
         "lower_bound": plain(point.lower_bound),
         "schedule": rows,
     }
+
+
+def _setup_and_pauses(details: SetupAndPauses) -> dict[str, Any]:
+    """The keys of a job's entry for its set-up and its pauses, if it has any."""
+    entry: dict[str, Any] = {}
+    if details.setup_time:
+        entry |= {key: getattr(details, key) for key in _SETUP_KEYS}
+    if details.pauses:
+        entry["pauses"] = [{"from": start, "to": end} for start, end in details.pauses]
+    return entry
 
 
 def _point_from_dict(instance: Instance, data: Any) -> Point:
@@ -108,8 +126,14 @@ def _point_from_dict(instance: Instance, data: Any) -> Point:
         if type(row.get("period")) is not int:
             raise InputError(f"job {quoted(row['job'])}: period must be a whole number")
         periods.setdefault(row["period"], []).append(row["job"])
-    schedule = Schedule(instance, periods)
     stated = {row["job"]: row for row in rows}
+    starts = {job: _optional_figure(row, "start") for job, row in stated.items()}
+    schedule = Schedule(instance, periods, starts if instance.wait_step else None)
+    for details in schedule.setups_and_pauses if instance.rules else ():
+        actual_keys = {"setup_time": 0, "pauses": []} | _setup_and_pauses(details)
+        for key in stated[details.job].keys() & {*_SETUP_KEYS, "pauses"}:
+            if plain(stated[details.job][key]) != actual_keys.get(key):
+                raise InputError(f"job {quoted(details.job)}: {key} is not that of the schedule")
     for actual in schedule:
         _confirm(stated[actual.job], "start", actual.start)
         _confirm(stated[actual.job], "end", actual.end)

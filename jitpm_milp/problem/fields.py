@@ -7,12 +7,25 @@ marked as a `LABEL`, so a new field cannot be forgotten.
 import dataclasses
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from jitpm_milp.problem.numbers import exact
 
 LABEL = {"label": True}
 """The metadata of a field that changes neither which schedules exist nor what they cost."""
+
+MOMENT = {"kind": "moment"}
+DURATION = {"kind": "duration"}
+WEIGHT = {"kind": "weight"}
+SPANS = {"kind": "spans"}
+"""The metadata of fields that change with the unit or the origin of time.
+
+A duration may be a mapping of durations, and a weight is a cost for each unit of time.
+"""
+
+ENDLESS_PERIOD = "endless_period"
+"""What `added_rules` calls a machine that has neither a `period_length` nor any span."""
 
 JOB_NUMBERS = ("processing_time", "due_date", "earliness_weight", "tardiness_weight")
 MACHINE_NUMBERS = ("period_length", "maintenance_duration", "max_jobs_per_period")
@@ -28,6 +41,35 @@ def defining_values(owner: Any) -> dict[str, Any]:
     }
 
 
+def fields_of_kind(owner: Any, kind: Mapping[str, str]) -> tuple[str, ...]:
+    """The names of the fields of `Job` or `Instance` that have the metadata `kind`."""
+    return tuple(field.name for field in dataclasses.fields(owner) if field.metadata == kind)
+
+
+def added_fields(owner: Any) -> dict[str, Any]:
+    """The fields of a `Job` or an `Instance` beyond the paper's that differ from their defaults."""
+    return {
+        name: value
+        for name, default in _added_defaults(type(owner)).items()
+        if (value := getattr(owner, name)) != default
+    }
+
+
+def rule_names(instance: Any) -> list[str]:
+    """The names of the rules beyond the paper's model that `instance` uses.
+
+    Families are a rule only together with set-up times, as alone they change no schedule.
+    """
+    names = list(added_fields(instance))
+    if instance.period_length is None and not set(names) & set(fields_of_kind(instance, SPANS)):
+        names.append(ENDLESS_PERIOD)
+    for name, default in _added_defaults(type(instance.jobs[0])).items():
+        counts = name != "family" or instance.setup_families
+        if counts and any(getattr(job, name) != default for job in instance.jobs):
+            names.append(name)
+    return names
+
+
 def added_rules(instance: Any) -> dict[str, Any]:
     """The fields beyond the paper's model that `instance` uses, as exact data that JSON can hold.
 
@@ -35,16 +77,22 @@ def added_rules(instance: Any) -> dict[str, Any]:
     it is empty, which keeps the hashes of the paper's instances as they were stored.
     """
     rules = {}
-    for owners in ([instance], instance.jobs):
-        for field in dataclasses.fields(owners[0]):
-            if field.metadata != LABEL and field.name not in _PAPER:
-                values = [getattr(owner, field.name) for owner in owners]
-                if any(value != field.default for value in values):
-                    rules[field.name] = _spelt(values)
+    for name in rule_names(instance):
+        owners = instance.jobs if hasattr(instance.jobs[0], name) else [instance]
+        rules[name] = _spelt([getattr(owner, name, True) for owner in owners])
     return rules
 
 
 _PAPER = {"jobs", *JOB_NUMBERS, *MACHINE_NUMBERS}
+
+
+@cache
+def _added_defaults(owner: type) -> dict[str, Any]:
+    return {
+        field.name: field.default
+        for field in dataclasses.fields(owner)
+        if field.metadata != LABEL and field.name not in _PAPER
+    }
 
 
 def _spelt(value: Any) -> Any:
@@ -52,4 +100,4 @@ def _spelt(value: Any) -> Any:
         return sorted([key, _spelt(entry)] for key, entry in value.items())
     if isinstance(value, list | tuple):
         return [_spelt(entry) for entry in value]
-    return str(exact(value)) if type(value) in (int, float, Fraction) else repr(value)
+    return str(exact(value)) if type(value) in (float, Fraction) else repr(value)

@@ -1,19 +1,22 @@
 """Jobs and instances, checked when they are built."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.fields import DURATION, LABEL, MOMENT, SPANS, WEIGHT, rule_names
 from jitpm_milp.problem.fields import JOB_NUMBERS as JOB_NUMBERS
-from jitpm_milp.problem.fields import LABEL
-from jitpm_milp.problem.limits import MAX_ID_LENGTH, MAX_JOBS
+from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
 from jitpm_milp.problem.numbers import Figure, Number, exact, figure, show, stored, whole_number
+from jitpm_milp.problem.setups import NO_SETUPS, checked_first_setup_times, checked_setup_times
+from jitpm_milp.problem.spans import Span, checked_spans
+from jitpm_milp.problem.whole import WholeData, whole_data
+from jitpm_milp.problem.working_time import WorkingTime
 
 
 @dataclass(frozen=True)
@@ -27,84 +30,130 @@ class Job:
     processing_time
         Above 0.
     due_date
-        Counted from the start of period 1; negative if the job is overdue already.
+        Counted from time 0; negative if the job is overdue already.
     earliness_weight
         Cost of each unit of time early; negative for a reward.
     tardiness_weight
         Cost of each unit of time late; 0 or more.
+    release_date
+        The job starts no sooner. Its set-up may be done before.
+    deadline
+        The job ends no later; None for no deadline.
+    family
+        Its row and column in the set-up times; None for a job without set-ups.
+    details
+        Text to show with the job, such as its customer, by heading. It affects no schedule.
     """
 
     id: str = field(metadata=LABEL)
-    processing_time: Number
-    due_date: Number
-    earliness_weight: Number = 1
-    tardiness_weight: Number = 1
+    processing_time: Number = field(metadata=DURATION)
+    due_date: Number = field(metadata=MOMENT)
+    earliness_weight: Number = field(default=1, metadata=WEIGHT)
+    tardiness_weight: Number = field(default=1, metadata=WEIGHT)
+    release_date: Number = field(default=0, metadata=MOMENT)
+    deadline: Number | None = field(default=None, metadata=MOMENT)
+    family: str | None = None
+    details: Mapping[str, str] = field(
+        default_factory=dict, compare=False, repr=False, metadata=LABEL
+    )
 
     def __post_init__(self) -> None:
         faults = [*_text_faults(self.id, "id")]
         if not faults and not self.id.strip():
             faults.append("id must not be empty")
-        faults += _store_numbers(self, JOB_NUMBERS, "processing_time", "tardiness_weight")
+        faults += _store(self, _JOB_CHECKS)
         raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
-
-
-class WholeData(NamedTuple):
-    """An instance's numbers times their common denominators, for quick exact sums."""
-
-    time_scale: int
-    weight_scale: int
-    period_length: int
-    cycle: int
-    jobs: tuple[tuple[int, int, int, int], ...]
 
 
 @dataclass(frozen=True)
 class Instance:
-    """Jobs for one machine that works, is maintained, and so on from time 0.
+    """Jobs for one machine from time 0 on, and the rules by which it works.
+
+    A span is a `Span`, a tuple of its fields, or a mapping with "from", "to" and perhaps "every".
 
     Parameters
     ----------
     jobs
-        At least one, none longer than a period.
+        At least one, none longer than the `period_length`.
     period_length
-        Working time between two maintenances; above 0.
+        Working time between two maintenances; above 0. None for no such maintenance.
     maintenance_duration
-        0 or more.
+        0 or more; given together with `period_length`.
     max_jobs_per_period
         The tool's limit, or None for no limit.
     name
         Shown in results and reports.
     calendar
         If given, schedules also show dates.
+    shifts
+        The spans in which the machine works; None for always.
+    closed
+        Spans taken out of the shifts.
+    maintenance
+        Spans taken out too, which no job may straddle, even if they have no length.
+    jobs_may_pause
+        Whether a job or a set-up may stop at the end of working time and go on after it.
+    wait_step
+        If given, a job may wait, and start at any later multiple of this step.
+    setup_times
+        `setup_times[a][b]` is the working time between a job of family `a` and the next in its
+        period, of family `b`; 0 where it is missing.
+    first_setup_times
+        By family, the working time before the first job of each period.
+    currency
+        Shown with costs, such as "€" or "CHF".
     """
 
     jobs: Sequence[Job]
-    period_length: Number
-    maintenance_duration: Number
+    period_length: Number | None = field(default=None, metadata=DURATION)
+    maintenance_duration: Number | None = field(default=None, metadata=DURATION)
     max_jobs_per_period: int | None = None
     name: str = field(default="", metadata=LABEL)
     calendar: Calendar | None = field(default=None, metadata=LABEL)
+    _: KW_ONLY
+    shifts: Sequence[Span] | None = field(default=None, metadata=SPANS)
+    closed: Sequence[Span] = field(default=(), metadata=SPANS)
+    maintenance: Sequence[Span] = field(default=(), metadata=SPANS)
+    jobs_may_pause: bool = False
+    wait_step: Number | None = field(default=None, metadata=DURATION)
+    setup_times: Mapping[str, Mapping[str, Number]] = field(default=NO_SETUPS, metadata=DURATION)
+    first_setup_times: Mapping[str, Number] = field(default=NO_SETUPS, metadata=DURATION)
+    currency: str = field(default="", compare=False, metadata=LABEL)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
-        machine = ("period_length", "maintenance_duration")
-        faults = _store_numbers(self, machine, *machine)
+        faults = _store(self, _PERIOD_CHECKS)
         faults += self._job_faults(period_is_sound=not faults)
-        faults += _text_faults(self.name, "name")
-        if self.max_jobs_per_period is not None:
-            try:
-                limit = whole_number(self.max_jobs_per_period, "max_jobs_per_period")
-                object.__setattr__(self, "max_jobs_per_period", limit)
-            except InputError as error:
-                faults += error.faults
-        raise_faults(faults)
+        faults += [*_text_faults(self.name, "name"), *_text_faults(self.currency, "currency")]
+        if (self.period_length is None) != (self.maintenance_duration is None):
+            faults.append("give period_length and maintenance_duration together, or neither")
+        raise_faults(faults + _store(self, _RULE_CHECKS))
+        raise_faults(self._rule_faults())
 
     def __repr__(self) -> str:
+        rules = f", rules: {', '.join(self.rules)}" if self.rules else ""
         return (
             f"Instance({self.name!r}, {len(self.jobs)} jobs, period_length={self.period_length}, "
             f"maintenance_duration={self.maintenance_duration}, "
-            f"max_jobs_per_period={self.max_jobs_per_period})"
+            f"max_jobs_per_period={self.max_jobs_per_period}{rules})"
         )
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The names of the rules in use beyond the paper's model."""
+        return tuple(rule_names(self))
+
+    @cached_property
+    def setup_families(self) -> frozenset[str]:
+        """The families that the set-up times name."""
+        rows = self.setup_times
+        return frozenset().union(self.first_setup_times, rows, *rows.values())
+
+    @cached_property
+    def working_time(self) -> WorkingTime:
+        """The calendar, on the common denominator of `whole`."""
+        whole = self.whole
+        return WorkingTime(whole.shifts, whole.closed, whole.maintenance, self.jobs_may_pause)
 
     @cached_property
     def index_of(self) -> dict[str, int]:
@@ -114,17 +163,7 @@ class Instance:
     @cached_property
     def whole(self) -> WholeData:
         """The data on common denominators."""
-        length, pause = exact(self.period_length), exact(self.maintenance_duration)
-        rows = [[_rational(getattr(job, name)) for name in JOB_NUMBERS] for job in self.jobs]
-        times = math.lcm(
-            length.denominator, pause.denominator, *(v.denominator for r in rows for v in r[:2])
-        )
-        weights = math.lcm(*(v.denominator for r in rows for v in r[2:]))
-        jobs = tuple(
-            (int(p * times), int(d * times), int(a * weights), int(b * weights))
-            for p, d, a, b in rows
-        )
-        return WholeData(times, weights, int(length * times), int((length + pause) * times), jobs)
+        return whole_data(self)
 
     def time_figure(self, time: Fraction) -> Figure:
         """An exact time as users get it."""
@@ -143,39 +182,113 @@ class Instance:
             for job_id, count in Counter(job.id for job in self.jobs).items():
                 if count > 1:
                     yield f"job id {job_id!r} is used {count} times; ids must be unique"
-            if period_is_sound:
-                yield from self._length_faults()
+            if period_is_sound and self.period_length is not None:
+                yield from self._length_faults(self.period_length)
 
-    def _length_faults(self) -> Iterator[str]:
-        length = _rational(self.period_length)
+    def _length_faults(self, period_length: Number) -> Iterator[str]:
+        length = _rational(period_length)
         for job in self.jobs:
             if _rational(job.processing_time) > length:
                 yield (
                     f"job {job.id!r}: processing_time {show(job.processing_time)} is longer than "
-                    f"the period_length of {show(self.period_length)}, so it fits in no period"
+                    f"the period_length of {show(period_length)}, so it fits in no period"
                 )
+
+    def _rule_faults(self) -> Iterator[str]:
+        if (families := len(self.setup_families)) > MAX_FAMILIES:
+            yield f"the set-up times name {families:,} families, and the limit is {MAX_FAMILIES:,}"
+        elif (self.shifts or self.closed or self.maintenance) and self.working_time.total == 0:
+            yield (
+                "there is no working time from time 0 on: the shifts have none, "
+                "or closed times and maintenance take all of it"
+            )
 
 
 def _rational(value: Number) -> int | Fraction:
     return exact(value) if isinstance(value, float) else value
 
 
-def _store_numbers(
-    owner: object, names: Sequence[str], positive: str, not_negative: str
-) -> list[str]:
+_Check = Callable[[Any, str], Any]
+"""From a value and its field's name to the value as it is stored, or an `InputError`."""
+
+
+def _store(owner: object, checks: Mapping[str, _Check]) -> list[str]:
+    """Replace each field of `owner` by what its check returns, and list the faults."""
     faults: list[str] = []
-    for name in names:
+    for name, check in checks.items():
         try:
-            value = stored(getattr(owner, name), name)
+            object.__setattr__(owner, name, check(getattr(owner, name), name))
         except InputError as error:
             faults += error.faults
-            continue
-        object.__setattr__(owner, name, value)
-        if name == positive and value <= 0:
-            faults.append(f"{name} must be above 0, not {show(value)}")
-        if name == not_negative and value < 0:
-            faults.append(f"{name} must be 0 or more, not {show(value)}")
     return faults
+
+
+def _optional(check: _Check, default: Any = None) -> _Check:
+    return lambda value, name: default if value is None else check(value, name)
+
+
+def _positive(value: Any, name: str) -> Number:
+    if (number := stored(value, name)) <= 0:
+        raise InputError(f"{name} must be above 0, not {show(number)}")
+    return number
+
+
+def _not_negative(value: Any, name: str) -> Number:
+    if (number := stored(value, name)) < 0:
+        raise InputError(f"{name} must be 0 or more, not {show(number)}")
+    return number
+
+
+def _family(value: Any, name: str) -> str | None:
+    raise_faults(_text_faults(value, name))
+    return str(value) if value.strip() else None
+
+
+def _details(value: Any, name: str) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise InputError(f'{name} must give text by heading, as in {{"Customer": "Acme"}}')
+    for heading, text in value.items():
+        raise_faults(_text_faults(heading, f"a heading of {name}"))
+        raise_faults(_text_faults(text, f"{name}[{heading!r}]"))
+    return dict(value)
+
+
+def _shifts(value: Any, name: str) -> tuple[Span, ...]:
+    if not (spans := checked_spans(value, name)):
+        raise InputError("shifts is empty, so there is no working time; leave it out for always")
+    return spans
+
+
+def _truth(value: Any, name: str) -> bool:
+    if type(value).__name__ not in ("bool", "bool_"):  # NumPy's is no subclass of Python's
+        raise InputError(f"{name} must be true or false, not {repr(value)[:60]}")
+    return bool(value)
+
+
+_JOB_CHECKS: dict[str, _Check] = {
+    "processing_time": _positive,
+    "due_date": stored,
+    "earliness_weight": stored,
+    "tardiness_weight": _not_negative,
+    "release_date": _optional(lambda value, name: max(0, stored(value, name)), 0),
+    "deadline": _optional(stored),
+    "family": _optional(_family),
+    "details": _details,
+}
+_PERIOD_CHECKS = {
+    "period_length": _optional(_positive),
+    "maintenance_duration": _optional(_not_negative),
+}
+_RULE_CHECKS = {
+    "max_jobs_per_period": _optional(whole_number),
+    "shifts": _optional(_shifts),
+    "closed": _optional(checked_spans, ()),
+    "maintenance": _optional(checked_spans, ()),
+    "jobs_may_pause": _optional(_truth, False),
+    "wait_step": _optional(_positive),
+    "setup_times": _optional(checked_setup_times, NO_SETUPS),
+    "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
+}
 
 
 def _text_faults(text: object, name: str) -> Iterator[str]:

@@ -9,3 +9,12 @@ MAX_DIGITS = 40
 
 MAX_TICKS = 2**53
 """No time or cost in ticks reaches this, so that both int64 and float64 hold each exactly."""
+
+MAX_SPANS = 20_000
+"""The most spans in each of `shifts`, `closed` and `maintenance`."""
+
+MAX_REPEATS = 200_000
+"""The most occurrences of repeating spans before the whole calendar repeats."""
+
+MAX_FAMILIES = 1_000
+"""The most families that the set-up times may name."""

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple, overload
 
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import Figure, show, whole_number
+from jitpm_milp.problem.numbers import Figure, Number, show, whole_number
+from jitpm_milp.problem.timing import ShopTiming, setup_lengths
 
 
 class ScheduledJob(NamedTuple):
@@ -24,6 +25,20 @@ class ScheduledJob(NamedTuple):
     cost: Figure
 
 
+class SetupAndPauses(NamedTuple):
+    """The set-up before one job, and the breaks through which the job pauses.
+
+    The set-up takes `setup_time` of working time, as early in its period as it can. Its start and
+    end are None if there is none. Each pause is a pair of its start and its end.
+    """
+
+    job: str
+    setup_time: Figure
+    setup_start: Figure | None
+    setup_end: Figure | None
+    pauses: tuple[tuple[Figure, Figure], ...]
+
+
 class Schedule(Sequence[ScheduledJob]):
     """A feasible schedule: a sequence of `ScheduledJob` in running order.
 
@@ -34,6 +49,8 @@ class Schedule(Sequence[ScheduledJob]):
     periods
         Job ids in running order for each period: a mapping from period number (from 1), or a list
         with an empty entry for each empty period.
+    starts
+        The start of each job that waits, by id. The others start as early as they can.
 
     Raises
     ------
@@ -42,26 +59,42 @@ class Schedule(Sequence[ScheduledJob]):
     """
 
     def __init__(
-        self, instance: Instance, periods: Mapping[int, Iterable[str]] | Iterable[Iterable[str]]
+        self,
+        instance: Instance,
+        periods: Mapping[int, Iterable[str]] | Iterable[Iterable[str]],
+        starts: Mapping[str, Number | None] | None = None,
     ) -> None:
         numbered = periods.items() if isinstance(periods, Mapping) else enumerate(periods, 1)
         by_period = {whole_number(number, "a period"): ids for number, ids in numbered}
         placed = [(number, job) for number in sorted(by_period) for job in by_period[number]]
         known = [(number, job) for number, job in placed if job in instance.index_of]
+        named = dict.fromkeys([*(job for _, job in placed), *(starts or ())])
         self._settle(
             instance,
             [instance.index_of[job] for _, job in known],
             [number for number, _ in known],
-            [f"job {j!r} is not in the instance" for _, j in placed if j not in instance.index_of],
+            [starts.get(job) for _, job in known] if starts else None,
+            [
+                f"job {job!r} is not in the instance"
+                for job in named
+                if job not in instance.index_of
+            ],
         )
 
     @classmethod
     def from_order(
-        cls, instance: Instance, order: Iterable[int], periods: Iterable[int]
+        cls,
+        instance: Instance,
+        order: Iterable[int],
+        periods: Iterable[int],
+        starts: Iterable[Number | None] | None = None,
     ) -> "Schedule":
-        """From places in `instance.jobs` in running order, and the period (from 1) of each."""
+        """From places in `instance.jobs` in running order, and the period (from 1) of each.
+
+        `starts` has their starts in the instance's unit, with None for as early as possible.
+        """
         schedule = cls.__new__(cls)
-        schedule._settle(instance, order, periods, [])
+        schedule._settle(instance, order, periods, None if starts is None else list(starts), [])
         return schedule
 
     @property
@@ -83,6 +116,37 @@ class Schedule(Sequence[ScheduledJob]):
             for number, run in groupby(self._placed(), key=lambda pair: pair[0])
         }
 
+    @property
+    def exact_starts(self) -> tuple[Fraction, ...]:
+        """The start of each job in running order, in the instance's unit."""
+        return tuple(Fraction(row[2], self.instance.whole.time_scale) for row in self._times())
+
+    @property
+    def exact_ends(self) -> tuple[Fraction, ...]:
+        """The end of each job in running order, in the instance's unit."""
+        return tuple(Fraction(row[3], self.instance.whole.time_scale) for row in self._times())
+
+    @property
+    def setups_and_pauses(self) -> tuple[SetupAndPauses, ...]:
+        """The set-up and the pauses of each job, in running order."""
+        working, rows = self.instance.working_time, []
+        for number, group in groupby(self._times(), key=lambda row: row[0]):
+            run = list(group)
+            work = (working.period(number) or (0,))[0]
+            setups = setup_lengths(self.instance, [row[1] for row in run])
+            for (_, index, start, end), setup in zip(run, setups, strict=True):
+                rows.append(
+                    SetupAndPauses(
+                        self.instance.jobs[index].id,
+                        self._figure(setup),
+                        self._figure(working.start_after(work)) if setup else None,
+                        self._figure(working.end_of(work + setup)) if setup else None,
+                        self._pauses(index, start, end),
+                    )
+                )
+                work = working.worked(end)
+        return tuple(rows)
+
     def __len__(self) -> int:
         return len(self.order)
 
@@ -97,11 +161,11 @@ class Schedule(Sequence[ScheduledJob]):
         # Rows are made as they are read: a large front would not fit in memory with them all.
         whole = self.instance.whole
         times, costs = whole.time_scale, whole.time_scale * whole.weight_scale
-        for number, index, end in self._ends():
-            length, due, alpha, beta = whole.jobs[index]
+        for number, index, begin, end in self._times():
+            _, due, alpha, beta = whole.jobs[index]
             early, late = max(due - end, 0), max(end - due, 0)
             cost = alpha * early + beta * late
-            row = (end - length, end, early, late)
+            row = (begin, end, early, late)
             start, finish, earliness, tardiness = row if times == 1 else (v / times for v in row)
             yield ScheduledJob(
                 self.instance.jobs[index].id,
@@ -118,6 +182,7 @@ class Schedule(Sequence[ScheduledJob]):
             isinstance(other, Schedule)
             and (self.order, self.period_numbers) == (other.order, other.period_numbers)
             and self.instance == other.instance
+            and self._clock == other._clock
         )
 
     def __hash__(self) -> int:
@@ -131,12 +196,41 @@ class Schedule(Sequence[ScheduledJob]):
         return tuple(self)
 
     def _settle(
-        self, instance: Instance, order: Iterable[int], periods: Iterable[int], faults: list[str]
+        self,
+        instance: Instance,
+        order: Iterable[int],
+        periods: Iterable[int],
+        starts: Sequence[Number | None] | None,
+        faults: list[str],
     ) -> None:
         self.instance = instance
         self.order = tuple(map(int, order))
         self.period_numbers = tuple(map(int, periods))
-        self._check_shape()
+        self._clock: tuple[list[int], list[int]] | None = None
+        self._check_shape(starts)
+        faults += self._coverage_faults()
+        if instance.rules or starts:
+            given = starts or [None] * len(self.order)
+            timing = ShopTiming(instance, self.order, self.period_numbers, given)
+            raise_faults(faults + timing.faults)
+            if instance.rules:
+                self._clock = timing.starts, timing.ends
+        end, cost = self._shop_figures() if self._clock else self._periodic_figures(faults)
+        whole = instance.whole
+        self.exact_makespan = Fraction(end, whole.time_scale)
+        self.exact_cost = Fraction(cost, whole.time_scale * whole.weight_scale)
+
+    def _shop_figures(self) -> tuple[int, int]:
+        """Makespan and cost on the common denominators, from the times that were checked."""
+        jobs, cost, end = self.instance.whole.jobs, 0, 0
+        for _, index, _, end in self._times():
+            _, due, alpha, beta = jobs[index]
+            cost += beta * (end - due) if end > due else alpha * (due - end)
+        return end, cost
+
+    def _periodic_figures(self, faults: list[str]) -> tuple[int, int]:
+        """The same for the paper's model, checked in the same single pass."""
+        instance = self.instance
         whole, limit = instance.whole, instance.max_jobs_per_period or len(self.order)
         cost = end = opening = count = current = 0
         overrun = False
@@ -150,12 +244,13 @@ class Schedule(Sequence[ScheduledJob]):
             cost += beta * (end - due) if end > due else alpha * (due - end)
             if count > limit or end - opening > whole.period_length:
                 overrun = True
-        raise_faults([*faults, *self._coverage_faults(), *(self._overruns() if overrun else ())])
-        self.exact_makespan = Fraction(end, whole.time_scale)
-        self.exact_cost = Fraction(cost, whole.time_scale * whole.weight_scale)
+        raise_faults([*faults, *(self._overruns() if overrun else ())])
+        return end, cost
 
-    def _check_shape(self) -> None:
+    def _check_shape(self, starts: Sequence[Number | None] | None) -> None:
         numbers = self.period_numbers
+        if starts is not None and len(starts) != len(self.order):
+            raise InputError("a schedule with starts needs one for each job")
         if len(numbers) != len(self.order):
             raise InputError("a schedule needs one period for each job")
         if numbers and (numbers[0] < 1 or list(numbers) != sorted(numbers)):
@@ -166,13 +261,30 @@ class Schedule(Sequence[ScheduledJob]):
     def _placed(self) -> Iterator[tuple[int, int]]:
         return zip(self.period_numbers, self.order, strict=True)
 
-    def _ends(self) -> Iterator[tuple[int, int, int]]:
+    def _times(self) -> Iterator[tuple[int, int, int, int]]:
+        """Period, place in the instance, start and end of each job, on the common denominator."""
+        if self._clock:
+            yield from zip(self.period_numbers, self.order, *self._clock, strict=True)
+            return
         whole = self.instance.whole
         for number, run in groupby(self._placed(), key=lambda pair: pair[0]):
             end = (number - 1) * whole.cycle
             for _, index in run:
-                end += whole.jobs[index][0]
-                yield number, index, end
+                start, end = end, end + whole.jobs[index][0]
+                yield number, index, start, end
+
+    def _pauses(self, index: int, start: int, end: int) -> tuple[tuple[Figure, Figure], ...]:
+        if end - start == self.instance.whole.jobs[index][0]:
+            return ()
+        stretches = self.instance.working_time.unbroken.periods_from(start)
+        return tuple(
+            (self._figure(before[2] or 0), self._figure(after[1]))
+            for before, after in pairwise(takewhile(lambda stretch: stretch[1] < end, stretches))
+        )
+
+    def _figure(self, time: int) -> Figure:
+        scale = self.instance.whole.time_scale
+        return time if scale == 1 else time / scale
 
     def _coverage_faults(self) -> Iterator[str]:
         if len(self.order) == len(set(self.order)) == len(self.instance.jobs):
@@ -193,7 +305,7 @@ class Schedule(Sequence[ScheduledJob]):
                 yield (
                     f"period {number} is overfull by {show(Fraction(excess, whole.time_scale))}: "
                     f"its jobs take {show(Fraction(sum(lengths), whole.time_scale))} "
-                    f"and it lasts {show(self.instance.period_length)}"
+                    f"and it lasts {show(Fraction(whole.period_length, whole.time_scale))}"
                 )
             if limit is not None and len(lengths) > limit:
                 yield f"period {number} holds {len(lengths)} jobs and the limit is {limit}"

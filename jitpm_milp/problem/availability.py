@@ -1,0 +1,87 @@
+"""When the machine works and when it is maintained, in the instance's unit, for reports and checks.
+
+Each list is an iterator in rising order, so a caller can stop after as many entries as it can show.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import takewhile
+from typing import NamedTuple
+
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact
+from jitpm_milp.problem.working_time import Interval, WholeSpan, WorkingTime
+
+
+class PeriodTimes(NamedTuple):
+    """A period's number (from 1), its start, and its end or None if it has none."""
+
+    number: int
+    start: Fraction
+    end: Fraction | None
+
+
+def period_times(instance: Instance, number: int) -> PeriodTimes | None:
+    """The period with this number, or None if the calendar has no such period."""
+    working = instance.working_time
+    if number < 1 or (period := working.period(number)) is None:
+        return None
+    return _period_times(instance, *next(working.periods_from(working.start_after(period[0]))))
+
+
+def period_at(instance: Instance, time: Number) -> int | None:
+    """The number of the period that holds `time`, in its work or in a pause; else None."""
+    moment = math.floor(exact(time) * instance.whole.time_scale)
+    number, start, _ = next(instance.working_time.periods_from(moment), (None, math.inf, None))
+    return number if start <= moment else None
+
+
+def periods_between(instance: Instance, start: Number, end: Number) -> Iterator[PeriodTimes]:
+    """The periods that overlap the time from `start` to `end`, at their full length."""
+    return _periods(instance, instance.working_time, start, end)
+
+
+def stretches_between(
+    instance: Instance, start: Number, end: Number
+) -> Iterator[tuple[Fraction, Fraction]]:
+    """The unbroken stretches of working time, cut to the time from `start` to `end`."""
+    low, high = exact(start), exact(end)
+    for _, first, last in _periods(instance, instance.working_time.unbroken, low, high):
+        yield max(first, low), high if last is None else min(last, high)
+
+
+def maintenance_between(
+    instance: Instance, start: Number, end: Number
+) -> Iterator[tuple[Fraction, Fraction]]:
+    """Each maintenance, cut to the time from `start` to `end`. Some may have no length."""
+    scale = instance.whole.time_scale
+    low, high = exact(start) * scale, exact(end) * scale
+    each = (_occurrences(span, low, high) for span in instance.whole.maintenance)
+    for first, last in heapq.merge(*each):
+        if first == last or (first < high and last > low):
+            yield Fraction(max(first, low), scale), Fraction(min(last, high), scale)
+
+
+def _periods(
+    instance: Instance, working: WorkingTime, start: Number, end: Number
+) -> Iterator[PeriodTimes]:
+    scale = instance.whole.time_scale
+    periods, high = working.periods_from(math.floor(exact(start) * scale)), exact(end) * scale
+    return (_period_times(instance, *p) for p in takewhile(lambda p: p[1] < high, periods))
+
+
+def _period_times(instance: Instance, number: int, start: int, end: int | None) -> PeriodTimes:
+    scale = instance.whole.time_scale
+    return PeriodTimes(number, Fraction(start, scale), Fraction(end, scale) if end else None)
+
+
+def _occurrences(span: WholeSpan, low: Fraction, high: Fraction) -> Iterator[Interval]:
+    """The occurrences of `span` that overlap or touch the time from `low` to `high`."""
+    start, end, every = span
+    if every is not None:
+        for turn in range(math.ceil((low - end) / every), math.floor((high - start) / every) + 1):
+            yield start + turn * every, end + turn * every
+    elif end >= low and start <= high:
+        yield start, end

@@ -1,0 +1,76 @@
+"""Set-up times between families of jobs, stored so that an instance stays immutable."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
+
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH
+from jitpm_milp.problem.numbers import Number, show, stored
+
+V = TypeVar("V")
+
+
+class FamilyMapping(Mapping[str, V]):
+    """A mapping from family names that cannot be changed, and so can be hashed."""
+
+    def __init__(self, entries: Mapping[str, V]) -> None:
+        self._entries = dict(entries)
+
+    def __getitem__(self, family: str) -> V:
+        return self._entries[family]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._entries.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._entries)
+
+
+NO_SETUPS: FamilyMapping[Any] = FamilyMapping({})
+
+
+def checked_setup_times(given: Any, name: str) -> Mapping[str, Mapping[str, Number]]:
+    """The times from family to family in `given`, or `NO_SETUPS` if none is above 0."""
+    rows = {
+        family: _times(row, f"{name}[{family!r}]")
+        for family, row in _by_family(given, name, '{"white": {"red": 1}}').items()
+    }
+    return FamilyMapping(rows) if any(any(row.values()) for row in rows.values()) else NO_SETUPS
+
+
+def checked_first_setup_times(given: Any, name: str) -> Mapping[str, Number]:
+    """The time for each family in `given`, or `NO_SETUPS` if none is above 0."""
+    times = _times(given, name)
+    return times if any(times.values()) else NO_SETUPS
+
+
+def _times(given: Any, name: str) -> FamilyMapping[Number]:
+    times = {}
+    for family, time in _by_family(given, name, '{"red": 1}').items():
+        try:
+            times[family] = value = stored(time, "a set-up time")
+            if value < 0:
+                raise InputError(f"a set-up time must be 0 or more, not {show(value)}")
+        except InputError as error:
+            raise error.at(f"{name}[{family!r}]") from None
+    return FamilyMapping(times)
+
+
+def _by_family(given: Any, name: str, example: str) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{name} must give times by family, as in {example}")
+    if len(given) > MAX_FAMILIES:
+        raise InputError(f"{name} has {len(given):,} families, and the limit is {MAX_FAMILIES:,}")
+    for family in given:
+        if not isinstance(family, str) or not family.strip() or len(family) > MAX_ID_LENGTH:
+            raise InputError(
+                f"{name}: a family must be text of 1 to {MAX_ID_LENGTH:,} characters, "
+                f"not {repr(family)[:60]}"
+            )
+    return given

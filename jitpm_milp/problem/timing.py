@@ -1,0 +1,160 @@
+"""The times of a schedule's jobs under the shop rules, and the rules that they break.
+
+Inside a period everything is counted in working time. A job is ready when the job before it has
+ended, its set-up is done and it is released. It starts at the first working moment from then on,
+or at the later moment that the schedule gives, and ends after its processing time of work.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import groupby
+
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show
+
+
+class ShopTiming:
+    """Starts and ends in running order, on the instance's common denominator.
+
+    `given` has the start of each job in the instance's unit, or None for as early as it can.
+    `starts` and `ends` are complete only if there are no `faults`.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        order: Sequence[int],
+        periods: Sequence[int],
+        given: Sequence[Number | None],
+    ) -> None:
+        self._instance, self._whole, self._working = instance, instance.whole, instance.working_time
+        self.starts: list[int] = []
+        self.ends: list[int] = []
+        self.faults: list[str] = []
+        for number, run in groupby(zip(periods, order, given, strict=True), lambda row: row[0]):
+            self.faults += self._place(number, [row[1:] for row in run])
+
+    def _place(self, number: int, jobs: list[tuple[int, Number | None]]) -> Iterator[str]:
+        """Append the times of one period's jobs, and yield the faults in it."""
+        whole, working = self._whole, self._working
+        if (period := working.period(number)) is None:
+            yield f"there is no period {number}: the last one is period {working.last_period}"
+            return
+        if (limit := self._instance.max_jobs_per_period) and len(jobs) > limit:
+            yield f"period {number} holds {len(jobs)} jobs and the limit is {limit}"
+        (work, closing), setups = period, whole.first_setup_times
+        for place, (index, given) in enumerate(jobs):
+            family, release = whole.families[index], whole.release_dates[index]
+            work = ready = work + setups[family]
+            if release:
+                work = max(work, working.worked(release))
+            if given is not None and (closing is None or work < closing):
+                try:
+                    work = self._work_before_start(index, given, work, ready, setups[family])
+                except InputError as error:
+                    yield from error.at(f"job {self._instance.jobs[index].id!r}").faults
+            done = work + whole.jobs[index][0]
+            if closing is not None and done > closing:
+                yield self._overrun(number, [i for i, _ in jobs], place, work, (period[0], closing))
+                return
+            self.starts.append(working.start_after(work))
+            self.ends.append(end := working.end_of(done))
+            if (deadline := whole.deadlines[index]) is not None and end > deadline:
+                yield (
+                    f"job {self._instance.jobs[index].id!r} ends at {self._moment(end)}, "
+                    f"after its deadline of {self._moment(deadline)}"
+                )
+            work, setups = done, whole.setup_times[family]
+
+    def _work_before_start(
+        self, index: int, given: Number, least: int, ready: int, setup: int
+    ) -> int:
+        """The working time before the start `given`; an `InputError` if it may not start then.
+
+        `ready` is the working time at which its set-up is done, and `least` that at which it is
+        also released.
+        """
+        whole, working = self._whole, self._working
+        earliest = working.start_after(least)
+        start = self._whole_start(given, earliest)
+        if start == earliest:
+            return least
+        if start < (release := whole.release_dates[index]) and release:
+            fault = f"before its release date of {self._moment(release)}"
+        elif not working.is_working(start // 1):
+            fault = "when the machine does not work"
+        elif start < earliest:
+            cause = f"its set-up of {self._length(setup)} is done" if setup else "it has its turn"
+            fault = f"before {cause} in its period at {self._moment(working.start_after(ready))}"
+        elif whole.wait_step is None:
+            fault = f"but without a wait_step it must start at once, at {self._moment(earliest)}"
+        elif start % whole.wait_step:
+            fault = (
+                f"which is neither its earliest start of {self._moment(earliest)} nor a multiple "
+                f"of the wait_step of {self._length(whole.wait_step)}"
+            )
+        else:
+            return working.worked(int(start))
+        raise InputError(f"it starts at {self._moment(start)}, {fault}")
+
+    def _whole_start(self, given: Number, earliest: int) -> int | Fraction:
+        """`given` on the common denominator. A float stands for a start that rounds to it."""
+        scale, step = self._whole.time_scale, self._whole.wait_step or 1
+        if type(given) is int:
+            return given * scale
+        if type(given) is Fraction and scale % given.denominator == 0:
+            return given.numerator * (scale // given.denominator)
+        start = exact(given, "its start") * scale
+        if isinstance(given, float):
+            allowed = (earliest, round(start / step) * step)
+            return next((time for time in allowed if time / scale == given), start)
+        return start
+
+    def _overrun(
+        self, number: int, jobs: list[int], place: int, work: int, period: tuple[int, int]
+    ) -> str:
+        """Why the job at `place`, which starts after `work`, does not end within its period."""
+        whole, (opening, closing) = self._whole, period
+        load = sum(whole.jobs[index][0] for index in jobs)
+        setups = sum(setup_lengths(self._instance, jobs))
+        if (excess := load + setups - (closing - opening)) > 0:
+            return (
+                f"period {number} is overfull by {self._length(excess)}: its jobs "
+                f"{'and set-ups ' if setups else ''}take {self._length(load + setups)} "
+                f"and it has {self._length(closing - opening)} of working time"
+            )
+        index, end = jobs[place], self._working.end_of(closing)
+        job = f"job {self._instance.jobs[index].id!r}"
+        if (release := whole.release_dates[index]) >= end:
+            cause = f"its release date is {self._moment(release)}"
+        elif work >= closing:
+            cause = "no working time is left when it can start"
+        else:
+            on_release = release and self._working.worked(release) == work
+            cause = (
+                f"it starts at {self._moment(self._working.start_after(work))}"
+                f"{', once it is released,' if on_release else ''}"
+                f" and takes {self._length(whole.jobs[index][0])}"
+            )
+        return f"{job} does not fit in period {number}, which ends at {self._moment(end)}: {cause}"
+
+    def _length(self, time: int | Fraction) -> str:
+        return show(Fraction(time, self._whole.time_scale))
+
+    def _moment(self, time: int | Fraction) -> str:
+        calendar = self._instance.calendar
+        try:
+            date = calendar and calendar.date_of(Fraction(time, self._whole.time_scale))
+        except OverflowError:
+            date = None
+        return self._length(time) + (f" ({date:%a %Y-%m-%d %H:%M})" if date else "")
+
+
+def setup_lengths(instance: Instance, jobs: Sequence[int]) -> Iterator[int]:
+    """The set-up before each of one period's jobs, given as places in `instance.jobs`."""
+    whole = instance.whole
+    setups = whole.first_setup_times
+    for index in jobs:
+        yield setups[whole.families[index]]
+        setups = whole.setup_times[whole.families[index]]

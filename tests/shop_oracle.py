@@ -1,0 +1,207 @@
+"""The shop rules, unit by unit, for small instances with whole times. Shares no code with jitpm."""
+
+import json
+import math
+import random
+from fractions import Fraction
+from pathlib import Path
+
+from jitpm_milp import InputError, Instance, Job
+from jitpm_milp.files.instance_json import instance_from_dict
+
+RULES = ("shifts", "closed", "maintenance", "pause", "wait", "setups", "release", "deadline")
+
+
+def stored_shops(name):
+    """Yield (instance, front) for `tiny`, `small` or `large`; a front is [(makespan, cost)]."""
+    for line in (Path(__file__).parent / "data/shop" / f"{name}.jsonl").read_text().splitlines():
+        case = json.loads(line)
+        yield instance_from_dict(case["instance"]), [tuple(pair) for pair in case["front"]]
+
+
+def _maintenance(instance):
+    if instance.period_length is None:
+        return list(instance.maintenance)
+    cycle = instance.period_length + instance.maintenance_duration
+    return [*instance.maintenance, (instance.period_length, cycle, cycle)]
+
+
+def _covers(spans, t):
+    return any((t - a) % every < b - a if every else a <= t < b for a, b, every in spans)
+
+
+def unit_periods(instance, horizon):
+    """For each period, the working units t, which last from t to t + 1, before `horizon`."""
+    stops, periods, split = _maintenance(instance), [], True
+    for t in range(horizon):
+        split |= any((t - a) % every == 0 if every else t == a for a, _, every in stops)
+        in_shift = instance.shifts is None or _covers(instance.shifts, t)
+        if in_shift and not _covers([*instance.closed, *stops], t):
+            if split:
+                periods.append([])
+            periods[-1].append(t)
+            split = False
+        elif not instance.jobs_may_pause:
+            split = True
+    return periods
+
+
+def setup_before(instance, before, job):
+    """The set-up of `job` after the job `before`, which is None at the start of a period."""
+    times = instance.setup_times.get(before.family, {}) if before else instance.first_setup_times
+    return times.get(job.family, 0)
+
+
+def shop_horizon(instance):
+    """A time by which every point of the front has a schedule that ends.
+
+    After the last date and single span the calendar repeats, and nothing is gained by waiting. So
+    each job needs at most a cycle to reach its place, and the cycles that hold its work.
+    """
+    spans = [*(instance.shifts or ()), *instance.closed, *_maintenance(instance)]
+    cycle = math.lcm(*(every for _, _, every in spans if every))
+    dates = [date for job in instance.jobs for date in (job.due_date, job.release_date)]
+    settled = max(0, *dates, *(end for _, end, every in spans if not every))
+    units = [t for period in unit_periods(instance, settled + cycle) for t in period]
+    if not (work := sum(t >= settled for t in units)):
+        return settled
+    jobs = instance.jobs
+    needs = [
+        j.processing_time + max(setup_before(instance, i, j) for i in (None, *jobs)) for j in jobs
+    ]
+    return settled + cycle * (1 + sum(1 + math.ceil(need / work) for need in needs))
+
+
+def shop_front(instance, horizon=None):
+    """The exact front as [(makespan, cost)], empty if there is no schedule."""
+    return [(makespan, cost) for makespan, cost, _ in shop_schedules(instance, horizon)]
+
+
+def shop_schedules(instance, horizon=None):
+    """The front as [(makespan, cost, rows)], with a row (index, period, start, end) for each job.
+
+    A dynamic program over subsets, one period after another. Within a period its state is the
+    jobs done, the last one's family, the units used and, under a limit, the number of jobs.
+    """
+    jobs, limit, step = instance.jobs, instance.max_jobs_per_period, instance.wait_step
+    everything = (1 << len(jobs)) - 1
+    weights = [[_exact(job.earliness_weight), _exact(job.tardiness_weight)] for job in jobs]
+    of_family = {job.family: job for job in jobs}
+    earlier, complete = {0: (0, ())}, {}
+    for number, units in enumerate(unit_periods(instance, horizon or shop_horizon(instance)), 1):
+        states = [{} for _ in range(len(units) + 1)]
+        states[0] = {(done, None, 0): entry for done, entry in earlier.items()}
+        for used, here in enumerate(states):
+            for (done, family, count), (cost, rows) in here.items():
+                if done == everything:
+                    _keep(complete, rows[-1][3], cost, rows)
+                    continue
+                _keep(earlier, done, cost, rows)
+                for index, job in enumerate(jobs):
+                    if done >> index & 1 or count == limit:
+                        continue
+                    first = used + setup_before(instance, of_family[family] if used else None, job)
+                    while first < len(units) and units[first] < job.release_date:
+                        first += 1
+                    for at in range(first, len(units) - job.processing_time + 1):
+                        end = units[at + job.processing_time - 1] + 1
+                        if (at > first and not step) or (
+                            job.deadline is not None and end > job.deadline
+                        ):
+                            break
+                        if at == first or units[at] % step == 0:
+                            alpha, beta = weights[index]
+                            price = (
+                                max(job.due_date - end, 0) * alpha
+                                + max(end - job.due_date, 0) * beta
+                            )
+                            state = (done | 1 << index, job.family, count + 1 if limit else 0)
+                            row = (index, number, units[at], end)
+                            _keep(
+                                states[at + job.processing_time], state, cost + price, (*rows, row)
+                            )
+    front = []
+    for makespan, (cost, rows) in sorted(complete.items()):
+        if not front or cost < front[-1][1]:
+            front.append((makespan, cost, rows))
+    return front
+
+
+def _exact(weight):
+    return weight if isinstance(weight, int) else Fraction(str(weight))
+
+
+def _keep(best, key, cost, rows):
+    if key not in best or cost < best[key][0]:
+        best[key] = (cost, rows)
+
+
+def random_shop(seed, most_jobs=5, rules=None):
+    """A small instance with whole times, under the named `RULES` or else one or a random mix."""
+    rng = random.Random(f"shop {seed}")
+    if rules is None:
+        share = rng.choice([0, 0.3, 0.5, 0.8])
+        rules = {rng.choice(RULES), *(rule for rule in RULES if rng.random() < share)}
+    while True:
+        jobs = _random_jobs(rng, rng.randint(min(2, most_jobs), most_jobs), rules)
+        try:
+            return Instance(jobs, name=f"shop-{seed}", **_random_machine(rng, jobs, rules))
+        except InputError as error:
+            if "no working time" not in str(error):
+                raise
+
+
+def _random_jobs(rng, count, rules):
+    jobs, reach = [], rng.choice([2, 4, 6]) * count
+    for number in range(1, count + 1):
+        if jobs and rng.random() < 0.2:  # a twin, or a twin but for its rules
+            twin = vars(rng.choice(jobs)) | {"id": f"J{number}"}
+            if rng.random() < 0.5:
+                twin |= _random_job_rules(rng, twin["processing_time"], reach, rules)
+            jobs.append(Job(**twin))
+            continue
+        length = rng.randint(1, 4)
+        numbers = (length, rng.randint(-2, reach), rng.randint(-2, 4), rng.randint(0, 4))
+        jobs.append(Job(f"J{number}", *numbers, **_random_job_rules(rng, length, reach, rules)))
+    return jobs
+
+
+def _random_job_rules(rng, length, reach, rules):
+    release = rng.randint(1, reach) if "release" in rules and rng.random() < 0.6 else 0
+    has_deadline = "deadline" in rules and rng.random() < 0.5
+    return {
+        "release_date": release,
+        "deadline": release + length + rng.randint(0, reach + 8) if has_deadline else None,
+        "family": rng.choice(["A", "A", "B", "B", "C", "C", None]) if "setups" in rules else None,
+    }
+
+
+def _random_machine(rng, jobs, rules):
+    day, horizon = rng.choice([6, 8, 8, 12]), 6 * len(jobs)
+
+    def spans(lengths, every):
+        starts = [rng.randint(-2, horizon) for _ in range(rng.randint(1, 2))]
+        return [(start, start + rng.choice(lengths), rng.choice(every)) for start in starts]
+
+    machine = {"max_jobs_per_period": rng.choice([None, None, 1, 2, 3])}
+    if rng.random() < (0.15 if {"shifts", "maintenance", "pause"} & set(rules) else 0.6):
+        length = rng.randint(max(4, day - 3), day)
+        machine |= {"period_length": length, "maintenance_duration": day - length}
+    if "shifts" in rules or ("pause" in rules and "closed" not in rules):
+        if rng.random() < 0.2:  # shifts that come to an end
+            machine["shifts"] = [(t, t + rng.randint(3, day)) for t in range(0, horizon + day, day)]
+        else:
+            machine["shifts"] = spans(range(3, day), [day, day, 2 * day])
+            machine["shifts"] += spans([3, 6], [None]) if rng.random() < 0.2 else []
+    if "closed" in rules:
+        machine["closed"] = spans([1, 2, 5], [None, None, 2 * day])
+    if "maintenance" in rules:
+        machine["maintenance"] = spans([0, 0, 1, 3], [None, day, 2 * day])
+    if "setups" in rules:  # free of the triangle inequality, and not always 0 within a family
+        times = [0, 0, 1, 1, 2, 4]
+        machine["setup_times"] = {a: {b: rng.choice(times) for b in "ABC"} for a in "ABC"}
+        machine["first_setup_times"] = {b: rng.choice(times[:5]) for b in rng.choice(["", "ABC"])}
+    machine["wait_step"] = rng.choice([1, 1, 2, 3, 5]) if "wait" in rules else None
+    if not {"period_length", "shifts", "maintenance"} & set(machine) and rng.random() < 0.8:
+        machine["max_jobs_per_period"] = None
+    return machine | {"jobs_may_pause": "pause" in rules}
