@@ -19,6 +19,13 @@ def generate(
         ),
     ] = "loose",
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same jobs.")] = 1,
+    rules: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KIND",
+            help="A shop with shifts, in quarter hours: week, windows, setups, pause, wait or all.",
+        ),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")
     ] = None,
@@ -28,13 +35,14 @@ def generate(
     \b
     Example:
       jitpm generate --jobs 20 --shape tight --seed 3 --out tight.json
+      jitpm generate --jobs 15 --rules setups --out setups.json
     """
     from jitpm_milp.files.instance_json import instance_to_dict
     from jitpm_milp.files.instances import write_instance
     from jitpm_milp.files.jsontext import json_text
     from jitpm_milp.problem import generator
 
-    instance = generator.generate(jobs, shape, seed)
+    instance = generator.generate(jobs, shape, seed, rules=rules)
     if out is None:
         emit(json_text(instance_to_dict(instance)))
     else:

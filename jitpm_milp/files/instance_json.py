@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
@@ -24,7 +24,7 @@ MACHINE = ("period_length", "maintenance_duration")
 _RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and f.metadata != LABEL)
 _TOP_KEYS = (
     "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", *_RULES,
-    "currency", "jobs",
+    "holidays", "currency", "jobs",
 )  # fmt: skip
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
 _JOB_MOMENTS = fields_of_kind(Job, MOMENT)
@@ -41,7 +41,6 @@ _OTHER_NAMES = {
     "release": "release_date",
     "ready_time": "release_date",
     "setups": "setup_times",
-    "holidays": "closed",
 }
 _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
 
@@ -55,17 +54,19 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """JSON's own types only. A number that no float holds exactly becomes text, as in "1/3"."""
     data: dict[str, Any] = {"format_version": format_version_of(instance), "name": instance.name}
     if instance.period_length is not None:
-        data |= {key: _written(getattr(instance, key)) for key in MACHINE}
+        data |= {key: written(getattr(instance, key)) for key in MACHINE}
     if instance.max_jobs_per_period is not None:
         data["max_jobs_per_period"] = instance.max_jobs_per_period
     if calendar := instance.calendar:
         data |= {"start": calendar.start.isoformat(), "time_unit": calendar.time_unit}
+        if calendar.holidays:
+            data["holidays"] = [{"date": str(day), "name": name} for day, name in calendar.holidays]
     if instance.currency:
         data["currency"] = instance.currency
-    data |= _written(added_fields(instance))
+    data |= written(added_fields(instance))
     data["jobs"] = [
         {"id": job.id}
-        | _written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job))
+        | written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job))
         | ({"details": dict(job.details)} if job.details else {})
         for job in instance.jobs
     ]
@@ -104,8 +105,18 @@ def instance_from_dict(
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
+    for day, _ in calendar.holidays if calendar else ():
+        if calendar and _works_at_noon(instance, calendar, day):
+            faults.append(f"holidays names {day}, but closed does not hold that day")
     raise_faults(faults)
     return instance
+
+
+def _works_at_noon(instance: Instance, calendar: Calendar, day: date) -> bool:
+    noon = calendar.time_of(
+        datetime(day.year, day.month, day.day, 12, tzinfo=calendar.start.tzinfo)
+    )
+    return instance.working_time.is_working(int(noon * instance.whole.time_scale))
 
 
 def _needs_period(data: Mapping[str, Any]) -> bool:
@@ -183,11 +194,22 @@ def _job(
 
 
 def calendar_in(data: Mapping[str, Any]) -> Calendar | None:
+    holidays = _holidays(data.get("holidays") or [])
     if data.get("start") is None:
         return None
     if data.get("time_unit") is None:
         raise InputError("a start needs a time_unit (--time-unit), such as hours")
-    return Calendar(_moment(data["start"], "start"), data["time_unit"])
+    return Calendar(_moment(data["start"], "start"), data["time_unit"], holidays)
+
+
+def _holidays(entries: Any) -> tuple[tuple[date, str], ...]:
+    try:
+        return tuple((date.fromisoformat(entry["date"]), str(entry["name"])) for entry in entries)
+    except (TypeError, ValueError, KeyError):
+        raise InputError(
+            'holidays only names closed days, as in [{"date": "2027-03-26", "name": "Good Friday"}]'
+            "; to close the shop, use closed or --holidays"
+        ) from None
 
 
 def _moment(value: Any, name: str) -> datetime:
@@ -223,13 +245,14 @@ def _meant_key(key: str, known: Sequence[str]) -> str | None:
     return next(iter(close + stems), None)
 
 
-def _written(value: Any) -> Any:
+def written(value: Any) -> Any:
+    """A number, a span or a collection of them in JSON's own types, with nothing lost."""
     if isinstance(value, Span):
-        return {k: _written(v) for k, v in zip(SPAN_KEYS, value, strict=True) if v is not None}
+        return {k: written(v) for k, v in zip(SPAN_KEYS, value, strict=True) if v is not None}
     if isinstance(value, tuple):
-        return [_written(entry) for entry in value]
+        return [written(entry) for entry in value]
     if isinstance(value, Mapping):
-        return {key: _written(entry) for key, entry in value.items()}
+        return {key: written(entry) for key, entry in value.items()}
     return str(value) if isinstance(value, Fraction) else value
 
 

@@ -4,11 +4,16 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from jitpm_milp.files.instance_json import MACHINE, calendar_in, number_in
+from jitpm_milp.files.instance_json import calendar_in, number_in
 from jitpm_milp.files.tables.units import in_units, unit_named
 from jitpm_milp.problem.calendar import TIME_UNITS
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
+from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.spans import SPAN_KEYS
+
+_Change = Callable[[Any], Any]
 
 
 def rebased(
@@ -30,24 +35,53 @@ def rebased(
     if factor != 1:
         notify(f"times and weights are converted from {own} to {unit}")
     if delay:
-        notify("--start replaces the file's start, and the due dates keep their calendar dates")
+        has_spans = any(data.get(name) for name in fields_of_kind(Instance, SPANS))
+        what = "due dates, shifts and other spans" if has_spans else "due dates"
+        notify(f"--start replaces the file's start, and the {what} keep their calendar dates")
 
-    def job_rebased(job: dict[str, Any]) -> dict[str, Any]:
-        weights = dict.fromkeys(("earliness_weight", "tardiness_weight"), 1)
-        job = _changed(weights | job, tuple(weights), 1 / factor)
-        return _changed(_changed(job, ("processing_time",), factor), ("due_date",), factor, delay)
+    def duration(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {family: duration(entry) for family, entry in value.items()}
+        return _scaled(value, factor)
 
-    jobs = [job_rebased(job) if isinstance(job, dict) else job for job in jobs]
-    return _changed(data, MACHINE, factor) | {"jobs": jobs}
+    def moment(value: Any) -> Any:
+        return _scaled(value, factor, delay)
+
+    def span(value: Any) -> Any:
+        if isinstance(value, list) and len(value) in (2, 3):
+            value = dict(zip(SPAN_KEYS, value, strict=False))
+        return _changed(value, dict(zip(SPAN_KEYS, (moment, moment, duration), strict=True)))
+
+    by_kind: list[tuple[Mapping[str, str], _Change]] = [
+        (DURATION, duration),
+        (MOMENT, moment),
+        (WEIGHT, lambda value: _scaled(value, 1 / factor)),
+        (SPANS, lambda value: list(map(span, value)) if isinstance(value, list) else value),
+    ]
+    of_job, of_instance = (
+        {name: change for kind, change in by_kind for name in fields_of_kind(owner, kind)}
+        for owner in (Job, Instance)
+    )
+    jobs = [_changed(_spelt_out(job), of_job) for job in jobs]
+    return {**_changed(data, of_instance), "jobs": jobs}
 
 
-def _changed(
-    entry: dict[str, Any], keys: tuple[str, ...], factor: Fraction, less: Fraction = Fraction(0)
-) -> dict[str, Any]:
-    changed = dict(entry)
-    for key in entry.keys() & keys:
-        try:
-            changed[key] = exact(number_in(entry[key])) * factor - less
-        except InputError:
-            continue
-    return changed
+def _spelt_out(job: Any) -> Any:
+    """`job` with its default weights, and without a release date that only stands for none."""
+    if not isinstance(job, dict):
+        return job
+    given = {key: value for key, value in job.items() if (key, value) != ("release_date", 0)}
+    return dict.fromkeys(fields_of_kind(Job, WEIGHT), 1) | given
+
+
+def _changed(entry: Any, changes: Mapping[str, _Change]) -> Any:
+    if not isinstance(entry, dict):
+        return entry
+    return entry | {key: changes[key](entry[key]) for key in entry.keys() & changes}
+
+
+def _scaled(value: Any, factor: Fraction, less: Fraction = Fraction(0)) -> Any:
+    try:
+        return exact(number_in(value)) * factor - less
+    except InputError:
+        return value

@@ -9,21 +9,25 @@ from typing import Any, get_args
 from jitpm_milp.files.access import FilePath, faults_at, quoted
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.instance_json import FORMAT_VERSION as FORMAT_VERSION
 from jitpm_milp.files.instance_json import (
-    FORMAT_VERSION,
     format_version_of,
     instance_from_dict,
     instance_to_dict,
+    number_in,
+    written,
 )
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.files.limits import MAX_RESULT_BYTES
+from jitpm_milp.problem.changes import PlanChanges
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import Figure, show
+from jitpm_milp.problem.numbers import Figure, show, stored
 from jitpm_milp.problem.result import Point, Result, Status, Step
 from jitpm_milp.problem.schedule import Schedule, SetupAndPauses
 
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
+_JOB_LISTS = ("done", "dropped", "fixed", "late")
 
 
 def read_result(path: FilePath) -> Result:
@@ -52,6 +56,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "corner": plain(result.corner),
         "notices": list(result.notices),
         "method": plain(result.method),
+        **({"previous": _changes_to_dict(result.changes)} if result.changes else {}),
         "instance": instance_to_dict(result.instance),
         "points": [_point_to_dict(point, dated) for point in result.points],
         "bounds": [plain(step._asdict()) for step in result.bounds],
@@ -84,6 +89,7 @@ def result_from_dict(data: Any) -> Result:
         corner=(corner[0], corner[1]) if corner else None,
         notices=_each(data, "notices", str),
         interrupted=_typed(data, "interrupted", bool, False),
+        changes=_changes_from_dict(data["previous"]) if data.get("previous") else None,
     )
 
 
@@ -143,6 +149,29 @@ def _point_from_dict(instance: Instance, data: Any) -> Point:
     if bound is not None and bound > schedule.cost:
         raise InputError(f"lower_bound {show(bound)} is above the cost of its own schedule")
     return Point(schedule, _typed(data, "proven", bool, False), bound)
+
+
+def _changes_to_dict(changes: PlanChanges) -> dict[str, Any]:
+    times = [
+        {"job": job, "start": written(start), "end": written(end)}
+        for job, (start, end) in changes.times.items()
+    ]
+    lists = {key: list(getattr(changes, key)) for key in _JOB_LISTS}
+    return {"source": changes.source, "point": changes.point, **lists, "times": times}
+
+
+def _changes_from_dict(data: Any) -> PlanChanges:
+    def times(entry: Any) -> tuple[str, Any]:
+        job = str(_typed(entry, "job", object, ""))
+        return job, tuple(stored(number_in(entry.get(key)), key) for key in ("start", "end"))
+
+    with faults_at("previous"):
+        return PlanChanges(
+            source=str(_typed(data, "source", object, "")),
+            point=int(_figure(data.get("point"), "point")),
+            times=dict(_each(data, "times", times)),
+            **{key: _each(data, key, str) for key in _JOB_LISTS},
+        )
 
 
 def _step_from_dict(data: Any) -> Step:

@@ -61,7 +61,7 @@ def maintenance_between(
     each = (_occurrences(span, low, high) for span in instance.whole.maintenance)
     for first, last in heapq.merge(*each):
         if first == last or (first < high and last > low):
-            yield Fraction(max(first, low), scale), Fraction(min(last, high), scale)
+            yield max(Fraction(first), low) / scale, min(Fraction(last), high) / scale
 
 
 def _periods(

@@ -1,7 +1,7 @@
 """Ties an instance's times to dates."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 
 from jitpm_milp.problem.errors import InputError
@@ -25,13 +25,16 @@ class Calendar:
     Parameters
     ----------
     start
-        The start of period 1.
+        The moment of time 0.
     time_unit
         One of milliseconds, seconds, minutes, hours, days and weeks.
+    holidays
+        The public holidays that were put among the closed times, with their names, to be shown.
     """
 
     start: datetime
     time_unit: str
+    holidays: tuple[tuple[date, str], ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.start, datetime):

@@ -50,7 +50,7 @@ def added_fields(owner: Any) -> dict[str, Any]:
     """The fields of a `Job` or an `Instance` beyond the paper's that differ from their defaults."""
     return {
         name: value
-        for name, default in _added_defaults(type(owner)).items()
+        for name, default in _added_defaults(owner.__class__).items()
         if (value := getattr(owner, name)) != default
     }
 
@@ -63,7 +63,7 @@ def rule_names(instance: Any) -> list[str]:
     names = list(added_fields(instance))
     if instance.period_length is None and not set(names) & set(fields_of_kind(instance, SPANS)):
         names.append(ENDLESS_PERIOD)
-    for name, default in _added_defaults(type(instance.jobs[0])).items():
+    for name, default in _added_defaults(instance.jobs[0].__class__).items():
         counts = name != "family" or instance.setup_families
         if counts and any(getattr(job, name) != default for job in instance.jobs):
             names.append(name)
@@ -87,7 +87,7 @@ _PAPER = {"jobs", *JOB_NUMBERS, *MACHINE_NUMBERS}
 
 
 @cache
-def _added_defaults(owner: type) -> dict[str, Any]:
+def _added_defaults(owner: Any) -> dict[str, Any]:
     return {
         field.name: field.default
         for field in dataclasses.fields(owner)

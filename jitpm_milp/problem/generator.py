@@ -1,14 +1,17 @@
-"""Random instances of four shapes."""
+"""Random instances of four shapes, for the paper's machine or under six kinds of shop rules."""
 
 import math
 import random
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.problem.spans import Span
 
 
 class Shape(NamedTuple):
@@ -25,8 +28,20 @@ SHAPES = {
     "tool": Shape((150, 200), (3, 4), Fraction("0.1"), Fraction("0.6")),
 }
 
+KINDS = ("week", "windows", "setups", "pause", "wait", "all")
 
-def generate(jobs: int, shape: str = "loose", seed: int = 1) -> Instance:
+_DAY, _WEEK = 96, 672
+_SHIFTS = tuple(Span(d * _DAY, d * _DAY + (64 if d < 4 else 32), _WEEK) for d in range(5))
+_SERVICE = (Span(216, 224, _WEEK), Span(416, 424, _WEEK))
+_FAMILIES = "ABCD"
+"""In quarter hours from a Monday at 06:00: two shifts, a short Friday, and two stops a week."""
+
+_Draw = Callable[[int, int], int]
+
+
+def generate(
+    jobs: int, shape: str = "loose", seed: int = 1, *, rules: str | None = None
+) -> Instance:
     """A random instance; the same arguments always give the same one.
 
     Parameters
@@ -38,19 +53,29 @@ def generate(jobs: int, shape: str = "loose", seed: int = 1) -> Instance:
         (the job limit binds).
     seed
         A whole number from 0.
+    rules
+        A shop in place of the paper's machine, with times in quarter hours. `week` has shifts and
+        a holiday. To that, `windows` adds release dates and deadlines, `setups` four families,
+        `pause` long jobs that may pause and two maintenances a week, `wait` a step of an hour, and
+        `all` all of these. The instance always has a schedule.
     """
     jobs, seed = whole_number(jobs, "jobs"), whole_number(seed, "seed", least=0)
     if jobs > MAX_JOBS:
         raise InputError(f"jobs must be at most {MAX_JOBS:,}, not {jobs:,}")
     if shape not in SHAPES:
         raise InputError(f"shape must be one of {', '.join(SHAPES)}, not {shape!r}")
-    form, name = SHAPES[shape], f"n{jobs:03}-{shape}-{seed}"
+    if rules is not None and rules not in KINDS:
+        raise InputError(f"rules must be one of {', '.join(KINDS)}, not {rules!r}")
+    label = shape if rules is None else rules if shape == "loose" else f"{rules}-{shape}"
+    form, name = SHAPES[shape], f"n{jobs:03}-{label}-{seed}"
     source = random.Random(name)
 
     def draw(low: int, high: int) -> int:
         # Of Python's random functions, only random() promises the same values in every version.
         return low + int(source.random() * (high - low + 1))
 
+    if rules is not None:
+        return _shop(jobs, form, set(KINDS) if rules == "all" else {rules}, name, draw)
     length, limit, pause = draw(*form.period_length), draw(*form.max_jobs_per_period), draw(5, 20)
     times = [draw(1, 50) for _ in range(jobs)]
     span = max(-(-sum(times) // length), -(-jobs // limit)) * (length + pause)
@@ -58,3 +83,57 @@ def generate(jobs: int, shape: str = "loose", seed: int = 1) -> Instance:
     dates = max(0, math.ceil(middle - reach)), math.floor(middle + reach)
     made = [Job(f"J{i}", p, draw(*dates), draw(1, 10), draw(1, 10)) for i, p in enumerate(times, 1)]
     return Instance(made, length, pause, limit, name)
+
+
+def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: _Draw) -> Instance:
+    holiday = draw(1, 3) * _DAY - 24
+    machine: dict[str, Any] = {"shifts": _SHIFTS, "closed": [Span(holiday, holiday + _DAY)]}
+    if "pause" in kinds:
+        machine |= {"jobs_may_pause": True, "maintenance": _SERVICE}
+    else:
+        machine["max_jobs_per_period"] = draw(*form.max_jobs_per_period) + 1
+    if "wait" in kinds:
+        machine["wait_step"] = 4
+    if "setups" in kinds:
+        changes = {a: {b: draw(1, 8) for b in _FAMILIES if b != a} for a in _FAMILIES}
+        machine |= {"setup_times": changes, "first_setup_times": {b: draw(0, 3) for b in _FAMILIES}}
+    times = [draw(2, 72 if "pause" in kinds else 32) for _ in range(count)]
+    work = sum(times) + (3 * count if "setups" in kinds else 0)
+    span = Fraction(work * _WEEK, sum(int(end - start) for start, end, _ in _SHIFTS))
+    middle, reach = span * (1 - form.tardiness_factor) * 3 / 4, span * form.due_date_range / 2
+    jobs = []
+    for number, time in enumerate(times, 1):
+        due = draw(max(0, math.ceil(middle - reach)), math.floor(middle + reach))
+        job = Job(f"J{number}", time, due, draw(1, 4), draw(2, 10))
+        if "setups" in kinds:
+            job = replace(job, family=_FAMILIES[draw(0, len(_FAMILIES) - 1)])
+        if "windows" in kinds and draw(0, 1):
+            job = replace(job, release_date=due - draw(time, 4 * _DAY))
+        jobs.append(job)
+    instance = Instance(jobs, name=name, **machine)
+    if "windows" in kinds:
+        for index, end in _ends_by_due_date(instance).items():
+            if draw(1, 5) == 1:
+                deadline = max(end, jobs[index].due_date) + draw(0, 2 * _DAY)
+                jobs[index] = replace(jobs[index], deadline=deadline)
+    return replace(instance, jobs=jobs)
+
+
+def _ends_by_due_date(instance: Instance) -> dict[int, int]:
+    """Each job's end when all run in order of due date, each in the first period that it fits.
+
+    Deadlines that are no earlier than these ends leave a schedule.
+    """
+    whole, working = instance.whole, instance.working_time
+    number, work, held, setups, ends = 0, 0, 0, whole.first_setup_times, {}
+    closing: Any = 0
+    for index in sorted(range(len(whole.jobs)), key=lambda index: whole.jobs[index][1]):
+        family, released = whole.families[index], working.worked(whole.release_dates[index])
+        while True:
+            work = max(work + setups[family], released) + whole.jobs[index][0]
+            if work <= closing and held != instance.max_jobs_per_period:
+                break
+            number, held, setups = number + 1, 0, whole.first_setup_times
+            work, closing = working.period(number) or (0, 0)
+        ends[index], held, setups = working.end_of(work), held + 1, whole.setup_times[family]
+    return ends

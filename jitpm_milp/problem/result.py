@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from jitpm_milp.problem.changes import PlanChanges
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
 from jitpm_milp.problem.schedule import Schedule
@@ -83,6 +84,8 @@ class Result:
         What the user should know about this run.
     interrupted
         True if Ctrl-C ended the run.
+    changes
+        If the plan replaces an earlier one, what it took over and what that plan was.
     """
 
     instance: Instance
@@ -96,6 +99,7 @@ class Result:
     corner: tuple[float, float] | None = None
     notices: tuple[str, ...] = ()
     interrupted: bool = False
+    changes: PlanChanges | None = None
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a point: point (from 1), makespan, cost, proven, lower_bound."""

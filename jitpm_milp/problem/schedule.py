@@ -52,6 +52,17 @@ class Schedule(Sequence[ScheduledJob]):
     starts
         The start of each job that waits, by id. The others start as early as they can.
 
+    Attributes
+    ----------
+    instance
+        The instance that it schedules.
+    order
+        Places in `instance.jobs`, in running order.
+    period_numbers
+        The period (from 1) of each job, in running order.
+    exact_makespan, exact_cost
+        The two objectives as `Fraction`s.
+
     Raises
     ------
     InputError

@@ -85,8 +85,8 @@ class ShopTiming:
         elif not working.is_working(start // 1):
             fault = "when the machine does not work"
         elif start < earliest:
-            cause = f"its set-up of {self._length(setup)} is done" if setup else "it has its turn"
-            fault = f"before {cause} in its period at {self._moment(working.start_after(ready))}"
+            cause = f"its set-up of {self._length(setup)} is done" if setup else "its turn comes"
+            fault = f"before {cause} at {self._moment(working.start_after(ready))}"
         elif whole.wait_step is None:
             fault = f"but without a wait_step it must start at once, at {self._moment(earliest)}"
         elif start % whole.wait_step:

@@ -52,7 +52,7 @@ def whole_data(instance: "Instance") -> WholeData:
     """The numbers of `instance` as integers. Set-ups of families without jobs are left out."""
     jobs, named = instance.jobs, instance.setup_families
     used = list(dict.fromkeys(job.family for job in jobs if job.family in named))
-    index = {family: number for number, family in enumerate(used, 1)}
+    index: dict[str | None, int] = {family: number for number, family in enumerate(used, 1)}
     from_families = [instance.setup_times.get(str(family), {}) for family in used]
     first, *setups = (
         [0, *(_rational(times.get(str(family), 0)) for family in used)]
