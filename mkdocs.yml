@@ -13,6 +13,7 @@ nav:
   - Planning:
       - Tutorial: tutorial.md
       - Files: files.md
+      - Shop rules: rules.md
   - Methods:
       - Model: model.md
       - Proven fronts: exact.md
