@@ -118,7 +118,9 @@ def _draw_dues(axes: "Axes", dues: list[float], end: float, size: float) -> Any:
 
 
 def _draw_maintenance(axes: "Axes", instance: Instance, end: float) -> None:
-    length, pause = float(instance.period_length), float(instance.maintenance_duration)
+    if instance.period_length is None:
+        return
+    length, pause = float(instance.period_length), float(instance.maintenance_duration or 0)
     if (count := math.ceil(end / (length + pause))) <= _MOST_BANDS:
         bands = [(period * (length + pause) + length, pause) for period in range(count)]
         axes.broken_barh(bands, (0, len(instance.jobs) + 1), color=_PAUSE, linewidth=0.6, zorder=0)

@@ -36,9 +36,10 @@ def machine_summary(instance: Instance) -> str:
 
     parts = [
         counted(len(instance.jobs), "job"),
-        f"periods of {span(instance.period_length)}",
-        f"maintenance of {span(instance.maintenance_duration)}",
     ]
+    if instance.period_length is not None:
+        parts.append(f"periods of {span(instance.period_length)}")
+        parts.append(f"maintenance of {span(instance.maintenance_duration or 0)}")
     if instance.max_jobs_per_period is not None:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
     if instance.calendar:
