@@ -18,6 +18,8 @@ from jitpm_milp.problem.spans import Span, checked_spans
 from jitpm_milp.problem.whole import WholeData, whole_data
 from jitpm_milp.problem.working_time import WorkingTime
 
+_AT_ONCE = 0
+
 
 @dataclass(frozen=True)
 class Job:
@@ -50,7 +52,7 @@ class Job:
     due_date: Number = field(metadata=MOMENT)
     earliness_weight: Number = field(default=1, metadata=WEIGHT)
     tardiness_weight: Number = field(default=1, metadata=WEIGHT)
-    release_date: Number = field(default=0, metadata=MOMENT)
+    release_date: Number = field(default=_AT_ONCE, metadata=MOMENT)
     deadline: Number | None = field(default=None, metadata=MOMENT)
     family: str | None = None
     details: Mapping[str, str] = field(
@@ -58,11 +60,18 @@ class Job:
     )
 
     def __post_init__(self) -> None:
-        faults = [*_text_faults(self.id, "id")]
+        faults = [] if _is_plain_text(self.id) else [*_text_faults(self.id, "id")]
         if not faults and not self.id.strip():
             faults.append("id must not be empty")
         faults += _store(self, _JOB_CHECKS)
-        raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
+        if self.release_date is not _AT_ONCE or (self.deadline, self.family, self.details) != (
+            None,
+            None,
+            {},
+        ):
+            faults += _store(self, _OPTIONAL_JOB_CHECKS)
+        if faults:
+            raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
 
 
 @dataclass(frozen=True)
@@ -215,9 +224,10 @@ _Check = Callable[[Any, str], Any]
 def _store(owner: object, checks: Mapping[str, _Check]) -> list[str]:
     """Replace each field of `owner` by what its check returns, and list the faults."""
     faults: list[str] = []
+    fields = vars(owner)  # the owner is frozen
     for name, check in checks.items():
         try:
-            object.__setattr__(owner, name, check(getattr(owner, name), name))
+            fields[name] = check(fields[name], name)
         except InputError as error:
             faults += error.faults
     return faults
@@ -248,8 +258,9 @@ def _details(value: Any, name: str) -> dict[str, str]:
     if not isinstance(value, Mapping):
         raise InputError(f'{name} must give text by heading, as in {{"Customer": "Acme"}}')
     for heading, text in value.items():
-        raise_faults(_text_faults(heading, f"a heading of {name}"))
-        raise_faults(_text_faults(text, f"{name}[{heading!r}]"))
+        if not (_is_plain_text(heading) and _is_plain_text(text)):
+            raise_faults(_text_faults(heading, f"a heading of {name}"))
+            raise_faults(_text_faults(text, f"{name}[{heading!r}]"))
     return dict(value)
 
 
@@ -270,6 +281,8 @@ _JOB_CHECKS: dict[str, _Check] = {
     "due_date": stored,
     "earliness_weight": stored,
     "tardiness_weight": _not_negative,
+}
+_OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
     "release_date": _optional(lambda value, name: max(0, stored(value, name)), 0),
     "deadline": _optional(stored),
     "family": _optional(_family),
@@ -289,6 +302,10 @@ _RULE_CHECKS = {
     "setup_times": _optional(checked_setup_times, NO_SETUPS),
     "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
 }
+
+
+def _is_plain_text(text: object) -> bool:
+    return type(text) is str and len(text) <= MAX_ID_LENGTH and text.isascii()
 
 
 def _text_faults(text: object, name: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from jitpm_milp.problem.fields import JOB_NUMBERS
@@ -64,16 +65,19 @@ def whole_data(instance: "Instance") -> WholeData:
         [[_rational(value) for value in span] for span in spans]
         for spans in (instance.shifts or (), instance.closed, [*instance.maintenance, *periodic])
     )
-    rows = [[_rational(getattr(job, name)) for name in JOB_NUMBERS] for job in jobs]
-    releases = [_rational(job.release_date) for job in jobs]
-    deadlines = [_rational(job.deadline) for job in jobs]
+    lengths, dues, alphas, betas, releases, deadlines = (
+        [exact(value) if type(value) is float else value for value in map(attrgetter(name), jobs)]
+        for name in (*JOB_NUMBERS, "release_date", "deadline")
+    )
     step = [_rational(instance.wait_step)]
-    lists = [*(r[:2] for r in rows), releases, deadlines, step, first, *setups]
+    lists = [lengths, dues, releases, deadlines, step, first, *setups]
     times = _common_denominator([*lists, *shifts, *closed, *maintenance])
-    weights = _common_denominator([row[2:] for row in rows])
+    weights = _common_denominator([alphas, betas])
 
-    def scaled(values: Sequence[Any]) -> Any:
-        return tuple(None if value is None else int(value * times) for value in values)
+    def scaled(values: Sequence[Any], scale: int = times) -> Any:
+        if scale == 1 and Fraction not in map(type, values):
+            return tuple(values)
+        return tuple(None if value is None else int(value * scale) for value in values)
 
     return WholeData(
         times,
@@ -81,8 +85,13 @@ def whole_data(instance: "Instance") -> WholeData:
         int(length * times),
         int((length + stop) * times),
         tuple(
-            (int(p * times), int(d * times), int(a * weights), int(b * weights))
-            for p, d, a, b in rows
+            zip(
+                scaled(lengths),
+                scaled(dues),
+                scaled(alphas, weights),
+                scaled(betas, weights),
+                strict=True,
+            )
         ),
         scaled(releases),
         scaled(deadlines),
