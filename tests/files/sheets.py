@@ -8,7 +8,7 @@ JOBS = [("J1", 2.5, 14, 1, 3), ("J2", 4, -2, 0.5, 2), ("J3", 1, 30, 2, 9)]
 
 
 def rows_of(instance):
-    return [astuple(job) for job in instance.jobs]
+    return [astuple(job)[:5] for job in instance.jobs]
 
 
 def text(*rows, separator=","):
