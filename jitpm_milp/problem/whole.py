@@ -4,15 +4,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from jitpm_milp.problem.fields import JOB_NUMBERS
 from jitpm_milp.problem.numbers import exact
 from jitpm_milp.problem.spans import Span
 from jitpm_milp.problem.working_time import WholeSpan
-
-if TYPE_CHECKING:
-    from jitpm_milp.problem.instance import Instance
 
 
 class WholeData(NamedTuple):
@@ -49,8 +46,8 @@ class WholeData(NamedTuple):
     maintenance: tuple[WholeSpan, ...]
 
 
-def whole_data(instance: "Instance") -> WholeData:
-    """The numbers of `instance` as integers. Set-ups of families without jobs are left out."""
+def whole_data(instance: Any) -> WholeData:
+    """The numbers of an `Instance` as integers. Set-ups of families without jobs are left out."""
     jobs, named = instance.jobs, instance.setup_families
     used = list(dict.fromkeys(job.family for job in jobs if job.family in named))
     index: dict[str | None, int] = {family: number for number, family in enumerate(used, 1)}
