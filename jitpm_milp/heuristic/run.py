@@ -15,7 +15,6 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.result import Point, Result, library_versions
 from jitpm_milp.problem.rounding import workable
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import on_compile
@@ -148,6 +147,6 @@ def _poll(monitor: RunMonitor, stop: Stop, jobs: int, progress: OnProgress | Non
 
 
 def _checked_points(instance: Instance, front: Front, limit: Number | None) -> tuple[Point, ...]:
-    schedules = (Schedule.from_order(instance, *plan) for plan in plans_of(front, first_period=1))
+    schedules = (plan.on(instance) for plan in plans_of(front))
     in_time = (s for s in schedules if limit is None or s.exact_makespan <= exact(limit))
     return tuple(map(Point, non_dominated(in_time)))

@@ -21,8 +21,16 @@ class Assumption(NamedTuple):
 
 
 EQUAL_PERIODS = Assumption("equal, evenly spaced periods whose jobs run back to back")
-BACK_TO_BACK = Assumption("that jobs may use any period, and run back to back from its start")
-SEPARATE_PERIODS = Assumption("that what runs in one period has no effect on another")
+BACK_TO_BACK = Assumption(
+    "that jobs may use any period, and run back to back from its start",
+    frozenset({"shifts", "closed", "maintenance", "endless_period"}),
+)
+SEPARATE_PERIODS = Assumption(
+    "that what runs in one period has no effect on another",
+    BACK_TO_BACK.allows
+    | {"jobs_may_pause", "wait_step", "release_date", "deadline"}
+    | {"family", "setup_times", "first_setup_times"},
+)
 
 
 def assumes(assumption: Assumption) -> Callable[[T], T]:

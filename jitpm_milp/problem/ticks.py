@@ -1,38 +1,69 @@
 """An instance in whole numbers, as solvers and kernels take it."""
 
+import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from jitpm_milp.problem.assumptions import (
+    BACK_TO_BACK,
+    SEPARATE_PERIODS,
+    applies,
+    assumes,
+    require,
+)
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import added_rules
+from jitpm_milp.problem.fields import rule_names
+from jitpm_milp.problem.horizon import Demand, enough_equal_periods, periods_to_horizon
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Number, exact
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.timeline import Timeline
+from jitpm_milp.problem.shop_calendar import ShopCalendar
+from jitpm_milp.problem.timeline import FOREVER, EqualPeriods, ListedPeriods, Timeline
+
+NO_DEADLINE = 2**60
+_JOB_FIELDS = (
+    *("lengths", "due_dates", "earliness_weights", "tardiness_weights"),
+    *("release_dates", "deadlines", "families"),
+)
 
 
 class Plan(NamedTuple):
-    """A solver's schedule, not checked yet: job indices in running order, and each one's period.
+    """A solver's schedule, not checked yet.
 
-    Periods count from 0 here, as they do everywhere in ticks.
+    Attributes
+    ----------
+    order, periods
+        The jobs' indices in running order, and the period of each, from 0.
+    starts
+        The time in ticks at which each starts. If empty, every job starts as early as it can.
     """
 
     order: tuple[int, ...]
     periods: tuple[int, ...]
+    starts: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Plan":
-        return cls(schedule.order, tuple(number - 1 for number in schedule.period_numbers))
+        """The plan of a checked schedule."""
+        starts: tuple[int, ...] = ()
+        if schedule.instance.wait_step is not None:
+            unit = Fraction(_tick(schedule.instance), schedule.instance.whole.time_scale)
+            starts = tuple(start // unit for start in schedule.exact_starts)
+        return cls(schedule.order, tuple(number - 1 for number in schedule.period_numbers), starts)
 
     def on(self, instance: Instance) -> Schedule:
         """The checked schedule, with figures from `instance`."""
-        return Schedule.from_order(instance, self.order, [period + 1 for period in self.periods])
+        numbers, starts = [period + 1 for period in self.periods], None
+        if self.starts:
+            tick, scale = _tick(instance), instance.whole.time_scale
+            starts = [s * tick if scale == 1 else Fraction(s * tick, scale) for s in self.starts]
+        return Schedule.from_order(instance, self.order, numbers, starts)
 
 
 class PlacedJob(NamedTuple):
@@ -46,72 +77,110 @@ class PlacedJob(NamedTuple):
 
 @dataclass(frozen=True)
 class Ticks:
-    """Times and weights divided by their greatest common units.
+    """Times and weights divided by their greatest common units, the *ticks*.
 
-    The same instance in any unit gives the same numbers. `capacity` is the most jobs that can share
-    a period, whether the tool's limit or their lengths decide that.
+    The same instance in any unit gives the same numbers.
+
+    Attributes
+    ----------
+    lengths, due_dates, earliness_weights, tardiness_weights, release_dates, deadlines, families
+        One entry for each job. A job without a deadline has `NO_DEADLINE`.
+    setup_times, first_setup_times
+        By family, as `setup_times[before][after]`. Family 0 has no set-ups.
+    wait_step
+        0 if jobs may not wait.
+    timeline
+        The periods. Unless they are the paper's, the list ends at the horizon.
+    capacity
+        The most jobs that can share a period, whether the tool's limit or their lengths decide it.
+    time_unit, cost_unit
+        One tick of time and of cost, in the user's units.
+    rules
+        The names of the fields beyond the paper's model that are in use.
+    reaches_horizon
+        False if the timeline was cut short at the limit on periods.
     """
 
     lengths: tuple[int, ...]
     due_dates: tuple[int, ...]
     earliness_weights: tuple[int, ...]
     tardiness_weights: tuple[int, ...]
+    release_dates: tuple[int, ...]
+    deadlines: tuple[int, ...]
+    families: tuple[int, ...]
+    setup_times: tuple[tuple[int, ...], ...]
+    first_setup_times: tuple[int, ...]
+    wait_step: int
     timeline: Timeline
     capacity: int
     time_unit: Fraction
     cost_unit: Fraction
     rules: frozenset[str]
+    reaches_horizon: bool = True
 
     @classmethod
-    def of(cls, instance: Instance) -> "Ticks":
-        whole = instance.whole
+    def of(cls, instance: Instance, periods: int = 0) -> "Ticks":
+        """The ticks of `instance`, with at least so many `periods` if its calendar has them."""
+        whole, tick, rules = instance.whole, _tick(instance), frozenset(rule_names(instance))
+        require(periods_to_horizon, rules, "jitpm")
         lengths, dues, alphas, betas = zip(*whole.jobs, strict=True)
-        tick = math.gcd(whole.period_length, whole.cycle, *lengths, *dues)
         weight = math.gcd(*alphas, *betas) or 1
-        fitting = sum(load <= whole.period_length for load in accumulate(sorted(lengths)))
-        return cls(
-            lengths=tuple(value // tick for value in lengths),
-            due_dates=tuple(value // tick for value in dues),
-            earliness_weights=tuple(value // weight for value in alphas),
-            tardiness_weights=tuple(value // weight for value in betas),
-            timeline=Timeline(whole.period_length // tick, whole.cycle // tick),
-            capacity=min(fitting, instance.max_jobs_per_period or fitting),
-            time_unit=Fraction(tick, whole.time_scale),
-            cost_unit=Fraction(tick * weight, whole.time_scale * whole.weight_scale),
-            rules=frozenset(added_rules(instance)),
+
+        def scaled(values: Any) -> Any:
+            return tuple(value and value // tick for value in values)
+
+        ticks = cls(
+            scaled(lengths),
+            scaled(dues),
+            tuple(value // weight for value in alphas),
+            tuple(value // weight for value in betas),
+            tuple(max(0, date) for date in scaled(whole.release_dates)),
+            tuple(
+                NO_DEADLINE if d is None else max(0, min(d, NO_DEADLINE))
+                for d in scaled(whole.deadlines)
+            ),
+            whole.families,
+            tuple(map(scaled, whole.setup_times)),
+            scaled(whole.first_setup_times),
+            (whole.wait_step or 0) // tick,
+            EqualPeriods(whole.period_length // tick, whole.cycle // tick),
+            instance.max_jobs_per_period or len(lengths),
+            Fraction(tick, whole.time_scale),
+            Fraction(tick * weight, whole.time_scale * whole.weight_scale),
+            rules,
         )
+        if not applies(enough_equal_periods, rules):
+            closed, maintenance = (list(map(scaled, s)) for s in (whole.closed, whole.maintenance))
+            shifts = whole.shifts and list(map(scaled, whole.shifts))
+            calendar = ShopCalendar(shifts, closed, maintenance, instance.jobs_may_pause)
+            listed, is_whole = periods_to_horizon(calendar, ticks._demand(), periods)
+            if not listed:
+                raise InputError(
+                    "the machine has no working time before 2^62 of the smallest steps"
+                )
+            ticks = replace(ticks, timeline=ListedPeriods(listed), reaches_horizon=is_whole)
+        fitting = sum(load <= ticks.timeline.longest for load in ticks.least_loads[1:])
+        return replace(ticks, capacity=max(1, min(fitting, ticks.capacity)))
 
     @property
     def jobs(self) -> int:
+        """The number of jobs."""
         return len(self.lengths)
 
     @property
     def job_fields(self) -> tuple[tuple[int, ...], ...]:
         """All that is known of the jobs, as one tuple for each field."""
-        return self.lengths, self.due_dates, self.earliness_weights, self.tardiness_weights
+        return tuple(getattr(self, name) for name in _JOB_FIELDS)
 
-    def part(self, jobs: Sequence[int], first_period: int) -> "Ticks":
-        """The instance of these `jobs` alone, with time counted from the start of a period."""
-        lengths, dues, *weights = (tuple(field[job] for job in jobs) for field in self.job_fields)
-        dues = tuple(due - self.timeline.start(first_period) for due in dues)
-        units = self.time_unit, self.cost_unit, self.rules
-        return Ticks(
-            lengths,
-            dues,
-            weights[0],
-            weights[1],
-            self.timeline,
-            min(self.capacity, len(jobs)),
-            *units,
-        )
+    @cached_property
+    def gains_by_waiting(self) -> bool:
+        """Whether jobs may wait, and some job's earliness costs something."""
+        return self.wait_step > 0 and max(self.earliness_weights) > 0
 
-    def timing(self, plan: Plan) -> list[PlacedJob]:
-        """When each job of `plan` ends, in running order."""
-        placed, load = list[PlacedJob](), 0
-        for job, period in zip(plan.order, plan.periods, strict=True):
-            load = self.lengths[job] + (load if placed and placed[-1].period == period else 0)
-            placed.append(PlacedJob(job, period, load, self.timeline.time_at(period, load)))
-        return placed
+    @cached_property
+    def is_back_to_back(self) -> bool:
+        """Whether any job may use any period, and its jobs run without a gap from its start."""
+        return BACK_TO_BACK.allows.issuperset(self.rules)
 
     @cached_property
     def least_loads(self) -> tuple[int, ...]:
@@ -120,8 +189,8 @@ class Ticks:
 
     @cached_property
     def load_step(self) -> int:
-        """Every load is a multiple of this."""
-        return math.gcd(*self.lengths)
+        """Every job ends at a load that is a multiple of this."""
+        return math.gcd(*self.lengths) if self.is_back_to_back else 1
 
     @property
     def typical_column(self) -> int:
@@ -133,6 +202,13 @@ class Ticks:
         """Whether a full period tends to hold more than a dozen jobs."""
         return self.typical_column > 12
 
+    @cached_property
+    def periods(self) -> int:
+        """Enough periods for the whole front, and never more than `full_periods`."""
+        if self.timeline.count < FOREVER:
+            return self.timeline.count
+        return enough_equal_periods(self.timeline, self.lengths, self.capacity, self._settled)
+
     @property
     def horizon(self) -> int:
         """No point of the front ends later than this."""
@@ -141,47 +217,58 @@ class Ticks:
     @property
     def full_periods(self) -> int:
         """The plain horizon: every period up to the last due date's, and one more for each job."""
-        return max(0, *self.due_dates) // self.timeline.spacing + 1 + self.jobs
+        last_due = self.timeline.periods_before(max(0, *self.due_dates) + 1)
+        return self.timeline.count if self.timeline.count < FOREVER else last_due + self.jobs
 
     @property
     def paper_periods(self) -> int:
         """The paper's horizon, which can cut points off the front."""
-        return max(self.jobs, max(self.due_dates) // self.timeline.spacing + 1)
-
-    @cached_property
-    def periods(self) -> int:
-        """Enough periods for the whole front, and never more than `full_periods`.
-
-        Past the last due date at which earliness costs anything, no job loses by moving earlier.
-        So there a period's first job can join the period before whenever it fits, and each period
-        but the last is left too full for its successor's first job: by count or by load.
-        """
-        pairs = zip(self.due_dates, self.earliness_weights, strict=True)
-        waiting = -(-max([0, *(due for due, alpha in pairs if alpha > 0)]) // self.timeline.spacing)
-        work, length = sum(self.lengths), self.timeline.longest
-        by_count = (self.jobs - 1) // self.capacity
-        by_load = 0
-        if work > length:
-            by_load = min(work // (length - max(self.lengths) + 1), 2 * (work // length) + 1)
-        return waiting + min(self.jobs, by_count + by_load + 1)
+        last_due = self.timeline.periods_before(max(self.due_dates) + 1)
+        return min(self.timeline.count, max(self.jobs, last_due))
 
     @cached_property
     def magnitude(self) -> int:
         """No time, weight or cost within `periods` is larger than this, either way from zero."""
-        end = self.periods * self.timeline.spacing
+        end = min(self.timeline.start(self.periods), self.horizon + self.timeline.spacing)
         rows = zip(self.due_dates, self.earliness_weights, self.tardiness_weights, strict=True)
+        setups = (*self.first_setup_times, *map(max, self.setup_times))
         return max(
-            end + max(map(abs, self.due_dates)),
+            end + max(*map(abs, self.due_dates), *self.release_dates, self.wait_step, *setups),
             sum(max(abs(alpha), beta) * (end + abs(due)) for due, alpha, beta in rows),
+            self.least_loads[-1],
         )
 
+    def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
+        """The instance of these `jobs` in these `periods` alone, on the same clock."""
+        fields: Any = {n: tuple(getattr(self, n)[job] for job in jobs) for n in _JOB_FIELDS}
+        timeline, capacity = self.timeline.part(periods), min(self.capacity, len(jobs))
+        return replace(
+            self, **fields, timeline=timeline, capacity=capacity, rules=self.rules | {"shifts"}
+        )
+
+    def timing(self, plan: Plan) -> list[PlacedJob]:
+        """When each job of `plan` ends, in running order. No limit or deadline is checked."""
+        placed, timeline = list[PlacedJob](), self.timeline
+        for place, (job, period) in enumerate(zip(plan.order, plan.periods, strict=True)):
+            load, setups = 0, self.first_setup_times
+            if placed and placed[-1].period == period:
+                load, setups = placed[-1].load, self.setup_times[self.families[placed[-1].job]]
+            load += setups[self.families[job]]
+            if earliest := plan.starts[place] if plan.starts else self.release_dates[job]:
+                load = max(load, timeline.load_at(period, earliest))
+            load += self.lengths[job]
+            placed.append(PlacedJob(job, period, load, timeline.time_at(period, load)))
+        return placed
+
+    @assumes(SEPARATE_PERIODS)
     def next_end(self, time: int) -> int:
-        """The first time from `time` on at which a job could end."""
-        period, before = divmod(time - 1, self.timeline.spacing)
-        load = max(self.usable(before) + self.load_step, self.least_loads[1])
-        if load > self.timeline.longest:
-            period, load = period + 1, self.least_loads[1]
-        return period * self.timeline.spacing + load
+        """The first time from `time` on at which a job could end; `FOREVER` if there is none."""
+        timeline, shortest = self.timeline, self.least_loads[1]
+        period = max(0, timeline.periods_before(time) - 1)
+        load = max(self.usable(timeline.load_at(period, time - 1)) + self.load_step, shortest)
+        while period < timeline.count and load > timeline.length(period):
+            period, load = period + 1, shortest
+        return timeline.time_at(period, load) if period < timeline.count else FOREVER
 
     def usable(self, room: int) -> int:
         """No load that fits in `room` is larger than this."""
@@ -193,13 +280,38 @@ class Ticks:
 
     def latest_end(self, max_makespan: Number | None = None) -> int:
         """The largest makespan worth looking at, refused if it spans too many periods."""
-        end = self.horizon
-        if max_makespan is not None:
-            end = min(end, self.time_floor(max_makespan))
-        if self.timeline.periods_before(end) > MAX_PERIODS:
+        wanted = FOREVER if max_makespan is None else self.time_floor(max_makespan)
+        periods = self.timeline.periods_before(end := min(self.horizon, wanted))
+        if periods > MAX_PERIODS or (wanted > end and not self.reaches_horizon):
+            size = f"{periods:,} periods" if self.reaches_horizon else "too many shifts or periods"
             raise InputError(
-                f"the due dates span {self.timeline.periods_before(end):,} periods and the limit is "
-                f"{MAX_PERIODS:,}: check that they have the unit of the period length, "
-                "or set --max-makespan"
+                f"the due dates span {size} and the limit is {MAX_PERIODS:,}: check that they have "
+                "the unit of the period length, or set --max-makespan"
             )
         return end
+
+    @property
+    def _settled(self) -> int:
+        """From this time on, no job loses by ending sooner."""
+        rows = zip(self.due_dates, self.deadlines, self.earliness_weights, strict=True)
+        return max(*self.release_dates, 0, *(min(due, last) for due, last, a in rows if a > 0))
+
+    def _demand(self) -> Demand:
+        longest = [
+            max(column) for column in zip(self.first_setup_times, *self.setup_times, strict=True)
+        ]
+        work = sum(self.lengths) + sum(longest[family] for family in self.families)
+        idle_until = self._settled if self.wait_step else max(self.release_dates)
+        last_deadline = FOREVER if NO_DEADLINE in self.deadlines else max(self.deadlines)
+        is_limited = self.capacity < self.jobs
+        return Demand(self.jobs, is_limited, work, self._settled, idle_until, last_deadline)
+
+
+@functools.lru_cache(maxsize=2)
+def _tick(instance: Instance) -> int:
+    """The greatest common unit of the times in `instance.whole` at which a job can start or end."""
+    whole = instance.whole
+    spans = (*(whole.shifts or ()), *whole.closed, *whole.maintenance)
+    lists = [*(job[:2] for job in whole.jobs), *spans, *whole.setup_times, whole.first_setup_times]
+    times = (time for each in (*lists, whole.release_dates) for time in each if time)
+    return math.gcd(whole.wait_step or 0, *times)

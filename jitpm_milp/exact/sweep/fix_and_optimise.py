@@ -55,19 +55,18 @@ def _solve_window(
     `upper_bounds` holds steps of (the end of the window's last job, the whole plan's cost to beat).
     """
     part = slice(bisect_left(plan.periods, window.start), bisect_left(plan.periods, window.stop))
-    jobs, shift = plan.order[part], ticks.timeline.start(window.start)
-    own = Plan(tuple(range(len(jobs))), tuple(s - window.start for s in plan.periods[part]))
-    small = ticks.part(jobs, window.start)
+    jobs, periods = plan.order[part], tuple(s - window.start for s in plan.periods[part])
+    own, small = Plan(tuple(range(len(jobs))), periods, plan.starts[part]), ticks.part(jobs, window)
     rest = _cost(ticks, plan) - _cost(small, own)
-    steps = tuple((max(0, end - shift), cost - rest) for end, cost in upper_bounds)
+    steps = tuple((end, cost - rest) for end, cost in upper_bounds)
     epsilon = small.timeline.end(len(window) - 1)
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
     plans = []
     for found in PatternFormulation(small).solve(problem, stop).plans:
-        order, periods = list(plan.order), list(plan.periods)
-        order[part] = (jobs[job] for job in found.order)
-        periods[part] = (period + window.start for period in found.periods)
-        plans.append(Plan(tuple(order), tuple(periods)))
+        order, numbers, starts = map(list, plan)
+        order[part], starts[part] = (jobs[job] for job in found.order), found.starts
+        numbers[part] = (period + window.start for period in found.periods)
+        plans.append(Plan(tuple(order), tuple(numbers), tuple(starts)))
     return plans
 
 
