@@ -58,13 +58,28 @@ class Source:
         list[str] | None,
         flag(
             "FIELD=COLUMN",
-            "Where a table has id, processing_time, due_date, earliness_weight or "
-            "tardiness_weight: a header, number or letter, or 'none'. May be repeated.",
+            "Where a table has id, processing_time, due_date, earliness_weight, tardiness_weight, "
+            "quantity, time_unit, setup_time, release_date, deadline, family or due_time: "
+            "a header, number or letter, or 'none'. May be repeated.",
             "--column",
+        ),
+    ] = None
+    where: Annotated[
+        list[str] | None,
+        flag(
+            "COLUMN=VALUE",
+            "Read only these rows, as in Status=Open or Line!=L2. May be repeated.",
+            "--where",
         ),
     ] = None
     sheet: Annotated[
         str | None, flag("SHEET", "Name or number of the sheet with the jobs.", "--sheet")
+    ] = None
+    separator: Annotated[
+        str | None, flag("SIGN", "Between the cells of a text file: ';', tab, ...", "--separator")
+    ] = None
+    jobs_in: Annotated[
+        str | None, flag("rows|columns", "Whether each job is a row or a column.", "--jobs-in")
     ] = None
     date_order: Annotated[
         str | None, flag("dmy|mdy|ymd", "How to read a date like 03/04/27.", "--date-order")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jitpm_milp.files.limits import MAX_FILE_BYTES, MEGABYTE
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import is_warning, notice_text, warning
 
 FilePath = str | os.PathLike[str]
 Notify = Callable[[str], None]
@@ -45,7 +46,13 @@ def faults_at(place: object) -> Iterator[None]:
 
 def notices_at(place: object, notify: Notify | None) -> Notify:
     """A callback that passes each notice to `notify`, if there is one, with `place` in front."""
-    return lambda text: notify(f"{place}: {text}") if notify else None
+
+    def placed(notice: str) -> None:
+        text = f"{place}: {notice_text(notice)}"
+        if notify:
+            notify(warning(text) if is_warning(notice) else text)
+
+    return placed
 
 
 def cause_of(error: Exception) -> str:

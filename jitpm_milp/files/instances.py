@@ -1,24 +1,29 @@
 """Reading an instance from any kind of file, and writing it as JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, read_bytes
+from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, quoted, read_bytes
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from jitpm_milp.files.jsontext import json_text, looks_like_json, parse_json
 from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
 from jitpm_milp.files.rebasing import rebased
+from jitpm_milp.files.tables.frames import is_frame
 from jitpm_milp.files.tables.units import checked_unit, unit_named
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.notices import warnings_first
 from jitpm_milp.problem.numbers import Number
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 def read_instance(
-    path: FilePath,
+    path: "FilePath | DataFrame",
     *,
     period_length: Number | str | None = None,
     maintenance_duration: Number | str | None = None,
@@ -28,7 +33,10 @@ def read_instance(
     start: date | str | None = None,
     time_unit: str | None = None,
     column: Mapping[str, str | int] | None = None,
+    where: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
+    separator: str | None = None,
+    jobs_in: str | None = None,
     date_order: str | None = None,
     decimal_mark: str | None = None,
     encoding: str | None = None,
@@ -39,7 +47,7 @@ def read_instance(
     Parameters
     ----------
     path
-        A JSON, CSV, TSV, xlsx, xls or ods file.
+        A JSON, CSV, TSV, xlsx, xls or ods file, or a pandas DataFrame that holds a job table.
     period_length, maintenance_duration
         Needed for a table that does not hold them. They replace a file's own values, as do all
         the settings down to `time_unit`. Text may carry a unit, as in "30 min".
@@ -52,9 +60,16 @@ def read_instance(
         calendar dates, and schedules show dates too. A JSON file that has its own keeps its dates
         and durations.
     column
-        For a field, its column's header, number (from 1) or letter, or "none".
+        For a field, its column's header, number (from 1) or letter, or "none". The fields are
+        those of `Job`, and quantity, setup_time, time_unit and due_time.
+    where
+        Conditions like "Status=Open" or "Line!=L2" on the rows that are read.
     sheet
         The name or number (from 1) of the sheet with the jobs.
+    separator
+        That of a text file, such as ";" or "tab"; by default it is detected.
+    jobs_in
+        "rows" or "columns"; by default the header tells.
     date_order
         "dmy", "mdy" or "ymd", for dates like 03/04/27.
     decimal_mark
@@ -62,7 +77,8 @@ def read_instance(
     encoding
         That of a text file; by default it is detected.
     notify
-        Called with each notice: what was assumed, and what was left out.
+        Called with each notice: what was assumed, and what was left out. Those that change what
+        the plan means come first, and start with "warning: ".
 
     Raises
     ------
@@ -79,14 +95,16 @@ def read_instance(
         "time_unit": None if time_unit is None else checked_unit(time_unit),
     }
     given = {name: value for name, value in settings.items() if value is not None}
-    with faults_at(path):
-        data = read_bytes(path)
-        if looks_like_json(data) or (str(path).lower().endswith(".json") and data[:2] != b"PK"):
-            if column or sheet is not None:
-                raise InputError("--column and --sheet are for job tables, and this is JSON")
+    name = "DataFrame" if is_frame(path) else str(path)
+    with faults_at(name):
+        data = path if is_frame(path) else read_bytes(path)
+        if isinstance(data, bytes) and _is_json(data, name):
+            if column or where or sheet is not None or separator or jobs_in:
+                flags = "--column, --where, --sheet, --separator and --jobs-in"
+                raise InputError(f"{flags} are for job tables, and this is JSON")
             if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
                 raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
-            notify = notices_at(path, notify)
+            notify = notices_at(name, notify)
             document = parse_json(decode(data, encoding, notify))
             return _from_json(document, given, date_order, notify)
     # Only now, so that a JSON instance does not wait for the readers of tables.
@@ -94,23 +112,43 @@ def read_instance(
     from jitpm_milp.files.jobs.reading import instance_from_table
     from jitpm_milp.files.tables.reading import parse_table
 
-    table = parse_table(
-        data,
-        str(path),
-        JOBS,
-        column=column,
-        sheet=sheet,
-        encoding=encoding,
-        decimal_mark=decimal_mark,
-        notify=notify,
-        most_rows=MAX_JOB_ROWS,
-    )
-    return instance_from_table(table, str(path), given, date_order, "id" not in (column or {}))
+    notices: list[str] = []
+    try:
+        table = parse_table(
+            data,
+            name,
+            JOBS,
+            column=column,
+            sheet=sheet,
+            encoding=encoding,
+            decimal_mark=decimal_mark,
+            separator=separator,
+            transposed=_is_transposed(jobs_in),
+            notify=notices.append,
+            most_rows=MAX_JOB_ROWS,
+            tell_doubts=False,
+        )
+        conditions = [where] if isinstance(where, str) else where or ()
+        return instance_from_table(table, name, given, date_order, conditions)
+    finally:  # the notices also help to understand an error
+        for notice in warnings_first(notices) if notify else ():
+            notify(notice)  # type: ignore[misc]
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
     """Write `instance` as JSON, whole or not at all."""
     write_atomically(path, json_text(instance_to_dict(instance)))
+
+
+def _is_json(data: bytes, name: str) -> bool:
+    return looks_like_json(data) or (name.lower().endswith(".json") and data[:2] != b"PK")
+
+
+def _is_transposed(jobs_in: str | None) -> bool | None:
+    word = str(jobs_in).lower().removesuffix("s")
+    if jobs_in is not None and word not in ("row", "column"):
+        raise InputError(f"--jobs-in must be rows or columns, not {quoted(jobs_in)}")
+    return None if jobs_in is None else word == "column"
 
 
 def _from_json(data: Any, given: Mapping[str, Any], order: str | None, notify: Notify) -> Instance:

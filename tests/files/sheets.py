@@ -24,12 +24,10 @@ def xlsx(edit=None, **sheets):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(list(row))
-    if edit:
-        edit(book)
-    return _saved(book)
+    return _saved(book, edit)
 
 
-def xls(**sheets):
+def xls(edit=None, **sheets):
     import xlwt
 
     book = xlwt.Workbook()
@@ -38,10 +36,10 @@ def xls(**sheets):
         for y, row in enumerate(rows):
             for x, cell in enumerate(row):
                 sheet.write(y, x, cell)
-    return _saved(book)
+    return _saved(book, edit)
 
 
-def ods(**sheets):
+def ods(edit=None, **sheets):
     from odf import opendocument, table
     from odf.text import P
 
@@ -57,9 +55,11 @@ def ods(**sheets):
         # LibreOffice pads a formatted sheet like this.
         sheet.addElement(padding := table.TableRow(numberrowsrepeated=1_048_000))
         padding.addElement(table.TableCell(numbercolumnsrepeated=1024))
-    return _saved(book)
+    return _saved(book, edit)
 
 
-def _saved(book):
+def _saved(book, edit):
+    if edit:
+        edit(book)
     book.save(content := io.BytesIO())
     return content.getvalue()

@@ -10,6 +10,7 @@ import pytest
 from jitpm_milp import read_instance, read_result
 from tests.command import jitpm
 from tests.oracle import DATA, pairs, stored_case
+from tests.shop_oracle import shop_front
 
 TABLES = DATA / "tables"
 CASES = json.loads((TABLES / "cases.json").read_text())
@@ -19,18 +20,32 @@ SAVED_AS = {
 }
 
 
+def arguments(case):
+    """The stored front of extra-columns.csv is that of its jobs without their release dates."""
+    return case["args"] + ["--column", "release_date=none"] * (case["file"] == "extra-columns.csv")
+
+
 def expected(case):
     return stored_case(case["front"].removeprefix("../").removesuffix(".front.csv"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_each_table_gives_its_front_or_its_refusal(case, tmp_path):
-    run = jitpm("solve", TABLES / case["file"], *case["args"], "--json")
+    run = jitpm("solve", TABLES / case["file"], *arguments(case), "--json")
     assert all(w in run.stderr for w in case.get("refused_naming", case.get("warns_naming", [])))
     assert run.exit_code == (0 if "front" in case else 2)
     if "front" in case:
         (tmp_path / "r.json").write_text(run.stdout)
         assert pairs(read_result(tmp_path / "r.json")) == expected(case)[1]
+
+
+def test_release_dates_in_a_table_change_its_front():
+    case = next(case for case in CASES if case["file"] == "extra-columns.csv")
+    machine = {"period_length": 64, "maintenance_duration": 19, "max_jobs_per_period": 4}
+    instance = read_instance(TABLES / case["file"], **machine)
+    assert [job.release_date for job in instance.jobs] == [0, 1, 2, 3, 4, 5]
+    # J3 starts at 2, and so ends 2 less early, at 9 for each.
+    assert set(shop_front(instance)) ^ set(expected(case)[1]) == {(206, 4862), (206, 4844)}
 
 
 def resaved(name):
@@ -53,7 +68,7 @@ def resaved(name):
     "case", [case for case in CASES if ".xls" not in case["file"]], ids=lambda case: case["file"]
 )
 def test_the_same_holds_in_other_encodings_separators_line_endings_and_cases(case, tmp_path):
-    flags = list(zip(case["args"][::2], case["args"][1::2], strict=True))
+    flags = list(zip(arguments(case)[::2], arguments(case)[1::2], strict=True))
     options = {flag[2:].replace("-", "_"): value for flag, value in flags}
     options["column"] = dict(value.split("=") for flag, value in flags if flag == "--column")
     for content in resaved(case["file"]):

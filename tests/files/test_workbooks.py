@@ -3,6 +3,8 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
+import xlwt
+from odf.table import TableRow
 
 from jitpm_milp import InputError
 from tests.files.sheets import HEADER, JOBS, ods, rows_of, xls, xlsx
@@ -76,3 +78,87 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened(read, monkey
     monkeypatch.setattr("jitpm_milp.files.limits.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked"):
         read(xlsx(S=TABLE))
+
+
+DAYS = [-1.25, -0.25, 0.25, 1, 1.25, 60.5, 400.5]
+
+
+def timed_xlsx(epoch):
+    def edit(book):
+        book.epoch = epoch
+        for (cell,) in book["S"]["C2:C8"]:
+            cell.number_format = "h:mm"
+
+    return xlsx(edit, S=[["id", "p", "d"], *([f"J{days}", 1, days] for days in DAYS)])
+
+
+def timed_xls(from_1904):
+    def edit(book):
+        book.dates_1904 = from_1904
+        for row, days in enumerate(DAYS, 1):
+            book.get_sheet(0).write(row, 2, days, xlwt.easyxf(num_format_str="h:mm"))
+
+    return xls(edit, S=[["id", "p", "d"], *([f"J{days}", 1] for days in DAYS)])
+
+
+@pytest.mark.parametrize(
+    ("save", "epoch"),
+    [
+        (timed_xlsx, datetime(1899, 12, 30)),
+        (timed_xlsx, datetime(1904, 1, 1)),
+        (timed_xls, False),
+        (timed_xls, True),
+    ],
+)
+def test_times_below_zero_or_past_a_day_keep_their_length(read, save, epoch):
+    assert [job.due_date for job in read(save(epoch), time_unit="days").jobs] == DAYS
+
+
+def marked_xlsx():
+    def edit(book):
+        book["S"].row_dimensions[3].hidden = True
+        book["S"]["E2"].number_format = "#,##0.00 [$€-407]"
+        book["S"]["F4"] = "#N/A"
+
+    return xlsx(edit, S=[[*HEADER, "Release"], *JOBS])
+
+
+def marked_xls():
+    def edit(book):
+        sheet = book.get_sheet(0)
+        sheet.row(2).hidden = True
+        sheet.write(1, 4, 3, xlwt.easyxf(num_format_str='0.00 "€"'))
+        sheet.row(3).set_cell_error(5, "#N/A!")
+
+    return xls(edit, S=[[*HEADER, "Release"], JOBS[0][:4], *JOBS[1:]])
+
+
+def marked_ods():
+    def edit(book):
+        rows = book.getElementsByType(TableRow)
+        rows[2].setAttribute("visibility", "filter")
+        rows[1].childNodes[4].setAttribute("currency", "€")
+        rows[3].childNodes[5].setAttribute("formula", "of:=NA()")
+
+    return ods(edit, S=[[*HEADER, "Release"], *JOBS[:2], [*JOBS[2], "#N/A"]])
+
+
+@pytest.mark.parametrize("save", [marked_xlsx, marked_xls, marked_ods])
+def test_hidden_rows_errors_and_currencies_are_seen_in_every_format(read, notices, save):
+    with pytest.raises(InputError, match=r"row 4, column F.*the formula gives #N/A"):
+        read(save())
+    assert any("but planned too: 1 of 3 jobs (row 3)" in notice for notice in notices)
+    instance = read(save(), where="hidden=no", column={"release_date": "none"})
+    assert (rows_of(instance), instance.currency) == (JOBS[::2], "€")
+
+
+def test_a_row_that_is_partly_errors_is_no_comment(read):
+    with pytest.raises(InputError, match=r"(?s)row 5, column A.*row 5, column B"):
+        read(xlsx(S=[*TABLE, ["#REF!", "#REF!", 5, 1, 1]]))
+
+
+def test_a_hidden_column_is_a_hidden_job_where_jobs_run_along_the_columns(read):
+    def hide(book):
+        book["S"].column_dimensions["C"].hidden = True
+
+    assert rows_of(read(xlsx(hide, S=zip(*TABLE, strict=True)), where="hidden=no")) == JOBS[::2]

@@ -1,8 +1,12 @@
-"""The headers that job tables use."""
+"""The headers that job tables use.
+
+`JOBS` has the fields by which a table is found. The patterns below it are for the other columns of
+an order list. All patterns are searched in a header's `phrase_of`: lower-case words, no accents.
+"""
 
 import re
 
-from jitpm_milp.files.tables.headers import Field, Vocabulary, words_of
+from jitpm_milp.files.tables.headers import Field, Vocabulary, phrase_of
 
 _PRICE = (
     r"(weight|wt\b|cost|penalt|pen\b|rate|price|fee|charge|fine|factor|coef"
@@ -15,6 +19,65 @@ _LATE = (
 _NO_WEIGHT = r"\b(kg|g|lbs?|tons?|tonnes?|total|weighted|sum)\b"
 # Beside completion times, 'Tardiness' is the outcome of an earlier plan and no weight.
 _OUTCOME = (r"^(earl[iy]|tard[iy]|late)\w*$", r"^(complet|finish|end\b|start\b|c ?[ij]?$)")
+
+_SETUP = (
+    r"(set ?up|change ?over|make ?ready|rust|einricht|reglage|preparaci|preparaca|prep(aration)?\b"
+    r"|attrezz|omstel|przezbroj|set (hours|hrs|time))"
+)
+_TIME = (
+    r"(\b(times?|durations?|hours?|hrs?|h|minutes?|mins?|minut\w+|seconds?|secs?|sek\w*|s|std|cycle"
+    r"|takt|run|temps|duree|tiempo|tempo|duracion|duracao|durata|heures?|horas?|ore|czas|te|sam"
+    r"|smv)\b|runtime|zeit|dauer|stunden|tijd|время|时间|時間)"
+)
+PIECE = (
+    r"(?:units?|pieces?|pcs?|pce|parts?|items?|each|ea|stuck|stueck|stk|st|teile?|einheit|unites?"
+    r"|unidad(?:es)?|unidades?|uds?|piezas?|pzas?|pecas?|pezz[oi]|pz|stuks?|szt\w*|шт\w*)"
+)
+PER = r"(?:per|pro|je|par|por|for|each|a|al|na)"
+PER_PIECE = (
+    rf"\b{PER} ?(?:(\d+(?: 000)*|hundred|thousand) ?{PIECE}?|{PIECE})\b|\b(?:each|apiece)$"
+    r"|\b(?:unit|piece|part|item) (?:\w+ )?(?:time|duration|hours|minutes)"
+    r"(?! (?!min|sec|hour)\w{4})"
+    r"|stue?ck ?zeit|einzelzeit|\bunitai?r\w+|stuktijd|jednostkow|^te\b|单件"
+)
+"""A time for one piece, or for as many as the first group says."""
+PER_MEASURE = (
+    r"\b(?:per|pro|je|par|por) (?!(?:order|job|task|auftrag|vorgang|machine|operation|op|period"
+    r"|line|shift|day|week|hours?|h|min|minutes?|s|sec|duration|time|zeit)\b)(?:\d+ ?)*([^\W\d]+)"
+)
+"""A time for one of what the first group names, such as a kilogram, a pallet or a batch."""
+RATE = (
+    rf"(?:\b{PIECE}|\b(?:rate|speed|output|throughput|qty|quantity|leistung|cadence))"
+    rf" {PER} (?:h|hr|hour|min|minute|s|sec|second|day|std|stunde|tag|heure|hora|ora)\b|^[pu]ph$"
+)
+"""Pieces in a unit of time."""
+CYCLE = r"cycle|\btakt|zyklus|ciclo|\b(standard|std|norm) (time|min\w*)|vorgabezeit|^(sam|smv|ct)\b"
+"""A time that is usually, but not always, for one piece."""
+TOTAL = (
+    r"\b(total\w*|overall|whole|totaal)\b|gesamt|auftragszeit|\b(per|pro|je) (order|job|auftrag)\b"
+)
+WITH_SETUP = (
+    rf"\b(in[ck]l\w*|inc|with|plus|and|mit|und|avec|con|com) (de |the )?{_SETUP}"
+    rf"|{_SETUP}\w* ((plus|and|und) \w|in[ck]l|compris)"
+)
+_WITHOUT_SETUP = rf"\b(ex[ck]l\w*|ex|without|ohne|sans|hors|sin|sem|senza) {_SETUP}"
+_NO_WORK = (
+    r"\b(mm|cm|maintenance|period|start|end|release|lead|queue|wait\w*|move|transit)\b"
+    rf"|^(?!.*({WITH_SETUP}|{_WITHOUT_SETUP})).*\b{_SETUP}"
+)
+_PLANNED = (
+    r"est\b|estimat|plan|standard|required|machine|press|lab(o|ou)r|work|prod|run|op\b|soll"
+    r"|maschinen|fertigungs|arbeits|usinage|fabrica|maquina|macchina"
+)
+_NO_MONEY = rf"^(?!.*(cost|price|penalt|kosten|preis|\bdue\b|{_EARLY}|{_LATE}))"
+_DEADLINE = (
+    r"(?<!to )(?<!until )(?<!before )dead ?line(?! (miss|met|status|slack|ok|type|flag))"
+    r"|\bmust (be )?(ship|finish|end|complet|deliver|leave|done|ready)"
+    r"|^(latest|last) (possible |allowed )?(finish|end|complet|ship|deliver|da(te|y)|due)|^latest$"
+    r"|\b(not after|no later|not later|cut ?off|drop dead|hard due)|spatest(?!\w* (start|beginn))"
+    r"|^frist|\b(date|fecha|data) limite|au plus tard|date butoir|termine ultimo|uiterste"
+)
+_AMOUNTS = ("quantity", "time_unit", "setup_time")
 
 
 def _priced(side: str) -> str:
@@ -32,6 +95,7 @@ JOBS = Vocabulary(
             "задание, 工件, 作业, 订单, ジョブ, name, no, nr, number, j, i",
             doubtful="code, ref, reference, lot, batch, item, part, part no, part number, sku, "
             "product, article, label, operation, activity, index, idx",
+            never=RATE,
         ),
         "processing_time": Field(
             "p, pt, p time, proc, proc time, process time, processing, processing duration, "
@@ -44,19 +108,32 @@ JOBS = Vocabulary(
             "длительность, время обработки, 加工时间, 处理时间, 処理時間, 加工時間",
             doubtful="time, hours, hrs, minutes, mins, length, work, workload, effort, "
             "cycle time, service time, work time, burst time, zeit, stunden, temps, tiempo, tempo",
-            never=r"\b(mm|cm|maintenance|setup|set up|period|start|end|release)\b",
+            ranked=[
+                (rf"{_NO_MONEY}(?=.*{_TIME}).*({WITH_SETUP})", 3),
+                (rf"{_NO_MONEY}(?=.*{_TIME}).*({TOTAL})", 2),
+                (rf"{_NO_MONEY}(?=.*{_TIME})(?!.*({RATE})).*({PER_PIECE}|{PER_MEASURE})", 1),
+                (rf"{_NO_MONEY}(?=.*{_TIME}).*({CYCLE}|{_WITHOUT_SETUP})", -1100),
+                (rf"{_NO_MONEY}(?=.*{_TIME}).*\b({_PLANNED})", -1200),
+                (rf"{_NO_MONEY}.*({RATE})", -1500),
+            ],
+            never=_NO_WORK,
             summed=True,
         ),
         "due_date": Field(
             "due, d, dd, d date, due by, due at, due on, date due, due date time, due day, "
             "job due date, termin, liefertermin, fällig, fälligkeit, fälligkeitsdatum, fällig am, "
-            "échéance, date d'échéance, fecha de entrega, fecha límite, vencimiento, "
+            "échéance, date d'échéance, fecha de entrega, vencimiento, "
             "data de entrega, prazo, scadenza, data di consegna, leverdatum, срок, 交货期, 納期",
-            doubtful="deadline, due time, delivery, delivery date, deliver by, promised, "
+            doubtful="due time, delivery, delivery date, deliver by, promised, "
             "promised date, promise date, required by, required date, need by, needed by, "
-            "need date, ship date, ship by, target date, finish by, lieferdatum, frist, "
-            "date limite, date de livraison, entrega",
-            never=r"\b(release|ready|start|order date|overdue)\b",
+            "need date, ship date, ship by, target date, finish by, lieferdatum, "
+            "date de livraison, entrega, needed on, needed, required on, date needed, "
+            "date required, requested date, request date, requested delivery, wanted by, "
+            "requirement date, requirements date, basic finish date, complete by, bedarfstermin, "
+            "bedarfsdatum, wunschtermin, endtermin, eckendtermin, délai, consegna",
+            # A deadline is the due date only if nothing else is.
+            ranked=[(r"\bdue (date|by|on)\b", -1100), (_DEADLINE, -2000)],
+            never=r"\b(release|(?<!must be )ready|start|order date|overdue|materials?)\b",
         ),
         "earliness_weight": Field(
             "alpha, α, alfa, ew, we, w e, e weight, e cost, e penalty, w early, w earliness",
@@ -76,6 +153,7 @@ JOBS = Vocabulary(
     },
     needs=[("processing_time", "due_date")],
     record="job",
+    optional=[*_AMOUNTS, "release_date", "deadline", "family", "due_time"],
 )
 
 SETTINGS = Vocabulary(
@@ -94,32 +172,79 @@ SETTINGS = Vocabulary(
     needs=[],
 )
 
-CLOCK_HEADERS = (
-    "duetime",
-    "time",
-    "timedue",
-    "timeofday",
-    "deliverytime",
-    "uhrzeit",
-    "heure",
-    "hora",
+COLUMNS = {
+    "setup_time": (
+        rf"^(?!.*({WITH_SETUP}|{_WITHOUT_SETUP}|cost|kosten|price|date|start|\bend\b|\bno\b"
+        r"|group|grupp|famil|class|klasse|code|type|key|\bid\b|qty|scrap|count|crew|\bby\b"
+        rf"|required$|needed$|flag|setups|overs\b)).*\b{_SETUP}|^tr\b"
+    ),
+    "release_date": (
+        r"^(?!.*\b(by|(?<!start )no(?! earlier)|number|id|qty|quantity|stock|status|version"
+        r"|capacity|ship\w*|dispatch|machine|units|pcs|percent|rate|labou?r|credit|^available hours"
+        r")\b)(.*(\breleas|\bready\b|\barriv|availab|\bavail\b|not before"
+        r"|earliest(?! (finish|end|deliver|ship|due|complet))|not? earlier|start after|can start"
+        r"|freigabe|frue?h\w*st\w* (start|beginn|anfang)|verfue?gbar|material(eingang|termin)"
+        r"|bereitstell|dispon[ia]b|au plus tot|liberac[ia]|rilascio|beschikbaar|mas temprano"
+        r"|^materials? (date|eta|due|in|receipt|delivery|ab)\b)|r ?[ij]?( h| min)?$)"
+    ),
+    "deadline": _DEADLINE,
+    "quantity": (
+        rf"^(?!.*({RATE}|price|cost|\bbas(e|is)|uom|unit of|einheit))(.*(\bqty|quantit|menge"
+        r"|cantidad|quantidade|\b(qte|qtd|qta|cant|pieces|pcs)\b|aantal|ilosc|anzahl|stue?ckzahl"
+        r"|losgro|\b(lot|batch|order|run) ?size|\b(no|number) of (parts|units|items)"
+        r"|taille d[eu] lot|количество|数量)"
+        r"|(units|parts|stuck|stk|piezas|pezzi|count|amount)( ordered)?$)"
+    ),
+    "base_quantity": r"^base (qty|quantity)|^basismenge",
+    "time_unit": (
+        r"\b(units?|uom|um|u per m|un|unites?|unidade?|unita|ze|me|eh|eenheid)\b|einheit"
+    ),
+    "due_time": r"^(due time|time|time due|time of day|delivery time|uhrzeit|heure|hora)$",
+    "status": (
+        r"status|^(order |job )?(state|stage)$|zustand|statut|^etat|estado|^stato|situacao|"
+        r"^(is )?(done|complete|completed|finished|closed|cancell?ed|deleted|active|open|on hold|"
+        r"shipped|erledigt|storniert|fertig)$"
+    ),
+    "machine": (
+        r"^(?!.*(availab|utili[sz]|cost|rate|speed|load|efficien|hours|time))(.*"
+        r"\b(machines?|resources?|work ?cent\w+|work ?station|workplace|equipment|asset|machina"
+        r"|maquina|macchina|ressource|poste de|centro de|anlage|maszyna)\b"
+        r"|.*(maschine|arbeitsplatz))"
+        r"|^(prod\w* |assembly |filling |packing )?"
+        r"(line|linie|ligne|linea|linha|press|cell|station|wc)( id| name| code)?$"
+    ),
+}
+"""A pattern for each kind of column that an order list may have beside the fields of `JOBS`."""
+
+FAMILIES = (
+    rf"{_SETUP}\w* ?(famil|group|grupp|class|klasse|code|type|key|id\b)|famil|famigl",
+    r"^(product|material|item|part|article) (group|class|type|category)|(produkt|waren|material|"
+    r"artikel)gruppe|^(groupe?|grupo|gruppo) (de |di )?(produ|prodo)",
+    r"^(\w+ )?(colou?r|farbe|couleur|colore|cor|kleur|kolor|tool|tooling|die|mou?ld|werkzeug|outil"
+    r"|outillage|moule|herramienta|molde|stampo|ferramenta)( no| nr| number| id| code| name)?$",
+    rf"^(group|gruppe|{_SETUP})$",
+)
+"""Patterns for a column of families, from the best to the weakest."""
+
+ORDER_NUMBER = (
+    r"^((prod\w*|work|works|shop|sales|customer|cust|mfg|manufacturing|process|planned|purchase|job"
+    r"|fertigungs|kunden|betriebs|no|n|num\w*|nr) (de |d |di |do )?)*"
+    r"(order|ord|[fpsmw][oa]|of|\w*auftrags?|commande|ordre|orden|ordem|ordine|pedido|commessa)"
+    r"( ?(no|nr|num|number|nummer|id|code|ref|de \w+|di \w+))?$"
 )
 
 _IGNORED = {
-    r"releas|ready|arriv|earliest|availab|not before|freigabe|^r ?[ij]?$": (
-        "release dates: every job may start at time 0"
-    ),
-    r"set ?up|changeover|rust": "set-up times: add them to the processing times",
     r"predece|preced|depend|successor|^after$|vorganger": "precedence: jobs run in any order",
-    r"deadline|latest": "hard deadlines: any job may end late, at its cost",
-    r"^(machine|resource|work ?cent|maschine)(?!.*time)": "several machines: all jobs go on one",
+    r"clean|tear ?down|wash|reinigung": "other times: add them to the processing times",
     r"prio": "priorities: give them as tardiness_weight, higher for more urgent",
-    r"quantity|qty|menge|pieces": "quantities: the processing time is that of the whole job",
-    r"^(status|done|completed|cancell?ed)$": "statuses: every row is scheduled",
 }
+
+
+def says(pattern: str, header: str) -> bool:
+    """Whether `header` fits one of this module's patterns."""
+    return bool(re.search(pattern, phrase_of(header)))
 
 
 def ignored_feature(header: str) -> str | None:
     """What a column seems to hold that would change the plan, if the model knew of it."""
-    words = " ".join(words_of(header[:100]))
-    return next((text for pattern, text in _IGNORED.items() if re.search(pattern, words)), None)
+    return next((text for pattern, text in _IGNORED.items() if says(pattern, header)), None)

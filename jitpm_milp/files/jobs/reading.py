@@ -1,152 +1,184 @@
-"""From a job table to an instance."""
+"""From a job table to an instance.
 
-from collections.abc import Iterator, Mapping
+`instance_from_table` goes through the steps in order: pick the rows, find the optional columns,
+settle the unit and the settings, read each column, and build the jobs. Bad cells are collected on
+the way, and raised together.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from jitpm_milp.files.access import faults_at, listed, quoted
-from jitpm_milp.files.jobs.names import SETTINGS, ignored_feature
-from jitpm_milp.files.jobs.settings import TIMES, flag_of, setting_value, settings_in
-from jitpm_milp.files.jobs.values import ValueReader, unit_in
+from jitpm_milp.files.jobs.columns import find_rules, tell_of_second_columns
+from jitpm_milp.files.jobs.faults import BadCell, fault_lines
+from jitpm_milp.files.jobs.ids import find_ids, job_ids
+from jitpm_milp.files.jobs.labels import job_details, table_currency
+from jitpm_milp.files.jobs.names import ignored_feature
+from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
+from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
+from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
+from jitpm_milp.files.jobs.time_units import table_unit, unit_columns
+from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault
 from jitpm_milp.files.tables.datetimes import orders_possible
-from jitpm_milp.files.tables.sheet import cell_text, is_value
-from jitpm_milp.files.tables.table import MOST_FAULTS, Table
+from jitpm_milp.files.tables.sheet import is_error
+from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
+from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact, show
 
 _WEIGHTS = JOB_NUMBERS[2:]
+_MOMENTS = ("due_date", "release_date", "deadline")
+_LEAVE_OUT = "or leave the row out with --where"
 
 
 def instance_from_table(
-    table: Table, path: str, given: Mapping[str, Any], date_order: str | None, find_ids: bool
+    whole: Table, path: str, given: Mapping[str, Any], date_order: str | None, where: Sequence[str]
 ) -> Instance:
-    """The instance in `table`, with the settings that the user has `given`."""
+    """The instance in the rows of `whole` that meet `where`, with the settings that are `given`."""
+    table, filtered = selected_rows(whole, where)
     if len(table) > MAX_JOBS:
         raise InputError(f"{path}: {len(table):,} jobs are past the limit of {MAX_JOBS:,}")
     raw = {**settings_in(table, given), **given}
-    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else unit_in(table)
-    with faults_at(f"{path}: {table.axes.column(table.fields['due_date'])}"):
-        dates = [*table.cells("due_date"), raw.get("start", "")]
-        orders = orders_possible(dates, date_order)
+    find_ids(table)
+    told = tell_of_mixed_rows(table, filtered) | find_setup_time(table) | find_rules(table)
+    units = unit_columns(table)
+    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else table_unit(table, units)
+    with faults_at(f"{path}: {table.column('due_date')}"):
+        dates = [cell for f in _MOMENTS if f in table for cell in whole.cells_at(table.fields[f])]
+        orders = orders_possible([*dates, raw.get("start", "")], date_order)
     settings = {n: setting_value(n, v, unit, orders, table.decimal_mark) for n, v in raw.items()}
     faults = [f"{path}: a job table needs {flag_of(name)}" for name in TIMES if name not in raw]
     if "start" in settings and unit is None:
-        raise InputError(*faults, f"{path}: --start needs --time-unit, such as hours")
+        raise InputError(*faults, f"{path}: --start needs --time-unit, the unit of the times")
     calendar = Calendar(settings["start"], unit) if unit and "start" in settings else None
-    columns = _columns(ValueReader(table, unit, calendar, orders), settings, faults)
-    ids = _ids(table, find_ids)
-    for notice in _notices(table, settings):
+    values = ValueReader(table, unit, calendar, orders, units)
+    columns = {"id": job_ids(table), **_columns(values, settings, told, faults)}
+    others = [
+        c for c in table.unused if not is_setting(table.axes.header(c), {*settings, "time_unit"})
+    ]
+    told |= tell_of_second_columns(table) | {*filtered}
+    for notice in _notices(table, settings, [column for column in others if column not in told]):
         table.notify(notice)
-    jobs = _jobs(table, ids, columns, settings.get("period_length"), unit, faults)
-    raise_faults(faults)
+    quantity = [table.fields["quantity"]] if "quantity" in table else []
+    columns["details"] = job_details(table, others + quantity)
+    jobs = _jobs(values, columns, settings.get("period_length"))
+    raise_faults(faults + fault_lines(table, values.bad_cells))
+    if not jobs:
+        raise InputError(f"{path}: no job takes any time in {table.column('processing_time')}")
     with faults_at(path):
         length, pause = (settings[name] for name in TIMES)
         name = Path(path).stem.encode(errors="replace").decode()
-        return Instance(jobs, length, pause, settings.get("max_jobs_per_period"), name, calendar)
+        limit, currency = settings.get("max_jobs_per_period"), table_currency(table, _WEIGHTS, raw)
+        return Instance(jobs, length, pause, limit, name, calendar, currency=currency)
 
 
 def _columns(
-    values: ValueReader, settings: Mapping[str, Any], faults: list[str]
+    values: ValueReader, settings: Mapping[str, Any], told: set[int], faults: list[str]
 ) -> dict[str, list[Any]]:
-    columns, table = {}, values.table
-    for field in JOB_NUMBERS:
+    """The values of each field of `Job`. A fault of a whole column is added to `faults`."""
+    columns, table = dict[str, list[Any]](), values.table
+    for field in ("processing_time", *(field for field in _MOMENTS if field in table)):
         try:
-            from_table = field in table and field not in settings
-            column = values.of(field) if from_table else [settings.get(field)] * len(table)
+            if field in _MOMENTS:
+                columns[field] = values.moments(field)
+            else:
+                columns[field], quantities = processing_times(values)
+                told |= quantities
         except InputError as error:
             faults += error.faults
-            continue
-        if field in _WEIGHTS and all(value is None for value in column):
-            cause = f"no {field} is given"
-            if from_table:
-                cause += f" in {table.axes.column(table.fields[field])}{_formula_hint(table)}"
+            columns[field] = [BAD] * len(table)
+    for field in _WEIGHTS:
+        from_table = field in table and field not in settings
+        columns[field] = values.weights(field) if from_table else [settings.get(field)] * len(table)
+        if all(value is None for value in columns[field]):
+            cause = f"no {field} is given" + (f" in {table.column(field)}" if from_table else "")
             per = f", per {values.unit[:-1]}" if values.unit else ""
             table.notify(f"{cause}, so it is 1 for every job{per}; {flag_of(field)} sets it")
-            column = [1] * len(table)
-        columns[field] = column
+            columns[field] = [1] * len(table)
+    if "family" in table:
+        columns["family"] = [None if is_missing(text) else text for text in table.texts("family")]
+    for field in (field for field in ("id", "family") if field in table):
+        cells = enumerate(table.cells(field))
+        values.bad_cells.extend(error_fault(field, cell, i) for i, cell in cells if is_error(cell))
     return columns
 
 
-def _ids(table: Table, find_ids: bool) -> list[str]:
-    if "id" not in table and find_ids and (unused := table.unused):
-        first, cells = unused[0], [row.at(unused[0]) for row in table.rows]
-        texts = {cell_text(cell) for cell in cells} - {""}
-        leads = first < min(table.fields.values()) and not ignored_feature(table.axes.header(first))
-        if leads and len(texts) == len(table) and not all(map(is_value, cells)):
-            table.fields = {**table.fields, "id": first}
-            table.notify(f"{table.axes.column(first)} is read as id; --column id=... picks another")
-    if "id" in table:
-        return table.texts("id")
-    table.notify("no column holds ids, so the jobs are called J1, J2, ... in the table's order")
-    return [f"J{number}" for number in range(1, len(table) + 1)]
-
-
-def _notices(table: Table, settings: Mapping[str, Any]) -> Iterator[str]:
+def _notices(table: Table, settings: Mapping[str, Any], unused: list[int]) -> Iterator[str]:
+    """Notices on doubtful headers, and on the `unused` columns that none has spoken of yet."""
     axes = table.axes
+    for field, doubt in table.doubts().items():
+        if field not in settings and not (field == "processing_time" and is_explicit(table)):
+            yield warning(doubt) if field in _WEIGHTS else doubt
     for field in _WEIGHTS:
         if field in table and field in settings:
-            yield f"{flag_of(field)} replaces {axes.column(table.fields[field])}"
-    unused = [column for column in table.unused if not _is_setting(axes.header(column), settings)]
-    if plain := [column for column in unused if not ignored_feature(axes.header(column))]:
-        yield f"left out: {listed([axes.column(column) for column in plain], most=20)}"
-    for column in unused:
-        if feature := ignored_feature(axes.header(column)):
-            yield f"{axes.column(column)} is ignored, since the model knows no {feature}"
+            yield f"{flag_of(field)} replaces {table.column(field)}"
+    features = {column: ignored_feature(axes.header(column)) for column in unused}
+    if plain := [axes.column(column) for column in unused if not features[column]]:
+        yield f"left out: {listed(plain, most=20)}; the plan only shows such columns with its jobs"
+    for column in filter(features.get, unused):
+        yield warning(
+            f"{axes.column(column)} is ignored, since the model knows no {features[column]}"
+        )
 
 
-def _is_setting(header: str, settings: Mapping[str, Any]) -> bool:
-    match = SETTINGS.match(header)
-    return bool(match and match.field in settings and match.field != "start")
-
-
-def _jobs(
-    table: Table,
-    ids: list[str],
-    columns: Mapping[str, list[Any]],
-    length: Any,
-    unit: str | None,
-    faults: list[str],
-) -> list[Job]:
-    jobs, seen = [], dict[str, int]()
-    longest = None if length is None else exact(length, "--period-length")
-    for index, name in enumerate(ids):
-        values = {field: column[index] for field, column in columns.items()}
-        found = [*_empty_cells(table, index, name, values)]
-        if name and (first := seen.setdefault(name, index)) != index:
-            earlier = table.axes.row(table.rows[first])
-            cause = f"job {quoted(name)} is in {earlier} too; ids must be unique"
-            found.append(f"{table.place(index, 'id')}: {cause}")
-        if not found and len(values) == len(JOB_NUMBERS):
+def _jobs(values: ValueReader, columns: Mapping[str, list[Any]], period_length: Any) -> list[Job]:
+    """The jobs of the sound rows. The faults of the others are added to `values.bad_cells`."""
+    table, bad, ids = values.table, values.bad_cells, columns["id"]
+    skipped = {index for index, time in enumerate(columns["processing_time"]) if time == 0}
+    if skipped:
+        rows = [f"{table.axes.row(table.rows[i])} ({quoted(ids[i])})" for i in sorted(skipped)]
+        table.notify(warning(f"left out for taking no time: {listed(rows, most=20)}"))
+    bad += [*_id_faults(table, ids, skipped), *_number_faults(values, columns, period_length)]
+    bad[:] = [cell for cell in bad if cell.record not in skipped]
+    passed, jobs = skipped | {cell.record for cell in bad}, []
+    for index, row in enumerate(zip(*columns.values(), strict=True)):
+        if index not in passed and BAD not in row:
             try:
-                jobs.append(job := Job(name, **values))
+                jobs.append(Job(**dict(zip(columns, row, strict=True))))
             except InputError as error:
-                found += error.at(table.place(index)).faults
-            else:
-                if longest is not None and 0 < longest < exact(job.processing_time):
-                    found.append(
-                        f"{table.place(index, 'processing_time')}: job {quoted(name)} takes "
-                        f"{show(job.processing_time)}, and a period lasts only {show(longest)}"
-                        + (f" {unit}" if unit else "")
-                    )
-        faults += found
-        if len(faults) >= MOST_FAULTS:
-            break
+                bad += [BadCell(index, "", fault, "") for fault in error.faults]
     return jobs
 
 
-def _empty_cells(table: Table, index: int, name: str, values: Mapping[str, Any]) -> Iterator[str]:
-    if not name:
-        yield f"{table.place(index, 'id')}: the job has no id"
-    hint = _formula_hint(table)
-    for field, value in values.items():
-        if value is None:
-            yield f"{table.place(index, field)}: job {quoted(name)} has no {field}{hint}"
+def _id_faults(table: Table, ids: list[str], skipped: set[int]) -> Iterator[BadCell]:
+    first: dict[str, int] = {}
+    for index, name in enumerate(ids):
+        if not name:
+            yield BadCell(index, "id", "the job has no id", f"type one, {_LEAVE_OUT}")
+        elif index not in skipped and first.setdefault(name, index) != index and not is_error(name):
+            cause = f"job {quoted(name)} is in {table.axes.row(table.rows[first[name]])} too"
+            remedy = (
+                "ids must be unique: delete a job that is listed twice; if the jobs differ, "
+                "take ids from elsewhere with --column id=COLUMN, or --column id=none"
+            )
+            yield BadCell(index, "id", cause, remedy)
 
 
-def _formula_hint(table: Table) -> str:
-    """Words for a fault about an empty cell, which in a workbook may be a failed formula."""
-    return " (or a formula there has an error or no stored value)" * bool(table.axes.sheet.name)
+def _number_faults(
+    values: ValueReader, columns: Mapping[str, list[Any]], period_length: Any
+) -> Iterator[BadCell]:
+    ids = columns["id"]
+    for field in JOB_NUMBERS:
+        remedy = (
+            f"type it, or set {flag_of(field)}" if field in _WEIGHTS else f"type it, {_LEAVE_OUT}"
+        )
+        for index in (index for index, value in enumerate(columns[field]) if value is None):
+            yield BadCell(index, field, f"job {quoted(ids[index])} has no {field}", remedy)
+    for index, weight in enumerate(columns["tardiness_weight"]):
+        if weight is not None and weight is not BAD and weight < 0:
+            cause = f"tardiness_weight must be 0 or more, not {show(weight)}"
+            yield BadCell(index, "tardiness_weight", cause, "type what a unit of time late costs")
+    longest = 0 if period_length is None else exact(period_length, "--period-length")
+    times = {time for time in columns["processing_time"] if time is not None and time is not BAD}
+    too_long = {time for time in times if 0 < longest < exact(time)}
+    for index, time in enumerate(columns["processing_time"] if too_long else ()):
+        if time in too_long:
+            cause = f"job {quoted(ids[index])} takes {show(time)}, and a period lasts only "
+            cause += f"{show(longest)} {values.unit or ''}".strip()
+            remedy = f"check the units, split the job into rows that fit, {_LEAVE_OUT}"
+            yield BadCell(index, "processing_time", cause, remedy)

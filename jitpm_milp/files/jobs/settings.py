@@ -1,7 +1,7 @@
 """What holds for the whole instance: from flags, or from rows like 'Period length, 64'."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from functools import partial
@@ -109,9 +109,17 @@ def _label_and_value(row: Row) -> list[Cell]:
     return cells
 
 
+def is_setting(header: str, settings: Collection[str]) -> bool:
+    """Whether a column with this header holds one of the `settings`."""
+    match = SETTINGS.match(header)
+    return bool(match and match.field in settings and match.field != "start")
+
+
 def _in_columns(table: Table) -> Iterator[tuple[str, str, Cell]]:
     for column in table.unused:
-        values = {row.at(column) for row in table.rows if not is_empty(row.at(column))}
+        if not SETTINGS.match(table.axes.header(column)):
+            continue
+        values = {cell for cell in table.cells_at(column) if not is_empty(cell)}
         for name, label, value in _setting(table.axes.header(column), next(iter(values))):
             # A column 'Start' is the jobs' own, from an earlier plan.
             if len(values) == 1 and name != "start":

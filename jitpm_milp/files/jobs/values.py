@@ -1,151 +1,255 @@
-"""The numbers of a job table, all in one unit of time."""
+"""The numbers and dates of a job table, all in one unit of time."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import field as dataclass_field
+from datetime import datetime
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
-from jitpm_milp.files.jobs.names import CLOCK_HEADERS
+from jitpm_milp.files.jobs.columns import CLOCKS, candidates
+from jitpm_milp.files.jobs.faults import BadCell
+from jitpm_milp.files.jobs.names import PIECE
 from jitpm_milp.files.jobs.settings import from_seconds
+from jitpm_milp.files.jobs.time_units import cell_unit, header_unit
 from jitpm_milp.files.tables.datetimes import has_clock, is_date, parse_moment, time_of_day
-from jitpm_milp.files.tables.durations import parts_of, seconds_in
-from jitpm_milp.files.tables.headers import key_of
-from jitpm_milp.files.tables.sheet import Cell, cell_text, is_value
-from jitpm_milp.files.tables.table import Table
+from jitpm_milp.files.tables.durations import seconds_in
+from jitpm_milp.files.tables.sheet import NOT_CALCULATED, Cell, cell_text, is_error
+from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import in_units, unit_of
 from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import stored
 
+BAD: Any = object()
+"""Stands for the value of a cell whose fault has been recorded."""
+
 _SHEET_DAY_ZERO = datetime(1899, 12, 30)
-
-
-def unit_in(table: Table) -> str | None:
-    """The unit of time that the table itself names, which must be only one."""
-    named = dict(places := [*_units_named(table)])
-    if len(named) > 1:
-        where = listed([f"{place} is in {unit}" for unit, place in named.items()])
-        raise InputError(
-            f"{table.axes.source}: {where}; say with --time-unit which unit "
-            "--period-length and --maintenance-duration are in"
-        )
-    if named and len(places) == 1 and not any(map(_is_due_date, table.cells("due_date")[:20])):
-        table.notify(f"{places[0][1]} is in {places[0][0]}, so all times are taken to be")
-    return next(iter(named), None)
-
-
-def _units_named(table: Table) -> Iterator[tuple[str, str]]:
-    for field in ("processing_time", "due_date"):
-        cells, place = table.cells(field), table.axes.column(table.fields[field])
-        units = {unit for cell in cells[:1000] for _, unit in parts_of(cell)}
-        if (unit := unit_of(table.header(field))) and not any(map(is_date, cells[:20])):
-            units = {unit}
-        yield from ((unit, place) for unit in sorted(units))
+_DATE_NUMBERS = (
+    range(40_000, 60_000),
+    range(2000_01_01, 2100_01_01),
+    range(15 * 10**8, 25 * 10**8),
+)
+"""Dates of our time as a spreadsheet's days, as yyyymmdd, and as Unix seconds."""
+_AT_ONCE = re.compile(
+    r"now|yes|ok|available|ready|in stock|on hand|immediately|ja|sofort|oui|s[ií]"
+)
+_COUNTED = re.compile(rf"(?<=\d) ?({PIECE}|stück|pièces?|x)\.?$", re.IGNORECASE)
+_WHOLE = re.compile(r"[0-9]{1,15}")
+_MAY_BE_EMPTY = ("release_date", "deadline", "setup_time", "due_time")
 
 
 @dataclass(frozen=True)
 class ValueReader:
-    """Reads the columns of numbers. `orders` are the ways in which dates may be read."""
+    """Reads a table's columns as exact numbers, one for each record.
+
+    An empty cell gives None. A bad one gives `BAD`, and its fault is added to `bad_cells`.
+
+    Parameters
+    ----------
+    table
+        The job table.
+    unit
+        The unit of time to convert to, if one is known.
+    calendar
+        Needed for dates.
+    orders
+        The orders of day and month in which dates may be read.
+    unit_columns
+        For a field, the column that gives its unit row by row.
+    """
 
     table: Table
     unit: str | None
     calendar: Calendar | None
     orders: list[str]
+    unit_columns: dict[str, int]
+    bad_cells: list[BadCell] = dataclass_field(default_factory=list)
 
-    def of(self, field: str) -> list[Any]:
-        """Exact numbers, and None for an empty cell."""
-        if field.endswith("weight"):
-            return self._stored(field, self._plain_reader(field, power=-1))
-        if field == "due_date":
-            if any(map(_is_due_date, set(self.table.cells(field)))):
-                return self._dates()
-            self._check_numeric_dates()
-        return self._stored(field, self._time_reader(field))
-
-    def _stored(self, field: str, read: Callable[[Cell], Any]) -> list[Any]:
-        return self.table.convert(field, lambda cell: stored(read(cell), "the number"))
-
-    def _plain_reader(self, field: str, power: int) -> Callable[[Cell], Any]:
-        number, own = self.table.number_reader(field), unit_of(self.table.header(field))
-        if not (own and self.unit and own != self.unit):
-            return number
-        column = self.table.axes.column(self.table.fields[field])
-        change = f"{own} to {self.unit}"
-        if power < 0:
-            change = f"a cost per {own[:-1]} to a cost per {self.unit[:-1]}"
-        self.table.notify(f"{column} is converted from {change}")
-        factor = in_units(TIME_UNITS[own], self.unit) ** power
-        return lambda cell: Fraction(number(cell)) * factor
-
-    def _time_reader(self, field: str) -> Callable[[Cell], Any]:
-        number, plain = self.table.number_reader(field), self._plain_reader(field, power=1)
-        header = self.table.header(field).lower()
-        minutes_first = "mm:ss" in header.replace("h:mm:ss", "") or "min:s" in header
+    def counts(self, field: str) -> list[Any]:
+        """Numbers of pieces, which may be followed by a word like 'pcs'."""
+        number = self.table.number_reader(field)
 
         def read(cell: Cell) -> Any:
+            return number(_COUNTED.sub("", cell) if isinstance(cell, str) else cell)
+
+        return self._convert(field, read, "type a number")
+
+    def weights(self, field: str) -> list[Any]:
+        """Costs for each `unit` of time."""
+        number, own = self.table.number_reader(field), unit_of(self.table.header(field))
+        if not (own and self.unit and own != self.unit):
+            return self._convert(field, number, "type a number")
+        change = f"a cost per {own[:-1]} to a cost per {self.unit[:-1]}"
+        self.table.notify(f"{self.table.column(field)} is converted from {change}")
+        factor = self.length_of(own, field)
+        return self._convert(field, lambda cell: Fraction(number(cell)) / factor, "type a number")
+
+    def durations(self, field: str, default_unit: str | None = None) -> list[Any]:
+        """Lengths of time. `default_unit` is that of a bare number, if the table names none."""
+        table, number = self.table, self.table.number_reader(field)
+        header, own = table.header(field).lower(), header_unit(table.header(field)) or default_unit
+        minutes_first = "mm:ss" in header.replace("h:mm:ss", "") or "min:s" in header
+        if (factor := self.length_of(own, field) if own else 1) != 1:
+            table.notify(f"{table.column(field)} is converted from {own} to {self.unit}")
+
+        def read(cell: Cell, unit: str | None = None) -> Any:
+            if factor == 1 and unit is None and type(cell) is str and _WHOLE.fullmatch(cell):
+                return int(cell)
+            if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
+                return 0
             if (seconds := seconds_in(cell, number)) is not None:
                 scale = 60 if minutes_first and str(cell).count(":") == 1 else 1
                 return from_seconds(seconds / scale, self.unit, cell)
-            if field == "due_date" and isinstance(cell, str) and "/" in cell and len(cell) <= 5:
+            if field.endswith(("date", "line")) and "/" in str(cell) and len(str(cell)) <= 5:
                 raise InputError(f"{quoted(cell)} may be a date without its year; add the year")
-            return plain(cell)
+            value = number(cell)
+            if unit is None or not value:
+                return value if factor == 1 else Fraction(value) * factor
+            if not (named := cell_unit(unit)):
+                place = table.axes.column(self.unit_columns[field])
+                raise InputError(f"its unit {quoted(unit)} in {place} is no unit of time; type one")
+            return Fraction(value) * self.length_of(named, field)
 
-        return read
+        units = [table.texts_at(self.unit_columns[field])] if field in self.unit_columns else []
+        return self._convert(field, read, "type a number, or a time like 1:30 or 90 min", *units)
 
-    def _check_numeric_dates(self) -> None:
-        """With a start, due dates that are no dates count from it, which may not be meant."""
-        if self.calendar is None:
-            return
-        cells, start = self.table.cells("due_date"), self.calendar.start.replace(tzinfo=None)
-        texts = [cell_text(cell).replace(",", ".").partition(".")[0] for cell in cells]
-        column = self.table.axes.column(self.table.fields["due_date"])
-        for today, reach in ((start - _SHEET_DAY_ZERO).days, 400), (int(f"{start:%Y%m%d}"), 10_000):
-            if all(text[:12].isdecimal() and abs(int(text[:12]) - today) < reach for text in texts):
-                raise InputError(
-                    f"{self.table.place(0, 'due_date')}: {quoted(cell_text(cells[0]))} looks like "
-                    "a date kept as a number; format the column as dates, like 2027-03-12 22:00"
-                )
-        if any(":" in text for text in texts):
-            self.table.notify(f"{column} is read as time since the start, not as time of day")
+    def moments(self, field: str) -> list[Any]:
+        """Times from the start, which the cells give as dates or as lengths of time."""
+        cells = self.table.cells(field)
+        if any(map(_is_calendar_date, set(cells))):
+            return self._dates(field, cells)
+        self._check_numeric_dates(field, cells)
+        return self.durations(field)
 
-    def _dates(self) -> list[Any]:
-        table, calendar = self.table, self.calendar
-        cells = table.cells("due_date")
-        if calendar is None:
-            index = next(index for index, cell in enumerate(cells) if _is_due_date(cell))
+    def length_of(self, unit: str, field: str) -> Fraction:
+        """How many of the instance's unit make one `unit`, which the column of `field` is in."""
+        if self.unit is None:
             raise InputError(
-                f"{table.place(index, 'due_date')}: {quoted(cell_text(cells[index]))} is a date, "
-                "so say when period 1 starts and what the times count, "
-                "as in --start '2027-03-12 22:00' --time-unit hours"
+                f"{self.table.axes.source}: {self.table.column(field)} is in {unit}; "
+                "say with --time-unit which unit the other times are in"
             )
+        return in_units(TIME_UNITS[unit], self.unit)
 
-        def read(cell: Cell) -> Fraction:
-            return calendar.time_of(parse_moment(cell, self.orders), "due dates and --start")
+    def _convert(
+        self, field: str, read: Callable[..., Any], remedy: str, *more: Sequence[Any]
+    ) -> list[Any]:
+        """`read` of each cell and of its entries in `more`, as a stored number."""
+        if field in _MAY_BE_EMPTY:
+            remedy += f", empty the cell, or give --column {field}=none"
 
-        days, clocks = table.convert("due_date", read), self._clocks()
+        @lru_cache(None, typed=True)  # columns repeat their values; True equals 1 and is no number
+        def value_of(cell: Cell, *others: Any) -> Any:
+            if is_error(cell):
+                return error_fault(field, cell)
+            try:
+                return None if is_missing(cell) else _stored(read(cell, *others))
+            except InputError as error:
+                cause, _, own_remedy = error.faults[0].rpartition("; ")
+                told = cause and not own_remedy.endswith(("number", "22:00", "14:30"))
+                return BadCell(0, field, *((cause, own_remedy) if told else (str(error), remedy)))
+
+        values = list(map(value_of, self.table.cells(field), *more))
+        for index in [index for index, value in enumerate(values) if type(value) is BadCell]:
+            self.bad_cells.append(values[index]._replace(record=index))
+            values[index] = BAD
+        return values
+
+    def _check_numeric_dates(self, field: str, cells: list[Cell]) -> None:
+        """Numbers count from the start, which is not meant if they are dates without a format."""
+        table, filled = self.table, [cell for cell in cells[:1000] if not is_missing(cell)]
+        texts = [cell_text(cell).replace(",", ".").partition(".")[0] for cell in filled]
+        numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 12]
+        if self.calendar and any(":" in text for text in texts):
+            reading = f"{table.column(field)} is read as time since the start, not as time of day"
+            table.notify(warning(reading))
+        if not numbers or not any(all(n in span for n in numbers) for span in _DATE_NUMBERS):
+            return
+        first = quoted(cell_text(filled[0]))
+        doubt = f"{table.column(field)}: {first} looks like a date kept as a number"
+        remedy = "format the column as dates, like 2027-03-12 22:00"
+        if self.calendar:
+            start = self.calendar.start.replace(tzinfo=None)
+            for today, reach in (
+                ((start - _SHEET_DAY_ZERO).days, 400),
+                (int(f"{start:%Y%m%d}"), 10_000),
+            ):
+                if all(abs(number - today) < reach for number in numbers):
+                    raise InputError(f"{table.axes.source}: {doubt}; {remedy}")
+        reading = f"but is read as that many {self.unit or 'units of time'} from the start"
+        table.notify(warning(f"{doubt}, {reading}; if it is a date, {remedy}, and set --start"))
+
+    def _dates(self, field: str, cells: list[Cell]) -> list[Any]:
+        table, calendar = self.table, self.calendar
+        if calendar is None:
+            index = next(index for index, cell in enumerate(cells) if _is_calendar_date(cell))
+            raise InputError(
+                f"{table.place(index, field)}: {quoted(cell_text(cells[index]))} is a date, so say "
+                "when the plan starts and what the times count: --start 'YYYY-MM-DD HH:MM' "
+                f"--time-unit {self.unit or 'UNIT'}"
+                + f"; or give --column {field}=none"
+                * (field != "due_date")
+            )
+        clocks = self._clocks(field, cells)
+
+        def read(cell: Cell, clock: Fraction | None) -> Any:
+            if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
+                return 0
+            time = calendar.time_of(parse_moment(cell, self.orders), f"{field} and --start")
+            return time + clock if clock else time
+
+        return self._convert(field, read, "type a date with its year", clocks)
+
+    def _clocks(self, field: str, cells: list[Cell]) -> list[Fraction | None]:
+        """For each date without a time of day, the time from midnight at which it counts.
+
+        The times may have a column of their own. Without one it is 00:00.
+        """
+        table, clocks = self.table, list[Any]([None] * len(cells))
+        bare = {cell for cell in set(cells) if _is_calendar_date(cell) and not has_clock(cell)}
+        if field == "due_date" and bare and "due_time" not in table.chosen:
+            for column in candidates(table, "due_time")[:1]:
+                table.assign("due_time", column)
+        if bare and (own := CLOCKS[field]) in table:
+            table.notify(f"{table.column(own)} is read as the time of day of {table.column(field)}")
+            unit = str(self.unit)
+            clocks = self._convert(own, lambda c: in_units(time_of_day(c), unit), "type a time")
+        rows = [
+            r for r, c, t in zip(table.rows, cells, clocks, strict=True) if c in bare and t is None
+        ]
+        if rows:
+            some = f" in {listed([table.axes.row(row) for row in rows], most=4)}"
+            notice = f"{table.column(field)} has no time of day{some * (len(rows) < len(table))}"
+            table.notify(warning(f"{notice}, so {_MIDNIGHT[field]}"))
         return [
-            None if day is None else day + in_units(clock or timedelta(), calendar.time_unit)
-            for day, clock in zip(days, clocks, strict=True)
+            t if c in bare and t is not BAD else None for c, t in zip(cells, clocks, strict=True)
         ]
 
-    def _clocks(self) -> list[timedelta | None]:
-        """The times of day, where they have a column of their own beside the dates."""
-        table = self.table
-        if any(map(has_clock, table.cells("due_date"))):
-            return [None] * len(table)
-        for column in table.unused:
-            named = key_of(table.axes.header(column)) in CLOCK_HEADERS
-            if named and any(is_value(row.at(column)) for row in table.rows):
-                table.fields = {**table.fields, "due_time": column}
-                table.notify(f"{table.axes.column(column)} is read as the due dates' time of day")
-                return table.convert("due_time", time_of_day)
-        table.notify("the due dates have no time of day, so each job is due at 00:00 of its day")
-        return [None] * len(table)
+
+_MIDNIGHT = {
+    "due_date": "such a job is due at 00:00, when its day begins",
+    "deadline": "such a job must end by 00:00, when its day begins",
+    "release_date": "such a job may start from 00:00 of its day",
+}
 
 
-def _is_due_date(cell: Cell) -> bool:
+def error_fault(field: str, cell: Cell, record: int = 0) -> BadCell:
+    """The fault of a cell that holds the error of a formula."""
+    if cell == NOT_CALCULATED:
+        remedy = "open the workbook in a spreadsheet and save it"
+        return BadCell(record, field, "the formula has no stored value", remedy)
+    return BadCell(record, field, f"the formula gives {cell}", "mend it, or type the value")
+
+
+def _stored(value: Any) -> Any:
+    return int(value) if value == int(value) and abs(value) < 1e18 else stored(value, "the number")
+
+
+def _is_calendar_date(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return not cell.isdigit() and is_date(cell)
-    return is_date(cell) and getattr(cell, "year", 0) > 1900
+        return len(cell) > 5 and not cell.replace(".", "", 1).isdigit() and is_date(cell)
+    return is_date(cell) and getattr(cell, "year", 0) >= 1910

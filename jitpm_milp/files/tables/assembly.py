@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from jitpm_milp.files.access import Notify, listed, quoted
 from jitpm_milp.files.tables.delimited import SPACES, WIDE_SPACES
-from jitpm_milp.files.tables.headers import DOUBTFUL
 from jitpm_milp.files.tables.layout import NOT_USED, Layout, LayoutFinder
 from jitpm_milp.files.tables.records import ClassifiedRows, RowClassifier
 from jitpm_milp.files.tables.sheet import Row, Sheet, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table, TableAxes
 from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.notices import warning
 
 
 def assemble(
@@ -28,23 +28,48 @@ def assemble(
     classifier = RowClassifier(vocabulary, fields)
     body = classifier.classify(sheet.rows[layout.body :], header)
     if not body.records:
-        raise InputError(f"there is no {vocabulary.record} under the header")
+        cause = ", only errors like #REF! or formulas without a stored value" * bool(body.errors)
+        raise InputError(f"there is no {vocabulary.record} under the header{cause}")
+    if not layout.headers and finder.transposed is None and "id" in vocabulary.fields:
+        _check_direction(sheet, layout, body.records)
     raise_faults([*_misaligned(axes, body.records)][:MOST_FAULTS])
-    skipped = [r for r in sheet.rows[: layout.body] if not header or classifier.is_complete(r)]
-    for notice in _notices(axes, layout, body, skipped, vocabulary.record):
+    above = sheet.rows[: layout.body]
+    passed = [row for row in above if classifier.is_complete(row)]
+    body.notes[:0] = [row for row in above if not header and row not in passed]
+    for notice in _notices(axes, body, passed, vocabulary.record):
         notify(notice)
     numbers = [field for field in fields if not vocabulary.holds_text(field)]
-    return Table(axes, body.records, fields, notify, None, not layout.levels, numbers)
+    table = Table(axes, body.records, fields, notify, None, not layout.levels, numbers)
+    table.levels, table.chosen = layout.levels, finder.chosen
+    return table
+
+
+def _check_direction(sheet: Sheet, layout: Layout, records: Sequence[Row]) -> None:
+    """Refuse a block of bare numbers whose records may as well run along the columns."""
+    width, used = len(records[0].filled()), {c for cs in layout.columns.values() for c in cs}
+    if width <= len(records) or not all(is_value(text) for text in records[0].filled()):
+        return
+    firsts = [row.filled()[0] for row in records]
+    counts = [row.filled() for row in sheet.rows[: layout.body]]
+    numbered = any(firsts == [str(n + i) for i in range(len(firsts))] for n in (0, 1))
+    settled = numbered or len(used) >= width or [str(len(records))] in counts
+    if [str(width)] in counts or not (settled or max(used) >= records[-1].number):
+        raise InputError(
+            f"there is no header, and {len(records)} row(s) of {width} numbers. If each column is "
+            "a job, add --jobs-in columns and give --column the numbers of the file's rows; "
+            "if each row is a job, add --jobs-in rows"
+        )
 
 
 def _no_header(sheet: Sheet, needs: Sequence[Sequence[str]]) -> str:
     wanted = ", or ".join(listed(need) for need in needs)
-    example = " ".join(f"--column {field}={number}" for number, field in enumerate(needs[0], 2))
+    example = " ".join(f"--column {field}=COLUMN" for field in needs[0])
+    across = ". If each job is a column, add --jobs-in columns and give the numbers of rows"
     return (
         f"no header names the columns {wanted}; the first row has "
         f"{listed([quoted(text) for text in sheet.rows[0].filled()])}. "
         f"Add a header, or give each column's header, number or letter, as in {example}"
-    )
+    ) + across * ("due_date" in needs[0])
 
 
 def _missing(layout: Layout, finder: LayoutFinder) -> Iterator[str]:
@@ -67,7 +92,7 @@ def _clashes(layout: Layout, finder: LayoutFinder, axes: TableAxes) -> Iterator[
         contents = {tuple(cell_text(row.at(column)) for row in read) for column in columns}
         if len(contents) > 1:
             names = listed([axes.column(column) for column in columns])
-            yield f"{names} could each be {field}; pick one with --column {field}=NUMBER"
+            yield f"{names} could each be {field}; pick one with --column {field}=COLUMN"
         elif field in finder.chosen and rows and not any(contents.pop()):
             yield f"--column {field}: {axes.column(columns[0])} is empty"
         elif (owner := owners.setdefault(columns[0], field)) != field and "weight" not in field:
@@ -91,16 +116,19 @@ def _misaligned(axes: TableAxes, rows: Sequence[Row]) -> Iterator[str]:
 
 
 def _notices(
-    axes: TableAxes, layout: Layout, body: ClassifiedRows, skipped: Sequence[Row], record: str
+    axes: TableAxes, body: ClassifiedRows, passed: Sequence[Row], record: str
 ) -> Iterator[str]:
+    """Notices on the rows; `passed` are those above the header that look like records."""
+
     def named(rows: Sequence[Row]) -> str:
         return listed([f"{axes.row(row)} ({quoted(row.filled()[0])})" for row in rows])
 
-    for field, level in layout.levels.items():
-        if level == DOUBTFUL:
-            column = axes.column(layout.columns[field][0])
-            yield f"{column} is read as {field}; --column {field}=... picks another, or none"
-    if notes := [*skipped, *body.notes]:
-        yield f"left out as totals or notes: {named(notes)}"
+    if body.errors:
+        yield warning(f"left out for holding nothing but errors of formulas: {named(body.errors)}")
+    if passed:
+        yield warning(f"left out for standing above the header: {named(passed)}")
+    if body.notes:
+        yield f"left out as totals or notes: {named(body.notes)}"
     if body.doubtful:
-        yield f"read as a {record}, though it may be a total or a comment: {named(body.doubtful)}"
+        doubt = f"read as a {record}, though it may be a total or a comment"
+        yield warning(f"{doubt}: {named(body.doubtful)}")

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
-from jitpm_milp.files.access import Notify
+from jitpm_milp.files.access import Notify, quoted
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.limits import MAX_CELLS, MAX_LINES
+from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.layout import LayoutFinder
 from jitpm_milp.files.tables.sheet import Row, Sheet, is_empty
 from jitpm_milp.problem.errors import InputError
@@ -17,6 +18,10 @@ from jitpm_milp.problem.errors import InputError
 SPACES, WIDE_SPACES = " ", "  "
 # Commas and spaces come last, since they also stand inside numbers and names.
 _SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
+_NAMES = {
+    "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|",
+    "space": SPACES, "spaces": WIDE_SPACES,
+}  # fmt: skip
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_LETTERS, _SAMPLE_ROWS = 100_000, 120
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -25,9 +30,17 @@ _WEB_PAGE = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
 def text_sheet(
-    data: bytes, encoding: str | None, finder: LayoutFinder, notify: Notify, most_rows: int
+    data: bytes,
+    encoding: str | None,
+    separator: str | None,
+    finder: LayoutFinder,
+    notify: Notify,
+    most_rows: int,
 ) -> Sheet:
-    """The cells of a text file, split at the separator under which `finder` knows most headers."""
+    """The cells of a text file, split at `separator` (a name or a sign).
+
+    By default it is the separator under which `finder` knows most headers.
+    """
 
     def known_words(text: str) -> int:
         cells = re.split(r"[,;\t|\r\n]", text)[:60]
@@ -36,10 +49,11 @@ def text_sheet(
     if _WEB_PAGE.match(text := decode(data, encoding, notify, known_words)):
         raise InputError("this is HTML or XML; open it in a spreadsheet and save it as xlsx or CSV")
     if declared := _DECLARED.match(text):
-        separator, text = declared[1], text[declared.end() :]
+        text = text[declared.end() :]
+    if separator is not None:
+        separator = _named(separator)
     else:
-        samples = [_sample(text, separator) for separator in _SEPARATORS]
-        separator = max(samples, key=lambda sample: _rating(sample, finder)).separator
+        separator = declared[1] if declared else _detected(text, finder)
     too_large = InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
     if text.count(separator) > MAX_CELLS:
         raise too_large
@@ -51,6 +65,33 @@ def text_sheet(
     if len(rows) * max((len(row.cells) for row in rows), default=0) > MAX_CELLS:
         raise too_large
     return Sheet(rows, separator=separator)
+
+
+def _named(name: str) -> str:
+    """The separator that `--separator` names."""
+    sign = _NAMES.get(str(name).lower(), str(name))
+    if sign != WIDE_SPACES and (len(sign) != 1 or sign.isalnum() or sign in '"\r\n\0'):
+        wanted = "comma, semicolon, tab, pipe, space, spaces (two or more) or one sign"
+        raise InputError(f"--separator must be {wanted}, not {quoted(name)}")
+    return sign
+
+
+def _detected(text: str, finder: LayoutFinder) -> str:
+    samples = {separator: _sample(text, separator) for separator in _SEPARATORS}
+    ratings = {separator: _rating(sample, finder) for separator, sample in samples.items()}
+    # Padding inside cells, as in 'Job  8,7,20', must not make spaces the separator.
+    sign = max(_SEPARATORS[:-2], key=ratings.__getitem__)
+    if ratings[sign][0] > 0 and _splits_cleanly(samples[sign], finder):
+        return sign
+    return max(ratings, key=ratings.__getitem__)
+
+
+def _splits_cleanly(sample: Sheet, finder: LayoutFinder) -> bool:
+    """Whether `sample` has records, and no needed cell of them holds two numbers, like '5 14'."""
+    layout = finder.best(sample)
+    records = finder.needed_cells(sample, layout) if layout else []
+    cells = [str(cell) for record in records for cell in record if not is_date(cell)]
+    return bool(records) and not any(re.search(r"\d\s+\d", cell) for cell in cells)
 
 
 def _sample(text: str, separator: str) -> Sheet:

@@ -1,4 +1,4 @@
-"""Lengths of time that carry their own unit: 2:15, 90 min, 1 h 30 min."""
+"""Lengths of time that carry their own unit: 2:15, 90 min, 1 h 30 min, PT26H30M."""
 
 import re
 from collections.abc import Callable
@@ -15,6 +15,9 @@ _CLOCK = re.compile(
     r"(-?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?(?: ?h)?"
 )
 _PART = re.compile(r"(-?\d[\d.,]*) ?([^\W\d]+\.?) ?")
+_ISO = re.compile(
+    r"(-?)P(?:(\d{1,6})D)?T(?=\d)(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d{1,9})?)S)?"
+)
 _EXCEL_ZERO = datetime(1899, 12, 31)
 
 
@@ -29,7 +32,7 @@ def seconds_in(cell: Cell, number: Callable[[Cell], Numeral]) -> Fraction | None
         return round(in_units(cell, "seconds"), 3)
     if not isinstance(cell, str) or cell.isdigit():
         return None
-    if clock := _CLOCK.fullmatch(cell_text(cell)):
+    if clock := _CLOCK.fullmatch(text := cell_text(cell)) or _ISO.fullmatch(text):
         days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups()[1:])
         return (-1 if clock[1] else 1) * (((days * 24 + hours) * 60 + minutes) * 60 + seconds)
     parts = [(Fraction(number(amount)), unit) for amount, unit in parts_of(cell)]

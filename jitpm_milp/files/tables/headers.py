@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from jitpm_milp.files.tables.units import UNIT_WORDS
@@ -31,8 +32,11 @@ class Field:
         Headers that are taken with a notice, and only if no sure one is there.
     pattern
         Makes a header sure if it is found in the header's lower-case words.
+    ranked
+        Patterns, each with a preference, that make a header doubtful if they are found in its
+        `phrase_of`. One with a positive preference goes before the names, and the others after.
     never
-        Rules a header out in the same way.
+        Rules a header out if it is found in its `phrase_of`.
     unless
         Two patterns: a doubtful header that fits the first is ruled out if any fits the second.
     text
@@ -44,6 +48,7 @@ class Field:
     names: str
     doubtful: str = ""
     pattern: str | None = None
+    ranked: Sequence[tuple[str, int]] = ()
     never: str | None = None
     unless: tuple[str, str] | None = None
     text: bool | None = None
@@ -59,15 +64,26 @@ class Match(NamedTuple):
 
 
 class Vocabulary:
-    """The fields of a kind of table; `needs` lists the sets of fields that make one usable."""
+    """The fields of a kind of table; `needs` lists the sets of fields that make one usable.
+
+    `optional` names further fields. The user may choose their columns, and otherwise the caller
+    looks for them among the columns that are left over.
+    """
 
     def __init__(
-        self, fields: Mapping[str, Field], needs: Sequence[Sequence[str]], record: str = "row"
+        self,
+        fields: Mapping[str, Field],
+        needs: Sequence[Sequence[str]],
+        record: str = "row",
+        optional: Sequence[str] = (),
     ) -> None:
-        self.fields, self.needs, self.record = fields, needs, record
+        self.fields, self.needs, self.record, self.optional = fields, needs, record, optional
         self.match = lru_cache(4096)(self._match)
 
     def holds_text(self, field: str) -> bool:
+        """Whether a field's cells tell nothing of whether their row is a record."""
+        if field in self.optional:
+            return True
         known = self.fields.get(field)
         return field in ("id", "job", "point") if not known or known.text is None else known.text
 
@@ -96,11 +112,15 @@ class Vocabulary:
     def _match(self, header: str) -> Match | None:
         if len(header) > _LONGEST_HEADER:
             return None
-        spaced = " ".join(words_of(header))
-        allowed = (
-            m for m in self._guesses(header) if not _found(self.fields[m.field].never, spaced)
-        )
-        return next(allowed, None)
+        phrase = phrase_of(header)
+        ranked = [
+            Match(DOUBTFUL, preference, name)
+            for name, field in self.fields.items()
+            for pattern, preference in field.ranked
+            if _found(pattern, phrase)
+        ]
+        guesses = chain((m for m in ranked if m.preference > 0), self._guesses(header), ranked)
+        return next((m for m in guesses if not _found(self.fields[m.field].never, phrase)), None)
 
     def _guesses(self, header: str) -> Iterator[Match]:
         bare = words_of(_BRACKETS.sub(" ", header))
@@ -132,6 +152,13 @@ def words_of(header: str) -> list[str]:
     if not text.isascii():
         text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return _WORD.findall(text.casefold())
+
+
+def phrase_of(header: str) -> str:
+    """The words of a header for patterns: 'run time per pc' for 'RunTime/pc.'."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER].replace("UoM", "Uom"))
+    text = re.sub(r"(?i)\bw/o\b", "without", text).replace("/", " per ")
+    return " ".join(words_of(text.replace("+", " plus ").replace("&", " and ")))
 
 
 def key_of(header: str) -> str:

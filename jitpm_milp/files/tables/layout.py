@@ -1,15 +1,18 @@
 """Finding a table in a sheet: its header, and the column of each field."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocabulary, key_of
-from jitpm_milp.files.tables.sheet import Row, Sheet, cell_text, is_value
+from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, is_error, is_value
 from jitpm_milp.files.tables.two_row_headers import joined_header
+from jitpm_milp.files.tables.units import unit_named
 
 _SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
 _SAMPLED_RECORDS = 10
+_UNIT_HEADER = r"(?i)units?\W*$"
 NOT_USED = "none"
 
 
@@ -33,17 +36,22 @@ class Layout(NamedTuple):
 
 @dataclass(frozen=True)
 class LayoutFinder:
-    """Finds a vocabulary's fields; `chosen` holds the columns that the user has named."""
+    """Finds a vocabulary's fields; `chosen` holds the columns that the user has named.
+
+    `transposed` says whether records run along the columns; with None, both ways are tried.
+    """
 
     vocabulary: Vocabulary
     chosen: Mapping[str, str]
+    transposed: bool | None = None
 
     def best(self, sheet: Sheet) -> Layout | None:
         """The likeliest layout, which may lack needed fields; None if no header is known."""
-        sides = (sheet, sheet.transpose(_SEARCHED_COLUMNS))
+        sides = [sheet] if not self.transposed else []
+        sides += [sheet.transpose(_SEARCHED_COLUMNS)] if self.transposed is not False else []
         found = [(side, layout) for side in sides if (layout := self._best_header(side))]
         best = max(found, key=lambda pair: self._plausibility(*pair))[1] if found else None
-        return best if best and self.usable(best) else self._by_position(sheet) or best
+        return best if best and self.usable(best) else self._by_position(sides[0]) or best
 
     def rate(self, sheet: Sheet) -> int:
         """The score of the best layout, doubled if that is usable."""
@@ -53,6 +61,16 @@ class LayoutFinder:
     def usable(self, layout: Layout) -> bool:
         """Whether the layout has all the fields that are needed."""
         return bool(self.vocabulary.need_met(layout.columns))
+
+    def needed_cells(self, sheet: Sheet, layout: Layout) -> list[list[Cell]]:
+        """The needed numbers or dates of those of the first records that have them all."""
+        side = sheet.transpose(_SEARCHED_COLUMNS) if layout.transposed else sheet
+        columns = self._needed_columns(layout)
+        return [[side.rows[i].at(c) for c in columns] for i in self._records(side, layout)]
+
+    def _needed_columns(self, layout: Layout) -> list[int]:
+        needed = self.vocabulary.need_met(layout.columns)
+        return [layout.columns[f][0] for f in needed if not self.vocabulary.holds_text(f)]
 
     def _best_header(self, sheet: Sheet) -> Layout | None:
         found = [(layout, self._records(sheet, layout)) for layout in self._all(sheet)]
@@ -65,7 +83,7 @@ class LayoutFinder:
         ]
         return max(rated, key=lambda pair: pair[0])[1] if rated else None
 
-    def _plausibility(self, sheet: Sheet, layout: Layout) -> tuple[bool, float]:
+    def _plausibility(self, sheet: Sheet, layout: Layout) -> tuple[bool, int, float]:
         """A rank that decides between jobs in rows and jobs in columns.
 
         Jobs called A to P look like a header too, but like one whose names are mostly unknown.
@@ -73,12 +91,12 @@ class LayoutFinder:
         known = len(layout.columns) / max(sum(map(bool, layout.headers)), len(layout.columns))
         below = len(sheet.rows[layout.body : layout.body + _SAMPLED_RECORDS])
         whole = (1 + len(self._records(sheet, layout))) / (1 + below)
-        return self.usable(layout), layout.score * known * whole
+        needed = max(len({*need} & {*layout.columns}) for need in self.vocabulary.needs)
+        return self.usable(layout), needed, layout.score * known * whole
 
     def _records(self, sheet: Sheet, layout: Layout) -> list[int]:
         """Which of the first rows under the header have all that is needed."""
-        needed = self.vocabulary.need_met(layout.columns)
-        columns = [layout.columns[f][0] for f in needed if not self.vocabulary.holds_text(f)]
+        columns = self._needed_columns(layout)
         rows = enumerate(sheet.rows[layout.body : layout.body + _SAMPLED_RECORDS], layout.body)
         return [i for i, row in rows if columns and all(is_value(row.at(c)) for c in columns)]
 
@@ -106,7 +124,7 @@ class LayoutFinder:
         )
 
     def _layout(self, sheet: Sheet, headers: Sequence[str], body: int) -> Layout:
-        named = {field: _columns_named(name, headers, sheet) for field, name in self.chosen.items()}
+        named = {field: columns_named(name, headers, sheet) for field, name in self.chosen.items()}
         found = {field: columns for field, columns in named.items() if columns}
         levels, taken = dict.fromkeys(found, CHOSEN), {c for cs in found.values() for c in cs}
         best: dict[str, Match] = {}
@@ -124,10 +142,16 @@ class LayoutFinder:
         return Layout(sheet.transposed, headers, body, found, levels)
 
     def _fits(self, match: Match, column: int, headers: Sequence[str], rows: Sequence[Row]) -> bool:
-        if match.level > DOUBTFUL or self.vocabulary.holds_text(match.field):
+        """Whether the first `rows` and the other headers bear a match out."""
+        if self.vocabulary.holds_text(match.field):
             return True
+        cells = [row.at(column) for row in rows]
+        if match.level > DOUBTFUL:  # but 'Duration unit' holds no durations
+            units = [unit_named(text) for cell in cells if (text := cell_text(cell))]
+            return not (units and all(units) and re.search(_UNIT_HEADER, headers[column]))
         ruled_out = self.vocabulary.ruled_out(match.field, headers[column], headers)
-        return not ruled_out and any(is_value(row.at(column)) for row in rows)
+        has_values = not rows or any(is_value(cell) or is_error(cell) for cell in cells)
+        return has_values and not ruled_out
 
     def _by_position(self, sheet: Sheet) -> Layout | None:
         """For a table whose header is missing or unknown, and whose columns the user gave."""
@@ -141,7 +165,7 @@ class LayoutFinder:
         return None
 
 
-def _columns_named(name: str, headers: Sequence[str], sheet: Sheet) -> list[int]:
+def columns_named(name: str, headers: Sequence[str], sheet: Sheet) -> list[int]:
     """The columns that the user means by `name`: a header, or else a number or letter."""
     if not name.isdigit():
         for same in (str.strip, lambda text: key_of(text) or text, _before_bracket):

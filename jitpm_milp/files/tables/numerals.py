@@ -19,7 +19,9 @@ _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
 _PLAIN = re.compile(r"-?[0-9]{1,30}")
 _UNADORNED = re.compile(r"-?[0-9.,]{1,60}")
 _CURRENCY = re.compile(
-    r"R?[$€£¥₹]|(?<![a-z])(?:EUR|USD|GBP|CHF|kr\.?|zł|Kč)(?![a-z])", re.IGNORECASE
+    r"(?:(?<![a-z])R)?[$€£¥₹₩₺₽]|(?<![a-z])"
+    r"(?:EUR|USD|GBP|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|CAD|AUD|BRL|MXN|kr\.?|zł|Kč)(?![a-z])",
+    re.IGNORECASE,
 )
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "’": "'", "⁄": "/", "٫": "."})
 _RATIO = re.compile(r"(-?)(?:(\d{1,40}) )?(\d{1,40})/([1-9]\d{0,40})")
@@ -61,6 +63,13 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     texts = {_bare(c)[0] for c in set(cells) if isinstance(c, str) and ("." in c or "," in c)}
     fits = ([mark for mark, form in _FORMS.items() if form.fullmatch(text)] for text in texts)
     return {marks[0] for marks in fits if len(marks) == 1}
+
+
+def currency_in(text: str) -> str | None:
+    """The sign or code of a currency in `text`, such as € in 'Penalty (€/h)'."""
+    found = _CURRENCY.search(text) or re.search(r"(?<![a-z])euros?(?![a-z])", text, re.IGNORECASE)
+    sign = found[0] if found else ""
+    return (sign[:3].upper() if sign.isalpha() and len(sign) > 2 else sign) or None
 
 
 def is_ambiguous(cell: Cell) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from jitpm_milp.files.tables.headers import Vocabulary, words_of
 from jitpm_milp.files.tables.numerals import marks_shown, parse_number
-from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_error, is_value
 from jitpm_milp.problem.errors import InputError
 
 _TOTAL = re.compile(
@@ -30,11 +30,16 @@ _DIGITS = re.compile(r"\d+")
 
 
 class ClassifiedRows(NamedTuple):
-    """The rows under a header. `doubtful` are records with the label of a total or a comment."""
+    """The rows under a header.
+
+    `notes` holds totals and remarks, and `errors` the rows with nothing but errors like #REF!.
+    `doubtful` holds those of the `records` that have the label of a total or a comment.
+    """
 
     records: list[Row]
     notes: list[Row]
     doubtful: list[Row]
+    errors: list[Row]
 
 
 class RowClassifier:
@@ -51,16 +56,19 @@ class RowClassifier:
 
     def is_complete(self, row: Row) -> bool:
         """Whether each needed column has a value."""
-        return all(is_value(row.at(column)) for column in self.needed)
+        return all(map(is_value, map(row.at, self.needed)))
 
     def classify(self, rows: Sequence[Row], header: Row | None) -> ClassifiedRows:
         repeated = [text.casefold() for text in header.filled()] if header else None
         whole = [self.is_complete(row) for row in rows]
         last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
         shapes = set() if all(whole) else {self._id_pattern(row) for row in compress(rows, whole)}
-        body, section, apart = ClassifiedRows([], [], []), 0, False
+        body, section, apart = ClassifiedRows([], [], [], []), 0, False
         for index, row in enumerate(rows):
             if not whole[index] and _is_decoration(row, repeated):
+                continue
+            if not whole[index] and all(map(is_error, row.filled())):
+                body.errors.append(row)
                 continue
             follows = bool(body.records) and body.records[-1].number == row.number - 1
             apart = index > last and (apart or row.number > rows[index - 1].number + 1)
@@ -81,7 +89,8 @@ class RowClassifier:
         if not isinstance(first, str) or is_value(first):
             unlabelled = not name and (self.name is not None or not whole)
             return unlabelled and self._sums_up(row, body.records, section)
-        if (label := _summary_label(first[:60])) is None:
+        stem = first[:60].rstrip("0123456789")  # J1, J2, ... are looked up only once
+        if (label := _summary_label(stem if stem == first[:60] else f"{stem}0")) is None:
             return False
         if not whole or (self.summed is None and not name):
             return True
@@ -109,10 +118,12 @@ class RowClassifier:
         self, row: Row, shapes: set[str], trailing: bool, apart: bool, follows: bool
     ) -> bool:
         first, shape = row.filled()[0], self._id_pattern(row)
-        if "0" in shape and shape in shapes:
+        if ("0" in shape and shape in shapes) or any(is_error(row.at(c)) for c in self.needed):
             return False
         if first.startswith(("#", "//")) or (trailing and first.endswith(":")):
             return True
+        if not shapes:  # no row is complete, so their faults are all there is to tell
+            return len(row.filled()) < 2
         numbered = len(shapes) <= 3 and all("0" in known for known in shapes)
         if any(is_value(row.at(column)) for column in self.values):
             return apart and numbered and " " in shape

@@ -1,9 +1,10 @@
 """The cells of one sheet or text file, as they are in the file."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -11,7 +12,11 @@ from jitpm_milp.files.tables.writing import trimmed
 
 Cell = str | int | float | datetime | date | time | timedelta
 
-_STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d""")
+NOT_CALCULATED = "#FORMULA!"
+"""Stands for a formula that was saved without its value."""
+
+_ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/?[ADV]|#{3,})|Err:\d{3}")
+_STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d|-?P(?:\d+D)?T\d+[HMS.]""")
 _NAMED_MONTH = re.compile(r"(?:[^\W\d]{2,9}\.?,? ){1,2}\d{1,2}(?:st|nd|rd|th)?[,.]? .*\d{4}")
 
 
@@ -35,7 +40,8 @@ class Sheet:
     """The rows of a worksheet (which has a `name`) or of a text file (which has a `separator`).
 
     A transposed sheet has the file's columns as its rows, and `file_rows` holds the number of the
-    file's row behind each of its columns.
+    file's row behind each of its columns. `hidden_rows` and `hidden_columns` hold numbers (from 1)
+    like that of a `Row`. `currencies` has, by index, the columns that are formatted as money.
     """
 
     rows: Sequence[Row]
@@ -43,6 +49,9 @@ class Sheet:
     separator: str | None = None
     hidden: bool = False
     file_rows: Sequence[int] = ()
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    currencies: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def transposed(self) -> bool:
@@ -50,16 +59,24 @@ class Sheet:
 
     def column_at(self, name: str) -> int | None:
         """The index of the column that the user calls by this number or letter."""
-        index = _column_index(name)
-        if index is None or not self.transposed:
+        if not re.fullmatch(r"[1-9][0-9]{0,6}|[A-Za-z]{1,2}", name):
+            return None
+        index = int(name) - 1 if name.isdigit() else column_index(name)
+        if not self.transposed:
             return index
         return self.file_rows.index(index + 1) if index + 1 in self.file_rows else None
 
     def transpose(self, most_rows: int | None = None) -> "Sheet":
         """The same cells with rows and columns exchanged, or the first `most_rows` of that."""
         columns = zip_longest(*(row.cells[:most_rows] for row in self.rows), fillvalue="")
-        numbers = [row.number for row in self.rows]
-        return replace(self, rows=rows_of(enumerate(columns, 1)), file_rows=numbers)
+        return replace(
+            self,
+            rows=rows_of(enumerate(columns, 1)),
+            file_rows=[row.number for row in self.rows],
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
+            currencies={},
+        )
 
 
 def rows_of(numbered: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
@@ -69,6 +86,11 @@ def rows_of(numbered: Iterable[tuple[int, Sequence[Cell]]]) -> list[Row]:
 
 def is_empty(cell: Cell) -> bool:
     return isinstance(cell, str) and not (cell and trimmed(cell))
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a cell holds the error of a formula, such as #REF!, in any language."""
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def is_value(cell: Cell) -> bool:
@@ -95,10 +117,7 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def _column_index(name: str) -> int | None:
-    """The index (from 0) that a column's number or letter stands for."""
-    if re.fullmatch(r"[1-9][0-9]{0,6}", name):
-        return int(name) - 1
-    if not re.fullmatch(r"[A-Za-z]{1,2}", name):
-        return None
-    return sum(26**place * (ord(c) - 64) for place, c in enumerate(reversed(name.upper()))) - 1
+@lru_cache(1024)
+def column_index(letters: str) -> int:
+    """0 for A, 25 for Z, 26 for AA."""
+    return sum(26**place * (ord(c) - 64) for place, c in enumerate(reversed(letters.upper()))) - 1

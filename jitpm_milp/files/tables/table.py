@@ -7,10 +7,12 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.headers import DOUBTFUL
 from jitpm_milp.files.tables.numerals import Numeral, is_ambiguous, marks_shown, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_empty
 from jitpm_milp.files.tables.writing import unguarded
 from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.notices import warning
 
 T = TypeVar("T")
 
@@ -46,8 +48,8 @@ class TableAxes:
 class Table:
     """The records of a table. Every fault that it raises names the file, the row and the column.
 
-    `fields` maps each field that was found to its column (from 0), and `sheets` holds all the
-    sheets of the file.
+    `fields` maps each field that was found to its column (from 0), and `levels` says how sure
+    that is. `chosen` has what the user said of columns, and `sheets` all the sheets of the file.
     """
 
     axes: TableAxes
@@ -58,6 +60,8 @@ class Table:
     headless: bool = False
     number_fields: Sequence[str] = ()
     sheets: Sequence[Sheet] = field(default=(), repr=False)
+    levels: Mapping[str, int] = field(default_factory=dict)
+    chosen: Mapping[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -73,13 +77,37 @@ class Table:
     def header(self, name: str) -> str:
         return self.axes.header(self.fields[name])
 
+    def column(self, name: str) -> str:
+        """A field's column for a message, as in "column C ('Due')"."""
+        return self.axes.column(self.fields[name])
+
+    def assign(self, name: str, column: int) -> None:
+        """Read the field `name` from this column (from 0)."""
+        self.fields = {**self.fields, name: column}
+
+    def doubts(self) -> dict[str, str]:
+        """By field, a notice for each column that was taken on a doubtful header."""
+        return {
+            f: f"{self.column(f)} is read as {f}; --column {f}=... picks another, or none"
+            for f, level in self.levels.items()
+            if level == DOUBTFUL
+        }
+
     def cells(self, name: str) -> list[Cell]:
-        column = self.fields[name]
-        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+        return self.cells_at(self.fields[name])
+
+    def cells_at(self, column: int) -> list[Cell]:
+        """The cell of each record in this column (from 0)."""
+        return self._columns[column] if column < len(self._columns) else [""] * len(self)
 
     def texts(self, name: str) -> list[str]:
         """Trimmed text, without the apostrophe or the ="..." that keeps a cell from being run."""
-        return list(map(lru_cache(None, typed=True)(_text), self.cells(name)))
+        return self.texts_at(self.fields[name])
+
+    def texts_at(self, column: int) -> list[str]:
+        if column not in self._texts:
+            self._texts[column] = [*map(lru_cache(4096, typed=True)(_text), self.cells_at(column))]
+        return self._texts[column]
 
     def numbers(self, name: str) -> list[Numeral | None]:
         """Exact numbers, and None for an empty cell. A Decimal keeps the digits that were shown."""
@@ -109,7 +137,7 @@ class Table:
     def place(self, index: int, name: str | None = None) -> str:
         """As in "jobs.csv: row 5, column C ('Due')", for the record with this index (from 0)."""
         parts = [self.axes.row(self.rows[index])]
-        parts += [self.axes.column(self.fields[name])] if name else []
+        parts += [self.column(name)] if name else []
         return f"{self.axes.source}: {', '.join(sorted(parts, reverse=True))}"  # the row first
 
     def _mark(self, name: str) -> str | None:
@@ -122,17 +150,22 @@ class Table:
         # Only the mark that goes with the separator is taken without proof.
         if separator is None or (mark == ",") != (separator == ";"):
             return None
-        if separator != ",":
-            self.notify(
-                f"{self.axes.column(self.fields[name])}: {quoted(doubt)} is read as a decimal, "
-                "not as thousands; --decimal-mark settles that"
-            )
+        if separator != "," or name == "quantity":
+            reading = f"{self.column(name)}: {quoted(doubt)} is read as a decimal, not as thousands"
+            self.notify(warning(f"{reading}; --decimal-mark settles that"))
         return mark
 
     @cached_property
+    def _columns(self) -> list[list[Cell]]:
+        return [*map(list, zip_longest(*(row.cells for row in self.rows), fillvalue=""))]
+
+    @cached_property
+    def _texts(self) -> dict[int, list[str]]:
+        return {}
+
+    @cached_property
     def _filled(self) -> set[int]:
-        columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
-        return {index for index, cells in enumerate(columns) if not all(map(is_empty, cells))}
+        return {index for index, cells in enumerate(self._columns) if not all(map(is_empty, cells))}
 
     @cached_property
     def _all_marks(self) -> set[str]:
@@ -147,4 +180,6 @@ def is_missing(cell: Cell) -> bool:
 def _text(cell: Cell) -> str:
     if not isinstance(cell, str):
         return cell_text(cell)
+    if cell[:1].isalnum() and cell[-1].isalnum():
+        return cell
     return cell[2:-1] if cell.startswith('="') and cell[2:].endswith('"') else unguarded(cell)

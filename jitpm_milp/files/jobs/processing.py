@@ -1,0 +1,236 @@
+"""A job's processing time from an order list:
+
+    processing time = time for a piece * quantity + set-up time
+
+The header tells whether a time is for a piece or for the whole job. A rate, such as pieces per
+hour, is the reciprocal of a time for a piece.
+"""
+
+import re
+from fractions import Fraction
+from typing import Any
+
+from jitpm_milp.files.access import listed, quoted
+from jitpm_milp.files.jobs.columns import assign_only, candidates, holds_values
+from jitpm_milp.files.jobs.faults import BadCell
+from jitpm_milp.files.jobs.names import (
+    CYCLE,
+    JOBS,
+    PER_MEASURE,
+    PER_PIECE,
+    RATE,
+    TOTAL,
+    WITH_SETUP,
+    says,
+)
+from jitpm_milp.files.jobs.time_units import header_unit
+from jitpm_milp.files.jobs.values import BAD, ValueReader
+from jitpm_milp.files.tables.headers import phrase_of
+from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
+from jitpm_milp.problem.numbers import exact, show
+
+TIME = "processing_time"
+
+
+def find_setup_time(table: Table) -> set[int]:
+    """Assign the column of set-up times to add. Returns other columns that were spoken of."""
+    found, header = candidates(table, "setup_time"), table.header(TIME)
+    if "setup_time" in table.chosen or not found:
+        return set()
+    names = listed([table.axes.column(column) for column in found])
+    if says(WITH_SETUP, header):
+        table.notify(f"{names} is not added, since {table.column(TIME)} includes the set-up")
+        return set(found)
+    matches = (JOBS.match(table.axes.header(column)) for column in table.unused)
+    has_parts = any(match and match.field == TIME for match in matches)
+    if says(TOTAL, header) and (has_parts or not says(r"run|process|machin|bearbeit", header)):
+        raise InputError(
+            f"{table.axes.source}: does {table.column(TIME)} include {names}? If it does, give "
+            f"--column setup_time=none; if not, give {_flag(table, 'setup_time', found)}"
+        )
+    assign_only(table, "setup_time", found)
+    return set()
+
+
+def processing_times(values: ValueReader) -> tuple[list[Any], set[int]]:
+    """Each record's time, as `ValueReader` gives it, and other columns that were spoken of."""
+    table = values.table
+    pieces = _pieces(values)
+    told = _find_quantity(table, any(pieces))
+    times = _rate_times(values) if says(RATE, table.header(TIME)) else values.durations(TIME)
+    _refuse_negative(values, TIME, times)
+    if "quantity" in table and not _is_total(table.header(TIME)):
+        times = _times_quantity(values, times, pieces)
+    if "setup_time" in table:
+        times = _plus_setup(values, times)
+    return times, told
+
+
+def is_explicit(table: Table) -> bool:
+    """Whether the header of the processing times says what they cover."""
+    patterns = (PER_PIECE, PER_MEASURE, TOTAL, WITH_SETUP)
+    return any(says(pattern, table.header(TIME)) for pattern in patterns)
+
+
+def _is_total(header: str) -> bool:
+    return says(TOTAL, header) and not says(PER_PIECE, header)
+
+
+def _pieces(values: ValueReader) -> list[int | None]:
+    """For each record, how many pieces its time is said to be for; None where nothing says so."""
+
+    def count(text: str) -> int | None:
+        if not (match := re.search(PER_PIECE, phrase_of(text))):
+            return 1 if says(RATE, text) or says(PER_MEASURE, text) else None
+        digits = {"hundred": "100", "thousand": "1000"}.get(match[1], match[1] or "1")
+        return int(digits.replace(" ", "")) or None
+
+    table = values.table
+    if (in_header := count(table.header(TIME))) or TIME not in values.unit_columns:
+        return [in_header] * len(table)
+    units = table.texts_at(values.unit_columns[TIME])
+    return list(map({text: count(text) for text in set(units)}.get, units))
+
+
+def _find_quantity(table: Table, per_piece: bool) -> set[int]:
+    """Assign the quantities if the times are for a piece, and ask where that is unclear."""
+    header, time, found = table.header(TIME), table.column(TIME), candidates(table, "quantity")
+    if "quantity" in table and _is_total(header):
+        table.notify(warning(f"{time} is a total, so it is not multiplied by the quantity"))
+    if "quantity" in table.chosen:
+        return set()
+    if (measure := _measure(table)) is not None:  # a time per kg needs the column of kilograms
+        named = (
+            c for c in table.unused if says(rf"\b{measure}(e?s)?\b(?! size)", table.axes.header(c))
+        )
+        found = [column for column in named if holds_values(table, column)]
+    flag = _flag(table, "quantity", found)
+    ways = f"To multiply it, give {flag}; if it is the whole job's, --column quantity=none"
+    names = listed([table.axes.column(column) for column in found])
+    if per_piece and found:
+        assign_only(table, "quantity", found)
+    elif per_piece:
+        if any(holds_values(table, column) for column in table.unused):
+            cause = f"{time} seems to be for one {measure or 'piece'}, but no header says how many"
+            raise InputError(f"{table.axes.source}: {cause}. {ways}")
+        table.notify(
+            warning(
+                f"{time} is for one piece and no column has quantities, so each job is one piece"
+            )
+        )
+    elif says(CYCLE, header) and not _is_total(header):
+        if found and any({*table.texts_at(column)} != {"1"} for column in found):
+            raise InputError(f"{table.axes.source}: is {time} to be multiplied by {names}? {ways}")
+        if not found and any(holds_values(table, column) for column in table.unused):
+            table.notify(warning(f"{time} is read as the time of the whole job. {ways}"))
+    elif found:
+        notice = f"{time} is read as the time of the whole job, so {names} does not change it"
+        plain = _is_total(header) or says(WITH_SETUP, header)
+        table.notify(notice if plain else warning(f"{notice}. {ways}"))
+        return set(found)
+    return set()
+
+
+def _measure(table: Table) -> str | None:
+    """What the times are for, if that is not a piece: 'kg' for 'Minutes per kg'."""
+    phrase = phrase_of(table.header(TIME))
+    match = re.search(PER_MEASURE, phrase)
+    return match[1] if match and not re.search(rf"{PER_PIECE}|{RATE}", phrase) else None
+
+
+def _flag(table: Table, field: str, columns: list[int]) -> str:
+    """The flag that gives `field` its only candidate, or any column."""
+    name = table.axes.header(columns[0]) if len(columns) == 1 else "COLUMN"
+    name = " ".join(name.split())
+    return f"--column {field}={name}" if name.isalnum() else f'--column "{field}={name}"'
+
+
+def _rate_times(values: ValueReader) -> list[Any]:
+    """The time for one piece, from a column of pieces in a unit of time."""
+    table, rates = values.table, values.counts(TIME)
+    length = values.length_of(header_unit(table.header(TIME)) or "hours", TIME)
+    for index in (index for index, rate in enumerate(rates) if rate == 0):
+        values.bad_cells.append(
+            BadCell(index, TIME, "the rate is 0", "type the pieces made in that time")
+        )
+        rates[index] = BAD
+    return [rate if rate is None or rate is BAD else length / exact(rate) for rate in rates]
+
+
+def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) -> list[Any]:
+    table, counts = values.table, values.counts("quantity")
+    _refuse_negative(values, "quantity", counts)
+    how = "divided into" if says(RATE, table.header(TIME)) else "multiplied by"
+    notice = f"{table.column(TIME)} is {how} {table.column('quantity')}"
+    if not any(pieces):  # the user has named the quantities
+        pieces = [1] * len(table)
+    elif len(set(pieces)) == 1 and pieces[0] > 1:
+        notice += f" / {pieces[0]:,}"
+    for column in candidates(table, "base_quantity")[:1]:
+        table.assign("base_quantity", column)
+        pieces = [base or 1 for base in values.counts("base_quantity")]
+        notice += f" / {table.column('base_quantity')}"
+    notice += " to give each job's time; --column quantity=none reads it as the whole job's"
+    table.notify(warning(notice))
+
+    def product(index: int, time: Any, count: Any, size: Any) -> Any:
+        if size is None or time == 0 or count == 0:
+            return time if size is None else 0
+        if count is None:
+            values.bad_cells.append(
+                BadCell(index, "quantity", "the quantity is missing", "type it")
+            )
+        if BAD in (time, count, size) or count is None:
+            return BAD
+        return (
+            None if time is None else _rational(time) * _rational(count) / Fraction(_rational(size))
+        )
+
+    return list(map(product, range(len(table)), times, counts, pieces))
+
+
+def _plus_setup(values: ValueReader, times: list[Any]) -> list[Any]:
+    """A set-up time without a unit is in that of the processing times beside it."""
+    table, unit = values.table, header_unit(values.table.header(TIME))
+    column, inherited = table.column("setup_time"), None
+    if (
+        unit
+        and not header_unit(table.header("setup_time"))
+        and "setup_time" not in values.unit_columns
+    ):
+        inherited = unit
+        is_bare = any(text[-1:].isdigit() and ":" not in text for text in table.texts("setup_time"))
+        if "quantity" in table and unit != values.unit and is_bare:
+            raise InputError(
+                f"{table.axes.source}: {column} could be in {unit} or {values.unit}; put its unit "
+                f"into the header, as in {quoted(table.header('setup_time') + ' (min)')}"
+            )
+    setups = values.durations("setup_time", inherited)
+    _refuse_negative(values, "setup_time", setups)
+    notice = f"{column} holds set-up times, which are added to each job's time"
+    table.notify(warning(f"{notice}; --column setup_time=none leaves them out"))
+    # An order of no pieces needs no set-up either.
+    empty = (
+        [text in ("0", "0.0") for text in table.texts("quantity")] if "quantity" in table else []
+    )
+
+    def total(index: int, time: Any, setup: Any) -> Any:
+        if time is None or time is BAD or not setup or (empty and empty[index]):
+            return time
+        return BAD if setup is BAD else _rational(time) + _rational(setup)
+
+    return list(map(total, range(len(table)), times, setups))
+
+
+def _refuse_negative(values: ValueReader, field: str, numbers: list[Any]) -> None:
+    for index, number in enumerate(numbers):
+        if number is not None and number is not BAD and number < 0:
+            cause = f"{field} must be above 0, not {show(number)}"
+            values.bad_cells.append(BadCell(index, field, cause, "correct it, or type 0"))
+            numbers[index] = BAD
+
+
+def _rational(number: Any) -> Any:
+    return exact(number) if isinstance(number, float) else number
