@@ -12,7 +12,7 @@ _SPELLINGS = {
     "milliseconds": "ms msec millisecond",
     "seconds": "s sec secs second sek sekunden secondes segundos сек 秒",
     "minutes": "min mins minute minuten minutos minuti mn мин 分钟",
-    "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren godz ч час 小时",
+    "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren godz ч 小时",
     "days": "d day tag tage tagen jour jours dia dias día días giorni dag dagen dni",
     "weeks": "wk wks week woche wochen semaine semaines semanas",
 }
