@@ -36,6 +36,9 @@ def benchmark(
     reference_time_limit: Annotated[
         float | None, flag("S", "To solve an instance that has no reference; by default 60.")
     ] = None,
+    cutoff: Annotated[
+        float | None, flag("S", "End a run of your algorithm that takes longer than this.")
+    ] = None,
     workers: ProcessesOption = None,
     scheduler: SchedulerOption = None,
     retry_failed: RetryOption = False,
@@ -67,6 +70,7 @@ def benchmark(
             parameters=parameters,
             weights=None if weights is None else numbers(weights, "--weights"),
             reference_time_limit=reference_time_limit,
+            cutoff=cutoff,
             quick=quick,
             workers=workers,
             scheduler=scheduler,

@@ -1,6 +1,8 @@
 """`benchmark`: run what is missing of a study, then analyse all of it."""
 
+import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.numbers import whole_number
@@ -19,7 +21,9 @@ from jitpm_milp.study.pages.comparison import comparison_page
 from jitpm_milp.study.problems import Given, problems_of
 from jitpm_milp.study.runs.records import write_outputs
 from jitpm_milp.study.runs.runner import Runner
+from jitpm_milp.study.runs.scripts import ensure_no_script_is_loading
 from jitpm_milp.study.runs.store import Store
+from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
 from jitpm_milp.study.suite import shipped_front, study_instances
 
 
@@ -36,6 +40,7 @@ def benchmark(
     parameters: Parameters | None = None,
     weights: Weights | None = None,
     reference_time_limit: float | None = None,
+    cutoff: float | None = None,
     quick: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -58,7 +63,7 @@ def benchmark(
         Names of ours, by default `nsga2`, `nrga`, `mopso` and `anneal`; and your own, as functions,
         as `"file.py:function"`, or as a mapping from names to functions. Yours is called as
         `function(instance, seed=, evaluations=, time_limit=)`, with one of the two limits None,
-        and returns or yields schedules.
+        and returns or yields schedules. To let jobs wait, give a `Schedule` with `starts`.
     include
         Like `algorithms`, in addition to them.
     decoders
@@ -75,6 +80,9 @@ def benchmark(
     reference_time_limit
         Seconds to solve each instance that has no reference; by default 60. With 0, the reference
         is the best that the runs find.
+    cutoff
+        Seconds after which a run of your own algorithm is ended. By default twice the time limit
+        and 10 s; with evaluations, 30 s and 0.1 ms for each job of each evaluation.
     quick
         Smaller defaults, for a first look.
     workers, scheduler
@@ -89,10 +97,16 @@ def benchmark(
     InputError
         For a bad setting, a folder begun with other settings, or one that cannot be written.
     """
+    ensure_no_script_is_loading()
     preset = QUICK if quick else FULL
     if algorithms is None and evaluations is not None and time_limit is None:
         algorithms = PAPER
     variants = chosen_variants(algorithms, decoders, parameters, include)
+    if cutoff is not None:
+        seconds = checked_time_limit(cutoff) or math.inf
+        variants = [
+            replace(v, cutoff=seconds) if isinstance(v, UserAlgorithm) else v for v in variants
+        ]
     limit = preset.reference_time_limit if reference_time_limit is None else reference_time_limit
     problems = problems_of(study_instances(preset.sizes) if instances is None else instances)
     design = Design(

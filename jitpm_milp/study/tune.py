@@ -18,6 +18,7 @@ from jitpm_milp.study.pages.tuning import tuning_page
 from jitpm_milp.study.problems import Given, one_or_many, problems_of
 from jitpm_milp.study.runs.records import write_outputs
 from jitpm_milp.study.runs.runner import RESUME_HINT, Runner, ensure_few_enough
+from jitpm_milp.study.runs.scripts import ensure_no_script_is_loading
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.suite import study_instances, tuning_instances
 from jitpm_milp.study.tuning.experiment import Levels, experiments
@@ -74,6 +75,7 @@ def tune(
     KeyboardInterrupt
         On Ctrl-C, since part of an array chooses nothing. The finished runs are kept.
     """
+    ensure_no_script_is_loading()
     plans = experiments(one_or_many(algorithms) or PAPER, decoder or DECODERS[0], levels or {})
     problems = problems_of(tuning_instances() if instances is None else instances)
     count, store = whole_number(replications, "replications"), Store(out)

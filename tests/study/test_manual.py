@@ -1,17 +1,30 @@
 import json
 
+import pytest
+
 from benchmarks.harness import RESULTS
-from jitpm_milp import read_instance, read_result
+from jitpm_milp import InputError, read_instance, read_result
 from jitpm_milp.heuristic.parameters import DEFAULTS
+from jitpm_milp.study.runs.scripts import named_function
 from tests.cli.test_tutorial import blocks
 
 
 def test_the_manuals_own_algorithm_runs_and_loses(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec(*blocks("benchmark.md", "python"), names := {})
+    exec(*blocks("benchmark.md", "python"), names := {"__name__": "__main__"})
     summary = names["study"].tables["summary"].set_index("entrant")
     assert list(summary["runs"]) == [3, 3, 3]
-    assert summary["hypervolume_ratio"].idxmin() == "shuffle"
+    assert 0 < summary["hypervolume_ratio"]["shuffle"] < summary["hypervolume_ratio"]["nsga2/split"]
+
+
+def test_the_manuals_file_can_be_included_and_starts_no_study_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(text := blocks("benchmark.md", "python")[0])
+    assert named_function("mine.py:shuffle")[0] == "shuffle"
+    (tmp_path / "mine.py").write_text(text.replace('__name__ == "__main__"', "True"))
+    with pytest.raises(InputError, match="starts a study of its own"):
+        named_function("mine.py:shuffle")
+    assert not (tmp_path / "mine").exists()
 
 
 def test_the_tuned_parameters_are_the_defaults():

@@ -85,3 +85,17 @@ def test_the_ranking_gives_the_worked_closeness_and_follows_its_weights():
     assert list(equal["entrant"]) == ["z", "x", "y"]
     assert list(equal["closeness"]) == pytest.approx([0.572913, 0.461290, 0.427087], abs=1e-6)
     assert list(ranking(summary, checked_weights({"spacing": 50}))["entrant"]) == ["y", "x", "z"]
+
+
+def test_rounding_errors_in_means_split_no_tie():
+    tenths = {"a": [3, 2, 8, 4, 9, 7, 3], "b": [2, 3, 7, 2, 7, 6, 3]}
+    noisy = {
+        "a": [0.3, 0.2, 0.8, 0.4, 0.9, 0.7, 0.1 + 0.2],
+        "b": [0.2, 0.3, 0.7, 0.2, 0.7, 0.6, 0.3],
+    }
+    exact, found = significance(runs_of(tenths)), significance(runs_of(noisy))
+    for name in ("wilcoxon", "friedman"):
+        pd.testing.assert_frame_equal(found[name], exact[name])
+    pair = found["wilcoxon"].query("measure == 'nps'").iloc[0]
+    # Four ranks of 2.5, one of them negative: 5 of the 64 choices of signs sum to 2.5 or less.
+    assert list(pair[["wins", "ties", "losses", "p"]]) == [5, 1, 1, 2 * 5 / 64]

@@ -1,15 +1,20 @@
+import contextlib
 import functools
 import itertools
+import subprocess
 import sys
 import threading
+import time
 
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule
+from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, benchmark
+from jitpm_milp.study.compact import expand
 from jitpm_milp.study.runs.fingerprint import fingerprint
 from jitpm_milp.study.runs.records import points_of
 from jitpm_milp.study.runs.runner import PlannedRun, perform
 from jitpm_milp.study.runs.scripts import named_function
+from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
 from jitpm_milp.study.runs.variants import RunBudget
 from tests.study.support import ONE_JOB, SCRIPT
@@ -114,3 +119,57 @@ def test_a_broken_script_is_bad_input(text, fault, tmp_path):
     (tmp_path / "mine.py").write_text(text)
     with pytest.raises(InputError, match=rf"mine\.py: .*{fault}"):
         named_function(f"{tmp_path}/mine.py:f")
+
+
+@pytest.mark.parametrize("budget", [ONCE, RunBudget(None, 0.01)])
+def test_an_algorithm_that_never_yields_is_cut_off(budget):
+    def silent(instance, **_):
+        while True:
+            with contextlib.suppress(Exception):
+                time.sleep(60)
+        yield
+
+    record = UserAlgorithm("mine", silent, cutoff=0.05).run(ONE_JOB, 1, budget)
+    assert (record["status"], "cut off after 0.05 s" in record["error"]) == ("failed", True)
+
+
+def test_a_timed_run_that_is_cut_off_keeps_what_it_yielded():
+    def stalling(instance, **_):
+        yield LATE
+        time.sleep(60)
+
+    record = UserAlgorithm("mine", stalling, cutoff=0.2).run(ONE_JOB, 1, RunBudget(None, 30))
+    assert points_of(record) == [(9, 0)]
+
+
+def test_code_that_no_signal_reaches_is_ended_with_its_process():
+    code = (
+        "import itertools; from jitpm_milp.runtime import cutoff\n"
+        "cutoff.EXIT_AFTER_SECONDS = 0.05\n"
+        "with cutoff.cut_off_after(0.05): sum(itertools.repeat(0))"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=60)
+    assert (run.returncode, run.stderr) == (1, b"")
+
+
+def test_a_study_gives_up_on_an_algorithm_that_only_hangs(tmp_path):
+    algorithms = {"hangs": lambda instance, **_: time.sleep(60), "ends": lambda instance, **_: LATE}
+    settings = {"evaluations": 1, "reference_time_limit": 0, "workers": 1, "cutoff": 0.2}
+    runs = benchmark(ONE_JOB, out=tmp_path, algorithms=algorithms, **settings).tables["runs"]
+    assert set(runs.query("entrant == 'ends'")["status"]) == {"ok"}
+    errors = runs.query("entrant == 'hangs'")["error"]
+    assert errors.str.contains("cut off").sum() == 10
+    assert errors.str.contains("not tried").any()
+
+
+def test_the_starts_of_a_waiting_job_are_kept_through_the_store(tmp_path):
+    instance = Instance([Job("A", 2, 9, 1, 3, release_date=1)], shifts=[(0, 8, 24)], wait_step=0.5)
+    record = record_of(lambda i, **_: [Schedule(i, [["A"]], {"A": 5.5}), [["A"]]], instance)
+    Store(tmp_path).put("run.json", record)
+    result = expand(Store(tmp_path).get("run.json"), instance)
+    assert [(p.schedule[0].start, p.cost) for p in result.points] == [(1, 6), (5.5, 1.5)]
+
+
+def test_a_schedule_that_ignores_a_rule_fails_the_run():
+    instance = Instance([Job("A", 2, 9, 1, 3, deadline=8)], 5, 2)
+    assert "deadline" in record_of(lambda instance, **_: LATE, instance)["error"]

@@ -34,5 +34,8 @@ MEASURES = CRITERIA | {"mocv": Measure("MOCV", False)} | DISTANCES
 
 
 def measure(points: Pairs, reference: Points) -> dict[str, float | None]:
+    """The `MEASURES` of a front. An empty one has no hypervolume and holds no reference point."""
+    if not points:
+        return {"hypervolume_ratio": 0, "share_found": 0, "nps": 0}
     near = indicators(points, reference)
     return metrics(points)._asdict() | {name: getattr(near, name) for name in DISTANCES}

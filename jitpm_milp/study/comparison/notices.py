@@ -29,6 +29,10 @@ def _gaps(scores: Scores) -> Iterator[str]:
 
 
 def _references(design: Design, scores: Scores, store: Store) -> Iterator[str]:
+    for proven, verdict in ((True, "exists"), (False, "was found, though one may exist,")):
+        references = scores.references.items()
+        if names := [n for n, r in references if not len(r.points) and r.proven == proven]:
+            yield f"No schedule {verdict} for {listed(names)}, so no figure counts those runs."
     if refuted := [name for name, reference in scores.references.items() if reference.refuted]:
         yield (
             f"The reference front of {listed(refuted)} is wrong: a checked schedule beats what it "

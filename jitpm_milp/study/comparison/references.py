@@ -43,7 +43,7 @@ def best_known(given: Result | None, found: Pairs) -> Reference:
     if given is None:
         return Reference(points, False, 0, None, len(new), False)
     proven = _as_set([(point.makespan, point.cost) for point in given.points if point.proven])
-    complete, cap = given.status == "complete", given.max_makespan
+    complete, cap = given.status in ("complete", "infeasible"), given.max_makespan
     missed = any(cap is None or makespan <= cap for makespan, _ in new)
     if not proven <= kept or (complete and missed):
         return Reference(points, False, 0, None, len(new), True)

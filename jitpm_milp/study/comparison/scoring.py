@@ -55,7 +55,9 @@ def score(design: Design, store: Store) -> Scores:
         references[problem.name] = reference = best_known(_given(problem, design, store), found)
         for comparison, run, record in runs:
             fronts.append(points := points_of(record))
-            figures = measure(points, reference.points) if points else dict.fromkeys(MEASURES)
+            figures = dict.fromkeys(MEASURES)
+            if record and "error" not in record and len(reference.points):
+                figures |= measure(points, reference.points)
             rows.append(_row(comparison, problem, run, record, figures))
             curves.append(_curve(record or {}, run.budget, reference.points))
     table = pd.DataFrame(rows).astype(dict.fromkeys([*MEASURES, "evaluations", "seconds"], float))
@@ -98,12 +100,12 @@ def _row(
 
 def _curve(record: Record, budget: RunBudget, reference: Points) -> NDArray[np.float64]:
     """The hypervolume ratio at each of `SHARES`; NaN for a run that kept no history."""
-    if not (history := record.get("history")):
+    if not (history := record.get("history")) or not len(reference):
         return np.full(len(SHARES), np.nan)
     spent = "evaluations" if budget.time_limit is None else "seconds"
     shares = [moment[spent] / (budget.time_limit or budget.evaluations) for moment in history]
     corner = corner_of(reference)
-    areas = [hypervolume(moment["points"], corner) for moment in history]
+    areas = [hypervolume(moment["points"], corner) if moment["points"] else 0 for moment in history]
     curve = np.interp(SHARES, shares, areas, left=0)
     curve[-1] = areas[-1]  # a timed run ends a little after its limit
     return np.asarray(curve / hypervolume(reference, corner))

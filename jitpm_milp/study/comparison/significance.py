@@ -15,6 +15,8 @@ from jitpm_milp.study.comparison.summaries import blocks
 _FRIEDMAN = ["entrant", "mean_rank", "blocks", "statistic", "p"]
 _WILCOXON = ["first", "second", "wins", "ties", "losses", "p", "p_holm"]
 _MOST_EXACT = 200
+_NOISE = 1e-12
+"""Means that differ by less than this share of their size differ by rounding errors alone."""
 
 
 def block_of(runs: pd.DataFrame) -> str:
@@ -62,9 +64,19 @@ def signed_rank_p(differences: ArrayLike) -> float:
     return min(1.0, 2 * float(chances[: smaller + 1].sum()))
 
 
+def _tied(values: ArrayLike, tolerance: float) -> NDArray[np.float64]:
+    """`values`, with sizes that lie within `tolerance` of each other or of 0 made equal."""
+    sizes = np.append(0, np.abs(values))
+    order = np.argsort(sizes, kind="stable")
+    starts_group = np.diff(sizes[order], prepend=-np.inf) > tolerance
+    sizes[order] = sizes[order][starts_group][np.cumsum(starts_group) - 1]
+    return np.asarray(np.sign(values) * sizes[1:])
+
+
 def _friedman(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
     """The test needs three variants, two blocks, and some difference."""
-    test = (np.nan, np.nan)
+    rows = [_tied(row, _NOISE * np.abs(row).max()) for row in scores.to_numpy()]
+    scores, test = pd.DataFrame(rows, columns=scores.columns), (np.nan, np.nan)
     if scores.shape[1] > 2 and len(scores) > 1 and (scores.nunique(axis=1) > 1).any():
         test = tuple(stats.friedmanchisquare(*scores.to_numpy().T))
     for variant, rank in scores.rank(axis=1, ascending=False).mean().items():
@@ -72,7 +84,12 @@ def _friedman(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
 
 
 def _wilcoxon(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
-    gaps = {(a, b): (scores[a] - scores[b]).to_numpy() for a, b in combinations(scores, 2)}
+    gaps = {
+        (a, b): _tied(
+            (scores[a] - scores[b]).to_numpy(), _NOISE * scores[[a, b]].abs().max(axis=None)
+        )
+        for a, b in combinations(scores, 2)
+    }
     p_values = [signed_rank_p(gap) for gap in gaps.values()]
     for (pair, gap), p, adjusted in zip(gaps.items(), p_values, holm(p_values), strict=True):
         yield *pair, (gap > 0).sum(), (gap == 0).sum(), (gap < 0).sum(), p, adjusted

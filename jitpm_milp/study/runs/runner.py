@@ -2,6 +2,7 @@
 
 import time
 import traceback
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
@@ -13,8 +14,9 @@ from jitpm_milp.files.access import cause_of
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress, compiling_notice
-from jitpm_milp.runtime.worker import TaskExecutor
+from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.study.runs.store import Record, Store
+from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
 from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant
 
 RESUME_HINT = "the finished runs are kept; the same command goes on from there"
@@ -22,6 +24,7 @@ RESUME_HINT = "the finished runs are kept; the same command goes on from there"
 MAX_RUNS = 1_000_000
 
 _QUEUED_PER_SLOT = 4
+_NOT_TRIED = {"status": "failed", "error": "it was not tried, since earlier runs had to be cut off"}
 
 
 class PlannedRun(NamedTuple):
@@ -81,15 +84,44 @@ class Runner:
 
     def _perform(self, runs: Sequence[PlannedRun]) -> Iterable[int]:
         """Yields how many are done, at least twice a second."""
-        waiting, done = iter(runs), 0
+        waiting, done, hangs = iter(runs), 0, _HangCounter()
         running: dict[Future[Record], PlannedRun] = {}
         while done < len(runs):
-            room = _QUEUED_PER_SLOT * self.workers.slots - len(running)
-            running |= {self.workers.submit(perform, run): run for run in islice(waiting, room)}
+            for run in islice(waiting, _QUEUED_PER_SLOT * self.workers.slots - len(running)):
+                if hangs.would_hang(run):
+                    self.store.put(run.key, _NOT_TRIED)
+                    done += 1
+                else:
+                    running[self.workers.submit(perform, run)] = run
             yield done
             for future in wait(running, 0.5, FIRST_COMPLETED).done:
-                self.store.put(running.pop(future).key, _outcome(future))
+                run = running.pop(future)
+                self.store.put(run.key, record := _outcome(future, run))
+                hangs.count(run, record)
                 done += 1
+            for future, run in running.items():
+                if hangs.would_hang(run):
+                    future.cancel()
+
+
+class _HangCounter:
+    """Tells which runs are not worth their wait, because their algorithm has only ever hung."""
+
+    def __init__(self) -> None:
+        self._hung_at: dict[tuple[str, RunBudget], list[int]] = defaultdict(list)
+        self._ended: set[tuple[str, RunBudget]] = set()
+
+    def count(self, run: PlannedRun, record: Record) -> None:
+        if record.get("cut_off"):
+            self._hung_at[run.variant.algorithm, run.budget].append(len(run.instance.jobs))
+        elif record["status"] != "failed":
+            self._ended.add((run.variant.algorithm, run.budget))
+
+    def would_hang(self, run: PlannedRun) -> bool:
+        """True after two cut-offs on instances no larger than this one, and no success."""
+        kind = run.variant.algorithm, run.budget
+        smaller = [jobs for jobs in self._hung_at[kind] if jobs <= len(run.instance.jobs)]
+        return len(smaller) >= 2 and kind not in self._ended
 
 
 def ensure_few_enough(runs: int) -> None:
@@ -105,8 +137,13 @@ def perform(run: PlannedRun) -> Record:
         return _failure(error) | {"traceback": traceback.format_exc()[-4000:]}
 
 
-def _outcome(future: Future[Record]) -> Record:
+def _outcome(future: Future[Record], run: PlannedRun) -> Record:
+    if future.cancelled():
+        return _NOT_TRIED
     error = future.exception()
+    if isinstance(error, WorkerLost) and isinstance(run.variant, UserAlgorithm):
+        text = f"{error}: it crashed, or could be cut off in no other way"
+        return {"status": "failed", "error": text, "cut_off": True}
     if isinstance(error, OSError):  # no process to be had, or no scheduler: no fault of the run
         raise error
     return _failure(error) if error else future.result()

@@ -8,6 +8,7 @@ import sys
 import types
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ from typing import Any
 from jitpm_milp.files.access import faults_at, quoted, read_bytes
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.study.problems import digest
+
+_IS_LOADING = ContextVar("is_loading", default=False)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ def named_function(text: str) -> tuple[str, Function]:
         return name, _member(module, name)
 
 
+def ensure_no_script_is_loading() -> None:
+    """Refuse to start a study from the file of an algorithm that another study is loading."""
+    if _IS_LOADING.get():
+        raise InputError('it starts a study of its own; put that under if __name__ == "__main__":')
+
+
 @functools.cache
 def _execute(path: str, source: bytes) -> types.ModuleType:
     module = types.ModuleType(f"jitpm_script_{digest(repr((path, source)))}")
@@ -71,11 +80,15 @@ def _execute(path: str, source: bytes) -> types.ModuleType:
 
 @contextmanager
 def _loading(folder: str) -> Iterator[None]:
+    token = _IS_LOADING.set(True)
     try:
         with _searching(folder):
             yield
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot be loaded: {type(error).__name__}: {error}") from None
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise InputError(f"cannot be loaded: {kind}{error}") from None
+    finally:
+        _IS_LOADING.reset(token)
 
 
 @contextmanager

@@ -10,9 +10,9 @@ from jitpm_milp.files.access import FilePath, faults_at, listed
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.study.compact import FORMAT_VERSION
 from jitpm_milp.study.problems import digest
 
-FORMAT_VERSION = 1
 SETTINGS_FILE = "settings.json"
 
 Record = dict[str, Any]

@@ -15,6 +15,7 @@ from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.cutoff import CutOff, cut_off_after
 from jitpm_milp.study.runs.fingerprint import fingerprint
 from jitpm_milp.study.runs.scripts import Function, opened
 from jitpm_milp.study.runs.store import Record
@@ -26,11 +27,15 @@ _MOMENTS = 20
 
 @dataclass(frozen=True)
 class UserAlgorithm:
-    """`function(instance, seed=, evaluations=, time_limit=)` returns or yields schedules."""
+    """`function(instance, seed=, evaluations=, time_limit=)` returns or yields schedules.
+
+    A run is ended after `cutoff` seconds; None stands for a time that suits the budget.
+    """
 
     algorithm: str
     function: Function
     decoder: None = None
+    cutoff: float | None = None
 
     def __post_init__(self) -> None:
         with faults_at(self.algorithm), opened(self.function) as function:
@@ -41,17 +46,30 @@ class UserAlgorithm:
                 raise InputError(f"cannot be sent to a worker: {error}") from None
 
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
+        found: list[Schedule] = []
+        history: list[dict[str, Any]] = []
+        allowed = self.cutoff or _usual_cutoff(instance, budget)
         with opened(self.function) as function:
             started = time.monotonic()
-            returned = function(instance, seed=seed, **budget._asdict())
-            if isinstance(returned, Iterator) and budget.time_limit:
-                front, history = _follow(returned, instance, started, budget.time_limit)
-            else:
-                # Each schedule takes an evaluation, so this also ends an endless generator.
-                most = budget.evaluations if isinstance(returned, Iterator) else None
-                found = islice(_checked(returned, instance), most)
-                front, history = non_dominated(found), []
-        if not front:
+            try:
+                with cut_off_after(allowed):
+                    returned = function(instance, seed=seed, **budget._asdict())
+                    schedules, is_lazy = (
+                        _checked(returned, instance),
+                        isinstance(returned, Iterator),
+                    )
+                    if is_lazy and budget.time_limit:
+                        _follow(schedules, started, budget.time_limit, found, history)
+                    else:
+                        # Each schedule takes an evaluation, so this also ends an endless generator.
+                        found += islice(schedules, budget.evaluations if is_lazy else None)
+            except CutOff:
+                if not (found and budget.time_limit):
+                    error = f"it was cut off after {allowed:.3g} s; --cutoff allows more"
+                    return {"status": "failed", "error": error, "cut_off": True}
+        if history:
+            _note(found, history, time.monotonic() - started)
+        if not (front := non_dominated(found)) and not instance.rules:
             raise InputError("it gave no schedule")
         method = {"algorithm": self.algorithm, "seed": seed, "evaluations": None}
         seconds = time.monotonic() - started
@@ -62,26 +80,34 @@ class UserAlgorithm:
         return {"code": fingerprint(self.function)}
 
 
+def _usual_cutoff(instance: Instance, budget: RunBudget) -> float:
+    """Seconds that leave room for imports, compilation and slow Python code."""
+    if budget.time_limit:
+        return 2 * budget.time_limit + 10
+    return 30 + 1e-4 * (budget.evaluations or 0) * len(instance.jobs)
+
+
 def _follow(
-    stream: Iterator[Any], instance: Instance, started: float, limit: float
-) -> tuple[list[Schedule], list[dict[str, Any]]]:
-    """Take schedules until time is up, and note the front now and then."""
-    found: list[Schedule] = []
-    history: list[dict[str, Any]] = []
-
-    def note(seconds: float) -> None:
-        found[:] = non_dominated(found)
-        points = [(schedule.makespan, schedule.cost) for schedule in found]
-        history.append({"evaluations": None, "seconds": seconds, "points": points})
-
-    for schedule in _checked(stream, instance):
+    schedules: Iterator[Schedule],
+    started: float,
+    limit: float,
+    found: list[Schedule],
+    history: list[dict[str, Any]],
+) -> None:
+    """Add `schedules` to `found` for `limit` seconds, and the front to `history` now and then."""
+    for schedule in schedules:
         found.append(schedule)
-        if (seconds := time.monotonic() - started) >= limit:
-            break
+        seconds = time.monotonic() - started
         if not history or seconds >= history[-1]["seconds"] + limit / _MOMENTS:
-            note(seconds)
-    note(time.monotonic() - started)
-    return found, history
+            _note(found, history, seconds)
+        if seconds >= limit:
+            break
+
+
+def _note(found: list[Schedule], history: list[dict[str, Any]], seconds: float) -> None:
+    found[:] = non_dominated(found)
+    points = [(schedule.makespan, schedule.cost) for schedule in found]
+    history.append({"evaluations": None, "seconds": seconds, "points": points})
 
 
 def _checked(returned: Any, instance: Instance) -> Iterator[Schedule]:
@@ -99,7 +125,10 @@ def _checked(returned: Any, instance: Instance) -> Iterator[Schedule]:
 
 def _rebuilt(item: Any, instance: Instance) -> Schedule:
     try:
-        return Schedule(instance, item.periods if isinstance(item, Schedule) else item)
+        if not isinstance(item, Schedule):
+            return Schedule(instance, item)
+        starts = zip(item, item.exact_starts, strict=True) if instance.wait_step else ()
+        return Schedule(instance, item.periods, {row.job: start for row, start in starts})
     except TypeError:
         raise InputError(
             f"a Schedule or a list of job ids for each period is needed, not {item!r:.60}"
