@@ -1,6 +1,6 @@
 """`python -m jitpm_milp` is the `jitpm` command."""
 
-from jitpm_milp.cli.app import main
+from jitpm_milp.cli.entry import main
 
 if __name__ == "__main__":
     main()

@@ -1,6 +1,5 @@
-"""The command line's entry point. Commands import what they need only when they run."""
+"""The commands. Each imports what it needs only when it runs."""
 
-import gc
 from typing import Annotated
 
 import typer
@@ -44,10 +43,3 @@ def _options(
     ] = False,
 ) -> None:
     pass
-
-
-def main() -> None:
-    try:
-        app(prog_name="jitpm")
-    finally:
-        gc.freeze()  # or Python goes through all of numba's objects once more before it exits

@@ -13,6 +13,7 @@ from jitpm_milp.cli.flags import flag
 from jitpm_milp.cli.source import result_in
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warnings_first
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.result import Result
@@ -40,7 +41,7 @@ class Output:
 
     def deliver(self, result: "Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
-        notices = tuple(dict.fromkeys([*self.source.notices, *result.notices]))
+        notices = warnings_first([*self.source.notices, *result.notices])
         result = replace(result, notices=notices)
         for notice in notices:
             notify(notice)
@@ -64,7 +65,7 @@ class Output:
 
         if self.out is not None:
             try:
-                write_folder(result, self.out)
+                write_folder(result, self.out, notify=notify)
             except InputError as error:
                 return error.faults
             notify(f"saved in {self.out}; open {self.out / 'report.html'} to see the schedules")
@@ -93,15 +94,12 @@ def _rescue(result: "Result") -> str:
 
     from jitpm_milp import write_result
 
-    for folder in (None, os.curdir, os.path.expanduser("~")):
-        with suppress(OSError):
-            handle, name = tempfile.mkstemp(".json", "jitpm-result-", folder)
-            os.close(handle)
-            try:
-                write_result(result, name)
-            except InputError:
-                os.unlink(name)
-            else:
-                return f"the result was saved as {name} instead"
+    places = [Path(os.curdir), Path(os.path.expanduser("~"))]
+    with suppress(OSError):
+        places.insert(0, Path(tempfile.gettempdir()))
+    for folder in places:
+        with suppress(InputError):
+            write_result(result, path := folder / f"jitpm-result-{os.urandom(6).hex()}.json")
+            return f"the result was saved as {path} instead"
     complain(_as_json(result), label="result")
     return "no folder could take the result, so it stands above"

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from jitpm_milp.cli.notices import notice_line
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,16 +21,20 @@ def notify(text: str) -> None:
     """Give a notice on standard error, once."""
     if text not in said:
         said.add(text)
-        complain(text, label="note")
+        _write_error(notice_line(text, sys.stderr is not None and sys.stderr.isatty()) + "\n")
 
 
 def complain(text: str, label: str = "error") -> None:
     """Write each line of `text` to standard error, with no control characters."""
     from jitpm_milp.report.wording import printable
 
+    _write_error("".join(f"{label}: {printable(line)}\n" for line in text.split("\n")))
+
+
+def _write_error(text: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError, ValueError):
-            sys.stderr.write("".join(f"{label}: {printable(line)}\n" for line in text.split("\n")))
+            sys.stderr.write(text)
             sys.stderr.flush()
 
 

@@ -78,7 +78,9 @@ def _start() -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": paths},
-        process_group=0 if os.name == "posix" else None,  # Ctrl-C is for the parent alone
+        # Ctrl-C is for the parent alone.
+        process_group=0 if os.name == "posix" else None,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 
