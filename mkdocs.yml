@@ -13,6 +13,7 @@ nav:
   - Planning:
       - Tutorial: tutorial.md
       - Files: files.md
+      - Reports: reports.md
       - Shop rules: rules.md
   - Methods:
       - Model: model.md
@@ -44,7 +45,7 @@ plugins:
           paths: [.]
           options:
             docstring_style: numpy
-            filters: ["!^_"]
+            filters: ["!^_", "!^whole", "!^working_time$", "!_figure$"]
             heading_level: 3
             members_order: source
             merge_init_into_class: true

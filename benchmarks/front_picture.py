@@ -18,7 +18,7 @@ def main() -> None:
         front, gantt = figure.subplots(1, 2, width_ratios=(2, 3))
         draw_front(front, [("", result)], number)
         front.set_title("The front: each point is a schedule", loc="left")
-        draw_gantt(gantt, result.points[number - 1].schedule, number)
+        draw_gantt(gantt, result, number)
 
     drawn(draw, (9.5, 3.0), ROOT / "docs" / "front.png")
 

@@ -20,6 +20,7 @@ from jitpm_milp.report.folder import write_folder as write_folder
 from jitpm_milp.report.front_plot import plot_front as plot_front
 from jitpm_milp.report.gantt_plot import plot_gantt as plot_gantt
 from jitpm_milp.report.page import write_report as write_report
+from jitpm_milp.report.schedule_file import write_schedule as write_schedule
 from jitpm_milp.study.benchmark import benchmark as benchmark
 from jitpm_milp.study.outcomes import Study as Study
 from jitpm_milp.study.outcomes import Tuning as Tuning

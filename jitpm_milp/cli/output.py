@@ -18,7 +18,9 @@ from jitpm_milp.problem.notices import warnings_first
 if TYPE_CHECKING:
     from jitpm_milp.problem.result import Result
 
-OutOption = Annotated[Path | None, flag("DIR", "Write the result, its tables and its page here.")]
+OutOption = Annotated[
+    Path | None, flag("DIR", "Write report.html, plan.xlsx and files for programs here.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 

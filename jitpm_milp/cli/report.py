@@ -8,6 +8,7 @@ import typer
 from jitpm_milp.cli.common import NO_SCHEDULE, command, emit, notify
 from jitpm_milp.cli.flags import flag
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import is_warning
 
 if TYPE_CHECKING:
     from jitpm_milp.problem.result import Result
@@ -38,18 +39,19 @@ def report(
     gantt: Annotated[
         Path | None, flag("FILE", "Draw the point's schedule: .png, .svg or .pdf.")
     ] = None,
-    schedule: Annotated[Path | None, flag("FILE", "Write the point's schedule as CSV.")] = None,
+    schedule: Annotated[
+        Path | None, flag("FILE", "Write the point's schedule: .xlsx or .csv.")
+    ] = None,
     label: Annotated[list[str] | None, flag("TEXT", "A name for each result, in order.")] = None,
 ) -> None:
     """Show a result as a page, pictures or one schedule.
 
     \b
     Examples:
-      jitpm report plan --point 3 --gantt gantt.pdf --schedule floor.csv
+      jitpm report plan --point 3 --gantt gantt.pdf --schedule floor.xlsx
       jitpm report exact/result.json quick/result.json --out both.html --front both.svg
     """
-    from jitpm_milp import plot_front, plot_gantt, read_result, write_report
-    from jitpm_milp.files.result_tables import write_schedule
+    from jitpm_milp import plot_front, plot_gantt, read_result, write_report, write_schedule
     from jitpm_milp.report.knee import point_number
     from jitpm_milp.report.text import front_text, schedule_text
 
@@ -60,17 +62,17 @@ def report(
     if not (out or front or gantt or schedule):
         out = paths[0].parent if len(paths) == 1 else Path()
     page = out and _page_path(out)
-    _check_targets([page, front, gantt, schedule], [front, gantt], paths)
-    if schedule and schedule.suffix.lower() not in ("", ".csv", ".txt"):
-        raise InputError(f"{schedule}: --schedule writes CSV, so end the name in .csv")
+    _check_targets([page, front, gantt, schedule], [front, gantt], schedule, paths)
     if page:
         write_report(series, page, point=point)
     if front:
-        plot_front(series, front, point=point)
+        plot_front(series, front, point=point, notify=notify)
     if gantt:
-        plot_gantt(first, gantt, point=point)
-    if schedule and number:
-        write_schedule(first, number, schedule)
+        plot_gantt(first, gantt, point=point, notify=notify)
+    if schedule:
+        write_schedule(first, schedule, point=point)
+    for notice in filter(is_warning, first.notices):
+        notify(notice)
     notify(f"saved {', '.join(str(path) for path in (page, front, gantt, schedule) if path)}")
     emit(schedule_text(first, number) if number else front_text(first))
     if not any(result.points for result in read):
@@ -86,16 +88,20 @@ def _labelled(read: "list[Result]", paths: list[Path], labels: list[str] | None)
 
 def _page_path(out: Path) -> Path:
     ending = "" if out.is_dir() else out.suffix.lower()
-    if ending in (".png", ".svg", ".pdf", ".csv", ".json"):
+    if ending in (".png", ".svg", ".pdf", ".csv", ".xlsx", ".json"):
         raise InputError(f"{out}: --out is for the page; use --front, --gantt or --schedule")
     return out if ending in (".html", ".htm") else out / "report.html"
 
 
 def _check_targets(
-    targets: list[Path | None], pictures: list[Path | None], inputs: list[Path]
+    targets: list[Path | None],
+    pictures: list[Path | None],
+    schedule: Path | None,
+    inputs: list[Path],
 ) -> None:
     from jitpm_milp.files.atomic import ensure_replaceable
     from jitpm_milp.report.figures import picture_format
+    from jitpm_milp.report.schedule_file import schedule_format
 
     named = [path for path in targets if path]
     if len({path.resolve() for path in named}) < len(named):
@@ -104,3 +110,5 @@ def _check_targets(
         picture_format(path)
     for path in named:
         ensure_replaceable(path, inputs)
+    if schedule:
+        schedule_format(schedule)

@@ -5,6 +5,8 @@ from datetime import datetime
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.numbers import Number
 
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
 
 def date_at(calendar: Calendar, time: Number) -> datetime | None:
     """The moment of `time`, or None where that lies outside the years 1 to 9999."""
@@ -12,6 +14,12 @@ def date_at(calendar: Calendar, time: Number) -> datetime | None:
         return calendar.date_of(time)
     except OverflowError:
         return None
+
+
+def weekday(calendar: Calendar, time: Number) -> str:
+    """As in 'Mon', whatever the locale; empty where there is no date."""
+    moment = date_at(calendar, time)
+    return WEEKDAYS[moment.weekday()] if moment else ""
 
 
 def date_text(calendar: Calendar, time: Number) -> str:

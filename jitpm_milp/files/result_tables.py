@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
-from jitpm_milp.files.access import FilePath
-from jitpm_milp.files.atomic import write_atomically
-from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.dates import date_text, weekday
 from jitpm_milp.files.tables.writing import csv_text
+from jitpm_milp.problem.breaks import job_breaks
+from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
+
+_RULE_COLUMNS = ["family", "release_date", "deadline", "setup_time", "setup_start", "setup_end"]
+_RULE_COLUMNS += ["paused_time", "downtime_before", "maintenance_before"]
 
 
 def front_csv(result: Result) -> str:
@@ -22,24 +27,68 @@ def front_csv(result: Result) -> str:
     return csv_text(header + ["end_date"] * bool(calendar), rows)
 
 
-def schedules_csv(result: Result, numbers: Sequence[int] | None = None) -> str:
-    """One row for each job of each point, or of the points with these `numbers` (from 1)."""
+def schedules_csv(
+    result: Result, numbers: Sequence[int] | None = None, for_people: bool = False
+) -> str:
+    """One row for each job of each point, or of the points with these `numbers` (from 1).
+
+    `for_people` adds the weekday of the start, and the other columns of the order list.
+    """
+    rows = _schedule_rows(result, numbers or range(1, len(result.points) + 1), for_people)
+    return csv_text(schedule_header(result.instance, for_people), rows)
+
+
+def schedule_header(instance: Instance, for_people: bool) -> list[str]:
+    """The columns of `schedules_csv`."""
     header = ["point", "job", "period", "start", "end", "due_date", "earliness", "tardiness"]
-    header += ["job_cost"] + ["start_date", "end_date"] * bool(result.instance.calendar)
-    return csv_text(header, _schedule_rows(result, numbers or range(1, len(result.points) + 1)))
+    header += ["job_cost"] + ["start_date", "end_date"] * bool(instance.calendar)
+    header += _RULE_COLUMNS * bool(instance.rules)
+    if for_people:
+        header += ["weekday"] * bool(instance.calendar)
+        header += distinct_headings(detail_headings(instance), header)
+    return header
 
 
-def write_schedule(result: Result, number: int, path: FilePath) -> None:
-    """Write one point's schedule for people: marked as UTF-8 where Excel needs to be told."""
-    text = schedules_csv(result, [number])
-    write_atomically(path, text if text.isascii() else f"\ufeff{text}")
+def detail_headings(instance: Instance) -> list[str]:
+    """The headings of the order list's other columns, in the order of the table."""
+    rows = dict.fromkeys(tuple(job.details) for job in instance.jobs)
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    # Empty cells are left out of a job's details, so no job need have all headings.
+    order: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(headings, ()))
+    for left, right in dict.fromkeys(pair for row in rows for pair in pairwise(row)):
+        order.add(right, left)
+    try:
+        return list(order.static_order())
+    except CycleError:  # jobs that were built in Python may differ in their order
+        return headings
 
 
-def _schedule_rows(result: Result, numbers: Sequence[int]) -> Iterator[tuple[object, ...]]:
-    calendar = result.instance.calendar
+def distinct_headings(headings: Sequence[str], own: Sequence[str]) -> list[str]:
+    """`headings`, with '(order list)' after each that could be taken for one of our `own`."""
+    taken = {name.casefold().replace("_", " ") for name in own}
+    return [
+        heading + " (order list)" * (heading.casefold().replace("_", " ") in taken)
+        for heading in headings
+    ]
+
+
+def _schedule_rows(
+    result: Result, numbers: Sequence[int], for_people: bool
+) -> Iterator[list[object]]:
+    instance, calendar = result.instance, result.instance.calendar
     dated = cache(partial(date_text, calendar)) if calendar else None
-    due = {job.id: job.due_date for job in result.instance.jobs}
+    headings = detail_headings(instance) if for_people else []
     for number in numbers:
-        for row in result.points[number - 1].schedule:
-            dates = (dated(row.start), dated(row.end)) if dated else ()
-            yield (number, *row[:4], due[row.job], *row[4:], *dates)
+        schedule = result.points[number - 1].schedule
+        breaks = job_breaks(schedule) if instance.rules else None
+        for index, row in zip(schedule.order, schedule, strict=True):
+            job = instance.jobs[index]
+            cells: list[object] = [number, *row[:4], job.due_date, *row[4:]]
+            if dated:
+                cells += dated(row.start), dated(row.end)
+            if breaks:
+                cells += job.family, job.release_date, job.deadline, *next(breaks)[:6]
+            if for_people:
+                cells += [weekday(calendar, row.start)] if calendar else []
+                cells += map(job.details.get, headings)
+            yield cells

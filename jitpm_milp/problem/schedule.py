@@ -158,6 +158,16 @@ class Schedule(Sequence[ScheduledJob]):
                 work = working.worked(end)
         return tuple(rows)
 
+    @cached_property
+    def late_count(self) -> int:
+        """How many jobs end after their due date."""
+        jobs = self.instance.whole.jobs
+        return sum(end > jobs[index][1] for _, index, _, end in self._times())
+
+    def whole_times(self) -> Iterator[tuple[int, int, int, int]]:
+        """Period, place in the instance, start and end of each job, as in `Instance.whole`."""
+        return self._times()
+
     def __len__(self) -> int:
         return len(self.order)
 

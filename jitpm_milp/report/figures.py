@@ -2,13 +2,14 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.access import FilePath, Notify, quoted
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.report.fonts import font_families
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,24 +48,42 @@ def picture_format(path: FilePath) -> str:
 
 
 def drawn(
-    draw: Callable[["Axes"], None], size: tuple[float, float], path: FilePath | None
+    draw: Callable[["Axes"], None],
+    size: tuple[float, float],
+    path: FilePath | None,
+    texts: Iterable[str] = (),
+    notify: Notify | None = None,
 ) -> "Figure":
-    """A figure of `size` inches with what `draw` puts on it, saved if there is a `path`."""
+    """A figure of `size` inches with what `draw` puts on it, saved if there is a `path`.
+
+    `texts` are the user's words on it, for which fonts are chosen. If no font has some of their
+    letters, `notify` is told.
+    """
     ending = None if path is None else picture_format(path)
-    figure, content = rendered(draw, size, ending)
+    families, missing = font_families(texts)
+    figure, content = rendered(draw, size, ending, families)
     if path is not None:
         write_atomically(path, content)
+    if missing and notify and ending != "svg":
+        notify(
+            f"no installed font has the letters {quoted(missing)}, so they show as boxes; "
+            "install one that has, such as Noto Sans, or write SVG"
+        )
     return figure
 
 
 def rendered(
-    draw: Callable[["Axes"], None], size: tuple[float, float], ending: str | None
+    draw: Callable[["Axes"], None],
+    size: tuple[float, float],
+    ending: str | None,
+    families: Sequence[str] = (),
 ) -> tuple["Figure", bytes]:
     """The figure as in `drawn`, and its file's content in the format `ending` (empty for None)."""
     import matplotlib
     from matplotlib.figure import Figure
 
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    style: dict[Any, Any] = _STYLE | ({"font.family": list(families)} if families else {})
+    with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure, content = Figure(size, layout="constrained"), io.BytesIO()
         draw(figure.subplots())

@@ -1,24 +1,63 @@
 """The folder that `--out` writes."""
 
+import json
+import os
+from itertools import count
 from pathlib import Path
 
-from jitpm_milp.files.access import FilePath
-from jitpm_milp.files.atomic import write_atomically
+from jitpm_milp.files.access import FilePath, Notify, listed
+from jitpm_milp.files.atomic import write_together
+from jitpm_milp.files.instance_json import instance_to_dict
+from jitpm_milp.files.jsontext import json_text
 from jitpm_milp.files.result_tables import front_csv, schedules_csv
-from jitpm_milp.files.results import write_result
+from jitpm_milp.files.results import result_to_dict
+from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
-from jitpm_milp.report.page import write_report
+from jitpm_milp.report.page import page_html
+from jitpm_milp.report.workbook import plan_workbook
 
-FILE_NAMES = ("result.json", "front.csv", "schedules.csv", "report.html")
+FILE_NAMES = ("front.csv", "schedules.csv", "report.html", "result.json", "plan.xlsx")
+
+_EDITED_AFTER_SECONDS = 10
 
 
-def write_folder(result: Result, folder: FilePath) -> None:
-    """Write `result.json`, `front.csv`, `schedules.csv` and `report.html`, as `--out` does.
+def write_folder(result: Result, folder: FilePath, *, notify: Notify | None = None) -> None:
+    """Write `result.json`, `front.csv`, `schedules.csv`, `report.html` and `plan.xlsx`.
 
-    Each is written whole or not at all. Other files in the folder are left alone.
+    This is what `--out` does. All five are replaced, or none. Other files are left alone.
+
+    Parameters
+    ----------
+    result
+        A result of `solve` or `search`.
+    folder
+        If it has such files from another instance, or a workbook that was edited, the old files are
+        moved to a new subfolder `earlier-1`, `earlier-2`, and so on.
+    notify
+        Called with a notice if files are moved.
     """
-    whole, front, schedules, page = (Path(folder, name) for name in FILE_NAMES)
-    write_result(result, whole)
-    write_atomically(front, front_csv(result))
-    write_atomically(schedules, schedules_csv(result))
-    write_report(result, page)
+    paths = [Path(folder, name) for name in FILE_NAMES]
+    contents: list[str | bytes] = [front_csv(result), schedules_csv(result), page_html(result)]
+    contents += [json_text(result_to_dict(result)), plan_workbook(result)]
+    old = [path.name for path in paths if os.path.isfile(path)]
+    reason, aside = old and _reason_to_keep(Path(folder), result.instance), None
+    if reason:
+        candidates = (Path(folder, f"earlier-{number}") for number in count(1))
+        aside = next(path for path in candidates if not os.path.lexists(path))
+    write_together(dict(zip(paths, contents, strict=True)), aside)
+    if reason and notify:
+        notify(f"{folder} held {reason}: moved {listed(old)} to {aside}")
+
+
+def _reason_to_keep(folder: Path, instance: Instance) -> str | None:
+    """Why the result files in `folder` must not be overwritten by those of `instance`, if so."""
+    stored, workbook = folder / "result.json", folder / "plan.xlsx"
+    try:
+        if json.loads(stored.read_bytes())["instance"] != json.loads(
+            json_text(instance_to_dict(instance))
+        ):
+            return "the results of another instance"
+        apart = workbook.exists() and abs(workbook.stat().st_mtime - stored.stat().st_mtime)
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return "files of other work"
+    return "a workbook that was edited" if apart > _EDITED_AFTER_SECONDS else None

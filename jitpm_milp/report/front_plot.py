@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
-from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.result import Result
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.knee import point_number
 from jitpm_milp.report.series import COLOURS, Results, labelled
+from jitpm_milp.report.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +18,11 @@ _MARKERS = "os^Dv>"
 
 
 def plot_front(
-    results: Results, path: FilePath | None = None, *, point: int | None = None
+    results: Results,
+    path: FilePath | None = None,
+    *,
+    point: int | None = None,
+    notify: Notify | None = None,
 ) -> "Figure":
     """Draw cost against makespan. Proven points are filled, others hollow; bounds are dashed.
 
@@ -29,6 +34,8 @@ def plot_front(
         If given, the picture is saved there, as PNG, SVG or PDF by its ending.
     point
         The number (from 1) of a point of the first result to put a ring around.
+    notify
+        Called with a notice if no installed font has some letter of a label.
 
     Returns
     -------
@@ -38,7 +45,8 @@ def plot_front(
     if not any(result.points for _, result in series):
         raise InputError("the result has no schedule")
     number = None if point is None else point_number(series[0][1], point)
-    return drawn(lambda axes: draw_front(axes, series, number), (6.0, 3.8), path)
+    texts = [label + result.instance.currency for label, result in series]
+    return drawn(lambda axes: draw_front(axes, series, number), (6.0, 3.8), path, texts, notify)
 
 
 def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | None) -> None:
@@ -52,7 +60,10 @@ def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | Non
         place = float(chosen.makespan), float(chosen.cost)
         keys.append((axes.plot(*place, "o", ms=12, mfc="none", mec=INK)[0], f"point {number}"))
     units = [r.instance.calendar.time_unit for _, r in series if r.instance.calendar]
-    axes.set(xlabel="Makespan" + "".join(f" ({unit})" for unit in units[:1]), ylabel="Cost")
+    axes.set(xlabel="Makespan" + "".join(f" ({unit})" for unit in units[:1]))
+    currencies = {printable(result.instance.currency) for _, result in series}
+    currency = currencies.pop() if len(currencies) == 1 else ""
+    axes.set_ylabel(f"Cost ({currency})" if currency else "Cost")
     axes.grid(axis="y", color="#e9edf2")
     axes.legend([artist for artist, _ in keys], [text for _, text in keys], loc="upper right")
 

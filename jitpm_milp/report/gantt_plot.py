@@ -1,18 +1,21 @@
 """A schedule as a picture: one row a job."""
 
-import math
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.files.dates import date_at
+from jitpm_milp.problem.availability import stretches_between
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import show
+from jitpm_milp.problem.numbers import exact, show
 from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.schedule import Schedule, ScheduledJob
+from jitpm_milp.problem.schedule import Schedule, ScheduledJob, SetupAndPauses
+from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.knee import point_number
-from jitpm_milp.report.wording import printable
+from jitpm_milp.report.money import CostFormat
+from jitpm_milp.report.wording import counted, date_words, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,14 +26,21 @@ _KINDS: dict[str, dict[str, Any]] = {
     "on time": {"facecolor": "#1b6b3a", "edgecolor": "#124a28"},
     "late": {"facecolor": "#fdd5b1", "edgecolor": "#b4480b", "hatch": "/////"},
 }
-_PAUSE = "#dfe3e9"
-_MOST_NAMED_ROWS, _MOST_BANDS = 60, 400
+_TIME_OFF, _MAINTENANCE, _SETUP = "#eceff3", "#c5ccd6", "#8b5fbf"
+_MOST_NAMED_ROWS, _MOST_BANDS = 200, 400
 
 
 def plot_gantt(
-    result: Result, path: FilePath | None = None, *, point: int | None = None
+    result: Result,
+    path: FilePath | None = None,
+    *,
+    point: int | None = None,
+    notify: Notify | None = None,
 ) -> "Figure":
-    """Draw one schedule, with maintenance, due dates, and early and late jobs.
+    """Draw one schedule, with one row a job.
+
+    It shows early and late jobs, due dates, time off and maintenance, and where there are any,
+    set-ups, pauses, release dates and deadlines.
 
     Parameters
     ----------
@@ -40,6 +50,8 @@ def plot_gantt(
         If given, the picture is saved there, as PNG, SVG or PDF by its ending.
     point
         The point's number (from 1); by default the suggested compromise.
+    notify
+        Called with a notice if no installed font has some letter of an id.
 
     Returns
     -------
@@ -47,21 +59,29 @@ def plot_gantt(
     """
     number = point_number(result, point)
     schedule = result.points[number - 1].schedule
-    height = 1.6 + 0.17 * len(schedule) if len(schedule) <= _MOST_NAMED_ROWS else 7.0
-    return drawn(lambda axes: draw_gantt(axes, schedule, number), (7.0, height), path)
+    height = 1.8 + 0.17 * len(schedule) if len(schedule) <= _MOST_NAMED_ROWS else 7.0
+    texts = [*map(printable, result.instance.index_of), result.instance.currency]
+    size = (9.0 if result.instance.rules else 7.0, height)
+    return drawn(lambda axes: draw_gantt(axes, result, number), size, path, texts, notify)
 
 
-def draw_gantt(axes: "Axes", schedule: Schedule, number: int) -> None:
-    """Draw the schedule of point `number` on `axes`."""
+def draw_gantt(axes: "Axes", result: Result, number: int) -> None:
+    """Draw the schedule of point `number` (from 1) on `axes`."""
     from matplotlib.patches import Patch
 
-    instance, named = schedule.instance, len(schedule) <= _MOST_NAMED_ROWS
-    dues = [float(instance.jobs[index].due_date) for index in schedule.order]
-    end = 1.02 * min(max(schedule.makespan, *dues), 1.6 * schedule.makespan)
-    _draw_maintenance(axes, instance, end)
+    instance, schedule = result.instance, result.points[number - 1].schedule
+    jobs, named = [instance.jobs[i] for i in schedule.order], len(schedule) <= _MOST_NAMED_ROWS
+    dues = [float(job.due_date) for job in jobs]
+    latest = max(schedule.makespan, *dues, *(float(job.deadline or 0) for job in jobs))
+    end = float(f"{1.02 * min(latest, 1.6 * schedule.makespan):.9g}")
+    bands = _draw_downtime(axes, instance, end)
+    extras = schedule.setups_and_pauses if instance.rules else ()
+    pauses = {y: own.pauses for y, own in enumerate(extras, 1) if own.pauses}
     for kind in _KINDS:
-        _draw_jobs(axes, schedule, kind, dues, named)
-    marks = _draw_dues(axes, dues, end, 4 if named else 1.5)
+        _draw_jobs(axes, schedule, kind, dues, pauses, named)
+    keys: dict[str, Any] = {kind: Patch(**style) for kind, style in _KINDS.items()}
+    keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
+    keys |= _draw_rules(axes, schedule, extras, end, named) | bands
     axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))
     if named:
         names = [shortened(printable(row.job), 28) for row in schedule]
@@ -70,28 +90,38 @@ def draw_gantt(axes: "Axes", schedule: Schedule, number: int) -> None:
     else:
         axes.set_ylabel("Place in the running order")
     _label_time(axes, instance, end)
-    title = f"Point {number}: makespan {show(schedule.makespan)}, cost {show(schedule.cost)}"
-    axes.set_title(title, loc="left")
-    keys = [*(Patch(**style) for style in _KINDS.values()), marks, Patch(color=_PAUSE)]
-    axes.figure.legend(
-        keys, [*_KINDS, "due date", "maintenance"], loc="outside lower right", ncols=5
-    )
+    axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
+    ends = date_words(instance, schedule.makespan)
+    when = f"ends {ends}" if ends else f"makespan {show(schedule.makespan)}"
+    cost, late = CostFormat.of(result).text(schedule.cost), counted(schedule.late_count, "late job")
+    axes.set_title(f"Point {number}: {when}, cost {cost}, {late}", loc="left")
+    axes.figure.legend([*keys.values()], [*keys], loc="outside lower right", ncols=6)
 
 
 def _kind(row: ScheduledJob) -> str:
     return "early" if row.earliness else "late" if row.tardiness else "on time"
 
 
-def _draw_jobs(axes: "Axes", schedule: Schedule, kind: str, dues: list[float], named: bool) -> None:
+def _draw_jobs(
+    axes: "Axes",
+    schedule: Schedule,
+    kind: str,
+    dues: list[float],
+    pauses: Mapping[int, Sequence[tuple[float, float]]],
+    named: bool,
+) -> None:
+    """The bars of the jobs of one kind, and the lines to their due dates. Rows count from 1."""
     from matplotlib.collections import PolyCollection
 
     rows = [
         (y, float(r.start), float(r.end)) for y, r in enumerate(schedule, 1) if _kind(r) == kind
     ]
+    edges = {y: [a, *(t for pause in pauses.get(y, ()) for t in pause), b] for y, a, b in rows}
+    bars = [(y, a, b) for y, own in edges.items() for a, b in zip(own[::2], own[1::2], strict=True)]
     half, style, width = 0.32 if named else 0.5, _KINDS[kind], 0.8 if named else 0.4
     if not named:
         style = dict.fromkeys(("facecolor", "edgecolor"), style["edgecolor"])
-    boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in rows]
+    boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in bars]
     axes.add_collection(PolyCollection(boxes, linewidth=width, zorder=2, **style))
     axes.hlines(
         [y for y, _, _ in rows],
@@ -117,13 +147,50 @@ def _draw_dues(axes: "Axes", dues: list[float], end: float, size: float) -> Any:
     return line[0]
 
 
-def _draw_maintenance(axes: "Axes", instance: Instance, end: float) -> None:
-    if instance.period_length is None:
-        return
-    length, pause = float(instance.period_length), float(instance.maintenance_duration or 0)
-    if (count := math.ceil(end / (length + pause))) <= _MOST_BANDS:
-        bands = [(period * (length + pause) + length, pause) for period in range(count)]
-        axes.broken_barh(bands, (0, len(instance.jobs) + 1), color=_PAUSE, linewidth=0.6, zorder=0)
+def _draw_rules(
+    axes: "Axes", schedule: Schedule, extras: Sequence[SetupAndPauses], end: float, named: bool
+) -> dict[str, Any]:
+    """Draw set-ups, pauses, release dates and deadlines. Returns a key for each that there is."""
+    keys: dict[str, Any] = {}
+    instance, rows = schedule.instance, list(enumerate(extras, 1))
+    jobs = [instance.jobs[index] for index in schedule.order]
+    setups = [
+        (y, float(first), float(last))
+        for y, own in rows
+        if own.setup_start is not None and own.setup_end is not None
+        for first, last in stretches_between(instance, own.setup_start, own.setup_end)
+    ]
+    if setups:
+        style: dict[str, Any] = {"colors": _SETUP, "linewidth": 4 if named else 1}
+        keys["set-up"] = axes.hlines(*zip(*setups, strict=True), **style)
+    if pauses := [(y, *pause) for y, own in rows for pause in own.pauses]:
+        style = {"colors": INK, "linewidth": 0.9, "linestyles": "dotted"}
+        keys["pause"] = axes.hlines(*zip(*pauses, strict=True), **style)
+    limits = {
+        ("release date", 0.5, "#15803d"): [job.release_date or None for job in jobs],
+        ("deadline", -0.5, "#b91c1c"): [job.deadline for job in jobs],
+    }
+    for (name, inward, colour), times in limits.items():
+        if marks := [(float(t), y) for y, t in enumerate(times, 1) if t is not None and t <= end]:
+            bracket = [(inward, 1), (0, 1), (0, -1), (inward, -1)]
+            style = {"marker": bracket, "mec": colour, "mfc": "none", "ms": 9 if named else 3}
+            keys[name] = axes.plot(*zip(*marks, strict=True), ls="", zorder=3, **style)[0]
+    return keys
+
+
+def _draw_downtime(axes: "Axes", instance: Instance, end: float) -> dict[str, Any]:
+    """Draw time off and maintenance, unless they are too dense to see. Returns their keys."""
+    downtime, keys = downtime_until(instance, end), {}
+    kinds = (
+        ("time off", downtime.time_off, _TIME_OFF),
+        ("maintenance", downtime.maintenance, _MAINTENANCE),
+    )
+    for name, intervals, colour in kinds:
+        if 0 < len(intervals) <= _MOST_BANDS and downtime.end == exact(end):
+            bands = [(float(first), float(last - first)) for first, last in intervals]
+            rows = (0, len(instance.jobs) + 1)
+            keys[name] = axes.broken_barh(bands, rows, color=colour, linewidth=0.6, zorder=0)
+    return keys
 
 
 def _label_time(axes: "Axes", instance: Instance, end: float) -> None:
@@ -140,6 +207,6 @@ def _label_time(axes: "Axes", instance: Instance, end: float) -> None:
     ]
     moments = [moment for moment in moments if first <= moment <= last]
     clock = "%H:%M:%S" if any(moment.second for moment in moments) else "%H:%M"
-    form = f"{clock}\n%d %b" if any(m.hour or m.minute for m in moments) else "%d %b\n%Y"
+    form = f"{clock}\n%a %d %b" if any(m.hour or m.minute for m in moments) else "%a\n%d %b"
     places = [end * ((moment - first) / (last - first)) for moment in moments]
     axes.set_xticks(places, [moment.strftime(form) for moment in moments])

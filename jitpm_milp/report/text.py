@@ -1,90 +1,99 @@
 """Fronts and schedules as plain text."""
 
-import unicodedata
 from collections.abc import Callable, Collection, Sequence
 
-from jitpm_milp.files.dates import date_text
+from jitpm_milp.problem.breaks import job_breaks
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.report.knee import knee
+from jitpm_milp.report.changes import change_sentences, change_words
+from jitpm_milp.report.choices import named_points, spread_points
+from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
     counted,
+    date_words,
+    gap_summary,
     guarantee_summary,
+    holiday_summary,
     machine_summary,
     printable,
     status_summary,
+    text_width,
 )
 
 _LONGEST_SEQUENCE = 72
-_ROWS_ON_A_SCREEN = 30
+_MOST_POINTS, _CHOSEN_POINTS = 30, 20
+_LEFT = {"schedule", "job", "family", "after", "change", "plan"}
+
+_Columns = dict[str, list[str]]
 
 
 def front_text(result: Result) -> str:
-    """One line a point, with its jobs where they fit on the line."""
-    instance, points = result.instance, result.points
+    """One line a point, or a choice of them if there are many, and then the named plans."""
+    instance, count = result.instance, len(result.points)
     title = ": ".join(filter(None, [printable(instance.name), machine_summary(instance)]))
     status = f"{result.status}: {status_summary(result)} ({result.seconds:.2f} s)"
-    if not points:
-        return f"{title}\n{status}\n"
-    suggested = knee(result) if len(points) > 2 else None
-    as_time = _format_for([point.makespan for point in points])
-    as_cost = _format_for([c for p in points for c in (p.cost, p.lower_bound) if c is not None])
-    columns = {
-        "point": [f"{'* ' * (n == suggested)}{n}" for n in range(1, len(points) + 1)],
-        "makespan": [as_time(point.makespan) for point in points],
-        "cost": [as_cost(point.cost) for point in points],
-        "proven": ["yes" if point.proven else "no" for point in points],
-    }
-    if any(point.lower_bound is not None and not point.proven for point in points):
-        columns["lower bound"] = [
-            "" if p.lower_bound is None else as_cost(p.lower_bound) for p in points
-        ]
-    if calendar := instance.calendar:
-        columns["ends"] = [date_text(calendar, point.makespan) for point in points]
-    columns |= _sequences(points)
-    verdict = [status, *filter(None, [guarantee_summary(result)])]
-    lines = [title, *verdict, ""]
-    lines += text_table(list(columns), list(zip(*columns.values(), strict=True)), left={"schedule"})
-    legend = ["* suggested compromise"] * bool(suggested)
-    if "schedule" in columns:
-        legend += ["| maintenance", "- empty period"]
-    else:
-        legend.append("--out or --json gives the schedules")
-    legend += ["figures are rounded"] * (as_time is not show or as_cost is not show)
-    lines += ["", "   ".join(legend)]
-    return "\n".join(lines + verdict * (len(points) > _ROWS_ON_A_SCREEN)) + "\n"
+    gap = gap_summary(result)
+    # A planner, whose instance has dates, needs the hypervolume only if there is no other figure.
+    guarantee = None if gap and instance.calendar else guarantee_summary(result)
+    lines = list(filter(None, [title, holiday_summary(result), status, gap, guarantee]))
+    if count:
+        named = named_points(result)
+        numbers = spread_points(result, _CHOSEN_POINTS if count > _MOST_POINTS else count)
+        lines += ["", *_point_lines(result, numbers, named["suggested"] if count > 2 else None)]
+        if count > 1:
+            lines += ["", *_plan_lines(result, named)]
+        if changes := change_sentences(result, named["suggested"]):
+            lines += ["", f"Point {named['suggested']}:", *changes]
+    return "\n".join(lines) + "\n"
 
 
 def schedule_text(result: Result, number: int) -> str:
     """One line a job of the point with this number (from 1)."""
-    point, calendar = result.points[number - 1], result.instance.calendar
-    due = {job.id: job.due_date for job in result.instance.jobs}
+    instance, point = result.instance, result.points[number - 1]
+    rows, jobs = list(point.schedule), [instance.jobs[index] for index in point.schedule.order]
+    breaks = list(job_breaks(point.schedule)) if instance.rules else []
+    changes = result.changes.compare(point.schedule) if result.changes else ()
+    as_time = _format_for([*(job.due_date for job in jobs), *(row.end for row in rows)])
+    as_cost = _cost_format(result, [row.cost for row in rows])
 
-    as_time = _format_for([*due.values(), *(row.end for row in point.schedule)])
-    as_cost = _format_for([row.cost for row in point.schedule])
+    def when(time: Number | None) -> str:
+        return "" if time is None else date_words(instance, time) or as_time(time)
 
-    def when(time: Number) -> str:
-        return (calendar and date_text(calendar, time)) or as_time(time)
+    def lasting(time: Number) -> str:
+        return as_time(time) if time else ""
 
-    rows = [
-        [
-            str(row.period),
-            row.job,
-            *map(when, (row.start, row.end, due[row.job])),
-            *(as_time(time) if time else "" for time in (row.earliness, row.tardiness)),
-            as_cost(row.cost),
-        ]
-        for row in point.schedule
-    ]
-    header = ["period", "job", "start", "end", "due", "early", "late", "cost"]
+    columns = {
+        "period": [str(row.period) for row in rows],
+        "job": [row.job for row in rows],
+        "family": [job.family or "" for job in jobs],
+        "after": [
+            "maintenance" if own.maintenance_before else "time off" * bool(own.downtime_before)
+            for own in breaks
+        ],
+        "set-up": [lasting(own.setup_time) for own in breaks],
+        "start": [when(row.start) for row in rows],
+        "end": [when(row.end) for row in rows],
+        "paused": [lasting(own.paused_time) for own in breaks],
+        "release": [when(job.release_date or None) for job in jobs],
+        "due": [when(job.due_date) for job in jobs],
+        "deadline": [when(job.deadline) for job in jobs],
+        "early": [lasting(row.earliness) for row in rows],
+        "late": [lasting(row.tardiness) for row in rows],
+        "cost": [as_cost(row.cost) for row in rows],
+        "change": [change_words(instance, job) for job in changes],
+    }
+    used = {
+        name: cells for name, cells in columns.items() if any(cells) or name in ("early", "late")
+    }
     title = (
         f"Point {number} of {len(result.points)}: makespan {as_time(point.makespan)}, "
-        f"cost {as_cost(point.cost)}, {'proven' if point.proven else 'not proven'}"
+        f"cost {as_cost(point.cost)}, {counted(point.schedule.late_count, 'late job')}, "
+        f"{'proven' if point.proven else 'not proven'}"
     )
-    lines = [title, "", *text_table(header, rows, left={"job"})]
-    return "\n".join([*lines, "", *tradeoff_sentences(result, number)]) + "\n"
+    words = [*tradeoff_sentences(result, number), *change_sentences(result, number)]
+    return "\n".join([title, "", *_table(used), "", *words]) + "\n"
 
 
 def text_table(
@@ -92,13 +101,73 @@ def text_table(
 ) -> list[str]:
     """Lines of aligned columns: to the right, but for the headers named in `left`."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
 
     def padded(cell: str, name: str, width: int) -> str:
-        gap = " " * (width - _width(cell))
+        gap = " " * (width - text_width(cell))
         return cell + gap if name in left else gap + cell
 
     return ["  ".join(map(padded, row, header, widths)).rstrip() for row in cells]
+
+
+def _table(columns: _Columns) -> list[str]:
+    return text_table(list(columns), list(zip(*columns.values(), strict=True)), _LEFT)
+
+
+def _point_lines(result: Result, numbers: Sequence[int], suggested: int | None) -> list[str]:
+    """The table of the points with these numbers, and its legend."""
+    instance, points = result.instance, [result.points[number - 1] for number in numbers]
+    as_time, as_cost = _point_formats(result)
+    columns = {
+        "point": [f"{'* ' * (number == suggested)}{number}" for number in numbers],
+        "makespan": [as_time(point.makespan) for point in points],
+        "cost": [as_cost(point.cost) for point in points],
+        "proven": ["yes" if point.proven else "no" for point in points],
+    }
+    if any(point.lower_bound is not None and not point.proven for point in points):
+        as_bound = CostFormat.of(result).bound_text if instance.currency else as_cost
+        bounds = [point.lower_bound for point in points]
+        columns["lower bound"] = ["" if bound is None else as_bound(bound) for bound in bounds]
+    if instance.calendar:
+        columns["ends"] = [date_words(instance, point.makespan) for point in points]
+    columns |= _sequences(points)
+    legend = ["* suggested compromise"] * bool(suggested)
+    if "schedule" in columns:
+        legend += ["| new period" if instance.rules else "| maintenance", "- empty period"]
+    if len(points) < len(result.points):
+        legend.append(f"{len(points)} of {len(result.points):,} points; --out or --json gives all")
+    elif "schedule" not in columns:
+        legend.append("--out or --json gives the schedules")
+    money = CostFormat.of(result)
+    is_rounded = any(float(money.rounded(point.cost)) != point.cost for point in points)
+    if as_time is not show or (is_rounded if instance.currency else as_cost is not show):
+        legend.append("figures are rounded")
+    return [*_table(columns), "", "   ".join(legend)]
+
+
+def _plan_lines(result: Result, named: dict[str, int]) -> list[str]:
+    as_time, as_cost = _point_formats(result)
+    points = [result.points[number - 1] for number in named.values()]
+    ends = [date_words(result.instance, p.makespan) or as_time(p.makespan) for p in points]
+    return _table(
+        {
+            "plan": list(named),
+            "point": [str(number) for number in named.values()],
+            "ends": ends,
+            "cost": [as_cost(point.cost) for point in points],
+            "late jobs": [str(point.schedule.late_count) for point in points],
+        }
+    )
+
+
+def _point_formats(result: Result) -> tuple[Callable[[Number], str], Callable[[Number], str]]:
+    """How the makespans and the costs of the front are shown."""
+    costs = [c for p in result.points for c in (p.cost, p.lower_bound) if c is not None]
+    return _format_for([point.makespan for point in result.points]), _cost_format(result, costs)
+
+
+def _cost_format(result: Result, costs: Sequence[Number]) -> Callable[[Number], str]:
+    return CostFormat.of(result).text if result.instance.currency else _format_for(costs)
 
 
 def _format_for(values: Sequence[Number]) -> Callable[[Number], str]:
@@ -130,10 +199,3 @@ def _sequence(schedule: Schedule) -> str:
 
 def _needs_quotes(job: str) -> bool:
     return job == "-" or " " in job or "|" in job
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(letter)) for letter in text)

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from jitpm_milp.problem.result import Result
+from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.wording import unit_name
 
 
@@ -25,15 +26,18 @@ def tradeoff_sentences(result: Result, number: int) -> list[str]:
     time, cost, share = _differences(result, number, last)
     return [
         *sentences,
-        f"The {cheapest} ends {_span(result, time)} later and saves {_amount(cost)}{share}.",
+        f"The {cheapest} ends {_span(result, time)} later and saves {_cost(result, cost)}{share}.",
     ]
 
 
 def _sooner(result: Result, number: int, other: int, name: str) -> str:
     time, cost, share = _differences(result, number, other)
     each = unit_name(result.instance, 1) or "unit of time"
-    rate = "" if time == 1 else f", or {_amount(cost / time, digits=3)} for each {each} gained"
-    return f"{name} ends {_span(result, time)} sooner and costs {_amount(cost)} more{share}{rate}."
+    rate = (
+        "" if time == 1 else f", or {_cost(result, cost / time, digits=3)} for each {each} gained"
+    )
+    more = f"{_cost(result, cost)} more{share}{rate}"
+    return f"{name} ends {_span(result, time)} sooner and costs {more}."
 
 
 def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fraction, str]:
@@ -47,7 +51,14 @@ def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fra
 
 def _span(result: Result, time: Fraction) -> str:
     unit = unit_name(result.instance, time) or f"unit{'s' * (time != 1)} of time"
-    return f"{_amount(time)} {unit}"
+    return f"{_amount(time, 4 if result.instance.calendar else 7)} {unit}"
+
+
+def _cost(result: Result, cost: Fraction, digits: int = 7) -> str:
+    if not result.instance.currency:
+        return _amount(cost, digits)
+    money = CostFormat.of(result)
+    return money._replace(places=money.places if cost.denominator == 1 else 2).text(cost)
 
 
 def _amount(value: Fraction, digits: int = 7) -> str:

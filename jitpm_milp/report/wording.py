@@ -2,12 +2,17 @@
 
 import math
 import unicodedata
+from fractions import Fraction
 
-from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.access import listed
+from jitpm_milp.files.dates import WEEKDAYS, date_at, date_text, weekday
+from jitpm_milp.problem.calendar import TIME_UNITS
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, show
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.result import Point, Result
+from jitpm_milp.report.money import CostFormat
 
+_UNIT_SYMBOLS = dict(zip(TIME_UNITS, ("ms", "s", "min", "h", "d", "wk"), strict=True))
 _DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -16,6 +21,14 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(ascii(letter)[1:-1] if _steers(letter) else letter for letter in text)
+
+
+def text_width(text: str) -> int:
+    """The columns that `text` takes: two for an East Asian letter, and none for an accent."""
+    if text.isascii():
+        return len(text)
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(letter)) for letter in text)
 
 
 def counted(number: int, noun: str) -> str:
@@ -28,39 +41,112 @@ def unit_name(instance: Instance, time: Number) -> str:
     return instance.calendar.time_unit.removesuffix("s" * (time == 1)) if instance.calendar else ""
 
 
+def unit_symbol(instance: Instance) -> str:
+    """The instance's unit in short, such as 'h'; empty if it has none."""
+    return _UNIT_SYMBOLS[instance.calendar.time_unit] if instance.calendar else ""
+
+
+def date_words(instance: Instance, time: Number) -> str:
+    """As in 'Fri 2027-03-12 22:00'; empty if the instance has no date for `time`."""
+    calendar = instance.calendar
+    return f"{weekday(calendar, time)} {date_text(calendar, time)}".strip() if calendar else ""
+
+
+def duration_words(instance: Instance, time: Number) -> str:
+    """As in '1 d 2 h 30 min'. Less than a minute, or a time without a calendar, is a number."""
+    calendar = instance.calendar
+    minutes = time * TIME_UNITS[calendar.time_unit].total_seconds() / 60 if calendar else 0
+    if minutes < 1:
+        return f"{float(time):.9g} {unit_symbol(instance)}".strip()
+    hours, minute = divmod(round(minutes), 60)
+    parts = zip((*divmod(hours, 24), minute), ("d", "h", "min"), strict=True)
+    return " ".join(f"{count} {unit}" for count, unit in parts if count)
+
+
 def machine_summary(instance: Instance) -> str:
-    """One line on the number of jobs and on when the machine works."""
+    """One line on the number of jobs, on when the machine works, and on each rule in use."""
 
     def span(time: Number) -> str:
         return f"{show(time)} {unit_name(instance, time)}".strip()
 
-    parts = [
-        counted(len(instance.jobs), "job"),
-    ]
+    parts = [counted(len(instance.jobs), "job")]
     if instance.period_length is not None:
         parts.append(f"periods of {span(instance.period_length)}")
         parts.append(f"maintenance of {span(instance.maintenance_duration or 0)}")
     if instance.max_jobs_per_period is not None:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
-    if instance.calendar:
-        parts.append(f"from {date_text(instance.calendar, 0)}")
-    return ", ".join(parts)
+    releases = sum(job.release_date > 0 for job in instance.jobs)
+    deadlines = sum(job.deadline is not None for job in instance.jobs)
+    families = len(instance.setup_families)
+    step = duration_words(instance, instance.wait_step or 0)
+    rules = {
+        "shifts": instance.shifts,
+        "closed times": instance.closed,
+        "planned maintenance": instance.maintenance,
+        "jobs may pause": instance.jobs_may_pause,
+        f"waiting in steps of {step}": instance.wait_step,
+        f"set-ups for {families:,} {'family' if families == 1 else 'families'}": families,
+        counted(releases, "release date"): releases,
+        counted(deadlines, "deadline"): deadlines,
+        f"from {date_words(instance, 0)}": instance.calendar,
+    }
+    return ", ".join(parts + [words for words, in_use in rules.items() if in_use])
+
+
+def holiday_summary(result: Result) -> str | None:
+    """The public holidays up to the last end or due date of the result, if there are any."""
+    if (calendar := result.instance.calendar) is None:
+        return None
+    times = [*(job.due_date for job in result.instance.jobs), *(p.makespan for p in result.points)]
+    last = date_at(calendar, max(times))
+    days = [
+        f"{WEEKDAYS[day.weekday()]} {day} {printable(name)}"
+        for day, name in calendar.holidays
+        if calendar.start.date() <= day and (last is None or day <= last.date())
+    ]
+    return f"Holidays: {listed(days, 12)}." if days else None
 
 
 def status_summary(result: Result) -> str:
     """What the status means for this result."""
     cap = result.max_makespan
     points, proven = counted(len(result.points), "point"), sum(p.proven for p in result.points)
+    end = "" if cap is None else date_words(result.instance, cap) or show(cap)
     scope = "" if cap is None else f" up to makespan {show(cap)}"
     if result.status == "infeasible":
-        return "proven that no schedule " + ("exists" if cap is None else f"ends by {show(cap)}")
+        return "proven that no schedule " + ("exists" if cap is None else f"ends by {end}")
     if not result.points:
-        return f"no schedule was found{scope}, though one may exist"
+        when = "before the interruption" if result.interrupted else "in time"
+        return f"no schedule was found{scope} {when}, though one may exist"
     if result.status == "complete":
         return f"{points}, proven to be the whole front{scope}"
     if proven == len(result.points):
         return f"{points}{scope}, {'each ' * (proven > 1)}proven; the front may have more"
     return f"{points}{scope}, {proven or 'none'} proven; better schedules may exist"
+
+
+def gap_summary(result: Result) -> str | None:
+    """How far the worst point may be above the best cost for its makespan, if all are bounded."""
+    unproven = [point for point in result.points if not point.proven]
+    if not unproven or any(point.lower_bound is None for point in unproven):
+        return None
+    each = "Each cost" if len(result.points) > 1 else "The cost"
+    return f"{each} is {gap_words(result, unproven)} for its makespan."
+
+
+def gap_words(result: Result, points: list[Point]) -> str:
+    """As in 'at most 1.2% above the best possible', for the worst of `points`, which have bounds.
+
+    The share is (cost - bound) / bound, rounded up. Where a bound is 0 or less, it is an amount.
+    """
+    pairs = [(p.schedule.exact_cost, Fraction(str(p.lower_bound))) for p in points]
+    if all(bound > 0 for _, bound in pairs):
+        tenths = max(math.ceil(1000 * (cost - bound) / bound) for cost, bound in pairs)
+        gap = f"{max(tenths, 0) / 10:,.1f}".removesuffix(".0") + "%"
+    else:
+        money = CostFormat.of(result)
+        gap = money.bound_text(min(bound - cost for cost, bound in pairs)).removeprefix("-")
+    return f"at most {gap} above the best possible"
 
 
 def guarantee_summary(result: Result) -> str | None:

@@ -21,10 +21,12 @@ def no_solving(monkeypatch):
     monkeypatch.setattr("jitpm_milp.exact.solve.solve", lambda *_, **__: pytest.fail("solved"))
 
 
-def test_out_writes_four_files_without_loading_pandas_or_matplotlib(tmp_path):
+def test_out_writes_five_files_without_loading_pandas_or_matplotlib(tmp_path):
     run = jitpm_process("solve", EXAMPLE, "--json", "--out", tmp_path, python=["-X", "importtime"])
     assert json.loads(run.stdout) == json.loads((tmp_path / "result.json").read_text())
-    assert {"front.csv", "schedules.csv", "report.html"} < {p.name for p in tmp_path.iterdir()}
+    assert {"front.csv", "schedules.csv", "report.html", "plan.xlsx"} < {
+        p.name for p in tmp_path.iterdir()
+    }
     assert "jinja2" in run.stderr
     assert not re.search(r"\| +(pandas|matplotlib)$", run.stderr, re.MULTILINE)
 

@@ -27,6 +27,7 @@ def test_several_results_share_a_page_under_their_names(tmp_path):
     [
         (["--point", 9], "from 1 to 3"),
         (["--gantt", "g.bmp"], ".png"),
+        (["--schedule", "floor.ods"], ".xlsx or .csv"),
         (["--out", "f.png"], "--front"),
         (["--front", "a.svg", "--gantt", "a.svg"], "of their own"),
         (["--schedule", "plan/result.json"], "overwrite the input"),

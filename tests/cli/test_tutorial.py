@@ -16,7 +16,7 @@ def blocks(page, language):
 
 def steady(text):
     """Without what may vary: times, and which of their two best schedules points 2 and 5 get."""
-    text = re.sub(r"(?m)^( +[25] +\d+ +\d+ +yes .*:00)  .*", r"\1", text)
+    text = re.sub(r"(?m)^( +[25] +\d+ +\S+ +yes .*:00)  .*", r"\1", text)
     return re.sub(r"\(\d+\.\d+ s\)", "(s)", text).replace(f"note: {COMPILING}\n", "")
 
 

@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 
+import openpyxl
 import pytest
 
 from jitpm_milp import read_instance
@@ -77,13 +78,13 @@ def test_a_resolution_that_changes_the_data_says_so():
 
 def test_figures_without_an_exact_decimal_are_rounded_on_screen():
     shown = jitpm("solve", "plan").stdout
-    assert f"  {solved('plan')['points'][0]['cost']:.3f}  " in shown and "rounded" in shown
+    assert f"  €{solved('plan')['points'][0]['cost']:.2f}  " in shown and "rounded" in shown
 
 
 def test_a_folder_stands_for_its_result():
     assert jitpm("check", "plan", "plan", "--reference", "plan").exit_code == 0
 
 
-def test_a_schedule_is_not_passed_off_as_a_workbook(tmp_path):
-    assert jitpm("report", "plan", "--schedule", "floor.xlsx").exit_code == 2
-    assert not (tmp_path / "floor.xlsx").exists()
+def test_a_schedule_named_as_a_workbook_is_one(tmp_path):
+    assert jitpm("report", "plan", "--schedule", "floor.xlsx").exit_code == 0
+    assert openpyxl.load_workbook(tmp_path / "floor.xlsx")["Schedule"].max_row == 4

@@ -1,12 +1,17 @@
 """Results built by hand, so that tests of files and pictures need no solver."""
 
-from datetime import datetime
+import itertools
+import random
+from datetime import date, datetime
 from fractions import Fraction
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule
 from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.changes import PlanChanges
 from jitpm_milp.problem.result import Step
 
+MONDAY = datetime(2027, 3, 22, 6)
+CUSTOMERS = ["Müller Maschinenbau GmbH", "Acme", "Nordwind Energie", "Baxter & Cole"]
 AWKWARD = ["=1+2", "</script><img src=x>", "$\\frac$", "007"]
 AWKWARD += [' a,"b"\n', "'@x", "\x1b[31m", "-5", "Total", "機"]
 
@@ -40,3 +45,60 @@ def ladder(ids, points, name=""):
         for shift in range(1, points + 1)
     ]
     return Result(instance, "heuristic", tuple(map(Point, schedules)))
+
+
+def shop_result():
+    """A week with every rule, in hours from Monday 22 March 2027 at 06:00.
+
+    The shifts are 06:00 to 14:00, Wednesday is a holiday, and maintenance is on Tuesday at 10:00.
+    The first point runs A from 1 to 4, B from 6 to 26 with a pause from 8 to 24, and C from 30
+    to 31. In the second, C waits until 73.
+    """
+    order = {"Customer": "=Acme & Sons", "Part": "<r>007</r>", "Start": "soon"}
+    jobs = [
+        Job("A", 3, 4, 1, 1, family="white", details=order),
+        Job("B", 4, 25, 1, Fraction(10, 3), 5, 27, "red", details={"Part": "Tür"}),
+        Job("C", 1, 74, Fraction(1, 48), 1, release_date=30),
+    ]
+    calendar = Calendar(MONDAY, "hours", ((date(2027, 3, 24), "Founders' Day"),))
+    rules = {"shifts": [(0, 8, 24)], "closed": [(42, 66)], "maintenance": [(28, 29)]}
+    rules |= {"setup_times": {"white": {"red": 2}}, "first_setup_times": {"white": 1}}
+    rules |= {"jobs_may_pause": True, "wait_step": 1, "currency": "€"}
+    instance = Instance(jobs, name="paint & dry", calendar=calendar, **rules)
+    points = [Point(Schedule(instance, [["A", "B"], ["C"]], {"C": at}), True) for at in (30, 73)]
+    changes = PlanChanges("monday", 2, ("Z",), (), ("A",), {"A": (1, 4), "B": (4, 8)})
+    notices = ("a note", "warning: a time is per piece")
+    return Result(instance, "complete", tuple(points), notices=notices, changes=changes)
+
+
+def busy_shop(count, points=12):
+    """`count` orders on two shifts with all rules, run in the order of their ids.
+
+    Each later point lets the last job wait a quarter of an hour more, which makes it less early.
+    """
+    rng, jobs = random.Random(count), []
+    for number in range(count):
+        due = round(number * 5.6 + rng.uniform(-40, 30)) + 80 * (number == count - 1)
+        details = {"Customer": rng.choice(CUSTOMERS), "Part": f"Housing {rng.randint(100, 999)}"}
+        details |= {"Quantity": str(rng.randint(5, 400)), "Material": "1.4301", "Drawing": "D-7"}
+        window = (number // 2 * (number % 7 == 3), due + 150 if number % 9 == 4 else None)
+        length, weights = rng.randint(2, 12) / 4, (Fraction(rng.randint(1, 20), 24), 4.5)
+        family = rng.choice(["white", "red"])
+        jobs.append(Job(f"WO-{4100 + number}", length, due, *weights, *window, family, details))
+    shifts = [(24 * day, 24 * day + (16 if day < 4 else 8), 168) for day in range(5)]
+    rules = {"shifts": shifts, "closed": [(90, 114)], "maintenance": [(54, 56, 168)]}
+    rules |= {"setup_times": {"white": {"red": 0.25}, "red": {"white": 0.75}}, "wait_step": 0.25}
+    calendar = Calendar(MONDAY, "hours", ((date(2027, 3, 26), "Good Friday"),))
+    instance = Instance(
+        jobs, name="Paint line", calendar=calendar, jobs_may_pause=True, currency="€", **rules
+    )
+    # A week holds 30 jobs, and the first period ends on Wednesday.
+    periods = [1 + (number + 16) // 30 for number in range(count)]
+    first = Schedule.from_order(instance, range(count), periods)
+    steps = (first[-1].start + step / 4 for step in itertools.count())
+    working = (time for time in steps if instance.working_time.is_working(int(4 * time)))
+    starts = [[None] * (count - 1) + [time] for time in itertools.islice(working, points)]
+    schedules = [Schedule.from_order(instance, range(count), periods, own) for own in starts]
+    notices = ("left out: row 3 ('Total')", "warning: 'Cycle time' was multiplied by 'Quantity'")
+    found = tuple(Point(schedule, False, 0.99 * schedule.cost) for schedule in schedules)
+    return Result(instance, "partial", found, guaranteed_hypervolume_ratio=0.97, notices=notices)

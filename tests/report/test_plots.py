@@ -2,9 +2,12 @@ from xml.etree import ElementTree
 
 import matplotlib
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 
 from jitpm_milp import InputError, plot_front, plot_gantt
-from tests.report.samples import AWKWARD, dated_result, ladder
+from tests.report.samples import AWKWARD, dated_result, ladder, shop_result
 
 
 def texts(path):
@@ -46,3 +49,36 @@ def test_a_wrong_ending_or_point_is_refused(tmp_path):
         plot_front(dated_result(), tmp_path / "f.bmp")
     with pytest.raises(InputError, match="from 1 to 3"):
         plot_gantt(dated_result(), point=4)
+
+
+def test_the_chart_shows_each_rule_where_it_is():
+    figure = plot_gantt(shop_result(), point=2)
+    assert [text.get_text() for text in figure.legends[0].texts][4:] == [
+        "set-up", "pause", "release date", "deadline", "time off", "maintenance",
+    ]  # fmt: skip
+    drawn = [
+        [tuple(path.get_extents().intervalx) for path in collection.get_paths()]
+        for collection in figure.axes[0].collections
+    ]
+    assert drawn[0][:2] == [(8, 24), (32, 72)] and drawn[1] == [(28, 29)]
+    assert [(6, 8), (24, 26)] in drawn and drawn[-2:] == [[(0, 1), (4, 6)], [(8, 24)]]
+    assert [list(line.get_xdata()) for line in figure.axes[0].lines[-2:]] == [[5, 30], [27]]
+
+
+def test_a_newly_installed_font_supplies_the_letters_that_are_missing(tmp_path, monkeypatch):
+    letter, notices = "\U0010fffd", []  # for private use, so that no real font has it
+    plot_gantt(ladder([letter], 1), tmp_path / "g.pdf", notify=notices.append)
+    assert "no installed font has" in notices.pop()
+
+    font, pen = FontBuilder(1000), TTGlyphPen(None)
+    pen.moveTo((0, 0)), pen.lineTo((0, 700)), pen.lineTo((700, 0)), pen.closePath()
+    glyphs = dict.fromkeys([".notdef", "wedge"], pen.glyph())
+    font.setupGlyphOrder(list(glyphs)), font.setupCharacterMap({ord(letter): "wedge"})
+    font.setupGlyf(glyphs), font.setupHorizontalMetrics(dict.fromkeys(glyphs, (800, 0)))
+    font.setupNameTable({"familyName": "Wedges", "styleName": "Regular", "psName": "Wedges"})
+    font.setupHorizontalHeader(ascent=800, descent=-200), font.setupOS2(), font.setupPost()
+    font.save(path := str(tmp_path / "wedges.ttf"))
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [path])
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", [*font_manager.fontManager.ttflist])
+    plot_gantt(ladder([letter], 1), tmp_path / "g.pdf", notify=notices.append)
+    assert not notices and b"Wedges" in (tmp_path / "g.pdf").read_bytes()

@@ -21,7 +21,7 @@ const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 function multiples(low, high, step) {
   const first = Math.ceil(low / step);
-  const count = Math.min(Math.floor(high / step) - first + 1, 60);
+  const count = Math.min(Math.floor(high / step) - first + 1, 3000);
   return Array.from({ length: count }, (_, index) => (first + index) * step);
 }
 

@@ -9,6 +9,8 @@ const SHAPES = [
   (r) => `m${1.2 * r} 0l${-2 * r} ${1.1 * r}v${-2.2 * r}z`,
 ];
 
+const kneeOf = (entry) => entry.named[0][1];
+
 function mark(svg, index, colour, proven, x, y, radius) {
   const d = `M${x} ${y}${SHAPES[index % SHAPES.length](radius)}`;
   return add(svg, "path", { d, stroke: colour, "stroke-width": radius > 3 ? 1.5 : 1.1, fill: proven ? colour : "#fff" });
@@ -46,8 +48,9 @@ function frontFrame(holder, series) {
     if (x(value) + textWidth(figure(value)) / 2 < width) add(svg, "text", { x: x(value), y: bottom + 17, "text-anchor": "middle" }, figure(value));
   }
   const unit = series.find((entry) => entry.instance.unit)?.instance.unit;
+  const currency = series[0].instance.money.prefix.trim();
   add(svg, "path", { class: "axis", d: `M${left} ${bottom}H${right}` });
-  add(svg, "text", { class: "name", x: 0, y: 12 }, "Cost");
+  add(svg, "text", { class: "name", x: 0, y: 12 }, `Cost${currency ? ` (${currency})` : ""}`);
   add(svg, "text", { class: "name", x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, `Makespan${unit ? ` (${unit})` : ""}`);
   return { svg, x, y: (value) => Math.max(y(value), top), left, right, top, bottom };
 }
@@ -91,7 +94,7 @@ function drawFront(holder, series) {
   };
   return {
     highlight(entry, place) {
-      const [point, knee] = [entry.points[place], entry.points[entry.knee]];
+      const [point, knee] = [entry.points[place], entry.points[kneeOf(entry)]];
       const [cx, cy] = [x(point.makespan), y(point.cost)];
       guide.setAttribute("d", `M${left} ${cy}H${cx - 9}M${cx} ${cy + 9}V${bottom}`);
       ring.setAttribute("cx", cx);

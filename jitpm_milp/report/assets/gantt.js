@@ -1,132 +1,192 @@
-// Gantt charts: one row a job along the whole time, or one row a period.
+// Gantt charts: one row a job along the whole time, or one row a day or a period.
+//
+// A chart has three parts: the names on the left, the time axis on top, and the bars. Zooming widens
+// the last two, which then scroll sideways together.
 
-const [MINUTE, HOUR, DAY] = [6e4, 36e5, 864e5];
 const DATE_STEPS = [MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, 7 * DAY, 14 * DAY, 28 * DAY, 91 * DAY];
-const DAYS = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", day: "numeric", month: "short" });
-const MOST_NAMED_ROWS = 60;
+const FIRST_MONDAY = 4 * DAY;
+const MOST_NAMED_ROWS = 500;
+const BANDS = ["slot", "off", "maintenance"];
+const MARKS = ["previous", "whisker early", "whisker late", "setup", "pause", "bar early", "bar punctual", "bar late"];
+const MOST_DAYS = 200;
+const MARGIN = 17;
 
-function timeTicks(instance, end, room) {
-  const reach = end * instance.unitMs;
-  const step = instance.start && reach > 2 * MINUTE && DATE_STEPS.find((size) => reach / size <= room / 58);
-  if (!step) return ticks(0, end, room / (textWidth(figure(Math.round(end))) + 40)).map((time) => [time, figure(time)]);
-  const epoch = epochOf(instance);
-  return multiples(epoch, epoch + reach, step).map((moment, index) => {
-    const [time, day] = [(moment - epoch) / instance.unitMs, DAYS.format(moment)];
-    const clock = new Date(moment).toISOString().slice(11, 16);
-    return step >= DAY ? [time, day] : [time, clock, index === 0 || moment % DAY === 0 ? day : ""];
+// Triples of a time and two lines of label, for an axis of `room` pixels from `from` to `to`.
+function timeTicks(instance, from, to, room) {
+  const reach = (to - from) * instance.unitMs;
+  const fits = (size) => reach / size <= room / (size < DAY ? 44 : 50);
+  const step = dateOf(instance, to) && reach > 2 * MINUTE && DATE_STEPS.find(fits);
+  if (!step) return ticks(from, to, room / (textWidth(figure(Math.round(to))) + 40)).map((time) => [time, "", figure(time)]);
+  const first = epochOf(instance) + from * instance.unitMs - FIRST_MONDAY;
+  return multiples(first, first + reach, step).map((moment, index) => {
+    const date = new Date(moment + FIRST_MONDAY);
+    const [time, day] = [timeOf(instance, date), shortDay(date)];
+    if (step >= DAY) return [time, day.slice(0, 3), day.slice(4)];
+    const roomForDay = (DAY - (moment % DAY)) * (room / reach) > 80;
+    return [time, moment % DAY === 0 || (index === 0 && roomForDay) ? day : "", isoText(date).slice(11, 16)];
   });
 }
 
-function drawAxis(svg, x, marks, [left, right], y, width) {
-  add(svg, "path", { class: "axis", d: `M${left} ${y}H${right}` });
+// Empties the chart, and gives its three drawings and the scale from time to pixels.
+function chartFrame(view, namesWidth, height, from, to) {
+  const width = (view.width - namesWidth) * view.zoom;
+  const [names, axis, bars] = [["names", namesWidth, height], ["axis", width, 36], ["bars", width, height]].map(([part, across, down]) => {
+    const svg = canvas(byId(`gantt-${part}`), across, down);
+    svg.style.width = `${across}px`;
+    return svg;
+  });
+  byId("gantt").style.setProperty("--names", `${namesWidth}px`);
+  return { names, axis, bars, width, height, x: scale(from, to, MARGIN, width - MARGIN) };
+}
+
+function drawAxis({ axis, bars, x, width, height }, marks) {
+  add(axis, "path", { class: "axis", d: `M0 35.5H${width}${marks.map(([time]) => `M${x(time)} 31v4`).join("")}` });
+  add(bars, "path", { class: "rule", d: marks.map(([time]) => `M${x(time)} 0V${height}`).join("") });
   for (const [time, ...labels] of marks) {
-    add(svg, "path", { class: "axis", d: `M${x(time)} ${y}v4` });
     labels.forEach((label, line) => {
       const half = textWidth(label) / 2;
-      add(svg, "text", { x: Math.min(Math.max(x(time), half), width - half), y: y + 17 + 14 * line, "text-anchor": "middle" }, label);
+      if (label) add(axis, "text", { x: Math.min(Math.max(x(time), half), width - half), y: 13 + 14 * line, "text-anchor": "middle" }, label);
     });
   }
 }
 
-function drawPeriods(svg, x, { length, cycle }, end, top, bottom) {
-  const [count, pitch] = [Math.ceil(end / cycle), x(cycle) - x(0)];
-  const named = pitch > 70 ? (number) => `Period ${number}` : figure;
-  const room = textWidth(named(count)) + 10;
-  const labelled = pitch >= room ? multiples(1, count, 1) : ticks(1, count, (x(end) - x(0)) / (room + 20));
-  // Bands closer than this would only make the chart grey.
-  let bands = "";
-  for (let period = 0; pitch >= 3 && period < count; period++) {
-    const [from, to] = [period * cycle + length, Math.min((period + 1) * cycle, end)];
-    if (from < end) bands += `M${x(from)} ${top}V${bottom}h${Math.max(x(to) - x(from), 1)}V${top}z`;
-  }
-  add(svg, "path", { class: "pause", d: bands });
-  for (const number of labelled.filter(Number.isInteger)) {
-    const opening = (number - 1) * cycle;
-    const middle = x((opening + Math.min(opening + length, end)) / 2);
-    if (middle + room / 2 < x(end) + 12) add(svg, "text", { x: middle, y: top - 6, "text-anchor": "middle" }, named(number));
-  }
-  if (pitch <= 70 && x(0) > 42) add(svg, "text", { x: x(0) - 8, y: top - 6, "text-anchor": "end" }, "Period");
+// All the marks of a kind make one path, which keeps hundreds of jobs quick. The kinds in `order` lie lowest.
+class Layers {
+  constructor(...order) { this.paths = new Map(order.map((kind) => [kind, ""])); }
+  extend(kind, d) { this.paths.set(kind, (this.paths.get(kind) ?? "") + d); }
+  box(kind, from, to, top, height) { this.extend(kind, `M${from} ${top}h${Math.max(to - from, 1.2)}v${height}H${from}z`); }
+  draw(svg) { for (const [kind, d] of this.paths) if (d) add(svg, "path", { class: kind, d }); }
 }
 
-// All the marks of a kind make one path, which keeps hundreds of jobs quick.
-function drawJobs(svg, x, rows, end, middle, height, size) {
-  const paths = { whisker: {}, bar: {}, due: {} };
-  const extend = (layer, kind, d) => { paths[layer][kind] = (paths[layer][kind] ?? "") + d; };
-  rows.forEach((row, place) => {
-    const [y, shown] = [middle(place), Math.min(Math.max(row.due, 0), end)];
-    const [way, length] = [Math.sign(row.due - shown), Math.max(x(row.end) - x(row.start), 1.5)];
-    // A due date off the chart gets an arrowhead at its edge.
-    const shape = way ? `m0 ${-size}l${1.5 * way * size} ${size}l${-1.5 * way * size} ${size}z` : SHAPES[3](0.8 * size);
-    extend("bar", row.kind, `M${x(row.start)} ${y - height / 2}h${length}v${height}h${-length}z`);
-    extend("whisker", row.kind, `M${x(row.end)} ${y}H${x(shown)}`);
-    extend("due", "", `M${x(shown)} ${y}${shape}`);
-  });
-  for (const layer of ["bar", "whisker", "due"]) {
-    for (const [kind, d] of Object.entries(paths[layer])) add(svg, "path", { class: `${layer} ${kind}`, d });
+// The parts of `intervals` between `from` and `to`.
+const within = (intervals, from, to) => intervals.filter(([a, b]) => a < to && b > from || (a === b && a > from && a <= to)).map(([a, b]) => [Math.max(a, from), Math.min(b, to)]);
+
+function addDowntime(layers, instance, x, from, to, top, height) {
+  for (const [kind, intervals] of [["off", instance.timeOff], ["maintenance", instance.maintenance]]) {
+    const shown = within(intervals, from, to);
+    // Bands closer than this would only make the chart grey.
+    if (3 * shown.length < x(to) - x(from)) for (const [a, b] of shown) layers.box(kind, x(a), x(b), top, height);
   }
 }
 
-function drawByJob(holder, schedule, latest) {
-  const { rows, instance, makespan } = schedule;
-  const [width, named] = [holder.clientWidth, rows.length <= MOST_NAMED_ROWS];
-  const pitch = named ? Math.min(Math.max(520 / rows.length, 16), 30) : Math.min(720 / rows.length, 8);
-  const names = named ? Math.min(most(rows.map((row) => textWidth(row.id))), width * 0.26) : 0;
-  const [left, right, top] = [Math.max(names + 14, width > 600 ? 50 : 10), width - 10, 20];
-  const bottom = top + pitch * rows.length + 6;
+function addJob(layers, row, x, end, y, height, size) {
+  const shown = Math.min(Math.max(row.due, 0), end);
+  const way = Math.sign(row.due - shown);
+  const bracket = (time, inward) => `M${x(time) + inward} ${y - height / 2 - 1.5}H${x(time)}v${height + 3}h${inward}`;
+  if (row.moved && row.old.start < end) layers.box("previous", x(row.old.start), x(Math.min(row.old.end, end)), y - height / 2, height);
+  layers.extend(`whisker ${row.kind}`, `M${x(row.end)} ${y}H${x(shown)}`);
+  for (const [from, to] of row.setupPieces) layers.box("setup", x(from), x(to), y - height / 4, height / 2);
+  for (const [from, to] of row.pauses) layers.extend("pause", `M${x(from)} ${y}H${x(to)}`);
+  for (const [from, to] of piecesOf(row)) layers.box(`bar ${row.kind}`, x(from), x(to), y - height / 2, height);
+  if (row.release) layers.extend("release", bracket(row.release, 3));
+  if (row.deadline !== null && row.deadline <= end) layers.extend("deadline", bracket(row.deadline, -3));
+  // A due date off the chart gets an arrowhead at its edge.
+  layers.extend("due", `M${x(shown) - way * size} ${y}${way ? `m0 ${-size}l${1.5 * way * size} ${size}l${-1.5 * way * size} ${size}z` : SHAPES[3](0.8 * size)}`);
+}
+
+// `rows` are those that pass the filter. `latest` is the largest makespan of the front.
+// Returns the share of the jobs that are named.
+function drawByJob(view, { instance, makespan, rows: all }, rows, latest) {
+  const named = rows.length <= MOST_NAMED_ROWS;
+  const pitch = named ? Math.min(Math.max(520 / rows.length, 17), 28) : 720 / rows.length;
+  const names = named ? Math.min(Math.max(most(rows.map((row) => textWidth(row.id))), 0), view.width * 0.3) : 0;
   // The scale stays put from point to point, unless that would squeeze the jobs.
-  const end = Math.min(Math.max(latest, most(rows.map((row) => row.due))), makespan * 1.6) * 1.01;
-  const [x, marks] = [scale(0, end, left, right), timeTicks(instance, end, right - left)];
-  const svg = canvas(holder, width, bottom + (marks.some((labels) => labels[2]) ? 36 : 22));
-  svg.classList.toggle("dense", !named);
-  drawPeriods(svg, x, schedule, end, top, bottom);
-  add(svg, "path", { class: "finish", d: `M${x(makespan)} ${top}V${bottom}` });
-  const middle = (place) => top + 3 + pitch * (place + 0.5);
-  drawJobs(svg, x, rows, end, middle, named ? pitch * 0.62 : Math.max(pitch, 2), named ? 4.5 : 2);
-  rows.forEach((row, place) => {
-    if (named) add(svg, "text", { class: "name", x: left - 10, y: middle(place) + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
-    if (pitch >= 1) add(svg, "rect", { class: "row", "data-row": place, y: middle(place) - pitch / 2, width, height: pitch });
+  const end = Math.min(Math.max(latest, most(all.map((row) => Math.max(row.due, row.deadline)))), makespan * 1.6) * 1.01;
+  const frame = chartFrame(view, Math.ceil(names) + 6, pitch * rows.length + 6, 0, end);
+  const [{ x, bars, width, height }, bands, marks] = [frame, new Layers(...BANDS), new Layers(...MARKS)];
+  const middle = (line) => 3 + pitch * (line + 0.5);
+  bars.classList.toggle("dense", !named);
+  addDowntime(bands, instance, x, 0, end, 0, height);
+  bands.extend("finish", `M${x(makespan)} 0V${height}`);
+  bands.draw(bars);
+  drawAxis(frame, timeTicks(instance, 0, end, width));
+  rows.forEach((row, line) => addJob(marks, row, x, end, middle(line), named ? pitch * 0.62 : Math.max(pitch, 2), named ? 4.5 : 2));
+  marks.draw(bars);
+  rows.forEach((row, line) => {
+    if (named) add(frame.names, "text", { class: "name", x: names + 2, y: middle(line) + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
+    if (pitch >= 1) add(bars, "rect", { class: "row", "data-row": row.place, y: middle(line) - pitch / 2, width, height: pitch });
   });
-  drawAxis(svg, x, marks, [left, right], bottom, width);
+  return named ? 1 : 0;
 }
 
-function periodLines(rows) {
+// A plan with dates is read by day, unless its jobs are too short or too long for that.
+function isReadByDay({ instance, makespan, rows }) {
+  const days = (makespan * instance.unitMs) / DAY;
+  return Boolean(dateOf(instance, makespan)) && days > 0.5 && days <= Math.min(MOST_DAYS, 3 * rows.length);
+}
+
+// Lines of {title, origin, rows, note}, each of which shows the times from origin + from to origin + to.
+function dayLines({ instance, makespan, rows }) {
+  const [length, lines] = [DAY / instance.unitMs, []];
+  for (let day = Math.floor(epochOf(instance) / DAY) * DAY; timeOf(instance, day) < makespan; day += DAY) {
+    const origin = timeOf(instance, day);
+    const own = rows.filter((row) => (row.setupStart ?? row.start) < origin + length && row.end > origin);
+    lines.push({ title: shortDay(new Date(day)), origin, rows: own, note: holidayOn(instance, new Date(day)) });
+  }
+  // Hours in which no job ever runs are left out.
+  const used = lines.flatMap(({ origin, rows: own }) => {
+    const intervals = own.flatMap((row) => [...piecesOf(row), ...row.setupPieces]);
+    return within(intervals, origin, origin + length).flat().map((time) => (24 * (time - origin)) / length);
+  });
+  const [from, to] = [Math.floor(least(used) + 1e-6), Math.ceil(most(used) - 1e-6)].map((hour) => (hour * length) / 24);
+  const marks = (room) => timeTicks(instance, lines[0].origin + from, lines[0].origin + to, room).map(([time, , clock]) => [time - lines[0].origin, "", clock]);
+  return { lines, from, to, marks };
+}
+
+function periodLines({ instance, makespan, rows }, roomy) {
   const lines = [];
+  let longest = 0;
   rows.forEach((row, place) => {
     const empty = row.period - (rows[place - 1]?.period ?? 0) - 1;
-    if (empty > 0) lines.push({ period: row.period - empty, empty, places: [] });
-    if (row.opens) lines.push({ period: row.period, places: [] });
-    lines.at(-1).places.push(place);
+    if (empty > 0) lines.push({ title: "", origin: null, rows: [], note: `${counted(empty, "period")} left empty` });
+    if (empty >= 0) {
+      const [origin, end] = instance.periods[row.period];
+      const date = instance.start ? ` · ${when(instance, origin)}` : "";
+      lines.push({ title: roomy ? `Period ${row.period}${date}` : `${row.period}`, origin, end, rows: [] });
+      longest = Math.max(longest, Math.min(end ?? makespan, makespan * 1.3) - origin);
+    }
+    lines.at(-1).rows.push(row);
   });
-  return lines;
+  const marks = (room) => timeTicks({}, 0, longest, room).map(([time, , label], index) => [time, index ? "" : `Time into the period${instance.unit ? ` (${instance.unit})` : ""}`, label]);
+  return { lines, from: 0, to: longest * 1.04, marks };
 }
 
-function drawByPeriod(holder, { rows, instance, length, cycle }) {
-  const [width, lines, pitch] = [holder.clientWidth, periodLines(rows), 27];
-  const title = ({ period, empty }) => {
-    const numbers = empty > 1 ? `${period}–${period + empty - 1}` : `${period}`;
-    const date = instance.start ? ` · ${when(instance, (period - 1) * cycle)}` : "";
-    return width > 600 ? `Period${empty > 1 ? "s" : ""} ${numbers}${date}` : numbers;
-  };
-  const [left, right, bottom] = [most(lines.map((line) => textWidth(title(line)))) + 14, width - 4, lines.length * pitch + 2];
-  // A long maintenance is cut short here, to leave the room to the jobs.
-  const x = scale(0, Math.min(cycle, length * 1.15), left, right);
-  const svg = canvas(holder, width, bottom + 40);
-  lines.forEach((line, index) => {
-    const [y, height, opening] = [index * pitch + 1, pitch - 5, (line.period - 1) * cycle];
-    add(svg, "text", { x: left - 9, y: y + 15, "text-anchor": "end" }, title(line));
-    add(svg, "rect", { class: "slot", x: left, y, width: x(length) - left, height });
-    add(svg, "rect", { class: "pause", x: x(length), y, width: right - x(length), height });
-    if (line.empty) add(svg, "text", { x: left + 8, y: y + 15 }, line.empty > 1 ? `${figure(line.empty)} periods left empty` : "left empty");
-    for (const place of line.places) {
-      const row = rows[place];
-      const [from, to] = [x(row.start - opening), x(row.end - opening)];
-      const ink = { punctual: "on-dark", late: "on-stripes", early: "" }[row.kind];
-      add(svg, "rect", { class: row.kind, "data-row": place, x: from, y, width: Math.max(to - from, 1), height, rx: 2 });
-      const both = `${row.id} · ${timing(instance, row)}`;
-      const label = textWidth(both) < to - from - 12 ? both : fitted(row.id, to - from - 4);
-      add(svg, "text", { class: `name ${ink}`, x: (from + to) / 2, y: y + 15, "text-anchor": "middle" }, label);
+// Jobs that are not in the set `shown` are faded. Returns the share of the jobs whose name fits.
+function drawWrapped(view, schedule, shown) {
+  const { instance } = schedule;
+  const { lines, from, to, marks } = isReadByDay(schedule) ? dayLines(schedule) : periodLines(schedule, view.width > 600);
+  const [pitch, height, named] = [28, 23, new Set()];
+  const titles = Math.ceil(most(lines.map((line) => textWidth(line.title)))) + 6;
+  const frame = chartFrame(view, titles, lines.length * pitch + 4, from, to);
+  const [bands, jobs] = [new Layers(...BANDS), document.createElementNS(frame.bars.namespaceURI, "g")];
+  lines.forEach(({ title, origin, end, rows, note }, index) => {
+    const [y, x] = [index * pitch + 4, (time) => frame.x(time - origin)];
+    const [first, last] = [origin + from, origin + to];
+    add(frame.names, "text", { class: "name", x: titles - 4, y: y + 16, "text-anchor": "end" }, title);
+    if (note) add(jobs, "text", { x: MARGIN + 6, y: y + 16 }, note);
+    if (origin === null) return;
+    bands.box("slot", x(first), x(Math.min(last, end ?? last)), y, height);
+    if (first < 0) bands.box("off", x(first), x(Math.min(0, last)), y, height);
+    // After a period, only the break that ends it belongs to its line.
+    const breakEnd = end ? most([end, ...[...instance.timeOff, ...instance.maintenance].filter(([a]) => a === end).map(([, b]) => b)]) : last;
+    addDowntime(bands, instance, x, first, Math.min(last, breakEnd), y, height);
+    for (const row of rows) {
+      const group = add(jobs, "g", { "data-row": row.place, class: shown.has(row) ? "" : "faded" });
+      const box = (kind, [a, b], inset = 0) => add(group, "rect", { class: kind, x: x(a), y: y + inset, width: Math.max(x(b) - x(a), 1), height: height - 2 * inset, rx: 2 });
+      for (const piece of within(row.setupPieces, first, last)) box("setup", piece, 6);
+      for (const [a, b] of within(row.pauses, first, last)) add(group, "path", { class: "pause", d: `M${x(a)} ${y + height / 2}H${x(b)}` });
+      for (const piece of within(piecesOf(row), first, last)) {
+        box(row.kind, piece);
+        const [room, both] = [x(piece[1]) - x(piece[0]), `${row.id} · ${timing(instance, row)}`];
+        const label = textWidth(both) < room - 12 ? both : fitted(row.id, room - 3);
+        const ink = { punctual: "on-dark", late: "on-stripes", early: "" }[row.kind];
+        if (label.startsWith(row.id)) named.add(row);
+        if (label) add(group, "text", { class: `name ${ink}`, x: x(piece[0]) + room / 2, y: y + 16, "text-anchor": "middle" }, label);
+      }
     }
   });
-  drawAxis(svg, x, timeTicks({}, length, x(length) - left), [left, right], bottom, width);
-  add(svg, "text", { class: "name", x: (left + right) / 2, y: bottom + 36, "text-anchor": "middle" }, `Time into the period${instance.unit ? ` (${instance.unit})` : ""}`);
+  bands.draw(frame.bars);
+  drawAxis(frame, marks(frame.width));
+  frame.bars.append(jobs);
+  return named.size / schedule.rows.length;
 }

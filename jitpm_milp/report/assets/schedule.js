@@ -4,65 +4,82 @@ function quotient(whole, by) {
   return whole % by === 0n ? Number(whole / by) : Number(whole) / Number(by);
 }
 
-function scheduleOf(instance, point) {
-  const [times, cycle] = [BigInt(instance.timeScale), BigInt(instance.cycle)];
+const NO_BREAKS = [0, null, null, 0, 0, false, []];
+
+// The users' texts of each job, made fit to show and to search, once for each instance.
+function prepareTexts(instance) {
+  const replacements = new Map(instance.shown);
+  const shown = (text) => replacements.get(text) ?? text;
+  instance.shownHeadings = instance.headings.map(shown);
+  instance.labels = instance.texts.map((texts) => {
+    const [id, family, ...details] = texts.map(shown);
+    return { id, family, details, searched: searchable([id, family, ...details].join("\n")) };
+  });
+}
+
+const searchable = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+function scheduleOf({ instance, previous }, point) {
+  const times = BigInt(instance.timeScale);
   const costs = times * BigInt(instance.weightScale);
   let [clock, earlyCost, lateCost] = [0n, 0n, 0n];
   const rows = point.order.map((job, place) => {
     const [length, due, alpha, beta] = instance.jobs[job].map(BigInt);
-    const period = point.periods[place];
-    const opens = period !== point.periods[place - 1];
-    clock = (opens ? BigInt(period - 1) * cycle : clock) + length;
+    const [delay, pausedFor = 0n] = [point.delays[place]].flat().map(BigInt);
+    const start = quotient(clock + delay, times);
+    clock += delay + length + pausedFor;
     const [early, late] = [due > clock ? due - clock : 0n, clock > due ? clock - due : 0n];
     earlyCost += alpha * early;
     lateCost += beta * late;
+    const [setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses] = point.breaks[place] ?? NO_BREAKS;
+    const [release, deadline] = instance.windows[job] ?? [0, null];
+    const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
     return {
-      job, period, opens,
-      id: instance.ids[job],
+      ...instance.labels[job],
+      job, place, start, release, deadline, old,
+      setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses,
+      setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, instance.timeOff.filter(([a, b]) => a > setupStart && b < setupEnd)) : [],
+      period: point.periods[place],
       kind: early ? "early" : late ? "late" : "punctual",
-      start: quotient(clock - length, times),
       end: quotient(clock, times),
       due: quotient(due, times),
       early: quotient(early, times),
       late: quotient(late, times),
       cost: quotient(alpha * early + beta * late, costs),
+      // A job that was running began before time 0, and only its rest is in the schedule.
+      moved: old && old.start >= 0 ? start - old.start : 0,
     };
   });
   return {
     instance, rows,
+    replanned: Boolean(previous),
     makespan: point.makespan,
-    length: quotient(BigInt(instance.length), times),
-    cycle: quotient(cycle, times),
+    cost: point.cost,
     earlyCost: quotient(earlyCost, costs),
     lateCost: quotient(lateCost, costs),
   };
 }
 
-// Dates are handled as UTC, so that the reader's own time zone shifts nothing.
-const epochOf = (instance) => Date.parse(`${instance.start}Z`);
-
-function dateText(instance, time) {
-  const date = new Date(Math.round(epochOf(instance) + time * instance.unitMs));
-  if (!(date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999)) return "";
-  return date.toISOString().replace("T", " ").replace(/(:00)?\.000Z$|Z$/, "");
+// The intervals that are left of the time from `start` to `end` by the `pauses` within it.
+function piecesBetween(start, end, pauses) {
+  const edges = [start, ...pauses.flat(), end];
+  return Array.from({ length: edges.length / 2 }, (_, index) => edges.slice(2 * index, 2 * index + 2));
 }
 
-const when = (instance, time) => (instance.start && dateText(instance, time)) || figure(time);
+const piecesOf = (row) => piecesBetween(row.start, row.end, row.pauses);
 
-const SHORT_UNITS = { milliseconds: " ms", seconds: " s", minutes: " min", hours: " h", days: " d", weeks: " wk" };
-const span = (instance, time) => figure(time) + (SHORT_UNITS[instance.unit] ?? "");
-
-function timing(instance, row) {
-  return row.kind === "punctual" ? "on time" : `${span(instance, row.early || row.late)} ${row.kind}`;
-}
-
+// The same text as `jitpm report --schedule floor.csv` writes.
 function scheduleCsv({ instance, rows }, number) {
-  const dated = (...cells) => (instance.start ? cells : []);
-  const header = ["point,job,period,start,end,due_date,earliness,tardiness,job_cost", ...dated("start_date,end_date")];
-  const lines = rows.map((row) => [
-    number, instance.cells[row.job], row.period, row.start, row.end, row.due, row.early, row.late, row.cost,
-    ...dated(dateText(instance, row.start), dateText(instance, row.end)),
-  ]);
+  const quoted = new Map(instance.quoted);
+  const dated = (format, ...times) => (instance.start ? times.map((time) => dateOf(instance, time)).map((date) => date && format(date)) : []);
+  const lines = rows.map((row) => {
+    const [id, family, ...details] = instance.texts[row.job].map((text) => quoted.get(text) ?? text);
+    const rules = [family, row.release, row.deadline, row.setupTime, row.setupStart, row.setupEnd, row.paused, row.downtime, row.maintained];
+    return [
+      number, id, row.period, row.start, row.end, row.due, row.early, row.late, row.cost,
+      ...dated(isoText, row.start, row.end), ...(instance.windows.length ? rules : []), ...dated(weekday, row.start), ...details,
+    ].join(",");
+  });
   // The mark in front tells Excel that this is UTF-8.
-  return `\ufeff${[header, ...lines].map((line) => line.join(",")).join("\n")}\n`;
+  return `\ufeff${[instance.csvHeader, ...lines].join("\n")}\n`;
 }

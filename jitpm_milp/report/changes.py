@@ -1,0 +1,47 @@
+"""What changed against the previous plan, in words."""
+
+from jitpm_milp.files.access import listed
+from jitpm_milp.problem.changes import JobChange
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.result import Result
+from jitpm_milp.report.wording import counted, duration_words, printable
+
+_MOST_NAMED = 12
+
+
+def change_sentences(result: Result, number: int) -> list[str]:
+    """How the point with this number (from 1) differs from the previous plan, if there is one."""
+    if (previous := result.changes) is None:
+        return []
+    jobs = previous.compare(result.points[number - 1].schedule)
+    moved = sorted((job for job in jobs if job.moved_by), key=lambda job: -abs(job.moved_by))
+    old = [job for job in jobs if job.old_start is not None]
+    groups = {
+        "Became late": [job.job for job in old if job.is_late and not job.was_late],
+        "No longer late": [job.job for job in old if job.was_late and not job.is_late],
+        "New": [job.job + " (late)" * job.is_late for job in jobs if job.old_start is None],
+        "Moved": [f"{job.job} ({_shift(result.instance, job)})" for job in moved],
+        "Fixed": previous.fixed,
+        "Done": previous.done,
+        "No longer ordered": previous.dropped,
+    }
+    summary = (
+        f"Against point {previous.point} of {previous.source}: {counted(len(moved), 'job')} moved, "
+        f"and {len(groups['Became late']) or 'none'} became late."
+    )
+    lines = [f"{title}: {listed(ids, _MOST_NAMED)}." for title, ids in groups.items() if ids]
+    return [printable(line) for line in (summary, *lines)]
+
+
+def change_words(instance: Instance, job: JobChange) -> str:
+    """As in 'new' or '2 h later, now late'; empty for a job that is as it was."""
+    if job.old_start is None:
+        return "new"
+    timing = "now late" if job.is_late else "no longer late"
+    parts = [_shift(instance, job)] * bool(job.moved_by) + [timing] * (job.is_late != job.was_late)
+    return ", ".join(parts)
+
+
+def _shift(instance: Instance, job: JobChange) -> str:
+    way = "later" if job.moved_by > 0 else "sooner"
+    return f"{duration_words(instance, abs(job.moved_by))} {way}"

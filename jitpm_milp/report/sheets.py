@@ -1,0 +1,130 @@
+"""Writing tables as the sheets of a workbook, by XlsxWriter. Text is never taken for a formula."""
+
+import io
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any, NamedTuple
+
+from jitpm_milp.report.wording import printable, text_width
+
+Cell = str | int | float | datetime | None
+
+_WIDEST_COLUMN, _WIDEST_NOTICE = 45, 110
+_FIRST_YEAR = 1901  # spreadsheets have no dates before 1900, and disagree about that year
+
+
+class SheetColumn(NamedTuple):
+    """A heading, its cells from the top, and the Excel format of its numbers."""
+
+    heading: str
+    cells: Sequence[Cell]
+    number_format: str = "General"
+
+
+class SheetTable(NamedTuple):
+    """One sheet.
+
+    Attributes
+    ----------
+    name, columns
+        The text on its tab, and its content. The headings are row 1.
+    title
+        The line at the top of each printed page.
+    frozen
+        How many columns stay in view, with the headings.
+    marked
+        The (row, column) of each cell that stands out, from (0, 0) below the headings.
+    ruled
+        The rows that have a line above them.
+    """
+
+    name: str
+    columns: Sequence[SheetColumn]
+    title: str = ""
+    frozen: int = 0
+    marked: frozenset[tuple[int, int]] = frozenset()
+    ruled: frozenset[int] = frozenset()
+
+
+def workbook_bytes(tables: Iterable[SheetTable]) -> bytes:
+    """An xlsx file with a sheet for each table."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+
+        @cache
+        def style(number_format: str, marked: bool, ruled: bool, wraps: bool) -> Any:
+            look = {"num_format": number_format, "top": ruled, "text_wrap": wraps, "valign": "top"}
+            return book.add_format(
+                look | ({"font_color": "#B4480B", "bold": True} if marked else {})
+            )
+
+        heading = book.add_format({"bold": True, "bg_color": "#E4E8EE", "bottom": 1})
+        for table in tables:
+            sheet = book.add_worksheet(table.name)
+            for place, column in enumerate(table.columns):
+                _write_text(sheet, 0, place, column.heading, heading)
+                _write_column(sheet, table, place, style)
+            _lay_out(sheet, table)
+    return content.getvalue()
+
+
+def _write_column(sheet: Any, table: SheetTable, place: int, style: Any) -> None:
+    heading, cells, number_format = table.columns[place]
+    distinct = set(cells)
+    seconds = any(isinstance(cell, datetime) and cell.second for cell in distinct)
+    date_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * seconds
+    width = max((_width(cell, number_format, date_format) for cell in distinct), default=0)
+    widest = _WIDEST_COLUMN if len(table.columns) > 2 else _WIDEST_NOTICE
+    # The filter's button covers about three letters of the heading.
+    sheet.set_column(place, place, min(max(width + 2, text_width(heading) + 4), widest))
+    for row, cell in enumerate(cells):
+        if cell is None and row not in table.ruled:
+            continue
+        look = (row, place) in table.marked, row in table.ruled, width + 2 > widest
+        if isinstance(cell, datetime) and cell.year < _FIRST_YEAR:
+            cell = cell.isoformat(" ")
+        if isinstance(cell, datetime):
+            sheet.write_datetime(row + 1, place, cell, style(date_format, *look))
+        elif cell is None or cell == "":
+            sheet.write_blank(row + 1, place, None, style("General", *look))
+        elif isinstance(cell, str):
+            _write_text(sheet, row + 1, place, cell, style("@", *look))
+        else:
+            sheet.write_number(row + 1, place, cell, style(number_format, *look))
+
+
+def _write_text(sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+    if not text.isprintable():
+        text = "\n".join(map(printable, text.split("\n")))
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would store such a string as markup. In parts it is escaped.
+        sheet.write_rich_string(row, place, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, place, text, style)
+
+
+def _width(cell: Cell, number_format: str, date_format: str) -> int:
+    if isinstance(cell, datetime):
+        return len(date_format) + 1
+    if cell is None or isinstance(cell, str):
+        return text_width(cell or "") * 11 // 10  # letters are wider than the digits of the unit
+    return len(f"{cell:,.10g}" if number_format == "General" else f"{cell:,.0f}{number_format[5:]}")
+
+
+def _lay_out(sheet: Any, table: SheetTable) -> None:
+    rows, last = len(table.columns[0].cells), len(table.columns) - 1
+    sheet.freeze_panes(1, table.frozen)
+    sheet.autofilter(0, 0, rows, last)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
+    # In a header, & starts a command; the whole may have 255 letters.
+    sheet.set_header("&L" + (table.title or table.name)[:200].replace("&", "&&")[:250].rstrip("&"))
+    sheet.set_footer("&LPrinted &D &T&RPage &P of &N")
+    if table.marked and len(table.columns) <= 2:
+        sheet.set_tab_color("#B4480B")
