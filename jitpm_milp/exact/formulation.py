@@ -11,7 +11,10 @@ INFEASIBLE_COST = math.inf
 
 
 class Bound(NamedTuple):
-    """A proven fact: no schedule that ends from `since` to `makespan` costs less than `cost`."""
+    """A proven fact: no point of the front from `since` to `makespan` costs less than `cost`.
+
+    If `since` is 0, it follows that no schedule at all that ends by `makespan` costs less.
+    """
 
     makespan: int
     cost: int | float

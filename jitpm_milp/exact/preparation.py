@@ -7,6 +7,7 @@ from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.jobs import tick_limit
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance_notices import instance_notices
 from jitpm_milp.problem.numbers import Number, exact, show, stored
 from jitpm_milp.problem.rounding import Workable, rounded, workable
 from jitpm_milp.problem.ticks import Ticks
@@ -17,8 +18,9 @@ LEAST_JOBS_TO_SEARCH = 12
 
 _ROUNDED = (
     "All figures and proofs here are for a copy of the instance with times rounded to {}, which "
-    "the result holds. Its orders of jobs also fit the original, at other times and costs."
+    "the result holds."
 )
+_FITS = " Its orders of jobs also fit the original, at other times and costs."
 
 
 class PreparedProblem(NamedTuple):
@@ -90,11 +92,14 @@ def prepare(
     latest_end = work.ticks.latest_end(limit)
     name = formulation or ("pattern" if solver == "highs" else "position")
     method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
-    notices: tuple[str, ...] = () if work.notice is None else (work.notice,)
+    notices = (*instance_notices(instance), *filter(None, [work.notice]))
     if resolution is not None:
         method["resolution"] = float(resolution)
         if instance != subject:
-            notices = (_ROUNDED.format(show(resolution)), *notices)
+            notices = (
+                _ROUNDED.format(show(resolution)) + ("" if subject.rules else _FITS),
+                *notices,
+            )
     if name == "pattern":
         pattern = PatternFormulation(work.ticks)
         return PreparedProblem(
@@ -122,7 +127,7 @@ def _for_model(
     if formulation == "pattern" or resolution is not None:
         raise InputError("a model is solved as it is: leave out formulation and resolution")
     instance, periods = position.instance, position.periods
-    ticks, limit = Ticks.of(instance), _limit(instance, horizon, max_makespan)
+    ticks, limit = Ticks.of(instance, periods), _limit(instance, horizon, max_makespan)
     latest_end = ticks.timeline.end(periods - 1)
     if limit is not None:
         latest_end = min(latest_end, ticks.time_floor(limit))

@@ -19,6 +19,7 @@ from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.result import Result, library_versions
+from jitpm_milp.problem.rounding import COPY_IS_INFEASIBLE
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
 
@@ -108,6 +109,8 @@ def solve(
         stop = Stop(seconds)
         result = supervise(sweep_and_certify, stop, monitor.report)
     monitor.note(*front.notices)
+    if result.status == "infeasible" and resolution is not None and prepared.instance != instance:
+        monitor.note(COPY_IS_INFEASIBLE)
     monitor.report()
     versions = library_versions(*prepared.libraries, "numba", "numpy")
     return replace(

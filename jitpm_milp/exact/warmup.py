@@ -4,11 +4,13 @@ import contextlib
 import functools
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem
-from jitpm_milp.exact.makespan.bisection import MakespanBisection, best_fit
+from jitpm_milp.exact.makespan.bisection import MakespanBisection
+from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
@@ -17,6 +19,7 @@ from jitpm_milp.exact.pattern.master.problem import master_problem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.executor import core_count
@@ -33,21 +36,21 @@ def warm_packing() -> None:
 
 
 @functools.cache
-def warm_pattern() -> None:
-    ticks = Ticks.of(_SAMPLE)
+def warm_pattern(back_to_back: bool) -> None:
+    ticks = Ticks.of(_SAMPLE if back_to_back else replace(_SAMPLE, wait_step=1))
     PatternFormulation(ticks).solve(EpsilonProblem(11), Stop())
     # So small a sample never needs cuts.
-    pricer, plan = Pricer(ticks), best_fit(ticks)
+    pricer, plans = Pricer(ticks), first_plans(Ticks.of(_SAMPLE))
     problem = master_problem(pricer, 1, 11, Staircase(99), np.ones((2, 3), bool))
     assert problem is not None
-    pool, duals = Columns.of([plan], ticks, pricer.jobs), np.zeros(3, np.int64)
+    pool, duals = Columns.of(plans, ticks, pricer.jobs), np.zeros(3, np.int64)
     master = PoolMaster(pricer, problem, pool, duals, no_cuts(3, 2))
     master.separate(master.first, 1)
 
 
 def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
     """Load the kernels that `prepared` needs, with a notice if any has to be compiled."""
-    pattern, search = prepared.is_pattern, prepared.uses_search
+    pattern, search, ticks = prepared.is_pattern, prepared.uses_search, prepared.work.ticks
     helpers: list[subprocess.Popen[bytes]] = []
 
     def on_first_compile() -> None:
@@ -59,9 +62,10 @@ def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
 
     try:
         with on_compile(on_first_compile):
-            warm_packing()
+            if applies(MakespanBisection, ticks.rules):
+                warm_packing()
             if pattern:
-                warm_pattern()
+                warm_pattern(ticks.is_back_to_back)
             for helper in helpers:
                 helper.wait()
             if search:

@@ -61,7 +61,7 @@ def test_a_far_deadline_closure_or_free_due_date_adds_no_period(may_pause):
 
 def test_shifts_that_end_leave_no_later_moment():
     ticks = Ticks.of(
-        Instance([Job("a", 3, 1), Job("b", 3, 9)], None, None, 1, shifts=[(2, 6), (8, 10)])
+        Instance([Job("a", 3, 1), Job("b", 4, 9)], None, None, 1, shifts=[(2, 6), (8, 10)])
     )
     assert [ticks.next_end(time) for time in (0, 6, 7)] == [5, 6, FOREVER]
 

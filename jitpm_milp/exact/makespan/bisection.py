@@ -1,51 +1,19 @@
-"""Closes in on the least makespan by bisection, from a counting bound and a greedy packing."""
+"""Closes in on the least makespan by bisection, deciding each step by bin completion."""
 
 import contextlib
 import math
 import time
-from bisect import bisect_left, insort
-from statistics import fmean
 
 import numpy as np
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.makespan.bin_completion import BinCompletion, Remaining
+from jitpm_milp.exact.makespan.first_bounds import plan_of_bins
 from jitpm_milp.exact.makespan.knapsack import Undecided
 from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
-
-
-@assumes(EQUAL_PERIODS)
-def counting_bound(ticks: Ticks) -> int:
-    """Pruning rule: the last period takes the work, and the jobs, that the others cannot hold.
-
-    No two jobs of over half a period share one.
-    """
-    length, work = ticks.usable(ticks.timeline.longest), ticks.least_loads[-1]
-    long_jobs = sum(2 * job > length for job in ticks.lengths)
-    before = max(-(-work // length), -(-ticks.jobs // ticks.capacity), long_jobs) - 1
-    left_over = ticks.least_loads[max(1, ticks.jobs - before * ticks.capacity)]
-    return ticks.timeline.start(before) + max(left_over, work - before * length)
-
-
-@assumes(EQUAL_PERIODS)
-def best_fit(ticks: Ticks) -> Plan:
-    """A first schedule by best fit decreasing: each job, longest first, into the fullest period."""
-    periods: list[list[int]] = []
-    rooms: list[tuple[int, int]] = []
-    for job in sorted(range(ticks.jobs), key=lambda job: -ticks.lengths[job]):
-        place = bisect_left(rooms, (ticks.lengths[job], 0))
-        if place == len(rooms):
-            rooms.append((ticks.timeline.longest, len(periods)))
-            periods.append([])
-        room, period = rooms.pop(place)
-        periods[period].append(job)
-        if len(periods[period]) < ticks.capacity:
-            insort(rooms, (room - ticks.lengths[job], period))
-    periods.sort(key=lambda jobs: sum(ticks.lengths[job] for job in jobs))
-    return _plan(ticks, periods)
 
 
 @assumes(EQUAL_PERIODS)
@@ -91,7 +59,7 @@ class MakespanBisection:
             return
         used = sorted((f for f in fillings if f.any()), key=lambda f: int(f @ self._lengths))
         self._high = ticks.timeline.start(len(used) - 1) + int(used[0] @ self._lengths)
-        self._plans.append(_plan(ticks, self._jobs_of(used)))
+        self._plans.append(plan_of_bins(ticks, self._jobs_of(used)))
 
     def _jobs_of(self, fillings: list[Ints]) -> list[list[int]]:
         waiting: dict[int, list[int]] = {}
@@ -101,11 +69,3 @@ class MakespanBisection:
             [waiting[length].pop() for length in np.repeat(self._lengths, filling).tolist()]
             for filling in fillings
         ]
-
-
-def _plan(ticks: Ticks, periods: list[list[int]]) -> Plan:
-    """The first of `periods` goes last. All else is in order of due dates."""
-    due = ticks.due_dates.__getitem__
-    ordered = [*sorted(periods[1:], key=lambda jobs: fmean(map(due, jobs))), periods[0]]
-    order = tuple(job for jobs in ordered for job in sorted(jobs, key=due))
-    return Plan(order, tuple(period for period, jobs in enumerate(ordered) for _ in jobs))

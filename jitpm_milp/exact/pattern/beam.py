@@ -20,11 +20,16 @@ from metaheur.lean import inlined, lean
 # the state before it and the move from there, its bucket and hash, and then one bit for each job.
 VALUE, BOUND, LOAD, REDUCED, PARENT, MOVE, BUCKET, KEY, SET = range(9)
 # The entries of `Beam.counters`: the rows and the width of the newest layer, the bound that a new
-# state must be under, the least bound of a dropped state, and the mask of the hash table.
-BEGIN, END, WIDTH, CUTOFF, DROPPED, MASK = range(6)
+# state must be under, the least bound of a dropped state, how loads are compared, and the mask of
+# the hash table.
+BEGIN, END, WIDTH, CUTOFF, DROPPED, LOADS, MASK = range(7)
+# A state can dominate a dearer one with the same set and key: only at the same load, also at a
+# smaller load, or at any load.
+SAME_LOAD, EARLIER_LOAD, ANY_LOAD = range(3)
 
 MAX_BYTES = 384 * 2**20
 _ONE = np.int64(1)
+_LOAD_HASH = 521
 
 
 class Beam(NamedTuple):
@@ -75,6 +80,7 @@ def reset(beam: Beam) -> None:
     for column in range(beam.states.shape[1]):
         beam.states[0, column] = 0
     beam.counters[BEGIN], beam.counters[END], beam.counters[DROPPED] = 0, 1, INFINITY
+    beam.counters[LOADS] = SAME_LOAD
 
 
 @lean
@@ -103,12 +109,26 @@ def new_state(beam: Beam, parent: int, move: int, value: int, bound: int, load: 
 
 @assumes(SEPARATE_PERIODS)
 @inlined
-def dominates(beam: Beam, new: int, old: int) -> bool:
-    """Pruning rule: states with the same set have the same completions, so the cheaper one stays.
+def comparable(beam: Beam, new: int, old: int) -> bool:
+    """Whether one of two states with the same set and key is at least as good as the other."""
+    later = beam.states[new, LOAD] - beam.states[old, LOAD]
+    if later == 0 or beam.counters[LOADS] != EARLIER_LOAD:
+        return bool(later == 0 or beam.counters[LOADS] == ANY_LOAD)
+    dearer = beam.states[new, VALUE] - beam.states[old, VALUE]
+    return bool(dearer == 0 or (dearer > 0) == (later > 0))
 
-    A tie goes to the higher last move, which is the order that `interchange_wins` leaves standing.
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def dominates(beam: Beam, new: int, old: int) -> bool:
+    """Pruning rule: of two states that are `comparable`, the cheaper one stays.
+
+    A tie goes to the smaller load, and then to the higher last move, which is the order that
+    `interchange_wins` leaves standing.
     """
     saving = beam.states[old, VALUE] - beam.states[new, VALUE]
+    if saving == 0 and beam.states[new, LOAD] != beam.states[old, LOAD]:
+        return bool(beam.states[new, LOAD] < beam.states[old, LOAD])
     return bool(saving >= (beam.states[new, MOVE] <= beam.states[old, MOVE]))
 
 
@@ -128,12 +148,13 @@ def insert(beam: Beam) -> None:
 
 @lean
 def _find_or_add(beam: Beam, new: int) -> int:
-    """The earlier state of this layer with the set of `new`; or `new`, which then gets a bucket.
+    """A state of this layer that is `comparable` with `new`; or `new`, which then gets a bucket.
 
     The hash table is never cleared: an entry counts only if its state points back at it.
     """
     states = beam.states
-    bucket = states[new, KEY] & beam.counters[MASK]
+    by_load = states[new, LOAD] * _LOAD_HASH if beam.counters[LOADS] == SAME_LOAD else 0
+    bucket = (states[new, KEY] + by_load) & beam.counters[MASK]
     while True:
         old = beam.buckets[bucket]
         if old < beam.counters[BEGIN] or old >= new or states[old, BUCKET] != bucket:
@@ -142,7 +163,7 @@ def _find_or_add(beam: Beam, new: int) -> int:
         differences = 0
         for column in range(KEY, states.shape[1]):
             differences |= states[old, column] ^ states[new, column]
-        if differences == 0:
+        if differences == 0 and comparable(beam, new, old):
             return int(old)
         bucket = (bucket + 1) & beam.counters[MASK]
 

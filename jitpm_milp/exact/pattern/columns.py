@@ -25,12 +25,15 @@ class Columns(NamedTuple):
         The scaled earliness and tardiness of its jobs.
     jobs
         [column, position]: its jobs in running order, padded with the number of jobs.
+    ends
+        [column, position]: the load at which that job ends; no positions unless jobs may wait.
     """
 
     periods: Ints
     loads: Ints
     costs: Ints
     jobs: NDArray[np.int32]
+    ends: Ints
 
     @classmethod
     def of(cls, plans: Iterable[Plan], ticks: Ticks, jobs: JobArrays) -> "Columns":
@@ -41,12 +44,14 @@ class Columns(NamedTuple):
             for _, run in groupby(ticks.timing(plan), lambda placed: placed.period)
         }
         members = np.full((len(runs), ticks.capacity), ticks.jobs, np.int32)
+        ends = np.zeros((len(runs), ticks.capacity * bool(ticks.wait_step)), np.int64)
         periods, loads, costs = np.zeros((3, len(runs)), np.int64)
         for row, run in enumerate(runs):
-            chosen, _, _, ends = np.array(run).T
+            chosen, _, job_loads, times = np.array(run).T
+            ends[row, : len(run)] = job_loads if ticks.wait_step else 0
             members[row, : len(run)], periods[row], loads[row] = chosen, run[0].period, run[-1].load
-            costs[row] = costs_at(jobs, ends, chosen).sum()
-        return cls(periods, loads, costs, members)
+            costs[row] = costs_at(jobs, times, chosen).sum()
+        return cls(periods, loads, costs, members, ends)
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
@@ -66,9 +71,13 @@ class Columns(NamedTuple):
         """For each column, the sum of `per_job` over its jobs."""
         return np.asarray(np.append(per_job, 0)[self.jobs].sum(axis=1))
 
-    def plan(self, chosen: Sequence[int], jobs: int) -> Plan:
-        """The schedule of so many `jobs` that is made of the `chosen` columns, in that order."""
-        members = self.jobs[chosen]
-        used = members < jobs
-        periods = np.repeat(self.periods[chosen], used.sum(axis=1))
-        return Plan(tuple(members[used].tolist()), tuple(periods.tolist()))
+    def plan(self, chosen: Sequence[int], ticks: Ticks) -> Plan:
+        """The schedule that is made of the `chosen` columns, in that order."""
+        used = self.jobs[chosen] < ticks.jobs
+        order = self.jobs[chosen][used].tolist()
+        periods = np.repeat(self.periods[chosen], used.sum(axis=1)).tolist()
+        ends = self.ends[chosen][used].tolist() if ticks.wait_step else ()
+        loads = (end - ticks.lengths[job] for job, end in zip(order, ends, strict=False))
+        return Plan(
+            tuple(order), tuple(periods), tuple(map(ticks.timeline.start_at, periods, loads))
+        )

@@ -14,6 +14,7 @@ from jitpm_milp.exact.pattern.branching.tree import SearchTree
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
+from jitpm_milp.exact.pattern.master.problem import possible_periods
 from jitpm_milp.exact.pattern.pricing.labeling import grow_labels
 from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
 from jitpm_milp.exact.staircase import Staircase
@@ -83,14 +84,14 @@ class PatternFormulation:
 
     def _root(self, problem: EpsilonProblem, pricer: Pricer) -> Node:
         ticks, epsilon = self._ticks, problem.epsilon
-        duals = least_costs(pricer.jobs, epsilon)
+        duals = least_costs(ticks, pricer.jobs, epsilon)
         lower = Staircase(sum(duals.tolist()) // pricer.scale)
         columns = Columns.of(problem.plans, ticks, pricer.jobs)
         with self._lock:
             if self._warm_starts:
                 nearest = min(self._warm_starts, key=lambda node: abs(node.epsilon - epsilon))
                 duals, columns = nearest.duals, Columns.joined([columns, nearest.columns])
-        allowed = np.ones((ticks.timeline.periods_before(epsilon), ticks.jobs), bool)
+        allowed = possible_periods(ticks, max(1, ticks.timeline.periods_before(epsilon)))
         cuts = no_cuts(ticks.jobs, len(allowed))
         return Node(problem.since, epsilon, allowed, lower, duals, columns, cuts)
 

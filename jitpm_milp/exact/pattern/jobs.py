@@ -89,10 +89,11 @@ def costs_at(jobs: JobArrays, ends: Ints, chosen: Ints | slice = slice(None)) ->
 
 
 @assumes(SEPARATE_PERIODS)
-def least_costs(jobs: JobArrays, epsilon: int) -> Ints:
+def least_costs(ticks: Ticks, jobs: JobArrays, epsilon: int) -> Ints:
     """The least scaled cost of each job if it ends by `epsilon`, whatever the others do."""
-    last = np.maximum(jobs.lengths, epsilon)
-    ends = (jobs.lengths, last, np.clip(jobs.due_dates, jobs.lengths, last))
+    last = np.minimum(ticks.deadlines, epsilon)
+    first = np.minimum(ticks.release_dates + jobs.lengths, last)
+    ends = (first, last, np.clip(jobs.due_dates, first, last))
     return np.asarray(np.min([costs_at(jobs, end) for end in ends], axis=0))
 
 

@@ -16,7 +16,9 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.progress import Notify
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds the starts of jobs to a plan. A file without any is written as version 1."""
+
 PROOF_REVISION = 1
 """Raise this when a fault in a proof is mended. The bounds of older checkpoints are then dropped,
 and their schedules kept. A checkpoint that names no revision has revision 1."""
@@ -67,8 +69,15 @@ class Checkpoint:
             plans = tuple(dict.fromkeys([*plans, *later]))
             bounds += tuple(b for b in self._earlier.bounds if b.makespan > front.latest_end)
         rows = [[since, end, None if c == INFEASIBLE_COST else c] for end, c, since in bounds]
-        content = {"subject": self._subject, "plans": plans, "bounds": rows}
-        head = {"format_version": FORMAT_VERSION, "proof_revision": PROOF_REVISION}
+        content = {
+            "subject": self._subject,
+            "plans": [list(filter(None, plan)) for plan in plans],
+            "bounds": rows,
+        }
+        head = {
+            "format_version": FORMAT_VERSION if ticks.wait_step else 1,
+            "proof_revision": PROOF_REVISION,
+        }
         whole = head | {"sha256": _digest(content)} | content
         try:
             write_atomically(self.path, json.dumps(whole, separators=(",", ":")) + "\n")

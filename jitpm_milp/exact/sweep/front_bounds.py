@@ -24,7 +24,9 @@ class FrontBounds:
     upper
         The least cost known of a schedule that ends by each makespan.
     lower
-        No schedule that ends at exactly this makespan costs less.
+        No point of the true front with exactly this makespan costs less. Where jobs run back to
+        back, no schedule with this makespan does. So under the shop rules, schedules are checked
+        only against `floor`.
     schedules
         The schedules at the steps of `upper`, by makespan.
     ties
@@ -36,7 +38,7 @@ class FrontBounds:
         self.upper, self.lower = Staircase(), Staircase(-math.inf)
         self.notices: dict[str, None] = {}
         self.schedules: dict[int, Schedule] = {}
-        self.ties = 0
+        self.ties, self._bounds_all = 0, ticks.is_back_to_back
         self.lower.raise_to(0, ticks.least_loads[1] - 1, INFEASIBLE_COST)
 
     @property
@@ -72,6 +74,10 @@ class FrontBounds:
             self._enter_bound(bound)
         if findings.plans:
             self.schedules = {makespan: self.schedules[makespan] for makespan, _ in self.points}
+        if not self._bounds_all:
+            floor = self.floor()
+            if any(cost < floor.at(makespan) for makespan, cost in self.points):
+                self.notices[CONTRADICTION] = None
         vars(self).pop("corner", None)
         if findings.notice:
             self.notices[findings.notice] = None
@@ -101,7 +107,7 @@ class FrontBounds:
     def _enter_schedule(self, schedule: Schedule) -> None:
         makespan = int(schedule.exact_makespan / self.ticks.time_unit)
         cost = int(schedule.exact_cost / self.ticks.cost_unit)
-        if cost < self.lower.at(makespan):
+        if self._bounds_all and cost < self.lower.at(makespan):
             self.notices[CONTRADICTION] = None
         if makespan <= self.latest_end and cost < self.upper.at(makespan):
             self.ties += any(c == cost for _, _, c in self.upper.pieces(makespan, self.latest_end))
@@ -112,7 +118,11 @@ class FrontBounds:
         last = min(bound.makespan, self.latest_end)
         self.lower.raise_to(bound.since, last, bound.cost)
         for first, _, cost in self.upper.pieces(bound.since, last):
-            if cost < bound.cost and (first == 0 or self.upper.at(first - 1) > cost):
+            if (
+                self._bounds_all
+                and cost < bound.cost
+                and (first == 0 or self.upper.at(first - 1) > cost)
+            ):
                 self.notices[CONTRADICTION] = None
 
 

@@ -11,7 +11,7 @@ from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, Number, exact
 from jitpm_milp.problem.result import Point, Result, Status, Step
-from jitpm_milp.problem.ticks import Plan
+from jitpm_milp.problem.rounding import rescored
 
 
 def result_of(
@@ -62,7 +62,9 @@ def _rescored(
     front: FrontBounds, chosen: list[tuple[int, int]], original: Instance, limit: Number | None
 ) -> Result:
     """Schedules of a rounded copy, on the `original` data. Nothing is claimed of them."""
-    schedules = (Plan.of(front.schedules[makespan]).on(original) for makespan, _ in chosen)
+    schedules = filter(
+        None, (rescored(front.schedules[makespan], original) for makespan, _ in chosen)
+    )
     latest: Fraction | float = math.inf if limit is None else exact(limit)
     kept = non_dominated(s for s in schedules if s.exact_makespan <= latest)
     return Result(original, "heuristic", tuple(map(Point, kept)))

@@ -5,7 +5,8 @@ import random
 import time
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
-from jitpm_milp.exact.makespan.bisection import best_fit, counting_bound
+from jitpm_milp.exact.makespan.bisection import MakespanBisection
+from jitpm_milp.exact.makespan.first_bounds import counting_bound, first_plans
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
@@ -14,6 +15,7 @@ from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
 from jitpm_milp.exact.sweep.targets import WholeFront
 from jitpm_milp.exact.sweep.tasks import MakespanTask, SearchTask, Task
 from jitpm_milp.exact.sweep.time_shares import TimeShares
+from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
 
 _FIRST_PACKING_SECONDS = 0.2
@@ -41,7 +43,7 @@ class TaskScheduler:
         self._running: dict[int, tuple[Task, float]] = {}
         self._rng = random.Random(0)
         # What is known at once, so that even the shortest run has a schedule and bounds.
-        earliest, plans = counting_bound(ticks), () if prepared.is_custom else (best_fit(ticks),)
+        earliest, plans = counting_bound(ticks), () if prepared.is_custom else first_plans(ticks)
         bounds = single_job_bounds(ticks, earliest, self.front.latest_end)
         self.front.enter(Findings(plans, (Bound(earliest - 1, INFEASIBLE_COST), *bounds)))
 
@@ -88,6 +90,7 @@ class TaskScheduler:
         # For a user's model packing is a mere bound, and one go at it is enough.
         is_packing = MakespanTask in running
         may_pack = unpacked and not is_packing and not (self._prepared.is_custom and self._packings)
+        may_pack = may_pack and applies(MakespanBisection, front.ticks.rules)
         if may_pack and not self._packings:
             return self._packing(unpacked)
         priority = self._ranges.top_priority(upper_bounds)

@@ -15,4 +15,4 @@ def single_job_bounds(ticks: Ticks, earliest_end: int, latest_end: int) -> tuple
     last_due = min(latest_end, max(earliest_end, *ticks.due_dates))
     steps = np.linspace(min(earliest_end, last_due), last_due, _STEPS if ticks.jobs > 50 else 1)
     ends = sorted({*map(int, steps), latest_end})
-    return tuple(Bound(end, int(least_costs(jobs, end).sum())) for end in ends if end > 0)
+    return tuple(Bound(end, int(least_costs(ticks, jobs, end).sum())) for end in ends if end > 0)

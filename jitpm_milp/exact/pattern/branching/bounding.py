@@ -44,7 +44,10 @@ def bound_node(pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | 
         radius *= 6
         if hint is not None and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
             # The node's own duals were made for another makespan, so a guess may bound higher.
-            guesses = least_costs(pricer.jobs, problem.epsilon), duals_from_schedule(pricer, hint)
+            guesses = (
+                least_costs(ticks, pricer.jobs, problem.epsilon),
+                duals_from_schedule(pricer, hint),
+            )
             bounds = [VolumeAlgorithm(pricer, problem, each).best for each in (duals, *guesses)]
             duals = max(bounds, key=lambda bound: bound.value).duals
     method: VolumeAlgorithm | ColumnGeneration

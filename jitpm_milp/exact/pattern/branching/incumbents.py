@@ -70,5 +70,5 @@ class Incumbents:
         for makespan, cost, row in sorted(zip(makespans, costs, range(len(last)), strict=True)):
             if cost < self.upper_bounds.at(makespan):
                 self.upper_bounds.lower_to(makespan, FOREVER, cost)
-                self._found[makespan, cost] = columns.plan(schedules[row], self._ticks.jobs)
+                self._found[makespan, cost] = columns.plan(schedules[row], self._ticks)
         return len(self._found) > count

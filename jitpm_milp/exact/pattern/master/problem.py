@@ -24,6 +24,7 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PERIOD_LIMITS, Restrictions
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.ticks import Ticks
 from metaheur.jit import Ints
 
 Mask = NDArray[np.bool_]
@@ -88,7 +89,7 @@ class MasterProblem(NamedTuple):
     def allowed_among(self, columns: Columns) -> Columns:
         """Those of `columns` that may be used in this problem."""
         columns = columns.take(columns.periods < self.periods)
-        periods, allowed, _ = self.restrictions
+        periods, allowed, *_ = self.restrictions
         limits, used = periods[columns.periods], columns.jobs < allowed.shape[1]
         return columns.take(
             (limits["least_load"] <= columns.loads)
@@ -120,11 +121,21 @@ def master_problem(
     loads = [timeline.load_at(last, first - 1) + 1 for first, _, _ in pieces]
     if since > timeline.start(last):
         limits["least_load"][last] = max(limits["least_load"][last], loads[0])
-    if (limits["least_load"] > limits["room"]).any() or limits["least_count"][0] > fitting[0]:
+    only_periods = np.full(ticks.jobs, -1)
+    if not ticks.is_back_to_back:
+        if not (choices := allowed.sum(axis=0)).all():
+            return None
+        only_periods[choices == 1] = allowed[:, choices == 1].argmax(axis=0)
+        required = np.bincount(only_periods + 1, minlength=last + 2)[1:]
+        limits["least_count"] = np.maximum(limits["least_count"], required)
+    is_short = (limits["least_load"] > limits["room"]) | (limits["least_count"] > fitting)
+    if is_short.any():
         return None
+    limits["may_be_last"][max(1, timeline.periods_before(since)) - 1 :] = 1
     limits["surcharge_steps"][last] = len(pieces)
     amounts = [(pieces[0][2] - level) * pricer.scale for _, _, level in pieces]
-    restrictions = Restrictions(limits, allowed, np.array([[0, *loads[1:]], amounts], np.int64))
+    surcharges = np.array([[0, *loads[1:]], amounts], np.int64)
+    restrictions = Restrictions(limits, allowed, surcharges, only_periods)
     return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions)
 
 
@@ -133,3 +144,13 @@ def least_share(limits: Ints, total: int) -> Ints:
     """Pruning rule: a period must take what all the others, filled to their `limits`, cannot."""
     spare = min(int(limits.sum()) - total, int(limits.max()))
     return np.asarray(np.maximum(0, limits - spare))
+
+
+@assumes(SEPARATE_PERIODS)
+def possible_periods(ticks: Ticks, count: int) -> Mask:
+    """Pruning rule: [period, job] is False if the job's dates or its length rule the period out."""
+    starts, lengths = (array[:, None] for array in ticks.timeline.arrays(count)[:2])
+    next_starts = np.append(starts[1:], ticks.timeline.end(count - 1))[:, None]
+    jobs = np.array(ticks.lengths)
+    fits = (jobs <= lengths) & (starts <= ticks.deadlines - jobs)
+    return np.asarray(fits & (ticks.release_dates + jobs <= next_starts))

@@ -14,9 +14,9 @@ Invariant: loads lie on a grid of cells, and each entry holds for every load in 
 from typing import NamedTuple
 
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at, least_cost
-from jitpm_milp.exact.pattern.pricing.interchange import interchange_wins
+from jitpm_milp.exact.pattern.pricing.dominance import interchange_wins
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.assumptions import BACK_TO_BACK, assumes
+from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 
@@ -36,8 +36,10 @@ class CompletionBounds(NamedTuple):
         So many of the best `j` are tried for each entry. The next best stands in for all others.
     best_values, best_jobs
         Those successors for the row at hand, best first.
-    arc_costs, strides
-        [j]: `c_j - pi_j` if it starts in the cell at hand, and its length in whole cells.
+    arc_costs
+        [j]: `c_j - pi_j` if it starts in the cell at hand.
+    scratch
+        Room for one number for each job.
     bans, banned_at
         A cache of rows [i], which are `INFINITY` where a successor may not follow `i`, and for each
         row the cell and the successor that it belongs to.
@@ -50,7 +52,7 @@ class CompletionBounds(NamedTuple):
     best_values: Ints
     best_jobs: Ints
     arc_costs: Ints
-    strides: Ints
+    scratch: Ints
     bans: Ints
     banned_at: Ints
 
@@ -59,12 +61,12 @@ class CompletionBounds(NamedTuple):
 @lean
 def fill_bounds(sub: Subproblem, table: CompletionBounds, flag: Ints) -> None:
     """Fill `table` for one period, from its end backwards, unless the stop `flag` is raised."""
-    room, start = sub.limits["room"], sub.limits["start"]
+    room, start, strides = sub.limits["room"], sub.limits["start"], table.scratch
     shortest, longest = room + 1, 0
     for job in range(sub.size):
         length = sub.jobs.lengths[job]
         shortest, longest = min(shortest, length), max(longest, length)
-        table.strides[job], table.banned_at[job] = length // table.grain, -1
+        strides[job], table.banned_at[job] = length // table.grain, -1
     for cell in range(room // table.grain, shortest // table.grain - 1, -1):
         if raised(flag):
             return
@@ -106,17 +108,12 @@ def _fill_row(
     following, count = table.bounds[(placed + 1) * table.counted], 0
     for job in range(size):
         if table.arc_costs[job] < INFINITY:
-            near = cell + table.strides[job]
+            near = cell + table.scratch[job]
             rest = following[near, job] if lowest <= near <= highest else INFINITY
             if table.grain > 1 and lowest <= near + 1 <= highest:
                 rest = min(rest, following[near + 1, job])
             if rest < INFINITY and table.arc_costs[job] + rest < to_beat:
-                # Insertion sort into the short list of the best successors.
-                place, count = min(count, table.successors), min(count + 1, table.successors + 1)
-                while place and values[place - 1] > table.arc_costs[job] + rest:
-                    values[place], best[place] = values[place - 1], best[place - 1]
-                    place -= 1
-                values[place], best[place] = table.arc_costs[job] + rest, job
+                count = rank_successor(table, count, job, table.arc_costs[job] + rest)
                 to_beat = values[table.successors] if count > table.successors else to_beat
     for rank in range(count):
         successor, value = best[rank], values[rank]
@@ -135,7 +132,18 @@ def _fill_row(
             row[job] = min(row[job], max(value, bans[job]))
 
 
-@assumes(BACK_TO_BACK)
+@inlined
+def rank_successor(table: CompletionBounds, count: int, job: int, value: int) -> int:
+    """Insert `job` into the sorted list of the `count` best successors, and return its new size."""
+    values, best, place = table.best_values, table.best_jobs, min(count, table.successors)
+    while place and values[place - 1] > value:
+        values[place], best[place] = values[place - 1], best[place - 1]
+        place -= 1
+    values[place], best[place] = value, job
+    return min(count + 1, table.successors + 1)
+
+
+@assumes(SEPARATE_PERIODS)
 @inlined
 def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) -> int:
     """Pruning rule: no way to go on after `job`, at this load, adds less than this."""

@@ -13,6 +13,8 @@ which is the recurrence of Held and Karp (1962). An extension is pruned, in `_ex
 4. not `follows_twin`: an identical job should have come first;
 5. another label of the same set `dominates` it, or its layer is full (see `beam`).
 
+`shop_labeling` has what changes under the shop rules.
+
 Invariant: each set of jobs whose cheapest order has a priced cost under the beam's `DROPPED` and
 under the cutoff has a label of that cost, up to a choice among identical jobs.
 """
@@ -26,7 +28,9 @@ from jitpm_milp.exact.pattern import beam as states
 from jitpm_milp.exact.pattern.beam import BOUND, END, LOAD, MOVE, PARENT, VALUE, Beam
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
-from jitpm_milp.exact.pattern.pricing.interchange import interchange_wins
+from jitpm_milp.exact.pattern.pricing.dominance import follows_twin, interchange_wins
+from jitpm_milp.exact.pattern.pricing.shop_labeling import drop_dominated_columns, extend_in_shop
+from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
 from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
@@ -40,35 +44,43 @@ class ColumnBuffer(NamedTuple):
     loads: Ints
     costs: Ints
     jobs: NDArray[np.int32]
+    ends: Ints
     size: Ints
 
 
-@assumes(BACK_TO_BACK)
+@assumes(SEPARATE_PERIODS)
 @lean
 def grow_labels(
-    sub: Subproblem, table: CompletionBounds, beam: Beam, cutoff: int, width: int, flag: Ints
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, beam: Beam, flag: Ints
 ) -> None:
-    """Fill the beam with the labels that can lead to a column under `cutoff`.
+    """Fill the beam with the labels that can lead to a column under the cutoff.
 
-    In the end a label's `BOUND` is its priced cost as a finished column.
+    `rules` is None where jobs run back to back. In the end a label's `BOUND` is its priced
+    cost as a finished column.
     """
     labels, capacity = beam.states, sub.limits["capacity"]
     states.reset(beam)
+    if rules is not None:
+        beam.counters[states.LOADS] = rules.dominance
     for placed in range(capacity + 1):
         begin, end = beam.counters[states.BEGIN], beam.counters[END]
         if begin == end:
             return
-        states.open_layer(beam, width, capacity - placed, cutoff)
+        states.open_layer(beam, sub.width, capacity - placed, sub.cutoff)
         for label in range(begin, end):
             if raised(flag):
                 return
             if placed < capacity:
-                _extend(sub, table, beam, label, placed)
+                if rules is None:
+                    _extend(sub, table, beam, label, placed)
+                else:
+                    extend_in_shop(sub, rules, table, beam, label, placed)
             ending = ending_cost(sub, placed, labels[label, LOAD], labels[label, LOAD])
             labels[label, BOUND] = labels[label, VALUE] + ending if ending < INFINITY else INFINITY
         states.trim(beam)
 
 
+@assumes(BACK_TO_BACK)
 @inlined
 def _extend(sub: Subproblem, table: CompletionBounds, beam: Beam, label: int, placed: int) -> None:
     """Append each job to `label`, which holds `placed` jobs, unless a rule prunes the result."""
@@ -92,25 +104,17 @@ def _extend(sub: Subproblem, table: CompletionBounds, beam: Beam, label: int, pl
             states.insert(beam)
 
 
-@assumes(SEPARATE_PERIODS)
-@inlined
-def follows_twin(sub: Subproblem, beam: Beam, label: int, job: int) -> bool:
-    """Pruning rule: identical jobs can trade places at no cost, so they run in order of rank."""
-    while label > 0:
-        other = beam.states[label, MOVE]
-        if sub.jobs.kinds[other] == sub.jobs.kinds[job]:
-            return bool(sub.jobs.ranks[other] + 1 == sub.jobs.ranks[job])
-        label = beam.states[label, PARENT]
-    return True
-
-
 @lean
-def collect_columns(sub: Subproblem, beam: Beam, cutoff: int, keep: int, out: ColumnBuffer) -> int:
-    """Write the best `keep` labels under `cutoff` to `out`, and count the others as dropped.
+def collect_columns(
+    sub: Subproblem, rules: ShopRules | None, beam: Beam, keep: int, out: ColumnBuffer
+) -> int:
+    """Write the best `keep` labels under the cutoff to `out`, and count the others as dropped.
 
     Returns a lower bound on the priced cost of every column of the period.
     """
-    labels, count, least = beam.states, 0, cutoff
+    if rules is not None:
+        drop_dominated_columns(sub, rules, beam, keep)
+    labels, count, least, cutoff = beam.states, 0, sub.cutoff, sub.cutoff
     for label in range(beam.counters[END]):
         if labels[label, BOUND] < cutoff:
             beam.scratch[count] = labels[label, BOUND]
@@ -136,6 +140,8 @@ def _write_column(sub: Subproblem, labels: Ints, label: int, out: ColumnBuffer) 
         out.jobs[column, position] = len(sub.names)
         if position < size:
             out.jobs[column, position] = sub.names[labels[step, MOVE]]
+            if out.ends.shape[1]:
+                out.ends[column, position] = labels[step, LOAD]
             cost, step = cost + sub.duals[labels[step, MOVE]], labels[step, PARENT]
     out.periods[column], out.loads[column] = sub.limits["period"], labels[label, LOAD]
     out.costs[column] = cost

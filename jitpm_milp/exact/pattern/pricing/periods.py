@@ -10,10 +10,13 @@ from jitpm_milp.exact.pattern.pricing.completion_bounds import (
     relaxed_path,
 )
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer, collect_columns, grow_labels
+from jitpm_milp.exact.pattern.pricing.shop_bounds import fill_shop_bounds, relaxed_shop_path
+from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Subproblem
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
+from metaheur.timeline import load_at, time_at
 
 
 class Workspace(NamedTuple):
@@ -21,14 +24,17 @@ class Workspace(NamedTuple):
 
     Attributes
     ----------
+    all_jobs
+        The jobs of the instance.
     order
-        The jobs in order of due dates. A subproblem lists its jobs so, which settles ties.
+        Those jobs in order of due dates. A subproblem lists its jobs so, which settles ties.
     jobs, duals, names
         Room for the same fields of a `Subproblem`.
     gains
         Room for the least that each job adds to a priced cost.
     """
 
+    all_jobs: JobArrays
     order: Ints
     jobs: JobArrays
     duals: Ints
@@ -61,25 +67,63 @@ class PricingOutput(NamedTuple):
 
 @lean_kernel
 def price_periods(
-    jobs: JobArrays, problem: PricingProblem, space: Workspace, out: PricingOutput, flag: Ints
+    problem: PricingProblem,
+    rules: ShopRules | None,
+    space: Workspace,
+    out: PricingOutput,
+    flag: Ints,
 ) -> None:
-    """Solve `problem`, until the stop `flag` is raised. A width of 0 asks for bounds only."""
-    periods, surcharges = problem.restrictions.periods, problem.restrictions.surcharges
+    """Solve `problem`, until the stop `flag` is raised. A width of 0 asks for bounds only.
+
+    `rules` is None where jobs run back to back. numba compiles that case by itself, and drops the
+    branches for the shop rules from the helpers.
+    """
+    periods, _, surcharges, only_periods = problem.restrictions
     for index in range(len(periods)):
-        cutoff = problem.cutoffs[index]
-        size = _choose_jobs(jobs, problem, periods[index], cutoff, space)
-        sub = Subproblem(space.jobs, space.duals, space.names, size, periods[index], surcharges)
-        fill_bounds(sub, space.table, flag)
+        cutoff, limits = problem.cutoffs[index], periods[index]
+        size = _choose_jobs(problem, rules, limits, cutoff, space)
+        sub = Subproblem(
+            space.jobs, space.duals, space.names, size, limits, surcharges, cutoff, problem.width
+        )
+        out.minima[index] = out.complete_below[index] = cutoff
+        has_columns = _fill_table(sub, rules, space.table, only_periods, flag)
         if raised(flag):
             return
-        if problem.width == 0:
-            out.minima[index] = min(cutoff, relaxed_path(sub, space.table, out.usage))
-            continue
-        grow_labels(sub, space.table, space.beam, cutoff, problem.width, flag)
-        if raised(flag):
-            return
-        out.minima[index] = collect_columns(sub, space.beam, cutoff, problem.keep, out.columns)
-        out.complete_below[index] = space.beam.counters[DROPPED]
+        if has_columns and problem.width == 0:
+            out.minima[index] = min(cutoff, _relaxed_path(sub, rules, space.table, out.usage))
+        elif has_columns:
+            grow_labels(sub, rules, space.table, space.beam, flag)
+            if raised(flag):
+                return
+            out.minima[index] = collect_columns(sub, rules, space.beam, problem.keep, out.columns)
+            out.complete_below[index] = space.beam.counters[DROPPED]
+
+
+@lean
+def _fill_table(
+    sub: Subproblem,
+    rules: ShopRules | None,
+    table: CompletionBounds,
+    only_periods: Ints,
+    flag: Ints,
+) -> bool:
+    """Fill the completion bounds. Returns False if the period has no column under the cutoff."""
+    if rules is None:
+        fill_bounds(sub, table, flag)
+    elif _fill_windows(sub, rules, only_periods):
+        fill_shop_bounds(sub, rules, table, flag)
+    else:
+        return False
+    return True
+
+
+@lean
+def _relaxed_path(
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, usage: Ints
+) -> int:
+    if rules is None:
+        return relaxed_path(sub, table, usage)
+    return relaxed_shop_path(sub, rules, table, usage)
 
 
 @assumes(SEPARATE_PERIODS)
@@ -91,15 +135,22 @@ def is_excluded(gain: int, best_others: int, cutoff: int) -> bool:
 
 @lean
 def _choose_jobs(
-    jobs: JobArrays, problem: PricingProblem, limits: Any, cutoff: int, space: Workspace
+    problem: PricingProblem, rules: ShopRules | None, limits: Any, cutoff: int, space: Workspace
 ) -> int:
     """Copy to `space` the jobs that could be in a column under `cutoff`, and count them."""
     allowed, duals = problem.restrictions.allowed[limits["period"]], problem.duals
-    count, scratch = 0, space.beam.scratch
+    jobs, count, scratch = space.all_jobs, 0, space.beam.scratch
     for rank in range(len(duals)):
         job = space.order[rank]
-        if allowed[job] and jobs.lengths[job] <= limits["room"]:
+        if not allowed[job]:
+            continue
+        if rules is None:
             first, last = limits["start"] + jobs.lengths[job], limits["start"] + limits["room"]
+        else:
+            first, last = _window(rules, limits, job)
+            first = time_at(rules.timeline, limits["period"], first + jobs.lengths[job])
+            last = time_at(rules.timeline, limits["period"], last)
+        if first <= last:
             space.gains[count] = least_cost(jobs, job, first, last) - duals[job]
             space.names[count], scratch[count] = job, min(0, space.gains[count])
             count += 1
@@ -118,3 +169,31 @@ def _choose_jobs(
             copy.keys[size] = jobs.keys[job]
             size += 1
     return size
+
+
+@inlined
+def _window(rules: ShopRules, limits: Any, job: int) -> tuple[int, int]:
+    """The least load at which a job of the instance may start, and the greatest for its end."""
+    first = load_at(rules.timeline, limits["period"], rules.release_dates[job])
+    return first, min(
+        limits["room"], load_at(rules.timeline, limits["period"], rules.deadlines[job])
+    )
+
+
+@lean
+def _fill_windows(sub: Subproblem, rules: ShopRules, only_periods: Ints) -> bool:
+    """Fill `rules.windows`. Returns False if a job that must run in this period was left out."""
+    windows, count = rules.windows, 0
+    required, last_ends = windows.required, windows.last_ends
+    for job in range(sub.size):
+        windows.families[job] = rules.families[sub.names[job]]
+        windows.first_starts[job], last_ends[job] = _window(rules, sub.limits, sub.names[job])
+        if only_periods[sub.names[job]] == sub.limits["period"]:
+            place = count = count + 1
+            while place > 1 and last_ends[required[place - 1]] > last_ends[job]:
+                required[place], place = required[place - 1], place - 1
+            required[place] = job
+    required[0] = count
+    for job in range(len(only_periods)):
+        count -= only_periods[job] == sub.limits["period"]
+    return count == 0

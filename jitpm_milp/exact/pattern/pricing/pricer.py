@@ -7,10 +7,12 @@ import numpy as np
 from jitpm_milp.exact.pattern.beam import new_beam
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, cost_scale, job_arrays, largest_value
-from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds
+from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, fill_bounds
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer
 from jitpm_milp.exact.pattern.pricing.periods import PricingOutput, Workspace, price_periods
+from jitpm_milp.exact.pattern.pricing.shop_rules import shop_rules
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Restrictions
+from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Floats, Ints
@@ -78,10 +80,15 @@ class Pricer:
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
         copy, (duals, names, gains) = JobArrays(*self._vectors(7)), self._vectors(3)
-        self._space = self._coarse = Workspace(order, copy, duals, names, gains, table, self.beam)
+        self._space = self._coarse = Workspace(
+            self.jobs, order, copy, duals, names, gains, table, self.beam
+        )
         if self.shape.counted:
             grain = max(self.shape.grain, ticks.timeline.longest // _COARSE_CELLS)
             self._coarse = self._space._replace(table=table._replace(grain=grain))
+        self._rules = (
+            None if applies(fill_bounds, ticks.rules) else shop_rules(ticks, table.bounds.shape)
+        )
         self._buffer = self._new_buffer(BUFFER_ENTRIES // (ticks.capacity + 6))
 
     def as_duals(self, values: Floats | Ints) -> Ints:
@@ -108,7 +115,7 @@ class Pricer:
         minima, complete_below = np.empty((2, len(problem.cutoffs)), np.int64)
         out = PricingOutput(self._buffer, minima, complete_below, np.zeros_like(problem.duals))
         self._buffer.size[0] = 0
-        price_periods(self.jobs, problem, space, out, self.stop.flag)
+        price_periods(problem, self._rules, space, out, self.stop.flag)
         if self.stop():
             raise Stopped
         return out
@@ -121,11 +128,12 @@ class Pricer:
         layers = self.ticks.capacity + 1 if counted else 1
         bounds = np.empty((layers, self.ticks.timeline.longest // grain + 1, jobs), np.int64)
         bans = np.empty((min(jobs, _MOST_BAN_ROWS), jobs), np.int64)
-        values, best, arc_costs, strides, banned_at = self._vectors(5)
-        room = values, best, arc_costs, strides, bans, banned_at
+        values, best, arc_costs, scratch, banned_at = self._vectors(5)
+        room = values, best, arc_costs, scratch, bans, banned_at
         return CompletionBounds(bounds, grain, int(counted), successors, *room)
 
     def _new_buffer(self, size: int) -> ColumnBuffer:
         periods, loads, costs = np.empty((3, size), np.int64)
         members = np.empty((size, self.ticks.capacity), np.int32)
-        return ColumnBuffer(periods, loads, costs, members, np.zeros(1, np.int64))
+        ends = np.zeros((size, self.ticks.capacity * bool(self.ticks.wait_step)), np.int64)
+        return ColumnBuffer(periods, loads, costs, members, ends, np.zeros(1, np.int64))

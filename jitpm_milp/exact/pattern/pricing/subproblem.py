@@ -18,10 +18,11 @@ from metaheur.lean import inlined
 
 PERIOD_LIMITS = np.dtype(
     [(name, int) for name in ("period", "start", "least_load", "room", "least_count", "capacity")]
-    + [("surcharge_steps", int)]
+    + [("surcharge_steps", int), ("may_be_last", int)]
 )
 """A column of `period`, which begins at the time `start`, has a load from `least_load` to `room`
-and from `least_count` to `capacity` jobs. It is subject to so many `surcharge_steps`."""
+and from `least_count` to `capacity` jobs. It is subject to so many `surcharge_steps`, and
+`may_be_last` says whether its end can be the makespan."""
 
 
 class Restrictions(NamedTuple):
@@ -35,11 +36,14 @@ class Restrictions(NamedTuple):
         [period, job]: whether the job may run in the period.
     surcharges
         [2, step]: from the load in row 0 on, a column pays the scaled surcharge in row 1.
+    only_periods
+        [job]: the one period that it is allowed in, or -1. Only the shop rules use it.
     """
 
     periods: NDArray[Any]
     allowed: NDArray[np.bool_]
     surcharges: Ints
+    only_periods: Ints
 
 
 class PricingProblem(NamedTuple):
@@ -59,7 +63,7 @@ class Subproblem(NamedTuple):
     """One period to price, with its own copy of the first `size` jobs that may run in it.
 
     Here a job is known by its place in that copy, and `names` gives its number in the instance.
-    `limits` is the period's `PERIOD_LIMITS` record.
+    `limits` is the period's `PERIOD_LIMITS` record, and the rest is as in `PricingProblem`.
     """
 
     jobs: JobArrays
@@ -68,6 +72,8 @@ class Subproblem(NamedTuple):
     size: int
     limits: Any
     surcharges: Ints
+    cutoff: int
+    width: int
 
 
 @inlined

@@ -1,7 +1,9 @@
-"""Dominance by adjacent pairwise interchange: a cheapest order is improved by no swap."""
+"""Dominance among the orders of one set of jobs: adjacent interchange, and identical jobs."""
 
+from jitpm_milp.exact.pattern.beam import MOVE, PARENT, Beam
 from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at
-from jitpm_milp.problem.assumptions import BACK_TO_BACK, assumes
+from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
+from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.lean import inlined
 
 
@@ -22,3 +24,15 @@ def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, doubt:
     bends = abs(jobs.alphas[before] + jobs.betas[before])
     bends += abs(jobs.alphas[after] + jobs.betas[after])
     return bool(saving >= doubt * bends + (after > before))
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def follows_twin(sub: Subproblem, beam: Beam, label: int, job: int) -> bool:
+    """Pruning rule: identical jobs can trade places at no cost, so they run in order of rank."""
+    while label > 0:
+        other = beam.states[label, MOVE]
+        if sub.jobs.kinds[other] == sub.jobs.kinds[job]:
+            return bool(sub.jobs.ranks[other] + 1 == sub.jobs.ranks[job])
+        label = beam.states[label, PARENT]
+    return True

@@ -1,0 +1,130 @@
+"""What the shop rules change in the labeling algorithm.
+
+One set of jobs can now end at several loads and with several families, so a label is known by all
+three. Each job is appended at its earliest start, and at each later step if it may wait. Beside the
+rules of `labeling`, an extension is pruned in `extend_in_shop` if
+
+1. it would end after its deadline;
+2. its `ready_bound` reaches the cutoff, which also rules out every later start;
+3. `interchange_saves`: it starts at once, and would be strictly cheaper before the last job;
+4. `misses_required`: a job that can run in no other period no longer fits;
+5. `earlier_is_no_worse`, and a label of the same jobs and family ends sooner and costs no more.
+
+Invariant: for every schedule on the front, each of its columns is matched by one of the same jobs
+that costs no more and, if it may be the last, ends no later. Other schedules may be lost.
+"""
+
+from jitpm_milp.exact.pattern import beam as states
+from jitpm_milp.exact.pattern.beam import BOUND, END, KEY, LOAD, MOVE, PARENT, VALUE, Beam
+from jitpm_milp.exact.pattern.jobs import INFINITY
+from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
+from jitpm_milp.exact.pattern.pricing.dominance import follows_twin
+from jitpm_milp.exact.pattern.pricing.shop_bounds import ready_bound
+from jitpm_milp.exact.pattern.pricing.shop_rules import (
+    ShopRules,
+    cost_at_load,
+    interchange_saves,
+    next_start,
+    ready_at,
+)
+from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from metaheur.lean import inlined, lean
+
+_FAMILY_HASH = 0x9E3779B97F4A7
+
+
+@inlined
+def _family_key(rules: ShopRules, beam: Beam, label: int) -> int:
+    """The part of a label's key that stands for its last family. No two families share one."""
+    return int(rules.windows.families[beam.states[label, MOVE]] * _FAMILY_HASH) if label else 0
+
+
+@lean
+def extend_in_shop(
+    sub: Subproblem, rules: ShopRules, table: CompletionBounds, beam: Beam, label: int, placed: int
+) -> None:
+    """Append each job to `label`, which holds `placed` jobs, at each start that is not pruned."""
+    jobs, windows, counters, row = sub.jobs, rules.windows, beam.counters, beam.states[label]
+    load, so_far, last = row[LOAD], row[VALUE], row[MOVE] if placed else -1
+    for job in range(sub.size):
+        if states.holds(beam, label, job):
+            continue
+        if jobs.kinds[job] >= 0 and not follows_twin(sub, beam, label, job):
+            continue
+        ready, cheapest = ready_at(rules, last, load, job), INFINITY
+        start = max(ready, windows.first_starts[job])
+        while start + jobs.lengths[job] <= windows.last_ends[job]:
+            end, at_least = start + jobs.lengths[job], ready_bound(rules, table, placed, start, job)
+            if at_least == INFINITY or so_far + at_least >= counters[states.CUTOFF]:
+                break
+            cost, rest = (
+                cost_at_load(sub, rules, job, end),
+                completion_bound(table, placed + 1, end, job),
+            )
+            if cost >= cheapest and rules.dominance == states.EARLIER_LOAD:
+                break  # from here on the job only gets dearer
+            value, cheapest = so_far + cost - sub.duals[job], cost
+            is_wanted = rest < INFINITY and value + rest < counters[states.CUTOFF]
+            if is_wanted and misses_required(sub, rules, beam, label, job, end):
+                break
+            if is_wanted and not (
+                placed and start == ready and interchange_saves(sub, rules, last, job, load)
+            ):
+                new = states.new_state(beam, label, job, value, value + rest, end)
+                key = (
+                    jobs.keys[job] ^ _family_key(rules, beam, label) ^ _family_key(rules, beam, new)
+                )
+                states.add_job(beam, new, job, key)
+                states.insert(beam)
+            start = next_start(sub, rules, start)
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def misses_required(
+    sub: Subproblem, rules: ShopRules, beam: Beam, label: int, job: int, load: int
+) -> bool:
+    """Pruning rule: once `job` has ended at `load`, some required job cannot end in time.
+
+    Either the quickest way to that job is too long, or the required jobs that are due no later hold
+    too much work (Dumas, Desrosiers, Gelinas and Solomon 1995).
+    """
+    windows, busy = rules.windows, load
+    for place in range(1, windows.required[0] + 1):
+        other = windows.required[place]
+        if other != job and not states.holds(beam, label, other):
+            family, length = windows.families[other], sub.jobs.lengths[other]
+            busy += rules.least_setups[family] + length
+            soonest = load + rules.least_gaps[windows.families[job], family] + length
+            if max(busy, soonest) > windows.last_ends[other]:
+                return True
+    return False
+
+
+@assumes(SEPARATE_PERIODS)
+@lean
+def drop_dominated_columns(sub: Subproblem, rules: ShopRules, beam: Beam, keep: int) -> None:
+    """Pruning rule: leave a finite `BOUND` only to the best labels of each set of jobs.
+
+    That is the cheapest. In a period that may be the last, it is each one that no other beats on
+    both cost and load. A label without all the required jobs is no column.
+    """
+    labels, counters, required = beam.states, beam.counters, rules.windows.required
+    count = counters[END]
+    states.open_layer(beam, min(keep, count), 0, sub.cutoff)
+    counters[states.LOADS] = states.EARLIER_LOAD if sub.limits["may_be_last"] else states.ANY_LOAD
+    for label in range(count):
+        priced, is_column = labels[label, BOUND], labels[label, BOUND] < counters[states.CUTOFF]
+        for place in range(1, required[0] + 1 if is_column else 0):
+            is_column &= states.holds(beam, label, required[place])
+        if is_column:
+            new = states.new_state(
+                beam, label, 0, labels[label, VALUE], priced, labels[label, LOAD]
+            )
+            labels[new, KEY] ^= _family_key(rules, beam, label)
+            states.insert(beam)
+        labels[label, BOUND] = INFINITY
+    for best in range(count, counters[END]):
+        labels[labels[best, PARENT], BOUND] = labels[best, BOUND]
+    counters[END] = count

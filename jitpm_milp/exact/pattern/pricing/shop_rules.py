@@ -1,0 +1,182 @@
+"""The shop rules as the pricing kernels take them, and what they mean within one period.
+
+Inside a period everything is counted in working time, as a load. The clock is a rising function of
+the load, so a pause only bends a job's cost, and a release date or a deadline is a bound on loads.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.beam import EARLIER_LOAD, SAME_LOAD
+from jitpm_milp.exact.pattern.jobs import cost_at
+from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.ticks import NO_DEADLINE, Ticks
+from metaheur.jit import Ints
+from metaheur.lean import inlined
+from metaheur.timeline import TimelineArrays, next_step, time_at
+
+_MOST_FAMILIES_FOR_PATHS = 300
+
+
+class Windows(NamedTuple):
+    """The rules of the jobs of one `Subproblem`, by their place in it.
+
+    Attributes
+    ----------
+    families
+        [job]: its family.
+    first_starts, last_ends
+        [job]: the least load at which it may start, and the greatest at which it may end.
+    required
+        The number of jobs that can run in no other period, and then those jobs by `last_ends`.
+    """
+
+    families: Ints
+    first_starts: Ints
+    last_ends: Ints
+    required: Ints
+
+
+class ShopRules(NamedTuple):
+    """The rules of an instance, in ticks.
+
+    Attributes
+    ----------
+    release_dates, deadlines, families
+        One entry for each job of the instance.
+    setups
+        [family before, family after]. The last row is for the first job of a period.
+    least_gaps
+        Likewise, the least working time between two such jobs, whatever runs in between.
+    least_setups
+        [family]: its least set-up after any job, or at the start of a period.
+    wait_step
+        0 if no job gains by waiting.
+    dominance
+        How labels of the same jobs and last family are compared; see `beam`.
+    windows
+        Room for the period at hand.
+    ready_bounds, waiting_bounds
+        Room for the tables `R` and `W` of `shop_bounds`.
+    """
+
+    timeline: TimelineArrays
+    release_dates: Ints
+    deadlines: Ints
+    families: Ints
+    setups: Ints
+    least_gaps: Ints
+    least_setups: Ints
+    wait_step: int
+    dominance: int
+    windows: Windows
+    ready_bounds: Ints
+    waiting_bounds: Ints
+
+
+def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
+    """The rules of `ticks`, with room for tables of the shape of the completion bounds."""
+    release_dates, deadlines, families = np.array(ticks.job_fields[4:], np.int64)
+    setups = np.array([*ticks.setup_times, ticks.first_setup_times], np.int64)
+    least_setups = setups[[*np.unique(families), -1]].min(axis=0)
+    wait_step = ticks.wait_step * ticks.gains_by_waiting
+    return ShopRules(
+        TimelineArrays(*ticks.timeline.arrays(ticks.periods)),
+        release_dates,
+        deadlines,
+        families,
+        setups,
+        least_gaps(ticks, setups, least_setups),
+        least_setups,
+        wait_step,
+        EARLIER_LOAD if earlier_is_no_worse(ticks) else SAME_LOAD,
+        Windows(*np.zeros((4, ticks.jobs + 1), np.int64)),
+        np.empty(table_shape, np.int64),
+        np.empty(table_shape if wait_step else (0, 0, 0), np.int64),
+    )
+
+
+@assumes(SEPARATE_PERIODS)
+def earlier_is_no_worse(ticks: Ticks) -> bool:
+    """Pruning rule: whether a label that ends earlier can always do as well as one that ends later.
+
+    That holds if no job pays for earliness, or if jobs can wait for any moment. Otherwise ending
+    later may be the only way to have the next job start on time.
+    """
+    return max(ticks.earliness_weights) <= 0 or ticks.wait_step == 1
+
+
+@assumes(SEPARATE_PERIODS)
+def least_gaps(ticks: Ticks, setups: Ints, least_setups: Ints) -> Ints:
+    """Shortest paths through the set-up times (Floyd 1962), since a detour may be quicker."""
+    if len(setups) > _MOST_FAMILIES_FOR_PATHS or min(ticks.deadlines) == NO_DEADLINE:
+        return np.tile(least_setups, (len(setups), 1))
+    gaps = setups.copy()
+    for family, length in dict(
+        sorted(zip(ticks.families, ticks.lengths, strict=True))[::-1]
+    ).items():
+        np.minimum(gaps, gaps[:, family, None] + length + gaps[family], out=gaps)
+    return gaps
+
+
+@inlined
+def family_of(rules: ShopRules, job: int) -> int:
+    """The row of `setups` after `job`, which is -1 at the start of a period."""
+    return int(rules.windows.families[job]) if job >= 0 else len(rules.setups) - 1
+
+
+@inlined
+def ready_at(rules: ShopRules, last: int, load: int, job: int) -> int:
+    """The load at which the set-up of `job` is done, after the job `last` has ended at `load`."""
+    return int(load + rules.setups[family_of(rules, last), rules.windows.families[job]])
+
+
+@inlined
+def next_start(sub: Subproblem, rules: ShopRules, start: int) -> int:
+    """The next load after `start` for which a job may wait. It is the room or more if none."""
+    if rules.wait_step <= 1:
+        return start + 1 if rules.wait_step else int(sub.limits["room"])
+    return next_step(rules.timeline, sub.limits["period"], start + 1, rules.wait_step)
+
+
+@inlined
+def cost_at_load(sub: Subproblem, rules: ShopRules, job: int, load: int) -> int:
+    """The scaled cost of `job` if it ends at `load`."""
+    return cost_at(sub.jobs, job, time_at(rules.timeline, sub.limits["period"], load))
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def may_interchange(sub: Subproblem, rules: ShopRules, before: int, after: int, load: int) -> bool:
+    """Whether `after`, started at once when `before` ends at `load`, could trade places with it.
+
+    The pair must keep its start and its end, so that nothing else moves. That needs one family, a
+    start that was not set by the release of `before` alone, and room under the other's deadline.
+    """
+    windows, start = rules.windows, load - sub.jobs.lengths[before]
+    first, end = (
+        windows.first_starts,
+        ready_at(rules, before, load, after) + sub.jobs.lengths[after],
+    )
+    return bool(
+        windows.families[before] == windows.families[after]
+        and (first[after] == start or max(first[before], first[after]) < start)
+        and end <= windows.last_ends[before]
+    )
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def interchange_saves(
+    sub: Subproblem, rules: ShopRules, before: int, after: int, load: int
+) -> bool:
+    """Pruning rule: `after` does not start at once after `before` if a swap is strictly cheaper."""
+    if not may_interchange(sub, rules, before, after, load):
+        return False
+    lengths = sub.jobs.lengths
+    end = ready_at(rules, before, load, after) + lengths[after]
+    kept = cost_at_load(sub, rules, before, load) + cost_at_load(sub, rules, after, end)
+    swapped = cost_at_load(sub, rules, after, load - lengths[before] + lengths[after])
+    return swapped + cost_at_load(sub, rules, before, end) < kept
