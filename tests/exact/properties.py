@@ -6,7 +6,7 @@ import random
 import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem
-from jitpm_milp.exact.makespan import bisection
+from jitpm_milp.exact.makespan import bisection, first_bounds
 from jitpm_milp.exact.pattern.closing.enumeration import assemble, enumerate_columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
@@ -135,7 +135,7 @@ def repricing_bounds_the_columns_outside_a_pool(seed):
 def packing_finds_the_least_makespan(seed):
     instance, ticks, _, _ = sample(seed, 8)
     least = min(least_costs(instance))
-    assert bisection.counting_bound(ticks) <= least
+    assert first_bounds.counting_bound(ticks) <= least
     plans, (bound,), _ = bisection.MakespanBisection(
         ticks, 1, ticks.latest_end() + 1, Stop()
     ).narrow(600)

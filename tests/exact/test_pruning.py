@@ -3,7 +3,7 @@
 
 import pytest
 
-from jitpm_milp.exact.makespan import bin_completion, bisection, knapsack
+from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
 from jitpm_milp.exact.pattern import beam
 from jitpm_milp.exact.pattern.branching import cutting_planes, tree, widening
 from jitpm_milp.exact.pattern.closing import programme
@@ -22,9 +22,9 @@ SEEDS = range(150)
 
 
 def forgetting_dropped_states(collect_columns):
-    def collect(sub, states, *rest):
+    def collect(sub, rules, states, *rest):
         states.counters[beam.DROPPED] = 2**62
-        return collect_columns(sub, states, *rest)
+        return collect_columns(sub, rules, states, *rest)
 
     return collect
 
@@ -46,7 +46,7 @@ TOO_STRONG = {
     "cuts round down further": (cuts, "right_hand_sides", lambda r: lambda c: r(c) - 1, cuts_spare),
     "columns are fixed sooner": (pool.PoolSolution, "fixed", lambda r: lambda s, e: r(s, e - 1), cuts_spare),
     "repricing has seen every column": (pool.PoolMaster, "_priced", lambda r: lambda *a: r(*a[:-1], a[-1] * 0 + pricer.NO_CUTOFF), reprices),
-    "counting says one more": (bisection, "counting_bound", lambda r: lambda t: r(t) + 1, packs),
+    "counting says one more": (first_bounds, "counting_bound", lambda r: lambda t: r(t) + 1, packs),
     "fillings fall short sooner": (knapsack, "falls_short", lambda r: lambda a, b, c: r(a, b, c + 1), packs),
     "a job too long has a place": (knapsack, "has_place", lambda r: lambda s, t, room: r(s, t, room + 1), packs),
     "one more is left over": (bin_completion, "left_over", lambda r: lambda a, b, c: r(a + 1, b, c), packs),

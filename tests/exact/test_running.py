@@ -104,7 +104,7 @@ def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(tasks_done, tm
     stored = json.loads(path.read_text())
     for change, cause in (
         ({"bounds": [[0, 999, None]]}, "damaged"),
-        ({"format_version": 2}, "later"),
+        ({"format_version": 99}, "later"),
     ):
         path.write_text(json.dumps(stored | change))
         with pytest.raises(InputError, match=cause):
