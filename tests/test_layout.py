@@ -1,8 +1,11 @@
 """Properties of the code base as a whole."""
 
+import ast
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
+from pathlib import Path
 
 import grimp
 
@@ -17,6 +20,17 @@ def test_no_module_imports_itself_through_others():
     graph = grimp.build_graph(*PACKAGES, cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 100
+
+
+def test_no_class_name_is_used_twice():
+    homes = defaultdict(list)
+    for package in PACKAGES:
+        for path in (Path(__file__).parents[1] / package).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_bytes())):
+                if isinstance(node, ast.ClassDef):
+                    homes[node.name].append(path.name)
+    assert "Schedule" in homes
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 def test_both_package_names_give_the_same_objects():

@@ -8,14 +8,14 @@ from typing import Any
 import typer
 
 from jitpm_milp.cli import terminal
-from jitpm_milp.cli.entry import INTERRUPTED as INTERRUPTED
 from jitpm_milp.cli.source import Source
+from jitpm_milp.cli.statuses import BAD_INPUT as BAD_INPUT
+from jitpm_milp.cli.statuses import INTERRUPTED as INTERRUPTED
+from jitpm_milp.cli.statuses import NO_SCHEDULE as NO_SCHEDULE
 from jitpm_milp.cli.terminal import complain, emit, notify, terminal_progress
 from jitpm_milp.problem.errors import InputError
 
 __all__ = ["Source", "command", "emit", "instance_command", "notify", "terminal_progress"]
-
-NO_SCHEDULE, BAD_INPUT = 1, 2
 
 Command = Callable[..., None]
 

@@ -10,7 +10,7 @@ import sys
 import time
 from types import FrameType
 
-INTERRUPTED = 130
+from jitpm_milp.cli.statuses import INTERRUPTED
 
 _LONGEST_DELAY_SECONDS = 5
 

@@ -64,10 +64,10 @@ def detail_headings(instance: Instance) -> list[str]:
 
 
 def distinct_headings(headings: Sequence[str], own: Sequence[str]) -> list[str]:
-    """`headings`, with '(order list)' after each that could be taken for one of our `own`."""
+    """`headings`, with 'Order list:' before each that could be taken for one of our `own`."""
     taken = {name.casefold().replace("_", " ") for name in own}
     return [
-        heading + " (order list)" * (heading.casefold().replace("_", " ") in taken)
+        "Order list: " * (heading.casefold().replace("_", " ") in taken) + heading
         for heading in headings
     ]
 

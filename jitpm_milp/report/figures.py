@@ -1,7 +1,6 @@
 """Making and saving matplotlib figures, without pyplot and without changing its settings."""
 
 import io
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.files.access import FilePath, Notify, quoted
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.report.fonts import font_families
+from jitpm_milp.report.fonts import font_families, without_font_complaints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -83,8 +82,7 @@ def rendered(
     from matplotlib.figure import Figure
 
     style: dict[Any, Any] = _STYLE | ({"font.family": list(families)} if families else {})
-    with matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    with matplotlib.rc_context(style), without_font_complaints():
         figure, content = Figure(size, layout="constrained"), io.BytesIO()
         draw(figure.subplots())
         if ending is not None:

@@ -1,7 +1,9 @@
 """Finding installed fonts for the letters that matplotlib's own font lacks."""
 
+import logging
+import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 
@@ -28,6 +30,23 @@ def font_families(texts: Iterable[str]) -> tuple[list[str], str]:
             families.append(best)
             missing -= offers[best]
     return families, "".join(sorted(missing))
+
+
+@contextmanager
+def without_font_complaints() -> Iterator[None]:
+    """Keep matplotlib from reporting each missing letter, and each font that lacks a weight."""
+
+    def is_no_complaint(record: logging.LogRecord) -> bool:
+        return "font weight" not in str(record.msg)
+
+    logger = logging.getLogger("matplotlib.font_manager")
+    logger.addFilter(is_no_complaint)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            yield
+    finally:
+        logger.removeFilter(is_no_complaint)
 
 
 def _installed_fonts() -> Iterator[Any]:

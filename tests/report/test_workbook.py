@@ -70,7 +70,7 @@ def test_users_text_stays_text():
     assert [cell.value for cell in cells] == [job.replace("\x1b", "\\x1b") for job in ids]
     assert {cell.data_type for cell in cells} == {"s"}
     first = records(book_of(shop_result())["Schedule"])[0]
-    assert (first["Customer"], first["Start (order list)"]) == ("=Acme & Sons", "soon")
+    assert (first["Customer"], first["Order list: Start"]) == ("=Acme & Sons", "soon")
 
 
 def test_dates_keep_their_clock_time_and_those_before_1900_are_text():

@@ -120,13 +120,15 @@ function showGantt() {
   return named;
 }
 
-// A small plan opens by job. A large one opens on the shortest chart that names nearly all its jobs.
+// A small plan opens by job. A large one opens on the shorter chart if that names all its jobs.
 function openView() {
   if (schedule.rows.length <= FEW_ROWS) return;
   state.wrapped = true;
-  while (showGantt() < 0.95 && state.zoom < MOST_ZOOM) {
-    if (schedule.rows.length <= MOST_NAMED_ROWS) state.wrapped = false;
-    else state.zoom *= 2;
+  if (schedule.rows.length > MOST_NAMED_ROWS) {
+    while (showGantt() < 0.95 && state.zoom < MOST_ZOOM) state.zoom *= 2;
+  } else if (showGantt() < 1) {
+    state.wrapped = false;
+    showGantt();
   }
 }
 
