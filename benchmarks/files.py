@@ -49,9 +49,15 @@ def write_inputs(folder: str) -> dict[str, Any]:
     def table(jobs: int) -> bytes:
         return text(HEADER, *((f"J{n}", 1 + n % 50, n, 1.5, 2) for n in range(jobs))).encode()
 
+    header = ("Order", "Customer", "Qty", "Status", "Time per piece", "Setup", "Due", "Release")
+    orders = [
+        (f"SO{n}", f"C{n % 300}", 1 + n % 90, "Open", (1 + n % 7) / 10, n % 4, n, n // 2)
+        for n in range(100_000)
+    ]
     contents = {
         "1,000 jobs.csv": table(1000),
         "100,000 jobs.csv": table(100_000),
+        "100,000 orders.csv": text(header, *orders).encode(),
         "1,000,000 jobs.csv": table(1_000_000),
         "65 MB.csv": bytes(65 * 2**20),
         "deep.json": b'{"jobs":' + b"[" * 1_000_000,
