@@ -4,13 +4,14 @@ Invariant: along the rows in use, makespans rise strictly and costs fall strictl
 bounded by hypervolume contribution, as by Knowles, Corne and Fleischer (2003).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from metaheur.evaluation import run_period
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean, lean_kernel
-from metaheur.shop import SCHEDULED, Records, Shop, run_period
+from metaheur.shop import Records, Shop
 
 
 class Archive(NamedTuple):
@@ -19,7 +20,7 @@ class Archive(NamedTuple):
     Attributes
     ----------
     size
-        One number: how many rows of `points` are in use.
+        How many rows of `points` are in use, and how many points were given up for lack of room.
     points
         [row, 3]: makespan, cost and slot. The rows not in use hold the free slots.
     schedules
@@ -31,10 +32,10 @@ class Archive(NamedTuple):
     schedules: Records
 
 
-def new_archive(jobs: int, most_points: int) -> Archive:
-    """An empty archive for up to `most_points` schedules of `jobs` jobs each."""
-    points = np.arange(most_points + 1)[:, None] * np.array([0, 0, 1], np.int64)
-    return Archive(np.zeros(1, np.int64), points, np.zeros((most_points + 1, jobs), SCHEDULED))
+def new_archive(schedules: Records) -> Archive:
+    """An empty archive whose slots are the rows of `schedules`. One slot always stays free."""
+    points = np.arange(len(schedules))[:, None] * np.array([0, 0, 1], np.int64)
+    return Archive(np.zeros(2, np.int64), points, schedules)
 
 
 @inlined
@@ -49,11 +50,13 @@ def count_by(archive: Archive, makespan: int) -> int:
 
 @lean_kernel
 def insert_schedule(shop: Shop, archive: Archive, schedule: Records) -> None:
-    """Evaluate a feasible schedule, and keep a copy of it unless it is dominated."""
+    """Evaluate a schedule, and keep a copy of it unless it breaks a rule or is dominated."""
     position = makespan = total = 0
     while position < len(schedule):
-        period = schedule[position].period
-        position, cost, makespan, _ = run_period(shop, schedule, position, period)
+        period: Any = np.int64(schedule[position].period)
+        position, cost, makespan, infeasible = run_period(shop, schedule, position, period)
+        if infeasible:
+            return
         total += cost
     slot = insert_point(archive, makespan, total)
     for position in range(len(schedule) if slot >= 0 else 0):
@@ -83,6 +86,7 @@ def insert_point(archive: Archive, makespan: int, cost: int) -> int:
     if archive.size[0] == len(points):
         weakest = _weakest(points)
         archive.size[0] -= 1
+        archive.size[1] += 1
         _move_row(points, weakest, archive.size[0])
         if weakest == row:
             return -1

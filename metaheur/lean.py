@@ -4,9 +4,11 @@ In return numba counts no references to the arrays that they are given, which in
 would cost more than the work itself.
 """
 
+from collections.abc import Callable
 from typing import Any, cast
 
-from numba.extending import register_jitable
+import numba
+from numba.extending import overload, register_jitable
 
 from metaheur.jit import F, kernel
 
@@ -29,3 +31,21 @@ def lean(function: F) -> F:
 def inlined(function: F) -> F:
     """Like `lean`, for a function whose call would cost as much as its body."""
     return cast(F, register_jitable(**_OPTIONS, forceinline=True)(function))
+
+
+def unless_rules(general: Callable[..., Any], inline: bool = False) -> Callable[[F], F]:
+    """Like `lean` or `inlined`, but kernels call `general` instead if the shop has rules.
+
+    That is so unless the field `rules` of the first argument is None. The choice is made at compile
+    time, so an instance without rules neither compiles nor runs the general form.
+    """
+
+    def register(plain: F) -> F:
+        def choose(*types: Any) -> Any:
+            rules = types[0].types[types[0].fields.index("rules")]
+            return plain if rules == numba.types.none else general
+
+        overload(plain, strict=False, jit_options=_OPTIONS | {"forceinline": inline})(choose)
+        return plain
+
+    return register

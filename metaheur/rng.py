@@ -4,12 +4,18 @@
 """
 
 import numpy as np
+from numpy.random import Generator
 
 from metaheur.jit import Ints
 from metaheur.lean import inlined
 
 _STEP, _FIRST, _LAST = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
 _EXPONENTIALS = -np.log((np.arange(512) + 0.5) / 512)
+
+
+def log_uniform(rng: Generator, low: float, high: float) -> float:
+    """For Python code: a number from `low` to `high` whose logarithm is uniform."""
+    return float(low * (high / low) ** rng.random())
 
 
 @inlined

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
-from metaheur.lean import inlined, lean
+from metaheur.lean import inlined
 from metaheur.timeline import TimelineArrays
 
 Records = NDArray[Any]
@@ -30,6 +30,9 @@ JOB = np.dtype(fields("length due alpha beta"), align=True)
 SCHEDULED = np.dtype([("job", np.int32), ("period", np.int32)], align=True)
 """The job at one position of a schedule, and its period."""
 
+TIMED = np.dtype(SCHEDULED.descr + fields("start"), align=True)
+"""What a shop with rules has in place of `SCHEDULED`. The start is in working time."""
+
 NEVER = 2**61
 """Above every time and cost, and still safe to add one to."""
 
@@ -42,13 +45,16 @@ class Shop(NamedTuple):
     jobs
         [job]: a `JOB` record.
     timeline
-        The periods that start before `latest_end`, and at least one more for each job.
+        The periods that start before `latest_end`, and without rules all that next-fit may need.
     spacing
         The typical time from one period's start to the next. It only scales heuristic choices.
     capacity
         The most jobs in a period.
     latest_end
         Schedules that end later are of no interest.
+    rules
+        A `metaheur.rules.arrays.ShopRules`. It may be None if any job can run in any period that is
+        long enough, jobs run back to back, and next-fit never runs out of periods.
     """
 
     jobs: Records
@@ -56,6 +62,7 @@ class Shop(NamedTuple):
     spacing: int
     capacity: int
     latest_end: int
+    rules: Any = None
 
 
 class Front(NamedTuple):
@@ -83,25 +90,17 @@ def horizon(shop: Shop) -> int:
     return max(1, int(period_of(shop, shop.latest_end)) + 1)
 
 
+def typical_slope(shop: Shop) -> float:
+    """What it typically costs to move a job by one tick; 1 if no job has a weight."""
+    return float(np.abs(shop.jobs["alpha"]).mean() + shop.jobs["beta"].mean()) / 2 or 1.0
+
+
 @inlined
 def job_cost(job: Any, end: int) -> int:
     """What a record with the fields of `JOB` costs if it ends at `end`."""
     return earliness_tardiness(end - job.due, job.alpha, job.beta)  # type: ignore[no-any-return]
 
 
-@lean
-def run_period(
-    shop: Shop, schedule: Records, first: int, period: int
-) -> tuple[int, int, int, bool]:
-    """Evaluate the jobs of `period`, which are those of `schedule` from position `first`, if any.
-
-    Returns the position after them, their cost, the end of the last (0 if there is none), and
-    whether they break a rule.
-    """
-    stop, end, cost = first, shop.timeline.starts[period], 0
-    while stop < len(schedule) and schedule[stop].period == period:
-        end += shop.jobs[schedule[stop].job].length
-        cost += job_cost(shop.jobs[schedule[stop].job], end)
-        stop += 1
-    overloaded = end - shop.timeline.starts[period] > shop.timeline.lengths[period]
-    return stop, cost, end if stop > first else 0, overloaded
+def new_schedules(shop: Shop, *shape: int) -> Records:
+    """Zeroed schedules for the shop's jobs, with the leading dimensions `shape`."""
+    return np.zeros((*shape, len(shop.jobs)), SCHEDULED if shop.rules is None else TIMED)

@@ -17,8 +17,12 @@ from numpy.typing import NDArray
 
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
-from metaheur.lean import inlined, lean, lean_kernel
+from metaheur.lean import inlined, lean, unless_rules
+from metaheur.rules import split as general
+from metaheur.rules.timing import THOROUGH
 from metaheur.shop import NEVER, Records, Shop, horizon, job_cost
+
+_WORK_A_LABEL, _POINTS_BY_WAITING = 6, 4_000
 
 
 class SplitTable(NamedTuple):
@@ -33,7 +37,8 @@ class SplitTable(NamedTuple):
     partial
         [s]: F(i, s) plus the cost of the jobs after the first i that have been tried in period s.
     front
-        [point, 4]: makespan, cost, last period, and the number of jobs in that period.
+        [point, 5]: makespan, cost, last period, the number of jobs in that period, and under rules
+        the working time by which they end.
     """
 
     costs: Ints
@@ -46,21 +51,27 @@ def split_size(shop: Shop) -> tuple[int, int]:
     """About how many job costs one `split` works out, and the bytes of its table."""
     jobs, periods, longest = len(shop.jobs), horizon(shop), shop.timeline.lengths.max()
     run = min(shop.capacity, int(longest / shop.jobs["length"].mean()) + 1)
-    return jobs * (periods + 16) * run, (periods + 1) * (2 * (jobs + 1) + 32 * (shop.capacity + 1))
+    work, size = jobs * (periods + 16) * run, (periods + 1) * 2 * (jobs + 1)
+    if shop.rules is not None:
+        waits = min(THOROUGH, longest // shop.rules.step) if shop.rules.step else 0
+        work = min(work, jobs * (1 + (periods - 1) * run)) * _WORK_A_LABEL * (1 + int(waits))
+    return work, size + (periods + 1) * 40 * (shop.capacity + 1)
 
 
 def split_table(shop: Shop) -> SplitTable:
     """A table for splitting any order of the shop's jobs."""
-    columns = horizon(shop) + 1
+    columns, plain = horizon(shop) + 1, shop.rules is None
     return SplitTable(
-        costs=np.empty((shop.capacity + 1, columns), np.int64),
+        costs=np.empty((shop.capacity + 1, columns) if plain else (1, len(shop.jobs)), np.int64),
         sizes=np.empty((len(shop.jobs) + 1, columns), np.uint16),
         partial=np.empty(columns, np.int64),
-        front=np.empty((columns * shop.capacity, 4), np.int64),
+        front=np.empty(
+            (columns * shop.capacity + (0 if plain else _POINTS_BY_WAITING), 5), np.int64
+        ),
     )
 
 
-@lean_kernel
+@unless_rules(general.next_fit)
 def next_fit(shop: Shop, schedule: Records) -> tuple[int, int]:
     """Set the periods of `schedule`, opening one only when the next job does not fit.
 
@@ -72,13 +83,15 @@ def next_fit(shop: Shop, schedule: Records) -> tuple[int, int]:
         full = (count == shop.capacity) | (load + job.length > shop.timeline.lengths[period])
         opens = full | (entry.period > period)
         period = entry.period = max(period + full, entry.period)
+        while job.length > shop.timeline.lengths[period]:
+            period = entry.period = period + 1
         load = job.length + (0 if opens else load)
         count = 1 + (0 if opens else count)
         cost += job_cost(job, shop.timeline.starts[period] + load)
     return shop.timeline.starts[period] + load, cost
 
 
-@lean
+@unless_rules(general.split)
 def split(shop: Shop, schedule: Records, table: SplitTable) -> int:
     """Find the best periods for the order of `schedule`, for every makespan up to the latest end.
 
@@ -99,15 +112,21 @@ def split(shop: Shop, schedule: Records, table: SplitTable) -> int:
 
 
 @lean
-def backtrack(table: SplitTable, point: int, schedule: Records) -> tuple[int, int]:
-    """Set the periods of `schedule` for one row of `table.front`. Returns makespan and cost."""
+def backtrack(shop: Shop, table: SplitTable, point: int, schedule: Records) -> tuple[int, int]:
+    """Make `schedule` that of one row of `table.front`. Returns makespan and cost."""
     period, size, placed = table.front[point, 2], table.front[point, 3], len(schedule)
     while placed > 0:
         for position in range(placed - size, placed):
             schedule[position].period = period
         placed -= size
         size, period = np.int64(table.sizes[placed, period]), period - 1
-    return table.front[point, 0], table.front[point, 1]
+    return _finish(shop, table.front[point], schedule)
+
+
+@unless_rules(general.finish, inline=True)
+def _finish(shop: Shop, row: Ints, schedule: Records) -> tuple[int, int]:
+    """Makespan and cost of `schedule`, whose periods have been set for this row of the front."""
+    return row[0], row[1]
 
 
 @inlined

@@ -39,14 +39,14 @@ def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[
     return budget, module.run(shop, budget, np.random.default_rng(settings.seed), parameters)
 
 
-def warm_up(settings: Settings) -> None:
+def warm_up(settings: Settings, has_rules: bool = False) -> None:
     """Compile or load the kernels that `settings` need: by the module's `warm_up`, or by a run."""
     module = import_module(ALGORITHMS[settings.algorithm].module)
     if hasattr(module, "warm_up"):
-        module.warm_up(sample_shop())
+        module.warm_up(sample_shop(has_rules))
     else:
         brief = Settings.of(settings.algorithm, settings.decoder, evaluations=500)
-        list(start(sample_shop(), brief, np.zeros(1, np.int64))[1])
+        list(start(sample_shop(has_rules), brief, np.zeros(1, np.int64))[1])
 
 
 def ensure_within_limits(shop: Shop, settings: Settings) -> None:

@@ -4,37 +4,68 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes, require
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.ticks import Plan, Ticks
-from metaheur.shop import JOB, SCHEDULED, Front, Records, Shop
+from jitpm_milp.problem.timeline import FOREVER
+from metaheur.rules.arrays import RULED_JOB, clock_ends, shop_rules, working_time
+from metaheur.shop import JOB, Front, Records, Shop, new_schedules, period_of
 from metaheur.timeline import TimelineArrays
 
 
+@assumes(SEPARATE_PERIODS)
 def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     """The instance as arrays, for a search among the schedules that end by `latest_end`.
 
-    Its timeline holds at least the first `periods` periods.
+    It has no `rules` if the faster kernels can do without. Its timeline then holds at least the
+    first `periods` periods.
     """
-    columns = ticks.lengths, ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights
-    jobs, timeline = np.array(list(zip(*columns, strict=True)), JOB), ticks.timeline
-    periods = max(periods, timeline.periods_before(latest_end))
-    arrays = TimelineArrays(*timeline.arrays(periods + ticks.jobs + 3))
+    require(shop_of, ticks.rules, "the search")
+    columns = [ticks.lengths, ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights]
     # Nothing ends at or before 0, so a lower limit changes nothing.
-    return Shop(jobs, arrays, timeline.spacing, ticks.capacity, max(0, latest_end))
+    timeline, latest_end = ticks.timeline, max(0, latest_end)
+    wanted = max(1, timeline.periods_before(latest_end))
+    count = timeline.count if timeline.count < FOREVER else max(periods, wanted) + ticks.jobs + 3
+    jobs, arrays = np.array(list(zip(*columns, strict=True)), JOB), timeline.arrays(count)
+    shop = Shop(jobs, TimelineArrays(*arrays), timeline.spacing, ticks.capacity, latest_end)
+    if ticks.is_back_to_back and _has_room_for_next_fit(shop):
+        return shop
+    shop = shop._replace(timeline=TimelineArrays(*timeline.arrays(wanted)))
+    columns += [ticks.release_dates, ticks.deadlines, ticks.due_dates, ticks.families]
+    jobs = np.array(list(zip(*columns, strict=True)), RULED_JOB)
+    setups = np.array([*ticks.setup_times, ticks.first_setup_times], np.int64)
+    return shop._replace(
+        rules=shop_rules(shop, jobs, setups, ticks.wait_step * ticks.gains_by_waiting)
+    )
 
 
-def sample_shop() -> Shop:
+def _has_room_for_next_fit(shop: Shop) -> bool:
+    """Whether next-fit places any order, even if it waits for the last due date that matters."""
+    lengths, due = shop.jobs["length"], shop.jobs["due"][shop.jobs["alpha"] > 0].max(initial=0)
+    rooms = shop.timeline.lengths[max(0, period_of(shop, min(due, shop.latest_end))) :]
+    last_holds_all = rooms[-1] >= lengths.sum() and shop.capacity == len(lengths)
+    return bool(last_holds_all or (rooms >= lengths.max()).sum() >= len(lengths))
+
+
+def sample_shop(has_rules: bool) -> Shop:
     """Two jobs in three periods: enough to make an algorithm compile or load its kernels."""
-    return shop_of(Ticks.of(Instance([Job("a", 1, 2), Job("b", 2, 9)], 3, 1)), 11)
+    jobs = [Job("a", 1, 2), Job("b", 2, 9, release_date=int(has_rules))]
+    return shop_of(Ticks.of(Instance(jobs, 3, 1)), 11)
 
 
-def schedule_of(plan: Plan) -> Records:
-    """A plan as `SCHEDULED` records."""
-    return np.array(list(zip(plan.order, plan.periods, strict=True)), SCHEDULED)
+def schedule_of(shop: Shop, plan: Plan) -> Records:
+    """A plan as the shop's records."""
+    schedule = new_schedules(shop)
+    schedule["job"], schedule["period"] = plan.order, plan.periods
+    if plan.starts and shop.rules:
+        schedule["start"] = working_time(shop.rules, np.array(plan.starts))
+    return schedule
 
 
-def plans_of(front: Front, first_period: int = 0) -> Iterator[Plan]:
+def plans_of(shop: Shop, front: Front) -> Iterator[Plan]:
     """Each row as a plan. All share their int objects, which saves three quarters of the memory."""
-    orders, periods = front.schedules["job"], front.schedules["period"] + first_period
-    numbers = np.arange(max(orders.shape[1], periods.max(initial=0) + 1)).astype(object)
-    return map(Plan, *((tuple(numbers[row]) for row in rows) for rows in (orders, periods)))
+    count = max(len(shop.jobs), front.schedules["period"].max(initial=0) + 1)
+    numbers, waits = np.arange(count).astype(object), shop.rules and shop.rules.step
+    for row in front.schedules:
+        starts = (clock_ends(shop.rules, row["start"] + 1) - 1).tolist() if waits else ()
+        yield Plan(tuple(numbers[row["job"]]), tuple(numbers[row["period"]]), tuple(starts))

@@ -35,6 +35,7 @@ class RunMonitor:
         self.budget, self._steps, self._snapshots = budget, steps, snapshots
         self.history: list[Snapshot] = []
         self._units = [float(ticks.time_unit), float(ticks.cost_unit)]
+        self.is_thinned = False
         self.points, self._next_count, self._next_snapshot = 0, 0.0, 0
 
     def follow(self) -> Front:
@@ -47,6 +48,7 @@ class RunMonitor:
                 self._keep(solutions)
         if self._snapshots and self.history[-1].evaluations < self.budget.done:
             self._keep(solutions)
+        self.is_thinned = getattr(solutions, "is_thinned", False)
         return solutions.front()
 
     def progress(self) -> Progress:

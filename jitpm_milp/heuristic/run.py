@@ -1,7 +1,7 @@
 """`search`: a good front quickly, without proof."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import FilePath
@@ -12,15 +12,22 @@ from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance_notices import instance_notices
 from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.result import Point, Result, library_versions
-from jitpm_milp.problem.rounding import workable
+from jitpm_milp.problem.rounding import rescored, workable
+from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import on_compile
-from metaheur.shop import Front
 
-_SECONDS_TO_CHECK_A_JOB = 1.5e-6
+_SECONDS_TO_CHECK_A_JOB = {False: 1.5e-6, True: 5e-6}
+"""Without and with shop rules."""
+
+_THINNED = (
+    "The search had no room for all the trade-offs that it found, and kept {points:,} that are "
+    "spread along the front. To see a part of the front in more detail, set --max-makespan."
+)
 _ROUNDED = (
     "The numbers are too large or too fine to compute with as they are. A rounded copy was "
     "searched, and its schedules were rescored on the original data."
@@ -84,7 +91,8 @@ def search(
     Returns
     -------
     Result
-        With status `heuristic`. It has no points only if none was found within `max_makespan`.
+        With status `heuristic`. It has no points if no schedule was found that keeps the shop
+        rules and `max_makespan`. That does not prove that there is none.
 
     Raises
     ------
@@ -106,24 +114,28 @@ def traced_search(
     """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
     if not isinstance(instance, Instance):
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
-    _, ticks, rounding = workable(instance)
+    copy, ticks, rounding = workable(instance)
     shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
     algorithms.ensure_within_limits(shop, settings)
     with on_compile(lambda: notify(compiling_notice()) if notify else None):
-        algorithms.warm_up(settings)
+        algorithms.warm_up(settings, shop.rules is not None)
     stop = Stop(settings.time_limit)
     monitor = RunMonitor(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)
-    points = supervise(
-        lambda: _checked_points(instance, monitor.follow(), settings.max_makespan),
-        stop,
-        lambda: _poll(monitor, stop, ticks.jobs, progress),
-    )
-    notices = [_ROUNDED] if rounding else []
-    limit = None
-    if settings.max_makespan is not None:
-        limit = instance.time_figure(exact(settings.max_makespan))
-        if not points:
-            notices.append(f"No schedule found ends by {show(limit)}; solve tells if any does.")
+
+    def checked_points() -> tuple[Point, ...]:
+        schedules = (rescored(p.on(copy), instance) for p in plans_of(shop, monitor.follow()))
+        return _best_points((s for s in schedules if s is not None), settings.max_makespan)
+
+    seconds = ticks.jobs * _SECONDS_TO_CHECK_A_JOB[bool(instance.rules)] * (1 + bool(rounding))
+    points = supervise(checked_points, stop, lambda: _poll(monitor, stop, seconds, progress))
+    limit = settings.max_makespan
+    limit = None if limit is None else instance.time_figure(exact(limit))
+    notices = [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
+    if not points:
+        wanted = "keeps all the rules" if limit is None else f"ends by {show(limit)}"
+        notices.append(f"No schedule found {wanted}; solve tells if any does.")
+    elif monitor.is_thinned or len(points) == settings.most_points:
+        notices.append(_THINNED.format(points=len(points)))
     result = Result(
         instance,
         "heuristic",
@@ -138,15 +150,14 @@ def traced_search(
     return TracedResult(result, monitor.history)
 
 
-def _poll(monitor: RunMonitor, stop: Stop, jobs: int, progress: OnProgress | None) -> None:
-    """Report progress, and stop early enough to check a large front within the time limit."""
-    if stop.remaining < min(monitor.points * jobs * _SECONDS_TO_CHECK_A_JOB, stop.elapsed):
+def _poll(monitor: RunMonitor, stop: Stop, seconds: float, progress: OnProgress | None) -> None:
+    """Report progress, and stop early enough to check each point, at `seconds`, in time."""
+    if stop.remaining < min(monitor.points * seconds, stop.elapsed):
         stop.halt()
     if progress:
         progress(monitor.progress())
 
 
-def _checked_points(instance: Instance, front: Front, limit: Number | None) -> tuple[Point, ...]:
-    schedules = (plan.on(instance) for plan in plans_of(front))
+def _best_points(schedules: Iterable[Schedule], limit: Number | None) -> tuple[Point, ...]:
     in_time = (s for s in schedules if limit is None or s.exact_makespan <= exact(limit))
     return tuple(map(Point, non_dominated(in_time)))

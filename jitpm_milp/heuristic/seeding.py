@@ -13,9 +13,9 @@ from metaheur.anneal import strategy
 from metaheur.budget import Budget, default_evaluations
 
 
-def warm_up() -> None:
-    """Compile or load the kernels that `search_plans` needs."""
-    strategy.warm_up(sample_shop())
+def warm_up(ticks: Ticks | None = None) -> None:
+    """Compile or load the kernels that `search_plans` needs for `ticks`, or the paper's model."""
+    strategy.warm_up(sample_shop(bool(ticks and shop_of(ticks, ticks.horizon).rules)))
 
 
 def search_plans(
@@ -31,17 +31,18 @@ def search_plans(
     """Non-dominated plans that end by `latest_end`, rising in makespan.
 
     The search goes on from the feasible plans `start`, until `stop` or either limit. Even when
-    stopped from the outset it makes one plan.
+    stopped from the outset it tries one plan. Finding none does not mean that there is none.
     """
     if evaluations is None and seconds is None:
         evaluations = default_evaluations(ticks.jobs)
     own = Stop(0 if stop() else seconds)
     own()
-    known = [schedule_of(plan) for plan in start]
-    shop = shop_of(ticks, latest_end, max((s["period"][-1] for s in known), default=0))
+    plans = list(start)
+    shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
+    known = [schedule_of(shop, plan) for plan in plans]
     budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
     steps = strategy.run(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
     (last,) = supervise(lambda: deque(steps, 1), own, lambda: own.halt() if stop() else None)
     if own.interrupted:
         stop.interrupt()
-    return list(plans_of(last.front()))
+    return list(plans_of(shop, last.front()))

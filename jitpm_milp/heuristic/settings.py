@@ -65,6 +65,11 @@ class Settings:
             _checked_operators(algorithm, operators),
         )
 
+    @property
+    def most_points(self) -> float | None:
+        """How many points a repository or a population has room for, if the algorithm has one."""
+        return self.parameters.get("repository") or self.parameters.get("population")
+
     def record(self, evaluations: int) -> dict[str, Any]:
         """The settings as `Result.method` holds them, with the evaluations that were done."""
         return {

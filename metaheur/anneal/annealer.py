@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.anneal.bins import BIN, LINKED_JOB, NONE, TOTALS, LinkedSchedule
+from metaheur.anneal.bins import BIN, LINKED_JOB, NONE, TIMED_JOB, TOTALS, LinkedSchedule
 from metaheur.anneal.construction import jobs_per_period
 from metaheur.anneal.cooling import BATCH, CoolingSchedule, cool
-from metaheur.anneal.exchange import CANDIDATE, MOST_CANDIDATES
-from metaheur.anneal.moves import MoveWorkspace
+from metaheur.anneal.exchange import CANDIDATE, MOST_CANDIDATES, MoveWorkspace
 from metaheur.anneal.state import SearchState
 from metaheur.archive import Archive, new_archive
 from metaheur.jit import Ints
-from metaheur.shop import JOB, Indices, Records, period_of
+from metaheur.rules.arrays import costless, mean_setup, working_time
+from metaheur.shop import JOB, Indices, Records, new_schedules, period_of, typical_slope
 
 _MOVES_A_STAGE, _FEWEST_STAGES, _MOST_STAGES = 2, 8, 400
 _RATE, _FASTEST_RATE, _SURCHARGE = 0.14, 0.6, 0.11
@@ -49,17 +49,20 @@ class Annealer:
     """Anneals the current schedule of a search."""
 
     def __init__(self, state: SearchState) -> None:
-        self._state, jobs = state, state.shop.jobs
-        self._jobs, self._costless_jobs = np.zeros((2, len(jobs)), LINKED_JOB)
+        self._state, jobs, rules = state, state.shop.jobs, state.shop.rules
+        record = LINKED_JOB if rules is None else TIMED_JOB
+        self._jobs, self._costless_jobs = np.zeros((2, len(jobs)), record)
         self._jobs[list(JOB.names or ())], self._costless_jobs["length"] = jobs, jobs["length"]
         here, there = np.zeros((2, len(jobs)), np.int32)
         candidates = np.array([(NONE, 0, 0)] * (MOST_CANDIDATES + 1), CANDIDATE)
         overloaded = np.empty(len(state.shop.timeline.starts) + 1, np.int32)
         self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
-        self._length = float(jobs["length"].mean())
-        self._slope = float(np.abs(jobs["alpha"]).mean() + jobs["beta"].mean()) / 2 or 1.0
+        self._length = float(jobs["length"].mean()) + (mean_setup(rules) if rules else 0)
+        self._slope, crowd = typical_slope(state.shop), jobs_per_period(state.shop)
         # A move takes time in proportion to the jobs in a period.
-        self._evaluations = 1 + int(jobs_per_period(state.shop) / 16)
+        self._evaluations = 1 + int(crowd / 16)
+        if rules:
+            self._evaluations = int((1 + crowd / 3) * (2 if rules.step else 1))
 
     def anneal(self, run: AnnealingRun) -> None:
         """Lower the cost under the cap, and archive what is met on the way."""
@@ -72,19 +75,20 @@ class Annealer:
         cooling = CoolingSchedule(**settings, least_weight=1 / self._length, rate=rate, target=0.09)
         self._cool(linked, cooling, self._state.archive)
 
-    def pack(self, cap: int, moves: float) -> bool:
-        """Try to meet the cap at any cost. Returns whether the archive's least makespan fell."""
+    def pack(self, cap: int, moves: float) -> None:
+        """Try to meet the cap at any cost, and archive the shortest schedule met."""
+        shop, least = self._state.shop, self._state.least_makespan
         linked, settings = self._prepare(self._costless_jobs, AnnealingRun(cap, moves))
+        linked = linked._replace(rules=shop.rules and costless(shop.rules))
         linked.bins["weight"], linked.bins["surcharge"] = 12, self._length / 20
-        constant, shortest = max(1.0, self._length / 25), new_archive(len(self._jobs), 2)
+        constant, shortest = max(1.0, self._length / 25), new_archive(new_schedules(shop, 3))
         settings |= {"temperatures": (constant, constant), "scale": 0.0, "focus": 30}
         cooling = CoolingSchedule(**settings, least_weight=1 / constant, rate=0.1, target=0.03)
         self._cool(linked, cooling, shortest)
-        makespan, _, slot = shortest.points[0]
-        if not shortest.size[0] or makespan >= self._state.makespans[0]:
-            return False
-        self._state.insert(shortest.schedules[slot])
-        return True
+        if shortest.size[0] and shortest.points[0, 0] < least:
+            self._state.insert(shortest.schedules[shortest.points[0, 2]])
+        elif shop.rules:
+            self._state.insert(self._state.current)
 
     def _cool(self, linked: LinkedSchedule, cooling: CoolingSchedule, archive: Archive) -> None:
         self._work.here[:] = self._state.current["job"]
@@ -99,12 +103,17 @@ class Annealer:
         bins["period"], bins["start"], bins["first"] = periods, shop.timeline.starts[periods], NONE
         bins["length"] = shop.timeline.lengths[periods]
         bins["room"] = np.minimum(bins["length"], run.cap - bins["start"])
+        if shop.rules:
+            limits = shop.rules.periods[periods]
+            bins["room"] = np.minimum(limits["limit"], working_time(shop.rules, run.cap))
+            bins["room"] -= limits["origin"]
         jobs["due_bin"] = periods[:-1].searchsorted(due_periods)
         jobs["bin"][self._state.current["job"]] = periods.searchsorted(used)
         first, stop = used.searchsorted([run.periods[0], run.periods[1] + 1]).tolist()
         batches = max(1, round(run.moves * (stop - first) / BATCH / self._evaluations))
         stages = max(_FEWEST_STAGES, min(_MOST_STAGES, int(run.moves / _MOVES_A_STAGE), batches))
-        return LinkedSchedule(jobs, bins, np.array([(0, 0, 0, shop.capacity)], TOTALS)), {
+        totals = np.array([(0, 0, 0, shop.capacity)], TOTALS)
+        return LinkedSchedule(jobs, bins, totals, shop.rules), {
             "positions": (first, stop),
             "bins": tuple(periods[:-1].searchsorted(run.periods).tolist()),
             "stages": stages,

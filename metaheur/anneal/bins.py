@@ -4,24 +4,35 @@ A bin's load may pass its room. The annealer then adds to the cost the penalty
 
     weight * (excess + surcharge),    where excess = load - room > 0.
 
-The most jobs in a period is a hard limit. Invariant: `totals` agrees with the bins.
+Under the shop rules the excess also counts the working time by which jobs miss their deadlines, and
+a bin with an excess has the load room + excess. The most jobs in a period is a hard limit.
+
+Invariant: `totals` agrees with the bins.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.lean import inlined, lean
-from metaheur.shop import JOB, Indices, Records, fields, job_cost
+from metaheur.lean import inlined, lean, unless_rules
+from metaheur.rules.arrays import clock
+from metaheur.rules.timing import QUICK, time_period
+from metaheur.shop import JOB, NEVER, Indices, Records, fields, job_cost
 
 NONE = -1
 
 LINKED_JOB = np.dtype(JOB.descr + fields("end next bin due_bin"), align=True)
 """A job, with the time at which it ends, the job after it, its bin, and the bin of its due date."""
 
-_PERIOD = fields("period start length room")
-BIN = np.dtype([*_PERIOD, *fields("first count load cost surcharge"), ("weight", float)], True)
-"""A period and its jobs. `room` is the part of its `length` that lies before the makespan cap."""
+TIMED_JOB = np.dtype(LINKED_JOB.descr + fields("start"), align=True)
+"""What a shop with rules has in place of `LINKED_JOB`. The start is in working time."""
+
+_BIN_FIELDS = "period start length room first count load setups end cost infeasible surcharge"
+BIN = np.dtype([*fields(_BIN_FIELDS), ("weight", float)], align=True)
+"""A period and its jobs. `room` is the part of its `length` that lies before the makespan cap.
+
+`setups` is the part of the load that goes to set-ups, and `end` is when the last job ends.
+"""
 
 TOTALS = np.dtype(fields("cost infeasible last capacity"), align=True)
 """The cost of all bins, how many of them break a rule, and a bin no earlier than the last in use.
@@ -41,11 +52,14 @@ class LinkedSchedule(NamedTuple):
         [bin]: a `BIN` record. Bins rise in period, but not every period need have one.
     totals
         One `TOTALS` record.
+    rules
+        The shop's rules, or None.
     """
 
     jobs: Records
     bins: Records
     totals: Records
+    rules: Any
 
 
 @inlined
@@ -54,23 +68,43 @@ def penalty(bin_: Any, load: int) -> float:
     return float((load - bin_.room + bin_.surcharge) * (load > bin_.room) * bin_.weight)
 
 
+def _time_bin_under_rules(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
+    rules, period, load, bin_.setups = linked.rules, linked.rules.periods[bin_.period], 0, 0
+    for position in range(len(order)):
+        rules.slots[position].job = order[position]
+    limit, cutoff, width = period.origin + bin_.room, NEVER, QUICK
+    bin_.cost, end, lateness = time_period(rules, period, len(order), limit, cutoff, width)
+    for position in range(len(order)):
+        job, slot = linked.jobs[order[position]], rules.slots[position]
+        job.start, job.end = slot.start, clock(rules, period, slot.start + job.length)
+        load, bin_.setups = load + slot.setup + job.length, bin_.setups + slot.setup
+    excess = lateness + max(0, end - limit)
+    bin_.load, bin_.end = bin_.room + excess if excess else load, clock(rules, period, end)
+    bin_.infeasible = lateness > 0 or end > period.limit
+
+
+@unless_rules(_time_bin_under_rules, inline=True)
+def _time_bin(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
+    """Set the ends of the jobs of `order`, and the figures of the bin that holds them."""
+    end, cost = bin_.start, 0
+    for index in order:
+        end = linked.jobs[index].end = end + linked.jobs[index].length
+        cost += job_cost(linked.jobs[index], end)
+    bin_.load, bin_.end, bin_.cost = end - bin_.start, end, cost
+    bin_.infeasible = bin_.load > bin_.length
+
+
 @lean
 def store(linked: LinkedSchedule, index: int, order: Indices) -> None:
     """Make the jobs of `order` the content of the bin `index`."""
     bin_, totals = linked.bins[index], linked.totals[0]
-    end, cost = bin_.start, 0
-    for position in range(len(order)):
+    cost, infeasible, following = totals.cost - bin_.cost, totals.infeasible - bin_.infeasible, NONE
+    _time_bin(linked, bin_, order)
+    for position in range(len(order) - 1, -1, -1):
         job = linked.jobs[order[position]]
-        end += job.length
-        cost += job_cost(job, end)
-        job.end, job.bin = end, index
-        job.next = order[position + 1] if position + 1 < len(order) else NONE
-    load = end - bin_.start
-    totals.cost += cost - bin_.cost
-    totals.infeasible += (load > bin_.length) - (bin_.load > bin_.length)
-    totals.last = max(totals.last, index)
-    bin_.first = order[0] if len(order) else NONE
-    bin_.count, bin_.load, bin_.cost = len(order), load, cost
+        job.bin, job.next, following = index, following, order[position]
+    bin_.first, bin_.count, totals.last = following, len(order), max(totals.last, index)
+    totals.cost, totals.infeasible = cost + bin_.cost, infeasible + bin_.infeasible
 
 
 @inlined
@@ -97,7 +131,16 @@ def makespan(linked: LinkedSchedule) -> int:
     totals = linked.totals[0]
     while linked.bins[totals.last].count == 0:
         totals.last -= 1
-    return int(linked.bins[totals.last].start + linked.bins[totals.last].load)
+    return int(linked.bins[totals.last].end)
+
+
+def _copy_start(linked: LinkedSchedule, job: int, entry: Any) -> None:
+    entry.start = linked.jobs[job].start
+
+
+@unless_rules(_copy_start, inline=True)
+def _write_start(linked: LinkedSchedule, job: int, entry: Any) -> None:
+    """Without rules a schedule holds no starts."""
 
 
 @lean
@@ -108,4 +151,5 @@ def write_schedule(linked: LinkedSchedule, schedule: Records) -> None:
         job = bin_.first
         while job >= 0:
             schedule[position].job, schedule[position].period = job, bin_.period
+            _write_start(linked, job, schedule[position])
             position, job = position + 1, linked.jobs[job].next

@@ -1,49 +1,82 @@
 """First schedules by dispatching rules, and a lower bound on the makespan."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from metaheur.jit import Ints
-from metaheur.shop import SCHEDULED, Records, Shop, horizon, period_of
+from metaheur.lean import lean_kernel
+from metaheur.rules.arrays import clock_ends
+from metaheur.shop import NEVER, Records, Shop, horizon, new_schedules, period_of
 from metaheur.split import next_fit
 
 
 def least_makespan_bound(shop: Shop) -> int:
-    """A time before which no schedule ends.
+    """A time before which no schedule ends; `NEVER` if the shop's periods cannot hold the jobs.
 
     The periods in use must hold all the work, all the jobs at `capacity` a period, and each job of
-    over half the longest period apart. The last of them holds what the earlier ones cannot. This
-    assumes nothing of the periods, and rules that only forbid schedules leave it true.
+    over half the longest period apart. The last of them holds what the earlier ones cannot. Each
+    job counts with its shortest set-up, and no work is done before it is released. This assumes
+    nothing of the periods, and every other rule only forbids schedules or delays jobs.
     """
-    lengths, room = np.sort(shop.jobs["length"]), np.cumsum(np.append(0, shop.timeline.lengths))
+    lengths, room = np.sort(_least_work(shop)), np.cumsum(np.append(0, shop.timeline.lengths))
     work, long_jobs = int(lengths.sum()), lengths[2 * lengths > shop.timeline.lengths.max()]
     by_count = -(-len(lengths) // shop.capacity)
     before = max(int(room.searchsorted(work)), by_count, len(long_jobs)) - 1
+    if before >= len(shop.timeline.lengths):
+        return NEVER
     left = max(1, len(lengths) - before * shop.capacity)
     long_job = long_jobs[0] if len(long_jobs) > before else 0
     last = max(work - room[before], lengths[:left].sum(), long_job)
-    return int(shop.timeline.starts[before] + last)
+    last = min(last, shop.timeline.lengths[before])
+    if shop.rules is None:
+        return int(shop.timeline.starts[before] + last)
+    jobs = np.sort(shop.rules.jobs, order="release")[::-1]
+    by_release = (jobs["release"] + np.cumsum(jobs["length"])).max()
+    return int(clock_ends(shop.rules, max(room[before] + last, by_release)))
+
+
+def _least_work(shop: Shop) -> Ints:
+    """The processing time of each job, with the shortest set-up that it can have."""
+    if shop.rules is None:
+        return shop.jobs["length"]
+    families, setups = shop.rules.jobs["family"], shop.rules.setups
+    counts = np.append(np.bincount(families, minlength=setups.shape[1]), 1)
+    can_precede = counts[:, None] > np.eye(*setups.shape)
+    shortest: Ints = np.where(can_precede, setups, NEVER).min(axis=0)
+    return np.asarray(shortest[families] + shop.jobs["length"])
 
 
 def jobs_per_period(shop: Shop) -> float:
     """About how many jobs share a period in a short schedule."""
-    return len(shop.jobs) / int(period_of(shop, least_makespan_bound(shop)) + 1)
+    return len(shop.jobs) / max(1, int(period_of(shop, least_makespan_bound(shop))) + 1)
 
 
-def dispatching_orders(shop: Shop) -> Iterator[Ints]:
-    """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late."""
+def dispatching_orders(shop: Shop) -> list[Ints]:
+    """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late.
+
+    Under rules, due dates are moved into the jobs' time windows, and there are two more orders: by
+    release date, and by deadline.
+    """
     length, due, alpha, beta = (shop.jobs[name] for name in ("length", "due", "alpha", "beta"))
-    return map(np.lexsort, ((-beta / length, due), (due, alpha / length), (due, -beta / length)))
+    keys = [(-beta / length, due), (due, alpha / length), (due, -beta / length)]
+    if shop.rules is not None:
+        jobs = shop.rules.jobs
+        due = np.minimum(np.maximum(jobs["target"], jobs["release"] + length), jobs["deadline"])
+        keys = [(-beta / length, due), *keys[1:], (due, jobs["release"]), (due, jobs["deadline"])]
+    return [np.lexsort(each) for each in keys]
 
 
 def delayed_next_fit(shop: Shop, order: Ints, share: float) -> Records:
-    """The next-fit schedule of `order`, with waiting for due dates.
+    """The next-fit schedule of `order`, with waiting for due dates. It may break the shop rules.
 
     A job that pays for earliness goes no earlier than the period of `share` times its due date.
     """
-    jobs, schedule = shop.jobs[order], np.zeros(len(order), SCHEDULED)
+    jobs, schedule = shop.jobs[order], new_schedules(shop)
     wanted = period_of(shop, np.floor(share * (jobs["due"] - 1)) + 1) * (jobs["alpha"] > 0)
     schedule["job"], schedule["period"] = order, np.clip(wanted, 0, horizon(shop) - 1)
-    next_fit(shop, schedule)
+    _next_fit(shop, schedule)
     return schedule
+
+
+@lean_kernel
+def _next_fit(shop: Shop, schedule: Records) -> None:
+    next_fit(shop, schedule)

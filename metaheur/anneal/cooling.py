@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metaheur.anneal.bins import LinkedSchedule, fill_bins, makespan, write_schedule
-from metaheur.anneal.moves import MoveWorkspace, pick_bin, pick_job, try_move
+from metaheur.anneal.exchange import MoveWorkspace, pick_job
+from metaheur.anneal.moves import pick_bin, try_move
 from metaheur.archive import Archive, insert_point
 from metaheur.budget import EvaluationCounter, spend
 from metaheur.lean import inlined, lean_kernel

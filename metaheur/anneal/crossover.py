@@ -12,8 +12,9 @@ import numpy as np
 
 from metaheur.archive import Archive, count_by, insert_point
 from metaheur.budget import EvaluationCounter, spend
+from metaheur.evaluation import run_period
 from metaheur.lean import inlined, lean, lean_kernel
-from metaheur.shop import SCHEDULED, Indices, Records, Shop, fields, run_period
+from metaheur.shop import Indices, Records, Shop, fields, new_schedules
 
 _MOST_FAILURES = 6
 
@@ -43,10 +44,11 @@ class Parents(NamedTuple):
     components: Records
 
 
-def new_parents(jobs: int) -> Parents:
-    """Arrays for two schedules of `jobs` jobs."""
+def new_parents(shop: Shop) -> Parents:
+    """Arrays for two schedules of the shop."""
+    jobs = len(shop.jobs)
     parts, components = np.zeros((2, 2 * jobs), _PART), np.zeros(2 * jobs, _COMPONENT)
-    return Parents(np.zeros((2, jobs), SCHEDULED), np.zeros((2, jobs), np.int32), parts, components)
+    return Parents(new_schedules(shop, 2), np.zeros((2, jobs), np.int32), parts, components)
 
 
 @lean_kernel

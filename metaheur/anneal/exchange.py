@@ -1,15 +1,15 @@
 """Chooses which jobs a bin gives back in an exchange, by an estimate of cost and penalty."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from metaheur.anneal.bins import penalty
 from metaheur.anneal.insertion import JobPair
 from metaheur.jit import Ints
-from metaheur.lean import inlined
+from metaheur.lean import inlined, lean
 from metaheur.rng import below, random_bits
-from metaheur.shop import Records, fields, job_cost
+from metaheur.shop import Indices, Records, fields, job_cost
 
 CANDIDATE = np.dtype([*fields("job length"), ("change", float)], align=True)
 """A job that could be given back, and the change to its own cost. Candidate 0 is no job."""
@@ -19,6 +19,37 @@ MOST_CANDIDATES = 9
 # Every choice of none, one or two candidates. Those among the first k candidates come first.
 _PAIRS = [(one, two) for one in range(MOST_CANDIDATES + 1) for two in range(max(one, 1))]
 _CHOICES = np.array([(one, two, (one > 0) + (two > 0)) for one, two in _PAIRS])
+
+
+class MoveWorkspace(NamedTuple):
+    """What moves write to, apart from the schedule.
+
+    Attributes
+    ----------
+    here, there
+        [position]: the new orders of the two bins. `here` holds the whole order when a run starts.
+    candidates
+        `CANDIDATE` records.
+    overloaded
+        The bins that were overloaded when the temperature last changed.
+    rng
+        The state of the random number generator.
+    """
+
+    here: Indices
+    there: Indices
+    candidates: Records
+    overloaded: Indices
+    rng: Ints
+
+
+@lean
+def pick_job(jobs: Records, bin_: Any, rng: Ints) -> int:
+    """A random job of a bin that is not empty."""
+    job: int = bin_.first
+    for _ in range(below(rng, bin_.count)):
+        job = jobs[job].next
+    return job
 
 
 @inlined
@@ -43,23 +74,24 @@ def list_candidates(
 
 @inlined
 def best_exchange(
-    here: Any, there: Any, length: int, allowed: tuple[int, int], candidates: Records
+    here: Any, there: Any, loads: tuple[int, int], allowed: tuple[int, int], candidates: Records
 ) -> tuple[float, JobPair, int]:
-    """Choose the candidates that the bin `there` gives `here` for jobs of total `length`.
+    """Choose the candidates that the bin `there` gives back to `here`.
 
-    `allowed` holds the fewest and the most that it may give. Returns their estimated change of cost
-    plus both bins' new penalties, the jobs, and the net load that goes from `here` to `there`.
+    `loads` holds the two bins' loads if it gives none, and `allowed` the fewest and the most that
+    it may give. Returns their estimated change of cost plus both bins' new penalties, the jobs,
+    and their length.
     """
     least, best = np.inf, 0
     for choice in range(1 + (len(candidates) * (len(candidates) - 1) >> 1)):
         one, two = candidates[_CHOICES[choice, 0]], candidates[_CHOICES[choice, 1]]
-        shift, given = length - one.length - two.length, _CHOICES[choice, 2]
-        estimate = penalty(here, here.load - shift) + penalty(there, there.load + shift)
+        length, given = one.length + two.length, _CHOICES[choice, 2]
+        estimate = penalty(here, loads[0] + length) + penalty(there, loads[1] - length)
         estimate += one.change + two.change
         better = (estimate < least) & (allowed[0] <= given) & (given <= allowed[1])
         least, best = estimate if better else least, choice if better else best
     one, two = candidates[_CHOICES[best, 0]], candidates[_CHOICES[best, 1]]
-    return least, (one.job, two.job), length - one.length - two.length
+    return least, (one.job, two.job), one.length + two.length
 
 
 @inlined

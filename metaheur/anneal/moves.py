@@ -5,17 +5,23 @@ T (Kirkpatrick, Gelatt and Vecchi 1983). The largest d that would be accepted is
 that a move whose estimate is far above it can be dropped before it is evaluated.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from metaheur.anneal import rule_moves
 from metaheur.anneal.bins import NONE, LinkedSchedule, penalty, store
-from metaheur.anneal.exchange import best_exchange, estimated_change, list_candidates
+from metaheur.anneal.exchange import (
+    MoveWorkspace,
+    best_exchange,
+    estimated_change,
+    list_candidates,
+    pick_job,
+)
 from metaheur.anneal.insertion import reorder
 from metaheur.jit import Ints
-from metaheur.lean import inlined, lean
+from metaheur.lean import inlined, unless_rules
 from metaheur.rng import below, exponential
-from metaheur.shop import Indices, Records
 
 # Shares, in percent: of the target bins, and of the kinds of move.
 _ANYWHERE, _NEAR_DUE_DATE = 25, 30
@@ -23,37 +29,6 @@ _REORDER, _SWAP_BINS, _SEND_TWO = 3, 3, 40
 
 _DISTANCE_BITS = 5
 _NOISE, _NOISE_BY_TEMPERATURE, _ESTIMATE_ERROR = 0.3, 0.25, 2.5
-
-
-class MoveWorkspace(NamedTuple):
-    """What moves write to, apart from the schedule.
-
-    Attributes
-    ----------
-    here, there
-        [position]: the new orders of the two bins. `here` holds the whole order when a run starts.
-    candidates
-        `CANDIDATE` records.
-    overloaded
-        The bins that were overloaded when the temperature last changed.
-    rng
-        The state of the random number generator.
-    """
-
-    here: Indices
-    there: Indices
-    candidates: Records
-    overloaded: Indices
-    rng: Ints
-
-
-@lean
-def pick_job(jobs: Records, bin_: Any, rng: Ints) -> int:
-    """A random job of a bin that is not empty."""
-    job: int = bin_.first
-    for _ in range(below(rng, bin_.count)):
-        job = jobs[job].next
-    return job
 
 
 @inlined
@@ -67,7 +42,7 @@ def pick_bin(job: Any, low: int, high: int, rng: Ints) -> int:
     return target
 
 
-@inlined
+@unless_rules(rule_moves.try_move, inline=True)
 def try_move(
     linked: LinkedSchedule,
     work: MoveWorkspace,
@@ -106,9 +81,9 @@ def try_move(
         )
         returned = (there.count + moved - most, most - here.count + moved)
         count = list_candidates(jobs, there, here, work.candidates, noise, rng)
-        estimate, back, shift = best_exchange(
-            here, there, length, returned, work.candidates[:count]
-        )
+        loads, candidates = (here.load - length, there.load + length), work.candidates[:count]
+        estimate, back, given = best_exchange(here, there, loads, returned, candidates)
+        shift = length - given
         if change + estimate > allowed + _ESTIMATE_ERROR * scale * exponential(rng):
             return False
     allowed -= penalty(here, here.load - shift) + penalty(there, there.load + shift)

@@ -5,11 +5,11 @@ from numpy.random import Generator
 
 from metaheur.anneal.crossover import new_parents, recombine
 from metaheur.anneal.dynasearch import STAGE, dynasearch
-from metaheur.archive import Archive, insert_point, insert_schedule, new_archive
+from metaheur.archive import Archive, count_by, insert_point, insert_schedule, new_archive
 from metaheur.budget import Budget, EvaluationCounter, spend
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
-from metaheur.shop import Front, Records, Shop
+from metaheur.shop import Front, Records, Shop, new_schedules
 from metaheur.split import SplitTable, backtrack, split, split_size, split_table
 
 _MOST_SPLIT_WORK, _MOST_SPLIT_BYTES, _SPLIT_WORK_AN_EVALUATION = 4 * 10**8, 200 * 2**20, 25_000
@@ -26,14 +26,24 @@ class SearchState:
 
     def __init__(self, shop: Shop, budget: Budget, rng: Generator) -> None:
         self.shop, self.budget, self.rng = shop, budget, rng
-        self.archive = new_archive(len(shop.jobs), most_points(len(shop.jobs)))
-        self._parents = new_parents(len(shop.jobs))
+        self.archive = new_archive(new_schedules(shop, most_points(len(shop.jobs)) + 1))
+        self._parents = new_parents(shop)
         self.current, self.kernel_rng = self._parents.schedules[0], rng.integers(2**62, size=1)
 
     @property
     def makespans(self) -> Ints:
         """The makespans in the archive, rising. Some may be past the latest end."""
         return self.archive.points[: self.archive.size[0], 0]
+
+    @property
+    def least_makespan(self) -> int:
+        """The least makespan in the archive; just past the latest end while that is empty."""
+        return int(self.makespans[0]) if len(self.makespans) else self.shop.latest_end + 1
+
+    @property
+    def is_thinned(self) -> bool:
+        """Whether the archive has given up non-dominated points for lack of room."""
+        return bool(self.archive.size[1])
 
     def front(self) -> Front:
         """A copy of the archived schedules that end by the latest end."""
@@ -54,7 +64,7 @@ class SearchState:
         return int(self.archive.points[row, 0])
 
     def insert(self, schedule: Records) -> None:
-        """Make a feasible schedule the current one, and archive it unless it is dominated."""
+        """Make a schedule the current one, and archive it if it is feasible and not dominated."""
         self.current[:] = schedule
         insert_schedule(self.shop, self.archive, self.current)
 
@@ -65,7 +75,8 @@ class SearchState:
     def split(self, makespan: int) -> bool:
         """Archive the front of the current order, up to a little past `makespan`.
 
-        Returns False, and does nothing, if that would take too much time or memory.
+        It changes the current periods. It returns False, and does nothing, if it would take too
+        much time or memory.
         """
         reach = makespan + makespan // 16 + 3 * self.shop.spacing
         shop = self.shop._replace(latest_end=min(reach, self.shop.latest_end))
@@ -100,8 +111,15 @@ def _archive_split(
         if point % stride == 0 or point == found - 1:
             if archive.size[0] >> 10 and not spend(counter, 1):
                 return
-            slot = insert_point(archive, table.front[point, 0], table.front[point, 1])
-            if slot >= 0:
-                for position in range(len(schedule)):
-                    archive.schedules[slot, position] = schedule[position]
-                backtrack(table, point, archive.schedules[slot])
+            # Under rules the ends of the front may cost less than the table says.
+            rival = count_by(archive, table.front[point, 0]) - 1
+            if (
+                0 < point < found - 1
+                and rival >= 0
+                and archive.points[rival, 1] <= table.front[point, 1]
+            ):
+                continue
+            makespan, cost = backtrack(shop, table, point, schedule)
+            slot = insert_point(archive, makespan, cost)
+            for position in range(len(schedule) if slot >= 0 else 0):
+                archive.schedules[slot, position] = schedule[position]

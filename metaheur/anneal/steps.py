@@ -5,17 +5,21 @@ evaluations that its kind has had so far; the longer kinds grow with it.
 """
 
 import math
+from functools import partial
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
-from metaheur.anneal.construction import least_makespan_bound
+from metaheur.anneal.construction import jobs_per_period, least_makespan_bound
 from metaheur.anneal.cooling import BATCH
+from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
-from metaheur.shop import period_of
+from metaheur.rng import log_uniform
+from metaheur.shop import horizon, period_of
 
-WINDOW_JOBS = 40
+WINDOW_JOBS, CROWDED = 40, 8
+"""The jobs of a window, and the jobs a period from which it pays to reorder one period alone."""
 
 _LONG_END, _SHORT_END, _SPLIT_SHARE = 0.1, 0.2, 0.15
-_DEEP_RUNS, _MOST_MOVES = 5, 30_000
+_DEEP_RUNS, _MOST_MOVES, _CHEAPEST_END = 5, 30_000, 0.4
 
 
 class SearchSteps:
@@ -33,7 +37,9 @@ class SearchSteps:
         self._state, self._shop, self._rng = state, state.shop, state.rng
         self._annealer, self._jobs = Annealer(state), len(state.current)
         self.bound, self.failed_packings = least_makespan_bound(state.shop), 0
-        self._spent_on_splits = 0
+        self._sequencer, self._spent_on_splits = Sequencer(state) if state.shop.rules else None, 0
+        self._log_uniform = partial(log_uniform, state.rng)
+        self._is_crowded = jobs_per_period(state.shop) > CROWDED
 
     def deep(self, spent: int) -> None:
         """Anneal a whole schedule slowly. A wide front gets more runs, and shorter ones."""
@@ -65,28 +71,53 @@ class SearchSteps:
 
     def sequence(self, spent: int) -> None:
         """Reorder one period, and pass the gain on to schedules that share it."""
+        if self._sequencer:
+            cap, row = self._cap_and_row()
+            if horizon(self._shop) == 1 and self._rng.random() < _CHEAPEST_END:
+                cap, row = self._shop.latest_end, len(self._state.makespans) - 1
+            self._state.select(row)
+            self._sequencer.anneal(cap, self._log_uniform(1 + spent / 200, 1 + spent / 6))
+            self._pass_on(cap)
+            return
         makespan = self._select_any()
         self._state.resequence(int(self._rng.integers(self._jobs)), 40 if self._jobs < 300 else 3)
         self._state.recombine(makespan)
 
     def pack(self, spent: int) -> None:
-        """Try for the bound, for a period less, or for between. Then lower the new point's cost."""
-        least = self._state.select(0)
-        cap = least - int(self._log_uniform(1, 2 * (least - self.bound))) if spent else self.bound
-        if self._rng.random() < 0.3:
-            cap = int(self._shop.timeline.starts[period_of(self._shop, least)])
-        moves = min(_MOST_MOVES, 100 + spent * BATCH / self._jobs / 4)
-        if self._annealer.pack(max(self.bound, cap), moves):
-            self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
+        """Try for the bound, for a period less, or for between. Then lower the new point's cost.
+
+        While no schedule is known, it goes on from the current one and tries for any makespan.
+        """
+        least = cap = self._state.least_makespan
+        if len(self._state.makespans):
+            self._state.select(0)
+            cap = (
+                least - int(self._log_uniform(1, 2 * (least - self.bound))) if spent else self.bound
+            )
+            if self._rng.random() < 0.3:
+                cap = int(self._shop.timeline.starts[period_of(self._shop, least)])
+        cap = max(self.bound, min(cap, least - 1))
+        is_single = period_of(self._shop, cap) == 0
+        if self._sequencer and is_single:
+            self._state.current["period"] = 0
         else:
+            self._annealer.pack(cap, min(_MOST_MOVES, 100 + spent * BATCH / self._jobs / 4))
+        if self._sequencer and (is_single or self._is_crowded):
+            self._sequencer.pack(1 + spent / 8)
+        if self._state.least_makespan == least:
             self.failed_packings += 1
+        elif not (self._sequencer and is_single):
+            self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
 
     def _anneal(self, run: AnnealingRun) -> None:
-        """Anneal, recombine, and split the result, unless splits have had their share."""
         self._annealer.anneal(run)
-        self._state.recombine(run.cap)
+        self._pass_on(run.cap)
+
+    def _pass_on(self, cap: int) -> None:
+        """Recombine the current schedule, and split it unless splits have had their share."""
+        self._state.recombine(cap)
         if self._spent_on_splits <= _SPLIT_SHARE * (before := self._state.budget.done):
-            self._state.split(run.cap)
+            self._state.split(cap)
             self._spent_on_splits += self._state.budget.done - before
 
     def _select_any(self) -> int:
@@ -113,6 +144,3 @@ class SearchSteps:
         if rng.random() < 0.5:
             return least + int(rng.random() * (most - least + 1))
         return int(makespans[int(rng.random() * len(makespans))]) - (rng.random() < 0.7)
-
-    def _log_uniform(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self._rng.random())

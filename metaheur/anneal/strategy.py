@@ -14,8 +14,9 @@ from numpy.random import Generator
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
 from metaheur.anneal.construction import delayed_next_fit, dispatching_orders, jobs_per_period
+from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
-from metaheur.anneal.steps import WINDOW_JOBS, SearchSteps
+from metaheur.anneal.steps import CROWDED, WINDOW_JOBS, SearchSteps
 from metaheur.budget import Budget, spend
 from metaheur.shop import Shop, horizon
 
@@ -33,7 +34,8 @@ def run(
 ) -> Iterator[SearchState]:
     """Yield the state after each step, until the budget is spent or nothing can be better.
 
-    `parameters.start`, if there is one, holds feasible schedules to go on from.
+    `parameters.start`, if there is one, holds feasible schedules to go on from. Under rules the
+    archive may stay empty, which does not mean that no schedule exists.
     """
     state, start = SearchState(shop, budget, rng), getattr(parameters, "start", ())
     for schedule in start:
@@ -54,7 +56,10 @@ def warm_up(shop: Shop) -> None:
     """Compile or load every kernel, by running it on the small `shop` of several periods."""
     state = SearchState(shop, Budget(), np.random.default_rng(1))
     _construct(state)
-    state.resequence(0, 1)
+    if shop.rules:
+        Sequencer(state).anneal(shop.latest_end, 1)
+    else:
+        state.resequence(0, 1)
     Annealer(state).anneal(AnnealingRun(shop.latest_end, 1))
     state.recombine(shop.latest_end)
 
@@ -66,21 +71,23 @@ def _construct(state: SearchState) -> None:
             return
         for share in (0,) if number else (0, 1):
             state.insert(delayed_next_fit(state.shop, order, share))
-        if horizon(state.shop) > 1 and not state.split(int(state.makespans[-1])) and not number:
+        longest = int(state.makespans[-1]) if len(state.makespans) else state.shop.latest_end
+        has_choices = horizon(state.shop) > 1 or state.shop.rules
+        if has_choices and not state.split(longest) and not number:
             for percent in range(60, 100, 5):
                 state.insert(delayed_next_fit(state.shop, order, percent / 100))
 
 
 def _shares(state: SearchState, steps: SearchSteps, crowd: float) -> dict[Step, float]:
     """The steps that can still gain anything, with their shares. `crowd` is the jobs a period."""
-    shop, (least, cost, _) = state.shop, state.archive.points[0].tolist()
+    shop, least, cost = state.shop, state.least_makespan, state.archive.points[0, 1]
     shares: dict[Step, float] = {}
     if steps.bound < least and steps.bound <= shop.latest_end:
         shares[steps.pack] = 0.25 / (1 + steps.failed_packings / 4)
     # No cost is below 0 unless earliness is rewarded.
     if least > shop.latest_end or (cost == 0 and shop.jobs["alpha"].min() >= 0):
         return shares
-    if crowd > 8 or horizon(shop) == 1:
+    if crowd > CROWDED or horizon(shop) == 1:
         shares[steps.sequence] = min(4, (crowd / 25) ** 2)
     if horizon(shop) > 1:
         # Short runs find the many points of a wide front; only long ones lower a narrow one.

@@ -8,7 +8,7 @@ from metaheur.budget import Budget, EvaluationCounter, spend
 from metaheur.jit import Floats, Ints, kernel
 from metaheur.lean import lean
 from metaheur.paper.ranking import non_dominated
-from metaheur.shop import NEVER, SCHEDULED, Front, Indices, Records, Shop
+from metaheur.shop import NEVER, Front, Indices, Records, Shop, new_schedules
 from metaheur.split import SplitTable, backtrack, next_fit, split, split_table
 
 
@@ -58,8 +58,9 @@ class Decoder:
     The decoder `next-fit` opens a period only when the next job does not fit. The decoder `split`
     finds the whole front of an order, and one more key picks a point of it, 0 the shortest.
 
-    A schedule that ends too late gets a cost above every real one, rising with its makespan.
-    Plain dominance then is the constrained dominance of Deb et al. (2002).
+    A schedule that ends too late or breaks a rule gets a cost above every real one, rising with its
+    makespan or its violation. Plain dominance then is the constrained dominance of Deb et al.
+    (2002).
     """
 
     def __init__(self, shop: Shop, budget: Budget, name: str) -> None:
@@ -67,7 +68,7 @@ class Decoder:
         self._table = split_table(shop) if name == "split" else None
 
     def __call__(self, keys: Floats) -> Population:
-        schedules = np.zeros((len(keys), len(self.shop.jobs)), SCHEDULED)
+        schedules = new_schedules(self.shop, len(keys))
         batch = Population(keys, np.empty((len(keys), 2), np.int64), schedules)
         buckets = np.empty(2 * len(self.shop.jobs) + 2, np.int32)
         done = _decode(self.shop, batch, self._table, buckets, self.budget.counter)
@@ -92,7 +93,7 @@ def _decode(
         if table is not None:
             found = split(shop, schedule, table)
             point = min(int(keys[-1] * found), found - 1)
-            makespan, cost = backtrack(table, point, schedule) if found else (0, 0)
+            makespan, cost = backtrack(shop, table, point, schedule) if found else (0, 0)
         if makespan == 0:
             makespan, cost = next_fit(shop, schedule)
         batch.points[row, 0] = makespan

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from metaheur.archive import insert_point, new_archive
+from metaheur.shop import SCHEDULED
 from tests.shops import front_of_pairs
 
 
 def filled(pairs, most_points):
     """Each schedule is its own point, so that a wrong slot shows."""
-    archive = new_archive(1, most_points)
+    archive = new_archive(np.zeros((most_points + 1, 1), SCHEDULED))
     for makespan, cost in pairs:
         if (slot := insert_point(archive, makespan, cost)) >= 0:
             archive.schedules[slot]["job"], archive.schedules[slot]["period"] = makespan, cost

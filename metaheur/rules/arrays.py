@@ -1,0 +1,160 @@
+"""The shop rules as arrays, in working time.
+
+*Working time* counts the ticks at which the machine works, from time 0 and across all periods. A
+period is then one interval, a job runs without a break, and release dates and deadlines are plain
+bounds. Only costs and the grid of waits need the clock, which is a rising function of working time.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from metaheur.jit import Ints
+from metaheur.lean import inlined
+from metaheur.shop import JOB, NEVER, Records, Shop, fields
+
+RULED_JOB = np.dtype(JOB.descr + fields("release deadline target family"), align=True)
+"""A job, with its earliest start, its latest end, and the latest end at which it is not tardy."""
+
+PERIOD = np.dtype(fields("origin limit first last family exhaustive"), align=True)
+"""A period: from `origin` to `limit`, over the stretches `first` to `last`.
+
+`family` is the row of the set-up times for its first job. It is `exhaustive` if it is so short that
+`split` tries every wait in it.
+"""
+
+STRETCH = np.dtype(fields("limit offset bucket"), align=True)
+"""Unbroken working time that lasts until `limit`, in which the clock is ahead by `offset`.
+
+`bucket` is an index for look-ups: in record i, the stretch that holds the tick `i << shift`.
+"""
+
+SLOT = np.dtype(fields("job setup start latest low high anchor stride"), align=True)
+"""A position in the period that is being timed: its job, the set-up before it, and its start.
+
+The job must end by `latest`. Waits are tried from `low` to `high`, `stride` apart, and
+one of them is at or just before `anchor`.
+"""
+
+LABEL = np.dtype(fields("end cost parent"), align=True)
+"""A way to time the first jobs of a period: their end and cost, and the label of one job fewer."""
+
+_EXHAUSTIVE_STEPS, _LABELS_A_JOB, _FEWEST_LABELS_A_JOB, _MOST_LABELS = 128, 600, 32, 2**20
+
+
+class ShopRules(NamedTuple):
+    """What a shop has beyond its jobs and periods. All times but due dates are in working time.
+
+    Attributes
+    ----------
+    jobs, periods, stretches
+        `RULED_JOB`, `PERIOD` and `STRETCH` records. No period passes the shop's latest end.
+    shift
+        The size of a bucket of `stretches`, as a power of 2.
+    setups
+        [family before, family after]: the set-up time. The last row is for a period's first job.
+    step
+        A job may wait for a working moment that is a multiple of this on the clock; 0 if not.
+    slots, labels
+        `SLOT` and `LABEL` records for the timing of one period, which any kernel may overwrite.
+    """
+
+    jobs: Records
+    periods: Records
+    stretches: Records
+    shift: int
+    setups: Ints
+    step: int
+    slots: Records
+    labels: Records
+
+
+def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> ShopRules:
+    """The rules of `shop` in working time, from `RULED_JOB` records with times on the clock."""
+    (starts, ends, owners), capacity = _stretches(shop), shop.capacity
+    table = np.zeros(len(starts), STRETCH)
+    table["limit"] = np.cumsum(ends - starts)
+    table["offset"] = ends - table["limit"]
+    shift = int(table["limit"][:-1].max(initial=0) // len(table)).bit_length()
+    table["bucket"] = table["limit"][:-1].searchsorted(np.arange(len(table)) << shift, "right")
+    periods = np.zeros(owners[-1] + 1, PERIOD)
+    periods["first"] = owners.searchsorted(np.arange(len(periods)))
+    periods["last"] = owners.searchsorted(np.arange(len(periods)), "right") - 1
+    periods["origin"] = (starts - table["offset"])[periods["first"]]
+    periods["limit"], periods["family"] = table["limit"][periods["last"]], len(setups) - 1
+    periods["exhaustive"] = (periods["limit"] - periods["origin"]) // _EXHAUSTIVE_STEPS < step
+    quota = min(_LABELS_A_JOB, max(_FEWEST_LABELS_A_JOB, _MOST_LABELS // capacity)) if step else 1
+    slots, labels = np.zeros(capacity + 1, SLOT), np.empty((capacity + 1) * quota, LABEL)
+    rules = ShopRules(jobs.copy(), periods, table, shift, setups, step, slots, labels)
+    for name in ("release", "deadline", "target"):
+        rules.jobs[name] = working_time(rules, jobs[name])
+    # Passing the last period counts once, as its overload.
+    rules.jobs["deadline"][jobs["deadline"] >= shop.latest_end] = NEVER
+    return rules
+
+
+def _stretches(shop: Shop) -> tuple[Ints, Ints, Ints]:
+    """The start, the end and the period of each stretch up to the latest end; at least one."""
+    firsts = shop.timeline.first_stretches
+    starts, loads = shop.timeline.stretch_starts[: firsts[-1]], shop.timeline.stretch_loads
+    loads_after = np.append(loads[1 : firsts[-1]], 0)
+    loads_after[firsts[1:] - 1] = shop.timeline.lengths
+    ends = np.minimum(starts + loads_after - loads[: firsts[-1]], max(shop.latest_end, starts[0]))
+    count = max(1, int(starts.searchsorted(shop.latest_end)))
+    return starts[:count], ends[:count], np.arange(len(firsts) - 1).repeat(np.diff(firsts))[:count]
+
+
+def costless(rules: ShopRules) -> ShopRules:
+    """The same rules for jobs that cost nothing, and so never wait."""
+    jobs = rules.jobs.copy()
+    jobs["alpha"] = jobs["beta"] = 0
+    return rules._replace(jobs=jobs, step=0)
+
+
+def mean_setup(rules: ShopRules) -> float:
+    """The mean set-up time between two random jobs, with none taken as longer than any period."""
+    shares = np.bincount(rules.jobs["family"], minlength=len(rules.setups) - 1) / len(rules.jobs)
+    longest = (rules.periods["limit"] - rules.periods["origin"]).max()
+    return float(shares @ np.minimum(rules.setups[:-1], longest) @ shares)
+
+
+def working_time(rules: ShopRules, times: Any) -> Any:
+    """The working time before each of `times` on the clock."""
+    limits, offsets = rules.stretches["limit"], rules.stretches["offset"]
+    stretch = (limits + offsets)[:-1].searchsorted(times)
+    return np.clip(times - offsets[stretch], np.append(0, limits)[stretch], limits[stretch])
+
+
+def clock_ends(rules: ShopRules, ends: Any) -> Any:
+    """The clock time at which each of `ends` ticks of working time have passed."""
+    return ends + rules.stretches["offset"][rules.stretches["limit"][:-1].searchsorted(ends)]
+
+
+@inlined
+def stretch_of(rules: ShopRules, period: Any, end: int) -> int:
+    """The stretch of `period` in which the working time `end` is reached, or the nearest one."""
+    stretch: int = period.first
+    if stretch < period.last:
+        bucket = min(max(end - 1, 0) >> rules.shift, len(rules.stretches) - 1)
+        stretch = min(max(stretch, rules.stretches[bucket].bucket), period.last)
+        while stretch < period.last and end > rules.stretches[stretch].limit:
+            stretch += 1
+    return stretch
+
+
+@inlined
+def clock(rules: ShopRules, period: Any, end: int) -> int:
+    """The clock time of an end in `period`. Past the period's limit, the clock just runs on."""
+    return int(end + rules.stretches[stretch_of(rules, period, end)].offset)
+
+
+@inlined
+def next_wait(rules: ShopRules, period: Any, time: int) -> int:
+    """The first start from the working time `time` on that is a multiple of the step."""
+    for stretch in range(stretch_of(rules, period, time + 1), period.last + 1):
+        record = rules.stretches[stretch]
+        start = time + -(time + record.offset) % rules.step if rules.step > 1 else time
+        if start < record.limit:
+            return start
+        time = max(time, record.limit)
+    return time
