@@ -53,7 +53,7 @@ class Shop(NamedTuple):
     latest_end
         Schedules that end later are of no interest.
     rules
-        A `metaheur.rules.arrays.ShopRules`. It may be None if any job can run in any period that is
+        A `metaheur.rules.arrays.RuleArrays`. It may be None if any job can run in any period that is
         long enough, jobs run back to back, and next-fit never runs out of periods.
     """
 

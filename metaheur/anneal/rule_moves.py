@@ -19,7 +19,7 @@ from metaheur.anneal.exchange import (
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 from metaheur.rng import below, exponential
-from metaheur.rules.arrays import ShopRules
+from metaheur.rules.arrays import RuleArrays
 from metaheur.rules.timing import QUICK, time_period
 from metaheur.shop import Indices
 
@@ -96,7 +96,7 @@ def _share(amount: int, rng: Ints) -> int:
 
 
 @inlined
-def _fits(rules: ShopRules, index: int, bin_: Any) -> bool:
+def _fits(rules: RuleArrays, index: int, bin_: Any) -> bool:
     """Whether the job `index` could run in the bin if it were alone there."""
     job, period = rules.jobs[index], rules.periods[bin_.period]
     return bool(max(job.release, period.origin) + job.length <= min(job.deadline, period.limit))
@@ -153,7 +153,7 @@ def _first_position(linked: LinkedSchedule, job: int, count: int, rng: Ints) -> 
 
 
 @inlined
-def _value(rules: ShopRules, bin_: Any, count: int, cutoff: float) -> float:
+def _value(rules: RuleArrays, bin_: Any, count: int, cutoff: float) -> float:
     """Cost plus penalty of the jobs in the first `count` slots, if they were the bin's content."""
     period, bound = rules.periods[bin_.period], int(max(-1e18, min(cutoff + 1, 1e18)))
     limit = period.origin + bin_.room

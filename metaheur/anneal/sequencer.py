@@ -13,7 +13,7 @@ from metaheur.anneal.state import SearchState
 from metaheur.archive import new_archive
 from metaheur.lean import lean_kernel
 from metaheur.rng import log_uniform
-from metaheur.rules.arrays import ShopRules, costless, mean_setup, working_time
+from metaheur.rules.arrays import RuleArrays, costless, mean_setup, working_time
 from metaheur.rules.timing import THOROUGH, time_schedule
 from metaheur.shop import TIMED, Records, typical_slope
 
@@ -69,7 +69,7 @@ class Sequencer:
         return range(*periods.searchsorted([periods[position], periods[position] + 1]))
 
     def _run(
-        self, rules: ShopRules, positions: range, run: SequencingRun, evaluations: float
+        self, rules: RuleArrays, positions: range, run: SequencingRun, evaluations: float
     ) -> None:
         """Anneal the jobs at `positions`. The job before them stays where it is.
 
@@ -108,5 +108,5 @@ class Sequencer:
 
 
 @lean_kernel
-def _retime(rules: ShopRules, schedule: Records, limit: int) -> None:
+def _retime(rules: RuleArrays, schedule: Records, limit: int) -> None:
     time_schedule(rules, schedule, limit, THOROUGH)

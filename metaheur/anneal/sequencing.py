@@ -22,7 +22,7 @@ from metaheur.budget import EvaluationCounter, spend
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean_kernel
 from metaheur.rng import below, exponential
-from metaheur.rules.arrays import ShopRules, clock
+from metaheur.rules.arrays import RuleArrays, clock
 from metaheur.rules.timing import MOST_VIOLATION, QUICK, time_period
 from metaheur.shop import NEVER, Indices, Records, fields, job_cost
 
@@ -94,7 +94,7 @@ class PeriodSequence(NamedTuple):
 
 @lean_kernel
 def anneal_sequence(
-    rules: ShopRules,
+    rules: RuleArrays,
     sequence: PeriodSequence,
     run: SequencingRun,
     found: Archive,
@@ -153,7 +153,7 @@ def _make_move(order: Indices, trial: Indices, count: int, rng: Ints) -> tuple[i
 
 @inlined
 def _evaluate(
-    rules: ShopRules,
+    rules: RuleArrays,
     sequence: PeriodSequence,
     run: SequencingRun,
     changed: Any,
@@ -202,7 +202,7 @@ def _evaluate(
 
 
 @inlined
-def _update_prefixes(rules: ShopRules, sequence: PeriodSequence, first: int) -> None:
+def _update_prefixes(rules: RuleArrays, sequence: PeriodSequence, first: int) -> None:
     """Work out the prefixes anew after the order has changed from position `first` on."""
     period, order, prefixes = sequence.period[0], sequence.order, sequence.prefixes
     for position in range(first, 0 if rules.step else len(order)):

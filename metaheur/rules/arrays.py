@@ -42,7 +42,7 @@ LABEL = np.dtype(fields("end cost parent"), align=True)
 _EXHAUSTIVE_STEPS, _LABELS_A_JOB, _FEWEST_LABELS_A_JOB, _MOST_LABELS = 128, 600, 32, 2**20
 
 
-class ShopRules(NamedTuple):
+class RuleArrays(NamedTuple):
     """What a shop has beyond its jobs and periods. All times but due dates are in working time.
 
     Attributes
@@ -69,7 +69,7 @@ class ShopRules(NamedTuple):
     labels: Records
 
 
-def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> ShopRules:
+def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays:
     """The rules of `shop` in working time, from `RULED_JOB` records with times on the clock."""
     (starts, ends, owners), capacity = _stretches(shop), shop.capacity
     table = np.zeros(len(starts), STRETCH)
@@ -85,7 +85,7 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> ShopRules:
     periods["exhaustive"] = (periods["limit"] - periods["origin"]) // _EXHAUSTIVE_STEPS < step
     quota = min(_LABELS_A_JOB, max(_FEWEST_LABELS_A_JOB, _MOST_LABELS // capacity)) if step else 1
     slots, labels = np.zeros(capacity + 1, SLOT), np.empty((capacity + 1) * quota, LABEL)
-    rules = ShopRules(jobs.copy(), periods, table, shift, setups, step, slots, labels)
+    rules = RuleArrays(jobs.copy(), periods, table, shift, setups, step, slots, labels)
     for name in ("release", "deadline", "target"):
         rules.jobs[name] = working_time(rules, jobs[name])
     # Passing the last period counts once, as its overload.
@@ -104,34 +104,34 @@ def _stretches(shop: Shop) -> tuple[Ints, Ints, Ints]:
     return starts[:count], ends[:count], np.arange(len(firsts) - 1).repeat(np.diff(firsts))[:count]
 
 
-def costless(rules: ShopRules) -> ShopRules:
+def costless(rules: RuleArrays) -> RuleArrays:
     """The same rules for jobs that cost nothing, and so never wait."""
     jobs = rules.jobs.copy()
     jobs["alpha"] = jobs["beta"] = 0
     return rules._replace(jobs=jobs, step=0)
 
 
-def mean_setup(rules: ShopRules) -> float:
+def mean_setup(rules: RuleArrays) -> float:
     """The mean set-up time between two random jobs, with none taken as longer than any period."""
     shares = np.bincount(rules.jobs["family"], minlength=len(rules.setups) - 1) / len(rules.jobs)
     longest = (rules.periods["limit"] - rules.periods["origin"]).max()
     return float(shares @ np.minimum(rules.setups[:-1], longest) @ shares)
 
 
-def working_time(rules: ShopRules, times: Any) -> Any:
+def working_time(rules: RuleArrays, times: Any) -> Any:
     """The working time before each of `times` on the clock."""
     limits, offsets = rules.stretches["limit"], rules.stretches["offset"]
     stretch = (limits + offsets)[:-1].searchsorted(times)
     return np.clip(times - offsets[stretch], np.append(0, limits)[stretch], limits[stretch])
 
 
-def clock_ends(rules: ShopRules, ends: Any) -> Any:
+def clock_ends(rules: RuleArrays, ends: Any) -> Any:
     """The clock time at which each of `ends` ticks of working time have passed."""
     return ends + rules.stretches["offset"][rules.stretches["limit"][:-1].searchsorted(ends)]
 
 
 @inlined
-def stretch_of(rules: ShopRules, period: Any, end: int) -> int:
+def stretch_of(rules: RuleArrays, period: Any, end: int) -> int:
     """The stretch of `period` in which the working time `end` is reached, or the nearest one."""
     stretch: int = period.first
     if stretch < period.last:
@@ -143,13 +143,13 @@ def stretch_of(rules: ShopRules, period: Any, end: int) -> int:
 
 
 @inlined
-def clock(rules: ShopRules, period: Any, end: int) -> int:
+def clock(rules: RuleArrays, period: Any, end: int) -> int:
     """The clock time of an end in `period`. Past the period's limit, the clock just runs on."""
     return int(end + rules.stretches[stretch_of(rules, period, end)].offset)
 
 
 @inlined
-def next_wait(rules: ShopRules, period: Any, time: int) -> int:
+def next_wait(rules: RuleArrays, period: Any, time: int) -> int:
     """The first start from the working time `time` on that is a multiple of the step."""
     for stretch in range(stretch_of(rules, period, time + 1), period.last + 1):
         record = rules.stretches[stretch]

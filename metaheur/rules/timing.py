@@ -19,7 +19,7 @@ All functions work on the jobs in `rules.slots`, and leave their starts there.
 from typing import Any
 
 from metaheur.lean import inlined, lean
-from metaheur.rules.arrays import ShopRules, clock, next_wait
+from metaheur.rules.arrays import RuleArrays, clock, next_wait
 from metaheur.shop import NEVER, Records, Shop, job_cost
 
 QUICK, THOROUGH = 12, 256
@@ -30,7 +30,7 @@ MOST_VIOLATION = NEVER >> 3
 
 @lean
 def time_period(
-    rules: ShopRules, period: Any, count: int, limit: int, cutoff: int, width: int
+    rules: RuleArrays, period: Any, count: int, limit: int, cutoff: int, width: int
 ) -> tuple[int, int, int]:
     """Time the first `count` slots in `period`, at the least cost that ends by `limit`.
 
@@ -60,7 +60,7 @@ def time_period(
 
 
 @inlined
-def _set_windows(rules: ShopRules, period: Any, count: int, limit: int, exhaustive: bool) -> int:
+def _set_windows(rules: RuleArrays, period: Any, count: int, limit: int, exhaustive: bool) -> int:
     """Set the starts for which each job may usefully wait. Returns a lower bound on the cost.
 
     A job need not wait for a start so early that it and all later jobs would still be early.
@@ -87,7 +87,7 @@ def _set_windows(rules: ShopRules, period: Any, count: int, limit: int, exhausti
 
 @inlined
 def _choose_waits(
-    rules: ShopRules, period: Any, count: int, width: int, exhaustive: bool
+    rules: RuleArrays, period: Any, count: int, width: int, exhaustive: bool
 ) -> tuple[int, int, bool]:
     """One pass of the dynamic program. Returns the cost, the end, and whether to refine it."""
     labels, first, stop, coarse = rules.labels, 0, 1, False
@@ -108,7 +108,7 @@ def _choose_waits(
 
 
 @inlined
-def set_stride(rules: ShopRules, slot: Any, width: int) -> bool:
+def set_stride(rules: RuleArrays, slot: Any, width: int) -> bool:
     """Space the slot's waits so that about `width` cover its window.
 
     Returns whether that leaves any out.
@@ -123,7 +123,7 @@ def set_stride(rules: ShopRules, slot: Any, width: int) -> bool:
 
 @lean
 def extend(
-    rules: ShopRules, period: Any, slot: Any, first: int, stop: int, exhaustive: bool
+    rules: RuleArrays, period: Any, slot: Any, first: int, stop: int, exhaustive: bool
 ) -> int:
     """Extend the labels `first` to `stop` by the job of `slot`. Labels rise in their ends.
 
@@ -166,7 +166,7 @@ def cheapest_label(labels: Records, first: int, stop: int) -> int:
 
 
 @lean
-def time_schedule(rules: ShopRules, schedule: Records, limit: int, width: int) -> tuple[int, int]:
+def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) -> tuple[int, int]:
     """Set the starts of `schedule`, at the least cost that ends by the working time `limit`.
 
     Returns its makespan and its cost. If it breaks a rule, the makespan is `MOST_VIOLATION` plus

@@ -11,6 +11,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from jitpm_milp.files.access import cause_of
+from jitpm_milp.problem.assumptions import BACK_TO_BACK
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress, compiling_notice
@@ -76,11 +77,18 @@ class Runner:
         from jitpm_milp.heuristic.algorithms import warm_up
         from metaheur.jit import on_compile
 
-        kinds = {(r.variant.algorithm, r.variant.decoder): r for r in runs}
+        kinds = {
+            (
+                r.variant.algorithm,
+                r.variant.decoder,
+                BACK_TO_BACK.allows.issuperset(r.instance.rules),
+            ): r
+            for r in runs
+        }
         with on_compile(lambda: self.tell(compiling_notice())):
-            for run in kinds.values():
+            for (*_, back_to_back), run in kinds.items():
                 if isinstance(run.variant, SearchVariant):
-                    warm_up(run.variant.settings(run.seed, run.budget))
+                    warm_up(run.variant.settings(run.seed, run.budget), not back_to_back)
 
     def _perform(self, runs: Sequence[PlannedRun]) -> Iterable[int]:
         """Yields how many are done, at least twice a second."""
