@@ -195,9 +195,9 @@ class Instance:
                 yield from self._length_faults(self.period_length)
 
     def _length_faults(self, period_length: Number) -> Iterator[str]:
-        length = _rational(period_length)
+        length, nearly = _rational(period_length), 0.999 * period_length  # floats are quicker
         for job in self.jobs:
-            if _rational(job.processing_time) > length:
+            if job.processing_time > nearly and _rational(job.processing_time) > length:
                 yield (
                     f"job {job.id!r}: processing_time {show(job.processing_time)} is longer than "
                     f"the period_length of {show(period_length)}, so it fits in no period"

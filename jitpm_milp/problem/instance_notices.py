@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.notices import warning
 
 _MOST_NAMED = 8
 
@@ -13,7 +14,7 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
     if not (named := instance.setup_families):
         return ("The jobs have families, but no set-up times are given.",) if used else ()
     if not used:
-        return ("No job has a family, so the set-up times have no effect.",)
+        return (warning("No job has a family, so the set-up times have no effect."),)
     notices = []
     if missing := [family for family in used if family not in named]:
         notices.append(
@@ -22,7 +23,7 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
         )
     if loose := [job.id for job in instance.jobs if job.family is None]:
         notices.append(f"Jobs without a family get no set-up before or after: {listed(loose)}.")
-    return tuple(notices)
+    return tuple(map(warning, notices))
 
 
 def listed(names: Iterable[str]) -> str:

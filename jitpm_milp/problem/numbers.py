@@ -33,6 +33,8 @@ def stored(value: object, name: str = "the value") -> Number:
     """The plainest type that `exact` reads back as the same value."""
     if type(value) is int and abs(value) < _BOUND:
         return value
+    if type(value) is float and 1e-20 < abs(value) < 1e15 and not value.is_integer():
+        return value
     number = exact(value, name)
     if number.denominator == 1:
         return number.numerator

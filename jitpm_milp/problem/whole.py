@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from jitpm_milp.problem.fields import JOB_NUMBERS
 from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.setups import NO_SETUPS
 from jitpm_milp.problem.spans import Span
 from jitpm_milp.problem.working_time import WholeSpan
 
@@ -51,10 +52,10 @@ def whole_data(instance: Any) -> WholeData:
     jobs, named = instance.jobs, instance.setup_families
     used = list(dict.fromkeys(job.family for job in jobs if job.family in named))
     index: dict[str | None, int] = {family: number for number, family in enumerate(used, 1)}
-    from_families = [instance.setup_times.get(str(family), {}) for family in used]
+    from_families: list[Any] = [instance.setup_times.get(family, {}) for family in used]
     first, *setups = (
-        [0, *(_rational(times.get(str(family), 0)) for family in used)]
-        for times in (instance.first_setup_times, {}, *from_families)
+        [0, *(_rational(row.get(family, 0)) for family in used)]
+        for row in (instance.first_setup_times, NO_SETUPS, *from_families)
     )
     length, stop = (exact(v or 0) for v in (instance.period_length, instance.maintenance_duration))
     periodic = [Span(length, length + stop, length + stop)] if length else []
