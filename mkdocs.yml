@@ -14,6 +14,7 @@ nav:
       - Tutorial: tutorial.md
       - Files: files.md
       - Reports: reports.md
+      - Planning a shop: planning.md
       - Shop rules: rules.md
   - Methods:
       - Model: model.md

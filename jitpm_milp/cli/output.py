@@ -44,7 +44,7 @@ class Output:
     def deliver(self, result: "Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
         notices = warnings_first([*self.source.notices, *result.notices])
-        result = replace(result, notices=notices)
+        result = replace(result, notices=notices, changes=self.source.changes)
         for notice in notices:
             notify(notice)
         try:

@@ -14,6 +14,7 @@ from jitpm_milp.cli.terminal import notify
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
+    from jitpm_milp.problem.changes import PlanChanges
     from jitpm_milp.problem.instance import Instance
     from jitpm_milp.problem.numbers import Number
 
@@ -49,18 +50,56 @@ class Source:
         str | None, flag("X", "Cost of a unit of time late, for all jobs.", "--tardiness-weight")
     ] = None
     start: Annotated[
-        str | None, flag("DATE", "When period 1 starts, as in '2027-03-12 22:00'.", "--start")
+        str | None, flag("DATE", "When the plan starts, as in '2027-03-12 22:00'.", "--start")
     ] = None
     time_unit: Annotated[
         str | None, flag("UNIT", "Unit of the times: minutes, hours, days, ...", "--time-unit")
+    ] = None
+    shifts: Annotated[
+        list[str] | None,
+        flag("WHEN", "Working time, as in 'Mon-Thu 06:00-22:00, Fri 06:00-14:00'.", "--shifts"),
+    ] = None
+    closed: Annotated[
+        list[str] | None,
+        flag("WHEN", "Days and times off, as in 2027-04-01..2027-04-02.", "--closed"),
+    ] = None
+    maintenance: Annotated[
+        list[str] | None,
+        flag("WHEN", "Stops that no job may straddle, as in 'Wed 12:00-14:00'.", "--maintenance"),
+    ] = None
+    holidays: Annotated[
+        str | None, flag("REGION", "Close on its public holidays, as in DE-BY or FR.", "--holidays")
+    ] = None
+    jobs_may_pause: Annotated[
+        bool | None,
+        flag("", "Let a job go on after a break.", "--jobs-may-pause/--no-jobs-may-pause"),
+    ] = None
+    wait_step: Annotated[
+        str | None, flag("TIME", "Let jobs wait, in steps such as 1h.", "--wait-step")
+    ] = None
+    setup_times: Annotated[
+        str | None,
+        flag("FILE", "Changeovers between families: a matrix, or from, to, time.", "--setup-times"),
+    ] = None
+    due_time: Annotated[
+        str | None, flag("HH:MM", "Time of day for due dates that have none.", "--due-time")
+    ] = None
+    previous: Annotated[
+        Path | None, flag("DIR", "Plan again: this plan was followed up to --start.", "--previous")
+    ] = None
+    previous_point: Annotated[
+        int | None, flag("N", "Which of its points; by default the suggested.", "--previous-point")
+    ] = None
+    freeze: Annotated[
+        str | None, flag("TIME", "Its jobs that start this soon keep their times.", "--freeze")
     ] = None
     column: Annotated[
         list[str] | None,
         flag(
             "FIELD=COLUMN",
             "Where a table has id, processing_time, due_date, earliness_weight, tardiness_weight, "
-            "quantity, time_unit, setup_time, release_date, deadline, family or due_time: "
-            "a header, number or letter, or 'none'. May be repeated.",
+            "quantity, time_unit, setup_time, release_date, deadline, fixed_start, family or "
+            "due_time: a header, number or letter, or 'none'. May be repeated.",
             "--column",
         ),
     ] = None
@@ -93,14 +132,30 @@ class Source:
 
     def __post_init__(self) -> None:
         self.notices: list[str] = []
+        self.changes: PlanChanges | None = None
 
     @cached_property
     def instance(self) -> "Instance":
         from jitpm_milp.files.instances import read_instance
+        from jitpm_milp.problem.instance_notices import instance_notices
 
         flags = {field.name: getattr(self, field.name) for field in fields(self)}
         flags |= {"path": result_in(self.path), "column": self._columns()}
-        return read_instance(**flags, notify=self._notify)
+        previous, point, freeze = map(flags.pop, ("previous", "previous_point", "freeze"))
+        if previous is None and (point, freeze) != (None, None):
+            raise InputError(
+                "--previous-point and --freeze need a plan, as in --previous plan --freeze 8h"
+            )
+        instance = read_instance(**flags, notify=self._notify)
+        if previous is not None:
+            from jitpm_milp.planning.replanning import replan
+
+            instance, self.changes = replan(
+                instance, previous, previous_point=point, freeze=freeze or 0, notify=self._notify
+            )
+        for notice in instance_notices(instance):
+            self._notify(notice)
+        return instance
 
     def max_makespan(self, text: str | None) -> "Number | None":
         """What `--max-makespan` says: a number, a length of time with its unit, or a date."""

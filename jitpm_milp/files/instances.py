@@ -1,7 +1,10 @@
 """Reading an instance from any kind of file, and writing it as JSON."""
 
+import re
 from collections.abc import Mapping, Sequence
-from datetime import date
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from typing import TYPE_CHECKING, Any
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, quoted, read_bytes
@@ -32,6 +35,14 @@ def read_instance(
     tardiness_weight: Number | str | None = None,
     start: date | str | None = None,
     time_unit: str | None = None,
+    shifts: str | Sequence[str] | None = None,
+    closed: str | date | Sequence[str | date] | None = None,
+    maintenance: str | Sequence[str] | None = None,
+    holidays: str | None = None,
+    jobs_may_pause: bool | None = None,
+    wait_step: Number | str | None = None,
+    setup_times: FilePath | Mapping[str, Mapping[str, Number]] | None = None,
+    due_time: time | str | None = None,
     column: Mapping[str, str | int] | None = None,
     where: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
@@ -49,19 +60,33 @@ def read_instance(
     path
         A JSON, CSV, TSV, xlsx, xls or ods file, or a pandas DataFrame that holds a job table.
     period_length, maintenance_duration
-        Needed for a table that does not hold them. They replace a file's own values, as do all
-        the settings down to `time_unit`. Text may carry a unit, as in "30 min".
+        Needed for a table that holds neither them nor shifts. They replace a file's own values, as
+        do the settings below. Text may carry a unit, as in "30 min", and "none" takes them away.
     max_jobs_per_period
         The tool's limit; "none" lifts that of the file.
     earliness_weight, tardiness_weight
         One weight for all jobs. Text may carry a unit, as in "5/day".
     start, time_unit
-        When period 1 starts, and the unit of all times (such as "hours"). Due dates may then be
+        When the plan starts, and the unit of all times (such as "hours"). Due dates may then be
         calendar dates, and schedules show dates too. A JSON file that has its own keeps its dates
         and durations.
+    shifts
+        When the machine works, as in "Mon-Thu 06:00-22:00, Fri 06:00-14:00".
+    closed, maintenance
+        Days, ranges and weekly times, as in "2027-04-01..2027-04-02" or "Wed 12:00-14:00". These
+        two add to a file's own. For every shop rule, "none" takes the file's away.
+    holidays
+        The country or region whose public holidays are closed, as in "DE-BY".
+    jobs_may_pause, wait_step
+        As for `Instance`; the step may carry a unit, as in "1h".
+    setup_times
+        A file with a matrix or a list of set-up times, or a mapping from family to family to time.
+        The row "start" holds the first set-ups.
+    due_time
+        The time of day for due dates and deadlines that have none, as in "17:00".
     column
         For a field, its column's header, number (from 1) or letter, or "none". The fields are
-        those of `Job`, and quantity, setup_time, time_unit and due_time.
+        those of `Job`, and quantity, setup_time, time_unit, due_time and fixed_start.
     where
         Conditions like "Status=Open" or "Line!=L2" on the rows that are read.
     sheet
@@ -94,26 +119,49 @@ def read_instance(
         "start": start,
         "time_unit": None if time_unit is None else checked_unit(time_unit),
     }
-    given = {name: value for name, value in settings.items() if value is not None}
+    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    if str(period_length).strip().lower() == "none" and period_length is not None:
+        given |= {"period_length": None, "maintenance_duration": None}
+    rules = {
+        "shifts": shifts,
+        "closed": closed,
+        "maintenance": maintenance,
+        "holidays": holidays,
+        "jobs_may_pause": jobs_may_pause,
+        "wait_step": wait_step,
+        "setup_times": setup_times,
+        "due_time": due_time,
+    }
     name = "DataFrame" if is_frame(path) else str(path)
     with faults_at(name):
-        data = path if is_frame(path) else read_bytes(path)
-        if isinstance(data, bytes) and _is_json(data, name):
+        data: Any = path if is_frame(path) else read_bytes(path)
+        is_json = isinstance(data, bytes) and _is_json(data, name)
+        if is_json:
             if column or where or sheet is not None or separator or jobs_in:
                 flags = "--column, --where, --sheet, --separator and --jobs-in"
                 raise InputError(f"{flags} are for job tables, and this is JSON")
-            if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
-                raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
-            notify = notices_at(name, notify)
-            document = parse_json(decode(data, encoding, notify))
-            return _from_json(document, given, date_order, notify)
+            document = _json_document(data, encoding, notices_at(name, notify))
+            if all(rule is None for rule in rules.values()):
+                return _from_json(document, given, date_order, notices_at(name, notify))
     # Only now, so that a JSON instance does not wait for the readers of tables.
     from jitpm_milp.files.jobs.names import JOBS
-    from jitpm_milp.files.jobs.reading import instance_from_table
+    from jitpm_milp.files.shop.applying import ReadingContext, with_rules
+    from jitpm_milp.files.shop.options import ShopOptions
+    from jitpm_milp.files.shop.reading import shop_from_table
+    from jitpm_milp.files.shop.sheet_names import RULE_SHEETS
     from jitpm_milp.files.tables.reading import parse_table
 
     notices: list[str] = []
+    options = ShopOptions.of_flags(rules, date_order)
+    context = ReadingContext(date_order, decimal_mark, encoding, notices.append)
     try:
+        if is_json:
+            with faults_at(name):
+                tell = notices_at(name, notices.append)
+                document = _with_due_time(document, options.values.get("due_time"))
+                instance = _from_json(document, given, date_order, tell, options.has_calendar)
+            unit = given.get("time_unit") or unit_named(str(document.get("time_unit")))
+            return with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
         table = parse_table(
             data,
             name,
@@ -127,9 +175,10 @@ def read_instance(
             notify=notices.append,
             most_rows=MAX_JOB_ROWS,
             tell_doubts=False,
+            side_sheets=RULE_SHEETS,
         )
         conditions = [where] if isinstance(where, str) else where or ()
-        return instance_from_table(table, name, given, date_order, conditions)
+        return shop_from_table(table, name, given, options, conditions, context)
     finally:  # the notices also help to understand an error
         for notice in warnings_first(notices) if notify else ():
             notify(notice)  # type: ignore[misc]
@@ -151,9 +200,36 @@ def _is_transposed(jobs_in: str | None) -> bool | None:
     return None if jobs_in is None else word == "column"
 
 
-def _from_json(data: Any, given: Mapping[str, Any], order: str | None, notify: Notify) -> Instance:
-    if isinstance(data, dict) and "jobs" not in data and "instance" in data:
-        data = data["instance"]
+def _json_document(data: bytes, encoding: str | None, notify: Notify) -> Any:
+    """The JSON value of an instance, which may stand in a result."""
+    if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
+        raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
+    document = parse_json(decode(data, encoding, notify))
+    is_result = isinstance(document, dict) and "jobs" not in document and "instance" in document
+    return document["instance"] if is_result else document
+
+
+def _with_due_time(document: Any, clock: timedelta | None) -> Any:
+    """`document` with this time of day on each due date and deadline that is a bare date."""
+    jobs = document.get("jobs") if isinstance(document, dict) and clock is not None else None
+    for job in jobs if isinstance(jobs, list) else ():
+        for key in {"due_date", "deadline"} & job.keys() if isinstance(job, dict) else ():
+            if re.fullmatch(r"\d{4}-\d\d-\d\d", str(job[key])):
+                with suppress(ValueError, OverflowError):  # the reader names a date that is faulty
+                    job[key] = str(datetime.fromisoformat(job[key]) + (clock or timedelta()))
+    return document
+
+
+def _from_json(
+    data: Any,
+    given: Mapping[str, Any],
+    order: str | None,
+    notify: Notify,
+    has_calendar: bool = False,
+) -> Instance:
+    """The instance in `data`. It needs no period if flags give it a calendar or take that away."""
+    if (has_calendar or given.get("period_length", 0) is None) and isinstance(data, dict):
+        data = data | {"format_version": 2} if data.get("format_version", 1) == 1 else data
     if not given:
         return instance_from_dict(data, None, notify)
     from jitpm_milp.files.jobs.settings import setting_value

@@ -38,6 +38,30 @@ def period_at(instance: Instance, time: Number) -> int | None:
     return number if start <= moment else None
 
 
+def working_time_until(instance: Instance, time: Number) -> Fraction:
+    """The working time between 0 and the moment `time`."""
+    working, scale = instance.working_time, instance.whole.time_scale
+    moment, rest = divmod(exact(time) * scale, 1)
+    return (working.worked(moment) + rest * working.is_working(moment)) / scale
+
+
+def end_of_work(instance: Instance, start: Number, work: Number) -> Fraction | None:
+    """When `work` ends if it begins as soon from `start` as it can; None if past its period.
+
+    With no work, that is the first working moment from `start` on.
+    """
+    working, scale = instance.working_time, instance.whole.time_scale
+    before = working_time_until(instance, start) * scale
+    if before == working.total:
+        return None
+    done = before + exact(work) * scale
+    _, closing = working.period(working.period_after(math.floor(before))) or (0, 0)
+    if closing is not None and done > closing:
+        return None
+    unit = math.ceil(done) - 1 if work else math.floor(done)
+    return (working.start_after(unit) + done - unit) / scale
+
+
 def periods_between(instance: Instance, start: Number, end: Number) -> Iterator[PeriodTimes]:
     """The periods that overlap the time from `start` to `end`, at their full length."""
     return _periods(instance, instance.working_time, start, end)

@@ -13,9 +13,10 @@ from jitpm_milp.problem.notices import warning
 RULES = {
     "release_date": "no job starts before it",
     "deadline": "no job may end after it",
+    "fixed_start": "the job starts at exactly that moment",
     "family": "it picks the job's set-up times, if any are given",
 }
-"""The fields of `Job` that a table may fill, and what each does to the plan."""
+"""The optional columns that set a rule for a job, and what each does to the plan."""
 CLOCKS = {"due_date": "due_time", "release_date": "release_time", "deadline": "deadline_time"}
 """For a field of dates, the field that may hold their times of day."""
 
@@ -47,11 +48,11 @@ def assign_only(table: Table, field: str, columns: list[int]) -> None:
 def find_rules(table: Table) -> set[int]:
     """Assign the columns of `RULES` and say so. Returns other columns that were spoken of."""
     told = set()
-    for field in ("deadline", "release_date"):
+    for field in ("fixed_start", "deadline", "release_date"):
         named = [c for c in table.unused if says(COLUMNS[field], table.axes.header(c))]
         dated = [column for column in named if _holds_moments(table, column)]
         clocks = [column for column in dated if _holds_times_of_day(table, column)]
-        if len(dated) == 2 and len(clocks) == 1 and field not in table.chosen:
+        if len(dated) == 2 and len(clocks) == 1 and field in CLOCKS.keys() - table.chosen:
             table.assign(CLOCKS[field], clocks[0])
         assign_only(table, field, [column for column in dated if column in table.unused])
         for column in () if field in table.chosen else sorted({*named} - {*dated}):

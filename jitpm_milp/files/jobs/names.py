@@ -153,7 +153,7 @@ JOBS = Vocabulary(
     },
     needs=[("processing_time", "due_date")],
     record="job",
-    optional=[*_AMOUNTS, "release_date", "deadline", "family", "due_time"],
+    optional=[*_AMOUNTS, "release_date", "deadline", "fixed_start", "family", "due_time"],
 )
 
 SETTINGS = Vocabulary(
@@ -188,6 +188,10 @@ COLUMNS = {
         r"|^materials? (date|eta|due|in|receipt|delivery|ab)\b)|r ?[ij]?( h| min)?$)"
     ),
     "deadline": _DEADLINE,
+    "fixed_start": (
+        r"^(fixed|pinned|locked|firm|frozen|fix(er)?|fester|fixierter) (start|beginn)"
+        r"|^start\w* (fixed|pinned|locked|fix)|^must start (at|on)|^fixstart|^debut (fixe|impose)"
+    ),
     "quantity": (
         rf"^(?!.*({RATE}|price|cost|\bbas(e|is)|uom|unit of|einheit))(.*(\bqty|quantit|menge"
         r"|cantidad|quantidade|\b(qte|qtd|qta|cant|pieces|pcs)\b|aantal|ilosc|anzahl|stue?ckzahl"

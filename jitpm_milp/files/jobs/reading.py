@@ -6,8 +6,9 @@ the way, and raised together.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import faults_at, listed, quoted
 from jitpm_milp.files.jobs.columns import find_rules, tell_of_second_columns
@@ -18,7 +19,7 @@ from jitpm_milp.files.jobs.names import ignored_feature
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
-from jitpm_milp.files.jobs.time_units import table_unit, unit_columns
+from jitpm_milp.files.jobs.time_units import header_unit, table_unit, unit_columns
 from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault
 from jitpm_milp.files.tables.datetimes import orders_possible
 from jitpm_milp.files.tables.sheet import is_error
@@ -29,17 +30,40 @@ from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import exact, show
+from jitpm_milp.problem.numbers import Number, exact, show
 
 _WEIGHTS = JOB_NUMBERS[2:]
-_MOMENTS = ("due_date", "release_date", "deadline")
+_MOMENTS = ("due_date", "release_date", "deadline", "fixed_start")
 _LEAVE_OUT = "or leave the row out with --where"
 
 
+class TableInstance(NamedTuple):
+    """A table's instance, and what the shop rules still need to know of the table.
+
+    `unit` is the instance's, and `processing_unit` the one that the header of the processing times
+    names. `fixed_starts` are by job id; they can only be applied once the calendar is known.
+    """
+
+    instance: Instance
+    unit: str | None
+    processing_unit: str | None
+    fixed_starts: dict[str, Number]
+
+
 def instance_from_table(
-    whole: Table, path: str, given: Mapping[str, Any], date_order: str | None, where: Sequence[str]
-) -> Instance:
-    """The instance in the rows of `whole` that meet `where`, with the settings that are `given`."""
+    whole: Table,
+    path: str,
+    given: Mapping[str, Any],
+    date_order: str | None,
+    where: Sequence[str],
+    *,
+    needs_period: bool,
+    due_time: timedelta | None,
+) -> TableInstance:
+    """The instance in the rows of `whole` that meet `where`, with the settings that are `given`.
+
+    `due_time` is the time of day of due dates and deadlines that have none.
+    """
     table, filtered = selected_rows(whole, where)
     if len(table) > MAX_JOBS:
         raise InputError(f"{path}: {len(table):,} jobs are past the limit of {MAX_JOBS:,}")
@@ -52,11 +76,14 @@ def instance_from_table(
         dates = [cell for f in _MOMENTS if f in table for cell in whole.cells_at(table.fields[f])]
         orders = orders_possible([*dates, raw.get("start", "")], date_order)
     settings = {n: setting_value(n, v, unit, orders, table.decimal_mark) for n, v in raw.items()}
-    faults = [f"{path}: a job table needs {flag_of(name)}" for name in TIMES if name not in raw]
+    missing = [name for name in TIMES if name not in raw]
+    faults = [f"{path}: a job table needs {flag_of(name)}" for name in missing]
+    if len(missing) == len(TIMES):
+        faults = [faults[0] + ", or else --shifts", faults[1]] if needs_period else []
     if "start" in settings and unit is None:
         raise InputError(*faults, f"{path}: --start needs --time-unit, the unit of the times")
     calendar = Calendar(settings["start"], unit) if unit and "start" in settings else None
-    values = ValueReader(table, unit, calendar, orders, units)
+    values = ValueReader(table, unit, calendar, orders, units, due_time)
     columns = {"id": job_ids(table), **_columns(values, settings, told, faults)}
     others = [
         c for c in table.unused if not is_setting(table.axes.header(c), {*settings, "time_unit"})
@@ -66,15 +93,18 @@ def instance_from_table(
         table.notify(notice)
     quantity = [table.fields["quantity"]] if "quantity" in table else []
     columns["details"] = job_details(table, others + quantity)
+    pins = dict(zip(columns["id"], columns.pop("fixed_start", ()), strict=False))
     jobs = _jobs(values, columns, settings.get("period_length"))
     raise_faults(faults + fault_lines(table, values.bad_cells))
     if not jobs:
         raise InputError(f"{path}: no job takes any time in {table.column('processing_time')}")
     with faults_at(path):
-        length, pause = (settings[name] for name in TIMES)
+        length, pause = (settings.get(name) for name in TIMES)
         name = Path(path).stem.encode(errors="replace").decode()
         limit, currency = settings.get("max_jobs_per_period"), table_currency(table, _WEIGHTS, raw)
-        return Instance(jobs, length, pause, limit, name, calendar, currency=currency)
+        instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency)
+    pins = {job: at for job, at in pins.items() if at is not None and job in instance.index_of}
+    return TableInstance(instance, unit, header_unit(table.header("processing_time")), pins)
 
 
 def _columns(

@@ -35,6 +35,8 @@ def setting_value(
 ) -> Any:
     """A setting's value, which may come as text; a time may carry its own unit."""
     with faults_at(flag_of(name)):
+        if value is None:
+            return None
         if name == "start":
             return parse_moment(value if isinstance(value, date) else str(value), orders)
         if name == "max_jobs_per_period" and str(value).strip().lower() in _NO_LIMIT:
@@ -90,6 +92,12 @@ def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
         shown = ", ".join(f"{name} {cell_text(value)}" for name, value in found.items())
         table.notify(f"taken from the file: {shown}")
     return found
+
+
+def holds_setting(row: Row) -> bool:
+    """Whether `settings_in` takes this row, as it does 'Period length, 64'."""
+    cells = _label_and_value(row)
+    return len(cells) == 2 and any(_setting(cell_text(cells[0]), cells[1]))
 
 
 def _in_rows(table: Table) -> Iterator[tuple[str, str, Cell]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -40,7 +40,7 @@ _AT_ONCE = re.compile(
 )
 _COUNTED = re.compile(rf"(?<=\d) ?({PIECE}|stück|pièces?|x)\.?$", re.IGNORECASE)
 _WHOLE = re.compile(r"[0-9]{1,15}")
-_MAY_BE_EMPTY = ("release_date", "deadline", "setup_time", "due_time")
+_MAY_BE_EMPTY = ("release_date", "deadline", "fixed_start", "setup_time", "due_time")
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,8 @@ class ValueReader:
         The orders of day and month in which dates may be read.
     unit_columns
         For a field, the column that gives its unit row by row.
+    due_time
+        The time of day of due dates and deadlines that have none.
     """
 
     table: Table
@@ -68,6 +70,7 @@ class ValueReader:
     calendar: Calendar | None
     orders: list[str]
     unit_columns: dict[str, int]
+    due_time: timedelta | None = None
     bad_cells: list[BadCell] = dataclass_field(default_factory=list)
 
     def counts(self, field: str) -> list[Any]:
@@ -207,21 +210,27 @@ class ValueReader:
     def _clocks(self, field: str, cells: list[Cell]) -> list[Fraction | None]:
         """For each date without a time of day, the time from midnight at which it counts.
 
-        The times may have a column of their own. Without one it is 00:00.
+        The times may have a column of their own. Without one it is `due_time`, or 00:00.
         """
         table, clocks = self.table, list[Any]([None] * len(cells))
         bare = {cell for cell in set(cells) if _is_calendar_date(cell) and not has_clock(cell)}
         if field == "due_date" and bare and "due_time" not in table.chosen:
             for column in candidates(table, "due_time")[:1]:
                 table.assign("due_time", column)
-        if bare and (own := CLOCKS[field]) in table:
+        if bare and (own := CLOCKS.get(field, "")) in table:
             table.notify(f"{table.column(own)} is read as the time of day of {table.column(field)}")
             unit = str(self.unit)
             clocks = self._convert(own, lambda c: in_units(time_of_day(c), unit), "type a time")
         rows = [
             r for r, c, t in zip(table.rows, cells, clocks, strict=True) if c in bare and t is None
         ]
-        if rows:
+        if rows and self.due_time is not None and field in ("due_date", "deadline"):
+            hours, seconds = divmod(int(self.due_time.total_seconds()), 3600)
+            clock = f"{hours:02}:{seconds // 60:02}"
+            table.notify(f"a date without a time in {table.column(field)} counts at {clock}")
+            default = in_units(self.due_time, str(self.unit))
+            clocks = [default if time is None else time for time in clocks]
+        elif rows:
             some = f" in {listed([table.axes.row(row) for row in rows], most=4)}"
             notice = f"{table.column(field)} has no time of day{some * (len(rows) < len(table))}"
             table.notify(warning(f"{notice}, so {_MIDNIGHT[field]}"))
@@ -231,9 +240,10 @@ class ValueReader:
 
 
 _MIDNIGHT = {
-    "due_date": "such a job is due at 00:00, when its day begins",
-    "deadline": "such a job must end by 00:00, when its day begins",
+    "due_date": "such a job is due at 00:00, when its day begins; --due-time sets another",
+    "deadline": "such a job must end by 00:00, when its day begins; --due-time sets another",
     "release_date": "such a job may start from 00:00 of its day",
+    "fixed_start": "such a job is to start at 00:00 of its day",
 }
 
 

@@ -166,6 +166,11 @@ def key_of(header: str) -> str:
     return "".join(words_of(header))
 
 
+def sheet_key(name: str) -> str:
+    """The key of a sheet's name, without a remark in brackets at its end."""
+    return key_of(re.sub(r"[(\[].*", "", name))
+
+
 def _keys(header: str, bare: list[str]) -> Iterator[str]:
     yield key_of(header)
     for count in range(len(bare), 0, -1):

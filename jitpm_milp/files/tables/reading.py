@@ -13,7 +13,7 @@ from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.tables.assembly import assemble
 from jitpm_milp.files.tables.delimited import text_sheet
 from jitpm_milp.files.tables.frames import frame_sheet, is_frame
-from jitpm_milp.files.tables.headers import SURE, Vocabulary, key_of, phrase_of
+from jitpm_milp.files.tables.headers import SURE, Vocabulary, key_of, phrase_of, sheet_key
 from jitpm_milp.files.tables.layout import Layout, LayoutFinder
 from jitpm_milp.files.tables.numerals import checked_mark
 from jitpm_milp.files.tables.sheet import Sheet, is_value
@@ -43,12 +43,14 @@ def parse_table(
     headless: bool = False,
     most_rows: int = MAX_ROWS,
     tell_doubts: bool = True,
+    side_sheets: str | None = None,
 ) -> Table:
     """The table with the fields of `vocabulary` in `data`: the bytes of a file, or a DataFrame.
 
     `column` gives fields a header, number or letter, or 'none'. With `headless`, a table without
     any header is taken too, and its fields are "1", "2" and so on. `transposed` says that records
     run along the columns. Without `tell_doubts` the caller gives the notices of `Table.doubts`.
+    Sheets whose `sheet_key` fits the pattern `side_sheets` are read too, whatever `sheet` picks.
     The other options are those of `read_instance`, and `name` stands in front of each message.
     """
     finder = LayoutFinder(vocabulary, _chosen(column or {}, vocabulary), transposed)
@@ -59,11 +61,11 @@ def parse_table(
             sheets = [frame_sheet(data, most_rows)]
         elif is_workbook(data):
             _refuse("a workbook", separator=separator)
-            sheets = workbook_sheets(data, sheet, most_rows, notify)
+            sheets = workbook_sheets(data, sheet, most_rows, notify, side_sheets)
         else:
             _refuse("a text file", sheet=sheet)
             sheets = [text_sheet(data, encoding, separator, finder, notify, most_rows)]
-        picked, layout = _pick(sheets, finder, notify)
+        picked, layout = _pick(sheets if sheet is None else sheets[:1], finder, notify, side_sheets)
     named = len(sheets) > 1 or sheet is not None
     with faults_at(source := f"{name}, sheet {quoted(picked.name)}" if named else name):
         if headless and not (layout and finder.usable(layout)):
@@ -103,10 +105,17 @@ def _short(field: str) -> str:
 
 
 def _pick(
-    sheets: Sequence[Sheet], finder: LayoutFinder, notify: Notify
+    sheets: Sequence[Sheet], finder: LayoutFinder, notify: Notify, side_sheets: str | None
 ) -> tuple[Sheet, Layout | None]:
     """The only sheet with a usable table, or else the one that comes closest, and its layout."""
     found = [(sheet, finder.best(sheet)) for sheet in sheets if sheet.rows]
+    main = [
+        p
+        for p in found
+        if not (side_sheets and re.fullmatch(side_sheets, sheet_key(p[0].name or "")))
+    ]
+    if any(layout and finder.usable(layout) for _, layout in main):
+        found = main
     if not found:
         raise InputError("there is nothing in it")
     ranks = [_rank(sheet, layout, finder) for sheet, layout in found]

@@ -37,12 +37,19 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_sheets(
-    data: bytes, sheet: str | int | None, most_rows: int, notify: Notify
+    data: bytes,
+    sheet: str | int | None,
+    most_rows: int,
+    notify: Notify,
+    side_sheets: str | None = None,
 ) -> list[Sheet]:
-    """Every sheet, or the one with this name or number (from 1). Formulas give stored values."""
+    """Every sheet, or the one with this name or number (from 1). Formulas give stored values.
+
+    A sheet that is picked is followed by those whose `sheet_key` fits the pattern `side_sheets`.
+    """
     if data.startswith(_ZIP):
         _check_archive(data)
-    outcome, content = _read_in_process((data, sheet, limits.MAX_CELLS, most_rows))
+    outcome, content = _read_in_process((data, sheet, side_sheets, limits.MAX_CELLS, most_rows))
     if outcome == "sheets":
         if any(markup is None for *_, markup in content):
             notify(warning(_NO_MARKUP))

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import sys
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -30,14 +31,19 @@ def main() -> None:
 
 
 def _answer(
-    calamine: Any, data: bytes, wanted: object, most_cells: int, most_rows: int
+    calamine: Any, data: bytes, wanted: object, beside: str | None, most_cells: int, most_rows: int
 ) -> tuple[str, Any]:
     from jitpm_milp.files.tables.markup import markup_reader
 
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-    if wanted is not None and not (listed := _pick(listed, str(wanted))):
-        return "no such sheet", book.sheet_names
+    if wanted is not None:
+        from jitpm_milp.files.tables.headers import sheet_key
+
+        if not (picked := _pick(listed, str(wanted))):
+            return "no such sheet", book.sheet_names
+        others = (s for s in listed if beside and re.fullmatch(beside, sheet_key(s.name)))
+        listed = picked + [s for s in others if s.name != picked[0].name]
     sheets, read_markup = [], None
     with suppress(Exception):  # the cells are still of use; `workbook.py` warns
         read_markup = markup_reader(data)

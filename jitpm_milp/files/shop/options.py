@@ -1,0 +1,125 @@
+"""The shop rules that a planner can give by flags or in a workbook, before they meet the jobs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from functools import partial
+from typing import Any
+
+from jitpm_milp.files.access import faults_at, quoted
+from jitpm_milp.files.jobs.settings import from_seconds
+from jitpm_milp.files.shop.phrases import DAY, EXAMPLES, ClockSpan, clock_spans
+from jitpm_milp.files.shop.tokens import tokens_of
+from jitpm_milp.files.tables.datetimes import time_of_day
+from jitpm_milp.files.tables.durations import seconds_in
+from jitpm_milp.files.tables.headers import key_of
+from jitpm_milp.files.tables.numerals import parse_number
+from jitpm_milp.files.tables.sheet import cell_text
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import Number, stored
+
+SPAN_RULES = tuple(EXAMPLES)
+WEIGHTS = ("earliness_weight", "tardiness_weight")
+"""Settings of the job table that a sheet of settings may hold too."""
+
+_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr"}
+_NO = {"no", "n", "false", "0", "nein", "non", "falsch"}
+
+
+@dataclass
+class ShopOptions:
+    """What has been said about the shop. A rule that nobody has spoken of is missing from both.
+
+    Attributes
+    ----------
+    spans
+        By rule, its spans on the wall clock.
+    values
+        The other rules. The set-up times are a path, a mapping or a sheet.
+    lifted
+        The rules that were given as 'none', which the file's own do not bring back.
+    places
+        By rule, the flag or the cell that faults should name.
+    """
+
+    spans: dict[str, list[ClockSpan]] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    lifted: set[str] = field(default_factory=set)
+    places: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of_flags(cls, flags: Mapping[str, Any], date_order: str | None) -> "ShopOptions":
+        """The options in the arguments of `read_instance`, where None means not given."""
+        options = cls()
+        for rule, given in flags.items():
+            is_list = isinstance(given, Sequence) and not isinstance(given, str)
+            for value in given if is_list else [] if given is None else [given]:
+                options.add(rule, value, "--" + rule.replace("_", "-"), date_order)
+        return options
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether these options say when the machine works."""
+        return bool(self.spans or "holidays" in self.values)
+
+    def add(self, rule: str, value: Any, place: str, date_order: str | None) -> None:
+        """Take `value`, which stands at `place`, for `rule`. Spans and holidays add up."""
+        self.places.setdefault(rule, place)
+        with faults_at(place):
+            if isinstance(value, str) and key_of(value) == "none":
+                self.lifted.add(rule)
+            elif rule in SPAN_RULES:
+                if not isinstance(value, str | date):
+                    raise InputError(
+                        f'must be text such as "{EXAMPLES[rule]}", not {quoted(value)}'
+                    )
+                self.spans.setdefault(rule, []).extend(clock_spans(str(value), rule, date_order))
+            elif rule == "holidays":
+                self.values[rule] = ",".join(filter(None, [self.values.get(rule), str(value)]))
+            else:
+                if rule in ("jobs_may_pause", "due_time"):
+                    value = _due_time(value) if rule == "due_time" else _truth(value)
+                if self.values.setdefault(rule, value) != value:
+                    raise InputError(f"this differs from {self.places[rule]}")
+
+    def over(self, own: "ShopOptions") -> "ShopOptions":
+        """These options on top of a file's `own`: closed times and maintenance add to its own."""
+        spans = {rule: found for rule, found in own.spans.items() if rule not in self.lifted}
+        for rule, found in self.spans.items():
+            spans[rule] = found if rule == "shifts" else [*spans.get(rule, ()), *found]
+        values = {rule: value for rule, value in own.values.items() if rule not in self.lifted}
+        return ShopOptions(spans, values | self.values, self.lifted, own.places | self.places)
+
+
+def length_of_time(value: Any, unit: str | None, example: str) -> Number:
+    """A number in the instance's `unit`, or text with its own, as a number in that `unit`."""
+    number = partial(parse_number, mark="." if "." in str(value) else None)
+    try:
+        if (seconds := seconds_in(value, number)) is None:
+            return stored(number(value) if isinstance(value, str) else value)
+    except InputError:
+        raise InputError(
+            f'{quoted(value)} is not a length of time; a right example is "{example}"'
+        ) from None
+    return stored(from_seconds(seconds, unit, value))
+
+
+def _truth(value: Any) -> bool:
+    if (word := key_of(cell_text(value))) not in _YES | _NO:
+        raise InputError(f"must be yes or no, not {quoted(value)}")
+    return word in _YES
+
+
+def _due_time(value: Any) -> timedelta:
+    if isinstance(value, time):
+        return time_of_day(value)
+    if isinstance(value, timedelta) and timedelta(0) <= value <= DAY:
+        return timedelta(seconds=round(value.total_seconds()))
+    try:
+        tokens = [] if isinstance(value, float) and value % 1 else tokens_of(cell_text(value), None)
+    except InputError:
+        tokens = []
+    if [token.kind for token in tokens] != ["t"]:
+        raise InputError(f'{quoted(value)} is not a time of day; a right example is "17:00"')
+    clock: timedelta = tokens[0].value
+    return DAY if key_of(tokens[0].text) == "midnight" else clock

@@ -1,0 +1,66 @@
+"""An instance from a job table together with the shop rules in its workbook and in the flags."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from jitpm_milp.files.access import listed, quoted
+from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.jobs.reading import instance_from_table
+from jitpm_milp.files.shop.applying import ReadingContext, with_rules
+from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
+from jitpm_milp.files.shop.sheet_names import rule_of_sheet
+from jitpm_milp.files.shop.sheets import options_in, without_notes
+from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.notices import warning
+from jitpm_milp.problem.numbers import Number, show
+from jitpm_milp.problem.pinning import pinned
+
+
+def shop_from_table(
+    table: Table,
+    path: str,
+    given: Mapping[str, Any],
+    flags: ShopOptions,
+    where: Sequence[str],
+    context: ReadingContext,
+) -> Instance:
+    """The jobs of `table` under the rules of the sheets beside it and of `flags`, which prevail."""
+    own = table.axes.sheet.name
+    table.sheets = [s if s.name == own else without_notes(s) for s in table.sheets]
+    beside = [s for s in table.sheets if rule_of_sheet(s) and s.name != own]
+    options = flags.over(options_in(beside, path, flags, context.date_order, context.notify))
+    weights = {name: options.values[name] for name in WEIGHTS if name in options.values}
+    read = instance_from_table(
+        table,
+        path,
+        {**weights, **given},
+        context.date_order,
+        where,
+        needs_period=not options.has_calendar,
+        due_time=options.values.get("due_time"),
+    )
+    context = replace(context, unit=read.unit, jobs_unit=read.processing_unit or read.unit)
+    instance = with_rules(read.instance, options, context)
+    return _with_fixed_starts(instance, read.fixed_starts, table) if read.fixed_starts else instance
+
+
+def _with_fixed_starts(instance: Instance, starts: Mapping[str, Number], table: Table) -> Instance:
+    if past := [quoted(job) for job, start in starts.items() if start < 0]:
+        table.notify(warning(f"a fixed start before the plan's start pins nothing: {listed(past)}"))
+    jobs, faults = list(instance.jobs), []
+    for job, start in starts.items():
+        try:
+            if start >= 0:
+                index = instance.index_of[job]
+                jobs[index] = pinned(instance, jobs[index], start)
+        except InputError as cause:
+            when = date_text(instance.calendar, start) if instance.calendar else show(start)
+            faults.append(
+                f"{table.axes.source}: job {quoted(job)} cannot have the fixed start {when}: "
+                f"{cause}; change it, or empty the cell"
+            )
+    raise_faults(faults)
+    return replace(instance, jobs=jobs)

@@ -1,0 +1,1 @@
+"""Planning again, with what an earlier plan has already settled."""

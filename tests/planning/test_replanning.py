@@ -1,0 +1,139 @@
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import pytest
+
+from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, replan
+from jitpm_milp.problem.availability import period_at
+from jitpm_milp.problem.calendar import Calendar
+from tests.shop_oracle import random_shop, shop_schedules
+
+MONDAY = datetime(2027, 3, 22, 6)
+WEEK = Instance(
+    [
+        Job("a", 3, 4, family="white"),
+        Job("b", 4, 9, family="red"),
+        Job("c", 2, 12, family="red"),
+        Job("d", 2, 12, family="white"),
+    ],
+    calendar=Calendar(MONDAY, "hours"),
+    shifts=[(0, 16, 24)],
+    setup_times={"white": {"red": 1}, "red": {"white": 3}},
+    first_setup_times={"white": 1, "red": 1},
+)
+PLAN = Schedule(WEEK, [["a", "b", "c", "d"]])  # a 1-4, b 5-9, c 9-11, d 14-16
+
+
+def later(instance, hours, *more_jobs):
+    """The same orders and calendar, counted from so many hours later."""
+
+    def moved(spans):
+        return spans and [(a - hours, b - hours, every) for a, b, every in spans]
+
+    jobs = [
+        replace(
+            job,
+            due_date=job.due_date - hours,
+            release_date=job.release_date - hours,
+            deadline=None if job.deadline is None else job.deadline - hours,
+        )
+        for job in instance.jobs
+    ]
+    spans = {name: moved(getattr(instance, name)) for name in ("shifts", "closed", "maintenance")}
+    calendar = Calendar(instance.calendar.start + timedelta(hours=hours), "hours")
+    return replace(instance, jobs=[*jobs, *more_jobs], calendar=calendar, **spans)
+
+
+def result_of(schedule, changes=None):
+    return Result(schedule.instance, "heuristic", (Point(schedule),), changes=changes)
+
+
+def front(instance):
+    for _, _, rows in shop_schedules(instance):
+        order, periods, starts, _ = zip(*rows, strict=True)
+        yield Schedule.from_order(instance, order, periods, starts)
+
+
+def times(schedule):
+    return {row.job: (row.start, row.end) for row in schedule}
+
+
+def test_done_jobs_go_the_running_one_ends_and_frozen_ones_stay():
+    notices, rush = [], Job("rush", 1, 0, 0, 50, family="white")
+    new, changes = replan(later(WEEK, 6, rush), result_of(PLAN), freeze="4h", notify=notices.append)
+    assert (changes.done, changes.fixed) == (("a",), ("b", "c"))
+    assert "done by the new start, and left out: 'a'" in notices
+    best = list(front(new))[-1]
+    assert times(best) == {"b": (0, 3), "c": (3, 5), "rush": (8, 9), "d": (19, 21)}
+    assert [(c.job, c.old_start, c.moved_by, c.is_late) for c in changes.compare(best)] == [
+        ("b", -1, 0, False),
+        ("c", 3, 0, False),
+        ("rush", None, 0, True),
+        ("d", 8, 11, True),
+    ]
+
+
+def test_the_changeover_after_a_job_that_has_just_ended_counts():
+    new, _ = replan(later(WEEK, 11), result_of(PLAN))
+    assert [times(schedule) for schedule in front(new)] == [{"d": (3, 5)}]
+
+
+def test_jobs_that_were_done_two_plans_ago_stay_done():
+    tuesday, changes = replan(later(WEEK, 6), result_of(PLAN))
+    second = result_of(Schedule(tuesday, [["b", "c", "d"]]), changes)
+    assert replan(later(WEEK, 6), second).changes.fixed == ("b",)
+    new, changes = replan(later(WEEK, 10), second)
+    assert (changes.done, [job.id for job in new.jobs]) == (("a", "b"), ["c", "d"])
+
+
+def test_a_running_job_is_kept_and_a_cancelled_one_dropped():
+    orders = later(WEEK, 6)
+    new, changes = replan(replace(orders, jobs=orders.jobs[3:]), result_of(PLAN), freeze=4)
+    assert ([job.id for job in new.jobs], changes.dropped) == (["b", "d"], ("c",))
+
+
+def test_a_frozen_job_that_no_longer_fits_is_planned_afresh_with_a_warning():
+    notices, broken = [], replace(later(WEEK, 6), closed=[(4, 5)])
+    _, changes = replan(broken, result_of(PLAN), freeze=4, notify=notices.append)
+    assert changes.fixed == ("b",)
+    assert any(notice.startswith("warning: 'c' cannot keep its times") for notice in notices)
+
+
+def test_the_rest_of_any_plan_can_be_frozen_and_new_plans_continue_the_old_one():
+    continued = 0
+    for seed in range(150):
+        old = replace(random_shop(seed, 4), calendar=Calendar(MONDAY, "hours"))
+        if (plan := next(front(old), None)) is None:
+            continue
+        now = seed % plan.makespan
+        frozen, _ = replan(later(old, now), result_of(plan), freeze=10**6)
+        (rest,) = front(frozen)
+        assert [(row.job, row.end + now) for row in rest] == [
+            (row.job, row.end) for row in plan if row.end > now
+        ]
+        past = {row.job: row.start for row in plan if row.start < now}
+        notices = []
+        for schedule in front(replan(later(old, now), result_of(plan), notify=notices.append)[0]):
+            starts = {row.job: row.start + now for row in schedule} | past
+            periods = {}
+            for job in sorted(starts, key=starts.get):
+                periods.setdefault(period_at(old, starts[job]), []).append(job)
+            limit = None if "counts anew" in "".join(notices) else old.max_jobs_per_period
+            Schedule(replace(old, wait_step=1, max_jobs_per_period=limit), periods, starts)
+            continued += 1
+    assert continued > 100
+
+
+@pytest.mark.parametrize(
+    ("hours", "options", "cause"),
+    [
+        (-1, {}, "before that of the previous plan"),
+        (16, {}, "nothing is left to plan"),
+        (1, {"previous_point": 2}, "--previous-point must be from 1 to 1"),
+        (1, {"freeze": "soon"}, '--freeze: .* a right example is "8h"'),
+        (1, {"freeze": -1}, "0 or more"),
+    ],
+)
+def test_a_slip_in_planning_again_is_named(hours, options, cause):
+    with pytest.raises(InputError, match=cause):
+        replan(later(WEEK, hours), result_of(PLAN), **options)
