@@ -18,6 +18,7 @@ _VERIFICATIONS = {
     "infeasible": "verified: both solvers find that no schedule is possible",
     "disagreed": "NOT verified: the solvers do not give the same optimum",
     "unfinished": "not verified: the time limit came first",
+    "unavailable": "not verified: CBC cannot run on this machine; put a cbc that can on the path",
 }
 
 
@@ -66,7 +67,9 @@ def export(
     if verify:
         written = writing.verified(written, instance, limit)
         emit(_opinions(written))
-        raise typer.Exit(0 if written.verification in ("agreed", "unfinished") else NO_SCHEDULE)
+        alone = written.verification == "unavailable" and written.opinions[0].status == "infeasible"
+        failed = alone or written.verification in ("disagreed", "infeasible")
+        raise typer.Exit(NO_SCHEDULE if failed else 0)
 
 
 def _summary(written: "Export") -> str:

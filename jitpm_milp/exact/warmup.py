@@ -18,6 +18,7 @@ from jitpm_milp.exact.pattern.master.pool import PoolMaster
 from jitpm_milp.exact.pattern.master.problem import master_problem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.preparation import PreparedProblem
+from jitpm_milp.exact.solvers.highs_threads import own_highs_scheduler
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.instance import Instance, Job
@@ -61,7 +62,7 @@ def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
                 helpers.append(_compile_search_apart())
 
     try:
-        with on_compile(on_first_compile):
+        with on_compile(on_first_compile), own_highs_scheduler():
             if applies(MakespanBisection, ticks.rules):
                 warm_packing()
             if pattern:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from jitpm_milp.exact.solvers.formats import column_order
 from jitpm_milp.files.access import FilePath, faults_at, listed, read_bytes
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.model_files.header import FileHeader, comments_of, read_header
@@ -37,6 +38,10 @@ class ModelFile:
             self._instance, self._comments = instance, comments_of(self._text)
             self.header: FileHeader = read_header(self._comments, instance)
         self._ids = {label: job for job, label in job_labels(instance).items()}
+
+    def columns(self) -> list[str]:
+        """The names of the variables, in the order in which a solver's reader numbers them."""
+        return column_order(self._text)
 
     def decode(self, values: Mapping[str, float]) -> DecodedSolution:
         """The schedule in a solver's values, by variable name."""

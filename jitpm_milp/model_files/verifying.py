@@ -8,7 +8,12 @@ from typing import Literal
 
 from jitpm_milp.exact.solvers.commands import cbc_on_file
 from jitpm_milp.exact.solvers.highs import solve_file_by
-from jitpm_milp.exact.solvers.process import SolverError, call_in_subprocess, scratch_folder
+from jitpm_milp.exact.solvers.process import (
+    SolverError,
+    SolverUnavailable,
+    call_in_subprocess,
+    scratch_folder,
+)
 from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.exact.solvers.through_pulp import rewrite_with_pulp
 from jitpm_milp.model_files.decoding import ModelFile
@@ -17,7 +22,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
 from jitpm_milp.runtime.stopping import Stop, supervise
 
-Agreement = Literal["agreed", "infeasible", "disagreed", "unfinished"]
+Agreement = Literal["agreed", "infeasible", "disagreed", "unfinished", "unavailable"]
 
 
 @dataclass(frozen=True)
@@ -29,15 +34,15 @@ class Opinion:
     solver
         `highs` or `cbc`.
     status
-        `optimal`, `infeasible`, `stopped`, or `failed`.
+        `optimal`, `infeasible`, `stopped`, `failed`, or `unavailable` if it cannot run here.
     value
         The objective of its schedule, worked out again from the instance.
     reason
-        Why it failed.
+        Why it failed, or cannot run.
     """
 
     solver: str
-    status: Literal["optimal", "infeasible", "stopped", "failed"]
+    status: Literal["optimal", "infeasible", "stopped", "failed", "unavailable"]
     value: Figure | None = None
     reason: str | None = None
 
@@ -57,6 +62,8 @@ def agreement_of(opinions: tuple[Opinion, ...]) -> Agreement:
     beaten = any(best is None or value < best for best in settled for value in reached)
     if beaten or any(opinion.status == "failed" for opinion in opinions):
         return "disagreed"
+    if any(opinion.status == "unavailable" for opinion in opinions):
+        return "unavailable"
     if any(opinion.status == "stopped" for opinion in opinions):
         return "unfinished"
     return "agreed" if reached else "infeasible"
@@ -67,6 +74,8 @@ def _ask(solver: str, model: ModelFile, path: Path, stop: Stop) -> Opinion:
         try:
             solution = (_highs if solver == "highs" else _cbc)(path.absolute(), stop)
             return _opinion(solver, model, solution)
+        except SolverUnavailable as error:
+            return Opinion(solver, "unavailable", reason=str(error))
         except (SolverError, OSError, InputError) as error:
             if stop():
                 return Opinion(solver, "stopped")

@@ -44,8 +44,8 @@ class Export:
     opinions
         With `verify`, those of HiGHS and CBC: each has a `solver`, a `status` and a `value`.
     verification
-        With `verify`: `agreed` on one optimum, `infeasible` for both, `disagreed`, or `unfinished`
-        within the time limit.
+        With `verify`: `agreed` on one optimum, `infeasible` for both, `disagreed`, `unfinished`
+        within the time limit, or `unavailable` if a solver cannot run on this machine.
     """
 
     path: Path

@@ -88,6 +88,12 @@ class ReferenceFront:
                 "which is reached. None of its proofs is used."
             )
             return cls(steps, ProvenBounds(ticks), "refuted")
+        if front.status is None and (proven := sum(claim.proven for claim in front.claims)):
+            notify(
+                f"{front.name}: {proven:,} of its {len(points):,} points are taken as proven, as "
+                "it says. But a list of points cannot say that none is missing, so what falls "
+                "between them is unknown; the result.json of a complete run proves that too."
+            )
         return cls(steps, bounds, "complete" if front.status == "complete" else "partial")
 
 

@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 from fractions import Fraction
@@ -7,7 +8,7 @@ import pulp
 import pyomo.environ as pyo
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, build_model, export, generate
+from jitpm_milp import InputError, Instance, Job, build_model, export, generate, solve
 from jitpm_milp.exact.solvers.commands import cbc_path
 from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.model_files import verifying
@@ -183,3 +184,24 @@ def test_verify_notices_a_second_opinion_that_differs(tmp_path, monkeypatch, sec
     monkeypatch.setattr(verifying, "_cbc", lambda *_: second)
     written = export(Instance([Job("a", 1, 7)], 5, 1), tmp_path / "m.lp", verify=True)
     assert written.verification == verification
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a shell")
+@pytest.mark.parametrize(
+    ("program", "reason"),
+    [
+        (b"#!/bin/sh\nulimit -c 0; kill -ILL $$\n", "built for another processor"),
+        (b"\x7fELF for another processor", "Exec format error"),
+        (b"#!/bin/sh\necho libCbc.so: no such file; exit 127\n", "libCbc.so"),
+    ],
+)
+def test_a_cbc_that_cannot_run_here_is_no_disagreement(tmp_path, monkeypatch, program, reason):
+    (tmp_path / "cbc").write_bytes(program)
+    (tmp_path / "cbc").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setattr(verifying, "_highs", lambda *_: Solution("optimal", 0, {"x_a_p1_s2": 1}))
+    instance = Instance([Job("a", 1, 7)], 5, 1)
+    written = export(instance, tmp_path / "m.lp", verify=True)
+    assert (written.verification, written.opinions[1].status) == ("unavailable", "unavailable")
+    assert re.search(f"cannot run on this machine: .*{reason}", written.opinions[1].reason)
+    assert "cannot run on this machine" in " ".join(solve(instance, solver="cbc").notices)

@@ -14,6 +14,7 @@ from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.result_tables import front_csv, schedules_csv
 from jitpm_milp.files.results import result_from_dict
 from tests.oracle import DATA, stored_case
+from tests.solvers import needs_glpk
 from tests.verdicts.fronts import SMALL, true_result, verdicts
 
 TRUE = true_result(SMALL) | {"instance": instance_to_dict(SMALL)}
@@ -255,3 +256,54 @@ def test_the_file_of_an_infeasible_run_is_no_solution(tmp_path, solve, style):
     model = export(SMALL, tmp_path / "m.lp", max_makespan=8).path
     with pytest.raises(InputError, match="the solver says that the model is infeasible"):
         check(SMALL, solve(model, style), model=model, reference=TRUE)
+
+
+def solved_by_glpk(model, *flags):
+    answer, kind = model.with_suffix(".sol"), "--lp" if model.suffix == ".lp" else "--freemps"
+    subprocess.run(["glpsol", kind, model, *flags, answer], capture_output=True, check=True)
+    return answer
+
+
+@needs_glpk
+@pytest.mark.parametrize("style", ["--output", "--write"])
+@pytest.mark.parametrize("name", ["m.lp", "m.mps"])
+@pytest.mark.parametrize("formulation", ["position", "pattern"])
+def test_both_of_glpks_solution_files_become_a_schedule(tmp_path, formulation, name, style):
+    instance = replace(SMALL, jobs=[replace(job, id=job.id * 12) for job in SMALL.jobs])
+    model = export(instance, tmp_path / name, formulation=formulation, max_makespan=12).path
+    found = check(instance, solved_by_glpk(model, style), model=model, reference=FRONT)
+    assert (found.valid, figures(found)) == (True, [(11, 5)])
+    with pytest.raises(InputError, match="name its model file with --model"):
+        check(instance, model.with_suffix(".sol"), reference=FRONT)
+    export(instance, model, formulation=formulation, max_makespan=8)
+    with pytest.raises(InputError, match="the solver says that the model is infeasible"):
+        check(instance, solved_by_glpk(model, style), model=model, reference=FRONT)
+
+
+@needs_glpk
+@pytest.mark.parametrize("style", ["--output", "--write"])
+def test_glpks_solution_of_the_relaxation_is_named_as_such(tmp_path, style):
+    model = export(SMALL, tmp_path / "m.lp", objective="makespan").path
+    found = check(SMALL, solved_by_glpk(model, "--nomip", style), model=model, reference=FRONT)
+    assert "LP relaxation" in found.points[0].reason
+
+
+@needs_glpk
+def test_glpks_numbered_solution_must_fit_the_model(tmp_path):
+    model = export(SMALL, tmp_path / "m.lp", max_makespan=12).path
+    answer = solved_by_glpk(model, "--write")
+    with pytest.raises(InputError, match="another model: it has 34 variables"):
+        check(SMALL, answer, model=export(SMALL, tmp_path / "all.lp").path, reference=FRONT)
+    answer.write_text(answer.read_text().partition("j 30 ")[0])
+    with pytest.raises(InputError, match="was it cut short"):
+        check(SMALL, answer, model=model, reference=FRONT)
+
+
+def test_a_table_as_reference_proves_its_points_and_tells_what_it_cannot(tmp_path):
+    table = tmp_path / "front.csv"
+    table.write_text(front_csv(result_from_dict(TRUE)))
+    found = check(SMALL, [*FRONT, (11, 4), (12, 4)], reference=table)
+    assert verdicts(found) == ["optimal"] * 3 + ["impossible", "unknown"]
+    assert "3 of its 3 points are taken as proven" in found.notices[0]
+    table.write_text("makespan,cost,proven\n9,11,maybe\n")
+    assert "'maybe' in the proven column" in check(SMALL, FRONT, reference=table).notices[0]

@@ -7,6 +7,7 @@ without a solution as a proof that there is none.
 import math
 import os
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -57,31 +58,30 @@ def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:
     """Solve `program` with CBC to the absolute `gap`, or until `stop`."""
     with scratch_folder() as folder:
         solution = cbc_on_file(_written(program, folder, stop), gap, stop)
-    if solution.status == "infeasible":
-        return INFEASIBLE
-    if not solution.values:
-        return Outcome()
-    values = np.array([solution.values.get(name, 0.0) for name in Names.numbered(program).columns])
-    if solution.status == "optimal" and solution.objective is not None:
-        return Outcome(values, solution.objective - gap, finished=True)
-    return Outcome(values)
+    return _outcome(solution, Names.numbered(program).columns, (solution.objective or 0.0) - gap)
 
 
 def solve_with_glpk(program: Program, gap: float, stop: Stop) -> Outcome:
     """Solve `program` with GLPK, or until `stop`. GLPK takes no absolute gap."""
     # GLPK counts whole seconds, and takes at most a 32-bit number of milliseconds.
     limit = ["--tmlim", str(math.ceil(stop.remaining))] if stop.remaining < 2e6 else []
+    names = Names.numbered(program).columns
     with scratch_folder() as folder:
         model = _written(program, folder, stop)
         command = [glpk_path() or "glpsol", "--freemps", model.name, "--mipgap", "0", *limit]
         run([*command, "--write", "solution"], folder, stop)
-        rows = [line.split() for line in (folder / "solution").read_text().splitlines()]
-    *_, status, objective = next(row for row in rows if row[:2] == ["s", "mip"])
-    if status not in ("o", "f"):
-        return INFEASIBLE if status == "n" else Outcome()
-    values = np.array([float(row[2]) for row in rows if row[:1] == ["j"]])
-    bound = float(objective) - _GLPK_TOLERANCE * (1 + abs(float(objective)))
-    return Outcome(values, bound, finished=True) if status == "o" else Outcome(values)
+        solution = parse_solution((folder / "solution").read_text(), lambda: names)
+    objective = solution.objective or 0.0
+    return _outcome(solution, names, objective - _GLPK_TOLERANCE * (1 + abs(objective)))
+
+
+def _outcome(solution: Solution, names: Sequence[str], bound: float) -> Outcome:
+    """`solution` by column. `bound` counts only if the solver calls the solution optimal."""
+    if not solution.values:
+        return INFEASIBLE if solution.status == "infeasible" else Outcome()
+    values = np.array([solution.values.get(name, 0.0) for name in names])
+    proven = solution.status == "optimal" and solution.objective is not None
+    return Outcome(values, bound, finished=True) if proven else Outcome(values)
 
 
 def _written(program: Program, folder: Path, stop: Stop) -> Path:

@@ -78,6 +78,17 @@ def mps_lines(program: Program, names: Names) -> Iterator[str]:
     yield "ENDATA"
 
 
+def column_order(text: str) -> list[str]:
+    """The variables of a file from `lp_lines` or `mps_lines`, in the order of first appearance."""
+    lines = [line for line in text.splitlines() if not line.startswith(("\\", "*"))]
+    if "COLUMNS" in lines and "RHS" in lines:
+        entries = lines[lines.index("COLUMNS") + 1 : lines.index("RHS")]
+        words = [word for line in entries for word in line.split()[:1] if word != "MARKER"]
+    else:
+        words = [word for line in lines if line.startswith(" ") for word in line.split()]
+    return [word for word in dict.fromkeys(words) if word.isidentifier()]
+
+
 def _mps_columns(program: Program, names: Names, sides: list[list[_Side]]) -> Iterator[str]:
     matrix = program.matrix.tocsc()
     starts, rows, values = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()

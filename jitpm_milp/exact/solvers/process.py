@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from jitpm_milp.exact.solvers.guard import CANNOT_RUN
 from jitpm_milp.runtime.stopping import Stop
 
 T = TypeVar("T")
@@ -27,6 +28,10 @@ _CALL = (
 
 class SolverError(Exception):
     """A solver's process failed, or was ended before it gave an answer."""
+
+
+class SolverUnavailable(SolverError):
+    """A solver's program cannot run on this machine, which says nothing about the model."""
 
 
 class CommandOutput(NamedTuple):
@@ -64,6 +69,8 @@ def run(command: Sequence[str], folder: Path, stop: Stop) -> CommandOutput:
                 process.wait(0.02)
     lines = (folder / "log").read_text(errors="replace").strip()
     last_line = lines.rpartition("\n")[2].strip()[:300] or "it gave no reason"
+    if process.returncode == CANNOT_RUN:
+        raise SolverUnavailable(f"{command[0]} cannot run on this machine: {last_line}")
     if process.returncode:
         raise SolverError(last_line)
     return CommandOutput(last_line, not stop())

@@ -1,13 +1,22 @@
-"""Solvers' solution files: those of HiGHS and CBC, and plain lines of a name and a value."""
+"""Solvers' solution files: those of HiGHS, CBC and GLPK, and plain lines of a name and a value."""
 
 import math
 import re
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
+
+from jitpm_milp.problem.errors import InputError
 
 Status = Literal["optimal", "infeasible", "stopped"]
 
 _NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf(inity)?|nan)", re.I)
 _CBC_HEAD = re.compile(r"(.*?) - objective value\s+(\S+)")
+_GLPK_WRITTEN = re.compile(
+    r"^s (mip|bas|ipt) [0-9]+ ([0-9]{1,9}) ([a-z](?: [a-z])?) (\S+)\s*$", re.M
+)
+_GLPK_PRINTED = re.compile(r"^Status: +(.*)\nObjective: +(?:\S+ = )?(\S+)", re.M)
+_GLPK_COLUMN = re.compile(r"^ *[0-9]+ (\S+)\s+(?:(?:\*|B|N[LUFS]) +)?(\S+)", re.M)
+_GLPK_INFEASIBLE = ("EMPTY", "INFEASIBLE (FINAL)")
 _OBJECTIVE = re.compile(r"^\W*(?:objective(?: value)?\s*[:=]?|=obj=)\s*(\S+)\s*$", re.I | re.M)
 
 
@@ -19,8 +28,16 @@ class Solution(NamedTuple):
     values: dict[str, float]
 
 
-def parse_solution(text: str) -> Solution:
-    """The status, objective and values in the text of a solution file of any known style."""
+def parse_solution(text: str, columns: Callable[[], Sequence[str]] = list) -> Solution:
+    """The status, objective and values in the text of a solution file of any known style.
+
+    One style numbers the variables. `columns` then gives their names, in the order in which they
+    first appear in the model file.
+    """
+    if head := _GLPK_WRITTEN.search(text[:2000]):
+        return _from_glpk_numbers(head, text, columns())
+    if head := _GLPK_PRINTED.search(text[:2000]):
+        return _from_glpk_report(head, text)
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and (head := _CBC_HEAD.match(lines[0])):
         return _from_cbc(head[1], head[2], lines[1:])
@@ -38,6 +55,33 @@ def _from_cbc(said: str, objective: str, lines: list[str]) -> Solution:
         return Solution(status, None, {})
     rows = (line.removeprefix("**").split() for line in lines)
     return Solution(status, _number(objective), _values([row[1:3] for row in rows]))
+
+
+def _from_glpk_numbers(head: re.Match[str], text: str, names: Sequence[str]) -> Solution:
+    """The style of `glpsol --write`: a line `j NUMBER [STATUS] VALUE [DUAL]` for each column."""
+    kind, count, state, objective = head.groups()
+    if int(count) != len(names):
+        raise InputError(
+            f"it is a solution of another model: it has {int(count):,} variables, and this one "
+            f"has {len(names):,}"
+        )
+    if state[0] not in "of":
+        return Solution("infeasible" if state[0] == "n" else "stopped", None, {})
+    rows = [line.split() for line in text.splitlines() if line.startswith("j ")]
+    if [row[1:2] for row in rows] != [[str(at + 1)] for at in range(len(names))]:
+        raise InputError(f"it does not list the variables 1 to {len(names):,}; was it cut short?")
+    at = 3 if kind == "bas" else 2
+    values = _values([[name, *row[at : at + 1]] for name, row in zip(names, rows, strict=True)])
+    return Solution("optimal" if state in ("o", "f f") else "stopped", _number(objective), values)
+
+
+def _from_glpk_report(head: re.Match[str], text: str) -> Solution:
+    """The style of `glpsol --output`: a table in which a long name has a line to itself."""
+    said, objective = head[1].strip().removeprefix("INTEGER "), _number(head[2])
+    if said not in ("OPTIMAL", "NON-OPTIMAL", "FEASIBLE"):
+        return Solution("infeasible" if said in _GLPK_INFEASIBLE else "stopped", None, {})
+    rows = _GLPK_COLUMN.findall(text.partition("Column name")[2])
+    return Solution(_status(said), objective, _values(rows))
 
 
 def _from_pairs(lines: list[str]) -> dict[str, float]:

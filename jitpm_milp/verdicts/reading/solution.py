@@ -18,11 +18,13 @@ def front_from_solution(path: FilePath, model_path: FilePath, instance: Instance
     """Read the solution file at `path` of the model file that `export` wrote for `instance`."""
     model = ModelFile(instance, model_path)
     with faults_at(path):
-        solution = parse_solution(decode(read_bytes(path, MAX_MODEL_BYTES)))
+        solution = parse_solution(decode(read_bytes(path, MAX_MODEL_BYTES)), model.columns)
         if solution.status == "infeasible":
             raise InputError("it holds no solution: the solver says that the model is infeasible")
         if not solution.values:
-            raise InputError("it holds no solution from HiGHS or CBC, nor lines of name and value")
+            raise InputError(
+                "it holds no solution from HiGHS, CBC or GLPK, nor lines of name and value"
+            )
         decoded = model.decode(solution.values)
     entries = [JobClaim(job, period) for period, jobs in decoded.periods.items() for job in jobs]
     stated, figures = solution.objective, dict[str, Any]()

@@ -26,7 +26,9 @@ from jitpm_milp.verdicts.spelling import code_page_of
 
 _TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
 _TABLE_FLAG = re.compile(r"--(column|sheet|encoding|decimal-mark)\b")
-_SOLUTION = re.compile(rb"\s*(Model status|Columns\s+Index|.* - objective value )")
+_SOLUTION = re.compile(
+    rb"\s*(Model status|Columns\s+Index|.* - objective value |(c )?Problem:.*\n(c )?Rows:)"
+)
 
 
 def read_front(

@@ -6,7 +6,7 @@ from jitpm_milp.files.access import quoted
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.verdicts.claims import Claim, JobClaim, Value
-from jitpm_milp.verdicts.reading.vocabulary import is_yes
+from jitpm_milp.verdicts.reading.vocabulary import is_no, is_yes
 
 Column = Sequence[Value | None]
 
@@ -83,7 +83,12 @@ def _texts(table: Table, field: str) -> list[str]:
 
 
 def _proven(table: Table) -> list[bool]:
-    return [bool(text) and is_yes(text) for text in _texts(table, "proven")]
+    texts = _texts(table, "proven")
+    if unclear := sorted(text for text in set(texts) if not (is_yes(text) or is_no(text))):
+        table.notify(
+            f"{quoted(unclear[0])} in the proven column is read as no; write true or false"
+        )
+    return [bool(text) and is_yes(text) for text in texts]
 
 
 def _refuse_gaps(table: Table, field: str, values: Sequence[object]) -> None:

@@ -3,6 +3,8 @@
 from jitpm_milp.files.tables.headers import Field, Vocabulary
 
 _YES = {"true", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "proven"}
+_YES |= {"vero", "waar", "verdadeiro", "prawda", "sant", "sand"}  # as spreadsheets save true
+_NO = {"", "false", "no", "n", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "onwaar"}
 
 VOCABULARY = Vocabulary(
     {
@@ -41,3 +43,8 @@ VOCABULARY = Vocabulary(
 def is_yes(said: object) -> bool:
     """Whether a cell or a JSON value clearly says yes."""
     return str(said).strip().lower() in _YES
+
+
+def is_no(said: str) -> bool:
+    """Whether a cell is empty or clearly says no."""
+    return said.strip().lower() in _NO

@@ -1,5 +1,6 @@
 import math
 import os
+import subprocess
 import sys
 import threading
 
@@ -122,3 +123,29 @@ def test_a_stopped_command_is_gone(tmp_path):
         )
     listener.join(30)
     assert heard == [""]
+
+
+_CALLER = """
+import sys, highspy, jitpm_milp as jitpm
+
+def own_run():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    highs.minimize(highs.addVariable(lb=1))
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+instance = jitpm.Instance([jitpm.Job("a", 2, 9), jitpm.Job("b", 3, 3)], 5, 2)
+own_run()
+for formulation in ("pattern", "position"):
+    result = jitpm.solve(instance, formulation=formulation, workers=1)
+    assert result.status == "complete"
+    own_run()
+jitpm.export(instance, sys.argv[1])
+assert jitpm.check(instance, result).valid
+own_run()
+"""
+
+
+def test_the_callers_own_highs_keeps_its_choice_of_threads(tmp_path):
+    subprocess.run([sys.executable, "-c", _CALLER, tmp_path / "m.lp"], check=True)
