@@ -23,7 +23,8 @@ def assessment_text(assessment: Assessment, with_schedules: bool) -> str:
         for point in assessment.points
     ]
     header = ["point", "makespan", "cost", "verdict", "reason"]
-    blocks = [text_table(header, rows, left={"verdict", "reason"}), [*_summary(assessment)]]
+    blocks = [text_table(header, rows, left={"verdict", "reason"})] * bool(rows)
+    blocks.append([*_summary(assessment)])
     if with_schedules:
         blocks[:0] = [_jobs(point.schedule) for point in assessment.points if point.schedule]
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"

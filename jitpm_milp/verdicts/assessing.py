@@ -12,7 +12,7 @@ from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
 from jitpm_milp.verdicts.classification import Classification, PointClassifier
-from jitpm_milp.verdicts.figures import Precisions
+from jitpm_milp.verdicts.figures import Precisions, pair
 from jitpm_milp.verdicts.proofs import Pair
 from jitpm_milp.verdicts.reference import ParetoSet, ReferenceFront
 from jitpm_milp.verdicts.schedule_check import ScheduleCheck, ScheduleChecker
@@ -80,8 +80,19 @@ def _notices(
     if false := sum(claim.proven and result.verdict == "dominated" for claim, result in pairs):
         yield f"{front.name}: points that it calls proven are dominated ({false:,} of them)"
     cap = front.max_makespan
-    if front.status == "complete" and any(cap is None or m <= Fraction(cap) for m, _ in missed):
+    within = [point for point in missed if cap is None or point[0] <= Fraction(cap)]
+    if front.status == "complete" and within:
         yield f"{front.name}: it calls itself complete, and misses points of the reference"
+    if front.status == "infeasible":
+        claim = f"{front.name}: it says that no schedule is possible"
+        if within or any(result.counts_as for result in classes):
+            yield f"{claim}, which is false: " + (
+                f"the reference has {pair(*within[0])}" if within else "it lists points itself"
+            )
+        elif reference.bounds.rules_out_all(None if cap is None else Fraction(cap)):
+            yield f"{claim}, and the reference proves that"
+        else:
+            yield f"{claim}, which the reference neither proves nor refutes"
 
 
 def _point(

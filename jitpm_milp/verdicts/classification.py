@@ -112,6 +112,8 @@ class PointClassifier:
 
     def _why_impossible(self, makespan: Fraction) -> str:
         least, ending = self._bounds.at(makespan), f"ends by {shown(makespan)}"
+        if self._bounds.rules_out_all(None):
+            return "it is proven that the instance has no schedule"
         if least == math.inf:
             return f"it is proven that no schedule {ending}"
         return f"it is proven that no schedule that {ending} costs less than {show(least)}"

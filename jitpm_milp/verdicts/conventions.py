@@ -10,10 +10,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.problem.availability import period_times
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Notify
-from jitpm_milp.verdicts.claims import ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.schedule_check import ScheduleChecker
 from jitpm_milp.verdicts.spelling import respelt
 
@@ -43,8 +44,10 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
 
     def score(way: tuple[bool, bool]) -> int:
         """How many schedules of the sample have no fault, if they are read this way."""
-        read = _changed(sample, _reading(ticks, *way))
-        checks = map(ScheduleChecker(instance, ticks, read).check, read.claims)
+        read = _changed(sample, _reading(instance, *way))
+        # Under the shop rules, a faulty schedule may become feasible just by moving one period on.
+        claims = [c for c in read.claims if way[0] == readings[0][0] or _is_anchored(c, way[1])]
+        checks = map(ScheduleChecker(instance, ticks, read).check, claims)
         return sum(not (checked.broken or checked.misstated) for checked in checks)
 
     # The first reading wins a tie, so another one needs figures in the file that speak for it.
@@ -55,16 +58,26 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
         tell("periods are counted from 0, and were read so; jitpm counts them from 1")
     if relative:
         tell("times are counted from each period's start, and were read so")
-    return _changed(front, _reading(ticks, from_zero, relative)) if from_zero or relative else front
+    return (
+        _changed(front, _reading(instance, from_zero, relative)) if from_zero or relative else front
+    )
 
 
-def _reading(ticks: Ticks, from_zero: bool, relative: bool) -> Callable[[JobClaim], JobClaim]:
+def _is_anchored(claim: Claim, relative: bool) -> bool:
+    """Whether a schedule states a figure that depends on how its periods are numbered."""
+    rows = claim.entries or ()
+    times = [] if relative else [time for row in rows for time in (row.start, row.end)]
+    figures = (claim.makespan, claim.cost, *times, *(row.cost for row in rows))
+    return any(figure is not None for figure in figures)
+
+
+def _reading(instance: Instance, from_zero: bool, relative: bool) -> Callable[[JobClaim], JobClaim]:
     """The conversion of a row whose periods count from 0, or whose times are `relative` to them."""
 
     def moved(time: Value | None, period: Value) -> Value | None:
-        if time is None or not relative:
+        if time is None or not relative or not (times := period_times(instance, int(period))):
             return time
-        opening = ticks.timeline.start(max(0, int(period) - 1)) * ticks.time_unit
+        opening = times.start
         if isinstance(time, Fraction) or 10**9 % opening.denominator:
             return Fraction(time) + opening
         return time + Decimal(opening.numerator) / opening.denominator

@@ -46,6 +46,11 @@ class ProvenBounds:
         """Whether it is proven that no schedule has these figures."""
         return cost < self.at(makespan)
 
+    def rules_out_all(self, makespan: Fraction | None) -> bool:
+        """Whether it is proven that no schedule ends by `makespan`, or for None, at all."""
+        latest = _FOREVER * self._ticks.time_unit if makespan is None else makespan
+        return self.at(latest) == math.inf
+
     def proves(self, makespan: Fraction, cost: Fraction) -> bool:
         """Whether nothing can beat a schedule with these figures."""
         return self.at(makespan) >= cost and self.at(makespan - self._ticks.time_unit) > cost

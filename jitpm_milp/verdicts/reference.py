@@ -94,7 +94,8 @@ class ReferenceFront:
                 "it says. But a list of points cannot say that none is missing, so what falls "
                 "between them is unknown; the result.json of a complete run proves that too."
             )
-        return cls(steps, bounds, "complete" if front.status == "complete" else "partial")
+        whole = front.status == ("complete" if points else "infeasible")
+        return cls(steps, bounds, "complete" if whole else "partial")
 
 
 def _why_unusable(front: ClaimedFront, precisions: Precisions) -> str | None:

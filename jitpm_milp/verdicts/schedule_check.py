@@ -13,6 +13,7 @@ from jitpm_milp.problem.schedule import Schedule, ScheduledJob
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.figures import Precision, Precisions, shown
+from jitpm_milp.verdicts.stated_times import meant_starts, period_of
 
 Rows = Sequence[tuple[JobClaim, ScheduledJob]]
 """What is claimed of each job beside what is true of it, in running order."""
@@ -38,7 +39,7 @@ class ScheduleChecker:
     """
 
     def __init__(self, instance: Instance, ticks: Ticks, front: ClaimedFront) -> None:
-        self._instance, self._ticks, self._rounded = instance, ticks, False
+        self._instance, self._rounded = instance, False
         self.precisions = Precisions.of(front, ticks)
 
     def check(self, claim: Claim) -> ScheduleCheck:
@@ -48,7 +49,7 @@ class ScheduleChecker:
         broken += claim.faults
         try:
             ids = {number: [entry.job for entry in run] for number, run in periods.items()}
-            schedule = Schedule(self._instance, ids)
+            schedule = Schedule(self._instance, ids, self._starts(periods))
         except InputError as error:
             # Times are not compared then: one missing job would make all after it seem to wait.
             return ScheduleCheck(None, [*broken, *error.faults])
@@ -56,16 +57,30 @@ class ScheduleChecker:
         if broken := [*broken, *self._gaps(rows)]:
             return ScheduleCheck(None, broken)
         misstated = list(self._misstated(claim, schedule, rows))
+        untimed = all(entry.start is None and entry.end is None for entry, _ in rows)
+        if misstated and untimed and self._instance.wait_step:
+            misstated.append("it gives no start times, so no job was taken to wait")
         return ScheduleCheck(schedule, (), misstated, self._rounded)
 
-    def _periods(self, entries: Sequence[JobClaim]) -> tuple[dict[int, list[JobClaim]], list[str]]:
-        """The entries of each period (from 1) in running order, and a fault for each bad period
-        number.
+    def _starts(self, periods: dict[int, list[JobClaim]]) -> dict[str, Fraction]:
+        """The stated starts by job, for `Schedule` to check against the shop rules.
+
+        There are none without such rules, where `_gaps` compares the times, nor if the rows are
+        not just the instance's jobs.
         """
+        instance, times = self._instance, self.precisions.time
+        jobs = (entry.job for run in periods.values() for entry in run)
+        if not instance.rules or sorted(jobs) != sorted(instance.index_of):
+            return {}
+        runs = (meant_starts(instance, number, run, times) for number, run in periods.items())
+        return dict(chain.from_iterable(runs))
+
+    def _periods(self, entries: Sequence[JobClaim]) -> tuple[dict[int, list[JobClaim]], list[str]]:
+        """The entries of each period (from 1) in running order, and faults in period numbers."""
         periods: dict[int, list[JobClaim]] = {}
         faults = []
         for entry in entries:
-            number = self._period_at(entry) if entry.period is None else entry.period
+            number = period_of(self._instance, entry) if entry.period is None else entry.period
             if number < 1 or number != int(number):
                 faults.append(
                     f"job {quoted(entry.job)} is in period {shown(number)}, "
@@ -80,14 +95,6 @@ class ScheduleChecker:
                 run.sort(key=lambda entry: entry.end or 0)
         return dict(sorted(periods.items())), faults
 
-    def _period_at(self, entry: JobClaim) -> int:
-        """The period of the job's middle, which rounding cannot move across a border."""
-        ticks, index = self._ticks, self._instance.index_of.get(entry.job)
-        length = 0 if index is None else ticks.lengths[index]
-        time, half = (entry.end or 0, -length) if entry.start is None else (entry.start, length)
-        middle = (2 * Fraction(time) // ticks.time_unit + half) // 2
-        return ticks.timeline.periods_before(middle + 1)
-
     def _gaps(self, rows: Rows) -> Iterator[str]:
         """A fault for each job that does not follow on from the one before it in its period."""
         for number, run in groupby(rows, key=lambda pair: pair[1].period):
@@ -96,7 +103,9 @@ class ScheduleChecker:
                 time, true = (entry.start, row.start)
                 if time is None:
                     time, true = entry.end, row.end
-                if not self._fits(self.precisions.time, time, true, drift):
+                # Under the shop rules `Schedule` has judged the starts, and only rounding is noted.
+                fits = self._fits(self.precisions.time, time, true, drift)
+                if not fits and not self._instance.rules:
                     free = exact(row.start) + drift
                     drift = Fraction(time or 0) - exact(true)
                     yield _gap(entry.job, exact(row.start) + drift, free, event)

@@ -1,6 +1,6 @@
 """Telling whether a result was made for the instance at hand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.errors import InputError
@@ -25,6 +25,7 @@ def _differences(own: Instance, given: Instance) -> Iterator[str]:
     # A limit of as many jobs as there are is no limit.
     alike = len({min(i.max_jobs_per_period or count, count) for i in (own, given)}) == 1
     yield from _fields(own, given, "its", "max_jobs_per_period" if alike else None)
+    unused = None if given.setup_families else "family"
     aliases = respelt(own.index_of, given.index_of)
     twins = {aliases.get(job.id, job.id): job for job in own.jobs}
     yield from (f"it has a job {quoted(name)}" for name in twins if name not in given.index_of)
@@ -32,7 +33,7 @@ def _differences(own: Instance, given: Instance) -> Iterator[str]:
         if job.id not in twins:
             yield f"it has no job {quoted(job.id)}"
         else:
-            yield from _fields(twins[job.id], job, f"for job {quoted(job.id)} its")
+            yield from _fields(twins[job.id], job, f"for job {quoted(job.id)} its", unused)
     if len(own.jobs) != count:
         yield f"it has {len(own.jobs)} jobs, not {count}"
 
@@ -41,9 +42,17 @@ def _fields(own: object, given: object, whose: str, ignored: str | None = None) 
     """A phrase for each defining field in which two jobs, or two instances, differ."""
     wanted = defining_values(given)
     for name, value in defining_values(own).items():
-        if name != ignored and value != wanted[name]:
-            yield f"{whose} {name} is {_shown(value)}, not {_shown(wanted[name])}"
+        other = wanted[name]
+        if isinstance(value, tuple) and isinstance(other, tuple):  # spans, in any order
+            value, other = set(value), set(other)
+        if name != ignored and value != other:
+            if any(isinstance(each, tuple | set | Mapping) for each in (value, other)):
+                yield f"it differs in {name}"
+            else:
+                yield f"{whose} {name} is {_shown(value)}, not {_shown(other)}"
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     return show(value) if isinstance(value, Number) else "none" if value is None else quoted(value)

@@ -6,6 +6,8 @@ _YES = {"true", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui"
 _YES |= {"vero", "waar", "verdadeiro", "prawda", "sant", "sand"}  # as spreadsheets save true
 _NO = {"", "false", "no", "n", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "onwaar"}
 
+_NOT_THE_JOBS = "date|set ?up|pause"
+
 VOCABULARY = Vocabulary(
     {
         # The paper's first objective is the cost, and its second the makespan.
@@ -28,9 +30,9 @@ VOCABULARY = Vocabulary(
         "job": Field("job, job id, job name, job no, task, task id", doubtful="id, name"),
         "period": Field("period, period no, period number, period index", doubtful="batch, block"),
         "position": Field("position, pos, position in period, sequence, seq", doubtful="order"),
-        "start": Field("start, start time, begin, starts", never="date"),
+        "start": Field("start, start time, begin, starts", never=_NOT_THE_JOBS),
         "end": Field(
-            "end, end time, finish, finish time, completion, completion time", never="date"
+            "end, end time, finish, finish time, completion, completion time", never=_NOT_THE_JOBS
         ),
         "proven": Field("proven, proved", text=True),
         "lower_bound": Field("lower bound"),
