@@ -16,6 +16,7 @@ nav:
       - Reports: reports.md
       - Planning a shop: planning.md
       - Shop rules: rules.md
+      - When no schedule exists: infeasible.md
   - Methods:
       - Model: model.md
       - Proven fronts: exact.md

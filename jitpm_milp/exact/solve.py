@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
+from jitpm_milp.exact.infeasibility.notices import why_infeasible
 from jitpm_milp.exact.preparation import prepare
 from jitpm_milp.exact.sweep.checkpoint import Checkpoint
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
@@ -109,6 +110,8 @@ def solve(
         stop = Stop(seconds)
         result = supervise(sweep_and_certify, stop, monitor.report)
     monitor.note(*front.notices)
+    if result.status == "infeasible":
+        monitor.note(*why_infeasible(prepared, stop))
     if result.status == "infeasible" and resolution is not None and prepared.instance != instance:
         monitor.note(COPY_IS_INFEASIBLE)
     monitor.report()

@@ -1,0 +1,159 @@
+"""Finds what clashes in an infeasible instance, and what would mend it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from jitpm_milp.exact.infeasibility.conflict import find_conflict, with_jobs
+from jitpm_milp.exact.infeasibility.feasibility import (
+    Answer,
+    FeasibilityProblem,
+    FeasibilityTest,
+    without_costs,
+)
+from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.remedies import Remedy, RuleChange, least_change
+from jitpm_milp.problem.instance import Job
+from jitpm_milp.problem.schedule import Schedule
+
+MAX_CLASHES = 5
+_DATES_TRIED = 3
+"""Of the deadlines of one clash, and of its release dates."""
+
+
+class Clash(NamedTuple):
+    """Jobs (by id) that cannot all be done, with the proof, and changes of their dates.
+
+    The `cause` is an overloaded interval, or an infeasible relaxation of the instance. Each of the
+    `remedies` speaks of the whole instance.
+    """
+
+    jobs: tuple[str, ...]
+    cause: Overload | FeasibilityProblem
+    remedies: tuple[Remedy, ...] = ()
+
+
+class Explanation(NamedTuple):
+    """What is proven about an instance that has no schedule.
+
+    Attributes
+    ----------
+    clashes
+        Up to `MAX_CLASHES`, of which no two share a job.
+    more_clashes
+        How many further jobs are too long for their own window.
+    remedies
+        Changes of the limits and of all deadlines, each of which alone gives a schedule.
+    pausing_helps
+        Whether there is a schedule if jobs may pause.
+    left_out
+        Jobs (by id) without which there is a schedule. They are sought only if nothing else helps.
+    dates_cannot_help
+        Whether it is proven that there is no schedule even without release dates and deadlines.
+    """
+
+    clashes: tuple[Clash, ...]
+    more_clashes: int = 0
+    remedies: tuple[Remedy, ...] = ()
+    pausing_helps: bool = False
+    left_out: tuple[str, ...] = ()
+    dates_cannot_help: bool = False
+
+
+def explain(problem: FeasibilityProblem, test: FeasibilityTest) -> Explanation:
+    """Explain a `problem` that is proven infeasible, as far as `test` decides what it is asked."""
+    problem = problem._replace(instance=without_costs(problem.instance))
+    if problem.max_makespan is not None:
+        if remedy := least_change(problem, RuleChange("max_makespan"), test):
+            return Explanation(tuple(_overloads(problem))[:1], remedies=(remedy,))
+        if test(unlimited := FeasibilityProblem(problem.instance)) == "infeasible":
+            problem = unlimited
+    found = list(_overloads(problem)) or list(_conflicts(problem, test))
+    clashes = [
+        clash._replace(remedies=_date_remedies(problem, clash, test, alone=len(found) == 1))
+        for clash in found[:MAX_CLASHES]
+    ]
+    instance, changes = problem.instance, []
+    mended = any(remedy.enough for clash in clashes for remedy in clash.remedies)
+    if not mended and sum(job.deadline is not None for job in instance.jobs) > 1:
+        changes.append(RuleChange("deadline"))
+    # Neither a higher limit nor pausing adds working time.
+    packing = not any(isinstance(clash.cause, Overload) for clash in found)
+    if packing and instance.max_jobs_per_period:
+        changes.append(RuleChange("max_jobs_per_period"))
+    remedies = tuple(filter(None, (least_change(problem, change, test) for change in changes)))
+    pausing = problem._replace(instance=replace(instance, jobs_may_pause=True))
+    helps = packing and not instance.jobs_may_pause and isinstance(test(pausing), Schedule)
+    explanation = Explanation(tuple(clashes), len(found) - len(clashes), remedies, helps)
+    return explanation if mended or remedies or helps else _last_resort(problem, explanation, test)
+
+
+def _last_resort(
+    problem: FeasibilityProblem, explanation: Explanation, test: FeasibilityTest
+) -> Explanation:
+    """`explanation` with whether dates are to blame at all, and which jobs could be left out."""
+    instance = problem.instance
+
+    def test_with(jobs: list[Job]) -> Answer:
+        return test(problem._replace(instance=replace(instance, jobs=jobs))) if jobs else "unknown"
+
+    undated = [replace(job, release_date=0, deadline=None) for job in instance.jobs]
+    is_dated = tuple(undated) != instance.jobs
+    lengths = {job.id: job.processing_time for job in instance.jobs}
+    longest = tuple(max(clash.jobs, key=lengths.__getitem__) for clash in explanation.clashes)
+    rest = test_with([job for job in instance.jobs if job.id not in longest])
+    return explanation._replace(
+        left_out=longest if isinstance(rest, Schedule) else (),
+        dates_cannot_help=is_dated and test_with(undated) == "infeasible",
+    )
+
+
+def _overloads(problem: FeasibilityProblem) -> Iterator[Clash]:
+    """Each job that overloads its own window, then overloaded intervals that share no job."""
+    windows, jobs = TimeWindows(*problem), problem.instance.jobs
+    overloads = windows.single_overloads()
+    while len(overloads) < MAX_CLASHES:
+        # An interval that was reported stands for all its jobs, which would only overload it anew.
+        used = {at for each in overloads for at in windows.jobs_of(each)}
+        if not (overload := windows.first_overload(used)):
+            break
+        overloads.append(overload)
+    return (Clash(tuple(jobs[at].id for at in each.jobs), each) for each in overloads)
+
+
+def _conflicts(problem: FeasibilityProblem, test: FeasibilityTest) -> Iterator[Clash]:
+    """A conflict, and further ones for as long as the other jobs are infeasible too."""
+    for _ in range(MAX_CLASHES):
+        conflict = find_conflict(problem, test)
+        yield Clash(tuple(conflict.instance.index_of), conflict)
+        places = problem.instance.index_of
+        rest = [at for job, at in places.items() if job not in conflict.instance.index_of]
+        if not rest or test(problem := with_jobs(problem, rest)) != "infeasible":
+            return
+
+
+def _date_remedies(
+    problem: FeasibilityProblem, clash: Clash, test: FeasibilityTest, alone: bool
+) -> tuple[Remedy, ...]:
+    """Changes of one date of a job in `clash`: those that suffice, or else those that it needs.
+
+    The least change for the jobs of the clash alone is quick to find, and bounds that for the
+    whole instance. Only if the clash is `alone` can one date mend the whole.
+    """
+    places = [problem.instance.index_of[job] for job in clash.jobs]
+    part, remedies = with_jobs(problem, places), []
+    for change in _date_changes(part.instance.jobs):
+        bound = least_change(part, change, test)
+        if bound and bound.at_least == bound.enough:
+            whole = least_change(problem, change, test, bound.at_least) if alone else None
+            remedies.append(whole or bound._replace(enough=None))
+    sufficient = [remedy for remedy in remedies if remedy.enough]
+    return tuple(sorted(sufficient or remedies, key=lambda each: each.enough or each.at_least))
+
+
+def _date_changes(jobs: Sequence[Job]) -> list[RuleChange]:
+    """The latest deadlines and the earliest release dates, which as a rule need to move least."""
+    ends = sorted((-job.deadline, job.id) for job in jobs if job.deadline is not None)
+    starts = sorted((job.release_date, job.id) for job in jobs if job.release_date)
+    changes = [RuleChange("deadline", job) for _, job in ends[:_DATES_TRIED]]
+    return changes + [RuleChange("release_date", job) for _, job in starts[:_DATES_TRIED]]

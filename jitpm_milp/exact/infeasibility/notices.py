@@ -1,0 +1,43 @@
+"""The notices of an `infeasible` result: why there is no schedule, and what would give one."""
+
+from jitpm_milp.exact.infeasibility.explanation import explain
+from jitpm_milp.exact.infeasibility.feasibility import (
+    FeasibilityProblem,
+    SolverTest,
+    without_costs,
+)
+from jitpm_milp.exact.infeasibility.wording import sentences
+from jitpm_milp.exact.preparation import PreparedProblem
+from jitpm_milp.problem.notices import warning
+from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.stopping import Stop
+
+MAX_SECONDS = 10.0
+
+_OWN_CONSTRAINTS = (
+    "The instance itself has a schedule, so the cause is the constraints that were added to the "
+    "model, or its number of periods."
+)
+
+
+def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:
+    """Notices on a run that has proven that there is no schedule.
+
+    They take up to `MAX_SECONDS`, and no longer than the time limit of `stop` leaves. Ctrl-C ends
+    the work early, with what is known by then, and marks `stop` as interrupted.
+    """
+    limit = None if prepared.max_makespan is None else exact(prepared.max_makespan)
+    problem = FeasibilityProblem(prepared.instance, limit)
+    test = SolverTest(0 if stop.interrupted else MAX_SECONDS, stop.deadline)
+    try:
+        if prepared.is_custom:
+            answer = test(FeasibilityProblem(without_costs(problem.instance), limit))
+            if answer != "infeasible":
+                return [warning(_OWN_CONSTRAINTS)] if isinstance(answer, Schedule) else []
+        return [*map(warning, sentences(problem, explain(problem, test)))]
+    except KeyboardInterrupt:
+        stop.interrupt()
+        return []
+    finally:
+        stop.interrupted |= test.interrupted

@@ -1,0 +1,195 @@
+import random
+import re
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+
+import pyomo.environ as pyo
+import pytest
+
+from jitpm_milp import Instance, Job, build_model, solve, write_instance
+from jitpm_milp.exact.infeasibility import feasibility
+from jitpm_milp.exact.infeasibility.explanation import explain
+from jitpm_milp.exact.infeasibility.feasibility import FeasibilityProblem, SolverTest
+from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.wording import sentences
+from jitpm_milp.problem.calendar import Calendar
+from tests.command import jitpm
+from tests.shop_oracle import RULES, random_shop, shop_front, stored_shops, unit_periods
+
+WEEK = Instance(
+    [Job("A", 7, 20, deadline=32), Job("B", 6, 20, deadline=32), Job("C", 6, 20, deadline=30)],
+    shifts=[(0, 8, 24)],
+    jobs_may_pause=True,
+    calendar=Calendar(datetime(2027, 3, 23, 6), "hours"),
+)
+
+
+def is_feasible(instance, limit=None):
+    front = shop_front(instance)
+    return bool(front) and (limit is None or front[0][0] <= limit)
+
+
+def only(instance, ids):
+    return replace(instance, jobs=[job for job in instance.jobs if job.id in ids])
+
+
+def loosened(instance, limit, change, amount):
+    """The instance and the limit on the makespan, with one rule loosened."""
+    amount, jobs = int(amount), []
+    for job in instance.jobs:
+        if change.job in (None, job.id) and change.field == "deadline" and job.deadline is not None:
+            job = replace(job, deadline=job.deadline + amount)
+        elif change.job == job.id:
+            job = replace(job, release_date=job.release_date - amount)
+        jobs.append(job)
+    if change.field == "max_jobs_per_period":
+        return replace(instance, max_jobs_per_period=instance.max_jobs_per_period + amount), limit
+    return replace(instance, jobs=jobs), limit + amount if change.field == "max_makespan" else limit
+
+
+def assert_true_overload(instance, limit, overload):
+    worked = [t for period in unit_periods(instance, 400) for t in period]
+    inside = [
+        job
+        for job in instance.jobs
+        if job.release_date >= overload.start
+        and min(t for t in (job.deadline, limit, worked[-1] + 1) if t is not None) <= overload.end
+    ]
+    named = [instance.jobs[at] for at in overload.jobs]
+    assert set(named) <= set(inside)
+    assert overload.needed == sum(job.processing_time for job in named) > overload.available
+    assert overload.available == sum(overload.start <= t < overload.end for t in worked)
+    assert len(named) + overload.others <= len(inside)
+    assert overload.needed_by_all <= sum(job.processing_time for job in inside)
+
+
+def assert_all_claims_hold(instance, limit, test):
+    """Hold each statement of the explanation against the oracle, and return the explanation."""
+    problem = FeasibilityProblem(instance, None if limit is None else Fraction(limit))
+    found = explain(problem, test)
+    for clash in found.clashes:
+        assert not is_feasible(only(instance, clash.jobs), limit)
+        if isinstance(clash.cause, Overload):
+            assert_true_overload(instance, limit, clash.cause)
+        else:
+            assert not is_feasible(*clash.cause)
+    for remedy in (*found.remedies, *(r for clash in found.clashes for r in clash.remedies)):
+        assert not is_feasible(*loosened(instance, limit, remedy.change, remedy.at_least - 1))
+        assert not remedy.enough or is_feasible(
+            *loosened(instance, limit, remedy.change, remedy.enough)
+        )
+    assert not found.pausing_helps or is_feasible(replace(instance, jobs_may_pause=True), limit)
+    assert not found.left_out or is_feasible(
+        only(instance, instance.index_of.keys() - set(found.left_out)), limit
+    )
+    undated = [replace(job, release_date=0, deadline=None) for job in instance.jobs]
+    assert not (found.dates_cannot_help and is_feasible(replace(instance, jobs=undated), limit))
+    text = " ".join(sentences(problem, found))
+    for longest in re.findall(r"the longest has (\d+)", text):
+        assert int(longest) == max(map(len, unit_periods(instance, 400)))
+    assert text
+    return found
+
+
+def infeasible_shops(seeds):
+    """Pairs of an instance and a limit on the makespan, or None, that have no schedule."""
+    for seed in seeds:
+        instance = random_shop(
+            seed, 4, {"deadline", "setups", RULES[seed % 8]} if seed % 2 else None
+        )
+        if not (front := shop_front(instance)):
+            yield instance, None if seed % 5 else 20
+        elif seed % 10 == 0:
+            yield instance, front[0][0] - 1 - seed % 3
+
+
+def test_every_claim_holds_on_the_stored_shops_without_a_schedule():
+    shops = [instance for instance, front in stored_shops("tiny") if not front]
+    assert len(shops) == 17
+    for instance in shops:
+        assert assert_all_claims_hold(instance, None, SolverTest(600)).clashes
+
+
+def test_every_claim_holds_on_random_shops_also_if_tests_stay_undecided():
+    rng = random.Random(0)
+    for instance, limit in infeasible_shops(range(40)):
+        test = SolverTest(600)
+        assert_all_claims_hold(instance, limit, test)
+        assert_all_claims_hold(
+            instance,
+            limit,
+            lambda problem, test=test: test(problem) if rng.random() < 0.6 else "unknown",
+        )
+
+
+def test_an_overloaded_interval_is_found_whenever_there_is_one():
+    for seed in range(100):
+        instance = random_shop(seed, 6, {"release", "deadline", "shifts"})
+        worked = [t for period in unit_periods(instance, 400) for t in period]
+        windows = [
+            (job.release_date, min(job.deadline or 400, worked[-1] + 1), job.processing_time)
+            for job in instance.jobs
+        ]
+        overloaded = any(
+            sum(p for r, d, p in windows if r >= a and d <= b) > sum(a <= t < b for t in worked)
+            for a, _, _ in windows
+            for _, b, _ in windows
+        )
+        assert (TimeWindows(instance, None).first_overload(()) is not None) == overloaded, seed
+
+
+def test_a_job_that_shortens_a_set_up_is_not_dropped_to_blame_others():
+    """Alone, A and B miss their deadlines. Through C they do not, and the cause is D and E."""
+    jobs = [Job("A", 1, 0, deadline=1, family="a"), Job("B", 1, 0, deadline=3, family="b")]
+    jobs += [Job("C", 1, 0, family="c")]
+    jobs += [Job(name, 2, 0, release_date=20, deadline=24, family="d") for name in "DE"]
+    instance = Instance(jobs, setup_times={"a": {"b": 5}, "d": {"d": 1}, "c": {}})
+    assert not is_feasible(only(instance, "AB"))
+    found = assert_all_claims_hold(instance, None, SolverTest(600))
+    assert [clash.jobs for clash in found.clashes] == [("D", "E")]
+
+
+def test_the_reason_is_told_in_weekdays_and_hours():
+    result = solve(WEEK)
+    assert (result.status, result.notices[0]) == (
+        "infeasible",
+        "warning: 'A', 'B' and 'C' need 19 h before Wed 2027-03-24 14:00, "
+        "and the shifts hold 16 h.",
+    )
+    assert "the deadline of 'A' moves 19 h later, to Thu 2027-03-25 09:00" in result.notices[1]
+
+
+def test_a_limit_on_the_makespan_that_is_the_only_cause_is_named_with_the_least_makespan():
+    instance = Instance([Job(name, 3, 0) for name in "abc"], 5, 1)
+    assert solve(instance, max_makespan=12.5).notices[-1] == (
+        "warning: Only the limit of 12.5 on the makespan is in the way: the least makespan is 15."
+    )
+
+
+def test_a_users_constraint_is_named_as_the_cause():
+    model = build_model(Instance([Job("a", 3, 0)], 5, 1))
+    model.soon = pyo.Constraint(expr=model.completion["a"] <= 2)
+    assert "constraints that were added" in solve(model).notices[-1]
+
+
+def test_ctrl_c_ends_the_explanation_and_keeps_the_proof(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(feasibility, "supervise", interrupt)
+    result = solve(WEEK)
+    assert (result.status, result.interrupted, len(result.notices)) == ("infeasible", True, 1)
+
+
+@pytest.mark.parametrize(("seconds", "deadline"), [(0, float("inf")), (60, 0)])
+def test_no_test_starts_once_the_time_is_used_up(seconds, deadline):
+    assert SolverTest(seconds, deadline)(FeasibilityProblem(WEEK)) == "unknown"
+
+
+def test_the_command_says_why_and_exits_with_1(tmp_path):
+    write_instance(WEEK, tmp_path / "week.json")
+    done = jitpm("solve", tmp_path / "week.json")
+    assert done.exit_code == 1
+    assert "proven that no schedule exists" in done.output
+    assert "and the shifts hold 16 h" in done.output
