@@ -129,6 +129,7 @@ def _for_model(
     instance, periods = position.instance, position.periods
     ticks, limit = Ticks.of(instance, periods), _limit(instance, horizon, max_makespan)
     latest_end = ticks.timeline.end(periods - 1)
+    ending = f", up to the time {show(latest_end * ticks.time_unit)}" if ticks.rules else ""
     if limit is not None:
         latest_end = min(latest_end, ticks.time_floor(limit))
     method = {"formulation": "position", "solver": solver, "horizon": horizon}
@@ -140,7 +141,7 @@ def _for_model(
         position,
         method | {"custom": True, "periods": periods},
         position.libraries,
-        (f"What is proven here holds for this model, within its {periods} periods.",),
+        (f"What is proven here holds for this model, within its {periods} periods{ending}.",),
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.exact.solvers.formats import column_order
@@ -13,7 +14,7 @@ from jitpm_milp.model_files.pattern_file import pattern_placements
 from jitpm_milp.model_files.position_file import position_placements
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import Figure
+from jitpm_milp.problem.numbers import Figure, exact
 from jitpm_milp.problem.schedule import Schedule
 
 MAX_MODEL_BYTES = 1024**3
@@ -23,9 +24,14 @@ _FRACTIONAL = "binary variables are not 0 or 1 ({}): was the LP relaxation solve
 
 
 class DecodedSolution(NamedTuple):
-    """Job ids in running order by period (from 1), not checked yet, and the faults seen so far."""
+    """A schedule that is not checked yet, and the faults seen so far.
+
+    `periods` has the job ids in running order by period (from 1), and `starts` the start of each
+    job that waits, in the instance's unit.
+    """
 
     periods: dict[int, list[str]]
+    starts: dict[str, Fraction]
     faults: list[str]
 
 
@@ -53,18 +59,21 @@ class ModelFile:
             raise InputError(f"it is a solution of another model: this one has no {unknown[0]}")
         chosen = [name for name, value in used.items() if value > 0.5]
         if self.header.formulation == "position":
-            placements = position_placements(chosen)
+            placements = position_placements(chosen, values)
         else:
-            placements = pattern_placements(chosen, self._comments)
+            placements = list(pattern_placements(chosen, self._comments))
         periods: dict[int, list[str]] = {}
-        for period, label in placements:
-            periods.setdefault(period, []).append(self._ids.get(label, label))
+        starts, step = {}, self._instance.wait_step
+        for period, label, steps in placements:
+            periods.setdefault(period, []).append(job := self._ids.get(label, label))
+            if step and steps is not None:
+                starts[job] = steps * exact(step)
         split = [f"{name} is {v:g}" for name, v in used.items() if abs(v - 1) > _WHOLE_WITHIN]
         faults = [_FRACTIONAL.format(listed(split, most=3))] if split else []
-        return DecodedSolution(periods, faults)
+        return DecodedSolution(periods, starts, faults)
 
     def objective_of(self, decoded: DecodedSolution) -> Figure:
         """The file's objective for a decoded schedule. A broken rule is an `InputError`."""
         raise_faults(decoded.faults)
-        schedule = Schedule(self._instance, decoded.periods)
+        schedule = Schedule(self._instance, decoded.periods, decoded.starts)
         return schedule.cost if self.header.objective == "cost" else schedule.makespan

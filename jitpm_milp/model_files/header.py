@@ -13,7 +13,9 @@ from jitpm_milp.problem.fields import JOB_NUMBERS, MACHINE_NUMBERS, added_rules
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import exact
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 is for instances with shop rules. Others are still written as version 1."""
+
 _WIDTH = 96
 _SETTING = re.compile(r"(format_version|data|formulation|objective|periods|custom): (\w+)")
 
@@ -33,7 +35,7 @@ def header_lines(
     """The lines of the opening comment: the settings, `paragraphs`, and the labels of the jobs."""
     name = _shown(instance.name) if instance.name else "an instance"
     yield f"A model written by jitpm for {name}."
-    settings = {"format_version": FORMAT_VERSION, "data": _fingerprint(instance)}
+    settings = {"format_version": 2 if instance.rules else 1, "data": _fingerprint(instance)}
     yield from (f"{key}: {value}" for key, value in (settings | header._asdict()).items())
     for paragraph in paragraphs:
         yield from ("", *textwrap.wrap(paragraph, _WIDTH, subsequent_indent="  "))
@@ -50,8 +52,10 @@ def comments_of(text: str) -> list[str]:
 def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
     """The header of a file that was written for `instance`."""
     found = {m[1]: m[2] for line in comments[:20] if (m := _SETTING.fullmatch(line))}
-    if found.get("format_version", str(FORMAT_VERSION)) != str(FORMAT_VERSION):
-        raise InputError(f"this jitpm reads model files of format {FORMAT_VERSION}; upgrade jitpm")
+    if found.get("format_version", "1") not in ("1", "2"):
+        raise InputError(
+            f"this jitpm reads model files up to format {FORMAT_VERSION}; upgrade jitpm"
+        )
     if not (
         found.get("formulation") in ("position", "pattern")
         and found.get("objective") in ("cost", "makespan")

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from jitpm_milp.exact.position.numerics import longest_period
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.problem.ticks import Ticks
+
+NamedPlacement = tuple[int, str, int | None]
+"""A period from 1, the label of a job in it, and its start in wait steps if it waits."""
 
 
 class NamedModel(NamedTuple):
@@ -18,9 +22,9 @@ class NamedModel(NamedTuple):
     legend: Sequence[str] = ()
 
 
-def file_unit(ticks: Ticks) -> Fraction:
+def file_unit(ticks: Ticks, periods: int) -> Fraction:
     """The power of ten in which a file counts time: 1, unless solvers would choke on that."""
-    unit, period_length = Fraction(1), ticks.timeline.longest * ticks.time_unit
+    unit, period_length = Fraction(1), longest_period(ticks, periods) * ticks.time_unit
     if not Fraction(1, 10) <= period_length <= 10_000:
         while period_length > 1000 * unit:
             unit *= 10

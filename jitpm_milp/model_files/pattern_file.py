@@ -7,16 +7,17 @@ has at most one, and the makespan is at least the end of each.
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice, zip_longest
 
 import numpy as np
 from scipy import sparse
 
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.model_files.labels import job_labels
-from jitpm_milp.model_files.named_program import NamedModel, file_unit
-from jitpm_milp.model_files.patterns import CheapestOrders, JobSet, fitting_sets
-from jitpm_milp.problem.assumptions import require
+from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
+from jitpm_milp.model_files.patterns import CheapestOrders, fitting_sets
+from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
+from jitpm_milp.problem.assumptions import applies, require
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show
@@ -24,6 +25,7 @@ from jitpm_milp.problem.ticks import Ticks
 
 MAX_COLUMNS = 500_000
 _LEGEND_LINE = re.compile(r"(y[0-9]+_s([0-9]{1,9})) runs (.*)")
+_LEGEND_JOB = re.compile(r"([^\s@]+)(?:@([0-9]{1,30}))?")
 _JOBS_A_LINE = 10
 
 _VALIDITY = (
@@ -34,8 +36,15 @@ _VALIDITY = (
     "times within a period, nor under other weights: use the position formulation for those.",
 )
 
-Column = tuple[int, JobSet, int]
-"""A period from 0, a set of jobs, and their load."""
+_SHOP_VALIDITY = (
+    "yN_sS is 1 if period S (from 1) holds the jobs listed for it below, in that order. A job "
+    "starts as early as it can, or if it is written JOB@N, at N times the wait step. Every set of "
+    "jobs that fits a period under the shop rules is here, so the optimum is the true one.",
+    "Each set is here only in its best order and times for this objective. So the file stays valid "
+    "under added constraints on which period a job is in, but not on the order, the times or the "
+    "other objective, nor under other weights: use the position formulation for those.",
+)
+_WAY_OUT = "try --formulation position, or set --max-makespan; jitpm solve needs no such list"
 
 
 def pattern_program(
@@ -43,68 +52,81 @@ def pattern_program(
 ) -> NamedModel:
     """The model of the least `objective` of the schedules within `periods` and `end` ticks."""
     ticks, labels = Ticks.of(instance), list(job_labels(instance).values())
-    require(CheapestOrders, ticks.rules, "the pattern model as a file")
     latest = ticks.timeline.end(periods - 1) if end is None else end
-    sets = _all_sets(ticks, min(ticks.timeline.longest, latest), periods)
-    orders = CheapestOrders(ticks, sets, periods)
-    columns = [
-        (period, jobs, load)
-        for period in range(periods)
-        for jobs, load in sets
-        if ticks.timeline.time_at(period, load) <= latest
-    ]
-    names = [f"y{number}_s{period + 1}" for number, (period, _, _) in enumerate(columns, 1)]
-    legend = [
-        line
-        for name, (period, jobs, _) in zip(names, columns, strict=True)
-        for line in _legend(name, [labels[job] for job in orders.order(jobs, period)])
-    ]
+    if applies(CheapestOrders, ticks.rules):
+        columns, notes = _paper_patterns(ticks, periods, latest), _VALIDITY
+    else:
+        columns, notes = _shop_patterns(ticks, periods, latest, objective), _SHOP_VALIDITY
+    names = [f"y{number}_s{column.period + 1}" for number, column in enumerate(columns, 1)]
+    legend = [line for pair in zip(names, columns, strict=True) for line in _legend(*pair, labels)]
     rows = [f"once_{label}" for label in labels]
     rows += [f"{kind}_s{s + 1}" for kind in ("one_pattern", "last_end") for s in range(periods)]
-    unit = file_unit(ticks)
+    unit = file_unit(ticks, periods)
     goal = [0.0] * len(columns) + [float(unit)]
     if objective == "cost":
         top, bottom = ticks.cost_unit.as_integer_ratio()
-        goal = [orders.cost(jobs, period) * top / bottom for period, jobs, _ in columns] + [0.0]
+        goal = [column.cost * top / bottom for column in columns] + [0.0]
     program = _program(ticks, columns, periods, goal, (ticks.time_unit / unit).as_integer_ratio())
     scale = [f"The variable makespan counts in units of {show(unit)}."] * (unit != 1)
-    return NamedModel(program, [*names, "makespan"], rows, [*_VALIDITY, *scale], legend)
+    return NamedModel(program, [*names, "makespan"], rows, [*notes, *scale], legend)
 
 
-def pattern_placements(chosen: Sequence[str], comments: Sequence[str]) -> list[tuple[int, str]]:
-    """(period, job label) in running order, from the legend of the binaries that are 1."""
+def pattern_placements(chosen: Sequence[str], comments: Sequence[str]) -> Iterator[NamedPlacement]:
+    """The jobs in running order, from the legend of the binaries that are 1."""
     wanted = set(chosen)
-    lines = (_LEGEND_LINE.fullmatch(line) for line in comments if line.partition(" ")[0] in wanted)
-    return [(int(line[2]), label) for line in lines if line for label in line[3].split()]
+    for line in comments:
+        if line.partition(" ")[0] in wanted and (match := _LEGEND_LINE.fullmatch(line)):
+            for label, steps in _LEGEND_JOB.findall(match[3]):
+                yield int(match[2]), label, int(steps) if steps else None
 
 
-def _all_sets(ticks: Ticks, room: int, periods: int) -> list[tuple[JobSet, int]]:
+def _paper_patterns(ticks: Ticks, periods: int, latest: int) -> list[FilePattern]:
+    room = min(ticks.timeline.longest, latest)
     sets = list(islice(fitting_sets(ticks, room), MAX_COLUMNS // periods + 1))
     if len(sets) * periods > MAX_COLUMNS:
         raise InputError(
             f"the pattern model would have more than {MAX_COLUMNS:,} columns, which is the limit "
-            f"(at least {len(sets):,} sets of jobs x {periods:,} periods): try --formulation "
-            "position, or set --max-makespan; jitpm solve needs no such list"
+            f"(at least {len(sets):,} sets of jobs x {periods:,} periods): {_WAY_OUT}"
         )
-    return sets
+    orders = CheapestOrders(ticks, sets, periods)
+    return [
+        FilePattern(period, tuple(orders.order(jobs, period)), (), end, orders.cost(jobs, period))
+        for period in range(periods)
+        for jobs, load in sets
+        if (end := ticks.timeline.time_at(period, load)) <= latest
+    ]
 
 
-def _legend(name: str, labels: list[str]) -> Iterator[str]:
-    for first in range(0, len(labels), _JOBS_A_LINE):
-        yield f"{name} runs {' '.join(labels[first : first + _JOBS_A_LINE])}"
+def _shop_patterns(ticks: Ticks, periods: int, latest: int, objective: str) -> list[FilePattern]:
+    require(ShopPatterns, ticks.rules, "the pattern model as a file")
+    patterns = ShopPatterns(ticks, latest, cheapest=objective == "cost")
+    every = chain.from_iterable(map(patterns.of_period, range(periods)))
+    if len(columns := list(islice(every, MAX_COLUMNS + 1))) > MAX_COLUMNS:
+        raise InputError(
+            f"the pattern model would have more than {MAX_COLUMNS:,} columns, which is the limit: "
+            f"{_WAY_OUT}"
+        )
+    return columns
+
+
+def _legend(name: str, column: FilePattern, labels: Sequence[str]) -> Iterator[str]:
+    """The comment lines that list the jobs of a column, short enough for every reader."""
+    placed = zip_longest(column.order, column.steps)
+    words = [labels[job] if steps is None else f"{labels[job]}@{steps}" for job, steps in placed]
+    count = _JOBS_A_LINE // 2 if column.steps else _JOBS_A_LINE
+    for first in range(0, len(words), count):
+        yield f"{name} runs {' '.join(words[first : first + count])}"
 
 
 def _program(
-    ticks: Ticks, columns: list[Column], periods: int, goal: list[float], tick: tuple[int, int]
+    ticks: Ticks, columns: list[FilePattern], periods: int, goal: list[float], tick: tuple[int, int]
 ) -> Program:
-    """The rows of the model. `goal` is the objective, and `tick` a tick in the file's unit, as a
-    ratio.
-    """
-    first_period, first_end, time_at = ticks.jobs, ticks.jobs + periods, ticks.timeline.time_at
+    """The model with the objective `goal`. `tick` is a tick in the file's unit, as a ratio."""
+    first_period, first_end = ticks.jobs, ticks.jobs + periods
     starts, rows, values = [0], list[int](), list[float]()
-    for period, jobs, load in columns:
+    for period, jobs, _, end, _ in columns:
         rows += [*jobs, first_period + period, first_end + period]
-        values += [1.0] * (len(jobs) + 1) + [time_at(period, load) * tick[0] / tick[1]]
+        values += [1.0] * (len(jobs) + 1) + [end * tick[0] / tick[1]]
         starts.append(len(rows))
     rows += range(first_end, first_end + periods)
     entries = ([*values, *[-1.0] * periods], rows, [*starts, len(rows)])

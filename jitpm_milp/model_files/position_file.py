@@ -6,22 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from jitpm_milp.exact.position.constraints import CONSTRAINTS
+from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.matrix import Key, ModelMatrix
 from jitpm_milp.exact.position.scaled import with_last_period_cut
-from jitpm_milp.exact.position.variables import BINARIES, TIMES
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
-from jitpm_milp.model_files.named_program import NamedModel, file_unit
+from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.ticks import Ticks
 
-_SETS = BINARIES | TIMES | {rows.__name__: sets for rows, sets in CONSTRAINTS.items()}
+_PREFIXES = {"positions": "p", "periods": "s", "families": "f", "stretches": "k", "sides": "side"}
 _X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")
 
 _LEGEND = (
     "x_JOB_pJ_sS is 1 if JOB has position J of period S, both from 1; u_JOB_pJ_sS is then the work "
     "before it. A row's name starts with the number of its equation in Shahriari et al. (2016)."
+)
+_SHOP_LEGEND = (
+    "Rows whose names start with rule_ hold the shop rules, and u includes set-ups and idle time. "
+    "A job starts as early as it can, or if waits_JOB is 1, at steps_JOB times the wait step."
 )
 
 
@@ -29,8 +32,10 @@ def position_program(
     instance: Instance, matrix: ModelMatrix, objective: str, end: int | None
 ) -> NamedModel:
     """`matrix` as the model of the least `objective`, for schedules that end by `end` ticks."""
-    ticks, program, labels = Ticks.of(instance), matrix.program, job_labels(instance)
-    rows = [_name(key, labels) for key in matrix.rows]
+    periods, program, labels = matrix.x.shape[2], matrix.program, job_labels(instance)
+    ticks = Ticks.of(instance, periods)
+    index_sets = components_of(instance).index_sets
+    rows = [_name(key, labels, index_sets) for key in matrix.rows]
     if objective == "makespan":
         goal = np.zeros_like(program.objective)
         goal[matrix.makespan] = 1
@@ -39,29 +44,31 @@ def position_program(
         program = program.with_row([matrix.makespan], 1, float(end * ticks.time_unit))
         program = with_last_period_cut(program, matrix.x, ticks, end, ticks.time_unit)
         rows += ["max_makespan", "max_makespan_last_period"][: len(program.row_upper) - len(rows)]
-    notes = [_LEGEND]
-    if (unit := file_unit(ticks)) != 1:
+    notes = [_LEGEND, _SHOP_LEGEND] if instance.rules else [_LEGEND]
+    if (unit := file_unit(ticks, periods)) != 1:
         program = program.rescaled(matrix.times, float(unit))
         notes.append(f"Variables that hold a time count it in units of {show(unit)}.")
-    columns = made_unique(_name(key, labels) for key in matrix.columns)
+    columns = made_unique(_name(key, labels, index_sets) for key in matrix.columns)
     return NamedModel(program, columns, made_unique(rows), notes)
 
 
-def position_placements(chosen: Sequence[str]) -> list[tuple[int, str]]:
-    """(period, job label) in running order, from the names of the binaries that are 1."""
-    places = [(int(m[3]), int(m[2]), m[1]) for name in chosen if (m := _X.fullmatch(name))]
-    return [(period, label) for period, _, label in sorted(places)]
+def position_placements(chosen: Sequence[str], values: Mapping[str, float]) -> list[NamedPlacement]:
+    """The jobs in running order, from the names of the binaries x that are 1 and all `values`."""
+    places = sorted((int(m[3]), int(m[2]), m[1]) for name in chosen if (m := _X.fullmatch(name)))
+    waiting = {label for *_, label in places if values.get(f"waits_{label}", 0) > 0.5}
+    steps = {label: round(values.get(f"steps_{label}", 0)) for label in waiting}
+    return [(period, label, steps.get(label)) for period, _, label in places]
 
 
-def _name(key: Key, labels: Mapping[str, str]) -> str:
+def _name(key: Key, labels: Mapping[str, str], index_sets: Mapping[str, Sequence[str]]) -> str:
     """The name in the file of a Pyomo variable or constraint, such as x_Hinge_p2_s3."""
     component, index = key
-    if component not in _SETS or len(index) != len(_SETS[component]):
+    if component not in index_sets or len(index) != len(index_sets[component]):
         # The prefix keeps a user's name from being one of ours, a number or a keyword.
         words = (labels.get(part, str(part)) for part in index)
         return plain_name("_".join(["user", component, *words]))
     parts = (
-        labels[part] if kind == "jobs" else f"{'p' if kind == 'positions' else 's'}{part}"
-        for kind, part in zip(_SETS[component], index, strict=True)
+        labels[part] if kind == "jobs" else f"{_PREFIXES[kind]}{part}"
+        for kind, part in zip(index_sets[component], index, strict=True)
     )
     return "_".join([component, *parts])

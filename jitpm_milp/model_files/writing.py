@@ -1,6 +1,7 @@
 """`export`: an instance or a model as an LP or MPS file."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +112,7 @@ def export(
     else:
         named = position_program(data, matrix or _position_matrix(data, periods), objective, end)
     notices = _notices(data, header, named, cap)
-    notes = [_scope(header, cap), *named.notes, *notices]
+    notes = [_scope(data, header, cap), *named.notes, *notices]
     comments = [*header_lines(data, header, notes), *named.legend]
     program, names = named.program, Names(f"least_{objective}", named.columns, named.rows, comments)
     write_atomically(target, "\n".join([*_WRITERS[target.suffix.lower()](program, names), ""]))
@@ -145,8 +146,10 @@ def _horizon(
 ) -> tuple[int, int | None]:
     """How many periods the model needs, and the tick by which it must end, if there is a cap."""
     periods = min(ticks.periods, ticks.paper_periods) if horizon == "paper" else ticks.periods
-    if objective == "makespan":
-        periods = min(periods, ticks.jobs)  # the shortest schedule leaves no period empty
+    if objective == "makespan" and not ticks.rules:
+        periods = min(periods, ticks.jobs)  # among equal periods, the shortest leaves none empty
+    if not ticks.reaches_horizon:
+        ticks.latest_end(cap)  # refuses, unless the cap lies within the periods that are listed
     if cap is None:
         return periods, None
     end = min(ticks.time_floor(cap), ticks.timeline.end(periods - 1))
@@ -159,8 +162,12 @@ def _position_matrix(instance: Instance, periods: int) -> ModelMatrix:
     return to_matrix(assemble_model(instance, periods))
 
 
-def _scope(header: FileHeader, cap: Number | None) -> str:
+def _scope(instance: Instance, header: FileHeader, cap: Number | None) -> str:
     """The sentence that says what the optimum of the file is the optimum of."""
+    if header.custom and instance.rules:  # the last period may be cut short
+        ticks = Ticks.of(instance, header.periods)
+        end = ticks.timeline.end(header.periods - 1) * ticks.time_unit
+        cap = end if cap is None else min(end, Fraction(cap))
     ending = "" if cap is None else f" that end by {show(cap)}"
     allowed = " and keep the added constraints" if header.custom else ""
     return (
@@ -174,7 +181,7 @@ def _notices(
     instance: Instance, header: FileHeader, named: NamedModel, cap: Number | None
 ) -> tuple[str, ...]:
     """Warnings on the numbers of the model. Numbers that no solver takes are an `InputError`."""
-    ticks, program = Ticks.of(instance), named.program
+    ticks, program = Ticks.of(instance, header.periods), named.program
     if max(abs(program.matrix).max(), abs(program.objective).max()) >= _LARGEST_ENTRY:
         raise InputError(
             f"the model would hold numbers of {_LARGEST_ENTRY:g} or more, which solvers drop or "

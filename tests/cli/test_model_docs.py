@@ -6,6 +6,7 @@ import pyomo.environ as pyo
 import pytest
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
+from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS
 from jitpm_milp.runtime.progress import COMPILING
 from tests.cli.test_tutorial import DOCS, blocks
 from tests.command import jitpm
@@ -44,4 +45,11 @@ def test_the_precedence_example_gives_the_front_of_enumeration(capsys):
 
 def test_the_model_page_names_each_constraint():
     page = (DOCS / "model.md").read_text()
-    assert [rows.__name__ for rows in CONSTRAINTS if f"`{rows.__name__}`" not in page] == []
+    assert [
+        rows.__name__ for rows in CONSTRAINTS | SHOP_CONSTRAINTS if f"`{rows.__name__}`" not in page
+    ] == []
+
+
+def test_the_example_without_a_schedule_prints_what_the_page_shows(capsys):
+    exec(*blocks("infeasible.md", "python"), {})
+    assert [capsys.readouterr().out] == blocks("infeasible.md", "text")

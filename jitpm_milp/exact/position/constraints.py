@@ -14,6 +14,7 @@ from pyomo.environ import quicksum
 from jitpm_milp.exact.position.data import ModelData
 
 Rows = Iterator[tuple[Any, Any]]
+ConstraintTable = dict[Callable[[Any, Any], Rows], tuple[str, ...]]
 
 
 def eq2_last_job(m: Any, data: ModelData) -> Rows:
@@ -41,13 +42,13 @@ def eq3_each_job_once(m: Any, data: ModelData) -> Rows:
 def eq4_one_job_a_position(m: Any, data: ModelData) -> Rows:
     """(4) A position holds at most one job, and only if the position before it holds one."""
     for j, s in product(m.positions, m.periods):
-        yield (j, s), _used(m, j, s) <= (1 if j == 1 else _used(m, j - 1, s))
+        yield (j, s), used(m, j, s) <= (1 if j == 1 else used(m, j - 1, s))
 
 
 def eq5_period_load(m: Any, data: ModelData) -> Rows:
     """(5) The work in a period is at most t."""
     for s in m.periods:
-        yield s, m.work[s] <= data.time(data.t)
+        yield s, m.work[s] <= data.time(data.length(s))
 
 
 def eq6_job_limit(m: Any, data: ModelData) -> Rows:
@@ -131,7 +132,7 @@ def eq9_early_only_if(m: Any, data: ModelData) -> Rows:
         yield i, quicksum(early) <= room * (1 - m.is_late[i])
 
 
-CONSTRAINTS: dict[Callable[[Any, ModelData], Rows], tuple[str, ...]] = {
+CONSTRAINTS: ConstraintTable = {
     eq2_last_job: ("jobs",),
     eq2_last_period: ("periods",),
     eq3_each_job_once: ("jobs",),
@@ -153,7 +154,7 @@ CONSTRAINTS: dict[Callable[[Any, ModelData], Rows], tuple[str, ...]] = {
 """Each constraint, and the sets that index it."""
 
 
-def _used(m: Any, j: int, s: int) -> Any:
+def used(m: Any, j: int, s: int) -> Any:
     """1 if position j of period s holds a job, and else 0."""
     return quicksum(m.x[i, j, s] for i in m.jobs)
 

@@ -5,14 +5,13 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from jitpm_milp.exact.position.constraints import CONSTRAINTS
+from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
 from jitpm_milp.exact.position.model import total_cost
-from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
 
-_PARTS = ("jobs", "positions", "periods", "x", *TIMES, "cost", *(c.__name__ for c in CONSTRAINTS))
+_PARTS = ("jobs", "positions", "periods", "cost")
 _SETS = (pyo.RangeSet, pyo.Set, pyo.SetOf)
 _PASSIVE = (pyo.Block, pyo.BuildAction, pyo.BuildCheck, pyo.Expression, pyo.Param, pyo.Suffix)
 _UNDERSTOOD = (*_SETS, *_PASSIVE, pyo.Constraint, pyo.Objective, pyo.Var, pyo.BooleanVar)
@@ -29,7 +28,7 @@ def read_model(model: Any) -> tuple[Instance, ModelMatrix]:
     raise_faults(
         f"the model's {name} was removed or deactivated; constraints can only be added, since "
         "each schedule is checked against the instance"
-        for name in _PARTS
+        for name in (*_PARTS, *components_of(instance).index_sets)
         if not _is_intact(model.component(name))
     )
     raise_faults(

@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from jitpm_milp.exact.position.numerics import longest_period
 from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes, require
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Ticks
@@ -14,18 +15,19 @@ class ModelData:
     Attributes
     ----------
     t, k
-        The length of a period in ticks, and the most jobs that can share one.
+        The length of the longest period in ticks, and the most jobs that can share one.
     p, d
         Each job's processing time and due date, in ticks.
     least_loads
         The least work, in ticks, of any 0, 1, 2, ... jobs.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        ticks = self.ticks = Ticks.of(instance)
+    def __init__(self, instance: Instance, periods: int) -> None:
+        ticks = self.ticks = Ticks.of(instance, periods)
         require(self, ticks.rules, "the position model")
         ids = [job.id for job in instance.jobs]
-        self.t, self.k = ticks.timeline.longest, ticks.capacity
+        self.periods, self.k = periods, ticks.capacity
+        self.t = longest_period(ticks, periods)
         self.p = dict(zip(ids, ticks.lengths, strict=True))
         self.d = dict(zip(ids, ticks.due_dates, strict=True))
         weights = zip(ids, ticks.earliness_weights, ticks.tardiness_weights, strict=True)
@@ -46,6 +48,10 @@ class ModelData:
         """When period s starts."""
         return self.ticks.timeline.start(s - 1)
 
+    def length(self, s: int) -> int:
+        """The working time in period s."""
+        return self.ticks.timeline.length(s - 1)
+
     def most_load(self, j: int) -> int:
         """The most work of any j jobs that share a period."""
         return min(self.t, self._longest[j])
@@ -64,4 +70,5 @@ class ModelData:
 
     def room_after_due(self, i: str) -> int:
         """How late job i can be in its due period."""
-        return max(0, self.ticks.timeline.end(self.due_period(i) - 1) - self.d[i])
+        s = self.due_period(i)
+        return max(0, self.ticks.timeline.end(s - 1) - self.d[i]) if 1 <= s <= self.periods else 0

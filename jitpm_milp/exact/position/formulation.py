@@ -12,7 +12,7 @@ from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.matrix import to_matrix
 from jitpm_milp.exact.position.minimisation import Minimum, at_most, minimise
 from jitpm_milp.exact.position.model import MAX_BINARIES_TO_SOLVE, assemble_model, check_size
-from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD
+from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD, longest_period
 from jitpm_milp.exact.position.scaled import ScaledModel
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.instance import Instance
@@ -110,7 +110,7 @@ class PositionFormulation:
         """A schedule that is probably the cheapest, and no bound."""
         cost = model.cost / max(1, np.abs(model.cost).max() / MAX_SPREAD)
         # Schedules that end just past epsilon would pass the solver's tolerance, one after another.
-        margin = model.ticks.timeline.longest // MAX_PERIOD
+        margin = longest_period(model.ticks, self.periods) // MAX_PERIOD
         program = replace(model.ending_by(max(1, problem.epsilon - margin)), objective=cost)
         found = minimise(
             model, program, EpsilonProblem(problem.epsilon), "cost", self._solver, stop

@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
+from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.model import StopCheck
-from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
 
@@ -31,8 +31,8 @@ class ModelMatrix:
         The column of each binary, with shape (jobs, positions, periods).
     times
         The columns that count time, and so change with its unit.
-    tardiness, earliness
-        The column of each job's variable.
+    completion, tardiness, earliness, waits, steps
+        The column of each job's variable. The last two are empty if jobs may not wait.
     makespan
         The column of the makespan.
     """
@@ -42,8 +42,11 @@ class ModelMatrix:
     rows: list[Key]
     x: Indices
     times: Indices
+    completion: Indices
     tardiness: Indices
     earliness: Indices
+    waits: Indices
+    steps: Indices
     makespan: int
 
 
@@ -52,14 +55,20 @@ def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
     builder = _MatrixBuilder(check_stop)
     shape = (model.jobs, model.positions, model.periods)
     x = builder.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
-    times = builder.columns_of(v for name in TIMES for v in model.component(name).values())
+    time_names = components_of(model.instance).times
+    times = builder.columns_of(v for name in time_names for v in model.component(name).values())
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         builder.add_row(constraint)
+    completion = builder.columns_of(model.completion[i] for i in model.jobs)
     tardiness = builder.columns_of(model.tardiness[i] for i in model.jobs)
     earliness = builder.columns_of(model.earliness[i] for i in model.jobs)
+    waiting = model.jobs if model.instance.wait_step else ()
+    waits = builder.columns_of(model.waits[i] for i in waiting)
+    steps = builder.columns_of(model.steps[i] for i in waiting)
     program, makespan = builder.program(model.cost), builder.column_of(model.makespan)
     names = builder.columns, builder.rows
-    return ModelMatrix(program, *names, x, times, tardiness, earliness, makespan)
+    by_job = (completion, tardiness, earliness, waits, steps)
+    return ModelMatrix(program, *names, x, times, *by_job, makespan)
 
 
 class _MatrixBuilder:

@@ -2,8 +2,10 @@
 
 Each round asks the solver for a solution at least one tick below the incumbent. The solution is
 rounded to a schedule and evaluated exactly. If it is no better, a no-good cut (the sum of its n
-binaries is at most n - 1) removes that schedule alone. Invariant: no schedule has a value below
-`lower_bound`, and `best` has the value `upper_bound`.
+binaries is at most n - 1) removes that schedule alone. Where jobs may wait, the cut would remove
+other timings of the same order too, so the search ends there without a proof.
+
+Invariant: no schedule has a value below `lower_bound`, and `best` has the value `upper_bound`.
 """
 
 import math
@@ -27,16 +29,14 @@ MAX_REJECTED = 200
 
 _NO_ANSWER = "it stopped without an answer"
 _UNRELIABLE = (
-    f"more than {MAX_REJECTED} of its solutions failed an exact check. The numbers may be too fine "
-    "for its tolerances, or a constraint of your own bounds earliness, tardiness, cost or makespan "
-    "from below; write that one with completion times"
+    "its solutions failed an exact check. The numbers may be too fine for its tolerances, or a "
+    "constraint of your own bounds earliness, tardiness, cost or makespan from below; write that "
+    "one with completion times"
 )
 
 
 class Minimum(NamedTuple):
-    """The best schedule found, a proven lower bound in ticks, and why the search gave up, if it
-    did.
-    """
+    """The best schedule found, a proven lower bound in ticks, and why the search gave up early."""
 
     best: EvaluatedPlan | None
     lower_bound: int | float
@@ -57,13 +57,12 @@ def minimise(
     and never gives a wrong schedule.
     """
     upper_bound = limits.upper_bound if figure == "cost" else limits.epsilon + 1
-    best, lower_bound, rejected = None, -math.inf, 0
+    best, lower_bound, rejected = None, -math.inf, 0.0
     while lower_bound < upper_bound and not stop():
         below = at_most(program, program.objective, upper_bound - 1)
         outcome = solver(below, GAP, stop)
         if outcome.values is not None:
-            chosen = model.chosen(outcome.values)
-            found = model.evaluated(chosen)
+            found = model.evaluated(outcome.values)
             fits = found and found.makespan <= limits.epsilon and found.cost < limits.upper_bound
             if (
                 found
@@ -74,14 +73,17 @@ def minimise(
                 best, upper_bound = found, getattr(found, figure)
             elif stop():
                 break  # the check may have been cut short too
+            elif model.instance.wait_step:
+                rejected = math.inf
             else:
+                chosen = model.chosen(outcome.values)
                 program, rejected = program.with_row(chosen, 1, len(chosen) - 1), rejected + 1
         if best and model.imprecision:
             break
         bound = math.ceil(outcome.bound - SLACK) if math.isfinite(outcome.bound) else outcome.bound
         lower_bound = min(upper_bound, max(lower_bound, bound))
         unfinished = not outcome.finished and not stop()
-        if unfinished or rejected > MAX_REJECTED:
+        if unfinished or (rejected > MAX_REJECTED and lower_bound < upper_bound):
             reason = outcome.failure or (_NO_ANSWER if unfinished else _UNRELIABLE)
             return Minimum(best, lower_bound, f"The solver {solver.name} gave no proof: {reason}.")
     return Minimum(best, lower_bound)

@@ -9,6 +9,13 @@ MAX_PERIOD = 10**5
 MAX_COST = 10**8
 
 
+def longest_period(ticks: Ticks, periods: int) -> int:
+    """The most working time, in ticks, in any of the first so many periods."""
+    return (
+        max(map(ticks.timeline.length, range(periods))) if ticks.rules else ticks.timeline.longest
+    )
+
+
 def why_imprecise(ticks: Ticks, periods: int) -> str | None:
     """Why no solver's proof can be trusted for so many periods, if that is so."""
     end = ticks.timeline.end(periods - 1)
@@ -16,7 +23,7 @@ def why_imprecise(ticks: Ticks, periods: int) -> str | None:
     jobs = zip(ticks.earliness_weights, ticks.tardiness_weights, reaches, strict=True)
     cost = sum(max(abs(alpha), beta) * reach for alpha, beta, reach in jobs)
     sizes = (
-        ("a period lasts", ticks.timeline.longest, "time", MAX_PERIOD),
+        ("a period lasts", longest_period(ticks, periods), "time", MAX_PERIOD),
         ("the times span", max(reaches), "time", MAX_SPREAD - 1),
         ("costs can reach", cost, "cost", MAX_COST),
     )

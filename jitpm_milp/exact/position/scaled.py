@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.position.matrix import ModelMatrix
-from jitpm_milp.exact.position.numerics import MAX_SPREAD, why_imprecise
+from jitpm_milp.exact.position.numerics import MAX_SPREAD, longest_period, why_imprecise
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
@@ -41,11 +43,11 @@ class ScaledModel:
     """
 
     def __init__(self, instance: Instance, matrix: ModelMatrix, custom: bool = False) -> None:
-        ticks = self.ticks = Ticks.of(instance)
+        ticks = self.ticks = Ticks.of(instance, matrix.x.shape[2])
         self._custom = custom
         self.instance, self.matrix = instance, replace(matrix, columns=[], rows=[])
         in_ticks = matrix.program.rescaled(matrix.times, float(ticks.time_unit))
-        self.step = 2 ** (ticks.timeline.longest // _PERIOD_SIZE).bit_length()
+        self.step = 2 ** (longest_period(ticks, matrix.x.shape[2]) // _PERIOD_SIZE).bit_length()
         self.program = in_ticks.rescaled(matrix.times, self.step) if self.step > 1 else in_ticks
         self.cost, self.makespan = np.zeros((2, len(self.program.objective)))
         self.cost[matrix.earliness] = np.array(ticks.earliness_weights, dtype=float) * self.step
@@ -57,6 +59,8 @@ class ScaledModel:
         """The program for schedules that end by `epsilon` ticks."""
         x, count = self.matrix.x, self.ticks.timeline.periods_before(epsilon)
         program = self.program.within(x[:, :, count:].ravel(), 0, 0)
+        if self.ticks.rules:  # the work alone no longer tells when a period's last job ends
+            program = program.within([self.matrix.makespan], 0, epsilon / self.step)
         return with_last_period_cut(program, x, self.ticks, epsilon, Fraction(1, self.step))
 
     def chosen(self, values: Floats) -> Indices:
@@ -64,17 +68,26 @@ class ScaledModel:
         x = self.matrix.x.reshape(self.ticks.jobs, -1)
         return np.asarray(x[np.arange(len(x)), values[x].argmax(axis=1)])
 
-    def evaluated(self, chosen: Indices) -> EvaluatedPlan | None:
-        """The schedule that `chosen` stands for, unless a tolerance let it break a rule."""
-        jobs, positions, periods = np.nonzero(np.isin(self.matrix.x, chosen))
+    def evaluated(self, values: Floats) -> EvaluatedPlan | None:
+        """The schedule that a solution stands for, unless a tolerance let it break a rule."""
+        matrix, starts = self.matrix, None
+        jobs, positions, periods = np.nonzero(np.isin(matrix.x, self.chosen(values)))
         order = np.lexsort((positions, periods))
-        plan = Plan(tuple(jobs[order].tolist()), tuple(periods[order].tolist()))
+        if step := self.instance.wait_step:
+            waiting = zip(
+                values[matrix.waits[jobs[order]]], values[matrix.steps[jobs[order]]], strict=True
+            )
+            starts = [
+                round(steps) * exact(step) if waits > 0.5 else None for waits, steps in waiting
+            ]
         try:
-            schedule = plan.on(self.instance)
+            schedule = Schedule.from_order(self.instance, jobs[order], periods[order] + 1, starts)
         except InputError:
             return None
         makespan = schedule.exact_makespan // self.ticks.time_unit
-        return EvaluatedPlan(plan, makespan, schedule.exact_cost // self.ticks.cost_unit)
+        return EvaluatedPlan(
+            Plan.of(schedule), makespan, schedule.exact_cost // self.ticks.cost_unit
+        )
 
     def allows(self, found: EvaluatedPlan, stop: Stop) -> bool:
         """Whether a user's constraints hold for a schedule's exact times. May raise `Stopped`."""
@@ -90,10 +103,16 @@ class ScaledModel:
         ticks, matrix = self.ticks, self.matrix
         (jobs, periods), x = found.plan[:2], np.zeros(matrix.x.shape)
         x[jobs, np.arange(ticks.jobs) - np.searchsorted(periods, periods), periods] = 1
-        late = np.zeros(ticks.jobs)
-        late[list(jobs)] = [row.tardiness / ticks.time_unit for row in found.plan.on(self.instance)]
-        late = late.round() / self.step
+        ends = np.zeros(ticks.jobs)
+        ends[list(jobs)] = [
+            end / ticks.time_unit for end in found.plan.on(self.instance).exact_ends
+        ]
+        late, ends = (
+            np.maximum(ends - np.array(ticks.due_dates, float), 0) / self.step,
+            ends / self.step,
+        )
         program = self.program.within(matrix.x, x, x).within(matrix.tardiness, 0, late + 1e-9)
+        program = program.within(matrix.completion, ends - 1e-9, ends + 1e-9)
         program = program.within([matrix.makespan], 0, found.makespan / self.step + 1e-9)
         return replace(program, objective=np.zeros_like(self.cost))
 

@@ -1,39 +1,82 @@
 """The model's sets and variables, with their domains (10)."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pyomo.environ as pyo
 
 from jitpm_milp.exact.position.data import ModelData
-
-_PLACES = ("jobs", "positions", "periods")
-BINARIES = {"x": _PLACES, "is_late": ("jobs",)}
-TIMES: dict[str, tuple[str, ...]] = {"u": _PLACES, "overrun": _PLACES[:2]}
-TIMES |= dict.fromkeys(("completion", "tardiness", "earliness"), ("jobs",)) | {"makespan": ()}
-"""The variables that are binary and those that count time, each with the sets that index it."""
+from jitpm_milp.exact.position.shop_data import ShopData
 
 
-def add_variables(m: Any, data: ModelData, periods: int) -> None:
+def add_variables(m: Any, data: ModelData) -> None:
     """Add the index sets and the variables to the Pyomo model `m`."""
     m.jobs = pyo.Set(initialize=list(data.p), doc="i: job ids")
     m.positions = pyo.RangeSet(data.k, doc="j: places in a period, from 1")
-    m.periods = pyo.RangeSet(periods, doc="s: periods, from 1")
-    either = [i for i in m.jobs if data.due_period(i) in m.periods and data.room_after_due(i)]
+    m.periods = pyo.RangeSet(data.periods, doc="s: periods, from 1")
+    places = (m.jobs, m.positions, m.periods)
+    m.x = _binary(*places, doc="1 if i has position j of period s")
+    m.u = _time(*places, doc="x times the work before position j of period s")
+    if isinstance(data, ShopData):
+        _add_shop_variables(m, data)
+    else:
+        _add_overrun_variables(m, data)
+    m.is_late = pyo.Var(m.rewarded, domain=pyo.Binary, doc="1 if late in the due period")
+    m.completion = _time(m.jobs, doc="C: when the job ends")
+    m.tardiness = _time(m.jobs, doc="T: how late the job is")
+    m.earliness = _time(m.jobs, doc="E: how early the job is")
+    m.makespan = pyo.Var(domain=pyo.NonNegativeReals, doc="no job ends later than this")
+
+
+def _add_overrun_variables(m: Any, data: ModelData) -> None:
+    either = [i for i in m.jobs if data.room_after_due(i)]
     m.undecided = pyo.Set(initialize=either, doc="jobs that can be early or late in one period")
     m.rewarded = pyo.Set(
         initialize=[i for i in either if i in data.rewarded],
         doc="undecided jobs whose reward for earliness is above their penalty for tardiness",
     )
+    m.overrun = _time(m.undecided, m.positions, doc="tardiness in position j of the due period")
 
-    def time(*sets: Any, doc: str) -> Any:
-        return pyo.Var(*sets, domain=pyo.NonNegativeReals, dense=False, doc=doc)
 
-    places = (m.jobs, m.positions, m.periods)
-    m.x = pyo.Var(*places, domain=pyo.Binary, dense=False, doc="1 if i has position j of period s")
-    m.u = time(*places, doc="x times the work before position j of period s")
-    m.overrun = time(m.undecided, m.positions, doc="tardiness in position j of the due period")
-    m.is_late = pyo.Var(m.rewarded, domain=pyo.Binary, doc="1 if late in the due period")
-    m.completion = time(m.jobs, doc="C: when the job ends")
-    m.tardiness = time(m.jobs, doc="T: how late the job is")
-    m.earliness = time(m.jobs, doc="E: how early the job is")
-    m.makespan = pyo.Var(domain=pyo.NonNegativeReals, doc="no job ends later than this")
+def _add_shop_variables(m: Any, data: ShopData) -> None:
+    """The sets of a rule that is not in use are empty, and so are its variables."""
+
+    def members(items: Iterable[Any], doc: str) -> Any:
+        return pyo.Set(initialize=list(items), dimen=1, doc=doc)
+
+    families = sorted(set(data.family.values()))
+    has_setups = any(data.setup[a][b] for a in families for b in families)
+    m.rewarded = members(
+        (i for i in m.jobs if i in data.rewarded),
+        "jobs whose reward for earliness is above their penalty for tardiness",
+    )
+    m.families = members(families if has_setups else (), "a, b: families, by number")
+    m.released = members(data.released, "jobs with a release date")
+    m.may_wait = members(m.jobs if data.step else (), "all jobs, if there is a wait step")
+    m.may_idle = members(
+        m.jobs if data.step else m.released, "jobs before which the machine may idle"
+    )
+    m.stretches = members(data.stretches, "k: unbroken working time, if jobs can pause")
+    m.sides = members((1, 2) if data.stretches else (), "1 for a job's start, 2 for its end")
+    m.changeover = pyo.Var(
+        *(m.families, m.families, m.positions, m.periods),
+        bounds=(0, 1),
+        dense=False,
+        doc="1 if family b in position j of period s follows family a",
+    )
+    m.idle = _time(m.may_idle, m.positions, m.periods, doc="x times the idle time before the job")
+    m.held = _binary(m.released, doc="1 only if the job starts when it is released")
+    m.waits = _binary(m.may_wait, doc="1 only if the job starts at a multiple of the wait step")
+    most = data.ticks.timeline.end(data.periods - 1) // (data.step or 1)
+    m.steps = pyo.Var(
+        m.may_wait, domain=pyo.Integers, bounds=(0, most), doc="whole wait steps before its start"
+    )
+    m.in_stretch = _binary(m.jobs, m.sides, m.stretches, doc="1 if i starts, or ends, in stretch k")
+
+
+def _binary(*sets: Any, doc: str) -> Any:
+    return pyo.Var(*sets, domain=pyo.Binary, dense=False, doc=doc)
+
+
+def _time(*sets: Any, doc: str) -> Any:
+    return pyo.Var(*sets, domain=pyo.NonNegativeReals, dense=False, doc=doc)

@@ -26,7 +26,8 @@ def front_from_solution(path: FilePath, model_path: FilePath, instance: Instance
                 "it holds no solution from HiGHS, CBC or GLPK, nor lines of name and value"
             )
         decoded = model.decode(solution.values)
-    entries = [JobClaim(job, period) for period, jobs in decoded.periods.items() for job in jobs]
+    placed = ((job, period) for period, jobs in decoded.periods.items() for job in jobs)
+    entries = [JobClaim(job, period, decoded.starts.get(job)) for job, period in placed]
     stated, figures = solution.objective, dict[str, Any]()
     with suppress(InputError):  # a broken rule is reported by the check of the schedule
         true = model.objective_of(decoded)

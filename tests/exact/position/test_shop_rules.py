@@ -1,0 +1,94 @@
+from dataclasses import replace
+from fractions import Fraction
+
+import pyomo.environ as pyo
+import pytest
+
+from jitpm_milp import InputError, Instance, Job, build_model, generate, solve
+from jitpm_milp.exact.formulation import EpsilonProblem
+from jitpm_milp.exact.position.formulation import PositionFormulation
+from jitpm_milp.exact.solvers.solvers import Solver
+from jitpm_milp.runtime.stopping import Stop
+from tests.oracle import pairs
+from tests.shop_oracle import RULES, random_shop, shop_front
+
+
+@pytest.mark.parametrize("rules", [*({rule} for rule in RULES), set(RULES) - {"deadline"}])
+def test_the_front_is_the_oracles_under_each_rule_and_their_mix(rules):
+    for seed in range(2):
+        instance = random_shop(seed, 3, rules)
+        result, front = solve(instance, formulation="position", workers=1), shop_front(instance)
+        assert (pairs(result), result.status) == (front, "complete" if front else "infeasible")
+
+
+def test_without_a_wait_step_no_job_idles_to_end_less_early():
+    jobs = [Job("a", 2, 9, 5, 1, release_date=1), Job("b", 2, 9, 5, 1, family="x")]
+    instance = Instance(jobs, 10, 50, first_setup_times={"x": 1})
+    assert (
+        pairs(solve(instance, formulation="position"))[:1] == shop_front(instance)[:1] == [(5, 50)]
+    )
+
+
+def test_a_job_pauses_only_where_the_calendar_does():
+    job = Job("a", 4, 10, 1, 1)
+    instance = Instance([job], shifts=[(0, 4, 10)], jobs_may_pause=True, wait_step=4)
+    assert pairs(solve(instance, formulation="position")) == shop_front(instance) == [(4, 6)]
+
+
+def test_the_unit_of_time_makes_no_difference():
+    def shop(unit):
+        jobs = [Job("a", 3 * unit, 9 * unit, release_date=unit), Job("b", 2 * unit, 14 * unit)]
+        shifts = [(0, 5 * unit, 8 * unit)]
+        return Instance(jobs, shifts=shifts, jobs_may_pause=True, wait_step=2 * unit)
+
+    for unit in (Fraction(1, 10), 3600):
+        front = [(makespan * unit, cost * unit) for makespan, cost in shop_front(shop(1))]
+        assert pairs(solve(shop(unit), formulation="position", workers=1)) == front
+
+
+def test_a_users_constraint_sees_the_true_start_of_a_job_that_waits_and_pauses():
+    instance = Instance(
+        [Job("a", 4, 30, 1, 1)], shifts=[(0, 6, 10)], jobs_may_pause=True, wait_step=1
+    )
+    model = build_model(instance)
+    model.window = pyo.Constraint(expr=pyo.inequality(3, model.start["a"], 4))
+    result = solve(model, workers=1)
+    assert (pairs(result), result.status) == ([(11, 19), (12, 18)], "complete")
+    assert "up to the time" in result.notices[0]
+
+
+def test_a_rule_cannot_be_switched_off_in_the_model():
+    model = build_model(Instance([Job("a", 1, 1, release_date=3)], 5, 1))
+    model.rule_release.deactivate()
+    with pytest.raises(InputError, match="rule_release was removed or deactivated"):
+        solve(model)
+
+
+def test_a_model_has_no_more_periods_than_the_calendar():
+    instance = Instance([Job("a", 1, 1)], shifts=[(0, 4), (6, 9)])
+    assert len(build_model(instance, periods=9).periods) == 2
+    assert len(build_model(replace(instance, shifts=[(0, 4, 6)]), periods=9).periods) == 9
+
+
+def test_a_rejected_timing_does_not_cut_off_the_other_timings_of_its_order(monkeypatch):
+    model = PositionFormulation.for_instance(Instance([Job("a", 1, 4)], wait_step=1), 4)
+    honest = Solver.__call__
+
+    def sloppy(solver, program, gap, stop):
+        """The job starts too early, while the objective says that it is on time."""
+        outcome = honest(solver, program, gap, stop)
+        if outcome.values is not None:
+            outcome.values[[*model._model.matrix.waits, *model._model.matrix.steps]] = 0
+        return outcome
+
+    monkeypatch.setattr(Solver, "__call__", sloppy)
+    findings = model.solve(EpsilonProblem(4), Stop())
+    assert [bound.cost for bound in findings.bounds] == [0]
+    assert "gave no proof" in findings.notice
+
+
+def test_too_many_changeovers_are_refused_before_they_are_built():
+    jobs = [replace(job, family=job.id) for job in generate(40).jobs]
+    setups = {job.id: {other.id: 1 for other in jobs} for job in jobs}
+    with pytest.raises(InputError, match="changeovers between 40 families"):
+        solve(Instance(jobs[:40], 200, 1, 4, setup_times=setups), formulation="position")
