@@ -70,7 +70,8 @@ class Output:
                 write_folder(result, self.out, notify=notify)
             except InputError as error:
                 return error.faults
-            notify(f"saved in {self.out}; open {self.out / 'report.html'} to see the schedules")
+            advice = f"; open {self.out / 'report.html'} to see the schedules"
+            notify(f"saved in {self.out}{advice * bool(result.points)}")
         return ()
 
     def _print(self, result: "Result") -> tuple[str, ...]:

@@ -36,7 +36,7 @@ def plan_workbook(result: Result) -> bytes:
     if not result.points:
         return workbook_bytes([_notices(result, None)])
     suggested, most = named_points(result)["suggested"], MOST_ROWS // len(result.instance.jobs)
-    numbers = spread_points(result, most) if most >= 4 else [suggested] * bool(most)
+    numbers = spread_points(result, most) if most >= min(4, len(result.points)) else []
     remarks = []
     if len(numbers) < len(result.points):
         remarks.append(

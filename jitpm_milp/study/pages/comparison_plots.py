@@ -19,11 +19,11 @@ _PANEL = (3.7, 2.7)
 
 
 class ComparisonPlots:
-    """The box plots, convergence curves and fronts of one comparison's successful runs."""
+    """The box plots, convergence curves and fronts of one comparison's measured runs."""
 
     def __init__(self, scores: Scores, comparison: Comparison) -> None:
         self._scores, self._budget = scores, comparison.budget
-        self._runs = scores.runs.query("status == 'ok'")
+        self._runs = scores.runs.dropna(subset="hypervolume_ratio")
         self._runs = self._runs[self._runs["budget"] == comparison.name]
         styles, present = plots.styles_of(scores.runs), self._runs["entrant"].unique()
         self.styles = {variant: style for variant, style in styles.items() if variant in present}

@@ -55,7 +55,7 @@ def draw_fronts(
     reference: Points, fronts: Mapping[str, Pairs], styles: Styles, axes: "Axes"
 ) -> None:
     for variant, front in fronts.items():
-        style, points = styles[variant], np.array(front, np.float64)
+        style, points = styles[variant], np.array(front, np.float64).reshape(-1, 2)
         axes.plot(*points.T, style.marker, mec=style.colour, mfc=style.face, ms=3, mew=0.7)
     axes.step(*reference.T, where="post", color=INK, lw=1, marker="+" * (len(reference) == 1))
     axes.set(xlabel="Makespan", ylabel="Cost")

@@ -47,7 +47,7 @@ class Trial:
 
     @cached_property
     def responses(self) -> NDArray[np.float64]:
-        """[setting, instance, seed]: MOCV; NaN for a run that failed or gave one point."""
+        """[setting, instance, seed]: MOCV; NaN for a run with fewer than two points."""
         return self.grid([metrics(front).mocv for front, _ in self.outcomes])
 
     def grid(self, figures: Sequence[float | None]) -> NDArray[np.float64]:
@@ -64,7 +64,7 @@ def ratios(trial: Trial, array: Trial) -> NDArray[np.float64]:
     """[setting]: the S/N ratio. A missing response is the worst on its instance in both trials."""
     if not has_response(array).any():
         errors = (facts["error"] for _, facts in array.outcomes if facts["error"])
-        cause = next(errors, "every front has one point")
+        cause = next(errors, "every front has one point or none")
         raise InputError(
             f"{array.experiment.algorithm} cannot be tuned on these instances: {cause}"
         )

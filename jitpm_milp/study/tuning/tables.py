@@ -54,7 +54,7 @@ def _runs(trial: Trial, phase: str, areas: NDArray[np.float64]) -> Iterator[Row]
             "row": row + 1,
             "instance": name,
             "seed": seed,
-            "status": "ok" if front else "failed",
+            "status": "failed" if facts["error"] else "ok",
             "mocv": mocv,
             "hypervolume_ratio": area if front else np.nan,
             **facts,
