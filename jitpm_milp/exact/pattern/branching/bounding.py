@@ -3,7 +3,6 @@
 import contextlib
 import math
 from dataclasses import replace
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,11 @@ from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
 from jitpm_milp.exact.pattern.master.initial_duals import duals_from_schedule
-from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, unscaled
+from jitpm_milp.exact.pattern.master.lagrangian import (
+    LagrangianBound,
+    bounds_by_last_period,
+    unscaled,
+)
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.volume import VolumeAlgorithm
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
@@ -70,14 +73,13 @@ def bound_node(pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | 
 def _bounded_by_period(
     pricer: Pricer, node: Node, problem: MasterProblem, bound: LagrangianBound
 ) -> Node:
-    """A schedule that ends sooner leaves the later periods empty, so their minima do not count."""
+    """The node with a bound for each period in which a schedule can end."""
     timeline, lower_bounds = pricer.ticks.timeline, node.lower_bounds.copy()
-    totals = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
-    stride = 1 + problem.periods // _MOST_STEPS
-    for before in range(
-        max(1, timeline.periods_before(problem.since)) - 1, problem.periods, stride
-    ):
-        low = unscaled(min(totals[before + 1 : before + 1 + stride]), problem.scale)
-        first, last = timeline.start(before) + 1, timeline.start(before + stride)
+    first_period = max(1, timeline.periods_before(problem.since)) - 1
+    values = bounds_by_last_period(pricer, problem, bound, first_period)
+    stride = 1 + len(values) // _MOST_STEPS
+    for at in range(0, len(values), stride):
+        low, period = unscaled(min(values[at : at + stride]), problem.scale), first_period + at
+        first, last = timeline.start(period) + 1, timeline.start(period + stride)
         lower_bounds.raise_to(max(problem.since, first), min(problem.epsilon, last), low)
     return replace(node, lower_bounds=lower_bounds)

@@ -12,7 +12,10 @@ period's `mu_s`, which is never negative, and
 See Desrosiers and Luebbecke (2005), "A primer in column generation".
 """
 
+import contextlib
 import math
+import operator
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +26,7 @@ from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 
@@ -54,6 +58,30 @@ class LagrangianBound(NamedTuple):
         last = problem.restrictions._replace(periods=problem.restrictions.periods[-1:])
         priced = pricer.price(PricingProblem(last, self.duals, np.array([NO_CUTOFF]), 200, 1))
         return LagrangianBound.of(self.duals, np.concatenate([self.minima[:-1], priced.minima]))
+
+
+@assumes(SEPARATE_PERIODS)
+def bounds_by_last_period(
+    pricer: Pricer, problem: MasterProblem, bound: LagrangianBound, first: int
+) -> list[int]:
+    """Pruning rule: for each period from `first` on, a bound on the schedules that end in it.
+
+    Such a schedule leaves the later periods empty, so their minima do not count. It does not leave
+    that period empty, so there the least priced cost of a column with a job counts.
+    """
+    last_minima = bound.minima.copy()
+    unused = first + np.flatnonzero(problem.may_be_empty[first:] & (bound.minima[first:] == 0))
+    if len(unused) and (gap := int(min(bound.gap(problem), NO_CUTOFF // 2))) > 0:
+        limits = problem.restrictions.periods[unused]
+        limits["least_count"] = 1
+        restrictions, cutoffs = (
+            problem.restrictions._replace(periods=limits),
+            np.full(len(unused), gap),
+        )
+        with contextlib.suppress(Stopped):
+            last_minima[unused] = np.maximum(0, pricer.relax(restrictions, bound.duals, cutoffs)[0])
+    before = accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist()))
+    return list(map(operator.add, before, last_minima.tolist()))[first:]
 
 
 def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:

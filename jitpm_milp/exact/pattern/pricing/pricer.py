@@ -49,6 +49,8 @@ class TableShape(NamedTuple):
         ):
             return cls(1, False, successors)
         cells = 256 if capacity <= 12 else 32 * capacity
+        if not ticks.is_back_to_back and length <= 4 * cells:
+            cells = length  # only exact loads let the table use adjacent interchange
         cells = max(1, min(cells, TABLE_ENTRIES // (ticks.jobs * (capacity + 1))))
         return cls(-(-length // cells), True, successors)
 
