@@ -67,7 +67,7 @@ class PreparedProblem(NamedTuple):
             ticks.jobs < LEAST_JOBS_TO_SEARCH
             and ticks.timeline.periods_before(self.latest_end) < 200
         )
-        return not is_small and not self.is_custom and not ticks.rules
+        return not is_small and not self.is_custom
 
 
 def prepare(

@@ -72,7 +72,7 @@ def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
             if search:
                 from jitpm_milp.heuristic import seeding
 
-                seeding.warm_up()
+                seeding.warm_up(ticks)
     finally:
         for helper in helpers:
             helper.kill()

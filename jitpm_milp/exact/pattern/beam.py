@@ -136,7 +136,7 @@ def dominates(beam: Beam, new: int, old: int) -> bool:
 def insert(beam: Beam) -> None:
     """Enter the state that `new_state` wrote into the newest layer, unless it is dominated."""
     counters, new = beam.counters, beam.counters[END]
-    old = _find_or_add(beam, new)
+    old = find_or_add(beam, new)
     if old == new:
         counters[END] += 1
         if counters[END] - counters[BEGIN] >= 2 * counters[WIDTH]:
@@ -147,7 +147,7 @@ def insert(beam: Beam) -> None:
 
 
 @lean
-def _find_or_add(beam: Beam, new: int) -> int:
+def find_or_add(beam: Beam, new: int) -> int:
     """A state of this layer that is `comparable` with `new`; or `new`, which then gets a bucket.
 
     The hash table is never cleared: an entry counts only if its state points back at it.
@@ -186,7 +186,7 @@ def trim(beam: Beam) -> None:
         if bound < cutoff or (bound == cutoff and ties > 0):
             ties -= bound == cutoff
             _copy(beam, row, kept)
-            _find_or_add(beam, kept)
+            find_or_add(beam, kept)
             kept += 1
     counters[END] = kept
 

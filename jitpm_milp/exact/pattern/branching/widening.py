@@ -127,7 +127,9 @@ def _enumerate(
     if found.complete_below < gap and problem.epsilon <= nearly_full_until(pricer, problem.periods):
         found = enumerate_columns(pricer, problem, bound, _MOST_LABELS, _MOST_COLUMNS)
         return node.with_pool(found.columns) if found.complete_below >= gap else node, found
-    while pricer.shape.grain > 1 and found.complete_below < gap and found.columns.size < width:
+    # With coarse cells many labels lead nowhere, and under the shop rules many share one column.
+    has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
+    while has_spare_labels and found.complete_below < gap and found.columns.size < width:
         if (labels := 12 * labels) > _MOST_LABELS:
             break
         found = enumerate_columns(pricer, problem, bound, labels, max(2 * width, _MOST_COLUMNS))

@@ -29,7 +29,11 @@ from jitpm_milp.exact.pattern.beam import BOUND, END, LOAD, MOVE, PARENT, VALUE,
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
 from jitpm_milp.exact.pattern.pricing.dominance import follows_twin, interchange_wins
-from jitpm_milp.exact.pattern.pricing.shop_labeling import drop_dominated_columns, extend_in_shop
+from jitpm_milp.exact.pattern.pricing.shop_labeling import (
+    drop_dominated_columns,
+    extend_in_shop,
+    limit_waits,
+)
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
 from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
@@ -66,6 +70,9 @@ def grow_labels(
         begin, end = beam.counters[states.BEGIN], beam.counters[END]
         if begin == end:
             return
+        if rules is not None:  # noqa: SIM102
+            if rules.wait_step:
+                limit_waits(beam)
         states.open_layer(beam, sub.width, capacity - placed, sub.cutoff)
         for label in range(begin, end):
             if raised(flag):

@@ -8,7 +8,8 @@ rules of `labeling`, an extension is pruned in `extend_in_shop` if
 2. its `ready_bound` reaches the cutoff, which also rules out every later start;
 3. `interchange_saves`: it starts at once, and would be strictly cheaper before the last job;
 4. `misses_required`: a job that can run in no other period no longer fits;
-5. `earlier_is_no_worse`, and a label of the same jobs and family ends sooner and costs no more.
+5. `earlier_is_no_worse`, and a label of the same jobs and family ends sooner and costs no more;
+6. it waits, and by `limit_waits` a cheaper label can wait for the same start.
 
 Invariant: for every schedule on the front, each of its columns is matched by one of the same jobs
 that costs no more and, if it may be the last, ends no later. Other schedules may be lost.
@@ -31,6 +32,9 @@ from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.lean import inlined, lean
 
+OVERTAKEN = states.REDUCED
+"""Pricing has no use for that column of a state, and keeps the result of `limit_waits` there."""
+
 _FAMILY_HASH = 0x9E3779B97F4A7
 
 
@@ -38,6 +42,35 @@ _FAMILY_HASH = 0x9E3779B97F4A7
 def _family_key(rules: ShopRules, beam: Beam, label: int) -> int:
     """The part of a label's key that stands for its last family. No two families share one."""
     return int(rules.windows.families[beam.states[label, MOVE]] * _FAMILY_HASH) if label else 0
+
+
+@assumes(SEPARATE_PERIODS)
+@lean
+def limit_waits(beam: Beam) -> None:
+    """Pruning rule: only the cheapest label of some jobs and family need wait for a given start.
+
+    So each label of the newest layer gets, as its `OVERTAKEN`, the least load of such a label that
+    is cheaper, or is as cheap and ends sooner.
+    """
+    labels, counters, following = beam.states, beam.counters, beam.scratch
+    mode, counters[states.LOADS] = counters[states.LOADS], states.ANY_LOAD
+    for label in range(counters[states.BEGIN], counters[END]):
+        # The labels of one set and family are linked in a list behind the first of them.
+        labels[label, states.BUCKET], labels[label, OVERTAKEN], following[label] = -1, INFINITY, -1
+        first = other = states.find_or_add(beam, label)
+        while other >= 0 and first != label:
+            saving, sooner = (
+                labels[other, VALUE] - labels[label, VALUE],
+                labels[label, LOAD] < labels[other, LOAD],
+            )
+            better, worse = (
+                (label, other) if saving > 0 or (saving == 0 and sooner) else (other, label)
+            )
+            labels[worse, OVERTAKEN] = min(labels[worse, OVERTAKEN], labels[better, LOAD])
+            other = following[other]
+        if first != label:
+            following[label], following[first] = following[first], label
+    counters[states.LOADS] = mode
 
 
 @lean
@@ -78,6 +111,8 @@ def extend_in_shop(
                 states.add_job(beam, new, job, key)
                 states.insert(beam)
             start = next_start(sub, rules, start)
+            if start - (ready - load) >= row[OVERTAKEN]:
+                break
 
 
 @assumes(SEPARATE_PERIODS)
