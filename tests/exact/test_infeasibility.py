@@ -10,8 +10,9 @@ import pytest
 from jitpm_milp import Instance, Job, build_model, solve, write_instance
 from jitpm_milp.exact.infeasibility import feasibility
 from jitpm_milp.exact.infeasibility.explanation import explain
-from jitpm_milp.exact.infeasibility.feasibility import FeasibilityProblem, SolverTest
+from jitpm_milp.exact.infeasibility.feasibility import SolverTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
 from jitpm_milp.exact.infeasibility.wording import sentences
 from jitpm_milp.problem.calendar import Calendar
 from tests.command import jitpm

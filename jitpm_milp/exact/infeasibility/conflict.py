@@ -4,29 +4,23 @@ The filter (Chinneck and Dravnieks, 1991) drops part of an infeasible problem, a
 the rest is still proven infeasible. Invariant: what is left is an infeasible relaxation of the
 instance. So the conflict is true wherever the filter stops; only its size depends on the time.
 
-Dropping a release date, a deadline, the set-ups or a limit is a relaxation. Dropping a job is one
-only if the set-ups keep the triangle inequality: a short job can be the quickest way from one
-family to another. So each set-up is first cut to its shortest path through the dropped jobs. The
-calendar is never dropped, since joining two periods tightens the limit on the jobs in one.
+Dropping a release date, a deadline, the set-ups or a limit is a relaxation, and `with_jobs` makes
+dropping jobs one. The calendar is never dropped, since joining two periods tightens the limit on
+the jobs in one.
 """
 
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import TypeVar
 
-import numpy as np
-
-from jitpm_milp.exact.infeasibility.feasibility import FeasibilityProblem, FeasibilityTest
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs
 
 T = TypeVar("T")
 
 Rule = tuple[str, str | None]
 """The name of a field, and the id of the job that it belongs to, if any."""
-
-_MAX_PATH_STEPS = 2 * 10**7
 
 
 def find_conflict(problem: FeasibilityProblem, test: FeasibilityTest) -> FeasibilityProblem:
@@ -43,42 +37,6 @@ def find_conflict(problem: FeasibilityProblem, test: FeasibilityTest) -> Feasibi
         _rules_of(smaller), lambda some: test(_with_rules(smaller, some)) == "infeasible"
     )
     return _with_rules(smaller, rules)
-
-
-def with_jobs(problem: FeasibilityProblem, kept: Collection[int]) -> FeasibilityProblem:
-    """A relaxation of `problem` that has only the jobs at these places."""
-    instance = problem.instance
-    jobs = [instance.jobs[at] for at in sorted(kept)]
-    if not instance.setup_families:
-        return problem._replace(instance=replace(instance, jobs=jobs))
-    whole, paths = instance.whole, _shortest_setups(instance, set(kept))
-    names = {whole.families[at]: str(instance.jobs[at].family) for at in kept if whole.families[at]}
-
-    def row(before: int) -> dict[str, Fraction]:
-        return {name: Fraction(paths[before][to], whole.time_scale) for to, name in names.items()}
-
-    setups = {name: row(family) for family, name in names.items()}
-    smaller = replace(instance, jobs=jobs, setup_times=setups, first_setup_times=row(-1))
-    return problem._replace(instance=smaller)
-
-
-def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int]]:
-    """By Floyd and Warshall, the least working time from one family to another, through any jobs
-    that are not `kept`. The last row is from the start of a period.
-    """
-    whole = instance.whole
-    setups = np.array([*whole.setup_times, whole.first_setup_times], object)
-    longest, shortest = setups.max(), dict[int, int]()
-    for at, (family, (length, *_)) in enumerate(zip(whole.families, whole.jobs, strict=True)):
-        if at not in kept and length < shortest.get(family, longest):
-            shortest[family] = length
-    if len(shortest) * setups.size > _MAX_PATH_STEPS:
-        # Every path holds at least one dropped job, which gives a weaker bound at once.
-        return np.minimum(setups, min(shortest.values())).tolist()  # type: ignore[no-any-return]
-    setups = setups.astype(np.int64) if longest < 2**61 else setups
-    for family, length in shortest.items():
-        setups = np.minimum(setups, setups[:, [family]] + length + setups[family])
-    return setups.tolist()  # type: ignore[no-any-return]
 
 
 def _filtered(items: Sequence[T], is_infeasible: Callable[[list[T]], bool]) -> list[T]:

@@ -4,14 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from jitpm_milp.exact.infeasibility.conflict import find_conflict, with_jobs
-from jitpm_milp.exact.infeasibility.feasibility import (
-    Answer,
-    FeasibilityProblem,
-    FeasibilityTest,
-    without_costs,
-)
+from jitpm_milp.exact.infeasibility.conflict import find_conflict
+from jitpm_milp.exact.infeasibility.feasibility import Answer, FeasibilityTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs, without_costs
 from jitpm_milp.exact.infeasibility.remedies import Remedy, RuleChange, least_change
 from jitpm_milp.problem.instance import Job
 from jitpm_milp.problem.schedule import Schedule

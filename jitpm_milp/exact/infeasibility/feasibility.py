@@ -4,9 +4,12 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from jitpm_milp.exact.formulation import Findings
+from jitpm_milp.exact.infeasibility.overload import TimeWindows
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs
+from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.preparation import PreparedProblem, prepare
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.exact.sweep.loop import sweep
@@ -17,46 +20,40 @@ from jitpm_milp.exact.sweep.tasks import TaskRunner
 from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.stopping import Stop, supervise
-
-
-class FeasibilityProblem(NamedTuple):
-    """Is there a schedule of `instance` that ends by `max_makespan`, or for None, at all?"""
-
-    instance: Instance
-    max_makespan: Fraction | None = None
-
 
 Answer = Schedule | Literal["infeasible", "unknown"]
 FeasibilityTest = Callable[[FeasibilityProblem], Answer]
 
 
-def without_costs(instance: Instance) -> Instance:
-    """A copy with the same orders and periods allowed, in which every schedule costs nothing.
-
-    Waiting goes too, since a job that starts as early as it can breaks no rule that a later start
-    would keep.
-    """
-    free = {"due_date": 0, "earliness_weight": 0, "tardiness_weight": 0}
-    jobs = [replace(job, **free) for job in instance.jobs]  # type: ignore[arg-type]
-    return replace(instance, jobs=jobs, wait_step=None)
-
-
 class SolverTest:
-    """A `FeasibilityTest` that solves for up to `seconds` in all, and a fifth of that at a time.
+    """A `FeasibilityTest` that solves for up to `seconds` in all, and a tenth of that at a time.
 
     Every answer is unknown from the `deadline` on, which is on the clock of `time.monotonic`, and
     after Ctrl-C, which sets `interrupted`.
     """
 
     def __init__(self, seconds: float, deadline: float = math.inf) -> None:
-        self._seconds_left, self._seconds_each, self._deadline = seconds, seconds / 5, deadline
+        self._seconds_left, self._seconds_each, self._deadline = seconds, seconds / 10, deadline
         self.interrupted = False
 
     def __call__(self, problem: FeasibilityProblem) -> Answer:
+        if self.interrupted or self._allowance() <= 0:
+            return "unknown"
+        if TimeWindows(*problem).first_overload(()):
+            return "infeasible"
+        # The jobs with deadlines mostly decide the matter, and the others can follow them.
+        jobs = problem.instance.jobs
+        urgent = [at for at, job in enumerate(jobs) if job.deadline is not None]
+        if problem.max_makespan is None and 0 < len(urgent) < len(jobs):
+            first = self._solved(with_jobs(problem, urgent), None)
+            return self._solved(problem, first) if isinstance(first, Schedule) else first
+        return self._solved(problem, None)
+
+    def _solved(self, problem: FeasibilityProblem, first: Schedule | None) -> Answer:
+        """Ask the solver, which first tries the jobs of `first` in their order, then the rest."""
         if self.interrupted or self._allowance() <= 0:
             return "unknown"
         started, (instance, limit) = time.monotonic(), problem
@@ -65,7 +62,7 @@ class SolverTest:
             self._seconds_left -= time.monotonic() - started
             warm_up(prepared, None)
             stop = Stop(self._allowance())
-            result = supervise(lambda: _until_first_schedule(prepared, stop), stop)
+            result = supervise(lambda: _until_first_schedule(prepared, first, stop), stop)
         except InputError:  # a changed instance may pass one of the solver's limits
             return "unknown"
         except KeyboardInterrupt:
@@ -81,10 +78,16 @@ class SolverTest:
         return min(self._seconds_each, self._seconds_left, self._deadline - time.monotonic())
 
 
-def _until_first_schedule(prepared: PreparedProblem, stop: Stop) -> Result:
+def _until_first_schedule(prepared: PreparedProblem, first: Schedule | None, stop: Stop) -> Result:
     """The result of a sweep that ends as soon as it has a schedule."""
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
     tasks = TaskScheduler(prepared, target := WholeFront(front), stop)
+    # The greedy rule takes the jobs by due date, and these due dates cost nothing.
+    dates = list(front.ticks.deadlines)
+    for row in first or ():
+        dates[prepared.instance.index_of[row.job]] = front.ticks.time_floor(row.start)
+    if front.ticks.rules:
+        front.enter(Findings(first_plans(replace(front.ticks, due_dates=tuple(dates)))))
 
     def halt_if_found() -> None:
         if front.schedules:

@@ -1,11 +1,8 @@
 """The notices of an `infeasible` result: why there is no schedule, and what would give one."""
 
 from jitpm_milp.exact.infeasibility.explanation import explain
-from jitpm_milp.exact.infeasibility.feasibility import (
-    FeasibilityProblem,
-    SolverTest,
-    without_costs,
-)
+from jitpm_milp.exact.infeasibility.feasibility import SolverTest
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, without_costs
 from jitpm_milp.exact.infeasibility.wording import sentences
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.problem.notices import warning

@@ -11,7 +11,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from jitpm_milp.exact.infeasibility.feasibility import FeasibilityProblem, FeasibilityTest
+from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact
 from jitpm_milp.problem.schedule import Schedule
@@ -88,18 +89,15 @@ def least_change(
     step = Fraction(1) if change.field == "max_jobs_per_period" else _time_step(problem.instance)
     high = change.needed_by(problem, schedule)
     # Amounts are counted down from one that a schedule needs: the limit may be off the grid.
-    low = high - step * (
-        math.floor((high - at_least) / step) + 1 if at_least else math.ceil(high / step)
-    )
-    while high - low > step:
-        middle = high - (high - low) // step // 2 * step
+    steps = (high - at_least) // step + 1 if at_least else math.ceil(high / step)
+    low = tried = high - step * steps
+    while high - tried > step:
+        middle = high - (high - tried) // step // 2 * step
         answer = test(change.applied(problem, middle))
-        if answer == "unknown":
-            break
         if isinstance(answer, Schedule):
             high = change.needed_by(problem, answer)
         else:
-            low = middle
+            low, tried = middle if answer == "infeasible" else low, middle
     return Remedy(change, low + step, high)
 
 

@@ -6,8 +6,8 @@ from datetime import timedelta
 from fractions import Fraction
 
 from jitpm_milp.exact.infeasibility.explanation import Clash, Explanation
-from jitpm_milp.exact.infeasibility.feasibility import FeasibilityProblem
 from jitpm_milp.exact.infeasibility.overload import Overload
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
 from jitpm_milp.exact.infeasibility.remedies import Remedy
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.problem.calendar import TIME_UNITS
@@ -46,12 +46,11 @@ def sentences(problem: FeasibilityProblem, explanation: Explanation) -> Iterator
 def _cause(problem: FeasibilityProblem, clash: Clash) -> str:
     names, several = listed([*map(quoted, clash.jobs)], _MOST_JOBS), len(clash.jobs) > 1
     if isinstance(clash.cause, Overload):
-        return f"{names} {'need' if several else 'needs'} {_overload(problem, clash.cause)}"
+        return _overload(problem.instance, clash.cause, f"{names} {'need' if several else 'needs'}")
     instance, limit = clash.cause
     work = _duration(instance, sum(exact(job.processing_time) for job in instance.jobs))
     limits = [] if limit is None else [f"the makespan may be {_moment(instance, limit)} at most"]
-    if (total := instance.working_time.total) is not None:
-        end = Fraction(instance.working_time.end_of(total), instance.whole.time_scale)
+    if end := _end_of_work(instance):
         limits.append(f"the working time ends at {_moment(instance, end)}")
     setups = any(map(any, (*instance.whole.setup_times, instance.whole.first_setup_times)))
     if not several:
@@ -78,19 +77,17 @@ def _cause(problem: FeasibilityProblem, clash: Clash) -> str:
     return f"{names} take {work} and fit in no order{_given([*windows, *limits, *rules])}."
 
 
-def _overload(problem: FeasibilityProblem, overload: Overload) -> str:
-    instance, end = problem.instance, _moment(problem.instance, overload.end)
-    start, working = _moment(instance, overload.start), instance.working_time
-    if all(
-        instance.jobs[at].deadline is None or exact(instance.jobs[at].deadline) > overload.end
-        for at in overload.jobs
-    ):
-        last = (
-            working.total
-            and working.end_of(working.total) == overload.end * instance.whole.time_scale
-        )
-        end += ", when the working time ends" if last else ", the limit on the makespan"
-    needed = _duration(instance, overload.needed)
+def _overload(instance: Instance, overload: Overload, subject: str) -> str:
+    """The sentence on an overload, whose jobs the `subject` names, as in "'A' and 'B' need"."""
+    start, end = _moment(instance, overload.start), _moment(instance, overload.end)
+    deadlines = (instance.jobs[at].deadline for at in overload.jobs)
+    if all(deadline is None or exact(deadline) > overload.end for deadline in deadlines):
+        is_last = _end_of_work(instance) == overload.end
+        end += ", when the working time ends" if is_last else ", the limit on the makespan"
+        if overload.others:  # such an end holds for every job, so a few of them tell nothing
+            subject = f"{len(overload.jobs) + overload.others:,} jobs need"
+            overload = overload._replace(needed=overload.needed_by_all, others=0)
+    needed = f"{subject} {_duration(instance, overload.needed)}"
     if overload.start and overload.start >= overload.end:
         return f"{needed} before {end}, but is released only at {start}."
     interval = f"between {start} and {end}" if overload.start else f"before {end}"
@@ -101,6 +98,16 @@ def _overload(problem: FeasibilityProblem, overload: Overload) -> str:
         others = f"{count:,} other jobs" if count > 1 else "other job"
         text += f" With the {others} of that time, the shortfall is {missing}."
     return text
+
+
+def _end_of_work(instance: Instance) -> Fraction | None:
+    """When the last working time ends, if it does."""
+    working = instance.working_time
+    return (
+        Fraction(working.end_of(working.total), instance.whole.time_scale)
+        if working.total
+        else None
+    )
 
 
 def _window(instance: Instance, job: Job, name: str) -> list[str]:
