@@ -55,8 +55,9 @@ def setup_before(instance, before, job):
 def shop_horizon(instance):
     """A time by which every point of the front has a schedule that ends.
 
-    After the last date and single span the calendar repeats, and nothing is gained by waiting. So
-    each job needs at most a cycle to reach its place, and the cycles that hold its work.
+    After the last date and single span the calendar repeats. A job may wait for the first step
+    after that, which comes once step and cycle have met. From then on nothing is gained by waiting,
+    so each job needs at most a cycle to reach its place, and the cycles that hold its work.
     """
     spans = [*(instance.shifts or ()), *instance.closed, *_maintenance(instance)]
     cycle = math.lcm(*(every for _, _, every in spans if every))
@@ -69,7 +70,8 @@ def shop_horizon(instance):
     needs = [
         j.processing_time + max(setup_before(instance, i, j) for i in (None, *jobs)) for j in jobs
     ]
-    return settled + cycle * (1 + sum(1 + math.ceil(need / work) for need in needs))
+    waiting = math.lcm(cycle, instance.wait_step) if instance.wait_step else 0
+    return settled + waiting + cycle * (1 + sum(1 + math.ceil(need / work) for need in needs))
 
 
 def shop_front(instance, horizon=None):

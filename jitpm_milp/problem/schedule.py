@@ -9,6 +9,7 @@ from typing import NamedTuple, overload
 
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Figure, Number, show, whole_number
 from jitpm_milp.problem.timing import ShopTiming, setup_lengths
 
@@ -297,7 +298,14 @@ class Schedule(Sequence[ScheduledJob]):
     def _pauses(self, index: int, start: int, end: int) -> tuple[tuple[Figure, Figure], ...]:
         if end - start == self.instance.whole.jobs[index][0]:
             return ()
-        stretches = self.instance.working_time.unbroken.periods_from(start)
+        working = self.instance.working_time.unbroken
+        first, last = (working.period_after(working.worked(time)) for time in (start, end - 1))
+        if last - first > MAX_PERIODS:
+            raise InputError(
+                f"job {self.instance.jobs[index].id!r} pauses {last - first:,} times, "
+                f"and the limit is {MAX_PERIODS:,}"
+            )
+        stretches = working.periods_from(start)
         return tuple(
             (self._figure(before[2] or 0), self._figure(after[1]))
             for before, after in pairwise(takewhile(lambda stretch: stretch[1] < end, stretches))

@@ -1,13 +1,17 @@
+import json
 import pickle
 import random
+import re
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from itertools import islice
+from pathlib import Path
 
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, Schedule, Span, generate
+from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.problem import availability
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.fields import added_rules
@@ -159,6 +163,28 @@ def test_far_dates_and_fine_units_cost_no_time():
     number = availability.period_at(instance, 24 * far)
     assert number == far - 10**20 + 2
     assert Schedule(instance, {number: ["a"]}).exact_makespan == 24 * far + 8 - third
+
+
+def test_a_job_that_pauses_past_the_limit_is_checked_but_its_pauses_are_not_listed():
+    instance = Instance([Job("a", 8 * 10**12, 0)], shifts=[(0, 8, 24)], jobs_may_pause=True)
+    schedule = Schedule(instance, [["a"]])
+    assert schedule.makespan == 24 * 10**12 - 16
+    with pytest.raises(InputError, match="the limit is 200,000"):
+        _ = schedule.setups_and_pauses
+
+
+def test_the_oracle_looks_as_far_as_a_job_may_wait():
+    job = Job("a", 1, 3, 9, 0)
+    instance = Instance([job], wait_step=5, shifts=[(1, 3, 6)], jobs_may_pause=True)
+    assert shop_front(instance) == [(2, 9), (21, 0)]
+
+
+def test_the_examples_of_the_manual_hold(capsys):
+    page = (Path(__file__).parents[2] / "docs/rules.md").read_text()
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    exec(blocks["python"], {})
+    assert capsys.readouterr().out == blocks["text"]
+    assert shop_front(instance_from_dict(json.loads(blocks["json"])))
 
 
 def test_maintenance_is_listed_with_that_of_the_period_length():
