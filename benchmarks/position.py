@@ -1,4 +1,4 @@
-"""`python -m benchmarks.position`: the paper's model on the 6-job fronts, and how it stops."""
+"""`python -m benchmarks.position`: the paper's model on small fronts, and how it stops."""
 
 import time
 from typing import Any
@@ -11,6 +11,7 @@ from jitpm_milp.exact.solvers.commands import glpk_path
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import pairs, stored_case, stored_names
+from tests.shop_oracle import stored_shops
 
 SOLVERS = ["highs", "cbc", *(["glpk"] if glpk_path() else [])]
 LIMITS = {10: (0.1, 0.5, 1.5), 72: (0.5, 2, 5, 12, 0.2, 1, 3)}
@@ -25,6 +26,17 @@ def fronts(solver: str) -> dict[str, Any]:
         right += result.status == "complete" and pairs(result) == front
     measured = f"{right} of {len(seconds)}, in {min(seconds):.1f} to {max(seconds):.1f} s each"
     return verdict(f"{solver} proves the 6-job fronts", measured, right == len(seconds))
+
+
+def shop_fronts(jobs: int) -> dict[str, Any]:
+    seconds, right = [], 0
+    for instance, front in stored_shops("tiny"):
+        if front and len(instance.jobs) == jobs:
+            result = solve(instance, formulation="position", workers=1, time_limit=60)
+            seconds.append(result.seconds)
+            right += result.status == "complete" and pairs(result) == front
+    measured = f"{right} of {len(seconds)}, in {min(seconds):.1f} to {max(seconds):.1f} s each"
+    return verdict(f"highs proves the {jobs}-job shops", measured, right == len(seconds))
 
 
 def stopping(jobs: int) -> dict[str, Any]:
@@ -42,7 +54,8 @@ def stopping(jobs: int) -> dict[str, Any]:
 
 
 def main() -> None:
-    save("position", {"targets": [*map(fronts, SOLVERS), *map(stopping, LIMITS)]})
+    targets = [*map(fronts, SOLVERS), *map(shop_fronts, (3, 4, 5, 6)), *map(stopping, LIMITS)]
+    save("position", {"targets": targets})
 
 
 if __name__ == "__main__":

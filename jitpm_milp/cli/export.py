@@ -63,7 +63,7 @@ def export(
     )
     for notice in written.notices:
         notify(notice)
-    emit(_summary(written))
+    emit(_summary(written, has_steps=formulation == "position" and bool(instance.wait_step)))
     if verify:
         written = writing.verified(written, instance, limit)
         emit(_opinions(written))
@@ -72,13 +72,14 @@ def export(
         raise typer.Exit(NO_SCHEDULE if failed else 0)
 
 
-def _summary(written: "Export") -> str:
+def _summary(written: "Export", has_steps: bool) -> str:
     from jitpm_milp.report.wording import counted, printable
 
     return (
         f"{printable(str(written.path))}: {written.formulation} model of the least "
         f"{written.objective}, {counted(written.periods, 'period')}, "
-        f"{counted(written.variables, 'variable')} ({written.integers:,} binary), "
+        f"{counted(written.variables, 'variable')} "
+        f"({written.integers:,} {'integer' if has_steps else 'binary'}), "
         f"{counted(written.constraints, 'constraint')}\n"
     )
 

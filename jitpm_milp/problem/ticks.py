@@ -66,6 +66,21 @@ class Plan(NamedTuple):
         return Schedule.from_order(instance, self.order, numbers, starts)
 
 
+class TickUnits(NamedTuple):
+    """Every makespan and every cost of an instance is a multiple of these, in the user's units."""
+
+    time_unit: Fraction
+    cost_unit: Fraction
+
+    @classmethod
+    def of(cls, instance: Instance) -> "TickUnits":
+        """The units alone, which is quick however long the calendar is."""
+        whole = instance.whole
+        weight = math.gcd(*(value for job in whole.jobs for value in job[2:])) or 1
+        time_unit = Fraction(_tick(instance), whole.time_scale)
+        return cls(time_unit, time_unit * weight / whole.weight_scale)
+
+
 class PlacedJob(NamedTuple):
     """A job of a plan, with the load of its period and the time at which it ends."""
 
@@ -145,8 +160,7 @@ class Ticks:
             (whole.wait_step or 0) // tick,
             EqualPeriods(whole.period_length // tick, whole.cycle // tick),
             instance.max_jobs_per_period or len(lengths),
-            Fraction(tick, whole.time_scale),
-            Fraction(tick * weight, whole.time_scale * whole.weight_scale),
+            *TickUnits.of(instance),
             rules,
         )
         if not applies(enough_equal_periods, rules):

@@ -7,7 +7,7 @@ import numpy as np
 
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Step
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
@@ -26,16 +26,16 @@ def assess(
     instance: Instance, front: ClaimedFront, stated: ClaimedFront, notify: Notify
 ) -> Assessment:
     """Classify each point of `front` against the reference, and measure the front by indicators."""
-    ticks = Ticks.of(instance)
-    checker = ScheduleChecker(instance, ticks, front)
+    units = TickUnits.of(instance)
+    checker = ScheduleChecker(instance, units, front)
     checks = [None if c.entries is None else checker.check(c) for c in front.claims]
     schedules = [found.schedule for found in checks if found and found.schedule]
     reached = [(schedule.exact_makespan, schedule.exact_cost) for schedule in schedules]
     reference = ReferenceFront.of(stated, instance, reached, notify)
-    if (mixed_up := looks_swapped(front, reference, ticks)) and front.headless:
+    if (mixed_up := looks_swapped(front, reference, instance)) and front.headless:
         notify(f"{front.name}: {_SWAPPED}, so the cost is taken to come first")
         front, mixed_up = swapped(front), False
-    classifier = PointClassifier(reference, reached, Precisions.of(front, ticks))
+    classifier = PointClassifier(reference, reached, Precisions.of(front, units))
     classes = [
         classifier.on_figures(claim) if found is None else classifier.on_schedule(found)
         for claim, found in zip(front.claims, checks, strict=True)

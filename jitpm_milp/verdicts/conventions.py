@@ -12,7 +12,7 @@ from fractions import Fraction
 from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.availability import period_times
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.schedule_check import ScheduleChecker
@@ -36,7 +36,7 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
         repeats = min(Counter(entry.job for entry in entries).values())
         if repeats > 1:
             tell(f"each job is there {repeats} times or more; a point column tells schedules apart")
-    ticks = Ticks.of(instance)
+    units = TickUnits.of(instance)
     readings = [(False, False), (True, False), (False, True), (True, True)]
     if any(entry.period == 0 for entry in entries):
         readings = [(not from_zero, relative) for from_zero, relative in readings]
@@ -47,7 +47,7 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
         read = _changed(sample, _reading(instance, *way))
         # Under the shop rules, a faulty schedule may become feasible just by moving one period on.
         claims = [c for c in read.claims if way[0] == readings[0][0] or _is_anchored(c, way[1])]
-        checks = map(ScheduleChecker(instance, ticks, read).check, claims)
+        checks = map(ScheduleChecker(instance, units, read).check, claims)
         return sum(not (checked.broken or checked.misstated) for checked in checks)
 
     # The first reading wins a tie, so another one needs figures in the file that speak for it.

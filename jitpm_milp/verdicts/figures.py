@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from jitpm_milp.problem.numbers import show
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, Value
 
 _LEAST_SIGNIFICANT = 6
@@ -73,14 +73,14 @@ class Precisions(NamedTuple):
     job_cost: Precision
 
     @classmethod
-    def of(cls, front: ClaimedFront, ticks: Ticks) -> "Precisions":
+    def of(cls, front: ClaimedFront, units: TickUnits) -> "Precisions":
         """The precisions that the figures of `front` were printed with."""
         entries = [entry for claim in front.claims for entry in claim.entries or ()]
         return cls(
-            Precision((claim.makespan for claim in front.claims), ticks.time_unit),
-            Precision((claim.cost for claim in front.claims), ticks.cost_unit),
-            Precision((time for e in entries for time in (e.start, e.end)), ticks.time_unit),
-            Precision((entry.cost for entry in entries), ticks.cost_unit),
+            Precision((claim.makespan for claim in front.claims), units.time_unit),
+            Precision((claim.cost for claim in front.claims), units.cost_unit),
+            Precision((time for e in entries for time in (e.start, e.end)), units.time_unit),
+            Precision((entry.cost for entry in entries), units.cost_unit),
         )
 
     def snapped(self, claim: Claim) -> tuple[Fraction, Fraction]:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.verdicts.claims import ClaimedFront, Value
 
 Pair = tuple[Fraction, Fraction]
@@ -28,9 +28,9 @@ class ProvenBounds:
     `Staircase` will not do here, since data with many digits have makespans past 64 bits.
     """
 
-    def __init__(self, ticks: Ticks, bounds: Iterable[Bound] = ()) -> None:
+    def __init__(self, units: TickUnits, bounds: Iterable[Bound] = ()) -> None:
         ordered = sorted(bounds)
-        self._ticks, self._makespans = ticks, [bound.makespan for bound in ordered]
+        self._units, self._makespans = units, [bound.makespan for bound in ordered]
         costs = accumulate((bound.cost for bound in reversed(ordered)), max, initial=-math.inf)
         self._costs = list(costs)[::-1]
 
@@ -39,8 +39,8 @@ class ProvenBounds:
 
     def at(self, makespan: Fraction) -> Fraction | float:
         """The least cost by `makespan`: infinite if nothing ends by then, -inf if unknown."""
-        cost = self._costs[bisect_left(self._makespans, makespan // self._ticks.time_unit)]
-        return cost * self._ticks.cost_unit if isinstance(cost, int) else cost
+        cost = self._costs[bisect_left(self._makespans, makespan // self._units.time_unit)]
+        return cost * self._units.cost_unit if isinstance(cost, int) else cost
 
     def rules_out(self, makespan: Fraction, cost: Fraction) -> bool:
         """Whether it is proven that no schedule has these figures."""
@@ -48,17 +48,17 @@ class ProvenBounds:
 
     def rules_out_all(self, makespan: Fraction | None) -> bool:
         """Whether it is proven that no schedule ends by `makespan`, or for None, at all."""
-        latest = _FOREVER * self._ticks.time_unit if makespan is None else makespan
+        latest = _FOREVER * self._units.time_unit if makespan is None else makespan
         return self.at(latest) == math.inf
 
     def proves(self, makespan: Fraction, cost: Fraction) -> bool:
         """Whether nothing can beat a schedule with these figures."""
-        return self.at(makespan) >= cost and self.at(makespan - self._ticks.time_unit) > cost
+        return self.at(makespan) >= cost and self.at(makespan - self._units.time_unit) > cost
 
 
-def stated_bounds(front: ClaimedFront, points: Sequence[Pair], ticks: Ticks) -> Iterator[Bound]:
+def stated_bounds(front: ClaimedFront, points: Sequence[Pair], units: TickUnits) -> Iterator[Bound]:
     """The bounds, in ticks, that `front` claims. `points` are the exact figures of its points."""
-    tick, unit = ticks.time_unit, ticks.cost_unit
+    tick, unit = units.time_unit, units.cost_unit
     in_ticks = [(m // tick, math.ceil(c / unit)) for m, c in points]
     for claim, (makespan, cost) in zip(front.claims, in_ticks, strict=True):
         if claim.proven:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from jitpm_milp.problem.errors import raise_faults
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions, pair
@@ -68,13 +68,13 @@ class ReferenceFront:
 
         `reached` holds the figures of feasible schedules, which no true proof rules out.
         """
-        ticks = Ticks.of(instance)
-        checker = ScheduleChecker(instance, ticks, front)
+        units = TickUnits.of(instance)
+        checker = ScheduleChecker(instance, units, front)
         points, precisions = _points(front, checker), checker.precisions
-        steps, bounds = ParetoSet(points), ProvenBounds(ticks, stated_bounds(front, points, ticks))
+        steps, bounds = ParetoSet(points), ProvenBounds(units, stated_bounds(front, points, units))
         if bounds and (cause := _why_unusable(front, precisions)):
             notify(f"{front.name}: its proofs are not used, since {cause}")
-            bounds = ProvenBounds(ticks)
+            bounds = ProvenBounds(units)
         if not bounds:
             # A rounded point must neither dominate the schedule that it stands for nor lose to it.
             own = ParetoSet(reached)
@@ -87,7 +87,7 @@ class ReferenceFront:
                 f"The reference is wrong: it claims a proof that rules out {pair(*witness)}, "
                 "which is reached. None of its proofs is used."
             )
-            return cls(steps, ProvenBounds(ticks), "refuted")
+            return cls(steps, ProvenBounds(units), "refuted")
         if front.status is None and (proven := sum(claim.proven for claim in front.claims)):
             notify(
                 f"{front.name}: {proven:,} of its {len(points):,} points are taken as proven, as "

@@ -10,7 +10,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.schedule import Schedule, ScheduledJob
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.figures import Precision, Precisions, shown
 from jitpm_milp.verdicts.stated_times import meant_starts, period_of
@@ -38,9 +38,9 @@ class ScheduleChecker:
     All true figures come from `Schedule`, so nothing here shares arithmetic with a solver.
     """
 
-    def __init__(self, instance: Instance, ticks: Ticks, front: ClaimedFront) -> None:
+    def __init__(self, instance: Instance, units: TickUnits, front: ClaimedFront) -> None:
         self._instance, self._rounded = instance, False
-        self.precisions = Precisions.of(front, ticks)
+        self.precisions = Precisions.of(front, units)
 
     def check(self, claim: Claim) -> ScheduleCheck:
         """Check the schedule of `claim`, and then its figures."""

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.ticks import Ticks, TickUnits
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions
 from jitpm_milp.verdicts.reference import ReferenceFront
@@ -16,25 +18,32 @@ def swapped(front: ClaimedFront) -> ClaimedFront:
     return replace(front, claims=claims)
 
 
-def looks_swapped(front: ClaimedFront, reference: ReferenceFront, ticks: Ticks) -> bool:
+def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Instance) -> bool:
     """Whether a swap puts more points on the reference, or is needed to make most plausible."""
     if any(claim.entries is not None for claim in front.claims):
         return False
-    found, plausible = _evidence(front, reference, ticks)
-    found_swapped, plausible_swapped = _evidence(swapped(front), reference, ticks)
+    found, plausible = _evidence(front, reference, instance)
+    found_swapped, plausible_swapped = _evidence(swapped(front), reference, instance)
     if found != found_swapped:
         return found_swapped > found
     count = min(len(front.claims), _SAMPLE)
     return count > 1 and plausible_swapped >= 0.9 * count and plausible <= count / 2
 
 
-def _evidence(front: ClaimedFront, reference: ReferenceFront, ticks: Ticks) -> tuple[int, int]:
+def _evidence(
+    front: ClaimedFront, reference: ReferenceFront, instance: Instance
+) -> tuple[int, int]:
     """How many of the first points are the reference's, and how many are plausible at all."""
-    precisions, found, plausible = Precisions.of(front, ticks), 0, 0
-    work, latest = sum(ticks.lengths), ticks.timeline.end(ticks.full_periods - 1)
+    precisions, found, plausible = Precisions.of(front, TickUnits.of(instance)), 0, 0
+    work = sum(exact(job.processing_time) for job in instance.jobs)
+    if instance.rules:  # listing the periods up to the horizon can take long
+        latest = 2 * max((makespan for makespan, _ in reference.front.points), default=work)
+    else:
+        ticks = Ticks.of(instance)
+        latest = ticks.timeline.end(ticks.full_periods - 1) * ticks.time_unit
     for claim in front.claims[:_SAMPLE]:
         makespan, cost = precisions.snapped(claim)
         found += reference.front.matching(claim, precisions) is not None
         possible = not reference.bounds.rules_out(makespan, cost)
-        plausible += possible and work <= makespan / ticks.time_unit <= latest
+        plausible += possible and work <= makespan <= latest
     return found, plausible

@@ -148,3 +148,9 @@ def test_a_claim_that_no_schedule_exists_is_confirmed_or_refuted():
     assert "neither proves" in check(SHOP, nothing, reference=early).notices[0]
     assert check(SHOP, document(SHOP), reference=nothing).reference == "refuted"
     assert "has no schedule" in check(SHOP, [(99, 9)], reference=nothing).points[0].reason
+
+
+def test_a_schedule_is_checked_however_many_periods_lie_before_it():
+    far = Instance([Job("A", 2, 0, 0, 0, release_date=24 * 10**20)], shifts=[(0, 8, 24)])
+    found = judged(("A", 10**20 + 1, 24 * 10**20), instance=far)
+    assert found.schedule.makespan == 24 * 10**20 + 2

@@ -1,5 +1,6 @@
 """A front in a table: one row a point, or one row for each job of each schedule."""
 
+import unicodedata
 from collections.abc import Sequence
 
 from jitpm_milp.files.access import quoted
@@ -51,7 +52,7 @@ def _groups(table: Table) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = {}
     label = ""
     for row, text in enumerate(_texts(table, "point")):
-        label = text or label
+        label = unicodedata.normalize("NFKC", text) or label
         groups.setdefault(label, []).append(row)
     if "position" in table:
         positions = _column(table, "position")
