@@ -6,7 +6,7 @@ const FILTERS = {
   late: (row) => row.late > 0,
   changed: (row) => changeText(schedule.instance, row) !== "",
 };
-const [FEW_ROWS, MOST_ZOOM, PAPER_WIDTH] = [60, 32, 680];
+const [FEW_ROWS, MANY_ROWS, MOST_ZOOM, PAPER_WIDTH] = [60, 2000, 32, 680];
 const state = { index: series.findIndex((entry) => entry.points.length), place: 0, wrapped: false, zoom: 1, filter: "all", limit: MOST_LISTED_ROWS, printing: false };
 let front, schedule, pending;
 
@@ -120,9 +120,10 @@ function showGantt() {
   return named;
 }
 
-// A small plan opens by job. A large one opens on the shorter chart if that names all its jobs.
+// A small plan opens by job. A large one opens on the shorter chart if that names all its jobs,
+// unless they are so many that naming them would take seconds.
 function openView() {
-  if (schedule.rows.length <= FEW_ROWS) return;
+  if (schedule.rows.length <= FEW_ROWS || schedule.rows.length > MANY_ROWS) return;
   state.wrapped = true;
   if (schedule.rows.length > MOST_NAMED_ROWS) {
     while (showGantt() < 0.95 && state.zoom < MOST_ZOOM) state.zoom *= 2;
