@@ -192,6 +192,11 @@ class Ticks:
         return self.wait_step > 0 and max(self.earliness_weights) > 0
 
     @cached_property
+    def has_costs(self) -> bool:
+        """False if all weights are 0, so that only the makespan counts."""
+        return any(self.earliness_weights) or any(self.tardiness_weights)
+
+    @cached_property
     def is_back_to_back(self) -> bool:
         """Whether any job may use any period, and its jobs run without a gap from its start."""
         return BACK_TO_BACK.allows.issuperset(self.rules)

@@ -1,1 +1,1 @@
-"""The least makespan, as a bin-packing problem in which periods have no identity."""
+"""The least makespan, by bin packing where periods are equal, and else by pricing."""

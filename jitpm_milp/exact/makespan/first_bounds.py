@@ -12,23 +12,37 @@ from jitpm_milp.problem.timeline import FOREVER
 def counting_bound(ticks: Ticks) -> int:
     """Pruning rule: the last period takes the work, and the jobs, that the others cannot hold.
 
-    Each job brings at least its least set-up, no two jobs of over half the longest period share
-    one, and no job starts before its release. Returns `FOREVER` if the periods run out.
+    Each job brings at least its least set-up, and no two jobs of over half the longest period
+    share one. `release_bound` counts too. Returns `FOREVER` if the periods run out.
     """
     timeline, longest = ticks.timeline, ticks.usable(ticks.timeline.longest)
     rows = (ticks.first_setup_times, *(ticks.setup_times[f] for f in set(ticks.families)))
     least_setups = [min(column) for column in zip(*rows, strict=True)]
     work = ticks.least_loads[-1] + sum(least_setups[family] for family in ticks.families)
     jobs, long_jobs = ticks.jobs, sum(2 * length > longest for length in ticks.lengths)
-    released = max(map(sum, zip(ticks.release_dates, ticks.lengths, strict=True)))
     for period in range(ticks.periods):
         room = ticks.usable(timeline.length(period))
         places = min(ticks.capacity, bisect_left(ticks.least_loads, room + 1) - 1)
         if work <= room and jobs <= places and long_jobs <= period + 1:
             load = max(work, ticks.least_loads[max(1, jobs)])
-            return max(released, timeline.time_at(period, load))
+            return max(release_bound(ticks), timeline.time_at(period, load))
         work, jobs = work - room, jobs - places
     return FOREVER
+
+
+@assumes(SEPARATE_PERIODS)
+def release_bound(ticks: Ticks) -> int:
+    """Pruning rule: the makespan if jobs could be split at will and ran in order of release."""
+    timeline, period, load = ticks.timeline, 0, 0
+    for release, length in sorted(zip(ticks.release_dates, ticks.lengths, strict=True)):
+        at = max(0, timeline.periods_before(release) - 1)
+        period, load = max((period, load), (at, timeline.load_at(at, release)))
+        load += length
+        while load > timeline.length(period):
+            period, load = period + 1, load - timeline.length(period)
+            if period == ticks.periods:
+                return FOREVER
+    return timeline.time_at(period, load)
 
 
 def first_plans(ticks: Ticks) -> tuple[Plan, ...]:

@@ -68,16 +68,17 @@ class PatternFormulation:
             self._own.pricer = Pricer(ticks, self._shape)
         pricer = self._own.pricer
         pricer.stop = stop
-        # No cost passes the magnitude, so a bound above it shows that there is no schedule.
+        # No schedule costs more than this, so a bound above it shows that there is none.
+        dearest = ticks.magnitude * ticks.has_costs
         steps = problem.upper_bounds or ((0, problem.upper_bound),)
-        upper_bounds = Staircase.under(steps, ticks.magnitude + 1)
+        upper_bounds = Staircase.under(steps, dearest + 1)
         incumbents = Incumbents(pricer, upper_bounds, (None, *problem.plans)[-1])
         nodes = self._resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         tree.explore(time.monotonic() + FIRST_SLICE_SECONDS * 2**problem.attempt)
         self._suspend(problem, upper_bounds, tree)
         bounds = tuple(
-            bound._replace(cost=INFEASIBLE_COST) if bound.cost > ticks.magnitude else bound
+            bound._replace(cost=INFEASIBLE_COST) if bound.cost > dearest else bound
             for bound in tree.bounds(problem.since, problem.epsilon)
         )
         return Findings(incumbents.plans, bounds, OUT_OF_MEMORY if tree.is_stuck else None)

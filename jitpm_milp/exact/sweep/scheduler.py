@@ -39,7 +39,10 @@ class TaskScheduler:
         ):
             least_shares[WindowTask] = 0.1
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
+        # The position model stays clear of pricing, so that it is a second opinion on it.
+        self._packs = prepared.is_pattern or applies(MakespanBisection, ticks.rules)
         self._packings = self._searches = 0
+        self._gave_up_packing = False
         self._running: dict[int, tuple[Task, float]] = {}
         self._rng = random.Random(0)
         # What is known at once, so that even the shortest run has a schedule and bounds.
@@ -65,6 +68,7 @@ class TaskScheduler:
         _, started = self._running.pop(id(task))
         if isinstance(task, MakespanTask) and self._prepared.is_custom:
             findings = findings._replace(plans=())
+        self._gave_up_packing |= isinstance(task, MakespanTask) and bool(findings.notice)
         is_shared = not isinstance(task, MakespanTask) and len(self._kinds) > 1
         before = self._gap_area(corner) if is_shared else math.inf
         front.enter(findings)
@@ -90,8 +94,9 @@ class TaskScheduler:
         # For a user's model packing is a mere bound, and one go at it is enough.
         is_packing = MakespanTask in running
         may_pack = unpacked and not is_packing and not (self._prepared.is_custom and self._packings)
-        may_pack = may_pack and applies(MakespanBisection, front.ticks.rules)
-        if may_pack and not self._packings:
+        may_pack = may_pack and self._packs
+        searches_first = front.ticks.rules and SearchTask in self._kinds
+        if may_pack and not self._packings and (self._searches or not searches_first):
             return self._packing(unpacked)
         priority = self._ranges.top_priority(upper_bounds)
         if priority and SearchTask in self._kinds and not self._searches:
@@ -100,7 +105,11 @@ class TaskScheduler:
         awaits_search = SearchTask in running and self._searches == 1 and front.ticks.jobs > 300
         if awaits_search or (is_packing and self._packings == 1):
             return self._packing(unpacked) if may_pack else None
-        if may_pack and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority:
+        if (
+            may_pack
+            and not self._gave_up_packing
+            and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority
+        ):
             return self._packing(unpacked)
         # With no proof within reach, the time that the user has given still buys schedules.
         heuristics_only = self._ranges.gave_up and self._stop.deadline < math.inf

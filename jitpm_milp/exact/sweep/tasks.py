@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
+from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
+from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
 
@@ -31,14 +33,17 @@ class SearchTask(NamedTuple):
 Task = MakespanTask | SearchTask | WindowTask | EpsilonProblem
 
 
-class TaskRunner(NamedTuple):
+class TaskRunner:
     """What a worker needs beside the task."""
 
-    ticks: Ticks
-    formulation: Formulation
+    def __init__(self, ticks: Ticks, formulation: Formulation) -> None:
+        self.ticks, self.formulation = ticks, formulation
+        self._pricing = None if applies(MakespanBisection, ticks.rules) else MakespanPricing(ticks)
 
     def run(self, task: Task, stop: Stop) -> Findings:
         """Do `task`, or as much of it as `stop` allows."""
+        if isinstance(task, MakespanTask) and self._pricing:
+            return self._pricing.narrow(*task, stop)
         if isinstance(task, MakespanTask):
             return MakespanBisection(self.ticks, task.low, task.high, stop).narrow(task.seconds)
         if isinstance(task, WindowTask):

@@ -6,7 +6,11 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.master.problem import MasterProblem, master_problem
+from jitpm_milp.exact.pattern.master.problem import (
+    MasterProblem,
+    makespan_objective,
+    master_problem,
+)
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import FOREVER, Gap, Staircase
 from jitpm_milp.problem.ticks import Plan
@@ -54,8 +58,15 @@ class Incumbents:
 
     def problem_of(self, node: Node, upper_bounds: Staircase | None = None) -> MasterProblem | None:
         """The master problem of an `open_part`, by default under the incumbents' upper bounds."""
-        upper_bounds = upper_bounds or self.upper_bounds.copy()
-        return master_problem(self.pricer, node.since, node.epsilon, upper_bounds, node.allowed)
+        upper_bounds, since = upper_bounds or self.upper_bounds.copy(), node.since
+        start = self._ticks.timeline.start(len(node.allowed) - 1)
+        if not self._ticks.has_costs and since > start and upper_bounds.at(since) == 1:
+            upper_bounds, since = makespan_objective(start + 1, node.epsilon), start + 1
+        return master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
+
+    def steps(self, node: Node) -> list[int]:
+        """The makespans at which the pieces of the upper bounds begin, within the range of `node`."""
+        return [first for first, _, _ in self.upper_bounds.pieces(node.since, node.epsilon)]
 
     def enter(self, columns: Columns, schedules: Ints) -> bool:
         """Take schedules, each a row of columns that rise in period. True if one improves."""

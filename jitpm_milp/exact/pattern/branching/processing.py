@@ -41,7 +41,7 @@ def process(incumbents: Incumbents, node: Node) -> list[Node]:
         if node.pool is None:
             return _price_and_close(incumbents, node, problem)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
-        return _cut(incumbents, cuts, problem, None)
+        return _cut(incumbents, cuts, None)
     if node.pool is None and node.solved_at != node.epsilon and last - first >= _MANY_PERIODS:
         # One set of duals bounds all these periods, which tells where to look first.
         problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
@@ -66,29 +66,28 @@ def _price_and_close(incumbents: Incumbents, node: Node, problem: MasterProblem)
     if improved:
         # Far from the front, narrower ranges get there in fewer steps.
         is_far = problem.cutoff - bound.value > 10 * covered
-        return (is_far and _halve_at_step(node, problem)) or [node]
+        return (is_far and _halve_at_step(incumbents, node)) or [node]
     if ticks.has_long_columns or ticks.jobs + problem.periods > MOST_ROWS:
-        return _branch(incumbents, node, problem, lp, None) or _last_resort(incumbents, bounded)
+        return _branch(incumbents, node, lp, None) or _last_resort(incumbents, bounded)
     outside = bound.value + found.complete_below
     if complete := outside > problem.cutoff and found.columns.jobs.size <= _MOST_POOL_ENTRIES:
         node = node.with_pool(found.columns)
     # Cuts help where schedules are too many, not where columns are. Their LP also rates branches.
     too_many_schedules = complete or covered < 0.7 * found.complete_below
-    if problem.steps == 1 or (problem.steps <= _MOST_STEPS_FOR_CUTS and too_many_schedules):
+    steps = len(incumbents.steps(node))
+    if steps == 1 or (steps <= _MOST_STEPS_FOR_CUTS and too_many_schedules):
         cuts = CuttingPlanes(incumbents, node, problem, found.columns, outside)
-        return _cut(incumbents, cuts, problem, bounded)
-    return _halve_at_step(node, problem)
+        return _cut(incumbents, cuts, bounded)
+    return _halve_at_step(incumbents, node)
 
 
-def _cut(
-    incumbents: Incumbents, cuts: CuttingPlanes, problem: MasterProblem, bounded: Bounded | None
-) -> list[Node]:
+def _cut(incumbents: Incumbents, cuts: CuttingPlanes, bounded: Bounded | None) -> list[Node]:
     """Run the cutting planes and branch. `bounded` is None if the node came with a pool."""
     node, improved = cuts.run()
     if improved or incumbents.ends_work_on(node):
         return [node]
     is_small = cuts.is_complete or len(node.duals) <= _MOST_JOBS_FOR_STRONG_BRANCHING
-    if children := _branch(incumbents, node, problem, cuts.lp, cuts if is_small else None):
+    if children := _branch(incumbents, node, cuts.lp, cuts if is_small else None):
         return children
     if bounded is None:
         return [replace(node, pool=None)]
@@ -98,7 +97,6 @@ def _cut(
 def _branch(
     incumbents: Incumbents,
     node: Node,
-    problem: MasterProblem,
     lp: LpSupport,
     strong: CuttingPlanes | None,
 ) -> list[Node]:
@@ -106,7 +104,7 @@ def _branch(
 
     Returns no child if every job has one period left.
     """
-    if halves := _halve_at_step(node, problem):
+    if halves := _halve_at_step(incumbents, node):
         return halves
     weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.timeline.longest + 0.1
     candidates = branching_candidates(node.allowed, lp, weights)[:_CANDIDATES]
@@ -122,9 +120,9 @@ def _last_resort(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
     return [replace(widened.bounded.node, is_stuck=is_stuck)]
 
 
-def _halve_at_step(node: Node, problem: MasterProblem) -> list[Node]:
+def _halve_at_step(incumbents: Incumbents, node: Node) -> list[Node]:
     """Branch at the middle step of the upper bounds. Returns no child if they are flat."""
-    steps = [first for first, _, _ in problem.upper_bounds.pieces(node.since, node.epsilon)]
+    steps = incumbents.steps(node)
     return node.branch_on_makespan(steps[len(steps) // 2]) if len(steps) > 1 else []
 
 

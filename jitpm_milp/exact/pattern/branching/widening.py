@@ -71,7 +71,9 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
     pricer, (node, problem, bound, lp) = incumbents.pricer, bounded
     widths, found, covered, improved = LAST_WIDTHS if last_resort else WIDTHS, None, 0, False
     # The gap may be wide only because the incumbent is poor, so now and then every beam is tried.
-    persists = last_resort or (problem.steps == 1 and problem.periods <= 12 and node.depth % 4 == 0)
+    persists = last_resort or (
+        len(incumbents.steps(node)) == 1 and problem.periods <= 12 and node.depth % 4 == 0
+    )
     result, stale = Widened(bounded, None, 0, False), True
     with contextlib.suppress(Stopped):
         for tried, width in enumerate(widths, 1):
@@ -129,6 +131,9 @@ def _enumerate(
         return node.with_pool(found.columns) if found.complete_below >= gap else node, found
     # With coarse cells many labels lead nowhere, and under the shop rules many share one column.
     has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
+    has_spare_labels &= (
+        problem.upper_bound <= pricer.ticks.magnitude or pricer.ticks.is_back_to_back
+    )
     while has_spare_labels and found.complete_below < gap and found.columns.size < width:
         if (labels := 12 * labels) > _MOST_LABELS:
             break

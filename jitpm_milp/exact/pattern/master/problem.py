@@ -29,6 +29,8 @@ from metaheur.jit import Ints
 
 Mask = NDArray[np.bool_]
 
+_MOST_MAKESPAN_STEPS = 128
+
 
 class MasterProblem(NamedTuple):
     """Does a schedule that ends from `since` to `epsilon` cost less than `upper_bounds` there?
@@ -53,11 +55,6 @@ class MasterProblem(NamedTuple):
     def periods(self) -> int:
         """The number of periods."""
         return len(self.restrictions.periods)
-
-    @property
-    def steps(self) -> int:
-        """The number of steps that the upper bounds have within the range."""
-        return int(self.restrictions.surcharges.shape[1])
 
     @property
     def upper_bound(self) -> int:
@@ -137,6 +134,17 @@ def master_problem(
     surcharges = np.array([[0, *loads[1:]], amounts], np.int64)
     restrictions = Restrictions(limits, allowed, surcharges, only_periods)
     return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions)
+
+
+def makespan_objective(since: int, epsilon: int) -> Staircase:
+    """Upper bounds whose surcharges make the makespan the objective, for jobs that cost nothing.
+
+    Without them every column would cost 0, and the duals could not tell a good one from a bad one.
+    They end at 1, so every schedule in the range is under them.
+    """
+    width = 1 + (epsilon - since) // _MOST_MAKESPAN_STEPS
+    lasts = range(epsilon, since - 1, -width)
+    return Staircase.under((max(0, last - width + 1), 1 + epsilon - last) for last in lasts)
 
 
 @assumes(SEPARATE_PERIODS)

@@ -1,0 +1,51 @@
+"""The least makespan under the shop rules, by branch and price on a copy without costs.
+
+Periods are no longer interchangeable, so bin packing does not apply. But without weights no job
+gains by waiting, an earlier label dominates a later one, and many jobs become identical. So the
+copy is far easier than the instance itself.
+"""
+
+import time
+from dataclasses import replace
+
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop
+
+
+class MakespanPricing:
+    """Keeps its search trees from one call to the next."""
+
+    def __init__(self, ticks: Ticks) -> None:
+        zeros = (0,) * ticks.jobs
+        self._ticks = replace(
+            ticks, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros, wait_step=0
+        )
+        self._formulation = PatternFormulation(self._ticks)
+
+    def narrow(self, low: int, high: int, seconds: float, stop: Stop) -> Findings:
+        """Work for about `seconds`, given that nothing ends before `low` or is wanted from `high`.
+
+        Returns the shortest schedule that it found, and a bound on the makespan.
+        """
+        ticks, timeline, deadline = self._ticks, self._ticks.timeline, time.monotonic() + seconds
+        best: tuple[Plan, ...] = ()
+        stride = 0
+        while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
+            # The bound is usually near: start with its period, and take ever more periods at once.
+            epsilon = min(high - 1, timeline.end(timeline.periods_before(low) - 1 + stride))
+            plans, bounds, notice = self._formulation.solve(
+                EpsilonProblem(epsilon, since=low), stop
+            )
+            for plan in plans:
+                best, high = (plan,), ticks.timing(plan)[-1].end
+            for bound in bounds:
+                if bound.cost == INFEASIBLE_COST and ticks.next_end(bound.since) <= ticks.next_end(
+                    low
+                ):
+                    low = max(low, bound.makespan + 1)
+            stride = 2 * stride + 1 if low > epsilon else stride * (not plans)
+            if notice:
+                return Findings(best, (Bound(low - 1, INFEASIBLE_COST),), notice)
+        return Findings(best, (Bound(min(low, high) - 1, INFEASIBLE_COST),))
