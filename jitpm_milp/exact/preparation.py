@@ -87,7 +87,7 @@ def prepare(
     if not isinstance(subject, Instance):
         return _for_model(subject, formulation, solver, horizon, max_makespan, resolution)
     instance = subject if resolution is None else rounded(subject, resolution)
-    work = workable(instance, tick_limit(Ticks.of(instance).capacity))
+    work = workable(instance, lambda ticks: tick_limit(ticks.capacity))
     limit = _limit(instance, horizon, max_makespan)
     latest_end = work.ticks.latest_end(limit)
     name = formulation or ("pattern" if solver == "highs" else "position")

@@ -83,6 +83,13 @@ def added_rules(instance: Any) -> dict[str, Any]:
     return rules
 
 
+def all_data(instance: Any) -> list[Any]:
+    """Every field that defines `instance` and its jobs, as exact data that JSON can hold."""
+    owners = (instance, *instance.jobs)
+    paper = [{n: v for n, v in defining_values(o).items() if n in _PAPER} for o in owners]
+    return [_spelt(paper), added_rules(instance)]
+
+
 _PAPER = {"jobs", *JOB_NUMBERS, *MACHINE_NUMBERS}
 
 

@@ -5,6 +5,7 @@ earliness costs something. From then on, no job loses by ending sooner.
 """
 
 import heapq
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -41,25 +42,29 @@ class Demand(NamedTuple):
         All their processing times, each with its longest set-up.
     settled
         The first settled time.
-    idle_until
-        Within a period, the machine has no reason to stand idle after this time.
-    last_deadline
-        No job may end later; `FOREVER` if some job has no deadline.
+    overdue
+        A job that ends after this time would cost no more at any earlier time.
+    last_release, last_deadline
+        The latter is `FOREVER` if some job has no deadline.
+    wait_step
+        0 if no job gains by waiting.
     """
 
     jobs: int
     is_limited: bool
     work: int
     settled: int
-    idle_until: int
+    overdue: int
+    last_release: int
     last_deadline: int
+    wait_step: int
 
 
 @assumes(SEPARATE_PERIODS)
 def periods_to_horizon(
     calendar: ShopCalendar, demand: Demand, at_least: int = 0
 ) -> tuple[list[list[Stretch]], bool]:
-    """The periods that the whole front needs, and False if the list was cut at `MAX_PERIODS`.
+    """The periods that the whole front needs, and False if they are too many or too late.
 
     The list ends for one of these reasons, but not before it has `at_least` periods if there are
     so many.
@@ -67,16 +72,17 @@ def periods_to_horizon(
     1. The calendar or the last deadline ends it.
     2. It has, after the settled time, one period for each job that is as long as any later one or
        holds all the work. One of them stays empty, and can take the jobs of any later period.
-    3. One period has room for all the work after the settled time, and may take any number of jobs.
-       The jobs of later periods can then be appended to it.
-    4. The last period has no end, and has room for all the work after `idle_until`.
+    3. The last period has no end, and has room for all the work after the `last_idle_time`.
+    4. A period has such room and may take any number of jobs, so the jobs of later periods can be
+       appended to it. They lose nothing by that if it starts when the time is settled, or if it
+       lasts until they are overdue.
     """
     # Single closed times and stops only shorten periods. Single shifts can lengthen them.
-    longest, unshifted = (
-        c.longest_regular_period() for c in (calendar, calendar._replace(shifts=None))
-    )
+    longest = calendar.longest_regular_period()
+    without_shifts = calendar._replace(shifts=None).longest_regular_period()
     last_shift = max((end for _, end, every in calendar.shifts or () if not every), default=0)
     last_single = max((end for _, end, every in calendar.spans if not every), default=-1)
+    steps_repeat = max(demand.settled, last_single) + math.lcm(calendar.cycle, demand.wait_step)
     periods: list[list[Stretch]] = []
     n_longest: list[int] = []
     for number, (start, end, opens) in enumerate(calendar.stretches()):
@@ -84,8 +90,7 @@ def periods_to_horizon(
             heapq.heappush(n_longest, sum(b - a for a, b in periods[-1]))
             if len(n_longest) > demand.jobs:
                 heapq.heappop(n_longest)
-        is_last_wanted = len(periods) + opens >= at_least
-        needed = min(demand.work, unshifted if start <= last_shift else longest)
+        needed = min(demand.work, without_shifts if start <= last_shift else longest)
         has_spare = opens and len(n_longest) == demand.jobs and n_longest[0] >= needed
         if len(periods) >= max(1, at_least) and (has_spare or start >= demand.last_deadline):
             break
@@ -93,15 +98,39 @@ def periods_to_horizon(
             return periods, False
         if opens:
             periods.append([])
-            settled_work = idle_work = 0
-        cut = max(start + 1, demand.last_deadline) if is_last_wanted else FOREVER
-        if is_last_wanted and not demand.is_limited:
-            cut = min(cut, max(start, demand.settled) + demand.work - settled_work)
-        if end == FOREVER or (longest == FOREVER and start > last_single):
-            cut = min(cut, max(start + 1, max(start, demand.idle_until) + demand.work - idle_work))
-        periods[-1].append((start, min(end, cut)))
+            is_settled, work_left = start >= demand.settled, demand.work
+            idle_until = start if is_settled else FOREVER
+        if idle_until == FOREVER:
+            idle_until = last_idle_time(demand, (start, end), steps_repeat)
+        work_done = max(start, idle_until) + work_left
+        cut = demand.last_deadline if len(periods) >= at_least else FOREVER
+        if last_single < FOREVER and (
+            end == FOREVER or (longest == FOREVER and start > last_single)
+        ):
+            cut = min(cut, work_done)
+        elif len(periods) >= at_least and not demand.is_limited:
+            cut = min(cut, work_done if is_settled else max(work_done, demand.overdue))
+        if min(cut, end) >= FOREVER:
+            periods[-1].append((start, min(start + demand.work, FOREVER)))
+            return periods, False
+        periods[-1].append((start, min(end, max(start + 1, cut))))
         if cut <= end:
             break
-        settled_work += max(0, end - max(start, demand.settled))
-        idle_work += max(0, end - max(start, demand.idle_until))
+        work_left = max(0, min(work_left, work_done - end))
+    else:
+        return periods, last_single < FOREVER
     return periods, True
+
+
+@assumes(SEPARATE_PERIODS)
+def last_idle_time(demand: Demand, stretch: Stretch, steps_repeat: int) -> int:
+    """After this time the machine has no reason to stand idle; `FOREVER` if `stretch` cannot tell.
+
+    Without waiting it is the last release. With waiting it is the period's first step at a settled
+    time. If there has been none by the time `steps_repeat`, there will be none.
+    """
+    if not demand.wait_step:
+        return demand.last_release
+    start, end = stretch
+    step = -(-max(start, demand.settled) // demand.wait_step) * demand.wait_step
+    return step if step < end else start if start > steps_repeat else FOREVER

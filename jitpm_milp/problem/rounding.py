@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from jitpm_milp.problem.availability import period_at
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.far_dates import without_idle_time
 from jitpm_milp.problem.fields import DURATION, WEIGHT, fields_of_kind
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.limits import MAX_TICKS
@@ -90,10 +91,11 @@ def rescored(schedule: Schedule, original: Instance) -> Schedule | None:
     return None
 
 
-def workable(instance: Instance, limit: int = MAX_TICKS) -> Workable:
-    """The instance itself if its ticks stay under `limit`, else the finest copy whose ticks do."""
+def workable(instance: Instance, limit: Callable[[Ticks], int] = lambda _: MAX_TICKS) -> Workable:
+    """An instance with the same front if its ticks stay under `limit`, else a rounded copy."""
+    instance = without_idle_time(instance)
     ticks = Ticks.of(instance)
-    if ticks.magnitude < limit:
+    if ticks.magnitude < limit(ticks):
         return Workable(instance, ticks, None)
     weights = (abs(weight) for job in instance.whole.jobs for weight in job[2:])
     heaviest = Fraction(max(weights) or 1, instance.whole.weight_scale)
@@ -107,7 +109,7 @@ def workable(instance: Instance, limit: int = MAX_TICKS) -> Workable:
             copy = rounded(instance, step, weight_step)
         except InputError:
             continue
-        if (ticks := Ticks.of(copy)).magnitude < limit:
+        if (ticks := Ticks.of(copy)).magnitude < limit(ticks):
             return Workable(copy, ticks, _notice(step, weight_step, bool(instance.rules)))
     raise InputError(
         "the numbers are too far apart to compute with: even with times rounded to a tenth of "

@@ -95,17 +95,17 @@ class ShopCalendar(NamedTuple):
         shifts, closed, stops = ([span for span in spans if span[2]] for spans in kinds)
         return ShopCalendar(self.shifts and shifts, closed, stops, self.jobs_may_pause)
 
-    def stretches(self, until: int = FOREVER) -> Iterator[tuple[int, int, bool]]:
-        """Each stretch that starts before `until`: its start, its end, and if it opens a period."""
+    def stretches(self, since: int = 0, until: int = FOREVER) -> Iterator[tuple[int, int, bool]]:
+        """Start, end and whether a period opens, for the stretches from `since` to `until`."""
         cycle, given = self.cycle, self.shifts
         if given is None:
             given = [(0, cycle, cycle)]
-        if until == FOREVER and not any(self.regular().stretches(cycle)):
+        if until == FOREVER and not any(self.regular().stretches(0, cycle)):
             # Repeating shifts that are closed each time would be searched for ever.
             given = [span for span in given if not span[2]]
         shifts, off = _TimeSet(given, cycle), _TimeSet([*self.closed, *self.maintenance], cycle)
         stops = _TimeSet([(start, start + 1, every) for start, _, every in self.maintenance], cycle)
-        time, before = 0, None
+        time, before = since, None
         while (time := shifts.next_inside(time)) < until:
             end = min(shifts.next_outside(time), off.next_inside(time), stops.next_inside(time + 1))
             if end > time:
@@ -120,7 +120,7 @@ class ShopCalendar(NamedTuple):
     def longest_regular_period(self) -> int:
         """The most working time in a period of `regular`; `FOREVER` if one has no end."""
         lengths: list[int] = []
-        for start, end, opens in self.regular().stretches(3 * self.cycle):
+        for start, end, opens in self.regular().stretches(0, 3 * self.cycle):
             lengths += [0] * opens
             lengths[-1] += end - start
         return FOREVER if len(lengths) == 1 else max(lengths, default=0)

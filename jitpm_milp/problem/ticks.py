@@ -172,7 +172,14 @@ class Ticks:
                 raise InputError(
                     "the machine has no working time before 2^62 of the smallest steps"
                 )
-            ticks = replace(ticks, timeline=ListedPeriods(listed), reaches_horizon=is_whole)
+            timeline = ListedPeriods(listed)
+            # A set-up that fits in no period forbids a changeover, however long it is.
+            first, *setups = (
+                tuple(min(time, timeline.longest + 1) for time in row)
+                for row in (ticks.first_setup_times, *ticks.setup_times)
+            )
+            ticks = replace(ticks, setup_times=tuple(setups), first_setup_times=first)
+            ticks = replace(ticks, timeline=timeline, reaches_horizon=is_whole)
         fitting = sum(load <= ticks.timeline.longest for load in ticks.least_loads[1:])
         return replace(ticks, capacity=max(1, min(fitting, ticks.capacity)))
 
@@ -302,10 +309,12 @@ class Ticks:
         wanted = FOREVER if max_makespan is None else self.time_floor(max_makespan)
         periods = self.timeline.periods_before(end := min(self.horizon, wanted))
         if periods > MAX_PERIODS or (wanted > end and not self.reaches_horizon):
-            size = f"{periods:,} periods" if self.reaches_horizon else "too many shifts or periods"
+            what = f"the due dates span {periods:,} periods"
+            if not self.reaches_horizon:
+                what = "the dates and the work span too many shifts or periods,"
             raise InputError(
-                f"the due dates span {size} and the limit is {MAX_PERIODS:,}: check that they have "
-                "the unit of the period length, or set --max-makespan"
+                f"{what} and the limit is {MAX_PERIODS:,}: check that all times have the same "
+                "unit, or set --max-makespan"
             )
         return end
 
@@ -320,10 +329,22 @@ class Ticks:
             max(column) for column in zip(self.first_setup_times, *self.setup_times, strict=True)
         ]
         work = sum(self.lengths) + sum(longest[family] for family in self.families)
-        idle_until = self._settled if self.wait_step else max(self.release_dates)
-        last_deadline = FOREVER if NO_DEADLINE in self.deadlines else max(self.deadlines)
-        is_limited = self.capacity < self.jobs
-        return Demand(self.jobs, is_limited, work, self._settled, idle_until, last_deadline)
+        rows = zip(*self.job_fields[1:4], self.deadlines, strict=True)
+        overdue = (
+            min(deadline, due - (-alpha * due // beta) if beta else FOREVER)
+            for due, alpha, beta, deadline in rows
+            if alpha > 0 and due > 0
+        )
+        return Demand(
+            jobs=self.jobs,
+            is_limited=self.capacity < self.jobs,
+            work=work,
+            settled=self._settled,
+            overdue=max(overdue, default=0),
+            last_release=max(self.release_dates),
+            last_deadline=FOREVER if NO_DEADLINE in self.deadlines else max(self.deadlines),
+            wait_step=self.wait_step * self.gains_by_waiting,
+        )
 
 
 @functools.lru_cache(maxsize=2)

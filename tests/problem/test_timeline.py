@@ -6,7 +6,7 @@ from jitpm_milp import InputError, Instance, Job
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.problem.timeline import FOREVER
 from metaheur import timeline as compiled
-from tests.shop_oracle import random_shop, shop_horizon, shop_schedules, unit_periods
+from tests.shop_oracle import random_shop, shop_front, shop_horizon, shop_schedules, unit_periods
 
 WEEK = [(0, 16, 168), (24, 40, 168), (48, 56, 168)]
 
@@ -71,3 +71,21 @@ def test_too_many_periods_are_refused_unless_the_makespan_is_limited():
     assert ticks.latest_end(50) == 50
     with pytest.raises(InputError, match="the limit is 200,000"):
         ticks.latest_end()
+
+
+@pytest.mark.parametrize(
+    ("job", "machine", "front"),
+    [
+        (Job("a", 1, 50, 1, 0), {"closed": [(100, 101)]}, [(1, 49), (102, 0)]),
+        (Job("a", 1, 9, 5, 1, deadline=99), {"maintenance": [(10, 11, 11)]}, [(1, 40), (12, 3)]),
+        (Job("a", 1, 7, 9, 1), {"wait_step": 5}, [(1, 54), (6, 9), (11, 4)]),
+        (
+            Job("a", 1, 3, 9, 0),
+            {"wait_step": 5, "shifts": [(1, 3, 6)], "jobs_may_pause": True},
+            [(2, 9), (21, 0)],
+        ),
+    ],
+)
+def test_the_horizon_reaches_a_later_period_or_step_that_spares_earliness(job, machine, front):
+    shop = Instance([job], **machine)
+    assert shop_front(shop) == front and Ticks.of(shop).horizon >= front[-1][0]

@@ -11,7 +11,7 @@ from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.files.access import FilePath, read_bytes
 from jitpm_milp.files.atomic import ensure_writable, write_atomically
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import added_rules
+from jitpm_milp.problem.fields import all_data, rule_names
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.progress import Notify
@@ -28,10 +28,12 @@ SECONDS_BETWEEN_SAVES = 2.0
 
 def subject_of(instance: Instance, prover: str) -> str:
     """A hash of the data and of who made the proofs, so that other runs never inherit them."""
-    ticks, rules = Ticks.of(instance), added_rules(instance)
-    timeline, rest = ticks.timeline, [rules, str(ticks.time_unit)] if rules else []
-    machine = timeline.longest, timeline.spacing, ticks.capacity
-    return _digest([prover, *machine, ticks.job_fields[:4], *rest])
+    if rule_names(instance):
+        return _digest([prover, all_data(instance)])
+    # The paper's instances are known by their ticks, so the unit of time does not matter.
+    ticks = Ticks.of(instance)
+    machine = ticks.timeline.longest, ticks.timeline.spacing, ticks.capacity
+    return _digest([prover, *machine, ticks.job_fields[:4]])
 
 
 class Checkpoint:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.sweep.certificate import certify, steps_of
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
+from jitpm_milp.problem.far_dates import on_original
 from jitpm_milp.problem.front import non_dominated
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, Number, exact
@@ -22,23 +23,23 @@ def result_of(
     result = (
         _rescored(front, chosen, instance, limit)
         if prepared.work.notice
-        else _proven(front, chosen)
+        else _proven(front, chosen, instance)
     )
     return replace(
         result, max_makespan=None if limit is None else instance.time_figure(exact(limit))
     )
 
 
-def _proven(front: FrontBounds, chosen: list[tuple[int, int]]) -> Result:
+def _proven(front: FrontBounds, chosen: list[tuple[int, int]], instance: Instance) -> Result:
     """The `chosen` points, each called proven only if the bounds show it."""
-    instance, ticks, floor = front.instance, front.ticks, front.floor()
+    ticks, floor = front.ticks, front.floor()
 
     def cost_figure(cost: float) -> Figure:
         return instance.cost_figure(int(cost) * ticks.cost_unit)
 
     points = tuple(
         Point(
-            front.schedules[makespan],
+            on_original(front.schedules[makespan], instance),
             is_proven(floor, makespan, cost),
             cost_figure(low) if math.isfinite(low := floor.at(makespan)) else None,
         )

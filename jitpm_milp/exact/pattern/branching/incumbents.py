@@ -65,7 +65,7 @@ class Incumbents:
         return master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
 
     def steps(self, node: Node) -> list[int]:
-        """The makespans at which the pieces of the upper bounds begin, within the range of `node`."""
+        """The makespans at which a piece of the upper bounds begins, within `node`."""
         return [first for first, _, _ in self.upper_bounds.pieces(node.since, node.epsilon)]
 
     def enter(self, columns: Columns, schedules: Ints) -> bool:

@@ -59,8 +59,8 @@ class CompletionBounds(NamedTuple):
 
 @assumes(BACK_TO_BACK)
 @lean
-def fill_bounds(sub: Subproblem, table: CompletionBounds, flag: Ints) -> None:
-    """Fill `table` for one period, from its end backwards, unless the stop `flag` is raised."""
+def fill_bounds(sub: Subproblem, table: CompletionBounds) -> None:
+    """Fill `table` for one period, from its end backwards, unless the work is stopped."""
     room, start, strides = sub.limits["room"], sub.limits["start"], table.scratch
     shortest, longest = room + 1, 0
     for job in range(sub.size):
@@ -68,7 +68,7 @@ def fill_bounds(sub: Subproblem, table: CompletionBounds, flag: Ints) -> None:
         shortest, longest = min(shortest, length), max(longest, length)
         strides[job], table.banned_at[job] = length // table.grain, -1
     for cell in range(room // table.grain, shortest // table.grain - 1, -1):
-        if raised(flag):
+        if raised(sub.flag):
             return
         load = cell * table.grain
         for job in range(sub.size):

@@ -55,7 +55,7 @@ class ColumnBuffer(NamedTuple):
 @assumes(SEPARATE_PERIODS)
 @lean
 def grow_labels(
-    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, beam: Beam, flag: Ints
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, beam: Beam
 ) -> None:
     """Fill the beam with the labels that can lead to a column under the cutoff.
 
@@ -75,7 +75,7 @@ def grow_labels(
                 limit_waits(beam)
         states.open_layer(beam, sub.width, capacity - placed, sub.cutoff)
         for label in range(begin, end):
-            if raised(flag):
+            if raised(sub.flag):
                 return
             if placed < capacity:
                 if rules is None:

@@ -83,16 +83,24 @@ def price_periods(
         cutoff, limits = problem.cutoffs[index], periods[index]
         size = _choose_jobs(problem, rules, limits, cutoff, space)
         sub = Subproblem(
-            space.jobs, space.duals, space.names, size, limits, surcharges, cutoff, problem.width
+            space.jobs,
+            space.duals,
+            space.names,
+            size,
+            limits,
+            surcharges,
+            cutoff,
+            problem.width,
+            flag,
         )
         out.minima[index] = out.complete_below[index] = cutoff
-        has_columns = _fill_table(sub, rules, space.table, only_periods, flag)
+        has_columns = _fill_table(sub, rules, space.table, only_periods)
         if raised(flag):
             return
         if has_columns and problem.width == 0:
             out.minima[index] = min(cutoff, _relaxed_path(sub, rules, space.table, out.usage))
         elif has_columns:
-            grow_labels(sub, rules, space.table, space.beam, flag)
+            grow_labels(sub, rules, space.table, space.beam)
             if raised(flag):
                 return
             out.minima[index] = collect_columns(sub, rules, space.beam, problem.keep, out.columns)
@@ -101,17 +109,13 @@ def price_periods(
 
 @lean
 def _fill_table(
-    sub: Subproblem,
-    rules: ShopRules | None,
-    table: CompletionBounds,
-    only_periods: Ints,
-    flag: Ints,
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, only_periods: Ints
 ) -> bool:
     """Fill the completion bounds. Returns False if the period has no column under the cutoff."""
     if rules is None:
-        fill_bounds(sub, table, flag)
+        fill_bounds(sub, table)
     elif _fill_windows(sub, rules, only_periods):
-        fill_shop_bounds(sub, rules, table, flag)
+        fill_shop_bounds(sub, rules, table)
     else:
         return False
     return True

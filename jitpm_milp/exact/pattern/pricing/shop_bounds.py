@@ -36,17 +36,15 @@ from metaheur.timeline import time_at
 
 @assumes(SEPARATE_PERIODS)
 @lean
-def fill_shop_bounds(
-    sub: Subproblem, rules: ShopRules, table: CompletionBounds, flag: Ints
-) -> None:
-    """Fill `table` for one period, from its end backwards, unless the stop `flag` is raised."""
+def fill_shop_bounds(sub: Subproblem, rules: ShopRules, table: CompletionBounds) -> None:
+    """Fill `table` for one period, from its end backwards, unless the work is stopped."""
     windows, grain, period = rules.windows, table.grain, sub.limits["period"]
     shortest = sub.limits["room"] + 1
     for job in range(sub.size):
         shortest = min(shortest, sub.jobs.lengths[job])
     _order_by_family(sub, rules, table.scratch)
     for cell in range(sub.limits["room"] // grain if sub.size else -1, -1, -1):
-        if raised(flag):
+        if raised(sub.flag):
             return
         low, high = cell * grain, cell * grain + grain - 1
         for job in range(sub.size):
@@ -166,6 +164,24 @@ def ready_bound(rules: ShopRules, table: CompletionBounds, placed: int, load: in
     return rules.ready_bounds[placed * table.counted, cell, job]  # type: ignore[no-any-return]
 
 
+@assumes(SEPARATE_PERIODS)
+@inlined
+def next_useful_start(
+    sub: Subproblem, rules: ShopRules, table: CompletionBounds, job: int, start: int, to_beat: int
+) -> int:
+    """The next step after `start`, skipping a cell in which `job` adds `to_beat` or more."""
+    if table.grain > rules.wait_step > 0:
+        end, period = start + sub.jobs.lengths[job], sub.limits["period"]
+        last = end - end % table.grain + table.grain - 1
+        first_time, last_time = (
+            time_at(rules.timeline, period, end),
+            time_at(rules.timeline, period, last),
+        )
+        if least_cost(sub.jobs, job, first_time, last_time) - sub.duals[job] >= to_beat:
+            start += last - end
+    return next_start(sub, rules, start)
+
+
 @lean
 def relaxed_shop_path(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, usage: Ints
@@ -181,7 +197,7 @@ def relaxed_shop_path(
             start = max(ready, windows.first_starts[job])
             while job != last and start + sub.jobs.lengths[job] <= windows.last_ends[job]:
                 end = start + sub.jobs.lengths[job]
-                if ready_bound(rules, table, placed, start, job) >= least:
+                if ready_bound(rules, table, placed, start, job) >= least or raised(sub.flag):
                     break
                 rest = completion_bound(table, placed + 1, end, job)
                 value = rest + cost_at_load(sub, rules, job, end) - sub.duals[job]
@@ -190,7 +206,7 @@ def relaxed_shop_path(
                         placed and start == ready and interchange_saves(sub, rules, last, job, load)
                     ):
                         best, best_end, least = job, end, value
-                start = next_start(sub, rules, start)
+                start = next_useful_start(sub, rules, table, job, start, least - rest)
         if not placed:
             bound = least
         if best < 0:

@@ -20,16 +20,16 @@ from jitpm_milp.exact.pattern.beam import BOUND, END, KEY, LOAD, MOVE, PARENT, V
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
 from jitpm_milp.exact.pattern.pricing.dominance import follows_twin
-from jitpm_milp.exact.pattern.pricing.shop_bounds import ready_bound
+from jitpm_milp.exact.pattern.pricing.shop_bounds import next_useful_start, ready_bound
 from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ShopRules,
     cost_at_load,
     interchange_saves,
-    next_start,
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from metaheur.jit import raised
 from metaheur.lean import inlined, lean
 
 OVERTAKEN = states.REDUCED
@@ -110,8 +110,10 @@ def extend_in_shop(
                 )
                 states.add_job(beam, new, job, key)
                 states.insert(beam)
-            start = next_start(sub, rules, start)
-            if start - (ready - load) >= row[OVERTAKEN]:
+            start = next_useful_start(
+                sub, rules, table, job, start, counters[states.CUTOFF] - so_far - rest
+            )
+            if start - (ready - load) >= row[OVERTAKEN] or raised(sub.flag):
                 break
 
 

@@ -63,7 +63,8 @@ class Subproblem(NamedTuple):
     """One period to price, with its own copy of the first `size` jobs that may run in it.
 
     Here a job is known by its place in that copy, and `names` gives its number in the instance.
-    `limits` is the period's `PERIOD_LIMITS` record, and the rest is as in `PricingProblem`.
+    `limits` is the period's `PERIOD_LIMITS` record, `cutoff` and `width` are as in
+    `PricingProblem`, and `flag` is raised to stop the work.
     """
 
     jobs: JobArrays
@@ -74,6 +75,7 @@ class Subproblem(NamedTuple):
     surcharges: Ints
     cutoff: int
     width: int
+    flag: Ints
 
 
 @inlined

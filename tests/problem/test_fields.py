@@ -1,0 +1,79 @@
+"""No field of `Job` or `Instance` can be missed by a hash, a comparison or a solver."""
+
+import dataclasses
+from dataclasses import dataclass, replace
+
+import pytest
+
+from jitpm_milp import InputError, Instance, Job, build_model, export, search, solve
+from jitpm_milp.exact.sweep.checkpoint import subject_of
+from jitpm_milp.model_files.header import _fingerprint
+from jitpm_milp.problem.fields import LABEL
+from jitpm_milp.study.problems import BenchmarkProblem
+from jitpm_milp.verdicts.reading.sameness import require_same_problem
+
+PAPER = Instance([Job("a", 2, 9, 1, 3), Job("b", 3, 4, 2, 1)], 7, 1)
+SHOP = replace(PAPER, shifts=[(0, 5, 20)], setup_times={"x": {"y": 1}, "y": {"x": 2}})
+HASHES = {
+    "checkpoint": lambda instance: subject_of(instance, "pattern highs"),
+    "model file": _fingerprint,
+    "study": lambda instance: BenchmarkProblem("p", instance).record()["data"],
+}
+# A field that is added without a value here fails the test below.
+OTHER_VALUES = {
+    "processing_time": 4,
+    "due_date": 8,
+    "earliness_weight": 5,
+    "tardiness_weight": 5,
+    "release_date": 1,
+    "deadline": 30,
+    "family": "x",
+    "period_length": 45,
+    "maintenance_duration": 2,
+    "max_jobs_per_period": 1,
+    "shifts": [(0, 6, 20)],
+    "closed": [(50, 51)],
+    "maintenance": [(3, 3)],
+    "jobs_may_pause": True,
+    "wait_step": 2,
+    "setup_times": {"x": {"y": 3}},
+    "first_setup_times": {"x": 1},
+}
+FIELDS = [
+    (owner, field.name)
+    for owner in (Job, Instance)
+    for field in dataclasses.fields(owner)
+    if field.metadata != LABEL and field.name != "jobs"
+]
+
+
+@dataclass(frozen=True)
+class JobWithNewField(Job):
+    predecessor: str | None = None
+
+
+def assert_told_apart(first, second):
+    assert [name for name, digest in HASHES.items() if digest(first) == digest(second)] == []
+    with pytest.raises(InputError, match="another instance"):
+        require_same_problem(first, second)
+
+
+@pytest.mark.parametrize(("owner", "name"), FIELDS)
+def test_every_field_changes_every_hash(owner, name):
+    change = {name: OTHER_VALUES[name]}
+    # A family changes nothing without set-up times.
+    for instance in (SHOP,) if name == "family" else (PAPER, SHOP):
+        jobs = [replace(instance.jobs[0], **change), instance.jobs[1]] if owner is Job else None
+        assert_told_apart(instance, replace(instance, **{"jobs": jobs} if jobs else change))
+
+
+def test_a_new_field_is_hashed_and_no_solver_drops_it(tmp_path):
+    def with_predecessor(name):
+        return replace(
+            PAPER, jobs=[JobWithNewField("a", 2, 9, predecessor=name), JobWithNewField("b", 3, 4)]
+        )
+
+    assert_told_apart(with_predecessor(None), with_predecessor("b"))
+    for command in (solve, search, build_model, lambda i: export(i, tmp_path / "model.lp")):
+        with pytest.raises(InputError, match="cannot honour predecessor"):
+            command(with_predecessor("b"))
