@@ -63,10 +63,9 @@ class PreparedProblem(NamedTuple):
     def uses_search(self) -> bool:
         """Whether the metaheuristic helps. A small instance is proven before it is loaded."""
         ticks = self.work.ticks
-        is_small = (
-            ticks.jobs < LEAST_JOBS_TO_SEARCH
-            and ticks.timeline.periods_before(self.latest_end) < 200
-        )
+        periods = ticks.timeline.periods_before(self.latest_end)
+        steps = ticks.timeline.longest // ticks.wait_step if ticks.gains_by_waiting else 0
+        is_small = ticks.jobs < LEAST_JOBS_TO_SEARCH and periods < 200 and steps < 2_000
         return not is_small and not self.is_custom
 
 
