@@ -150,9 +150,22 @@ def test_a_faulty_setup_table_is_refused_with_its_place(table, cause, shop):
         shop(setups=table)
 
 
-def test_a_missing_setup_time_gets_a_warning(shop, notices):
-    shop(setups="From,To,Time\nred,white,3\n")
-    assert any(n.startswith("warning") and "from 'white' to 'red'" in n for n in notices)
+@pytest.mark.parametrize(
+    ("table", "doubt"),
+    [
+        ("From,To,Time\nred,white,3\n", "from 'white' to 'red'"),
+        (",white,red,Notes\nstart,1,,\nwhite,0,1,\nred,3,0,checked\n", "from the start to 'red'"),
+        (",white,red\nstrat,1,1\nwhite,0,1\nred,3,0\n", "'strat' is neither 'start' nor a family"),
+    ],
+)
+def test_a_setup_time_that_is_missing_or_misplaced_gets_a_warning(table, doubt, shop, notices):
+    shop(setups=table)
+    assert any(notice.startswith("warning") and doubt in notice for notice in notices)
+
+
+def test_families_match_the_setup_times_however_they_are_spelt(shop):
+    orders = text(*ORDERS, ("C", 1, "2027-03-24", "Red."), ("D", 1, "2027-03-24", "ｗｈｉｔｅ"))
+    assert [job.family for job in shop(orders, text(*MATRIX)).jobs] == ["red", "white"] * 2
 
 
 def test_the_example_workbook_needs_no_flag_and_flags_prevail(shop):

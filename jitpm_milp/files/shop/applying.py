@@ -1,7 +1,7 @@
 """Putting a planner's shop rules on an instance, and saying back what was understood."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from fractions import Fraction
@@ -14,7 +14,7 @@ from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.shop.options import SPAN_RULES, ShopOptions, length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, day_text, described
 from jitpm_milp.files.shop.public_holidays import public_holidays
-from jitpm_milp.files.shop.setup_table import SetupReader, SetupTables
+from jitpm_milp.files.shop.setup_table import SetupReader, SetupTables, family_key
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
 from jitpm_milp.files.tables.delimited import text_sheet
 from jitpm_milp.files.tables.headers import Vocabulary
@@ -25,7 +25,7 @@ from jitpm_milp.files.tables.workbook import is_workbook, workbook_sheets
 from jitpm_milp.problem.availability import stretches_between
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import show
 
@@ -165,7 +165,21 @@ def _setups(instance: Instance, given: Any, place: str, context: ReadingContext)
         sheet = given if isinstance(given, Sheet) else _setup_sheet(given, context.encoding, notify)
         tables = reader.read(sheet)
     notify(_setup_summary(tables, context.unit))
-    return tables._asdict()
+    return tables._asdict() | {"jobs": _respelt(instance.jobs, tables, notify)}
+
+
+def _respelt(jobs: Sequence[Job], tables: SetupTables, notify: Notify) -> list[Job]:
+    """The jobs, with a family like 'Red' spelt as the 'red' that the set-up times name."""
+    rows = tables.setup_times
+    named = set().union(tables.first_setup_times, rows, *rows.values())
+    spelt = {family_key(name): name for name in sorted(named)}
+    others = {job.family for job in jobs if job.family} - named
+    changes = {
+        name: spelt[family_key(name)] for name in sorted(others) if family_key(name) in spelt
+    }
+    for name, family in changes.items():
+        notify(f"the jobs' family {quoted(name)} is taken for {quoted(family)}")
+    return [replace(j, family=changes[j.family]) if j.family in changes else j for j in jobs]
 
 
 def _setup_summary(tables: SetupTables, unit: str | None) -> str:

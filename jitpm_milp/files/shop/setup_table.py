@@ -1,9 +1,11 @@
 """Set-up times from a table: a matrix whose rows are from and columns to, or a list of pairs."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
@@ -17,6 +19,7 @@ from jitpm_milp.problem.calendar import TIME_UNITS
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES
 from jitpm_milp.problem.notices import warning
+from jitpm_milp.problem.numbers import Number, stored
 
 _FORMS = (
     "give a matrix with the families over the columns (to) and in front of the rows (from), "
@@ -26,6 +29,7 @@ _START = {"start", "first", "initial", "firstsetup", "anfang"}
 _FROM = {"from", "von", "previous", "before", "predecessor", "de", "vorganger"}
 _TO = {"to", "nach", "next", "after", "successor", "vers", "auf", "nachfolger"}
 _TIME = re.compile(r"time|duration|setup|changeover|zeit|dauer|duree|temps")
+_NOTES = re.compile(r"notes?|comments?|remarks?|bemerkung(en)?|total|sum")
 _BLANK = {"", "-", "–", "—"}
 _MOST_FAULTS = 50
 
@@ -33,8 +37,8 @@ _MOST_FAULTS = 50
 class SetupTables(NamedTuple):
     """The arguments of `Instance` with the same names."""
 
-    setup_times: dict[str, dict[str, Fraction]]
-    first_setup_times: dict[str, Fraction]
+    setup_times: dict[str, dict[str, Number]]
+    first_setup_times: dict[str, Number]
 
 
 class _Entry(NamedTuple):
@@ -75,23 +79,28 @@ class SetupReader:
     def read(self, sheet: Sheet) -> SetupTables:
         """The times in the instance's unit. Faults name the row and the column."""
         entries = self._entries(sheet)
-        shown = marks_shown(entry.cell for entry in entries)
+        shown = marks_shown({entry.cell for entry in entries})
         mark = self.decimal_mark or (min(shown) if len(shown) == 1 else None)
         name_of = self._spelling()
         columns = {name_of(entry.after) for entry in entries}
-        times: dict[tuple[str | None, str], tuple[Fraction, _Entry]] = {}
-        faults, blanks, known = list[str](), [], dict[tuple[str, str | None], Fraction]()
+        others = {name_of(entry.before) for entry in entries} - columns - set(self.families)
+        starts = {name for name in others if key_of(name) in _START}
+        if strays := [quoted(name) for name in sorted(others - starts)]:
+            cause = "is neither 'start' nor a family of the jobs or of the other side"
+            self.notify(warning(f"before a set-up, {listed(strays)} {cause}, and has no effect"))
+        times: dict[tuple[str | None, str], tuple[Number, _Entry]] = {}
+        faults, blanks, known = list[str](), [], dict[tuple[str, str | None], Number]()
         for entry in entries:
             before, after = name_of(entry.before), name_of(entry.after)
-            is_first = key_of(before) in _START and before not in (*columns, *self.families)
+            is_first = before in starts
             text = cell_text(entry.cell).lower()
-            if before != after and not is_first and text in _BLANK:
+            if before != after and not text:
                 blanks.append(entry)
             try:
                 if text in _BLANK or (before == after and text in ("x", "n/a")):
-                    time = Fraction(0)
-                elif (time := known.get((text, entry.unit), Fraction(-1))) < 0:
-                    time = known[text, entry.unit] = self._time(entry, mark)
+                    time: Number = 0
+                elif (time := known.get((text, entry.unit), -1)) < 0:
+                    time = known[text, entry.unit] = stored(self._time(entry, mark))
                 earlier = times.setdefault((None if is_first else before, after), (time, entry))
                 if earlier[0] != time:
                     raise InputError(
@@ -128,14 +137,11 @@ class SetupReader:
         ]
         names = {name for entry in entries for name in entry[:2]}
         unit = _unit_in([*titles, *(note for note in notes if note not in names)]) or self.jobs_unit
-        return [entry if entry.unit else entry._replace(unit=unit) for entry in entries]
+        return [entry._replace(unit=entry.unit or unit) for entry in entries] if unit else entries
 
     def _spelling(self) -> Callable[[str], str]:
-        def loose(name: str) -> str:
-            return " ".join(name.casefold().split())
-
-        exact, spelt = set(self.families), {loose(name): name for name in self.families}
-        return lambda name: name if name in exact else spelt.setdefault(loose(name), name)
+        exact, spelt = set(self.families), {family_key(name): name for name in self.families}
+        return cache(lambda n: n if n in exact else spelt.setdefault(family_key(n), n))
 
     def _time(self, entry: _Entry, mark: str | None) -> Fraction:
         def number(cell: Cell) -> Fraction:
@@ -165,8 +171,16 @@ class SetupReader:
             for after in used
             if before != after and (after not in rows.get(before, ()) or (before, after) in blanks)
         ]
+        gaps += (
+            f"the start to {quoted(b)}" for a, b in sorted(blanks) if a not in named and b in used
+        )
         if gaps:
             self.notify(warning(f"no set-up time is given, so it is 0, from {listed(gaps, 6)}"))
+
+
+def family_key(name: str) -> str:
+    """What is left of a family's name without case, spacing, a full stop and Unicode's variants."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def _list_columns(row: Row) -> dict[str, int] | None:
@@ -234,6 +248,9 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
         cells.insert(left, "")  # the header has no corner
     corner = cell_text(cells[left])
     targets = {c: name for c, cell in enumerate(cells) if c > left and (name := _name(cell))}
+    notes = {
+        c for c, name in targets.items() if _NOTES.fullmatch(key_of(name)) and name not in sources
+    }
     if max(len(targets), len(sources) - 1) > MAX_FAMILIES:
         raise InputError(f"the matrix is past the limit of {MAX_FAMILIES:,} families")
     sides = ["to" if word in _TO else "from" for word in words_of(corner) if word in _FROM | _TO]
@@ -259,7 +276,8 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
             cause = f"column {column_letter(stray[0])} has" if stray else "it has times but"
             raise InputError(f"row {row.number}: {cause} no family; {_FORMS}")
         for column, after in targets.items():
-            yield _Entry(before, after, row.at(column), unit, row.number, column)
+            if column not in notes:
+                yield _Entry(before, after, row.at(column), unit, row.number, column)
 
 
 def _name(cell: Cell) -> str:
