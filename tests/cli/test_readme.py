@@ -14,10 +14,10 @@ def figures(table):
     return re.findall(r"^[ *]+(\d+) +(\d+) +(\d+) +yes", table, re.MULTILINE)
 
 
-def test_the_readme_shows_the_example_front():
+def test_the_readme_shows_points_of_the_example_front():
     shown = blocks("../README.md", "text")[0]
     printed = jitpm("solve", ROOT / "instances" / "example.json").stdout
-    assert figures(shown) and figures(shown) == figures(printed)
+    assert figures(shown) and set(figures(shown)) <= set(figures(printed))
     assert shown.splitlines()[0] == printed.splitlines()[0]
 
 

@@ -1,7 +1,10 @@
 import doctest
 import re
 import shlex
+from datetime import datetime
 from pathlib import Path
+
+import openpyxl
 
 from jitpm_milp import read_instance
 from jitpm_milp.runtime.progress import COMPILING
@@ -15,22 +18,45 @@ def blocks(page, language):
 
 
 def steady(text):
-    """Without what may vary: times, and which of their two best schedules points 2 and 5 get."""
-    text = re.sub(r"(?m)^( +[25] +\d+ +\S+ +yes .*:00)  .*", r"\1", text)
+    """Without what may vary: the seconds, and whether the solver had to be compiled."""
     return re.sub(r"\(\d+\.\d+ s\)", "(s)", text).replace(f"note: {COMPILING}\n", "")
 
 
-def test_the_tutorials_commands_print_what_it_shows(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    transcript = "".join(blocks("tutorial.md", "console")).replace("\\\n", "")
-    for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
+def run_transcript(transcript):
+    """Run each command after a $, and compare what it prints; '...' stands for any text."""
+    for step in re.split(r"^\$ ", transcript.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
-        run = jitpm(*shlex.split(command)[1:])
+        run = jitpm(*shlex.split(command, comments=True)[1:])
         assert run.exit_code == 0, run.output
         same = doctest.OutputChecker().check_output
         assert same(steady(shown), steady(run.output), doctest.ELLIPSIS), run.output
-    exec(*blocks("tutorial.md", "python"), {})
-    made = {"both.html", "floor.csv", "floor.pdf", "floor.png"}
+
+
+def typed(text):
+    """What a spreadsheet makes of the text typed into a cell."""
+    if re.match(r"\d{4}-", text):
+        return datetime.fromisoformat(text)
+    return float(text) if text[:1].isdigit() else text or None
+
+
+def test_the_tutorials_week_goes_as_it_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = re.findall(r"^\| (A-\d+ .*)\|$", (DOCS / "tutorial.md").read_text("utf-8"), re.MULTILINE)
+    *shown, rush = ([typed(cell.strip()) for cell in row.split("|")] for row in rows)
+    steps = blocks("tutorial.md", "console")
+    tuesday = next(index for index, step in enumerate(steps) if "--previous" in step)
+    run_transcript("".join(steps[:tuesday]))
+
+    book = openpyxl.load_workbook("shop.xlsx")
+    assert all(row in [[*order[:9]] for order in book["Orders"].values] for row in shown)
+    book["Orders"].append(rush)
+    book.save("shop.xlsx")
+    run_transcript("".join(steps[tuesday:]))
+
+    exec(*blocks("tutorial.md", "python"), names := {})
+    point = names["result"].points[7]
+    assert (point.cost, {job.job: job.end for job in point.schedule}["A-1051"]) == (413.5, 26)
+    made = {"both.html", "floor.xlsx", "floor.pdf", "tuesday.xlsx", "tuesday.png"}
     assert made < {path.name for path in tmp_path.iterdir()}
 
 

@@ -7,7 +7,7 @@ import json
 
 import pytest
 
-from jitpm_milp import read_instance, read_result
+from jitpm_milp import read_instance, read_result, solve
 from tests.command import jitpm
 from tests.oracle import DATA, pairs, stored_case
 from tests.shop_oracle import shop_front
@@ -45,6 +45,7 @@ def test_release_dates_in_a_table_change_its_front():
     instance = read_instance(TABLES / case["file"], **machine)
     assert [job.release_date for job in instance.jobs] == [0, 1, 2, 3, 4, 5]
     # J3 starts at 2, and so ends 2 less early, at 9 for each.
+    assert pairs(solve(instance)) == shop_front(instance)
     assert set(shop_front(instance)) ^ set(expected(case)[1]) == {(206, 4862), (206, 4844)}
 
 
