@@ -53,8 +53,8 @@ class Shop(NamedTuple):
     latest_end
         Schedules that end later are of no interest.
     rules
-        A `metaheur.rules.arrays.RuleArrays`. It may be None if any job can run in any period that is
-        long enough, jobs run back to back, and next-fit never runs out of periods.
+        A `metaheur.rules.arrays.RuleArrays`. It may be None if any job can run in any period that
+        is long enough, jobs run back to back, and next-fit never runs out of periods.
     """
 
     jobs: Records

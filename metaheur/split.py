@@ -39,12 +39,15 @@ class SplitTable(NamedTuple):
     front
         [point, 5]: makespan, cost, last period, the number of jobs in that period, and under rules
         the working time by which they end.
+    evaluations
+        What one `backtrack` should count as; 0 unless it has waits to choose.
     """
 
     costs: Ints
     sizes: NDArray[np.uint16]
     partial: Ints
     front: Ints
+    evaluations: int
 
 
 def split_size(shop: Shop) -> tuple[int, int]:
@@ -68,6 +71,7 @@ def split_table(shop: Shop) -> SplitTable:
         front=np.empty(
             (columns * shop.capacity + (0 if plain else _POINTS_BY_WAITING), 5), np.int64
         ),
+        evaluations=len(shop.jobs) // 16 if shop.rules and shop.rules.step else 0,
     )
 
 
@@ -123,7 +127,7 @@ def backtrack(shop: Shop, table: SplitTable, point: int, schedule: Records) -> t
     return _finish(shop, table.front[point], schedule)
 
 
-@unless_rules(general.finish, inline=True)
+@unless_rules(general.finish)
 def _finish(shop: Shop, row: Ints, schedule: Records) -> tuple[int, int]:
     """Makespan and cost of `schedule`, whose periods have been set for this row of the front."""
     return row[0], row[1]

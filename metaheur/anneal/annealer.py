@@ -79,7 +79,7 @@ class Annealer:
         """Try to meet the cap at any cost, and archive the shortest schedule met."""
         shop, least = self._state.shop, self._state.least_makespan
         linked, settings = self._prepare(self._costless_jobs, AnnealingRun(cap, moves))
-        linked = linked._replace(rules=shop.rules and costless(shop.rules))
+        linked = linked._replace(rules=shop.rules and costless(shop.rules)._replace(setup_cost=1))
         linked.bins["weight"], linked.bins["surcharge"] = 12, self._length / 20
         constant, shortest = max(1.0, self._length / 25), new_archive(new_schedules(shop, 3))
         settings |= {"temperatures": (constant, constant), "scale": 0.0, "focus": 30}

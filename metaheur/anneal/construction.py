@@ -1,5 +1,7 @@
 """First schedules by dispatching rules, and a lower bound on the makespan."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from metaheur.jit import Ints
@@ -7,6 +9,8 @@ from metaheur.lean import lean_kernel
 from metaheur.rules.arrays import clock_ends
 from metaheur.shop import NEVER, Records, Shop, horizon, new_schedules, period_of
 from metaheur.split import next_fit
+
+_MOST_GREEDY_WORK = 10**7
 
 
 def least_makespan_bound(shop: Shop) -> int:
@@ -50,11 +54,11 @@ def jobs_per_period(shop: Shop) -> float:
     return len(shop.jobs) / max(1, int(period_of(shop, least_makespan_bound(shop))) + 1)
 
 
-def dispatching_orders(shop: Shop) -> list[Ints]:
+def dispatching_orders(shop: Shop) -> Iterator[Ints]:
     """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late.
 
-    Under rules, due dates are moved into the jobs' time windows, and there are two more orders: by
-    release date, and by deadline.
+    Under rules, due dates are moved into the jobs' time windows, and there are three more orders:
+    by set-up time, by release date, and by deadline.
     """
     length, due, alpha, beta = (shop.jobs[name] for name in ("length", "due", "alpha", "beta"))
     keys = [(-beta / length, due), (due, alpha / length), (due, -beta / length)]
@@ -62,7 +66,28 @@ def dispatching_orders(shop: Shop) -> list[Ints]:
         jobs = shop.rules.jobs
         due = np.minimum(np.maximum(jobs["target"], jobs["release"] + length), jobs["deadline"])
         keys = [(-beta / length, due), *keys[1:], (due, jobs["release"]), (due, jobs["deadline"])]
-    return [np.lexsort(each) for each in keys]
+    for number, each in enumerate(keys):
+        if number == 3 and len(length) * (len(length) + horizon(shop)) <= _MOST_GREEDY_WORK:
+            yield _shortest_setup_order(shop)
+        yield np.lexsort(each)
+
+
+def _shortest_setup_order(shop: Shop) -> Ints:
+    """An order for a short schedule under rules, which ignores deadlines. It takes O(n^2) time.
+
+    Period by period, the next job is the longest of those that fit and can start soonest.
+    """
+    rules, order, left = shop.rules, list[int](), np.argsort(-shop.jobs["length"], kind="stable")
+    lengths, releases, families = (rules.jobs[name] for name in ("length", "release", "family"))
+    for end, limit, family in rules.periods[["origin", "limit", "family"]].tolist():
+        for _ in range(min(shop.capacity, len(left))):
+            starts = np.maximum(end + rules.setups[family, families[left]], releases[left])
+            best = np.where(starts + lengths[left] <= limit, starts, NEVER).argmin()
+            if (end := starts[best] + lengths[left[best]]) > limit:
+                break
+            order.append(left[best])
+            family, left = families[left[best]], np.delete(left, best)
+    return np.array([*order, *left])
 
 
 def delayed_next_fit(shop: Shop, order: Ints, share: float) -> Records:

@@ -8,6 +8,10 @@ that Subramanian, Battarra and Potts (2014) use for weighted tardiness with set-
 where the excess is the working time by which deadlines and the limit on the end are passed. The
 penalty weight rises while there is an excess, and falls otherwise.
 
+Few moves that add much set-up time are ever accepted. So half of all moves put jobs next to each
+other that have short set-ups, and a move is seldom evaluated if it adds more set-up time than the
+accepted ones have lately, much as by Subramanian and Farias (2017).
+
 Without waiting, a move is evaluated from its first changed position. After the last one, the slopes
 of the later jobs' costs estimate what their shift adds, and most moves are refused there.
 """
@@ -34,7 +38,10 @@ PREFIX = np.dtype(fields("end family cost lateness tardy early"), align=True)
 
 BATCH = 100
 
-_EXCHANGE, _REVERSE, _FAR = 25, 5, 40
+# Shares of the moves, in percent.
+_GUIDED, _EXCHANGE, _REVERSE, _FAR, _UNFILTERED = 50, 25, 5, 40, 1
+
+_MOST_DRAWS, _TOLERANCE, _MEMORY = 12, 2.0, 64
 _WEIGHT_GROWTH, _WEIGHT_DECAY, _PAUSE_SLOPE, _SHORT_TAIL = 1.25, 0.85, 3, 6
 
 
@@ -79,6 +86,8 @@ class PeriodSequence(NamedTuple):
         One `PERIOD` record, whose origin and family are the end and the family of the job before.
     order, trial
         [position]: the job there; and a copy of that, in which moves are tried.
+    positions, successors
+        [job]: its position. [job, rank]: the movable jobs with the shortest set-ups after it.
     prefixes
         [number of jobs]: a `PREFIX` record. The first holds the period's origin and family.
     rng
@@ -88,6 +97,8 @@ class PeriodSequence(NamedTuple):
     period: Records
     order: Indices
     trial: Indices
+    positions: Indices
+    successors: Indices
     prefixes: Records
     rng: Ints
 
@@ -101,8 +112,9 @@ def anneal_sequence(
     counter: EvaluationCounter,
 ) -> None:
     """Anneal `sequence.order`. `found` gets the orders met that have no excess."""
-    (_, order, trial, _, rng), (hot, cold), weight = sequence, run.temperatures, run.weight
-    cost = end = excess = first = stop = 0
+    order, trial, rng = sequence.order, sequence.trial, sequence.rng
+    (hot, cold), weight, usual_added = run.temperatures, run.weight, 0.0
+    cost = end = excess = first = stop = added = 0
     for stage in range(run.stages if run.movable > 1 else 0):
         temperature = hot * math.exp(math.log(cold / hot) * stage / run.stages)
         weight = min(
@@ -113,7 +125,10 @@ def anneal_sequence(
                 return
             allowed = np.inf
             if stage or move:
-                first, stop = _make_move(order, trial, run.movable, rng)
+                tolerated = _TOLERANCE * usual_added + 1
+                first, stop, added = _make_move(rules, sequence, run.movable, tolerated)
+                if first == stop:
+                    continue
                 allowed = cost + run.end_weight * end + weight * excess
                 allowed += temperature * exponential(rng)
             else:
@@ -124,6 +139,7 @@ def anneal_sequence(
                 order[position] = trial[position] = (trial if accepted else order)[position]
             if accepted:
                 cost, end, excess = figures
+                usual_added += (added - usual_added) / _MEMORY if added > 0 else 0.0
                 _update_prefixes(rules, sequence, first)
                 slot = -1 if excess else insert_point(found, end * run.is_last, cost)
                 for position in range(len(order) if slot >= 0 else 0):
@@ -131,24 +147,72 @@ def anneal_sequence(
 
 
 @inlined
-def _make_move(order: Indices, trial: Indices, count: int, rng: Ints) -> tuple[int, int]:
-    """Write a random neighbour of `order[:count]` to `trial`. Returns the positions that differ."""
+def _make_move(
+    rules: RuleArrays, sequence: PeriodSequence, count: int, tolerated: float
+) -> tuple[int, int, int]:
+    """Write a random neighbour of the order to `trial`, moving only the first `count` jobs.
+
+    Returns the first and the stop of the positions that differ, and the set-up time that is added.
+    A move that adds s is passed over with probability about 1 - exp(-s / tolerated). All three are
+    0 if that has happened too often.
+    """
+    order, rng, prefixes, setups = sequence.order, sequence.rng, sequence.prefixes, rules.setups
+    for _ in range(_MOST_DRAWS):
+        # The `head` jobs from `first` and the `tail` jobs before `stop` change places.
+        first, stop, head, tail = _draw_blocks(sequence, count)
+        if head == 0:
+            continue
+        before, last = prefixes[first].family, prefixes[stop].family
+        head_first, head_last = prefixes[first + 1].family, prefixes[first + head].family
+        tail_first, between = prefixes[stop - tail + 1].family, prefixes[stop - tail].family
+        added = (
+            setups[before, tail_first] - setups[before, head_first] - setups[between, tail_first]
+        )
+        if first + head + tail < stop:
+            second = prefixes[first + head + 1].family
+            added += setups[last, second] + setups[between, head_first] - setups[head_last, second]
+        else:
+            added += setups[last, head_first]
+        if stop < len(order):
+            after = prefixes[stop + 1].family
+            added += setups[head_last, after] - setups[last, after]
+        if added <= tolerated * exponential(rng) or below(rng, 100) < _UNFILTERED:
+            reverses = first + head + tail < stop and below(rng, _EXCHANGE) < _REVERSE
+            for position in range(first, stop):
+                source = position + (
+                    stop - tail - first if position < first + tail else head - tail
+                )
+                source = position + first + head - stop if position >= stop - head else source
+                sequence.trial[position] = order[
+                    first + stop - 1 - position if reverses else source
+                ]
+            return first, stop, added
+    return 0, 0, 0
+
+
+@inlined
+def _draw_blocks(sequence: PeriodSequence, count: int) -> tuple[int, int, int, int]:
+    """The first and the stop of some positions, and the sizes of a block at either end of them.
+
+    The sizes are 0 if the draw has failed.
+    """
+    order, rng, ranks = sequence.order, sequence.rng, sequence.successors.shape[1]
+    if ranks and below(rng, 100) < _GUIDED:
+        # Three cuts in cyclic order, such that two of the three new neighbours suit each other.
+        one = 1 + below(rng, count)
+        two = sequence.positions[sequence.successors[order[one - 1], below(rng, ranks)]]
+        three = sequence.positions[sequence.successors[order[max(two - 1, 0)], below(rng, ranks)]]
+        first, stop = min(one, two, three), max(one, two, three)
+        head = one + two + three - 2 * first - stop
+        is_cyclic = (one < two) + (two < three) + (three < one) == 2
+        return first, stop, head * is_cyclic, stop - first - head
     reach = count - 1 if below(rng, 100) < _FAR else min(count - 1, 2 << below(rng, 4))
     size, kind = 2 + below(rng, 1 + below(rng, reach) if reach > 16 else reach), below(rng, 100)
-    first = below(rng, count - size + 1)
-    head = 1 + below(rng, min(size - 1, 1 << below(rng, 5)))
-    tail = size - head
+    first, block = below(rng, count - size + 1), 1 + below(rng, min(size - 1, 1 << below(rng, 5)))
     if kind < _EXCHANGE:
-        head, tail = 1 + (head > 2), 1 + below(rng, 2) * (size > 3)
-    elif kind & 1:
-        head, tail = tail, head
-    # The first `head` jobs and the last `tail` change places, around those between them.
-    for offset in range(size):
-        source = offset + size - tail if offset < tail else offset - tail + head
-        source = offset - size + head if offset >= size - head else source
-        source = size - 1 - offset if kind >= 100 - _REVERSE else source
-        trial[first + offset] = order[first + source]
-    return first, first + size
+        return first, first + size, 1 + (block > 2), 1 + below(rng, 2) * (size > 3)
+    head = block if kind & 1 else size - block
+    return first, first + size, head, size - head
 
 
 @inlined
@@ -205,8 +269,9 @@ def _evaluate(
 def _update_prefixes(rules: RuleArrays, sequence: PeriodSequence, first: int) -> None:
     """Work out the prefixes anew after the order has changed from position `first` on."""
     period, order, prefixes = sequence.period[0], sequence.order, sequence.prefixes
-    for position in range(first, 0 if rules.step else len(order)):
+    for position in range(first, len(order)):
         job, before, after = rules.jobs[order[position]], prefixes[position], prefixes[position + 1]
+        sequence.positions[order[position]] = position
         ready = before.end + rules.setups[before.family, job.family]
         after.end, after.family = max(ready, job.release) + job.length, job.family
         after.cost = before.cost + job_cost(job, clock(rules, period, after.end))

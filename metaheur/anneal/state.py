@@ -119,6 +119,8 @@ def _archive_split(
                 and archive.points[rival, 1] <= table.front[point, 1]
             ):
                 continue
+            if table.evaluations and not spend(counter, table.evaluations):
+                return
             makespan, cost = backtrack(shop, table, point, schedule)
             slot = insert_point(archive, makespan, cost)
             for position in range(len(schedule) if slot >= 0 else 0):

@@ -47,7 +47,7 @@ def run(
     while not budget.exhausted and (shares := _shares(state, steps, crowd)):
         step, before = min(shares, key=lambda step: (1 + spent[step]) / shares[step]), budget.done
         if spend(budget.counter, _OVERHEAD):
-            step(spent[step] + (head_start if step == steps.deep else 0))
+            step(spent[step] + (head_start if step in (steps.deep, steps.sequence) else 0))
         spent[step] += budget.done - before
         yield state
 

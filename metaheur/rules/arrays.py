@@ -57,6 +57,8 @@ class RuleArrays(NamedTuple):
         A job may wait for a working moment that is a multiple of this on the clock; 0 if not.
     slots, labels
         `SLOT` and `LABEL` records for the timing of one period, which any kernel may overwrite.
+    setup_cost
+        What a tick of set-up adds to the cost of a period. Only packing sets it, without waiting.
     """
 
     jobs: Records
@@ -67,6 +69,7 @@ class RuleArrays(NamedTuple):
     step: int
     slots: Records
     labels: Records
+    setup_cost: int = 0
 
 
 def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays:

@@ -46,7 +46,7 @@ def time_period(
         slot.setup, family = rules.setups[family, job.family], job.family
         slot.start = max(end + slot.setup, job.release)
         end = slot.start + job.length
-        cost += job_cost(job, clock(rules, period, end))
+        cost += job_cost(job, clock(rules, period, end)) + rules.setup_cost * slot.setup
         lateness = min(lateness + max(0, end - job.deadline), MOST_VIOLATION)
     if rules.step and lateness == 0:
         exhaustive = width == THOROUGH and period.exhaustive != 0
@@ -165,7 +165,7 @@ def cheapest_label(labels: Records, first: int, stop: int) -> int:
     return best
 
 
-@lean
+@inlined
 def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) -> tuple[int, int]:
     """Set the starts of `schedule`, at the least cost that ends by the working time `limit`.
 
