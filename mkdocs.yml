@@ -10,6 +10,7 @@ theme:
 
 nav:
   - index.md
+  - Install: install.md
   - Planning:
       - Tutorial: tutorial.md
       - Files: files.md

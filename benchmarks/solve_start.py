@@ -1,4 +1,4 @@
-"""The first run, a small run from start to exit, and the reference fronts on one worker.
+"""First runs, filling the cache, a small run from start to exit, and the reference fronts on one worker.
 
 python -m benchmarks.solve_start
 """
@@ -11,31 +11,41 @@ import time
 from statistics import median
 
 from benchmarks.harness import REFERENCE, ROOT, peak_megabytes, save, verdict
-from benchmarks.runs import shown, summary, warm
+from benchmarks.runs import SHAPES, shown, summary, warm
 from jitpm_milp import solve
 from tests.oracle import pairs, stored_case, stored_names
 
 
-def command(name: str, cache: str) -> tuple[float, str]:
+def command(cache: str, *arguments: object) -> tuple[float, str]:
     """Seconds from start to exit, and what was said on standard error."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPYCACHEPREFIX": cache}
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    words = [sys.executable, "-m", "jitpm_milp", "solve", str(REFERENCE / f"{name}.json")]
+    words = [sys.executable, "-m", "jitpm_milp", *map(str, arguments)]
     started = time.monotonic()
     done = subprocess.run(words, cwd=ROOT, env=environment, capture_output=True, check=True)
     return time.monotonic() - started, done.stderr.decode()
 
 
-def starting() -> list[dict]:
+def first_run(*arguments: object) -> tuple[float, str]:
     with tempfile.TemporaryDirectory() as cache:
-        first, said = command("n020-tight-1", cache)
-        small = [
-            command(f"n010-{shape}-1", cache)[0] for shape in ("tight", "loose", "long", "tool")
-        ]
+        return command(cache, *arguments)
+
+
+def starting() -> list[dict]:
+    example = max(first_run("solve", ROOT / "instances" / "example.json")[0] for _ in range(3))
+    first, said = first_run("solve", REFERENCE / "n020-tight-1.json")
+    large = ROOT / "instances" / "study" / "n100-loose-2016.json"
+    late = max(first_run(name, large, "--time-limit", 5)[0] for name in ("solve", "search"))
+    with tempfile.TemporaryDirectory() as cache:
+        filling, _ = command(cache, "compile")
+        small = [command(cache, "solve", REFERENCE / f"n010-{s}-1.json")[0] for s in SHAPES]
     measured = f"median {median(small):.2f} s, at most {max(small):.2f} s"
+    print(f"jitpm compile: {filling:.0f} s")
     return [
+        verdict("the example on an empty cache in 3 s", f"{example:.2f} s", example <= 3),
         verdict("the first run says that it is compiling", said.strip(), "Compiling" in said),
-        verdict("the first run, with every kernel, in under 30 s", f"{first:.1f} s", first < 30),
+        verdict("a first run of 20 jobs in under 30 s", f"{first:.1f} s", first < 30),
+        verdict("a first run keeps a limit of 5 s to a tenth", f"{late:.2f} s", late <= 5.5),
         verdict("10 jobs, start to exit, in at most 2 s", measured, max(small) <= 2),
     ]
 

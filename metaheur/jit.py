@@ -1,13 +1,17 @@
-"""Compiles kernels with numba, and keeps them on disk where that is possible."""
+"""Kernels: functions that numba compiles, and whose machine code is kept on disk.
+
+The first call with some argument types loads the machine code, or else compiles it on the spot,
+unless `when_uncompiled` has named a substitute.
+"""
 
 import contextlib
 import functools
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar, cast
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -18,20 +22,61 @@ F = TypeVar("F", bound=Callable[..., Any])
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-uncached: set[str] = set()
-"""The kernels for which no cache folder can be written."""
+
+class KernelStopped(Exception):
+    """A kernel was not compiled before its run had to end. The call has changed nothing."""
+
+
+class Specialisation(NamedTuple):
+    """A kernel, and the numba types of the arguments for which it is wanted."""
+
+    kernel: Any
+    signature: tuple[Any, ...]
+
+    @property
+    def files(self) -> KernelFiles:
+        """The kernel's cache."""
+        return cast(KernelFiles, self.kernel._cache)
+
+    def compiled(self) -> Any:
+        """The function in machine code: from the cache, or else compiled here and now."""
+        return self.kernel.compile(self.signature)
+
+
+Substitute = Callable[[Specialisation, tuple[Any, ...]], Any]
+"""Makes a call with the given arguments in place of a kernel, and returns its value."""
+
+_substitute: ContextVar[Substitute | None] = ContextVar("substitute", default=None)
+
+
+@contextlib.contextmanager
+def when_uncompiled(substitute: Substitute) -> Iterator[None]:
+    """Within the block, `substitute` gets the calls of kernels that are not loaded.
+
+    Other threads take part if they run in a copy of this one's `contextvars` context.
+    """
+    token = _substitute.set(substitute)
+    try:
+        yield
+    finally:
+        _substitute.reset(token)
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It runs without the GIL and is cached."""
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    # numba raises where no folder can hold a cache; then each process compiles for itself.
-    try:
-        if not numba.config.DISABLE_JIT:
-            KernelFiles(compiled)
-    except (RuntimeError, OSError):
-        uncached.add(function.__name__)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = KernelFiles(compiled)
+        # numba asks this for a function to call only if it has none, so loaded kernels pay nothing.
+        compiled._compile_for_args = functools.partial(_function_for, compiled)
     return cast(F, compiled)
+
+
+def _function_for(compiled: Any, *arguments: Any) -> Any:
+    if (substitute := _substitute.get()) is None:
+        return type(compiled)._compile_for_args(compiled, *arguments)
+    wanted = Specialisation(compiled, tuple(map(compiled.typeof_pyval, arguments)))
+    return lambda *arguments: substitute(wanted, arguments)
 
 
 def _type_raised(context: Any, flag: Any) -> Any:
@@ -52,12 +97,3 @@ def raised(flag: Ints) -> bool:
 
 
 numba.extending.overload(raised)(lambda flag: lambda flag: _load_flag(flag))
-
-
-@contextlib.contextmanager
-def on_compile(callback: Callable[[], None]) -> Iterator[None]:
-    """Call `callback` once, if anything inside the block has to be compiled rather than loaded."""
-    once = functools.cache(callback)
-    members = {"on_start": lambda *_: once(), "on_end": lambda *_: None}
-    with event.install_listener("numba:compile", type("Listener", (event.Listener,), members)()):
-        yield

@@ -21,50 +21,83 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching, serialize
+from numba.core import caching, compiler, serialize
 from numba.core.typing.templates import builtin_registry
 
 _LIBRARIES = {"numba", "numpy", "llvmlite", *sys.stdlib_module_names}
 _PYTHON = "py{}{}".format(*sys.version_info)
 
 
-class KernelFiles:
-    """Stands in for numba's index: one file for each signature of the compiled function `kernel`.
+class KernelFiles(caching.NullCache):  # type: ignore[misc]
+    """Stands in for numba's cache: one file for each signature of the compiled function `kernel`.
 
-    Making it raises RuntimeError or OSError where no folder can hold a cache.
+    Attributes
+    ----------
+    folder
+        Where files are written, or None if there is no such place. They are also read from the
+        folder of first choice, which may have been filled and then made read-only.
+    contents
+        The files that were saved or delivered in this process, by name.
     """
 
     def __init__(self, kernel: Any) -> None:
-        kernel._cache = caching.FunctionCache(kernel.py_func)
-        kernel._cache._cache_file = self
-        kernel._cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
-        self._kernel, self._folder = kernel, Path(kernel._cache.cache_path)
-        self._name = f"{Path(inspect.getfile(kernel.py_func)).stem}.{kernel.__name__}"
+        source = Path(inspect.getfile(kernel.py_func))
+        self._kernel, self._name = kernel, f"{source.stem}.{kernel.__name__}"
+        self.contents: dict[str, bytes] = {}
+        self.folder: Path | None = None
+        with contextlib.suppress(RuntimeError, OSError):
+            self.folder = Path(caching.FunctionCache(kernel.py_func).cache_path)
+        self._first_choice = source.with_name("__pycache__")
+        if numba.config.CACHE_DIR:
+            subfolder = caching.UserProvidedCacheLocator.get_suitable_cache_subpath(str(source))
+            self._first_choice = Path(numba.config.CACHE_DIR, subfolder)
 
-    def load(self, key: Any) -> Any:
-        """The machine code saved under numba's `key`, or None if its file is damaged."""
-        content = self._path(key).read_bytes()
-        intact = hashlib.sha256(content[32:]).digest() == content[:32]
-        return pickle.loads(content[32:]) if intact else None
+    def name(self, signature: Any) -> str:
+        """The name of the file for these argument types, on this processor."""
+        processor = self._kernel.targetctx.codegen().magic_tuple()
+        code = _digest((self._kernel, numba.__version__, np.__version__))
+        variant = _digest((signature, processor, numba.config.BOUNDSCHECK))
+        return f"{self._name}-{code}.{_PYTHON}.{variant}.nbc"
 
-    def save(self, key: Any, code: Any) -> None:
-        """Write the machine code in one step, and delete that of the kernel's earlier versions."""
-        path, content = self._path(key), serialize.dumps(code)
+    def read(self, signature: Any) -> bytes | None:
+        """The content of the file for `signature`, or None if it is missing or damaged."""
+        if (name := self.name(signature)) in self.contents:
+            return self.contents[name]
+        for folder in filter(None, (self._first_choice, self.folder)):
+            with contextlib.suppress(OSError):
+                content = (folder / name).read_bytes()
+                if hashlib.sha256(content[32:]).digest() == content[:32]:
+                    return content[32:]
+        return None
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """For numba: the compiled function, or None if it has to be compiled."""
+        if (content := self.read(signature)) is None:
+            return None
+        context.refresh()
+        return compiler.CompileResult._rebuild(context, *pickle.loads(content))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """For numba: keep the compiled function, unless it holds addresses of this process."""
+        if not compiled.library.has_dynamic_globals:
+            name = self.name(signature)
+            self.contents[name] = serialize.dumps(compiled._reduce())
+            if self.folder:
+                with contextlib.suppress(OSError):
+                    self._write(self.folder / name, self.contents[name])
+
+    def _write(self, path: Path, content: bytes) -> None:
+        """Write the file in one step, and delete those of the kernel's earlier versions."""
+        path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_suffix(f".{os.getpid()}.tmp")
         try:
             draft.write_bytes(hashlib.sha256(content).digest() + content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-        for other in self._folder.glob(f"{self._name}-*.{_PYTHON}*"):
+        for other in path.parent.glob(f"{self._name}-*.{_PYTHON}*"):
             if not other.name.startswith(path.name.partition(f".{_PYTHON}")[0]):
                 other.unlink()
-
-    def _path(self, key: Any) -> Path:
-        signature, processor, _ = key
-        code = _digest((self._kernel, numba.__version__, np.__version__))
-        variant = _digest((signature, processor, numba.config.BOUNDSCHECK))
-        return self._folder / f"{self._name}-{code}.{_PYTHON}.{variant}.nbc"
 
 
 def _digest(root: object) -> str:

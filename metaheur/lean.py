@@ -4,6 +4,7 @@ In return numba counts no references to the arrays that they are given, which in
 would cost more than the work itself.
 """
 
+import functools
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -45,7 +46,11 @@ def unless_rules(general: Callable[..., Any], inline: bool = False) -> Callable[
             rules = types[0].types[types[0].fields.index("rules")]
             return plain if rules == numba.types.none else general
 
-        overload(plain, strict=False, jit_options=_OPTIONS | {"forceinline": inline})(choose)
-        return plain
+        @functools.wraps(plain)
+        def either(first: Any, *rest: Any) -> Any:
+            return (plain if first.rules is None else general)(first, *rest)
+
+        overload(either, strict=False, jit_options=_OPTIONS | {"forceinline": inline})(choose)
+        return cast(F, either)
 
     return register

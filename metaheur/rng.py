@@ -21,11 +21,11 @@ def log_uniform(rng: Generator, low: float, high: float) -> float:
 @inlined
 def random_bits(rng: Ints) -> int:
     """A uniform whole number from 0 to 2**63 - 1."""
-    word = np.uint64(rng[0]) + _STEP
+    word = np.uint64(np.int64(rng[0])) + _STEP
     rng[0] = np.int64(word)
     word = (word ^ (word >> np.uint64(30))) * _FIRST
     word = (word ^ (word >> np.uint64(27))) * _LAST
-    return np.int64(word >> np.uint64(1))  # type: ignore[return-value]
+    return int(np.int64(word >> np.uint64(1)))
 
 
 @inlined

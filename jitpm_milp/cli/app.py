@@ -6,6 +6,7 @@ import typer
 
 from jitpm_milp.cli.benchmark import benchmark
 from jitpm_milp.cli.check import check
+from jitpm_milp.cli.compile import compile
 from jitpm_milp.cli.convert import convert
 from jitpm_milp.cli.example import example
 from jitpm_milp.cli.export import export
@@ -27,6 +28,7 @@ app = typer.Typer(
 )
 for command in (solve, search, report, example, check, export, generate, convert, tune, benchmark):
     app.command()(command)
+app.command()(compile)
 
 
 def _print_version(asked: bool) -> None:

@@ -11,12 +11,14 @@ import time
 from types import FrameType
 
 from jitpm_milp.cli.statuses import INTERRUPTED
+from jitpm_milp.runtime import launch
 
 _LONGEST_DELAY_SECONDS = 5
 
 
 def main() -> None:
     """Run the command that `sys.argv` names, and exit with its status."""
+    launch.launched = time.monotonic()
     try:
         try:
             if signal.getsignal(signal.SIGINT) is signal.default_int_handler:

@@ -1,5 +1,6 @@
 """`solve`: the front of an instance, proven as far as time allows."""
 
+import contextlib
 import time
 from dataclasses import replace
 from typing import Any
@@ -21,8 +22,10 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.result import Result, library_versions
 from jitpm_milp.problem.rounding import COPY_IS_INFEASIBLE
+from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
+from metaheur.jit import KernelStopped
 
 
 def solve(
@@ -59,7 +62,7 @@ def solve(
     points
         At most so many points, spread over the front with both ends; 1 for the least cost.
     time_limit
-        Seconds, counted after the one-time compilation.
+        Seconds from the call. Loading or compiling the kernels counts.
     workers
         How many threads share the sweep; by default one for each core, up to 8.
     solver
@@ -80,6 +83,7 @@ def solve(
     """
     # Check the settings, and scale the data to whole ticks.
     seconds = checked_time_limit(time_limit)
+    stop = Stop.for_run(seconds)
     count = None if points is None else whole_number(points, "points")
     prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution)
 
@@ -103,22 +107,30 @@ def solve(
             saved.save()
         return result_of(prepared, front, target.chosen())
 
+    def on_tick() -> None:
+        monitor.report()
+        compiler.announce()
+
     # Sweep in a thread, so that this one can hear Ctrl-C and call back.
-    with open_pool(TaskRunner(front.ticks, prepared.formulation), workers, scheduler) as pool:
-        warm_up(prepared, notify)
+    with (
+        compiling_in_background(stop, notify) as compiler,
+        open_pool(TaskRunner(front.ticks, prepared.formulation), workers, scheduler) as pool,
+    ):
+        with contextlib.suppress(KernelStopped):
+            warm_up(prepared)
         settings = {"points": count, "time_limit": seconds, "workers": pool.size}
-        stop = Stop(seconds)
-        result = supervise(sweep_and_certify, stop, monitor.report)
-    monitor.note(*front.notices)
-    if result.status == "infeasible":
-        monitor.note(*why_infeasible(prepared, stop))
+        stop.restart_clock()
+        result = supervise(sweep_and_certify, stop, on_tick)
+        monitor.note(*front.notices)
+        if result.status == "infeasible":
+            monitor.note(*why_infeasible(prepared, stop))
+        result = replace(result, seconds=stop.elapsed)
     if result.status == "infeasible" and resolution is not None and prepared.instance != instance:
         monitor.note(COPY_IS_INFEASIBLE)
     monitor.report()
     versions = library_versions(*prepared.libraries, "numba", "numpy")
     return replace(
         result,
-        seconds=stop.elapsed,
         method=prepared.method | settings | {"versions": versions},
         notices=tuple(monitor.notices),
         interrupted=stop.interrupted,

@@ -1,9 +1,6 @@
-"""Compiles or loads the kernels that a run needs, before its clock starts."""
+"""Calls the kernels that a run needs on tiny samples, which loads them or has them compiled."""
 
-import contextlib
 import functools
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -23,10 +20,7 @@ from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.runtime.executor import core_count
-from jitpm_milp.runtime.progress import Notify, compiling_notice
 from jitpm_milp.runtime.stopping import Stop
-from metaheur.jit import on_compile
 
 _SAMPLE = Instance([Job("a", 2, 1), Job("b", 3, 4), Job("c", 3, 9)], 5, 1)
 
@@ -49,42 +43,30 @@ def warm_pattern(back_to_back: bool) -> None:
     master.separate(master.first, 1)
 
 
-def warm_up(prepared: PreparedProblem, notify: Notify | None) -> None:
-    """Load the kernels that `prepared` needs, with a notice if any has to be compiled."""
-    pattern, search, ticks = prepared.is_pattern, prepared.uses_search, prepared.work.ticks
-    helpers: list[subprocess.Popen[bytes]] = []
+@own_highs_scheduler()
+def warm_up(prepared: PreparedProblem) -> None:
+    """Call each kernel that `prepared` may need."""
+    ticks = prepared.work.ticks
+    if prepared.is_pattern:
+        warm_pattern(ticks.is_back_to_back)
+    if prepared.uses_search:
+        from jitpm_milp.heuristic import seeding
 
-    def on_first_compile() -> None:
-        if notify:
-            notify(compiling_notice())
-        if search and pattern and core_count() > 1 and "metaheur.anneal" not in sys.modules:
-            with contextlib.suppress(OSError):
-                helpers.append(_compile_search_apart())
-
-    try:
-        with on_compile(on_first_compile), own_highs_scheduler():
-            if applies(MakespanBisection, ticks.rules):
-                warm_packing()
-            if pattern:
-                warm_pattern(ticks.is_back_to_back)
-            for helper in helpers:
-                helper.wait()
-            if search:
-                from jitpm_milp.heuristic import seeding
-
-                seeding.warm_up(ticks)
-    finally:
-        for helper in helpers:
-            helper.kill()
-            helper.wait()
+        seeding.warm_up(ticks)
+    if applies(MakespanBisection, ticks.rules):
+        warm_packing()
 
 
-def _compile_search_apart() -> "subprocess.Popen[bytes]":
-    """numba compiles on one core. A second process leaves the search's kernels in the cache."""
-    code = (
-        "import sys; sys.path[:] = sys.argv[1:]; "
-        "from jitpm_milp.heuristic.seeding import warm_up; warm_up()"
-    )
-    nowhere = subprocess.DEVNULL
-    command = [sys.executable, "-c", code, *sys.path]
-    return subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+@own_highs_scheduler()
+def warm_everything() -> None:
+    """Call each kernel of `solve` and `search`, with and without shop rules."""
+    from jitpm_milp.heuristic import algorithms
+    from jitpm_milp.heuristic.parameters import ALGORITHMS, DECODERS
+    from jitpm_milp.heuristic.settings import Settings
+
+    for has_rules in (True, False):
+        warm_pattern.__wrapped__(not has_rules)
+        for name, algorithm in ALGORITHMS.items():
+            for decoder in DECODERS if algorithm.decodes else [None]:
+                algorithms.warm_up(Settings.of(name, decoder), has_rules)
+    warm_packing.__wrapped__()

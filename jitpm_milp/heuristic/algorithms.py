@@ -1,5 +1,6 @@
 """Starts the algorithm that the settings name, on the budget that they give."""
 
+import contextlib
 from collections.abc import Iterator
 from importlib import import_module
 from types import SimpleNamespace
@@ -13,7 +14,7 @@ from jitpm_milp.heuristic.parameters import ALGORITHMS, DEFAULT_ALGORITHM, OPERA
 from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.errors import InputError
 from metaheur.budget import Budget, default_evaluations
-from metaheur.jit import Ints
+from metaheur.jit import Ints, KernelStopped
 from metaheur.shop import Front, Shop, horizon
 from metaheur.split import split_size
 
@@ -39,13 +40,20 @@ def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[
     return budget, module.run(shop, budget, np.random.default_rng(settings.seed), parameters)
 
 
+def until_stopped(steps: Iterator[SolutionSet]) -> Iterator[SolutionSet]:
+    """The steps, up to one whose kernel was not compiled in time. That may be the first."""
+    with contextlib.suppress(KernelStopped):
+        yield from steps
+
+
 def warm_up(settings: Settings, has_rules: bool = False) -> None:
     """Compile or load the kernels that `settings` need: by the module's `warm_up`, or by a run."""
     module = import_module(ALGORITHMS[settings.algorithm].module)
     if hasattr(module, "warm_up"):
         module.warm_up(sample_shop(has_rules))
     else:
-        brief = Settings.of(settings.algorithm, settings.decoder, evaluations=500)
+        few = {"population": 6} if "population" in settings.parameters else {}
+        brief = Settings.of(settings.algorithm, settings.decoder, evaluations=30, parameters=few)
         list(start(sample_shop(has_rules), brief, np.zeros(1, np.int64))[1])
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.heuristic.algorithms import SolutionSet
+from jitpm_milp.heuristic.algorithms import SolutionSet, until_stopped
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.progress import Progress
 from metaheur.budget import Budget
@@ -38,14 +38,17 @@ class RunMonitor:
         self.is_thinned = False
         self.points, self._next_count, self._next_snapshot = 0, 0.0, 0
 
-    def follow(self) -> Front:
-        """Take all the steps of the run, and return its last front."""
-        for solutions in self._steps:
+    def follow(self) -> Front | None:
+        """Take all the steps of the run, and return its last front; None if it took no step."""
+        solutions = None
+        for solutions in until_stopped(self._steps):
             if self.budget.elapsed >= self._next_count:
                 self.points = len(solutions.front_points())
                 self._next_count = self.budget.elapsed + _COUNT_EVERY_SECONDS
             if self._snapshots and self._share() * self._snapshots >= self._next_snapshot:
                 self._keep(solutions)
+        if solutions is None:
+            return None
         if self._snapshots and self.history[-1].evaluations < self.budget.done:
             self._keep(solutions)
         self.is_thinned = getattr(solutions, "is_thinned", False)

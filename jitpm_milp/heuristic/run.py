@@ -1,7 +1,8 @@
 """`search`: a good front quickly, without proof."""
 
-import time
+import contextlib
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import FilePath
@@ -17,9 +18,11 @@ from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.result import Point, Result, library_versions
 from jitpm_milp.problem.rounding import rescored, workable
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.runtime.progress import Notify, OnProgress, compiling_notice
+from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
+from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise
-from metaheur.jit import on_compile
+from metaheur.jit import KernelStopped
+from metaheur.shop import Front, Shop
 
 _SECONDS_TO_CHECK_A_JOB = {False: 1.5e-6, True: 5e-6}
 """Without and with shop rules."""
@@ -27,6 +30,10 @@ _SECONDS_TO_CHECK_A_JOB = {False: 1.5e-6, True: 5e-6}
 _THINNED = (
     "The search had no room for all the trade-offs that it found, and kept {points:,} that are "
     "spread along the front. To see a part of the front in more detail, set --max-makespan."
+)
+_NOT_STARTED = (
+    "The run ended before the search was compiled, so these schedules come from a dispatching "
+    "rule. 'jitpm compile' compiles it once and for all."
 )
 _ROUNDED = (
     "The numbers are too large or too fine to compute with as they are. A rounded copy was "
@@ -73,7 +80,7 @@ def search(
         The most schedules to evaluate; `anneal` counts 100 moves as one. With no limit given,
         `anneal` takes a number that suits the instance, and the others run their `iterations`.
     time_limit
-        Seconds, counted after the one-time compilation.
+        Seconds from the call. Loading or compiling the kernels counts.
     max_makespan
         Keep only schedules that end by then, in the instance's unit.
     parameters
@@ -114,23 +121,35 @@ def traced_search(
     """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
     if not isinstance(instance, Instance):
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
+    stop = Stop.for_run(settings.time_limit)
     copy, ticks, rounding = workable(instance)
     shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
     algorithms.ensure_within_limits(shop, settings)
-    with on_compile(lambda: notify(compiling_notice()) if notify else None):
-        algorithms.warm_up(settings, shop.rules is not None)
-    stop = Stop(settings.time_limit)
-    monitor = RunMonitor(*algorithms.start(shop, settings, stop.flag), ticks, snapshots)
+    notices = [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
+    seconds_a_point = (
+        ticks.jobs * _SECONDS_TO_CHECK_A_JOB[bool(instance.rules)] * (1 + bool(rounding))
+    )
 
     def checked_points() -> tuple[Point, ...]:
-        schedules = (rescored(p.on(copy), instance) for p in plans_of(shop, monitor.follow()))
+        if (front := monitor.follow()) is None:
+            front = _dispatched(shop, stop)
+            notices.append(_NOT_STARTED)
+        schedules = (rescored(plan.on(copy), instance) for plan in plans_of(shop, front))
         return _best_points((s for s in schedules if s is not None), settings.max_makespan)
 
-    seconds = ticks.jobs * _SECONDS_TO_CHECK_A_JOB[bool(instance.rules)] * (1 + bool(rounding))
-    points = supervise(checked_points, stop, lambda: _poll(monitor, stop, seconds, progress))
+    def on_tick() -> None:
+        _poll(monitor, stop, seconds_a_point, progress)
+        compiler.announce()
+
+    with compiling_in_background(stop, notify) as compiler:
+        with contextlib.suppress(KernelStopped):
+            algorithms.warm_up(settings, shop.rules is not None)
+        stop.restart_clock()
+        left = replace(settings, time_limit=settings.time_limit and max(stop.remaining, 1e-9))
+        monitor = RunMonitor(*algorithms.start(shop, left, stop.flag), ticks, snapshots)
+        points, seconds = supervise(checked_points, stop, on_tick), stop.elapsed
     limit = settings.max_makespan
     limit = None if limit is None else instance.time_figure(exact(limit))
-    notices = [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
     if not points:
         wanted = "keeps all the rules" if limit is None else f"ends by {show(limit)}"
         notices.append(f"No schedule found {wanted}; solve tells if any does.")
@@ -140,7 +159,7 @@ def traced_search(
         instance,
         "heuristic",
         points,
-        seconds=time.monotonic() - stop.started,
+        seconds=seconds,
         method=settings.record(monitor.budget.done)
         | {"versions": library_versions("numba", "numpy")},
         max_makespan=limit,
@@ -148,6 +167,13 @@ def traced_search(
         interrupted=stop.interrupted,
     )
     return TracedResult(result, monitor.history)
+
+
+def _dispatched(shop: Shop, stop: Stop) -> Front:
+    """The default algorithm's first evaluation, which takes time in proportion to the jobs."""
+    with without_compiler():
+        _, steps = algorithms.start(shop, Settings.of(evaluations=1), stop.flag)
+        return next(steps).front()
 
 
 def _poll(monitor: RunMonitor, stop: Stop, seconds: float, progress: OnProgress | None) -> None:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from jitpm_milp.heuristic.algorithms import until_stopped
 from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop_of
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
@@ -42,7 +43,9 @@ def search_plans(
     known = [schedule_of(shop, plan) for plan in plans]
     budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
     steps = strategy.run(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
-    (last,) = supervise(lambda: deque(steps, 1), own, lambda: own.halt() if stop() else None)
+    last = supervise(
+        lambda: deque(until_stopped(steps), 1), own, lambda: own.halt() if stop() else None
+    )
     if own.interrupted:
         stop.interrupt()
-    return list(plans_of(shop, last.front()))
+    return [plan for state in last for plan in plans_of(shop, state.front())]

@@ -14,15 +14,11 @@ class Progress(NamedTuple):
 OnProgress = Callable[[Progress], None]
 Notify = Callable[[str], None]
 
-COMPILING = "Compiling a part of the solver, for up to half a minute. Later runs reuse it."
-COMPILING_EACH_TIME = (
-    "Compiling the solver, for up to half a minute. No cache folder can be written, so every run "
-    "does this; set NUMBA_CACHE_DIR to a folder of yours."
+COMPILING = (
+    "Compiling the solver, which is slow until that is done. Later runs reuse it, and "
+    "'jitpm compile' does it in advance."
 )
-
-
-def compiling_notice() -> str:
-    """The notice to give when kernels start to compile."""
-    from metaheur.jit import uncached
-
-    return COMPILING_EACH_TIME if uncached else COMPILING
+COMPILING_EACH_TIME = (
+    "Compiling the solver, which is slow until that is done. No cache folder can be written, so "
+    "every run does this; set NUMBA_CACHE_DIR to a folder of yours."
+)

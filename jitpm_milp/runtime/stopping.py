@@ -1,5 +1,6 @@
 """Stopping a run on time or on Ctrl-C, without a signal handler."""
 
+import contextvars
 import math
 import threading
 import time
@@ -10,6 +11,7 @@ import numpy as np
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact, show
+from jitpm_milp.runtime import launch
 
 T = TypeVar("T")
 
@@ -33,6 +35,17 @@ class Stop:
         self.deadline = self.started + (math.inf if time_limit is None else time_limit)
         self.flag = np.zeros(1, np.int64)
         self.interrupted = False
+
+    @classmethod
+    def for_run(cls, time_limit: float | None) -> "Stop":
+        """Like `Stop`, but on the command line the limit counts from launch."""
+        stop = cls(time_limit)
+        stop.deadline -= 0 if launch.launched is None else stop.started - launch.launched
+        return stop
+
+    def restart_clock(self) -> None:
+        """Count `elapsed` from now. The deadline stays."""
+        self.started = time.monotonic()
 
     def __call__(self) -> bool:
         if time.monotonic() >= self.deadline:
@@ -84,7 +97,8 @@ def supervise(work: Callable[[], T], stop: Stop, on_tick: Callable[[], None] | N
         finally:
             done.set()
 
-    threading.Thread(target=run, name="jitpm-work", daemon=True).start()
+    context = contextvars.copy_context()
+    threading.Thread(target=context.run, args=[run], name="jitpm-work", daemon=True).start()
     while not done.is_set():
         try:
             if not done.wait(min(POLL_SECONDS, stop.remaining or POLL_SECONDS)) and on_tick:

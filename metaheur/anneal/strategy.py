@@ -56,6 +56,7 @@ def warm_up(shop: Shop) -> None:
     """Compile or load every kernel, by running it on the small `shop` of several periods."""
     state = SearchState(shop, Budget(), np.random.default_rng(1))
     _construct(state)
+    state.budget.limit_to(state.budget.done)  # the kernels return at once
     if shop.rules:
         Sequencer(state).anneal(shop.latest_end, 1)
     else:

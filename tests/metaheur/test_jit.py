@@ -7,9 +7,8 @@ from pathlib import Path
 
 import numba
 import pytest
-from numba.core import caching
+from numba.core import caching, compiler, dispatcher
 
-from metaheur.jit import on_compile
 from metaheur.kernel_cache import KernelFiles
 
 SOURCES = {
@@ -55,10 +54,9 @@ def run():
     """Import the sample afresh. Returns its kernel's value, and whether that was compiled."""
     for name in [name for name in sys.modules if name.startswith("sample_")]:
         del sys.modules[name]
-    compiled = []
-    with on_compile(lambda: compiled.append(True)):
-        pair = importlib.import_module("sample_parts.helpers").Pair(21, 5)
-        return importlib.import_module("sample_kernel").compute(pair), bool(compiled)
+    pair = importlib.import_module("sample_parts.helpers").Pair(21, 5)
+    compute = importlib.import_module("sample_kernel").compute
+    return compute(pair), bool(compute.stats.cache_misses)
 
 
 def edit(path, old, new):
@@ -105,20 +103,20 @@ def test_an_empty_or_damaged_file_is_compiled_again(folder):
 
 
 def test_numba_still_has_the_private_attributes_that_we_set(folder):
-    plain = caching.FunctionCache(run)
-    assert {"_cache_file", "_guard_against_spurious_io_errors"} <= set(dir(plain))
     assert {"_cache", "targetoptions"} <= set(vars(numba.njit(run)))
-    for method in ("load", "save"):
-        ours, theirs = (getattr(owner, method) for owner in (KernelFiles, type(plain._cache_file)))
+    assert {"_reduce", "_rebuild"} <= set(dir(compiler.CompileResult))
+    assert "_compile_for_args" in dir(dispatcher.Dispatcher)
+    for method in ("load_overload", "save_overload"):
+        ours, theirs = (getattr(owner, method) for owner in (KernelFiles, caching.FunctionCache))
         assert len(inspect.signature(ours).parameters) == len(inspect.signature(theirs).parameters)
     assert "_nrt" in dir(numba.core.cpu.CPUTargetOptions)
 
 
 def test_a_new_process_loads_the_kernel_and_needs_no_folder_for_it(folder):
     code = (
-        "from metaheur.jit import on_compile; from sample_parts.helpers import Pair\n"
+        "from sample_parts.helpers import Pair\n"
         "from sample_kernel import compute\n"
-        "with on_compile(lambda: print('compiling')): print(compute(Pair(21, 5)))"
+        "print(compute(Pair(21, 5)), *['compiled'] * len(compute.stats.cache_misses))"
     )
 
     def output(**settings):
@@ -132,4 +130,4 @@ def test_a_new_process_loads_the_kernel_and_needs_no_folder_for_it(folder):
     # A file in each folder's place stops even a user whom permissions do not.
     (blocked := folder / "__pycache__").rename(folder / "moved")
     blocked.touch()
-    assert output(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == [b"compiling", b"42"]
+    assert output(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == [b"42", b"compiled"]

@@ -1,5 +1,6 @@
 """Whether an instance has any schedule, asked of the pattern solver within a time limit."""
 
+import contextlib
 import math
 import time
 from collections.abc import Callable
@@ -22,7 +23,9 @@ from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.stopping import Stop, supervise
+from metaheur.jit import KernelStopped
 
 Answer = Schedule | Literal["infeasible", "unknown"]
 FeasibilityTest = Callable[[FeasibilityProblem], Answer]
@@ -60,9 +63,10 @@ class SolverTest:
         try:
             prepared = prepare(instance, "pattern", None, "full", limit, None)
             self._seconds_left -= time.monotonic() - started
-            warm_up(prepared, None)
-            stop = Stop(self._allowance())
-            result = supervise(lambda: _until_first_schedule(prepared, first, stop), stop)
+            with compiling_in_background(stop := Stop(self._allowance()), None):
+                with contextlib.suppress(KernelStopped):
+                    warm_up(prepared)
+                result = supervise(lambda: _until_first_schedule(prepared, first, stop), stop)
         except InputError:  # a changed instance may pass one of the solver's limits
             return "unknown"
         except KeyboardInterrupt:

@@ -10,6 +10,7 @@ from jitpm_milp.exact.sweep.workers import WorkerPool
 from jitpm_milp.runtime.executor import WorkerLost
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.runtime.stopping import Stop
+from metaheur.jit import KernelStopped
 
 _POLL_SECONDS = 0.1
 _REMOTE_GRACE_SECONDS = 0.5
@@ -38,6 +39,8 @@ def sweep(
             task = running.pop(future)
             try:
                 tasks.record(task, future.result(), idle=len(running) + 1 < pool.size)
+            except KernelStopped:
+                pass  # the run is over, and nothing that the task was working on counts
             except (ConnectionError, WorkerLost) as error:
                 restart_here(task, error)
 

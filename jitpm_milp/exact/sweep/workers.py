@@ -1,5 +1,6 @@
 """Who does the tasks: threads here, or the workers of a Dask cluster."""
 
+import contextvars
 import math
 import pickle
 from collections.abc import Iterator
@@ -25,7 +26,9 @@ class WorkerPool:
     def submit(self, task: Task, stop: Stop) -> Future[Findings]:
         """Start `task` on a worker."""
         if self.cluster is None:
-            return self._threads.submit(self._runner.run, task, stop)
+            return self._threads.submit(
+                contextvars.copy_context().run, self._runner.run, task, stop
+            )
         seconds = None if stop.remaining == math.inf else stop.remaining
         return self.cluster.submit(run_remotely, self._pickled, task, seconds)
 

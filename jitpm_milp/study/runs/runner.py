@@ -14,7 +14,7 @@ from jitpm_milp.files.access import cause_of
 from jitpm_milp.problem.assumptions import BACK_TO_BACK
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance
-from jitpm_milp.runtime.progress import Notify, OnProgress, Progress, compiling_notice
+from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.study.runs.store import Record, Store
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
@@ -75,7 +75,7 @@ class Runner:
     def _compile(self, runs: Sequence[PlannedRun]) -> None:
         """Once here, and announced, rather than in every worker at the same time."""
         from jitpm_milp.heuristic.algorithms import warm_up
-        from metaheur.jit import on_compile
+        from jitpm_milp.runtime.compilation import compile_for
 
         kinds = {
             (
@@ -85,10 +85,13 @@ class Runner:
             ): r
             for r in runs
         }
-        with on_compile(lambda: self.tell(compiling_notice())):
+
+        def warm_all() -> None:
             for (*_, back_to_back), run in kinds.items():
                 if isinstance(run.variant, SearchVariant):
                     warm_up(run.variant.settings(run.seed, run.budget), not back_to_back)
+
+        compile_for(warm_all, self.notify)
 
     def _perform(self, runs: Sequence[PlannedRun]) -> Iterable[int]:
         """Yields how many are done, at least twice a second."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from jitpm_milp.heuristic.settings import Settings
+from jitpm_milp.problem.assumptions import BACK_TO_BACK
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.result import Result
 from jitpm_milp.study.compact import compact
@@ -53,9 +54,13 @@ class SearchVariant:
         return Settings.of(self.algorithm, self.decoder, seed, *budget, parameters=self.parameters)
 
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
+        from jitpm_milp.heuristic.algorithms import warm_up
         from jitpm_milp.heuristic.run import traced_search
 
-        result, history = traced_search(instance, self.settings(seed, budget), self.snapshots)
+        settings = self.settings(seed, budget)
+        if budget.time_limit:  # or a worker's first run would spend it on loading the kernels
+            warm_up(settings, not BACK_TO_BACK.allows.issuperset(instance.rules))
+        result, history = traced_search(instance, settings, self.snapshots)
         return with_history(result, [snapshot._asdict() for snapshot in history])
 
     def record(self) -> dict[str, Any]:
@@ -68,8 +73,11 @@ class ExactVariant:
     algorithm, decoder = "solve", None
 
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
+        from jitpm_milp.exact.preparation import prepare
         from jitpm_milp.exact.solve import solve
+        from jitpm_milp.exact.warmup import warm_up
 
+        warm_up(prepare(instance, None, None, "full", None, None))
         return compact(solve(instance, time_limit=budget.time_limit, workers=1))
 
     def record(self) -> dict[str, Any]:

@@ -1,0 +1,29 @@
+"""`jitpm compile`."""
+
+import time
+
+from jitpm_milp.cli.common import command, emit, notify
+
+
+@command
+def compile() -> None:
+    """Compile all solvers now, so that every later run starts at full speed.
+
+    The machine code goes to NUMBA_CACHE_DIR if that is set, and else beside the package or to the
+    user's cache folder. It is for this kind of processor.
+
+    \b
+    Examples:
+      jitpm compile
+      NUMBA_CACHE_DIR=/opt/jitpm-cache jitpm compile
+    """
+    from jitpm_milp.exact.warmup import warm_everything
+    from jitpm_milp.runtime.compilation import fill_cache
+
+    started = time.monotonic()
+    count = fill_cache(warm_everything, notify)
+    emit(
+        f"compiled {count} kernels in {time.monotonic() - started:.0f} s\n"
+        if count
+        else "all kernels are in the cache already\n"
+    )
