@@ -3,6 +3,10 @@ site_description: Pareto fronts for just-in-time scheduling of one machine with 
 site_dir: build/site
 use_directory_urls: false  # so that the site can be read from disk
 
+validation:
+  anchors: warn
+  omitted_files: warn
+
 theme:
   name: material
   font: false
