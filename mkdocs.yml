@@ -36,6 +36,7 @@ nav:
   - Python:
       - API: api.md
       - Reference: reference.md
+      - Architecture: architecture.md
 
 markdown_extensions:
   - tables

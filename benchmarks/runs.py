@@ -1,17 +1,25 @@
 """Timed runs of `solve`, with compilation left out."""
 
+import json
 import random
 from dataclasses import replace
+from pathlib import Path
 
 from jitpm_milp import Instance, Result, generate, solve
 
 SHAPES = ("tight", "loose", "long", "tool")
+KINDS = ("week", "windows", "setups", "pause", "wait", "all")
 FIRST_SEED = 101
 """The solver was tuned on seeds below 10."""
 
 
 def warm() -> None:
     solve(generate(12, "tight", 0))
+
+
+def cases(path: Path) -> list[dict]:
+    """The JSON objects of a file that has one on each line."""
+    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
 
 
 def summary(result: Result) -> dict:
@@ -22,6 +30,7 @@ def summary(result: Result) -> dict:
         "points": len(result.points),
         "proven": sum(point.proven for point in result.points),
         "guaranteed": result.guaranteed_hypervolume_ratio,
+        "worst_gap": result.worst_gap and round(result.worst_gap, 4),
     }
 
 

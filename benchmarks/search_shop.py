@@ -5,25 +5,19 @@ kind. Given a folder, it also runs for 20 s on each published problem in the `.j
 line of such a file holds an `instance`, and its `least_cost`, `least_makespan` or `upper_bound`.
 """
 
-import json
 import sys
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
 from benchmarks.harness import REFERENCE, save, verdict
+from benchmarks.runs import KINDS, cases
 from benchmarks.search_reference import points_of
 from jitpm_milp import generate, search
 from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.heuristic.run import traced_search
 from jitpm_milp.heuristic.settings import Settings
 from metaheur.indicators import indicators
-
-KINDS = ("week", "windows", "setups", "pause", "wait", "all")
-
-
-def cases(path: Path) -> list[dict[str, Any]]:
-    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
 
 
 def known_fronts() -> dict[str, dict[str, float]]:

@@ -26,8 +26,9 @@ def run(method: str, jobs: int, shape: str, seed: int, least_makespan: int) -> d
 
         ticks, started = Ticks.of(instance), time.monotonic()
         found = cpsat_front(ticks, ticks.time_floor(least_makespan), LIMIT)
-        front = found and [[int(m * ticks.time_unit), int(c * ticks.cost_unit)] for m, c in found]
-        return {"seconds": time.monotonic() - started, "front": front}
+        front = [[int(m * ticks.time_unit), int(c * ticks.cost_unit)] for m, c in found[::-1]]
+        is_whole = front and front[0][0] == least_makespan
+        return {"seconds": time.monotonic() - started, "front": front if is_whole else None}
     warm()
     result = solve(instance, formulation=method, time_limit=LIMIT)
     front = front_of(result) if result.status == "complete" else None

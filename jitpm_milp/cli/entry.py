@@ -22,8 +22,8 @@ def main() -> None:
     try:
         try:
             if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-                signal.signal(signal.SIGINT, _InterruptHandler())
-                sys.unraisablehook = _on_unraisable
+                signal.signal(signal.SIGINT, handler := _InterruptHandler())
+                sys.unraisablehook = handler.on_unraisable
             from jitpm_milp.cli.app import app
 
             app(prog_name="jitpm")
@@ -46,35 +46,39 @@ class _InterruptHandler:
 
     def __init__(self) -> None:
         self._latest: float | None = None
+        self._calls = 0
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
+        self._calls += 1
         self._latest = self._latest or time.monotonic() + _LONGEST_DELAY_SECONDS
         while frame is not None and "importlib._bootstrap" not in frame.f_code.co_filename:
             frame = frame.f_back
         if frame is None or time.monotonic() > self._latest:
             self._latest = None
             raise KeyboardInterrupt
-        _interrupt_soon()
+        self._repeat_soon()
 
-
-def _on_unraisable(event: "sys.UnraisableHookArgs") -> None:
-    """Repeat a Ctrl-C that fell in a finaliser or a callback from C, where Python drops it."""
-    if isinstance(event.exc_value, KeyboardInterrupt):
-        _interrupt_soon()
-    else:
-        sys.__unraisablehook__(event)
-
-
-def _interrupt_soon() -> None:
-    def later() -> None:
-        time.sleep(0.01)
-        if hasattr(signal, "pthread_kill"):  # this also ends a blocking call
-            signal.pthread_kill(main_thread, signal.SIGINT)
+    def on_unraisable(self, event: "sys.UnraisableHookArgs") -> None:
+        """Repeat a Ctrl-C that fell in a finaliser or a callback from C, where Python drops it."""
+        if isinstance(event.exc_value, KeyboardInterrupt):
+            self._repeat_soon()
         else:
-            _thread.interrupt_main()
+            sys.__unraisablehook__(event)
 
-    main_thread = _thread.get_ident()
-    _thread.start_new_thread(later, ())  # `threading` takes locks, which a handler must not
+    def _repeat_soon(self) -> None:
+        """Send the signal until it is handled: one that comes just before a blocking call waits."""
+
+        def repeat() -> None:
+            time.sleep(0.01)
+            while self._calls == calls:
+                if hasattr(signal, "pthread_kill"):  # this also ends a blocking call
+                    signal.pthread_kill(main_thread, signal.SIGINT)
+                else:
+                    _thread.interrupt_main()
+                time.sleep(0.1)
+
+        main_thread, calls = _thread.get_ident(), self._calls
+        _thread.start_new_thread(repeat, ())  # `threading` takes locks, which a handler must not
 
 
 def _comes_from_ctrl_c(error: BaseException | None) -> bool:

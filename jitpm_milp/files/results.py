@@ -54,6 +54,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "max_makespan": plain(result.max_makespan),
         "guaranteed_hypervolume_ratio": plain(result.guaranteed_hypervolume_ratio),
         "corner": plain(result.corner),
+        "worst_gap": result.worst_gap,
         "notices": list(result.notices),
         "method": plain(result.method),
         **({"previous": _changes_to_dict(result.changes)} if result.changes else {}),
@@ -109,6 +110,7 @@ def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[
         "cost": point.cost,
         "proven": bool(point.proven),
         "lower_bound": plain(point.lower_bound),
+        "gap": point.gap,
         "schedule": rows,
     }
 

@@ -43,6 +43,18 @@ class Point:
     def cost(self) -> Figure:
         return self.schedule.cost
 
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower_bound) / cost, which is 0 for a proven point; None without a bound.
+
+        Rewards for earliness can make both negative, so the divisor is the larger of their sizes.
+        """
+        if self.proven or self.lower_bound == self.cost:
+            return 0.0
+        if self.lower_bound is None:
+            return None
+        return (self.cost - self.lower_bound) / max(abs(self.cost), abs(self.lower_bound))
+
     def __repr__(self) -> str:
         return f"Point(makespan={self.makespan}, cost={self.cost}, proven={self.proven})"
 
@@ -100,6 +112,12 @@ class Result:
     notices: tuple[str, ...] = ()
     interrupted: bool = False
     changes: PlanChanges | None = None
+
+    @property
+    def worst_gap(self) -> float | None:
+        """The largest `gap` of a point; None if there is no point, or one has no bound."""
+        gaps = [gap for point in self.points if (gap := point.gap) is not None]
+        return max(gaps) if gaps and len(gaps) == len(self.points) else None
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a point: point (from 1), makespan, cost, proven, lower_bound."""

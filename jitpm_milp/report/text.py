@@ -17,6 +17,7 @@ from jitpm_milp.report.wording import (
     guarantee_summary,
     holiday_summary,
     machine_summary,
+    percent_up,
     printable,
     status_summary,
     text_width,
@@ -128,6 +129,7 @@ def _point_lines(result: Result, numbers: Sequence[int], suggested: int | None) 
         as_bound = CostFormat.of(result).bound_text if instance.currency else as_cost
         bounds = [point.lower_bound for point in points]
         columns["lower bound"] = ["" if bound is None else as_bound(bound) for bound in bounds]
+        columns["gap"] = ["" if point.gap is None else percent_up(point.gap) for point in points]
     if instance.calendar:
         columns["ends"] = [date_words(instance, point.makespan) for point in points]
     columns |= _sequences(points)

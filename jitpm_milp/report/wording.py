@@ -122,7 +122,14 @@ def status_summary(result: Result) -> str:
         return f"{points}, proven to be the whole front{scope}"
     if proven == len(result.points):
         return f"{points}{scope}, {'each ' * (proven > 1)}proven; the front may have more"
-    return f"{points}{scope}, {proven or 'none'} proven; better schedules may exist"
+    gap = f", worst gap {percent_up(worst)}" if (worst := result.worst_gap) else ""
+    return f"{points}{scope}, {proven or 'none'} proven{gap}; better schedules may exist"
+
+
+def percent_up(share: Fraction | float) -> str:
+    """`share` in percent, rounded up to a tenth, so that no gap looks smaller than it is."""
+    tenths = math.ceil(1000 * Fraction(str(share)))
+    return f"{max(tenths, 0) / 10:,.1f}".removesuffix(".0") + "%"
 
 
 def gap_summary(result: Result) -> str | None:
@@ -141,8 +148,7 @@ def gap_words(result: Result, points: list[Point]) -> str:
     """
     pairs = [(p.schedule.exact_cost, Fraction(str(p.lower_bound))) for p in points]
     if all(bound > 0 for _, bound in pairs):
-        tenths = max(math.ceil(1000 * (cost - bound) / bound) for cost, bound in pairs)
-        gap = f"{max(tenths, 0) / 10:,.1f}".removesuffix(".0") + "%"
+        gap = percent_up(max((cost - bound) / bound for cost, bound in pairs))
     else:
         money = CostFormat.of(result)
         gap = money.bound_text(min(bound - cost for cost, bound in pairs)).removeprefix("-")

@@ -1,15 +1,29 @@
 """Every pruning rule holds against enumeration, and would be caught if it were any stronger."""
 # ruff: noqa: E501
 
+import itertools
+from dataclasses import replace
+from types import SimpleNamespace
+
 import pytest
 
 from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
-from jitpm_milp.exact.pattern import beam
-from jitpm_milp.exact.pattern.branching import cutting_planes, tree, widening
+from jitpm_milp.exact.pattern import beam, jobs
+from jitpm_milp.exact.pattern.branching import bounding, cutting_planes, tree, widening
 from jitpm_milp.exact.pattern.closing import programme
 from jitpm_milp.exact.pattern.master import column_generation, cuts, pool, problem, volume
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
-from jitpm_milp.exact.pattern.pricing import completion_bounds, labeling, periods, pricer
+from jitpm_milp.exact.pattern.pricing import (
+    completion_bounds,
+    labeling,
+    periods,
+    pricer,
+    shop_bounds,
+    shop_labeling,
+    shop_rules,
+)
+from jitpm_milp.problem import horizon
+from jitpm_milp.problem.assumptions import assumes
 from jitpm_milp.problem.ticks import Ticks
 from tests.exact.properties import answers_hold_the_whole_front as answers
 from tests.exact.properties import closing_finds_the_best_schedule_that_it_covers as closes
@@ -17,8 +31,17 @@ from tests.exact.properties import cuts_spare_the_best_schedule as cuts_spare
 from tests.exact.properties import packing_finds_the_least_makespan as packs
 from tests.exact.properties import pricing_finds_every_column_that_it_claims_to as prices
 from tests.exact.properties import repricing_bounds_the_columns_outside_a_pool as reprices
+from tests.exact.shop_properties import answers_hold_the_whole_front as shop_answers
+from tests.exact.shop_properties import pricing_finds_the_least_makespan as shop_packs
+from tests.exact.shop_properties import (
+    pricing_matches_every_column_that_it_claims_to as shop_prices,
+)
 
 SEEDS = range(150)
+
+
+def wait_prices(seed):
+    shop_prices(seed, ["wait", "setups", "release"])
 
 
 def forgetting_dropped_states(collect_columns):
@@ -27,6 +50,23 @@ def forgetting_dropped_states(collect_columns):
         return collect_columns(sub, rules, states, *rest)
 
     return collect
+
+
+def overtaken_from_the_start(limit_waits):
+    def limit(states):
+        limit_waits(states)
+        column = states.states[: states.counters[beam.END], shop_labeling.OVERTAKEN]
+        column[column < 2**62] = 0
+
+    return limit
+
+
+def by_the_papers_fields(identical_jobs):
+    @assumes(identical_jobs.assumption)
+    def groups(ticks):
+        return identical_jobs(SimpleNamespace(job_fields=ticks.job_fields[:4]))
+
+    return groups
 
 
 # Where the rule is looked up, its name, the rule made too strong, and the property that objects.
@@ -52,10 +92,52 @@ TOO_STRONG = {
     "one more is left over": (bin_completion, "left_over", lambda r: lambda a, b, c: r(a + 1, b, c), packs),
     "jobs end a tick later": (Ticks, "next_end", lambda r: lambda t, time: r(t, time + 1), packs),
     "the horizon is a period less": (Ticks, "latest_end", lambda r: lambda t: r(t) - t.timeline.spacing, answers),
+    "any jobs may be swapped": (shop_rules, "may_interchange", lambda r: lambda *_: True, shop_prices),
+    "a swap that ties wins": (shop_labeling, "interchange_saves", lambda r: lambda s, u, a, b, w: shop_rules.may_interchange(s, u, a, b, w) and not r(s, u, b, a, w - s.jobs.lengths[a] + s.jobs.lengths[b]), shop_prices),
+    "the table bans every swap": (shop_bounds, "interchange_saves", lambda r: shop_rules.may_interchange, shop_prices),
+    "earlier is always better": (shop_rules, "earlier_is_no_worse", lambda r: lambda t: True, shop_prices),
+    "loads never matter": (beam, "comparable", lambda r: lambda *_: True, shop_prices),
+    "the last family never matters": (shop_labeling, "_family_key", lambda r: lambda *_: 0, shop_prices),
+    "a ready job adds one more": (shop_labeling, "ready_bound", lambda r: lambda *a: r(*a) + (r(*a) < 2**62), shop_prices),
+    "a cell is skipped sooner": (shop_labeling, "next_useful_start", lambda r: lambda *a: r(*a[:-1], a[-1] - 1), shop_prices),
+    "no label but the cheapest waits": (labeling, "limit_waits", overtaken_from_the_start, wait_prices),
+    "required jobs are missed sooner": (shop_labeling, "misses_required", lambda r: lambda *a: r(*a[:-1], a[-1] + 1), shop_prices),
+    "no detour is quicker": (shop_rules, "least_gaps", lambda r: lambda t, setups, least: setups, shop_prices),
+    "a period is ruled out sooner": (problem, "possible_periods", lambda r: lambda t, n: r(replace(t, deadlines=tuple(d - 1 for d in t.deadlines)), n), shop_prices),
+    "releases say one more": (first_bounds, "release_bound", lambda r: lambda t: r(t) + 1, shop_packs),
+    "a last period costs one more": (bounding, "bounds_by_last_period", lambda r: lambda p, *a: [v + p.scale for v in r(p, *a)], shop_answers),
+    "twins need not share their rules": (jobs, "identical_jobs", by_the_papers_fields, shop_answers),
+    "waiting ends when it is settled": (horizon, "last_idle_time", lambda r: lambda d, *_: d.last_release, shop_answers),
 }  # fmt: skip
 
+# Mutations that only about one random instance in several hundred exposes, and such a seed.
+RARE = {
+    "earlier is always better": [149],
+    "loads never matter": [168],
+    "the last family never matters": [135],
+    "a cell is skipped sooner": [770],
+    "no label but the cheapest waits": [882],
+    "no detour is quicker": [268],
+    "a period is ruled out sooner": [228],
+    "a last period costs one more": [489],
+}
 
-@pytest.mark.parametrize("holds", [prices, closes, cuts_spare, reprices, packs, answers])
+
+@pytest.mark.parametrize(
+    "holds",
+    [
+        prices,
+        closes,
+        cuts_spare,
+        reprices,
+        packs,
+        answers,
+        shop_prices,
+        wait_prices,
+        shop_packs,
+        shop_answers,
+    ],
+)
 def test_the_rules_hold_against_enumeration(holds):
     for seed in SEEDS:
         holds(seed)
@@ -71,7 +153,7 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
     home, name, strengthen, holds = TOO_STRONG[mutation]
     with monkeypatch.context() as mutated, pytest.raises(AssertionError):
         mutated.setattr(home, name, strengthen(getattr(home, name)))
-        for seed in SEEDS:
+        for seed in itertools.chain(RARE.get(mutation, ()), SEEDS):
             holds(seed)
     holds(seed)
 
@@ -90,4 +172,5 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeyp
     )
     for seed in range(12 if long_columns else 40):
         answers(seed, 8)
+        shop_answers(seed, 4 if long_columns else 5)
     assert any(depths)

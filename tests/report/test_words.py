@@ -5,13 +5,14 @@ from itertools import pairwise
 import pytest
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule
+from jitpm_milp.files.results import result_to_dict
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.downtime import MOST_INTERVALS, downtime_until
 from jitpm_milp.report.knee import knee
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.text import front_text, schedule_text
 from jitpm_milp.report.tradeoff import tradeoff_sentences
-from jitpm_milp.report.wording import gap_summary, guarantee_summary
+from jitpm_milp.report.wording import gap_summary, guarantee_summary, status_summary
 from tests.report.samples import AWKWARD, dated_result, ladder, shop_result
 
 
@@ -125,3 +126,17 @@ def test_downtime_is_listed_only_as_far_as_it_is_whole():
     downtime = downtime_until(Instance([Job("A", 1, 1)], 4, 1), 10**12)
     assert (downtime.time_off, downtime.end) == ([], 5 * MOST_INTERVALS)
     assert downtime.maintenance == [(5 * n + 4, 5 * n + 5) for n in range(MOST_INTERVALS)]
+
+
+@pytest.mark.parametrize(
+    ("bound", "gap", "shown"), [(31.4, 0, ""), (23.55, 0.25, "25%"), (-62.8, 1.5, "150%")]
+)
+def test_the_headline_has_the_worst_gap_of_any_point(bound, gap, shown):
+    result = dated_result()
+    assert [point.gap for point in result.points[1:]] == [None, 0] and result.worst_gap is None
+    result = replace(
+        result, points=(replace(result.points[0], lower_bound=bound), result.points[2])
+    )
+    stored = result_to_dict(result)
+    assert stored["worst_gap"] == stored["points"][0]["gap"] == pytest.approx(gap)
+    assert f"1 proven{f', worst gap {shown}' * bool(shown)};" in status_summary(result)

@@ -155,7 +155,7 @@ def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) 
 def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints) -> int:
     """The table's own bound on the period. Adds to `usage` the jobs of a path that nears it."""
     jobs, start, capacity = sub.jobs, sub.limits["start"], sub.limits["capacity"]
-    load, last, placed, bound = 0, -1, 0, INFINITY
+    load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)
     while placed < capacity or not table.counted:
         count = placed if table.counted or not placed else capacity
         best, least = -1, ending_cost(sub, count, load, load)

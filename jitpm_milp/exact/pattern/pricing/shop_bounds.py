@@ -188,7 +188,7 @@ def relaxed_shop_path(
 ) -> int:
     """The table's own bound on the period. Adds to `usage` the jobs of a path that nears it."""
     capacity, windows = sub.limits["capacity"], rules.windows
-    load, last, placed, bound = 0, -1, 0, INFINITY
+    load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)
     while placed < capacity or not table.counted:
         count = placed if table.counted or not placed else capacity
         best, best_end, least = -1, 0, ending_cost(sub, count, load, load)
