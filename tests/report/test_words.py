@@ -40,7 +40,7 @@ def test_the_table_shows_status_guarantee_bounds_and_dates():
     lines = front_text(dated_result()).splitlines()
     assert lines[1].startswith("partial: 3 points, 1 proven")
     assert "at least 93.4%" in lines[2]
-    assert " ".join(lines[5].split()) == "1 3.4 31.4 no 20 Sat 2027-03-13 01:24 C Tür =B"
+    assert " ".join(lines[5].split()) == "1 3.4 31.4 no 20 36.4% Sat 2027-03-13 01:24 C Tür =B"
 
 
 def test_a_guarantee_is_never_rounded_up():
