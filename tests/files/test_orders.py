@@ -424,3 +424,85 @@ def test_warnings_come_first_and_stand_out(read, notices, monkeypatch):
     assert notice_line(notices[0], colour=True).startswith("\x1b[1;33mwarning: ")
     assert notice_line(notices[1], colour=True).startswith("note: ")
     assert notice_line(notices[0], colour=False) == notices[0]
+
+
+WEEK = DATED | {"period_length": 1000}
+
+
+def one_order(headers, cells):
+    return f"Order,{headers},Due date\nA,{cells},2027-05-06 12:00\n"
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "hours"),
+    [
+        ("Time (std min)", "120", 2),
+        ("Run hrs,Setup Mins Std", "1.5,30", 2),
+        ("RUN_MIN_TOTAL", "120", 2),
+        ("Dauer (Std)", "2", 2),
+        ("Cantidad,Tiempo por pieza (seg)", "720,10", 2),
+        ("Run hours,S/U hours", "1.5,0.5", 2),
+        ("Length (m),Speed (m/min)", "12000,100", 2),
+        ("Quantity (kg),Throughput (kg/h)", "800,400", 2),
+        ("Qty,UoM,Output (kg/h)", "800,KG,400", 2),
+        ("Qty (000s),Seconds per piece", "3.6,2", 2),
+        ("Qty,Hours per 1k", "4000,0.5", 2),
+        ("Qty,Time per piece (min),Per", "1000,12,100", 2),
+        ("Qty,Scrap qty,Qty on hand,Min/pc", "60,3,500,2", 2),
+    ],
+)
+def test_the_shorthand_of_exports_gives_the_right_time(read, headers, cells, hours):
+    assert times(read(one_order(headers, cells), **WEEK)) == {"A": hours}
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "words"),
+    [
+        ("Ordered,Qty completed,Min/pc", "60,4,2", "no header says how many"),
+        ("Required,Scrap qty,Min/pc", "60,4,2", "no header says how many"),
+        ("Demand,Qty on hand,Min/pc", "60,4,2", "no header says how many"),
+        ("Boxes,Qty per box,Min/pc", "60,4,2", "no header says how many"),
+        ("Qty,Qty completed,Min/pc", "60,4,2", "could each be quantity"),
+        ("Qty,Throughput (kg/h)", "60,4", "for one kg"),
+        ("Qty,Pcs per shift", "60,400", "rate for a shift"),
+        ("Length (m)", "60", "processing_time"),
+    ],
+)
+def test_another_amount_is_not_taken_for_the_orders(read, headers, cells, words):
+    assert words in refusal(read, one_order(headers, cells), **WEEK)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (one_order("Duration (shifts)", "2"), "unit that is not known"),
+        (one_order("Duration (hh.mm)", "1.30"), "unit that is not known"),
+        (one_order("Duration (days)", "2"), "24 hours of work"),
+        (one_order("Duration", "2 days"), "24 hours of work"),
+        (one_order("Duration,Unit", "2,days"), "24 hours of work"),
+        ("All times in minutes\n" + one_order("Duration", "2"), "speaks of minutes"),
+        (one_order("Qty,Cavities,Seconds per piece", "60,4,2"), "'Cavities'"),
+        (one_order("Qty,Balance,Min/pc", "60,4,2"), "'Balance'"),
+        (one_order("Planned hours,Remaining hours", "6,4"), "could be it too"),
+        (one_order("Hours,JobClosed", "6,TRUE") + "B,1,FALSE,2027-05-06\n", "--where"),
+        (one_order("Qty,UoM,Min/pc", "6,BOX,1") + "B,1,PC,1,2027-05-06\n", "'box' and 'pc'"),
+        ("Order,Duration,Due week\nA,2,19\n", "calendar weeks"),
+        ("Order,Duration,Due date\nA,2,9999-12-31\n", "may stand for no date"),
+    ],
+)
+def test_what_may_change_the_times_gets_a_warning(read, notices, content, words):
+    read(content, **WEEK)
+    assert words in warnings(notices)
+
+
+@pytest.mark.parametrize("none", ["0000-00-00", "00.00.0000", "1900-01-01 00:00", "12/31/9999"])
+@pytest.mark.parametrize("other", ["", "2027-05-05 06:00"])
+def test_a_databases_word_for_no_date_sets_no_rule(read, notices, none, other):
+    content = one_order("Duration,Earliest start,Must ship by", f"2,{none},{none}")
+    job = read(content + f"B,2,{other},,2027-05-06 12:00\n", **WEEK).jobs[0]
+    assert (job.release_date, job.deadline) == (0, None)
+    assert "read as no date" in "".join(notices)
+
+
+def test_a_date_may_begin_with_its_weekday_under_any_header(read):
+    assert read("Task,Duration,Deadline\nA,2,Fri 5/14/27 06:00\n", **WEEK).jobs[0].due_date == 240

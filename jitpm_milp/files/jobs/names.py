@@ -22,11 +22,11 @@ _OUTCOME = (r"^(earl[iy]|tard[iy]|late)\w*$", r"^(complet|finish|end\b|start\b|c
 
 _SETUP = (
     r"(set ?up|change ?over|make ?ready|rust|einricht|reglage|preparaci|preparaca|prep(aration)?\b"
-    r"|attrezz|omstel|przezbroj|set (hours|hrs|time))"
+    r"|attrezz|omstel|przezbroj|set (hours|hrs|time)|s per u\b)"
 )
 _TIME = (
     r"(\b(times?|durations?|hours?|hrs?|h|minutes?|mins?|minut\w+|seconds?|secs?|sek\w*|s|std|cycle"
-    r"|takt|run|temps|duree|tiempo|tempo|duracion|duracao|durata|heures?|horas?|ore|czas|te|sam"
+    r"|takt|run|temps|tps|duree|tiempo|tempo|duracion|duracao|durata|heures?|horas?|ore|czas|te|sam"
     r"|smv)\b|runtime|zeit|dauer|stunden|tijd|время|时间|時間)"
 )
 PIECE = (
@@ -35,7 +35,8 @@ PIECE = (
 )
 PER = r"(?:per|pro|je|par|por|for|each|a|al|na)"
 PER_PIECE = (
-    rf"\b{PER} ?(?:(\d+(?: 000)*|hundred|thousand) ?{PIECE}?|{PIECE})\b|\b(?:each|apiece)$"
+    rf"\b{PER} ?(?:(\d+(?: 000)*|1 ?k|hundred|thousand) ?{PIECE}?|{PIECE})\b"
+    r"|\b(?:each|apiece)$"
     r"|\b(?:unit|piece|part|item) (?:\w+ )?(?:time|duration|hours|minutes)"
     r"(?! (?!min|sec|hour)\w{4})"
     r"|stue?ck ?zeit|einzelzeit|\bunitai?r\w+|stuktijd|jednostkow|^te\b|单件"
@@ -46,11 +47,19 @@ PER_MEASURE = (
     r"|line|shift|day|week|hours?|h|min|minutes?|s|sec|duration|time|zeit)\b)(?:\d+ ?)*([^\W\d]+)"
 )
 """A time for one of what the first group names, such as a kilogram, a pallet or a batch."""
-RATE = (
-    rf"(?:\b{PIECE}|\b(?:rate|speed|output|throughput|qty|quantity|leistung|cadence))"
-    rf" {PER} (?:h|hr|hour|min|minute|s|sec|second|day|std|stunde|tag|heure|hora|ora)\b|^[pu]ph$"
+_MEASURE = (
+    r"(?:mm|cm|m|m2|m3|km|ft|feet|yds?|met(?:er|re)s?|g|kgs?|t|lbs?|tons?|tonnes?|l|lit(?:er|re)s?"
+    r"|gal|sheets|bottles|cases|boxes|pallets)"
 )
-"""Pieces in a unit of time."""
+RATE = (
+    rf"(?:\b{PIECE}|\b(?:rate|speed|output|throughput|qty|quantity|leistung|cadence)"
+    rf"|\b{_MEASURE}) {PER} "
+    r"(?:h|hr|hour|min|minute|s|sec|second|day|std|stunde|tag|heure|hora|ora|shift|schicht)\b"
+    r"|^[pu]ph$"
+)
+"""Pieces, or a measure such as kilograms, in a unit of time."""
+RATE_MEASURE = rf"\b({_MEASURE}) {PER} "
+"""The measure in the header of a rate."""
 CYCLE = r"cycle|\btakt|zyklus|ciclo|\b(standard|std|norm) (time|min\w*)|vorgabezeit|^(sam|smv|ct)\b"
 """A time that is usually, but not always, for one piece."""
 TOTAL = (
@@ -62,7 +71,9 @@ WITH_SETUP = (
 )
 _WITHOUT_SETUP = rf"\b(ex[ck]l\w*|ex|without|ohne|sans|hors|sin|sem|senza) {_SETUP}"
 _NO_WORK = (
-    r"\b(mm|cm|maintenance|period|start|end|release|lead|queue|wait\w*|move|transit)\b"
+    r"\b((?<!hh )(?<!h )mm(?! ss)|cm|maintenance|period|start|end|release|lead|queue|wait\w*"
+    r"|move|transit)\b"
+    r"|^length (in )?(m|km|ft|feet|in|inch\w*|yds?|met(er|re)s?)$"
     rf"|^(?!.*({WITH_SETUP}|{_WITHOUT_SETUP})).*\b{_SETUP}"
 )
 _PLANNED = (
@@ -114,6 +125,7 @@ JOBS = Vocabulary(
                 (rf"{_NO_MONEY}(?=.*{_TIME})(?!.*({RATE})).*({PER_PIECE}|{PER_MEASURE})", 1),
                 (rf"{_NO_MONEY}(?=.*{_TIME}).*({CYCLE}|{_WITHOUT_SETUP})", -1100),
                 (rf"{_NO_MONEY}(?=.*{_TIME}).*\b({_PLANNED})", -1200),
+                (rf"{_NO_MONEY}(?=.*{_TIME}).*\b(remaining|open|left|rest\w*)\b", -1300),
                 (rf"{_NO_MONEY}.*({RATE})", -1500),
             ],
             never=_NO_WORK,
@@ -130,9 +142,10 @@ JOBS = Vocabulary(
             "date de livraison, entrega, needed on, needed, required on, date needed, "
             "date required, requested date, request date, requested delivery, wanted by, "
             "requirement date, requirements date, basic finish date, complete by, bedarfstermin, "
-            "bedarfsdatum, wunschtermin, endtermin, eckendtermin, délai, consegna",
+            "bedarfsdatum, wunschtermin, endtermin, eckendtermin, délai, consegna, "
+            "date de besoin",
             # A deadline is the due date only if nothing else is.
-            ranked=[(r"\bdue (date|by|on)\b", -1100), (_DEADLINE, -2000)],
+            ranked=[(r"\bdue (date|dt|by|on)\b", -1100), (_DEADLINE, -2000)],
             never=r"\b(release|(?<!must be )ready|start|order date|overdue|materials?)\b",
         ),
         "earliness_weight": Field(
@@ -199,15 +212,15 @@ COLUMNS = {
         r"|taille d[eu] lot|количество|数量)"
         r"|(units|parts|stuck|stk|piezas|pezzi|count|amount)( ordered)?$)"
     ),
-    "base_quantity": r"^base (qty|quantity)|^basismenge",
+    "base_quantity": r"^base (qty|quantity)|^basismenge|^(time )?per$",
     "time_unit": (
         r"\b(units?|uom|um|u per m|un|unites?|unidade?|unita|ze|me|eh|eenheid)\b|einheit"
     ),
     "due_time": r"^(due time|time|time due|time of day|delivery time|uhrzeit|heure|hora)$",
     "status": (
         r"status|^(order |job )?(state|stage)$|zustand|statut|^etat|estado|^stato|situacao|"
-        r"^(is )?(done|complete|completed|finished|closed|cancell?ed|deleted|active|open|on hold|"
-        r"shipped|erledigt|storniert|fertig)$"
+        r"^(is |job |order )?(done|complete|completed|finished|closed|cancell?ed|deleted|active|"
+        r"open|on hold|shipped|erledigt|storniert|fertig)$"
     ),
     "machine": (
         r"^(?!.*(availab|utili[sz]|cost|rate|speed|load|efficien|hours|time))(.*"
@@ -219,6 +232,19 @@ COLUMNS = {
     ),
 }
 """A pattern for each kind of column that an order list may have beside the fields of `JOBS`."""
+
+NOT_ORDERED = (
+    r"scrap|reject|defect|waste|ausschuss|rebut|on hand|\bstock\b|inventory|bestand|availab"
+    r"|\b(per|pro|je|par|por) (?!order|job|auftrag)|\b(min|max)(imum)?\b"
+)
+"""A quantity of something other than the order, such as scrap, stock or a box's content."""
+ALREADY_MADE = (
+    r"complet|\b(done|made|produced|finished|shipped|delivered|good|yield)\b|gutmenge|ruckgemeld"
+    r"|geliefert|gefertigt|istmenge"
+)
+"""A quantity that is behind the order. It is never the only one of an open order."""
+THOUSANDS = r"\b(1 ?)?000 ?s?\b|\b(thousands?|tsd|tausend|kpcs)\b|\bk$"
+"""A quantity that counts thousands."""
 
 FAMILIES = (
     rf"{_SETUP}\w* ?(famil|group|grupp|class|klasse|code|type|key|id\b)|famil|famigl",
@@ -239,7 +265,11 @@ ORDER_NUMBER = (
 
 _IGNORED = {
     r"predece|preced|depend|successor|^after$|vorganger": "precedence: jobs run in any order",
-    r"clean|tear ?down|wash|reinigung": "other times: add them to the processing times",
+    r"clean|\bcip\b|tear ?down|wash|reinigung": "other times: add them to the processing times",
+    r"cavit|kavitat|\bnest(er|s)\b|\b(oee|efficiency|nutzungsgrad)\b|^(time|rate|run) basis$": (
+        "factors on the times: work them into the processing times"
+    ),
+    r"^(balance|remaining|outstanding|rest)$": "work done in part: give what is left of each job",
     r"prio": "priorities: give them as tardiness_weight, higher for more urgent",
 }
 

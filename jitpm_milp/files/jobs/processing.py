@@ -14,11 +14,17 @@ from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import assign_only, candidates, holds_values
 from jitpm_milp.files.jobs.faults import BadCell
 from jitpm_milp.files.jobs.names import (
+    ALREADY_MADE,
+    COLUMNS,
     CYCLE,
     JOBS,
+    NOT_ORDERED,
     PER_MEASURE,
     PER_PIECE,
+    PIECE,
     RATE,
+    RATE_MEASURE,
+    THOUSANDS,
     TOTAL,
     WITH_SETUP,
     says,
@@ -32,6 +38,7 @@ from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact, show
 
 TIME = "processing_time"
+_NAMED_COUNTS = {"hundred": 100, "thousand": 1000, "1k": 1000}
 
 
 def find_setup_time(table: Table) -> set[int]:
@@ -84,8 +91,8 @@ def _pieces(values: ValueReader) -> list[int | None]:
     def count(text: str) -> int | None:
         if not (match := re.search(PER_PIECE, phrase_of(text))):
             return 1 if says(RATE, text) or says(PER_MEASURE, text) else None
-        digits = {"hundred": "100", "thousand": "1000"}.get(match[1], match[1] or "1")
-        return int(digits.replace(" ", "")) or None
+        digits = (match[1] or "1").replace(" ", "")
+        return _NAMED_COUNTS.get(digits) or int(digits) or None
 
     table = values.table
     if (in_header := count(table.header(TIME))) or TIME not in values.unit_columns:
@@ -96,7 +103,7 @@ def _pieces(values: ValueReader) -> list[int | None]:
 
 def _find_quantity(table: Table, per_piece: bool) -> set[int]:
     """Assign the quantities if the times are for a piece, and ask where that is unclear."""
-    header, time, found = table.header(TIME), table.column(TIME), candidates(table, "quantity")
+    header, time, found = table.header(TIME), table.column(TIME), _order_quantities(table)
     if "quantity" in table and _is_total(header):
         table.notify(warning(f"{time} is a total, so it is not multiplied by the quantity"))
     if "quantity" in table.chosen:
@@ -106,6 +113,9 @@ def _find_quantity(table: Table, per_piece: bool) -> set[int]:
             c for c in table.unused if says(rf"\b{measure}(e?s)?\b(?! size)", table.axes.header(c))
         )
         found = [column for column in named if holds_values(table, column)]
+        found = found or [
+            column for column in _order_quantities(table) if _counts_in(table, column, measure)
+        ]
     flag = _flag(table, "quantity", found)
     ways = f"To multiply it, give {flag}; if it is the whole job's, --column quantity=none"
     names = listed([table.axes.column(column) for column in found])
@@ -133,9 +143,30 @@ def _find_quantity(table: Table, per_piece: bool) -> set[int]:
     return set()
 
 
+def _order_quantities(table: Table) -> list[int]:
+    """The columns that could say how much is to be made."""
+    headers = {column: table.axes.header(column) for column in candidates(table, "quantity")}
+    found = [column for column, header in headers.items() if not says(NOT_ORDERED, header)]
+    return [] if all(says(ALREADY_MADE, headers[column]) for column in found) else found
+
+
+def _quantity_units(table: Table, column: int) -> set[str]:
+    """The units in the column just right of these quantities, if its header says it has any."""
+    beside = column + 1
+    if beside not in table.unused or not says(COLUMNS["time_unit"], table.axes.header(beside)):
+        return set()
+    return set() if holds_values(table, beside) else {*map(phrase_of, {*table.texts_at(beside)})}
+
+
+def _counts_in(table: Table, column: int, measure: str) -> bool:
+    return _quantity_units(table, column) == {measure}
+
+
 def _measure(table: Table) -> str | None:
-    """What the times are for, if that is not a piece: 'kg' for 'Minutes per kg'."""
+    """What the times are for, if that is not a piece: 'kg' for 'Minutes per kg' and 'kg/h'."""
     phrase = phrase_of(table.header(TIME))
+    if re.search(RATE, phrase) and (match := re.search(RATE_MEASURE, phrase)):
+        return match[1]
     match = re.search(PER_MEASURE, phrase)
     return match[1] if match and not re.search(rf"{PER_PIECE}|{RATE}", phrase) else None
 
@@ -150,6 +181,11 @@ def _flag(table: Table, field: str, columns: list[int]) -> str:
 def _rate_times(values: ValueReader) -> list[Any]:
     """The time for one piece, from a column of pieces in a unit of time."""
     table, rates = values.table, values.counts(TIME)
+    if says(r"\b(shift|schicht)\b", table.header(TIME)):
+        raise InputError(
+            f"{table.axes.source}: {table.column(TIME)} is a rate for a shift, whose length is not "
+            "known; give the rates for an hour, under a header like 'Pieces per hour'"
+        )
     length = values.length_of(header_unit(table.header(TIME)) or "hours", TIME)
     for index in (index for index, rate in enumerate(rates) if rate == 0):
         values.bad_cells.append(
@@ -172,6 +208,13 @@ def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) ->
         table.assign("base_quantity", column)
         pieces = [base or 1 for base in values.counts("base_quantity")]
         notice += f" / {table.column('base_quantity')}"
+    if says(THOUSANDS, table.header("quantity")):
+        counts = [n if n is None or n is BAD else _rational(n) * 1000 for n in counts]
+        notice += ", which counts thousands,"
+    units = _quantity_units(table, table.fields["quantity"]) - {""}
+    if len({"piece" if re.fullmatch(PIECE, unit) else unit for unit in units}) > 1:
+        mixed = f"{table.column('quantity')} is in {listed([*map(quoted, sorted(units))])}"
+        table.notify(warning(f"{mixed}, and each time is taken to be for the unit in its row"))
     notice += " to give each job's time; --column quantity=none reads it as the whole job's"
     table.notify(warning(notice))
 
@@ -210,6 +253,7 @@ def _plus_setup(values: ValueReader, times: list[Any]) -> list[Any]:
     setups = values.durations("setup_time", inherited)
     _refuse_negative(values, "setup_time", setups)
     notice = f"{column} holds set-up times, which are added to each job's time"
+    notice += f" as {inherited}, unless a cell names a unit" if inherited else ""
     table.notify(warning(f"{notice}; --column setup_time=none leaves them out"))
     # An order of no pieces needs no set-up either.
     empty = (

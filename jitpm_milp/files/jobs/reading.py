@@ -19,7 +19,7 @@ from jitpm_milp.files.jobs.names import ignored_feature
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
-from jitpm_milp.files.jobs.time_units import header_unit, table_unit, unit_columns
+from jitpm_milp.files.jobs.time_units import doubts_on_units, header_unit, table_unit, unit_columns
 from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault
 from jitpm_milp.files.tables.datetimes import orders_possible
 from jitpm_milp.files.tables.sheet import is_error
@@ -83,6 +83,8 @@ def instance_from_table(
     if "start" in settings and unit is None:
         raise InputError(*faults, f"{path}: --start needs --time-unit, the unit of the times")
     calendar = Calendar(settings["start"], unit) if unit and "start" in settings else None
+    for doubt in doubts_on_units(table, units, unit):
+        table.notify(doubt)
     values = ValueReader(table, unit, calendar, orders, units, due_time)
     columns = {"id": job_ids(table), **_columns(values, settings, told, faults)}
     others = [

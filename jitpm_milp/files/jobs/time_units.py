@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
-from jitpm_milp.files.access import listed
+from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import holds_values
 from jitpm_milp.files.jobs.names import COLUMNS, JOBS, PER, SETTINGS, says
 from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.durations import parts_of
 from jitpm_milp.files.tables.headers import phrase_of
 from jitpm_milp.files.tables.table import Table
-from jitpm_milp.files.tables.units import unit_named, unit_of
+from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
+from jitpm_milp.problem.calendar import TIME_UNITS
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 
@@ -18,12 +20,22 @@ TIME_FIELDS = ("processing_time", "setup_time", "due_date", "release_date", "dea
 _DURATIONS = TIME_FIELDS[:2]
 _LEADING_UNIT = re.compile(
     rf"(\w+) {PER}\b|\b(hours|hrs|minutes|mins|seconds|secs|minuten|stunden)\b"
+    r"|(?<= )(min|sec|hr)(?= (?:total|std|est|plan))"
 )
+
+_BARE_NUMBER = re.compile(r"[\d.,]+")
+_WEEK_NUMBER = r"\b(week|wk|kw|cw|kalenderwoche|woche|semaine|semana)\b|lieferwoche"
+_ODD_MINUTES = r"\b(industri\w+|centi|100 ?(th|stel))\b"
+_ODD_UNIT = (
+    r"\b(shifts?|schicht(en)?|cmin|centimin\w*|dmh|tmu|industriemin\w*|months?|workdays?"
+    rf"|arbeitstage?|h+ mm)\b|{_ODD_MINUTES}"
+)
+_IN_UNIT = r"\b(?:in|en|em) (\w{3,})"
 
 
 def header_unit(header: str) -> str | None:
     """The unit in the header of a column of times, also in 'Minutes per piece'."""
-    words = (a or b for a, b in _LEADING_UNIT.findall(phrase_of(header)))
+    words = map("".join, _LEADING_UNIT.findall(phrase_of(header)))
     return unit_of(header) or next(filter(None, map(unit_named, words)), None)
 
 
@@ -81,6 +93,58 @@ def table_unit(table: Table, columns: dict[str, int]) -> str | None:
     if named and len(places) == 1 and not any(map(is_date, table.cells("due_date")[:20])):
         table.notify(f"{places[0][1]} is in {places[0][0]}, so all times are taken to be")
     return next(iter(named), None)
+
+
+def doubts_on_units(table: Table, columns: dict[str, int], unit: str | None) -> Iterator[str]:
+    """Warnings on times that are read in `unit` though the table hints at something else."""
+    for field in (field for field in TIME_FIELDS if unit and field in table):
+        header, place = table.header(field), table.column(field)
+        own = header_unit(header)
+        bare = [text for text in table.texts(field)[:1000] if _BARE_NUMBER.fullmatch(text)]
+        if field in _DURATIONS and (long := _long_unit(table, field, columns, str(unit))):
+            yield warning(
+                f"{place} has {long}, each counted as {in_units(TIME_UNITS[long], 'hours')} hours "
+                f"of work; if they are working {long}, give the times in hours"
+            )
+        if not bare or field in columns:
+            continue
+        if field not in _DURATIONS:
+            if says(_WEEK_NUMBER, header):
+                yield warning(
+                    f"{place} is read as {own or unit} from the start; if it holds calendar weeks, "
+                    "give dates instead"
+                )
+        elif says(_ODD_UNIT, header) and (own is None or says(_ODD_MINUTES, header)):
+            yield warning(
+                f"{place} seems to have a unit that is not known, and is read as plain "
+                f"{own or unit}; give the times in one such as hours or minutes, or like 1:30"
+            )
+        elif (
+            own is None and field == "processing_time" and (others := _title_units(table) - {unit})
+        ):
+            yield warning(
+                f"{place} is read as {unit}, though the text above the table speaks of "
+                f"{listed(sorted(others))}; a header like {quoted(f'{header} ({min(others)})')} "
+                "gives it that unit"
+            )
+
+
+def _long_unit(table: Table, field: str, columns: dict[str, int], unit: str) -> str | None:
+    """Days or weeks, if some times of `field` are in them and get converted to a shorter unit."""
+    named = {header_unit(table.header(field))}
+    named.update(own for cell in {*table.cells(field)[:1000]} for _, own in parts_of(cell))
+    if field in columns:
+        named.update(map(cell_unit, {*table.texts_at(columns[field])}))
+    longer = (long for long in ("days", "weeks") if TIME_UNITS[long] > TIME_UNITS[unit])
+    return next((long for long in longer if long in named), None)
+
+
+def _title_units(table: Table) -> set[str]:
+    """The units in phrases like 'all times in minutes' above the records."""
+    above = takewhile(lambda row: row.number < table.rows[0].number, table.axes.sheet.rows[:100])
+    texts = {text for row in above for text in row.filled()} - {*table.axes.headers}
+    words = (word for text in texts for word in re.findall(_IN_UNIT, phrase_of(text)))
+    return {*filter(None, map(unit_named, words))}
 
 
 def _units_named(table: Table, columns: dict[str, int]) -> Iterator[tuple[str, str]]:

@@ -35,6 +35,10 @@ _DATE_NUMBERS = (
     range(15 * 10**8, 25 * 10**8),
 )
 """Dates of our time as a spreadsheet's days, as yyyymmdd, and as Unix seconds."""
+_NO_DATE = re.compile(
+    r"(?:(?:0000|0001|1753|1899|1900|9999)([-/.])\d\d?\1\d\d?"
+    r"|\d\d?([-/.])\d\d?\2(?:0000|0001|1753|1899|1900|9999))(?!\d)"
+)
 _AT_ONCE = re.compile(
     r"now|yes|ok|available|ready|in stock|on hand|immediately|ja|sofort|oui|s[ií]"
 )
@@ -126,6 +130,10 @@ class ValueReader:
         cells = self.table.cells(field)
         if any(map(_is_calendar_date, set(cells))):
             return self._dates(field, cells)
+        # Early in 1900 a sheet's date may be a length of time, but not beside true due dates.
+        dated = any(map(_is_calendar_date, self.table.cells("due_date")[:20]))
+        if dated and all(is_missing(c) or _NO_DATE.match(cell_text(c)) for c in set(cells)):
+            return self._dates(field, cells)
         self._check_numeric_dates(field, cells)
         return self.durations(field)
 
@@ -150,7 +158,8 @@ class ValueReader:
             if is_error(cell):
                 return error_fault(field, cell)
             try:
-                return None if is_missing(cell) else _stored(read(cell, *others))
+                value = None if is_missing(cell) else read(cell, *others)
+                return None if value is None else _stored(value)
             except InputError as error:
                 cause, _, own_remedy = error.faults[0].rpartition("; ")
                 told = cause and not own_remedy.endswith(("number", "22:00", "14:30"))
@@ -188,6 +197,8 @@ class ValueReader:
 
     def _dates(self, field: str, cells: list[Cell]) -> list[Any]:
         table, calendar = self.table, self.calendar
+        if calendar is None and not any(map(_is_calendar_date, cells)):
+            return [None] * len(cells)  # the due dates ask for the start
         if calendar is None:
             index = next(index for index, cell in enumerate(cells) if _is_calendar_date(cell))
             raise InputError(
@@ -197,15 +208,34 @@ class ValueReader:
                 + f"; or give --column {field}=none"
                 * (field != "due_date")
             )
-        clocks = self._clocks(field, cells)
+        unset = self._placeholders(field, cells)
+        clocks = self._clocks(field, ["" if cell in unset else cell for cell in cells])
 
         def read(cell: Cell, clock: Fraction | None) -> Any:
+            if cell in unset:
+                return None
             if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
                 return 0
             time = calendar.time_of(parse_moment(cell, self.orders), f"{field} and --start")
             return time + clock if clock else time
 
         return self._convert(field, read, "type a date with its year", clocks)
+
+    def _placeholders(self, field: str, cells: list[Cell]) -> set[Cell]:
+        """The cells that count as empty, since databases write them for "no date"."""
+        table = self.table
+        found = {cell for cell in set(cells) if _NO_DATE.match(cell_text(cell))}
+        if not found:
+            return found
+        rows = [table.axes.row(r) for r, c in zip(table.rows, cells, strict=True) if c in found]
+        dates = listed(sorted({quoted(cell_text(cell).split()[0]) for cell in found}))
+        cause = f"{table.column(field)} has {dates} in {listed(rows, most=4)}"
+        if field == "due_date":
+            effect = "but counts as the due date, so that job's cost may outweigh all others"
+            table.notify(warning(f"{cause}, which may stand for no date, {effect}"))
+            return set()
+        table.notify(f"{cause}, which is read as no date")
+        return found
 
     def _clocks(self, field: str, cells: list[Cell]) -> list[Fraction | None]:
         """For each date without a time of day, the time from midnight at which it counts.

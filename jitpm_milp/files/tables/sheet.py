@@ -17,7 +17,11 @@ NOT_CALCULATED = "#FORMULA!"
 
 _ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/?[ADV]|#{3,})|Err:\d{3}")
 _STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d|-?P(?:\d+D)?T\d+[HMS.]""")
-_NAMED_MONTH = re.compile(r"(?:[^\W\d]{2,9}\.?,? ){1,2}\d{1,2}(?:st|nd|rd|th)?[,.]? .*\d{4}")
+_WORDS_THEN_DATE = re.compile(
+    r"(?:[^\W\d]{2,9}\.?,? ){1,2}\d{1,2}(?:st|nd|rd|th)?[,.]? .*\d{4}"
+    r"|(?i:mon?|tue?s?|wed?|thu?r?s?|fri?|sat?|sun?|di|mi|do|so|\w+day|\w+tag)\.?,? "
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b"
+)
 
 
 class Row(NamedTuple):
@@ -100,7 +104,7 @@ def is_value(cell: Cell) -> bool:
     if cell[:1].isdecimal():
         return True
     text = trimmed(cell)[:60]
-    return bool(_STARTS_AS_VALUE.match(text) or _NAMED_MONTH.match(text))
+    return bool(_STARTS_AS_VALUE.match(text) or _WORDS_THEN_DATE.match(text))
 
 
 def cell_text(cell: Cell) -> str:

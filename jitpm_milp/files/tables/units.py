@@ -10,7 +10,7 @@ from jitpm_milp.problem.errors import InputError
 
 _SPELLINGS = {
     "milliseconds": "ms msec millisecond",
-    "seconds": "s sec secs second sek sekunden secondes segundos сек 秒",
+    "seconds": "s sec secs second sek sekunden secondes seg segs segundos secondi сек 秒",
     "minutes": "min mins minute minuten minutos minuti mn мин 分钟",
     "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren godz ч 小时",
     "days": "d day tag tage tagen jour jours dia dias día días giorni dag dagen dni",
@@ -39,12 +39,19 @@ def unit_of(header: str) -> str | None:
     for inside in _BRACKETS.findall(text):
         # A lone d is as likely the due date's symbol, and hh:mm is a format.
         words = [word for word in re.findall(r"[^\W\d_]+", inside) if word != "d" or "/" in inside]
-        if ":" not in inside and (units := [UNIT_WORDS[w] for w in words if w in UNIT_WORDS]):
+        units = [UNIT_WORDS[word] for word in _without_standard(words) if word in UNIT_WORDS]
+        if ":" not in inside and units:
             return units[0]
-    words = re.findall(r"[^\W\d_]+", _BRACKETS.sub(" ", text))
+    words = _without_standard(re.findall(r"[^\W\d_]+", _BRACKETS.sub(" ", text)))
     if words and words[-1] not in ("d", "s") and words != ["h"]:
         return UNIT_WORDS.get(words[-1])
     return None
+
+
+def _without_standard(words: list[str]) -> list[str]:
+    """Beside another unit, 'std' is short for standard and not for the German hour."""
+    others = [word for word in words if word != "std"]
+    return others if any(word in UNIT_WORDS for word in others) else words
 
 
 def in_units(span: timedelta, unit: str) -> Fraction:
