@@ -52,7 +52,9 @@ class PointClassifier:
             return Classification("misreported", _joined(checked.misstated))
         point = checked.schedule.exact_makespan, checked.schedule.exact_cost
         result = self._on_reached(point)
-        if result.verdict != "dominated" and (beaten := self._beaten_by(point)):
+        # A partial reference says which of its points may be beaten, and its proofs have held.
+        modest = self._reference.status == "partial"
+        if result.verdict != "dominated" and not modest and (beaten := self._beaten_by(point)):
             reason = (
                 f"this feasible schedule beats the reference's point {pair(*beaten)}, "
                 "so the reference is wrong: it is not the exact front"

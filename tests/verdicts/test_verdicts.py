@@ -1,10 +1,13 @@
 import random
 from copy import deepcopy
+from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, Schedule, check, solve
+from jitpm_milp import InputError, Instance, Job, Schedule, check, solve, write_schedule
+from jitpm_milp.problem.calendar import Calendar
 from tests.oracle import all_schedules, enumerated_front, stored_case, tiny_instance
 from tests.verdicts.fronts import SMALL, number, point_of, true_result, verdicts
 
@@ -242,3 +245,17 @@ def test_without_a_reference_the_front_is_solved_for():
     found = check(SMALL, [(11, 5), (12, 5), (12, 4)])
     assert verdicts(found) == ["optimal", "dominated", "impossible"]
     assert check(SMALL, solve(SMALL)).indicators.share_found == 1
+
+
+def test_beating_an_unproven_point_of_a_partial_reference_does_not_make_it_wrong():
+    fastest, better, _ = TRUE["points"]
+    poor = {"makespan": 11, "cost": 8, "proven": False}
+    partial = {"status": "partial", "points": [fastest, poor]}
+    (point,) = check(SMALL, [better | {"proven": False}], reference=partial).points
+    assert point.verdict == "unknown" and "wrong" not in point.reason
+
+
+def test_the_workbook_for_the_floor_is_checked_by_its_dates(tmp_path):
+    dated = replace(SMALL, calendar=Calendar(datetime(2027, 3, 22, 6), "hours"))
+    write_schedule(result := solve(dated), tmp_path / "floor.xlsx", point=2)
+    assert verdicts(check(dated, tmp_path / "floor.xlsx", reference=result)) == ["optimal"]

@@ -86,7 +86,7 @@ def _from_table(
     table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
     if table.headless:
         table = with_fields(table, instance)
-    return ClaimedFront(name, claims_in(table), headless=table.headless)
+    return ClaimedFront(name, claims_in(table, instance.calendar), headless=table.headless)
 
 
 def _as_document(source: Any) -> Any:

@@ -1,10 +1,13 @@
 """A front in a table: one row a point, or one row for each job of each schedule."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
+from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.verdicts.claims import Claim, JobClaim, Value
 from jitpm_milp.verdicts.reading.vocabulary import is_no, is_yes
@@ -12,10 +15,10 @@ from jitpm_milp.verdicts.reading.vocabulary import is_no, is_yes
 Column = Sequence[Value | None]
 
 
-def claims_in(table: Table) -> list[Claim]:
+def claims_in(table: Table, calendar: Calendar | None) -> list[Claim]:
     """The points of a table: schedules if it places jobs, and else figures alone."""
     placed = "job" in table and any(field in table for field in ("period", "start", "end"))
-    return _schedules(table) if placed else _points(table)
+    return _schedules(table, calendar) if placed else _points(table)
 
 
 def _points(table: Table) -> list[Claim]:
@@ -26,9 +29,10 @@ def _points(table: Table) -> list[Claim]:
     return [Claim(m, c, None, label or None, sure, bound) for m, c, label, sure, bound in rows]
 
 
-def _schedules(table: Table) -> list[Claim]:
+def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
     jobs, proven = table.texts("job"), _proven(table)
-    periods, starts, ends = (_column(table, field) for field in ("period", "start", "end"))
+    periods = _column(table, "period")
+    starts, ends = (_times(table, field, calendar) for field in ("start", "end"))
     makespans, costs, shares = (_column(table, f) for f in ("makespan", "cost", "job_cost"))
     _refuse_gaps(table, "job", [job or None for job in jobs])
     times = zip(periods, starts, ends, strict=True)
@@ -77,6 +81,21 @@ def _only(table: Table, makespans: Column, rows: list[int]) -> Value | None:
 
 def _column(table: Table, field: str) -> Column:
     return table.numbers(field) if field in table else [None] * len(table)
+
+
+def _times(table: Table, field: str, calendar: Calendar | None) -> Column:
+    """Times from the start, which a schedule for people gives as dates."""
+    if field not in table or calendar is None or not any(map(is_date, table.cells(field))):
+        return _column(table, field)
+    try:
+        orders = orders_possible(table.cells(field), None)
+        return table.convert(field, lambda cell: calendar.time_of(parse_moment(cell, orders)))
+    except InputError as error:
+        # The flag would be the instance's.
+        plain = (
+            re.sub(r"set --date-order.*", "write it like 2027-03-12 22:00", f) for f in error.faults
+        )
+        raise InputError(*plain) from None
 
 
 def _texts(table: Table, field: str) -> list[str]:
