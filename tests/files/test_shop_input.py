@@ -121,8 +121,9 @@ def test_a_table_needs_a_period_or_shifts_unless_the_machine_never_stops(shop):
         "Min,To family,From family\n30,white,start\n60,red,start\n90,red,white\n180,white,red\n",
         "von,nach,Zeit,Unit\nstart,white,30,min\nstart,red,1,h\nwhite,red,90,min\nred,white,3,h\n",
         xlsx(Changeovers=MATRIX, Notes=[("by", "hand")]),
+        xlsx(Notes=[("by", "hand")], Sheet1=MATRIX),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_setup_times_are_read_as_a_matrix_or_a_list_in_any_unit(table, shop, notices):
     instance = shop(setups=table)
@@ -277,3 +278,28 @@ def test_a_rush_order_is_planned_around_what_is_done_running_and_frozen(tmp_path
     assert kept and "rush" in run.stdout
     for point in result.points:
         assert {row.job: row.end for row in point.schedule if row.job in kept} == kept
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "doubt"),
+    [
+        ("Shifts", [("Days", "From", "To", "Active"), ("daily", 6, 22, "no")], "'Active'"),
+        ("Shifts", [("Machine", "Days", "From", "To"), ("L1", "daily", 6, 22)], "'Machine'"),
+        (
+            "Shifts",
+            [("Days", "From", "To", "Valid from"), ("daily", 6, 22, date(2027, 5, 1))],
+            "'Valid from'",
+        ),
+        ("Shifts", [("Shift", "Start", "End"), ("Early", time(6), time(22))], "all seven"),
+        ("Shifts", [("Day", "From", "To"), ("Sat", time(0), time(0))], "24 hours of work"),
+        ("Plant shutdown", [("Date",), (date(2027, 3, 23),)], "not read as a shop rule"),
+    ],
+)
+def test_a_sheet_that_may_mean_less_working_time_gets_a_warning(name, rows, doubt, shop, notices):
+    shop(xlsx(Orders=ORDERS, **{name: rows}), period_length="none")
+    assert any(doubt in notice for notice in notices if notice.startswith("warning"))
+
+
+def test_hours_of_maintenance_are_no_time_of_day(shop):
+    with pytest.raises(InputError, match="may be a length of time"):
+        shop(xlsx(Orders=ORDERS, Maintenance=[("Date", "Hours"), (date(2027, 3, 23), 2)]))

@@ -14,7 +14,12 @@ from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.shop.options import SPAN_RULES, ShopOptions, length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, day_text, described
 from jitpm_milp.files.shop.public_holidays import public_holidays
-from jitpm_milp.files.shop.setup_table import SetupReader, SetupTables, family_key
+from jitpm_milp.files.shop.setup_table import (
+    SetupReader,
+    SetupTables,
+    family_key,
+    holds_setup_table,
+)
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
 from jitpm_milp.files.tables.delimited import text_sheet
 from jitpm_milp.files.tables.headers import Vocabulary
@@ -201,8 +206,11 @@ def _setup_sheet(path: Any, encoding: str | None, notify: Notify) -> Sheet:
         )
     sheets = [sheet for sheet in workbook_sheets(data, None, MAX_ROWS, notify) if sheet.rows]
     named = [sheet for sheet in sheets if rule_of_sheet(sheet) == "setup_times"]
-    if len(found := named or [sheet for sheet in sheets if not sheet.hidden]) != 1:
+    shown = [sheet for sheet in sheets if not sheet.hidden]
+    if len(found := named or [*filter(holds_setup_table, shown)] or shown) != 1:
         raise InputError("name the one sheet that holds the set-up times 'Set-ups'")
+    if not named and len(shown) > 1:
+        notify(f"read sheet {quoted(found[0].name)}; to read another, name it 'Set-ups'")
     return found[0]
 
 

@@ -9,7 +9,7 @@ from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.jobs.reading import instance_from_table
 from jitpm_milp.files.shop.applying import ReadingContext, with_rules
 from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
-from jitpm_milp.files.shop.sheet_names import rule_of_sheet
+from jitpm_milp.files.shop.sheet_names import looks_like_rule, rule_of_sheet
 from jitpm_milp.files.shop.sheets import options_in, without_notes
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.errors import InputError, raise_faults
@@ -31,6 +31,10 @@ def shop_from_table(
     own = table.axes.sheet.name
     table.sheets = [s if s.name == own else without_notes(s) for s in table.sheets]
     beside = [s for s in table.sheets if rule_of_sheet(s) and s.name != own]
+    for sheet in (s for s in table.sheets if looks_like_rule(s) and s.name != own):
+        names = "'Shifts', 'Closed', 'Maintenance' or 'Set-ups'"
+        doubt = f"sheet {quoted(sheet.name)} is not read as a shop rule; for that, name it {names}"
+        context.notify(warning(f"{path}: {doubt}"))
     options = flags.over(options_in(beside, path, flags, context.date_order, context.notify))
     weights = {name: options.values[name] for name in WEIGHTS if name in options.values}
     read = instance_from_table(

@@ -121,8 +121,7 @@ class SetupReader:
 
     def _entries(self, sheet: Sheet) -> list[_Entry]:
         rows = list(sheet.rows)
-        wide = [index for index, row in enumerate(rows[:50]) if len(row.filled()) > 1]
-        header = next((i for i in wide if _list_columns(rows[i]) or _heads_matrix(rows, i)), None)
+        header = _header_of(rows)
         if header is None and rows and _heads_matrix(rows, 0):  # a single family
             header = 0
         if header is None:
@@ -282,6 +281,16 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
 
 def _name(cell: Cell) -> str:
     return unguarded(cell) if isinstance(cell, str) else cell_text(cell)
+
+
+def holds_setup_table(sheet: Sheet) -> bool:
+    """Whether a sheet has the header of a matrix or a list of set-up times."""
+    return _header_of(list(sheet.rows)) is not None
+
+
+def _header_of(rows: list[Row]) -> int | None:
+    wide = [index for index, row in enumerate(rows[:50]) if len(row.filled()) > 1]
+    return next((i for i in wide if _list_columns(rows[i]) or _heads_matrix(rows, i)), None)
 
 
 def _unit_in(texts: Sequence[str]) -> str | None:

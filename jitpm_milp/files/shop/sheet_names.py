@@ -16,6 +16,14 @@ _NAMES = {
 
 RULE_SHEETS = "|".join(_NAMES.values())
 """A pattern for the `sheet_key` of any such sheet."""
+_HINT = r"shift|holiday|shutdown|closure|maint|downtime|changeover|setup|schicht|feiertag|wartung"
+
+
+def looks_like_rule(sheet: Sheet) -> bool:
+    """Whether a sheet that is not read has a name like 'Plant shutdown' or 'Shifts 2027'."""
+    key = sheet_key(sheet.name or "")
+    named = re.search(_HINT, key) and not re.search("order|job|auftr", key)
+    return bool(named and sheet.rows and not rule_of_sheet(sheet))
 
 
 def rule_of_sheet(sheet: Sheet) -> str | None:

@@ -49,6 +49,11 @@ _ROLES = {
     "days": r"\b((week)?days?|dates?|when|(wochen)?tage?|datum|jours?)\b",
     "times": r"\b(times?|hours|(uhr)?zeit(en)?)\b",
 }
+_CONDITION = (
+    r"\b(valid|effective|gultig|active|enabled|aktiv|status|machine|line|resource|maschine|linie"
+    r"|every|repeats?|frequency|recurrence)\b"
+)
+"""A column that says when or where a row holds."""
 _OFF = {"", "off", "closed", "none", "no", "frei"}
 _SEARCHED_ROWS = 20
 
@@ -137,9 +142,14 @@ def _spans_in(
     with faults_at(place):
         orders = orders_possible((cell for row in body for cell in row.cells), date_order)
     for column, header in enumerate(map(cell_text, rows[index].cells) if roles else ()):
-        if column not in roles and any(is_value(row.at(column)) for row in body):
+        cells = [row.at(column) for row in body]
+        limits = re.search(_CONDITION, " ".join(words_of(header))) and not all(map(is_empty, cells))
+        if column not in roles and (limits or any(map(is_value, cells))):
             name = f"column {column_letter(column)} ({quoted(header)})"
             notify(warning(f"{place}: {name} is ignored; only days, from, to and break are read"))
+    if rule == "shifts":
+        for doubt in _doubts_on_shifts(body, roles):
+            notify(warning(f"{place}: {doubt}"))
     spans, faults = [], list[str]()
     for row in body:
         try:
@@ -162,6 +172,21 @@ def _spans_in(
     return spans
 
 
+def _doubts_on_shifts(body: list[Row], roles: dict[int, str]) -> Iterator[str]:
+    """Readings that give the machine more time than may be meant."""
+    read = [column for column, role in roles.items() if role != "note"]
+    if read and body and not any(re.search("[dwg]", _kinds(r.at(c))) for r in body for c in read):
+        yield "no column names the days, so these shifts hold on all seven; add a column 'Days'"
+    ends = [column for column, role in roles.items() if role in ("from", "to")]
+    for row in body:
+        if len(ends) == 2 and all(_is_midnight(row.at(column)) for column in ends):
+            yield f"row {row.number} is read as 24 hours of work; for a day off, empty its times"
+
+
+def _is_midnight(cell: Cell) -> bool:
+    return cell in (time(), timedelta()) or bool(re.fullmatch("00?(:00)*", cell_text(cell)))
+
+
 def _roles(row: Row) -> dict[int, str]:
     """What each column holds, if `row` is a header. A title in a single cell is none."""
     if any(map(is_value, row.cells)) or (
@@ -171,6 +196,8 @@ def _roles(row: Row) -> dict[int, str]:
     roles = {}
     for column, cell in enumerate(row.cells[:50]):
         words = " ".join(words_of(cell_text(cell)[:60]))
+        if re.search(r"\b(valid|effective|gultig)\b", words):
+            continue  # 'Valid from' is not when a shift begins
         if role := next((r for r, pattern in _ROLES.items() if re.search(pattern, words)), None):
             roles[column] = role
     if {"from", "to"} <= set(roles.values()):  # then 'Hours' is their difference
@@ -205,6 +232,8 @@ def _row_spans(row: Row, roles: dict[int, str], rule: str, order: str | None) ->
     cells = [(role, _text(row.at(column))) for column, role in roles.items() if role != "note"]
     if len({role for role, _ in cells}) == len(cells):
         cells.sort(key=lambda pair: ("days", "times", "from", "to", "break").index(pair[0]))
+    for text in (text for role, text in cells if role == "times" and text.isdecimal()):
+        raise InputError(f"{quoted(text)} may be a length of time; give times like 12:00-14:00")
     days = " ".join(text for role, text in cells if role == "days")
     timed = [(role, text) for role, text in cells if role != "break" and key_of(text) not in _OFF]
     if rule == "shifts" and all(role == "days" for role, _ in timed) and "t" not in _kinds(days):
