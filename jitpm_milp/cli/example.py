@@ -48,3 +48,4 @@ def example(
         write_atomically(path, content)
     emit("".join(f"{path}\n" for path in copies))
     notify(f"now try: jitpm solve {folder / 'example.json'} --out plan")
+    notify(f"or, for a planner's week: jitpm solve {folder / 'shop.xlsx'} --out week")

@@ -26,12 +26,10 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact, show, stored, whole_number
-from jitpm_milp.problem.pinning import pinned
+from jitpm_milp.problem.pinning import SET_UP, pinned
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.spans import Span
 from jitpm_milp.report.knee import knee
-
-_SET_UP = " (set up)"
 
 
 class Replanned(NamedTuple):
@@ -205,7 +203,7 @@ class _Replanner:
         """`job` with a first set-up of at most `time`, and its changeovers as they are."""
         if job.family is None or self._setup(None, job) <= time:
             return job
-        own, family, instance = job.family + _SET_UP, job.family, self._instance
+        own, family, instance = job.family + SET_UP, job.family, self._instance
         rows = {a: {**row, own: row.get(family, 0)} for a, row in instance.setup_times.items()}
         self._setups = {
             "setup_times": rows | {own: rows.get(family, {})},
@@ -296,7 +294,7 @@ def _point(result: Result, given: int | None) -> int:
 
 def _family(job: Job) -> str | None:
     """The family of a job, as the orders name it."""
-    return job.family and job.family.removesuffix(_SET_UP)
+    return job.family and job.family.removesuffix(SET_UP)
 
 
 def _tell(notify: Notify, what: str, jobs: Any) -> None:

@@ -7,6 +7,9 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import Number, exact
 
+SET_UP = " (set up)"
+"""Ends the family that a job gets for itself when its set-up is already behind it."""
+
 
 def pinned(instance: Instance, job: Job, start: Number) -> Job:
     """`job` so that it can only run from `start` on the calendar of `instance`.

@@ -1,8 +1,11 @@
 """What changed against the previous plan, in words."""
 
+from dataclasses import replace
+
 from jitpm_milp.files.access import listed
 from jitpm_milp.problem.changes import JobChange
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.pinning import SET_UP
 from jitpm_milp.problem.result import Result
 from jitpm_milp.report.wording import counted, duration_words, printable
 
@@ -33,13 +36,26 @@ def change_sentences(result: Result, number: int) -> list[str]:
     return [printable(line) for line in (summary, *lines)]
 
 
-def change_words(instance: Instance, job: JobChange) -> str:
-    """As in 'new' or '2 h later, now late'; empty for a job that is as it was."""
+def shown_jobs(result: Result) -> list[Job]:
+    """The instance's jobs for people: a fixed one without the dates and family that hold it."""
+    fixed = set(result.changes.fixed if result.changes else ())
+
+    def unpinned(job: Job) -> Job:
+        family = job.family and job.family.removesuffix(SET_UP)
+        return replace(job, release_date=0, deadline=None, family=family)
+
+    return [unpinned(job) if job.id in fixed else job for job in result.instance.jobs]
+
+
+def change_words(result: Result, job: JobChange) -> str:
+    """As in 'new', 'frozen' or '2 h later, now late'; empty for a free job that is as it was."""
     if job.old_start is None:
         return "new"
+    instance, fixed = result.instance, result.changes and job.job in result.changes.fixed
+    held = ["running" if job.old_start < 0 else "frozen"] * bool(fixed)
     timing = "now late" if job.is_late else "no longer late"
     parts = [_shift(instance, job)] * bool(job.moved_by) + [timing] * (job.is_late != job.was_late)
-    return ", ".join(parts)
+    return ", ".join(held + parts)
 
 
 def _shift(instance: Instance, job: JobChange) -> str:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.files.dates import date_at
 from jitpm_milp.problem.availability import stretches_between
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact, show
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule, ScheduledJob, SetupAndPauses
+from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.knee import point_number
@@ -70,7 +71,8 @@ def draw_gantt(axes: "Axes", result: Result, number: int) -> None:
     from matplotlib.patches import Patch
 
     instance, schedule = result.instance, result.points[number - 1].schedule
-    jobs, named = [instance.jobs[i] for i in schedule.order], len(schedule) <= _MOST_NAMED_ROWS
+    shown = shown_jobs(result)
+    jobs, named = [shown[i] for i in schedule.order], len(schedule) <= _MOST_NAMED_ROWS
     dues = [float(job.due_date) for job in jobs]
     latest = max(schedule.makespan, *dues, *(float(job.deadline or 0) for job in jobs))
     end = float(f"{1.02 * min(latest, 1.6 * schedule.makespan):.9g}")
@@ -81,7 +83,7 @@ def draw_gantt(axes: "Axes", result: Result, number: int) -> None:
         _draw_jobs(axes, schedule, kind, dues, pauses, named)
     keys: dict[str, Any] = {kind: Patch(**style) for kind, style in _KINDS.items()}
     keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
-    keys |= _draw_rules(axes, schedule, extras, end, named) | bands
+    keys |= _draw_rules(axes, schedule, jobs, extras, end, named) | bands
     axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))
     if named:
         names = [shortened(printable(row.job), 28) for row in schedule]
@@ -148,12 +150,16 @@ def _draw_dues(axes: "Axes", dues: list[float], end: float, size: float) -> Any:
 
 
 def _draw_rules(
-    axes: "Axes", schedule: Schedule, extras: Sequence[SetupAndPauses], end: float, named: bool
+    axes: "Axes",
+    schedule: Schedule,
+    jobs: Sequence[Job],
+    extras: Sequence[SetupAndPauses],
+    end: float,
+    named: bool,
 ) -> dict[str, Any]:
     """Draw set-ups, pauses, release dates and deadlines. Returns a key for each that there is."""
     keys: dict[str, Any] = {}
     instance, rows = schedule.instance, list(enumerate(extras, 1))
-    jobs = [instance.jobs[index] for index in schedule.order]
     setups = [
         (y, float(first), float(last))
         for y, own in rows

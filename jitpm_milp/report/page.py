@@ -16,7 +16,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.report.changes import change_sentences
+from jitpm_milp.report.changes import change_sentences, shown_jobs
 from jitpm_milp.report.choices import named_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.knee import point_number
@@ -72,7 +72,7 @@ def _series(label: str, result: Result, index: int) -> dict[str, Any]:
     return {
         "label": label,
         "colour": COLOURS[index % len(COLOURS)],
-        "machine": machine_summary(result.instance),
+        "machine": machine_summary(result.instance, shown_jobs(result)),
         "holidays": holiday_summary(result),
         "status": result.status,
         "summary": status_summary(result),
@@ -146,13 +146,19 @@ def _calendar(result: Result) -> dict[str, Any]:
 
 
 def _previous(result: Result) -> list[Any] | None:
-    """For each job, None if it is new, or its previous start and end and whether it was late."""
+    """For each job, None if it is new, or its previous start and end and whether it was late.
+
+    A job that is fixed also has its family as the orders name it.
+    """
     if (changes := result.changes) is None:
         return None
-    late, times = set(changes.late), changes.times
+    late, fixed, times = set(changes.late), set(changes.fixed), changes.times
     return [
-        [*map(float, times[job.id]), job.id in late] if job.id in times else None
-        for job in result.instance.jobs
+        [*map(float, times[job.id]), job.id in late]
+        + [printable(job.family or "")] * (job.id in fixed)
+        if job.id in times
+        else None
+        for job in shown_jobs(result)
     ]
 
 

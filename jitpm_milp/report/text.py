@@ -6,7 +6,7 @@ from jitpm_milp.problem.breaks import job_breaks
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.report.changes import change_sentences, change_words
+from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.tradeoff import tradeoff_sentences
@@ -32,7 +32,9 @@ _Columns = dict[str, list[str]]
 def front_text(result: Result) -> str:
     """One line a point, or a choice of them if there are many, and then the named plans."""
     instance, count = result.instance, len(result.points)
-    title = ": ".join(filter(None, [printable(instance.name), machine_summary(instance)]))
+    title = ": ".join(
+        filter(None, [printable(instance.name), machine_summary(instance, shown_jobs(result))])
+    )
     status = f"{result.status}: {status_summary(result)} ({result.seconds:.2f} s)"
     gap = gap_summary(result)
     # A planner, whose instance has dates, needs the hypervolume only if there is no other figure.
@@ -52,7 +54,8 @@ def front_text(result: Result) -> str:
 def schedule_text(result: Result, number: int) -> str:
     """One line a job of the point with this number (from 1)."""
     instance, point = result.instance, result.points[number - 1]
-    rows, jobs = list(point.schedule), [instance.jobs[index] for index in point.schedule.order]
+    shown = shown_jobs(result)
+    rows, jobs = list(point.schedule), [shown[index] for index in point.schedule.order]
     breaks = list(job_breaks(point.schedule)) if instance.rules else []
     changes = result.changes.compare(point.schedule) if result.changes else ()
     as_time = _format_for([*(job.due_date for job in jobs), *(row.end for row in rows)])
@@ -82,7 +85,7 @@ def schedule_text(result: Result, number: int) -> str:
         "early": [lasting(row.earliness) for row in rows],
         "late": [lasting(row.tardiness) for row in rows],
         "cost": [as_cost(row.cost) for row in rows],
-        "change": [change_words(instance, job) for job in changes],
+        "change": [change_words(result, job) for job in changes],
     }
     used = {
         name: cells for name, cells in columns.items() if any(cells) or name in ("early", "late")

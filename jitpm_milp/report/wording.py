@@ -2,13 +2,15 @@
 
 import math
 import unicodedata
+from collections.abc import Sequence
 from fractions import Fraction
 
 from jitpm_milp.files.access import listed
 from jitpm_milp.files.dates import WEEKDAYS, date_at, date_text, weekday
 from jitpm_milp.problem.calendar import TIME_UNITS
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import Number, show
+from jitpm_milp.problem.pinning import SET_UP
 from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.report.money import CostFormat
 
@@ -63,8 +65,11 @@ def duration_words(instance: Instance, time: Number) -> str:
     return " ".join(f"{count} {unit}" for count, unit in parts if count)
 
 
-def machine_summary(instance: Instance) -> str:
-    """One line on the number of jobs, on when the machine works, and on each rule in use."""
+def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
+    """One line on the number of jobs, on when the machine works, and on each rule in use.
+
+    `jobs` are those of the instance, as they are shown.
+    """
 
     def span(time: Number) -> str:
         return f"{show(time)} {unit_name(instance, time)}".strip()
@@ -75,9 +80,9 @@ def machine_summary(instance: Instance) -> str:
         parts.append(f"maintenance of {span(instance.maintenance_duration or 0)}")
     if instance.max_jobs_per_period is not None:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
-    releases = sum(job.release_date > 0 for job in instance.jobs)
-    deadlines = sum(job.deadline is not None for job in instance.jobs)
-    families = len(instance.setup_families)
+    releases = sum(job.release_date > 0 for job in jobs)
+    deadlines = sum(job.deadline is not None for job in jobs)
+    families = len({family.removesuffix(SET_UP) for family in instance.setup_families if family})
     step = duration_words(instance, instance.wait_step or 0)
     rules = {
         "shifts": instance.shifts,

@@ -11,7 +11,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
 from jitpm_milp.problem.numbers import Number
 from jitpm_milp.problem.result import Result
-from jitpm_milp.report.changes import change_sentences, change_words
+from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.money import CostFormat
@@ -70,7 +70,8 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     moment = cache(partial(_moment, instance))
     schedules = [result.points[number - 1].schedule for number in numbers]
     rows = [row for schedule in schedules for row in schedule]
-    jobs = [instance.jobs[index] for schedule in schedules for index in schedule.order]
+    orders = shown_jobs(result)
+    jobs = [orders[index] for schedule in schedules for index in schedule.order]
     breaks = [own for schedule in schedules if instance.rules for own in job_breaks(schedule)]
     previous = result.changes
     changes = [job for schedule in schedules if previous for job in previous.compare(schedule)]
@@ -95,7 +96,7 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
         _costs("Cost", [row.cost for row in rows], result),
         SheetColumn("Period", [row.period for row in rows]),
         *optional("Previous start", [moment(job.old_start) for job in changes]),
-        *optional("Change", [change_words(instance, job) or None for job in changes]),
+        *optional("Change", [change_words(result, job) or None for job in changes]),
     ]
     headings = detail_headings(instance)[:_MOST_DETAILS]
     shown = distinct_headings(headings, [column.heading for column in first + rest])
@@ -163,7 +164,7 @@ def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) ->
     marked = frozenset((row, column) for row in range(len(rows)) for column in (0, 1))
     rows.append(("result", f"{result.status}: {status_summary(result)}"))
     rows += [("result", text) for text in filter(None, [gap_summary(result)])]
-    rows.append(("machine", machine_summary(result.instance)))
+    rows.append(("machine", machine_summary(result.instance, shown_jobs(result))))
     if number is not None:
         rows.append(("schedule", f"The sheet Schedule has point {number} of {len(result.points)}."))
         rows += [("change", text) for text in change_sentences(result, number)]

@@ -1,11 +1,17 @@
+import io
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 import pytest
+from openpyxl import load_workbook
 
 from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, replan
 from jitpm_milp.problem.availability import period_at
 from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.report.changes import shown_jobs
+from jitpm_milp.report.text import schedule_text
+from jitpm_milp.report.wording import machine_summary
+from jitpm_milp.report.workbook import schedule_workbook
 from tests.shop_oracle import random_shop, shop_schedules
 
 MONDAY = datetime(2027, 3, 22, 6)
@@ -137,3 +143,14 @@ def test_the_rest_of_any_plan_can_be_frozen_and_new_plans_continue_the_old_one()
 def test_a_slip_in_planning_again_is_named(hours, options, cause):
     with pytest.raises(InputError, match=cause):
         replan(later(WEEK, hours), result_of(PLAN), **options)
+
+
+def test_people_see_a_fixed_job_as_running_or_frozen_and_not_what_holds_it():
+    new, changes = replan(later(WEEK, 6), result_of(PLAN), freeze="4h")
+    result = result_of(next(front(new)), changes)
+    sheet = load_workbook(io.BytesIO(schedule_workbook(result, 1)))["Schedule"]
+    cells = " ".join(str(cell) for row in sheet.values for cell in row)
+    for shown in (schedule_text(result, 1), cells):
+        assert "running" in shown and "frozen" in shown
+        assert "deadline" not in shown.lower() and "(set up)" not in shown
+    assert "deadline" not in machine_summary(new, shown_jobs(result))

@@ -8,9 +8,10 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
-from jitpm_milp import Result, write_report
+from jitpm_milp import Result, replan, write_report
 from jitpm_milp.files.result_tables import schedules_csv
 from tests.browser import chromium, chromium_path
+from tests.planning.test_replanning import PLAN, WEEK, front, later, result_of
 from tests.report.samples import AWKWARD, busy_shop, dated_result, ladder, shop_result
 
 pytestmark = pytest.mark.skipif(
@@ -188,3 +189,10 @@ def test_paper_gets_a_dispatch_list_by_day_with_warnings_and_page_numbers(show, 
         assert f"Page {number} of {len(texts)}" in text and "Paint line · point 1 · printed" in text
     listed = re.findall(r"WO-\d+", " ".join(texts))
     assert listed[:count] == [job.id for job in result.instance.jobs]
+
+
+def test_a_fixed_job_shows_its_own_family_and_no_deadline(show):
+    new, changes = replan(later(WEEK, 6), result_of(PLAN), freeze="4h")
+    listed = show(result_of(next(front(new)), changes)).inner_text("#jobs")
+    assert "running since Mon 22 Mar 11:00" in listed and "frozen" in listed
+    assert "deadline" not in listed and "(set up)" not in listed

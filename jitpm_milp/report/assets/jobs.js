@@ -29,6 +29,7 @@ function jobColumns({ instance, rows }) {
 function jobNotes({ instance }, row, allDetails) {
   const details = row.details.map((text, index) => text && `${instance.shownHeadings[index]}: ${text}`);
   return [
+    row.fixed && (row.old.start < 0 ? `running since ${when(instance, row.old.start)}` : "frozen"),
     row.setupTime && `set-up of ${duration(instance, row.setupTime)} from ${whenNear(instance, row.setupStart, row)}`,
     row.paused && `pauses for ${duration(instance, row.paused)}`,
     row.release && `released ${when(instance, row.release)}`,

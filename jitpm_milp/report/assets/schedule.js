@@ -32,11 +32,15 @@ function scheduleOf({ instance, previous }, point) {
     earlyCost += alpha * early;
     lateCost += beta * late;
     const [setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses] = point.breaks[place] ?? NO_BREAKS;
-    const [release, deadline] = instance.windows[job] ?? [0, null];
+    // The dates and the family that hold a fixed job in its place are not those of its order.
+    const ownFamily = previous?.[job]?.[3];
+    const fixed = ownFamily !== undefined;
+    const [release, deadline] = (!fixed && instance.windows[job]) || [0, null];
     const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
     return {
       ...instance.labels[job],
-      job, place, start, release, deadline, old,
+      ...(fixed && { family: ownFamily }),
+      job, place, start, release, deadline, old, fixed,
       setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses,
       setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, instance.timeOff.filter(([a, b]) => a > setupStart && b < setupEnd)) : [],
       period: point.periods[place],
@@ -74,7 +78,7 @@ function scheduleCsv({ instance, rows }, number) {
   const dated = (format, ...times) => (instance.start ? times.map((time) => dateOf(instance, time)).map((date) => date && format(date)) : []);
   const lines = rows.map((row) => {
     const [id, family, ...details] = instance.texts[row.job].map((text) => quoted.get(text) ?? text);
-    const rules = [family, row.release, row.deadline, row.setupTime, row.setupStart, row.setupEnd, row.paused, row.downtime, row.maintained];
+    const rules = [family, ...(instance.windows[row.job] ?? []), row.setupTime, row.setupStart, row.setupEnd, row.paused, row.downtime, row.maintained];
     return [
       number, id, row.period, row.start, row.end, row.due, row.early, row.late, row.cost,
       ...dated(isoText, row.start, row.end), ...(instance.windows.length ? rules : []), ...dated(weekday, row.start), ...details,

@@ -47,7 +47,11 @@ function money({ money: format }, cost) {
   return `${cost < 0 && /[1-9]/.test(digits) ? "-" : ""}${format.prefix}${digits}`;
 }
 
-const timing = (instance, row) => (row.kind === "punctual" ? "on time" : `${duration(instance, row.early || row.late)} ${row.kind}`);
+// Past a day, minutes are noise and would break the line.
+function timing(instance, row) {
+  const [time, hour] = [row.early || row.late, HOUR / instance.unitMs];
+  return row.kind === "punctual" ? "on time" : `${duration(instance, instance.unitMs && time > 24 * hour ? Math.round(time / hour) * hour : time)} ${row.kind}`;
+}
 
 function changeText(instance, row) {
   if (!row.old) return "new";
