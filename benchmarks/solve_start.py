@@ -1,4 +1,4 @@
-"""First runs, filling the cache, a small run from start to exit, and the reference fronts on one worker.
+"""First runs, filling the cache, a small run from start to exit, and fronts on one worker.
 
 python -m benchmarks.solve_start
 """

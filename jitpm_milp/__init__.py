@@ -22,7 +22,11 @@ def __getattr__(name: str) -> object:
         return [name for name in modules if name != "__version__"]
     if name not in modules:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return globals().setdefault(name, getattr(__import__(modules[name], fromlist=[name]), name))
+    try:
+        module = __import__(modules[name], fromlist=[name])
+    except AttributeError as error:  # Python would take it to mean that there is no such name
+        raise ImportError(f"{name} cannot be loaded: {error}") from error
+    return globals().setdefault(name, getattr(module, name))
 
 
 def __dir__() -> list[str]:

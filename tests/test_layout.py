@@ -8,6 +8,7 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 import grimp
+import pytest
 
 import jitpm
 import jitpm_milp
@@ -40,6 +41,13 @@ def test_both_package_names_give_the_same_objects():
     exec("from jitpm import *", names := {})
     assert names["solve"] is jitpm_milp.solve
     assert not hasattr(jitpm, "solver")
+
+
+@pytest.mark.parametrize("package", ["jitpm", "jitpm_milp"])
+def test_a_library_that_does_not_fit_is_not_taken_for_a_missing_name(package):
+    code = f"import numba; del numba.njit; from {package} import solve"
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert "njit" in run.stderr.splitlines()[-1]
 
 
 def test_the_short_name_runs_as_a_command():

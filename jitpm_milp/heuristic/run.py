@@ -32,8 +32,8 @@ _THINNED = (
     "spread along the front. To see a part of the front in more detail, set --max-makespan."
 )
 _NOT_STARTED = (
-    "The run ended before the search was compiled, so these schedules come from a dispatching "
-    "rule. 'jitpm compile' compiles it once and for all."
+    "The run ended before the search was compiled, so only a dispatching rule was tried. "
+    "'jitpm compile' compiles it once and for all."
 )
 _ROUNDED = (
     "The numbers are too large or too fine to compute with as they are. A rounded copy was "

@@ -3,6 +3,7 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
+import xlsxwriter
 import xlwt
 from odf.table import TableRow
 
@@ -62,6 +63,17 @@ def test_cells_of_dates_and_times_are_read(read):
     ]
     instance = read(xlsx(S=rows), start=datetime(2027, 3, 12, 22), time_unit="hours")
     assert [row[1:3] for row in rows_of(instance)] == [(2.2, 14.5), (26.5, 26)]
+
+
+@pytest.mark.parametrize("built_in_format", [14, 31, 57])
+def test_a_date_in_a_format_of_any_language_is_a_date(read, built_in_format):
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": built_in_format})
+        sheet.write_row(0, 0, ["id", "p", "d"])
+        sheet.write_row(1, 0, ["A", 2])
+        sheet.write_datetime(1, 2, datetime(2027, 3, 13, 12), style)
+    instance = read(content.getvalue(), start=datetime(2027, 3, 12, 22), time_unit="hours")
+    assert rows_of(instance) == [("A", 2, 14, 1, 1)]
 
 
 def test_a_cell_merged_down_a_column_holds_for_each_row(read):
