@@ -31,6 +31,9 @@ STEPS_BEFORE_COMPILING = 1_000_000
 
 MOST_STEPS_A_CALL, MOST_STEPS_AFTER_STOP = 2_000_000, 100_000
 
+STEPS_TO_HEED_STOP = 10_000
+"""What a long call gets after the stop: enough to see its flag, as it will hardly end otherwise."""
+
 MOST_UNCOMPILED_RUNS = 3
 """After so many runs have left kernels uncompiled, the next stays until they are in the cache."""
 
@@ -144,7 +147,8 @@ class KernelCalls:
             self._steps_after_stop += taken
         elif self._compiler.steps > STEPS_BEFORE_COMPILING:
             self._compiler.submit()
-        is_late = steps > MOST_STEPS_A_CALL or self._steps_after_stop > MOST_STEPS_AFTER_STOP
+        grace = STEPS_TO_HEED_STOP if steps > MOST_STEPS_AFTER_STOP else MOST_STEPS_AFTER_STOP
+        is_late = steps > MOST_STEPS_A_CALL or self._steps_after_stop > grace
         if is_late or self._compiler.is_done(wanted):
             raise _GivenUp
 

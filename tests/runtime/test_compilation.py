@@ -91,6 +91,16 @@ def test_a_stopped_run_gives_up_a_kernel_that_never_looks_at_the_flag(sample):
     assert total[0] == 0
 
 
+def test_a_long_call_is_given_up_soon_after_the_stop(sample):
+    class StopAtStep(Stop):
+        def __call__(self):
+            return compiler.steps > 200_000
+
+    with pytest.raises(KernelStopped), compiling_in_background(StopAtStep(), None) as compiler:
+        sample()(np.zeros(1, int), 10**12)
+    assert compiler.steps < 220_000
+
+
 def test_without_a_cache_folder_a_run_still_compiles(sample, tmp_path, monkeypatch, compiled_here):
     monkeypatch.setattr(compilation, "STEPS_BEFORE_COMPILING", 10_000)
     (count := sample())._cache.folder = None
