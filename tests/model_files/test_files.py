@@ -110,7 +110,8 @@ def test_names_are_plain_and_distinct_and_each_job_can_be_told(tmp_path, formula
     instance = Instance([Job(name, 2, 3) for name in IDS], 3, 1)
     text = export(instance, tmp_path / "m.mps", formulation=formulation).path.read_text("ascii")
     variables, problem = pulp.LpProblem.fromMPS(str(tmp_path / "m.mps"))
-    names = [name.lower() for name in (*variables, *(row.name for row in problem.constraints()))]
+    rows = [row["name"] for row in problem.toDict()["constraints"]]
+    names = [name.lower() for name in (*variables, *rows)]
     assert len(set(names)) == len(names)
     assert all(re.fullmatch(r"[a-z]\w{0,79}", name) for name in names)
     assert '* job j1_J1 is "J-1"\n* job j2_J1 is "J_1"' in text
