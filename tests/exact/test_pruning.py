@@ -78,6 +78,7 @@ TOO_STRONG = {
     "the table is one higher": (labeling, "completion_bound", lambda r: lambda *a: r(*a) + (r(*a) < 2**62), prices),
     "twins never share a period": (labeling, "follows_twin", lambda r: lambda *_: False, prices),
     "a job is alone in its column": (periods, "is_excluded", lambda r: lambda g, _, limit: r(g, 0, limit), prices),
+    "time is charged but not refunded": (periods, "charge_for_time", lambda r: lambda *a: min(0, r(*a)) // 2, prices),
     "dropped states do not count": (periods, "collect_columns", forgetting_dropped_states, prices),
     "periods must take one more": (problem, "least_share", lambda r: lambda limits, n: r(limits, n + 1), closes),
     "the gap is one less": (LagrangianBound, "gap", lambda r: lambda *a: r(*a) - 1, closes),
@@ -168,7 +169,7 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeyp
     monkeypatch.setattr(Ticks, "has_long_columns", long_columns)
     depths, process = [], tree.process
     monkeypatch.setattr(
-        tree, "process", lambda i, node: depths.append(node.depth) or process(i, node)
+        tree, "process", lambda i, node, end: depths.append(node.depth) or process(i, node, end)
     )
     for seed in range(12 if long_columns else 40):
         answers(seed, 8)

@@ -5,11 +5,12 @@ gains by waiting, an earlier label dominates a later one, and many jobs become i
 copy is far easier than the instance itself.
 """
 
+import math
 import time
 from dataclasses import replace
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
-from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.pattern.formulation import FIRST_NODE_SECONDS, PatternFormulation
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 
@@ -31,13 +32,12 @@ class MakespanPricing:
         """
         ticks, timeline, deadline = self._ticks, self._ticks.timeline, time.monotonic() + seconds
         best: tuple[Plan, ...] = ()
-        stride = 0
+        stride, attempt = 0, max(0, int(math.log2(seconds / FIRST_NODE_SECONDS + 1)))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
             # The bound is usually near: start with its period, and take ever more periods at once.
             epsilon = min(high - 1, timeline.end(timeline.periods_before(low) - 1 + stride))
-            plans, bounds, notice = self._formulation.solve(
-                EpsilonProblem(epsilon, since=low), stop
-            )
+            problem = EpsilonProblem(epsilon, since=low, attempt=attempt)
+            plans, bounds, notice = self._formulation.solve(problem, stop)
             for plan in plans:
                 best, high = (plan,), ticks.timing(plan)[-1].end
             for bound in bounds:

@@ -1,7 +1,6 @@
 """Solves the sweep's epsilon-constraint problems by branch and price, a time slice at a time."""
 
 import threading
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,6 +22,7 @@ from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 
 FIRST_SLICE_SECONDS = 0.1
+FIRST_NODE_SECONDS = 1.0
 MOST_PLACEMENTS = 20_000_000
 _MOST_WARM_STARTS = 64
 
@@ -75,7 +75,8 @@ class PatternFormulation:
         incumbents = Incumbents(pricer, upper_bounds, (None, *problem.plans)[-1])
         nodes = self._resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
-        tree.explore(time.monotonic() + FIRST_SLICE_SECONDS * 2**problem.attempt)
+        growth = 2**problem.attempt
+        tree.explore(FIRST_SLICE_SECONDS * growth, FIRST_NODE_SECONDS * growth)
         self._suspend(problem, upper_bounds, tree)
         bounds = tuple(
             bound._replace(cost=INFEASIBLE_COST) if bound.cost > dearest else bound

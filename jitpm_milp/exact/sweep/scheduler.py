@@ -19,6 +19,8 @@ from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
 
 _FIRST_PACKING_SECONDS = 0.2
+_PATIENCE = 1.0
+"""Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
 _SECONDS_BEFORE_SECOND_SEARCH = 3.0
 
@@ -103,7 +105,8 @@ class TaskScheduler:
             return self._search()
         # Pricing a large instance takes long, and far less with a good schedule to start from.
         awaits_search = SearchTask in running and self._searches == 1 and front.ticks.jobs > 300
-        if awaits_search or (is_packing and self._packings == 1):
+        awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
+        if awaits_search or awaits_packing:
             return self._packing(unpacked) if may_pack else None
         if (
             may_pack
@@ -111,8 +114,11 @@ class TaskScheduler:
             and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority
         ):
             return self._packing(unpacked)
-        # With no proof within reach, the time that the user has given still buys schedules.
-        heuristics_only = self._ranges.gave_up and self._stop.deadline < math.inf
+        # With no range to work on, the time that the user has given still buys schedules.
+        is_spare = bool(running & {EpsilonProblem, MakespanTask})
+        heuristics_only = (is_spare and self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH) or (
+            self._ranges.gave_up and self._stop.deadline < math.inf
+        )
         may_search = (
             SearchTask not in running and self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
         )

@@ -11,19 +11,20 @@ from jitpm_milp.exact.pattern.branching.candidates import LpSupport
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
-from jitpm_milp.exact.pattern.master.initial_duals import duals_from_schedule
 from jitpm_milp.exact.pattern.master.lagrangian import (
     LagrangianBound,
     bounds_by_last_period,
     unscaled,
 )
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration
+from jitpm_milp.exact.pattern.master.transportation import transportation_duals
 from jitpm_milp.exact.pattern.master.volume import VolumeAlgorithm
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.ticks import Plan
 from jitpm_milp.runtime.stopping import Stopped
 
-MOST_JOBS_FOR_LP = 2_000
+MOST_JOBS_FOR_SIMPLEX = 250
 _LEAST_JOBS_TO_GUESS = 80
 _MOST_STEPS = 2_000
 
@@ -37,8 +38,13 @@ class Bounded(NamedTuple):
     lp: LpSupport
 
 
-def bound_node(pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | None) -> Bounded:
-    """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on."""
+def bound_node(
+    pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | None, deadline: float
+) -> Bounded:
+    """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on.
+
+    Column generation also ends at `deadline`, since it can go on later from the node's columns.
+    """
     ticks, duals = pricer.ticks, node.duals
     # Duals move by about what a job loses when a fifth of another is put in its way.
     weights = np.abs(pricer.jobs.alphas) + pricer.jobs.betas
@@ -49,17 +55,21 @@ def bound_node(pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | 
             # The node's own duals were made for another makespan, so a guess may bound higher.
             guesses = (
                 least_costs(ticks, pricer.jobs, problem.epsilon),
-                duals_from_schedule(pricer, hint),
+                transportation_duals(pricer, problem.epsilon),
             )
             bounds = [VolumeAlgorithm(pricer, problem, each).best for each in (duals, *guesses)]
             duals = max(bounds, key=lambda bound: bound.value).duals
     method: VolumeAlgorithm | ColumnGeneration
-    if ticks.has_long_columns or ticks.jobs > MOST_JOBS_FOR_LP:
+    if ticks.has_long_columns:
         method = VolumeAlgorithm(pricer, problem, duals)
+        with contextlib.suppress(Stopped):
+            method.run(radius)
     else:
-        method = ColumnGeneration(pricer, problem, duals, node.columns)
-    with contextlib.suppress(Stopped):
-        method.run(radius)
+        is_large = ticks.jobs > MOST_JOBS_FOR_SIMPLEX
+        kind = SmoothedColumnGeneration if is_large else ColumnGeneration
+        method = kind(pricer, problem, duals, node.columns)
+        with contextlib.suppress(Stopped):
+            method.run(radius, deadline)
     bound, lp = method.best, (node.columns, np.zeros(0))
     node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
     if bound.value < math.inf and not problem.ends_in_last_period:

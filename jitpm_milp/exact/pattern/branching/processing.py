@@ -6,6 +6,7 @@ beats the incumbents.
 """
 
 import math
+import time
 from dataclasses import replace
 
 from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
@@ -25,8 +26,11 @@ _MOST_JOBS_FOR_STRONG_BRANCHING = 100
 _MOST_POOL_ENTRIES = 1_500_000
 
 
-def process(incumbents: Incumbents, node: Node) -> list[Node]:
-    """The children of `node`, which must be an `open_part`. Closed ones may be among them."""
+def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
+    """The children of `node`, which must be an `open_part`. Closed ones may be among them.
+
+    If column generation is still going at `deadline`, the node comes back with its bound so far.
+    """
     pricer, timeline, upper = (
         incumbents.pricer,
         incumbents.pricer.ticks.timeline,
@@ -39,23 +43,28 @@ def process(incumbents: Incumbents, node: Node) -> list[Node]:
         if (problem := incumbents.problem_of(node)) is None:
             return []
         if node.pool is None:
-            return _price_and_close(incumbents, node, problem)
+            return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
     if node.pool is None and node.solved_at != node.epsilon and last - first >= _MANY_PERIODS:
         # One set of duals bounds all these periods, which tells where to look first.
         problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
-        return [bound_node(pricer, node, problem, incumbents.hint).node] if problem else []
+        if problem is None:
+            return []
+        return [bound_node(pricer, node, problem, incumbents.hint, deadline).node]
     # No one master problem covers this range. Split off its flat end, or else halve it.
     *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
     flat = timeline.periods_before(flat_from)
     return node.branch_on_makespan(timeline.start(flat if flat < last else (first + last) // 2) + 1)
 
 
-def _price_and_close(incumbents: Incumbents, node: Node, problem: MasterProblem) -> list[Node]:
+def _price_and_close(
+    incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
+) -> list[Node]:
     ticks = incumbents.pricer.ticks
-    bounded = bound_node(incumbents.pricer, node, problem, incumbents.hint)
-    if incumbents.ends_work_on(bounded.node):
+    bounded = bound_node(incumbents.pricer, node, problem, incumbents.hint, deadline)
+    is_cut_short = not ticks.has_long_columns and time.monotonic() > deadline
+    if is_cut_short or incumbents.ends_work_on(bounded.node):
         return [bounded.node]
     bounded, found, covered, improved = widen(incumbents, bounded)
     node, problem, bound, lp = bounded

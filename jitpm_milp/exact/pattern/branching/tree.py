@@ -41,14 +41,18 @@ class SearchTree:
         """Whether all that is left would need more memory than there is."""
         return bool(self._stuck) and not self._queue
 
-    def explore(self, deadline: float) -> None:
-        """Process nodes until none is left, or one was bounded and `deadline` has passed."""
+    def explore(self, seconds: float, node_seconds: float) -> None:
+        """Process nodes until none is left, or one was bounded and `seconds` have passed.
+
+        Column generation at one node takes about `node_seconds` at most.
+        """
+        deadline = time.monotonic() + seconds
         while self._queue and not self._incumbents.pricer.stop():
             node = self._incumbents.open_part(heapq.heappop(self._queue)[2])
             if node is None:
                 continue
             try:
-                children = process(self._incumbents, node)
+                children = process(self._incumbents, node, time.monotonic() + node_seconds)
             except Stopped:
                 children = [node]
             for child in children:

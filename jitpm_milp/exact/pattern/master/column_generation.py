@@ -7,6 +7,8 @@ Invariant: `best` is a valid Lagrangian bound at all times, also after `Stopped`
 """
 
 import math
+import time
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -23,6 +25,14 @@ MOST_WIDTH = 20_000
 COLUMNS_A_PERIOD = 16
 PRECISION = 0.03
 MOST_ROUNDS = 400
+
+
+def rounds_until(deadline: float) -> Iterator[None]:
+    """Yield once for each round: at least once, and at most `MOST_ROUNDS` times."""
+    for _ in range(MOST_ROUNDS):
+        yield
+        if time.monotonic() > deadline:
+            return
 
 
 class ColumnGeneration:
@@ -43,12 +53,15 @@ class ColumnGeneration:
         self.best = LagrangianBound(duals, duals[:0], -math.inf)
         _, self._start = self._price(duals)
 
-    def run(self, radius: float) -> None:
-        """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it."""
+    def run(self, radius: float, deadline: float) -> None:
+        """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
+
+        No round but the first begins after `deadline`, a time on the monotonic clock.
+        """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         master = RestrictedMaster(problem, self.best.duals, max(scale, radius / 100))
         centre, entered = self._start, 0
-        for _ in range(MOST_ROUNDS):
+        for _ in rounds_until(deadline):
             if self.best.gap(problem) <= 0 or radius > pricer.largest_dual:
                 return
             master.add(self.columns.take(np.arange(entered, self.columns.size)))

@@ -3,7 +3,7 @@
 It maximises the Lagrangian bound that the completion bounds give by themselves. The subgradient for
 job `j` is 1 less the number of times that the relaxed paths take it. Each step goes from the best
 duals along a moving average of the subgradients. This serves where column generation converges too
-slowly: periods of many jobs, or very many periods.
+slowly, which is in periods of many jobs.
 
 Invariant: `best` is a valid Lagrangian bound at all times, also after `Stopped`.
 """

@@ -3,20 +3,22 @@
 from typing import Any, NamedTuple
 
 from jitpm_milp.exact.pattern.beam import DROPPED, Beam, select
-from jitpm_milp.exact.pattern.jobs import JobArrays, least_cost
+from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, least_cost
 from jitpm_milp.exact.pattern.pricing.completion_bounds import (
     CompletionBounds,
     fill_bounds,
     relaxed_path,
 )
+from jitpm_milp.exact.pattern.pricing.exclusion import charge_for_time, is_excluded
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer, collect_columns, grow_labels
 from jitpm_milp.exact.pattern.pricing.shop_bounds import fill_shop_bounds, relaxed_shop_path
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Subproblem
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.timeline import load_at, time_at
+
+_SHORTLIST = 16
 
 
 class Workspace(NamedTuple):
@@ -81,20 +83,20 @@ def price_periods(
     periods, _, surcharges, only_periods = problem.restrictions
     for index in range(len(periods)):
         cutoff, limits = problem.cutoffs[index], periods[index]
-        size = _choose_jobs(problem, rules, limits, cutoff, space)
-        sub = Subproblem(
-            space.jobs,
-            space.duals,
-            space.names,
-            size,
-            limits,
-            surcharges,
-            cutoff,
-            problem.width,
-            flag,
-        )
+        # For a mere bound, the most promising jobs go first. They settle it, or lower the cutoff.
+        most_jobs = _shortlist(limits) if problem.width == 0 else INFINITY
+        while True:
+            size, reach = _choose_jobs(problem, rules, limits, cutoff, most_jobs, space)
+            jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
+            sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
+            has_columns = _fill_table(sub, rules, space.table, only_periods)
+            if reach == cutoff or raised(flag):
+                break
+            least = _relaxed_path(sub, rules, space.table, space.gains) if has_columns else cutoff
+            if least < reach:
+                break
+            cutoff, most_jobs = min(cutoff, least + 1), INFINITY
         out.minima[index] = out.complete_below[index] = cutoff
-        has_columns = _fill_table(sub, rules, space.table, only_periods)
         if raised(flag):
             return
         if has_columns and problem.width == 0:
@@ -105,6 +107,11 @@ def price_periods(
                 return
             out.minima[index] = collect_columns(sub, rules, space.beam, problem.keep, out.columns)
             out.complete_below[index] = space.beam.counters[DROPPED]
+
+
+@inlined
+def _shortlist(limits: Any) -> int:
+    return int(_SHORTLIST + 2 * limits["capacity"])
 
 
 @lean
@@ -130,20 +137,21 @@ def _relaxed_path(
     return relaxed_shop_path(sub, rules, table, usage)
 
 
-@assumes(SEPARATE_PERIODS)
-@inlined
-def is_excluded(gain: int, best_others: int, cutoff: int) -> bool:
-    """Pruning rule: a job is left out of a period if it misses the cutoff even beside the best."""
-    return gain + best_others >= cutoff
-
-
 @lean
 def _choose_jobs(
-    problem: PricingProblem, rules: ShopRules | None, limits: Any, cutoff: int, space: Workspace
-) -> int:
-    """Copy to `space` the jobs that could be in a column under `cutoff`, and count them."""
+    problem: PricingProblem,
+    rules: ShopRules | None,
+    limits: Any,
+    cutoff: int,
+    most: int,
+    space: Workspace,
+) -> tuple[int, int]:
+    """Copy to `space` the jobs that could be in a column under `cutoff`, or about `most` of them.
+
+    Returns their number, and the priced cost under which a column can hold no other job.
+    """
     allowed, duals = problem.restrictions.allowed[limits["period"]], problem.duals
-    jobs, count, scratch = space.all_jobs, 0, space.beam.scratch
+    jobs, copy, count, scratch = space.all_jobs, space.jobs, 0, space.beam.scratch
     for rank in range(len(duals)):
         job = space.order[rank]
         if not allowed[job]:
@@ -156,23 +164,23 @@ def _choose_jobs(
             last = time_at(rules.timeline, limits["period"], last)
         if first <= last:
             space.gains[count] = least_cost(jobs, job, first, last) - duals[job]
-            space.names[count], scratch[count] = job, min(0, space.gains[count])
+            space.names[count], copy.lengths[count] = job, jobs.lengths[job]
             count += 1
-    others, best_others, size = min(count, max(0, limits["capacity"] - 1)), 0, 0
-    if others < count:
-        select(scratch, count, others)
-    for index in range(others):
-        best_others += scratch[index]
+    best_others, size = charge_for_time(limits, space.gains, copy.lengths, count, scratch), 0
+    if most < count // 2:
+        for index in range(count):
+            scratch[index] = space.gains[index]
+        cutoff = min(cutoff, select(scratch, count, most)[0] + best_others + 1)
     for index in range(count):
         if not is_excluded(space.gains[index], best_others, cutoff):
-            job, copy = space.names[index], space.jobs
+            job = space.names[index]
             space.names[size], space.duals[size] = job, duals[job]
             copy.lengths[size], copy.due_dates[size] = jobs.lengths[job], jobs.due_dates[job]
             copy.alphas[size], copy.betas[size] = jobs.alphas[job], jobs.betas[job]
             copy.kinds[size], copy.ranks[size] = jobs.kinds[job], jobs.ranks[job]
             copy.keys[size] = jobs.keys[job]
             size += 1
-    return size
+    return size, cutoff
 
 
 @inlined

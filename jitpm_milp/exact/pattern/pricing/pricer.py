@@ -40,7 +40,7 @@ class TableShape(NamedTuple):
         successors = 3 if capacity <= 5 else 6 if capacity <= 12 else 48
         # A long period is bounded nearly as well, and far faster, without counting its jobs.
         limit_binds = capacity < ticks.jobs and ticks.least_loads[capacity + 1] <= length
-        is_short = length <= min(128 * capacity, TABLE_ENTRIES // ticks.jobs)
+        is_short = length <= min(max(128, 16 * capacity) * capacity, TABLE_ENTRIES // ticks.jobs)
         if (
             capacity > 12
             and not limit_binds

@@ -1,0 +1,108 @@
+"""Column generation for many jobs, where the simplex method would take nearly all the time.
+
+The restricted master is replaced by a smooth dual (Nesterov 2005), with a soft minimum in each
+period and a proximal term around the last duals `centre`:
+
+    maximise  sum_j pi_j - blur sum_s log sum_{q in s} exp(-priced cost of q / blur)
+              - |pi - centre|^2 / (2 radius).
+
+A job shares its periods with few others, so the Hessian is sparse and Newton's method is quick.
+Each column's share of its period's soft minimum stands in for `y`.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.column_generation import (
+    PRECISION,
+    ColumnGeneration,
+    rounds_until,
+)
+from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.runtime.stopping import Stop
+from metaheur.jit import Floats, Ints
+
+_RADIUS_IN_BLURS, _SHARPENINGS, _NEWTON_STEPS, _LEAST_SHARE = 40, 2, 10, 1e-3
+
+
+class SmoothedColumnGeneration(ColumnGeneration):
+    """Raises the bound of one master problem, from the `duals` and `columns` given."""
+
+    def run(self, radius: float, deadline: float) -> None:
+        """Go on while that gains `PRECISION` of the gap, and then again with less blur."""
+        pricer, problem, last = self._pricer, self._problem, self._start
+        blur, sharpenings = radius, 0
+        for _ in rounds_until(deadline):
+            if self.best.gap(problem) <= 0:
+                return
+            dual = _SmoothDual(problem, self.columns, last.duals, blur, _RADIUS_IN_BLURS * radius)
+            duals, self.values = dual.maximise(pricer.stop)
+            before, (predicted, last) = last, self._price(pricer.as_duals(duals))
+            tolerance = PRECISION * min(self.best.gap(problem), blur * problem.periods)
+            if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
+                if (sharpenings := sharpenings + 1) > _SHARPENINGS:
+                    return
+                blur /= 3
+
+
+class _SmoothDual:
+    """The objective above, over `columns`. Its argument is `(pi - centre) / blur`."""
+
+    def __init__(
+        self, problem: MasterProblem, columns: Columns, centre: Ints, blur: float, radius: float
+    ) -> None:
+        self._centre, self._blur, self._weight = centre, blur, blur / radius
+        self._costs, self._periods = priced_costs(problem, columns, centre) / blur, columns.periods
+        self._empty_costs = np.where(problem.may_be_empty, 0.0, np.inf)
+        used = columns.jobs < len(centre)
+        starts = np.append(0, np.cumsum(used.sum(axis=1)))
+        entries = np.ones(starts[-1]), columns.jobs[used], starts
+        self._holds = sparse.csr_array(entries, shape=(columns.size, len(centre)))
+
+    def maximise(self, stop: Stop) -> tuple[Floats, Floats]:
+        """The duals by job and the shares by column, after some damped Newton steps."""
+        point, damping = np.zeros(len(self._centre)), 0.3
+        value, shares = self._evaluate(point)
+        for _ in range(_NEWTON_STEPS):
+            gradient = 1 - shares @ self._holds - self._weight * point
+            step = self._factorised(shares, self._weight + damping * abs(gradient)).solve(gradient)
+            if stop() or gradient @ step < len(self._empty_costs) / 1000:
+                break
+            for size in 0.5 ** np.arange(10):
+                if (found := self._evaluate(point + size * step))[0] > value:
+                    point, (value, shares) = point + size * step, found
+                    break
+            damping *= 0.4 if size == 1 else 1 if size == 0.5 else 2
+        return self._centre + point * self._blur, shares
+
+    def _evaluate(self, point: Floats) -> tuple[float, Floats]:
+        costs, least, periods = (
+            self._costs - self._holds @ point,
+            self._empty_costs.copy(),
+            self._periods,
+        )
+        np.minimum.at(least, periods, costs)
+        least[least == np.inf] = 0  # a period that has no column yet
+        terms = np.exp(np.maximum(least[periods] - costs, -50))
+        sums = np.maximum(
+            1, np.bincount(periods, terms, len(least)) + np.exp(least - self._empty_costs)
+        )
+        value = point.sum() + (least - np.log(sums)).sum() - self._weight / 2 * point @ point
+        return float(value), terms / sums[periods]
+
+    def _factorised(self, shares: Floats, diagonal: Floats) -> Any:
+        """The LU factors of `diagonal` plus the covariance of the jobs within each period."""
+        active = np.flatnonzero(shares > _LEAST_SHARE)
+        holds, shape = self._holds[active], (len(self._empty_costs), len(active))
+        by_period = sparse.csr_array(
+            (shares[active], (self._periods[active], np.arange(len(active)))), shape
+        )
+        means = by_period @ holds
+        hessian = holds.T @ (holds * shares[active, None]) - means.T @ means
+        hessian += sparse.dia_array((diagonal, 0), shape=hessian.shape)
+        return splu(hessian.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
