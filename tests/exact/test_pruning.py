@@ -159,6 +159,27 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
     holds(seed)
 
 
+def test_the_smooth_master_gives_the_same_fronts(monkeypatch):
+    monkeypatch.setattr(bounding, "MOST_JOBS_FOR_SIMPLEX", 0)
+    monkeypatch.setattr(bounding, "_LEAST_JOBS_TO_GUESS", 0)
+    for seed in range(25):
+        answers(seed)
+        shop_answers(seed)
+
+
+def test_a_shortlist_of_one_job_still_gives_a_valid_bound(monkeypatch):
+    monkeypatch.setattr(pricer, "price_periods", periods.price_periods.py_func)
+    monkeypatch.setattr(periods, "_shortlist", lambda _: 1)
+    for seed in SEEDS:
+        prices(seed)
+        shop_prices(seed)
+    choose = periods._choose_jobs
+    monkeypatch.setattr(periods, "_choose_jobs", lambda *a: (choose(*a)[0], a[3]))
+    with pytest.raises(AssertionError):  # as if no job had been left off the list
+        for seed in SEEDS:
+            prices(seed)
+
+
 @pytest.mark.parametrize("long_columns", [False, True])
 def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeypatch):
     monkeypatch.setattr(widening, "WIDTHS", (1, 2))

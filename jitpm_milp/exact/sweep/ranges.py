@@ -33,6 +33,7 @@ class OpenRanges:
 
     def __init__(self, front: FrontBounds, halving: bool) -> None:
         self._front, self._halving, self.gave_up = front, halving, False
+        self._taken = 0
         self.reopen()
 
     def reopen(self) -> None:
@@ -56,7 +57,14 @@ class OpenRanges:
         return 1 + hidden_area(gaps, self._front.upper, max(right, gaps[0].first + 1), top)
 
     def take(self, upper_bounds: Staircase) -> EpsilonProblem:
-        """Remove the range that `top_priority` ranked highest, and return its problem."""
+        """Remove a range and return its problem. `top_priority` must have been called just before.
+
+        The range that could hide the most hypervolume takes turns with the one that holds the
+        worst relative gap, so that both of a result's figures improve.
+        """
+        self._taken += 1
+        if self._halving and self._taken % 2 == 0:
+            self._waiting.sort(key=lambda each: self._worst_gap(each, upper_bounds))
         (since, epsilon, attempt, tied), front = self._waiting.pop(), self._front
         steps = tuple((first, cost) for first, _, cost in upper_bounds.pieces(since, epsilon))
         hints = front.plans([end for end, _ in front.points if end <= epsilon][-_MOST_HINTS:])
@@ -88,6 +96,12 @@ class OpenRanges:
             self._waiting.append(MakespanRange(since, epsilon, attempt, tied))
         else:
             self._waiting += [MakespanRange(since, cut - 1), MakespanRange(cut, epsilon, tied=tied)]
+
+    def _worst_gap(self, waiting: MakespanRange, upper_bounds: Staircase) -> float:
+        """The greatest (cost - bound) / cost in a range, halved for each attempt at it."""
+        gaps = self._front.gaps(upper_bounds, waiting.since, waiting.epsilon)
+        shares = [min(1, (g.high - g.low) / max(1, abs(g.high))) for g in gaps if g.high < math.inf]
+        return float(max(shares, default=0) / 2**waiting.attempt)
 
     def _cut(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
         """Where a period or a step of the upper bounds begins, near the middle of what is open."""
