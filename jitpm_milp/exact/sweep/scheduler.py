@@ -144,6 +144,8 @@ class TaskScheduler:
         front, jobs = self.front, self.front.ticks.jobs
         self._searches += 1
         seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
+        if self._searches == 1:  # the other workers wait for it
+            seconds = min(seconds, max(3, jobs / 200))
         seconds = max(seconds, self._stop.elapsed / 50, 0.02)
         return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
 

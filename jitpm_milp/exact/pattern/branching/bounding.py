@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -76,7 +77,8 @@ def bound_node(
         node = _bounded_by_period(pricer, node, problem, bound)
     if isinstance(method, ColumnGeneration):
         lp = method.columns, method.values
-        node = replace(node, columns=method.best_columns(8 * ticks.jobs))
+        columns = method.best_columns(8 * ticks.jobs)
+        node = replace(node, columns=columns, is_cut_short=time.monotonic() > deadline)
     return Bounded(node, problem, bound, lp)
 
 

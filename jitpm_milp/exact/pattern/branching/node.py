@@ -28,6 +28,8 @@ class Node:
         If set, every such schedule that beats the incumbents is made of these columns.
     depth
         The number of branchings on jobs above it.
+    is_cut_short
+        True if column generation at `solved_at` ended at its deadline, and would gain by going on.
     is_stuck
         True if no step can go on with it within the limit on memory.
     """
@@ -42,6 +44,7 @@ class Node:
     pool: Columns | None = None
     solved_at: int | None = None
     depth: int = 0
+    is_cut_short: bool = False
     is_stuck: bool = False
 
     @property

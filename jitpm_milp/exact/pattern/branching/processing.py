@@ -6,7 +6,6 @@ beats the incumbents.
 """
 
 import math
-import time
 from dataclasses import replace
 
 from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
@@ -19,7 +18,7 @@ from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.staircase import Staircase
 
-_MANY_PERIODS = 12
+_MANY_PERIODS, _MANY_JOBS = 12, 150
 _MOST_STEPS_FOR_CUTS = 8
 _CANDIDATES = 10
 _MOST_JOBS_FOR_STRONG_BRANCHING = 100
@@ -46,7 +45,8 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    if node.pool is None and node.solved_at != node.epsilon and last - first >= _MANY_PERIODS:
+    is_wide = last - first >= _MANY_PERIODS or pricer.ticks.jobs > _MANY_JOBS
+    if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these periods, which tells where to look first.
         problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
         if problem is None:
@@ -63,8 +63,7 @@ def _price_and_close(
 ) -> list[Node]:
     ticks = incumbents.pricer.ticks
     bounded = bound_node(incumbents.pricer, node, problem, incumbents.hint, deadline)
-    is_cut_short = not ticks.has_long_columns and time.monotonic() > deadline
-    if is_cut_short or incumbents.ends_work_on(bounded.node):
+    if bounded.node.is_cut_short or incumbents.ends_work_on(bounded.node):
         return [bounded.node]
     bounded, found, covered, improved = widen(incumbents, bounded)
     node, problem, bound, lp = bounded
