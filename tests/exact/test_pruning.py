@@ -11,7 +11,7 @@ from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
 from jitpm_milp.exact.pattern import beam, jobs
 from jitpm_milp.exact.pattern.branching import bounding, cutting_planes, tree, widening
 from jitpm_milp.exact.pattern.closing import programme
-from jitpm_milp.exact.pattern.master import column_generation, cuts, pool, problem, volume
+from jitpm_milp.exact.pattern.master import column_generation, cuts, pool, problem, subgradient
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
 from jitpm_milp.exact.pattern.pricing import (
     completion_bounds,
@@ -186,7 +186,7 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeyp
     monkeypatch.setattr(cutting_planes, "_WIDTHS", ((1, 0.0),))
     monkeypatch.setattr(cutting_planes, "_REPRICING_WIDTH", 4)
     monkeypatch.setattr(column_generation, "FIRST_WIDTH", 1)
-    monkeypatch.setattr(volume, "MOST_ROUNDS", 10)
+    monkeypatch.setattr(subgradient, "MOST_ROUNDS", 10)
     monkeypatch.setattr(Ticks, "has_long_columns", long_columns)
     depths, process = [], tree.process
     monkeypatch.setattr(

@@ -104,7 +104,9 @@ class TaskScheduler:
         if priority and SearchTask in self._kinds and not self._searches:
             return self._search()
         # Pricing a large instance takes long, and far less with a good schedule to start from.
-        awaits_search = SearchTask in running and self._searches == 1 and front.ticks.jobs > 300
+        # The subgradient method for long periods takes its step length from that schedule.
+        needs_schedule = front.ticks.jobs > 300 or front.ticks.has_long_columns
+        awaits_search = SearchTask in running and self._searches == 1 and needs_schedule
         awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
         if awaits_search or awaits_packing:
             return self._packing(unpacked) if may_pack else None

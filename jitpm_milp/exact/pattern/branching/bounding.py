@@ -19,8 +19,8 @@ from jitpm_milp.exact.pattern.master.lagrangian import (
 )
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration
+from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.transportation import transportation_duals
-from jitpm_milp.exact.pattern.master.volume import VolumeAlgorithm
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.ticks import Plan
 from jitpm_milp.runtime.stopping import Stopped
@@ -58,13 +58,13 @@ def bound_node(
                 least_costs(ticks, pricer.jobs, problem.epsilon),
                 transportation_duals(pricer, problem.epsilon),
             )
-            bounds = [VolumeAlgorithm(pricer, problem, each).best for each in (duals, *guesses)]
+            bounds = [SubgradientMethod(pricer, problem, each).best for each in (duals, *guesses)]
             duals = max(bounds, key=lambda bound: bound.value).duals
-    method: VolumeAlgorithm | ColumnGeneration
+    method: SubgradientMethod | ColumnGeneration
     if ticks.has_long_columns:
-        method = VolumeAlgorithm(pricer, problem, duals)
+        method = SubgradientMethod(pricer, problem, duals)
         with contextlib.suppress(Stopped):
-            method.run(radius)
+            method.run()
     else:
         is_large = ticks.jobs > MOST_JOBS_FOR_SIMPLEX
         kind = SmoothedColumnGeneration if is_large else ColumnGeneration

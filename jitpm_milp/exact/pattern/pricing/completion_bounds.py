@@ -92,11 +92,7 @@ def _fill_row(
     """Set `B(placed, cell, i)` for all `i`, given the lengths of the shortest and longest job."""
     size, load, capacity = sub.size, cell * table.grain, sub.limits["capacity"]
     to_beat = ending_cost(sub, placed if table.counted else capacity, load, load + table.grain - 1)
-    row, values, best = (
-        table.bounds[placed * table.counted, cell],
-        table.best_values,
-        table.best_jobs,
-    )
+    row, values = table.bounds[placed * table.counted, cell], table.best_values
     for job in range(size):
         row[job] = to_beat
     if table.counted and placed == capacity:
@@ -115,8 +111,37 @@ def _fill_row(
             if rest < INFINITY and table.arc_costs[job] + rest < to_beat:
                 count = rank_successor(table, count, job, table.arc_costs[job] + rest)
                 to_beat = values[table.successors] if count > table.successors else to_beat
+    if table.counted:
+        _follow_by_bans(sub, table, row, cell, count)
+    else:
+        _follow_by_search(sub, table, row, cell, count)
+
+
+@inlined
+def _follow_by_search(
+    sub: Subproblem, table: CompletionBounds, row: Ints, cell: int, count: int
+) -> None:
+    """Give each job in `row` the first of the `count` ranked successors that may follow it."""
+    time, tried = sub.limits["start"] + cell * table.grain, min(count, table.successors)
+    for job in range(sub.size):
+        rank = 0
+        while rank < tried and (
+            table.best_jobs[rank] == job
+            or interchange_wins(sub.jobs, job, table.best_jobs[rank], time, table.grain - 1)
+        ):
+            rank += 1
+        if rank < count:
+            row[job] = table.best_values[rank]
+
+
+@inlined
+def _follow_by_bans(
+    sub: Subproblem, table: CompletionBounds, row: Ints, cell: int, count: int
+) -> None:
+    """Like `_follow_by_search`, but keeps who may not follow whom for the cell's other rows."""
+    size, load = sub.size, cell * table.grain
     for rank in range(count):
-        successor, value = best[rank], values[rank]
+        successor, value = table.best_jobs[rank], table.best_values[rank]
         if rank == table.successors:
             for job in range(size):
                 row[job] = min(row[job], value)

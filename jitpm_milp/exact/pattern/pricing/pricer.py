@@ -24,6 +24,8 @@ NO_CUTOFF = INFINITY // 2
 
 _MOST_BAN_ROWS = 256
 _COARSE_CELLS = 40
+_MOST_SUCCESSORS = 160
+"""Up to so many jobs, an exact table tries every successor, which makes its subgradients exact."""
 
 
 class TableShape(NamedTuple):
@@ -47,7 +49,7 @@ class TableShape(NamedTuple):
             and is_short
             and ticks.magnitude < largest_value(length)
         ):
-            return cls(1, False, successors)
+            return cls(1, False, ticks.jobs if ticks.jobs <= _MOST_SUCCESSORS else successors)
         cells = 256 if capacity <= 12 else 32 * capacity
         if not ticks.is_back_to_back and length <= 4 * cells:
             cells = length  # only exact loads let the table use adjacent interchange
