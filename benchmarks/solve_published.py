@@ -1,6 +1,8 @@
 """Proofs on OR-Library's instances, 60 s each, beside their published values.
 
-python -m benchmarks.solve_published FOLDER sch10|sch20|wt40|t60
+python -m benchmarks.solve_published FOLDER sch10|sch20|sch50|wt40|wt50|wt100|t60 [--every N]
+
+With --every, only every Nth instance is run.
 """
 
 import argparse
@@ -12,11 +14,19 @@ from benchmarks.search_published import Cases, common_due_date, tardiness
 from jitpm_milp import solve
 from jitpm_milp.files.orlib import read_orlib
 
-NEEDED = {"sch10": 20, "sch20": 20, "wt40": 100, "t60": 20}
+SHARE_NEEDED = {
+    "sch10": 1,
+    "sch20": 1,
+    "sch50": 0.9,
+    "wt40": 0.9,
+    "wt50": 0.9,
+    "wt100": 0.9,
+    "t60": 1,
+}
 
 
 def cases_of(folder: Path, name: str) -> Cases:
-    if name == "wt40":
+    if name.startswith("wt"):
         return tardiness(folder, name)
     if name == "t60":
         return ((each, 20 * each.period_length) for each in read_orlib(folder / "binpack5.txt"))
@@ -26,11 +36,12 @@ def cases_of(folder: Path, name: str) -> Cases:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("name", choices=NEEDED)
-    folder, name = vars(parser.parse_args()).values()
+    parser.add_argument("name", choices=SHARE_NEEDED)
+    parser.add_argument("--every", type=int, default=1)
+    folder, name, every = vars(parser.parse_args()).values()
     warm()
     rows = []
-    for instance, published in cases_of(folder, name):
+    for instance, published in list(cases_of(folder, name))[::every]:
         result = solve(instance, time_limit=60)
         value = result.points[0].makespan if name == "t60" else result.points[-1].cost
         side = "equal" if value == published else "below" if value < published else "above"
@@ -40,10 +51,11 @@ def main() -> None:
     sides = [row["published"] for row in proven]
     measured = f"{len(proven)} of {len(rows)}, the slowest in {max(r['seconds'] for r in proven)} s"
     tally = ", ".join(f"{sides.count(side)} {side}" for side in ("equal", "below", "above"))
-    # Only the values for sch20 are mere upper bounds.
-    agrees = set(sides) <= ({"equal", "below"} if name == "sch20" else {"equal"})
+    # Only the values for sch20 and sch50 are mere upper bounds.
+    agrees = set(sides) <= ({"equal", "below"} if name in ("sch20", "sch50") else {"equal"})
+    share = SHARE_NEEDED[name]
     targets = [
-        verdict(f"{name}: {NEEDED[name]} proven", measured, len(proven) >= NEEDED[name]),
+        verdict(f"{name}: {share:.0%} proven", measured, len(proven) >= share * len(rows)),
         verdict(f"{name}: the proofs agree with the published values", tally, agrees),
     ]
     others = [row for row in rows if row["status"] != "complete" or row["published"] != "equal"]

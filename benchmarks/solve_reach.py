@@ -1,6 +1,6 @@
 """How far `solve` reaches on fresh instances of all four shapes, on all cores.
 
-python -m benchmarks.solve_reach 30|50|100|200|1000|fine [--seeds N]
+python -m benchmarks.solve_reach 30|50|100|200|1000|10000|fine [--seeds N]
 """
 
 import argparse
@@ -13,8 +13,9 @@ from benchmarks.runs import FIRST_SEED, SHAPES, finer, shown, summary, warm
 from jitpm_milp import Instance, generate, solve
 
 LIMIT = 60
-SEEDS = {"30": 10, "50": 5, "100": 2, "200": 2, "1000": 1, "fine": 3}
-LEAST_RATIO = {100: 0.98, 200: 0.95}
+SEEDS = {"30": 10, "50": 5, "100": 3, "200": 3, "1000": 3, "10000": 1, "fine": 3}
+SECONDS_EACH = {30: 3, 50: 10}
+GUARANTEE_AND_GAP = {200: (0.97, 0.03), 1000: (0.9, 0.1)}
 
 
 def run(instance: Instance) -> dict:
@@ -27,26 +28,27 @@ def run(instance: Instance) -> dict:
 
 
 def judge(jobs: int, rows: list[dict]) -> list[dict]:
-    done = [row for row in rows if row["status"] == "complete"]
-    slowest, count = max(row["wall"] for row in rows), len(rows)
-    if jobs == 30:
-        measured = f"{len(done)} of {count} proven, the slowest in {slowest} s"
-        return [verdict("30 jobs, each within 3 s", measured, len(done) == count and slowest <= 3)]
-    if jobs == 50:
-        peak = peak_megabytes()
-        return [
-            verdict(
-                "50 jobs, 9 in 10 within 60 s", f"{len(done)} of {count}", len(done) >= 0.9 * count
-            ),
-            verdict("under 2 GB", f"{peak:.0f} MB", peak < 2000),
-        ]
+    done, count = sum(row["status"] == "complete" for row in rows), len(rows)
+    slowest, peak = max(row["wall"] for row in rows), peak_megabytes()
     valid = sum(row["valid"] for row in rows)
     on_time = f"{valid} of {count} valid, the last after {slowest} s"
-    targets = [verdict("valid, and on time", on_time, valid == count and slowest <= LIMIT + 1)]
-    if least := LEAST_RATIO.get(jobs):
-        met = sum(row["guaranteed"] >= least for row in rows)
-        measured = f"{met} of {count}, the least {min(row['guaranteed'] for row in rows):.4f}"
-        targets.append(verdict(f"{jobs} jobs, a guarantee of {least}", measured, met == count))
+    targets = [
+        verdict("valid, and on time", on_time, valid == count and slowest <= LIMIT + 1),
+        verdict("under 2 GB", f"{peak:.0f} MB", peak < 2000),
+    ]
+    if seconds := SECONDS_EACH.get(jobs):
+        measured, met = f"{done} of {count}, the slowest in {slowest} s", slowest <= seconds
+        targets.append(verdict(f"each proven in {seconds} s", measured, met and done == count))
+    if jobs == 100:
+        targets.append(verdict("3 in 4 proven", f"{done} of {count}", done >= 0.75 * count))
+    if jobs in GUARANTEE_AND_GAP:
+        least, most = GUARANTEE_AND_GAP[jobs]
+        guarantee = min(row["guaranteed"] for row in rows)
+        gap = max(row["worst_gap"] for row in rows)
+        targets += [
+            verdict(f"a guarantee of {least}", f"at least {guarantee:.4f}", guarantee >= least),
+            verdict(f"a worst gap of {most}", f"at most {gap:.4f}", gap <= most),
+        ]
     return targets
 
 

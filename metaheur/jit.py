@@ -8,6 +8,7 @@ import contextlib
 import functools
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
@@ -15,6 +16,7 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from metaheur.interpreter import interpret
 from metaheur.kernel_cache import KernelFiles
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -64,11 +66,13 @@ def when_uncompiled(substitute: Substitute) -> Iterator[None]:
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It runs without the GIL and is cached."""
+    if numba.config.DISABLE_JIT:
+        source = SimpleNamespace(py_func=function)
+        return cast(F, lambda *arguments: interpret(source, arguments, lambda: None))
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    if not numba.config.DISABLE_JIT:
-        compiled._cache = KernelFiles(compiled)
-        # numba asks this for a function to call only if it has none, so loaded kernels pay nothing.
-        compiled._compile_for_args = functools.partial(_function_for, compiled)
+    compiled._cache = KernelFiles(compiled)
+    # numba asks this for a function to call only if it has none, so loaded kernels pay nothing.
+    compiled._compile_for_args = functools.partial(_function_for, compiled)
     return cast(F, compiled)
 
 

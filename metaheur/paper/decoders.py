@@ -68,6 +68,11 @@ class Decoder:
         self._table = split_table(shop) if name == "split" else None
 
     def __call__(self, keys: Floats) -> Population:
+        # The kernel uses keys as indices, and compiled code checks no bounds.
+        if keys.shape[1:] != (self.dimensions,):
+            raise ValueError(f"keys must be rows of {self.dimensions}, not of shape {keys.shape}")
+        if keys.size and not 0 <= keys.min() <= keys.max() <= 1:
+            raise ValueError("keys must lie from 0 to 1")
         schedules = new_schedules(self.shop, len(keys))
         batch = Population(keys, np.empty((len(keys), 2), np.int64), schedules)
         buckets = np.empty(2 * len(self.shop.jobs) + 2, np.int32)

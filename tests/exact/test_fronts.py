@@ -8,8 +8,10 @@ from fractions import Fraction
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, solve
+from jitpm_milp.exact.sweep.certificate import certify
+from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
-from tests.exact.claims import assert_honest
+from tests.exact.claims import assert_honest, hypervolume
 from tests.oracle import enumerated_front, fraction, pairs, stored_case, stored_names, tiny_instance
 
 both = pytest.mark.parametrize("formulation", ["pattern", "position"])
@@ -166,3 +168,17 @@ def test_data_too_fine_to_prove_give_a_heuristic_front():
 def test_bad_settings_are_refused_with_the_cause(settings, cause):
     with pytest.raises(InputError, match=cause):
         solve(ONE_JOB, **settings)
+
+
+def test_maintenance_that_dwarfs_the_period_is_no_obstacle():
+    jobs = [Job(f"J{j}", 1, 0, 1, 1 + j % 9) for j in range(80)]
+    weights = sorted((job.tardiness_weight for job in jobs), reverse=True)
+    least = sum(weight * (k * (10**7 + 1) + 1) for k, weight in enumerate(weights))
+    assert pairs(solve(Instance(jobs, 1, 10**7), workers=1)) == [(79 * (10**7 + 1) + 1, least)]
+
+
+@pytest.mark.parametrize("size", [3 * 10**14, 4 * 10**15])
+def test_the_guarantee_holds_at_the_very_corner_that_is_reported(size):
+    points, steps = [(5, size + 1)], [(5, size)]
+    ratio, corner = certify(points, steps, Ticks.of(ONE_JOB))
+    assert 0 < ratio <= hypervolume(points, corner) / hypervolume(steps, corner) < ratio + 1e-9

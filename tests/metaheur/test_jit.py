@@ -131,3 +131,15 @@ def test_a_new_process_loads_the_kernel_and_needs_no_folder_for_it(folder):
     (blocked := folder / "__pycache__").rename(folder / "moved")
     blocked.touch()
     assert output(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == [b"42", b"compiled"]
+
+
+def test_with_numba_switched_off_the_kernels_run_as_python():
+    code = """
+from jitpm import Instance, Job, search, solve
+instance = Instance([Job("J1", 2, 9, 1, 3)], 5, 2)
+for result in solve(instance), search(instance, algorithm="nsga2", evaluations=60):
+    print([(point.makespan, point.cost) for point in result.points])
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert printed.splitlines() == ["[(2, 7), (9, 0)]"] * 2

@@ -36,16 +36,20 @@ def certify(points: Pairs, steps: Pairs, ticks: Ticks) -> Certificate | None:
     if not points or not steps:
         return None
     makespans, costs = zip(*points, *steps, strict=True)
-    corner = _beyond(makespans, ticks.time_unit), _beyond(costs, ticks.cost_unit)
+    in_units = _beyond(makespans, ticks.time_unit), _beyond(costs, ticks.cost_unit)
+    corner = Fraction(in_units[0]) / ticks.time_unit, Fraction(in_units[1]) / ticks.cost_unit
     share = _hypervolume(points, corner) / _hypervolume(steps, corner)
-    in_units = float(corner[0] * ticks.time_unit), float(corner[1] * ticks.cost_unit)
     return Certificate(math.floor(share * 10**9) / 10**9, in_units)
 
 
-def _beyond(values: Sequence[int], unit: Fraction) -> Fraction:
-    """A tenth of the range past the worst value; without a range, of the value or of 1."""
-    worst = max(values)
-    return worst + (Fraction(worst - min(values)) or max(Fraction(abs(worst)), 1 / unit)) / 10
+def _beyond(values: Sequence[int], unit: Fraction) -> float:
+    """A tenth of the range past the worst value; without a range, of the value or of 1.
+
+    It is the float that the result reports, in the user's units, and always past the worst value.
+    """
+    worst, best = max(values) * unit, min(values) * unit
+    corner = float(worst + (worst - best or max(abs(worst), Fraction(1))) / 10)
+    return corner if corner > worst else math.nextafter(corner, math.inf)
 
 
 def _hypervolume(pairs: Pairs, corner: tuple[Fraction, Fraction]) -> Fraction:

@@ -8,7 +8,7 @@ from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem,
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.first_bounds import counting_bound, first_plans
 from jitpm_milp.exact.preparation import PreparedProblem
-from jitpm_milp.exact.staircase import Gap
+from jitpm_milp.exact.staircase import Gap, Staircase
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
 from jitpm_milp.exact.sweep.ranges import OpenRanges
 from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
@@ -88,8 +88,10 @@ class TaskScheduler:
         return 1 + sum((g.last - g.first + 1) * max(0, min(g.high, top) - g.low) for g in gaps)
 
     def _choose(self) -> Task | None:
+        """The first packing and the first search open a run. After them a packing is due when the
+        makespans before the first schedule hide the most; otherwise the time shares decide."""
         front, upper_bounds = self.front, self._target.upper_bounds()
-        running = {type(task) for task, _ in self._running.values()}
+        running: set[type] = {type(task) for task, _ in self._running.values()}
         first_end = min(front.schedules, default=front.latest_end + 1)
         gaps = front.gaps(upper_bounds, 1, first_end - 1)
         unpacked = [gap for gap in gaps if gap.high == INFEASIBLE_COST]
@@ -116,21 +118,23 @@ class TaskScheduler:
             and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority
         ):
             return self._packing(unpacked)
-        # With no range to work on, the time that the user has given still buys schedules.
-        is_spare = bool(running & {EpsilonProblem, MakespanTask})
-        heuristics_only = (is_spare and self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH) or (
-            self._ranges.gave_up and self._stop.deadline < math.inf
-        )
-        may_search = (
-            SearchTask not in running and self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
-        )
-        kinds = [
-            kind
-            for kind in self._kinds
-            if (priority or (heuristics_only and kind is not EpsilonProblem))
-            and (kind is not SearchTask or may_search)
-            and (kind is not WindowTask or front.schedules)
-        ]
+        return self._by_time_share(running, upper_bounds, has_range=bool(priority))
+
+    def _by_time_share(
+        self, running: set[type], upper_bounds: Staircase, has_range: bool
+    ) -> Task | None:
+        """A task of the kind furthest behind its share. `has_range` says if a range waits."""
+        is_under_way = self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
+        # Without a range, time still buys schedules: beside a proof, or where none is in reach.
+        beside_proof = is_under_way and bool(running & {EpsilonProblem, MakespanTask})
+        until_limit = self._ranges.gave_up and self._stop.deadline < math.inf
+        may_improve = has_range or beside_proof or until_limit
+        possible: dict[type, bool] = {
+            EpsilonProblem: has_range,
+            SearchTask: may_improve and is_under_way and SearchTask not in running,
+            WindowTask: may_improve and bool(self.front.schedules),
+        }
+        kinds = [kind for kind in self._kinds if possible[kind]]
         kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
             return self._ranges.take(upper_bounds)

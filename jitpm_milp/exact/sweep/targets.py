@@ -46,6 +46,7 @@ class SomePoints(WholeFront):
             return Staircase()
         if self._count > 1:
             upper_bounds.raise_to(0, self.front.points[0][0] - 1, math.inf)
+        # To prove a point, rule out an equal cost sooner, and a lower cost up to its epsilon.
         for (makespan, cost), epsilon in points.items():
             upper_bounds.raise_to(0, makespan - 1, cost + 1)
             upper_bounds.raise_to(0, epsilon, cost)

@@ -1,4 +1,4 @@
-"""TimeShares out time among kinds of work, by how fast each has lately narrowed the gap."""
+"""Shares out time among kinds of work, by how fast each has lately narrowed the gap."""
 
 from collections.abc import Iterable, Mapping
 

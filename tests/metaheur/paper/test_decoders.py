@@ -54,3 +54,9 @@ def test_the_extra_key_picks_a_point_from_the_shortest_to_the_cheapest():
 
 def test_a_decoder_stops_where_the_budget_ends():
     assert len(Decoder(THREE, Budget(evaluations=3), "next-fit")(np.zeros((5, 3))).points) == 3
+
+
+@pytest.mark.parametrize("row", [[0, 1.5, 1], [-0.1, 0, 1], [np.nan, 0, 1], [0, 1]])
+def test_keys_that_would_index_out_of_bounds_are_refused(row):
+    with pytest.raises(ValueError, match="keys must"):
+        Decoder(THREE, Budget(), "next-fit")(np.array([row], float))

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,6 +49,8 @@ def bound_node(
     # Duals move by about what a job loses when a fifth of another is put in its way.
     weights = np.abs(pricer.jobs.alphas) + pricer.jobs.betas
     radius = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
+    # Where periods lie far apart, a job that is pushed out of one loses that much more.
+    radius *= max(1, ticks.timeline.spacing / ticks.timeline.longest / 4)
     if abs(ticks.timeline.periods_before(node.solved_at or 0) - problem.periods) > 1:
         radius *= 6
         if hint is not None and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
@@ -60,6 +61,7 @@ def bound_node(
             )
             bounds = [SubgradientMethod(pricer, problem, each).best for each in (duals, *guesses)]
             duals = max(bounds, key=lambda bound: bound.value).duals
+    radius = min(radius, pricer.largest_dual / 8)
     method: SubgradientMethod | ColumnGeneration
     if ticks.has_long_columns:
         method = SubgradientMethod(pricer, problem, duals)
@@ -78,7 +80,7 @@ def bound_node(
     if isinstance(method, ColumnGeneration):
         lp = method.columns, method.values
         columns = method.best_columns(8 * ticks.jobs)
-        node = replace(node, columns=columns, is_cut_short=time.monotonic() > deadline)
+        node = replace(node, columns=columns, is_cut_short=method.is_cut_short)
     return Bounded(node, problem, bound, lp)
 
 

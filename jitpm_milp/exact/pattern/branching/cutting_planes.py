@@ -48,7 +48,7 @@ class CuttingPlanes:
     @property
     def is_complete(self) -> bool:
         """Whether every schedule that beats the incumbents is made of the pool."""
-        return self._outside > self._problem.cutoff
+        return self._outside > self._problem.max_objective
 
     @property
     def lp(self) -> LpSupport:
@@ -59,7 +59,7 @@ class CuttingPlanes:
         """The node with all that was proven of it, and whether a better schedule turned up."""
         with contextlib.suppress(Stopped):
             is_open = self._add_cuts(_MOST_ROUNDS) and (self.is_complete or self._reprice())
-            if is_open and self._solution.bound.value <= self._problem.cutoff:
+            if is_open and self._solution.bound.value <= self._problem.max_objective:
                 improved = self._close()
                 return self._node, improved
         return self._node, False
@@ -70,7 +70,7 @@ class CuttingPlanes:
         holds = (master.pool.jobs[active] == job).any(axis=1)
         early, now = master.pool.periods[active] <= period, value - master.first.bound.value
         gains = (master.estimate(active[~(holds & side)]) - now for side in (early, ~early))
-        return math.prod(max(1.0, min(gain, self._problem.cutoff - value)) for gain in gains)
+        return math.prod(max(1.0, min(gain, self._problem.max_objective - value)) for gain in gains)
 
     def _record(self, value: Level) -> bool:
         """Record a lower bound on the objective. Returns whether the node is still open."""
@@ -79,17 +79,21 @@ class CuttingPlanes:
 
     def _add_cuts(self, rounds: int) -> bool:
         """Rounds of cuts, until the last two gain little. Returns whether the node is open."""
-        master, cutoff, jobs = self._master, self._problem.cutoff, len(self._node.duals)
+        master, max_objective, jobs = (
+            self._master,
+            self._problem.max_objective,
+            len(self._node.duals),
+        )
         master.enter(np.argsort(master.first.reduced_costs)[: 4 * jobs])
         values: list[Level] = []
         # Where no proof is in sight, the bound itself is the result, and small gains count.
         gain = 0.15 if self.is_complete or self._problem.periods <= 2 * FEW_PERIODS else 0.04
         while True:
-            self._solution = master.solve(self._solution.fixed(cutoff).active, cutoff)
+            self._solution = master.solve(self._solution.fixed(max_objective).active, max_objective)
             values.append(self._solution.bound.value)
             if not self._record(min(self._outside, values[-1])):
                 return False
-            gap = cutoff - values[-1]
+            gap = max_objective - values[-1]
             if gap < 0 or (len(values) > 2 and values[-1] - values[-3] < gain * gap):
                 return True
             if len(values) == rounds or not master.separate(self._solution, max(8, jobs // 6)):
@@ -101,10 +105,10 @@ class CuttingPlanes:
         Returns whether the node is open.
         """
         problem, master, duals = self._problem, self._master, self._solution.bound.duals
-        value, found = master.reprice(self._solution, problem.cutoff, _REPRICING_WIDTH)
+        value, found = master.reprice(self._solution, problem.max_objective, _REPRICING_WIDTH)
         if not (is_open := self._record(value)) or value + found.complete_below <= self._outside:
             return is_open
-        most = min(problem.cutoff - value, max(found.complete_below, self._pool_gap))
+        most = min(problem.max_objective - value, max(found.complete_below, self._pool_gap))
         pool = found.columns.take(found.reduced_costs <= most)
         self._master = PoolMaster(
             self._incumbents.pricer, problem, pool, duals, master.binding_cuts
@@ -114,8 +118,8 @@ class CuttingPlanes:
 
     def _close(self) -> bool:
         """Run the closing programme, and else dive. Returns whether a schedule improved."""
-        problem, outside, cutoff = self._problem, self._outside, self._problem.cutoff
-        solution = self._solution = self._solution.fixed(cutoff)
+        problem, outside, max_objective = self._problem, self._outside, self._problem.max_objective
+        solution = self._solution = self._solution.fixed(max_objective)
         found, value, share = self._columns_of(solution), solution.bound.value, 0.0
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
@@ -126,9 +130,11 @@ class CuttingPlanes:
             closing = close(self._incumbents, problem, value, found, width)
             if not self._record(min(outside, closing.value)) or closing.improved:
                 return closing.improved
-            share = closing.covered / (min(cutoff, outside) - min(value, outside) + 1)
-        if cutoff - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
-            return dive(self._master, solution, cutoff, problem.periods // 2, self._finish_dive)
+            share = closing.covered / (min(max_objective, outside) - min(value, outside) + 1)
+        if max_objective - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
+            return dive(
+                self._master, solution, max_objective, problem.periods // 2, self._finish_dive
+            )
         return False
 
     def _finish_dive(self, solution: PoolSolution) -> bool:

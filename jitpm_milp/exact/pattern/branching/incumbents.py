@@ -60,6 +60,7 @@ class Incumbents:
         """The master problem of an `open_part`, by default under the incumbents' upper bounds."""
         upper_bounds, since = upper_bounds or self.upper_bounds.copy(), node.since
         start = self._ticks.timeline.start(len(node.allowed) - 1)
+        # Without costs, an upper bound of 1 says that no schedule is known: minimise the makespan.
         if not self._ticks.has_costs and since > start and upper_bounds.at(since) == 1:
             upper_bounds, since = makespan_objective(start + 1, node.epsilon), start + 1
         return master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)

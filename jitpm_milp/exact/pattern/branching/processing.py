@@ -28,6 +28,9 @@ _MOST_POOL_ENTRIES = 1_500_000
 def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     """The children of `node`, which must be an `open_part`. Closed ones may be among them.
 
+    There are four cases: split off the makespans that need nearly full periods; solve a range that
+    one master problem covers; bound a wide range; and else split the range.
+
     If column generation is still going at `deadline`, the node comes back with its bound so far.
     """
     pricer, timeline, upper = (
@@ -73,18 +76,20 @@ def _price_and_close(
         return _halve_before_improvement(incumbents, node)
     if improved:
         # Far from the front, narrower ranges get there in fewer steps.
-        is_far = problem.cutoff - bound.value > 10 * covered
+        is_far = problem.max_objective - bound.value > 10 * covered
         return (is_far and _halve_at_step(incumbents, node)) or [node]
     if ticks.has_long_columns or ticks.jobs + problem.periods > MOST_ROWS:
         return _branch(incumbents, node, lp, None) or _last_resort(incumbents, bounded)
-    outside = bound.value + found.complete_below
-    if complete := outside > problem.cutoff and found.columns.jobs.size <= _MOST_POOL_ENTRIES:
+    bound_outside_pool = bound.value + found.complete_below
+    pool_fits = found.columns.jobs.size <= _MOST_POOL_ENTRIES
+    pool_is_complete = pool_fits and bound_outside_pool > problem.max_objective
+    if pool_is_complete:
         node = node.with_pool(found.columns)
     # Cuts help where schedules are too many, not where columns are. Their LP also rates branches.
-    too_many_schedules = complete or covered < 0.7 * found.complete_below
+    too_many_schedules = pool_is_complete or covered < 0.7 * found.complete_below
     steps = len(incumbents.steps(node))
     if steps == 1 or (steps <= _MOST_STEPS_FOR_CUTS and too_many_schedules):
-        cuts = CuttingPlanes(incumbents, node, problem, found.columns, outside)
+        cuts = CuttingPlanes(incumbents, node, problem, found.columns, bound_outside_pool)
         return _cut(incumbents, cuts, bounded)
     return _halve_at_step(incumbents, node)
 

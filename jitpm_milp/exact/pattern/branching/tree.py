@@ -57,7 +57,8 @@ class SearchTree:
                 children = [node]
             for child in children:
                 self._push(child)
-            if children and children[0].lower_bounds is not node.lower_bounds:
+            was_bounded = children and children[0].lower_bounds is not node.lower_bounds
+            if was_bounded:
                 self.last_solved = children[0]
                 if time.monotonic() > deadline:
                     return

@@ -57,7 +57,7 @@ def close(
     incumbents: Incumbents, problem: MasterProblem, value: Level, found: Enumerated, width: int
 ) -> Closing:
     """Combine `found`, whose reduced costs count from the bound `value`, into new incumbents."""
-    gap = int(problem.cutoff - value + 1)
+    gap = int(problem.max_objective - value + 1)
     schedules, covered = assemble(incumbents.pricer, problem, found, gap, width)
     value += covered
     if schedules.size and not problem.ends_in_last_period:
@@ -71,7 +71,7 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
     pricer, (node, problem, bound, lp) = incumbents.pricer, bounded
     widths, found, covered, improved = LAST_WIDTHS if last_resort else WIDTHS, None, 0, False
     # The gap may be wide only because the incumbent is poor, so now and then every beam is tried.
-    persists = last_resort or (
+    tries_every_width = last_resort or (
         len(incumbents.steps(node)) == 1 and problem.periods <= 12 and node.depth % 4 == 0
     )
     result, stale = Widened(bounded, None, 0, False), True
@@ -95,10 +95,11 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
                 result = result._replace(bounded=Bounded(node, problem, bound, lp))
                 if incumbents.ends_work_on(node):
                     break
-            elif found.complete_below >= bound.gap(problem) > covered / 0.3 and not last_resort:
+            elif covered / 0.3 < bound.gap(problem) <= found.complete_below and not last_resort:
                 break  # every column is at hand, and cuts will do more than a wider beam
             growth = (covered + 1) / (earlier + 1) if earlier > 0 else 4.0
-            if not persists and covered * growth ** (len(widths) - tried) < bound.gap(problem):
+            widest_would_cover = covered * growth ** (len(widths) - tried)
+            if not tries_every_width and widest_would_cover < bound.gap(problem):
                 break
     return result
 
@@ -131,14 +132,13 @@ def _enumerate(
         return node.with_pool(found.columns) if found.complete_below >= gap else node, found
     # With coarse cells many labels lead nowhere, and under the shop rules many share one column.
     has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
-    has_spare_labels &= (
-        problem.upper_bound <= pricer.ticks.magnitude or pricer.ticks.is_back_to_back
-    )
+    has_incumbent = problem.upper_bound <= pricer.ticks.magnitude
+    has_spare_labels &= has_incumbent or pricer.ticks.is_back_to_back
     while has_spare_labels and found.complete_below < gap and found.columns.size < width:
         if (labels := 12 * labels) > _MOST_LABELS:
             break
         found = enumerate_columns(pricer, problem, bound, labels, max(2 * width, _MOST_COLUMNS))
-    if width == 3 * WIDTHS[0]:
+    if width == 3 * WIDTHS[0]:  # the first pass
         nearest = np.argsort(found.reduced_costs)[: _WARM_COLUMNS * pricer.ticks.jobs]
         node = replace(node, columns=found.columns.take(nearest))
     return node, found

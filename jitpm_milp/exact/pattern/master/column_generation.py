@@ -27,14 +27,6 @@ PRECISION = 0.03
 MOST_ROUNDS = 400
 
 
-def rounds_until(deadline: float) -> Iterator[None]:
-    """Yield once for each round: at least once, and at most `MOST_ROUNDS` times."""
-    for _ in range(MOST_ROUNDS):
-        yield
-        if time.monotonic() > deadline:
-            return
-
-
 class ColumnGeneration:
     """Raises the bound of one master problem, from the `duals` and `columns` given.
 
@@ -44,7 +36,11 @@ class ColumnGeneration:
         The highest bound so far.
     columns, values
         All columns so far, and the last LP's `y` for the first `len(values)` of them.
+    is_cut_short
+        Whether `run` ended at its deadline.
     """
+
+    is_cut_short = False
 
     def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
         self._pricer, self._problem, self._width = pricer, problem, FIRST_WIDTH
@@ -61,7 +57,7 @@ class ColumnGeneration:
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         master = RestrictedMaster(problem, self.best.duals, max(scale, radius / 100))
         centre, entered = self._start, 0
-        for _ in rounds_until(deadline):
+        for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0 or radius > pricer.largest_dual:
                 return
             master.add(self.columns.take(np.arange(entered, self.columns.size)))
@@ -81,9 +77,9 @@ class ColumnGeneration:
                 self._width *= 4
                 _, centre = self._price(centre.duals)
             elif solution.boxed and (gain >= predicted_gain / 2 or predicted_gain <= tolerance):
-                radius *= 2
+                radius *= 2  # the box held back a good step
             elif gain < -predicted_gain:
-                radius = max(scale, radius * 0.7)
+                radius = max(scale, radius * 0.7)  # the step did harm
 
     def best_columns(self, count: int) -> Columns:
         """The `count` columns of least reduced cost."""
@@ -91,6 +87,14 @@ class ColumnGeneration:
             return self.columns
         reduced_costs = self.best.reduced_costs(self._problem, self.columns)
         return self.columns.take(np.argpartition(reduced_costs, count)[:count])
+
+    def _rounds_until(self, deadline: float) -> Iterator[None]:
+        """Yield once for each round: at least once, and at most `MOST_ROUNDS` times."""
+        for _ in range(MOST_ROUNDS):
+            yield
+            if time.monotonic() > deadline and self.best.gap(self._problem) > 0:
+                self.is_cut_short = True
+                return
 
     def _price(self, duals: Ints, coarse: bool = False) -> tuple[LagrangianBound, LagrangianBound]:
         """Take the bound and the new columns at `duals`.

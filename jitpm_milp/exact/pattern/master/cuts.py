@@ -86,8 +86,8 @@ def separate(columns: Columns, values: Floats, jobs: int, rows: int, count: int)
     for prime in _PRIMES:
         matrix = np.concatenate([holds[live], np.eye(len(live), dtype=np.int8)], axis=1)
         best, scores = np.zeros((len(live), len(live)), np.int16), np.zeros(len(live))
-        sizes, weights = np.ones(len(live), np.int64), np.zeros((2, prime))
-        _eliminate(matrix, values[order], prime, sizes, weights, best, scores)
+        sizes, masses = np.ones(len(live), np.int64), np.zeros(prime)
+        _eliminate(matrix, values[order], prime, sizes, masses, best, scores)
         enough = len(found) + count
         for row in np.argsort(-scores):
             if scores[row] <= 0 or len(found) == enough:
@@ -105,7 +105,7 @@ def _eliminate(
     values: Floats,
     prime: int,
     sizes: Ints,
-    weights: Floats,
+    masses: Floats,
     best: Cuts,
     scores: Floats,
 ) -> None:
@@ -113,7 +113,8 @@ def _eliminate(
 
     A row holds its remainders on the columns, then its multipliers. `sizes` counts the latter, and
     is 0 for a row that has been a pivot. Rounding loses the remainders on the left and that of the
-    total on the right, so the cut is violated by their difference.
+    total on the right, so the cut is violated by their difference. `masses` is room for the sum
+    of the LP's `values` by remainder.
     """
     used, width = len(values), matrix.shape[1]
     for column in range(used):
@@ -133,10 +134,10 @@ def _eliminate(
                     total = target[entry] + source[entry]
                     target[entry] = total - prime if total >= prime else total
             for value in range(prime):
-                weights[0, value] = weights[1, value] = 0.0
+                masses[value] = 0.0
             for entry in range(used):
                 if target[entry]:
-                    weights[0, target[entry]] += values[entry]
+                    masses[target[entry]] += values[entry]
             size = total = 0
             for entry in range(used, width):
                 size, total = size + (target[entry] > 0), total + target[entry]
@@ -144,7 +145,7 @@ def _eliminate(
             for factor in range(1, prime):
                 violation = float(total * factor % prime)
                 for value in range(1, prime):
-                    violation -= weights[0, value] * (value * factor % prime)
+                    violation -= masses[value] * (value * factor % prime)
                 score = violation / prime / size**0.5
                 if violation > _LEAST_VIOLATION * prime and score > scores[row]:
                     scores[row] = score

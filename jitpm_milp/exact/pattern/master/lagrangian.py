@@ -47,7 +47,7 @@ class LagrangianBound(NamedTuple):
     @assumes(SEPARATE_PERIODS)
     def gap(self, problem: MasterProblem) -> Level:
         """Pruning rule: in a schedule under the upper bounds, reduced costs add up to less."""
-        return problem.cutoff - self.value + 1
+        return problem.max_objective - self.value + 1
 
     def reduced_costs(self, problem: MasterProblem, columns: Columns) -> Ints:
         """The reduced cost of each column."""

@@ -51,9 +51,9 @@ class PoolSolution(NamedTuple):
     values: Floats
 
     @assumes(SEPARATE_PERIODS)
-    def fixed(self, cutoff: Level) -> "PoolSolution":
-        """Pruning rule: drop the columns whose reduced cost alone takes the bound past `cutoff`."""
-        kept = self.reduced_costs <= max(-1, min(cutoff - self.bound.value, 2 * NO_CUTOFF))
+    def fixed(self, max_objective: Level) -> "PoolSolution":
+        """Pruning rule: drop each column that alone takes the bound past `max_objective`."""
+        kept = self.reduced_costs <= max(-1, min(max_objective - self.bound.value, 2 * NO_CUTOFF))
         return self._replace(active=self.active[kept], reduced_costs=self.reduced_costs[kept])
 
 
@@ -94,15 +94,15 @@ class PoolMaster:
         self._entered = np.append(self._entered, chosen)
         self._is_open = np.append(self._is_open, np.ones(len(chosen), bool))
 
-    def solve(self, active: Ints, cutoff: float) -> PoolSolution:
-        """The best bound with the `active` columns, or the first that is above `cutoff`."""
+    def solve(self, active: Ints, max_objective: float) -> PoolSolution:
+        """The best bound with the `active` columns, or the first that is above `max_objective`."""
         best, primal = None, False
         self._open_only(active)
         for _ in range(_MOST_ROUNDS):
             if not len(active) or (solution := self._lp.solve(self._pricer.stop, primal)) is None:
                 break
             best = self._read(solution.duals, solution.values[self._rows :], active)
-            if best.bound.value > cutoff:
+            if best.bound.value > max_objective:
                 break
             primal = True
             if len(entering := self._entering(best)):
@@ -137,14 +137,14 @@ class PoolMaster:
 
     @assumes(SEPARATE_PERIODS)
     def reprice(
-        self, solution: PoolSolution, cutoff: Level, width: int
+        self, solution: PoolSolution, max_objective: Level, width: int
     ) -> tuple[Level, Enumerated]:
         """The bound that the duals of `solution` give on all columns, and the best such columns.
 
         Pruning rule: cuts only add to a priced cost, so pricing can ignore them and miss nothing.
         """
         duals, pool_minima, value = solution.bound
-        gap = int(max(1, min(cutoff - value + 1, NO_CUTOFF // 2)))
+        gap = int(max(1, min(max_objective - value + 1, NO_CUTOFF // 2)))
         cutoffs = np.minimum(pool_minima + gap, NO_CUTOFF)
         pricing = PricingProblem(self._problem.restrictions, duals, cutoffs, width, width)
         columns, _, others = self._pricer.price(pricing)

@@ -62,7 +62,7 @@ class MasterProblem(NamedTuple):
         return int(self.upper_bounds.at(self.since))
 
     @property
-    def cutoff(self) -> int:
+    def max_objective(self) -> int:
         """The highest objective of a schedule that beats the upper bounds, as costs are whole."""
         return (self.upper_bound - 1) * self.scale
 
@@ -125,8 +125,8 @@ def master_problem(
         only_periods[choices == 1] = allowed[:, choices == 1].argmax(axis=0)
         required = np.bincount(only_periods + 1, minlength=last + 2)[1:]
         limits["least_count"] = np.maximum(limits["least_count"], required)
-    is_short = (limits["least_load"] > limits["room"]) | (limits["least_count"] > fitting)
-    if is_short.any():
+    is_infeasible = (limits["least_load"] > limits["room"]) | (limits["least_count"] > fitting)
+    if is_infeasible.any():
         return None
     limits["may_be_last"][max(1, timeline.periods_before(since)) - 1 :] = 1
     limits["surcharge_steps"][last] = len(pieces)

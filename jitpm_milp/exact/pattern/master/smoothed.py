@@ -7,7 +7,8 @@ period and a proximal term around the last duals `centre`:
               - |pi - centre|^2 / (2 radius).
 
 A job shares its periods with few others, so the Hessian is sparse and Newton's method is quick.
-Each column's share of its period's soft minimum stands in for `y`.
+Each column's share of its period's soft minimum stands in for `y`. The `blur` is the soft minimum's
+temperature, in units of cost.
 """
 
 from typing import Any
@@ -17,11 +18,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.master.column_generation import (
-    PRECISION,
-    ColumnGeneration,
-    rounds_until,
-)
+from jitpm_milp.exact.pattern.master.column_generation import PRECISION, ColumnGeneration
 from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
@@ -34,15 +31,23 @@ class SmoothedColumnGeneration(ColumnGeneration):
     """Raises the bound of one master problem, from the `duals` and `columns` given."""
 
     def run(self, radius: float, deadline: float) -> None:
-        """Go on while that gains `PRECISION` of the gap, and then again with less blur."""
+        """Go on while that gains `PRECISION` of the gap, and then again with less blur.
+
+        `radius` is about how far a dual should move. It is the first blur, and the proximal term
+        allows `_RADIUS_IN_BLURS` times as much.
+        """
         pricer, problem, last = self._pricer, self._problem, self._start
         blur, sharpenings = radius, 0
-        for _ in rounds_until(deadline):
+        for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0:
                 return
             dual = _SmoothDual(problem, self.columns, last.duals, blur, _RADIUS_IN_BLURS * radius)
             duals, self.values = dual.maximise(pricer.stop)
-            before, (predicted, last) = last, self._price(pricer.as_duals(duals))
+            before = last
+            predicted, last = self._price(pricer.as_duals(duals))
+            step = np.abs(last.duals - before.duals).mean()
+            if last.value > before.value and step > _RADIUS_IN_BLURS * radius / 4:
+                radius, blur = 2 * radius, 2 * blur  # the proximal term held back a good step
             tolerance = PRECISION * min(self.best.gap(problem), blur * problem.periods)
             if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
                 if (sharpenings := sharpenings + 1) > _SHARPENINGS:

@@ -96,7 +96,10 @@ def _best_prices(costs: Floats, demand: Floats, supply: Floats, precision: float
             use = np.hstack([shares * each[:, None] for each in demand.T])
             own = np.block([[np.diag((a * b) @ shares) for a in demand.T] for b in demand.T])
             hessian = (own - use.T @ use) / blur + np.diag(barrier / prices.ravel() ** 2)
-            step = np.linalg.solve(hessian, gradient)
+            try:
+                step = np.linalg.solve(hessian, gradient)
+            except np.linalg.LinAlgError:  # the prices dwarf the blur, so they are precise enough
+                return prices
             if gradient @ step < blur / 10:
                 break
             step = step.reshape(prices.shape)

@@ -9,13 +9,13 @@ from metaheur.lean import inlined
 
 @assumes(BACK_TO_BACK)
 @inlined
-def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, doubt: int) -> bool:
+def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, spread: int) -> bool:
     """Pruning rule: `after` does not follow `before`, ending at `time`, if a swap is cheaper.
 
     Of equally cheap orders, a column has the one with the highest job last, then the highest before
-    that, and so on. So a swap that ties wins if it moves the higher job back.
+    that, and so on. So a swap that ties wins if it moves the job of higher index later.
 
-    `before` may end up to `doubt` ticks after `time`. Each tick changes the saving by at most the
+    `before` may end up to `spread` ticks after `time`. Each tick changes the saving by at most the
     sum of both jobs' changes of slope, so the saving must cover that too.
     """
     end = time + jobs.lengths[after]
@@ -23,7 +23,7 @@ def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, doubt:
     saving -= cost_at(jobs, after, end - jobs.lengths[before]) + cost_at(jobs, before, end)
     bends = abs(jobs.alphas[before] + jobs.betas[before])
     bends += abs(jobs.alphas[after] + jobs.betas[after])
-    return bool(saving >= doubt * bends + (after > before))
+    return bool(saving >= spread * bends + (after > before))
 
 
 @assumes(SEPARATE_PERIODS)

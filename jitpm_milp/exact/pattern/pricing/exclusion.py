@@ -1,7 +1,7 @@
 """Which jobs a period's pricing can leave out, by a Lagrangian relaxation of its knapsack.
 
-Let `g_j` be the least that job `j` adds to a priced cost, wherever in the period it runs. A column
-holds no more work than the room, so for any rate `rho >= 0` on time,
+Let `g_j` be the least that job `j` adds to a priced cost, wherever in the period it runs; lower is
+better. A column holds no more work than the room, so for any rate `rho >= 0` on time,
 
     its priced cost >= the sum of (g_j + rho p_j) over its jobs - rho room.
 
@@ -20,21 +20,22 @@ _LARGEST_CHARGE = 2**58
 
 @assumes(SEPARATE_PERIODS)
 @inlined
-def is_excluded(gain: int, best_others: int, cutoff: int) -> bool:
+def is_excluded(job_cost: int, best_others: int, cutoff: int) -> bool:
     """Pruning rule: a job is left out of a period if it misses the cutoff even beside the best."""
-    return gain + best_others >= cutoff
+    return job_cost + best_others >= cutoff
 
 
 @assumes(SEPARATE_PERIODS)
 @lean
-def charge_for_time(limits: Any, gains: Ints, lengths: Ints, count: int, scratch: Ints) -> int:
-    """Add `rho p_j` to the first `count` of `gains`, and bound what a column's other jobs add.
+def charge_for_time(limits: Any, job_costs: Ints, lengths: Ints, count: int, scratch: Ints) -> int:
+    """Add `rho p_j` to the first `count` of `job_costs`, and bound what a column's other jobs add.
 
     That bound includes `- rho room`. Any rate is valid. The best one maximises a concave function,
-    and is sought by intersecting a rising and a falling tangent (Kelley 1960).
+    and is sought by intersecting a rising and a falling tangent (Kelley 1960). A tangent has the
+    intercept `total` and the slope `load - room`.
     """
     room, capacity = limits["room"], min(limits["capacity"], count)
-    rising, rising_load = _best_jobs(gains, lengths, count, 0, capacity, scratch)
+    rising, rising_load = _best_jobs(job_costs, lengths, count, 0, capacity, scratch)
     falling, falling_load, rate = 0, 0, 0
     for _ in range(_RATE_STEPS if rising_load > room else 0):
         trial = (falling - rising) // (rising_load - falling_load)
@@ -42,32 +43,32 @@ def charge_for_time(limits: Any, gains: Ints, lengths: Ints, count: int, scratch
         if trial == rate:
             break
         rate = trial
-        total, load = _best_jobs(gains, lengths, count, rate, capacity, scratch)
+        total, load = _best_jobs(job_costs, lengths, count, rate, capacity, scratch)
         if load > room:
             rising, rising_load = total, load
         else:
             falling, falling_load = total, load
-    total, load = _best_jobs(gains, lengths, count, rate, capacity - 1, scratch)
+    total, load = _best_jobs(job_costs, lengths, count, rate, capacity - 1, scratch)
     for job in range(count):
-        gains[job] += rate * lengths[job]
+        job_costs[job] += rate * lengths[job]
     return int(total + rate * (load - room))
 
 
 @lean
 def _best_jobs(
-    gains: Ints, lengths: Ints, count: int, rate: int, most: int, best: Ints
+    job_costs: Ints, lengths: Ints, count: int, rate: int, most: int, best: Ints
 ) -> tuple[int, int]:
-    """The summed gains and lengths of up to `most` jobs with the most negative charged gains."""
+    """The summed costs and lengths of up to `most` jobs with the most negative charged costs."""
     size, to_beat, total, load = 0, 0, 0, 0
     for job in range(count if most > 0 else 0):
-        value = gains[job] + rate * lengths[job]
+        value = job_costs[job] + rate * lengths[job]
         if value < to_beat:
             place, size = min(size, most - 1), min(size + 1, most)
-            while place and gains[best[place - 1]] + rate * lengths[best[place - 1]] > value:
+            while place and job_costs[best[place - 1]] + rate * lengths[best[place - 1]] > value:
                 best[place], place = best[place - 1], place - 1
             best[place] = job
             if size == most:
-                to_beat = gains[best[size - 1]] + rate * lengths[best[size - 1]]
+                to_beat = job_costs[best[size - 1]] + rate * lengths[best[size - 1]]
     for place in range(size):
-        total, load = total + gains[best[place]], load + lengths[best[place]]
+        total, load = total + job_costs[best[place]], load + lengths[best[place]]
     return total, load

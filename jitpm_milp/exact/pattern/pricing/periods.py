@@ -32,7 +32,7 @@ class Workspace(NamedTuple):
         Those jobs in order of due dates. A subproblem lists its jobs so, which settles ties.
     jobs, duals, names
         Room for the same fields of a `Subproblem`.
-    gains
+    job_costs
         Room for the least that each job adds to a priced cost.
     """
 
@@ -41,7 +41,7 @@ class Workspace(NamedTuple):
     jobs: JobArrays
     duals: Ints
     names: Ints
-    gains: Ints
+    job_costs: Ints
     table: CompletionBounds
     beam: Beam
 
@@ -83,17 +83,19 @@ def price_periods(
     periods, _, surcharges, only_periods = problem.restrictions
     for index in range(len(periods)):
         cutoff, limits = problem.cutoffs[index], periods[index]
-        # For a mere bound, the most promising jobs go first. They settle it, or lower the cutoff.
+        # For a mere bound, a first pass takes only the most promising jobs. If their bound is under
+        # `exact_below`, no other job can lower it. Otherwise a second pass takes all jobs.
         most_jobs = _shortlist(limits) if problem.width == 0 else INFINITY
         while True:
-            size, reach = _choose_jobs(problem, rules, limits, cutoff, most_jobs, space)
+            size, exact_below = _choose_jobs(problem, rules, limits, cutoff, most_jobs, space)
             jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
             sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
             has_columns = _fill_table(sub, rules, space.table, only_periods)
-            if reach == cutoff or raised(flag):
+            if exact_below == cutoff or raised(flag):
                 break
-            least = _relaxed_path(sub, rules, space.table, space.gains) if has_columns else cutoff
-            if least < reach:
+            unused = space.job_costs  # takes the usage, which does not count in this pass
+            least = _relaxed_path(sub, rules, space.table, unused) if has_columns else cutoff
+            if least < exact_below:
                 break
             cutoff, most_jobs = min(cutoff, least + 1), INFINITY
         out.minima[index] = out.complete_below[index] = cutoff
@@ -163,16 +165,16 @@ def _choose_jobs(
             first = time_at(rules.timeline, limits["period"], first + jobs.lengths[job])
             last = time_at(rules.timeline, limits["period"], last)
         if first <= last:
-            space.gains[count] = least_cost(jobs, job, first, last) - duals[job]
+            space.job_costs[count] = least_cost(jobs, job, first, last) - duals[job]
             space.names[count], copy.lengths[count] = job, jobs.lengths[job]
             count += 1
-    best_others, size = charge_for_time(limits, space.gains, copy.lengths, count, scratch), 0
+    best_others, size = charge_for_time(limits, space.job_costs, copy.lengths, count, scratch), 0
     if most < count // 2:
         for index in range(count):
-            scratch[index] = space.gains[index]
+            scratch[index] = space.job_costs[index]
         cutoff = min(cutoff, select(scratch, count, most)[0] + best_others + 1)
     for index in range(count):
-        if not is_excluded(space.gains[index], best_others, cutoff):
+        if not is_excluded(space.job_costs[index], best_others, cutoff):
             job = space.names[index]
             space.names[size], space.duals[size] = job, duals[job]
             copy.lengths[size], copy.due_dates[size] = jobs.lengths[job], jobs.due_dates[job]

@@ -83,9 +83,9 @@ class Pricer:
         self.jobs, self.beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
-        copy, (duals, names, gains) = JobArrays(*self._vectors(7)), self._vectors(3)
+        copy, (duals, names, job_costs) = JobArrays(*self._vectors(7)), self._vectors(3)
         self._space = self._coarse = Workspace(
-            self.jobs, order, copy, duals, names, gains, table, self.beam
+            self.jobs, order, copy, duals, names, job_costs, table, self.beam
         )
         if self.shape.counted:
             grain = max(self.shape.grain, ticks.timeline.longest // _COARSE_CELLS)

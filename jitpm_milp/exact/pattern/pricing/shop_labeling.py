@@ -11,6 +11,8 @@ rules of `labeling`, an extension is pruned in `extend_in_shop` if
 5. `earlier_is_no_worse`, and a label of the same jobs and family ends sooner and costs no more;
 6. it waits, and by `limit_waits` a cheaper label can wait for the same start.
 
+Of the finished labels, `drop_dominated_columns` keeps the best of each set of jobs.
+
 Invariant: for every schedule on the front, each of its columns is matched by one of the same jobs
 that costs no more and, if it may be the last, ends no later. Other schedules may be lost.
 """
