@@ -134,7 +134,9 @@ def _enumerate(
     has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
     has_incumbent = problem.upper_bound <= pricer.ticks.magnitude
     has_spare_labels &= has_incumbent or pricer.ticks.is_back_to_back
-    while has_spare_labels and found.complete_below < gap and found.columns.size < width:
+    # With one period, any column within the gap is a better schedule, which narrows the gap.
+    enough = 1 if problem.periods == 1 else width
+    while has_spare_labels and found.complete_below < gap and found.columns.size < enough:
         if (labels := 12 * labels) > _MOST_LABELS:
             break
         found = enumerate_columns(pricer, problem, bound, labels, max(2 * width, _MOST_COLUMNS))
