@@ -17,7 +17,6 @@ from jitpm_milp.exact.pattern.master.lagrangian import (
     unscaled,
 )
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
-from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.transportation import transportation_duals
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
@@ -68,9 +67,7 @@ def bound_node(
         with contextlib.suppress(Stopped):
             method.run()
     else:
-        is_large = ticks.jobs > MOST_JOBS_FOR_SIMPLEX
-        kind = SmoothedColumnGeneration if is_large else ColumnGeneration
-        method = kind(pricer, problem, duals, node.columns)
+        method = _column_generation_for(ticks.jobs)(pricer, problem, duals, node.columns)
         with contextlib.suppress(Stopped):
             method.run(radius, deadline)
     bound, lp = method.best, (node.columns, np.zeros(0))
@@ -82,6 +79,15 @@ def bound_node(
         columns = method.best_columns(8 * ticks.jobs)
         node = replace(node, columns=columns, is_cut_short=method.is_cut_short)
     return Bounded(node, problem, bound, lp)
+
+
+def _column_generation_for(jobs: int) -> type[ColumnGeneration]:
+    if jobs <= MOST_JOBS_FOR_SIMPLEX:
+        return ColumnGeneration
+    # SciPy's sparse solvers take longer to import than a small instance takes to solve.
+    from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration
+
+    return SmoothedColumnGeneration
 
 
 def _bounded_by_period(
