@@ -15,7 +15,7 @@ def generate(
         str,
         typer.Option(
             metavar="tight|loose|long|tool",
-            help="What binds: due dates, packing, many jobs a period, or the job limit.",
+            help="Early due dates, late ones, many jobs a period, or a job limit that binds.",
         ),
     ] = "loose",
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same jobs.")] = 1,
