@@ -15,7 +15,8 @@ from jitpm_milp import Instance, generate, solve
 LIMIT = 60
 SEEDS = {"30": 10, "50": 5, "100": 3, "200": 3, "1000": 3, "10000": 1, "fine": 3}
 SECONDS_EACH = {30: 3, 50: 10}
-GUARANTEE_AND_GAP = {200: (0.97, 0.03), 1000: (0.9, 0.1)}
+LEAST_RATIO = {100: 0.98, 200: 0.97, 1000: 0.9}
+MOST_GAP = {200: 0.03, 1000: 0.1}
 
 
 def run(instance: Instance) -> dict:
@@ -41,14 +42,12 @@ def judge(jobs: int, rows: list[dict]) -> list[dict]:
         targets.append(verdict(f"each proven in {seconds} s", measured, met and done == count))
     if jobs == 100:
         targets.append(verdict("3 in 4 proven", f"{done} of {count}", done >= 0.75 * count))
-    if jobs in GUARANTEE_AND_GAP:
-        least, most = GUARANTEE_AND_GAP[jobs]
-        guarantee = min(row["guaranteed"] for row in rows)
+    if least := LEAST_RATIO.get(jobs):
+        ratio = min(row["guaranteed"] for row in rows)
+        targets.append(verdict(f"a guarantee of {least}", f"at least {ratio:.4f}", ratio >= least))
+    if most := MOST_GAP.get(jobs):
         gap = max(row["worst_gap"] for row in rows)
-        targets += [
-            verdict(f"a guarantee of {least}", f"at least {guarantee:.4f}", guarantee >= least),
-            verdict(f"a worst gap of {most}", f"at most {gap:.4f}", gap <= most),
-        ]
+        targets.append(verdict(f"a worst gap of {most}", f"at most {gap:.4f}", gap <= most))
     return targets
 
 

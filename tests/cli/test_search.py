@@ -62,11 +62,10 @@ def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
 
 
 def test_the_manual_gives_the_defaults():
-    algorithms = ("nsga2", "nrga", "mopso")
-    for name in {name for algorithm in algorithms for name in DEFAULTS[algorithm]}:
+    for name in {name for values in DEFAULTS.values() for name in values}:
         row = re.search(rf"^\| `{name}` .*", PAGE, re.M)[0].split("|")[-4:-1]
         shown = [float(cell) if cell.strip() else None for cell in row]
-        assert shown == [DEFAULTS[algorithm].get(name) for algorithm in algorithms]
+        assert shown == [DEFAULTS[algorithm].get(name) for algorithm in ("nsga2", "nrga", "mopso")]
 
 
 def test_the_manuals_new_algorithm_needs_one_module_and_one_line(tmp_path):

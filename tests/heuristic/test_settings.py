@@ -10,9 +10,9 @@ INSTANCE = generate(25)
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"algorithm": "nsga3"}, "one of .*anneal, nsga2, nrga, mopso.*, not 'nsga3'"),
+        ({"algorithm": "nsga3"}, "one of anneal, nsga2, nrga, mopso, not 'nsga3'"),
         ({"algorithm": "nrga", "decoder": "first-fit"}, "split or next-fit, not 'first-fit'"),
-        ({"decoder": "next-fit"}, "next-fit is for .*nsga2, nrga.* mopso"),
+        ({"decoder": "next-fit"}, "next-fit is for nsga2, nrga and mopso"),
         ({"population": 10}, "anneal has no parameter 'population'; it belongs to nsga2"),
         ({"algorithm": "nsga2", "c1": 1}, "it belongs to mopso"),
         ({"algorithm": "nsga2", "populaton": 9}, "did you mean 'population'"),
