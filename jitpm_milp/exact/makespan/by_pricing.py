@@ -32,7 +32,7 @@ class MakespanPricing:
         """
         ticks, timeline, deadline = self._ticks, self._ticks.timeline, time.monotonic() + seconds
         best: tuple[Plan, ...] = ()
-        stride, attempt = 0, max(0, int(math.log2(seconds / FIRST_NODE_SECONDS + 1)))
+        stride, attempt = 0, int(math.log2(seconds / FIRST_NODE_SECONDS + 1))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
             # The bound is usually near: start with its period, and take ever more periods at once.
             epsilon = min(high - 1, timeline.end(timeline.periods_before(low) - 1 + stride))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport
+from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
@@ -20,7 +21,6 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.transportation import transportation_duals
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.problem.ticks import Plan
 from jitpm_milp.runtime.stopping import Stopped
 
 MOST_JOBS_FOR_SIMPLEX = 250
@@ -38,29 +38,22 @@ class Bounded(NamedTuple):
 
 
 def bound_node(
-    pricer: Pricer, node: Node, problem: MasterProblem, hint: Plan | None, deadline: float
+    incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
 ) -> Bounded:
     """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on.
 
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
     """
-    ticks, duals = pricer.ticks, node.duals
-    # Duals move by about what a job loses when a fifth of another is put in its way.
-    weights = np.abs(pricer.jobs.alphas) + pricer.jobs.betas
-    radius = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
-    # Where periods lie far apart, a job that is pushed out of one loses that much more.
-    radius *= max(1, ticks.timeline.spacing / ticks.timeline.longest / 4)
-    if abs(ticks.timeline.periods_before(node.solved_at or 0) - problem.periods) > 1:
-        radius *= 6
-        if hint is not None and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
-            # The node's own duals were made for another makespan, so a guess may bound higher.
-            guesses = (
-                least_costs(ticks, pricer.jobs, problem.epsilon),
-                transportation_duals(pricer, problem.epsilon),
-            )
-            bounds = [SubgradientMethod(pricer, problem, each).best for each in (duals, *guesses)]
-            duals = max(bounds, key=lambda bound: bound.value).duals
-    radius = min(radius, pricer.largest_dual / 8)
+    pricer, ticks, duals = incumbents.pricer, incumbents.pricer.ticks, node.duals
+    has_moved = abs(ticks.timeline.periods_before(node.solved_at or 0) - problem.periods) > 1
+    if has_moved and incumbents.had_schedule and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
+        # The node's own duals were made for another makespan, so a guess may bound higher.
+        guesses = (
+            least_costs(ticks, pricer.jobs, problem.epsilon),
+            transportation_duals(pricer, problem.epsilon),
+        )
+        bounds = [SubgradientMethod(pricer, problem, each).best for each in (duals, *guesses)]
+        duals = max(bounds, key=lambda bound: bound.value).duals
     method: SubgradientMethod | ColumnGeneration
     if ticks.has_long_columns:
         method = SubgradientMethod(pricer, problem, duals)
@@ -69,7 +62,7 @@ def bound_node(
     else:
         method = _column_generation_for(ticks.jobs)(pricer, problem, duals, node.columns)
         with contextlib.suppress(Stopped):
-            method.run(radius, deadline)
+            method.run(_first_radius(pricer, has_moved), deadline)
     bound, lp = method.best, (node.columns, np.zeros(0))
     node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
     if bound.value < math.inf and not problem.ends_in_last_period:
@@ -79,6 +72,16 @@ def bound_node(
         columns = method.best_columns(8 * ticks.jobs)
         node = replace(node, columns=columns, is_cut_short=method.is_cut_short)
     return Bounded(node, problem, bound, lp)
+
+
+def _first_radius(pricer: Pricer, has_moved: bool) -> float:
+    """How far column generation lets a dual move at first; further after a move in makespan."""
+    # Duals move by about what a job loses when a fifth of another is put in its way.
+    weights, timeline = np.abs(pricer.jobs.alphas) + pricer.jobs.betas, pricer.ticks.timeline
+    radius = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
+    # Where periods lie far apart, a job that is pushed out of one loses that much more.
+    radius *= max(1, timeline.spacing / timeline.longest / 4)
+    return min(6 * radius if has_moved else radius, pricer.largest_dual / 8)
 
 
 def _column_generation_for(jobs: int) -> type[ColumnGeneration]:

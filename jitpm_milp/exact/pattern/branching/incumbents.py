@@ -24,13 +24,13 @@ class Incumbents:
     ----------
     upper_bounds
         For each makespan, the least cost known by then, in ticks.
-    hint
-        A good schedule that ends late in the range, if one was known at the outset.
+    had_schedule
+        Whether a schedule that ends by the end of the range was known at the outset.
     """
 
-    def __init__(self, pricer: Pricer, upper_bounds: Staircase, hint: Plan | None) -> None:
+    def __init__(self, pricer: Pricer, upper_bounds: Staircase, had_schedule: bool) -> None:
         self.pricer, self._ticks = pricer, pricer.ticks
-        self.upper_bounds, self.hint = upper_bounds, hint
+        self.upper_bounds, self.had_schedule = upper_bounds, had_schedule
         self._found: dict[tuple[int, int], Plan] = {}
 
     @property

@@ -54,7 +54,7 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
         problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
         if problem is None:
             return []
-        return [bound_node(pricer, node, problem, incumbents.hint, deadline).node]
+        return [bound_node(incumbents, node, problem, deadline).node]
     # No one master problem covers this range. Split off its flat end, or else halve it.
     *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
     flat = timeline.periods_before(flat_from)
@@ -65,7 +65,7 @@ def _price_and_close(
     incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
 ) -> list[Node]:
     ticks = incumbents.pricer.ticks
-    bounded = bound_node(incumbents.pricer, node, problem, incumbents.hint, deadline)
+    bounded = bound_node(incumbents, node, problem, deadline)
     if bounded.node.is_cut_short or incumbents.ends_work_on(bounded.node):
         return [bounded.node]
     bounded, found, covered, improved = widen(incumbents, bounded)

@@ -25,7 +25,7 @@ from jitpm_milp.exact.pattern.pricing.subproblem import PERIOD_LIMITS, Restricti
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.problem.ticks import Ticks
-from metaheur.jit import Ints
+from metaheur.jit import Floats, Ints
 
 Mask = NDArray[np.bool_]
 
@@ -111,7 +111,7 @@ def master_problem(
     limits["start"], limits["room"] = timeline.arrays(last + 1)[:2]
     limits["room"][last] = timeline.load_at(last, epsilon)
     limits["room"] -= limits["room"] % ticks.load_step
-    fitting = np.searchsorted(ticks.least_loads[: ticks.capacity + 1], limits["room"], "right") - 1
+    fitting = most_jobs_in(ticks, limits["room"])
     limits["capacity"], limits["least_count"] = fitting, least_share(fitting, ticks.jobs)
     limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
     pieces = list(upper_bounds.pieces(since, epsilon))
@@ -134,6 +134,11 @@ def master_problem(
     surcharges = np.array([[0, *loads[1:]], amounts], np.int64)
     restrictions = Restrictions(limits, allowed, surcharges, only_periods)
     return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions)
+
+
+def most_jobs_in(ticks: Ticks, rooms: Ints | Floats) -> Ints:
+    """For each of `rooms`, how many of the shortest jobs fit in it, up to the limit on jobs."""
+    return np.searchsorted(ticks.least_loads[: ticks.capacity + 1], rooms, "right") - 1
 
 
 def makespan_objective(since: int, epsilon: int) -> Staircase:

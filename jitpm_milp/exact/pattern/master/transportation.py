@@ -12,6 +12,7 @@ Newton's method does that, on a soft minimum and a logarithmic barrier that both
 
 import numpy as np
 
+from jitpm_milp.exact.pattern.master.problem import most_jobs_in
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.ticks import Ticks
 from metaheur.cost import earliness_tardiness
@@ -67,9 +68,7 @@ def _buckets(ticks: Ticks, epsilon: int, count: int) -> tuple[Floats, Floats, Fl
     kept = np.clip(ends, releases + lengths, np.maximum(deadlines, releases + lengths))
     steepest = np.abs(alphas).max() + betas.max()
     costs = earliness_tardiness(kept - dues, alphas, betas) + 10 * steepest * np.abs(ends - kept)
-    fitting = (
-        np.searchsorted(ticks.least_loads[: ticks.capacity + 1], np.diff(origins), "right") - 1
-    )
+    fitting = most_jobs_in(ticks, np.diff(origins))
     places = np.diff(np.interp(edges, origins, np.cumsum([0, *fitting]))) + 0.01
     return costs, middles, np.array([np.diff(edges), places])
 
