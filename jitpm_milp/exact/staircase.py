@@ -19,6 +19,15 @@ class Gap(NamedTuple):
     low: Level
     high: Level
 
+    @property
+    def relative(self) -> float:
+        """The gap as a share of `high`, and at most 1."""
+        return (
+            min(1.0, (self.high - self.low) / max(1, abs(self.high)))
+            if self.high < math.inf
+            else 1.0
+        )
+
 
 class Staircase:
     """A level for each whole makespan from 0."""

@@ -287,6 +287,16 @@ class Ticks:
         return placed
 
     @assumes(SEPARATE_PERIODS)
+    def objectives(self, plan: Plan) -> tuple[int, int]:
+        """The makespan and the cost of `plan`, unchecked."""
+        cost = end = 0
+        for job, _, _, end in self.timing(plan):
+            late = end - self.due_dates[job]
+            cost += late * (
+                self.tardiness_weights[job] if late > 0 else -self.earliness_weights[job]
+            )
+        return end, cost
+
     def next_end(self, time: int) -> int:
         """The first time from `time` on at which a job could end; `FOREVER` if there is none."""
         timeline, shortest = self.timeline, self.least_loads[1]

@@ -1,5 +1,6 @@
 """What each part of the solver must deliver, by enumeration. Each takes a seed and asserts."""
 
+import itertools
 import math
 import random
 
@@ -7,14 +8,19 @@ import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan import bisection, first_bounds
-from jitpm_milp.exact.pattern.closing.enumeration import assemble, enumerate_columns
+from jitpm_milp.exact.pattern.closing.assembly import assemble
+from jitpm_milp.exact.pattern.closing.enumeration import enumerate_columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
-from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending
 from jitpm_milp.exact.pattern.master.pool import PoolMaster
 from jitpm_milp.exact.pattern.master.problem import master_problem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
-from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
+from jitpm_milp.exact.pattern.pricing.subproblem import (
+    SHORTLIST_FIRST,
+    SHORTLIST_ONLY,
+    PricingProblem,
+)
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
@@ -65,11 +71,19 @@ def pricing_finds_every_column_that_it_claims_to(seed):
         if not skips_a_twin(instance.jobs, chosen)
     }
     limit = rng.choice(sorted(wanted.values())[: rng.choice([1, 3, 99])]) + 1
-    one = problem.restrictions._replace(periods=problem.restrictions.periods[[period]])
+    one = problem.restrictions.rows([period])
     width = rng.choice([1, 3, WIDE, WIDE])
-    columns, (low,), (complete_below,) = pricer.price(
-        PricingProblem(one, duals, np.array([limit]), width, width)
-    )
+    pricing = PricingProblem(one, duals, np.array([limit]), width, width)
+    job_bounds = np.full((1, len(duals)), NO_CUTOFF)
+    columns, (low,), (complete_below,) = pricer.price(pricing, job_bounds=job_bounds)
+    for job, job_bound in enumerate(job_bounds[0]):
+        assert all(job_bound <= value for chosen, value in wanted.items() if chosen >> job & 1)
+    for passes in (SHORTLIST_FIRST, SHORTLIST_ONLY):
+        _, (least,), (below,) = some = pricer.price(pricing._replace(passes=passes))
+        values = set((some.columns.costs - some.columns.total(duals)).tolist())
+        assert least <= min(wanted.values())
+        assert all(value in values for value in wanted.values() if value < below)
+        assert width < WIDE or passes == SHORTLIST_ONLY or least == min(wanted.values())
     sets = [sum(1 << job for job in row if job < len(duals)) for row in columns.jobs.tolist()]
     found = dict(zip(sets, columns.costs - columns.total(duals), strict=True))
     assert low <= min(wanted.values()) and (width < WIDE or complete_below == limit)
@@ -94,15 +108,58 @@ def pool_of(seed):
 def closing_finds_the_best_schedule_that_it_covers(seed):
     pricer, problem, bound, found, least, rng = pool_of(seed)
     gap, width = bound.gap(problem), rng.choice([1, 2, WIDE, WIDE])
-    schedules, covered = assemble(pricer, problem, found, gap, width)
-    costs = [found.columns.costs[schedule].sum() for schedule in schedules]
-    assert width < WIDE or covered == gap
-    assert min(costs, default=math.inf) == least or bound.value + covered <= least
+    for backward in (False, True):
+        columns, schedules, (covered,) = assemble(pricer, problem, found, gap, width, backward)
+        costs = [columns.costs[schedule].sum() for schedule in schedules]
+        assert width < WIDE or covered == gap
+        assert min(costs, default=math.inf) == least or bound.value + covered <= least
+
+
+def closing_allows_for_the_columns_that_it_lacks(seed):
+    pricer, problem, bound, _, least, rng = pool_of(seed)
+    gap = bound.gap(problem)
+    for keep, backward in itertools.product((1, 2, 4), (False, True)):
+        few = enumerate_columns(pricer, problem, bound, WIDE, keep)
+        for found in (few, few._replace(bound=None)):
+            width = rng.choice([1, WIDE, WIDE]) if found.bound else WIDE
+            columns, schedules, (covered,) = assemble(pricer, problem, found, gap, width, backward)
+            costs = [columns.costs[schedule].sum() for schedule in schedules]
+            assert width < WIDE or found.bound is None or covered == gap
+            assert min(costs, default=math.inf) == least or bound.value + covered <= least
+
+
+def each_range_of_makespans_gets_a_bound_of_its_own(seed):
+    instance, ticks, shape, rng = sample(seed)
+    pricer, timeline, costs = Pricer(ticks, shape), ticks.timeline, least_costs(instance)
+    periods = timeline.periods_before(rng.choice(subset_front(instance))[0])
+    since, epsilon = timeline.start(periods - 1) + 1, timeline.end(periods - 1)
+    ends = sorted(end for end in costs if since <= end <= epsilon)
+    upper_bounds = Staircase(max(costs[end] for end in ends) + 1)
+    allowed = np.ones((periods, ticks.jobs), bool)
+    problem = master_problem(pricer, since, epsilon, upper_bounds, allowed)
+    duals = np.array([rng.randint(-2, 8) * timeline.longest * pricer.scale for _ in ticks.lengths])
+    pricing = PricingProblem(problem.restrictions, duals, np.full(periods, NO_CUTOFF), WIDE, 1)
+    bound = LagrangianBound.of(duals, pricer.price(pricing).minima)
+    ranges, gap = [(end, end) for end in ends], bound.gap(problem)
+    found = enumerate_columns(pricer, problem, bound, WIDE, rng.choice([2, WIDE]))
+    width = rng.choice([1, 4, WIDE])
+    columns, schedules, covered = assemble(pricer, problem, found, gap, width, True, ranges)
+    reached = dict(ticks.objectives(columns.plan(schedule, ticks)) for schedule in schedules)
+    lows = bounds_by_ending(pricer, problem, bound, ranges)
+    for end, low, each in zip(ends, lows, covered, strict=True):
+        assert low <= costs[end] * pricer.scale
+        assert width < WIDE or each == gap
+        assert reached.get(end) == costs[end] or bound.value + each <= costs[end] * pricer.scale
 
 
 def cuts_spare_the_best_schedule(seed):
     pricer, problem, bound, found, least, _ = pool_of(seed)
-    best = assemble(pricer, problem, found, bound.gap(problem), WIDE).schedules[0]
+    columns, schedules, _ = assemble(pricer, problem, found, bound.gap(problem), WIDE, False)
+    rows = [
+        (*jobs, period)
+        for jobs, period in zip(found.columns.jobs.tolist(), found.columns.periods, strict=True)
+    ]
+    best = [rows.index((*columns.jobs[each], columns.periods[each])) for each in schedules[0]]
     cuts = no_cuts(pricer.ticks.jobs, problem.periods)
     master = PoolMaster(pricer, problem, found.columns, bound.duals, cuts)
     solution = master.first
@@ -125,8 +182,9 @@ def repricing_bounds_the_columns_outside_a_pool(seed):
         solution = master.solve(solution.active, math.inf)
         value, renewed = master.reprice(solution, least, rng.choice([1, 3, WIDE]))
         assert value <= least
-        schedules, covered = assemble(pricer, problem, renewed, least - value + 1, WIDE)
-        costs = [renewed.columns.costs[schedule].sum() for schedule in schedules]
+        gap, backward = least - value + 1, rng.random() < 0.5
+        columns, schedules, (covered,) = assemble(pricer, problem, renewed, gap, WIDE, backward)
+        costs = [columns.costs[schedule].sum() for schedule in schedules]
         assert min(costs, default=math.inf) == least or value + covered <= least
         if not master.separate(solution, 8):
             break

@@ -93,7 +93,10 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     if not wanted:
         return
     cutoffs = np.array([rng.choice(sorted(wanted.values())[: rng.choice([1, 5, 99])]) + 1])
-    one, width = problem.restrictions._replace(periods=limits), rng.choice([2, WIDE, WIDE, WIDE])
+    one, width = (
+        problem.restrictions.rows([period])._replace(periods=limits),
+        rng.choice([2, WIDE, WIDE, WIDE]),
+    )
     found, (least,), (complete,) = pricer.price(PricingProblem(one, duals, cutoffs, width, width))
     sets = [sum(1 << job for job in row if job < len(duals)) for row in found.jobs.tolist()]
     rows = list(zip(sets, found.loads.tolist(), found.costs.tolist(), strict=True))

@@ -9,12 +9,20 @@ import pytest
 
 from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
 from jitpm_milp.exact.pattern import beam, jobs
-from jitpm_milp.exact.pattern.branching import bounding, cutting_planes, tree, widening
-from jitpm_milp.exact.pattern.closing import programme
+from jitpm_milp.exact.pattern.branching import (
+    bounding,
+    cutting_planes,
+    large_gaps,
+    processing,
+    tree,
+    widening,
+)
+from jitpm_milp.exact.pattern.closing import assembly, look_ahead, programme
 from jitpm_milp.exact.pattern.master import column_generation, cuts, pool, problem, subgradient
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
 from jitpm_milp.exact.pattern.pricing import (
     completion_bounds,
+    exclusion,
     labeling,
     periods,
     pricer,
@@ -25,9 +33,12 @@ from jitpm_milp.exact.pattern.pricing import (
 from jitpm_milp.problem import horizon
 from jitpm_milp.problem.assumptions import assumes
 from jitpm_milp.problem.ticks import Ticks
+from tests.exact import properties
 from tests.exact.properties import answers_hold_the_whole_front as answers
+from tests.exact.properties import closing_allows_for_the_columns_that_it_lacks as completes
 from tests.exact.properties import closing_finds_the_best_schedule_that_it_covers as closes
 from tests.exact.properties import cuts_spare_the_best_schedule as cuts_spare
+from tests.exact.properties import each_range_of_makespans_gets_a_bound_of_its_own as ranges
 from tests.exact.properties import packing_finds_the_least_makespan as packs
 from tests.exact.properties import pricing_finds_every_column_that_it_claims_to as prices
 from tests.exact.properties import repricing_bounds_the_columns_outside_a_pool as reprices
@@ -84,6 +95,16 @@ TOO_STRONG = {
     "the gap is one less": (LagrangianBound, "gap", lambda r: lambda *a: r(*a) - 1, closes),
     "jobs must run one sooner": (programme, "must_run_now", lambda r: lambda later, s: r(later + 1, s), closes),
     "the rest pays one more": (programme, "bound_by_weight", lambda r: lambda *a: r(*a) + 1, closes),
+    "a rate may fall below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, b) * (slope > 0), prices),
+    "a rising rate may start lower": (periods, "zero_of_rate", lambda r: lambda slope, room, b: room, prices),
+    "a job is charged as if it ran first": (periods, "least_charged_cost", lambda r: lambda j, i, t, w, s, z: r(j, i, t, w, 0, z) + exclusion.sloped_charge(j.lengths[i], w[0], s, z), prices),
+    "jobs that wait may start below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, True), shop_prices),
+    "a missing column costs one more": (assembly, "bound_with_missing_column", lambda r: lambda *a: r(*a) + 1, completes),
+    "a job's missing columns cost one more": (look_ahead, "missing_column_bounds", lambda r: lambda *a: r(*a) + 1, completes),
+    "missing columns are lighter": (look_ahead, "missing_column_weight", lambda r: lambda *a: r(*a) // 2, completes),
+    "one state speaks for all": (assembly, "_jobs_left", lambda r: lambda live, jobs: r(live[:1], jobs), completes),
+    "twins keep their order backward": (assembly, "_twins_done_first", lambda r: lambda jobs, _: r(jobs, False), closes),
+    "a range misses its first makespan": (properties, "bounds_by_ending", lambda r: lambda *a: r(*a[:-1], [(first + 1, last) for first, last in a[-1]]), ranges),
     "cuts round down further": (cuts, "right_hand_sides", lambda r: lambda c: r(c) - 1, cuts_spare),
     "columns are fixed sooner": (pool.PoolSolution, "fixed", lambda r: lambda s, e: r(s, e - 1), cuts_spare),
     "repricing has seen every column": (pool.PoolMaster, "_priced", lambda r: lambda *a: r(*a[:-1], a[-1] * 0 + pricer.NO_CUTOFF), reprices),
@@ -106,7 +127,7 @@ TOO_STRONG = {
     "no detour is quicker": (shop_rules, "least_gaps", lambda r: lambda t, setups, least: setups, shop_prices),
     "a period is ruled out sooner": (problem, "possible_periods", lambda r: lambda t, n: r(replace(t, deadlines=tuple(d - 1 for d in t.deadlines)), n), shop_prices),
     "releases say one more": (first_bounds, "release_bound", lambda r: lambda t: r(t) + 1, shop_packs),
-    "a last period costs one more": (bounding, "bounds_by_last_period", lambda r: lambda p, *a: [v + p.scale for v in r(p, *a)], shop_answers),
+    "a last period costs one more": (bounding, "bounds_by_ending", lambda r: lambda p, *a: [v + p.scale for v in r(p, *a)], shop_answers),
     "twins need not share their rules": (jobs, "identical_jobs", by_the_papers_fields, shop_answers),
     "waiting ends when it is settled": (horizon, "last_idle_time", lambda r: lambda d, *_: d.last_release, shop_answers),
 }  # fmt: skip
@@ -129,6 +150,8 @@ RARE = {
     [
         prices,
         closes,
+        completes,
+        ranges,
         cuts_spare,
         reprices,
         packs,
@@ -147,7 +170,7 @@ def test_the_rules_hold_against_enumeration(holds):
 @pytest.mark.parametrize("mutation", TOO_STRONG)
 def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
     # Kernels run as plain Python here, so that a rule can be replaced.
-    for module in (pricer, programme, cuts, knapsack):
+    for module in (pricer, programme, look_ahead, cuts, knapsack):
         for name, value in list(vars(module).items()):
             if hasattr(value, "py_func"):
                 monkeypatch.setattr(module, name, value.py_func)
@@ -165,6 +188,24 @@ def test_the_smooth_master_gives_the_same_fronts(monkeypatch):
     for seed in range(25):
         answers(seed)
         shop_answers(seed)
+
+
+@pytest.mark.parametrize("most_jobs_for_cuts", [0, 500])
+def test_the_methods_for_large_instances_give_the_same_fronts(most_jobs_for_cuts, monkeypatch):
+    for module in (bounding, large_gaps, processing):
+        monkeypatch.setattr(module, "MANY_JOBS", 0)
+    monkeypatch.setattr(large_gaps, "_MOST_JOBS_FOR_CUTS", most_jobs_for_cuts)
+    built, construct = [], large_gaps.construct
+    monkeypatch.setattr(
+        large_gaps, "construct", lambda *a: built.append(construct(*a)) or built[-1]
+    )
+    # Real gaps come into reach as the time for them grows. Here every fourth one does.
+    visits = itertools.count(1)
+    monkeypatch.setattr(processing, "is_out_of_reach", lambda *_: next(visits) % 4 > 0)
+    for seed in range(12):
+        answers(seed)
+        shop_answers(seed)
+    assert any(columns is not None for columns in built)
 
 
 def test_a_shortlist_of_one_job_still_gives_a_valid_bound(monkeypatch):

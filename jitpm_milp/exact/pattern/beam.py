@@ -10,6 +10,7 @@ that was kept. So the programme is exact below that value, and a heuristic above
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
@@ -59,6 +60,12 @@ def bit(index: int) -> int:
 def holds(beam: Beam, state: int, job: int) -> bool:
     """Whether `job` is in the set of `state`."""
     return bool(beam.states[state, SET + (job >> 6)] & bit(job))
+
+
+def members(states: Ints, jobs: int) -> NDArray[np.bool_]:
+    """[state, job]: whether the job is in the set, for some rows of a beam's `states`."""
+    words = np.ascontiguousarray(states[:, SET:], "<i8").view(np.uint8)
+    return np.unpackbits(words, axis=1, count=jobs, bitorder="little").view(bool)
 
 
 @inlined

@@ -11,6 +11,8 @@ from jitpm_milp.exact.pattern.jobs import JobArrays, costs_at
 from jitpm_milp.problem.ticks import Plan, Ticks
 from metaheur.jit import Ints
 
+_PADDING = np.zeros(1, np.int64)
+
 
 class Columns(NamedTuple):
     """One row for each column.
@@ -54,6 +56,13 @@ class Columns(NamedTuple):
         return cls(periods, loads, costs, members, ends)
 
     @classmethod
+    def empty(cls, period: int, ticks: Ticks) -> "Columns":
+        """The one column of `period` that holds no job."""
+        members = np.full((1, ticks.capacity), ticks.jobs, np.int32)
+        ends = np.zeros((1, ticks.capacity * bool(ticks.wait_step)), np.int64)
+        return cls(np.array([period]), np.zeros(1, np.int64), np.zeros(1, np.int64), members, ends)
+
+    @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
         """All columns of `parts`, in order."""
         return cls(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
@@ -63,13 +72,19 @@ class Columns(NamedTuple):
         """The number of columns."""
         return len(self.periods)
 
-    def take(self, chosen: Ints | NDArray[np.bool_]) -> "Columns":
-        """The columns that an array of indices or a mask selects."""
-        return Columns._make(array[chosen] for array in self)
+    def take(self, chosen: Ints | NDArray[np.bool_] | slice) -> "Columns":
+        """The columns that an array of indices, a mask or a slice selects."""
+        if isinstance(chosen, slice):
+            return Columns._make([array[chosen].copy() for array in self])
+        indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Columns._make([array.take(indices, axis=0) for array in self])
 
     def total(self, per_job: Ints) -> Ints:
         """For each column, the sum of `per_job` over its jobs."""
-        return np.asarray(np.append(per_job, 0)[self.jobs].sum(axis=1))
+        return np.asarray(
+            np.concatenate((per_job, _PADDING)).take(self.jobs)
+            @ np.ones(self.jobs.shape[1], np.int64)
+        )
 
     def plan(self, chosen: Sequence[int], ticks: Ticks) -> Plan:
         """The schedule that is made of the `chosen` columns, in that order."""

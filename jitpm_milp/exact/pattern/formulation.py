@@ -1,30 +1,29 @@
 """Solves the sweep's epsilon-constraint problems by branch and price, a time slice at a time."""
 
+import contextlib
 import threading
-from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.tree import SearchTree
+from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
 from jitpm_milp.exact.pattern.master.problem import possible_periods
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.labeling import grow_labels
 from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.assumptions import require
-from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop, Stopped
 
 FIRST_SLICE_SECONDS = 0.1
 FIRST_NODE_SECONDS = 1.0
 MOST_PLACEMENTS = 20_000_000
-_MOST_WARM_STARTS = 64
 
 TOO_LARGE = (
     "The instance is too large for pricing, so its bounds come from single jobs alone "
@@ -52,7 +51,7 @@ class PatternFormulation:
         self._ticks, self._shape = ticks, shape
         self._own, self._lock = threading.local(), threading.Lock()
         self._suspended: list[SuspendedTree] = []
-        self._warm_starts: list[Node] = []
+        self._warm_starts = WarmStarts(ticks)
 
     def __reduce__(self) -> tuple[type, tuple[Ticks, TableShape | None]]:
         """A copy in another process starts without trees or warm starts."""
@@ -61,22 +60,19 @@ class PatternFormulation:
     def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
         """Explore the tree of `problem` for one time slice, which doubles with each attempt."""
         ticks = self._ticks
-        placements = ticks.jobs * ticks.timeline.periods_before(problem.epsilon)
-        if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
+        if (pricer := self._pricer(problem.epsilon, stop)) is None:
             return Findings(notice=TOO_LARGE)
-        if not hasattr(self._own, "pricer"):
-            self._own.pricer = Pricer(ticks, self._shape)
-        pricer = self._own.pricer
-        pricer.stop = stop
         # No schedule costs more than this, so a bound above it shows that there is none.
         dearest = ticks.magnitude * ticks.has_costs
         steps = problem.upper_bounds or ((0, problem.upper_bound),)
         upper_bounds = Staircase.under(steps, dearest + 1)
-        incumbents = Incumbents(pricer, upper_bounds, had_schedule=bool(problem.plans))
+        incumbents = Incumbents(pricer, upper_bounds, bool(problem.plans), self._warm_starts)
         nodes = self._resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         growth = 2**problem.attempt
-        tree.explore(FIRST_SLICE_SECONDS * growth, FIRST_NODE_SECONDS * growth)
+        tree.explore(
+            FIRST_SLICE_SECONDS * growth, FIRST_NODE_SECONDS * growth * max(1, ticks.jobs / 500)
+        )
         self._suspend(problem, upper_bounds, tree)
         bounds = tuple(
             bound._replace(cost=INFEASIBLE_COST) if bound.cost > dearest else bound
@@ -84,15 +80,31 @@ class PatternFormulation:
         )
         return Findings(incumbents.plans, bounds, OUT_OF_MEMORY if tree.is_stuck else None)
 
+    def construct(self, cap: int, effort: int, stop: Stop) -> Plan | None:
+        """A good schedule that ends by `cap`, if the Lagrangian heuristic finds one."""
+        columns = None
+        if pricer := self._pricer(cap, stop):
+            with contextlib.suppress(Stopped):
+                columns = construct(pricer, self._warm_starts, cap, effort)
+        return None if columns is None else columns.plan(range(columns.size), self._ticks)
+
+    def _pricer(self, epsilon: int, stop: Stop) -> Pricer | None:
+        """This thread's pricer; None if the makespans up to `epsilon` are too much for it."""
+        ticks = self._ticks
+        placements = ticks.jobs * ticks.timeline.periods_before(epsilon)
+        if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
+            return None
+        if not hasattr(self._own, "pricer"):
+            self._own.pricer = Pricer(ticks, self._shape)
+        pricer: Pricer = self._own.pricer
+        pricer.stop = stop
+        return pricer
+
     def _root(self, problem: EpsilonProblem, pricer: Pricer) -> Node:
         ticks, epsilon = self._ticks, problem.epsilon
         duals = least_costs(ticks, pricer.jobs, epsilon)
         lower = Staircase(sum(duals.tolist()) // pricer.scale)
         columns = Columns.of(problem.plans, ticks, pricer.jobs)
-        with self._lock:
-            if self._warm_starts:
-                nearest = min(self._warm_starts, key=lambda node: abs(node.epsilon - epsilon))
-                duals, columns = nearest.duals, Columns.joined([columns, nearest.columns])
         allowed = possible_periods(ticks, max(1, ticks.timeline.periods_before(epsilon)))
         cuts = no_cuts(ticks.jobs, len(allowed))
         return Node(problem.since, epsilon, allowed, lower, duals, columns, cuts)
@@ -123,6 +135,3 @@ class PatternFormulation:
             if tree.nodes:
                 trees.append(SuspendedTree(since, epsilon, upper_bounds, tree.nodes))
             self._suspended = trees
-            if tree.last_solved is not None:
-                start = replace(tree.last_solved, allowed=np.zeros((0, 0), bool), pool=None)
-                self._warm_starts = [*self._warm_starts[-_MOST_WARM_STARTS:], start]

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.staircase import Level
+from jitpm_milp.exact.sweep.reassignment import reassigned
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
-from metaheur.cost import earliness_tardiness
 
 
 class WindowTask(NamedTuple):
@@ -32,7 +32,11 @@ def window_jobs(ticks: Ticks) -> int:
 
 def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, ...]:
     """Solve windows that overlap by half, from a random one on, and then the last window."""
-    rng, deadline, plan = random.Random(task.seed), time.monotonic() + task.seconds, task.plan
+    rng, deadline, plan = (
+        random.Random(task.seed),
+        time.monotonic() + task.seconds,
+        reassigned(ticks, task.plan, stop),
+    )
     size = round(window_jobs(ticks) * rng.uniform(0.8, 1.25))
     starts = list(range(-rng.randrange(size // 2), ticks.jobs - size, size // 2))
     turn = rng.randrange(len(starts)) if starts else 0
@@ -41,8 +45,10 @@ def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, 
             break
         first, end = plan.periods[max(0, start)], plan.periods[start + size]
         if first < end:
-            better = _solve_window(ticks, plan, range(first, end), ((0, _cost(ticks, plan)),), stop)
-            plan = min(better, key=lambda plan: _cost(ticks, plan), default=plan)
+            better = _solve_window(
+                ticks, plan, range(first, end), ((0, ticks.objectives(plan)[1]),), stop
+            )
+            plan = min(better, key=lambda each: ticks.objectives(each)[1], default=plan)
     last = range(plan.periods[max(0, ticks.jobs - size)], plan.periods[-1] + 1)
     return (plan, *_solve_window(ticks, plan, last, task.upper_bounds, stop))
 
@@ -57,7 +63,7 @@ def _solve_window(
     part = slice(bisect_left(plan.periods, window.start), bisect_left(plan.periods, window.stop))
     jobs, periods = plan.order[part], tuple(s - window.start for s in plan.periods[part])
     own, small = Plan(tuple(range(len(jobs))), periods, plan.starts[part]), ticks.part(jobs, window)
-    rest = _cost(ticks, plan) - _cost(small, own)
+    rest = ticks.objectives(plan)[1] - small.objectives(own)[1]
     steps = tuple((end, cost - rest) for end, cost in upper_bounds)
     epsilon = small.timeline.end(len(window) - 1)
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
@@ -68,9 +74,3 @@ def _solve_window(
         numbers[part] = (period + window.start for period in found.periods)
         plans.append(Plan(tuple(order), tuple(numbers), tuple(starts)))
     return plans
-
-
-def _cost(ticks: Ticks, plan: Plan) -> int:
-    due, alpha, beta = ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights
-    timing = ticks.timing(plan)
-    return sum(earliness_tardiness(end - due[j], alpha[j], beta[j]) for j, _, _, end in timing)

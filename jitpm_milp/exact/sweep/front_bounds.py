@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
@@ -39,6 +39,7 @@ class FrontBounds:
         self.notices: dict[str, None] = {}
         self.schedules: dict[int, Schedule] = {}
         self.ties, self._bounds_all = 0, ticks.is_back_to_back
+        self._next_end = cache(ticks.next_end)
         self.lower.raise_to(0, ticks.least_loads[1] - 1, INFEASIBLE_COST)
 
     @property
@@ -46,7 +47,7 @@ class FrontBounds:
         """False once a schedule has beaten a bound."""
         return CONTRADICTION not in self.notices
 
-    @property
+    @cached_property
     def is_closed(self) -> bool:
         """Whether the bounds meet at every makespan."""
         return not self.gaps(self.upper, 1, self.latest_end)
@@ -78,7 +79,8 @@ class FrontBounds:
             floor = self.floor()
             if any(cost < floor.at(makespan) for makespan, cost in self.points):
                 self.notices[CONTRADICTION] = None
-        vars(self).pop("corner", None)
+        for outdated in ("corner", "is_closed"):
+            vars(self).pop(outdated, None)
         if findings.notice:
             self.notices[findings.notice] = None
 
@@ -89,8 +91,15 @@ class FrontBounds:
     def gaps(self, upper_bounds: Staircase, first: int, last: int) -> list[Gap]:
         """Where, from makespan `first` to `last`, a schedule under `upper_bounds` might end."""
         gaps = self.lower.gaps(upper_bounds, first, last)
-        trimmed = (gap._replace(first=self.ticks.next_end(gap.first)) for gap in gaps)
-        return [gap for gap in trimmed if gap.first <= gap.last]
+        return [
+            Gap(end, last, low, high)
+            for first, last, low, high in gaps
+            if (end := self._next_end(first)) <= last
+        ]
+
+    def point_gap(self, gaps: list[Gap]) -> float:
+        """The 3-norm of the relative gaps of the points in `gaps`: about the worst of them."""
+        return float(sum(g.relative**3 for g in gaps if g.first in self.schedules) ** (1 / 3))
 
     def floor(self) -> Staircase:
         """No schedule that ends by a makespan costs less than this."""

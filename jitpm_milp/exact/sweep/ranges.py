@@ -13,6 +13,8 @@ from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 
 _MOST_HINTS = 4
 _MOST_ATTEMPTS = 12
+_GAP_PER_SHORTFALL = 4
+"""A range's gap of 4% counts as much as 1% of the hypervolume in doubt."""
 
 
 class MakespanRange(NamedTuple):
@@ -33,7 +35,7 @@ class OpenRanges:
 
     def __init__(self, front: FrontBounds, halving: bool) -> None:
         self._front, self._halving, self.gave_up = front, halving, False
-        self._taken = 0
+        self._turns_owed = self._shortfall = 0.0
         self.reopen()
 
     def reopen(self) -> None:
@@ -48,6 +50,11 @@ class OpenRanges:
                 waiting = waiting._replace(since=gaps[0].first, epsilon=gaps[-1].last)
                 ranked.append((self.area(gaps) / 2**waiting.attempt, waiting))
         ranked.sort()
+        (right, top), points = self._front.corner, self._front.points
+        box = (right - points[0][0]) * (top - points[-1][1]) if points else 0
+        self._shortfall = (
+            min(1, 2 * sum(area for area, _ in ranked) / box) if 0 < box < math.inf else 1
+        )
         self._waiting = [waiting for _, waiting in ranked]
         return ranked[-1][0] if ranked else 0.0
 
@@ -60,11 +67,15 @@ class OpenRanges:
         """Remove a range and return its problem. `top_priority` must have been called just before.
 
         The range that could hide the most hypervolume takes turns with the one that holds the
-        worst relative gap, so that both of a result's figures improve.
+        worst relative gap, and the worse of a result's two figures gets more of the turns.
         """
-        self._taken += 1
-        if self._halving and self._taken % 2 == 0:
-            self._waiting.sort(key=lambda each: self._worst_gap(each, upper_bounds))
+        if self._halving:
+            gaps = [self._worst_gap(each, upper_bounds) for each in self._waiting]
+            shortfall = _GAP_PER_SHORTFALL * self._shortfall
+            self._turns_owed += max(gaps) / (max(gaps) + shortfall + 1e-12)
+            if self._turns_owed >= 1:
+                self._turns_owed -= 1
+                self._waiting.append(self._waiting.pop(gaps.index(max(gaps))))
         (since, epsilon, attempt, tied), front = self._waiting.pop(), self._front
         steps = tuple((first, cost) for first, _, cost in upper_bounds.pieces(since, epsilon))
         hints = front.plans([end for end, _ in front.points if end <= epsilon][-_MOST_HINTS:])
@@ -98,10 +109,9 @@ class OpenRanges:
             self._waiting += [MakespanRange(since, cut - 1), MakespanRange(cut, epsilon, tied=tied)]
 
     def _worst_gap(self, waiting: MakespanRange, upper_bounds: Staircase) -> float:
-        """The greatest (cost - bound) / cost in a range, halved for each attempt at it."""
+        """The gap of the points in a range, halved for each attempt at it."""
         gaps = self._front.gaps(upper_bounds, waiting.since, waiting.epsilon)
-        shares = [min(1, (g.high - g.low) / max(1, abs(g.high))) for g in gaps if g.high < math.inf]
-        return float(max(shares, default=0) / 2**waiting.attempt)
+        return float(self._front.point_gap(gaps) / 2**waiting.attempt)
 
     def _cut(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
         """Where a period or a step of the upper bounds begins, near the middle of what is open."""

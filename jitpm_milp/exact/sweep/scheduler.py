@@ -9,6 +9,7 @@ from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.first_bounds import counting_bound, first_plans
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase
+from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
 from jitpm_milp.exact.sweep.ranges import OpenRanges
 from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
@@ -23,6 +24,8 @@ _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
 _SECONDS_BEFORE_SECOND_SEARCH = 3.0
+_SECONDS_FOR_PROOFS_ALONE = 10.0
+"""So long, a search takes no time from proofs where branch and price finds schedules well."""
 
 
 class TaskScheduler:
@@ -31,7 +34,7 @@ class TaskScheduler:
     def __init__(self, prepared: PreparedProblem, target: WholeFront, stop: Stop) -> None:
         self.front, self._target, self._prepared, self._stop = target.front, target, prepared, stop
         self._ranges, ticks = OpenRanges(self.front, halving=prepared.is_pattern), self.front.ticks
-        least_shares: dict[type, float] = {EpsilonProblem: 0.5}
+        least_shares: dict[type, float] = {EpsilonProblem: 0.4}
         if prepared.uses_search:
             least_shares[SearchTask] = 0.02
         if (
@@ -39,7 +42,9 @@ class TaskScheduler:
             and not ticks.has_long_columns
             and ticks.jobs > 2 * window_jobs(ticks)
         ):
-            least_shares[WindowTask] = 0.1
+            least_shares[WindowTask] = 0.06
+            least_shares[ConstructionTask] = 0.2
+        self._caps = ConstructionCaps(self.front)
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
         # The position model stays clear of pricing, so that it is a second opinion on it.
         self._packs = prepared.is_pattern or applies(MakespanBisection, ticks.rules)
@@ -72,20 +77,28 @@ class TaskScheduler:
             findings = findings._replace(plans=())
         self._gave_up_packing |= isinstance(task, MakespanTask) and bool(findings.notice)
         is_shared = not isinstance(task, MakespanTask) and len(self._kinds) > 1
-        before = self._gap_area(corner) if is_shared else math.inf
+        before = self._gap_areas(corner) if is_shared else ()
+        if isinstance(task, ConstructionTask):
+            self._caps.record(task, findings)
         front.enter(findings)
         if is_shared:
-            gain = math.log(before / self._gap_area(corner)) if before < math.inf else 0.0
+            pairs = zip(before, self._gap_areas(corner), strict=True)
+            gain = sum(math.log(old / new) for old, new in pairs if old < math.inf)
             self._shares.record(type(task), time.monotonic() - started, gain)
         if isinstance(task, EpsilonProblem):
             upper_bounds = self._target.upper_bounds()
             self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
 
-    def _gap_area(self, corner: tuple[int, float]) -> float:
-        """The area between the upper and the lower bounds, up to `corner`; at least 1."""
+    def _gap_areas(self, corner: tuple[int, float]) -> tuple[float, float]:
+        """Two measures above 0 of what lies between the upper and the lower bounds, up to `corner`.
+
+        One is the area. The other adds up the squared relative gaps, which the worst ones dominate.
+        """
         front, (right, top) = self.front, corner
         gaps = front.gaps(front.upper, 1, min(right, front.latest_end))
-        return 1 + sum((g.last - g.first + 1) * max(0, min(g.high, top) - g.low) for g in gaps)
+        area = sum((g.last - g.first + 1) * max(0, min(g.high, top) - g.low) for g in gaps)
+        squares = sum((g.last - g.first + 1) * g.relative**2 for g in gaps if g.high < math.inf)
+        return 1 + area, 1e-6 + squares
 
     def _choose(self) -> Task | None:
         """The first packing and the first search open a run. After them a packing is due when the
@@ -107,7 +120,7 @@ class TaskScheduler:
             return self._search()
         # Pricing a large instance takes long, and far less with a good schedule to start from.
         # The subgradient method for long periods takes its step length from that schedule.
-        needs_schedule = front.ticks.jobs > 300 or front.ticks.has_long_columns
+        needs_schedule = front.ticks.jobs > 3000 or front.ticks.has_long_columns
         awaits_search = SearchTask in running and self._searches == 1 and needs_schedule
         awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
         if awaits_search or awaits_packing:
@@ -129,13 +142,24 @@ class TaskScheduler:
         beside_proof = is_under_way and bool(running & {EpsilonProblem, MakespanTask})
         until_limit = self._ranges.gave_up and self._stop.deadline < math.inf
         may_improve = has_range or beside_proof or until_limit
+        ticks, is_early = self.front.ticks, self._stop.elapsed < _SECONDS_FOR_PROOFS_ALONE
+        is_near_proof = self._prepared.is_pattern and WindowTask not in self._kinds
+        is_near_proof &= has_range and is_early and not (ticks.rules or ticks.has_long_columns)
         possible: dict[type, bool] = {
             EpsilonProblem: has_range,
-            SearchTask: may_improve and is_under_way and SearchTask not in running,
+            SearchTask: may_improve
+            and is_under_way
+            and not (is_near_proof or SearchTask in running),
             WindowTask: may_improve and bool(self.front.schedules),
+            ConstructionTask: may_improve,
         }
         kinds = [kind for kind in self._kinds if possible[kind]]
         kind = self._shares.furthest_behind(kinds) if kinds else None
+        if kind is ConstructionTask:
+            if task := self._caps.next_task(upper_bounds):
+                return task
+            kinds.remove(kind)
+            kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
             return self._ranges.take(upper_bounds)
         return self._search() if kind is SearchTask else self._window() if kind else None
@@ -150,20 +174,20 @@ class TaskScheduler:
         front, jobs = self.front, self.front.ticks.jobs
         self._searches += 1
         seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
-        if self._searches == 1:  # the other workers wait for it
-            seconds = min(seconds, max(3, jobs / 200))
+        seconds = min(seconds, max(3, jobs / 200, self._stop.elapsed / 4))
         seconds = max(seconds, self._stop.elapsed / 50, 0.02)
         return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
 
     def _window(self) -> WindowTask:
-        """Improve a point that is drawn in proportion to the area between it and its bound."""
+        """Improve a point that is drawn by the area between it and its bound, or by its gap."""
         front, timeline = self.front, self.front.ticks.timeline
         floor, (right, _) = front.floor(), front.corner
         steps = [piece for piece in front.upper.pieces(0, right) if piece[0] in front.schedules]
         areas = [
             1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
         ]
-        makespan, _, _ = self._rng.choices(steps, areas)[0]
+        gaps = [1e-30 + Gap(0, 0, floor.at(first), cost).relative ** 4 for first, _, cost in steps]
+        makespan, _, _ = self._rng.choices(steps, self._rng.choice([areas, gaps]))[0]
         period = timeline.periods_before(makespan) - 1
         pieces = front.upper.pieces(
             max(timeline.start(period) + 1, steps[0][0]), timeline.end(period)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.sweep.construction_caps import ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.ticks import Plan, Ticks
@@ -30,7 +32,7 @@ class SearchTask(NamedTuple):
     seed: int
 
 
-Task = MakespanTask | SearchTask | WindowTask | EpsilonProblem
+Task = MakespanTask | SearchTask | WindowTask | ConstructionTask | EpsilonProblem
 
 
 class TaskRunner:
@@ -48,6 +50,10 @@ class TaskRunner:
             return MakespanBisection(self.ticks, task.low, task.high, stop).narrow(task.seconds)
         if isinstance(task, WindowTask):
             return Findings(fix_and_optimise(self.ticks, task, stop))
+        if isinstance(task, ConstructionTask):
+            assert isinstance(self.formulation, PatternFormulation)
+            plans = (self.formulation.construct(*each, stop) for each in task.caps if not stop())
+            return Findings(tuple(filter(None, plans)))
         if isinstance(task, SearchTask):
             from jitpm_milp.heuristic.seeding import search_plans
 

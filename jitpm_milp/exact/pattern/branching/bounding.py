@@ -3,6 +3,7 @@
 import contextlib
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,22 +11,23 @@ import numpy as np
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
-from jitpm_milp.exact.pattern.jobs import least_costs
-from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
-from jitpm_milp.exact.pattern.master.lagrangian import (
-    LagrangianBound,
-    bounds_by_last_period,
-    unscaled,
-)
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration, dual_error
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending, unscaled
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
-from jitpm_milp.exact.pattern.master.transportation import transportation_duals
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stopped
 
+MANY_JOBS = 150
+"""With more jobs than this, the aim is close bounds everywhere rather than proofs."""
 MOST_JOBS_FOR_SIMPLEX = 250
 _LEAST_JOBS_TO_GUESS = 80
-_MOST_STEPS = 2_000
+_MOST_STEPS, _MOST_PARTS = 2_000, 24
+_WIDEST_GAP_TO_SOLVE = 6
+"""In multiples of `dual_error` for each job, which is about what column generation can gain."""
 
 
 class Bounded(NamedTuple):
@@ -44,48 +46,63 @@ def bound_node(
 
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
     """
-    pricer, ticks, duals = incumbents.pricer, incumbents.pricer.ticks, node.duals
-    has_moved = abs(ticks.timeline.periods_before(node.solved_at or 0) - problem.periods) > 1
-    if has_moved and incumbents.had_schedule and ticks.jobs >= _LEAST_JOBS_TO_GUESS:
-        # The node's own duals were made for another makespan, so a guess may bound higher.
-        guesses = (
-            least_costs(ticks, pricer.jobs, problem.epsilon),
-            transportation_duals(pricer, problem.epsilon),
-        )
-        bounds = [SubgradientMethod(pricer, problem, each).best for each in (duals, *guesses)]
-        duals = max(bounds, key=lambda bound: bound.value).duals
+    pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
+    has_moved = _periods_from(pricer, node.solved_at, problem) > 1
+    node, values = _warm_started(incumbents, node, problem), np.zeros(0)
+    columns = node.columns
     method: SubgradientMethod | ColumnGeneration
     if ticks.has_long_columns:
-        method = SubgradientMethod(pricer, problem, duals)
+        method = SubgradientMethod(pricer, problem, node.duals)
         with contextlib.suppress(Stopped):
             method.run()
     else:
-        method = _column_generation_for(ticks.jobs)(pricer, problem, duals, node.columns)
+        method = _column_generation_for(ticks)(pricer, problem, node.duals, node.columns)
+        if ticks.jobs > MANY_JOBS and incumbents.upper_bounds.at(node.since) > problem.upper_bound:
+            # While the gaps in a range of several periods are wide, splitting it gains more.
+            node = _recorded(incumbents, node, problem, method.best)
+            widest = _WIDEST_GAP_TO_SOLVE * ticks.jobs * dual_error(pricer)
+            if incumbents.widest_gap(node) * pricer.scale > widest:
+                node = replace(node, columns=method.columns, is_cut_short=False)
+                return Bounded(node, problem, method.best, (columns, values))
         with contextlib.suppress(Stopped):
-            method.run(_first_radius(pricer, has_moved), deadline)
-    bound, lp = method.best, (node.columns, np.zeros(0))
-    node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
-    if bound.value < math.inf and not problem.ends_in_last_period:
-        node = _bounded_by_period(pricer, node, problem, bound)
-    if isinstance(method, ColumnGeneration):
-        lp = method.columns, method.values
-        columns = method.best_columns(8 * ticks.jobs)
-        node = replace(node, columns=columns, is_cut_short=method.is_cut_short)
-    return Bounded(node, problem, bound, lp)
+            method.run(has_moved, deadline)
+        columns, values = method.columns, method.values
+        best = method.best_columns(8 * ticks.jobs, method.best)
+        node = replace(node, columns=best, is_cut_short=method.is_cut_short)
+    node = _recorded(incumbents, node, problem, method.best)
+    if node.depth == 0 and method.best.value < math.inf:
+        incumbents.warm_starts.add(WarmStart(problem.epsilon, node.duals, node.columns))
+    return Bounded(node, problem, method.best, (columns, values))
 
 
-def _first_radius(pricer: Pricer, has_moved: bool) -> float:
-    """How far column generation lets a dual move at first; further after a move in makespan."""
-    # Duals move by about what a job loses when a fifth of another is put in its way.
-    weights, timeline = np.abs(pricer.jobs.alphas) + pricer.jobs.betas, pricer.ticks.timeline
-    radius = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
-    # Where periods lie far apart, a job that is pushed out of one loses that much more.
-    radius *= max(1, timeline.spacing / timeline.longest / 4)
-    return min(6 * radius if has_moved else radius, pricer.largest_dual / 8)
+def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> Node:
+    """The node with the best duals and columns that solved nodes and a guess can offer."""
+    pricer, shared = incumbents.pricer, incumbents.warm_starts
+    distance = _periods_from(pricer, node.solved_at, problem)
+    nearest = shared.nearest(problem.epsilon)
+    if nearest and (nearer := _periods_from(pricer, nearest.epsilon, problem)) < distance:
+        columns = Columns.joined([node.columns, nearest.columns])
+        node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
+    is_large = pricer.ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.periods > 1
+    if not (distance > 0 and is_large and incumbents.had_schedule):
+        return node
+    guesses = [shared.duals(pricer, problem.epsilon, nearest)]
+    if distance <= 2 and pricer.ticks.jobs <= MOST_JOBS_FOR_SIMPLEX:
+        guesses += [shared.duals(pricer, problem.epsilon, None), node.duals]
+        guesses.sort(key=lambda duals: -SubgradientMethod(pricer, problem, duals).best.value)
+    return replace(node, duals=guesses[0])
 
 
-def _column_generation_for(jobs: int) -> type[ColumnGeneration]:
-    if jobs <= MOST_JOBS_FOR_SIMPLEX:
+def _periods_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) -> float:
+    """How many periods lie between `makespan` and the end of `problem`."""
+    if makespan is None:
+        return math.inf
+    return abs(pricer.ticks.timeline.periods_before(makespan) - problem.periods)
+
+
+def _column_generation_for(ticks: Ticks) -> type[ColumnGeneration]:
+    # The simplex method also slows down with the length of the columns.
+    if ticks.jobs * max(1, ticks.typical_column / 3.6) <= MOST_JOBS_FOR_SIMPLEX:
         return ColumnGeneration
     # SciPy's sparse solvers take longer to import than a small instance takes to solve.
     from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration
@@ -93,16 +110,27 @@ def _column_generation_for(jobs: int) -> type[ColumnGeneration]:
     return SmoothedColumnGeneration
 
 
-def _bounded_by_period(
-    pricer: Pricer, node: Node, problem: MasterProblem, bound: LagrangianBound
+def _recorded(
+    incumbents: Incumbents, node: Node, problem: MasterProblem, bound: LagrangianBound
 ) -> Node:
-    """The node with a bound for each period in which a schedule can end."""
-    timeline, lower_bounds = pricer.ticks.timeline, node.lower_bounds.copy()
-    first_period = max(1, timeline.periods_before(problem.since)) - 1
-    values = bounds_by_last_period(pricer, problem, bound, first_period)
-    stride = 1 + len(values) // _MOST_STEPS
-    for at in range(0, len(values), stride):
-        low, period = unscaled(min(values[at : at + stride]), problem.scale), first_period + at
-        first, last = timeline.start(period) + 1, timeline.start(period + stride)
-        lower_bounds.raise_to(max(problem.since, first), min(problem.epsilon, last), low)
+    """The node with `bound`, and with what the same duals prove for each part of its range."""
+    node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
+    if incumbents.ends_work_on(node) or len(ranges := _parts(incumbents, node)) < 2:
+        return node
+    lower_bounds, stride = node.lower_bounds.copy(), 1 + len(ranges) // _MOST_STEPS
+    with contextlib.suppress(Stopped):
+        values = bounds_by_ending(incumbents.pricer, problem, bound, ranges)
+        for at in range(0, len(values), stride):
+            low, parts = min(values[at : at + stride]), ranges[at : at + stride]
+            lower_bounds.raise_to(parts[0][0], parts[-1][1], unscaled(low, problem.scale))
     return replace(node, lower_bounds=lower_bounds)
+
+
+def _parts(incumbents: Incumbents, node: Node) -> list[tuple[int, int]]:
+    """The node's range, cut where a period begins, and at some steps of the upper bounds."""
+    timeline, steps = incumbents.pricer.ticks.timeline, incumbents.steps(node)
+    periods = range(timeline.periods_before(node.since), timeline.periods_before(node.epsilon))
+    cuts = {timeline.start(period) + 1 for period in periods}
+    if len(periods) < _MOST_PARTS:
+        cuts.update(steps[:: 1 + len(steps) // _MOST_PARTS])
+    return [(a, b - 1) for a, b in pairwise(sorted({node.since, *cuts, node.epsilon + 1}))]

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport
+from jitpm_milp.exact.pattern.branching.closing import close
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
-from jitpm_milp.exact.pattern.branching.widening import close
+from jitpm_milp.exact.pattern.closing.assembly import assemble
 from jitpm_milp.exact.pattern.closing.diving import FEW_PERIODS, dive
-from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, assemble
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.pool import PoolMaster, PoolSolution
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
@@ -124,11 +125,13 @@ class CuttingPlanes:
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
             self._node = self._node.with_pool(found.columns)
+        self._node = replace(self._node, closes_backward=None)
         for width, needed in _WIDTHS if value < outside else ():
             if not needed <= share < 1:
                 break
-            closing = close(self._incumbents, problem, value, found, width)
-            if not self._record(min(outside, closing.value)) or closing.improved:
+            closing = close(self._incumbents, self._node, problem, value, found, width, outside)
+            self._node = closing.node
+            if closing.improved or not self._incumbents.gaps(self._node):
                 return closing.improved
             share = closing.covered / (min(max_objective, outside) - min(value, outside) + 1)
         if max_objective - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
@@ -139,10 +142,10 @@ class CuttingPlanes:
 
     def _finish_dive(self, solution: PoolSolution) -> bool:
         found, gap = self._columns_of(solution), int(solution.bound.gap(self._problem))
-        schedules, _ = assemble(self._incumbents.pricer, self._problem, found, gap, 300)
-        return self._incumbents.enter(found.columns, schedules)
+        pricer, backward = self._incumbents.pricer, bool(self._node.closes_backward)
+        columns, schedules, _ = assemble(pricer, self._problem, found, gap, 300, backward)
+        return self._incumbents.enter(columns, schedules)
 
     def _columns_of(self, solution: PoolSolution) -> Enumerated:
-        return Enumerated(
-            self._master.pool.take(solution.active), solution.reduced_costs, NO_CUTOFF
-        )
+        complete = np.full(self._problem.periods, NO_CUTOFF)
+        return Enumerated(self._master.pool.take(solution.active), solution.reduced_costs, complete)

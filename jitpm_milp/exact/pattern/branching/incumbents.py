@@ -11,8 +11,9 @@ from jitpm_milp.exact.pattern.master.problem import (
     makespan_objective,
     master_problem,
 )
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.exact.staircase import FOREVER, Gap, Staircase
+from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
 from jitpm_milp.problem.ticks import Plan
 from metaheur.jit import Ints
 
@@ -26,10 +27,14 @@ class Incumbents:
         For each makespan, the least cost known by then, in ticks.
     had_schedule
         Whether a schedule that ends by the end of the range was known at the outset.
+    warm_starts
+        What all trees of the run share.
     """
 
-    def __init__(self, pricer: Pricer, upper_bounds: Staircase, had_schedule: bool) -> None:
-        self.pricer, self._ticks = pricer, pricer.ticks
+    def __init__(
+        self, pricer: Pricer, upper_bounds: Staircase, had_schedule: bool, warm_starts: WarmStarts
+    ) -> None:
+        self.pricer, self._ticks, self.warm_starts = pricer, pricer.ticks, warm_starts
         self.upper_bounds, self.had_schedule = upper_bounds, had_schedule
         self._found: dict[tuple[int, int], Plan] = {}
 
@@ -44,6 +49,10 @@ class Incumbents:
         gaps = node.lower_bounds.gaps(self.upper_bounds, node.since, node.epsilon)
         return [gap for gap in gaps if self._ticks.next_end(gap.first) <= gap.last]
 
+    def widest_gap(self, node: Node) -> Level:
+        """The greatest difference between the upper bounds and those of `node`, in ticks."""
+        return max((gap.high - gap.low for gap in self.gaps(node)), default=0)
+
     def ends_work_on(self, node: Node) -> bool:
         """Whether `node` is closed, or the run has been stopped."""
         return not self.gaps(node) or self.pricer.stop()
@@ -56,10 +65,14 @@ class Incumbents:
         allowed = node.allowed[: self._ticks.timeline.periods_before(epsilon)]
         return replace(node, since=since, epsilon=epsilon, allowed=allowed)
 
-    def problem_of(self, node: Node, upper_bounds: Staircase | None = None) -> MasterProblem | None:
-        """The master problem of an `open_part`, by default under the incumbents' upper bounds."""
-        upper_bounds, since = upper_bounds or self.upper_bounds.copy(), node.since
-        start = self._ticks.timeline.start(len(node.allowed) - 1)
+    def problem_of(self, node: Node) -> MasterProblem | None:
+        """The master problem of an `open_part`.
+
+        If the range spans several periods, the least of its upper bounds stands for all.
+        """
+        since, start = node.since, self._ticks.timeline.start(len(node.allowed) - 1)
+        least = Staircase(self.upper_bounds.at(node.epsilon))
+        upper_bounds = self.upper_bounds.copy() if since > start else least
         # Without costs, an upper bound of 1 says that no schedule is known: minimise the makespan.
         if not self._ticks.has_costs and since > start and upper_bounds.at(since) == 1:
             upper_bounds, since = makespan_objective(start + 1, node.epsilon), start + 1
@@ -68,6 +81,11 @@ class Incumbents:
     def steps(self, node: Node) -> list[int]:
         """The makespans at which a piece of the upper bounds begins, within `node`."""
         return [first for first, _, _ in self.upper_bounds.pieces(node.since, node.epsilon)]
+
+    def halved_at_step(self, node: Node) -> list[Node]:
+        """Branch at the middle step of the upper bounds. Returns no child if they are flat."""
+        steps = self.steps(node)
+        return node.branch_on_makespan(steps[len(steps) // 2]) if len(steps) > 1 else []
 
     def enter(self, columns: Columns, schedules: Ints) -> bool:
         """Take schedules, each a row of columns that rise in period. True if one improves."""

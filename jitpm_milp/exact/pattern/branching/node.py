@@ -28,6 +28,10 @@ class Node:
         If set, every such schedule that beats the incumbents is made of these columns.
     depth
         The number of branchings on jobs above it.
+    closes_backward
+        Whether the closing programme last did better from the last period; None if untried.
+    is_tight
+        True once the Lagrangian heuristic has failed to fit the jobs in its range.
     is_cut_short
         True if column generation at `solved_at` ended at its deadline, and would gain by going on.
     is_stuck
@@ -44,6 +48,8 @@ class Node:
     pool: Columns | None = None
     solved_at: int | None = None
     depth: int = 0
+    closes_backward: bool | None = None
+    is_tight: bool = False
     is_cut_short: bool = False
     is_stuck: bool = False
 
@@ -53,11 +59,18 @@ class Node:
         arrays = (self.allowed, self.cuts, *self.columns, *(self.pool or ()))
         return 2_000 + sum(array.nbytes for array in arrays)
 
-    def bounded(self, problem: MasterProblem, value: Level) -> "Node":
-        """A copy that records `value` as a lower bound on the objective of `problem`."""
+    def bounded(
+        self, problem: MasterProblem, value: Level, part: tuple[int, int] | None = None
+    ) -> "Node":
+        """A copy that records `value` as a lower bound on the objective of `problem`.
+
+        It may hold only for a `part` of the makespans.
+        """
         lower_bounds = self.lower_bounds.copy()
         shortfall = unscaled(value, problem.scale) - problem.upper_bound
-        for first, last, upper in problem.upper_bounds.pieces(problem.since, problem.epsilon):
+        for first, last, upper in problem.upper_bounds.pieces(
+            *(part or (problem.since, problem.epsilon))
+        ):
             lower_bounds.raise_to(first, last, upper + shortfall)
         return replace(self, lower_bounds=lower_bounds)
 

@@ -6,19 +6,20 @@ beats the incumbents.
 """
 
 import math
+import time
 from dataclasses import replace
 
-from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
+from jitpm_milp.exact.pattern.branching.bounding import MANY_JOBS, Bounded, bound_node
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport, branching_candidates
 from jitpm_milp.exact.pattern.branching.cutting_planes import CuttingPlanes
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
+from jitpm_milp.exact.pattern.branching.large_gaps import is_out_of_reach, narrow_gap
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
-from jitpm_milp.exact.staircase import Staircase
 
-_MANY_PERIODS, _MANY_JOBS = 12, 150
+_MANY_PERIODS = 12
 _MOST_STEPS_FOR_CUTS = 8
 _CANDIDATES = 10
 _MOST_JOBS_FOR_STRONG_BRANCHING = 100
@@ -48,11 +49,10 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    is_wide = last - first >= _MANY_PERIODS or pricer.ticks.jobs > _MANY_JOBS
+    is_wide = last - first >= _MANY_PERIODS or pricer.ticks.jobs > MANY_JOBS
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these periods, which tells where to look first.
-        problem = incumbents.problem_of(node, Staircase(upper.at(node.epsilon)))
-        if problem is None:
+        if (problem := incumbents.problem_of(node)) is None:
             return []
         return [bound_node(incumbents, node, problem, deadline).node]
     # No one master problem covers this range. Split off its flat end, or else halve it.
@@ -65,9 +65,14 @@ def _price_and_close(
     incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
 ) -> list[Node]:
     ticks = incumbents.pricer.ticks
+    seconds = deadline - time.monotonic()
     bounded = bound_node(incumbents, node, problem, deadline)
     if bounded.node.is_cut_short or incumbents.ends_work_on(bounded.node):
         return [bounded.node]
+    if is_out_of_reach(incumbents, bounded.node, seconds):
+        if children := narrow_gap(incumbents, node, bounded):
+            return children
+        bounded = bounded._replace(node=replace(bounded.node, is_tight=True))
     bounded, found, covered, improved = widen(incumbents, bounded)
     node, problem, bound, lp = bounded
     if found is None or incumbents.ends_work_on(node):
@@ -77,7 +82,7 @@ def _price_and_close(
     if improved:
         # Far from the front, narrower ranges get there in fewer steps.
         is_far = problem.max_objective - bound.value > 10 * covered
-        return (is_far and _halve_at_step(incumbents, node)) or [node]
+        return (is_far and incumbents.halved_at_step(node)) or [node]
     if ticks.has_long_columns or ticks.jobs + problem.periods > MOST_ROWS:
         return _branch(incumbents, node, lp, None) or _last_resort(incumbents, bounded)
     bound_outside_pool = bound.value + found.complete_below
@@ -91,7 +96,7 @@ def _price_and_close(
     if steps == 1 or (steps <= _MOST_STEPS_FOR_CUTS and too_many_schedules):
         cuts = CuttingPlanes(incumbents, node, problem, found.columns, bound_outside_pool)
         return _cut(incumbents, cuts, bounded)
-    return _halve_at_step(incumbents, node)
+    return incumbents.halved_at_step(node)
 
 
 def _cut(incumbents: Incumbents, cuts: CuttingPlanes, bounded: Bounded | None) -> list[Node]:
@@ -117,7 +122,7 @@ def _branch(
 
     Returns no child if every job has one period left.
     """
-    if halves := _halve_at_step(incumbents, node):
+    if halves := incumbents.halved_at_step(node):
         return halves
     weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.timeline.longest + 0.1
     candidates = branching_candidates(node.allowed, lp, weights)[:_CANDIDATES]
@@ -131,12 +136,6 @@ def _last_resort(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
     widened = widen(incumbents, bounded, last_resort=True)
     is_stuck = not widened.improved and not incumbents.pricer.stop()
     return [replace(widened.bounded.node, is_stuck=is_stuck)]
-
-
-def _halve_at_step(incumbents: Incumbents, node: Node) -> list[Node]:
-    """Branch at the middle step of the upper bounds. Returns no child if they are flat."""
-    steps = incumbents.steps(node)
-    return node.branch_on_makespan(steps[len(steps) // 2]) if len(steps) > 1 else []
 
 
 def _halve_before_improvement(incumbents: Incumbents, node: Node) -> list[Node]:

@@ -21,13 +21,12 @@ MOST_NODE_BYTES = 200_000_000
 
 
 class SearchTree:
-    """The open nodes. `last_solved` is the latest node with duals of its own, as a warm start."""
+    """The open nodes."""
 
     def __init__(self, incumbents: Incumbents, nodes: Iterable[Node]) -> None:
         self._incumbents, self._serial = incumbents, itertools.count()
         self._queue: list[tuple[float, int, Node]] = []
         self._stuck: list[Node] = []
-        self.last_solved: Node | None = None
         for node in nodes:
             self._push(node)
 
@@ -58,10 +57,8 @@ class SearchTree:
             for child in children:
                 self._push(child)
             was_bounded = children and children[0].lower_bounds is not node.lower_bounds
-            if was_bounded:
-                self.last_solved = children[0]
-                if time.monotonic() > deadline:
-                    return
+            if was_bounded and time.monotonic() > deadline:
+                return
 
     def bounds(self, since: int, epsilon: int) -> list[Bound]:
         """What is proven: at each makespan, the least of the incumbents and the open nodes."""

@@ -7,41 +7,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.pattern.branching.bounding import Bounded
+from jitpm_milp.exact.pattern.branching.bounding import MOST_JOBS_FOR_SIMPLEX, Bounded
+from jitpm_milp.exact.pattern.branching.closing import close
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
-from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, assemble, enumerate_columns
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_columns
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
 from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.exact.staircase import Level
+from jitpm_milp.exact.pattern.pricing.subproblem import ALL_JOBS, SHORTLIST_ONLY
 from jitpm_milp.problem.assumptions import EQUAL_PERIODS, applies, assumes
 from jitpm_milp.runtime.stopping import Stopped
 
 WIDTHS = (150, 600, 2_500, 10_000)
 LAST_WIDTHS = (100_000, 10_000_000)
+_FIRST_GROWTH, _LEAST_GROWTH = 2.2, 1.7
+"""By how much the next width is expected to multiply what is covered: at first, and at least."""
+_SHARE_OF_WIDTH = 0.3
+"""Several steps are closed with fewer columns, since no cuts will need them as a pool."""
 _MOST_LABELS = 2_000_000
 _MOST_COLUMNS = 100_000
 _WARM_COLUMNS = 15
-
-
-class Closing(NamedTuple):
-    """What one run of the closing programme gave.
-
-    Attributes
-    ----------
-    value
-        A lower bound on the objective of the schedules that are made of the columns given.
-    covered
-        How much of the gap it searched completely.
-    improved
-        Whether it found a better schedule.
-    """
-
-    value: Level
-    covered: int
-    improved: bool
 
 
 class Widened(NamedTuple):
@@ -53,34 +40,22 @@ class Widened(NamedTuple):
     improved: bool
 
 
-def close(
-    incumbents: Incumbents, problem: MasterProblem, value: Level, found: Enumerated, width: int
-) -> Closing:
-    """Combine `found`, whose reduced costs count from the bound `value`, into new incumbents."""
-    gap = int(problem.max_objective - value + 1)
-    schedules, covered = assemble(incumbents.pricer, problem, found, gap, width)
-    value += covered
-    if schedules.size and not problem.ends_in_last_period:
-        # Only the cheapest schedule came back, and others may end sooner.
-        value = min(value, int(found.columns.costs[schedules[0]].sum()))
-    return Closing(value, covered, incumbents.enter(found.columns, schedules))
-
-
 def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -> Widened:
     """Try each of `WIDTHS` until the node is closed, or the widest would not cover its gap."""
     pricer, (node, problem, bound, lp) = incumbents.pricer, bounded
     widths, found, covered, improved = LAST_WIDTHS if last_resort else WIDTHS, None, 0, False
-    # The gap may be wide only because the incumbent is poor, so now and then every beam is tried.
-    tries_every_width = last_resort or (
-        len(incumbents.steps(node)) == 1 and problem.periods <= 12 and node.depth % 4 == 0
-    )
+    is_single = len(incumbents.steps(node)) == 1
+    tries_every_width = last_resort or (is_single and _may_be_far_off(incumbents, bounded))
+    share = 1 if is_single or last_resort else _SHARE_OF_WIDTH
+    node = replace(node, closes_backward=None) if is_single else node
     result, stale = Widened(bounded, None, 0, False), True
     with contextlib.suppress(Stopped):
         for tried, width in enumerate(widths, 1):
             if stale or found is None or found.complete_below < bound.gap(problem):
-                node, found = _enumerate(pricer, node, problem, bound, 3 * width)
-            earlier, closing = covered, close(incumbents, problem, bound.value, found, width)
-            node, covered = node.bounded(problem, closing.value), closing.covered
+                labels = 3 * max(widths[0], int(width * share))
+                node, found = _enumerate(pricer, node, problem, bound, labels)
+            earlier, closing = covered, close(incumbents, node, problem, bound.value, found, width)
+            node, covered = closing.node, closing.covered
             stale, improved = closing.improved, improved or closing.improved
             result = Widened(Bounded(node, problem, bound, lp), found, covered, improved)
             if (rest := incumbents.open_part(node)) is None:
@@ -97,11 +72,25 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
                     break
             elif covered / 0.3 < bound.gap(problem) <= found.complete_below and not last_resort:
                 break  # every column is at hand, and cuts will do more than a wider beam
-            growth = (covered + 1) / (earlier + 1) if earlier > 0 else 4.0
-            widest_would_cover = covered * growth ** (len(widths) - tried)
-            if not tries_every_width and widest_would_cover < bound.gap(problem):
+            growth = (
+                max(_LEAST_GROWTH, (covered + 1) / (earlier + 1)) if earlier > 0 else _FIRST_GROWTH
+            )
+            reach = covered * (growth ** (len(widths) - tried) - 1)
+            tries_next = tries_every_width or (is_single and tried == 1)
+            if not tries_next and reach < closing.remaining:
                 break
     return result
+
+
+def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
+    """Whether every beam should be tried, as the gap may be wide only for a poor incumbent.
+
+    That is done now and then, with few periods. If the incumbent is very poor, any beam will do.
+    """
+    ticks, (node, problem, bound, _) = incumbents.pricer.ticks, bounded
+    is_very_poor = incumbents.had_schedule and 2 * bound.gap(problem) >= problem.max_objective
+    is_very_poor &= ticks.has_costs and not ticks.has_long_columns
+    return problem.periods <= 12 and node.depth % 4 == 0 and not is_very_poor
 
 
 @assumes(EQUAL_PERIODS)
@@ -125,7 +114,10 @@ def _enumerate(
     pricer: Pricer, node: Node, problem: MasterProblem, bound: LagrangianBound, width: int
 ) -> tuple[Node, Enumerated]:
     """The columns within the gap, and the node with its pool or its warm start from them."""
-    found, labels = enumerate_columns(pricer, problem, bound, width, 2 * width), width
+    is_first = width == 3 * WIDTHS[0]
+    is_large = pricer.ticks.jobs > MOST_JOBS_FOR_SIMPLEX and not pricer.ticks.has_long_columns
+    passes = SHORTLIST_ONLY if is_first and is_large else ALL_JOBS
+    found, labels = enumerate_columns(pricer, problem, bound, width, 2 * width, passes), width
     gap = bound.gap(problem)
     if found.complete_below < gap and problem.epsilon <= nearly_full_until(pricer, problem.periods):
         found = enumerate_columns(pricer, problem, bound, _MOST_LABELS, _MOST_COLUMNS)
@@ -140,7 +132,7 @@ def _enumerate(
         if (labels := 12 * labels) > _MOST_LABELS:
             break
         found = enumerate_columns(pricer, problem, bound, labels, max(2 * width, _MOST_COLUMNS))
-    if width == 3 * WIDTHS[0]:  # the first pass
+    if is_first:
         nearest = np.argsort(found.reduced_costs)[: _WARM_COLUMNS * pricer.ticks.jobs]
         node = replace(node, columns=found.columns.take(nearest))
     return node, found

@@ -1,18 +1,19 @@
 """The closing programme: a dynamic programme that combines columns into schedules.
 
-With `G(s, S)` the least cost of covering the set of jobs `S` with one column for each period before
-`s`,
+With `G(s, S)` the least cost of covering the set of jobs `S` with one column for each of the
+`s` periods that it takes first,
 
-    G(s + 1, S) = min over the columns q of period s within S of  G(s, S - q) + cost_q.
+    G(s + 1, S) = min over the columns q of the next period within S of G(s, S - q) + cost_q.
 
 A schedule's objective is the Lagrangian bound plus its columns' reduced costs. So a state is pruned
 once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
 enumeration as in Baldacci, Christofides and Mingozzi (2008), with the MIP replaced by a programme.
 
 Invariant: for each makespan, the cheapest schedule whose reduced costs add up to less than both the
-gap and the beam's `DROPPED` is found.
+gap and its group's `LEAST_DROPPED` is found.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,55 +22,52 @@ from numba.extending import overload
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern import beam as states
-from jitpm_milp.exact.pattern.beam import CUTOFF, KEY, LOAD, REDUCED, VALUE, Beam, bit, holds
+from jitpm_milp.exact.pattern.beam import (
+    BEGIN,
+    CUTOFF,
+    DROPPED,
+    END,
+    KEY,
+    LOAD,
+    MOVE,
+    PARENT,
+    REDUCED,
+    VALUE,
+    Beam,
+    bit,
+    holds,
+)
+from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 
+# The fields of a group: the rows of its newest states, the least bound of a state that it dropped,
+# and the loads of the last period that belong to it.
+FIRST_STATE, END_STATE, LEAST_DROPPED, LEAST_ENDING, MOST_ENDING = range(5)
+ANY_ENDING = (0, INFINITY)
 
-class Layers(NamedTuple):
-    """The columns, by layer and within a layer by reduced cost. A layer is a period in use.
+
+class Layer(NamedTuple):
+    """The columns of one period, by reduced cost.
 
     Attributes
     ----------
-    starts
-        [layer]: its first column. The last entry is the number of columns.
     jobs, costs
         As in `Columns`.
     weights
         [column]: the sum of a whole weight for each of its jobs.
     endings
         [column]: its load if that decides the makespan, and else 0.
-    keys, twins_before
-        [job]: its hash, and the identical job of the rank before it or else -1.
     """
 
-    starts: Ints
     jobs: NDArray[np.int32]
     costs: Ints
     reduced_costs: Ints
     weights: Ints
     endings: Ints
-    keys: Ints
-    twins_before: Ints
-
-
-class LookAhead(NamedTuple):
-    """Lower bounds on the reduced costs of the layers from `s` on.
-
-    Attributes
-    ----------
-    by_weight
-        [s, w]: if their jobs weigh `w` in all.
-    by_job
-        [s, j]: if job `j` is among them.
-    urgency
-        [s]: the jobs in falling order of `by_job[s]`.
-    """
-
-    by_weight: Ints
-    by_job: Ints
-    urgency: Ints
 
 
 class LayerIndex(NamedTuple):
@@ -88,14 +86,36 @@ class LayerIndex(NamedTuple):
     compatible: Ints
     postponable: Ints
 
+    @classmethod
+    def of(cls, jobs: int, columns: int) -> "LayerIndex":
+        """Room for a layer of so many `columns`."""
+        words = columns // 64 + 1
+        return cls(*(np.empty(s, np.int64) for s in ((jobs + 1, words), jobs + 1, words, jobs)))
+
 
 class Programme(NamedTuple):
-    """All that `combine` reads and writes."""
+    """All that `add_layer` reads and writes.
 
-    layers: Layers
+    Attributes
+    ----------
+    ahead
+        The bounds for the layers after this one.
+    groups
+        [group, field]: the states come in groups by makespan, each with a width of its own.
+    keys, twins
+        [job]: its hash, and the identical job that must be placed before it or else -1.
+    backward
+        1 if the programme goes from the last period to the first, and else 0.
+    """
+
+    layer: Layer
     ahead: LookAhead
     lookup: LayerIndex
     beam: Beam
+    groups: Ints
+    keys: Ints
+    twins: Ints
+    backward: int
 
 
 def _lowest_bit(word: int) -> int:
@@ -105,66 +125,64 @@ def _lowest_bit(word: int) -> int:
 overload(_lowest_bit)(lambda word: lambda word: trailing_zeros(word))
 
 
-@lean_kernel
-def look_ahead(layers: Layers, gap: int, by_weight: Ints, by_job: Ints, seen: Ints) -> None:
-    """Fill the tables of a `LookAhead`, which hold `INFINITY`. `seen` holds -1 for each weight."""
-    by_weight[len(by_weight) - 1, 0] = 0
-    for layer in range(len(layers.starts) - 2, -1, -1):
-        for job in range(by_job.shape[1]):
-            by_job[layer, job] = by_job[layer + 1, job]
-        here, later = by_weight[layer], by_weight[layer + 1]
-        low, high = len(later), 0
-        for total in range(len(later)):
-            if later[total] < gap:
-                low, high = min(low, total), total + 1
-        for column in range(layers.starts[layer], layers.starts[layer + 1]):
-            reduced, weight = layers.reduced_costs[column], layers.weights[column]
-            for position in range(layers.jobs.shape[1]):
-                job = layers.jobs[column, position]
-                by_job[layer, job] = min(by_job[layer, job], reduced)
-            if seen[weight] != layer:
-                seen[weight] = layer
-                for total in range(low, min(high, len(later) - weight)):
-                    value = min(later[total], gap) + reduced
-                    here[total + weight] = min(here[total + weight], value)
+def start(beam: Beam, weight: int, loads: Sequence[tuple[int, int]] = (ANY_ENDING,)) -> Ints:
+    """Begin with the empty set, and return the `groups` for these ranges of ending `loads`.
 
-
-@lean_kernel
-def combine(dp: Programme, gap: int, width: int, flag: Ints) -> None:
-    """Leave in the beam's newest layer the cheapest schedule within `gap` for each ending.
-
-    Here a state's `LOAD` is the weight of the jobs that are not in it yet.
+    A state's `LOAD` is the weight of the jobs that are not in it yet.
     """
-    beam, count = dp.beam, len(dp.layers.starts) - 1
     states.reset(beam)
-    beam.states[0, LOAD] = dp.ahead.by_weight.shape[1] - 1
-    for layer in range(count):
-        begin, end = beam.counters[states.BEGIN], beam.counters[states.END]
-        states.open_layer(beam, width, count - layer, gap)
-        if begin == end:
-            return
-        _index_layer(dp.layers, layer, dp.lookup)
-        for state in range(begin, end):
+    beam.states[0, LOAD] = weight
+    return np.array([(0, 1, INFINITY, *each) for each in loads], np.int64)
+
+
+def newest(groups: Ints) -> slice:
+    """The rows of the beam that hold the newest states of all `groups`."""
+    return slice(groups[0, FIRST_STATE], groups[-1, END_STATE])
+
+
+def trace_back(beam: Beam, layers: list[Columns], ends: Ints) -> list[Columns]:
+    """For each of `layers`, the column that each of the states `ends` took there."""
+    taken = []
+    for columns in reversed(layers):
+        taken.append(columns.take(beam.states[ends, MOVE]))
+        ends = beam.states[ends, PARENT]
+    return taken[::-1]
+
+
+@lean_kernel
+def add_layer(dp: Programme, gap: int, width: int, layers_left: int, flag: Ints) -> None:
+    """Extend each group's newest states by the layer's columns, within `gap`."""
+    beam, counters = dp.beam, dp.beam.counters
+    _index_layer(dp.layer, dp.lookup)
+    for number in range(len(dp.groups)):
+        group = dp.groups[number]
+        states.open_layer(beam, width, layers_left * len(dp.groups), gap)
+        counters[DROPPED] = group[LEAST_DROPPED]
+        for state in range(group[FIRST_STATE], group[END_STATE]):
             if raised(flag):
                 return
-            words, postponable = _find_compatible(dp, layer, state)
+            words, postponable = _find_compatible(dp, state)
             for word in range(words):
                 bits = dp.lookup.compatible[word]
                 while bits:
                     place = _lowest_bit(bits)
                     bits ^= bit(place)
-                    _append(dp, layer, state, 64 * word + place, postponable)
+                    ending = dp.layer.endings[64 * word + place]
+                    if ending == 0 or group[LEAST_ENDING] <= ending <= group[MOST_ENDING]:
+                        _append(dp, state, 64 * word + place, postponable)
         states.trim(beam)
+        group[FIRST_STATE], group[END_STATE] = counters[BEGIN], counters[END]
+        group[LEAST_DROPPED] = counters[DROPPED]
 
 
 @lean
-def _index_layer(layers: Layers, layer: int, index: LayerIndex) -> None:
-    first, count = layers.starts[layer], layers.starts[layer + 1] - layers.starts[layer]
+def _index_layer(layer: Layer, index: LayerIndex) -> None:
+    count = len(layer.costs)
     for job in range(len(index.present)):
         index.present[job] = 0
     for column in range(count):
-        for position in range(layers.jobs.shape[1]):
-            job = layers.jobs[first + column, position]
+        for position in range(layer.jobs.shape[1]):
+            job = layer.jobs[column, position]
             if not index.present[job]:
                 index.present[job] = 1
                 for word in range((count + 63) // 64):
@@ -180,23 +198,23 @@ def must_run_now(least_later: int, slack: int) -> bool:
 
 
 @lean
-def _find_compatible(dp: Programme, layer: int, state: int) -> tuple[int, int]:
+def _find_compatible(dp: Programme, state: int) -> tuple[int, int]:
     """Fill `compatible` and `postponable` for `state`, and return how many entries each has."""
-    layers, ahead, index, beam = dp
+    layer, ahead, index, beam = dp.layer, dp.ahead, dp.lookup, dp.beam
     slack = beam.counters[CUTOFF] - beam.states[state, REDUCED]
-    low, high = layers.starts[layer], layers.starts[layer + 1]
+    low, high = 0, len(layer.costs)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if layers.reduced_costs[middle] < slack else (low, middle)
-    count, postponable, compatible = low - layers.starts[layer], 0, index.compatible
+        low, high = (middle + 1, high) if layer.reduced_costs[middle] < slack else (low, middle)
+    count, postponable, compatible = low, 0, index.compatible
     words = (count + 63) // 64
     for word in range(words):
         compatible[word] = -1 if word < count // 64 else ~-bit(count)
-    for rank in range(ahead.urgency.shape[1]):
-        job = ahead.urgency[layer + 1, rank]
+    for rank in range(len(ahead.urgency)):
+        job = ahead.urgency[rank]
         if holds(beam, state, job):
             flip = -1
-        elif must_run_now(ahead.by_job[layer + 1, job], slack):
+        elif must_run_now(ahead.by_job[job], slack):
             flip = 0
             if not index.present[job]:
                 return 0, 0
@@ -213,38 +231,37 @@ def _find_compatible(dp: Programme, layer: int, state: int) -> tuple[int, int]:
 
 @assumes(SEPARATE_PERIODS)
 @inlined
-def bound_by_weight(ahead: LookAhead, layer: int, weight: int) -> int:
+def bound_by_weight(ahead: LookAhead, weight: int) -> int:
     """Pruning rule: the later columns must weigh exactly what the remaining jobs do."""
-    return ahead.by_weight[layer, weight]  # type: ignore[no-any-return]
+    return ahead.by_weight[weight]  # type: ignore[no-any-return]
 
 
 @inlined
-def _append(dp: Programme, layer: int, state: int, place: int, postponable: int) -> None:
-    """Extend `state` by the column at `place` in its layer, unless the result is pruned."""
-    layers, ahead, index, beam = dp
-    column = layers.starts[layer] + place
-    reduced = beam.states[state, REDUCED] + layers.reduced_costs[column]
-    weight = beam.states[state, LOAD] - layers.weights[column]
-    rest = bound_by_weight(ahead, layer + 1, weight)
+def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
+    """Extend `state` by `column`, unless the result is pruned."""
+    layer, ahead, index, beam = dp.layer, dp.ahead, dp.lookup, dp.beam
+    reduced = beam.states[state, REDUCED] + layer.reduced_costs[column]
+    weight = beam.states[state, LOAD] - layer.weights[column]
+    rest = bound_by_weight(ahead, weight)
     if rest >= beam.counters[CUTOFF] - reduced:
         return
     for rank in range(postponable):
         job = index.postponable[rank]
-        if not (index.present[job] and index.holders[job, place >> 6] & bit(place)):
-            rest = max(rest, ahead.by_job[layer + 1, job])
+        if not (index.present[job] and index.holders[job, column >> 6] & bit(column)):
+            rest = max(rest, ahead.by_job[job])
             break
     if rest >= beam.counters[CUTOFF] - reduced:
         return
-    cost = beam.states[state, VALUE] + layers.costs[column]
+    cost = beam.states[state, VALUE] + layer.costs[column]
     new = states.new_state(beam, state, column, cost, reduced + rest, weight)
     beam.states[new, REDUCED] = reduced
-    for position in range(layers.jobs.shape[1]):
-        job = layers.jobs[column, position]
-        if job == len(layers.keys):
-            break
+    for step in range(layer.jobs.shape[1]):
+        job = layer.jobs[column, layer.jobs.shape[1] - 1 - step if dp.backward else step]
+        if job == len(dp.keys):
+            continue
         # Identical jobs run in order of rank, from period to period as within one.
-        if layers.twins_before[job] >= 0 and not holds(beam, new, layers.twins_before[job]):
+        if dp.twins[job] >= 0 and not holds(beam, new, dp.twins[job]):
             return
-        states.add_job(beam, new, job, layers.keys[job])
-    beam.states[new, KEY] ^= layers.endings[column]
+        states.add_job(beam, new, job, dp.keys[job])
+    beam.states[new, KEY] ^= layer.endings[column]
     states.insert(beam)

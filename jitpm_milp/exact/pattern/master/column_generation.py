@@ -17,7 +17,11 @@ from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, least_pr
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.restricted import RestrictedMaster
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
-from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
+from jitpm_milp.exact.pattern.pricing.subproblem import (
+    SHORTLIST_FIRST,
+    SHORTLIST_ONLY,
+    PricingProblem,
+)
 from metaheur.jit import Floats, Ints
 
 FIRST_WIDTH = 24
@@ -25,6 +29,14 @@ MOST_WIDTH = 20_000
 COLUMNS_A_PERIOD = 16
 PRECISION = 0.03
 MOST_ROUNDS = 400
+
+
+def dual_error(pricer: Pricer) -> float:
+    """About how far a job's dual is off at first: the cost of a shift by a fifth of a job."""
+    weights, timeline = np.abs(pricer.jobs.alphas) + pricer.jobs.betas, pricer.ticks.timeline
+    error = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
+    # Where periods lie far apart, a job that is pushed out of one loses that much more.
+    return error * max(1, timeline.spacing / timeline.longest / 4)
 
 
 class ColumnGeneration:
@@ -41,20 +53,27 @@ class ColumnGeneration:
     """
 
     is_cut_short = False
+    _least_width, _columns_a_period = 0, COLUMNS_A_PERIOD
 
     def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
-        self._pricer, self._problem, self._width = pricer, problem, FIRST_WIDTH
+        self._pricer, self._problem, self._width = (
+            pricer,
+            problem,
+            max(FIRST_WIDTH, self._least_width),
+        )
         self.columns = problem.allowed_among(columns)
         self.values: Floats = np.zeros(0)
         self.best = LagrangianBound(duals, duals[:0], -math.inf)
         _, self._start = self._price(duals)
 
-    def run(self, radius: float, deadline: float) -> None:
+    def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
 
-        No round but the first begins after `deadline`, a time on the monotonic clock.
+        No round but the first begins after `deadline`, a time on the monotonic clock. The box is
+        larger at first if the makespan `has_moved` since the duals were found.
         """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
+        radius = min((6 if has_moved else 1) * dual_error(pricer), pricer.largest_dual / 8)
         master = RestrictedMaster(problem, self.best.duals, max(scale, radius / 100))
         centre, entered = self._start, 0
         for _ in self._rounds_until(deadline):
@@ -81,11 +100,11 @@ class ColumnGeneration:
             elif gain < -predicted_gain:
                 radius = max(scale, radius * 0.7)  # the step did harm
 
-    def best_columns(self, count: int) -> Columns:
-        """The `count` columns of least reduced cost."""
+    def best_columns(self, count: int, bound: LagrangianBound) -> Columns:
+        """The `count` columns of least reduced cost under `bound`."""
         if self.columns.size <= count:
             return self.columns
-        reduced_costs = self.best.reduced_costs(self._problem, self.columns)
+        reduced_costs = bound.reduced_costs(self._problem, self.columns)
         return self.columns.take(np.argpartition(reduced_costs, count)[:count])
 
     def _rounds_until(self, deadline: float) -> Iterator[None]:
@@ -103,7 +122,10 @@ class ColumnGeneration:
         ones. These two guide the box, and prove nothing.
         """
         problem, known = self._problem, least_priced_costs(self._problem, self.columns, duals)
-        pricing = PricingProblem(problem.restrictions, duals, known, self._width, COLUMNS_A_PERIOD)
+        passes = SHORTLIST_ONLY if coarse else SHORTLIST_FIRST
+        pricing = PricingProblem(
+            problem.restrictions, duals, known, self._width, self._columns_a_period, passes
+        )
         columns, minima, _ = self._pricer.price(pricing, coarse)
         if (bound := LagrangianBound.of(duals, minima)).value > self.best.value:
             self.best = bound

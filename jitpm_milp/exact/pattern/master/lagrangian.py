@@ -12,9 +12,7 @@ period's `mu_s`, which is never negative, and
 See Desrosiers and Luebbecke (2005), "A primer in column generation".
 """
 
-import contextlib
 import math
-import operator
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -23,11 +21,12 @@ import numpy as np
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
-from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
+from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_FIRST, PricingProblem
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
-from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
+
+_ENDING_WIDTH = 100
 
 
 class LagrangianBound(NamedTuple):
@@ -55,33 +54,44 @@ class LagrangianBound(NamedTuple):
 
     def narrowed(self, problem: MasterProblem, pricer: Pricer) -> "LagrangianBound":
         """The bound of the same duals for a `problem` that differs only in its last period."""
-        last = problem.restrictions._replace(periods=problem.restrictions.periods[-1:])
+        last = problem.restrictions.rows([problem.periods - 1])
         priced = pricer.price(PricingProblem(last, self.duals, np.array([NO_CUTOFF]), 200, 1))
         return LagrangianBound.of(self.duals, np.concatenate([self.minima[:-1], priced.minima]))
 
 
 @assumes(SEPARATE_PERIODS)
-def bounds_by_last_period(
-    pricer: Pricer, problem: MasterProblem, bound: LagrangianBound, first: int
+def bounds_by_ending(
+    pricer: Pricer, problem: MasterProblem, bound: LagrangianBound, ranges: list[tuple[int, int]]
 ) -> list[int]:
-    """Pruning rule: for each period from `first` on, a bound on the schedules that end in it.
+    """Pruning rule: for each of `ranges`, a bound on the scaled cost of schedules that end in it.
 
-    Such a schedule leaves the later periods empty, so their minima do not count. It does not leave
-    that period empty, so there the least priced cost of a column with a job counts.
+    Each range of makespans lies in one period. Such a schedule leaves the later periods empty, so
+    their minima do not count. In that period, the least priced cost of a column that ends in the
+    range counts, without any surcharge.
     """
-    last_minima = bound.minima.copy()
-    unused = first + np.flatnonzero(problem.may_be_empty[first:] & (bound.minima[first:] == 0))
-    if len(unused) and (gap := int(min(bound.gap(problem), NO_CUTOFF // 2))) > 0:
-        limits = problem.restrictions.periods[unused]
-        limits["least_count"] = 1
-        restrictions, cutoffs = (
-            problem.restrictions._replace(periods=limits),
-            np.full(len(unused), gap),
+    timeline, limits = pricer.ticks.timeline, problem.restrictions.periods
+    periods = np.array([timeline.periods_before(last) - 1 for _, last in ranges])
+    limits, minima = limits[periods], bound.minima[periods]
+    # Where a whole period's best column holds jobs and pays no surcharge, it is the one sought.
+    is_known = (
+        (minima < 0) & (limits["surcharge_steps"] <= 1) & (np.bincount(periods)[periods] == 1)
+    )
+    for row, (period, (first, last)) in enumerate(zip(periods.tolist(), ranges, strict=True)):
+        limits["least_load"][row] = max(
+            limits["least_load"][row], timeline.load_at(period, first - 1) + 1
         )
-        with contextlib.suppress(Stopped):
-            last_minima[unused] = np.maximum(0, pricer.relax(restrictions, bound.duals, cutoffs)[0])
-    before = accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist()))
-    return list(map(operator.add, before, last_minima.tolist()))[first:]
+        limits["room"][row] = min(limits["room"][row], timeline.load_at(period, last))
+    limits["surcharge_steps"] = 0
+    if len(rows := np.flatnonzero(~is_known)):
+        restrictions = problem.restrictions.rows(periods[rows])._replace(periods=limits[rows])
+        gap = int(min(max(1, bound.gap(problem)), NO_CUTOFF // 2))
+        cutoffs = np.minimum(np.maximum(0, minima[rows]) + gap, NO_CUTOFF)
+        pricing = PricingProblem(
+            restrictions, bound.duals, cutoffs, _ENDING_WIDTH, 1, SHORTLIST_FIRST
+        )
+        minima[rows] = pricer.price(pricing).minima
+    before = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
+    return [before[period] + least for period, least in zip(periods, minima.tolist(), strict=True)]
 
 
 def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:

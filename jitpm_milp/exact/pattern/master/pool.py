@@ -150,7 +150,7 @@ class PoolMaster:
         columns, _, others = self._pricer.price(pricing)
         objective, everyone = self._problem.objective(columns), np.arange(columns.size)
         bound, reduced_costs = self._priced(columns, everyone, objective, duals, others)
-        return bound.value, Enumerated(columns, reduced_costs, int((others - bound.minima).min()))
+        return bound.value, Enumerated(columns, reduced_costs, others - bound.minima)
 
     @property
     def binding_cuts(self) -> Cuts:

@@ -18,39 +18,50 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.master.column_generation import PRECISION, ColumnGeneration
+from jitpm_milp.exact.pattern.master.column_generation import (
+    PRECISION,
+    ColumnGeneration,
+    dual_error,
+)
 from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 
 _RADIUS_IN_BLURS, _SHARPENINGS, _NEWTON_STEPS, _LEAST_SHARE = 40, 2, 10, 1e-3
+_FIRST_BLUR = 0.3
+_MOST_COLUMNS_A_PERIOD = 250
 
 
 class SmoothedColumnGeneration(ColumnGeneration):
     """Raises the bound of one master problem, from the `duals` and `columns` given."""
 
-    def run(self, radius: float, deadline: float) -> None:
-        """Go on while that gains `PRECISION` of the gap, and then again with less blur.
+    _least_width = _columns_a_period = 64
 
-        `radius` is about how far a dual should move. It is the first blur, and the proximal term
-        allows `_RADIUS_IN_BLURS` times as much.
+    def run(self, has_moved: bool, deadline: float) -> None:
+        """Go on while that gains `PRECISION` of the gap, and then with less blur while that would.
+
+        The first blur is a share of `dual_error`, and the proximal term allows `_RADIUS_IN_BLURS`
+        times that. This is wide enough whether or not the makespan `has_moved`.
         """
         pricer, problem, last = self._pricer, self._problem, self._start
-        blur, sharpenings = radius, 0
+        error = min(dual_error(pricer), pricer.largest_dual / 8)
+        blur, sharpenings, most_gain = _FIRST_BLUR * error, 0, error * len(last.duals)
+        radius = _RADIUS_IN_BLURS * blur
         for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0:
                 return
-            dual = _SmoothDual(problem, self.columns, last.duals, blur, _RADIUS_IN_BLURS * radius)
+            self.columns = self.best_columns(_MOST_COLUMNS_A_PERIOD * problem.periods, last)
+            dual = _SmoothDual(problem, self.columns, last.duals, blur, radius)
             duals, self.values = dual.maximise(pricer.stop)
             before = last
             predicted, last = self._price(pricer.as_duals(duals))
-            step = np.abs(last.duals - before.duals).mean()
-            if last.value > before.value and step > _RADIUS_IN_BLURS * radius / 4:
+            if last.value > before.value and np.abs(last.duals - before.duals).mean() > radius / 4:
                 radius, blur = 2 * radius, 2 * blur  # the proximal term held back a good step
-            tolerance = PRECISION * min(self.best.gap(problem), blur * problem.periods)
+            tolerance = PRECISION * min(self.best.gap(problem), most_gain)
             if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
-                if (sharpenings := sharpenings + 1) > _SHARPENINGS:
+                sharpenings += 1
+                if sharpenings > _SHARPENINGS or blur * problem.periods <= 2 * tolerance:
                     return
                 blur /= 3
 

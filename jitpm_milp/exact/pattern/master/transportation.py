@@ -10,9 +10,12 @@ and the best prices maximise  sum_j pi_j - sum_b (lambda_b L_b + nu_b K_b)  over
 Newton's method does that, on a soft minimum and a logarithmic barrier that both fade.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from jitpm_milp.exact.pattern.master.problem import most_jobs_in
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern.master.problem import MasterProblem, most_jobs_in
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.ticks import Ticks
 from metaheur.cost import earliness_tardiness
@@ -26,12 +29,65 @@ _SETUP_SHARE = 0.5
 """A job is taken to need this share of the mean set-up into its family."""
 _LEAST_BLUR = 0.03
 """The soft minimum's last width, as a share of what the mean job loses by moving one bucket."""
-_COOLING, _NEWTON_STEPS = 0.3, 8
+_COOLING, _NEWTON_STEPS, _WARM_STAGES = 0.3, 8, 2
 
 
-def transportation_duals(pricer: Pricer, epsilon: int) -> Ints:
-    """Scaled duals for the schedules that end by `epsilon`."""
-    ticks = pricer.ticks
+class TimePrices(NamedTuple):
+    """The prices for the schedules that end by `epsilon`.
+
+    Attributes
+    ----------
+    middles
+        [bucket]: the working time before its middle.
+    prices
+        [resource, bucket]: `lambda` and `nu`.
+    demand
+        [job, resource]: what the job takes, in units of the mean job.
+    """
+
+    epsilon: int
+    middles: Floats
+    prices: Floats
+    demand: Floats
+
+    def duals(self, pricer: Pricer) -> Ints:
+        """The scaled dual of each job."""
+        costs, middles, _ = _buckets(pricer.ticks, self.epsilon, _REFINEMENT * len(self.middles))
+        return pricer.as_duals((costs + self.demand @ self._at(middles)).min(axis=1) * pricer.scale)
+
+    def placements(self, pricer: Pricer, problem: MasterProblem) -> NDArray[np.float32]:
+        """[period, job]: how much more the job costs in that period than in its best one.
+
+        Costs are scaled, and include the price of what the job takes. They are infinite where the
+        job is not allowed.
+        """
+        ticks, limits = pricer.ticks, problem.restrictions.periods
+        lengths, dues, alphas, betas, releases, deadlines = np.array(ticks.job_fields[:6], float)
+        rooms, starts = limits["room"].astype(float), limits["start"].astype(float)
+        ends = np.array([*map(ticks.timeline.time_at, range(len(rooms)), limits["room"].tolist())])
+        at_starts, at_ends = self._at(np.cumsum(rooms) - rooms).T, self._at(np.cumsum(rooms)).T
+        table = np.full((len(rooms), ticks.jobs), np.inf, np.float32)
+        block = 1 + _MOST_ENTRIES // 4 // ticks.jobs
+        for rows in (slice(row, row + block) for row in range(0, len(rooms), block)):
+            start, end = starts[rows, None], ends[rows, None]
+            first, last = np.maximum(start, releases) + lengths, np.minimum(end, deadlines)
+            early, late = at_starts[rows] @ self.demand.T, at_ends[rows] @ self.demand.T
+            times = np.array([first, last, np.clip(dues, first, last)])
+            shares = (times - lengths / 2 - start) / np.maximum(1, end - start)
+            costs = earliness_tardiness(times - dues, alphas, betas) + shares * (late - early)
+            allowed = problem.restrictions.allowed[: len(rooms)][rows]
+            table[rows] = np.where(allowed, (costs.min(axis=0) + early) * pricer.scale, np.inf)
+        least = table.min(axis=0)
+        table -= np.where(least < np.inf, least, 0)
+        return table
+
+    def _at(self, working_times: Floats) -> Floats:
+        """The prices by [resource, working time]."""
+        return np.array([np.interp(working_times, self.middles, each) for each in self.prices])
+
+
+def time_prices(ticks: Ticks, epsilon: int, near: TimePrices | None = None) -> TimePrices:
+    """Solve the transportation problem for `epsilon`, from the prices of a `near` one if given."""
     count = max(8, min(_MOST_BUCKETS, ticks.jobs // 2, _MOST_ENTRIES // ticks.jobs))
     costs, middles, supply = _buckets(ticks, epsilon, count)
     setups = np.array([*ticks.setup_times, ticks.first_setup_times])[[*ticks.families, -1]]
@@ -41,12 +97,9 @@ def transportation_duals(pricer: Pricer, epsilon: int) -> Ints:
     supply /= [[lengths.mean()], [1]]
     supply *= np.maximum(1, ticks.jobs / _MOST_UTILISATION / supply.sum(axis=1, keepdims=True))
     slope = float(np.mean(np.abs(ticks.earliness_weights) + np.array(ticks.tardiness_weights)))
-    prices = _best_prices(
-        costs, demand, supply, _LEAST_BLUR * slope * (middles[1] - middles[0]) + 1e-9
-    )
-    costs, fine_middles, _ = _buckets(ticks, epsilon, _REFINEMENT * count)
-    prices = np.array([np.interp(fine_middles, middles, each) for each in prices])
-    return pricer.as_duals((costs + demand @ prices).min(axis=1) * pricer.scale)
+    precision = _LEAST_BLUR * slope * (middles[1] - middles[0]) + 1e-9
+    prices = _best_prices(costs, demand, supply, precision, near.prices if near else None)
+    return TimePrices(epsilon, middles, prices, demand)
 
 
 def _buckets(ticks: Ticks, epsilon: int, count: int) -> tuple[Floats, Floats, Floats]:
@@ -73,10 +126,14 @@ def _buckets(ticks: Ticks, epsilon: int, count: int) -> tuple[Floats, Floats, Fl
     return costs, middles, np.array([np.diff(edges), places])
 
 
-def _best_prices(costs: Floats, demand: Floats, supply: Floats, precision: float) -> Floats:
+def _best_prices(
+    costs: Floats, demand: Floats, supply: Floats, precision: float, start: Floats | None
+) -> Floats:
     """The prices by [resource, bucket], with costs blurred by no more than `precision`."""
     blur = max(precision, float(np.ptp(costs, axis=1).mean()))
     prices = blur / supply / 10
+    if start is not None:
+        blur, prices = min(blur, precision / _COOLING**_WARM_STAGES), start
 
     def smoothed(prices: Floats) -> tuple[float, Floats]:
         """The objective, and the share of each job in each bucket."""

@@ -177,8 +177,11 @@ def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) 
 
 
 @lean
-def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints) -> int:
-    """The table's own bound on the period. Adds to `usage` the jobs of a path that nears it."""
+def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints, under: int) -> int:
+    """The table's own bound on the period.
+
+    If that is `under` the value given, the jobs of a path that nears it are added to `usage`.
+    """
     jobs, start, capacity = sub.jobs, sub.limits["start"], sub.limits["capacity"]
     load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)
     while placed < capacity or not table.counted:
@@ -195,7 +198,7 @@ def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints) -> int:
                     best, least = job, value
         if not placed:
             bound = least
-        if best < 0:
+        if best < 0 or bound >= under:
             break
         usage[sub.names[best]] += 1
         load, last, placed = load + jobs.lengths[best], best, placed + 1

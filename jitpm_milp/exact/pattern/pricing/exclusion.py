@@ -1,21 +1,25 @@
-"""Which jobs a period's pricing can leave out, by a Lagrangian relaxation of its knapsack.
+"""Which jobs a period's pricing can leave out, by a Lagrangian relaxation of its time.
 
-Let `g_j` be the least that job `j` adds to a priced cost, wherever in the period it runs; lower is
-better. A column holds no more work than the room, so for any rate `rho >= 0` on time,
+Each job is charged for the part of the period that it takes up, at a rate that is linear in the
+load `w`: `rho + 2 slope (w - zero)`. Let `g_j` be the least that job `j` adds to a priced cost with
+that charge, wherever in the period it runs. Jobs do not overlap, so the charges of a column add up
+to no more than that of the whole room, and
 
-    its priced cost >= the sum of (g_j + rho p_j) over its jobs - rho room.
+    its priced cost >= the sum of g_j over its jobs - the charge for the whole room.
 
-Duals grow with the jobs' lengths, so without the rate every long job would look worth having.
+Duals grow with the jobs' lengths, so without `rho` every long job would look worth having. Without
+the slope, all early jobs would count as if they ran last, and all tardy ones as if they ran first.
 """
 
 from typing import Any
 
+from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at, least_cost
 from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
 _RATE_STEPS = 8
-_LARGEST_CHARGE = 2**58
+_LARGEST_CHARGE = 2**57
 
 
 @assumes(SEPARATE_PERIODS)
@@ -26,13 +30,67 @@ def is_excluded(job_cost: int, best_others: int, cutoff: int) -> bool:
 
 
 @assumes(SEPARATE_PERIODS)
+@inlined
+def zero_of_rate(slope: int, room: int, is_back_to_back: bool) -> int:
+    """Pruning rule: with the rate's sloped part 0 at this load, no column pays more than the room.
+
+    That is so if the rate is nowhere negative. Jobs that run back to back pay for one stretch from
+    the start, so there a rising rate may be negative in the first half.
+    """
+    return room if slope < 0 else room // 2 if is_back_to_back else 0
+
+
+@inlined
+def sloped_charge(length: int, end: int, slope: int, zero: int) -> int:
+    """The sloped part of the charge for a stretch of `length` that ends at the load `end`."""
+    return slope * length * (2 * (end - zero) - length)
+
+
+@assumes(SEPARATE_PERIODS)
+@inlined
+def least_charged_cost(
+    jobs: JobArrays, job: int, times: tuple[int, int], loads: tuple[int, int], slope: int, zero: int
+) -> int:
+    """The least cost plus sloped charge of `job`, if it ends between two `times`, at `loads`."""
+    (first, last), (low, high), length = times, loads, jobs.lengths[job]
+    at_first, at_last = (
+        sloped_charge(length, low, slope, zero),
+        sloped_charge(length, high, slope, zero),
+    )
+    if last - first != high - low:  # the period has a pause
+        return least_cost(jobs, job, first, last) + min(at_first, at_last)
+    # The sum is linear on both sides of the due date, so it is least there or at an end.
+    due = min(max(jobs.due_dates[job], first), last)
+    at_due = cost_at(jobs, job, due) + sloped_charge(length, low + due - first, slope, zero)
+    return min(
+        at_due, min(cost_at(jobs, job, first) + at_first, cost_at(jobs, job, last) + at_last)
+    )
+
+
+@lean
+def fitting_slope(jobs: JobArrays, names: Ints, best: Ints, limits: Any) -> int:
+    """The slope that offsets how the costs of the jobs `names[best]` change along the period.
+
+    `best` ends with -1. Any slope is valid.
+    """
+    start, room, place, change, load = limits["start"], limits["room"], 0, 0, 0
+    while best[place] >= 0:
+        job = names[best[place]]
+        change += cost_at(jobs, job, start + room) - cost_at(jobs, job, start)
+        place, load = place + 1, load + jobs.lengths[job]
+    most = _LARGEST_CHARGE // (room + 1) // (2 * room + 1) // (limits["capacity"] + 1)
+    return int(max(-most, min(-change // (room + 1) // (2 * load + 1), most)))
+
+
+@assumes(SEPARATE_PERIODS)
 @lean
 def charge_for_time(limits: Any, job_costs: Ints, lengths: Ints, count: int, scratch: Ints) -> int:
     """Add `rho p_j` to the first `count` of `job_costs`, and bound what a column's other jobs add.
 
-    That bound includes `- rho room`. Any rate is valid. The best one maximises a concave function,
-    and is sought by intersecting a rising and a falling tangent (Kelley 1960). A tangent has the
-    intercept `total` and the slope `load - room`.
+    That bound includes `- rho room`. Any `rho` from 0 is valid. The best one maximises a concave
+    function, and is sought by intersecting a rising and a falling tangent (Kelley 1960). A tangent
+    has the intercept `total` and the gradient `load - room`. The best other jobs are left in
+    `scratch`.
     """
     room, capacity = limits["room"], min(limits["capacity"], count)
     rising, rising_load = _best_jobs(job_costs, lengths, count, 0, capacity, scratch)
@@ -58,7 +116,10 @@ def charge_for_time(limits: Any, job_costs: Ints, lengths: Ints, count: int, scr
 def _best_jobs(
     job_costs: Ints, lengths: Ints, count: int, rate: int, most: int, best: Ints
 ) -> tuple[int, int]:
-    """The summed costs and lengths of up to `most` jobs with the most negative charged costs."""
+    """The summed costs and lengths of up to `most` jobs with the most negative charged costs.
+
+    Their places go to `best`, followed by -1.
+    """
     size, to_beat, total, load = 0, 0, 0, 0
     for job in range(count if most > 0 else 0):
         value = job_costs[job] + rate * lengths[job]
@@ -69,6 +130,7 @@ def _best_jobs(
             best[place] = job
             if size == most:
                 to_beat = job_costs[best[size - 1]] + rate * lengths[best[size - 1]]
+    best[size] = -1
     for place in range(size):
         total, load = total + job_costs[best[place]], load + lengths[best[place]]
     return total, load

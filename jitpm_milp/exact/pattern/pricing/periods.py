@@ -3,22 +3,35 @@
 from typing import Any, NamedTuple
 
 from jitpm_milp.exact.pattern.beam import DROPPED, Beam, select
-from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, least_cost
+from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays
 from jitpm_milp.exact.pattern.pricing.completion_bounds import (
     CompletionBounds,
     fill_bounds,
     relaxed_path,
 )
-from jitpm_milp.exact.pattern.pricing.exclusion import charge_for_time, is_excluded
+from jitpm_milp.exact.pattern.pricing.exclusion import (
+    charge_for_time,
+    fitting_slope,
+    is_excluded,
+    least_charged_cost,
+    sloped_charge,
+    zero_of_rate,
+)
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer, collect_columns, grow_labels
 from jitpm_milp.exact.pattern.pricing.shop_bounds import fill_shop_bounds, relaxed_shop_path
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
-from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Subproblem
+from jitpm_milp.exact.pattern.pricing.subproblem import (
+    ALL_JOBS,
+    SHORTLIST_ONLY,
+    PricingProblem,
+    Subproblem,
+)
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.timeline import load_at, time_at
 
 _SHORTLIST = 16
+_SLOPES = 3
 
 
 class Workspace(NamedTuple):
@@ -59,12 +72,16 @@ class PricingOutput(NamedTuple):
         [period]: every column with a lower priced cost is among `columns`.
     usage
         [job]: with a width of 0, how often the relaxed paths take the job.
+    job_bounds
+        [period, job]: no column that holds the job has a lower priced cost. The entry of a job that
+        cannot run in the period is left as it is. Without rows, nothing is written.
     """
 
     columns: ColumnBuffer
     minima: Ints
     complete_below: Ints
     usage: Ints
+    job_bounds: Ints
 
 
 @lean_kernel
@@ -83,32 +100,30 @@ def price_periods(
     periods, _, surcharges, only_periods = problem.restrictions
     for index in range(len(periods)):
         cutoff, limits = problem.cutoffs[index], periods[index]
-        # For a mere bound, a first pass takes only the most promising jobs. If their bound is under
+        # A first pass may take only the most promising jobs. If their least priced cost is under
         # `exact_below`, no other job can lower it. Otherwise a second pass takes all jobs.
-        most_jobs = _shortlist(limits) if problem.width == 0 else INFINITY
+        most_jobs = INFINITY if problem.passes == ALL_JOBS else _shortlist(limits)
         while True:
-            size, exact_below = _choose_jobs(problem, rules, limits, cutoff, most_jobs, space)
+            size, exact_below = _choose_jobs(problem, rules, index, cutoff, most_jobs, space, out)
             jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
             sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
+            least = complete_below = cutoff
             has_columns = _fill_table(sub, rules, space.table, only_periods)
-            if exact_below == cutoff or raised(flag):
-                break
-            unused = space.job_costs  # takes the usage, which does not count in this pass
-            least = _relaxed_path(sub, rules, space.table, unused) if has_columns else cutoff
-            if least < exact_below:
-                break
-            cutoff, most_jobs = min(cutoff, least + 1), INFINITY
-        out.minima[index] = out.complete_below[index] = cutoff
-        if raised(flag):
-            return
-        if has_columns and problem.width == 0:
-            out.minima[index] = min(cutoff, _relaxed_path(sub, rules, space.table, out.usage))
-        elif has_columns:
-            grow_labels(sub, rules, space.table, space.beam)
+            if has_columns and width and not raised(flag):
+                grow_labels(sub, rules, space.table, space.beam)
             if raised(flag):
                 return
-            out.minima[index] = collect_columns(sub, rules, space.beam, problem.keep, out.columns)
-            out.complete_below[index] = space.beam.counters[DROPPED]
+            if has_columns and width:
+                least = collect_columns(sub, rules, space.beam, problem.keep, out.columns)
+                complete_below = space.beam.counters[DROPPED]
+            elif has_columns:
+                final_under = exact_below if exact_below < cutoff else INFINITY
+                least = min(cutoff, _relaxed_path(sub, rules, space.table, out.usage, final_under))
+            if least < exact_below or exact_below == cutoff or problem.passes == SHORTLIST_ONLY:
+                break
+            cutoff, most_jobs = min(cutoff, least + 1), INFINITY
+        out.minima[index] = min(least, exact_below)
+        out.complete_below[index] = min(complete_below, exact_below)
 
 
 @inlined
@@ -132,57 +147,97 @@ def _fill_table(
 
 @lean
 def _relaxed_path(
-    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, usage: Ints
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, usage: Ints, under: int
 ) -> int:
     if rules is None:
-        return relaxed_path(sub, table, usage)
-    return relaxed_shop_path(sub, rules, table, usage)
+        return relaxed_path(sub, table, usage, under)
+    return relaxed_shop_path(sub, rules, table, usage, under)
 
 
 @lean
 def _choose_jobs(
     problem: PricingProblem,
     rules: ShopRules | None,
-    limits: Any,
+    row: int,
     cutoff: int,
     most: int,
     space: Workspace,
+    out: PricingOutput,
 ) -> tuple[int, int]:
     """Copy to `space` the jobs that could be in a column under `cutoff`, or about `most` of them.
 
     Returns their number, and the priced cost under which a column can hold no other job.
     """
-    allowed, duals = problem.restrictions.allowed[limits["period"]], problem.duals
-    jobs, copy, count, scratch = space.all_jobs, space.jobs, 0, space.beam.scratch
-    for rank in range(len(duals)):
-        job = space.order[rank]
-        if not allowed[job]:
-            continue
-        if rules is None:
-            first, last = limits["start"] + jobs.lengths[job], limits["start"] + limits["room"]
-        else:
-            first, last = _window(rules, limits, job)
-            first = time_at(rules.timeline, limits["period"], first + jobs.lengths[job])
-            last = time_at(rules.timeline, limits["period"], last)
-        if first <= last:
-            space.job_costs[count] = least_cost(jobs, job, first, last) - duals[job]
-            space.names[count], copy.lengths[count] = job, jobs.lengths[job]
-            count += 1
-    best_others, size = charge_for_time(limits, space.job_costs, copy.lengths, count, scratch), 0
-    if most < count // 2:
+    limits, jobs, copy, names = (
+        problem.restrictions.periods[row],
+        space.all_jobs,
+        space.jobs,
+        space.names,
+    )
+    allowed, scratch, size, slope = problem.restrictions.allowed[row], space.beam.scratch, 0, 0
+    for rank in range(len(space.order)):
+        names[size] = space.order[rank]
+        size += allowed[space.order[rank]]
+    for slopes_left in range(_SLOPES - 1, -1, -1):
+        count, best_others = _charge_jobs(problem, rules, limits, slope, size, space)
+        is_last = slopes_left == 0 or count <= 2 * limits["capacity"]
+        if not is_last:
+            slope = fitting_slope(jobs, names, scratch, limits)
+        elif most < count // 2:
+            for index in range(count):
+                scratch[index] = space.job_costs[index]
+            cutoff = min(cutoff, select(scratch, count, most)[0] + best_others + 1)
+        size = 0
         for index in range(count):
-            scratch[index] = space.job_costs[index]
-        cutoff = min(cutoff, select(scratch, count, most)[0] + best_others + 1)
-    for index in range(count):
-        if not is_excluded(space.job_costs[index], best_others, cutoff):
-            job = space.names[index]
-            space.names[size], space.duals[size] = job, duals[job]
-            copy.lengths[size], copy.due_dates[size] = jobs.lengths[job], jobs.due_dates[job]
-            copy.alphas[size], copy.betas[size] = jobs.alphas[job], jobs.betas[job]
-            copy.kinds[size], copy.ranks[size] = jobs.kinds[job], jobs.ranks[job]
-            copy.keys[size] = jobs.keys[job]
-            size += 1
+            if len(out.job_bounds):
+                bound = space.job_costs[index] + best_others
+                known = out.job_bounds[row, names[index]] if slopes_left < _SLOPES - 1 else bound
+                out.job_bounds[row, names[index]] = max(known, bound)
+            names[size] = names[index]
+            size += not is_excluded(space.job_costs[index], best_others, cutoff)
+        if is_last:
+            break
+    for index in range(size):
+        job = names[index]
+        space.duals[index], copy.keys[index] = problem.duals[job], jobs.keys[job]
+        copy.lengths[index], copy.due_dates[index] = jobs.lengths[job], jobs.due_dates[job]
+        copy.alphas[index], copy.betas[index] = jobs.alphas[job], jobs.betas[job]
+        copy.kinds[index], copy.ranks[index] = jobs.kinds[job], jobs.ranks[job]
     return size, cutoff
+
+
+@lean
+def _charge_jobs(
+    problem: PricingProblem,
+    rules: ShopRules | None,
+    limits: Any,
+    slope: int,
+    size: int,
+    space: Workspace,
+) -> tuple[int, int]:
+    """Keep those of the first `size` names that fit in the period, and write their charged costs.
+
+    Returns their number, and a bound on what the other jobs of a column add to any of those costs.
+    """
+    jobs, lengths, room, count = space.all_jobs, space.jobs.lengths, limits["room"], 0
+    zero = zero_of_rate(slope, room, rules is None)
+    for index in range(size):
+        job = space.names[index]
+        if rules is None:
+            low, high = jobs.lengths[job], room
+            first, last = limits["start"] + low, limits["start"] + high
+        else:
+            low, high = _window(rules, limits, job)
+            low += jobs.lengths[job]
+            first = time_at(rules.timeline, limits["period"], low)
+            last = time_at(rules.timeline, limits["period"], high)
+        if first <= last:
+            cost = least_charged_cost(jobs, job, (first, last), (low, high), slope, zero)
+            space.job_costs[count] = cost - problem.duals[job]
+            space.names[count], lengths[count] = job, jobs.lengths[job]
+            count += 1
+    best_others = charge_for_time(limits, space.job_costs, lengths, count, space.beam.scratch)
+    return count, best_others - sloped_charge(room, room, slope, zero)
 
 
 @inlined

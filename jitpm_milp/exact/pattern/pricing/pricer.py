@@ -11,7 +11,11 @@ from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds,
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer
 from jitpm_milp.exact.pattern.pricing.periods import PricingOutput, Workspace, price_periods
 from jitpm_milp.exact.pattern.pricing.shop_rules import shop_rules
-from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem, Restrictions
+from jitpm_milp.exact.pattern.pricing.subproblem import (
+    SHORTLIST_FIRST,
+    PricingProblem,
+    Restrictions,
+)
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
@@ -22,6 +26,7 @@ BUFFER_ENTRIES = 8_000_000
 NO_CUTOFF = INFINITY // 2
 """A cutoff above every priced cost. A period whose minimum stays there has no column at all."""
 
+_NO_ROWS = np.zeros((0, 0), np.int64)
 _MOST_BAN_ROWS = 256
 _COARSE_CELLS = 40
 _MOST_SUCCESSORS = 160
@@ -80,12 +85,12 @@ class Pricer:
         self.ticks, self.shape = ticks, shape or TableShape.of(ticks)
         terms = ticks.capacity if self.shape.counted else ticks.timeline.longest
         self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
-        self.jobs, self.beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
+        self.jobs, self.closing_beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
         copy, (duals, names, job_costs) = JobArrays(*self._vectors(7)), self._vectors(3)
         self._space = self._coarse = Workspace(
-            self.jobs, order, copy, duals, names, job_costs, table, self.beam
+            self.jobs, order, copy, duals, names, job_costs, table, new_beam(ticks.jobs)
         )
         if self.shape.counted:
             grain = max(self.shape.grain, ticks.timeline.longest // _COARSE_CELLS)
@@ -100,24 +105,34 @@ class Pricer:
         limit = float(self.largest_dual)
         return np.asarray(np.rint(np.clip(np.nan_to_num(values), -limit, limit)), np.int64)
 
-    def price(self, problem: PricingProblem, coarse: bool = False) -> Priced:
-        """Solve `problem`. A `coarse` table is quicker to fill, and its bounds are weaker."""
-        count = len(problem.cutoffs)
+    def price(
+        self, problem: PricingProblem, coarse: bool = False, job_bounds: Ints = _NO_ROWS
+    ) -> Priced:
+        """Solve `problem`, and fill `job_bounds` as in `PricingOutput`.
+
+        A `coarse` table is quicker to fill, and its bounds are weaker.
+        """
+        count = len(problem.cutoffs) * (2 if problem.passes == SHORTLIST_FIRST else 1)
         if len(self._buffer.loads) < count:
             self._buffer = self._new_buffer(count)
         problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
-        out = self._run(problem, self._coarse if coarse else self._space)
-        columns = Columns(*out.columns[:-1]).take(np.arange(out.columns.size[0]))
+        out = self._run(problem, self._coarse if coarse else self._space, job_bounds)
+        columns = Columns(*out.columns[:-1]).take(slice(out.columns.size[0]))
         return Priced(columns, out.minima, out.complete_below)
 
     def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
         """The table's own bound for each period, and how often its paths take each job."""
-        out = self._run(PricingProblem(restrictions, duals, cutoffs, 0, 0), self._space)
+        out = self._run(
+            PricingProblem(restrictions, duals, cutoffs, 0, 0, SHORTLIST_FIRST),
+            self._space,
+            _NO_ROWS,
+        )
         return out.minima, out.usage
 
-    def _run(self, problem: PricingProblem, space: Workspace) -> PricingOutput:
+    def _run(self, problem: PricingProblem, space: Workspace, job_bounds: Ints) -> PricingOutput:
         minima, complete_below = np.empty((2, len(problem.cutoffs)), np.int64)
-        out = PricingOutput(self._buffer, minima, complete_below, np.zeros_like(problem.duals))
+        usage = np.zeros(len(problem.duals), np.int64)
+        out = PricingOutput(self._buffer, minima, complete_below, usage, job_bounds)
         self._buffer.size[0] = 0
         price_periods(problem, self._rules, space, out, self.stop.flag)
         if self.stop():

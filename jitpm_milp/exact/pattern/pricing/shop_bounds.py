@@ -184,9 +184,9 @@ def next_useful_start(
 
 @lean
 def relaxed_shop_path(
-    sub: Subproblem, rules: ShopRules, table: CompletionBounds, usage: Ints
+    sub: Subproblem, rules: ShopRules, table: CompletionBounds, usage: Ints, under: int
 ) -> int:
-    """The table's own bound on the period. Adds to `usage` the jobs of a path that nears it."""
+    """Like `relaxed_path`, under the shop rules."""
     capacity, windows = sub.limits["capacity"], rules.windows
     load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)
     while placed < capacity or not table.counted:
@@ -209,7 +209,7 @@ def relaxed_shop_path(
                 start = next_useful_start(sub, rules, table, job, start, least - rest)
         if not placed:
             bound = least
-        if best < 0:
+        if best < 0 or bound >= under:
             break
         usage[sub.names[best]] += 1
         load, last, placed = best_end, best, placed + 1

@@ -25,15 +25,20 @@ and from `least_count` to `capacity` jobs. It is subject to so many `surcharge_s
 `may_be_last` says whether its end can be the makespan."""
 
 
+ALL_JOBS, SHORTLIST_FIRST, SHORTLIST_ONLY = range(3)
+"""Which jobs pricing tries. Enumeration needs all. The least priced cost is found sooner if a
+shortlist comes first, and the shortlist alone gives good columns but may give a weak bound."""
+
+
 class Restrictions(NamedTuple):
     """Which columns a node of the search tree allows.
 
     Attributes
     ----------
     periods
-        One `PERIOD_LIMITS` record for each period to price.
+        One `PERIOD_LIMITS` record for each row. A row is a period to price.
     allowed
-        [period, job]: whether the job may run in the period.
+        [row, job]: whether the job may run there.
     surcharges
         [2, step]: from the load in row 0 on, a column pays the scaled surcharge in row 1.
     only_periods
@@ -44,6 +49,12 @@ class Restrictions(NamedTuple):
     allowed: NDArray[np.bool_]
     surcharges: Ints
     only_periods: Ints
+
+    def rows(
+        self, periods: Ints | list[int], jobs: NDArray[np.bool_] | bool = True
+    ) -> "Restrictions":
+        """A copy with a row for each of `periods`, which allows none but `jobs[row, job]`."""
+        return self._replace(periods=self.periods[periods], allowed=self.allowed[periods] & jobs)
 
 
 class PricingProblem(NamedTuple):
@@ -57,6 +68,7 @@ class PricingProblem(NamedTuple):
     cutoffs: Ints
     width: int
     keep: int
+    passes: int = ALL_JOBS
 
 
 class Subproblem(NamedTuple):

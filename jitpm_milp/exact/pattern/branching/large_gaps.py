@@ -1,0 +1,72 @@
+"""The work at a node of a large instance whose gap is too wide for a proof.
+
+Closing and cuts would take long there and gain little. The Lagrangian heuristic lowers the upper
+bounds instead, and narrower ranges of makespans raise the lower ones.
+"""
+
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+
+from jitpm_milp.exact.pattern.branching.bounding import MANY_JOBS, Bounded
+from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
+from jitpm_milp.exact.pattern.branching.node import Node
+from jitpm_milp.exact.pattern.closing.construction import construct
+from jitpm_milp.exact.pattern.closing.enumeration import enumerate_columns
+from jitpm_milp.exact.pattern.master.column_generation import dual_error
+from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY
+from jitpm_milp.runtime.stopping import Stopped
+
+_REACH = 0.25
+"""In two seconds, closing and cuts cover at most so many times `dual_error` for each job."""
+_MOST_JOBS_FOR_CUTS = 500
+_EFFORT, _COLUMNS = 4, 500
+
+
+def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
+    """Whether `node` has many jobs, and a wider gap than closing and cuts cover in `seconds`.
+
+    The time for a range doubles with each attempt, so in the end every gap counts as in reach.
+    """
+    pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
+    if ticks.jobs <= MANY_JOBS or not ticks.has_costs or ticks.has_long_columns:
+        return False
+    reach = _REACH * ticks.jobs * dual_error(pricer) * max(1, seconds / 2) ** 2
+    return incumbents.widest_gap(node) * pricer.scale > reach
+
+
+def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[Node]:
+    """The children of the node `before`, which bounding has turned into `bounded`.
+
+    There are none if nothing here can help, so that closing and cuts must be tried after all.
+    """
+    node, ticks = bounded.node, incumbents.pricer.ticks
+    is_very_large = ticks.jobs > _MOST_JOBS_FOR_CUTS
+    if not node.is_tight:
+        has_halved = 2 * incumbents.widest_gap(node) < incumbents.widest_gap(before)
+        if has_halved or not bounded.problem.ends_in_last_period:
+            return [node]  # another range may now be in more need
+        with contextlib.suppress(Stopped):
+            if not _construct(incumbents, bounded, 1 if is_very_large else 2):
+                return [replace(node, is_tight=True)] if is_very_large else []
+        if node.since < node.epsilon:
+            middle = (node.since + node.epsilon + 1) // 2
+            return incumbents.halved_at_step(node) or node.branch_on_makespan(middle)
+    return (incumbents.halved_at_step(node) or [node]) if is_very_large else []
+
+
+def _construct(incumbents: Incumbents, bounded: Bounded, most: int) -> bool:
+    """Construct up to `most` schedules in the largest gaps. False if the jobs never fit."""
+    pricer, (node, problem, bound, _) = incumbents.pricer, bounded
+    found = enumerate_columns(pricer, problem, bound, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
+    for count in range(most):
+        if not (gaps := incumbents.gaps(node)):
+            break
+        largest = max(gaps, key=lambda gap: (gap.high - gap.low) * (gap.last - gap.first + 1))
+        cap = (largest.first + largest.last + 1) // 2
+        if (columns := construct(pricer, incumbents.warm_starts, cap, _EFFORT, found)) is None:
+            return count > 0
+        if not incumbents.enter(columns, np.arange(columns.size)[None]):
+            break
+    return True

@@ -1,0 +1,202 @@
+"""Combines columns into schedules: it runs the closing programme through the periods.
+
+The programme can start from the first period or from the last. Reduced costs are high where time
+is scarce, so few states come through those periods, and with little of the gap left. If they come
+first, the other periods need only the columns within that remainder, and only those without the
+jobs that are done. Such columns are enumerated when the programme gets to their period.
+"""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.pattern import beam as states
+from jitpm_milp.exact.pattern.beam import REDUCED
+from jitpm_milp.exact.pattern.closing import programme
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_period
+from jitpm_milp.exact.pattern.closing.look_ahead import Layers, LookAhead, look_ahead
+from jitpm_milp.exact.pattern.closing.programme import (
+    ANY_ENDING,
+    END_STATE,
+    FIRST_STATE,
+    LEAST_DROPPED,
+    Layer,
+    LayerIndex,
+    Programme,
+)
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.jobs import JobArrays
+from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
+from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.runtime.stopping import Stopped
+from metaheur.jit import Ints
+
+_LOOK_AHEAD_ENTRIES = 2_000_000
+_STATES_TO_PRICE_FOR = 8
+_MOST_LAYERS_TO_PRICE = 130
+_LABELS_A_STATE = 4
+_SHARING = 0.6
+"""Each of `g` groups gets the width over `g` to this power, so that together they get more."""
+
+
+class Assembled(NamedTuple):
+    """`schedules[schedule, layer]` holds indices of `columns`, rising in period.
+
+    In each range of makespans, every schedule whose reduced costs add up to less than its entry of
+    `covered` is matched or beaten by one of them.
+    """
+
+    columns: Columns
+    schedules: Ints
+    covered: list[int]
+
+
+def assemble(
+    pricer: Pricer,
+    problem: MasterProblem,
+    found: Enumerated,
+    gap: int,
+    width: int,
+    backward: bool,
+    ranges: Sequence[tuple[int, int]] = (),
+) -> Assembled:
+    """The cheapest schedule within `gap`, from layers of about `width` states.
+
+    If the problem's makespans lie in one period, there is one for each load of that period. Going
+    `backward`, it may be given `ranges` of makespans in that period. It then keeps to those, and
+    gives each its own states, so that a hard range does not crowd out an easy one.
+    """
+    load_at = functools.partial(pricer.ticks.timeline.load_at, problem.periods - 1)
+    loads = [(load_at(first - 1) + 1, load_at(last)) for first, last in ranges] or [ANY_ENDING]
+    return _Assembly(pricer, problem, found, min(gap, NO_CUTOFF // 2), backward).run(width, loads)
+
+
+@assumes(SEPARATE_PERIODS)
+def bound_with_missing_column(reduced: Ints, complete: int) -> Ints:
+    """Pruning rule: a state that goes on with a missing column adds at least `complete`."""
+    return reduced + complete
+
+
+class _Assembly:
+    """One run of the closing programme."""
+
+    def __init__(
+        self, pricer: Pricer, problem: MasterProblem, found: Enumerated, gap: int, backward: bool
+    ) -> None:
+        self._pricer, self._problem, self._gap, self._backward = pricer, problem, gap, backward
+        self._beam = pricer.closing_beam
+        columns, reduced_costs = found.columns, found.reduced_costs
+        within = np.flatnonzero(reduced_costs < gap)
+        # A period that can only stay empty, at no reduced cost, needs no layer.
+        counts = np.bincount(columns.periods[within], minlength=problem.periods)
+        is_idle = np.zeros(problem.periods, bool)
+        is_idle[columns.periods[(columns.loads == 0) & (reduced_costs == 0)]] = True
+        is_idle &= (counts == 1) & (found.complete >= gap)
+        direction, within = -1 if backward else 1, within[~is_idle[columns.periods[within]]]
+        self._periods = periods = np.flatnonzero(~is_idle)[::direction]
+        self._bound = found.bound if len(periods) <= _MOST_LAYERS_TO_PRICE else None
+        order = within[np.lexsort((reduced_costs[within], direction * columns.periods[within]))]
+        self._columns = columns = columns.take(order)
+        # Any whole weights would be right. These follow the lengths, and add a trace of the count.
+        entries = 4 * pricer.ticks.least_loads[-1] * (len(periods) + 1)
+        grain = max(pricer.shape.grain, -(-entries // _LOOK_AHEAD_ENTRIES))
+        self._weights = weights = pricer.jobs.lengths // grain * 4 + 1
+        limits = problem.restrictions.periods[periods]
+        self._layers = Layers(
+            np.append(0, np.cumsum(counts[periods])),
+            columns.jobs,
+            reduced_costs[order],
+            columns.total(weights),
+            np.minimum(found.complete[periods], gap),
+            limits["room"] // grain * 4 + limits["capacity"],
+        )
+        no_bounds = np.zeros((len(periods), len(weights)), np.int64)
+        job_bounds = no_bounds if found.job_bounds is None else found.job_bounds[periods]
+        self._ahead = look_ahead(self._layers, job_bounds, int(weights.sum()), gap)
+
+    def run(self, width: int, loads: Sequence[tuple[int, int]]) -> Assembled:
+        pricer, beam, count = self._pricer, self._beam, len(self._periods)
+        twins, used = _twins_done_first(pricer.jobs, self._backward), []
+        groups = programme.start(beam, int(self._weights.sum()), loads)
+        each = max(1, round(width / len(groups) ** _SHARING))
+        for number in range(count):
+            columns, layer = self._layer(number, groups, width)
+            ahead = LookAhead(*(table[number + 1] for table in self._ahead))
+            index, keys = LayerIndex.of(len(twins), columns.size), pricer.jobs.keys
+            dp = Programme(layer, ahead, index, beam, groups, keys, twins, int(self._backward))
+            programme.add_layer(dp, self._gap, each, count - number, pricer.stop.flag)
+            if pricer.stop():
+                raise Stopped
+            used.append(columns)
+            if groups[0, FIRST_STATE] == groups[-1, END_STATE]:
+                break
+        covered = np.minimum(self._gap, groups[:, LEAST_DROPPED]).tolist()
+        if not (count and len(ends := np.r_[programme.newest(groups)])):
+            return Assembled(self._columns, np.zeros((0, 0), np.int64), covered)
+        used = programme.trace_back(beam, used, ends)
+        columns = Columns.joined(used[::-1] if self._backward else used)
+        return Assembled(columns, np.arange(columns.size).reshape(count, -1).T, covered)
+
+    def _layer(self, number: int, groups: Ints, width: int) -> tuple[Columns, Layer]:
+        """The columns for the newest states. What is still missing counts as dropped."""
+        layers, period = self._layers, int(self._periods[number])
+        part, complete = slice(*layers.starts[number : number + 2]), int(layers.complete[number])
+        columns, reduced_costs = self._columns.take(part), layers.reduced_costs[part]
+        weights = layers.weights[part]
+        if complete < self._gap:
+            # At first all groups share one state.
+            sizes = groups[:, END_STATE] - groups[:, FIRST_STATE]
+            owners = np.repeat(np.arange(len(groups)), sizes)
+            live = self._beam.states[programme.newest(groups) if number else 0 * owners]
+            missed = bound_with_missing_column(live[:, REDUCED], complete)
+            served = self._states_to_price_for(missed, owners, groups)
+            more = self._priced_for(live[served], period, width)
+            if more is not None and more.complete_below > complete:
+                fresh = np.flatnonzero(more.reduced_costs >= complete)
+                fresh = fresh[np.argsort(more.reduced_costs[fresh])]
+                kept = slice(np.searchsorted(reduced_costs, complete))
+                columns = Columns.joined([columns.take(kept), more.columns.take(fresh)])
+                reduced_costs = np.append(reduced_costs[kept], more.reduced_costs[fresh])
+                weights = columns.total(self._weights)
+                missed[served] = bound_with_missing_column(
+                    live[served, REDUCED], more.complete_below
+                )
+            np.minimum.at(groups[:, LEAST_DROPPED], owners, missed)
+        is_last = self._problem.ends_in_last_period and period == self._problem.periods - 1
+        endings = columns.loads * is_last
+        return columns, Layer(columns.jobs, columns.costs, reduced_costs, weights, endings)
+
+    def _states_to_price_for(self, missed: Ints, owners: Ints, groups: Ints) -> Ints:
+        """The states whose missing columns would limit the proof, and else the best few."""
+        limits = np.minimum(self._gap, groups[owners, LEAST_DROPPED])
+        if len(limiting := np.flatnonzero(missed < limits)):
+            return limiting
+        best = np.argsort(missed)[:_STATES_TO_PRICE_FOR]
+        return best[missed[best] < self._gap]
+
+    def _priced_for(self, live: Ints, period: int, width: int) -> Enumerated | None:
+        """More columns of `period` that can follow the states `live`, if pricing can give any."""
+        if self._bound is None or not len(live):
+            return None
+        slack, jobs = self._gap - int(live[:, REDUCED].min()), _jobs_left(live, len(self._weights))
+        return enumerate_period(
+            self._pricer, self._problem, self._bound, period, jobs, slack, _LABELS_A_STATE * width
+        )
+
+
+@assumes(SEPARATE_PERIODS)
+def _jobs_left(live: Ints, jobs: int) -> Mask:
+    """Pruning rule: no column can follow these states if it holds a job that they all have."""
+    return np.asarray(~states.members(np.bitwise_and.reduce(live, keepdims=True), jobs)[0])
+
+
+def _twins_done_first(jobs: JobArrays, backward: bool) -> Ints:
+    """[job]: the identical job that the programme must place just before it, or -1."""
+    order = np.lexsort((jobs.ranks, jobs.kinds))[:: -1 if backward else 1]
+    kinds, twins = jobs.kinds[order], np.full(len(order), -1)
+    follows = np.flatnonzero((kinds[1:] == kinds[:-1]) & (kinds[1:] >= 0))
+    twins[order[follows + 1]] = order[follows]
+    return twins

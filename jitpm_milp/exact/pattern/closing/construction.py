@@ -1,0 +1,135 @@
+"""A Lagrangian heuristic: beam search over the periods, guided by duals. It proves nothing.
+
+It fills the periods from the last to the first, since a front's schedules have their spare time at
+the start. A state is a set of jobs that are placed. It is ranked by its cost, plus what the other
+jobs are worth in the periods that are left: a job's dual, and more once the period that would suit
+it best has been filled. Pricing at those values proposes the columns of each period.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern.beam import LOAD, REDUCED, VALUE, members
+from jitpm_milp.exact.pattern.closing import programme
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
+from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
+from jitpm_milp.exact.pattern.closing.programme import Layer, LayerIndex, Programme
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.problem import (
+    Mask,
+    MasterProblem,
+    master_problem,
+    possible_periods,
+)
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
+from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY, PricingProblem
+from jitpm_milp.exact.staircase import Staircase
+from metaheur.jit import Ints
+
+_WIDTH = _COLUMNS = 60
+_CANDIDATES = 60
+_URGENCY = 100
+"""A job that has no other period left is worth so many periods of the steepest cost."""
+
+
+def construct(
+    pricer: Pricer, shared: WarmStarts, cap: int, effort: int, found: Enumerated | None = None
+) -> Columns | None:
+    """The columns of a schedule that ends by `cap`, by period; None if a job is left over.
+
+    In each period, pricing serves all states together and `effort` of them alone. The duals are
+    those of `found`, or else a guess from what is `shared`.
+    """
+    allowed = possible_periods(pricer.ticks, pricer.ticks.timeline.periods_before(cap))
+    if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:
+        return None
+    placements = shared.prices(cap).placements(pricer, problem)
+    if found is None or found.bound is None:
+        duals = shared.duals(pricer, cap, shared.nearest(cap))
+    else:
+        duals, placements = found.bound.duals, _corrected(placements, found)
+    return _beam_search(pricer, problem, duals, placements, effort)
+
+
+def _corrected(placements: NDArray[np.float32], found: Enumerated) -> NDArray[np.float32]:
+    """`placements`, with a job's least reduced cost in a period wherever `found` shows it."""
+    least = np.full((len(placements), placements.shape[1] + 1), np.inf)
+    np.minimum.at(
+        least, (found.columns.periods[:, None], found.columns.jobs), found.reduced_costs[:, None]
+    )
+    table = np.where(
+        least[:, :-1] < np.inf, least[:, :-1], np.maximum(placements, found.complete[:, None])
+    )
+    return np.asarray(table - np.minimum(table.min(axis=0), NO_CUTOFF), np.float32)
+
+
+def _beam_search(
+    pricer: Pricer,
+    problem: MasterProblem,
+    duals: Ints,
+    placements: NDArray[np.float32],
+    effort: int,
+) -> Columns | None:
+    ticks, beam, jobs = pricer.ticks, pricer.closing_beam, len(duals)
+    steepest = float((np.abs(pricer.jobs.alphas) + pricer.jobs.betas).max()) + pricer.scale
+    urgent = min(_URGENCY * steepest * ticks.timeline.spacing, pricer.largest_dual / 4)
+    duals = duals.clip(-pricer.largest_dual // 2, pricer.largest_dual // 2)
+    # [period, job]: what the job loses if it must run before that period.
+    losses = np.full(placements.shape, urgent, np.float32)
+    np.minimum.accumulate(placements[:-1], out=losses[1:])
+    np.minimum(losses, urgent, out=losses)
+    ones, no_twins, used = np.ones(jobs, np.int64), np.full(jobs, -1), []
+    zeros = np.zeros(jobs + 1, np.int64)
+    ahead = LookAhead(zeros, zeros, np.arange(jobs))
+    candidates = _CANDIDATES + 6 * ticks.capacity
+    groups = programme.start(beam, jobs)
+    for period in reversed(range(problem.periods)):
+        worth = duals + losses[period].astype(np.int64)
+        live = beam.states[programme.newest(groups)]
+        left = ~members(live, jobs)
+        anywhere = left.any(axis=0)
+        differ = np.flatnonzero(anywhere & ~left.all(axis=0))
+        ranks = live[:, VALUE] + left[:, differ] @ worth[differ].astype(float)
+        live[:, REDUCED] = np.minimum(ranks - ranks.min(), NO_CUTOFF // 4)
+        choices = left[np.argsort(ranks)[:effort]]
+        if len(live) > 1:
+            choices = np.vstack([choices, anywhere])
+        if np.count_nonzero(anywhere) > candidates:
+            regrets = np.where(anywhere, placements[period] - losses[period], np.inf)
+            choices &= regrets <= np.partition(regrets, candidates)[candidates]
+        if not (columns := _proposals(pricer, problem, period, worth, choices)).size:
+            return None
+        priced_costs = columns.costs - columns.total(worth)
+        order = priced_costs.argsort()
+        columns = columns.take(order)
+        reduced_costs = np.minimum(priced_costs[order] - priced_costs[order[0]], NO_CUTOFF // 4)
+        layer = Layer(
+            columns.jobs, columns.costs, reduced_costs, columns.total(ones), 0 * columns.loads
+        )
+        index = LayerIndex.of(jobs, columns.size)
+        dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
+        programme.add_layer(dp, NO_CUTOFF, _WIDTH, period + 1, pricer.stop.flag)
+        used.append(columns)
+        ends = np.r_[programme.newest(groups)]
+        if not len(ends):
+            return None
+        best = ends[np.argmin(beam.states[ends, REDUCED])]
+        whole = ends[beam.states[ends, LOAD] == 0]
+        if best in whole or (len(whole) and not period):
+            cheapest = whole[[np.argmin(beam.states[whole, VALUE])]]
+            return Columns.joined(programme.trace_back(beam, used, cheapest)[::-1])
+    return None
+
+
+def _proposals(
+    pricer: Pricer, problem: MasterProblem, period: int, worth: Ints, choices: Mask
+) -> Columns:
+    """The best columns of `period` for each set of jobs in `choices`, and the empty one."""
+    restrictions = problem.restrictions.rows([period] * len(choices), choices)
+    cutoffs = np.full(len(choices), NO_CUTOFF)
+    pricing = PricingProblem(restrictions, worth, cutoffs, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
+    columns, limits = pricer.price(pricing).columns, restrictions.periods[0]
+    if limits["least_load"] > 0 or limits["least_count"] > 0:
+        return columns
+    return Columns.joined([columns, Columns.empty(period, pricer.ticks)])
