@@ -11,7 +11,7 @@ from jitpm_milp.exact.makespan import first_bounds
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master import problem as master
-from jitpm_milp.exact.pattern.pricing.pricer import Pricer, TableShape
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.ticks import Ticks
@@ -93,11 +93,12 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     if not wanted:
         return
     cutoffs = np.array([rng.choice(sorted(wanted.values())[: rng.choice([1, 5, 99])]) + 1])
-    one, width = (
-        problem.restrictions.rows([period])._replace(periods=limits),
-        rng.choice([2, WIDE, WIDE, WIDE]),
-    )
-    found, (least,), (complete,) = pricer.price(PricingProblem(one, duals, cutoffs, width, width))
+    one = problem.restrictions.rows([period])._replace(periods=limits)
+    width, job_bounds = rng.choice([2, WIDE, WIDE, WIDE]), np.full((1, len(duals)), NO_CUTOFF)
+    pricing = PricingProblem(one, duals, cutoffs, width, width)
+    found, (least,), (complete,) = pricer.price(pricing, job_bounds=job_bounds)
+    for (chosen, _), value in wanted.items():
+        assert all(low <= value for job, low in enumerate(job_bounds[0]) if chosen >> job & 1)
     sets = [sum(1 << job for job in row if job < len(duals)) for row in found.jobs.tolist()]
     rows = list(zip(sets, found.loads.tolist(), found.costs.tolist(), strict=True))
     assert all(cost >= columns.get((s, load), math.inf) * pricer.scale for s, load, cost in rows)

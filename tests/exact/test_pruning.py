@@ -2,6 +2,7 @@
 # ruff: noqa: E501
 
 import itertools
+import random
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -55,6 +56,31 @@ def wait_prices(seed):
     shop_prices(seed, ["wait", "setups", "release"])
 
 
+def any_slope_prices(seed):
+    """Pricing must hold for every slope of the charge for time, however few the jobs are."""
+    rng = random.Random(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pricer, "price_periods", periods.price_periods.py_func)
+        patch.setattr(periods, "_FEW_JOBS_A_PLACE", 0)
+        patch.setattr(periods, "fitting_slope", lambda *_: rng.randint(-(2**16), 2**16))
+        prices(seed)
+        shop_prices(seed)
+
+
+def charges(seed):
+    """Jobs that do not overlap are charged no more than the whole room, with gaps or without."""
+    rng = random.Random(seed)
+    room, slope = rng.randint(4, 30), rng.randint(-5, 5)
+    edges = sorted(rng.sample(range(room + 1), 4))
+    for is_back_to_back, spans in (
+        (True, itertools.pairwise([0, *edges])),
+        (False, (edges[:2], edges[2:])),
+    ):
+        zero = periods.zero_of_rate(slope, room, is_back_to_back)
+        total = sum(exclusion.sloped_charge(end - start, end, slope, zero) for start, end in spans)
+        assert total <= exclusion.sloped_charge(room, room, slope, zero)
+
+
 def forgetting_dropped_states(collect_columns):
     def collect(sub, rules, states, *rest):
         states.counters[beam.DROPPED] = 2**62
@@ -98,7 +124,7 @@ TOO_STRONG = {
     "a rate may fall below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, b) * (slope > 0), prices),
     "a rising rate may start lower": (periods, "zero_of_rate", lambda r: lambda slope, room, b: room, prices),
     "a job is charged as if it ran first": (periods, "least_charged_cost", lambda r: lambda j, i, t, w, s, z: r(j, i, t, w, 0, z) + exclusion.sloped_charge(j.lengths[i], w[0], s, z), prices),
-    "jobs that wait may start below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, True), shop_prices),
+    "jobs that wait may start below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, True), charges),
     "a missing column costs one more": (assembly, "bound_with_missing_column", lambda r: lambda *a: r(*a) + 1, completes),
     "a job's missing columns cost one more": (look_ahead, "missing_column_bounds", lambda r: lambda *a: r(*a) + 1, completes),
     "missing columns are lighter": (look_ahead, "missing_column_weight", lambda r: lambda *a: r(*a) // 2, completes),
@@ -158,6 +184,8 @@ RARE = {
         answers,
         shop_prices,
         wait_prices,
+        charges,
+        any_slope_prices,
         shop_packs,
         shop_answers,
     ],

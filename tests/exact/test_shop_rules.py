@@ -1,5 +1,6 @@
 """`solve` under the shop rules, against stored fronts and an oracle that goes unit by unit."""
 
+import itertools
 import json
 import random
 import shutil
@@ -113,13 +114,18 @@ def test_a_checkpoint_of_version_2_opens(stop_after, tmp_path):
     assert_proven(solve(shop, checkpoint=tmp_path), front)
 
 
-def test_windows_of_periods_keep_the_front_exact(monkeypatch):
+def test_windows_and_constructed_schedules_keep_the_front_exact(monkeypatch):
     done, run = [], tasks.TaskRunner.run
     monkeypatch.setattr(tasks.TaskRunner, "run", lambda *args: done.append(args[1]) or run(*args))
     monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_SLICE_SECONDS", 0)
     monkeypatch.setattr(scheduler, "_WINDOW_SECONDS", 0.02)
+    turns = itertools.count()
+    monkeypatch.setattr(
+        scheduler.TimeShares, "furthest_behind", lambda _, kinds: kinds[next(turns) % len(kinds)]
+    )
+    monkeypatch.setattr("jitpm_milp.exact.sweep.construction_caps._LEAST_GAP", 0)
     for module in ("scheduler", "fix_and_optimise"):
         monkeypatch.setattr(f"jitpm_milp.exact.sweep.{module}.window_jobs", lambda ticks: 6)
     shop, front = next(case for case in stored_shops("large") if case[0].name == "n015-all-1")
     assert_proven(solve(shop, workers=1), front)
-    assert any(isinstance(task, tasks.WindowTask) for task in done)
+    assert {tasks.WindowTask, tasks.ConstructionTask} <= set(map(type, done))

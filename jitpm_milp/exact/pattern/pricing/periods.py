@@ -31,7 +31,8 @@ from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.timeline import load_at, time_at
 
 _SHORTLIST = 16
-_SLOPES = 3
+_SLOPES, _FEW_JOBS_A_PLACE = 3, 2
+"""So many slopes of the charge for time are tried in turn, until few jobs are left."""
 
 
 class Workspace(NamedTuple):
@@ -180,7 +181,7 @@ def _choose_jobs(
         size += allowed[space.order[rank]]
     for slopes_left in range(_SLOPES - 1, -1, -1):
         count, best_others = _charge_jobs(problem, rules, limits, slope, size, space)
-        is_last = slopes_left == 0 or count <= 2 * limits["capacity"]
+        is_last = slopes_left == 0 or count <= _FEW_JOBS_A_PLACE * limits["capacity"]
         if not is_last:
             slope = fitting_slope(jobs, names, scratch, limits)
         elif most < count // 2:

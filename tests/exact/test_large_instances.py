@@ -1,0 +1,83 @@
+"""The heuristics that supply the schedules of large fronts. A schedule checks itself when built."""
+
+import random
+
+import pytest
+
+from jitpm_milp import Instance, Job, generate, solve
+from jitpm_milp.exact.formulation import Findings
+from jitpm_milp.exact.makespan.first_bounds import first_plans
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.sweep import reassignment
+from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop
+
+
+@pytest.mark.parametrize("shape", ["loose", "tool"])
+def test_a_constructed_schedule_is_near_the_proven_least_cost(shape):
+    instance = generate(40, shape, 3)
+    ticks = Ticks.of(instance)
+    cap = ticks.objectives(first_plans(ticks)[0])[0] + 2 * ticks.timeline.spacing
+    (best,) = solve(instance, points=1, max_makespan=cap).points
+    schedule = PatternFormulation(ticks).construct(cap, 4, Stop()).on(instance)
+    assert best.proven and schedule.makespan <= cap
+    assert best.cost <= schedule.cost <= 1.05 * best.cost
+
+
+@pytest.mark.parametrize("rules", ["week", "setups", "pause", "wait"])
+def test_a_constructed_schedule_keeps_the_shop_rules(rules):
+    instance = generate(30, seed=2, rules=rules)
+    ticks = Ticks.of(instance)
+    plan = PatternFormulation(ticks).construct(ticks.latest_end(), 2, Stop())
+    assert plan.on(instance).cost < min(each.on(instance).cost for each in first_plans(ticks))
+
+
+def test_nothing_is_constructed_where_the_jobs_cannot_fit_or_the_run_is_over():
+    ticks = Ticks.of(generate(40))
+    assert PatternFormulation(ticks).construct(ticks.least_loads[-1], 1, Stop()) is None
+    stop = Stop()
+    stop.halt()
+    assert PatternFormulation(ticks).construct(ticks.latest_end(), 1, stop) is None
+
+
+def test_reassignment_on_paper(monkeypatch):
+    monkeypatch.setattr(reassignment, "LEAST_JOBS", 0)
+    times = {"a": (2, 14), "b": (3, 11), "c": (5, 5), "d": (4, 17), "e": (4, 99)}
+    instance = Instance([Job(name, *each, 0, 1) for name, each in times.items()], 5, 1)
+    plan = Plan((0, 1, 2, 4, 3), (0, 0, 1, 2, 3))
+    schedule = reassignment.reassigned(Ticks.of(instance), plan, Stop()).on(instance)
+    # c is 6 late and d is 5 late. Both are on time once c comes first, and d trades with e.
+    assert (plan.on(instance).cost, schedule.cost, schedule.makespan) == (11, 0, 22)
+
+
+@pytest.mark.parametrize("shape", ["tight", "loose", "long", "tool"])
+def test_reassignment_keeps_the_makespan_and_lowers_the_cost_of_a_packing(shape):
+    instance = generate(120, shape)
+    ticks, order = Ticks.of(instance), random.Random(shape).sample(range(120), 120)
+    periods, period, load, count = [], 0, 0, 0
+    for job in order:
+        if load + ticks.lengths[job] > ticks.timeline.longest or count == ticks.capacity:
+            period, load, count = period + 1, 0, 0
+        periods.append(period)
+        load, count = load + ticks.lengths[job], count + 1
+    plan = Plan(tuple(order), tuple(periods))
+    before, after = (
+        each.on(instance) for each in (plan, reassignment.reassigned(ticks, plan, Stop()))
+    )
+    assert after.makespan == before.makespan and after.cost < 0.9 * before.cost
+
+
+def test_caps_are_never_repeated_and_run_out_if_they_keep_failing():
+    instance = generate(100)
+    ticks = Ticks.of(instance)
+    front = FrontBounds(instance, ticks, ticks.latest_end())
+    front.enter(Findings(first_plans(ticks)))
+    caps, tried = ConstructionCaps(front), []
+    while task := caps.next_task(front.upper):
+        tried += [cap for cap, _ in task.caps]
+        caps.record(task, Findings())
+        assert len(tried) < 50
+    assert len(set(tried)) == len(tried) > 1
+    assert min(tried) >= front.points[0][0]
