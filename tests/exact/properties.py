@@ -77,7 +77,8 @@ def pricing_finds_every_column_that_it_claims_to(seed):
     job_bounds = np.full((1, len(duals)), NO_CUTOFF)
     columns, (low,), (complete_below,) = pricer.price(pricing, job_bounds=job_bounds)
     for job, job_bound in enumerate(job_bounds[0]):
-        assert all(job_bound <= value for chosen, value in wanted.items() if chosen >> job & 1)
+        values = [value for chosen, value in wanted.items() if chosen >> job & 1]
+        assert min(job_bound, limit) <= min(values, default=limit)
     for passes in (SHORTLIST_FIRST, SHORTLIST_ONLY):
         _, (least,), (below,) = some = pricer.price(pricing._replace(passes=passes))
         values = set((some.columns.costs - some.columns.total(duals)).tolist())

@@ -98,7 +98,8 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     pricing = PricingProblem(one, duals, cutoffs, width, width)
     found, (least,), (complete,) = pricer.price(pricing, job_bounds=job_bounds)
     for (chosen, _), value in wanted.items():
-        assert all(low <= value for job, low in enumerate(job_bounds[0]) if chosen >> job & 1)
+        lows = np.minimum(job_bounds[0], cutoffs)
+        assert all(low <= value for job, low in enumerate(lows) if chosen >> job & 1)
     sets = [sum(1 << job for job in row if job < len(duals)) for row in found.jobs.tolist()]
     rows = list(zip(sets, found.loads.tolist(), found.costs.tolist(), strict=True))
     assert all(cost >= columns.get((s, load), math.inf) * pricer.scale for s, load, cost in rows)

@@ -1,5 +1,6 @@
 """The heuristics that supply the schedules of large fronts. A schedule checks itself when built."""
 
+import itertools
 import random
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.formulation import Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans
+from jitpm_milp.exact.pattern.closing import programme
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.sweep import reassignment
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
@@ -40,6 +42,23 @@ def test_nothing_is_constructed_where_the_jobs_cannot_fit_or_the_run_is_over():
     stop = Stop()
     stop.halt()
     assert PatternFormulation(ticks).construct(ticks.latest_end(), 1, stop) is None
+
+
+@pytest.mark.parametrize("jobs", [[(2, 6, 0, 2), (3, 7, 1, 2)], [(1, 1, 0, 2), (1, 4, 1, 1)]])
+def test_a_stop_in_any_layer_gives_no_broken_schedule(jobs, monkeypatch):
+    instance = Instance([Job(f"J{i}", *job) for i, job in enumerate(jobs)], 4, 1)
+    add_layer, formulation = programme.add_layer, PatternFormulation(Ticks.of(instance))
+    for last in range(4):
+        stop, layers = Stop(), itertools.count()
+
+        def stopping(*arguments, stop=stop, layers=layers, last=last):
+            if next(layers) == last:
+                stop.halt()
+            add_layer(*arguments)
+
+        monkeypatch.setattr(programme, "add_layer", stopping)
+        plan = formulation.construct(14, 1, stop)
+        assert plan is None if stop() else len(plan.on(instance)) == 2
 
 
 def test_reassignment_on_paper(monkeypatch):

@@ -82,7 +82,12 @@ class ConstructionCaps:
         return 0
 
     def _effort(self, low: int, high: int, gap: float) -> int:
-        """More where the cost falls by less than the gap, since more points would not close it."""
+        """More where the cost falls by less than the gap, since more points would not close it.
+
+        That is only beside a cap that has given a point.
+        """
+        if 0 not in (self._failures.get(low), self._failures.get(high)):
+            return 1
         start, end = self._front.upper.at(low + 1), self._front.upper.at(high)
         fall = (start - end) / max(1, abs(start))
         return 1 if fall > gap / 3 else 3 if fall > gap / 10 else 8

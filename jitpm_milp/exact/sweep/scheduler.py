@@ -25,7 +25,7 @@ _PATIENCE = 1.0
 _WINDOW_SECONDS = 1.0
 _SECONDS_BEFORE_SECOND_SEARCH = 3.0
 _SECONDS_FOR_PROOFS_ALONE = 10.0
-"""So long, a search takes no time from proofs where branch and price finds schedules well."""
+"""On a small instance of the paper's model, open ranges go before a second search until then."""
 
 
 class TaskScheduler:

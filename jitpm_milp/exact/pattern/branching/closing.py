@@ -22,9 +22,10 @@ class Closing(NamedTuple):
     ----------
     node
         The node with the bounds that were proven, and the direction that did best.
-    covered, remaining
-        How much of the gap it searched completely for all makespans, and how much is left in the
-        median range of them that stays open.
+    covered
+        How much of the gap it searched completely, for all makespans.
+    remaining
+        How much of the gap is left. With several open ranges of makespans, it is their median.
     improved
         Whether it found a better schedule.
     """

@@ -20,6 +20,7 @@ from jitpm_milp.runtime.stopping import Stopped
 
 _REACH = 0.25
 """In two seconds, closing and cuts cover at most so many times `dual_error` for each job."""
+_AMPLE_SECONDS = 500
 _MOST_JOBS_FOR_CUTS = 500
 _EFFORT, _COLUMNS = 4, 500
 
@@ -30,7 +31,9 @@ def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
     The time for a range doubles with each attempt, so in the end every gap counts as in reach.
     """
     pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
-    if ticks.jobs <= MANY_JOBS or not ticks.has_costs or ticks.has_long_columns:
+    if seconds > _AMPLE_SECONDS or ticks.jobs <= MANY_JOBS:
+        return False
+    if not ticks.has_costs or ticks.has_long_columns:
         return False
     reach = _REACH * ticks.jobs * dual_error(pricer) * max(1, seconds / 2) ** 2
     return incumbents.widest_gap(node) * pricer.scale > reach

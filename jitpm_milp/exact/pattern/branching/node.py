@@ -31,7 +31,7 @@ class Node:
     closes_backward
         Whether the closing programme last did better from the last period; None if untried.
     is_tight
-        True once the Lagrangian heuristic has failed to fit the jobs in its range.
+        True once the Lagrangian heuristic has failed in its range, or can do no more there.
     is_cut_short
         True if column generation at `solved_at` ended at its deadline, and would gain by going on.
     is_stuck

@@ -26,6 +26,8 @@ _FIRST_GROWTH, _LEAST_GROWTH = 2.2, 1.7
 """By how much the next width is expected to multiply what is covered: at first, and at least."""
 _SHARE_OF_WIDTH = 0.3
 """Several steps are closed with fewer columns, since no cuts will need them as a pool."""
+_COVERED_FOR_CUTS = 0.3
+"""If a beam covers less than this share of the gap, cuts are expected to do more."""
 _MOST_LABELS = 2_000_000
 _MOST_COLUMNS = 100_000
 _WARM_COLUMNS = 15
@@ -70,7 +72,10 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
                 result = result._replace(bounded=Bounded(node, problem, bound, lp))
                 if incumbents.ends_work_on(node):
                     break
-            elif covered / 0.3 < bound.gap(problem) <= found.complete_below and not last_resort:
+            elif (
+                covered / _COVERED_FOR_CUTS < bound.gap(problem) <= found.complete_below
+                and not last_resort
+            ):
                 break  # every column is at hand, and cuts will do more than a wider beam
             growth = (
                 max(_LEAST_GROWTH, (covered + 1) / (earlier + 1)) if earlier > 0 else _FIRST_GROWTH

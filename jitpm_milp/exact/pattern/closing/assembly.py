@@ -37,6 +37,7 @@ from metaheur.jit import Ints
 _LOOK_AHEAD_ENTRIES = 2_000_000
 _STATES_TO_PRICE_FOR = 8
 _MOST_LAYERS_TO_PRICE = 130
+"""With more periods than this, a run is too long to price the missing columns on its way."""
 _LABELS_A_STATE = 4
 _SHARING = 0.6
 """Each of `g` groups gets the width over `g` to this power, so that together they get more."""
@@ -100,7 +101,8 @@ class _Assembly:
         self._bound = found.bound if len(periods) <= _MOST_LAYERS_TO_PRICE else None
         order = within[np.lexsort((reduced_costs[within], direction * columns.periods[within]))]
         self._columns = columns = columns.take(order)
-        # Any whole weights would be right. These follow the lengths, and add a trace of the count.
+        # Any whole weights would be right. Four for each grain of length and one for each job
+        # let the look-ahead tell sets apart by their load, and roughly by their size.
         entries = 4 * pricer.ticks.least_loads[-1] * (len(periods) + 1)
         grain = max(pricer.shape.grain, -(-entries // _LOOK_AHEAD_ENTRIES))
         self._weights = weights = pricer.jobs.lengths // grain * 4 + 1
@@ -147,10 +149,11 @@ class _Assembly:
         columns, reduced_costs = self._columns.take(part), layers.reduced_costs[part]
         weights = layers.weights[part]
         if complete < self._gap:
-            # At first all groups share one state.
             sizes = groups[:, END_STATE] - groups[:, FIRST_STATE]
             owners = np.repeat(np.arange(len(groups)), sizes)
-            live = self._beam.states[programme.newest(groups) if number else 0 * owners]
+            # Before the first layer, every group has the empty set in row 0.
+            rows = programme.newest(groups) if number else np.zeros_like(owners)
+            live = self._beam.states[rows]
             missed = bound_with_missing_column(live[:, REDUCED], complete)
             served = self._states_to_price_for(missed, owners, groups)
             more = self._priced_for(live[served], period, width)

@@ -25,9 +25,11 @@ from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY, PricingProblem
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 _WIDTH = _COLUMNS = 60
+_MOST_PLACEMENTS = 3_000_000
 _CANDIDATES = 60
 _URGENCY = 100
 """A job that has no other period left is worth so many periods of the steepest cost."""
@@ -36,12 +38,15 @@ _URGENCY = 100
 def construct(
     pricer: Pricer, shared: WarmStarts, cap: int, effort: int, found: Enumerated | None = None
 ) -> Columns | None:
-    """The columns of a schedule that ends by `cap`, by period; None if a job is left over.
+    """The columns of a schedule that ends by `cap`, by period; None if none is found.
 
     In each period, pricing serves all states together and `effort` of them alone. The duals are
     those of `found`, or else a guess from what is `shared`.
     """
-    allowed = possible_periods(pricer.ticks, pricer.ticks.timeline.periods_before(cap))
+    periods = pricer.ticks.timeline.periods_before(cap)
+    if periods * pricer.ticks.jobs > _MOST_PLACEMENTS:
+        return None
+    allowed = possible_periods(pricer.ticks, periods)
     if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:
         return None
     placements = shared.prices(cap).placements(pricer, problem)
@@ -82,12 +87,15 @@ def _beam_search(
     ones, no_twins, used = np.ones(jobs, np.int64), np.full(jobs, -1), []
     zeros = np.zeros(jobs + 1, np.int64)
     ahead = LookAhead(zeros, zeros, np.arange(jobs))
+    first_periods = problem.restrictions.allowed.argmax(axis=0)
     candidates = _CANDIDATES + 6 * ticks.capacity
     groups = programme.start(beam, jobs)
     for period in reversed(range(problem.periods)):
         worth = duals + losses[period].astype(np.int64)
         live = beam.states[programme.newest(groups)]
         left = ~members(live, jobs)
+        if left[:, first_periods > period].any(axis=1).all():
+            return None  # every state has left out a job that cannot run this early
         anywhere = left.any(axis=0)
         differ = np.flatnonzero(anywhere & ~left.all(axis=0))
         ranks = live[:, VALUE] + left[:, differ] @ worth[differ].astype(float)
@@ -110,6 +118,8 @@ def _beam_search(
         index = LayerIndex.of(jobs, columns.size)
         dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
         programme.add_layer(dp, NO_CUTOFF, _WIDTH, period + 1, pricer.stop.flag)
+        if pricer.stop():
+            raise Stopped
         used.append(columns)
         ends = np.r_[programme.newest(groups)]
         if not len(ends):

@@ -18,7 +18,7 @@ class Enumerated(NamedTuple):
     Attributes
     ----------
     complete
-        [period]: every column with a lower reduced cost is among `columns`.
+        [period]: the reduced cost up to which `columns` is complete. No missing column has less.
     job_bounds
         [period, job]: no column that holds the job has a lower reduced cost.
     bound
@@ -50,7 +50,9 @@ def enumerate_columns(
     pricing = PricingProblem(problem.restrictions, bound.duals, cutoffs, width, keep, passes)
     job_bounds = np.full((problem.periods, len(bound.duals)), NO_CUTOFF)
     columns, _, complete = pricer.price(pricing, job_bounds=job_bounds)
+    np.minimum(job_bounds, cutoffs[:, None], out=job_bounds)
     job_bounds -= bound.minima[:, None]
+    complete = np.maximum(complete, bound.minima)
     reduced_costs = bound.reduced_costs(problem, columns)
     return Enumerated(columns, reduced_costs, complete - bound.minima, job_bounds, bound)
 

@@ -25,8 +25,10 @@ class Layers(NamedTuple):
         As in `Columns`.
     weights
         [column]: the sum of a whole weight for each of its jobs.
-    complete, most_weights
-        [layer]: the least reduced cost, and the greatest weight, of a column that is missing.
+    complete
+        [layer]: as in `Enumerated`.
+    most_weights
+        [layer]: the greatest weight that any column can have.
     """
 
     starts: Ints

@@ -68,6 +68,9 @@ def bounds_by_ending(
     Each range of makespans lies in one period. Such a schedule leaves the later periods empty, so
     their minima do not count. In that period, the least priced cost of a column that ends in the
     range counts, without any surcharge.
+
+    Under the shop rules, pricing drops a column for one that ends sooner at no more cost. There the
+    bound holds for the schedules of the true front, which is all that a proof needs.
     """
     timeline, limits = pricer.ticks.timeline, problem.restrictions.periods
     periods = np.array([timeline.periods_before(last) - 1 for _, last in ranges])

@@ -74,8 +74,9 @@ class PricingOutput(NamedTuple):
     usage
         [job]: with a width of 0, how often the relaxed paths take the job.
     job_bounds
-        [period, job]: no column that holds the job has a lower priced cost. The entry of a job that
-        cannot run in the period is left as it is. Without rows, nothing is written.
+        [period, job]: no column under the cutoff that holds the job has a lower priced cost. The
+        entry of a job that cannot run in the period is left as it is. Without rows, nothing is
+        written.
     """
 
     columns: ColumnBuffer
