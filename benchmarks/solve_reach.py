@@ -62,7 +62,12 @@ def fine_times(seeds: range) -> tuple[list[dict], list[dict]]:
     measured = (
         f"{met} of {len(rows)}; geometric mean {geometric_mean(ratios):.2f}, at worst {max(ratios)}"
     )
-    return [verdict("fine times, at most 3 times a point", measured, met == len(rows))], rows
+    hard = run(finer(generate(50, "tight", 2)))
+    proven = f"{hard['proven']} of {hard['points']} points in {hard['wall']} s"
+    return [
+        verdict("fine times, at most 3 times a point", measured, met == len(rows)),
+        verdict("a nearly perfect packing with fine times", proven, hard["status"] == "complete"),
+    ], [*rows, {"fine": hard}]
 
 
 def main() -> None:

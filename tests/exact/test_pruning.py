@@ -252,7 +252,7 @@ def test_a_shortlist_of_one_job_still_gives_a_valid_bound(monkeypatch):
 @pytest.mark.parametrize("long_columns", [False, True])
 def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeypatch):
     monkeypatch.setattr(widening, "WIDTHS", (1, 2))
-    monkeypatch.setattr(cutting_planes, "_WIDTHS", ((1, 0.0),))
+    monkeypatch.setattr(cutting_planes, "_WIDTHS", (1,))
     monkeypatch.setattr(cutting_planes, "_REPRICING_WIDTH", 4)
     monkeypatch.setattr(column_generation, "FIRST_WIDTH", 1)
     monkeypatch.setattr(subgradient, "MOST_ROUNDS", 10)

@@ -22,8 +22,9 @@ from jitpm_milp.runtime.stopping import Stopped
 
 _REPRICING_WIDTH = 2_000
 _MOST_ROUNDS = 12
-_WIDTHS = ((500, -math.inf), (3_000, 0.3), (12_000, 0.7))
-"""Each beam, and the share of the gap that the one before it must have covered."""
+_WIDTHS = (500, 3_000, 16_000, 80_000)
+"""Each beam covers about as much more of the gap as the one before it did."""
+_LEAST_FIRST_SHARE = 0.08
 
 
 class CuttingPlanes:
@@ -124,16 +125,17 @@ class CuttingPlanes:
         found, value, share = self._columns_of(solution), solution.bound.value, 0.0
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
-            self._node = self._node.with_pool(found.columns)
+            self._node = replace(self._node.with_pool(found.columns), duals=solution.bound.duals)
         self._node = replace(self._node, closes_backward=None)
-        for width, needed in _WIDTHS if value < outside else ():
-            if not needed <= share < 1:
-                break
+        for tried, width in enumerate(_WIDTHS if value < outside else (), 1):
             closing = close(self._incumbents, self._node, problem, value, found, width, outside)
             self._node = closing.node
             if closing.improved or not self._incumbents.gaps(self._node):
                 return closing.improved
-            share = closing.covered / (min(max_objective, outside) - min(value, outside) + 1)
+            before, share = share, closing.covered / (min(max_objective, outside) - value + 1)
+            reach = share + 1.1 * (share - before) * (len(_WIDTHS) - tried)
+            if share >= 1 or (share < _LEAST_FIRST_SHARE if tried == 1 else reach < 1):
+                break
         if max_objective - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
             return dive(
                 self._master, solution, max_objective, problem.periods // 2, self._finish_dive

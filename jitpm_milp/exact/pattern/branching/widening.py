@@ -102,8 +102,9 @@ def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
 def nearly_full_until(pricer: Pricer, periods: int) -> int:
     """Up to this makespan, so many periods must be fuller than the table's cells can tell.
 
-    Then most labels lead nowhere, and only a beam that holds them all finds the few columns there
-    are. Returns 0 if no such beam is needed, or none would fit in memory.
+    The table rounds each job of a column by up to a cell. Where less time than that is spare, most
+    labels lead nowhere, and only a beam that holds them all finds the few columns there are.
+    Returns 0 if no such beam is needed, or none would fit in memory.
     """
     ticks, grain, timeline = pricer.ticks, pricer.shape.grain, pricer.ticks.timeline
     if grain < 8 or not 1 < periods <= ticks.jobs <= MOST_ROWS // 2 or ticks.has_long_columns:
@@ -112,7 +113,7 @@ def nearly_full_until(pricer: Pricer, periods: int) -> int:
     if not applies(nearly_full_until, ticks.rules) or not 3 * WIDTHS[0] < labels < _MOST_LABELS:
         return 0
     last_load = ticks.least_loads[-1] - (periods - 1) * timeline.longest
-    return timeline.start(periods - 1) + last_load + grain // 2
+    return timeline.start(periods - 1) + last_load + grain * ticks.typical_column
 
 
 def _enumerate(

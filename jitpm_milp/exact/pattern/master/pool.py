@@ -31,6 +31,8 @@ MOST_ROWS = 1_500
 """The most jobs and periods together, since the matrices here are dense."""
 
 _MOST_ROUNDS = 60
+_MOST_PENALTY = 1e9
+"""The highest cost of a slack in the LP, whose other costs are at most 1,000."""
 
 
 class PoolSolution(NamedTuple):
@@ -97,6 +99,7 @@ class PoolMaster:
     def solve(self, active: Ints, max_objective: float) -> PoolSolution:
         """The best bound with the `active` columns, or the first that is above `max_objective`."""
         best, primal = None, False
+        dearest = min(self._pricer.largest_dual / 8, _MOST_PENALTY * self._unit)
         self._open_only(active)
         for _ in range(_MOST_ROUNDS):
             if not len(active) or (solution := self._lp.solve(self._pricer.stop, primal)) is None:
@@ -107,7 +110,7 @@ class PoolMaster:
             primal = True
             if len(entering := self._entering(best)):
                 self.enter(entering)
-            elif solution.values[: self._rows].sum() > 1e-6 and self._penalty < NO_CUTOFF / 2**20:
+            elif solution.values[: self._rows].sum() > 1e-6 and self._penalty < dearest:
                 self._penalty *= 8
                 self._lp.set_costs(np.full(self._rows, self._penalty / self._unit))
             else:
