@@ -1,18 +1,21 @@
 """The heuristics that supply the schedules of large fronts. A schedule checks itself when built."""
 
 import itertools
+import math
 import random
 
 import pytest
 
 from jitpm_milp import Instance, Job, generate, solve
-from jitpm_milp.exact.formulation import Findings
+from jitpm_milp.exact.formulation import Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.pattern.closing import programme
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.pattern.master import column_generation
 from jitpm_milp.exact.sweep import reassignment
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 
@@ -100,3 +103,26 @@ def test_caps_are_never_repeated_and_run_out_if_they_keep_failing():
         assert len(tried) < 50
     assert len(set(tried)) == len(tried) > 1
     assert min(tried) >= front.points[0][0]
+
+
+def test_a_range_without_a_point_goes_first_if_it_holds_down_the_next_point_s_bound():
+    """Each job has a period of its own, and the later they all run, the less they cost."""
+    instance = Instance([Job("a", 2, 30), Job("b", 2, 30)], 2, 1)
+    ticks = Ticks.of(instance)
+    front = FrontBounds(instance, ticks, 29)
+    plans = tuple(Plan((0, 1), (first, first + 1)) for first in (0, 8))
+    bounds = Bound(4, math.inf), Bound(7, 20, 5), Bound(28, 1, 8), Bound(29, 4, 29)
+    front.enter(Findings(plans, bounds))
+    assert front.points == [(5, 53), (29, 5)]
+    ranges = OpenRanges(front, halving=True)
+    parts = MakespanRange(5, 7), MakespanRange(8, 28), MakespanRange(29, 29)
+    gaps = [ranges._worst_gap(part, front.upper) for part in parts]
+    assert gaps == pytest.approx([33 / 53, 4 / 5, 1 / 5])
+
+
+def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals(monkeypatch):
+    monkeypatch.setattr(column_generation, "MOST_ROUNDS", 0)
+    ticks = Ticks.of(generate(160, "loose", 3))
+    makespan, cost = ticks.objectives(PatternFormulation(ticks).construct(5_500, 1, Stop()))
+    problem = EpsilonProblem(makespan, cost, since=makespan)
+    assert max(b.cost for b in PatternFormulation(ticks).solve(problem, Stop()).bounds) > 0.9 * cost

@@ -5,6 +5,7 @@ its makespan. Here what a solve leaves open comes back as a range, which may be 
 """
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings
@@ -109,9 +110,16 @@ class OpenRanges:
             self._waiting += [MakespanRange(since, cut - 1), MakespanRange(cut, epsilon, tied=tied)]
 
     def _worst_gap(self, waiting: MakespanRange, upper_bounds: Staircase) -> float:
-        """The gap of the points in a range, halved for each attempt at it."""
-        gaps = self._front.gaps(upper_bounds, waiting.since, waiting.epsilon)
-        return float(self._front.point_gap(gaps) / 2**waiting.attempt)
+        """The worst gap that a range's bounds leave to any point, halved for each attempt at it.
+
+        A point's bound is the least of all makespans up to its own, so a range counts for the next
+        point even if it holds none.
+        """
+        front, ends, worst = self._front, list(self._front.schedules), 0.0
+        for gap in front.gaps(upper_bounds, waiting.since, waiting.epsilon):
+            if (following := bisect_left(ends, gap.first)) < len(ends):
+                worst = max(worst, gap._replace(high=front.upper.at(ends[following])).relative)
+        return float(worst / 2**waiting.attempt)
 
     def _cut(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
         """Where a period or a step of the upper bounds begins, near the middle of what is open."""

@@ -77,17 +77,20 @@ def bound_node(
 
 def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> Node:
     """The node with the best duals and columns that solved nodes and a guess can offer."""
-    pricer, shared = incumbents.pricer, incumbents.warm_starts
+    pricer, ticks, shared = incumbents.pricer, incumbents.pricer.ticks, incumbents.warm_starts
     distance = _periods_from(pricer, node.solved_at, problem)
     nearest = shared.nearest(problem.epsilon)
     if nearest and (nearer := _periods_from(pricer, nearest.epsilon, problem)) < distance:
         columns = Columns.joined([node.columns, nearest.columns])
         node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
-    is_large = pricer.ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.periods > 1
-    if not (distance > 0 and is_large and incumbents.had_schedule):
+    is_large = ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.periods > 1
+    # Without a schedule the question is one of packing. But other ranges start from these duals,
+    # and with many jobs they would not get far from poor ones.
+    minds_costs = incumbents.had_schedule or (ticks.jobs > MANY_JOBS and ticks.has_costs)
+    if not (distance > 0 and is_large and minds_costs):
         return node
     guesses = [shared.duals(pricer, problem.epsilon, nearest)]
-    if distance <= 2 and pricer.ticks.jobs <= MOST_JOBS_FOR_SIMPLEX:
+    if distance <= 2 and ticks.jobs <= MOST_JOBS_FOR_SIMPLEX:
         guesses += [shared.duals(pricer, problem.epsilon, None), node.duals]
         guesses.sort(key=lambda duals: -SubgradientMethod(pricer, problem, duals).best.value)
     return replace(node, duals=guesses[0])

@@ -122,7 +122,8 @@ class CuttingPlanes:
         """Run the closing programme, and else dive. Returns whether a schedule improved."""
         problem, outside, max_objective = self._problem, self._outside, self._problem.max_objective
         solution = self._solution = self._solution.fixed(max_objective)
-        found, value, share = self._columns_of(solution), solution.bound.value, 0.0
+        found, value = self._columns_of(solution), solution.bound.value
+        covered, within_pool = 0, min(max_objective + 1, outside) - value
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
             self._node = replace(self._node.with_pool(found.columns), duals=solution.bound.duals)
@@ -132,9 +133,13 @@ class CuttingPlanes:
             self._node = closing.node
             if closing.improved or not self._incumbents.gaps(self._node):
                 return closing.improved
-            before, share = share, closing.covered / (min(max_objective, outside) - value + 1)
-            reach = share + 1.1 * (share - before) * (len(_WIDTHS) - tried)
-            if share >= 1 or (share < _LEAST_FIRST_SHARE if tried == 1 else reach < 1):
+            gain, covered = closing.covered - covered, closing.covered
+            if tried == 1:
+                is_promising = covered >= _LEAST_FIRST_SHARE * within_pool
+            else:
+                reach = covered + 1.1 * gain * (len(_WIDTHS) - tried)
+                is_promising = self.is_complete and reach > max_objective - value
+            if covered >= within_pool or not is_promising:
                 break
         if max_objective - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
             return dive(
