@@ -1,7 +1,8 @@
 """The default search, as the exact solver's source of good schedules."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +12,8 @@ from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.anneal import strategy
+from metaheur.anneal.annealer import AnnealingRun
+from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget, default_evaluations
 
 
@@ -36,13 +39,39 @@ def search_plans(
     """
     if evaluations is None and seconds is None:
         evaluations = default_evaluations(ticks.jobs)
+    return _run(strategy.run, ticks, stop, latest_end, evaluations, seconds, seed, list(start))
+
+
+def annealed_plans(
+    ticks: Ticks, stop: Stop, plan: Plan, moves: float, seed: int, stays_feasible: bool
+) -> list[Plan]:
+    """The non-dominated plans met in one run of annealing, of `moves` moves for each job.
+
+    It starts from `plan` and keeps to its makespan. Where periods are nearly full, a run that
+    overloads them seldom ends feasible, so it should be one that `stays_feasible`.
+    """
+    makespan, _ = ticks.objectives(plan)
+    run = AnnealingRun(makespan, moves)
+    steps = partial(strategy.run_once, run._replace(hot=4, weight=1e6) if stays_feasible else run)
+    return _run(steps, ticks, stop, makespan, None, None, seed, [plan])
+
+
+def _run(
+    method: Callable[..., Iterator[SearchState]],
+    ticks: Ticks,
+    stop: Stop,
+    latest_end: int,
+    evaluations: int | None,
+    seconds: float | None,
+    seed: int,
+    plans: list[Plan],
+) -> list[Plan]:
     own = Stop(0 if stop() else seconds)
     own()
-    plans = list(start)
     shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
     known = [schedule_of(shop, plan) for plan in plans]
     budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
-    steps = strategy.run(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
+    steps = method(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
     last = supervise(
         lambda: deque(until_stopped(steps), 1), own, lambda: own.halt() if stop() else None
     )

@@ -52,6 +52,17 @@ def run(
         yield state
 
 
+def run_once(
+    annealing: AnnealingRun, shop: Shop, budget: Budget, rng: Generator, parameters: Any
+) -> Iterator[SearchState]:
+    """Like `run`, with a single run of annealing from the one schedule in `parameters.start`."""
+    state = SearchState(shop, budget, rng)
+    state.insert(*parameters.start)
+    yield state
+    Annealer(state).anneal(annealing)
+    yield state
+
+
 def warm_up(shop: Shop) -> None:
     """Compile or load every kernel, by running it on the small `shop` of several periods."""
     state = SearchState(shop, Budget(), np.random.default_rng(1))

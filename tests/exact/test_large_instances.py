@@ -16,6 +16,7 @@ from jitpm_milp.exact.sweep import reassignment
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
+from jitpm_milp.exact.sweep.tasks import AnnealingTask, TaskRunner
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 
@@ -126,3 +127,15 @@ def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals(monkeypa
     makespan, cost = ticks.objectives(PatternFormulation(ticks).construct(5_500, 1, Stop()))
     problem = EpsilonProblem(makespan, cost, since=makespan)
     assert max(b.cost for b in PatternFormulation(ticks).solve(problem, Stop()).bounds) > 0.9 * cost
+
+
+@pytest.mark.parametrize("stays_feasible", [False, True])
+@pytest.mark.parametrize("rules", [None, "setups"])
+def test_annealing_a_packing_lowers_its_cost_by_the_same_makespan(rules, stays_feasible):
+    instance = generate(60, "loose", 3, rules=rules)
+    ticks = Ticks.of(instance)
+    plan = first_plans(ticks)[0]
+    task = AnnealingTask(plan, 500, 1, stays_feasible)
+    found = TaskRunner(ticks, PatternFormulation(ticks)).run(task, Stop())
+    before, after = plan.on(instance), found.plans[-1].on(instance)
+    assert after.makespan <= before.makespan and after.cost < 0.9 * before.cost

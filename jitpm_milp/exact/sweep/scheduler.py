@@ -14,7 +14,7 @@ from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
 from jitpm_milp.exact.sweep.ranges import OpenRanges
 from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
 from jitpm_milp.exact.sweep.targets import WholeFront
-from jitpm_milp.exact.sweep.tasks import MakespanTask, SearchTask, Task
+from jitpm_milp.exact.sweep.tasks import AnnealingTask, MakespanTask, SearchTask, Task
 from jitpm_milp.exact.sweep.time_shares import TimeShares
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
@@ -23,6 +23,7 @@ _FIRST_PACKING_SECONDS = 0.2
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
+_MOVES_A_SECOND = 5_000_000
 _SECONDS_BEFORE_SECOND_SEARCH = 3.0
 _SECONDS_FOR_PROOFS_ALONE = 10.0
 """On a small instance of the paper's model, open ranges go before a second search until then."""
@@ -44,6 +45,7 @@ class TaskScheduler:
         ):
             least_shares[WindowTask] = 0.06
             least_shares[ConstructionTask] = 0.2
+            least_shares[AnnealingTask] = 0.06
         self._caps = ConstructionCaps(self.front)
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
         # The position model stays clear of pricing, so that it is a second opinion on it.
@@ -151,6 +153,7 @@ class TaskScheduler:
             and is_under_way
             and not (is_near_proof or SearchTask in running),
             WindowTask: may_improve and bool(self.front.schedules),
+            AnnealingTask: may_improve and is_under_way and bool(self.front.schedules),
             ConstructionTask: may_improve,
         }
         kinds = [kind for kind in self._kinds if possible[kind]]
@@ -162,6 +165,8 @@ class TaskScheduler:
             kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
             return self._ranges.take(upper_bounds)
+        if kind is AnnealingTask:
+            return self._annealing()
         return self._search() if kind is SearchTask else self._window() if kind else None
 
     def _packing(self, gaps: list[Gap]) -> MakespanTask:
@@ -178,19 +183,30 @@ class TaskScheduler:
         seconds = max(seconds, self._stop.elapsed / 50, 0.02)
         return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
 
-    def _window(self) -> WindowTask:
-        """Improve a point that is drawn by the area between it and its bound, or by its gap."""
-        front, timeline = self.front, self.front.ticks.timeline
+    def _drawn_point(self) -> int:
+        """The makespan of a point, drawn by the area between it and its bound or by its gap."""
+        front = self.front
         floor, (right, _) = front.floor(), front.corner
         steps = [piece for piece in front.upper.pieces(0, right) if piece[0] in front.schedules]
         areas = [
             1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
         ]
         gaps = [1e-30 + Gap(0, 0, floor.at(first), cost).relative ** 4 for first, _, cost in steps]
-        makespan, _, _ = self._rng.choices(steps, self._rng.choice([areas, gaps]))[0]
+        return self._rng.choices(steps, self._rng.choice([areas, gaps]))[0][0]
+
+    def _annealing(self) -> AnnealingTask:
+        """Runs grow with the time that has passed, since short ones soon gain no more."""
+        front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
+        seconds = min(max(0.3, self._stop.elapsed / 20), self._stop.remaining / 2)
+        is_packed = makespan - min(front.schedules) < front.ticks.timeline.spacing
+        (plan,), moves = front.plans([makespan]), seconds * _MOVES_A_SECOND / front.ticks.jobs
+        return AnnealingTask(plan, moves, seed, is_packed)
+
+    def _window(self) -> WindowTask:
+        front, timeline, makespan = self.front, self.front.ticks.timeline, self._drawn_point()
         period = timeline.periods_before(makespan) - 1
         pieces = front.upper.pieces(
-            max(timeline.start(period) + 1, steps[0][0]), timeline.end(period)
+            max(timeline.start(period) + 1, min(front.schedules)), timeline.end(period)
         )
         upper_bounds, (plan,) = (
             tuple((end, cost) for end, _, cost in pieces),

@@ -32,7 +32,16 @@ class SearchTask(NamedTuple):
     seed: int
 
 
-Task = MakespanTask | SearchTask | WindowTask | ConstructionTask | EpsilonProblem
+class AnnealingTask(NamedTuple):
+    """Improve one `plan` by simulated annealing. The fields are as in `annealed_plans`."""
+
+    plan: Plan
+    moves: float
+    seed: int
+    stays_feasible: bool
+
+
+Task = MakespanTask | SearchTask | AnnealingTask | WindowTask | ConstructionTask | EpsilonProblem
 
 
 class TaskRunner:
@@ -54,6 +63,10 @@ class TaskRunner:
             assert isinstance(self.formulation, PatternFormulation)
             plans = (self.formulation.construct(*each, stop) for each in task.caps if not stop())
             return Findings(tuple(filter(None, plans)))
+        if isinstance(task, AnnealingTask):
+            from jitpm_milp.heuristic.seeding import annealed_plans
+
+            return Findings(tuple(annealed_plans(self.ticks, stop, *task)))
         if isinstance(task, SearchTask):
             from jitpm_milp.heuristic.seeding import search_plans
 

@@ -28,8 +28,8 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 
-_RADIUS_IN_BLURS, _SHARPENINGS, _NEWTON_STEPS, _LEAST_SHARE = 40, 2, 10, 1e-3
-_FIRST_BLUR = 0.3
+_RADIUS_IN_BLURS, _SHARPENINGS, _NEWTON_STEPS, _LEAST_SHARE = 700, 2, 10, 1e-3
+_FIRST_BLUR = 0.6
 _MOST_COLUMNS_A_PERIOD = 250
 
 
@@ -42,7 +42,8 @@ class SmoothedColumnGeneration(ColumnGeneration):
         """Go on while that gains `PRECISION` of the gap, and then with less blur while that would.
 
         The first blur is a share of `dual_error`, and the proximal term allows `_RADIUS_IN_BLURS`
-        times that. This is wide enough whether or not the makespan `has_moved`.
+        times that. It is so wide, whether or not the makespan `has_moved`, because the duals of
+        many jobs may have to shift together, and small steps would pass for convergence.
         """
         pricer, problem, last = self._pricer, self._problem, self._start
         error = min(dual_error(pricer), pricer.largest_dual / 8)
