@@ -12,7 +12,6 @@ from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop
 from jitpm_milp.problem.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.anneal import strategy
-from metaheur.anneal.annealer import AnnealingRun
 from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget, default_evaluations
 
@@ -42,18 +41,12 @@ def search_plans(
     return _run(strategy.run, ticks, stop, latest_end, evaluations, seconds, seed, list(start))
 
 
-def annealed_plans(
-    ticks: Ticks, stop: Stop, plan: Plan, moves: float, seed: int, stays_feasible: bool
-) -> list[Plan]:
-    """The non-dominated plans met in one run of annealing, of `moves` moves for each job.
-
-    It starts from `plan` and keeps to its makespan. Where periods are nearly full, a run that
-    overloads them seldom ends feasible, so it should be one that `stays_feasible`.
-    """
+def annealed_plans(ticks: Ticks, stop: Stop, plan: Plan, moves: float, seed: int) -> list[Plan]:
+    """Non-dominated plans that end no later than `plan`, from annealing it with `moves` a job."""
     makespan, _ = ticks.objectives(plan)
-    run = AnnealingRun(makespan, moves)
-    steps = partial(strategy.run_once, run._replace(hot=4, weight=1e6) if stays_feasible else run)
-    return _run(steps, ticks, stop, makespan, None, None, seed, [plan])
+    return _run(
+        partial(strategy.run_for_cap, moves), ticks, stop, makespan, None, None, seed, [plan]
+    )
 
 
 def _run(

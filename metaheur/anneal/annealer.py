@@ -64,8 +64,8 @@ class Annealer:
         if rules:
             self._evaluations = int((1 + crowd / 3) * (2 if rules.step else 1))
 
-    def anneal(self, run: AnnealingRun) -> None:
-        """Lower the cost under the cap, and archive what is met on the way."""
+    def anneal(self, run: AnnealingRun) -> bool:
+        """Lower the cost under the cap, and archive what is met. True if the last schedule fits."""
         scale, surcharge = self._slope * self._length, _SURCHARGE * self._length
         linked, settings = self._prepare(self._jobs, run)
         linked.bins["weight"], linked.bins["surcharge"] = run.weight * scale, surcharge
@@ -74,6 +74,7 @@ class Annealer:
         settings |= {"temperatures": (max(hot, cold), cold), "scale": scale, "focus": 25}
         cooling = CoolingSchedule(**settings, least_weight=1 / self._length, rate=rate, target=0.09)
         self._cool(linked, cooling, self._state.archive)
+        return bool((linked.bins["load"] <= linked.bins["room"]).all())
 
     def pack(self, cap: int, moves: float) -> None:
         """Try to meet the cap at any cost, and archive the shortest schedule met."""

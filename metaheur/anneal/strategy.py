@@ -25,6 +25,8 @@ Step = Callable[[int], None]
 _OVERHEAD = 2
 """What a step costs in evaluations before it makes a move."""
 
+_MOST_REPAIRS, _PENALTY_GROWTH = 8, 2.5
+
 _HEAD_START = 40_000
 """Given schedules to go on from, runs are as long as if so many evaluations had gone before."""
 
@@ -52,15 +54,26 @@ def run(
         yield state
 
 
-def run_once(
-    annealing: AnnealingRun, shop: Shop, budget: Budget, rng: Generator, parameters: Any
+def run_for_cap(
+    moves: float, shop: Shop, budget: Budget, rng: Generator, parameters: Any
 ) -> Iterator[SearchState]:
-    """Like `run`, with a single run of annealing from the one schedule in `parameters.start`."""
+    """Like `run`, but it only anneals the one schedule in `parameters.start`, for the latest end.
+
+    The first run makes so many `moves` for each job. Where periods must be nearly full, it ends
+    with a few of them overloaded. Shorter runs with ever higher penalties then make it fit, at far
+    less cost than a packing that is made without regard to cost.
+    """
     state = SearchState(shop, budget, rng)
     state.insert(*parameters.start)
     yield state
-    Annealer(state).anneal(annealing)
-    yield state
+    annealer, annealing = Annealer(state), AnnealingRun(shop.latest_end, moves)
+    for repair in range(_MOST_REPAIRS):
+        fits = annealer.anneal(annealing)
+        yield state
+        if fits or budget.exhausted:
+            return
+        weight = len(shop.jobs) / 10 * _PENALTY_GROWTH**repair
+        annealing = AnnealingRun(shop.latest_end, moves / 4, hot=0, cold=1, weight=weight)
 
 
 def warm_up(shop: Shop) -> None:

@@ -129,13 +129,14 @@ def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals(monkeypa
     assert max(b.cost for b in PatternFormulation(ticks).solve(problem, Stop()).bounds) > 0.9 * cost
 
 
-@pytest.mark.parametrize("stays_feasible", [False, True])
-@pytest.mark.parametrize("rules", [None, "setups"])
-def test_annealing_a_packing_lowers_its_cost_by_the_same_makespan(rules, stays_feasible):
-    instance = generate(60, "loose", 3, rules=rules)
+@pytest.mark.parametrize(
+    ("shape", "rules"), [("loose", None), ("tight", None), ("loose", "setups")]
+)
+def test_annealing_a_packing_lowers_its_cost_by_the_same_makespan(shape, rules):
+    instance = generate(60, shape, 3, rules=rules)
     ticks = Ticks.of(instance)
     plan = first_plans(ticks)[0]
-    task = AnnealingTask(plan, 500, 1, stays_feasible)
+    task = AnnealingTask(plan, 500, 1)
     found = TaskRunner(ticks, PatternFormulation(ticks)).run(task, Stop())
     before, after = plan.on(instance), found.plans[-1].on(instance)
     assert after.makespan <= before.makespan and after.cost < 0.9 * before.cost

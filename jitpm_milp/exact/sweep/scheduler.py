@@ -191,16 +191,15 @@ class TaskScheduler:
         areas = [
             1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
         ]
-        gaps = [1e-30 + Gap(0, 0, floor.at(first), cost).relative ** 4 for first, _, cost in steps]
+        gaps = [1e-60 + Gap(0, 0, floor.at(first), cost).relative ** 8 for first, _, cost in steps]
         return self._rng.choices(steps, self._rng.choice([areas, gaps]))[0][0]
 
     def _annealing(self) -> AnnealingTask:
         """Runs grow with the time that has passed, since short ones soon gain no more."""
         front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
         seconds = min(max(0.3, self._stop.elapsed / 20), self._stop.remaining / 2)
-        is_packed = makespan - min(front.schedules) < front.ticks.timeline.spacing
         (plan,), moves = front.plans([makespan]), seconds * _MOVES_A_SECOND / front.ticks.jobs
-        return AnnealingTask(plan, moves, seed, is_packed)
+        return AnnealingTask(plan, moves, seed)
 
     def _window(self) -> WindowTask:
         front, timeline, makespan = self.front, self.front.ticks.timeline, self._drawn_point()

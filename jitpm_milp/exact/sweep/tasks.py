@@ -38,7 +38,6 @@ class AnnealingTask(NamedTuple):
     plan: Plan
     moves: float
     seed: int
-    stays_feasible: bool
 
 
 Task = MakespanTask | SearchTask | AnnealingTask | WindowTask | ConstructionTask | EpsilonProblem
