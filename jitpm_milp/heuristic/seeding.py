@@ -60,7 +60,7 @@ def _run(
     plans: list[Plan],
 ) -> list[Plan]:
     own = Stop(0 if stop() else seconds)
-    own()
+    own()  # raises the flag at once if no time is left
     shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
     known = [schedule_of(shop, plan) for plan in plans]
     budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)

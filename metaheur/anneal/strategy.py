@@ -25,7 +25,7 @@ Step = Callable[[int], None]
 _OVERHEAD = 2
 """What a step costs in evaluations before it makes a move."""
 
-_MOST_REPAIRS, _PENALTY_GROWTH = 8, 2.5
+_MOST_RUNS, _PENALTY_GROWTH = 8, 2.5
 
 _HEAD_START = 40_000
 """Given schedules to go on from, runs are as long as if so many evaluations had gone before."""
@@ -57,7 +57,7 @@ def run(
 def run_for_cap(
     moves: float, shop: Shop, budget: Budget, rng: Generator, parameters: Any
 ) -> Iterator[SearchState]:
-    """Like `run`, but it only anneals the one schedule in `parameters.start`, for the latest end.
+    """Like `run`, but it only anneals the schedule in `parameters.start`, capped at `latest_end`.
 
     The first run makes so many `moves` for each job. Where periods must be nearly full, it ends
     with a few of them overloaded. Shorter runs with ever higher penalties then make it fit, at far
@@ -67,12 +67,13 @@ def run_for_cap(
     state.insert(*parameters.start)
     yield state
     annealer, annealing = Annealer(state), AnnealingRun(shop.latest_end, moves)
-    for repair in range(_MOST_REPAIRS):
+    for number in range(_MOST_RUNS):
         fits = annealer.anneal(annealing)
         yield state
         if fits or budget.exhausted:
             return
-        weight = len(shop.jobs) / 10 * _PENALTY_GROWTH**repair
+        weight = len(shop.jobs) / 10 * _PENALTY_GROWTH**number
+        # A run starts no colder than it ends, so this one has a constant temperature.
         annealing = AnnealingRun(shop.latest_end, moves / 4, hot=0, cold=1, weight=weight)
 
 

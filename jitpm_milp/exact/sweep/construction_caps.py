@@ -1,7 +1,7 @@
 """Chooses the makespans for which the Lagrangian heuristic constructs schedules.
 
 A good schedule does away with the poor points just after it. So the range of makespans is bisected,
-always in the interval that has the widest gap.
+first in the intervals with the widest gaps.
 """
 
 import math
@@ -35,7 +35,8 @@ class ConstructionCaps:
     def next_task(self, upper_bounds: Staircase) -> ConstructionTask | None:
         """Caps in the best few intervals; None if no gap is wide enough.
 
-        Tasks go by the relative gap and by the area of the gaps in turn.
+        Two tasks in three rank the intervals by relative gap, and the third by the area of the
+        gaps. Failures at an interval's ends lower its rank.
         """
         front, ranked = self._front, []
         if not (points := front.points):

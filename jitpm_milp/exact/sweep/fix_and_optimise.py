@@ -1,6 +1,7 @@
 """Improves a long schedule by fix-and-optimise (Helber and Sahling 2010). It proves nothing.
 
-The jobs of a few periods are solved exactly, as an instance of their own. All else is fixed.
+The jobs of a few periods become an instance of their own, which gets one time slice of branch and
+price. All else is fixed.
 """
 
 import random

@@ -1,7 +1,7 @@
 """The ranges of makespans that are still open, and the epsilon-constraint problem of each.
 
 In the classic method (Haimes, Lasdon and Wismer 1971), epsilon steps from each point to just under
-its makespan. Here what a solve leaves open comes back as a range, which may be cut in two.
+its makespan. Here what a solve leaves open comes back as a range, which may be split in two.
 """
 
 import math
@@ -30,8 +30,8 @@ class MakespanRange(NamedTuple):
 class OpenRanges:
     """The ranges that wait for a worker. `gave_up` is set once the formulation has given one up.
 
-    With `halving`, what comes back is cut in two, so that workers can share it and the widest gap
-    can go first. Without, it is cut only for idle workers, since a cut costs one more solve.
+    With `halving`, what comes back is split in two, so that workers can share it and the widest gap
+    can go first. Without, it is split only for idle workers, since a split costs one more solve.
     """
 
     def __init__(self, front: FrontBounds, halving: bool) -> None:
@@ -53,6 +53,7 @@ class OpenRanges:
         ranked.sort()
         (right, top), points = self._front.corner, self._front.points
         box = (right - points[0][0]) * (top - points[-1][1]) if points else 0
+        # A front's hypervolume is about half of the box around it.
         self._shortfall = (
             min(1, 2 * sum(area for area, _ in ranked) / box) if 0 < box < math.inf else 1
         )
@@ -68,7 +69,8 @@ class OpenRanges:
         """Remove a range and return its problem. `top_priority` must have been called just before.
 
         The range that could hide the most hypervolume takes turns with the one that holds the
-        worst relative gap, and the worse of a result's two figures gets more of the turns.
+        worst relative gap `g`. With the share `h` of the hypervolume in doubt, the latter gets the
+        share `g / (g + _GAP_PER_SHORTFALL * h)` of the turns.
         """
         if self._halving:
             gaps = [self._worst_gap(each, upper_bounds) for each in self._waiting]
@@ -102,12 +104,15 @@ class OpenRanges:
         if not (gaps := front.gaps(upper_bounds, problem.since, epsilon)):
             return
         since, epsilon = gaps[0].first, gaps[-1].last
-        cut = self._cut(gaps, upper_bounds) if self._halving or idle else None
-        if cut is None:
+        split = self._split_point(gaps, upper_bounds) if self._halving or idle else None
+        if split is None:
             attempt = min(problem.attempt + self._halving, _MOST_ATTEMPTS)
             self._waiting.append(MakespanRange(since, epsilon, attempt, tied))
         else:
-            self._waiting += [MakespanRange(since, cut - 1), MakespanRange(cut, epsilon, tied=tied)]
+            self._waiting += [
+                MakespanRange(since, split - 1),
+                MakespanRange(split, epsilon, tied=tied),
+            ]
 
     def _worst_gap(self, waiting: MakespanRange, upper_bounds: Staircase) -> float:
         """The worst gap that a range's bounds leave to any point, halved for each attempt at it.
@@ -121,7 +126,7 @@ class OpenRanges:
                 worst = max(worst, gap._replace(high=front.upper.at(ends[following])).relative)
         return float(worst / 2**waiting.attempt)
 
-    def _cut(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
+    def _split_point(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
         """Where a period or a step of the upper bounds begins, near the middle of what is open."""
         timeline, since, epsilon = self._front.ticks.timeline, gaps[0].first, gaps[-1].last
         steps = [first for first, _, _ in upper_bounds.pieces(since, epsilon)][1:]

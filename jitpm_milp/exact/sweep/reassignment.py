@@ -1,8 +1,9 @@
-"""Lowers the cost of a packing, which was made without regard to cost. It proves nothing.
+"""Lowers a plan's cost before its windows are solved. It proves nothing.
 
 Three steps take turns, and none changes the makespan: the periods' contents are assigned to the
 periods, the jobs of each length to the places of that length, and neighbours in a period trade
-places. The first two are linear assignment problems.
+places. The first two are linear assignment problems. It gains most on a packing, which was made
+without regard to cost.
 """
 
 import numpy as np

@@ -23,8 +23,13 @@ _FIRST_PACKING_SECONDS = 0.2
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
+_FIRST_ANNEALING_SECONDS = 0.4
 _MOVES_A_SECOND = 5_000_000
+_GAP_POWER = 8
+"""A point's chance of being drawn goes by this power of its gap, so mostly the worst are."""
+_MOST_JOBS_TO_PRICE_COLD = 3_000
 _SECONDS_BEFORE_SECOND_SEARCH = 3.0
+"""Annealing waits as long."""
 _SECONDS_FOR_PROOFS_ALONE = 10.0
 """On a small instance of the paper's model, open ranges go before a second search until then."""
 
@@ -45,7 +50,7 @@ class TaskScheduler:
         ):
             least_shares[WindowTask] = 0.06
             least_shares[ConstructionTask] = 0.2
-            least_shares[AnnealingTask] = 0.06
+            least_shares[AnnealingTask] = 0.1
         self._caps = ConstructionCaps(self.front)
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
         # The position model stays clear of pricing, so that it is a second opinion on it.
@@ -53,6 +58,7 @@ class TaskScheduler:
         self._packings = self._searches = 0
         self._gave_up_packing = False
         self._running: dict[int, tuple[Task, float]] = {}
+        self._annealing_seconds: dict[int, float] = {}
         self._rng = random.Random(0)
         # What is known at once, so that even the shortest run has a schedule and bounds.
         earliest, plans = counting_bound(ticks), () if prepared.is_custom else first_plans(ticks)
@@ -92,9 +98,9 @@ class TaskScheduler:
             self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
 
     def _gap_areas(self, corner: tuple[int, float]) -> tuple[float, float]:
-        """Two measures above 0 of what lies between the upper and the lower bounds, up to `corner`.
+        """The area between the bounds up to `corner`, and the sum of the squared relative gaps.
 
-        One is the area. The other adds up the squared relative gaps, which the worst ones dominate.
+        The worst gaps dominate that sum. Both are kept above 0, since their logarithms are taken.
         """
         front, (right, top) = self.front, corner
         gaps = front.gaps(front.upper, 1, min(right, front.latest_end))
@@ -122,11 +128,12 @@ class TaskScheduler:
             return self._search()
         # Pricing a large instance takes long, and far less with a good schedule to start from.
         # The subgradient method for long periods takes its step length from that schedule.
-        needs_schedule = front.ticks.jobs > 3000 or front.ticks.has_long_columns
+        needs_schedule = front.ticks.jobs > _MOST_JOBS_TO_PRICE_COLD or front.ticks.has_long_columns
         awaits_search = SearchTask in running and self._searches == 1 and needs_schedule
         awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
         if awaits_search or awaits_packing:
             return self._packing(unpacked) if may_pack else None
+        # Like a range, the packing loses half its priority with each attempt.
         if (
             may_pack
             and not self._gave_up_packing
@@ -178,9 +185,8 @@ class TaskScheduler:
         """0.02 s at 15 jobs, 0.25 s at 30 and 3 s at 200; at most a third of the time left."""
         front, jobs = self.front, self.front.ticks.jobs
         self._searches += 1
-        seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, self._stop.remaining / 3)
-        seconds = min(seconds, max(3, jobs / 200, self._stop.elapsed / 4))
-        seconds = max(seconds, self._stop.elapsed / 50, 0.02)
+        seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, max(3, jobs / 200, self._stop.elapsed / 4))
+        seconds = max(0.02, min(max(seconds, self._stop.elapsed / 50), self._stop.remaining / 3))
         return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
 
     def _drawn_point(self) -> int:
@@ -191,13 +197,19 @@ class TaskScheduler:
         areas = [
             1e-9 + (cost - floor.at(first)) * (last - first + 1) for first, last, cost in steps
         ]
-        gaps = [1e-60 + Gap(0, 0, floor.at(first), cost).relative ** 8 for first, _, cost in steps]
+        gaps = [
+            1e-60 + Gap(0, 0, floor.at(first), cost).relative ** _GAP_POWER
+            for first, _, cost in steps
+        ]
         return self._rng.choices(steps, self._rng.choice([areas, gaps]))[0][0]
 
     def _annealing(self) -> AnnealingTask:
-        """Runs grow with the time that has passed, since short ones soon gain no more."""
+        """Each run on a point that ends in some period is twice as long as the last one there."""
         front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
-        seconds = min(max(0.3, self._stop.elapsed / 20), self._stop.remaining / 2)
+        period = front.ticks.timeline.periods_before(makespan)
+        seconds = self._annealing_seconds.get(period, _FIRST_ANNEALING_SECONDS)
+        self._annealing_seconds[period] = min(2 * seconds, self._stop.elapsed / 10)
+        seconds = min(seconds, self._stop.remaining / 2)
         (plan,), moves = front.plans([makespan]), seconds * _MOVES_A_SECOND / front.ticks.jobs
         return AnnealingTask(plan, moves, seed)
 

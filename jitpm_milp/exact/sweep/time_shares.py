@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 _MEMORY = 0.6
+"""The weight that a kind's earlier tasks keep whenever another of its tasks ends."""
 _HALF_LIFE = 4.0
 """Seconds of any work in which a gain loses half its weight: early gains are the easy ones."""
 _MOST_CREDIT = 3.0

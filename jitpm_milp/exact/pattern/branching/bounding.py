@@ -27,7 +27,10 @@ MOST_JOBS_FOR_SIMPLEX = 250
 _LEAST_JOBS_TO_GUESS = 80
 _MOST_STEPS, _MOST_PARTS = 2_000, 24
 _WIDEST_GAP_TO_SOLVE = 6
-"""In multiples of `dual_error` for each job, which is about what column generation can gain."""
+"""A range of several periods with a wider gap is split without column generation.
+
+The unit is the jobs times `dual_error`, which is about what column generation can gain.
+"""
 
 
 class Bounded(NamedTuple):

@@ -25,6 +25,7 @@ _MOST_ROUNDS = 12
 _WIDTHS = (500, 3_000, 16_000, 80_000)
 """Each beam covers about as much more of the gap as the one before it did."""
 _LEAST_FIRST_SHARE = 0.08
+"""If the first beam covers less of the gap than this, no wider one is tried."""
 
 
 class CuttingPlanes:

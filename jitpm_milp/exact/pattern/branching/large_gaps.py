@@ -19,7 +19,10 @@ from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY
 from jitpm_milp.runtime.stopping import Stopped
 
 _REACH = 0.25
-"""In two seconds, closing and cuts cover at most so many times `dual_error` for each job."""
+"""The gap that closing and cuts cover in two seconds, in units of the jobs times `dual_error`.
+
+It is taken to grow with the square of the time.
+"""
 _AMPLE_SECONDS = 500
 _MOST_JOBS_FOR_CUTS = 500
 _EFFORT, _COLUMNS = 4, 500
@@ -46,13 +49,13 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
     """
     node, ticks = bounded.node, incumbents.pricer.ticks
     is_very_large = ticks.jobs > _MOST_JOBS_FOR_CUTS
-    if not node.is_tight:
+    if not node.is_construction_spent:
         has_halved = 2 * incumbents.widest_gap(node) < incumbents.widest_gap(before)
         if has_halved or not bounded.problem.ends_in_last_period:
             return [node]  # another range may now be in more need
         with contextlib.suppress(Stopped):
             if not _construct(incumbents, bounded, 1 if is_very_large else 2):
-                return [replace(node, is_tight=True)] if is_very_large else []
+                return [replace(node, is_construction_spent=True)] if is_very_large else []
         if node.since < node.epsilon:
             middle = (node.since + node.epsilon + 1) // 2
             return incumbents.halved_at_step(node) or node.branch_on_makespan(middle)
@@ -60,7 +63,7 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
 
 
 def _construct(incumbents: Incumbents, bounded: Bounded, most: int) -> bool:
-    """Construct up to `most` schedules in the largest gaps. False if the jobs never fit."""
+    """Construct up to `most` schedules in the largest gaps. False if the first try gives none."""
     pricer, (node, problem, bound, _) = incumbents.pricer, bounded
     found = enumerate_columns(pricer, problem, bound, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
     for count in range(most):

@@ -21,7 +21,8 @@ class Node:
     allowed
         [period, job]: whether the job may run in the period.
     lower_bounds
-        For each makespan, the least cost in ticks of such a schedule that beats the incumbents.
+        For each makespan, a lower bound in ticks on the cost of such a schedule that beats the
+        incumbents. Under the shop rules it holds only for the points of the true front.
     duals, columns, cuts, solved_at
         A warm start, and the `epsilon` of the range that it comes from.
     pool
@@ -30,7 +31,7 @@ class Node:
         The number of branchings on jobs above it.
     closes_backward
         Whether the closing programme last did better from the last period; None if untried.
-    is_tight
+    is_construction_spent
         True once the Lagrangian heuristic has failed in its range, or can do no more there.
     is_cut_short
         True if column generation at `solved_at` ended at its deadline, and would gain by going on.
@@ -49,7 +50,7 @@ class Node:
     solved_at: int | None = None
     depth: int = 0
     closes_backward: bool | None = None
-    is_tight: bool = False
+    is_construction_spent: bool = False
     is_cut_short: bool = False
     is_stuck: bool = False
 

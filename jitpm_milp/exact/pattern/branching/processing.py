@@ -72,7 +72,7 @@ def _price_and_close(
     if is_out_of_reach(incumbents, bounded.node, seconds):
         if children := narrow_gap(incumbents, node, bounded):
             return children
-        bounded = bounded._replace(node=replace(bounded.node, is_tight=True))
+        bounded = bounded._replace(node=replace(bounded.node, is_construction_spent=True))
     bounded, found, covered, improved = widen(incumbents, bounded)
     node, problem, bound, lp = bounded
     if found is None or incumbents.ends_work_on(node):

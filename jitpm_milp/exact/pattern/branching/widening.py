@@ -25,7 +25,7 @@ LAST_WIDTHS = (100_000, 10_000_000)
 _FIRST_GROWTH, _LEAST_GROWTH = 2.2, 1.7
 """By how much the next width is expected to multiply what is covered: at first, and at least."""
 _SHARE_OF_WIDTH = 0.3
-"""Several steps are closed with fewer columns, since no cuts will need them as a pool."""
+"""A node with several steps enumerates with less width, since it is seldom given cuts."""
 _COVERED_FOR_CUTS = 0.3
 """If a beam covers less than this share of the gap, cuts are expected to do more."""
 _MOST_LABELS = 2_000_000
@@ -90,7 +90,8 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
 def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
     """Whether every beam should be tried, as the gap may be wide only for a poor incumbent.
 
-    That is done now and then, with few periods. If the incumbent is very poor, any beam will do.
+    That is done at every fourth depth, with at most 12 periods. It is skipped if the gap is half
+    the incumbent's cost or more, since a narrow beam then finds a better one too.
     """
     ticks, (node, problem, bound, _) = incumbents.pricer.ticks, bounded
     is_very_poor = incumbents.had_schedule and 2 * bound.gap(problem) >= problem.max_objective
@@ -100,9 +101,9 @@ def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
 
 @assumes(EQUAL_PERIODS)
 def nearly_full_until(pricer: Pricer, periods: int) -> int:
-    """Up to this makespan, so many periods must be fuller than the table's cells can tell.
+    """The last makespan at which these periods have less spare time than the table rounds off.
 
-    The table rounds each job of a column by up to a cell. Where less time than that is spare, most
+    The table rounds each job of a column by up to a grain. Where less time than that is spare, most
     labels lead nowhere, and only a beam that holds them all finds the few columns there are.
     Returns 0 if no such beam is needed, or none would fit in memory.
     """

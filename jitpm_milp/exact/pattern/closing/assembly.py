@@ -46,8 +46,8 @@ _SHARING = 0.6
 class Assembled(NamedTuple):
     """`schedules[schedule, layer]` holds indices of `columns`, rising in period.
 
-    In each range of makespans, every schedule whose reduced costs add up to less than its entry of
-    `covered` is matched or beaten by one of them.
+    In each range of makespans, every schedule whose objective is less than the bound plus its entry
+    of `covered` is matched or beaten by one of them.
     """
 
     columns: Columns

@@ -40,8 +40,8 @@ def construct(
 ) -> Columns | None:
     """The columns of a schedule that ends by `cap`, by period; None if none is found.
 
-    In each period, pricing serves all states together and `effort` of them alone. The duals are
-    those of `found`, or else a guess from what is `shared`.
+    Each period is priced once over the jobs that any state has left, and once for each of the
+    `effort` best states. The duals are those of `found`, or else a guess from what is `shared`.
     """
     periods = pricer.ticks.timeline.periods_before(cap)
     if periods * pricer.ticks.jobs > _MOST_PLACEMENTS:

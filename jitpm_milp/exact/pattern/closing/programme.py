@@ -5,12 +5,12 @@ With `G(s, S)` the least cost of covering the set of jobs `S` with one column fo
 
     G(s + 1, S) = min over the columns q of the next period within S of G(s, S - q) + cost_q.
 
-A schedule's objective is the Lagrangian bound plus its columns' reduced costs. So a state is pruned
-once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
+A schedule's objective is at least the Lagrangian bound plus its columns' reduced costs. So a state
+is pruned once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
 enumeration as in Baldacci, Christofides and Mingozzi (2008), with the MIP replaced by a programme.
 
-Invariant: for each makespan, the cheapest schedule whose reduced costs add up to less than both the
-gap and its group's `LEAST_DROPPED` is found.
+Invariant: for each makespan, the cheapest schedule is found if its objective exceeds the bound by
+less than both the gap and its group's `LEAST_DROPPED`.
 """
 
 from collections.abc import Sequence

@@ -4,8 +4,9 @@ With a dual `sigma_c` of 0 or more for each cut, whose right-hand side is `b_c`,
 
     L(pi, sigma) = sum_j pi_j - sum_c sigma_c b_c + sum_s mu_s,
 
-where a column's priced cost now also holds `sigma_c` times its coefficient in each cut. As
-everywhere, HiGHS only proposes the duals, and the bound is then worked out in whole numbers.
+where a column's priced cost now also holds `sigma_c` times its coefficient in each cut. A
+schedule's objective is `L`, plus its columns' reduced costs, plus `sigma_c` times each cut's slack.
+As everywhere, HiGHS only proposes the duals, and the bound is then worked out in whole numbers.
 """
 
 import math

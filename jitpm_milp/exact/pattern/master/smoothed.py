@@ -3,12 +3,12 @@
 The restricted master is replaced by a smooth dual (Nesterov 2005), with a soft minimum in each
 period and a proximal term around the last duals `centre`:
 
-    maximise  sum_j pi_j - blur sum_s log sum_{q in s} exp(-priced cost of q / blur)
-              - |pi - centre|^2 / (2 radius).
+    maximise  sum_j pi_j - T sum_s log sum_{q in s} exp(-priced cost of q / T)
+              - |pi - centre|^2 / (2 proximal_step).
 
 A job shares its periods with few others, so the Hessian is sparse and Newton's method is quick.
-Each column's share of its period's soft minimum stands in for `y`. The `blur` is the soft minimum's
-temperature, in units of cost.
+Each column's share of its period's soft minimum stands in for `y`. The `temperature` T is in
+units of cost.
 """
 
 from typing import Any
@@ -28,8 +28,8 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 
-_RADIUS_IN_BLURS, _SHARPENINGS, _NEWTON_STEPS, _LEAST_SHARE = 700, 2, 10, 1e-3
-_FIRST_BLUR = 0.6
+_STEP_PER_TEMPERATURE, _COOLINGS, _NEWTON_STEPS, _LEAST_SHARE = 700, 2, 10, 1e-3
+_FIRST_TEMPERATURE = 0.6
 _MOST_COLUMNS_A_PERIOD = 250
 
 
@@ -39,42 +39,57 @@ class SmoothedColumnGeneration(ColumnGeneration):
     _least_width = _columns_a_period = 64
 
     def run(self, has_moved: bool, deadline: float) -> None:
-        """Go on while that gains `PRECISION` of the gap, and then with less blur while that would.
+        """Go on until a round gains under `PRECISION` of the gap, at each of a few temperatures.
 
-        The first blur is a share of `dual_error`, and the proximal term allows `_RADIUS_IN_BLURS`
-        times that. It is so wide, whether or not the makespan `has_moved`, because the duals of
-        many jobs may have to shift together, and small steps would pass for convergence.
+        The proximal step is long whether or not the makespan `has_moved`. The duals of many jobs
+        may have to shift together, and short steps would pass for convergence.
         """
         pricer, problem, last = self._pricer, self._problem, self._start
         error = min(dual_error(pricer), pricer.largest_dual / 8)
-        blur, sharpenings, most_gain = _FIRST_BLUR * error, 0, error * len(last.duals)
-        radius = _RADIUS_IN_BLURS * blur
+        temperature, coolings, most_gain = _FIRST_TEMPERATURE * error, 0, error * len(last.duals)
+        proximal_step = _STEP_PER_TEMPERATURE * temperature
         for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0:
                 return
             self.columns = self.best_columns(_MOST_COLUMNS_A_PERIOD * problem.periods, last)
-            dual = _SmoothDual(problem, self.columns, last.duals, blur, radius)
+            dual = _SmoothDual(problem, self.columns, last.duals, temperature, proximal_step)
             duals, self.values = dual.maximise(pricer.stop)
             before = last
             predicted, last = self._price(pricer.as_duals(duals))
-            if last.value > before.value and np.abs(last.duals - before.duals).mean() > radius / 4:
-                radius, blur = 2 * radius, 2 * blur  # the proximal term held back a good step
+            if (
+                last.value > before.value
+                and np.abs(last.duals - before.duals).mean() > proximal_step / 4
+            ):
+                # The proximal term held back a good step.
+                proximal_step, temperature = 2 * proximal_step, 2 * temperature
             tolerance = PRECISION * min(self.best.gap(problem), most_gain)
             if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
-                sharpenings += 1
-                if sharpenings > _SHARPENINGS or blur * problem.periods <= 2 * tolerance:
+                coolings += 1
+                if coolings > _COOLINGS or temperature * problem.periods <= 2 * tolerance:
                     return
-                blur /= 3
+                temperature /= 3
 
 
 class _SmoothDual:
-    """The objective above, over `columns`. Its argument is `(pi - centre) / blur`."""
+    """The objective above, over `columns`. Its argument is `(pi - centre) / temperature`."""
 
     def __init__(
-        self, problem: MasterProblem, columns: Columns, centre: Ints, blur: float, radius: float
+        self,
+        problem: MasterProblem,
+        columns: Columns,
+        centre: Ints,
+        temperature: float,
+        proximal_step: float,
     ) -> None:
-        self._centre, self._blur, self._weight = centre, blur, blur / radius
-        self._costs, self._periods = priced_costs(problem, columns, centre) / blur, columns.periods
+        self._centre, self._temperature, self._weight = (
+            centre,
+            temperature,
+            temperature / proximal_step,
+        )
+        self._costs, self._periods = (
+            priced_costs(problem, columns, centre) / temperature,
+            columns.periods,
+        )
         self._empty_costs = np.where(problem.may_be_empty, 0.0, np.inf)
         used = columns.jobs < len(centre)
         starts = np.append(0, np.cumsum(used.sum(axis=1)))
@@ -95,7 +110,7 @@ class _SmoothDual:
                     point, (value, shares) = point + size * step, found
                     break
             damping *= 0.4 if size == 1 else 1 if size == 0.5 else 2
-        return self._centre + point * self._blur, shares
+        return self._centre + point * self._temperature, shares
 
     def _evaluate(self, point: Floats) -> tuple[float, Floats]:
         costs, least, periods = (

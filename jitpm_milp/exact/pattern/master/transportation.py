@@ -27,8 +27,8 @@ _REFINEMENT = 6
 _MOST_UTILISATION = 0.998
 _SETUP_SHARE = 0.5
 """A job is taken to need this share of the mean set-up into its family."""
-_LEAST_BLUR = 0.03
-"""The soft minimum's last width, as a share of what the mean job loses by moving one bucket."""
+_LEAST_TEMPERATURE = 0.03
+"""The last temperature, as a share of what the mean job loses by moving one bucket."""
 _COOLING, _NEWTON_STEPS, _WARM_STAGES = 0.3, 8, 2
 
 
@@ -92,12 +92,12 @@ def time_prices(ticks: Ticks, epsilon: int, near: TimePrices | None = None) -> T
     costs, middles, supply = _buckets(ticks, epsilon, count)
     setups = np.array([*ticks.setup_times, ticks.first_setup_times])[[*ticks.families, -1]]
     lengths = ticks.lengths + _SETUP_SHARE * setups.mean(axis=0)[list(ticks.families)]
-    # [job, resource], in units of the mean job. Jobs that do not fit are shrunk until they do.
+    # [job, resource], in units of the mean job. Supply is raised where the jobs would not fit.
     demand = np.column_stack([lengths / lengths.mean(), np.ones(ticks.jobs)])
     supply /= [[lengths.mean()], [1]]
     supply *= np.maximum(1, ticks.jobs / _MOST_UTILISATION / supply.sum(axis=1, keepdims=True))
     slope = float(np.mean(np.abs(ticks.earliness_weights) + np.array(ticks.tardiness_weights)))
-    precision = _LEAST_BLUR * slope * (middles[1] - middles[0]) + 1e-9
+    precision = _LEAST_TEMPERATURE * slope * (middles[1] - middles[0]) + 1e-9
     prices = _best_prices(costs, demand, supply, precision, near.prices if near else None)
     return TimePrices(epsilon, middles, prices, demand)
 
@@ -129,34 +129,36 @@ def _buckets(ticks: Ticks, epsilon: int, count: int) -> tuple[Floats, Floats, Fl
 def _best_prices(
     costs: Floats, demand: Floats, supply: Floats, precision: float, start: Floats | None
 ) -> Floats:
-    """The prices by [resource, bucket], with costs blurred by no more than `precision`."""
-    blur = max(precision, float(np.ptp(costs, axis=1).mean()))
-    prices = blur / supply / 10
+    """The prices by [resource, bucket], at a last temperature of `precision`."""
+    temperature = max(precision, float(np.ptp(costs, axis=1).mean()))
+    prices = temperature / supply / 10
     if start is not None:
-        blur, prices = min(blur, precision / _COOLING**_WARM_STAGES), start
+        temperature, prices = min(temperature, precision / _COOLING**_WARM_STAGES), start
 
     def smoothed(prices: Floats) -> tuple[float, Floats]:
         """The objective, and the share of each job in each bucket."""
         totals = costs + demand @ prices
         least = totals.min(axis=1, keepdims=True)
-        shares = np.exp(np.maximum((least - totals) / blur, -40))
+        shares = np.exp(np.maximum((least - totals) / temperature, -40))
         sums = shares.sum(axis=1, keepdims=True)
-        value = (least - blur * np.log(sums)).sum() - (prices * supply).sum()
+        value = (least - temperature * np.log(sums)).sum() - (prices * supply).sum()
         return float(value + barrier * np.log(prices).sum()), shares / sums
 
     while True:
-        barrier = blur / 10
+        barrier = temperature / 10
         value, shares = smoothed(prices)
         for _ in range(_NEWTON_STEPS):
             gradient = (demand.T @ shares - supply + barrier / prices).ravel()
             use = np.hstack([shares * each[:, None] for each in demand.T])
             own = np.block([[np.diag((a * b) @ shares) for a in demand.T] for b in demand.T])
-            hessian = (own - use.T @ use) / blur + np.diag(barrier / prices.ravel() ** 2)
+            hessian = (own - use.T @ use) / temperature + np.diag(barrier / prices.ravel() ** 2)
             try:
                 step = np.linalg.solve(hessian, gradient)
-            except np.linalg.LinAlgError:  # the prices dwarf the blur, so they are precise enough
+            except (
+                np.linalg.LinAlgError
+            ):  # the prices dwarf the temperature, so they are precise enough
                 return prices
-            if gradient @ step < blur / 10:
+            if gradient @ step < temperature / 10:
                 break
             step = step.reshape(prices.shape)
             for size in 0.5 ** np.arange(12):
@@ -164,6 +166,6 @@ def _best_prices(
                 if (found := smoothed(trial))[0] > value:
                     prices, (value, shares) = trial, found
                     break
-        if blur <= precision:
+        if temperature <= precision:
             return prices
-        blur = max(precision, blur * _COOLING)
+        temperature = max(precision, temperature * _COOLING)

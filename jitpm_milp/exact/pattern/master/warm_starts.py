@@ -63,7 +63,7 @@ class WarmStarts:
     def duals(self, pricer: Pricer, epsilon: int, source: WarmStart | None) -> Ints:
         """A guess at the duals for `epsilon`, from the prices of time and a `source` that is near.
 
-        The prices tell how duals change with the makespan, also where they miss their level.
+        It adds to the source's duals the change in the guessed duals between the two makespans.
         """
         duals, before = self.prices(epsilon).duals(pricer), self._ticks.timeline.periods_before
         if source and abs(before(source.epsilon) - before(epsilon)) <= 4 + before(epsilon) / 50:
