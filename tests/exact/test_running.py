@@ -144,13 +144,20 @@ def test_an_instance_too_large_to_price_still_gets_a_front_and_bounds(monkeypatc
     assert_honest(result, FRONT)
 
 
-def test_windows_and_repeated_searches_keep_the_front_exact(monkeypatch, tasks_done):
+def test_the_heuristics_and_repeated_searches_keep_the_front_exact(monkeypatch, tasks_done):
     monkeypatch.setattr(scheduler, "_SECONDS_BEFORE_SECOND_SEARCH", 0)
     monkeypatch.setattr(scheduler, "_WINDOW_SECONDS", 0.02)
+    monkeypatch.setattr(scheduler, "_FIRST_ANNEALING_SECONDS", 0.02)
+    # The kinds of task take turns, so that each is done however fast the machine is.
+    monkeypatch.setattr(
+        scheduler.TimeShares,
+        "furthest_behind",
+        lambda _, kinds: min(kinds[::-1], key=[type(task) for task in tasks_done].count),
+    )
     for module in ("scheduler", "fix_and_optimise"):
         monkeypatch.setattr(f"jitpm_milp.exact.sweep.{module}.window_jobs", lambda ticks: 8)
     assert pairs(solve(INSTANCE, workers=1)) == FRONT
-    assert "WindowTask" in {type(task).__name__ for task in tasks_done}
+    assert {"WindowTask", "AnnealingTask"} <= {type(task).__name__ for task in tasks_done}
 
 
 def test_ctrl_c_gives_what_was_found(tmp_path):
