@@ -24,6 +24,7 @@ _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
 _FIRST_ANNEALING_SECONDS = 0.4
+_MANY_JOBS_WITH_RULES = 80
 _MOVES_A_SECOND = 5_000_000
 _GAP_POWER = 8
 """A point's chance of being drawn goes by this power of its gap, so mostly the worst are."""
@@ -43,13 +44,12 @@ class TaskScheduler:
         least_shares: dict[type, float] = {EpsilonProblem: 0.4}
         if prepared.uses_search:
             least_shares[SearchTask] = 0.02
-        if (
-            prepared.is_pattern
-            and not ticks.has_long_columns
-            and ticks.jobs > 2 * window_jobs(ticks)
-        ):
+        has_short_columns = prepared.is_pattern and not ticks.has_long_columns
+        is_large = has_short_columns and ticks.jobs > 2 * window_jobs(ticks)
+        if is_large:
             least_shares[WindowTask] = 0.06
             least_shares[ConstructionTask] = 0.2
+        if is_large or (has_short_columns and ticks.rules and ticks.jobs > _MANY_JOBS_WITH_RULES):
             least_shares[AnnealingTask] = 0.1
         self._caps = ConstructionCaps(self.front)
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
