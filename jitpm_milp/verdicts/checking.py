@@ -13,6 +13,12 @@ from jitpm_milp.verdicts.assessing import assess
 from jitpm_milp.verdicts.assessment import Assessment
 from jitpm_milp.verdicts.reading.sources import read_front
 
+_MOST_JOBS_SOON_PROVEN = 60
+_MAY_TAKE_LONG = (
+    "Proving the front of {} jobs to compare with can take very long. Give --time-limit, or a "
+    "stored result as --reference; Ctrl-C judges by what is known so far."
+)
+
 
 def check(
     instance: Instance,
@@ -72,6 +78,8 @@ def check(
     if reference is None:
         from jitpm_milp.exact.solve import solve
 
+        if notify and limit is None and len(instance.jobs) > _MOST_JOBS_SOON_PROVEN:
+            notify(_MAY_TAKE_LONG.format(len(instance.jobs)))
         reference = solve(instance, time_limit=limit, progress=progress, notify=notify)
         notices += reference.notices
         interrupted = reference.interrupted

@@ -259,3 +259,10 @@ def test_the_workbook_for_the_floor_is_checked_by_its_dates(tmp_path):
     dated = replace(SMALL, calendar=Calendar(datetime(2027, 3, 22, 6), "hours"))
     write_schedule(result := solve(dated), tmp_path / "floor.xlsx", point=2)
     assert verdicts(check(dated, tmp_path / "floor.xlsx", reference=result)) == ["optimal"]
+
+
+@pytest.mark.parametrize(("limit", "warns"), [(None, True), (30, False)])
+def test_an_unlimited_check_of_many_jobs_says_that_it_may_take_long(limit, warns):
+    instance, said = Instance([Job(f"J{i}", 1, 0) for i in range(61)], 61, 1), []
+    assert check(instance, [(61, 1891)], time_limit=limit, notify=said.append).valid
+    assert any("61 jobs" in text and "--time-limit" in text for text in said) == warns

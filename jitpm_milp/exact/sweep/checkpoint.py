@@ -53,7 +53,8 @@ class Checkpoint:
             except (ValueError, KeyError, TypeError, RecursionError):
                 raise InputError(f"{self.path}: is damaged; remove it to start afresh") from None
             front.enter(self._earlier)
-            notify(f"Going on from {self.path}, which holds {len(self._earlier.plans)} points.")
+            count = len(self._earlier.plans)
+            notify(f"Going on from {self.path}, which holds {count} point{'s' * (count != 1)}.")
 
     def save_when_due(self) -> None:
         """Save every few seconds, and never for more than a twentieth of the time."""
