@@ -117,7 +117,7 @@ def test_a_range_without_a_point_goes_first_if_it_holds_down_the_next_point_s_bo
     assert front.points == [(5, 53), (29, 5)]
     ranges = OpenRanges(front, halving=True)
     parts = MakespanRange(5, 7), MakespanRange(8, 28), MakespanRange(29, 29)
-    gaps = [ranges._worst_gap(part, front.upper) for part in parts]
+    gaps = ranges._worst_gaps(parts, front.upper)
     assert gaps == pytest.approx([33 / 53, 4 / 5, 1 / 5])
 
 

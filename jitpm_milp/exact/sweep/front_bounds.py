@@ -28,7 +28,7 @@ class FrontBounds:
         back, no schedule with this makespan does. So under the shop rules, schedules are checked
         only against `floor`.
     schedules
-        The schedules at the steps of `upper`, by rising makespan.
+        The schedules at the steps of `upper`, by makespan.
     ties
         How often a schedule has displaced a later one of the same cost.
     """

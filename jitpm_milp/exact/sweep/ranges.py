@@ -6,6 +6,7 @@ its makespan. Here what a solve leaves open comes back as a range, which may be 
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings
@@ -73,7 +74,7 @@ class OpenRanges:
         share `g / (g + _GAP_PER_SHORTFALL * h)` of the turns.
         """
         if self._halving:
-            gaps = [self._worst_gap(each, upper_bounds) for each in self._waiting]
+            gaps = self._worst_gaps(self._waiting, upper_bounds)
             shortfall = _GAP_PER_SHORTFALL * self._shortfall
             self._turns_owed += max(gaps) / (max(gaps) + shortfall + 1e-12)
             if self._turns_owed >= 1:
@@ -114,17 +115,21 @@ class OpenRanges:
                 MakespanRange(split, epsilon, tied=tied),
             ]
 
-    def _worst_gap(self, waiting: MakespanRange, upper_bounds: Staircase) -> float:
-        """The worst gap that a range's bounds leave to any point, halved for each attempt at it.
+    def _worst_gaps(self, ranges: Iterable[MakespanRange], upper_bounds: Staircase) -> list[float]:
+        """The worst gap that each range's bounds leave to any point, halved for each attempt at it.
 
         A point's bound is the least of all makespans up to its own, so a range counts for the next
         point even if it holds none.
         """
-        front, ends, worst = self._front, list(self._front.schedules), 0.0
-        for gap in front.gaps(upper_bounds, waiting.since, waiting.epsilon):
-            if (following := bisect_left(ends, gap.first)) < len(ends):
-                worst = max(worst, gap._replace(high=front.upper.at(ends[following])).relative)
-        return float(worst / 2**waiting.attempt)
+        points, worst = self._front.points, []
+        for each in ranges:
+            shares = [
+                gap._replace(high=points[following][1]).relative
+                for gap in self._front.gaps(upper_bounds, each.since, each.epsilon)
+                if (following := bisect_left(points, (gap.first,))) < len(points)
+            ]
+            worst.append(max(shares, default=0.0) / 2**each.attempt)
+        return worst
 
     def _split_point(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
         """Where a period or a step of the upper bounds begins, near the middle of what is open."""

@@ -81,15 +81,9 @@ class _SmoothDual:
         temperature: float,
         proximal_step: float,
     ) -> None:
-        self._centre, self._temperature, self._weight = (
-            centre,
-            temperature,
-            temperature / proximal_step,
-        )
-        self._costs, self._periods = (
-            priced_costs(problem, columns, centre) / temperature,
-            columns.periods,
-        )
+        self._centre, self._temperature, self._periods = centre, temperature, columns.periods
+        self._weight = temperature / proximal_step
+        self._costs = priced_costs(problem, columns, centre) / temperature
         self._empty_costs = np.where(problem.may_be_empty, 0.0, np.inf)
         used = columns.jobs < len(centre)
         starts = np.append(0, np.cumsum(used.sum(axis=1)))

@@ -154,9 +154,8 @@ def _best_prices(
             hessian = (own - use.T @ use) / temperature + np.diag(barrier / prices.ravel() ** 2)
             try:
                 step = np.linalg.solve(hessian, gradient)
-            except (
-                np.linalg.LinAlgError
-            ):  # the prices dwarf the temperature, so they are precise enough
+            except np.linalg.LinAlgError:
+                # The prices dwarf the temperature, so they are precise enough.
                 return prices
             if gradient @ step < temperature / 10:
                 break
