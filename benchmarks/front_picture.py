@@ -2,15 +2,15 @@
 
 from benchmarks.harness import ROOT
 from jitpm_milp import read_instance, solve
+from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.figures import drawn
 from jitpm_milp.report.front_plot import draw_front
 from jitpm_milp.report.gantt_plot import draw_gantt
-from jitpm_milp.report.knee import knee
 
 
 def main() -> None:
     result = solve(read_instance(ROOT / "instances" / "example.json"))
-    number = knee(result)
+    number = point_number(result, None)
 
     def draw(whole):
         figure = whole.figure

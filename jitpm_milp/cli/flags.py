@@ -18,3 +18,11 @@ RetryOption = Annotated[bool, typer.Option("--retry-failed", help="Do failed run
 MaxMakespanOption = Annotated[
     str | None, flag("TIME", "Only schedules that end by then: 900, 80h or a date.")
 ]
+SuggestOption = Annotated[
+    str | None,
+    flag(
+        "RULE",
+        "How to choose the suggested point: machine-rate, near-cheapest or knee. By default the "
+        "first if there is a rate, and else the second if there are dates.",
+    ),
+]

@@ -1,5 +1,6 @@
 """`jitpm report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,7 +26,11 @@ def report(
         ),
     ],
     point: Annotated[
-        int | None, flag("N", "The first result's point; by default the knee.")
+        int | None, flag("N", "The first result's point; by default the suggested one.")
+    ] = None,
+    suggest: Annotated[
+        str | None,
+        flag("RULE", "Suggest by machine-rate, near-cheapest or knee, not by the result's rule."),
     ] = None,
     out: Annotated[
         Path | None,
@@ -52,11 +57,14 @@ def report(
       jitpm report exact/result.json quick/result.json --out both.html --front both.svg
     """
     from jitpm_milp import plot_front, plot_gantt, read_result, write_report, write_schedule
-    from jitpm_milp.report.knee import point_number
+    from jitpm_milp.problem.suggestion import suggestion_rule
+    from jitpm_milp.report.choices import point_number
     from jitpm_milp.report.text import front_text, schedule_text
 
     paths = [path / "result.json" if path.is_dir() else path for path in results]
     read = [read_result(path) for path in paths]
+    if suggest is not None:
+        read = [replace(r, suggested_by=suggestion_rule(r.instance, suggest)) for r in read]
     series, first = _labelled(read, results, label), read[0]
     number = point_number(first, point) if first.points or point or gantt or schedule else None
     if not (out or front or gantt or schedule):

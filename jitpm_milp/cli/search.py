@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import MaxMakespanOption, flag
+from jitpm_milp.cli.flags import MaxMakespanOption, SuggestOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
 from jitpm_milp.heuristic.parameters import ALGORITHMS, DECODERS, DEFAULT_ALGORITHM
 
@@ -38,6 +38,7 @@ def search(
     evaluations: Annotated[int | None, flag("N", "Stop after so many evaluations.")] = None,
     time_limit: Annotated[float | None, flag("S", "Stop after so many seconds.")] = None,
     max_makespan: MaxMakespanOption = None,
+    suggest: SuggestOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     parameters: Annotated[
@@ -66,6 +67,7 @@ def search(
             time_limit=time_limit,
             max_makespan=source.max_makespan(max_makespan),
             parameters=parameters,
+            suggest=suggest,
             progress=progress,
             notify=notify,
             **overrides,

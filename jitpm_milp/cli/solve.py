@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import MaxMakespanOption, SchedulerOption, flag
+from jitpm_milp.cli.flags import MaxMakespanOption, SchedulerOption, SuggestOption, flag
 from jitpm_milp.cli.output import JsonOption, OutOption, Output
 
 
@@ -31,6 +31,7 @@ def solve(
     resolution: Annotated[
         float | None, flag("X", "Round times to multiples of X, and prove that instance.")
     ] = None,
+    suggest: SuggestOption = None,
     out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,6 +63,7 @@ def solve(
             resolution=resolution,
             scheduler=scheduler,
             checkpoint=out,
+            suggest=suggest,
             progress=progress,
             notify=notify,
         )

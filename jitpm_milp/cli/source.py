@@ -84,6 +84,10 @@ class Source:
     due_time: Annotated[
         str | None, flag("HH:MM", "Time of day for due dates that have none.", "--due-time")
     ] = None
+    machine_rate: Annotated[
+        str | None,
+        flag("COST", "Of working time, as in 60/h; it decides the suggestion.", "--machine-rate"),
+    ] = None
     previous: Annotated[
         Path | None, flag("DIR", "Plan again: this plan was followed up to --start.", "--previous")
     ] = None

@@ -22,6 +22,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.result import Result, library_versions
 from jitpm_milp.problem.rounding import COPY_IS_INFEASIBLE
+from jitpm_milp.problem.suggestion import suggestion_rule
 from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
@@ -41,6 +42,7 @@ def solve(
     resolution: Number | None = None,
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
+    suggest: str | None = None,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
 ) -> Result:
@@ -73,6 +75,9 @@ def solve(
         The address of a Dask scheduler, whose workers then share the sweep.
     checkpoint
         A folder in which a long run saves as it goes, and from which it goes on.
+    suggest
+        The rule for the suggested point: `machine-rate`, `near-cheapest` or `knee`. By default the
+        first if the instance has a `machine_rate`, and else the second if it has dates.
     progress, notify
         Called with the state of the run, and with each notice as it comes up.
 
@@ -86,6 +91,7 @@ def solve(
     stop = Stop.for_run(seconds)
     count = None if points is None else whole_number(points, "points")
     prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution)
+    rule = suggestion_rule(prepared.instance, suggest)
 
     # Start from what an earlier run has saved. A user's model has no hash to be known by.
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
@@ -134,4 +140,5 @@ def solve(
         method=prepared.method | settings | {"versions": versions},
         notices=tuple(monitor.notices),
         interrupted=stop.interrupted,
+        suggested_by=rule,
     )

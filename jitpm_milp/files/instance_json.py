@@ -12,7 +12,7 @@ from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.fields import LABEL, MOMENT, SPANS, added_fields, fields_of_kind
+from jitpm_milp.problem.fields import MOMENT, SPANS, added_fields, fields_of_kind, is_label
 from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.spans import SPAN_KEYS, Span
@@ -21,10 +21,10 @@ FORMAT_VERSION = 2
 """The newest version. It adds the shop rules; an instance without them is written as version 1."""
 
 MACHINE = ("period_length", "maintenance_duration")
-_RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and f.metadata != LABEL)
+_RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and not is_label(f))
 _TOP_KEYS = (
     "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", *_RULES,
-    "holidays", "currency", "jobs",
+    "holidays", "currency", "machine_rate", "jobs",
 )  # fmt: skip
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
 _JOB_MOMENTS = fields_of_kind(Job, MOMENT)
@@ -63,6 +63,8 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
             data["holidays"] = [{"date": str(day), "name": name} for day, name in calendar.holidays]
     if instance.currency:
         data["currency"] = instance.currency
+    if instance.machine_rate is not None:
+        data["machine_rate"] = written(instance.machine_rate)
     data |= written(added_fields(instance))
     data["jobs"] = [
         {"id": job.id}
@@ -101,7 +103,8 @@ def instance_from_dict(
     limit, name = data.get("max_jobs_per_period"), _text(data.get("name") or "")
     currency = _text(data.get("currency") or "")
     try:
-        rules = {key: _rule(key, data[key], calendar) for key in _RULES if key in data}
+        keys = (*_RULES, "machine_rate")
+        rules = {key: _rule(key, data[key], calendar) for key in keys if key in data}
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None

@@ -43,6 +43,7 @@ def read_instance(
     wait_step: Number | str | None = None,
     setup_times: FilePath | Mapping[str, Mapping[str, Number]] | None = None,
     due_time: time | str | None = None,
+    machine_rate: Number | str | None = None,
     column: Mapping[str, str | int] | None = None,
     where: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
@@ -84,6 +85,8 @@ def read_instance(
         The row "start" holds the first set-ups.
     due_time
         The time of day for due dates and deadlines that have none, as in "17:00".
+    machine_rate
+        What working time costs, as in "60/h". It decides which point a result suggests.
     column
         For a field, its column's header, number (from 1) or letter, or "none". The fields are
         those of `Job`, and quantity, setup_time, time_unit, due_time and fixed_start.
@@ -131,6 +134,7 @@ def read_instance(
         "wait_step": wait_step,
         "setup_times": setup_times,
         "due_time": due_time,
+        "machine_rate": machine_rate,
     }
     name = "DataFrame" if is_frame(path) else str(path)
     with faults_at(name):

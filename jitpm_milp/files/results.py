@@ -25,6 +25,7 @@ from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show, stored
 from jitpm_milp.problem.result import Point, Result, Status, Step
 from jitpm_milp.problem.schedule import Schedule, SetupAndPauses
+from jitpm_milp.problem.suggestion import KNEE, suggestion_rule
 
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
 _JOB_LISTS = ("done", "dropped", "fixed", "late")
@@ -55,6 +56,8 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "guaranteed_hypervolume_ratio": plain(result.guaranteed_hypervolume_ratio),
         "corner": plain(result.corner),
         "worst_gap": result.worst_gap,
+        "suggested_point": result.suggested_point,
+        "suggested_by": result.suggested_by,
         "notices": list(result.notices),
         "method": plain(result.method),
         **({"previous": _changes_to_dict(result.changes)} if result.changes else {}),
@@ -78,6 +81,8 @@ def result_from_dict(data: Any) -> Result:
     corner = _each(data, "corner", _figure)
     if len(corner) not in (0, 2):
         raise InputError("corner must be [makespan, cost]")
+    with faults_at("suggested_by"):
+        rule = suggestion_rule(instance, data.get("suggested_by") or KNEE)
     return Result(
         instance,
         data["status"],
@@ -91,6 +96,7 @@ def result_from_dict(data: Any) -> Result:
         notices=_each(data, "notices", str),
         interrupted=_typed(data, "interrupted", bool, False),
         changes=_changes_from_dict(data["previous"]) if data.get("previous") else None,
+        suggested_by=rule,
     )
 
 

@@ -18,6 +18,7 @@ from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.result import Point, Result, library_versions
 from jitpm_milp.problem.rounding import rescored, workable
 from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.suggestion import suggestion_rule
 from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise
@@ -58,6 +59,7 @@ def search(
     time_limit: float | None = None,
     max_makespan: Number | None = None,
     parameters: Mapping[str, Any] | FilePath | None = None,
+    suggest: str | None = None,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
     **overrides: Any,
@@ -85,6 +87,9 @@ def search(
         Keep only schedules that end by then, in the instance's unit.
     parameters
         The algorithm's parameters by name, or the path of a parameter file.
+    suggest
+        The rule for the suggested point: `machine-rate`, `near-cheapest` or `knee`. By default the
+        first if the instance has a `machine_rate`, and else the second if it has dates.
     progress
         Called with a `Progress` several times a second.
     notify
@@ -108,7 +113,7 @@ def search(
     """
     limits = evaluations, time_limit, max_makespan
     settings = Settings.of(algorithm, decoder, seed, *limits, parameters, **overrides)
-    return traced_search(instance, settings, 0, progress, notify).result
+    return traced_search(instance, settings, 0, progress, notify, suggest).result
 
 
 def traced_search(
@@ -117,10 +122,12 @@ def traced_search(
     snapshots: int,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
+    suggest: str | None = None,
 ) -> TracedResult:
     """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
     if not isinstance(instance, Instance):
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
+    rule = suggestion_rule(instance, suggest)
     stop = Stop.for_run(settings.time_limit)
     copy, ticks, rounding = workable(instance)
     shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
@@ -165,6 +172,7 @@ def traced_search(
         max_makespan=limit,
         notices=tuple(notices),
         interrupted=stop.interrupted,
+        suggested_by=rule,
     )
     return TracedResult(result, monitor.history)
 

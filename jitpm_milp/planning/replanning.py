@@ -29,7 +29,7 @@ from jitpm_milp.problem.numbers import Number, exact, show, stored, whole_number
 from jitpm_milp.problem.pinning import SET_UP, pinned
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.spans import Span
-from jitpm_milp.report.knee import knee
+from jitpm_milp.report.choices import point_number
 
 
 class Replanned(NamedTuple):
@@ -286,7 +286,9 @@ def _result(previous: Result | FilePath) -> tuple[str, Result]:
 def _point(result: Result, given: int | None) -> int:
     if not result.points:
         raise InputError("--previous: that result has no schedule")
-    number = knee(result) if given is None else whole_number(given, "--previous-point")
+    number = (
+        point_number(result, None) if given is None else whole_number(given, "--previous-point")
+    )
     if number > len(result.points):
         raise InputError(f"--previous-point must be from 1 to {len(result.points)}, not {number}")
     return number

@@ -32,18 +32,24 @@ MACHINE_NUMBERS = ("period_length", "maintenance_duration", "max_jobs_per_period
 """With `JOB_NUMBERS`, the paper's model. Stored hashes spell these fields in this order."""
 
 
+def is_label(field: dataclasses.Field[Any]) -> bool:
+    """Whether the field is marked as a `LABEL`. It may have a kind as well."""
+    return LABEL.items() <= field.metadata.items()
+
+
 def defining_values(owner: Any) -> dict[str, Any]:
     """The fields of a `Job` or an `Instance` by name, without its labels and its list of jobs."""
     return {
         field.name: getattr(owner, field.name)
         for field in dataclasses.fields(owner)
-        if field.metadata != LABEL and field.name != "jobs"
+        if not is_label(field) and field.name != "jobs"
     }
 
 
 def fields_of_kind(owner: Any, kind: Mapping[str, str]) -> tuple[str, ...]:
     """The names of the fields of `Job` or `Instance` that have the metadata `kind`."""
-    return tuple(field.name for field in dataclasses.fields(owner) if field.metadata == kind)
+    fields = dataclasses.fields(owner)
+    return tuple(field.name for field in fields if field.metadata.get("kind") == kind["kind"])
 
 
 def added_fields(owner: Any) -> dict[str, Any]:
@@ -98,7 +104,7 @@ def _added_defaults(owner: Any) -> dict[str, Any]:
     return {
         field.name: field.default
         for field in dataclasses.fields(owner)
-        if field.metadata != LABEL and field.name not in _PAPER
+        if not is_label(field) and field.name not in _PAPER
     }
 
 

@@ -111,6 +111,9 @@ class Instance:
         By family, the working time before the first job of each period.
     currency
         Shown with costs, such as "€" or "CHF".
+    machine_rate
+        What a unit of working time costs; 0 or more. It decides which point a result suggests,
+        and changes neither the front nor any point's cost.
     """
 
     jobs: Sequence[Job]
@@ -128,6 +131,7 @@ class Instance:
     setup_times: Mapping[str, Mapping[str, Number]] = field(default=NO_SETUPS, metadata=DURATION)
     first_setup_times: Mapping[str, Number] = field(default=NO_SETUPS, metadata=DURATION)
     currency: str = field(default="", compare=False, metadata=LABEL)
+    machine_rate: Number | None = field(default=None, compare=False, metadata={**LABEL, **WEIGHT})
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
@@ -301,6 +305,7 @@ _RULE_CHECKS = {
     "wait_step": _optional(_positive),
     "setup_times": _optional(checked_setup_times, NO_SETUPS),
     "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
+    "machine_rate": _optional(_not_negative),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -9,6 +10,7 @@ from jitpm_milp.problem.changes import PlanChanges
 from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
 from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.suggestion import KNEE, suggested_index
 from jitpm_milp.version import __version__
 
 if TYPE_CHECKING:
@@ -98,6 +100,8 @@ class Result:
         True if Ctrl-C ended the run.
     changes
         If the plan replaces an earlier one, what it took over and what that plan was.
+    suggested_by
+        The rule that gives `suggested_point`: `machine-rate`, `near-cheapest` or `knee`.
     """
 
     instance: Instance
@@ -112,6 +116,13 @@ class Result:
     notices: tuple[str, ...] = ()
     interrupted: bool = False
     changes: PlanChanges | None = None
+    suggested_by: str = KNEE
+
+    @cached_property
+    def suggested_point(self) -> int | None:
+        """The number (from 1) of the point that is suggested; None if there is no point."""
+        front = [point.schedule for point in self.points]
+        return suggested_index(self.suggested_by, self.instance, front) + 1 if front else None
 
     @property
     def worst_gap(self) -> float | None:

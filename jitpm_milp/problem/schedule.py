@@ -159,6 +159,13 @@ class Schedule(Sequence[ScheduledJob]):
                 work = working.worked(end)
         return tuple(rows)
 
+    @property
+    def setup_time(self) -> Figure:
+        """The working time of all set-ups."""
+        periods = groupby(self._placed(), key=lambda pair: pair[0])
+        runs = ([index for _, index in run] for _, run in periods)
+        return self._figure(sum(sum(setup_lengths(self.instance, run)) for run in runs))
+
     @cached_property
     def late_count(self) -> int:
         """How many jobs end after their due date."""

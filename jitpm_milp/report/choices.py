@@ -1,7 +1,19 @@
 """The points of a front that a planner looks at first."""
 
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.problem.result import Result
-from jitpm_milp.report.knee import knee
+
+
+def point_number(result: Result, point: int | None) -> int:
+    """`point` if the result has one of that number (from 1); the suggested point for None."""
+    if result.suggested_point is None:
+        raise InputError("the result has no schedule")
+    if point is None:
+        return result.suggested_point
+    if (number := whole_number(point, "--point")) > len(result.points):
+        raise InputError(f"--point must be from 1 to {len(result.points)}, not {number}")
+    return number
 
 
 def named_points(result: Result) -> dict[str, int]:
@@ -13,7 +25,8 @@ def named_points(result: Result) -> dict[str, int]:
     if not (count := len(result.points)):
         return {}
     fewest = min(range(count, 0, -1), key=lambda n: result.points[n - 1].schedule.late_count)
-    return {"suggested": knee(result), "fastest": 1, "cheapest": count, "fewest late": fewest}
+    suggested = point_number(result, None)
+    return {"suggested": suggested, "fastest": 1, "cheapest": count, "fewest late": fewest}
 
 
 def spread_points(result: Result, most: int) -> list[int]:

@@ -12,9 +12,9 @@ from jitpm_milp.problem.numbers import exact, show
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule, ScheduledJob, SetupAndPauses
 from jitpm_milp.report.changes import shown_jobs
+from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
-from jitpm_milp.report.knee import point_number
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.wording import counted, date_words, printable
 
@@ -50,7 +50,7 @@ def plot_gantt(
     path
         If given, the picture is saved there, as PNG, SVG or PDF by its ending.
     point
-        The point's number (from 1); by default the suggested compromise.
+        The point's number (from 1); by default the suggested one.
     notify
         Called with a notice if no installed font has some letter of an id.
 

@@ -17,10 +17,10 @@ from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
 from jitpm_milp.problem.result import Result
 from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.changes import change_sentences, shown_jobs
-from jitpm_milp.report.choices import named_points
+from jitpm_milp.report.choices import named_points, point_number
 from jitpm_milp.report.downtime import downtime_until
-from jitpm_milp.report.knee import point_number
 from jitpm_milp.report.money import CostFormat
+from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.series import COLOURS, Results, labelled
 from jitpm_milp.report.templating import ASSETS, render
 from jitpm_milp.report.tradeoff import tradeoff_sentences
@@ -47,7 +47,7 @@ def write_report(results: Results, path: FilePath, *, point: int | None = None) 
         The HTML file.
     point
         The number (from 1) of the first result's point that the page opens on; by default the
-        suggested compromise.
+        suggested one.
     """
     write_atomically(path, page_html(results, point))
 
@@ -163,7 +163,8 @@ def _previous(result: Result) -> list[Any] | None:
 
 
 def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
-    point, words = result.points[number - 1], tradeoff_sentences(result, number)
+    point = result.points[number - 1]
+    words = [*reason_sentences(result, number), *tradeoff_sentences(result, number)]
     if not point.proven and point.lower_bound is not None:
         words.append(
             f"Its cost is {gap_words(result, [point])}: no schedule that ends by then costs less "

@@ -7,7 +7,7 @@ from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.result_tables import schedules_csv
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.result import Result
-from jitpm_milp.report.knee import point_number
+from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.workbook import schedule_workbook
 
 
@@ -21,7 +21,7 @@ def write_schedule(result: Result, path: FilePath, *, point: int | None = None) 
     path
         A workbook if it ends in `.xlsx`, and CSV if it ends in `.csv`, `.txt` or nothing.
     point
-        The point's number (from 1); by default the suggested compromise.
+        The point's number (from 1); by default the suggested one.
     """
     number = point_number(result, point)
     if schedule_format(path) == "xlsx":

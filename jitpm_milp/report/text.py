@@ -9,6 +9,7 @@ from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.money import CostFormat
+from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
     counted,
@@ -47,6 +48,8 @@ def front_text(result: Result) -> str:
         lines += ["", *_point_lines(result, numbers, named["suggested"] if count > 2 else None)]
         if count > 1:
             lines += ["", *_plan_lines(result, named)]
+        if reasons := reason_sentences(result, named["suggested"]):
+            lines += ["", *reasons]
         if changes := change_sentences(result, named["suggested"]):
             lines += ["", f"Point {named['suggested']}:", *changes]
     return "\n".join(lines) + "\n"
@@ -96,7 +99,8 @@ def schedule_text(result: Result, number: int) -> str:
         f"cost {as_cost(point.cost)}, {counted(point.schedule.late_count, 'late job')}, "
         f"{'proven' if point.proven else 'not proven'}"
     )
-    words = [*tradeoff_sentences(result, number), *change_sentences(result, number)]
+    words = [*reason_sentences(result, number), *tradeoff_sentences(result, number)]
+    words += change_sentences(result, number)
     return "\n".join([title, "", *_table(used), "", *words]) + "\n"
 
 
@@ -136,7 +140,7 @@ def _point_lines(result: Result, numbers: Sequence[int], suggested: int | None) 
     if instance.calendar:
         columns["ends"] = [date_words(instance, point.makespan) for point in points]
     columns |= _sequences(points)
-    legend = ["* suggested compromise"] * bool(suggested)
+    legend = ["* suggested"] * bool(suggested)
     if "schedule" in columns:
         legend += ["| new period" if instance.rules else "| maintenance", "- empty period"]
     if len(points) < len(result.points):

@@ -15,6 +15,7 @@ from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.money import CostFormat
+from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.sheets import Cell, SheetColumn, SheetTable, workbook_bytes
 from jitpm_milp.report.wording import (
     counted,
@@ -124,6 +125,7 @@ def _front(result: Result) -> SheetTable:
     instance, points, named = result.instance, result.points, named_points(result)
     numbers = range(1, len(points) + 1)
     ends = SheetColumn("Ends", [_moment(instance, point.makespan) for point in points])
+    setups = [_duration(point.schedule.setup_time) for point in points]
     columns = [
         SheetColumn("Point", numbers),
         SheetColumn("Plan", [", ".join(k for k in named if named[k] == n) for n in numbers]),
@@ -131,6 +133,7 @@ def _front(result: Result) -> SheetTable:
         *[ends] * bool(instance.calendar),
         _costs("Cost", [point.cost for point in points], result),
         SheetColumn("Late jobs", [point.schedule.late_count for point in points]),
+        *[SheetColumn(f"Set-ups{_unit(instance)}", setups)] * bool(instance.setup_families),
         SheetColumn("Proven", ["yes" if point.proven else "no" for point in points]),
     ]
     return SheetTable("Front", columns, "The trade-off between finishing sooner and cost", 1)
@@ -167,6 +170,7 @@ def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) ->
     rows.append(("machine", machine_summary(result.instance, shown_jobs(result))))
     if number is not None:
         rows.append(("schedule", f"The sheet Schedule has point {number} of {len(result.points)}."))
+        rows += [("schedule", text) for text in reason_sentences(result, number)]
         rows += [("change", text) for text in change_sentences(result, number)]
     rows += [("note", notice) for notice in notices if not is_warning(notice)]
     kinds, texts = zip(*rows, strict=True)

@@ -54,8 +54,8 @@ def test_the_tutorials_week_goes_as_it_shows(tmp_path, monkeypatch):
     run_transcript("".join(steps[tuesday:]))
 
     exec(*blocks("tutorial.md", "python"), names := {})
-    point = names["result"].points[7]
-    assert (point.cost, {job.job: job.end for job in point.schedule}["A-1051"]) == (413.5, 26)
+    point = names["result"].points[names["result"].suggested_point - 1]
+    assert (point.cost, {job.job: job.end for job in point.schedule}["A-1051"]) == (357.5, 26)
     made = {"both.html", "floor.xlsx", "floor.pdf", "tuesday.xlsx", "tuesday.png"}
     assert made < {path.name for path in tmp_path.iterdir()}
 

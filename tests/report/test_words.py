@@ -8,7 +8,6 @@ from jitpm_milp import Instance, Job, Point, Result, Schedule
 from jitpm_milp.files.results import result_to_dict
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.downtime import MOST_INTERVALS, downtime_until
-from jitpm_milp.report.knee import knee
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.text import front_text, schedule_text
 from jitpm_milp.report.tradeoff import tradeoff_sentences
@@ -26,7 +25,7 @@ def test_the_knee_is_farthest_below_the_line_between_the_ends():
         (6, 3),
         (8, 1),
     ]
-    assert knee(result) == 2
+    assert result.suggested_point == 2
 
 
 def test_the_price_of_finishing_sooner_is_said_in_words():

@@ -30,11 +30,24 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def has_unit_of_time(rate: Any) -> bool:
+    """Whether a cost is given for some unit, as in '60/h' or '60 per hour'."""
+    return bool(_RATE.fullmatch(str(rate)))
+
+
 def setting_value(
-    name: str, value: Any, unit: str | None, orders: list[str], mark: str | None = None
+    name: str,
+    value: Any,
+    unit: str | None,
+    orders: list[str],
+    mark: str | None = None,
+    place: str | None = None,
 ) -> Any:
-    """A setting's value, which may come as text; a time may carry its own unit."""
-    with faults_at(flag_of(name)):
+    """A setting's value, which may come as text; a time may carry its own unit.
+
+    Faults name `place`, or else the flag.
+    """
+    with faults_at(place or flag_of(name)):
         if value is None:
             return None
         if name == "start":
@@ -46,13 +59,13 @@ def setting_value(
         number_in = partial(parse_number, mark=mark)
         if name in _DURATIONS and (seconds := seconds_in(value, number_in)) is not None:
             return from_seconds(seconds, unit, value)
-        rate = _RATE.fullmatch(str(value)) if name.endswith("weight") else None
+        rate = _RATE.fullmatch(str(value)) if name.endswith(("weight", "rate")) else None
         if rate and (per := unit_named(rate[2])):
             if unit is None:
                 raise InputError(f"{quoted(value)} is a cost per {per[:-1]}, so set --time-unit")
             value = Fraction(number_in(rate[1])) / in_units(TIME_UNITS[per], unit)
         number = stored(number_in(value) if isinstance(value, str) else value)
-        if name == "tardiness_weight" and number < 0:  # said here once, and not for every job
+        if name in ("tardiness_weight", "machine_rate") and number < 0:
             raise InputError(f"must be 0 or more, not {show(number)}")
         return number
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, notices_at, quoted, read_bytes
 from jitpm_milp.files.dates import date_at
+from jitpm_milp.files.jobs.settings import has_unit_of_time, setting_value
 from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.shop.options import SPAN_RULES, ShopOptions, length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, day_text, described
@@ -26,13 +27,14 @@ from jitpm_milp.files.tables.headers import Vocabulary
 from jitpm_milp.files.tables.layout import LayoutFinder
 from jitpm_milp.files.tables.numerals import checked_mark
 from jitpm_milp.files.tables.sheet import Sheet
+from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.files.tables.workbook import is_workbook, workbook_sheets
 from jitpm_milp.problem.availability import stretches_between
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import show
+from jitpm_milp.problem.numbers import Number, exact, show
 
 _SPARE_DAYS = 30
 
@@ -65,6 +67,9 @@ def with_rules(instance: Instance, options: ShopOptions, context: ReadingContext
         context.notify(f"jobs may wait, in steps of {_length(step, context.unit)} from the start")
     if "setup_times" in values:
         fields |= _setups(instance, values["setup_times"], options.places["setup_times"], context)
+    if "machine_rate" in values:
+        place = options.places["machine_rate"]
+        fields["machine_rate"] = _machine_rate(values["machine_rate"], place, context)
     if fields:
         with faults_at(
             listed([options.places[rule] for rule in options.spans]) or "the shop rules"
@@ -76,9 +81,27 @@ def with_rules(instance: Instance, options: ShopOptions, context: ReadingContext
     return instance
 
 
+def _machine_rate(value: Any, place: str, context: ReadingContext) -> Number:
+    """The cost of a unit of working time. People think in hours, so another unit is pointed out."""
+    mark = checked_mark(context.decimal_mark)
+    rate: Number = setting_value("machine_rate", value, context.unit, [], mark, place)
+    if context.unit is None:
+        context.notify(f"machine rate: {show(rate)} for each unit of working time")
+        return rate
+    hourly = show(exact(rate) * in_units(TIME_UNITS["hours"], context.unit))
+    if context.unit == "hours" or has_unit_of_time(value):
+        context.notify(f"machine rate: {hourly} for each working hour")
+    else:
+        doubt = f"{show(rate)} is read as the rate for each {context.unit[:-1]}"
+        advice = f"for that much an hour, write {show(rate)}/h"
+        context.notify(warning(f"{place}: {doubt}, which is {hourly} an hour; {advice}"))
+    return rate
+
+
 def _lifted(instance: Instance, rules: set[str]) -> dict[str, Any]:
     """The fields that take the file's own `rules` away."""
-    fields: dict[str, Any] = dict.fromkeys(rules & {*SPAN_RULES, "wait_step", "jobs_may_pause"})
+    plain = {*SPAN_RULES, "wait_step", "jobs_may_pause", "machine_rate"}
+    fields: dict[str, Any] = dict.fromkeys(rules & plain)
     if "setup_times" in rules:
         fields |= dict.fromkeys(SetupTables._fields)
     if (calendar := instance.calendar) and calendar.holidays and rules & {"closed", "holidays"}:

@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby, pairwise
 
 from jitpm_milp.files.access import Notify, faults_at, quoted
-from jitpm_milp.files.jobs.settings import holds_setting
+from jitpm_milp.files.jobs.settings import has_unit_of_time, holds_setting
 from jitpm_milp.files.shop.options import SPAN_RULES, WEIGHTS, ShopOptions
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, clock_spans
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
@@ -37,6 +37,10 @@ _LABELS = Vocabulary(
         "earliness_weight": Field("earliness cost, earliness penalty"),
         "tardiness_weight": Field("tardiness cost, tardiness penalty"),
         "wait_step": Field("waiting step"),
+        "machine_rate": Field(
+            "machine cost, machine hour rate, hourly rate, hourly machine rate, "
+            "maschinenstundensatz, stundensatz"
+        ),
         "due_time": Field("due time of day, default due time, due at"),
     },
     needs=[],
@@ -113,7 +117,9 @@ def _read_settings(
             unit = unit_of(label) or next((unit_named(cell_text(c)) for c in cells[2:3]), None)
             if match.field == "wait_step" and unit and cell_text(value)[-1].isdigit():
                 value = value if ":" in cell_text(value) else f"{cell_text(value)} {unit}"
-            if match.field in WEIGHTS and unit and cell_text(value)[-1].isdigit():
+            if match.field == "machine_rate" and re.search("hour|stunden", label.casefold()):
+                unit = "hours"
+            if match.field in (*WEIGHTS, "machine_rate") and unit and not has_unit_of_time(value):
                 value = f"{cell_text(value)}/{unit}"
             if match.field in SPAN_RULES:
                 value = _text(value)

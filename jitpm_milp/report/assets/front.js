@@ -9,7 +9,7 @@ const SHAPES = [
   (r) => `m${1.2 * r} 0l${-2 * r} ${1.1 * r}v${-2.2 * r}z`,
 ];
 
-const kneeOf = (entry) => entry.named[0][1];
+const suggestedOf = (entry) => entry.named[0][1];
 
 function mark(svg, index, colour, proven, x, y, radius) {
   const d = `M${x} ${y}${SHAPES[index % SHAPES.length](radius)}`;
@@ -85,8 +85,8 @@ function drawFront(holder, series) {
   [...series.entries()].reverse().forEach(([index, entry]) => drawSeries(frame, entry, index, radius));
   const [guide, ring] = [add(svg, "path", { class: "guide" }), add(svg, "circle", { class: "ring", r: 9 })];
   const [pointer, star] = [add(svg, "path", { class: "pointer" }), add(svg, "text", { class: "star" })];
-  const pointAt = (knee, shown) => {
-    const [kx, ky] = [x(knee.makespan), y(knee.cost)];
+  const pointAt = (suggested, shown) => {
+    const [kx, ky] = [x(suggested.makespan), y(suggested.cost)];
     pointer.setAttribute("d", shown ? `M${kx + 7} ${ky - 7}l13-13` : "");
     star.textContent = shown ? "★ suggested" : "";
     star.setAttribute("x", Math.min(kx + 20, right - 92));
@@ -94,12 +94,12 @@ function drawFront(holder, series) {
   };
   return {
     highlight(entry, place) {
-      const [point, knee] = [entry.points[place], entry.points[kneeOf(entry)]];
+      const [point, suggested] = [entry.points[place], entry.points[suggestedOf(entry)]];
       const [cx, cy] = [x(point.makespan), y(point.cost)];
       guide.setAttribute("d", `M${left} ${cy}H${cx - 9}M${cx} ${cy + 9}V${bottom}`);
       ring.setAttribute("cx", cx);
       ring.setAttribute("cy", cy);
-      pointAt(knee, entry.points.length > 2);
+      pointAt(suggested, entry.points.length > 2);
     },
     // The nearest point, so that a finger need not hit a small mark; the current result wins a tie.
     nearest(event, current) {

@@ -78,7 +78,7 @@ function showFigures(entry, point) {
   byId("point-name").textContent = `Point ${state.place + 1} of ${entry.points.length}`;
   byId("tags").replaceChildren();
   tag(point.proven ? "proven" : "", point.proven ? "✓ Proven" : "Not proven");
-  if (state.place === kneeOf(entry) && entry.points.length > 2) tag("suggested", "★ Suggested compromise");
+  if (state.place === suggestedOf(entry) && entry.points.length > 2) tag("suggested", "★ Suggested");
   tag(point.late ? "overdue" : "", counted(point.late, "late job"));
   byId("makespan").textContent = span(instance, point.makespan);
   byId("cost").textContent = money(instance, point.cost);
@@ -248,7 +248,7 @@ function openAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const index = series[asked.get("result") - 1]?.points.length ? asked.get("result") - 1 : series.findIndex((entry) => entry.points.length);
   const place = asked.get("point") - 1;
-  pick(index, series[index].points[place] ? place : opening ?? kneeOf(series[index]));
+  pick(index, series[index].points[place] ? place : opening ?? suggestedOf(series[index]));
 }
 
 if (state.index >= 0) {
