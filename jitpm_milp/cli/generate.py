@@ -23,7 +23,8 @@ def generate(
         str | None,
         typer.Option(
             metavar="KIND",
-            help="A shop with shifts, in quarter hours: week, windows, setups, pause, wait or all.",
+            help="A shop in quarter hours: week, windows, setups, pause, wait or all. Or a dated "
+            "order book in minutes: line, line-wait, press or endless.",
         ),
     ] = None,
     out: Annotated[
@@ -36,6 +37,7 @@ def generate(
     Example:
       jitpm generate --jobs 20 --shape tight --seed 3 --out tight.json
       jitpm generate --jobs 15 --rules setups --out setups.json
+      jitpm generate --jobs 100 --rules press --out press.json
     """
     from jitpm_milp.files.instance_json import instance_to_dict
     from jitpm_milp.files.instances import write_instance

@@ -1,8 +1,7 @@
-"""Random instances of four shapes, for the paper's machine or under six kinds of shop rules."""
+"""Random instances of four shapes, for the paper's machine under shop rules, or as order books."""
 
 import math
 import random
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.problem.order_books import BOOK_KINDS, Draw, order_book
 from jitpm_milp.problem.spans import Span
 
 
@@ -28,15 +28,13 @@ SHAPES = {
     "tool": Shape((150, 200), (3, 4), Fraction("0.1"), Fraction("0.6")),
 }
 
-KINDS = ("week", "windows", "setups", "pause", "wait", "all")
+KINDS = ("week", "windows", "setups", "pause", "wait", "all", *BOOK_KINDS)
 
 _DAY, _WEEK = 96, 672
 _SHIFTS = tuple(Span(d * _DAY, d * _DAY + (64 if d < 4 else 32), _WEEK) for d in range(5))
 _SERVICE = (Span(216, 224, _WEEK), Span(416, 424, _WEEK))
 _FAMILIES = "ABCD"
 """In quarter hours from a Monday at 06:00: two shifts, a short Friday, and two stops a week."""
-
-_Draw = Callable[[int, int], int]
 
 
 def generate(
@@ -57,7 +55,8 @@ def generate(
         A shop in place of the paper's machine, with times in quarter hours. `week` has shifts and
         a holiday. To that, `windows` adds release dates and deadlines, `setups` four families,
         `pause` long jobs that may pause and two maintenances a week, `wait` a step of an hour, and
-        `all` all of these. The instance always has a schedule.
+        `all` all of these. `line`, `line-wait`, `press` and `endless` are dated order books in
+        minutes, with dozens of jobs in a period. The instance always has a schedule.
     """
     jobs, seed = whole_number(jobs, "jobs"), whole_number(seed, "seed", least=0)
     if jobs > MAX_JOBS:
@@ -74,6 +73,8 @@ def generate(
         # Of Python's random functions, only random() promises the same values in every version.
         return low + int(source.random() * (high - low + 1))
 
+    if rules in BOOK_KINDS:
+        return order_book(rules, jobs, form.tardiness_factor, name, draw)
     if rules is not None:
         return _shop(jobs, form, set(KINDS) if rules == "all" else {rules}, name, draw)
     length, limit, pause = draw(*form.period_length), draw(*form.max_jobs_per_period), draw(5, 20)
@@ -85,7 +86,7 @@ def generate(
     return Instance(made, length, pause, limit, name)
 
 
-def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: _Draw) -> Instance:
+def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> Instance:
     holiday = draw(1, 3) * _DAY - 24
     machine: dict[str, Any] = {"shifts": _SHIFTS, "closed": [Span(holiday, holiday + _DAY)]}
     if "pause" in kinds:

@@ -17,7 +17,9 @@ from jitpm_milp.problem.calendar import Calendar
 from jitpm_milp.problem.fields import added_rules
 from jitpm_milp.problem.generator import KINDS
 from jitpm_milp.problem.instance_notices import instance_notices
+from jitpm_milp.problem.order_books import BOOK_KINDS
 from jitpm_milp.problem.rounding import rescored, rounded
+from jitpm_milp.problem.ticks import Ticks
 from tests.shop_oracle import (
     random_shop,
     setup_before,
@@ -272,7 +274,23 @@ def test_rounding_opens_no_gap_between_shifts_that_touch():
     assert rounded(instance, 1).shifts == (Span(23, 39, 24),)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", BOOK_KINDS)
+def test_generated_order_books_are_dated_and_have_long_periods_with_setups(kind):
+    book = generate(100, rules=kind)
+    assert book == generate(100, rules=kind) != generate(100, seed=2, rules=kind)
+    assert book.calendar.start.weekday() == 0
+    assert {"setup_times", "family"} <= set(book.rules)
+    assert ("wait_step" in book.rules) == (kind == "line-wait")
+    assert ("shifts" in book.rules) == (kind != "endless")
+    assert {(job.due_date + 6 * 60) % (24 * 60) for job in book.jobs} == {17 * 60}
+    assert Ticks.of(book).has_long_columns
+
+
+def test_a_large_press_has_three_colours_of_a_hundred_moulds():
+    assert len({job.family for job in generate(3000, rules="press").jobs}) == 300
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in BOOK_KINDS])
 def test_generated_shops_use_their_rules_and_have_a_schedule(kind):
     wanted = {
         "week": {"shifts", "closed"},
