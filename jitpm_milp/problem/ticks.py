@@ -53,8 +53,8 @@ class Plan(NamedTuple):
         """The plan of a checked schedule."""
         starts: tuple[int, ...] = ()
         if schedule.instance.wait_step is not None:
-            unit = Fraction(_tick(schedule.instance), schedule.instance.whole.time_scale)
-            starts = tuple(start // unit for start in schedule.exact_starts)
+            tick = _tick(schedule.instance)
+            starts = tuple(start // tick for _, _, start, _ in schedule.whole_times())
         return cls(schedule.order, tuple(number - 1 for number in schedule.period_numbers), starts)
 
     def on(self, instance: Instance) -> Schedule:

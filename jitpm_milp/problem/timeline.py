@@ -14,6 +14,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from operator import itemgetter
 from typing import Any
 
 FOREVER = 2**62
@@ -61,24 +62,20 @@ class Timeline(ABC):
         """The working time in `period`."""
         return self.load_at(period, FOREVER)
 
+    @abstractmethod
     def time_at(self, period: int, load: int) -> int:
         """The time at which `load` ticks of the working time of `period` have passed.
 
         A job that ends at this load ends then. One that starts there starts at `start_at`.
         """
-        for start, end in self.stretches(period):
-            if load <= end - start:
-                return start + load
-            load -= end - start
-        return end + load
 
     def start_at(self, period: int, load: int) -> int:
         """The first working moment after `load` ticks of the working time of `period`."""
         return self.time_at(period, load + 1) - 1
 
+    @abstractmethod
     def load_at(self, period: int, time: int) -> int:
         """The working time of `period` that lies before `time`, from 0 to its length."""
-        return sum(min(end, time) - start for start, end in self.stretches(period) if start < time)
 
     def part(self, periods: range) -> "ListedPeriods":
         """A timeline of these periods alone, on the same clock."""
@@ -103,6 +100,9 @@ class EqualPeriods(Timeline):
     def length(self, period: int) -> int:
         return self.longest
 
+    def time_at(self, period: int, load: int) -> int:
+        return period * self.spacing + load
+
     def load_at(self, period: int, time: int) -> int:
         return max(0, min(self.longest, time - period * self.spacing))
 
@@ -122,6 +122,10 @@ class ListedPeriods(Timeline):
     def __init__(self, periods: Iterable[Sequence[Stretch]]) -> None:
         self._periods = list(periods)
         self._starts = [stretches[0][0] for stretches in self._periods]
+        self._loads = [
+            list(accumulate((end - start for start, end in stretches), initial=0))
+            for stretches in self._periods
+        ]
         self.count = len(self._periods)
         self.longest = max(map(self.length, range(self.count)))
         gaps = sorted(b - a for a, b in zip(self._starts, self._starts[1:], strict=False))
@@ -133,6 +137,16 @@ class ListedPeriods(Timeline):
     def periods_before(self, time: int) -> int:
         return bisect_left(self._starts, time)
 
+    def time_at(self, period: int, load: int) -> int:
+        stretches, loads = self._periods[period], self._loads[period]
+        stretch = bisect_left(loads, load, 1, len(stretches)) - 1
+        return stretches[stretch][0] + load - loads[stretch]
+
+    def load_at(self, period: int, time: int) -> int:
+        stretches, loads = self._periods[period], self._loads[period]
+        begun = bisect_left(stretches, time, key=itemgetter(0))
+        return loads[begun] - max(0, stretches[begun - 1][1] - time) if begun else 0
+
     def arrays(self, count: int) -> tuple[Any, ...]:
         starts, lengths, firsts, *by_stretch = self._arrays
         return starts[:count], lengths[:count], firsts[: count + 1], *by_stretch
@@ -141,12 +155,11 @@ class ListedPeriods(Timeline):
     def _arrays(self) -> list[Any]:
         import numpy as np
 
-        loads = [list(accumulate((b - a for a, b in each), initial=0)) for each in self._periods]
         lists = (
             self._starts,
-            [each[-1] for each in loads],
+            [each[-1] for each in self._loads],
             list(accumulate(map(len, self._periods), initial=0)),
             [start for stretches in self._periods for start, _ in stretches],
-            [load for each in loads for load in each[:-1]],
+            [load for each in self._loads for load in each[:-1]],
         )
         return [np.array(values, np.int64) for values in lists]
