@@ -32,6 +32,16 @@ class Archive(NamedTuple):
     schedules: Records
 
 
+def most_points(jobs: int, has_rules: bool) -> int:
+    """How many unproven points a front keeps: as many as make half a million scheduled jobs.
+
+    Under rules the limit is 60,000, down to 30 points. A job then takes several times as long to
+    check and to write, and each order gives hundreds of points that differ only in their waits.
+    """
+    most = min(5_000, max(10, 500_000 // jobs))
+    return min(most, max(30, 60_000 // jobs)) if has_rules else most
+
+
 def new_archive(schedules: Records) -> Archive:
     """An empty archive whose slots are the rows of `schedules`. One slot always stays free."""
     points = np.arange(len(schedules))[:, None] * np.array([0, 0, 1], np.int64)

@@ -23,6 +23,7 @@ from metaheur.rules.timing import THOROUGH
 from metaheur.shop import NEVER, Records, Shop, horizon, job_cost
 
 _WORK_A_LABEL, _POINTS_BY_WAITING = 6, 4_000
+_LABELS_AN_EVALUATION = 256
 
 
 class SplitTable(NamedTuple):
@@ -56,8 +57,7 @@ def split_size(shop: Shop) -> tuple[int, int]:
     run = min(shop.capacity, int(longest / shop.jobs["length"].mean()) + 1)
     work, size = jobs * (periods + 16) * run, (periods + 1) * 2 * (jobs + 1)
     if shop.rules is not None:
-        waits = min(THOROUGH, longest // shop.rules.step) if shop.rules.step else 0
-        work = min(work, jobs * (1 + (periods - 1) * run)) * _WORK_A_LABEL * (1 + int(waits))
+        work = min(work, jobs * (1 + (periods - 1) * run)) * _WORK_A_LABEL * (1 + _waits(shop))
     return work, size + (periods + 1) * 40 * (shop.capacity + 1)
 
 
@@ -71,8 +71,15 @@ def split_table(shop: Shop) -> SplitTable:
         front=np.empty(
             (columns * shop.capacity + (0 if plain else _POINTS_BY_WAITING), 5), np.int64
         ),
-        evaluations=len(shop.jobs) // 16 if shop.rules and shop.rules.step else 0,
+        evaluations=len(shop.jobs) * _waits(shop) // _LABELS_AN_EVALUATION,
     )
+
+
+def _waits(shop: Shop) -> int:
+    """About how many waits are tried for each job."""
+    if shop.rules is None or not shop.rules.step:
+        return 0
+    return int(min(THOROUGH, shop.timeline.lengths.max() // shop.rules.step))
 
 
 @unless_rules(general.next_fit)

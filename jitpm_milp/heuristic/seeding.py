@@ -10,7 +10,7 @@ import numpy as np
 from jitpm_milp.heuristic.algorithms import until_stopped
 from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop_of
 from jitpm_milp.problem.ticks import Plan, Ticks
-from jitpm_milp.runtime.stopping import Stop, supervise
+from jitpm_milp.runtime.stopping import Stop, run_within
 from metaheur.anneal import strategy
 from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget, default_evaluations
@@ -30,15 +30,18 @@ def search_plans(
     seconds: float | None = None,
     seed: int = 1,
     start: Iterable[Plan] = (),
+    cheapest_only: bool = False,
 ) -> list[Plan]:
     """Non-dominated plans that end by `latest_end`, rising in makespan.
 
     The search goes on from the feasible plans `start`, until `stop` or either limit. Even when
     stopped from the outset it tries one plan. Finding none does not mean that there is none.
+    With `cheapest_only`, all its work goes to the plan of least cost.
     """
     if evaluations is None and seconds is None:
         evaluations = default_evaluations(ticks.jobs)
-    return _run(strategy.run, ticks, stop, latest_end, evaluations, seconds, seed, list(start))
+    method = partial(strategy.run, cheapest_only=cheapest_only)
+    return _run(method, ticks, stop, latest_end, evaluations, seconds, seed, list(start))
 
 
 def annealed_plans(ticks: Ticks, stop: Stop, plan: Plan, moves: float, seed: int) -> list[Plan]:
@@ -59,15 +62,12 @@ def _run(
     seed: int,
     plans: list[Plan],
 ) -> list[Plan]:
-    own = Stop(0 if stop() else seconds)
-    own()  # raises the flag at once if no time is left
-    shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
-    known = [schedule_of(shop, plan) for plan in plans]
-    budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
-    steps = method(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
-    last = supervise(
-        lambda: deque(until_stopped(steps), 1), own, lambda: own.halt() if stop() else None
-    )
-    if own.interrupted:
-        stop.interrupt()
-    return [plan for state in last for plan in plans_of(shop, state.front())]
+    def search(own: Stop) -> list[Plan]:
+        shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
+        known = [schedule_of(shop, plan) for plan in plans]
+        budget = Budget(None if evaluations is None else max(1, evaluations), seconds, own.flag)
+        steps = method(shop, budget, np.random.default_rng(seed), SimpleNamespace(start=known))
+        last = deque(until_stopped(steps), 1)
+        return [plan for state in last for plan in plans_of(shop, state.front())]
+
+    return run_within(search, seconds, stop)

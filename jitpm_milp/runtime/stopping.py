@@ -79,6 +79,16 @@ def checked_time_limit(time_limit: float | None) -> float | None:
     return float(seconds)
 
 
+def run_within(work: Callable[[Stop], T], seconds: float | None, stop: Stop) -> T:
+    """Run `work` in a new thread, with a `Stop` that is set after `seconds`, or with `stop`."""
+    own = Stop(0 if stop() else seconds)
+    own()  # raises the flag at once if no time is left
+    value = supervise(lambda: work(own), own, lambda: own.halt() if stop() else None)
+    if own.interrupted:
+        stop.interrupt()
+    return value
+
+
 def supervise(work: Callable[[], T], stop: Stop, on_tick: Callable[[], None] | None = None) -> T:
     """Run `work` in a thread, and wait here for it, the time limit or Ctrl-C.
 

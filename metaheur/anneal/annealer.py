@@ -59,10 +59,10 @@ class Annealer:
         self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
         self._length = float(jobs["length"].mean()) + (mean_setup(rules) if rules else 0)
         self._slope, crowd = typical_slope(state.shop), jobs_per_period(state.shop)
-        # A move takes time in proportion to the jobs in a period.
+        # A move takes time in proportion to the jobs in a period; with waits, to their square.
         self._evaluations = 1 + int(crowd / 16)
         if rules:
-            self._evaluations = int((1 + crowd / 3) * (2 if rules.step else 1))
+            self._evaluations = int((1 + crowd / 3) * (max(2, crowd / 3) if rules.step else 1))
 
     def anneal(self, run: AnnealingRun) -> bool:
         """Lower the cost under the cap, and archive what is met. True if the last schedule fits."""

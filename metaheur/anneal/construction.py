@@ -6,11 +6,12 @@ import numpy as np
 
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
-from metaheur.rules.arrays import clock_ends
+from metaheur.rules.arrays import RuleArrays, clock_ends
 from metaheur.shop import NEVER, Records, Shop, horizon, new_schedules, period_of
 from metaheur.split import next_fit
 
 _MOST_GREEDY_WORK = 10**7
+_SMALLEST_GROUP = 8
 
 
 def least_makespan_bound(shop: Shop) -> int:
@@ -58,7 +59,8 @@ def dispatching_orders(shop: Shop) -> Iterator[Ints]:
     """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late.
 
     Under rules, due dates are moved into the jobs' time windows, and there are three more orders:
-    by set-up time, by release date, and by deadline.
+    by set-up time, by release date, and by deadline. With set-ups, the first order follows with its
+    families grouped.
     """
     length, due, alpha, beta = (shop.jobs[name] for name in ("length", "due", "alpha", "beta"))
     keys = [(-beta / length, due), (due, alpha / length), (due, -beta / length)]
@@ -70,6 +72,36 @@ def dispatching_orders(shop: Shop) -> Iterator[Ints]:
         if number == 3 and len(length) * (len(length) + horizon(shop)) <= _MOST_GREEDY_WORK:
             yield _shortest_setup_order(shop)
         yield np.lexsort(each)
+    if shop.rules is not None and shop.rules.setups[:-1].any():
+        yield from _grouped_orders(shop.rules, np.lexsort(keys[0]))
+
+
+def _grouped_orders(rules: RuleArrays, order: Ints) -> Iterator[Ints]:
+    """`order` cut into groups of 8, 16, 32, ... jobs, in each of which the families run together.
+
+    The families follow a nearest-neighbour tour, which each group joins where the last one left it.
+    """
+    families = rules.jobs["family"][order]
+    tour = _family_ranks(rules.setups)[families]
+    size = _SMALLEST_GROUP
+    while size < 2 * len(order):
+        groups, rank = [], 0
+        for first in range(0, len(order), size):
+            ahead = (tour[first : first + size] - rank) % len(rules.setups)
+            groups.append(first + ahead.argsort(kind="stable"))
+            rank = tour[groups[-1][-1]]
+        yield order[np.concatenate(groups)]
+        size *= 2
+
+
+def _family_ranks(setups: Ints) -> Ints:
+    """Each family's place on a tour that always goes on to the one with the shortest set-up."""
+    ranks = np.full(setups.shape[1], -1)
+    family = len(setups) - 1
+    for rank in range(len(ranks)):
+        family = int(np.where(ranks < 0, setups[family], NEVER).argmin())
+        ranks[family] = rank
+    return ranks
 
 
 def _shortest_setup_order(shop: Shop) -> Ints:

@@ -5,7 +5,14 @@ from numpy.random import Generator
 
 from metaheur.anneal.crossover import new_parents, recombine
 from metaheur.anneal.dynasearch import STAGE, dynasearch
-from metaheur.archive import Archive, count_by, insert_point, insert_schedule, new_archive
+from metaheur.archive import (
+    Archive,
+    count_by,
+    insert_point,
+    insert_schedule,
+    most_points,
+    new_archive,
+)
 from metaheur.budget import Budget, EvaluationCounter, spend
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
@@ -16,17 +23,13 @@ _MOST_SPLIT_WORK, _MOST_SPLIT_BYTES, _SPLIT_WORK_AN_EVALUATION = 4 * 10**8, 200 
 _MOST_SEQUENCED = 150
 
 
-def most_points(jobs: int) -> int:
-    """The size of the archive. It keeps a result within half a million scheduled jobs."""
-    return min(5_000, max(10, 500_000 // jobs))
-
-
 class SearchState:
     """The archive, which holds only feasible schedules, and `current`, which may be infeasible."""
 
     def __init__(self, shop: Shop, budget: Budget, rng: Generator) -> None:
         self.shop, self.budget, self.rng = shop, budget, rng
-        self.archive = new_archive(new_schedules(shop, most_points(len(shop.jobs)) + 1))
+        slots = most_points(len(shop.jobs), shop.rules is not None) + 1
+        self.archive = new_archive(new_schedules(shop, slots))
         self._parents = new_parents(shop)
         self.current, self.kernel_rng = self._parents.schedules[0], rng.integers(2**62, size=1)
 
@@ -107,7 +110,9 @@ def _archive_split(
     found = split(shop, schedule, table)
     # An archive takes time in proportion to its size for each point, and cannot keep them all.
     stride = 1 + found // (2 * len(archive.points))
-    for point in range(found):
+    for turn in range(found):
+        # The cheapest point goes first, since the budget may end before all have had their turn.
+        point = (turn or found) - 1
         if point % stride == 0 or point == found - 1:
             if archive.size[0] >> 10 and not spend(counter, 1):
                 return

@@ -13,10 +13,10 @@ from metaheur.anneal.cooling import BATCH
 from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
 from metaheur.rng import log_uniform
-from metaheur.shop import horizon, period_of
+from metaheur.shop import period_of
 
 WINDOW_JOBS, CROWDED = 40, 8
-"""The jobs of a window, and the jobs a period from which it pays to reorder one period alone."""
+"""The jobs of a window, and the jobs a period from which it pays to work on their sequence."""
 
 _LONG_END, _SHORT_END, _SPLIT_SHARE = 0.1, 0.2, 0.15
 _DEEP_RUNS, _MOST_MOVES, _CHEAPEST_END = 5, 30_000, 0.4
@@ -27,13 +27,16 @@ class SearchSteps:
 
     Attributes
     ----------
+    cheapest_only
+        Whether all caps lie past the cheapest schedule.
     bound
         A lower bound on the makespan.
     failed_packings
         How often `pack` has failed to lower the least makespan.
     """
 
-    def __init__(self, state: SearchState) -> None:
+    def __init__(self, state: SearchState, cheapest_only: bool = False) -> None:
+        self.cheapest_only = cheapest_only
         self._state, self._shop, self._rng = state, state.shop, state.rng
         self._annealer, self._jobs = Annealer(state), len(state.current)
         self.bound, self.failed_packings = least_makespan_bound(state.shop), 0
@@ -70,13 +73,13 @@ class SearchSteps:
         self._state.recombine(cap)
 
     def sequence(self, spent: int) -> None:
-        """Reorder one period, and pass the gain on to schedules that share it."""
+        """Reorder one period, or under rules a window, and pass the gain on to other schedules."""
         if self._sequencer:
             cap, row = self._cap_and_row()
-            if horizon(self._shop) == 1 and self._rng.random() < _CHEAPEST_END:
+            if self.cheapest_only or self._rng.random() < _CHEAPEST_END:
                 cap, row = self._shop.latest_end, len(self._state.makespans) - 1
             self._state.select(row)
-            self._sequencer.anneal(cap, self._log_uniform(1 + spent / 200, 1 + spent / 6))
+            self._sequencer.anneal(cap, spent)
             self._pass_on(cap)
             return
         makespan = self._select_any()
@@ -98,12 +101,10 @@ class SearchSteps:
                 cap = int(self._shop.timeline.starts[period_of(self._shop, least)])
         cap = max(self.bound, min(cap, least - 1))
         is_single = period_of(self._shop, cap) == 0
-        if self._sequencer and is_single:
-            self._state.current["period"] = 0
-        else:
+        if not (self._sequencer and is_single):
             self._annealer.pack(cap, min(_MOST_MOVES, 100 + spent * BATCH / self._jobs / 4))
         if self._sequencer and (is_single or self._is_crowded):
-            self._sequencer.pack(1 + spent / 8)
+            self._sequencer.pack(cap, spent)
         if self._state.least_makespan == least:
             self.failed_packings += 1
         elif not (self._sequencer and is_single):
@@ -136,7 +137,7 @@ class SearchSteps:
         """At either end of the front, anywhere along it, or at or just under one of its points."""
         rng, makespans = self._rng, self._state.makespans
         least, most, draw = int(makespans[0]), int(makespans[-1]), rng.random()
-        if draw < _LONG_END:
+        if draw < _LONG_END or self.cheapest_only:
             return most + int(rng.random() * 3 * self._shop.spacing)
         if draw < _LONG_END + _SHORT_END:
             above = int(self._log_uniform(1, 2 + (most - least) / 4)) - 1

@@ -25,6 +25,9 @@ Step = Callable[[int], None]
 _OVERHEAD = 2
 """What a step costs in evaluations before it makes a move."""
 
+_MOST_SPENT_ON_CONSTRUCTION = 10_000
+"""Dispatching orders are split until so many evaluations are spent. Then annealing gains more."""
+
 _MOST_RUNS, _PENALTY_GROWTH = 8, 2.5
 
 _HEAD_START = 40_000
@@ -32,19 +35,24 @@ _HEAD_START = 40_000
 
 
 def run(
-    shop: Shop, budget: Budget, rng: Generator, parameters: Any = None
+    shop: Shop, budget: Budget, rng: Generator, parameters: Any = None, cheapest_only: bool = False
 ) -> Iterator[SearchState]:
     """Yield the state after each step, until the budget is spent or nothing can be better.
 
     `parameters.start`, if there is one, holds feasible schedules to go on from. Under rules the
-    archive may stay empty, which does not mean that no schedule exists.
+    archive may stay empty, which does not mean that no schedule exists. With `cheapest_only`, all
+    steps work on the schedule of least cost.
     """
     state, start = SearchState(shop, budget, rng), getattr(parameters, "start", ())
     for schedule in start:
         state.insert(schedule)
     _construct(state)
     yield state
-    steps, crowd, head_start = SearchSteps(state), jobs_per_period(shop), _HEAD_START * bool(start)
+    steps, crowd, head_start = (
+        SearchSteps(state, cheapest_only),
+        jobs_per_period(shop),
+        _HEAD_START * bool(start),
+    )
     spent: Counter[Step] = Counter()
     while not budget.exhausted and (shares := _shares(state, steps, crowd)):
         step, before = min(shares, key=lambda step: (1 + spent[step]) / shares[step]), budget.done
@@ -83,7 +91,7 @@ def warm_up(shop: Shop) -> None:
     _construct(state)
     state.budget.limit_to(state.budget.done)  # the kernels return at once
     if shop.rules:
-        Sequencer(state).anneal(shop.latest_end, 1)
+        Sequencer(state).warm_up()
     else:
         state.resequence(0, 1)
     Annealer(state).anneal(AnnealingRun(shop.latest_end, 1))
@@ -99,7 +107,8 @@ def _construct(state: SearchState) -> None:
             state.insert(delayed_next_fit(state.shop, order, share))
         longest = int(state.makespans[-1]) if len(state.makespans) else state.shop.latest_end
         has_choices = horizon(state.shop) > 1 or state.shop.rules
-        if has_choices and not state.split(longest) and not number:
+        may_split = has_choices and state.budget.done < _MOST_SPENT_ON_CONSTRUCTION
+        if may_split and not state.split(longest) and not number:
             for percent in range(60, 100, 5):
                 state.insert(delayed_next_fit(state.shop, order, percent / 100))
 
@@ -108,14 +117,19 @@ def _shares(state: SearchState, steps: SearchSteps, crowd: float) -> dict[Step, 
     """The steps that can still gain anything, with their shares. `crowd` is the jobs a period."""
     shop, least, cost = state.shop, state.least_makespan, state.archive.points[0, 1]
     shares: dict[Step, float] = {}
-    if steps.bound < least and steps.bound <= shop.latest_end:
-        shares[steps.pack] = 0.25 / (1 + steps.failed_packings / 4)
+    # Under rules, moves between two long periods are so slow that one sequence gains far more.
+    is_one_sequence = shop.rules is not None and (crowd > CROWDED or horizon(shop) == 1)
+    is_short_enough = steps.cheapest_only and least <= shop.latest_end
+    if steps.bound < least and steps.bound <= shop.latest_end and not is_short_enough:
+        shares[steps.pack] = (1 if is_one_sequence else 0.25) / (1 + steps.failed_packings / 4)
     # No cost is below 0 unless earliness is rewarded.
     if least > shop.latest_end or (cost == 0 and shop.jobs["alpha"].min() >= 0):
         return shares
-    if crowd > CROWDED or horizon(shop) == 1:
+    if is_one_sequence:
+        shares[steps.sequence] = 8
+    elif crowd > CROWDED or horizon(shop) == 1:
         shares[steps.sequence] = min(4, (crowd / 25) ** 2)
-    if horizon(shop) > 1:
+    if horizon(shop) > 1 or (shop.rules and shop.rules.step):
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
         shares[steps.deep] = 1
         shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)

@@ -11,7 +11,7 @@ import numpy as np
 
 from metaheur.jit import Ints
 from metaheur.lean import inlined
-from metaheur.shop import JOB, NEVER, Records, Shop, fields
+from metaheur.shop import JOB, NEVER, Indices, Records, Shop, fields
 
 RULED_JOB = np.dtype(JOB.descr + fields("release deadline target family"), align=True)
 """A job, with its earliest start, its latest end, and the latest end at which it is not tardy."""
@@ -23,11 +23,8 @@ PERIOD = np.dtype(fields("origin limit first last family exhaustive"), align=Tru
 `split` tries every wait in it.
 """
 
-STRETCH = np.dtype(fields("limit offset bucket"), align=True)
-"""Unbroken working time that lasts until `limit`, in which the clock is ahead by `offset`.
-
-`bucket` is an index for look-ups: in record i, the stretch that holds the tick `i << shift`.
-"""
+STRETCH = np.dtype(fields("limit offset"), align=True)
+"""Unbroken working time that lasts until `limit`, in which the clock is ahead by `offset`."""
 
 SLOT = np.dtype(fields("job setup start latest low high anchor stride"), align=True)
 """A position in the period that is being timed: its job, the set-up before it, and its start.
@@ -41,6 +38,9 @@ LABEL = np.dtype(fields("end cost parent"), align=True)
 
 _EXHAUSTIVE_STEPS, _LABELS_A_JOB, _FEWEST_LABELS_A_JOB, _MOST_LABELS = 128, 600, 32, 2**20
 
+_BUCKETS_A_STRETCH = 16
+"""With so many, a look-up seldom has to go on to the next stretch, which is slow to predict."""
+
 
 class RuleArrays(NamedTuple):
     """What a shop has beyond its jobs and periods. All times but due dates are in working time.
@@ -49,8 +49,8 @@ class RuleArrays(NamedTuple):
     ----------
     jobs, periods, stretches
         `RULED_JOB`, `PERIOD` and `STRETCH` records. No period passes the shop's latest end.
-    shift
-        The size of a bucket of `stretches`, as a power of 2.
+    buckets, shift
+        An index for look-ups: `buckets[i]` is the stretch that holds the tick `i << shift`.
     setups
         [family before, family after]: the set-up time. The last row is for a period's first job.
     step
@@ -64,6 +64,7 @@ class RuleArrays(NamedTuple):
     jobs: Records
     periods: Records
     stretches: Records
+    buckets: Indices
     shift: int
     setups: Ints
     step: int
@@ -78,8 +79,9 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays
     table = np.zeros(len(starts), STRETCH)
     table["limit"] = np.cumsum(ends - starts)
     table["offset"] = ends - table["limit"]
-    shift = int(table["limit"][:-1].max(initial=0) // len(table)).bit_length()
-    table["bucket"] = table["limit"][:-1].searchsorted(np.arange(len(table)) << shift, "right")
+    count = len(table) * _BUCKETS_A_STRETCH
+    shift = int(table["limit"][:-1].max(initial=0) // count).bit_length()
+    buckets = table["limit"][:-1].searchsorted(np.arange(count) << shift, "right").astype(np.int32)
     periods = np.zeros(owners[-1] + 1, PERIOD)
     periods["first"] = owners.searchsorted(np.arange(len(periods)))
     periods["last"] = owners.searchsorted(np.arange(len(periods)), "right") - 1
@@ -88,7 +90,7 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays
     periods["exhaustive"] = (periods["limit"] - periods["origin"]) // _EXHAUSTIVE_STEPS < step
     quota = min(_LABELS_A_JOB, max(_FEWEST_LABELS_A_JOB, _MOST_LABELS // capacity)) if step else 1
     slots, labels = np.zeros(capacity + 1, SLOT), np.empty((capacity + 1) * quota, LABEL)
-    rules = RuleArrays(jobs.copy(), periods, table, shift, setups, step, slots, labels)
+    rules = RuleArrays(jobs.copy(), periods, table, buckets, shift, setups, step, slots, labels)
     for name in ("release", "deadline", "target"):
         rules.jobs[name] = working_time(rules, jobs[name])
     # Passing the last period counts once, as its overload.
@@ -134,15 +136,26 @@ def clock_ends(rules: RuleArrays, ends: Any) -> Any:
 
 
 @inlined
+def _stretch_at(rules: RuleArrays, end: int) -> int:
+    """The stretch in which the working time `end` is reached, or the nearest one."""
+    stretch = int(rules.buckets[min(max(end - 1, 0) >> rules.shift, len(rules.buckets) - 1)])
+    while end > rules.stretches[stretch].limit and stretch < len(rules.stretches) - 1:
+        stretch += 1
+    return stretch
+
+
+@inlined
+def clock_offset(rules: RuleArrays, end: int) -> int:
+    """By how much the clock is ahead when the working time `end` is reached."""
+    return int(rules.stretches[_stretch_at(rules, end)].offset)
+
+
+@inlined
 def stretch_of(rules: RuleArrays, period: Any, end: int) -> int:
     """The stretch of `period` in which the working time `end` is reached, or the nearest one."""
-    stretch: int = period.first
-    if stretch < period.last:
-        bucket = min(max(end - 1, 0) >> rules.shift, len(rules.stretches) - 1)
-        stretch = min(max(stretch, rules.stretches[bucket].bucket), period.last)
-        while stretch < period.last and end > rules.stretches[stretch].limit:
-            stretch += 1
-    return stretch
+    if period.first == period.last:
+        return int(period.first)
+    return int(min(max(period.first, _stretch_at(rules, end)), period.last))
 
 
 @inlined

@@ -1,0 +1,5 @@
+"""Local search on one sequence of jobs, for shops with set-ups and many jobs in a period.
+
+`items` turns part of a schedule into a sequence, in which the ends of periods are items like the
+jobs. `evaluation` gives the value of a move, and `annealing` and `descent` choose the moves.
+"""

@@ -1,0 +1,294 @@
+"""The value of a sequence, and of the moves on it.
+
+The value is the cost, plus a penalty for the *excess*, the time by which items miss their
+deadlines. Such an item counts as ending at its deadline, so that the excess does not pass on to the
+items after it: the time warp of Nagata, Bräysy and Dullaert (2010).
+
+A *move* (first, second, third, stop) cuts the sequence before these four positions into segments,
+and exchanges the two outer ones:
+
+    ... A B C rest   becomes   ... C B A rest
+
+If B is empty, that takes a block elsewhere. Within a segment all ends shift by the same time, up to
+the next pinned item. So sums along the present order estimate a move in constant time, by the
+tangent of each segment's value. Costs are convex in working time unless jobs pause, so the estimate
+is nearly a lower bound, and only a move that passes it is evaluated item by item.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from metaheur.archive import Archive, insert_point
+from metaheur.lean import inlined, lean
+from metaheur.rules.arrays import RuleArrays, clock_offset
+from metaheur.sequence.items import ItemSequence
+from metaheur.shop import NEVER, Records, job_cost
+
+Move = tuple[int, int, int, int]
+
+
+@inlined
+def setup_between(rules: RuleArrays, before: Any, after: Any) -> int:
+    """The set-up time between two items, given as `ITEM` or `PLACE` records."""
+    return int(rules.setups[before.exit, after.family] * after.is_job)
+
+
+@inlined
+def added_setup(rules: RuleArrays, sequence: ItemSequence, move: Move) -> int:
+    """The set-up time that `move` adds, which may be negative."""
+    first, second, third, stop = move
+    places = sequence.places
+    added = setup_between(rules, places[first - 1], places[third]) - places[third].setup
+    added += setup_between(rules, places[second - 1], places[stop]) - places[stop].setup
+    added += setup_between(rules, places[stop - 1], places[second if second < third else first])
+    if second < third:
+        added += setup_between(rules, places[third - 1], places[first]) - places[second].setup
+    return int(added - places[first].setup)
+
+
+@inlined
+def is_move(sequence: ItemSequence, move: Move) -> bool:
+    """Whether the cuts are in order among the movable items, and no break would pass another."""
+    first, second, third, stop = move
+    if not 0 < first < second <= third < stop <= sequence.stop:
+        return False
+    places = sequence.places
+    in_a = places[second - 1].breaks - places[first - 1].breaks
+    in_c = places[stop - 1].breaks - places[third - 1].breaks
+    in_all = places[stop - 1].breaks - places[first - 1].breaks
+    return bool(in_a + in_c == 0 or max(in_a, in_c) == in_all)
+
+
+@inlined
+def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, allowed: float) -> float:
+    """The value of the sequence after `move`. It may be infinite if it seems above `allowed`."""
+    if rules.step:
+        _write_trial(sequence, move, 0, len(sequence.places))
+        return _value_with_waits(rules, sequence)
+    first, second, third, stop = move
+    places = sequence.places
+    opening = places[first - 1]
+    before_b = stop - 1
+    before_a = third - 1 if second < third else before_b
+    count = len(places)
+    of_c, end = _estimate(rules, sequence, third, stop, first - 1, opening.end)
+    of_b, end = _estimate(rules, sequence, second, third, before_b, end)
+    of_a, end = _estimate(rules, sequence, first, second, before_a, end)
+    of_rest, end = _estimate(rules, sequence, stop, count, second - 1, end)
+    slack = allowed - opening.value - of_c - of_b - of_a - of_rest
+    if slack < 0:
+        return np.inf
+    slack, end = _verify(rules, sequence, third, stop, first - 1, opening.end, slack + of_c)
+    slack, end = _verify(rules, sequence, second, third, before_b, end, slack + of_b)
+    slack, end = _verify(rules, sequence, first, second, before_a, end, slack + of_a)
+    slack, end = _verify(rules, sequence, stop, count, second - 1, end, slack + of_rest)
+    return allowed - slack
+
+
+@inlined
+def _append(rules: RuleArrays, item: Any, setup: int, ready: int) -> tuple[int, int, float]:
+    """The end, the excess and the value of an item whose set-up starts at `ready`."""
+    unhindered = ready + setup + item.length
+    excess = max(0, unhindered - item.deadline)
+    end = max(unhindered - excess, item.release + item.length)
+    cost = job_cost(item, end + clock_offset(rules, end) * item.is_job) + rules.setup_cost * setup
+    return end, excess, cost + item.weight * excess
+
+
+@inlined
+def _estimate(
+    rules: RuleArrays, sequence: ItemSequence, first: int, stop: int, before: int, end: int
+) -> tuple[float, int]:
+    """About the value and the end of a segment that follows position `before`, ending at `end`."""
+    places = sequence.places
+    total = 0.0
+    while first < stop:
+        place = places[first]
+        setup = setup_between(rules, places[before], place)
+        end, _, value = _append(rules, sequence.items[place.item], setup, end)
+        shift = end - place.end
+        before = (min(stop, place.next_pinned) if shift else stop) - 1
+        last = places[before]
+        total += value + last.value - place.value + shift * (last.slope - place.slope)
+        end = last.end + shift
+        first = before + 1
+    return total, end
+
+
+@inlined
+def _verify(
+    rules: RuleArrays,
+    sequence: ItemSequence,
+    first: int,
+    stop: int,
+    before: int,
+    end: int,
+    allowed: float,
+) -> tuple[float, int]:
+    """`allowed` less the exact value of the segment, and its end; see `_estimate`.
+
+    It gives up, and returns minus infinity, once the tangent shows that less than nothing is left.
+    """
+    places = sequence.places
+    last = places[stop - 1]
+    for position in range(first, stop if allowed > -np.inf else first):
+        place = places[position]
+        setup = place.setup if position > first else setup_between(rules, places[before], place)
+        end, _, value = _append(rules, sequence.items[place.item], setup, end)
+        allowed -= value
+        shift = end - place.end
+        if shift == 0:
+            return allowed - (last.value - place.value), last.end
+        if shift > 0 or place.next_pinned >= stop:
+            slope = places[min(stop, place.next_pinned) - 1].slope - place.slope
+            if allowed < last.value - place.value + shift * slope:
+                return -np.inf, end
+    return allowed, end
+
+
+@inlined
+def present_value(rules: RuleArrays, sequence: ItemSequence) -> float:
+    """The value of the sequence as it is."""
+    if rules.step:
+        _write_trial(sequence, (0, 0, 0, 0), 0, len(sequence.places))
+        return _value_with_waits(rules, sequence)
+    return float(sequence.places[len(sequence.places) - 1].value)
+
+
+@lean
+def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
+    """The value of `sequence.trial` if each job waits as long as that makes no job tardy.
+
+    That is the best timing where tardiness costs far more than earliness, and else a good one.
+    """
+    items, trial, holds = sequence.items, sequence.trial, sequence.holds
+    latest = NEVER
+    for position in range(len(trial) - 1, 0, -1):
+        item = items[trial[position]]
+        on_time = max(item.target, item.release + item.length) if item.alpha >= 0 else 0
+        latest = min(latest if item.is_job else NEVER, on_time, item.deadline) - item.length
+        holds[position] = latest if item.alpha > 0 and item.is_job else 0
+        latest -= setup_between(rules, items[trial[position - 1]], item)
+    total = 0.0
+    end = sequence.places[0].end
+    for position in range(1, len(trial)):
+        item = items[trial[position]]
+        setup = setup_between(rules, items[trial[position - 1]], item)
+        hold = holds[position]
+        if hold > end + setup:
+            on_grid = hold - (hold + clock_offset(rules, hold + 1)) % rules.step
+            end = max(end, on_grid - setup)
+        end, _, value = _append(rules, item, setup, end)
+        total += value
+    return total
+
+
+@inlined
+def _write_trial(sequence: ItemSequence, move: Move, low: int, high: int) -> None:
+    """Write the positions from `low` to just before `high` of the order after `move` to `trial`."""
+    first, second, third, stop = move
+    for position in range(low, high):
+        source = position
+        if first <= position < first + stop - third:
+            source += third - first
+        elif stop - (second - first) <= position < stop:
+            source -= stop - second
+        elif first <= position < stop:
+            source += (second - first) - (stop - third)
+        sequence.trial[position] = sequence.places[source].item
+
+
+@lean
+def make_move(rules: RuleArrays, sequence: ItemSequence, move: Move) -> bool:
+    """Make `move`, unless it puts too many jobs into a period. Returns whether it was made."""
+    first, _, _, stop = move
+    places, trial = sequence.places, sequence.trial
+    _write_trial(sequence, move, first, stop)
+    if places[stop - 1].breaks > places[first - 1].breaks and not _has_room(sequence, first, stop):
+        return False
+    for position in range(first, stop):
+        places[position].item = trial[position]
+    update_places(rules, sequence, first, stop)
+    return True
+
+
+@inlined
+def _has_room(sequence: ItemSequence, first: int, stop: int) -> bool:
+    """Whether no period has too many jobs if `trial` gives the positions `first` to `stop`."""
+    places = sequence.places
+    load = places[first - 1].load
+    for position in range(first, len(places) - 1):
+        item = sequence.trial[position] if position < stop else places[position].item
+        is_job = sequence.items[item].is_job
+        if position >= stop and not is_job:
+            return True
+        load = (load + 1) * is_job
+        if load > sequence.capacity:
+            return False
+    return bool(load <= sequence.room)
+
+
+@lean
+def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: int) -> None:
+    """Work out the places anew, after the items at the positions `first` to `stop` have changed."""
+    places = sequence.places
+    last = len(places) - 1
+    for position in range(first, len(places)):
+        before, place = places[position - 1], places[position]
+        item = sequence.items[place.item]
+        setup = setup_between(rules, before, item)
+        end, excess, value = _append(rules, item, setup, before.end)
+        slope = item.beta if end > item.target else -item.alpha
+        load = (before.load + 1) * item.is_job
+        place.setup = setup
+        if position >= stop and end == place.end and load == place.load:
+            # From here on all items are as they were, and only the sums before them differ.
+            last = position
+            _add_to_sums(
+                places,
+                position,
+                before.excess + excess - place.excess,
+                before.value + value - place.value,
+                before.slope + slope - place.slope,
+            )
+            break
+        sequence.positions[place.item] = position
+        place.is_job = item.is_job
+        place.family = item.family
+        place.exit = item.exit
+        place.end = end
+        place.load = load
+        place.breaks = before.breaks + 1 - item.is_job
+        place.excess = before.excess + excess
+        place.value = before.value + value
+        place.slope = before.slope + slope
+    places[len(places) - 1].next_pinned = len(places)
+    for position in range(last, 0, -1):
+        before, place = places[position - 1], places[position]
+        follows = place.end == before.end + place.setup + sequence.items[place.item].length
+        pinned = place.next_pinned if follows and place.is_job else position
+        if position < first and before.next_pinned == pinned:
+            break
+        before.next_pinned = pinned
+
+
+@inlined
+def _add_to_sums(places: Records, first: int, excess: int, value: float, slope: float) -> None:
+    for position in range(first, len(places)):
+        places[position].excess += excess
+        places[position].value += value
+        places[position].slope += slope
+
+
+@inlined
+def archive_order(sequence: ItemSequence, value: float, found: Archive) -> None:
+    """Offer the present order to `found`, unless it has an excess.
+
+    If the sequence ends the schedule, orders that end sooner are kept beside cheaper ones.
+    """
+    last = sequence.places[len(sequence.places) - 1]
+    end = last.end * sequence.ends_schedule
+    slot = -1 if last.excess else insert_point(found, end, round(min(value, NEVER)))
+    for position in range(len(sequence.places) if slot >= 0 else 0):
+        found.schedules[slot, position] = sequence.places[position].item

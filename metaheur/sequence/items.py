@@ -1,0 +1,176 @@
+"""A window of a schedule as one sequence of items, which may span several periods.
+
+An *item* is a job, or a *break*, which ends a period. A break takes no time and needs no set-up,
+its deadline is the end of its period, and its release date is the start of the next one. So a job
+changes its period by passing a break, and an overloaded period is just a missed deadline.
+
+    opening item | jobs and breaks that may move | tail of jobs that stay | closing item
+
+The opening item is the job before the window. The tail shows what the window's end does to the next
+jobs of its period, and the closing item stands for the jobs after those. Times are working time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metaheur.jit import Ints
+from metaheur.rules.arrays import RULED_JOB, RuleArrays, clock_ends
+from metaheur.shop import NEVER, Indices, Records, fields, job_cost
+
+ITEM = np.dtype([*RULED_JOB.descr, *fields("is_job exit label"), ("weight", float)], align=True)
+"""An item. `exit` is the row of set-up times for the item after it.
+
+`label` is a job's number, or else the period that follows. `weight` is the penalty for each tick by
+which the item misses its deadline.
+"""
+
+PLACE = np.dtype(
+    [
+        *fields("item is_job family exit setup end excess breaks load next_pinned"),
+        ("value", float),
+        ("slope", float),
+    ],
+    align=True,
+)
+"""A position of the sequence: its item, some of the item's fields, its set-up, end and excess.
+
+These are sums up to and including the position: `breaks`, `value`, and `slope`, which is what the
+value gains if all ends move by a tick. `load` counts the jobs since the last break. An item is
+*pinned* if its end does not follow that of the item before it, and `next_pinned` is the first later
+position with such an item.
+"""
+
+
+class ItemSequence(NamedTuple):
+    """The items, their present order, and work arrays.
+
+    Attributes
+    ----------
+    items, places
+        [item]: an `ITEM` record. [position]: a `PLACE` record.
+    stop
+        The items at the positions from 1 to just before this one may move.
+    room, capacity
+        The most jobs that the items may put into the last period, and into any other.
+    ends_schedule
+        Whether no job runs in a later period, so that the makespan moves with the closing item.
+    positions
+        [item]: its position.
+    trial, holds
+        [position]: an order that is being tried, and the times until which its jobs wait.
+    """
+
+    items: Records
+    places: Records
+    stop: int
+    room: int
+    capacity: int
+    ends_schedule: bool
+    positions: Indices
+    trial: Indices
+    holds: Ints
+
+
+class Window(NamedTuple):
+    """The part of a schedule that a sequence holds.
+
+    Attributes
+    ----------
+    first, stop
+        The positions of the schedule whose jobs may move.
+    tail
+        The most jobs of the tail.
+    periods
+        The periods that the jobs may use, rising. They start with that of the job before the
+        window, and end with that of the job after it.
+    limit
+        The working time by which all jobs must end.
+    """
+
+    first: int
+    stop: int
+    tail: int
+    periods: Ints
+    limit: int
+
+
+def sequence_of(
+    rules: RuleArrays, capacity: int, schedule: Records, window: Window, shift: int
+) -> ItemSequence:
+    """The window of a timed schedule as a sequence, whose places are still to be worked out.
+
+    `shift` is the typical time by which a move changes the window's end.
+    """
+    periods = schedule["period"]
+    period_stop = int(periods.searchsorted(window.periods[-1], "right"))
+    tail_stop = min(window.stop + window.tail, period_stop)
+    jobs = schedule["job"][window.first : tail_stop]
+
+    # Breaks and jobs alternate by period; a break follows the jobs of the period that it ends.
+    breaks_before = window.periods.searchsorted(periods[window.first : tail_stop])
+    job_positions = 1 + np.arange(len(jobs)) + breaks_before
+    items = np.zeros(len(jobs) + len(window.periods) + 1, ITEM)
+    for name in RULED_JOB.names or ():
+        items[name][job_positions] = rules.jobs[name][jobs]
+    items["is_job"][job_positions] = 1
+    items["exit"] = items["family"]
+    items["label"][job_positions] = jobs
+
+    # The other items are the opening one, the breaks and the closing one.
+    others = np.flatnonzero(items["is_job"] == 0)
+    records = rules.periods[window.periods]
+    items["label"][others[:-1]] = window.periods
+    items["release"][others[:-1]] = records["origin"]
+    items["exit"][others[:-1]] = records["family"]
+    items["deadline"][others[1:]] = np.minimum(records["limit"], window.limit)
+    items["target"][others] = NEVER
+
+    places = np.zeros(len(items), PLACE)
+    places["item"] = np.arange(len(items))
+    places["end"][0] = records["origin"][0]
+    if window.first:
+        before = schedule[window.first - 1]
+        places["end"][0] = before["start"] + rules.jobs["length"][before["job"]]
+        places["load"][0] = window.first - periods.searchsorted(window.periods[0])
+        items["exit"][0] = rules.jobs["family"][before["job"]]
+    places["exit"][0] = items["exit"][0]
+    if tail_stop < period_stop:
+        _stand_in(items[-1], rules, schedule[tail_stop - 1 : period_stop], shift)
+
+    stop = len(items) - 1 - (tail_stop - window.stop)
+    room = capacity - (period_stop - tail_stop)
+    positions, trial = np.zeros((2, len(items)), np.int32)
+    holds = np.zeros(len(items), np.int64)
+    is_last = period_stop == len(schedule)
+    return ItemSequence(items, places, stop, room, capacity, is_last, positions, trial, holds)
+
+
+def _stand_in(closing: Records, rules: RuleArrays, rest: Records, shift: int) -> None:
+    """Make the closing item stand for `rest[1:]`, the jobs of the period after the tail `rest[0]`.
+
+    It is due when the tail ends now, and its weights are the secants of those jobs' cost.
+    """
+    jobs = rules.jobs[rest["job"]].view(np.recarray)
+    ends = rest["start"] + jobs.length
+    setups = rules.setups[jobs.family[:-1], jobs.family[1:]]
+    idle = np.cumsum(rest["start"][1:] - setups - ends[:-1])
+
+    def cost_after(shifts: Ints) -> float:
+        return float(np.sum(job_cost(jobs[1:], clock_ends(rules, ends[1:] + shifts))))
+
+    present = cost_after(0 * idle)
+    closing["beta"] = round((cost_after(np.maximum(0, shift - idle)) - present) / shift)
+    closing["alpha"] = round((cost_after(-shift * (idle == 0)) - present) / shift)
+    closing["due"] = closing["target"] = ends[0]
+    slack = np.minimum(jobs.deadline[1:], closing["deadline"]) - ends[1:] + idle
+    closing["deadline"] = ends[0] + slack.min()
+
+
+def write_order(items: Records, order: Indices, part: Records) -> None:
+    """Write the jobs and periods of an order of `items` to the start of `part` of a schedule."""
+    is_job = items["is_job"][order] == 1
+    labels = items["label"][order]
+    count = int(is_job.sum())
+    part["job"][:count] = labels[is_job]
+    part["period"][:count] = labels[~is_job][np.cumsum(~is_job)[is_job] - 1]
