@@ -96,7 +96,7 @@ def solve(
     # Start from what an earlier run has saved. A user's model has no hash to be known by.
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
     target = WholeFront(front) if count is None else SomePoints(front, count)
-    monitor, saved = Monitor(front, progress, notify), None
+    monitor, saved = Monitor(front, progress, notify, has_limit=seconds is not None), None
     monitor.note(*prepared.notices)
     if checkpoint is not None and not prepared.is_custom:
         prover = f"{prepared.method['formulation']} {prepared.method['solver']}"

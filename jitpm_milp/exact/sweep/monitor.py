@@ -8,15 +8,29 @@ from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 
 _SECONDS_BETWEEN_UPDATES = 0.25
+_SECONDS_BEFORE_ADVICE = 3.0
+
+FAR_FROM_PROOF = (
+    "A proof may take very long. Ctrl-C ends the run with the best plans found so far, and "
+    "--time-limit does so after a set time."
+)
 
 
 class Monitor:
     """The sweep's thread calls `note` and `update`. `report` calls back in the caller's thread.
 
-    `notices` holds every notice so far, once and in order.
+    `notices` holds every notice so far, once and in order. Whoever watches the progress of a run
+    without a time limit is also told how to end it, which is no notice of the result.
     """
 
-    def __init__(self, front: FrontBounds, progress: OnProgress | None, notify: Notify | None):
+    def __init__(
+        self,
+        front: FrontBounds,
+        progress: OnProgress | None,
+        notify: Notify | None,
+        has_limit: bool,
+    ) -> None:
+        self._owes_advice = not has_limit
         self._front, self._progress, self._notify = front, progress, notify
         self.notices: dict[str, None] = {}
         self._unreported = deque[str]()
@@ -36,6 +50,10 @@ class Monitor:
         if self._progress and seconds >= self._update_due:
             self._state = self._described(seconds)
             self._update_due = seconds + _SECONDS_BETWEEN_UPDATES
+            is_far = self._state.share is not None and self._state.share < 0.5
+            if self._owes_advice and is_far and seconds >= _SECONDS_BEFORE_ADVICE:
+                self._owes_advice = False
+                self._unreported.append(FAR_FROM_PROOF)
 
     def report(self) -> None:
         """Pass the new notices and the latest progress to the caller."""
@@ -49,7 +67,9 @@ class Monitor:
         if not (points := front.points):
             return Progress("looking for a first schedule")
         proven = sum(is_proven(floor, *point) for point in points)
-        text, share = f"{proven} of {len(points)} points proven", proven / len(points)
+        least = f"{float(points[-1][1] * front.ticks.cost_unit):,.2f}".removesuffix(".00")
+        text = f"least cost {least}, {proven} of {len(points)} points proven"
+        share = proven / len(points)
         if certificate := certify(points, steps_of(floor, front.latest_end), front.ticks):
             text += f", {math.floor(certificate.ratio * 10_000) / 100:.2f}% certain"
         self._shares_proven.append((seconds, share))

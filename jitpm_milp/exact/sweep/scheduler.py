@@ -11,10 +11,18 @@ from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
+from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.ranges import OpenRanges
 from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
 from jitpm_milp.exact.sweep.targets import WholeFront
-from jitpm_milp.exact.sweep.tasks import AnnealingTask, MakespanTask, SearchTask, Task
+from jitpm_milp.exact.sweep.tasks import (
+    AnnealingTask,
+    LimitedProof,
+    MakespanTask,
+    Proof,
+    SearchTask,
+    Task,
+)
 from jitpm_milp.exact.sweep.time_shares import TimeShares
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
@@ -23,6 +31,9 @@ _FIRST_PACKING_SECONDS = 0.2
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
+_FIRST_CHEAPEST_SECONDS = 1.0
+"""So that a good plan shows soon."""
+_LONGEST_SEARCH_SECONDS = 20.0
 _FIRST_ANNEALING_SECONDS = 0.4
 _MANY_JOBS_WITH_RULES = 80
 _MOVES_A_SECOND = 5_000_000
@@ -52,11 +63,19 @@ class TaskScheduler:
         if is_large or (has_short_columns and ticks.rules and ticks.jobs > _MANY_JOBS_WITH_RULES):
             least_shares[AnnealingTask] = 0.1
         self._caps = ConstructionCaps(self.front)
+        self._primal = PrimalPhase(ticks)
+        self._has_primal_phase = bool(
+            prepared.is_pattern
+            and prepared.uses_search
+            and ticks.rules
+            and ticks.has_long_columns
+            and ticks.has_costs
+        )
         self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
         # The position model stays clear of pricing, so that it is a second opinion on it.
         self._packs = prepared.is_pattern or applies(MakespanBisection, ticks.rules)
         self._packings = self._searches = 0
-        self._gave_up_packing = False
+        self._gave_up_packing = self._has_searched = False
         self._running: dict[int, tuple[Task, float]] = {}
         self._annealing_seconds: dict[int, float] = {}
         self._rng = random.Random(0)
@@ -73,14 +92,20 @@ class TaskScheduler:
         while task is None and not (self._running or self._ranges.gave_up) and self._target.widen():
             self._ranges.reopen()
             task = self._choose()
-        if task is not None:
-            self._running[id(task)] = task, time.monotonic()
-        return task
+        if task is None:
+            return None
+        handed_out = task
+        if isinstance(task, Proof) and self._is_primal:
+            handed_out = LimitedProof(task, self._primal.proof_seconds)
+        self._running[id(handed_out)] = task, time.monotonic()
+        return handed_out
 
     def record(self, task: Task, findings: Findings, idle: bool) -> None:
         """Enter what `task` found. `idle` says that other workers have nothing to do."""
         front, ties, corner = self.front, self.front.ties, self.front.corner
-        _, started = self._running.pop(id(task))
+        task, started = self._running.pop(id(task))
+        seconds = time.monotonic() - started
+        wanted = self._wanted_points() if isinstance(task, SearchTask) else None
         if isinstance(task, MakespanTask) and self._prepared.is_custom:
             findings = findings._replace(plans=())
         self._gave_up_packing |= isinstance(task, MakespanTask) and bool(findings.notice)
@@ -89,13 +114,26 @@ class TaskScheduler:
         if isinstance(task, ConstructionTask):
             self._caps.record(task, findings)
         front.enter(findings)
+        if isinstance(task, SearchTask):
+            self._has_searched = True
+            self._primal.record_search(seconds, has_gained=self._wanted_points() != wanted)
+        elif isinstance(task, Proof) and self._is_primal:
+            self._primal.record_proof(seconds)
         if is_shared:
             pairs = zip(before, self._gap_areas(corner), strict=True)
             gain = sum(math.log(old / new) for old, new in pairs if old < math.inf)
-            self._shares.record(type(task), time.monotonic() - started, gain)
+            self._shares.record(type(task), seconds, gain)
         if isinstance(task, EpsilonProblem):
             upper_bounds = self._target.upper_bounds()
             self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
+
+    @property
+    def _is_primal(self) -> bool:
+        """Whether the run is in its primal phase. It needs a schedule, since there may be none."""
+        return self._has_primal_phase and self._primal.goes_on and bool(self.front.schedules)
+
+    def _wanted_points(self) -> list[tuple[int, int]]:
+        return self.front.points[-1 if self._target.is_cheapest_only else 0 :]
 
     def _gap_areas(self, corner: tuple[int, float]) -> tuple[float, float]:
         """The area between the bounds up to `corner`, and the sum of the squared relative gaps.
@@ -120,16 +158,23 @@ class TaskScheduler:
         is_packing = MakespanTask in running
         may_pack = unpacked and not is_packing and not (self._prepared.is_custom and self._packings)
         may_pack = may_pack and self._packs
+        priority = self._ranges.top_priority(upper_bounds)
+        if self._is_primal:
+            is_proving = bool(running & {EpsilonProblem, MakespanTask})
+            has_proof = priority or (may_pack and not self._gave_up_packing)
+            if not (has_proof or is_proving or self._searches_until_limit):
+                return None
+            if is_proving or not (has_proof and self._has_searched and self._primal.proof_seconds):
+                return self._primal_search()
         searches_first = front.ticks.rules and SearchTask in self._kinds
         if may_pack and not self._packings and (self._searches or not searches_first):
             return self._packing(unpacked)
-        priority = self._ranges.top_priority(upper_bounds)
         if priority and SearchTask in self._kinds and not self._searches:
             return self._search()
         # Pricing a large instance takes long, and far less with a good schedule to start from.
         # The subgradient method for long periods takes its step length from that schedule.
         needs_schedule = front.ticks.jobs > _MOST_JOBS_TO_PRICE_COLD or front.ticks.has_long_columns
-        awaits_search = SearchTask in running and self._searches == 1 and needs_schedule
+        awaits_search = SearchTask in running and not self._has_searched and needs_schedule
         awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
         if awaits_search or awaits_packing:
             return self._packing(unpacked) if may_pack else None
@@ -140,7 +185,27 @@ class TaskScheduler:
             and self._ranges.area(unpacked) / 2 ** (self._packings - 2) >= priority
         ):
             return self._packing(unpacked)
+        if self._is_primal:
+            return self._ranges.take(upper_bounds)
         return self._by_time_share(running, upper_bounds, has_range=bool(priority))
+
+    @property
+    def _searches_until_limit(self) -> bool:
+        """Whether no proof is in reach, and there is a time limit to use for schedules."""
+        return self._ranges.gave_up and self._stop.deadline < math.inf
+
+    def _primal_search(self) -> SearchTask:
+        """A search of the front if that is due and none is running; else one of its cheap end.
+
+        Each takes a third of the time so far, so that starting them costs ever less.
+        """
+        tasks = (task for task, _ in self._running.values())
+        has_front = any(isinstance(task, SearchTask) and not task.cheapest_only for task in tasks)
+        task = self._search(cheapest_only=has_front or not self._primal.is_fronts_turn)
+        seconds = min(task.seconds, _FIRST_CHEAPEST_SECONDS) if task.cheapest_only else task.seconds
+        seconds = min(max(seconds, self._stop.elapsed / 3), _LONGEST_SEARCH_SECONDS)
+        self._primal.start_search(seconds, task.cheapest_only)
+        return task._replace(seconds=seconds)
 
     def _by_time_share(
         self, running: set[type], upper_bounds: Staircase, has_range: bool
@@ -149,8 +214,7 @@ class TaskScheduler:
         is_under_way = self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
         # Without a range, time still buys schedules: beside a proof, or where none is in reach.
         beside_proof = is_under_way and bool(running & {EpsilonProblem, MakespanTask})
-        until_limit = self._ranges.gave_up and self._stop.deadline < math.inf
-        may_improve = has_range or beside_proof or until_limit
+        may_improve = has_range or beside_proof or self._searches_until_limit
         ticks, is_early = self.front.ticks, self._stop.elapsed < _SECONDS_FOR_PROOFS_ALONE
         is_near_proof = self._prepared.is_pattern and WindowTask not in self._kinds
         is_near_proof &= has_range and is_early and not (ticks.rules or ticks.has_long_columns)
@@ -181,13 +245,16 @@ class TaskScheduler:
         seconds = _FIRST_PACKING_SECONDS * 2 ** min(self._packings - 1, 30)
         return MakespanTask(gaps[0].first, gaps[-1].last + 1, seconds)
 
-    def _search(self) -> SearchTask:
+    def _search(self, cheapest_only: bool = False) -> SearchTask:
         """0.02 s at 15 jobs, 0.25 s at 30 and 3 s at 200; at most a third of the time left."""
         front, jobs = self.front, self.front.ticks.jobs
         self._searches += 1
-        seconds = min((jobs / 45) ** 3.5, jobs / 60, 20, max(3, jobs / 200, self._stop.elapsed / 4))
+        seconds = min((jobs / 45) ** 3.5, jobs / 60, _LONGEST_SEARCH_SECONDS)
+        seconds = min(seconds, max(3, jobs / 200, self._stop.elapsed / 4))
         seconds = max(0.02, min(max(seconds, self._stop.elapsed / 50), self._stop.remaining / 3))
-        return SearchTask(front.latest_end, front.plans(front.schedules), seconds, self._searches)
+        cheapest_only |= self._target.is_cheapest_only
+        plans = front.plans(list(front.schedules)[-1 if cheapest_only else 0 :])
+        return SearchTask(front.latest_end, plans, seconds, self._searches, cheapest_only)
 
     def _drawn_point(self) -> int:
         """The makespan of a point, drawn by the area between it and its bound or by its gap."""

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
+from metaheur.archive import most_points
 
 
 class WholeFront:
@@ -15,6 +16,7 @@ class WholeFront:
 
     def __init__(self, front: FrontBounds) -> None:
         self.front = front
+        self.is_cheapest_only = False
 
     def upper_bounds(self) -> Staircase:
         """The target is reached when it is proven that no schedule is cheaper than this."""
@@ -25,8 +27,18 @@ class WholeFront:
         return False
 
     def chosen(self) -> list[tuple[int, int]]:
-        """The points of the result."""
-        return self.front.points
+        """The points of the result: all proven ones, and of the others as many as a search keeps.
+
+        Those that add the least hypervolume are left out, one by one, but neither end.
+        """
+        points, floor, ticks = self.front.points, self.front.floor(), self.front.ticks
+        inner = np.array([not is_proven(floor, *point) for point in points[1:-1]], bool)
+        while inner.sum() > most_points(ticks.jobs, not ticks.is_back_to_back):
+            widths, heights = np.diff(np.array(points, float), axis=0).T
+            weakest = int(np.where(inner, -heights[:-1] * widths[1:], np.inf).argmin())
+            del points[1 + weakest]
+            inner = np.delete(inner, weakest)
+        return points
 
 
 class SomePoints(WholeFront):
@@ -39,6 +51,7 @@ class SomePoints(WholeFront):
     def __init__(self, front: FrontBounds, count: int) -> None:
         super().__init__(front)
         self._count, self._epsilons = count, [front.latest_end]
+        self.is_cheapest_only = count == 1
 
     def upper_bounds(self) -> Staircase:
         upper_bounds = Staircase(-math.inf)

@@ -12,7 +12,7 @@ from jitpm_milp.exact.sweep.construction_caps import ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.problem.assumptions import applies
 from jitpm_milp.problem.ticks import Plan, Ticks
-from jitpm_milp.runtime.stopping import Stop, supervise
+from jitpm_milp.runtime.stopping import Stop, run_within, supervise
 
 
 class MakespanTask(NamedTuple):
@@ -30,6 +30,7 @@ class SearchTask(NamedTuple):
     plans: tuple[Plan, ...]
     seconds: float
     seed: int
+    cheapest_only: bool = False
 
 
 class AnnealingTask(NamedTuple):
@@ -40,7 +41,21 @@ class AnnealingTask(NamedTuple):
     seed: int
 
 
-Task = MakespanTask | SearchTask | AnnealingTask | WindowTask | ConstructionTask | EpsilonProblem
+Proof = MakespanTask | EpsilonProblem
+
+
+class LimitedProof(NamedTuple):
+    """A `proof` that is stopped after `seconds`, also in the middle of a node.
+
+    It runs in a thread of its own, and so with a new pricer: no later task meets a table that was
+    left half filled.
+    """
+
+    proof: Proof
+    seconds: float
+
+
+Task = Proof | LimitedProof | SearchTask | AnnealingTask | WindowTask | ConstructionTask
 
 
 class TaskRunner:
@@ -52,6 +67,8 @@ class TaskRunner:
 
     def run(self, task: Task, stop: Stop) -> Findings:
         """Do `task`, or as much of it as `stop` allows."""
+        if isinstance(task, LimitedProof):
+            return run_within(functools.partial(self.run, task.proof), task.seconds, stop)
         if isinstance(task, MakespanTask) and self._pricing:
             return self._pricing.narrow(*task, stop)
         if isinstance(task, MakespanTask):
@@ -69,11 +86,17 @@ class TaskRunner:
         if isinstance(task, SearchTask):
             from jitpm_milp.heuristic.seeding import search_plans
 
-            latest_end, start, seconds, seed = task
             found = search_plans(
-                self.ticks, stop, latest_end=latest_end, seconds=seconds, seed=seed, start=start
+                self.ticks,
+                stop,
+                latest_end=task.latest_end,
+                seconds=task.seconds,
+                seed=task.seed,
+                start=task.plans,
+                cheapest_only=task.cheapest_only,
             )
-            return Findings(tuple(found))
+            known = set(task.plans)
+            return Findings(tuple(plan for plan in found if plan not in known))
         return self.formulation.solve(task, stop)
 
 
