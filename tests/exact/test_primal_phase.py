@@ -1,0 +1,112 @@
+"""Runs in which schedules come first, and proofs are cut off in the middle."""
+
+import pytest
+
+from jitpm_milp import Instance, Job, generate, solve
+from jitpm_milp.exact.sweep import monitor, primal_phase, targets
+from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
+from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
+from jitpm_milp.problem.ticks import Ticks
+from tests.exact.claims import assert_honest
+from tests.oracle import pairs
+from tests.shop_oracle import stored_shops
+
+
+@pytest.fixture
+def tasks(monkeypatch):
+    started, run = [], TaskRunner.run
+    monkeypatch.setattr(TaskRunner, "run", lambda *a: started.append(a[1]) or run(*a))
+    return started
+
+
+def test_proofs_get_three_seconds_and_then_a_tenth_in_growing_turns():
+    phase = PrimalPhase(Ticks.of(generate(100, rules="line")))
+    assert phase.proof_seconds == 3
+    phase.record_proof(3)
+    phase.start_search(14, cheapest_only=False)
+    assert phase.proof_seconds == 0 and not phase.is_fronts_turn
+    phase.start_search(11, cheapest_only=True)
+    assert phase.proof_seconds == pytest.approx(2.5) and phase.is_fronts_turn
+
+
+def test_the_phase_ends_when_the_search_has_long_gained_nothing_and_a_gain_renews_it():
+    phase = PrimalPhase(Ticks.of(generate(40, rules="line")))
+    phase.record_search(7.9, has_gained=False)
+    assert phase.goes_on
+    phase.record_search(0.2, has_gained=False)
+    assert not phase.goes_on
+    phase.record_search(1, has_gained=True)
+    assert phase.goes_on
+
+
+@pytest.mark.parametrize("seconds", [0.0005, 0.004])
+def test_proofs_that_are_cut_off_anywhere_claim_nothing_false(seconds, tasks, monkeypatch):
+    """The first twelve proofs are cut off, each after half as long again as the one before."""
+
+    def cut_off():
+        return sum(isinstance(task, LimitedProof) for task in tasks)
+
+    monkeypatch.setattr(
+        "jitpm_milp.exact.sweep.scheduler.TaskScheduler._is_primal",
+        property(
+            lambda self: (
+                self._prepared.uses_search and bool(self.front.schedules) and cut_off() < 12
+            )
+        ),
+    )
+    monkeypatch.setattr(
+        PrimalPhase, "proof_seconds", property(lambda _: seconds * 1.5 ** cut_off())
+    )
+    monkeypatch.setattr("jitpm_milp.exact.sweep.scheduler._FIRST_CHEAPEST_SECONDS", 0.02)
+    total = 0
+    for instance, front in [*stored_shops("small"), *stored_shops("large")]:
+        if 12 <= len(instance.jobs) <= 20:
+            tasks.clear()
+            result = solve(instance, workers=1)
+            assert (result.status, pairs(result)) == ("complete", front), instance.name
+            assert_honest(result, front)
+            total += cut_off()
+    assert total > 12
+
+
+def test_an_order_book_gets_searches_of_both_kinds_and_only_limited_proofs(tasks, monkeypatch):
+    monkeypatch.setattr(primal_phase, "_FIRST_PROOF_SECONDS", 0.05)
+    monkeypatch.setattr("jitpm_milp.exact.sweep.scheduler._FIRST_CHEAPEST_SECONDS", 0.05)
+    solve(generate(60, rules="press"), time_limit=2, workers=2)
+    assert {task.cheapest_only for task in tasks if isinstance(task, SearchTask)} == {False, True}
+    limited = [task.proof for task in tasks if isinstance(task, LimitedProof)]
+    assert limited == [task for task in tasks if not isinstance(task, SearchTask | LimitedProof)]
+
+
+def test_proven_points_are_never_thinned_and_unproven_ones_keep_both_ends(monkeypatch):
+    monkeypatch.setattr(targets, "most_points", lambda *_: 3)
+    assert len(solve(Instance([Job("A", 1, 20)], wait_step=1)).points) == 20
+    fronts, chosen = [], targets.WholeFront.chosen
+    monkeypatch.setattr(
+        targets.WholeFront, "chosen", lambda self: fronts.append(self.front.points) or chosen(self)
+    )
+    result = solve(generate(100, rules="line-wait"), time_limit=1)
+    assert result.status == "partial" and len(result.points) == 5 < len(fronts[-1])
+    assert pairs(result)[0][0] == fronts[-1][0][0] and pairs(result)[-1][0] == fronts[-1][-1][0]
+
+
+@pytest.mark.parametrize("time_limit", [None, 600])
+def test_a_watched_run_shows_its_least_cost_and_without_a_limit_how_to_end_it(
+    time_limit, monkeypatch
+):
+    monkeypatch.setattr(monitor, "_SECONDS_BEFORE_ADVICE", 0)
+    texts, notices = [], []
+
+    def watch(progress):
+        if progress.share is not None and progress.text not in texts:
+            texts.append(progress.text)
+        if len(texts) == 2:
+            texts.append("")
+            raise KeyboardInterrupt
+
+    book = generate(100, rules="line")
+    result = solve(book, time_limit=time_limit, progress=watch, notify=notices.append)
+    shown = float(texts[1].split(", ")[0].removeprefix("least cost ").replace(",", ""))
+    assert shown >= result.points[-1].cost
+    assert notices.count(monitor.FAR_FROM_PROOF) == (time_limit is None)
+    assert monitor.FAR_FROM_PROOF not in result.notices
