@@ -9,6 +9,7 @@ from jitpm_milp import Instance, Result, generate, solve
 
 SHAPES = ("tight", "loose", "long", "tool")
 KINDS = ("week", "windows", "setups", "pause", "wait", "all")
+BOOKS = ("line", "line-wait", "press", "endless")
 FIRST_SEED = 101
 """The solver was tuned on seeds below 10."""
 

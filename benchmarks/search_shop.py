@@ -11,7 +11,7 @@ from statistics import mean
 from typing import Any
 
 from benchmarks.harness import REFERENCE, save, verdict
-from benchmarks.runs import KINDS, cases
+from benchmarks.runs import BOOKS, KINDS, cases
 from benchmarks.search_reference import points_of
 from jitpm_milp import generate, search
 from jitpm_milp.files.instance_json import instance_from_dict
@@ -49,7 +49,10 @@ def percent_above(case: dict[str, Any]) -> float:
 
 
 def main(folder: str | None = None) -> None:
-    fronts, firsts = known_fronts(), {kind: seconds_to_first_schedule(kind) for kind in KINDS}
+    fronts, firsts = (
+        known_fronts(),
+        {kind: seconds_to_first_schedule(kind) for kind in KINDS + BOOKS},
+    )
     worst, slowest = min(row["ratio"] for row in fronts.values()), max(firsts.values())
     targets = [
         verdict("no hypervolume ratio under 0.995", f"{worst:.5f}", worst >= 0.995),

@@ -2,6 +2,7 @@
 
 python -m benchmarks.solve_shop known                  the stored fronts of 3 to 30 jobs
 python -m benchmarks.solve_shop 15|20|30|50|100|500    fresh shops of each kind, or those of --shops
+python -m benchmarks.solve_shop 12|20|30|100 --books   the same for order books
 python -m benchmarks.solve_shop cpsat                  12 jobs, beside a sweep on CP-SAT
 python -m benchmarks.solve_shop published --shops FILE [--seconds S]
 
@@ -15,7 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean
 
 from benchmarks.harness import REFERENCE, peak_megabytes, save
-from benchmarks.runs import FIRST_SEED, KINDS, cases, front_of, shown, summary
+from benchmarks.runs import BOOKS, FIRST_SEED, KINDS, cases, front_of, shown, summary
 from jitpm_milp import Instance, generate, solve
 from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.problem.ticks import Ticks
@@ -51,7 +52,9 @@ def timed(instance: Instance, seconds: float) -> dict:
 
     result = solve(instance, time_limit=seconds, progress=note_first_schedule)
     wall = round(time.monotonic() - started, 2)
-    return shown(summary(result) | {"first_schedule": (*firsts, wall)[0], "wall": wall})
+    gap = result.points[-1].gap if result.points else None
+    times = {"first_schedule": (*firsts, wall)[0], "wall": wall}
+    return shown(summary(result) | {"gap_of_cheapest": gap and round(gap, 4)} | times)
 
 
 def beside_cpsat(instance: Instance, seconds: float) -> dict:
@@ -80,7 +83,8 @@ def main() -> None:
     parser.add_argument("part")
     parser.add_argument("--shops", type=Path)
     parser.add_argument("--seconds", type=float, default=60)
-    part, path, seconds = vars(parser.parse_args()).values()
+    parser.add_argument("--books", action="store_true")
+    part, path, seconds, of_books = vars(parser.parse_args()).values()
     solve(generate(12, rules="all"))
     solve(generate(12, rules="week"))
     if part == "known":
@@ -101,13 +105,14 @@ def main() -> None:
         shops = [instance_from_dict(case["instance"]) for case in cases(path)]
         shops = [shop for shop in shops if len(shop.jobs) == jobs]
     else:
-        seeds = range(FIRST_SEED, FIRST_SEED + (3 if 12 < jobs <= 30 else 1))
-        shops = [generate(jobs, seed=seed, rules=kind) for kind in KINDS for seed in seeds]
+        seeds = range(FIRST_SEED, FIRST_SEED + (3 if 12 < jobs <= 30 and not of_books else 1))
+        kinds = BOOKS if of_books else KINDS
+        shops = [generate(jobs, seed=seed, rules=kind) for kind in kinds for seed in seeds]
     rows = [(beside_cpsat if part == "cpsat" else timed)(shop, seconds) for shop in shops]
     figures = {"time_limit": seconds, "peak_megabytes": round(peak_megabytes())}
     if part == "cpsat":
         figures["geometric_mean_ratio"] = round(geometric_mean(row["ratio"] for row in rows))
-    return save(f"solve_shop_{part}", shown(figures) | {"runs": rows})
+    return save(f"solve_{'book' if of_books else 'shop'}_{part}", shown(figures) | {"runs": rows})
 
 
 if __name__ == "__main__":

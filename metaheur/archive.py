@@ -35,11 +35,11 @@ class Archive(NamedTuple):
 def most_points(jobs: int, has_rules: bool) -> int:
     """How many unproven points a front keeps: as many as make half a million scheduled jobs.
 
-    Under rules the limit is 60,000, down to 30 points. A job then takes several times as long to
+    Under rules the limit is 40,000, down to 30 points. A job then takes several times as long to
     check and to write, and each order gives hundreds of points that differ only in their waits.
     """
     most = min(5_000, max(10, 500_000 // jobs))
-    return min(most, max(30, 60_000 // jobs)) if has_rules else most
+    return min(most, max(30, 40_000 // jobs)) if has_rules else most
 
 
 def new_archive(schedules: Records) -> Archive:

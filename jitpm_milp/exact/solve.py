@@ -13,7 +13,7 @@ from jitpm_milp.exact.sweep.loop import sweep
 from jitpm_milp.exact.sweep.monitor import Monitor
 from jitpm_milp.exact.sweep.results import result_of
 from jitpm_milp.exact.sweep.scheduler import TaskScheduler
-from jitpm_milp.exact.sweep.targets import SomePoints, WholeFront
+from jitpm_milp.exact.sweep.targets import THINNED, SomePoints, WholeFront
 from jitpm_milp.exact.sweep.tasks import TaskRunner
 from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
@@ -111,7 +111,10 @@ def solve(
         sweep(TaskScheduler(prepared, target, stop), pool, stop, on_poll, monitor.note)
         if saved and (stop.interrupted or time.monotonic() >= stop.deadline or saved.path.exists()):
             saved.save()
-        return result_of(prepared, front, target.chosen())
+        chosen = target.chosen()
+        if count is None and len(chosen) < len(front.points):
+            monitor.note(THINNED.format(found=len(front.points), kept=len(chosen)))
+        return result_of(prepared, front, chosen)
 
     def on_tick() -> None:
         monitor.report()

@@ -138,7 +138,7 @@ class Schedule(Sequence[ScheduledJob]):
         """The end of each job in running order, in the instance's unit."""
         return tuple(Fraction(row[3], self.instance.whole.time_scale) for row in self._times())
 
-    @property
+    @cached_property
     def setups_and_pauses(self) -> tuple[SetupAndPauses, ...]:
         """The set-up and the pauses of each job, in running order."""
         working, rows = self.instance.working_time, []

@@ -10,6 +10,11 @@ from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
 from metaheur.archive import most_points
 
+THINNED = (
+    "Of the {found:,} points found, the result keeps {kept:,}: both ends, every proven one, and a "
+    "choice of the others. To see a part of the front in more detail, set --max-makespan."
+)
+
 
 class WholeFront:
     """The target of proving every point of `front`."""
