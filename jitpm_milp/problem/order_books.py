@@ -15,7 +15,9 @@ Draw = Callable[[int, int], int]
 """Gives a random whole number from the first argument to the second."""
 
 BOOK_KINDS = ("line", "line-wait", "press", "endless")
+"""A line on two shifts; the same where jobs may wait; a moulding press; a line that never stops."""
 
+# Times are minutes from a Monday at 06:00, and times of day are minutes from 06:00.
 _MONDAY_AT_SIX = Calendar(datetime(2027, 1, 4, 6), "minutes")
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
@@ -28,20 +30,26 @@ _ORDERS_A_MOULD = 10
 _MOST_MOULDS = 100
 _COLOURS = ("white", "red", "black")
 
-_SPREAD = {"line": 145, "line-wait": 145, "press": 170, "endless": 108}
-"""The working time up to the last due date, in percent of the processing time of all orders."""
+_DUE_DATE_RANGE = {"line": 145, "line-wait": 145, "press": 170, "endless": 108}
+"""The working time up to the last due date, in percent of the processing time of all orders.
+
+The spare time is about what the set-ups need, so that a good plan has few late orders.
+"""
 
 
 def order_book(
     kind: str, count: int, tardiness_factor: Fraction, name: str, draw: Draw
 ) -> Instance:
-    """A book of one of `BOOK_KINDS`. The tardiness factor takes that share off its due dates."""
+    """A book of one of `BOOK_KINDS`.
+
+    Its due dates are uniform over a span of days that is scaled by 1 - `tardiness_factor`.
+    """
     machine = _press(count, draw) if kind == "press" else _line(kind, draw)
     families = list(machine["first_setup_times"])
     times = [5 * draw(8, 60) if kind == "press" else draw(20, 240) for _ in range(count)]
     shifts = machine.get("shifts")
     minutes_a_day = sum(shift.end - shift.start for shift in shifts) // 5 if shifts else _DAY
-    days = int(sum(times) * _SPREAD[kind] * (1 - tardiness_factor) / 100 / minutes_a_day)
+    days = int(sum(times) * _DUE_DATE_RANGE[kind] * (1 - tardiness_factor) / 100 / minutes_a_day)
 
     def morning(working_day: int) -> int:
         return (working_day + 2 * (working_day // 5) * bool(shifts)) * _DAY

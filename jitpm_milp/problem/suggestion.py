@@ -18,7 +18,7 @@ NEAR_CHEAPEST = "near-cheapest"
 KNEE = "knee"
 
 TOLERATED_PERCENT = 5
-"""By how much `NEAR_CHEAPEST` may pass the least cost."""
+"""The percentage by which the cost of the `NEAR_CHEAPEST` point may exceed the least cost."""
 
 
 def suggestion_rule(instance: Instance, asked: object = None) -> str:
@@ -30,7 +30,7 @@ def suggestion_rule(instance: Instance, asked: object = None) -> str:
     if not isinstance(asked, str) or asked not in _RULES:
         raise InputError(f"suggest must be one of {', '.join(_RULES)}, not {asked!r}")
     if asked == MACHINE_RATE and instance.machine_rate is None:
-        raise InputError(f"to suggest by {MACHINE_RATE}, give one, as in --machine-rate 60/h")
+        raise InputError(f"the rule {MACHINE_RATE} needs a rate: solve with --machine-rate 60/h")
     return asked
 
 
@@ -46,13 +46,16 @@ def cost_with_machine(instance: Instance, schedule: Schedule) -> Fraction:
 
 
 def _least_cost_with_machine(instance: Instance, front: Sequence[Schedule]) -> int:
-    """The least `cost_with_machine`; of several, the soonest."""
+    """The index of the least `cost_with_machine`. Ties go to the least makespan."""
     totals = [cost_with_machine(instance, schedule) for schedule in front]
     return totals.index(min(totals))
 
 
 def _near_cheapest(instance: Instance, front: Sequence[Schedule]) -> int:
-    """The soonest within `TOLERATED_PERCENT` of the cheapest that has no more late jobs than it."""
+    """The index of the first schedule that is nearly as good as the cheapest.
+
+    It costs at most `TOLERATED_PERCENT` more than the cheapest, and has no more late jobs.
+    """
     cheapest = front[-1]
     tolerated = cheapest.exact_cost + abs(cheapest.exact_cost) * TOLERATED_PERCENT / 100
     return next(

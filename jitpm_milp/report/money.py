@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jitpm_milp.problem.numbers import Number
 from jitpm_milp.problem.result import Result
 
-_MOST_PLACES = 9
+MOST_PLACES = 9
 
 
 class CostFormat(NamedTuple):
@@ -28,7 +28,7 @@ class CostFormat(NamedTuple):
         if instance.whole.time_scale == instance.whole.weight_scale == 1:
             return cls(prefix, 0)
         costs, places = {0, *(point.cost for point in result.points)}, 2
-        while not currency and places < _MOST_PLACES:
+        while not currency and places < MOST_PLACES:
             if len({round(cost, places) for cost in costs}) == len(costs):
                 break
             places += 1

@@ -1,7 +1,8 @@
 """Sets up the runs of `metaheur.sequence` on the current schedule, in a shop with rules.
 
 This is a large neighbourhood search: each run anneals a window of random size, from a temperature
-at which the window forgets its order. A window that holds all jobs is thus a restart.
+at which the window forgets its order. A window that holds all jobs is thus a restart. A `cap` is an
+upper limit on the makespan, the epsilon of the epsilon-constraint method.
 """
 
 import math
@@ -19,26 +20,41 @@ from metaheur.rules.timing import QUICK, THOROUGH, time_schedule
 from metaheur.sequence.annealing import DRAWS, SequenceCooling, anneal_sequence
 from metaheur.sequence.descent import Descent, iterate_descent, new_descent
 from metaheur.sequence.items import ItemSequence, Window, sequence_of, write_order
-from metaheur.sequence.moves import Neighbourhood, successors_of
+from metaheur.sequence.moves import Neighbourhood, candidate_lists_of
 from metaheur.shop import Records, job_cost, period_of, typical_slope
 
 _WINDOW_JOBS = 20, 400
-"""The least and the most. An accepted move takes time in proportion to the window."""
+"""The least and the most jobs in a window. An accepted move takes time linear in the window."""
 _WAITING_WINDOW_JOBS, _WAITING_TAIL = (8, 40), 6
-"""The same where jobs wait, since then every move does. Waits soon absorb a shift of the tail."""
+"""Where jobs may wait, windows are smaller, because every move then takes linear time to evaluate.
+The tail is short too, since waits soon absorb a shift."""
 _SHORTEST_TAIL = 64
+"""The jobs after a window that are timed exactly: this many, or as many as the window has."""
 _LARGEST_WINDOW_SHARE = 0.2
-"""Only these runs can change which families come early, as a book that is overloaded needs."""
+"""The share of runs that take the largest window. Only they can change which families come early,
+which an overloaded order book needs."""
 _WITHOUT_WAITS_SHARE = 0.05
-"""Where jobs may wait, these runs ignore that, and so can take a large window."""
+"""Where jobs may wait, this share of the runs ignores that, and so can take a large window."""
 
 _MOVES_A_JOB = 300, 3000
-"""Runs grow from the first to the second. Two runs of that length gain more than a longer one."""
+"""The moves drawn for each job in the first run, and in the longest. Past that length, two runs
+gain more than one that is twice as long."""
 _STAGES = 60
+
+# Temperatures are drawn from ranges, since the best ones differ from one order book to the next.
+_HOT_BY_JOB, _HOT_BY_SETUP, _HOT_SPREAD = 0.4, 0.05, (1, 3)
+"""The first temperature is the larger of these multiples of the `CostScales`, times the spread."""
+_COLD = 0.01, 0.1
+"""The last temperature, as a share of the first."""
+_DESCENT_TEMPERATURE = 0.015, 0.07
+"""The temperature of iterated descent, as a multiple of the cost of a set-up."""
+_PACKING_HOT, _PACKING_COLD = (0.2, 1), 0.02
+"""The first and the last temperature of packing, as multiples of the mean set-up time."""
 
 _MOST_JOBS_TO_DESCEND = 100
 """One descent takes about the cube of the jobs."""
 _DESCENTS_A_JOB = 12
+"""Iterated descent ends after so many descents for each job in a row that do not improve."""
 _MOST_ORDERS = 16
 """How many orders with different ends a run may hand to the archive."""
 
@@ -89,14 +105,16 @@ class Sequencer:
             window = self._window(cap, size, max(size, _SHORTEST_TAIL))
         sequence = self._sequence(rules, window)
         scales = self._scales(window)
-        hot = max(scales.job * 0.4, scales.setup * 0.05) * log_uniform(rng, 1, 3)
-        cold = hot * log_uniform(rng, 0.01, 0.1)
+        hot = max(scales.job * _HOT_BY_JOB, scales.setup * _HOT_BY_SETUP)
+        hot *= log_uniform(rng, *_HOT_SPREAD)
+        cold = hot * log_uniform(rng, *_COLD)
         cooling = self._cooling(rules, sequence, hot, cold, self._slope, spent)
         descent = None
+        # Annealing alone does better where a family has over two jobs on average.
         has_batches = 2 * len(rules.setups) < self._jobs
         is_whole = window.stop - window.first == self._jobs <= _MOST_JOBS_TO_DESCEND
         if is_whole and self._setup and not (has_batches or rules.step or is_first):
-            temperature = scales.setup * log_uniform(rng, 0.015, 0.07)
+            temperature = scales.setup * log_uniform(rng, *_DESCENT_TEMPERATURE)
             descent = new_descent(sequence, temperature, _DESCENTS_A_JOB * self._jobs)
         self._archive(window, sequence, self._run(rules, sequence, cooling, descent))
 
@@ -114,8 +132,8 @@ class Sequencer:
         closing["beta"] = 1
         closing["due"] = closing["target"] = 0
         scale = max(1.0, self._setup or self._length)
-        hot = scale * log_uniform(self._rng, 0.2, 1)
-        cooling = self._cooling(rules, sequence, hot, 0.02 * scale, 1.0, spent)
+        hot = scale * log_uniform(self._rng, *_PACKING_HOT)
+        cooling = self._cooling(rules, sequence, hot, _PACKING_COLD * scale, 1.0, spent)
         self._archive(window, sequence, self._run(rules, sequence, cooling))
 
     def warm_up(self) -> None:
@@ -126,13 +144,12 @@ class Sequencer:
         found = self._run(self._rules, sequence, cooling, new_descent(sequence, 1.0, 1))
         self._archive(window, sequence, found)
 
-    def _window(self, cap: int, size: int, tail: int) -> Window:
-        """A random window of up to `size` jobs; at the last period if the schedule passes the cap.
+    def _repair_periods(self, cap: int, limit: int) -> int:
+        """Move the current schedule's jobs that lie after the cap's period into that period.
 
-        Jobs after the cap's period first go back into it, or further where it would hold too many.
+        Where it would hold too many jobs, some go into earlier ones. Returns the last period.
         """
         shop, current = self._state.shop, self._state.current
-        limit = int(working_time(self._rules, cap))
         periods_behind = np.arange(self._jobs)[::-1] // shop.capacity
         last_period = min(int(period_of(shop, cap)), len(self._rules.periods) - 1)
         last_period = max(last_period, int(periods_behind[0]))
@@ -140,6 +157,17 @@ class Sequencer:
         if periods[-1] > last_period:
             periods[:] = np.minimum(periods, last_period - periods_behind)
             _retime(self._rules, current, limit, QUICK)
+        return last_period
+
+    def _window(self, cap: int, size: int, tail: int) -> Window:
+        """Repair the current schedule for the cap, and draw a window of up to `size` jobs in it.
+
+        If the schedule still passes the cap, the window lies at its last period.
+        """
+        shop, current = self._state.shop, self._state.current
+        limit = int(working_time(self._rules, cap))
+        last_period = self._repair_periods(cap, limit)
+        periods = current["period"]
         passes_cap = current["start"][-1] + shop.jobs["length"][current["job"][-1]] > limit
         earliest = periods.searchsorted(periods[-1]) if passes_cap else 0
         middle = int(self._rng.integers(earliest, self._jobs))
@@ -176,16 +204,19 @@ class Sequencer:
         slope: float,
         spent: int,
     ) -> SequenceCooling:
-        """A run that takes about a quarter of `spent` for all jobs. A tick costs about `slope`."""
+        """A run whose moves for each job grow with `spent`. A tick costs about `slope`.
+
+        A round counts as more evaluations in a long sequence, where it takes longer.
+        """
         least, most = _MOVES_A_JOB
         moves = min(most, least + spent * DRAWS / self._jobs / 4) * sequence.stop
-        price = 2 + len(sequence.items) // 300
+        evaluations = 2 + len(sequence.items) // 300
         if rules.step:
             moves /= 4
-            price = 2 + len(sequence.items) // 10
+            evaluations = 2 + len(sequence.items) // 10
         rounds = math.ceil(moves / DRAWS)
         stages = min(_STAGES, rounds)
-        return SequenceCooling(hot, cold, stages, round(rounds / stages), price, slope)
+        return SequenceCooling(hot, cold, stages, round(rounds / stages), evaluations, slope)
 
     def _run(
         self,
@@ -194,15 +225,15 @@ class Sequencer:
         cooling: SequenceCooling,
         descent: Descent | None = None,
     ) -> Archive:
-        """Anneal, and then descend if asked to. Returns the best orders that have no excess."""
+        """Anneal, and then descend if asked to. Returns the best feasible orders."""
         counter = self._state.budget.counter
-        successors = successors_of(rules, sequence, self._rng)
-        hood = Neighbourhood(successors, math.ceil(self._setup), self._state.kernel_rng)
+        candidates = candidate_lists_of(rules, sequence, self._rng)
+        neighbourhood = Neighbourhood(candidates, math.ceil(self._setup), self._state.kernel_rng)
         slots = 1 + _MOST_ORDERS
         found = new_archive(np.zeros((slots, len(sequence.items)), np.int32))
-        anneal_sequence(rules, sequence, hood, cooling, found, counter)
+        anneal_sequence(rules, sequence, neighbourhood, cooling, found, counter)
         if descent:
-            iterate_descent(rules, sequence, hood, descent, found, counter)
+            iterate_descent(rules, sequence, neighbourhood, descent, found, counter)
         return found
 
     def _archive(self, window: Window, sequence: ItemSequence, found: Archive) -> None:

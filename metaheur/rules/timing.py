@@ -138,7 +138,7 @@ def extend(
         if ready <= wait:
             best = source if best < 0 or labels[source].cost < labels[best].cost else best
             source += 1
-        elif wait < slot.high:
+        elif wait < min(slot.high, period.limit):
             wait = next_wait(rules, period, wait + slot.stride - rules.step + 1)
         else:
             wait = NEVER

@@ -3,8 +3,8 @@
 Few moves that add much set-up time are ever accepted. So a move is seldom evaluated if it adds more
 than the accepted ones have lately, much as by Subramanian and Farias (2017).
 
-After each stage of the cooling, the penalty weight of each item rises if it has an excess, and
-falls if it has none.
+After each stage of the cooling, the penalty weight of each item rises if it misses its deadline,
+and falls if it does not.
 """
 
 import math
@@ -18,26 +18,28 @@ from metaheur.rules.arrays import RuleArrays
 from metaheur.sequence.evaluation import (
     added_setup,
     archive_order,
-    is_move,
+    is_valid,
     make_move,
     present_value,
     update_places,
     value_after,
 )
 from metaheur.sequence.items import ItemSequence
-from metaheur.sequence.moves import Neighbourhood, random_move, running_mean
+from metaheur.sequence.moves import Neighbourhood, moving_average, random_move
 
 DRAWS = 200
 """The moves that are drawn between two looks at the budget."""
 
 _TOLERANCE = 2.0
-"""A move that adds s, where u is usual, is evaluated with probability exp(-s / (2 u + 1))."""
+"""A move that adds the set-up time s is evaluated with probability exp(-s / (2 m + 1)), where m is
+the moving average of what accepted moves have added."""
 _UNFILTERED = 128
-"""One move in so many is evaluated whatever it adds, so that `usual` can also rise."""
+"""One move in so many is evaluated whatever it adds, so that this average can also rise."""
 
 _FIRST_WEIGHT, _LEAST_WEIGHT = 5.0, 0.05
-"""Penalty weights, over the typical cost of a tick."""
+"""Penalty weights, as multiples of the typical cost of a tick. A run starts nearly feasible."""
 _WEIGHT_GROWTH, _WEIGHT_DECAY = 1.25, 0.9
+"""With these factors a weight is steady if its item misses its deadline in one stage of three."""
 
 
 class SequenceCooling(NamedTuple):
@@ -49,7 +51,7 @@ class SequenceCooling(NamedTuple):
         The first and the last temperature.
     stages, rounds
         The number of temperatures, and how often `DRAWS` moves are drawn at each.
-    price
+    evaluations_a_round
         The evaluations that a round counts as.
     slope
         The typical cost of moving a job by one tick, which scales the penalty weights.
@@ -59,7 +61,7 @@ class SequenceCooling(NamedTuple):
     cold: float
     stages: int
     rounds: int
-    price: int
+    evaluations_a_round: int
     slope: float
 
 
@@ -67,14 +69,14 @@ class SequenceCooling(NamedTuple):
 def anneal_sequence(
     rules: RuleArrays,
     sequence: ItemSequence,
-    hood: Neighbourhood,
+    neighbourhood: Neighbourhood,
     run: SequenceCooling,
     found: Archive,
     counter: EvaluationCounter,
 ) -> None:
-    """Anneal the sequence, and archive in `found` the orders met that have no excess."""
-    rng = hood.rng
-    usual = float(hood.mean_setup)
+    """Anneal the sequence, and archive in `found` the feasible orders that it meets."""
+    rng = neighbourhood.rng
+    mean_added = float(neighbourhood.mean_setup)
     for item in sequence.items:
         item.weight = _FIRST_WEIGHT * run.slope
     for stage in range(run.stages):
@@ -84,19 +86,19 @@ def anneal_sequence(
         value = present_value(rules, sequence)
         archive_order(sequence, value, found)
         for draw in range(run.rounds * DRAWS):
-            if draw % DRAWS == 0 and not spend(counter, run.price):
+            if draw % DRAWS == 0 and not spend(counter, run.evaluations_a_round):
                 return
-            move = random_move(sequence, hood)
-            if not is_move(sequence, move):
+            move = random_move(sequence, neighbourhood)
+            if not is_valid(sequence, move):
                 continue
             added = added_setup(rules, sequence, move)
-            if added > (_TOLERANCE * usual + 1) * exponential(rng) and below(rng, _UNFILTERED):
+            if added > (_TOLERANCE * mean_added + 1) * exponential(rng) and below(rng, _UNFILTERED):
                 continue
-            allowed = value + temperature * exponential(rng)
-            after = value_after(rules, sequence, move, allowed)
-            if after <= allowed and make_move(rules, sequence, move):
+            threshold = value + temperature * exponential(rng)
+            after = value_after(rules, sequence, move, threshold)
+            if after <= threshold and make_move(rules, sequence, move):
                 value = present_value(rules, sequence)
-                usual = running_mean(usual, added)
+                mean_added = moving_average(mean_added, added)
                 archive_order(sequence, value, found)
 
 
@@ -105,5 +107,5 @@ def _adapt_weights(sequence: ItemSequence, least: float) -> None:
     places = sequence.places
     for position in range(1, len(places)):
         item = sequence.items[places[position].item]
-        has_excess = places[position].excess > places[position - 1].excess
-        item.weight = max(least, item.weight * (_WEIGHT_GROWTH if has_excess else _WEIGHT_DECAY))
+        is_late = places[position].time_warp > places[position - 1].time_warp
+        item.weight = max(least, item.weight * (_WEIGHT_GROWTH if is_late else _WEIGHT_DECAY))

@@ -23,7 +23,7 @@ from metaheur.sequence.evaluation import (
     Move,
     added_setup,
     archive_order,
-    is_move,
+    is_valid,
     make_move,
     present_value,
     setup_between,
@@ -31,17 +31,19 @@ from metaheur.sequence.evaluation import (
     value_after,
 )
 from metaheur.sequence.items import ItemSequence
-from metaheur.sequence.moves import Neighbourhood, insertion, running_mean, swap, three_cuts
+from metaheur.sequence.moves import Neighbourhood, insertion, moving_average, swap, three_opt
 from metaheur.shop import Indices
 
 _TOLERANCE, _FIRST_ARC_TOLERANCE, _ONE_JOB_TOLERANCE = 0.8, 0.25, 1.6
-"""The set-up time that may be added, over the usual: by a move, by its first new arc, and by a move
-of single jobs. Looser filters leave time for too few descents, and tighter ones miss moves."""
+"""The set-up time that a move, its first new arc, and a move of single jobs may add, as multiples
+of what improving moves have added on average. Looser filters leave time for too few descents, and
+tighter ones miss moves."""
 
 _LONGEST_BRIDGE = 15
 """The most items in each of the two blocks that a double bridge exchanges."""
 
 _CANDIDATES_AN_EVALUATION = 200
+"""So many moves take about the time that the budget counts as one evaluation."""
 
 
 class Descent(NamedTuple):
@@ -80,20 +82,21 @@ def new_descent(sequence: ItemSequence, temperature: float, patience: int) -> De
 def iterate_descent(
     rules: RuleArrays,
     sequence: ItemSequence,
-    hood: Neighbourhood,
+    neighbourhood: Neighbourhood,
     run: Descent,
     found: Archive,
     counter: EvaluationCounter,
 ) -> None:
-    """Improve the sequence, and archive in `found` the orders met that have no excess."""
+    """Improve the sequence, and archive in `found` the feasible orders that it meets."""
     places = sequence.places
-    usual = hood.mean_setup / 2
+    mean_added = neighbourhood.mean_setup / 2
     accepted_value = least = np.inf
     failures = 0
     while failures < run.patience and spend(counter, 1):
         # Descend, going round the positions until a whole round has brought no move.
         value = present_value(rules, sequence)
-        cut = below(hood.rng, sequence.stop)
+        archive_order(sequence, value, found)
+        cut = below(neighbourhood.rng, sequence.stop)
         quiet = 0
         while quiet < sequence.stop:
             cut = cut % sequence.stop + 1
@@ -101,20 +104,20 @@ def iterate_descent(
             if not run.is_changed[places[cut].item]:
                 continue
             run.is_changed[places[cut].item] = 0
-            count = _filter_moves(rules, sequence, cut, usual + 1, run.candidates)
+            count = _filter_moves(rules, sequence, cut, mean_added + 1, run.candidates)
             if not spend(counter, 1 + count // _CANDIDATES_AN_EVALUATION):
                 return
             move = _best_move(rules, sequence, run.candidates, count, value)
             added = added_setup(rules, sequence, move) if move[0] else 0
             if move[0] and _make_and_mark(rules, sequence, move, run):
-                usual = running_mean(usual, added)
+                mean_added = moving_average(mean_added, added)
                 value = present_value(rules, sequence)
                 archive_order(sequence, value, found)
                 quiet = 0
 
         failures = 0 if value < least else failures + 1
         least = min(least, value)
-        if value <= accepted_value + run.temperature * exponential(hood.rng):
+        if value <= accepted_value + run.temperature * exponential(neighbourhood.rng):
             accepted_value = value
             for position in range(len(places)):
                 run.accepted[position] = places[position].item
@@ -122,14 +125,14 @@ def iterate_descent(
             for position in range(len(places)):
                 places[position].item = run.accepted[position]
             update_places(rules, sequence, 1, len(places))
-        bridge = _double_bridge(sequence, hood.rng)
-        if is_move(sequence, bridge):
+        bridge = _double_bridge(sequence, neighbourhood.rng)
+        if is_valid(sequence, bridge):
             _make_and_mark(rules, sequence, bridge, run)
 
 
 @inlined
 def _filter_moves(
-    rules: RuleArrays, sequence: ItemSequence, one: int, usual: float, candidates: Ints
+    rules: RuleArrays, sequence: ItemSequence, one: int, mean_added: float, candidates: Ints
 ) -> int:
     """Write the moves that cut before position `one` and pass the filter. Returns their number."""
     places = sequence.places
@@ -141,19 +144,19 @@ def _filter_moves(
             insertion(one - 1, one, two),
             insertion(two, two + 1, one),
         ):
-            tolerated = _ONE_JOB_TOLERANCE * usual
-            if is_move(sequence, move) and added_setup(rules, sequence, move) <= tolerated:
+            tolerated = _ONE_JOB_TOLERANCE * mean_added
+            if is_valid(sequence, move) and added_setup(rules, sequence, move) <= tolerated:
                 count = _add_candidate(candidates, count, move)
         first_arc = setup_between(rules, places[one - 1], places[two]) - places[one].setup
-        if two == one or first_arc > _FIRST_ARC_TOLERANCE * usual:
+        if two == one or first_arc > _FIRST_ARC_TOLERANCE * mean_added:
             continue
         three = two % sequence.stop + 1
         while three != one:
             added = first_arc + setup_between(rules, places[two - 1], places[three])
             added += setup_between(rules, places[three - 1], places[one])
             added -= places[two].setup + places[three].setup
-            if added <= _TOLERANCE * usual and is_move(sequence, three_cuts(one, two, three)):
-                count = _add_candidate(candidates, count, three_cuts(one, two, three))
+            if added <= _TOLERANCE * mean_added and is_valid(sequence, three_opt(one, two, three)):
+                count = _add_candidate(candidates, count, three_opt(one, two, three))
             three = three + 1 if three < sequence.stop else 1
     return count
 
@@ -169,7 +172,10 @@ def _add_candidate(candidates: Ints, count: int, move: Move) -> int:
 def _best_move(
     rules: RuleArrays, sequence: ItemSequence, candidates: Ints, count: int, value: float
 ) -> Move:
-    """The candidate that lowers `value` most, by more than rounding could; or else four zeros."""
+    """The candidate that lowers `value` most, by more than rounding could; or else four zeros.
+
+    It may put too many jobs into a period. `make_move` then refuses it, and the cut is passed over.
+    """
     margin = 0.5 + 1e-9 * abs(value)
     best = 0, 0, 0, 0
     for row in range(count):
@@ -183,14 +189,14 @@ def _best_move(
 
 @inlined
 def _double_bridge(sequence: ItemSequence, rng: Ints) -> Move:
-    """A random move that exchanges two blocks. After many failed draws it is no `is_move`."""
+    """A random move that exchanges two blocks. It is invalid if 100 draws find none."""
     move = 0, 0, 0, 0
     for _ in range(100):
         first = 1 + below(rng, sequence.stop - 1)
         second = first + 1 + below(rng, _LONGEST_BRIDGE)
         third = second + below(rng, sequence.stop - first)
         move = first, second, third, third + 1 + below(rng, _LONGEST_BRIDGE)
-        if is_move(sequence, move):
+        if is_valid(sequence, move):
             break
     return move
 

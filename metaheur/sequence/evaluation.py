@@ -1,8 +1,8 @@
 """The value of a sequence, and of the moves on it.
 
-The value is the cost, plus a penalty for the *excess*, the time by which items miss their
-deadlines. Such an item counts as ending at its deadline, so that the excess does not pass on to the
-items after it: the time warp of Nagata, Bräysy and Dullaert (2010).
+The value is the cost, plus a penalty for *time warp* (Nagata, Bräysy and Dullaert 2010), the time
+by which items miss their deadlines. Such an item counts as ending at its deadline, so that the
+delay does not pass on to the items after it.
 
 A *move* (first, second, third, stop) cuts the sequence before these four positions into segments,
 and exchanges the two outer ones:
@@ -12,7 +12,8 @@ and exchanges the two outer ones:
 If B is empty, that takes a block elsewhere. Within a segment all ends shift by the same time, up to
 the next pinned item. So sums along the present order estimate a move in constant time, by the
 tangent of each segment's value. Costs are convex in working time unless jobs pause, so the estimate
-is nearly a lower bound, and only a move that passes it is evaluated item by item.
+is nearly a lower bound, and only a move that passes it is evaluated item by item. Where jobs
+may wait there is no estimate, and every move takes time linear in the sequence.
 """
 
 from typing import Any
@@ -31,7 +32,7 @@ Move = tuple[int, int, int, int]
 @inlined
 def setup_between(rules: RuleArrays, before: Any, after: Any) -> int:
     """The set-up time between two items, given as `ITEM` or `PLACE` records."""
-    return int(rules.setups[before.exit, after.family] * after.is_job)
+    return int(rules.setups[before.setup_row, after.family] * after.is_job)
 
 
 @inlined
@@ -48,21 +49,21 @@ def added_setup(rules: RuleArrays, sequence: ItemSequence, move: Move) -> int:
 
 
 @inlined
-def is_move(sequence: ItemSequence, move: Move) -> bool:
-    """Whether the cuts are in order among the movable items, and no break would pass another."""
+def is_valid(sequence: ItemSequence, move: Move) -> bool:
+    """Whether the cuts are in order among the movable items, and no delimiter passes another."""
     first, second, third, stop = move
     if not 0 < first < second <= third < stop <= sequence.stop:
         return False
     places = sequence.places
-    in_a = places[second - 1].breaks - places[first - 1].breaks
-    in_c = places[stop - 1].breaks - places[third - 1].breaks
-    in_all = places[stop - 1].breaks - places[first - 1].breaks
+    in_a = places[second - 1].delimiters - places[first - 1].delimiters
+    in_c = places[stop - 1].delimiters - places[third - 1].delimiters
+    in_all = places[stop - 1].delimiters - places[first - 1].delimiters
     return bool(in_a + in_c == 0 or max(in_a, in_c) == in_all)
 
 
 @inlined
-def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, allowed: float) -> float:
-    """The value of the sequence after `move`. It may be infinite if it seems above `allowed`."""
+def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, threshold: float) -> float:
+    """The value after `move`, or infinity if its estimate is above `threshold`."""
     if rules.step:
         _write_trial(sequence, move, 0, len(sequence.places))
         return _value_with_waits(rules, sequence)
@@ -76,31 +77,34 @@ def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, allowed: 
     of_b, end = _estimate(rules, sequence, second, third, before_b, end)
     of_a, end = _estimate(rules, sequence, first, second, before_a, end)
     of_rest, end = _estimate(rules, sequence, stop, count, second - 1, end)
-    slack = allowed - opening.value - of_c - of_b - of_a - of_rest
+    slack = threshold - opening.value - of_c - of_b - of_a - of_rest
     if slack < 0:
         return np.inf
-    slack, end = _verify(rules, sequence, third, stop, first - 1, opening.end, slack + of_c)
-    slack, end = _verify(rules, sequence, second, third, before_b, end, slack + of_b)
-    slack, end = _verify(rules, sequence, first, second, before_a, end, slack + of_a)
-    slack, end = _verify(rules, sequence, stop, count, second - 1, end, slack + of_rest)
-    return allowed - slack
+    slack, end = _subtract(rules, sequence, third, stop, first - 1, opening.end, slack + of_c)
+    slack, end = _subtract(rules, sequence, second, third, before_b, end, slack + of_b)
+    slack, end = _subtract(rules, sequence, first, second, before_a, end, slack + of_a)
+    slack, end = _subtract(rules, sequence, stop, count, second - 1, end, slack + of_rest)
+    return threshold - slack
 
 
 @inlined
 def _append(rules: RuleArrays, item: Any, setup: int, ready: int) -> tuple[int, int, float]:
-    """The end, the excess and the value of an item whose set-up starts at `ready`."""
+    """The end, the time warp and the value of an item whose set-up starts at `ready`."""
     unhindered = ready + setup + item.length
-    excess = max(0, unhindered - item.deadline)
-    end = max(unhindered - excess, item.release + item.length)
+    time_warp = max(0, unhindered - item.deadline)
+    end = max(unhindered - time_warp, item.release + item.length)
     cost = job_cost(item, end + clock_offset(rules, end) * item.is_job) + rules.setup_cost * setup
-    return end, excess, cost + item.weight * excess
+    return end, time_warp, cost + item.weight * time_warp
 
 
 @inlined
 def _estimate(
     rules: RuleArrays, sequence: ItemSequence, first: int, stop: int, before: int, end: int
 ) -> tuple[float, int]:
-    """About the value and the end of a segment that follows position `before`, ending at `end`."""
+    """Estimate the value and the end of the segment from `first` to just before `stop`.
+
+    The segment follows the item at position `before`, which ends at `end`.
+    """
     places = sequence.places
     total = 0.0
     while first < stop:
@@ -117,34 +121,35 @@ def _estimate(
 
 
 @inlined
-def _verify(
+def _subtract(
     rules: RuleArrays,
     sequence: ItemSequence,
     first: int,
     stop: int,
     before: int,
     end: int,
-    allowed: float,
+    slack: float,
 ) -> tuple[float, int]:
-    """`allowed` less the exact value of the segment, and its end; see `_estimate`.
+    """Subtract the exact value of a segment, given as for `_estimate`, from `slack`.
 
-    It gives up, and returns minus infinity, once the tangent shows that less than nothing is left.
+    Returns the rest and the segment's end. The rest is minus infinity as soon as the estimate for
+    the remaining items exceeds it.
     """
     places = sequence.places
     last = places[stop - 1]
-    for position in range(first, stop if allowed > -np.inf else first):
+    for position in range(first, stop if slack > -np.inf else first):
         place = places[position]
         setup = place.setup if position > first else setup_between(rules, places[before], place)
         end, _, value = _append(rules, sequence.items[place.item], setup, end)
-        allowed -= value
+        slack -= value
         shift = end - place.end
         if shift == 0:
-            return allowed - (last.value - place.value), last.end
+            return slack - (last.value - place.value), last.end
         if shift > 0 or place.next_pinned >= stop:
             slope = places[min(stop, place.next_pinned) - 1].slope - place.slope
-            if allowed < last.value - place.value + shift * slope:
+            if slack < last.value - place.value + shift * slope:
                 return -np.inf, end
-    return allowed, end
+    return slack, end
 
 
 @inlined
@@ -162,22 +167,22 @@ def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
 
     That is the best timing where tardiness costs far more than earliness, and else a good one.
     """
-    items, trial, holds = sequence.items, sequence.trial, sequence.holds
+    items, trial, wait_until = sequence.items, sequence.trial, sequence.wait_until
     latest = NEVER
     for position in range(len(trial) - 1, 0, -1):
         item = items[trial[position]]
         on_time = max(item.target, item.release + item.length) if item.alpha >= 0 else 0
         latest = min(latest if item.is_job else NEVER, on_time, item.deadline) - item.length
-        holds[position] = latest if item.alpha > 0 and item.is_job else 0
+        wait_until[position] = latest if item.alpha > 0 and item.is_job else 0
         latest -= setup_between(rules, items[trial[position - 1]], item)
     total = 0.0
     end = sequence.places[0].end
     for position in range(1, len(trial)):
         item = items[trial[position]]
         setup = setup_between(rules, items[trial[position - 1]], item)
-        hold = holds[position]
-        if hold > end + setup:
-            on_grid = hold - (hold + clock_offset(rules, hold + 1)) % rules.step
+        start = wait_until[position]
+        if start > end + setup:
+            on_grid = start - (start + clock_offset(rules, start + 1)) % rules.step
             end = max(end, on_grid - setup)
         end, _, value = _append(rules, item, setup, end)
         total += value
@@ -205,7 +210,9 @@ def make_move(rules: RuleArrays, sequence: ItemSequence, move: Move) -> bool:
     first, _, _, stop = move
     places, trial = sequence.places, sequence.trial
     _write_trial(sequence, move, first, stop)
-    if places[stop - 1].breaks > places[first - 1].breaks and not _has_room(sequence, first, stop):
+    if places[stop - 1].delimiters > places[first - 1].delimiters and not _has_room(
+        sequence, first, stop
+    ):
         return False
     for position in range(first, stop):
         places[position].item = trial[position]
@@ -217,16 +224,16 @@ def make_move(rules: RuleArrays, sequence: ItemSequence, move: Move) -> bool:
 def _has_room(sequence: ItemSequence, first: int, stop: int) -> bool:
     """Whether no period has too many jobs if `trial` gives the positions `first` to `stop`."""
     places = sequence.places
-    load = places[first - 1].load
+    job_count = places[first - 1].job_count
     for position in range(first, len(places) - 1):
         item = sequence.trial[position] if position < stop else places[position].item
         is_job = sequence.items[item].is_job
         if position >= stop and not is_job:
             return True
-        load = (load + 1) * is_job
-        if load > sequence.capacity:
+        job_count = (job_count + 1) * is_job
+        if job_count > sequence.capacity:
             return False
-    return bool(load <= sequence.room)
+    return bool(job_count <= sequence.last_capacity)
 
 
 @lean
@@ -238,17 +245,17 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         before, place = places[position - 1], places[position]
         item = sequence.items[place.item]
         setup = setup_between(rules, before, item)
-        end, excess, value = _append(rules, item, setup, before.end)
+        end, time_warp, value = _append(rules, item, setup, before.end)
         slope = item.beta if end > item.target else -item.alpha
-        load = (before.load + 1) * item.is_job
+        job_count = (before.job_count + 1) * item.is_job
         place.setup = setup
-        if position >= stop and end == place.end and load == place.load:
+        if position >= stop and end == place.end and job_count == place.job_count:
             # From here on all items are as they were, and only the sums before them differ.
             last = position
             _add_to_sums(
                 places,
                 position,
-                before.excess + excess - place.excess,
+                before.time_warp + time_warp - place.time_warp,
                 before.value + value - place.value,
                 before.slope + slope - place.slope,
             )
@@ -256,11 +263,11 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         sequence.positions[place.item] = position
         place.is_job = item.is_job
         place.family = item.family
-        place.exit = item.exit
+        place.setup_row = item.setup_row
         place.end = end
-        place.load = load
-        place.breaks = before.breaks + 1 - item.is_job
-        place.excess = before.excess + excess
+        place.job_count = job_count
+        place.delimiters = before.delimiters + 1 - item.is_job
+        place.time_warp = before.time_warp + time_warp
         place.value = before.value + value
         place.slope = before.slope + slope
     places[len(places) - 1].next_pinned = len(places)
@@ -274,21 +281,21 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
 
 
 @inlined
-def _add_to_sums(places: Records, first: int, excess: int, value: float, slope: float) -> None:
+def _add_to_sums(places: Records, first: int, time_warp: int, value: float, slope: float) -> None:
     for position in range(first, len(places)):
-        places[position].excess += excess
+        places[position].time_warp += time_warp
         places[position].value += value
         places[position].slope += slope
 
 
 @inlined
 def archive_order(sequence: ItemSequence, value: float, found: Archive) -> None:
-    """Offer the present order to `found`, unless it has an excess.
+    """Offer the present order to `found`, unless it misses a deadline.
 
     If the sequence ends the schedule, orders that end sooner are kept beside cheaper ones.
     """
     last = sequence.places[len(sequence.places) - 1]
     end = last.end * sequence.ends_schedule
-    slot = -1 if last.excess else insert_point(found, end, round(min(value, NEVER)))
+    slot = -1 if last.time_warp else insert_point(found, end, round(min(value, NEVER)))
     for position in range(len(sequence.places) if slot >= 0 else 0):
         found.schedules[slot, position] = sequence.places[position].item

@@ -1,10 +1,10 @@
 """A window of a schedule as one sequence of items, which may span several periods.
 
-An *item* is a job, or a *break*, which ends a period. A break takes no time and needs no set-up,
-its deadline is the end of its period, and its release date is the start of the next one. So a job
-changes its period by passing a break, and an overloaded period is just a missed deadline.
+An *item* is a job, or a *delimiter*, which ends a period. A delimiter takes no time and needs no
+set-up, its deadline is the end of its period, and its release date is the start of the next one.
+So a job changes its period by passing one, and an overloaded period is just a missed deadline.
 
-    opening item | jobs and breaks that may move | tail of jobs that stay | closing item
+    opening item | jobs and delimiters that may move | tail of jobs that stay | closing item
 
 The opening item is the job before the window. The tail shows what the window's end does to the next
 jobs of its period, and the closing item stands for the jobs after those. Times are working time.
@@ -18,8 +18,10 @@ from metaheur.jit import Ints
 from metaheur.rules.arrays import RULED_JOB, RuleArrays, clock_ends
 from metaheur.shop import NEVER, Indices, Records, fields, job_cost
 
-ITEM = np.dtype([*RULED_JOB.descr, *fields("is_job exit label"), ("weight", float)], align=True)
-"""An item. `exit` is the row of set-up times for the item after it.
+ITEM = np.dtype(
+    [*RULED_JOB.descr, *fields("is_job setup_row label"), ("weight", float)], align=True
+)
+"""An item. `setup_row` is the row of set-up times for the item after it.
 
 `label` is a job's number, or else the period that follows. `weight` is the penalty for each tick by
 which the item misses its deadline.
@@ -27,18 +29,20 @@ which the item misses its deadline.
 
 PLACE = np.dtype(
     [
-        *fields("item is_job family exit setup end excess breaks load next_pinned"),
+        *fields(
+            "item is_job family setup_row setup end time_warp delimiters job_count next_pinned"
+        ),
         ("value", float),
         ("slope", float),
     ],
     align=True,
 )
-"""A position of the sequence: its item, some of the item's fields, its set-up, end and excess.
+"""A position of the sequence: its item, some of the item's fields, its set-up and its end.
 
-These are sums up to and including the position: `breaks`, `value`, and `slope`, which is what the
-value gains if all ends move by a tick. `load` counts the jobs since the last break. An item is
-*pinned* if its end does not follow that of the item before it, and `next_pinned` is the first later
-position with such an item.
+These are sums up to and including the position: `time_warp`, `delimiters`, `value`, and `slope`,
+which is what the value gains if all ends move by a tick. `job_count` counts the jobs since the last
+delimiter. An item is *pinned* if it is a delimiter, waits for its release date, or is set back to
+its deadline. `next_pinned` is the first later position with such an item.
 """
 
 
@@ -51,25 +55,29 @@ class ItemSequence(NamedTuple):
         [item]: an `ITEM` record. [position]: a `PLACE` record.
     stop
         The items at the positions from 1 to just before this one may move.
-    room, capacity
-        The most jobs that the items may put into the last period, and into any other.
+    last_capacity
+        The most jobs that the items may put into the last period.
+    capacity
+        The most jobs in any other period.
     ends_schedule
         Whether no job runs in a later period, so that the makespan moves with the closing item.
     positions
         [item]: its position.
-    trial, holds
-        [position]: an order that is being tried, and the times until which its jobs wait.
+    trial
+        [position]: the item there in an order that is being tried.
+    wait_until
+        [position]: the time until which that item waits.
     """
 
     items: Records
     places: Records
     stop: int
-    room: int
+    last_capacity: int
     capacity: int
     ends_schedule: bool
     positions: Indices
     trial: Indices
-    holds: Ints
+    wait_until: Ints
 
 
 class Window(NamedTuple):
@@ -107,22 +115,22 @@ def sequence_of(
     tail_stop = min(window.stop + window.tail, period_stop)
     jobs = schedule["job"][window.first : tail_stop]
 
-    # Breaks and jobs alternate by period; a break follows the jobs of the period that it ends.
-    breaks_before = window.periods.searchsorted(periods[window.first : tail_stop])
-    job_positions = 1 + np.arange(len(jobs)) + breaks_before
+    # A delimiter follows the jobs of the period that it ends.
+    delimiters_before = window.periods.searchsorted(periods[window.first : tail_stop])
+    job_positions = 1 + np.arange(len(jobs)) + delimiters_before
     items = np.zeros(len(jobs) + len(window.periods) + 1, ITEM)
     for name in RULED_JOB.names or ():
         items[name][job_positions] = rules.jobs[name][jobs]
     items["is_job"][job_positions] = 1
-    items["exit"] = items["family"]
+    items["setup_row"] = items["family"]
     items["label"][job_positions] = jobs
 
-    # The other items are the opening one, the breaks and the closing one.
+    # The other items are the opening one, the delimiters and the closing one.
     others = np.flatnonzero(items["is_job"] == 0)
     records = rules.periods[window.periods]
     items["label"][others[:-1]] = window.periods
     items["release"][others[:-1]] = records["origin"]
-    items["exit"][others[:-1]] = records["family"]
+    items["setup_row"][others[:-1]] = records["family"]
     items["deadline"][others[1:]] = np.minimum(records["limit"], window.limit)
     items["target"][others] = NEVER
 
@@ -132,24 +140,27 @@ def sequence_of(
     if window.first:
         before = schedule[window.first - 1]
         places["end"][0] = before["start"] + rules.jobs["length"][before["job"]]
-        places["load"][0] = window.first - periods.searchsorted(window.periods[0])
-        items["exit"][0] = rules.jobs["family"][before["job"]]
-    places["exit"][0] = items["exit"][0]
+        places["job_count"][0] = window.first - periods.searchsorted(window.periods[0])
+        items["setup_row"][0] = rules.jobs["family"][before["job"]]
+    places["setup_row"][0] = items["setup_row"][0]
     if tail_stop < period_stop:
-        _stand_in(items[-1], rules, schedule[tail_stop - 1 : period_stop], shift)
+        _aggregate_rest(items[-1], rules, schedule[tail_stop - 1 : period_stop], shift)
 
     stop = len(items) - 1 - (tail_stop - window.stop)
-    room = capacity - (period_stop - tail_stop)
+    last_capacity = capacity - (period_stop - tail_stop)
     positions, trial = np.zeros((2, len(items)), np.int32)
-    holds = np.zeros(len(items), np.int64)
+    wait_until = np.zeros(len(items), np.int64)
     is_last = period_stop == len(schedule)
-    return ItemSequence(items, places, stop, room, capacity, is_last, positions, trial, holds)
+    return ItemSequence(
+        items, places, stop, last_capacity, capacity, is_last, positions, trial, wait_until
+    )
 
 
-def _stand_in(closing: Records, rules: RuleArrays, rest: Records, shift: int) -> None:
+def _aggregate_rest(closing: Records, rules: RuleArrays, rest: Records, shift: int) -> None:
     """Make the closing item stand for `rest[1:]`, the jobs of the period after the tail `rest[0]`.
 
-    It is due when the tail ends now, and its weights are the secants of those jobs' cost.
+    It is due when the tail ends now. Its earliness and tardiness weights are the finite differences
+    of those jobs' cost, for a shift of `shift` either way.
     """
     jobs = rules.jobs[rest["job"]].view(np.recarray)
     ends = rest["start"] + jobs.length

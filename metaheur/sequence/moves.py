@@ -3,7 +3,7 @@
 These are the neighbourhoods of Subramanian, Battarra and Potts (2014) for weighted tardiness with
 set-ups. A block is one job, a few, or a whole *batch*: a run of jobs with only short set-ups
 between them. Few moves at random would suit the set-ups, so many are *guided*: they put an item
-next to one of its successors, the jobs with the shortest set-ups after it.
+just before a job from its *candidate list*, the jobs with the shortest set-ups after it.
 """
 
 from typing import NamedTuple
@@ -21,16 +21,18 @@ from metaheur.shop import Indices
 
 # The shares of the draws, in percent. Order books gain little from other values.
 _GUIDED = 45
-"""Of all moves. A third each cut thrice, bring a successor's block, or take a block to one."""
+"""The percentage of moves that are drawn from the candidate lists."""
 _SWAP, _FAR = 40, 25
-"""Of the other moves: those that exchange two blocks, and those that may go any distance."""
+"""The percentages of the other moves that exchange two blocks, and that may go any distance."""
 _SINGLE, _BATCH = 50, 25
-"""Of all blocks."""
+"""The percentages of blocks that are one job, and that are a whole batch."""
 
-_SUCCESSORS = 10
+_CANDIDATES = 10
+"""The length of a candidate list, as is mean_added for the travelling salesman problem."""
 _SCALES = 5
-"""Blocks and near moves span up to 1, 2, 4, 8 or 16 items, each scale being as likely."""
+"""The sizes of blocks and the distances of near moves are drawn on a scale of 1, 2, 4, 8 or 16."""
 _MEMORY = 64
+"""About how many moves the moving average of added set-up time covers."""
 
 
 class Neighbourhood(NamedTuple):
@@ -38,7 +40,7 @@ class Neighbourhood(NamedTuple):
 
     Attributes
     ----------
-    successors
+    candidate_lists
         [item, rank]: the movable jobs with the shortest set-ups after the item. There are no ranks
         where there are no set-ups.
     mean_setup
@@ -47,37 +49,37 @@ class Neighbourhood(NamedTuple):
         The state of the random number generator.
     """
 
-    successors: Indices
+    candidate_lists: Indices
     mean_setup: int
     rng: Ints
 
 
-def successors_of(rules: RuleArrays, sequence: ItemSequence, rng: Generator) -> Indices:
-    """The `successors` of a `Neighbourhood`. Ties are broken at random."""
+def candidate_lists_of(rules: RuleArrays, sequence: ItemSequence, rng: Generator) -> Indices:
+    """The `candidate_lists` of a `Neighbourhood`. Ties are broken at random."""
     items = sequence.items[: sequence.stop]
     jobs = np.flatnonzero(items["is_job"])
-    setups = rules.setups[np.ix_(items["exit"], items["family"][jobs])]
-    ranks = min(_SUCCESSORS, len(jobs) - 1) * bool(setups.any())
+    setups = rules.setups[np.ix_(items["setup_row"], items["family"][jobs])]
+    ranks = min(_CANDIDATES, len(jobs) - 1) * bool(setups.any())
     keys = setups + rng.random(setups.shape)
     keys[jobs, np.arange(len(jobs))] = np.inf
     return np.ascontiguousarray(jobs[keys.argpartition(ranks)[:, :ranks]], np.int32)
 
 
 @inlined
-def random_move(sequence: ItemSequence, hood: Neighbourhood) -> Move:
-    """Four cuts, which are of use only if `is_move` holds for them."""
-    rng = hood.rng
+def random_move(sequence: ItemSequence, neighbourhood: Neighbourhood) -> Move:
+    """A random move, which may be invalid."""
+    rng = neighbourhood.rng
     start = 1 + below(rng, sequence.stop - 1)
-    if hood.successors.shape[1] and below(rng, 100) < _GUIDED:
-        return _guided_move(sequence, hood, start)
-    first, stop = _block_around(sequence, hood, start)
+    if neighbourhood.candidate_lists.shape[1] and below(rng, 100) < _GUIDED:
+        return _guided_move(sequence, neighbourhood, start)
+    first, stop = _block_around(sequence, neighbourhood, start)
     # The nearer of two positions is the likelier, also for a far move.
     reach = below(rng, sequence.stop) if below(rng, 100) < _FAR else 1 << below(rng, _SCALES)
     distance = below(rng, 1 + reach)
     other = stop + distance if below(rng, 2) else first - 1 - distance
     if below(rng, 100) >= _SWAP or not 0 < other < sequence.stop:
         return insertion(first, stop, other + (other >= stop))
-    other_first, other_stop = _block_around(sequence, hood, other)
+    other_first, other_stop = _block_around(sequence, neighbourhood, other)
     return swap(first, stop, other_first, other_stop)
 
 
@@ -98,10 +100,11 @@ def swap(first: int, stop: int, other_first: int, other_stop: int) -> Move:
 
 
 @inlined
-def three_cuts(one: int, two: int, three: int) -> Move:
-    """The move after which `two` follows the item before `one`, and `three` that before `two`.
+def three_opt(one: int, two: int, three: int) -> Move:
+    """The 3-opt move without reversal that cuts before these three positions.
 
-    It is one only if the three positions are in cyclic order.
+    Afterwards `two` follows the item before `one`, and `three` the item before `two`. The move is
+    invalid unless the positions are in cyclic order.
     """
     first = min(one, two, three)
     stop = max(one, two, three)
@@ -111,20 +114,23 @@ def three_cuts(one: int, two: int, three: int) -> Move:
 
 
 @inlined
-def running_mean(usual: float, added: int) -> float:
-    """The mean set-up time of the last moves that added any, after one that has `added` so much."""
-    return usual + (added - usual) / _MEMORY if added > 0 else usual
+def moving_average(mean: float, added: int) -> float:
+    """Update the exponential moving average of the set-up time added by moves that add any."""
+    return mean + (added - mean) / _MEMORY if added > 0 else mean
 
 
 @inlined
-def _guided_move(sequence: ItemSequence, hood: Neighbourhood, start: int) -> Move:
-    """A move after which the item before `start` is followed by one of its successors."""
-    successor = _successor_at(sequence, hood, start - 1)
-    kind = below(hood.rng, 3)
+def _guided_move(sequence: ItemSequence, neighbourhood: Neighbourhood, start: int) -> Move:
+    """A move after which the item before `start` is followed by a job from its candidate list.
+
+    It is equally often a 3-opt move, a move of that job's block, or a move of the item's block.
+    """
+    successor = _successor_at(sequence, neighbourhood, start - 1)
+    kind = below(neighbourhood.rng, 3)
     if kind == 0:
-        return three_cuts(start, successor, _successor_at(sequence, hood, successor - 1))
-    size = _random_size(hood.rng)
-    batch_setup = _batch_setup(hood, size)
+        return three_opt(start, successor, _successor_at(sequence, neighbourhood, successor - 1))
+    size = _random_size(neighbourhood.rng)
+    batch_setup = _batch_setup(neighbourhood, size)
     if kind == 1:
         last = _block_end(sequence, successor, 1, size, batch_setup)
         return insertion(successor, last + 1, start)
@@ -132,17 +138,21 @@ def _guided_move(sequence: ItemSequence, hood: Neighbourhood, start: int) -> Mov
 
 
 @inlined
-def _successor_at(sequence: ItemSequence, hood: Neighbourhood, position: int) -> int:
-    """The position of a random one of the successors of the item at `position`."""
-    rank = below(hood.rng, hood.successors.shape[1])
-    return int(sequence.positions[hood.successors[sequence.places[position].item, rank]])
+def _successor_at(sequence: ItemSequence, neighbourhood: Neighbourhood, position: int) -> int:
+    """The position of a random job from the candidate list of the item at `position`."""
+    rank = below(neighbourhood.rng, neighbourhood.candidate_lists.shape[1])
+    return int(
+        sequence.positions[neighbourhood.candidate_lists[sequence.places[position].item, rank]]
+    )
 
 
 @inlined
-def _block_around(sequence: ItemSequence, hood: Neighbourhood, position: int) -> tuple[int, int]:
+def _block_around(
+    sequence: ItemSequence, neighbourhood: Neighbourhood, position: int
+) -> tuple[int, int]:
     """The first position and the stop of a random block that holds `position`."""
-    size = _random_size(hood.rng)
-    batch_setup = _batch_setup(hood, size)
+    size = _random_size(neighbourhood.rng)
+    batch_setup = _batch_setup(neighbourhood, size)
     first = position if size else _block_end(sequence, position, -1, size, batch_setup)
     return first, _block_end(sequence, position, 1, size, batch_setup) + 1
 
@@ -157,9 +167,13 @@ def _random_size(rng: Ints) -> int:
 
 
 @inlined
-def _batch_setup(hood: Neighbourhood, size: int) -> int:
+def _batch_setup(neighbourhood: Neighbourhood, size: int) -> int:
     """The set-ups within a batch are shorter than this, which is at most the mean."""
-    return 0 if size else below(hood.rng, hood.mean_setup) + (hood.mean_setup > 0)
+    return (
+        0
+        if size
+        else below(neighbourhood.rng, neighbourhood.mean_setup) + (neighbourhood.mean_setup > 0)
+    )
 
 
 @inlined

@@ -31,12 +31,12 @@ def test_proofs_get_three_seconds_and_then_a_tenth_in_growing_turns():
 
 def test_the_phase_ends_when_the_search_has_long_gained_nothing_and_a_gain_renews_it():
     phase = PrimalPhase(Ticks.of(generate(40, rules="line")))
-    phase.record_search(7.9, has_gained=False)
-    assert phase.goes_on
-    phase.record_search(0.2, has_gained=False)
-    assert not phase.goes_on
-    phase.record_search(1, has_gained=True)
-    assert phase.goes_on
+    phase.record_search(7.9, has_improved=False)
+    assert phase.is_active
+    phase.record_search(0.2, has_improved=False)
+    assert not phase.is_active
+    phase.record_search(1, has_improved=True)
+    assert phase.is_active
 
 
 @pytest.mark.parametrize("seconds", [0.0005, 0.004])

@@ -2,19 +2,22 @@
 
 In a shop with many jobs in a period the bounds rise slowly, and one node can take minutes. A
 planner gains far more from a cheaper schedule. So the search has the workers for as long as it
-keeps finding better ones. Half of its time goes to the whole front, and half to the cheapest point.
+keeps finding better ones. One worker at most searches the whole front, for at most half of all the
+time. The rest of the search goes to the cheapest point.
 """
 
 from jitpm_milp.problem.ticks import Ticks
 
 _FIRST_PROOF_SECONDS = 3.0
-"""Proofs get this much at the start. Narrow time windows are proven in it, up to some 40 jobs."""
+"""Proofs get this much at the start. It solves up to some 40 jobs with narrow time windows."""
 
 _PROOF_SHARE = 0.1
 """After that, they get this much for each second of the search."""
 
-_JOBS_SETTLED_IN_A_SECOND = 20
-"""With set-ups, the time in which the search settles grows about as the cube of the jobs."""
+_PATIENCE_JOBS = 20
+"""The phase ends after (jobs / this)³ seconds of search without an improvement, since the search
+takes about that long to converge. So with hundreds of jobs, which no proof reaches, it hardly ever
+ends. Without set-ups it ends after a second at most."""
 
 
 class PrimalPhase:
@@ -22,21 +25,22 @@ class PrimalPhase:
 
     def __init__(self, ticks: Ticks) -> None:
         has_setups = any(map(any, ticks.setup_times))
-        cube = (ticks.jobs / _JOBS_SETTLED_IN_A_SECOND) ** 3
+        cube = (ticks.jobs / _PATIENCE_JOBS) ** 3
         self._patience = cube if has_setups else min(cube, 1.0)
-        self._without_gain = 0.0
+        self._stall_seconds = 0.0
         self._on_front = self._on_cheapest = self._on_proofs = 0.0
 
     @property
-    def goes_on(self) -> bool:
-        """Whether the search has gained lately. A later gain starts the phase again."""
-        return self._without_gain < self._patience
+    def is_active(self) -> bool:
+        """Whether the search has improved lately. A later improvement starts the phase again."""
+        return self._stall_seconds < self._patience
 
     @property
     def proof_seconds(self) -> float:
         """How long the next proof may take; 0 if it is not their turn.
 
-        A turn is at least half of all earlier ones, so that a long step is finished in the end.
+        After the first allowance, it is at least half of the time that proofs have had so far, so
+        that a long node is finished in the end.
         """
         earned = _FIRST_PROOF_SECONDS + _PROOF_SHARE * (self._on_front + self._on_cheapest)
         left = earned - self._on_proofs
@@ -54,9 +58,9 @@ class PrimalPhase:
         else:
             self._on_front += seconds
 
-    def record_search(self, seconds: float, has_gained: bool) -> None:
+    def record_search(self, seconds: float, has_improved: bool) -> None:
         """Note that a search took `seconds`, and whether it improved a point that is wanted."""
-        self._without_gain = 0.0 if has_gained else self._without_gain + seconds
+        self._stall_seconds = 0.0 if has_improved else self._stall_seconds + seconds
 
     def record_proof(self, seconds: float) -> None:
         """Note that a proof took `seconds`."""

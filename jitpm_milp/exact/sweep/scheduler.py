@@ -32,7 +32,7 @@ _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _WINDOW_SECONDS = 1.0
 _FIRST_CHEAPEST_SECONDS = 1.0
-"""So that a good plan shows soon."""
+"""Early searches for the least cost are this short, so that a good schedule shows soon."""
 _LONGEST_SEARCH_SECONDS = 20.0
 _FIRST_ANNEALING_SECONDS = 0.4
 _MANY_JOBS_WITH_RULES = 80
@@ -64,6 +64,7 @@ class TaskScheduler:
             least_shares[AnnealingTask] = 0.1
         self._caps = ConstructionCaps(self.front)
         self._primal = PrimalPhase(ticks)
+        # Elsewhere bounds rise fast enough to guide the heuristics, or there is no cost to lower.
         self._has_primal_phase = bool(
             prepared.is_pattern
             and prepared.uses_search
@@ -103,6 +104,7 @@ class TaskScheduler:
     def record(self, task: Task, findings: Findings, idle: bool) -> None:
         """Enter what `task` found. `idle` says that other workers have nothing to do."""
         front, ties, corner = self.front, self.front.ties, self.front.corner
+        was_limited = isinstance(task, LimitedProof)
         task, started = self._running.pop(id(task))
         seconds = time.monotonic() - started
         wanted = self._wanted_points() if isinstance(task, SearchTask) else None
@@ -116,8 +118,8 @@ class TaskScheduler:
         front.enter(findings)
         if isinstance(task, SearchTask):
             self._has_searched = True
-            self._primal.record_search(seconds, has_gained=self._wanted_points() != wanted)
-        elif isinstance(task, Proof) and self._is_primal:
+            self._primal.record_search(seconds, has_improved=self._wanted_points() != wanted)
+        elif was_limited:
             self._primal.record_proof(seconds)
         if is_shared:
             pairs = zip(before, self._gap_areas(corner), strict=True)
@@ -130,7 +132,7 @@ class TaskScheduler:
     @property
     def _is_primal(self) -> bool:
         """Whether the run is in its primal phase. It needs a schedule, since there may be none."""
-        return self._has_primal_phase and self._primal.goes_on and bool(self.front.schedules)
+        return self._has_primal_phase and self._primal.is_active and bool(self.front.schedules)
 
     def _wanted_points(self) -> list[tuple[int, int]]:
         return self.front.points[-1 if self._target.is_cheapest_only else 0 :]
@@ -197,7 +199,8 @@ class TaskScheduler:
     def _primal_search(self) -> SearchTask:
         """A search of the front if that is due and none is running; else one of its cheap end.
 
-        Each takes a third of the time so far, so that starting them costs ever less.
+        Each takes a third of the time so far, up to `_LONGEST_SEARCH_SECONDS`, so that starting
+        them costs ever less. One that meets the time limit ends there with what it has found.
         """
         tasks = (task for task, _ in self._running.values())
         has_front = any(isinstance(task, SearchTask) and not task.cheapest_only for task in tasks)

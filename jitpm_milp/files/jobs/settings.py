@@ -12,7 +12,7 @@ from jitpm_milp.files.jobs.names import SETTINGS
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import SURE
-from jitpm_milp.files.tables.numerals import parse_number
+from jitpm_milp.files.tables.numerals import numeral_text, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
@@ -30,9 +30,10 @@ def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def has_unit_of_time(rate: Any) -> bool:
-    """Whether a cost is given for some unit, as in '60/h' or '60 per hour'."""
-    return bool(_RATE.fullmatch(str(rate)))
+def unit_of_rate(rate: Any) -> str | None:
+    """The unit of time for which a cost is given, as in '60/h' or '60 per hour'."""
+    match = _RATE.fullmatch(str(rate))
+    return unit_named(match[2]) if match else None
 
 
 def setting_value(
@@ -64,6 +65,8 @@ def setting_value(
             if unit is None:
                 raise InputError(f"{quoted(value)} is a cost per {per[:-1]}, so set --time-unit")
             value = Fraction(number_in(rate[1])) / in_units(TIME_UNITS[per], unit)
+        elif name == "machine_rate" and re.search(r"/|\d ?h$", str(value)):
+            raise InputError(f"{quoted(value)} is not a cost for a unit of time, such as 60/h")
         number = stored(number_in(value) if isinstance(value, str) else value)
         if name in ("tardiness_weight", "machine_rate") and number < 0:
             raise InputError(f"must be 0 or more, not {show(number)}")
@@ -95,7 +98,7 @@ def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
         if name in given:
             continue
         if name in TIMES and (unit := unit_of(label)) and cell_text(value)[-1].isdigit():
-            value = value if ":" in cell_text(value) else f"{cell_text(value)} {unit}"
+            value = value if ":" in cell_text(value) else f"{numeral_text(value)} {unit}"
         if cell_text(found.setdefault(name, value)) != cell_text(value):
             raise InputError(
                 f"{table.axes.source}: {name} is given as both {quoted(cell_text(found[name]))} "

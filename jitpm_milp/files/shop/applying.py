@@ -10,7 +10,7 @@ from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, notices_at, quoted, read_bytes
 from jitpm_milp.files.dates import date_at
-from jitpm_milp.files.jobs.settings import has_unit_of_time, setting_value
+from jitpm_milp.files.jobs.settings import setting_value, unit_of_rate
 from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.shop.options import SPAN_RULES, ShopOptions, length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, day_text, described
@@ -89,7 +89,11 @@ def _machine_rate(value: Any, place: str, context: ReadingContext) -> Number:
         context.notify(f"machine rate: {show(rate)} for each unit of working time")
         return rate
     hourly = show(exact(rate) * in_units(TIME_UNITS["hours"], context.unit))
-    if context.unit == "hours" or has_unit_of_time(value):
+    per = unit_of_rate(value)
+    if (per or context.unit) in ("days", "weeks"):
+        doubt = f"a day counts as 24 working hours, so the rate is {hourly} an hour"
+        context.notify(warning(f"{place}: {doubt}; for shorter days, give the rate as in 60/h"))
+    elif per or context.unit == "hours":
         context.notify(f"machine rate: {hourly} for each working hour")
     else:
         doubt = f"{show(rate)} is read as the rate for each {context.unit[:-1]}"

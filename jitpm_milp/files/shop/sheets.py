@@ -7,13 +7,14 @@ from datetime import date, datetime, time, timedelta
 from itertools import groupby, pairwise
 
 from jitpm_milp.files.access import Notify, faults_at, quoted
-from jitpm_milp.files.jobs.settings import has_unit_of_time, holds_setting
+from jitpm_milp.files.jobs.settings import holds_setting, unit_of_rate
 from jitpm_milp.files.shop.options import SPAN_RULES, WEIGHTS, ShopOptions
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, clock_spans
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
 from jitpm_milp.files.shop.tokens import tokens_of
 from jitpm_milp.files.tables.datetimes import orders_possible, parse_moment, time_of_day
 from jitpm_milp.files.tables.headers import SURE, Field, Vocabulary, key_of, words_of
+from jitpm_milp.files.tables.numerals import numeral_text
 from jitpm_milp.files.tables.sheet import (
     Cell,
     Row,
@@ -59,6 +60,7 @@ _CONDITION = (
 )
 """A column that says when or where a row holds."""
 _OFF = {"", "off", "closed", "none", "no", "frei"}
+_COSTS = (*WEIGHTS, "machine_rate")
 _SEARCHED_ROWS = 20
 
 
@@ -97,9 +99,16 @@ def without_notes(sheet: Sheet) -> Sheet:
     rows = []
     for row in sheet.rows:
         first = next(column for column, cell in enumerate(row.cells) if not is_empty(cell))
-        has_unit = bool(unit_named(cell_text(row.at(first + 2))))
+        has_unit = bool(_unit_beside(cell_text(row.at(first)), row.at(first + 2)))
         rows.append(row._replace(cells=row.cells[: first + 2 + has_unit]))
     return replace(sheet, rows=rows, hidden=False)
+
+
+def _unit_beside(label: str, cell: Cell) -> str | None:
+    """The unit in the cell after a setting's value: 'hours', or for a cost 'per hour' or '€/h'."""
+    match = _LABELS.match(label)
+    is_cost = match and match.field in _COSTS
+    return unit_named(cell_text(cell)) or (unit_of_rate(f"1 {cell}") if is_cost else None)
 
 
 def _read_settings(
@@ -114,13 +123,13 @@ def _read_settings(
         label, value = cell_text(cells[0]), cells[1]
         match = _LABELS.match(label)
         if match and match.level >= SURE:
-            unit = unit_of(label) or next((unit_named(cell_text(c)) for c in cells[2:3]), None)
+            unit = unit_of(label) or next((_unit_beside(label, c) for c in cells[2:3]), None)
             if match.field == "wait_step" and unit and cell_text(value)[-1].isdigit():
-                value = value if ":" in cell_text(value) else f"{cell_text(value)} {unit}"
+                value = value if ":" in cell_text(value) else f"{numeral_text(value)} {unit}"
             if match.field == "machine_rate" and re.search("hour|stunden", label.casefold()):
                 unit = "hours"
-            if match.field in (*WEIGHTS, "machine_rate") and unit and not has_unit_of_time(value):
-                value = f"{cell_text(value)}/{unit}"
+            if match.field in _COSTS and unit and not unit_of_rate(value):
+                value = f"{numeral_text(value)}/{unit}"
             if match.field in SPAN_RULES:
                 value = _text(value)
             options.add(match.field, value, f"{place}: row {row.number}", date_order)

@@ -79,6 +79,12 @@ def is_ambiguous(cell: Cell) -> bool:
     return bool(_EITHER.fullmatch(_bare(cell)[0]))
 
 
+def numeral_text(cell: Cell) -> str:
+    """A cell as text to which a unit can be added. A number keeps its value under either mark."""
+    text = cell_text(cell)
+    return text + "0" * (isinstance(cell, float) and is_ambiguous(text))
+
+
 def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
     text, shift = _bare(cell)
     if len(text) > 5 * MAX_DIGITS:

@@ -13,7 +13,7 @@ from metaheur.interpreter import interpret
 from metaheur.jit import kernel
 from metaheur.sequence.evaluation import (
     added_setup,
-    is_move,
+    is_valid,
     make_move,
     update_places,
     value_after,
@@ -34,7 +34,7 @@ def _refresh(rules, sequence):
 
 @kernel
 def _foresee(rules, sequence, move, allowed):
-    if not is_move(sequence, move):
+    if not is_valid(sequence, move):
         return None
     return value_after(rules, sequence, move, allowed), added_setup(rules, sequence, move)
 
@@ -95,7 +95,7 @@ def test_a_move_gives_the_value_and_set_up_time_foreseen_and_the_cost_that_a_sch
             call(_refresh, shop.rules, sequence)
             assert places.tolist() == kept, instance.name
             cost = checked_cost(instance, shop, sequence)
-            assert cost == (None if places["excess"][-1] else places["value"][-1]), instance.name
+            assert cost == (None if places["time_warp"][-1] else places["value"][-1]), instance.name
             feasible, infeasible = feasible + (cost is not None), infeasible + (cost is None)
     assert min(feasible, infeasible) > 100
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from jitpm_milp import Instance, Job, generate
+from jitpm_milp import Instance, Job, generate, search, solve
 from jitpm_milp.heuristic.arrays import plans_of
 from jitpm_milp.problem.order_books import BOOK_KINDS
 from jitpm_milp.problem.ticks import Ticks
@@ -15,6 +15,7 @@ from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
 from metaheur.anneal.strategy import run
 from metaheur.budget import Budget
+from tests.oracle import pairs
 from tests.shops import shop_for
 
 
@@ -106,3 +107,20 @@ def test_dispatching_groups_families_in_ever_longer_runs_of_the_due_date_order()
     *_, by_eight, by_sixteen = (order.tolist() for order in dispatching_orders(shop))
     assert by_eight == [0, 2, 4, 6, 1, 3, 5, 7, 9, 11, 13, 15, 8, 10, 12, 14]
     assert by_sixteen == [*range(0, 16, 2), *range(1, 16, 2)]
+
+
+def test_waits_past_the_end_of_a_period_are_not_tried_tick_by_tick():
+    """Periods are up to 10¹² ticks long, so trying each of those would never end."""
+    unit = 10**11
+    jobs = [
+        Job("A", unit, 23 * unit, 1, 6, 10 * unit),
+        Job("B", 2 * unit + 1, 4 * unit, 1, 6, unit),
+        Job("C", 2 * unit + 1, 6 * unit, 1, 0, family="F"),
+    ]
+    instance = Instance(
+        jobs,
+        maintenance=[(time * unit, time * unit) for time in (1, 3, 13, 20)],
+        wait_step=1000 * unit,
+        first_setup_times={"F": 2 * unit},
+    )
+    assert pairs(search(instance, evaluations=20_000, seed=4)) == pairs(solve(instance))
