@@ -48,10 +48,14 @@ def _answer(
     with suppress(Exception):  # the cells are still of use; `workbook.py` warns
         read_markup = markup_reader(data)
     for entry in listed:
-        sheet = book.get_sheet_by_name(entry.name)
+        try:
+            sheet = book.get_sheet_by_name(entry.name, load_merged_cells=True)
+            merged = sheet.merged_cell_ranges
+        except calamine.MergedCellsNotSupported:  # in an ods file, whose markup has them
+            sheet, merged = book.get_sheet_by_name(entry.name, load_merged_cells=False), []
         if sheet.end and (most_cells := most_cells - (sheet.end[0] + 1) * (sheet.end[1] + 1)) < 0:
             return "cells", None
-        rows, markup = _mended(sheet, read_markup)
+        rows, markup = _mended(sheet, merged, read_markup)
         if len(rows) > most_rows:
             return "rows", entry.name
         sheets.append(
@@ -65,7 +69,9 @@ def _pick(sheets: list[Any], wanted: str) -> list[Any]:
     return named[:1] or [s for number, s in enumerate(sheets, 1) if str(number) == wanted]
 
 
-def _mended(sheet: Any, read_markup: Any) -> tuple[list[tuple[int, list[Any]]], Any]:
+def _mended(
+    sheet: Any, merged: list[Any], read_markup: Any
+) -> tuple[list[tuple[int, list[Any]]], Any]:
     """The numbered rows that are not empty, and the sheet's `Markup` if that could be read."""
     rows = sheet.to_python(skip_empty_area=False)
     markup: Any = None
@@ -88,7 +94,7 @@ def _mended(sheet: Any, read_markup: Any) -> tuple[list[tuple[int, list[Any]]], 
         rows[y] += [""] * (x + 1 - len(rows[y]))
         rows[y][x] = error
     # Cells merged down a column say the same of each row.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or getattr(markup, "merged", ()):
+    for (top, left), (bottom, right) in merged or getattr(markup, "merged", ()):
         for row in rows[top + 1 : bottom + 1] if left == right else ():
             row[left : left + 1] = rows[top][left : left + 1]
     return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)], markup
