@@ -39,6 +39,14 @@ def test_the_phase_ends_when_the_search_has_long_gained_nothing_and_a_gain_renew
     assert phase.is_active
 
 
+def test_after_a_failure_two_searches_in_three_start_afresh_until_one_improves():
+    phase, restarts = PrimalPhase(Ticks.of(generate(40, rules="line"))), []
+    for has_improved in (True, False, False, False, False, True):
+        phase.record_cheapest(has_improved)
+        restarts.append(phase.is_restart_due)
+    assert restarts == [False, True, True, False, True, False]
+
+
 @pytest.mark.parametrize("seconds", [0.0005, 0.004])
 def test_proofs_that_are_cut_off_anywhere_claim_nothing_false(seconds, tasks, monkeypatch):
     """The first twelve proofs are cut off, each after half as long again as the one before."""

@@ -28,6 +28,7 @@ class PrimalPhase:
         cube = (ticks.jobs / _PATIENCE_JOBS) ** 3
         self._patience = cube if has_setups else min(cube, 1.0)
         self._stall_seconds = 0.0
+        self._failures = 0
         self._on_front = self._on_cheapest = self._on_proofs = 0.0
 
     @property
@@ -50,6 +51,18 @@ class PrimalPhase:
     def is_fronts_turn(self) -> bool:
         """Whether the whole front has had no more time than all other work."""
         return self._on_front <= self._on_cheapest + self._on_proofs
+
+    @property
+    def is_restart_due(self) -> bool:
+        """Whether the next search for the least cost should start afresh, not from the incumbent.
+
+        Once one has failed, two in three do, since the incumbent may lie in a deep local optimum.
+        """
+        return self._failures % 3 != 0
+
+    def record_cheapest(self, has_improved: bool) -> None:
+        """Note whether a search for the least cost has lowered it."""
+        self._failures = 0 if has_improved else self._failures + 1
 
     def start_search(self, seconds: float, cheapest_only: bool) -> None:
         """Note that a search of so many `seconds` starts."""

@@ -115,8 +115,11 @@ class TaskScheduler:
         before = self._gap_areas(corner) if is_shared else ()
         if isinstance(task, ConstructionTask):
             self._caps.record(task, findings)
+        least_cost = front.upper.at(front.latest_end)
         front.enter(findings)
         if isinstance(task, SearchTask):
+            if task.cheapest_only:
+                self._primal.record_cheapest(front.upper.at(front.latest_end) < least_cost)
             self._has_searched = True
             self._primal.record_search(seconds, has_improved=self._wanted_points() != wanted)
         elif was_limited:
@@ -208,7 +211,8 @@ class TaskScheduler:
         seconds = min(task.seconds, _FIRST_CHEAPEST_SECONDS) if task.cheapest_only else task.seconds
         seconds = min(max(seconds, self._stop.elapsed / 3), _LONGEST_SEARCH_SECONDS)
         self._primal.start_search(seconds, task.cheapest_only)
-        return task._replace(seconds=seconds)
+        restarts = task.cheapest_only and self._primal.is_restart_due
+        return task._replace(seconds=seconds, plans=() if restarts else task.plans)
 
     def _by_time_share(
         self, running: set[type], upper_bounds: Staircase, has_range: bool
