@@ -94,7 +94,7 @@ def _mended(
         rows[y] += [""] * (x + 1 - len(rows[y]))
         rows[y][x] = error
     # Cells merged down a column say the same of each row.
-    for (top, left), (bottom, right) in merged or getattr(markup, "merged", ()):
+    for (top, left), (bottom, right) in merged or (markup.merged if markup else []):
         for row in rows[top + 1 : bottom + 1] if left == right else ():
             row[left : left + 1] = rows[top][left : left + 1]
     return [(number, row) for number, row in enumerate(rows, 1) if row.count("") < len(row)], markup
