@@ -12,7 +12,7 @@ import numba
 import numpy as np
 
 from jitpm_milp import Instance
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 REACH = 25
 """A move spans at most so many places."""

@@ -13,7 +13,7 @@ from statistics import median
 from benchmarks.harness import save, verdict
 from jitpm_milp import Instance, Point, Result, Schedule, generate, write_instance, write_result
 from jitpm_milp.files.result_tables import schedules_csv
-from jitpm_milp.problem.front import non_dominated
+from jitpm_milp.problem.answers.front import non_dominated
 
 SCHEDULES, JOBS, RUNS, TARGET_SECONDS = 1000, 100, 3, 5
 

@@ -9,7 +9,7 @@ from itertools import accumulate, permutations
 
 from ortools.sat.python import cp_model
 
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.executor import core_count
 
 

@@ -8,7 +8,7 @@ from jitpm_milp import generate, solve
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.commands import glpk_path
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import pairs, stored_case, stored_names
 from tests.shop_oracle import stored_shops

@@ -9,8 +9,8 @@ from benchmarks.harness import save
 from benchmarks.search_reference import points_of
 from jitpm_milp import generate, solve
 from jitpm_milp.heuristic.arrays import shop_of
-from jitpm_milp.problem.generator import SHAPES
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.generators.generator import SHAPES
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.budget import Budget
 from metaheur.indicators import indicators
 from metaheur.paper.decoders import Decoder

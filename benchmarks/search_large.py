@@ -15,7 +15,7 @@ from benchmarks.search_pymoo import pymoo_front
 from benchmarks.search_reference import points_of
 from jitpm_milp import generate, search
 from jitpm_milp.heuristic.parameters import DECODERS
-from jitpm_milp.problem.generator import SHAPES
+from jitpm_milp.problem.generators.generator import SHAPES
 from metaheur.indicators import hypervolume_ratio
 
 SECONDS = 10

@@ -21,9 +21,9 @@ from benchmarks.harness import save, verdict
 from benchmarks.search_reference import points_of
 from jitpm_milp import Instance, generate, search
 from jitpm_milp.heuristic.arrays import shop_of
-from jitpm_milp.problem.generator import SHAPES
-from jitpm_milp.problem.result import library_versions
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.answers.result import library_versions
+from jitpm_milp.problem.generators.generator import SHAPES
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.budget import Budget
 from metaheur.indicators import as_front, corner_of, hypervolume_ratio
 from metaheur.paper.decoders import Decoder

@@ -6,7 +6,7 @@ import time
 
 from benchmarks.harness import in_fresh_process, save, verdict
 from jitpm_milp import generate, search, write_result
-from jitpm_milp.problem.generator import SHAPES
+from jitpm_milp.problem.generators.generator import SHAPES
 
 LIMIT = 5
 

@@ -12,7 +12,7 @@ from statistics import geometric_mean
 from benchmarks.harness import ROOT, in_fresh_process, save, verdict
 from benchmarks.runs import FIRST_SEED, SHAPES, front_of, shown, warm
 from jitpm_milp import generate, solve
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 LIMIT = 60
 _SMALL = (6, 8, 10, 15)

@@ -19,7 +19,7 @@ from benchmarks.harness import REFERENCE, peak_megabytes, save
 from benchmarks.runs import BOOKS, FIRST_SEED, KINDS, cases, front_of, shown, summary
 from jitpm_milp import Instance, generate, solve
 from jitpm_milp.files.instance_json import instance_from_dict
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 
 def known() -> dict:

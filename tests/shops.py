@@ -6,7 +6,7 @@ import numpy as np
 
 from jitpm_milp import Instance, Job
 from jitpm_milp.heuristic.arrays import shop_of
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.shop import SCHEDULED, horizon
 
 

@@ -10,7 +10,7 @@ from jitpm_milp.cli.common import command, emit, notify
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
-    from jitpm_milp.problem.instance import Instance
+    from jitpm_milp.problem.data.instance import Instance
 
 
 @command

@@ -12,8 +12,8 @@ from jitpm_milp.cli.common import Command, Source, instance_command
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
-    from jitpm_milp.problem.instance import Instance
-    from jitpm_milp.problem.result import Result
+    from jitpm_milp.problem.answers.result import Result
+    from jitpm_milp.problem.data.instance import Instance
 
 
 _Paths = Annotated[

@@ -42,7 +42,7 @@ def generate(
     from jitpm_milp.files.instance_json import instance_to_dict
     from jitpm_milp.files.instances import write_instance
     from jitpm_milp.files.jsontext import json_text
-    from jitpm_milp.problem import generator
+    from jitpm_milp.problem.generators import generator
 
     instance = generator.generate(jobs, shape, seed, rules=rules)
     if out is None:

@@ -16,7 +16,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warnings_first
 
 if TYPE_CHECKING:
-    from jitpm_milp.problem.result import Result
+    from jitpm_milp.problem.answers.result import Result
 
 OutOption = Annotated[
     Path | None, flag("DIR", "Write report.html, plan.xlsx and files for programs here.")

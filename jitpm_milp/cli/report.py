@@ -12,7 +12,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import is_warning
 
 if TYPE_CHECKING:
-    from jitpm_milp.problem.result import Result
+    from jitpm_milp.problem.answers.result import Result
     from jitpm_milp.report.series import Results
 
 
@@ -57,7 +57,7 @@ def report(
       jitpm report exact/result.json quick/result.json --out both.html --front both.svg
     """
     from jitpm_milp import plot_front, plot_gantt, read_result, write_report, write_schedule
-    from jitpm_milp.problem.suggestion import suggestion_rule
+    from jitpm_milp.problem.answers.suggestion import suggestion_rule
     from jitpm_milp.report.choices import point_number
     from jitpm_milp.report.text import front_text, schedule_text
 

@@ -14,8 +14,8 @@ from jitpm_milp.cli.terminal import notify
 from jitpm_milp.problem.errors import InputError
 
 if TYPE_CHECKING:
-    from jitpm_milp.problem.changes import PlanChanges
-    from jitpm_milp.problem.instance import Instance
+    from jitpm_milp.problem.answers.changes import PlanChanges
+    from jitpm_milp.problem.data.instance import Instance
     from jitpm_milp.problem.numbers import Number
 
 
@@ -141,7 +141,7 @@ class Source:
     @cached_property
     def instance(self) -> "Instance":
         from jitpm_milp.files.instances import read_instance
-        from jitpm_milp.problem.instance_notices import instance_notices
+        from jitpm_milp.problem.data.instance_notices import instance_notices
 
         flags = {field.name: getattr(self, field.name) for field in fields(self)}
         flags |= {"path": result_in(self.path), "column": self._columns()}

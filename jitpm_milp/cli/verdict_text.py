@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from jitpm_milp.files.access import listed
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.numbers import Figure, show
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.text import text_table
 from jitpm_milp.report.wording import counted
 from jitpm_milp.verdicts.assessment import Assessment, tally

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple, Protocol
 
-from jitpm_milp.problem.ticks import Plan
+from jitpm_milp.problem.scaling.ticks import Plan
 from jitpm_milp.runtime.stopping import Stop
 
 INFEASIBLE_COST = math.inf

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 from jitpm_milp.exact.formulation import Formulation
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.jobs import tick_limit
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.instance_notices import instance_notices
 from jitpm_milp.problem.numbers import Number, exact, show, stored
-from jitpm_milp.problem.rounding import Workable, rounded, workable
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.rounding import Workable, rounded, workable
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 FORMULATIONS = ("pattern", "position")
 HORIZONS = ("full", "paper")

@@ -18,11 +18,11 @@ from jitpm_milp.exact.sweep.tasks import TaskRunner
 from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.files.access import FilePath
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.answers.result import Result, library_versions
+from jitpm_milp.problem.answers.suggestion import suggestion_rule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, whole_number
-from jitpm_milp.problem.result import Result, library_versions
-from jitpm_milp.problem.rounding import COPY_IS_INFEASIBLE
-from jitpm_milp.problem.suggestion import suggestion_rule
+from jitpm_milp.problem.scaling.rounding import COPY_IS_INFEASIBLE
 from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from jitpm_milp.problem.timeline import FOREVER as FOREVER
+from jitpm_milp.problem.calendar.timeline import FOREVER as FOREVER
 
 Level = int | float
 """A cost in ticks; a float only where it is infinite."""

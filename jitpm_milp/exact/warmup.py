@@ -17,9 +17,9 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.solvers.highs_threads import own_highs_scheduler
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.assumptions import applies
-from jitpm_milp.problem.instance import Instance, Job
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import applies
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 
 _SAMPLE = Instance([Job("a", 2, 1), Job("b", 3, 4), Job("c", 3, 9)], 5, 1)

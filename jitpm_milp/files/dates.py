@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.numbers import Number
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -10,12 +10,12 @@ from typing import Any
 
 from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.calendar.spans import SPAN_KEYS, Span
+from jitpm_milp.problem.data.fields import MOMENT, SPANS, added_fields, fields_of_kind, is_label
+from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.fields import MOMENT, SPANS, added_fields, fields_of_kind, is_label
-from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
-from jitpm_milp.problem.spans import SPAN_KEYS, Span
 
 FORMAT_VERSION = 2
 """The newest version. It adds the shop rules; an instance without them is written as version 1."""

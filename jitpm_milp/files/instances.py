@@ -16,8 +16,8 @@ from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
 from jitpm_milp.files.rebasing import rebased
 from jitpm_milp.files.tables.frames import is_frame
 from jitpm_milp.files.tables.units import checked_unit, unit_named
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.notices import warnings_first
 from jitpm_milp.problem.numbers import Number
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, quoted, read_bytes
 from jitpm_milp.files.encodings import decode
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.numbers import Number, exact, show, whole_number
 

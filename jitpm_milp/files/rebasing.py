@@ -6,12 +6,12 @@ from typing import Any
 
 from jitpm_milp.files.instance_json import calendar_in, number_in
 from jitpm_milp.files.tables.units import in_units, unit_named
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.calendar.spans import SPAN_KEYS
+from jitpm_milp.problem.data.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.spans import SPAN_KEYS
 
 _Change = Callable[[Any], Any]
 

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from jitpm_milp.files.dates import date_text, weekday
 from jitpm_milp.files.tables.writing import csv_text
-from jitpm_milp.problem.breaks import job_breaks
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.breaks import job_breaks
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.instance import Instance
 
 _RULE_COLUMNS = ["family", "release_date", "deadline", "setup_time", "setup_start", "setup_end"]
 _RULE_COLUMNS += ["paused_time", "downtime_before", "maintenance_before"]

@@ -19,13 +19,13 @@ from jitpm_milp.files.instance_json import (
 )
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.files.limits import MAX_RESULT_BYTES
-from jitpm_milp.problem.changes import PlanChanges
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.answers.result import Point, Result, Status, Step
+from jitpm_milp.problem.answers.schedule import Schedule, SetupAndPauses
+from jitpm_milp.problem.answers.suggestion import KNEE, suggestion_rule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show, stored
-from jitpm_milp.problem.result import Point, Result, Status, Step
-from jitpm_milp.problem.schedule import Schedule, SetupAndPauses
-from jitpm_milp.problem.suggestion import KNEE, suggestion_rule
 
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
 _JOB_LISTS = ("done", "dropped", "fixed", "late")

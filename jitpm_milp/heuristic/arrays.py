@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes, require
-from jitpm_milp.problem.instance import Instance, Job
-from jitpm_milp.problem.ticks import Plan, Ticks
-from jitpm_milp.problem.timeline import FOREVER
+from jitpm_milp.problem.calendar.timeline import FOREVER
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes, require
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur.rules.arrays import RULED_JOB, clock_ends, shop_rules, working_time
 from metaheur.shop import JOB, Front, Records, Shop, new_schedules, period_of
 from metaheur.timeline import TimelineArrays

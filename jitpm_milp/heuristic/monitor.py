@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.heuristic.algorithms import SolutionSet, until_stopped
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.progress import Progress
 from metaheur.budget import Budget
 from metaheur.jit import Floats

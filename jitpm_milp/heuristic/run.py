@@ -10,15 +10,15 @@ from jitpm_milp.heuristic import algorithms
 from jitpm_milp.heuristic.arrays import plans_of, shop_of
 from jitpm_milp.heuristic.monitor import RunMonitor, Snapshot
 from jitpm_milp.heuristic.settings import Settings
+from jitpm_milp.problem.answers.front import non_dominated
+from jitpm_milp.problem.answers.result import Point, Result, library_versions
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.answers.suggestion import suggestion_rule
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.front import non_dominated
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.instance_notices import instance_notices
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.result import Point, Result, library_versions
-from jitpm_milp.problem.rounding import rescored, workable
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.suggestion import suggestion_rule
+from jitpm_milp.problem.scaling.rounding import rescored, workable
 from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise

@@ -9,7 +9,7 @@ import numpy as np
 
 from jitpm_milp.heuristic.algorithms import until_stopped
 from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop_of
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, run_within
 from metaheur.anneal import strategy
 from metaheur.anneal.state import SearchState

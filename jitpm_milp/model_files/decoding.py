@@ -12,10 +12,10 @@ from jitpm_milp.model_files.header import FileHeader, comments_of, read_header
 from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.model_files.pattern_file import pattern_placements
 from jitpm_milp.model_files.position_file import position_placements
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, exact
-from jitpm_milp.problem.schedule import Schedule
 
 MAX_MODEL_BYTES = 1024**3
 _BINARY = re.compile(r"x_\w+_p[0-9]+_s[0-9]+|y[0-9]+_s[0-9]+")

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from jitpm_milp.model_files.labels import job_labels
+from jitpm_milp.problem.data.fields import JOB_NUMBERS, MACHINE_NUMBERS, added_rules
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import JOB_NUMBERS, MACHINE_NUMBERS, added_rules
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import exact
 
 FORMAT_VERSION = 2

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 
 _LONGEST_LABEL = 16
 _LONGEST_NAME = 80

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.position.numerics import longest_period
 from jitpm_milp.exact.solvers.program import Program
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 NamedPlacement = tuple[int, str, int | None]
 """A period from 1, the label of a job in it, and its start in wait steps if it waits."""

@@ -17,11 +17,11 @@ from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
 from jitpm_milp.model_files.patterns import CheapestOrders, fitting_sets
 from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
-from jitpm_milp.problem.assumptions import applies, require
+from jitpm_milp.problem.data.assumptions import applies, require
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import show
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_COLUMNS = 500_000
 _LEGEND_LINE = re.compile(r"(y[0-9]+_s([0-9]{1,9})) runs (.*)")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 
 JobSet = tuple[int, ...]

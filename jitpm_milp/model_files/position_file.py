@@ -11,9 +11,9 @@ from jitpm_milp.exact.position.matrix import Key, ModelMatrix
 from jitpm_milp.exact.position.scaled import with_last_period_cut
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
 from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import show
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 _PREFIXES = {"positions": "p", "periods": "s", "families": "f", "stretches": "k", "sides": "side"}
 _X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")

@@ -9,9 +9,9 @@ and only the earliest start may be off the wait step.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 
 MAX_STATES = 2_000_000

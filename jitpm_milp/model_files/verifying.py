@@ -17,8 +17,8 @@ from jitpm_milp.exact.solvers.process import (
 from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.exact.solvers.through_pulp import rewrite_with_pulp
 from jitpm_milp.model_files.decoding import ModelFile
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
 from jitpm_milp.runtime.stopping import Stop, supervise
 

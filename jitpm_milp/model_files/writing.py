@@ -17,10 +17,10 @@ from jitpm_milp.model_files.named_program import NamedModel
 from jitpm_milp.model_files.pattern_file import pattern_program
 from jitpm_milp.model_files.position_file import position_program
 from jitpm_milp.model_files.verifying import Agreement, Opinion, agreement_of, opinions_on
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import checked_time_limit
 
 _WRITERS = {".lp": lp_lines, ".mps": mps_lines}

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.tables.units import in_units
-from jitpm_milp.problem.availability import period_at, working_time_until
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.answers.timing import setup_lengths
+from jitpm_milp.problem.calendar.availability import period_at, working_time_until
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import Number, exact
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.timing import setup_lengths
 
 
 class PlannedJob(NamedTuple):

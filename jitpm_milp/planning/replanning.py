@@ -15,20 +15,20 @@ from jitpm_milp.files.access import FilePath, Notify, faults_at, listed, quoted
 from jitpm_milp.files.results import read_result
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.planning.previous import PlannedJob, PreviousPlan
-from jitpm_milp.problem.availability import (
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.calendar.availability import (
     end_of_work,
     period_times,
     periods_between,
     working_time_until,
 )
-from jitpm_milp.problem.changes import PlanChanges
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.pinning import SET_UP, pinned
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact, show, stored, whole_number
-from jitpm_milp.problem.pinning import SET_UP, pinned
-from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.spans import Span
 from jitpm_milp.report.choices import point_number
 
 

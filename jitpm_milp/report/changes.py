@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from jitpm_milp.files.access import listed
-from jitpm_milp.problem.changes import JobChange
-from jitpm_milp.problem.instance import Instance, Job
-from jitpm_milp.problem.pinning import SET_UP
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.changes import JobChange
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.pinning import SET_UP
 from jitpm_milp.report.wording import counted, duration_words, printable
 
 _MOST_NAMED = 12

@@ -1,8 +1,8 @@
 """The points of a front that a planner looks at first."""
 
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import whole_number
-from jitpm_milp.problem.result import Result
 
 
 def point_number(result: Result, point: int | None) -> int:

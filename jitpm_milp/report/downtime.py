@@ -4,8 +4,8 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from jitpm_milp.problem.availability import maintenance_between, stretches_between
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.calendar.availability import maintenance_between, stretches_between
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact
 
 MOST_INTERVALS = 3000

@@ -11,8 +11,8 @@ from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.jsontext import json_text
 from jitpm_milp.files.result_tables import front_csv, schedules_csv
 from jitpm_milp.files.results import result_to_dict
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.report.page import page_html
 from jitpm_milp.report.workbook import plan_workbook
 

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from jitpm_milp.files.access import FilePath, Notify
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.result import Result
 from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.series import COLOURS, Results, labelled

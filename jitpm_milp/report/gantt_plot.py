@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.files.dates import date_at
-from jitpm_milp.problem.availability import stretches_between
-from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob, SetupAndPauses
+from jitpm_milp.problem.calendar.availability import stretches_between
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact, show
-from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.schedule import Schedule, ScheduledJob, SetupAndPauses
 from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.downtime import downtime_until

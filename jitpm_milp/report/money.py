@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.numbers import Number
-from jitpm_milp.problem.result import Result
 
 MOST_PLACES = 9
 

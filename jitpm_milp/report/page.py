@@ -9,13 +9,13 @@ from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.jsontext import plain
 from jitpm_milp.files.result_tables import detail_headings, schedule_header
 from jitpm_milp.files.tables.writing import csv_cell
-from jitpm_milp.problem.availability import period_times
-from jitpm_milp.problem.breaks import job_breaks
-from jitpm_milp.problem.calendar import TIME_UNITS
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.answers.breaks import job_breaks
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.calendar.availability import period_times
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
-from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.changes import change_sentences, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number
 from jitpm_milp.report.downtime import downtime_until

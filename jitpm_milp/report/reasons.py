@@ -3,17 +3,17 @@
 from fractions import Fraction
 
 from jitpm_milp.files.tables.units import in_units
-from jitpm_milp.problem.availability import working_time_until
-from jitpm_milp.problem.calendar import TIME_UNITS
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.suggestion import (
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.answers.suggestion import (
     MACHINE_RATE,
     NEAR_CHEAPEST,
     TOLERATED_PERCENT,
     cost_with_machine,
 )
+from jitpm_milp.problem.calendar.availability import working_time_until
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.report.money import MOST_PLACES, CostFormat
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.result_tables import schedules_csv
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.result import Result
 from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.workbook import schedule_workbook
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.result import Result
 from jitpm_milp.report.wording import printable
 
 Results = Result | Sequence[Result] | Mapping[str, Result]

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from jitpm_milp.problem.breaks import job_breaks
+from jitpm_milp.problem.answers.breaks import job_breaks
+from jitpm_milp.problem.answers.result import Point, Result
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.numbers import Number, show
-from jitpm_milp.problem.result import Point, Result
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.money import CostFormat

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.wording import unit_name
 

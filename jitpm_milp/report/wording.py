@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from jitpm_milp.files.access import listed
 from jitpm_milp.files.dates import WEEKDAYS, date_at, date_text, weekday
-from jitpm_milp.problem.calendar import TIME_UNITS
-from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.answers.result import Point, Result
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.pinning import SET_UP
 from jitpm_milp.problem.numbers import Number, show
-from jitpm_milp.problem.pinning import SET_UP
-from jitpm_milp.problem.result import Point, Result
 from jitpm_milp.report.money import CostFormat
 
 _UNIT_SYMBOLS = dict(zip(TIME_UNITS, ("ms", "s", "min", "h", "d", "wk"), strict=True))

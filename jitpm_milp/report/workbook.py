@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from jitpm_milp.files.dates import date_at
 from jitpm_milp.files.result_tables import detail_headings, distinct_headings
-from jitpm_milp.problem.breaks import job_breaks
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.answers.breaks import job_breaks
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
 from jitpm_milp.problem.numbers import Number
-from jitpm_milp.problem.result import Result
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
 from jitpm_milp.report.downtime import downtime_until

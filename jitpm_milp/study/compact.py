@@ -11,9 +11,9 @@ from typing import Any
 from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.jsontext import plain
 from jitpm_milp.files.results import result_from_dict, result_to_dict
+from jitpm_milp.problem.answers.result import Point, Result
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Point, Result
 
 FORMAT_VERSION = 1
 

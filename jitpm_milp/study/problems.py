@@ -16,10 +16,10 @@ from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.instances import read_instance
 from jitpm_milp.files.jsontext import read_json
 from jitpm_milp.files.results import result_from_dict
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.fields import added_rules
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import added_rules
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Result
 from jitpm_milp.study.outcomes import OUTPUT_FILES
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")

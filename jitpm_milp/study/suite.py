@@ -7,9 +7,9 @@ from jitpm_milp.files.access import faults_at
 from jitpm_milp.files.bundled import instances_folder
 from jitpm_milp.files.instances import read_instance
 from jitpm_milp.files.jsontext import read_json
-from jitpm_milp.problem.generator import SHAPES, generate
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.generators.generator import SHAPES, generate
 from jitpm_milp.study.compact import expand
 
 STUDY_SIZES, STUDY_SEED = (10, 20, 30, 50, 100), 2016

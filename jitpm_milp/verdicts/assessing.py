@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Step
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.answers.result import Step
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront

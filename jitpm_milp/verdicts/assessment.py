@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
+from jitpm_milp.problem.answers.result import Step
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.numbers import Figure
-from jitpm_milp.problem.result import Step
-from jitpm_milp.problem.schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from jitpm_milp.files.access import FilePath
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import checked_time_limit
 from jitpm_milp.verdicts.assessing import assess

@@ -10,9 +10,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.problem.availability import period_times
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.calendar.availability import period_times
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.schedule_check import ScheduleChecker

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from jitpm_milp.problem.numbers import show
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, Value
 
 _LEAST_SIGNIFICANT = 6

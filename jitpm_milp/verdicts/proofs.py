@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.verdicts.claims import ClaimedFront, Value
 
 Pair = tuple[Fraction, Fraction]

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import raise_faults
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions, pair

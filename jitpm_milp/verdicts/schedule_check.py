@@ -6,11 +6,11 @@ from itertools import chain, groupby
 from typing import NamedTuple
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.schedule import Schedule, ScheduledJob
-from jitpm_milp.problem.ticks import TickUnits
+from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.figures import Precision, Precisions, shown
 from jitpm_milp.verdicts.stated_times import meant_starts, period_of

@@ -7,8 +7,8 @@ that of `Instance.working_time`, on the instance's common denominator, so no sol
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.timing import setup_lengths
+from jitpm_milp.problem.answers.timing import setup_lengths
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.verdicts.claims import JobClaim
 from jitpm_milp.verdicts.figures import Precision
 

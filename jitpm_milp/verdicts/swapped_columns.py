@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.ticks import Ticks, TickUnits
+from jitpm_milp.problem.scaling.ticks import Ticks, TickUnits
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions
 from jitpm_milp.verdicts.reference import ReferenceFront

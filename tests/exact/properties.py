@@ -22,7 +22,7 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
     PricingProblem,
 )
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.exact.subsets import best_orders, least_costs, small_instance, subset_front
 

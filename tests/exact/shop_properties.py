@@ -14,7 +14,7 @@ from jitpm_milp.exact.pattern.master import problem as master
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.shop_oracle import random_shop, setup_before, shop_front, unit_periods
 

@@ -9,7 +9,7 @@ import pytest
 
 from jitpm_milp import InputError, Instance, Job, solve
 from jitpm_milp.exact.sweep.certificate import certify
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.exact.claims import assert_honest, hypervolume
 from tests.oracle import enumerated_front, fraction, pairs, stored_case, stored_names, tiny_instance

@@ -14,7 +14,7 @@ from jitpm_milp.exact.infeasibility.feasibility import SolverTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
 from jitpm_milp.exact.infeasibility.wording import sentences
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from tests.command import jitpm
 from tests.shop_oracle import RULES, random_shop, shop_front, stored_shops, unit_periods
 

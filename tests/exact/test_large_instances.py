@@ -17,7 +17,7 @@ from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
 from jitpm_milp.exact.sweep.tasks import AnnealingTask, TaskRunner
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 
 

@@ -6,7 +6,7 @@ from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.sweep import monitor, primal_phase, targets
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from tests.exact.claims import assert_honest
 from tests.oracle import pairs
 from tests.shop_oracle import stored_shops

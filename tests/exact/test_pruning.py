@@ -31,9 +31,9 @@ from jitpm_milp.exact.pattern.pricing import (
     shop_labeling,
     shop_rules,
 )
-from jitpm_milp.problem import horizon
-from jitpm_milp.problem.assumptions import assumes
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import assumes
+from jitpm_milp.problem.scaling import horizon
+from jitpm_milp.problem.scaling.ticks import Ticks
 from tests.exact import properties
 from tests.exact.properties import answers_hold_the_whole_front as answers
 from tests.exact.properties import closing_allows_for_the_columns_that_it_lacks as completes

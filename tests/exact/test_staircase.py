@@ -5,7 +5,7 @@ from fractions import Fraction
 from jitpm_milp import Instance, Job
 from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
 from jitpm_milp.exact.sweep.certificate import certify
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 
 def test_a_staircase_behaves_like_a_list_of_levels():

@@ -14,7 +14,7 @@ from jitpm_milp import (
     write_instance,
     write_result,
 )
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from tests.oracle import DATA, stored_case, stored_names
 from tests.report.samples import dated_result
 

@@ -5,7 +5,7 @@ import pytest
 from jitpm_milp import InputError, Span
 from jitpm_milp.files.shop.phrases import clock_spans, described
 from jitpm_milp.files.shop.public_holidays import public_holidays
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 
 
 @pytest.mark.parametrize(

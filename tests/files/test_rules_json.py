@@ -20,8 +20,8 @@ from jitpm_milp import (
 )
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from jitpm_milp.files.results import result_from_dict, result_to_dict
-from jitpm_milp.problem.calendar import Calendar
-from jitpm_milp.problem.changes import PlanChanges
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.calendar.dates import Calendar
 from tests.oracle import DATA
 from tests.shop_oracle import random_shop
 

@@ -7,7 +7,7 @@ import pytest
 from jitpm_milp import Instance, Job, generate, search
 from jitpm_milp.heuristic.arrays import plans_of
 from jitpm_milp.heuristic.seeding import search_plans
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.anneal.construction import least_makespan_bound
 from metaheur.anneal.state import SearchState

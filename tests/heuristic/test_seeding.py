@@ -1,6 +1,6 @@
 from jitpm_milp import generate
 from jitpm_milp.heuristic.seeding import search_plans
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 
 INSTANCE = generate(30)

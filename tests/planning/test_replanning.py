@@ -6,8 +6,8 @@ import pytest
 from openpyxl import load_workbook
 
 from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, replan
-from jitpm_milp.problem.availability import period_at
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.availability import period_at
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.text import schedule_text
 from jitpm_milp.report.wording import machine_summary

@@ -4,9 +4,9 @@ from fractions import Fraction
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, Schedule, generate
-from jitpm_milp.problem.generator import SHAPES
-from jitpm_milp.problem.rounding import rounded
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.generators.generator import SHAPES
+from jitpm_milp.problem.scaling.rounding import rounded
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from tests.oracle import all_schedules, enumerated_front, tiny_instance
 
 SHOP = Instance([Job("a", 2, 9, 1, 3), Job("b", 3, 4, 2, 5), Job("c", 1, 0)], 5, 2, 2)

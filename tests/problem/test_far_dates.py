@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, search, solve
-from jitpm_milp.problem import far_dates
-from jitpm_milp.problem.rounding import workable
+from jitpm_milp.problem.scaling import far_dates
+from jitpm_milp.problem.scaling.rounding import workable
 from tests.oracle import pairs
 from tests.shop_oracle import random_shop, shop_front
 

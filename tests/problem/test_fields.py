@@ -8,7 +8,7 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, build_model, export, search, solve
 from jitpm_milp.exact.sweep.checkpoint import subject_of
 from jitpm_milp.model_files.header import _fingerprint
-from jitpm_milp.problem.fields import is_label
+from jitpm_milp.problem.data.fields import is_label
 from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.verdicts.reading.sameness import require_same_problem
 

@@ -12,14 +12,14 @@ import pytest
 
 from jitpm_milp import InputError, Instance, Job, Schedule, Span, generate
 from jitpm_milp.files.instance_json import instance_from_dict
-from jitpm_milp.problem import availability
-from jitpm_milp.problem.calendar import Calendar
-from jitpm_milp.problem.fields import added_rules
-from jitpm_milp.problem.generator import KINDS
-from jitpm_milp.problem.instance_notices import instance_notices
-from jitpm_milp.problem.order_books import BOOK_KINDS
-from jitpm_milp.problem.rounding import rescored, rounded
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.calendar import availability
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.data.fields import added_rules
+from jitpm_milp.problem.data.instance_notices import instance_notices
+from jitpm_milp.problem.generators.generator import KINDS
+from jitpm_milp.problem.generators.order_books import BOOK_KINDS
+from jitpm_milp.problem.scaling.rounding import rescored, rounded
+from jitpm_milp.problem.scaling.ticks import Ticks
 from tests.shop_oracle import (
     random_shop,
     setup_before,

@@ -3,8 +3,8 @@
 import pytest
 
 from jitpm_milp import InputError, Instance, Job
-from jitpm_milp.problem.ticks import Plan, Ticks
-from jitpm_milp.problem.timeline import FOREVER
+from jitpm_milp.problem.calendar.timeline import FOREVER
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur import timeline as compiled
 from tests.shop_oracle import random_shop, shop_front, shop_horizon, shop_schedules, unit_periods
 

@@ -6,9 +6,9 @@ from datetime import date, datetime
 from fractions import Fraction
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule
-from jitpm_milp.problem.calendar import Calendar
-from jitpm_milp.problem.changes import PlanChanges
-from jitpm_milp.problem.result import Step
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.answers.result import Step
+from jitpm_milp.problem.calendar.dates import Calendar
 
 MONDAY = datetime(2027, 3, 22, 6)
 CUSTOMERS = ["Müller Maschinenbau GmbH", "Acme", "Nordwind Energie", "Baxter & Cole"]

@@ -21,7 +21,7 @@ from jitpm_milp import (
     write_folder,
     write_instance,
 )
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report.reasons import reason_sentences
 from tests.command import jitpm
 from tests.files.sheets import text, xlsx

@@ -9,7 +9,7 @@ import openpyxl
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule, write_folder, write_schedule
 from jitpm_milp.files.result_tables import detail_headings, schedules_csv
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report import workbook
 from tests.report.samples import AWKWARD, ladder, shop_result
 

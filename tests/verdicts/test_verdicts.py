@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, Schedule, check, solve, write_schedule
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from tests.oracle import all_schedules, enumerated_front, stored_case, tiny_instance
 from tests.verdicts.fronts import SMALL, number, point_of, true_result, verdicts
 

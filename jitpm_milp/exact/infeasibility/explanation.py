@@ -9,8 +9,8 @@ from jitpm_milp.exact.infeasibility.feasibility import Answer, FeasibilityTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs, without_costs
 from jitpm_milp.exact.infeasibility.remedies import Remedy, RuleChange, least_change
-from jitpm_milp.problem.instance import Job
-from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Job
 
 MAX_CLASHES = 5
 _DATES_TRIED = 3

@@ -20,9 +20,9 @@ from jitpm_milp.exact.sweep.targets import WholeFront
 from jitpm_milp.exact.sweep.tasks import TaskRunner
 from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.result import Result
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import KernelStopped

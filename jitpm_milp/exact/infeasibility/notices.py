@@ -5,9 +5,9 @@ from jitpm_milp.exact.infeasibility.feasibility import SolverTest
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, without_costs
 from jitpm_milp.exact.infeasibility.wording import sentences
 from jitpm_milp.exact.preparation import PreparedProblem
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.stopping import Stop
 
 MAX_SECONDS = 10.0

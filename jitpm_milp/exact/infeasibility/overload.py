@@ -14,7 +14,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 
 
 class Overload(NamedTuple):

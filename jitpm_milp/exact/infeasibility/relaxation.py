@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 
 _MAX_PATH_STEPS = 2 * 10**7
 

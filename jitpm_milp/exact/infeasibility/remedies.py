@@ -13,9 +13,9 @@ from typing import Literal, NamedTuple
 
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
-from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.schedule import Schedule
 
 
 class RuleChange(NamedTuple):

@@ -10,10 +10,10 @@ from jitpm_milp.exact.infeasibility.overload import Overload
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
 from jitpm_milp.exact.infeasibility.remedies import Remedy
 from jitpm_milp.files.access import listed, quoted
-from jitpm_milp.problem.calendar import TIME_UNITS
-from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 _MOST_JOBS = 8
 _MOST_REMEDIES = 3

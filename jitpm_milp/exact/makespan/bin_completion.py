@@ -13,8 +13,8 @@ import numpy as np
 
 from jitpm_milp.exact.makespan.gilmore_gomory import BIN_VALUE, CoverSolution, GilmoreGomory
 from jitpm_milp.exact.makespan.knapsack import Items, Knapsack, Requirement, Undecided
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
 

@@ -10,8 +10,8 @@ from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.makespan.bin_completion import BinCompletion, Remaining
 from jitpm_milp.exact.makespan.first_bounds import plan_of_bins
 from jitpm_milp.exact.makespan.knapsack import Undecided
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
 

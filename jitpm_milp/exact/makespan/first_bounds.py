@@ -3,9 +3,9 @@
 from bisect import bisect_left, insort
 from statistics import fmean
 
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, applies, assumes
-from jitpm_milp.problem.ticks import Plan, Ticks
-from jitpm_milp.problem.timeline import FOREVER
+from jitpm_milp.problem.calendar.timeline import FOREVER
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 
 @assumes(SEPARATE_PERIODS)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean_kernel

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.jobs import JobArrays, costs_at
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur.jit import Ints
 
 _PADDING = np.zeros(1, np.int64)

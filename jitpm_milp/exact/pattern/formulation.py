@@ -17,8 +17,8 @@ from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.labeling import grow_labels
 from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.assumptions import require
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.data.assumptions import require
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
 FIRST_SLICE_SECONDS = 0.1

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
 from jitpm_milp.problem.limits import MAX_TICKS
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
 from metaheur.lean import inlined

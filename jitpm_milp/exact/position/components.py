@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS, ConstraintTable
 from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 
 _JOBS = ("jobs",)
 _PLACES = ("jobs", "positions", "periods")

@@ -8,8 +8,8 @@ from pyomo.repn import generate_standard_repn
 from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
 from jitpm_milp.exact.position.model import total_cost
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 
 _PARTS = ("jobs", "positions", "periods", "cost")
 _SETS = (pyo.RangeSet, pyo.Set, pyo.SetOf)

@@ -3,9 +3,9 @@
 from itertools import accumulate
 
 from jitpm_milp.exact.position.numerics import longest_period
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, assumes, require
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes, require
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 
 @assumes(EQUAL_PERIODS)

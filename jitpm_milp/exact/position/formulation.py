@@ -15,8 +15,8 @@ from jitpm_milp.exact.position.model import MAX_BINARIES_TO_SOLVE, assemble_mode
 from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD, longest_period
 from jitpm_milp.exact.position.scaled import ScaledModel
 from jitpm_milp.exact.solvers.solvers import Solver
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
 _TOO_LARGE = "The numbers are too large for a proof with the position model"

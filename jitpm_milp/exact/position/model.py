@@ -11,10 +11,10 @@ from jitpm_milp.exact.position.data import ModelData
 from jitpm_milp.exact.position.shop_constraints import pauses_within
 from jitpm_milp.exact.position.shop_data import ShopData
 from jitpm_milp.exact.position.variables import add_variables
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import whole_number
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_BINARIES = 100_000
 MAX_BINARIES_TO_SOLVE = 30_000

@@ -1,6 +1,6 @@
 """Where a floating-point solver can be trusted to tell one tick from the next."""
 
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_SPREAD = 10**6
 """Between the coefficients of one row. Solvers take a binary within 1e-6 of 1 for 1."""

@@ -10,11 +10,11 @@ from jitpm_milp.exact.position.matrix import ModelMatrix
 from jitpm_milp.exact.position.numerics import MAX_SPREAD, longest_period, why_imprecise
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.exact.solvers.solvers import Solver
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
 _PERIOD_SIZE = 256

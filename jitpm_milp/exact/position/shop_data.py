@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from jitpm_milp.exact.position.data import ModelData
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.instance import Instance
 
 
 class PeriodStretch(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 Pairs = Sequence[tuple[int, int]]
 """(makespan, cost) in ticks, rising in makespan and falling in cost."""

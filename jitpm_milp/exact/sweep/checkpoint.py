@@ -10,10 +10,10 @@ from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.files.access import FilePath, read_bytes
 from jitpm_milp.files.atomic import ensure_writable, write_atomically
+from jitpm_milp.problem.data.fields import all_data, rule_names
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import all_data, rule_names
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.progress import Notify
 
 FORMAT_VERSION = 2

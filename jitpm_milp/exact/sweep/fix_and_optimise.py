@@ -13,7 +13,7 @@ from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.exact.sweep.reassignment import reassigned
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 
 

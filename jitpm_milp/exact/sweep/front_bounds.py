@@ -6,9 +6,9 @@ from functools import cache, cached_property
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 CONTRADICTION = (
     "A checked schedule beat a bound that the solver had called proven. "

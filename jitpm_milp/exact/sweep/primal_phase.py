@@ -6,7 +6,7 @@ keeps finding better ones. One worker at most searches the whole front, for at m
 time. The rest of the search goes to the cheapest point.
 """
 
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 _FIRST_PROOF_SECONDS = 3.0
 """Proofs get this much at the start. It solves up to some 40 jobs with narrow time windows."""

@@ -8,7 +8,7 @@ without regard to cost.
 
 import numpy as np
 
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Floats, Ints

@@ -7,12 +7,12 @@ from fractions import Fraction
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.sweep.certificate import certify, steps_of
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
-from jitpm_milp.problem.far_dates import on_original
-from jitpm_milp.problem.front import non_dominated
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.answers.front import non_dominated
+from jitpm_milp.problem.answers.result import Point, Result, Status, Step
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Figure, Number, exact
-from jitpm_milp.problem.result import Point, Result, Status, Step
-from jitpm_milp.problem.rounding import rescored
+from jitpm_milp.problem.scaling.far_dates import on_original
+from jitpm_milp.problem.scaling.rounding import rescored
 
 
 def result_of(

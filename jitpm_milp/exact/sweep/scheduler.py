@@ -24,7 +24,7 @@ from jitpm_milp.exact.sweep.tasks import (
     Task,
 )
 from jitpm_milp.exact.sweep.time_shares import TimeShares
-from jitpm_milp.problem.assumptions import applies
+from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
 
 _FIRST_PACKING_SECONDS = 0.2

@@ -4,7 +4,7 @@ import numpy as np
 
 from jitpm_milp.exact.formulation import Bound
 from jitpm_milp.exact.pattern.jobs import job_arrays, least_costs
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 _STEPS = 32
 

@@ -10,8 +10,8 @@ from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.sweep.construction_caps import ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
-from jitpm_milp.problem.assumptions import applies
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.data.assumptions import applies
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, run_within, supervise
 
 

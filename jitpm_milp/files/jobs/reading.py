@@ -25,9 +25,9 @@ from jitpm_milp.files.tables.datetimes import orders_possible
 from jitpm_milp.files.tables.sheet import is_error
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import checked_unit
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact, show

@@ -16,7 +16,7 @@ from jitpm_milp.files.tables.numerals import numeral_text, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
-from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
+from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, show, stored
 

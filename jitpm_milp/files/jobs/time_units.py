@@ -12,7 +12,7 @@ from jitpm_milp.files.tables.durations import parts_of
 from jitpm_milp.files.tables.headers import phrase_of
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 

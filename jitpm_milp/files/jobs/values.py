@@ -20,7 +20,7 @@ from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.sheet import NOT_CALCULATED, Cell, cell_text, is_error
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import in_units, unit_of
-from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
+from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import stored

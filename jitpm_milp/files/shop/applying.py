@@ -29,10 +29,10 @@ from jitpm_milp.files.tables.numerals import checked_mark
 from jitpm_milp.files.tables.sheet import Sheet
 from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.files.tables.workbook import is_workbook, workbook_sheets
-from jitpm_milp.problem.availability import stretches_between
-from jitpm_milp.problem.calendar import TIME_UNITS, Calendar
+from jitpm_milp.problem.calendar.availability import stretches_between
+from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact, show
 

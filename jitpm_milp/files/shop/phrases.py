@@ -15,10 +15,10 @@ from typing import NamedTuple
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.shop.tokens import WEEKDAYS, Token, tokens_of
 from jitpm_milp.files.tables.units import in_units
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_SPANS
-from jitpm_milp.problem.spans import Span
 
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
 EXAMPLES = {

@@ -12,11 +12,11 @@ from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
 from jitpm_milp.files.shop.sheet_names import looks_like_rule, rule_of_sheet
 from jitpm_milp.files.shop.sheets import options_in, without_notes
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.pinning import pinned
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, show
-from jitpm_milp.problem.pinning import pinned
 
 
 def shop_from_table(

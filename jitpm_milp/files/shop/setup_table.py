@@ -15,7 +15,7 @@ from jitpm_milp.files.tables.numerals import marks_shown, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_value
 from jitpm_milp.files.tables.units import UNIT_WORDS, in_units, unit_named, unit_of
 from jitpm_milp.files.tables.writing import unguarded
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES
 from jitpm_milp.problem.notices import warning

@@ -9,7 +9,7 @@ from jitpm_milp.files.tables.datetimes import time_of_day
 from jitpm_milp.files.tables.numerals import Numeral
 from jitpm_milp.files.tables.sheet import Cell, cell_text
 from jitpm_milp.files.tables.units import in_units, unit_named
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
 
 _CLOCK = re.compile(
     r"(-?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?(?: ?h)?"

@@ -5,7 +5,7 @@ from datetime import timedelta
 from fractions import Fraction
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.problem.calendar import TIME_UNITS
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.errors import InputError
 
 _SPELLINGS = {

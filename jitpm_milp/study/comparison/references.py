@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.study.runs.records import Pairs
 from metaheur.indicators import Points, as_front
 

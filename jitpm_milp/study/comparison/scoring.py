@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jitpm_milp.files.access import faults_at
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.study.compact import expand
 from jitpm_milp.study.comparison.design import Comparison, Design
 from jitpm_milp.study.comparison.measures import MEASURES, measure

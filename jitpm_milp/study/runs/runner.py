@@ -11,9 +11,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from jitpm_milp.files.access import cause_of
-from jitpm_milp.problem.assumptions import BACK_TO_BACK
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.study.runs.store import Record, Store

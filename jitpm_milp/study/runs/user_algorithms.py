@@ -10,11 +10,11 @@ from typing import Any
 import cloudpickle
 
 from jitpm_milp.files.access import faults_at
+from jitpm_milp.problem.answers.front import non_dominated
+from jitpm_milp.problem.answers.result import Point, Result
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.front import non_dominated
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Point, Result
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.cutoff import CutOff, cut_off_after
 from jitpm_milp.study.runs.fingerprint import fingerprint
 from jitpm_milp.study.runs.scripts import Function, opened

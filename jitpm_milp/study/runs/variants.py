@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from jitpm_milp.heuristic.settings import Settings
-from jitpm_milp.problem.assumptions import BACK_TO_BACK
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Result
+from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.study.compact import compact
 from jitpm_milp.study.runs.store import Record
 

@@ -12,11 +12,11 @@ from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.files.results import FORMAT_VERSION
 from jitpm_milp.files.tables.headers import SURE
 from jitpm_milp.files.tables.numerals import parse_number
+from jitpm_milp.problem.answers.result import Status
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.result import Status
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.reading.sameness import require_same_problem
 from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_yes

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from jitpm_milp.files.access import listed
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 
 
 def with_fields(table: Table, instance: Instance) -> Table:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.problem.data.fields import defining_values
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import defining_values
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.verdicts.spelling import respelt
 
@@ -13,8 +13,8 @@ from jitpm_milp.verdicts.spelling import respelt
 def require_same_problem(own: Instance, given: Instance) -> None:
     """Raise an `InputError` that names a difference, if a result's `own` instance is not `given`.
 
-    Every field that `jitpm_milp.problem.fields` counts is compared. Labels, the spelling of ids and
-    the order of the jobs may differ.
+    Every field that `jitpm_milp.problem.data.fields` counts is compared. Labels, the spelling of
+    ids and the order of the jobs may differ.
     """
     if difference := next(_differences(own, given), None):
         raise InputError(f"this result was made for another instance: {difference}")

@@ -9,8 +9,8 @@ from jitpm_milp.files.access import FilePath, faults_at, read_bytes
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.model_files.decoding import MAX_MODEL_BYTES, ModelFile
 from jitpm_milp.model_files.verifying import objective_matches
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim
 
 

@@ -11,10 +11,10 @@ from jitpm_milp.files.jsontext import looks_like_json, parse_json
 from jitpm_milp.files.limits import MAX_FILE_BYTES, MAX_RESULT_BYTES, MEGABYTE
 from jitpm_milp.files.results import result_to_dict
 from jitpm_milp.files.tables.reading import parse_table
+from jitpm_milp.problem.answers.result import Point, Result
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.result import Point, Result
-from jitpm_milp.problem.schedule import Schedule
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.conventions import normalised

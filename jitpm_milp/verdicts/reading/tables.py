@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from jitpm_milp.files.access import quoted
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.verdicts.claims import Claim, JobClaim, Value
 from jitpm_milp.verdicts.reading.vocabulary import is_no, is_yes

@@ -9,7 +9,7 @@ from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem,
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.outcome import Outcome
 from jitpm_milp.exact.solvers.solvers import Solver
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import enumerated_front, stored_case, tiny_instance
 from tests.solvers import SOLVERS

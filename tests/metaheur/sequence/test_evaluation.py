@@ -7,7 +7,7 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.ticks import Plan, Ticks
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur.anneal.construction import delayed_next_fit
 from metaheur.interpreter import interpret
 from metaheur.jit import kernel

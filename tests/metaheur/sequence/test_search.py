@@ -8,8 +8,8 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate, search, solve
 from jitpm_milp.heuristic.arrays import plans_of
-from jitpm_milp.problem.order_books import BOOK_KINDS
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.generators.order_books import BOOK_KINDS
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.anneal.construction import delayed_next_fit, dispatching_orders
 from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState

@@ -18,7 +18,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stopped
 
 MANY_JOBS = 150

@@ -14,7 +14,7 @@ from jitpm_milp.exact.pattern.master.problem import (
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
-from jitpm_milp.problem.ticks import Plan
+from jitpm_milp.problem.scaling.ticks import Plan
 from metaheur.jit import Ints
 
 

@@ -17,7 +17,7 @@ from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import ALL_JOBS, SHORTLIST_ONLY
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, applies, assumes
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, applies, assumes
 from jitpm_milp.runtime.stopping import Stopped
 
 WIDTHS = (150, 600, 2_500, 10_000)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean_kernel
 

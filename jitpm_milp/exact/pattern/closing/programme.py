@@ -40,7 +40,7 @@ from jitpm_milp.exact.pattern.beam import (
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Floats, Ints
 from metaheur.lean import lean_kernel
 

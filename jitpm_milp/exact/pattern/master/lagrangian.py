@@ -23,7 +23,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_FIRST, PricingProblem
 from jitpm_milp.exact.staircase import Level
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 
 _ENDING_WIDTH = 100

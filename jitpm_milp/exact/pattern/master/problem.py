@@ -23,8 +23,8 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PERIOD_LIMITS, Restrictions
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Floats, Ints
 
 Mask = NDArray[np.bool_]

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.master.problem import MasterProblem, most_jobs_in
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Floats, Ints
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.transportation import TimePrices, time_prices
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Ints
 
 _MOST_STARTS = 200

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at, least_cost
 from jitpm_milp.exact.pattern.pricing.dominance import interchange_wins
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 

@@ -3,7 +3,7 @@
 from jitpm_milp.exact.pattern.beam import MOVE, PARENT, Beam
 from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.lean import inlined
 
 

@@ -14,7 +14,7 @@ the slope, all early jobs would count as if they ran last, and all tardy ones as
 from typing import Any
 
 from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at, least_cost
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 

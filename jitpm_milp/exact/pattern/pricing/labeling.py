@@ -36,7 +36,7 @@ from jitpm_milp.exact.pattern.pricing.shop_labeling import (
 )
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 

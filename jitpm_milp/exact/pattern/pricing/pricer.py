@@ -16,8 +16,8 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
     PricingProblem,
     Restrictions,
 )
-from jitpm_milp.problem.assumptions import applies
-from jitpm_milp.problem.ticks import Ticks
+from jitpm_milp.problem.data.assumptions import applies
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Floats, Ints
 

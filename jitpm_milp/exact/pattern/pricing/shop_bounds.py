@@ -28,7 +28,7 @@ from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 from metaheur.timeline import time_at

@@ -30,7 +30,7 @@ from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import raised
 from metaheur.lean import inlined, lean
 

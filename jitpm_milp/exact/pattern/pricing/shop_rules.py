@@ -11,8 +11,8 @@ import numpy as np
 from jitpm_milp.exact.pattern.beam import EARLIER_LOAD, SAME_LOAD
 from jitpm_milp.exact.pattern.jobs import cost_at
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, assumes
-from jitpm_milp.problem.ticks import NO_DEADLINE, Ticks
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.scaling.ticks import NO_DEADLINE, Ticks
 from metaheur.jit import Ints
 from metaheur.lean import inlined
 from metaheur.timeline import TimelineArrays, next_step, time_at

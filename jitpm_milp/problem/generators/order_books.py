@@ -5,9 +5,9 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from jitpm_milp.problem.calendar import Calendar
-from jitpm_milp.problem.instance import Instance, Job
-from jitpm_milp.problem.spans import Span
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.instance import Instance, Job
 
 T = TypeVar("T")
 

@@ -6,11 +6,11 @@ from functools import cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from jitpm_milp.problem.changes import PlanChanges
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.answers.suggestion import KNEE, suggested_index
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Figure, show
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.suggestion import KNEE, suggested_index
 from jitpm_milp.version import __version__
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import NamedTuple
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.calendar.working_time import Interval, WholeSpan, WorkingTime
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact
-from jitpm_milp.problem.working_time import Interval, WholeSpan, WorkingTime
 
 
 class PeriodTimes(NamedTuple):

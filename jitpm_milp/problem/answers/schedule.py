@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple, overload
 
+from jitpm_milp.problem.answers.timing import ShopTiming, setup_lengths
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Figure, Number, show, whole_number
-from jitpm_milp.problem.timing import ShopTiming, setup_lengths
 
 
 class ScheduledJob(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.numbers import Figure, Number, exact
-from jitpm_milp.problem.schedule import Schedule
 
 
 class JobChange(NamedTuple):

@@ -6,12 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
+from jitpm_milp.problem.generators.order_books import BOOK_KINDS, Draw, order_book
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.numbers import whole_number
-from jitpm_milp.problem.order_books import BOOK_KINDS, Draw, order_book
-from jitpm_milp.problem.spans import Span
 
 
 class Shape(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from jitpm_milp.problem.schedule import Schedule
+from jitpm_milp.problem.answers.schedule import Schedule
 
 
 def non_dominated(schedules: Iterable[Schedule]) -> list[Schedule]:

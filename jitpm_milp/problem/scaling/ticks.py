@@ -9,22 +9,22 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from jitpm_milp.problem.assumptions import (
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
+from jitpm_milp.problem.calendar.timeline import FOREVER, EqualPeriods, ListedPeriods, Timeline
+from jitpm_milp.problem.data.assumptions import (
     BACK_TO_BACK,
     SEPARATE_PERIODS,
     applies,
     assumes,
     require,
 )
+from jitpm_milp.problem.data.fields import rule_names
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.fields import rule_names
-from jitpm_milp.problem.horizon import Demand, enough_equal_periods, periods_to_horizon
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Number, exact
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.shop_calendar import ShopCalendar
-from jitpm_milp.problem.timeline import FOREVER, EqualPeriods, ListedPeriods, Timeline
+from jitpm_milp.problem.scaling.horizon import Demand, enough_equal_periods, periods_to_horizon
 
 NO_DEADLINE = 2**60
 _JOB_FIELDS = (

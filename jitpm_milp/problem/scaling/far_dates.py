@@ -12,12 +12,12 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise
 
-from jitpm_milp.problem.assumptions import SEPARATE_PERIODS, applies, assumes
-from jitpm_milp.problem.availability import period_at
-from jitpm_milp.problem.instance import Instance
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.shop_calendar import ShopCalendar
-from jitpm_milp.problem.spans import Span
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.calendar.availability import period_at
+from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.data.instance import Instance
 
 LEAST_CYCLES_TO_CLOSE = 100
 

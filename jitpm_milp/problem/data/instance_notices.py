@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from jitpm_milp.problem.instance import Instance
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import warning
 
 _MOST_NAMED = 8

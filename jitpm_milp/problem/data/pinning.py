@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from jitpm_milp.problem.availability import end_of_work
+from jitpm_milp.problem.calendar.availability import end_of_work
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.numbers import Number, exact
 
 SET_UP = " (set up)"

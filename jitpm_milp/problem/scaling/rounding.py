@@ -13,18 +13,18 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from jitpm_milp.problem.availability import period_at
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.answers.timing import ShopTiming
+from jitpm_milp.problem.calendar.availability import period_at
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.calendar.working_time import merged
+from jitpm_milp.problem.data.fields import DURATION, WEIGHT, fields_of_kind
+from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.far_dates import without_idle_time
-from jitpm_milp.problem.fields import DURATION, WEIGHT, fields_of_kind
-from jitpm_milp.problem.instance import Instance, Job
 from jitpm_milp.problem.limits import MAX_TICKS
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.schedule import Schedule
-from jitpm_milp.problem.spans import Span
-from jitpm_milp.problem.ticks import Ticks
-from jitpm_milp.problem.timing import ShopTiming
-from jitpm_milp.problem.working_time import merged
+from jitpm_milp.problem.scaling.far_dates import without_idle_time
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 COPY_IS_INFEASIBLE = (
     "The rounded copy has no schedule, but the original may have one, as rounding makes work "

@@ -9,10 +9,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jitpm_milp.problem.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
+from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch, Timeline
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, assumes
 from jitpm_milp.problem.limits import MAX_PERIODS
-from jitpm_milp.problem.shop_calendar import ShopCalendar
-from jitpm_milp.problem.timeline import FOREVER, Stretch, Timeline
 
 
 @assumes(EQUAL_PERIODS)

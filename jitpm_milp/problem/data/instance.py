@@ -7,16 +7,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from jitpm_milp.problem.calendar import Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.calendar.spans import Span, checked_spans
+from jitpm_milp.problem.calendar.working_time import WorkingTime
+from jitpm_milp.problem.data.fields import DURATION, LABEL, MOMENT, SPANS, WEIGHT, rule_names
+from jitpm_milp.problem.data.fields import JOB_NUMBERS as JOB_NUMBERS
+from jitpm_milp.problem.data.setups import NO_SETUPS, checked_first_setup_times, checked_setup_times
+from jitpm_milp.problem.data.whole import WholeData, whole_data
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.fields import DURATION, LABEL, MOMENT, SPANS, WEIGHT, rule_names
-from jitpm_milp.problem.fields import JOB_NUMBERS as JOB_NUMBERS
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
 from jitpm_milp.problem.numbers import Figure, Number, exact, figure, show, stored, whole_number
-from jitpm_milp.problem.setups import NO_SETUPS, checked_first_setup_times, checked_setup_times
-from jitpm_milp.problem.spans import Span, checked_spans
-from jitpm_milp.problem.whole import WholeData, whole_data
-from jitpm_milp.problem.working_time import WorkingTime
 
 _AT_ONCE = 0
 

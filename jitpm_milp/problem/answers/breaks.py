@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from jitpm_milp.problem.availability import maintenance_between
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.calendar.availability import maintenance_between
 from jitpm_milp.problem.numbers import Figure
-from jitpm_milp.problem.schedule import Schedule
 
 
 class JobBreaks(NamedTuple):

@@ -6,11 +6,11 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from jitpm_milp.problem.fields import JOB_NUMBERS
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.calendar.working_time import WholeSpan
+from jitpm_milp.problem.data.fields import JOB_NUMBERS
+from jitpm_milp.problem.data.setups import NO_SETUPS
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.setups import NO_SETUPS
-from jitpm_milp.problem.spans import Span
-from jitpm_milp.problem.working_time import WholeSpan
 
 
 class WholeData(NamedTuple):

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from jitpm_milp.problem.timeline import FOREVER, Stretch
+from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch
 
 TickSpan = tuple[int, int, int | None]
 """A start, an end, and how often the span repeats if it does."""

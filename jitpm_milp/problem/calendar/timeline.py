@@ -5,7 +5,7 @@ unbroken working time, or of several if jobs may pause. A *load* is an amount of
 counted from the start of a period; the clock is a rising function of it.
 
 Code elsewhere must not assume that periods are equal or evenly spaced, unless it declares so with
-`jitpm_milp.problem.assumptions`.
+`jitpm_milp.problem.data.assumptions`.
 """
 
 from abc import ABC, abstractmethod

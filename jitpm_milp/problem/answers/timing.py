@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
 
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
 
 

@@ -7,11 +7,11 @@ released rule never changes: another way to choose gets another name.
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from jitpm_milp.problem.availability import working_time_until
+from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.calendar.availability import working_time_until
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.instance import Instance
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.schedule import Schedule
 
 MACHINE_RATE = "machine-rate"
 NEAR_CHEAPEST = "near-cheapest"

@@ -1,0 +1,1 @@
+"""Schedules, which check themselves, and the results that hold them."""

@@ -1,0 +1,1 @@
+"""When the machine works: dates, spans, and the periods that they give."""
