@@ -30,6 +30,7 @@ nav:
       - Export: export.md
       - Custom models: custom.md
   - Experiments:
+      - Random instances: generate.md
       - Benchmark: benchmark.md
       - Study: study.md
       - Cluster: cluster.md
