@@ -15,6 +15,12 @@ from jitpm_milp.problem.numbers import whole_number
 
 
 class Shape(NamedTuple):
+    """The ranges from which the machine is drawn, and where the due dates lie.
+
+    Of the time that the jobs need, due dates are uniform over the share `due_date_range`, around
+    the share 1 - `tardiness_factor`.
+    """
+
     period_length: tuple[int, int]
     max_jobs_per_period: tuple[int, int]
     tardiness_factor: Fraction
@@ -27,14 +33,17 @@ SHAPES = {
     "long": Shape((150, 200), (6, 9), Fraction("0.2"), Fraction("0.8")),
     "tool": Shape((150, 200), (3, 4), Fraction("0.1"), Fraction("0.6")),
 }
+"""These numbers, and all others here, define the seeded instances, so none of them may change."""
 
 KINDS = ("week", "windows", "setups", "pause", "wait", "all", *BOOK_KINDS)
+"""The values of `rules`."""
 
 _DAY, _WEEK = 96, 672
 _SHIFTS = tuple(Span(d * _DAY, d * _DAY + (64 if d < 4 else 32), _WEEK) for d in range(5))
 _SERVICE = (Span(216, 224, _WEEK), Span(416, 424, _WEEK))
-_FAMILIES = "ABCD"
 """In quarter hours from a Monday at 06:00: two shifts, a short Friday, and two stops a week."""
+
+_FAMILIES = "ABCD"
 
 
 def generate(
@@ -47,8 +56,8 @@ def generate(
     jobs
         How many jobs.
     shape
-        `tight` (due dates bind), `loose` (packing binds), `long` (many jobs a period) or `tool`
-        (the job limit binds).
+        `tight` (early due dates, so packing binds), `loose` (late and widely spread due dates, so
+        waiting pays), `long` (many jobs a period) or `tool` (the job limit binds).
     seed
         A whole number from 0.
     rules
@@ -80,10 +89,14 @@ def generate(
     length, limit, pause = draw(*form.period_length), draw(*form.max_jobs_per_period), draw(5, 20)
     times = [draw(1, 50) for _ in range(jobs)]
     span = max(-(-sum(times) // length), -(-jobs // limit)) * (length + pause)
-    middle, reach = span * (1 - form.tardiness_factor), span * form.due_date_range / 2
-    dates = max(0, math.ceil(middle - reach)), math.floor(middle + reach)
+    dates = _due_dates(span * (1 - form.tardiness_factor), span * form.due_date_range)
     made = [Job(f"J{i}", p, draw(*dates), draw(1, 10), draw(1, 10)) for i, p in enumerate(times, 1)]
     return Instance(made, length, pause, limit, name)
+
+
+def _due_dates(middle: Fraction, width: Fraction) -> tuple[int, int]:
+    """The first and the last whole time from 0 in a range."""
+    return max(0, math.ceil(middle - width / 2)), math.floor(middle + width / 2)
 
 
 def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> Instance:
@@ -101,10 +114,10 @@ def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> In
     times = [draw(2, 72 if "pause" in kinds else 32) for _ in range(count)]
     work = sum(times) + (3 * count if "setups" in kinds else 0)
     span = Fraction(work * _WEEK, sum(int(end - start) for start, end, _ in _SHIFTS))
-    middle, reach = span * (1 - form.tardiness_factor) * 3 / 4, span * form.due_date_range / 2
+    dates = _due_dates(span * (1 - form.tardiness_factor) * 3 / 4, span * form.due_date_range)
     jobs = []
     for number, time in enumerate(times, 1):
-        due = draw(max(0, math.ceil(middle - reach)), math.floor(middle + reach))
+        due = draw(*dates)
         job = Job(f"J{number}", time, due, draw(1, 4), draw(2, 10))
         if "setups" in kinds:
             job = replace(job, family=_FAMILIES[draw(0, len(_FAMILIES) - 1)])

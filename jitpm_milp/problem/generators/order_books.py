@@ -1,4 +1,7 @@
-"""Random order books: dated, in minutes, with dozens of jobs in a period and costly set-ups."""
+"""Random order books: dated, in minutes, with dozens of jobs in a period and costly set-ups.
+
+The numbers here describe made-up shops. They define the seeded instances, so none may change.
+"""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
