@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 _MOST_SHOWN = 20
+"""A message of so many faults still fits on a screen. `faults` has them all."""
 
 
 class InputError(ValueError):

@@ -1,8 +1,13 @@
 """Stated limits on the size of a problem."""
 
 MAX_JOBS = 100_000
+"""The most jobs in an instance. This limit and the others bound the memory that a file can take."""
+
 MAX_PERIODS = 200_000
+"""The most periods that a solver lists, and the most pauses of one job."""
+
 MAX_ID_LENGTH = 1_000
+"""The most characters in an id, a name, a family or a detail."""
 
 MAX_DIGITS = 40
 """A number has at most this many digits before its decimal point, and as many after it."""

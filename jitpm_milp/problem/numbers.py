@@ -3,6 +3,7 @@
 import numbers
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from typing import Any
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_DIGITS
@@ -14,6 +15,7 @@ Number = int | float | Fraction
 """Stored data: a Fraction only where neither an int nor a float would be exact."""
 
 _BOUND = 10**MAX_DIGITS
+"""The least whole number that has too many digits."""
 
 
 def exact(value: object, name: str = "the value") -> Fraction:
@@ -33,6 +35,7 @@ def stored(value: object, name: str = "the value") -> Number:
     """The plainest type that `exact` reads back as the same value."""
     if type(value) is int and abs(value) < _BOUND:
         return value
+    # A float prints at most 17 digits, so in this range it cannot pass `MAX_DIGITS`.
     if type(value) is float and 1e-20 < abs(value) < 1e15 and not value.is_integer():
         return value
     number = exact(value, name)
@@ -42,6 +45,25 @@ def stored(value: object, name: str = "the value") -> Number:
     return nearest if Fraction(repr(nearest)) == number else number
 
 
+def positive(value: object, name: str) -> Number:
+    """`value` as it is stored, which must be above 0."""
+    if (number := stored(value, name)) <= 0:
+        raise InputError(f"{name} must be above 0, not {show(number)}")
+    return number
+
+
+def not_negative(value: object, name: str) -> Number:
+    """`value` as it is stored, which must be 0 or more."""
+    if (number := stored(value, name)) < 0:
+        raise InputError(f"{name} must be 0 or more, not {show(number)}")
+    return number
+
+
+def rational(value: Number | None) -> Any:
+    """A stored number as an int or a `Fraction`, which is quicker than `exact`. None stays."""
+    return exact(value) if isinstance(value, float) else value
+
+
 def figure(value: Fraction, whole: bool) -> Figure:
     """`value` as users get it; `whole` says that the data behind it are whole."""
     return int(value) if whole and value.denominator == 1 else float(value)
@@ -49,6 +71,7 @@ def figure(value: Fraction, whole: bool) -> Figure:
 
 def show(value: Number) -> str:
     """A number for a message or a table: no trailing '.0', and no digits lost."""
+    # From 1e16 on, Python prints a float with an exponent, and so without '.0'.
     if isinstance(value, int) or (-1e16 < value < 1e16 and value == int(value)):
         return str(int(value))
     return repr(float(value))

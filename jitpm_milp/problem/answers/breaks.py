@@ -1,7 +1,6 @@
 """What lies before and within each job of a schedule: set-ups, pauses, time off and maintenance."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -35,22 +34,20 @@ class JobBreaks(NamedTuple):
 
 def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
     """The breaks of each job, in running order."""
-    instance, scale = schedule.instance, schedule.instance.whole.time_scale
-    worked, last_period, last_end = instance.working_time.worked, 0, 0
-
-    def figure(time: int) -> Figure:
-        return time if scale == 1 else time / scale
-
+    instance = schedule.instance
+    whole = instance.whole
+    worked = instance.working_time.worked
+    last_period = last_end = 0
     for times, own in zip(schedule.whole_times(), schedule.setups_and_pauses, strict=True):
         period, index, start, end = times
-        paused = end - start - instance.whole.jobs[index][0]
+        paused = end - start - whole.jobs[index][0]
         down = start - last_end - (worked(start) - worked(last_end)) if start > last_end else 0
         # Maintenance always ends a period.
         maintained = period != last_period and any(
             stop > 0
             for _, stop in maintenance_between(
-                instance, Fraction(last_end, scale), Fraction(start, scale)
+                instance, whole.exact_time(last_end), whole.exact_time(start)
             )
         )
-        yield JobBreaks(*own[1:4], figure(paused), figure(down), maintained, own.pauses)
+        yield JobBreaks(*own[1:4], whole.figure(paused), whole.figure(down), maintained, own.pauses)
         last_period, last_end = period, end

@@ -11,7 +11,7 @@ from jitpm_milp.problem.answers.timing import ShopTiming, setup_lengths
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_PERIODS
-from jitpm_milp.problem.numbers import Figure, Number, show, whole_number
+from jitpm_milp.problem.numbers import Figure, Number, whole_number
 
 
 class ScheduledJob(NamedTuple):
@@ -123,36 +123,35 @@ class Schedule(Sequence[ScheduledJob]):
     def periods(self) -> dict[int, tuple[str, ...]]:
         """Job ids in running order for each period in use."""
         jobs = self.instance.jobs
-        return {
-            number: tuple(jobs[index].id for _, index in run)
-            for number, run in groupby(self._placed(), key=lambda pair: pair[0])
-        }
+        return {number: tuple(jobs[index].id for index in run) for number, run in self._runs()}
 
     @property
     def exact_starts(self) -> tuple[Fraction, ...]:
         """The start of each job in running order, in the instance's unit."""
-        return tuple(Fraction(row[2], self.instance.whole.time_scale) for row in self._times())
+        return tuple(map(self.instance.whole.exact_time, self._times()[0]))
 
     @property
     def exact_ends(self) -> tuple[Fraction, ...]:
         """The end of each job in running order, in the instance's unit."""
-        return tuple(Fraction(row[3], self.instance.whole.time_scale) for row in self._times())
+        return tuple(map(self.instance.whole.exact_time, self._times()[1]))
 
     @cached_property
     def setups_and_pauses(self) -> tuple[SetupAndPauses, ...]:
         """The set-up and the pauses of each job, in running order."""
-        working, rows = self.instance.working_time, []
-        for number, group in groupby(self._times(), key=lambda row: row[0]):
-            run = list(group)
+        working = self.instance.working_time
+        figure = self.instance.whole.figure
+        times = self.whole_times()
+        rows = []
+        for number, run in self._runs():
             work = (working.period(number) or (0,))[0]
-            setups = setup_lengths(self.instance, [row[1] for row in run])
-            for (_, index, start, end), setup in zip(run, setups, strict=True):
+            for setup in setup_lengths(self.instance, run):
+                _, index, start, end = next(times)
                 rows.append(
                     SetupAndPauses(
                         self.instance.jobs[index].id,
-                        self._figure(setup),
-                        self._figure(working.start_after(work)) if setup else None,
-                        self._figure(working.end_of(work + setup)) if setup else None,
+                        figure(setup),
+                        figure(working.start_after(work)) if setup else None,
+                        figure(working.end_of(work + setup)) if setup else None,
                         self._pauses(index, start, end),
                     )
                 )
@@ -162,19 +161,18 @@ class Schedule(Sequence[ScheduledJob]):
     @property
     def setup_time(self) -> Figure:
         """The working time of all set-ups."""
-        periods = groupby(self._placed(), key=lambda pair: pair[0])
-        runs = ([index for _, index in run] for _, run in periods)
-        return self._figure(sum(sum(setup_lengths(self.instance, run)) for run in runs))
+        setups = (sum(setup_lengths(self.instance, run)) for _, run in self._runs())
+        return self.instance.whole.figure(sum(setups))
 
     @cached_property
     def late_count(self) -> int:
         """How many jobs end after their due date."""
         jobs = self.instance.whole.jobs
-        return sum(end > jobs[index][1] for _, index, _, end in self._times())
+        return sum(end > jobs[index][1] for _, index, _, end in self.whole_times())
 
     def whole_times(self) -> Iterator[tuple[int, int, int, int]]:
         """Period, place in the instance, start and end of each job, as in `Instance.whole`."""
-        return self._times()
+        return zip(self.period_numbers, self.order, *self._times(), strict=True)
 
     def __len__(self) -> int:
         return len(self.order)
@@ -189,21 +187,20 @@ class Schedule(Sequence[ScheduledJob]):
     def __iter__(self) -> Iterator[ScheduledJob]:
         # Rows are made as they are read: a large front would not fit in memory with them all.
         whole = self.instance.whole
-        times, costs = whole.time_scale, whole.time_scale * whole.weight_scale
-        for number, index, begin, end in self._times():
-            _, due, alpha, beta = whole.jobs[index]
-            early, late = max(due - end, 0), max(end - due, 0)
-            cost = alpha * early + beta * late
-            row = (begin, end, early, late)
-            start, finish, earliness, tardiness = row if times == 1 else (v / times for v in row)
+        figure = whole.figure
+        scale = whole.time_scale * whole.weight_scale
+        starts, ends = self._times()
+        rows = zip(self.period_numbers, self.order, starts, ends, self._costs(ends), strict=True)
+        for number, index, start, end, cost in rows:
+            late = end - whole.jobs[index][1]
             yield ScheduledJob(
                 self.instance.jobs[index].id,
                 number,
-                start,
-                finish,
-                earliness,
-                tardiness,
-                cost if costs == 1 else cost / costs,
+                figure(start),
+                figure(end),
+                figure(-late if late < 0 else 0),
+                figure(late if late > 0 else 0),
+                cost if scale == 1 else cost / scale,
             )
 
     def __eq__(self, other: object) -> bool:
@@ -238,43 +235,50 @@ class Schedule(Sequence[ScheduledJob]):
         self._clock: tuple[list[int], list[int]] | None = None
         self._check_shape(starts)
         faults += self._coverage_faults()
-        if instance.rules or starts:
+        ends = [] if instance.rules or starts else self._periodic_ends()
+        if not ends:
             given = starts or [None] * len(self.order)
             timing = ShopTiming(instance, self.order, self.period_numbers, given)
-            raise_faults(faults + timing.faults)
+            faults += timing.faults
+            ends = timing.ends
             if instance.rules:
-                self._clock = timing.starts, timing.ends
-        end, cost = self._shop_figures() if self._clock else self._periodic_figures(faults)
+                self._clock = timing.starts, ends
+        raise_faults(faults)
         whole = instance.whole
-        self.exact_makespan = Fraction(end, whole.time_scale)
-        self.exact_cost = Fraction(cost, whole.time_scale * whole.weight_scale)
+        self.exact_makespan = whole.exact_time(ends[-1])
+        self.exact_cost = whole.exact_time(sum(self._costs(ends))) / whole.weight_scale
 
-    def _shop_figures(self) -> tuple[int, int]:
-        """Makespan and cost on the common denominators, from the times that were checked."""
-        jobs, cost, end = self.instance.whole.jobs, 0, 0
-        for _, index, _, end in self._times():
-            _, due, alpha, beta = jobs[index]
-            cost += beta * (end - due) if end > due else alpha * (due - end)
-        return end, cost
+    def _periodic_ends(self) -> list[int]:
+        """The jobs' ends in the paper's model; empty if a period is overfull or has too many jobs.
 
-    def _periodic_figures(self, faults: list[str]) -> tuple[int, int]:
-        """The same for the paper's model, checked in the same single pass."""
-        instance = self.instance
-        whole, limit = instance.whole, instance.max_jobs_per_period or len(self.order)
-        cost = end = opening = count = current = 0
-        overrun = False
-        for number, index in self._placed():
+        `ShopTiming` gives the same ends, and names the faults, but takes several times as long. A
+        search checks each point of its front within its time limit.
+        """
+        whole = self.instance.whole
+        jobs = whole.jobs
+        limit = self.instance.max_jobs_per_period or len(self.order)
+        ends = []
+        current = end = closing = count = 0
+        for number, index in zip(self.period_numbers, self.order, strict=True):
             if number != current:
-                current, count = number, 0
-                end = opening = (number - 1) * whole.cycle
-            length, due, alpha, beta = whole.jobs[index]
-            end += length
+                current = number
+                count = 0
+                end = (number - 1) * whole.cycle
+                closing = end + whole.period_length
+            end += jobs[index][0]
             count += 1
-            cost += beta * (end - due) if end > due else alpha * (due - end)
-            if count > limit or end - opening > whole.period_length:
-                overrun = True
-        raise_faults([*faults, *(self._overruns() if overrun else ())])
-        return end, cost
+            if end > closing or count > limit:
+                return []
+            ends.append(end)
+        return ends
+
+    def _costs(self, ends: list[int]) -> list[int]:
+        """What each job costs with these `ends`, on the common denominators."""
+        jobs = map(self.instance.whole.jobs.__getitem__, self.order)
+        return [
+            beta * (end - due) if end > due else alpha * (due - end)
+            for (_, due, alpha, beta), end in zip(jobs, ends, strict=True)
+        ]
 
     def _check_shape(self, starts: Sequence[Number | None] | None) -> None:
         numbers = self.period_numbers
@@ -287,23 +291,23 @@ class Schedule(Sequence[ScheduledJob]):
         if numbers and not 0 <= min(self.order) <= max(self.order) < len(self.instance.jobs):
             raise InputError("the running order names a job that is not in the instance")
 
-    def _placed(self) -> Iterator[tuple[int, int]]:
-        return zip(self.period_numbers, self.order, strict=True)
+    def _runs(self) -> Iterator[tuple[int, list[int]]]:
+        """The number of each period in use, and its jobs as places in the instance."""
+        placed = zip(self.period_numbers, self.order, strict=True)
+        for number, run in groupby(placed, key=lambda pair: pair[0]):
+            yield number, [index for _, index in run]
 
-    def _times(self) -> Iterator[tuple[int, int, int, int]]:
-        """Period, place in the instance, start and end of each job, on the common denominator."""
+    def _times(self) -> tuple[list[int], list[int]]:
+        """The jobs' starts and their ends. The paper's model keeps none, which saves memory."""
         if self._clock:
-            yield from zip(self.period_numbers, self.order, *self._clock, strict=True)
-            return
-        whole = self.instance.whole
-        for number, run in groupby(self._placed(), key=lambda pair: pair[0]):
-            end = (number - 1) * whole.cycle
-            for _, index in run:
-                start, end = end, end + whole.jobs[index][0]
-                yield number, index, start, end
+            return self._clock
+        jobs = self.instance.whole.jobs
+        ends = self._periodic_ends()
+        return [end - jobs[index][0] for index, end in zip(self.order, ends, strict=True)], ends
 
     def _pauses(self, index: int, start: int, end: int) -> tuple[tuple[Figure, Figure], ...]:
-        if end - start == self.instance.whole.jobs[index][0]:
+        whole = self.instance.whole
+        if end - start == whole.jobs[index][0]:
             return ()
         working = self.instance.working_time.unbroken
         first, last = (working.period_after(working.worked(time)) for time in (start, end - 1))
@@ -314,13 +318,9 @@ class Schedule(Sequence[ScheduledJob]):
             )
         stretches = working.periods_from(start)
         return tuple(
-            (self._figure(before[2] or 0), self._figure(after[1]))
+            (whole.figure(before[2] or 0), whole.figure(after[1]))
             for before, after in pairwise(takewhile(lambda stretch: stretch[1] < end, stretches))
         )
-
-    def _figure(self, time: int) -> Figure:
-        scale = self.instance.whole.time_scale
-        return time if scale == 1 else time / scale
 
     def _coverage_faults(self) -> Iterator[str]:
         if len(self.order) == len(set(self.order)) == len(self.instance.jobs):
@@ -332,16 +332,3 @@ class Schedule(Sequence[ScheduledJob]):
             elif counts[index] > 1:
                 times = "twice" if counts[index] == 2 else f"{counts[index]} times"
                 yield f"job {job.id!r} is there {times}"
-
-    def _overruns(self) -> Iterator[str]:
-        whole, limit = self.instance.whole, self.instance.max_jobs_per_period
-        for number, run in groupby(self._placed(), key=lambda pair: pair[0]):
-            lengths = [whole.jobs[index][0] for _, index in run]
-            if (excess := sum(lengths) - whole.period_length) > 0:
-                yield (
-                    f"period {number} is overfull by {show(Fraction(excess, whole.time_scale))}: "
-                    f"its jobs take {show(Fraction(sum(lengths), whole.time_scale))} "
-                    f"and it lasts {show(Fraction(whole.period_length, whole.time_scale))}"
-                )
-            if limit is not None and len(lengths) > limit:
-                yield f"period {number} holds {len(lengths)} jobs and the limit is {limit}"

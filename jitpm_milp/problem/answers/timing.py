@@ -41,8 +41,6 @@ class ShopTiming:
         if (period := working.period(number)) is None:
             yield f"there is no period {number}: the last one is period {working.last_period}"
             return
-        if (limit := self._instance.max_jobs_per_period) and len(jobs) > limit:
-            yield f"period {number} holds {len(jobs)} jobs and the limit is {limit}"
         (work, closing), setups = period, whole.first_setup_times
         for place, (index, given) in enumerate(jobs):
             family, release = whole.families[index], whole.release_dates[index]
@@ -57,7 +55,7 @@ class ShopTiming:
             done = work + whole.jobs[index][0]
             if closing is not None and done > closing:
                 yield self._overrun(number, [i for i, _ in jobs], place, work, (period[0], closing))
-                return
+                break
             self.starts.append(working.start_after(work))
             self.ends.append(end := working.end_of(done))
             if (deadline := whole.deadlines[index]) is not None and end > deadline:
@@ -66,6 +64,8 @@ class ShopTiming:
                     f"after its deadline of {self._moment(deadline)}"
                 )
             work, setups = done, whole.setup_times[family]
+        if (limit := self._instance.max_jobs_per_period) and len(jobs) > limit:
+            yield f"period {number} holds {len(jobs)} jobs and the limit is {limit}"
 
     def _work_before_start(
         self, index: int, given: Number, least: int, ready: int, setup: int
@@ -101,7 +101,7 @@ class ShopTiming:
     def _whole_start(self, given: Number, earliest: int) -> int | Fraction:
         """`given` on the common denominator. A float stands for a start that rounds to it."""
         scale, step = self._whole.time_scale, self._whole.wait_step or 1
-        if type(given) is int:
+        if type(given) is int:  # this case and the next spare solvers' schedules the slow `exact`
             return given * scale
         if type(given) is Fraction and scale % given.denominator == 0:
             return given.numerator * (scale // given.denominator)
@@ -140,12 +140,12 @@ class ShopTiming:
         return f"{job} does not fit in period {number}, which ends at {self._moment(end)}: {cause}"
 
     def _length(self, time: int | Fraction) -> str:
-        return show(Fraction(time, self._whole.time_scale))
+        return show(self._whole.exact_time(time))
 
     def _moment(self, time: int | Fraction) -> str:
         calendar = self._instance.calendar
         try:
-            date = calendar and calendar.date_of(Fraction(time, self._whole.time_scale))
+            date = calendar and calendar.date_of(self._whole.exact_time(time))
         except OverflowError:
             date = None
         return self._length(time) + (f" ({date:%a %Y-%m-%d %H:%M})" if date else "")

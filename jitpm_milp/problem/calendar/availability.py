@@ -7,7 +7,6 @@ import heapq
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import takewhile
 from typing import NamedTuple
 
 from jitpm_milp.problem.calendar.working_time import Interval, WholeSpan, WorkingTime
@@ -28,7 +27,10 @@ def period_times(instance: Instance, number: int) -> PeriodTimes | None:
     working = instance.working_time
     if number < 1 or (period := working.period(number)) is None:
         return None
-    return _period_times(instance, *next(working.periods_from(working.start_after(period[0]))))
+    first, last = period
+    exact_time = instance.whole.exact_time
+    end = None if last is None else exact_time(working.end_of(last))
+    return PeriodTimes(number, exact_time(working.start_after(first)), end)
 
 
 def period_at(instance: Instance, time: Number) -> int | None:
@@ -91,14 +93,12 @@ def maintenance_between(
 def _periods(
     instance: Instance, working: WorkingTime, start: Number, end: Number
 ) -> Iterator[PeriodTimes]:
-    scale = instance.whole.time_scale
-    periods, high = working.periods_from(math.floor(exact(start) * scale)), exact(end) * scale
-    return (_period_times(instance, *p) for p in takewhile(lambda p: p[1] < high, periods))
-
-
-def _period_times(instance: Instance, number: int, start: int, end: int | None) -> PeriodTimes:
-    scale = instance.whole.time_scale
-    return PeriodTimes(number, Fraction(start, scale), Fraction(end, scale) if end else None)
+    whole = instance.whole
+    high = exact(end)
+    for number, first, last in working.periods_from(exact(start) * whole.time_scale // 1):
+        if (opening := whole.exact_time(first)) >= high:
+            return
+        yield PeriodTimes(number, opening, whole.exact_time(last) if last else None)
 
 
 def _occurrences(span: WholeSpan, low: Fraction, high: Fraction) -> Iterator[Interval]:

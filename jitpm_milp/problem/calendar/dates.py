@@ -15,7 +15,10 @@ TIME_UNITS = {
     "days": timedelta(days=1),
     "weeks": timedelta(weeks=1),
 }
+"""The units in which an instance with dates may count time."""
+
 _MICROSECOND = timedelta(microseconds=1)
+"""The finest step of a `datetime`, so that dividing by it is exact."""
 
 
 @dataclass(frozen=True)

@@ -120,6 +120,7 @@ class ShopCalendar(NamedTuple):
     def longest_regular_period(self) -> int:
         """The most working time in a period of `regular`; `FOREVER` if one has no end."""
         lengths: list[int] = []
+        # A period that ends lasts a cycle at most, so three cycles hold each one in full.
         for start, end, opens in self.regular().stretches(0, 3 * self.cycle):
             lengths += [0] * opens
             lengths[-1] += end - start

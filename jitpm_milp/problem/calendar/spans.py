@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_SPANS
-from jitpm_milp.problem.numbers import Number, exact, show, stored
+from jitpm_milp.problem.numbers import Number, exact, positive, show, stored
 
 SPAN_KEYS = ("from", "to", "every")
 """What JSON calls the fields of a `Span`."""
 
 _EXAMPLE = '{"from": 0, "to": 8, "every": 24}'
+"""What a message shows of a span."""
 
 
 class Span(NamedTuple):
@@ -56,6 +57,4 @@ def _span(entry: Any) -> Span:
     start, end = stored(start, "'from'"), stored(end, "'to'")
     if exact(end) < exact(start):
         raise InputError(f"it ends at {show(end)}, before it starts at {show(start)}")
-    if every is not None and (every := stored(every, "'every'")) <= 0:
-        raise InputError(f"'every' must be above 0, not {show(every)}")
-    return Span(start, end, every)
+    return Span(start, end, None if every is None else positive(every, "'every'"))

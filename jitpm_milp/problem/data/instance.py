@@ -16,9 +16,20 @@ from jitpm_milp.problem.data.setups import NO_SETUPS, checked_first_setup_times,
 from jitpm_milp.problem.data.whole import WholeData, whole_data
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
-from jitpm_milp.problem.numbers import Figure, Number, exact, figure, show, stored, whole_number
+from jitpm_milp.problem.numbers import (
+    Figure,
+    Number,
+    figure,
+    not_negative,
+    positive,
+    rational,
+    show,
+    stored,
+    whole_number,
+)
 
 _AT_ONCE = 0
+"""The default release date. It is compared by identity, so that False and 0.0 are still checked."""
 
 
 @dataclass(frozen=True)
@@ -64,11 +75,9 @@ class Job:
         if not faults and not self.id.strip():
             faults.append("id must not be empty")
         faults += _store(self, _JOB_CHECKS)
-        if self.release_date is not _AT_ONCE or (self.deadline, self.family, self.details) != (
-            None,
-            None,
-            {},
-        ):
+        # Most jobs of a large table leave these at their defaults, which need no check.
+        optional = (self.deadline, self.family, self.details)
+        if self.release_date is not _AT_ONCE or optional != (None, None, {}):
             faults += _store(self, _OPTIONAL_JOB_CHECKS)
         if faults:
             raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
@@ -199,9 +208,10 @@ class Instance:
                 yield from self._length_faults(self.period_length)
 
     def _length_faults(self, period_length: Number) -> Iterator[str]:
-        length, nearly = _rational(period_length), 0.999 * period_length  # floats are quicker
+        length = rational(period_length)
+        nearly = 0.999 * period_length  # spares most jobs the slow exact comparison
         for job in self.jobs:
-            if job.processing_time > nearly and _rational(job.processing_time) > length:
+            if job.processing_time > nearly and rational(job.processing_time) > length:
                 yield (
                     f"job {job.id!r}: processing_time {show(job.processing_time)} is longer than "
                     f"the period_length of {show(period_length)}, so it fits in no period"
@@ -215,10 +225,6 @@ class Instance:
                 "there is no working time from time 0 on: the shifts have none, "
                 "or closed times and maintenance take all of it"
             )
-
-
-def _rational(value: Number) -> int | Fraction:
-    return exact(value) if isinstance(value, float) else value
 
 
 _Check = Callable[[Any, str], Any]
@@ -239,18 +245,6 @@ def _store(owner: object, checks: Mapping[str, _Check]) -> list[str]:
 
 def _optional(check: _Check, default: Any = None) -> _Check:
     return lambda value, name: default if value is None else check(value, name)
-
-
-def _positive(value: Any, name: str) -> Number:
-    if (number := stored(value, name)) <= 0:
-        raise InputError(f"{name} must be above 0, not {show(number)}")
-    return number
-
-
-def _not_negative(value: Any, name: str) -> Number:
-    if (number := stored(value, name)) < 0:
-        raise InputError(f"{name} must be 0 or more, not {show(number)}")
-    return number
 
 
 def _family(value: Any, name: str) -> str | None:
@@ -281,10 +275,10 @@ def _truth(value: Any, name: str) -> bool:
 
 
 _JOB_CHECKS: dict[str, _Check] = {
-    "processing_time": _positive,
+    "processing_time": positive,
     "due_date": stored,
     "earliness_weight": stored,
-    "tardiness_weight": _not_negative,
+    "tardiness_weight": not_negative,
 }
 _OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
     "release_date": _optional(lambda value, name: max(0, stored(value, name)), 0),
@@ -293,8 +287,8 @@ _OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
     "details": _details,
 }
 _PERIOD_CHECKS = {
-    "period_length": _optional(_positive),
-    "maintenance_duration": _optional(_not_negative),
+    "period_length": _optional(positive),
+    "maintenance_duration": _optional(not_negative),
 }
 _RULE_CHECKS = {
     "max_jobs_per_period": _optional(whole_number),
@@ -302,10 +296,10 @@ _RULE_CHECKS = {
     "closed": _optional(checked_spans, ()),
     "maintenance": _optional(checked_spans, ()),
     "jobs_may_pause": _optional(_truth, False),
-    "wait_step": _optional(_positive),
+    "wait_step": _optional(positive),
     "setup_times": _optional(checked_setup_times, NO_SETUPS),
     "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
-    "machine_rate": _optional(_not_negative),
+    "machine_rate": _optional(not_negative),
 }
 
 

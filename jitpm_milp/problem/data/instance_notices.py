@@ -6,6 +6,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import warning
 
 _MOST_NAMED = 8
+"""More names than this would make a notice hard to read."""
 
 
 def instance_notices(instance: Instance) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH
-from jitpm_milp.problem.numbers import Number, show, stored
+from jitpm_milp.problem.numbers import Number, not_negative
 
 V = TypeVar("V")
 
@@ -33,6 +33,7 @@ class FamilyMapping(Mapping[str, V]):
 
 
 NO_SETUPS: FamilyMapping[Any] = FamilyMapping({})
+"""The default, to which times that are all 0 are reduced, so that they count as no rule."""
 
 
 def checked_setup_times(given: Any, name: str) -> Mapping[str, Mapping[str, Number]]:
@@ -54,9 +55,7 @@ def _times(given: Any, name: str) -> FamilyMapping[Number]:
     times = {}
     for family, time in _by_family(given, name, '{"red": 1}').items():
         try:
-            times[family] = value = stored(time, "a set-up time")
-            if value < 0:
-                raise InputError(f"a set-up time must be 0 or more, not {show(value)}")
+            times[family] = not_negative(time, "a set-up time")
         except InputError as error:
             raise error.at(f"{name}[{family!r}]") from None
     return FamilyMapping(times)

@@ -6,11 +6,9 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.calendar.working_time import WholeSpan
 from jitpm_milp.problem.data.fields import JOB_NUMBERS
-from jitpm_milp.problem.data.setups import NO_SETUPS
-from jitpm_milp.problem.numbers import exact
+from jitpm_milp.problem.numbers import Figure, rational
 
 
 class WholeData(NamedTuple):
@@ -46,51 +44,54 @@ class WholeData(NamedTuple):
     closed: tuple[WholeSpan, ...]
     maintenance: tuple[WholeSpan, ...]
 
+    def exact_time(self, time: int | Fraction) -> Fraction:
+        """A time on the common denominator, in the instance's unit."""
+        return Fraction(time, self.time_scale)
+
+    def figure(self, time: int) -> Figure:
+        """A time on the common denominator, as users get it."""
+        return time if self.time_scale == 1 else time / self.time_scale
+
 
 def whole_data(instance: Any) -> WholeData:
     """The numbers of an `Instance` as integers. Set-ups of families without jobs are left out."""
-    jobs, named = instance.jobs, instance.setup_families
-    used = list(dict.fromkeys(job.family for job in jobs if job.family in named))
-    index: dict[str | None, int] = {family: number for number, family in enumerate(used, 1)}
-    from_families: list[Any] = [instance.setup_times.get(family, {}) for family in used]
+    jobs = instance.jobs
+    used = list(dict.fromkeys(job.family for job in jobs if job.family in instance.setup_families))
+    index = {family: number for number, family in enumerate(used, 1)}
+    from_families = [instance.setup_times.get(family, {}) for family in [None, *used]]
     first, *setups = (
-        [0, *(_rational(row.get(family, 0)) for family in used)]
-        for row in (instance.first_setup_times, NO_SETUPS, *from_families)
+        [0, *(rational(row.get(family, 0)) for family in used)]
+        for row in (instance.first_setup_times, *from_families)
     )
-    length, stop = (exact(v or 0) for v in (instance.period_length, instance.maintenance_duration))
-    periodic = [Span(length, length + stop, length + stop)] if length else []
+    length = rational(instance.period_length or 0)
+    cycle = length + rational(instance.maintenance_duration or 0)
+    periodic = [(length, cycle, cycle)] if length else []
     shifts, closed, maintenance = (
-        [[_rational(value) for value in span] for span in spans]
+        [list(map(rational, span)) for span in spans]
         for spans in (instance.shifts or (), instance.closed, [*instance.maintenance, *periodic])
     )
     lengths, dues, alphas, betas, releases, deadlines = (
-        [exact(value) if type(value) is float else value for value in map(attrgetter(name), jobs)]
+        list(map(rational, map(attrgetter(name), jobs)))
         for name in (*JOB_NUMBERS, "release_date", "deadline")
     )
-    step = [_rational(instance.wait_step)]
-    lists = [lengths, dues, releases, deadlines, step, first, *setups]
-    times = _common_denominator([*lists, *shifts, *closed, *maintenance])
-    weights = _common_denominator([alphas, betas])
+    step = [rational(instance.wait_step)]
+    times = _common_denominator(
+        lengths, dues, releases, deadlines, step, first, *setups, *shifts, *closed, *maintenance
+    )
+    weights = _common_denominator(alphas, betas)
 
     def scaled(values: Sequence[Any], scale: int = times) -> Any:
-        if scale == 1 and Fraction not in map(type, values):
+        if scale == 1:  # whole numbers are stored as ints
             return tuple(values)
         return tuple(None if value is None else int(value * scale) for value in values)
 
+    columns = scaled(lengths), scaled(dues), scaled(alphas, weights), scaled(betas, weights)
     return WholeData(
         times,
         weights,
         int(length * times),
-        int((length + stop) * times),
-        tuple(
-            zip(
-                scaled(lengths),
-                scaled(dues),
-                scaled(alphas, weights),
-                scaled(betas, weights),
-                strict=True,
-            )
-        ),
+        int(cycle * times),
+        tuple(zip(*columns, strict=True)),
         scaled(releases),
         scaled(deadlines),
         tuple(index.get(job.family, 0) for job in jobs),
@@ -103,9 +104,5 @@ def whole_data(instance: Any) -> WholeData:
     )
 
 
-def _rational(value: int | float | Fraction | None) -> Any:
-    return exact(value) if isinstance(value, float) else value
-
-
-def _common_denominator(lists: Sequence[Sequence[Any]]) -> int:
+def _common_denominator(*lists: Sequence[Any]) -> int:
     return math.lcm(*{value.denominator for values in lists for value in values if value})

@@ -9,7 +9,6 @@ before the last release date, or where no job pays for earliness any more.
 
 import math
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice, pairwise
 
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -20,6 +19,7 @@ from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assum
 from jitpm_milp.problem.data.instance import Instance
 
 LEAST_CYCLES_TO_CLOSE = 100
+"""A shorter middle adds few periods to a solver's list, so the instance is left as it is."""
 
 
 @assumes(SEPARATE_PERIODS)
@@ -39,9 +39,7 @@ def without_idle_time(instance: Instance) -> Instance:
     times = sorted(t for t in {0, settled, *edges, *(d for d in dates if d < settled)} if t >= 0)
     gaps = (gap for gap in pairwise(times) if gap[1] <= last_release or gap[0] >= settled)
     middles = filter(None, (_middle(instance, calendar, *gap) for gap in gaps))
-    closed = [
-        Span(Fraction(a, whole.time_scale), Fraction(b, whole.time_scale)) for a, b in middles
-    ]
+    closed = [Span(*map(whole.exact_time, middle)) for middle in middles]
     return replace(instance, closed=[*instance.closed, *closed]) if closed else instance
 
 
@@ -59,7 +57,7 @@ def _middle(
     """The part of the time from `first` to `last` that can be closed, if it is long."""
     whole, jobs = instance.whole, len(instance.jobs)
     cycle = math.lcm(calendar.cycle, whole.wait_step or 1)
-    margin = (jobs + 2) * cycle
+    margin = (jobs + 2) * cycle  # the `n + 1` cycles of the argument above, and one to spare
     if last - first < 2 * margin + LEAST_CYCLES_TO_CLOSE * cycle:
         return None
     # The closed time must begin and end where periods do, or it would make new ones.

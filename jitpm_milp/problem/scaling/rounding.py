@@ -22,7 +22,7 @@ from jitpm_milp.problem.data.fields import DURATION, WEIGHT, fields_of_kind
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_TICKS
-from jitpm_milp.problem.numbers import Number, exact, show
+from jitpm_milp.problem.numbers import Number, exact, positive, show
 from jitpm_milp.problem.scaling.far_dates import without_idle_time
 from jitpm_milp.problem.scaling.ticks import Ticks
 
@@ -30,6 +30,7 @@ COPY_IS_INFEASIBLE = (
     "The rounded copy has no schedule, but the original may have one, as rounding makes work "
     "longer and the time for it shorter. Try a finer --resolution."
 )
+"""The notice of a run whose rounded copy is infeasible, which proves nothing of the original."""
 
 _MOST_TURNS = 100
 """How many turns of a repeating span are written out to bring it in step with the resolution."""
@@ -57,8 +58,7 @@ def rounded(instance: Instance, resolution: Number, weight_step: Number | None =
             f"resolution must be above 0 and at most the period_length of "
             f"{show(instance.period_length)}, not {show(step)}"
         )
-    if step <= 0:
-        raise InputError(f"resolution must be above 0, not {show(step)}")
+    positive(step, "resolution")
     # Only `workable` rounds weights. Its steps are so fine that a repeating span may drift.
     machine = _rounded_machine(instance, step, may_drift=weight_step is not None)
     jobs = [_rounded_job(job, step, weight_step, machine["period_length"]) for job in instance.jobs]
@@ -84,7 +84,7 @@ def rescored(schedule: Schedule, original: Instance) -> Schedule | None:
         if not periods or not all(periods):
             continue
         reached = ShopTiming(original, order, periods, wanted).starts if step else []
-        allowed = [Fraction(start, original.whole.time_scale) for start in reached]
+        allowed = list(map(original.whole.exact_time, reached))
         for given in (allowed, None) if allowed else (None,):
             with suppress(InputError):
                 return Schedule.from_order(original, order, periods, given)
@@ -100,10 +100,10 @@ def workable(instance: Instance, limit: Callable[[Ticks], int] = lambda _: MAX_T
     weights = (abs(weight) for job in instance.whole.jobs for weight in job[2:])
     heaviest = Fraction(max(weights) or 1, instance.whole.weight_scale)
     length = instance.period_length or max(job.processing_time for job in instance.jobs)
-    for digits in range(15, 0, -1):
+    for digits in range(15, 0, -1):  # 15 digits always stay under `MAX_TICKS`
         step = _leading_power(length) / 10**digits
         weight_step = _leading_power(heaviest) / 10**digits
-        if step < Fraction(1, 10**30) or weight_step < Fraction(1, 10**30):
+        if min(step, weight_step) < Fraction(1, 10**30):  # well within `MAX_DIGITS` decimals
             continue
         try:
             copy = rounded(instance, step, weight_step)
@@ -147,10 +147,8 @@ def _rounded_machine(instance: Instance, step: Fraction, may_drift: bool) -> dic
             fields |= {"period_length": None, "maintenance_duration": None}
         else:
             # The cycle is rounded as a whole, so that later periods drift as little as they can.
-            length, cycle = (
-                _down(length, step),
-                _every(cycle, step, may_drift or not instance.rules),
-            )
+            length = _down(length, step)
+            cycle = _every(cycle, step, may_drift or not instance.rules)
             fields |= {"period_length": length, "maintenance_duration": cycle - length}
 
     def spans(given: Sequence[Span], start: _Rounding, end: _Rounding) -> list[Span]:
