@@ -62,7 +62,7 @@ def resaved(name):
             writer = csv.writer(text, delimiter=separator, lineterminator=next(endings))
             writer.writerows([case(cell) for cell in row] for row in rows)
             if text.getvalue().encode(encoding, "replace").decode(encoding) == text.getvalue():
-                yield text.getvalue().encode(encoding)
+                yield text.getvalue().encode(encoding), encoding
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,9 @@ def test_the_same_holds_in_other_encodings_separators_line_endings_and_cases(cas
     flags = list(zip(arguments(case)[::2], arguments(case)[1::2], strict=True))
     options = {flag[2:].replace("-", "_"): value for flag, value in flags}
     options["column"] = dict(value.split("=") for flag, value in flags if flag == "--column")
-    for content in resaved(case["file"]):
+    for content, encoding in resaved(case["file"]):
+        # Two Greek letters as headers are too few to tell the code page by.
+        options["encoding"] = encoding if encoding == "cp1253" and not content.isascii() else None
         (path := tmp_path / "jobs.csv").write_bytes(content)
         try:
             whole = read_instance(path, notify=(said := []).append, **options).whole

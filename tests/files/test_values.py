@@ -149,8 +149,7 @@ def test_a_clock_length_needs_a_unit(read):
     ("name", "encoding"),
     [
         *(("Tür €", e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32-le", "cp1252")),
-        ("Tür", "mac_roman"),
-        ("Tür", "cp850"),
+        *((name, "cp1252") for name in ("Pièce", "Piñón", "Dør", "O’Neil", "£5", "Maß")),
         ("Łożysko", "cp1250"),
         ("Кронштейн левый", "cp1251"),
         ("ブラケット加工", "cp932"),
@@ -159,6 +158,20 @@ def test_a_clock_length_needs_a_unit(read):
 def test_names_survive_any_common_encoding(read, name, encoding):
     content = f"id,p,d\r\n{name} 1,1,2\r\n{name} 2,1,2\r\n".encode(encoding)
     assert read(content).jobs[0].id == f"{name} 1"
+
+
+@pytest.mark.parametrize("encoding", ["mac_roman", "cp850"])
+def test_a_wrong_guess_of_the_code_page_is_named_and_can_be_mended(read, notices, encoding):
+    content = "id,p,d\r\nTür 1,1,2\r\n".encode(encoding)
+    read(content)
+    assert any("so read as cp" in notice and "--encoding" in notice for notice in notices)
+    assert read(content, encoding=encoding).jobs[0].id == "Tür 1"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_lone_accent_counts_however_far_down_it_is(read, encoding):
+    rows = "".join(f"Bracket {number},1,2{' ' * 300}\n" for number in range(1000))
+    assert read(f"id,p,d\n{rows}Pièce,1,2\n".encode(encoding)).jobs[-1].id == "Pièce"
 
 
 def test_a_stray_byte_in_utf8_is_pointed_at(read):

@@ -41,12 +41,7 @@ def text_sheet(
 
     By default it is the separator under which `finder` knows most headers.
     """
-
-    def known_words(text: str) -> int:
-        cells = re.split(r"[,;\t|\r\n]", text)[:60]
-        return sum(bool(finder.vocabulary.match(cell)) for cell in cells if not cell.isascii())
-
-    if _WEB_PAGE.match(text := decode(data, encoding, notify, known_words)):
+    if _WEB_PAGE.match(text := decode(data, encoding, notify)):
         raise InputError("this is HTML or XML; open it in a spreadsheet and save it as xlsx or CSV")
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
