@@ -164,6 +164,26 @@ def test_hidden_rows_errors_and_currencies_are_seen_in_every_format(read, notice
     assert (rows_of(instance), instance.currency) == (JOBS[::2], "€")
 
 
+def test_an_error_that_an_ods_file_stores_as_zero_is_an_error(read):
+    def edit(book):
+        cell = book.getElementsByType(TableRow)[1].childNodes[2]
+        cell.setAttribute("formula", "of:=1/0")
+        cell.firstChild.firstChild.data = "#DIV/0!"
+
+    with pytest.raises(InputError, match=r"row 2, column C.*#DIV/0!"):
+        read(ods(edit, S=[HEADER, ["J1", 1, 0, 1, 1]]))
+
+
+def test_hidden_rows_and_formulas_without_values_are_seen_far_down(read):
+    def hide(book):
+        book["S"].row_dimensions[1001].hidden = True
+
+    rows = [["id", "p", "d"], *([f"J{number}", 1, 2] for number in range(1000))]
+    assert len(read(xlsx(hide, S=rows), where="hidden=no").jobs) == 999
+    with pytest.raises(InputError, match=r"row 1002, column C.*no stored value"):
+        read(xlsx(S=[*rows, ["last", 1, "=1+1"]]))
+
+
 def test_a_row_that_is_partly_errors_is_no_comment(read):
     with pytest.raises(InputError, match=r"(?s)row 5, column A.*row 5, column B"):
         read(xlsx(S=[*TABLE, ["#REF!", "#REF!", 5, 1, 1]]))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
-from datetime import datetime, timedelta
+from datetime import timedelta
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -17,7 +17,14 @@ from jitpm_milp.files.jobs.settings import from_seconds
 from jitpm_milp.files.jobs.time_units import cell_unit, header_unit
 from jitpm_milp.files.tables.datetimes import has_clock, is_date, parse_moment, time_of_day
 from jitpm_milp.files.tables.durations import seconds_in
-from jitpm_milp.files.tables.sheet import NOT_CALCULATED, Cell, cell_text, is_error
+from jitpm_milp.files.tables.sheet import (
+    DAY_ZERO,
+    FIRST_TRUE_YEAR,
+    NOT_CALCULATED,
+    Cell,
+    cell_text,
+    is_error,
+)
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import in_units, unit_of
 from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
@@ -28,7 +35,6 @@ from jitpm_milp.problem.numbers import stored
 BAD: Any = object()
 """Stands for the value of a cell whose fault has been recorded."""
 
-_SHEET_DAY_ZERO = datetime(1899, 12, 30)
 _DATE_NUMBERS = (
     range(40_000, 60_000),
     range(2000_01_01, 2100_01_01),
@@ -187,7 +193,7 @@ class ValueReader:
         if self.calendar:
             start = self.calendar.start.replace(tzinfo=None)
             for today, reach in (
-                ((start - _SHEET_DAY_ZERO).days, 400),
+                ((start - DAY_ZERO).days, 400),
                 (int(f"{start:%Y%m%d}"), 10_000),
             ):
                 if all(abs(number - today) < reach for number in numbers):
@@ -292,4 +298,4 @@ def _stored(value: Any) -> Any:
 def _is_calendar_date(cell: Cell) -> bool:
     if isinstance(cell, str):
         return len(cell) > 5 and not cell.replace(".", "", 1).isdigit() and is_date(cell)
-    return is_date(cell) and getattr(cell, "year", 0) >= 1910
+    return is_date(cell) and getattr(cell, "year", 0) >= FIRST_TRUE_YEAR

@@ -15,6 +15,11 @@ Cell = str | int | float | datetime | date | time | timedelta
 NOT_CALCULATED = "#FORMULA!"
 """Stands for a formula that was saved without its value."""
 
+DAY_ZERO = datetime(1899, 12, 30)
+"""A spreadsheet keeps a date as the days since this one."""
+FIRST_TRUE_YEAR = 1910
+"""An earlier date in a workbook is a length of time in a cell that is formatted as h:mm."""
+
 _ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/?[ADV]|#{3,})|Err:\d{3}")
 _STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d|-?P(?:\d+D)?T\d+[HMS.]""")
 _WORDS_THEN_DATE = re.compile(

@@ -9,26 +9,28 @@ import pickle
 import subprocess
 import sys
 import zipfile
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from jitpm_milp.files import limits
-from jitpm_milp.files.access import Notify, quoted
-from jitpm_milp.files.tables.sheet import Cell, Sheet, rows_of
+from jitpm_milp.files.access import Notify
+from jitpm_milp.files.tables.sheet import Sheet
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_DAMAGED = "the workbook cannot be read: it is damaged, or no xlsx, xls or ods file"
-_TOO_LARGE = (
+DAMAGED = "the workbook cannot be read: it is damaged, or no xlsx, xls or ods file"
+TOO_LARGE = (
     f"the workbook is damaged, or past the limit of {limits.MAX_CELLS:,} cells; "
     "delete stray cells far below or to the right of the table"
 )
-_NO_MARKUP = (
-    "hidden rows, errors like #REF! and negative times cannot be seen in this workbook; "
-    "if it has any, save it as xlsx"
-)
+"""The two faults that either process can find."""
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+"""How an xlsx, xlsb or ods file starts, and how an xls file or one with a password does."""
+
+_LAUNCH = f"""import sys; sys.path[:] = sys.argv[1:]
+from {__package__}.workbook_process import main; main()"""
+"""The process is isolated from the environment, and is told where this one finds its packages."""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -49,64 +51,38 @@ def workbook_sheets(
     """
     if data.startswith(_ZIP):
         _check_archive(data)
-    outcome, content = _read_in_process((data, sheet, side_sheets, limits.MAX_CELLS, most_rows))
-    if outcome == "sheets":
-        if any(markup is None for *_, markup in content):
-            notify(warning(_NO_MARKUP))
-        return [_sheet(*entry) for entry in content]
-    if outcome == "no such sheet":
-        names = ", ".join(map(quoted, content[:20]))
-        raise InputError(f"--sheet {quoted(sheet)} is none of its sheets: {names}")
-    faults = {
-        "password": "the workbook has a password; save a copy without one",
-        "rows": f"sheet {quoted(content)} is past the limit of {most_rows:,} rows",
-        "cells": _TOO_LARGE,
-    }
-    raise InputError(faults.get(outcome, _DAMAGED))
-
-
-def _sheet(name: str, hidden: bool, rows: list[tuple[int, list[Cell]]], markup: Any) -> Sheet:
-    def numbers(ranges: list[range], last: int) -> set[int]:
-        return {n for span in ranges for n in range(span.start + 1, min(span.stop, last) + 1)}
-
-    sheet = Sheet(rows_of(rows), name, hidden=hidden)
-    if markup is None:
-        return sheet
-    height, width = (rows[-1][0], max(len(cells) for _, cells in rows)) if rows else (0, 0)
-    return replace(
-        sheet,
-        hidden_rows=numbers(markup.hidden_rows, height),
-        hidden_columns=numbers(markup.hidden_columns, width),
-        currencies=markup.currencies,
-    )
-
-
-def _check_archive(data: bytes) -> None:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, OSError, NotImplementedError):
-        raise InputError(_DAMAGED) from None
-    if size > limits.MAX_UNPACKED_BYTES:
-        most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
-        raise InputError(f"unpacked, the workbook is past the size limit of {most} MB")
-
-
-def _read_in_process(question: tuple[object, ...]) -> Any:
-    script = Path(__file__).with_name("workbook_process.py")
-    request = pickle.dumps(
-        ([str(script.parents[3]), *sys.path], limits.MAX_WORKBOOK_MEMORY, question)
-    )
     try:
         run = subprocess.run(
-            [sys.executable, "-I", "-S", script],
-            input=request,
+            [sys.executable, "-I", "-S", "-c", _LAUNCH, Path(__file__).parents[3], *sys.path],
+            input=pickle.dumps((data, sheet, side_sheets, most_rows)),
             capture_output=True,
             timeout=limits.MAX_WORKBOOK_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        seconds = limits.MAX_WORKBOOK_SECONDS
-        raise InputError(f"reading the workbook is past the limit of {seconds} s") from None
+        raise InputError(
+            f"reading the workbook is past the limit of {limits.MAX_WORKBOOK_SECONDS} s"
+        ) from None
     if b"ModuleNotFoundError" in run.stderr:
         raise InputError("reading a workbook needs the package python-calamine")
-    return ("cells", []) if run.returncode else pickle.loads(run.stdout)
+    if run.returncode:
+        raise InputError(TOO_LARGE)
+    if isinstance(answer := pickle.loads(run.stdout), InputError):
+        raise answer
+    if not all(has_markup for _, has_markup in answer):
+        notify(
+            warning(
+                "hidden rows, errors like #REF! and negative times may go unseen in this workbook; "
+                "if it has any, save it as xlsx"
+            )
+        )
+    return [found for found, _ in answer]
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except (zipfile.BadZipFile, ValueError, OSError, NotImplementedError):
+        raise InputError(DAMAGED) from None
+    if size > limits.MAX_UNPACKED_BYTES:
+        most = limits.MAX_UNPACKED_BYTES // limits.MEGABYTE
+        raise InputError(f"unpacked, the workbook is past the size limit of {most} MB")
