@@ -1,47 +1,39 @@
 """`jitpm benchmark`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
 import typer
 
-from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source, emit, notify, terminal_progress
-from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
-from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
+import jitpm_milp
+from jitpm_milp.cli.experiments import FIRST_FLAGS, LAST_FLAGS, items, numbers, pop_instances
+from jitpm_milp.cli.flags import command, flag, switch
+from jitpm_milp.cli.statuses import INTERRUPTED, NO_SCHEDULE
+from jitpm_milp.cli.terminal import emit, notify, terminal_progress
 from jitpm_milp.heuristic.parameters import ALGORITHMS
 
 
-@instances_command
+@command(
+    **FIRST_FLAGS,
+    quick=switch("--quick", "Eight small instances, 3 seeds and small budgets."),
+    algorithm=flag(
+        "NAME", f"{', '.join(ALGORITHMS)} or file.py:function. May be repeated.", list[str]
+    ),
+    include=flag("file.py:function", "Your algorithm, beside the others.", list[str]),
+    decoder=flag("split|next-fit", "By default both.", list[str]),
+    seeds=flag("N", "Runs on each instance; by default 10.", int),
+    evaluations=flag("N", "Compare at so many evaluations a run.", int),
+    time_limit=flag("S", "Compare at so many seconds a run.", float),
+    parameters=flag("FILE", "A parameter file, as tune writes it.", Path),
+    weights=flag("W,W,W,W,W,W", "For TOPSIS: MID, spread, SNS, NPS, RAS, spacing."),
+    reference_time_limit=flag(
+        "S", "To solve an instance that has no reference; by default 60.", float
+    ),
+    cutoff=flag("S", "End a run of your algorithm that takes longer than this.", float),
+    **LAST_FLAGS,
+)
 def benchmark(
-    source: Source,
-    out: FolderOption,
-    quick: Annotated[
-        bool, typer.Option("--quick", help="Eight small instances, 3 seeds and small budgets.")
-    ] = False,
-    algorithm: Annotated[
-        list[str] | None,
-        flag("NAME", f"{', '.join(ALGORITHMS)} or file.py:function. May be repeated."),
-    ] = None,
-    include: Annotated[
-        list[str] | None, flag("file.py:function", "Your algorithm, beside the others.")
-    ] = None,
-    decoder: Annotated[list[str] | None, flag("split|next-fit", "By default both.")] = None,
-    seeds: Annotated[int | None, flag("N", "Runs on each instance; by default 10.")] = None,
-    evaluations: Annotated[int | None, flag("N", "Compare at so many evaluations a run.")] = None,
-    time_limit: Annotated[float | None, flag("S", "Compare at so many seconds a run.")] = None,
-    parameters: Annotated[Path | None, flag("FILE", "A parameter file, as tune writes it.")] = None,
-    weights: Annotated[
-        str | None, flag("W,W,W,W,W,W", "For TOPSIS: MID, spread, SNS, NPS, RAS, spacing.")
-    ] = None,
-    reference_time_limit: Annotated[
-        float | None, flag("S", "To solve an instance that has no reference; by default 60.")
-    ] = None,
-    cutoff: Annotated[
-        float | None, flag("S", "End a run of your algorithm that takes longer than this.")
-    ] = None,
-    workers: ProcessesOption = None,
-    scheduler: SchedulerOption = None,
-    retry_failed: RetryOption = False,
+    algorithm: list[str] | None, decoder: list[str] | None, weights: str | None, **options: Any
 ) -> None:
     """Compare algorithms, and measure them against true fronts.
 
@@ -53,34 +45,22 @@ def benchmark(
       jitpm benchmark --quick --out study
       jitpm benchmark jobs/ --include mine.py:tabu --time-limit 5 --out study
     """
-    from jitpm_milp.study import benchmark as run
     from jitpm_milp.study.pages.findings import study_text
     from jitpm_milp.study.runs.runner import RESUME_HINT
 
+    instances = pop_instances(options)
     with terminal_progress() as progress:
-        study = run.benchmark(
-            instances_of(source),
-            out=out,
+        study = jitpm_milp.benchmark(
+            instances,
             algorithms=items(algorithm),
-            include=include,
             decoders=items(decoder),
-            seeds=seeds,
-            evaluations=evaluations,
-            time_limit=time_limit,
-            parameters=parameters,
             weights=None if weights is None else numbers(weights, "--weights"),
-            reference_time_limit=reference_time_limit,
-            cutoff=cutoff,
-            quick=quick,
-            workers=workers,
-            scheduler=scheduler,
-            retry_failed=retry_failed,
             progress=progress,
             notify=notify,
+            **options,
         )
-    for notice in study.notices:
-        notify(notice)
-    notify(f"saved in {out}; open {out / 'report.html'} to see the report")
+    notify(*study.notices)
+    notify(f"saved in {study.folder}; open {study.folder / 'report.html'} to see the report")
     emit(study_text(study))
     if study.interrupted:
         notify(RESUME_HINT)

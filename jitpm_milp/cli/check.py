@@ -1,60 +1,51 @@
 """`jitpm check`."""
 
+from inspect import Parameter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
-from jitpm_milp.cli.common import (
-    INTERRUPTED,
-    NO_SCHEDULE,
-    Source,
-    emit,
-    instance_command,
-    notify,
-    terminal_progress,
+import jitpm_milp
+from jitpm_milp.cli.flags import JSON, argument, flag
+from jitpm_milp.cli.source import Source, chosen_columns, instance_command, result_in
+from jitpm_milp.cli.statuses import INTERRUPTED, NO_SCHEDULE
+from jitpm_milp.cli.terminal import emit, notify, terminal_progress
+
+
+def _table_flags(role: str, whose: str) -> dict[str, Parameter]:
+    """The flags that say how to read a table, for the `front` or the `reference`."""
+    return {
+        f"{role}_column": flag("FIELD=COLUMN", f"As --column, for {whose}.", list[str]),
+        f"{role}_sheet": flag("SHEET", f"As --sheet, for {whose}."),
+        f"{role}_decimal_mark": flag("MARK", f"As --decimal-mark, for {whose}."),
+        f"{role}_encoding": flag("NAME", f"As --encoding, for {whose}."),
+    }
+
+
+def _table_options(role: str, flags: dict[str, Any]) -> dict[str, Any]:
+    """The values of the `_table_flags` of `role`, as `check` takes them."""
+    own = {name.removeprefix(f"{role}_"): flags[name] for name in flags if name.startswith(role)}
+    return own | {"column": chosen_columns(own["column"], f"--{role}-column", "cost=Penalty")}
+
+
+@instance_command(
+    front=argument("FRONT", "A result, a table of points or of schedules, or a solution file."),
+    reference=flag("FRONT", "Compare with this, and do not solve for the front.", Path),
+    model=flag("FILE", "FRONT is a solver's solution of this exported model.", Path),
+    time_limit=flag("SECONDS", "For solving for the reference.", float),
+    as_json=JSON,
+    **_table_flags("front", "FRONT"),
+    **_table_flags("reference", "the reference"),
 )
-from jitpm_milp.cli.flags import flag
-from jitpm_milp.cli.output import JsonOption
-from jitpm_milp.cli.source import result_in
-from jitpm_milp.problem.errors import InputError
-
-
-def _like(name: str, metavar: str, whose: str) -> Any:
-    return flag(metavar, f"As --{name}, for {whose}.")
-
-
-@instance_command
 def check(
     source: Source,
-    front: Annotated[
-        Path,
-        typer.Argument(
-            metavar="FRONT", help="A result, a table of points or of schedules, or a solution file."
-        ),
-    ],
-    reference: Annotated[
-        Path | None,
-        flag("FRONT", "Compare with this, and do not solve for the front."),
-    ] = None,
-    model: Annotated[
-        Path | None,
-        flag("FILE", "FRONT is a solver's solution of this exported model."),
-    ] = None,
-    time_limit: Annotated[float | None, flag("SECONDS", "For solving for the reference.")] = None,
-    as_json: JsonOption = False,
-    front_column: Annotated[list[str] | None, _like("column", "FIELD=COLUMN", "FRONT")] = None,
-    front_sheet: Annotated[str | None, _like("sheet", "SHEET", "FRONT")] = None,
-    front_decimal_mark: Annotated[str | None, _like("decimal-mark", "MARK", "FRONT")] = None,
-    front_encoding: Annotated[str | None, _like("encoding", "NAME", "FRONT")] = None,
-    reference_column: Annotated[
-        list[str] | None, _like("column", "FIELD=COLUMN", "the reference")
-    ] = None,
-    reference_sheet: Annotated[str | None, _like("sheet", "SHEET", "the reference")] = None,
-    reference_decimal_mark: Annotated[
-        str | None, _like("decimal-mark", "MARK", "the reference")
-    ] = None,
-    reference_encoding: Annotated[str | None, _like("encoding", "NAME", "the reference")] = None,
+    front: Path,
+    reference: Path | None,
+    model: Path | None,
+    time_limit: float | None,
+    as_json: bool,
+    **table_flags: Any,
 ) -> None:
     """Say how true and how good a front is. Exits with 1 if a point has a fault.
 
@@ -65,36 +56,24 @@ def check(
     """
     from jitpm_milp.cli.verdict_text import assessment_text
     from jitpm_milp.files.jsontext import json_text
-    from jitpm_milp.verdicts import checking
     from jitpm_milp.verdicts.assessment import assessment_to_dict
 
-    instance, solved = source.instance, model is not None
+    instance = source.instance
     with terminal_progress() as progress:
-        found = checking.check(
+        found = jitpm_milp.check(
             instance,
             result_in(front),
             reference=reference and result_in(reference),
             model=model,
             time_limit=time_limit,
-            front_options=_options(front_column, front_sheet, front_decimal_mark, front_encoding),
-            reference_options=_options(
-                reference_column, reference_sheet, reference_decimal_mark, reference_encoding
-            ),
+            front_options=_table_options("front", table_flags),
+            reference_options=_table_options("reference", table_flags),
             progress=progress,
             notify=notify,
         )
-    for notice in found.notices:
-        notify(notice)
+    notify(*found.notices)
+    solved = model is not None
     emit(
         json_text(assessment_to_dict(found, solved)) if as_json else assessment_text(found, solved)
     )
     raise typer.Exit(INTERRUPTED if found.interrupted else 0 if found.valid else NO_SCHEDULE)
-
-
-def _options(
-    columns: list[str] | None, sheet: str | None, decimal_mark: str | None, encoding: str | None
-) -> dict[str, Any]:
-    column = {field: place for field, _, place in (text.partition("=") for text in columns or ())}
-    if len(column) < len(columns or ()) or not all(map(str.strip, column.values())):
-        raise InputError(f"columns are given like cost=Penalty, each field once, not as {columns}")
-    return {"column": column, "sheet": sheet, "decimal_mark": decimal_mark, "encoding": encoding}

@@ -2,10 +2,11 @@
 
 import time
 
-from jitpm_milp.cli.common import command, emit, notify
+from jitpm_milp.cli.flags import command
+from jitpm_milp.cli.terminal import emit, notify
 
 
-@command
+@command()
 def compile() -> None:
     """Compile all solvers now, so that every later run starts at full speed.
 

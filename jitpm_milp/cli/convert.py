@@ -2,42 +2,26 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Any
 
-import typer
-
-from jitpm_milp.cli.common import command, emit, notify
+import jitpm_milp
+from jitpm_milp.cli.flags import argument, command, flag
+from jitpm_milp.cli.output import emit_instance
+from jitpm_milp.cli.terminal import emit, notify
 from jitpm_milp.problem.errors import InputError
 
-if TYPE_CHECKING:
-    from jitpm_milp.problem.data.instance import Instance
 
-
-@command
-def convert(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file from OR-Library.")],
-    out: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="PATH",
-            help="A folder for one file an instance, or a .json file for a single instance.",
-        ),
-    ] = None,
-    number: Annotated[
-        int | None, typer.Option(metavar="N", help="Only this instance, counting from 1.")
-    ] = None,
-    kind: Annotated[
-        str | None,
-        typer.Option(metavar="sch|wt|binpack", help="By default told from the name or content."),
-    ] = None,
-    h: Annotated[
-        float | None,
-        typer.Option("--h", metavar="X", help="sch: jobs are due at this share of all the work."),
-    ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(metavar="N", help="wt: jobs in each instance, if not in the name.")
-    ] = None,
-) -> None:
+@command(
+    file=argument("FILE", "A file from OR-Library."),
+    out=flag(
+        "PATH", "A folder for one file an instance, or a .json file for a single instance.", Path
+    ),
+    number=flag("N", "Only this instance, counting from 1.", int),
+    kind=flag("sch|wt|binpack", "By default told from the name or content."),
+    h=flag("X", "sch: jobs are due at this share of all the work.", float),
+    jobs=flag("N", "wt: jobs in each instance, if not in the name.", int),
+)
+def convert(file: Path, out: Path | None, number: int | None, **options: Any) -> None:
     """Turn OR-Library files (sch, wt, binpack) into instances.
 
     \b
@@ -45,11 +29,9 @@ def convert(
       jitpm convert wt40.txt --out wt40
       jitpm convert sch10.txt --h 0.4 --number 3 --out third.json
     """
-    from jitpm_milp.files.instance_json import instance_to_dict
-    from jitpm_milp.files.jsontext import json_text
     from jitpm_milp.files.orlib import read_orlib
 
-    instances = read_orlib(file, kind=kind, h=h, jobs=jobs, notify=notify)
+    instances = read_orlib(file, notify=notify, **options)
     if number is not None:
         if not 1 <= number <= len(instances):
             raise InputError(f"{file}: --number must be from 1 to {len(instances)}, not {number}")
@@ -60,16 +42,15 @@ def convert(
             "or give --out a folder"
         )
     if out is None:
-        emit(json_text(instance_to_dict(instances[0])))
+        emit_instance(instances[0])
     else:
         _write(instances, out, file)
 
 
-def _write(instances: "list[Instance]", out: Path, source: Path) -> None:
+def _write(instances: "list[jitpm_milp.Instance]", out: Path, source: Path) -> None:
     from jitpm_milp.files.atomic import ensure_replaceable
-    from jitpm_milp.files.instances import write_instance
 
-    # Names come from the file, and must not lead out of the folder.
+    # Names come from the file, and must not lead out of the folder or be too long for a disk.
     names = [re.sub(r"[^\w.-]|^\.", "_", instance.name)[:100] for instance in instances]
     if len({name.lower() for name in names}) < len(names):
         names = [f"{name}-{number}" for number, name in enumerate(names, 1)]
@@ -77,5 +58,5 @@ def _write(instances: "list[Instance]", out: Path, source: Path) -> None:
     for path in paths:
         ensure_replaceable(path, [source])
     for instance, path in zip(instances, paths, strict=True):
-        write_instance(instance, path)
+        jitpm_milp.write_instance(instance, path)
     emit("".join(f"{path}\n" for path in paths))

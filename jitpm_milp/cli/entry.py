@@ -14,6 +14,7 @@ from jitpm_milp.cli.statuses import INTERRUPTED
 from jitpm_milp.runtime import launch
 
 _LONGEST_DELAY_SECONDS = 5
+"""How long Ctrl-C waits for an import to end, so that one that hangs can still be stopped."""
 
 
 def main() -> None:
@@ -77,7 +78,8 @@ class _InterruptHandler:
                     _thread.interrupt_main()
                 time.sleep(0.1)
 
-        main_thread, calls = _thread.get_ident(), self._calls
+        main_thread = _thread.get_ident()
+        calls = self._calls
         _thread.start_new_thread(repeat, ())  # `threading` takes locks, which a handler must not
 
 

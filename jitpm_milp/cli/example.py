@@ -1,20 +1,15 @@
 """`jitpm example`."""
 
+import os
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from jitpm_milp.cli.common import command, emit, notify
+from jitpm_milp.cli.flags import argument, command
+from jitpm_milp.cli.terminal import emit, notify
 from jitpm_milp.problem.errors import InputError, raise_faults
 
 
-@command
-def example(
-    folder: Annotated[
-        Path, typer.Argument(metavar="[DIR]", help="Where to put them.", show_default="here")
-    ] = Path(),
-) -> None:
+@command(folder=argument("[DIR]", "Where to put them.", default=Path(), shown="here"))
+def example(folder: Path) -> None:
     """Write example files to try the other commands on.
 
     shop.xlsx holds a whole shop to start from: orders, shifts, closed days, set-ups and settings.
@@ -25,8 +20,6 @@ def example(
       jitpm solve example.json --out plan
       jitpm solve shop.xlsx --out week
     """
-    import os
-
     from jitpm_milp.files.access import read_bytes
     from jitpm_milp.files.atomic import ensure_writable, write_atomically
     from jitpm_milp.files.bundled import instances_folder

@@ -1,60 +1,55 @@
 """What `tune` and `benchmark` share: many instances, workers, and lists in one flag."""
 
-import inspect
-from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-import typer
-
-from jitpm_milp.cli.common import Command, Source, instance_command
+import jitpm_milp
+from jitpm_milp.cli.flags import REQUIRED, SCHEDULER, argument, flag, switch
+from jitpm_milp.cli.source import READING_FLAGS, Source
 from jitpm_milp.problem.errors import InputError
 
-if TYPE_CHECKING:
-    from jitpm_milp.problem.answers.result import Result
-    from jitpm_milp.problem.data.instance import Instance
-
-
-_Paths = Annotated[
-    list[Path] | None,
-    typer.Argument(
-        metavar="[INSTANCE]...",
-        help="Instances, job tables, results, or folders of them. By default our own.",
-        show_default=False,
+FIRST_FLAGS = {
+    "paths": argument(
+        "[INSTANCE]...",
+        "Instances, job tables, results, or folders of them. By default our own.",
+        list[Path],
+        None,
     ),
-]
+    "out": flag("DIR", "For runs, tables and report.html. Repeat to go on.", Path, REQUIRED),
+}
+"""What both commands list before their own flags."""
+
+LAST_FLAGS = {
+    "workers": flag("N", "Local processes; by default one a core.", int),
+    "scheduler": SCHEDULER,
+    "retry_failed": switch("--retry-failed", "Do failed runs again."),
+    **READING_FLAGS,
+}
+"""What both commands list after their own flags."""
 
 
-def instances_command(function: Command) -> Command:
-    """Like `instance_command`, for any number of INSTANCE arguments: see `instances_of`."""
-    run = instance_command(function)
-    first, *rest = inspect.signature(run).parameters.values()
-    paths = first.replace(annotation=_Paths, default=None)
-    run.__dict__["__signature__"] = inspect.Signature([paths, *rest])
-    run.__annotations__[first.name] = _Paths
-    return run
-
-
-def instances_of(source: Source) -> "list[Instance | Result] | None":
-    """Each file read with the flags of `source`, whose `path` is a list; None if that is empty."""
+def pop_instances(
+    options: dict[str, Any],
+) -> "list[jitpm_milp.Instance | jitpm_milp.Result] | None":
+    """Take the paths and their flags out of `options`, and read the files; None for no path."""
     from jitpm_milp.study.problems import instance_files, read_problem
 
-    paths: Any = source.path
-    if not paths:
-        if any(value for name, value in vars(source).items() if name != "path"):
-            raise InputError("flags that say how to read an instance need an INSTANCE")
-        return None
-    files = instance_files(paths)
-    return [read_problem(file, lambda path: replace(source, path=path).instance) for file in files]
+    flags = {name: options.pop(name) for name in READING_FLAGS}
+    if paths := options.pop("paths"):
+        files = instance_files(paths)
+        return [read_problem(file, Source(file, **flags).instance) for file in files]
+    if any(flags.values()):
+        raise InputError("flags that say how to read an instance need an INSTANCE")
+    return None
 
 
-def items(given: Iterable[str] | None) -> list[str] | None:
+def items(given: list[str] | None) -> list[str] | None:
     """The values of a flag that may be repeated, or hold a list with commas."""
-    return [item.strip() for text in given for item in text.split(",")] if given else None
+    return given and [item.strip() for text in given for item in text.split(",")]
 
 
 def numbers(text: str, name: str) -> list[float]:
+    """The numbers in the value of the flag called `name`."""
     try:
         return [float(item) for item in text.split(",")]
     except ValueError:

@@ -4,24 +4,36 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import NoReturn
 
 import typer
 
-from jitpm_milp.cli.common import INTERRUPTED, NO_SCHEDULE, Source
-from jitpm_milp.cli.flags import flag
-from jitpm_milp.cli.source import result_in
+import jitpm_milp
+from jitpm_milp.cli.flags import JSON, flag
+from jitpm_milp.cli.source import Source, result_in
+from jitpm_milp.cli.statuses import INTERRUPTED, NO_SCHEDULE
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warnings_first
 
-if TYPE_CHECKING:
-    from jitpm_milp.problem.answers.result import Result
+RESULT_FLAGS = {
+    "suggest": flag(
+        "RULE",
+        "How to choose the suggested point: machine-rate, near-cheapest or knee. By default the "
+        "first if there is a rate, and else the second if there are dates.",
+    ),
+    "out": flag("DIR", "Write report.html, plan.xlsx and files for programs here.", Path),
+    "as_json": JSON,
+}
+"""The flags of both commands that give a result."""
 
-OutOption = Annotated[
-    Path | None, flag("DIR", "Write report.html, plan.xlsx and files for programs here.")
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
+
+def emit_instance(instance: "jitpm_milp.Instance") -> None:
+    """Print `instance` as JSON."""
+    from jitpm_milp.files.instance_json import instance_to_dict
+    from jitpm_milp.files.jsontext import json_text
+
+    emit(json_text(instance_to_dict(instance)))
 
 
 class Output:
@@ -33,7 +45,9 @@ class Output:
         from jitpm_milp.files.atomic import ensure_replaceable
         from jitpm_milp.report.folder import FILE_NAMES
 
-        self.source, self.out, self.as_json = source, out, as_json
+        self.source = source
+        self.out = out
+        self.as_json = as_json
         _ = source.instance  # bad input must not leave an empty folder behind
         if out is None:
             ensure_output_is_open()
@@ -41,14 +55,14 @@ class Output:
             for name in FILE_NAMES:
                 ensure_replaceable(out / name, [result_in(source.path), *other_inputs])
 
-    def deliver(self, result: "Result") -> NoReturn:
+    def deliver(self, result: "jitpm_milp.Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
         notices = warnings_first([*self.source.notices, *result.notices])
         result = replace(result, notices=notices, changes=self.source.changes)
-        for notice in notices:
-            notify(notice)
+        notify(*notices)
         try:
-            unsaved, unprinted = self._save(result), self._print(result)
+            unsaved = self._save(result)
+            unprinted = self._print(result)
         except KeyboardInterrupt:
             complain(_rescue(result), label="note")
             raise
@@ -62,19 +76,17 @@ class Output:
             raise InputError(*unsaved, *unprinted, fate)
         raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.points else NO_SCHEDULE)
 
-    def _save(self, result: "Result") -> tuple[str, ...]:
-        from jitpm_milp.report.folder import write_folder
-
+    def _save(self, result: "jitpm_milp.Result") -> tuple[str, ...]:
         if self.out is not None:
             try:
-                write_folder(result, self.out, notify=notify)
+                jitpm_milp.write_folder(result, self.out, notify=notify)
             except InputError as error:
                 return error.faults
             advice = f"; open {self.out / 'report.html'} to see the schedules"
             notify(f"saved in {self.out}{advice * bool(result.points)}")
         return ()
 
-    def _print(self, result: "Result") -> tuple[str, ...]:
+    def _print(self, result: "jitpm_milp.Result") -> tuple[str, ...]:
         from jitpm_milp.report.text import front_text
 
         try:
@@ -84,25 +96,25 @@ class Output:
         return ()
 
 
-def _as_json(result: "Result") -> str:
+def _as_json(result: "jitpm_milp.Result") -> str:
     from jitpm_milp.files.jsontext import json_text
     from jitpm_milp.files.results import result_to_dict
 
     return json_text(result_to_dict(result))
 
 
-def _rescue(result: "Result") -> str:
+def _rescue(result: "jitpm_milp.Result") -> str:
     """Save `result` wherever possible, and return a sentence that says where."""
     import tempfile
-
-    from jitpm_milp import write_result
 
     places = [Path(os.curdir), Path(os.path.expanduser("~"))]
     with suppress(OSError):
         places.insert(0, Path(tempfile.gettempdir()))
     for folder in places:
         with suppress(InputError):
-            write_result(result, path := folder / f"jitpm-result-{os.urandom(6).hex()}.json")
+            jitpm_milp.write_result(
+                result, path := folder / f"jitpm-result-{os.urandom(6).hex()}.json"
+            )
             return f"the result was saved as {path} instead"
     complain(_as_json(result), label="result")
     return "no folder could take the result, so it stands above"

@@ -1,39 +1,30 @@
 """`jitpm solve`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Any
 
-from jitpm_milp.cli.common import Source, instance_command, notify, terminal_progress
-from jitpm_milp.cli.flags import MaxMakespanOption, SchedulerOption, SuggestOption, flag
-from jitpm_milp.cli.output import JsonOption, OutOption, Output
+from jitpm_milp.cli.flags import MAX_MAKESPAN, SCHEDULER, flag
+from jitpm_milp.cli.output import RESULT_FLAGS, Output
+from jitpm_milp.cli.source import Source, instance_command
+from jitpm_milp.cli.terminal import notify, terminal_progress
 
 
-@instance_command
+@instance_command(
+    formulation=flag("pattern|position", "By default pattern; position is the paper's model."),
+    horizon=flag(
+        "full|paper", "The paper's number of periods can cut points off the front.", default="full"
+    ),
+    max_makespan=MAX_MAKESPAN,
+    points=flag("N", "At most N points, with both ends; 1 for the least cost.", int),
+    time_limit=flag("S", "Stop after S seconds, with bounds on what is unproven.", float),
+    workers=flag("N", "Threads; by default one a core, up to 8.", int),
+    scheduler=SCHEDULER,
+    solver=flag("NAME", "Another MILP solver, such as cbc; implies position."),
+    resolution=flag("X", "Round times to multiples of X, and prove that instance.", float),
+    **RESULT_FLAGS,
+)
 def solve(
-    source: Source,
-    formulation: Annotated[
-        str | None, flag("pattern|position", "By default pattern; position is the paper's model.")
-    ] = None,
-    horizon: Annotated[
-        str, flag("full|paper", "The paper's number of periods can cut points off the front.")
-    ] = "full",
-    max_makespan: MaxMakespanOption = None,
-    points: Annotated[
-        int | None, flag("N", "At most N points, with both ends; 1 for the least cost.")
-    ] = None,
-    time_limit: Annotated[
-        float | None, flag("S", "Stop after S seconds, with bounds on what is unproven.")
-    ] = None,
-    workers: Annotated[int | None, flag("N", "Threads; by default one a core, up to 8.")] = None,
-    scheduler: SchedulerOption = None,
-    solver: Annotated[
-        str | None, flag("NAME", "Another MILP solver, such as cbc; implies position.")
-    ] = None,
-    resolution: Annotated[
-        float | None, flag("X", "Round times to multiples of X, and prove that instance.")
-    ] = None,
-    suggest: SuggestOption = None,
-    out: OutOption = None,
-    as_json: JsonOption = False,
+    source: Source, max_makespan: str | None, out: Path | None, as_json: bool, **options: Any
 ) -> None:
     """Find the front of cost against makespan, and prove it.
 
@@ -53,18 +44,10 @@ def solve(
     with terminal_progress() as progress:
         result = solver_module.solve(
             source.instance,
-            formulation=formulation,
-            horizon=horizon,
             max_makespan=source.max_makespan(max_makespan),
-            points=points,
-            time_limit=time_limit,
-            workers=workers,
-            solver=solver,
-            resolution=resolution,
-            scheduler=scheduler,
             checkpoint=out,
-            suggest=suggest,
             progress=progress,
             notify=notify,
+            **options,
         )
     output.deliver(result)

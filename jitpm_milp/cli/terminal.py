@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from jitpm_milp.cli.notices import notice_line
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import is_warning, notice_text
 
 if TYPE_CHECKING:
     from jitpm_milp.runtime.progress import OnProgress, Progress
@@ -17,24 +17,40 @@ said: set[str] = set()
 """The notices of the running command, so that none is given twice."""
 
 
-def notify(text: str) -> None:
-    """Give a notice on standard error, once."""
-    if text not in said:
-        said.add(text)
-        _write_error(notice_line(text, sys.stderr is not None and sys.stderr.isatty()) + "\n")
+def notify(*notices: str) -> None:
+    """Give each notice on standard error, once."""
+    for notice in notices:
+        if notice not in said:
+            said.add(notice)
+            _write_error(notice_line(notice, sys.stderr is not None and sys.stderr.isatty()))
+
+
+def notice_line(notice: str, colour: bool) -> str:
+    """The notice behind 'warning:' or 'note:', without control characters or a final newline.
+
+    With `colour` a warning is bold and yellow, unless the variable NO_COLOR is set.
+    """
+    if not is_warning(notice):
+        return _labelled(notice, "note")
+    text = _labelled(notice_text(notice), "warning")
+    return f"\x1b[1;33m{text}\x1b[0m" if colour and not os.environ.get("NO_COLOR") else text
 
 
 def complain(text: str, label: str = "error") -> None:
     """Write each line of `text` to standard error, with no control characters."""
+    _write_error(_labelled(text, label))
+
+
+def _labelled(text: str, label: str) -> str:
     from jitpm_milp.report.wording import printable
 
-    _write_error("".join(f"{label}: {printable(line)}\n" for line in text.split("\n")))
+    return "\n".join(f"{label}: {printable(line)}" for line in text.split("\n"))
 
 
 def _write_error(text: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError, ValueError):
-            sys.stderr.write(text)
+            sys.stderr.write(text + "\n")
             sys.stderr.flush()
 
 
@@ -56,8 +72,7 @@ def emit(text: str) -> None:
 
 def ensure_output_is_open() -> None:
     """Find out before a long run that standard output is closed, where the system can tell."""
-    if sys.stdout is None:
-        raise InputError("standard output is closed")
+    emit("")
     try:
         watch = select.poll()
         watch.register(sys.stdout.fileno(), select.POLLOUT)
@@ -90,7 +105,8 @@ def terminal_progress() -> Iterator["OnProgress | None"]:
 
         def draw(state: "Progress") -> None:
             # A bar at its total would stop the spinner and the clock.
-            total, done = (None, 0.0) if state.share is None else (1, min(state.share, 0.999))
+            total = None if state.share is None else 1
+            done = min(state.share or 0, 0.999)
             display.update(task, description=state.text, total=total, completed=done)
 
         yield draw

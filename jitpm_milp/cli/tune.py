@@ -1,35 +1,32 @@
 """`jitpm tune`."""
 
-from typing import Annotated
+from typing import Any
 
-from jitpm_milp.cli.common import Source, emit, notify, terminal_progress
-from jitpm_milp.cli.experiments import instances_command, instances_of, items, numbers
-from jitpm_milp.cli.flags import FolderOption, ProcessesOption, RetryOption, SchedulerOption, flag
+import jitpm_milp
+from jitpm_milp.cli.experiments import FIRST_FLAGS, LAST_FLAGS, items, numbers, pop_instances
+from jitpm_milp.cli.flags import command, flag
+from jitpm_milp.cli.terminal import emit, notify, terminal_progress
 from jitpm_milp.heuristic.parameters import DEFAULTS
 from jitpm_milp.problem.errors import InputError
 
 
-@instances_command
-def tune(
-    source: Source,
-    out: FolderOption,
-    algorithm: Annotated[
-        list[str] | None,
-        flag(
-            "|".join(filter(DEFAULTS.get, DEFAULTS)),
-            "By default the paper's three. May be repeated.",
-        ),
-    ] = None,
-    decoder: Annotated[str | None, flag("split|next-fit", "By default split.")] = None,
-    levels: Annotated[
-        list[str] | None,
-        flag("NAME=A,B,C", "Three levels of a parameter, or one value to fix it. May be repeated."),
-    ] = None,
-    replications: Annotated[int, flag("N", "Runs of a row on each instance; by default 3.")] = 3,
-    workers: ProcessesOption = None,
-    scheduler: SchedulerOption = None,
-    retry_failed: RetryOption = False,
-) -> None:
+@command(
+    **FIRST_FLAGS,
+    algorithm=flag(
+        "|".join(filter(DEFAULTS.get, DEFAULTS)),
+        "By default the paper's three. May be repeated.",
+        list[str],
+    ),
+    decoder=flag("split|next-fit", "By default split."),
+    levels=flag(
+        "NAME=A,B,C",
+        "Three levels of a parameter, or one value to fix it. May be repeated.",
+        list[str],
+    ),
+    replications=flag("N", "Runs of a row on each instance; by default 3.", int, 3),
+    **LAST_FLAGS,
+)
+def tune(algorithm: list[str] | None, levels: list[str] | None, **options: Any) -> None:
     """Choose parameters by Taguchi's method.
 
     It writes parameters.json, which search and benchmark read with --parameters.
@@ -39,25 +36,20 @@ def tune(
       jitpm tune --out tuning
       jitpm tune jobs/ --algorithm nsga2 --levels population=20,40,80 --out tuning
     """
-    from jitpm_milp.study import tune as run
     from jitpm_milp.study.pages.tuning import tuning_text
 
+    instances = pop_instances(options)
     with terminal_progress() as progress:
-        tuning = run.tune(
-            instances_of(source),
-            out=out,
+        tuning = jitpm_milp.tune(
+            instances,
             algorithms=items(algorithm),
-            decoder=decoder,
             levels=_levels(levels or []),
-            replications=replications,
-            workers=workers,
-            scheduler=scheduler,
-            retry_failed=retry_failed,
             progress=progress,
             notify=notify,
+            **options,
         )
-    for notice in tuning.notices:
-        notify(notice)
+    out = tuning.folder
+    notify(*tuning.notices)
     notify(f"saved in {out / 'parameters.json'}; open {out / 'report.html'} to see the plots")
     emit(tuning_text(tuning))
 

@@ -15,9 +15,11 @@ _REFERENCES = {
     "unproven": "not proven",
     "refuted": "shown to be wrong",
 }
+"""Each `Assessment.reference` in words."""
 
 
 def assessment_text(assessment: Assessment, with_schedules: bool) -> str:
+    """The verdicts and a summary, after the schedules if those are wanted."""
     rows = [
         [point.point, _shown(point.makespan), _shown(point.cost), point.verdict, point.reason]
         for point in assessment.points

@@ -6,7 +6,7 @@ A result stands for its instance, and brings its front as the reference.
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -80,7 +80,8 @@ def _loaded(given: Iterable[Given]) -> Iterable[Instance | Result]:
         if isinstance(item, Instance | Result):
             yield item
         elif isinstance(item, str | os.PathLike):
-            yield from map(read_problem, instance_files([Path(item)]))
+            for file in instance_files([Path(item)]):
+                yield read_problem(file, read_instance(file))
         else:
             raise InputError(f"an instance, a result or a path is needed, not {item!r:.60}")
 
@@ -91,9 +92,8 @@ def instance_files(paths: Iterable[Path]) -> Iterator[Path]:
         yield from _files_in(path) if path.is_dir() else [path]
 
 
-def read_problem(path: Path, read: Callable[[Path], Instance] = read_instance) -> Instance | Result:
-    """The instance in a file, named after the file if need be; or the result, if it holds one."""
-    instance = read(path)
+def read_problem(path: Path, instance: Instance) -> Instance | Result:
+    """The `instance` from a file, named after it if need be; or the file's result, if it is one."""
     named = replace(instance, name=instance.name or path.stem.encode("utf-8", "replace").decode())
     data = read_json(path) if path.suffix.lower() == ".json" and path.is_file() else {}
     if "points" not in data:

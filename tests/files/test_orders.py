@@ -5,7 +5,7 @@ import json
 import pytest
 
 from jitpm_milp import InputError
-from jitpm_milp.cli.notices import notice_line
+from jitpm_milp.cli.terminal import notice_line
 from jitpm_milp.problem.notices import is_warning
 from tests.command import jitpm
 from tests.files.sheets import text, xlsx
