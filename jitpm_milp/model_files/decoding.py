@@ -18,9 +18,13 @@ from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.numbers import Figure, exact
 
 MAX_MODEL_BYTES = 1024**3
+"""A model file is read whole, so this bounds the memory."""
+
 _BINARY = re.compile(r"x_\w+_p[0-9]+_s[0-9]+|y[0-9]+_s[0-9]+")
+"""The name of a variable that places jobs, in either formulation."""
+
 _WHOLE_WITHIN = 1e-3
-_FRACTIONAL = "binary variables are not 0 or 1 ({}): was the LP relaxation solved?"
+"""Wider than solvers' tolerances on integers, and than the rounding of their solution files."""
 
 
 class DecodedSolution(NamedTuple):
@@ -41,7 +45,8 @@ class ModelFile:
     def __init__(self, instance: Instance, path: FilePath) -> None:
         with faults_at(path):
             self._text = decode(read_bytes(path, MAX_MODEL_BYTES))
-            self._instance, self._comments = instance, comments_of(self._text)
+            self._instance = instance
+            self._comments = comments_of(self._text)
             self.header: FileHeader = read_header(self._comments, instance)
         self._ids = {label: job for job, label in job_labels(instance).items()}
 
@@ -63,13 +68,19 @@ class ModelFile:
         else:
             placements = list(pattern_placements(chosen, self._comments))
         periods: dict[int, list[str]] = {}
-        starts, step = {}, self._instance.wait_step
+        starts = {}
+        step = self._instance.wait_step
         for period, label, steps in placements:
             periods.setdefault(period, []).append(job := self._ids.get(label, label))
             if step and steps is not None:
                 starts[job] = steps * exact(step)
         split = [f"{name} is {v:g}" for name, v in used.items() if abs(v - 1) > _WHOLE_WITHIN]
-        faults = [_FRACTIONAL.format(listed(split, most=3))] if split else []
+        faults = []
+        if split:
+            faults.append(
+                f"binary variables are not 0 or 1 ({listed(split, most=3)}): "
+                "was the LP relaxation solved?"
+            )
         return DecodedSolution(periods, starts, faults)
 
     def objective_of(self, decoded: DecodedSolution) -> Figure:

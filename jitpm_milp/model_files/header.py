@@ -17,7 +17,10 @@ FORMAT_VERSION = 2
 """Version 2 is for instances with shop rules. Others are still written as version 1."""
 
 _WIDTH = 96
+"""With its mark, a line of comment is then no wider than the rest of the file."""
+
 _SETTING = re.compile(r"(format_version|data|formulation|objective|periods|custom): (\w+)")
+"""A line of the opening comment that is read back."""
 
 
 class FileHeader(NamedTuple):

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from jitpm_milp.problem.data.instance import Instance
 
 _LONGEST_LABEL = 16
+"""Leaves room in a name for the component and its other indices. Stored files depend on it."""
+
 _LONGEST_NAME = 80
 """CBC drops all names if one is longer than 100."""
 

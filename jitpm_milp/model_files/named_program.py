@@ -24,7 +24,8 @@ class NamedModel(NamedTuple):
 
 def file_unit(ticks: Ticks, periods: int) -> Fraction:
     """The power of ten in which a file counts time: 1, unless solvers would choke on that."""
-    unit, period_length = Fraction(1), longest_period(ticks, periods) * ticks.time_unit
+    unit = Fraction(1)
+    period_length = longest_period(ticks, periods) * ticks.time_unit
     if not Fraction(1, 10) <= period_length <= 10_000:
         while period_length > 1000 * unit:
             unit *= 10

@@ -15,7 +15,7 @@ from scipy import sparse
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
-from jitpm_milp.model_files.patterns import CheapestOrders, fitting_sets
+from jitpm_milp.model_files.patterns import cheapest_orders, fitting_sets
 from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
 from jitpm_milp.problem.data.assumptions import applies, require
 from jitpm_milp.problem.data.instance import Instance
@@ -24,10 +24,16 @@ from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_COLUMNS = 500_000
+"""The columns and the text of the file are all in memory at once."""
+
 _LEGEND_LINE = re.compile(r"(y[0-9]+_s([0-9]{1,9})) runs (.*)")
 _LEGEND_JOB = re.compile(r"([^\s@]+)(?:@([0-9]{1,30}))?")
-_JOBS_A_LINE = 10
+"""The comment that lists the jobs of a column, and one job in it with its wait steps."""
 
+_JOBS_A_LINE = 10
+"""Keeps a line short enough for readers with fixed buffers. Half as many if jobs may wait."""
+
+# The paragraphs of the opening comment, without and with shop rules.
 _VALIDITY = (
     "yN_sS is 1 if period S (from 1) holds the jobs listed for it below, in that order. Every set "
     "of jobs that fits a period is here, so the optimum is the true one for either objective.",
@@ -45,18 +51,22 @@ _SHOP_VALIDITY = (
     "other objective, nor under other weights: use the position formulation for those.",
 )
 _WAY_OUT = "try --formulation position, or set --max-makespan; jitpm solve needs no such list"
+"""Ends the message on a model that is too large."""
 
 
 def pattern_program(
     instance: Instance, periods: int, objective: str, end: int | None
 ) -> NamedModel:
     """The model of the least `objective` of the schedules within `periods` and `end` ticks."""
-    ticks, labels = Ticks.of(instance), list(job_labels(instance).values())
+    ticks = Ticks.of(instance)
+    labels = list(job_labels(instance).values())
     latest = ticks.timeline.end(periods - 1) if end is None else end
-    if applies(CheapestOrders, ticks.rules):
-        columns, notes = _paper_patterns(ticks, periods, latest), _VALIDITY
+    if applies(cheapest_orders, ticks.rules):
+        columns = _paper_patterns(ticks, periods, latest)
+        notes = _VALIDITY
     else:
-        columns, notes = _shop_patterns(ticks, periods, latest, objective), _SHOP_VALIDITY
+        columns = _shop_patterns(ticks, periods, latest, objective)
+        notes = _SHOP_VALIDITY
     names = [f"y{number}_s{column.period + 1}" for number, column in enumerate(columns, 1)]
     legend = [line for pair in zip(names, columns, strict=True) for line in _legend(*pair, labels)]
     rows = [f"once_{label}" for label in labels]
@@ -88,13 +98,7 @@ def _paper_patterns(ticks: Ticks, periods: int, latest: int) -> list[FilePattern
             f"the pattern model would have more than {MAX_COLUMNS:,} columns, which is the limit "
             f"(at least {len(sets):,} sets of jobs x {periods:,} periods): {_WAY_OUT}"
         )
-    orders = CheapestOrders(ticks, sets, periods)
-    return [
-        FilePattern(period, tuple(orders.order(jobs, period)), (), end, orders.cost(jobs, period))
-        for period in range(periods)
-        for jobs, load in sets
-        if (end := ticks.timeline.time_at(period, load)) <= latest
-    ]
+    return [each for s in range(periods) for each in cheapest_orders(ticks, sets, s, latest)]
 
 
 def _shop_patterns(ticks: Ticks, periods: int, latest: int, objective: str) -> list[FilePattern]:
@@ -122,8 +126,11 @@ def _program(
     ticks: Ticks, columns: list[FilePattern], periods: int, goal: list[float], tick: tuple[int, int]
 ) -> Program:
     """The model with the objective `goal`. `tick` is a tick in the file's unit, as a ratio."""
-    first_period, first_end = ticks.jobs, ticks.jobs + periods
-    starts, rows, values = [0], list[int](), list[float]()
+    first_period = ticks.jobs
+    first_end = ticks.jobs + periods
+    starts = [0]
+    rows: list[int] = []
+    values: list[float] = []
     for period, jobs, _, end, _ in columns:
         rows += [*jobs, first_period + period, first_end + period]
         values += [1.0] * (len(jobs) + 1) + [end * tick[0] / tick[1]]

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.matrix import Key, ModelMatrix
 from jitpm_milp.exact.position.scaled import with_last_period_cut
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
@@ -16,7 +15,10 @@ from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 _PREFIXES = {"positions": "p", "periods": "s", "families": "f", "stretches": "k", "sides": "side"}
+"""What stands before a member of each set of numbers, in a name. All other sets hold jobs."""
+
 _X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")
+"""The name of a binary x: its job's label, its position and its period."""
 
 _LEGEND = (
     "x_JOB_pJ_sS is 1 if JOB has position J of period S, both from 1; u_JOB_pJ_sS is then the work "
@@ -26,16 +28,18 @@ _SHOP_LEGEND = (
     "Rows whose names start with rule_ hold the shop rules, and u includes set-ups and idle time. "
     "A job starts as early as it can, or if waits_JOB is 1, at steps_JOB times the wait step."
 )
+"""The paragraphs of the opening comment that explain the names."""
 
 
 def position_program(
     instance: Instance, matrix: ModelMatrix, objective: str, end: int | None
 ) -> NamedModel:
     """`matrix` as the model of the least `objective`, for schedules that end by `end` ticks."""
-    periods, program, labels = matrix.x.shape[2], matrix.program, job_labels(instance)
+    periods = matrix.x.shape[2]
+    program = matrix.program
+    labels = job_labels(instance)
     ticks = Ticks.of(instance, periods)
-    index_sets = components_of(instance).index_sets
-    rows = [_name(key, labels, index_sets) for key in matrix.rows]
+    rows = [_name(key, labels, matrix.index_sets) for key in matrix.rows]
     if objective == "makespan":
         goal = np.zeros_like(program.objective)
         goal[matrix.makespan] = 1
@@ -48,7 +52,7 @@ def position_program(
     if (unit := file_unit(ticks, periods)) != 1:
         program = program.rescaled(matrix.times, float(unit))
         notes.append(f"Variables that hold a time count it in units of {show(unit)}.")
-    columns = made_unique(_name(key, labels, index_sets) for key in matrix.columns)
+    columns = made_unique(_name(key, labels, matrix.index_sets) for key in matrix.columns)
     return NamedModel(program, columns, made_unique(rows), notes)
 
 
@@ -68,7 +72,7 @@ def _name(key: Key, labels: Mapping[str, str], index_sets: Mapping[str, Sequence
         words = (labels.get(part, str(part)) for part in index)
         return plain_name("_".join(["user", component, *words]))
     parts = (
-        labels[part] if kind == "jobs" else f"{_PREFIXES[kind]}{part}"
+        f"{_PREFIXES[kind]}{part}" if kind in _PREFIXES else labels[part]
         for kind, part in zip(index_sets[component], index, strict=True)
     )
     return "_".join([component, *parts])

@@ -15,6 +15,7 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 
 MAX_STATES = 2_000_000
+"""Bounds the time and the memory of listing, which a fine wait step multiplies."""
 
 Placement = tuple[int, int | None]
 """A job's place in the instance, and its start in wait steps if it waits."""
@@ -44,17 +45,18 @@ class ShopPatterns:
     """Lists patterns that end by `latest` ticks: the cheapest of each set, or else the soonest."""
 
     def __init__(self, ticks: Ticks, latest: int, cheapest: bool) -> None:
-        self._ticks, self._timeline = ticks, ticks.timeline
-        self._latest, self._cheapest, self._states = latest, cheapest, 0
+        self._ticks = ticks
+        self._timeline = ticks.timeline
+        self._latest = latest
+        self._cheapest = cheapest
+        self._states = 0
 
     def of_period(self, period: int) -> Iterator[FilePattern]:
         """One pattern for each set of jobs that fits `period` (from 0), small sets first."""
         level: _States = {(0, None): {0: (0, ())}}
         for _ in range(self._ticks.capacity):
-            level, best = (
-                self._extended(level, period),
-                dict[int, tuple[tuple[int, int], FilePattern]](),
-            )
+            level = self._extended(level, period)
+            best: dict[int, tuple[tuple[int, int], FilePattern]] = {}
             for (jobs, _), by_load in level.items():
                 for load, (cost, placements) in by_load.items():
                     rank = (cost, load) if self._cheapest else (load, cost)
@@ -66,9 +68,11 @@ class ShopPatterns:
 
     def _extended(self, level: _States, period: int) -> _States:
         """The states that have one more job."""
-        ticks, following = self._ticks, _States()
+        ticks = self._ticks
+        following = _States()
         for job, length in enumerate(ticks.lengths):
-            family, latest = ticks.families[job], min(ticks.deadlines[job], self._latest)
+            family = ticks.families[job]
+            latest = min(ticks.deadlines[job], self._latest)
             release = self._timeline.load_at(period, ticks.release_dates[job])
             last = self._timeline.load_at(period, latest) - length
             weights = ticks.earliness_weights[job], ticks.tardiness_weights[job]
@@ -96,7 +100,9 @@ class ShopPatterns:
         `ready` has the earliest start after each state, rising.
         """
         yield from ((start, None, state) for start, state in ready if start <= last)
-        step, (load, best), at = self._ticks.wait_step, ready[0], 0
+        step = self._ticks.wait_step
+        load, best = ready[0]
+        at = 0
         while step and self._cheapest and load <= last:
             moment = self._timeline.start_at(period, load)
             if moment % step:
@@ -104,7 +110,8 @@ class ShopPatterns:
                 load = self._timeline.load_at(period, moment - moment % step + step)
                 continue
             while at < len(ready) and ready[at][0] <= load:
-                best, at = min(best, ready[at][1], key=lambda state: state[0]), at + 1
+                best = min(best, ready[at][1], key=lambda state: state[0])
+                at += 1
             yield load, moment // step, best
             load += 1
 

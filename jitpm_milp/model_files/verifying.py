@@ -1,13 +1,12 @@
 """A second opinion on a model file: HiGHS and CBC each read it from disk and solve it."""
 
 import shutil
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from jitpm_milp.exact.solvers.commands import cbc_on_file
-from jitpm_milp.exact.solvers.highs import solve_file_by
+from jitpm_milp.exact.solvers.highs import solve_file
 from jitpm_milp.exact.solvers.process import (
     SolverError,
     SolverUnavailable,
@@ -49,10 +48,10 @@ class Opinion:
 
 def opinions_on(instance: Instance, path: Path, time_limit: float | None) -> tuple[Opinion, ...]:
     """What HiGHS and CBC make of the file. HiGHS has half of the time, and CBC the rest."""
-    model, started = ModelFile(instance, path), time.monotonic()
+    model = ModelFile(instance, path)
+    whole_time = Stop(time_limit)
     first = _ask("highs", model, path, Stop(time_limit and time_limit / 2))
-    rest = time_limit and time_limit - (time.monotonic() - started)
-    return first, _ask("cbc", model, path, Stop(rest))
+    return first, _ask("cbc", model, path, whole_time)
 
 
 def agreement_of(opinions: tuple[Opinion, ...]) -> Agreement:
@@ -88,7 +87,7 @@ def _ask(solver: str, model: ModelFile, path: Path, stop: Stop) -> Opinion:
 
 
 def _highs(path: Path, stop: Stop) -> Solution:
-    return call_in_subprocess(solve_file_by, path, time.time() + stop.remaining, stop=stop)
+    return call_in_subprocess(solve_file, path, stop, stop=stop)
 
 
 def _cbc(path: Path, stop: Stop) -> Solution:
@@ -105,7 +104,8 @@ def _opinion(solver: str, model: ModelFile, solution: Solution) -> Opinion:
     """Evaluate a solver's solution exactly. One that contradicts itself is an `InputError`."""
     if not solution.values and solution.status != "optimal":
         return Opinion(solver, solution.status)
-    stated, value = solution.objective, model.objective_of(model.decode(solution.values))
+    stated = solution.objective
+    value = model.objective_of(model.decode(solution.values))
     if solution.status == "optimal" and (stated is None or not objective_matches(stated, value)):
         raise InputError(f"its objective is {stated}, and that of its schedule is {show(value)}")
     return Opinion(solver, solution.status, value)

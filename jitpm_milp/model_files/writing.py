@@ -24,10 +24,13 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import checked_time_limit
 
 _WRITERS = {".lp": lp_lines, ".mps": mps_lines}
+"""By the ending of the file name."""
+
 _LARGEST_ENTRY = 1e15
 """HiGHS drops a row that holds this."""
 
 _FINEST_STEP = 1e-4
+"""A hundred times the absolute gap of 1e-6 that HiGHS has by default."""
 
 
 @dataclass(frozen=True)
@@ -93,12 +96,14 @@ def export(
     time_limit
         Seconds for `verify`.
     """
-    target, limit = Path(path), checked_time_limit(time_limit)
+    target = Path(path)
+    limit = checked_time_limit(time_limit)
     _check_settings(target, formulation, objective, horizon)
     cap = None if max_makespan is None else exact(max_makespan, "max_makespan")
     ensure_replaceable(target)
     if isinstance(instance, Instance):
-        data, matrix = instance, None
+        data = instance
+        matrix = None
         periods, end = _horizon(Ticks.of(data), objective, horizon, cap)
     else:
         data, matrix = read_model(instance)
@@ -114,7 +119,8 @@ def export(
     notices = _notices(data, header, named, cap)
     notes = [_scope(data, header, cap), *named.notes, *notices]
     comments = [*header_lines(data, header, notes), *named.legend]
-    program, names = named.program, Names(f"least_{objective}", named.columns, named.rows, comments)
+    program = named.program
+    names = Names(f"least_{objective}", named.columns, named.rows, comments)
     write_atomically(target, "\n".join([*_WRITERS[target.suffix.lower()](program, names), ""]))
     sizes = (len(named.columns), int(program.integer.sum()), len(named.rows))
     written = Export(target, formulation, objective, header.periods, *sizes, notices)
@@ -181,7 +187,8 @@ def _notices(
     instance: Instance, header: FileHeader, named: NamedModel, cap: Number | None
 ) -> tuple[str, ...]:
     """Warnings on the numbers of the model. Numbers that no solver takes are an `InputError`."""
-    ticks, program = Ticks.of(instance, header.periods), named.program
+    ticks = Ticks.of(instance, header.periods)
+    program = named.program
     if max(abs(program.matrix).max(), abs(program.objective).max()) >= _LARGEST_ENTRY:
         raise InputError(
             f"the model would hold numbers of {_LARGEST_ENTRY:g} or more, which solvers drop or "

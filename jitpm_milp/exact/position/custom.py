@@ -5,30 +5,43 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
-from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
 from jitpm_milp.exact.position.model import total_cost
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 
 _PARTS = ("jobs", "positions", "periods", "cost")
-_SETS = (pyo.RangeSet, pyo.Set, pyo.SetOf)
-_PASSIVE = (pyo.Block, pyo.BuildAction, pyo.BuildCheck, pyo.Expression, pyo.Param, pyo.Suffix)
-_UNDERSTOOD = (*_SETS, *_PASSIVE, pyo.Constraint, pyo.Objective, pyo.Var, pyo.BooleanVar)
+"""What is read of a model, besides its own variables and constraints."""
+
+_UNDERSTOOD = (
+    pyo.Constraint,
+    pyo.Objective,
+    pyo.Var,
+    pyo.BooleanVar,
+    pyo.RangeSet,
+    pyo.Set,
+    pyo.SetOf,
+    pyo.Block,
+    pyo.BuildAction,
+    pyo.BuildCheck,
+    pyo.Expression,
+    pyo.Param,
+    pyo.Suffix,
+)
 """The kinds of component that `to_matrix` reads, or that do not restrict a solution."""
 
 
 def read_model(model: Any) -> tuple[Instance, ModelMatrix]:
     """The instance of a model from `build_model`, and the model as it stands now."""
     instance = getattr(model, "instance", None)
-    if not isinstance(model, pyo.Block) or not isinstance(instance, Instance):
+    if not hasattr(model, "own_index_sets") or not isinstance(instance, Instance):
         raise InputError(
             f"expected an Instance or a model from build_model, not {type(model).__name__}"
         )
     raise_faults(
         f"the model's {name} was removed or deactivated; constraints can only be added, since "
         "each schedule is checked against the instance"
-        for name in (*_PARTS, *components_of(instance).index_sets)
+        for name in (*_PARTS, *model.own_index_sets)
         if not _is_intact(model.component(name))
     )
     raise_faults(

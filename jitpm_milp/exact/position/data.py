@@ -26,12 +26,13 @@ class ModelData:
         ticks = self.ticks = Ticks.of(instance, periods)
         require(self, ticks.rules, "the position model")
         ids = [job.id for job in instance.jobs]
-        self.periods, self.k = periods, ticks.capacity
+        self.periods = periods
+        self.k = ticks.capacity
         self.t = longest_period(ticks, periods)
         self.p = dict(zip(ids, ticks.lengths, strict=True))
         self.d = dict(zip(ids, ticks.due_dates, strict=True))
         weights = zip(ids, ticks.earliness_weights, ticks.tardiness_weights, strict=True)
-        self.rewarded = {i for i, alpha, beta in weights if alpha + beta < 0}
+        self.rewarded = [i for i, alpha, beta in weights if alpha + beta < 0]
         """Jobs that would gain from being called both early and late."""
         self.least_loads = ticks.least_loads
         self._longest = [0, *accumulate(sorted(ticks.lengths, reverse=True))]

@@ -17,9 +17,8 @@ from jitpm_milp.exact.position.scaled import ScaledModel
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.scaling.ticks import Ticks
-from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.runtime.stopping import POLL_SECONDS, Stop, Stopped
 
-_TOO_LARGE = "The numbers are too large for a proof with the position model"
 _BUILDING = threading.Lock()
 """Workers share a formulation. One builds its model, as Pyomo is not made for threads."""
 
@@ -34,9 +33,12 @@ class PositionFormulation:
     def __init__(
         self, instance: Instance, periods: int, solver: Solver, custom: ScaledModel | None = None
     ) -> None:
-        self.instance, self.periods, self.custom = instance, periods, custom is not None
+        self.instance = instance
+        self.periods = periods
+        self.custom = custom is not None
         self.libraries = solver.libraries
-        self._solver, self._model = solver, custom
+        self._solver = solver
+        self._model = custom
 
     @classmethod
     def for_instance(
@@ -80,7 +82,7 @@ class PositionFormulation:
 
         while self._model is None:
             check_stop()
-            if _BUILDING.acquire(timeout=0.05):
+            if _BUILDING.acquire(timeout=POLL_SECONDS):
                 try:
                     if self._model is None:
                         model = assemble_model(self.instance, self.periods, check_stop)
@@ -90,10 +92,9 @@ class PositionFormulation:
         return self._model
 
     def _proven(self, model: ScaledModel, problem: EpsilonProblem, stop: Stop) -> Findings:
-        """The least cost by epsilon with its bound; among ties, the least makespan if that is
-        wanted.
-        """
-        epsilon, upper_bound = problem.epsilon, problem.upper_bound
+        """The least cost by epsilon with its bound, and if wanted, the least makespan at it."""
+        epsilon = problem.epsilon
+        upper_bound = problem.upper_bound
         program = replace(model.ending_by(epsilon), objective=model.cost)
         cheapest = minimise(model, program, problem, "cost", self._solver, stop)
         bounds = [Bound(epsilon, cheapest.lower_bound)] if cheapest.lower_bound > -math.inf else []
@@ -116,7 +117,10 @@ class PositionFormulation:
             model, program, EpsilonProblem(problem.epsilon), "cost", self._solver, stop
         )
         way_out = "" if self.custom else " The pattern formulation has wider limits."
-        notice = f"{_TOO_LARGE}: {model.imprecision}.{way_out}"
+        notice = (
+            "The numbers are too large for a proof with the position model: "
+            f"{model.imprecision}.{way_out}"
+        )
         return _findings(found._replace(notice=notice), [])
 
 

@@ -10,8 +10,8 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from jitpm_milp.exact.position.components import components_of
 from jitpm_milp.exact.position.model import StopCheck
+from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
 
@@ -35,6 +35,8 @@ class ModelMatrix:
         The column of each job's variable. The last two are empty if jobs may not wait.
     makespan
         The column of the makespan.
+    index_sets
+        The model's `own_index_sets`.
     """
 
     program: Program
@@ -48,6 +50,7 @@ class ModelMatrix:
     waits: Indices
     steps: Indices
     makespan: int
+    index_sets: dict[str, list[str]]
 
 
 def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
@@ -55,20 +58,25 @@ def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
     builder = _MatrixBuilder(check_stop)
     shape = (model.jobs, model.positions, model.periods)
     x = builder.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
-    time_names = components_of(model.instance).times
-    times = builder.columns_of(v for name in time_names for v in model.component(name).values())
+    own = model.own_index_sets
+    times = builder.columns_of(v for n in TIMES if n in own for v in model.component(n).values())
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         builder.add_row(constraint)
-    completion = builder.columns_of(model.completion[i] for i in model.jobs)
-    tardiness = builder.columns_of(model.tardiness[i] for i in model.jobs)
-    earliness = builder.columns_of(model.earliness[i] for i in model.jobs)
     waiting = model.jobs if model.instance.wait_step else ()
-    waits = builder.columns_of(model.waits[i] for i in waiting)
-    steps = builder.columns_of(model.steps[i] for i in waiting)
-    program, makespan = builder.program(model.cost), builder.column_of(model.makespan)
-    names = builder.columns, builder.rows
-    by_job = (completion, tardiness, earliness, waits, steps)
-    return ModelMatrix(program, *names, x, times, *by_job, makespan)
+    return ModelMatrix(
+        completion=builder.columns_of(model.completion[i] for i in model.jobs),
+        tardiness=builder.columns_of(model.tardiness[i] for i in model.jobs),
+        earliness=builder.columns_of(model.earliness[i] for i in model.jobs),
+        waits=builder.columns_of(model.waits[i] for i in waiting),
+        steps=builder.columns_of(model.steps[i] for i in waiting),
+        makespan=builder.column_of(model.makespan),
+        program=builder.program(model.cost),
+        columns=builder.columns,
+        rows=builder.rows,
+        x=x,
+        times=times,
+        index_sets=own,
+    )
 
 
 class _MatrixBuilder:
@@ -82,7 +90,8 @@ class _MatrixBuilder:
         self._names: dict[int, str] = {}
         self._domains: list[tuple[float, float, bool]] = []
         self._limits: list[tuple[float, float]] = []
-        self._starts, self._indices = [0], list[int]()
+        self._starts = [0]
+        self._indices: list[int] = []
         self._values: list[float] = []
 
     def column_of(self, variable: Any) -> int:
@@ -130,7 +139,8 @@ class _MatrixBuilder:
         return [*map(self.column_of, form.linear_vars)], [*form.linear_coefs], form.constant
 
     def _key(self, part: Any) -> Key:
-        parent, index = part.parent_component(), part.index()
+        parent = part.parent_component()
+        index = part.index()
         if id(parent) not in self._names:
             self._names[id(parent)] = parent.name
         indices = () if index is None else index if isinstance(index, tuple) else (index,)

@@ -26,6 +26,7 @@ SLACK = 0.3
 """Taken off a solver's bound before it is rounded up, for its rounding errors."""
 
 MAX_REJECTED = 200
+"""Each rejected solution costs a whole solve, and there can be one for every schedule."""
 
 _NO_ANSWER = "it stopped without an answer"
 _UNRELIABLE = (
@@ -33,6 +34,7 @@ _UNRELIABLE = (
     "constraint of your own bounds earliness, tardiness, cost or makespan from below; write that "
     "one with completion times"
 )
+"""Why a solver gave no proof, where it does not say so itself."""
 
 
 class Minimum(NamedTuple):
@@ -57,7 +59,9 @@ def minimise(
     and never gives a wrong schedule.
     """
     upper_bound = limits.upper_bound if figure == "cost" else limits.epsilon + 1
-    best, lower_bound, rejected = None, -math.inf, 0.0
+    best = None
+    lower_bound = -math.inf
+    rejected = 0.0
     while lower_bound < upper_bound and not stop():
         below = at_most(program, program.objective, upper_bound - 1)
         outcome = solver(below, GAP, stop)
@@ -70,14 +74,16 @@ def minimise(
                 and getattr(found, figure) < upper_bound
                 and model.allows(found, stop)
             ):
-                best, upper_bound = found, getattr(found, figure)
+                best = found
+                upper_bound = getattr(found, figure)
             elif stop():
                 break  # the check may have been cut short too
             elif model.instance.wait_step:
                 rejected = math.inf
             else:
                 chosen = model.chosen(outcome.values)
-                program, rejected = program.with_row(chosen, 1, len(chosen) - 1), rejected + 1
+                program = program.with_row(chosen, 1, len(chosen) - 1)
+                rejected += 1
         if best and model.imprecision:
             break
         bound = math.ceil(outcome.bound - SLACK) if math.isfinite(outcome.bound) else outcome.bound

@@ -1,14 +1,14 @@
 """Builds the Pyomo model."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import product
 from typing import Any
 
 import pyomo.environ as pyo
 
-from jitpm_milp.exact.position.components import components_of
+from jitpm_milp.exact.position.constraints import CONSTRAINTS, Rule
 from jitpm_milp.exact.position.data import ModelData
-from jitpm_milp.exact.position.shop_constraints import pauses_within
+from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS, pauses_within
 from jitpm_milp.exact.position.shop_data import ShopData
 from jitpm_milp.exact.position.variables import add_variables
 from jitpm_milp.problem.data.instance import Instance
@@ -17,6 +17,8 @@ from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_BINARIES = 100_000
+"""Pyomo keeps a Python object for each variable and term, so this bounds memory and time."""
+
 MAX_BINARIES_TO_SOLVE = 30_000
 """On a larger model, Python's garbage collector alone can pause for longer than a stop may take."""
 
@@ -71,13 +73,12 @@ def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIE
     if not ticks.rules:
         return
     families = len(set(ticks.families)) if any(map(any, ticks.setup_times)) else 0
-    stretches = sum(len(ticks.timeline.stretches(period)) for period in range(periods))
+    stretches = sum(len(ticks.timeline.stretches(s)) for s in range(periods))
+    changeovers = families**2 * (ticks.capacity - 1) * periods
+    pauses = 2 * ticks.jobs * stretches if stretches > periods else 0
     extras = {
-        f"changeovers between {families:,} families": families**2 * (ticks.capacity - 1) * periods,
-        f"pauses between {stretches:,} stretches": 2
-        * ticks.jobs
-        * stretches
-        * (stretches > periods),
+        f"changeovers between {families:,} families": changeovers,
+        f"pauses between {stretches:,} stretches": pauses,
     }
     raise_faults(
         f"the position model would have {size:,} variables for {purpose}, and the limit is "
@@ -88,50 +89,60 @@ def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIE
 
 
 def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lambda: None) -> Any:
-    """The Pyomo model of `instance` with so many periods, whatever its size."""
+    """The Pyomo model of `instance` with so many periods, whatever its size.
+
+    Its attribute `own_index_sets` has the names of the sets that index each of its variables and
+    constraints, by name. That tells them from those which a user adds later.
+    """
     m = pyo.ConcreteModel(name="jitpm")
     data = (ShopData if instance.rules else ModelData)(instance, periods)
     m.instance = instance
 
-    def add(name: str, component: Any, entries: Iterable[tuple[Any, Any]]) -> None:
-        # Filled here and not by a Pyomo rule, which would log what `check_stop` raises.
-        m.add_component(name, component)
-        for index, entry in entries:
+    def add(kind: Any, rule: Rule, *sets: Any) -> None:
+        # Filled here and not by Pyomo, which would log what `check_stop` raises.
+        m.add_component(rule.__name__, component := kind(*sets, doc=rule.__doc__))
+        for index in product(*sets):
             check_stop()
-            component[index] = entry
+            if (entry := rule(m, data, *index)) is not None:
+                component[index] = entry
 
     add_variables(m, data)
-    _add_expressions(m, data, add)
+    add(pyo.Expression, in_period, m.jobs, m.periods)
+    add(pyo.Expression, period, m.jobs)
+    add(pyo.Expression, work, m.periods)
+    add(pyo.Expression, start, m.jobs)
+    m.cost = pyo.Expression(expr=total_cost(m), doc="weighted earliness and tardiness")
     m.eq1_cost = pyo.Objective(expr=m.cost, doc="(1) Minimise the cost.")
     m.eq2_makespan = pyo.Objective(expr=m.makespan, doc="(2) Minimise the makespan.")
     m.eq2_makespan.deactivate()
-    for rows, sets in components_of(instance).constraints.items():
-        add(rows.__name__, pyo.Constraint(*map(m.component, sets), doc=rows.__doc__), rows(m, data))
+    for rule, sets in (SHOP_CONSTRAINTS if instance.rules else CONSTRAINTS).items():
+        add(pyo.Constraint, rule, *map(m.component, sets))
+    m.own_index_sets = {
+        part.name: [each.name for each in part.index_set().subsets() if part.is_indexed()]
+        for part in m.component_objects([pyo.Var, pyo.Constraint])
+    }
     return m
 
 
-def _add_expressions(m: Any, data: ModelData, add: Callable[[str, Any, Any], None]) -> None:
-    def named(name: str, doc: str, rule: Callable[..., Any], *sets: Any) -> None:
-        add(name, pyo.Expression(*sets, doc=doc), ((at, rule(*at)) for at in product(*sets)))
+def in_period(m: Any, data: ModelData, i: str, s: int) -> Any:
+    """1 if the job runs in the period."""
+    return pyo.quicksum(m.x[i, j, s] for j in m.positions)
 
-    def in_period(i: str, s: int) -> Any:
-        return pyo.quicksum(m.x[i, j, s] for j in m.positions)
 
-    def period(i: str) -> Any:
-        return pyo.quicksum(s * m.in_period[i, s] for s in m.periods)
+def period(m: Any, data: ModelData, i: str) -> Any:
+    """The number of the job's period."""
+    return pyo.quicksum(s * m.in_period[i, s] for s in m.periods)
 
-    def work(s: int) -> Any:
-        return pyo.quicksum(data.time(data.p[i]) * m.in_period[i, s] for i in m.jobs)
 
-    def start(i: str) -> Any:
-        paused = pauses_within(m, data, i) if isinstance(data, ShopData) else 0
-        return m.completion[i] - data.time(data.p[i]) - paused
+def work(m: Any, data: ModelData, s: int) -> Any:
+    """The work in the period."""
+    return pyo.quicksum(data.time(data.p[i]) * m.in_period[i, s] for i in m.jobs)
 
-    named("in_period", "1 if the job runs in the period", in_period, m.jobs, m.periods)
-    named("period", "the number of the job's period", period, m.jobs)
-    named("work", "the work in the period", work, m.periods)
-    named("start", "when the job starts", start, m.jobs)
-    m.cost = pyo.Expression(expr=total_cost(m), doc="weighted earliness and tardiness")
+
+def start(m: Any, data: ModelData, i: str) -> Any:
+    """When the job starts."""
+    paused = pauses_within(m, data, i) if isinstance(data, ShopData) else 0
+    return m.completion[i] - data.time(data.p[i]) - paused
 
 
 def total_cost(m: Any) -> Any:

@@ -6,7 +6,10 @@ MAX_SPREAD = 10**6
 """Between the coefficients of one row. Solvers take a binary within 1e-6 of 1 for 1."""
 
 MAX_PERIOD = 10**5
+"""In ticks. A period is the model's big-M, so that tolerance then moves a job by 0.1 at most."""
+
 MAX_COST = 10**8
+"""In ticks. Floats then carry the objective to some 1e-8, under a solver's tolerances."""
 
 
 def longest_period(ticks: Ticks, periods: int) -> int:

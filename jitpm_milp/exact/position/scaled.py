@@ -20,6 +20,9 @@ from jitpm_milp.runtime.stopping import Stop, Stopped
 _PERIOD_SIZE = 256
 """Longer periods are counted in several ticks at a time, as solvers like numbers near 1."""
 
+_ROUNDING = 1e-9
+"""Allows for the rounding of floats, and is far less than a tick."""
+
 
 class EvaluatedPlan(NamedTuple):
     """A plan that passed the instance's check, with its exact figures in ticks."""
@@ -43,21 +46,24 @@ class ScaledModel:
     """
 
     def __init__(self, instance: Instance, matrix: ModelMatrix, custom: bool = False) -> None:
-        ticks = self.ticks = Ticks.of(instance, matrix.x.shape[2])
+        periods = matrix.x.shape[2]
+        ticks = self.ticks = Ticks.of(instance, periods)
         self._custom = custom
-        self.instance, self.matrix = instance, replace(matrix, columns=[], rows=[])
+        self.instance = instance
+        self.matrix = replace(matrix, columns=[], rows=[])
         in_ticks = matrix.program.rescaled(matrix.times, float(ticks.time_unit))
-        self.step = 2 ** (longest_period(ticks, matrix.x.shape[2]) // _PERIOD_SIZE).bit_length()
+        self.step = 2 ** (longest_period(ticks, periods) // _PERIOD_SIZE).bit_length()
         self.program = in_ticks.rescaled(matrix.times, self.step) if self.step > 1 else in_ticks
         self.cost, self.makespan = np.zeros((2, len(self.program.objective)))
         self.cost[matrix.earliness] = np.array(ticks.earliness_weights, dtype=float) * self.step
         self.cost[matrix.tardiness] = np.array(ticks.tardiness_weights, dtype=float) * self.step
         self.makespan[matrix.makespan] = self.step
-        self.imprecision = why_imprecise(ticks, matrix.x.shape[2]) or _big_m(in_ticks, matrix)
+        self.imprecision = why_imprecise(ticks, periods) or _big_m(in_ticks, matrix)
 
     def ending_by(self, epsilon: int) -> Program:
         """The program for schedules that end by `epsilon` ticks."""
-        x, count = self.matrix.x, self.ticks.timeline.periods_before(epsilon)
+        x = self.matrix.x
+        count = self.ticks.timeline.periods_before(epsilon)
         program = self.program.within(x[:, :, count:].ravel(), 0, 0)
         if self.ticks.rules:  # the work alone no longer tells when a period's last job ends
             program = program.within([self.matrix.makespan], 0, epsilon / self.step)
@@ -70,7 +76,8 @@ class ScaledModel:
 
     def evaluated(self, values: Floats) -> EvaluatedPlan | None:
         """The schedule that a solution stands for, unless a tolerance let it break a rule."""
-        matrix, starts = self.matrix, None
+        matrix = self.matrix
+        starts = None
         jobs, positions, periods = np.nonzero(np.isin(matrix.x, self.chosen(values)))
         order = np.lexsort((positions, periods))
         if step := self.instance.wait_step:
@@ -100,20 +107,20 @@ class ScaledModel:
 
     def _fixed_to(self, found: EvaluatedPlan) -> Program:
         """The program in which only the user's own variables are left free."""
-        ticks, matrix = self.ticks, self.matrix
-        (jobs, periods), x = found.plan[:2], np.zeros(matrix.x.shape)
+        ticks = self.ticks
+        matrix = self.matrix
+        jobs, periods = found.plan[:2]
+        x = np.zeros(matrix.x.shape)
         x[jobs, np.arange(ticks.jobs) - np.searchsorted(periods, periods), periods] = 1
         ends = np.zeros(ticks.jobs)
         ends[list(jobs)] = [
             end / ticks.time_unit for end in found.plan.on(self.instance).exact_ends
         ]
-        late, ends = (
-            np.maximum(ends - np.array(ticks.due_dates, float), 0) / self.step,
-            ends / self.step,
-        )
-        program = self.program.within(matrix.x, x, x).within(matrix.tardiness, 0, late + 1e-9)
-        program = program.within(matrix.completion, ends - 1e-9, ends + 1e-9)
-        program = program.within([matrix.makespan], 0, found.makespan / self.step + 1e-9)
+        late = np.maximum(ends - np.array(ticks.due_dates, float), 0) / self.step
+        ends /= self.step
+        program = self.program.within(matrix.x, x, x).within(matrix.tardiness, 0, late + _ROUNDING)
+        program = program.within(matrix.completion, ends - _ROUNDING, ends + _ROUNDING)
+        program = program.within([matrix.makespan], 0, found.makespan / self.step + _ROUNDING)
         return replace(program, objective=np.zeros_like(self.cost))
 
 
@@ -134,7 +141,7 @@ def with_last_period_cut(
 def _big_m(program: Program, matrix: ModelMatrix) -> str | None:
     """A warning that names the row whose coefficients are too far apart, if there is one."""
     spreads = program.spreads()
-    if (spread := spreads.max()) < MAX_SPREAD * (1 - 1e-9):
+    if (spread := spreads.max()) < MAX_SPREAD * (1 - _ROUNDING):
         return None
     return (
         f"the coefficients of constraint {matrix.rows[spreads.argmax()][0]} differ by a factor of "

@@ -34,9 +34,11 @@ class ShopData(ModelData):
 
     def __init__(self, instance: Instance, periods: int) -> None:
         super().__init__(instance, periods)
-        ticks, self._timeline = self.ticks, self.ticks.timeline
+        ticks = self.ticks
+        self._timeline = ticks.timeline
         self.family = dict(zip(self.p, ticks.families, strict=True))
-        self.setup, self.first_setup = ticks.setup_times, ticks.first_setup_times
+        self.setup = ticks.setup_times
+        self.first_setup = ticks.first_setup_times
         self.step = ticks.wait_step
         self.released = {i: r for i, r in zip(self.p, ticks.release_dates, strict=True) if r > 0}
         self._deadline = dict(zip(self.p, ticks.deadlines, strict=True))
@@ -55,7 +57,8 @@ class ShopData(ModelData):
         return self._timeline.load_at(s - 1, self._deadline[i]) - self.p[i]
 
     def _stretches_of(self, s: int) -> list[PeriodStretch]:
-        stretches, load = [], 0
+        stretches = []
+        load = 0
         for start, end in self._timeline.stretches(s - 1):
             paused = start - self.period_start(s) - load
             stretches.append(PeriodStretch(s, load, load := load + end - start, paused))

@@ -8,10 +8,13 @@ import pyomo.environ as pyo
 from jitpm_milp.exact.position.data import ModelData
 from jitpm_milp.exact.position.shop_data import ShopData
 
+TIMES = ("u", "overrun", "idle", "completion", "tardiness", "earliness", "makespan")
+"""The variables that count time, and so change with its unit. No model has them all."""
+
 
 def add_variables(m: Any, data: ModelData) -> None:
     """Add the index sets and the variables to the Pyomo model `m`."""
-    m.jobs = pyo.Set(initialize=list(data.p), doc="i: job ids")
+    m.jobs = _set(data.p, "i: job ids")
     m.positions = pyo.RangeSet(data.k, doc="j: places in a period, from 1")
     m.periods = pyo.RangeSet(data.periods, doc="s: periods, from 1")
     places = (m.jobs, m.positions, m.periods)
@@ -29,35 +32,29 @@ def add_variables(m: Any, data: ModelData) -> None:
 
 
 def _add_overrun_variables(m: Any, data: ModelData) -> None:
-    either = [i for i in m.jobs if data.room_after_due(i)]
-    m.undecided = pyo.Set(initialize=either, doc="jobs that can be early or late in one period")
-    m.rewarded = pyo.Set(
-        initialize=[i for i in either if i in data.rewarded],
-        doc="undecided jobs whose reward for earliness is above their penalty for tardiness",
+    m.undecided = _set(
+        filter(data.room_after_due, m.jobs), "jobs that can be early or late in one period"
+    )
+    m.rewarded = _set(
+        (i for i in m.undecided if i in data.rewarded),
+        "undecided jobs whose reward for earliness is above their penalty for tardiness",
     )
     m.overrun = _time(m.undecided, m.positions, doc="tardiness in position j of the due period")
 
 
 def _add_shop_variables(m: Any, data: ShopData) -> None:
     """The sets of a rule that is not in use are empty, and so are its variables."""
-
-    def members(items: Iterable[Any], doc: str) -> Any:
-        return pyo.Set(initialize=list(items), dimen=1, doc=doc)
-
     families = sorted(set(data.family.values()))
     has_setups = any(data.setup[a][b] for a in families for b in families)
-    m.rewarded = members(
-        (i for i in m.jobs if i in data.rewarded),
-        "jobs whose reward for earliness is above their penalty for tardiness",
+    m.rewarded = _set(
+        data.rewarded, "jobs whose reward for earliness is above their penalty for tardiness"
     )
-    m.families = members(families if has_setups else (), "a, b: families, by number")
-    m.released = members(data.released, "jobs with a release date")
-    m.may_wait = members(m.jobs if data.step else (), "all jobs, if there is a wait step")
-    m.may_idle = members(
-        m.jobs if data.step else m.released, "jobs before which the machine may idle"
-    )
-    m.stretches = members(data.stretches, "k: unbroken working time, if jobs can pause")
-    m.sides = members((1, 2) if data.stretches else (), "1 for a job's start, 2 for its end")
+    m.families = _set(families if has_setups else (), "a, b: families, by number")
+    m.released = _set(data.released, "jobs with a release date")
+    m.may_wait = _set(m.jobs if data.step else (), "all jobs, if there is a wait step")
+    m.may_idle = _set(m.jobs if data.step else m.released, "jobs before which the machine may idle")
+    m.stretches = _set(data.stretches, "k: unbroken working time, if jobs can pause")
+    m.sides = _set((1, 2) if data.stretches else (), "1 for a job's start, 2 for its end")
     m.changeover = pyo.Var(
         *(m.families, m.families, m.positions, m.periods),
         bounds=(0, 1),
@@ -72,6 +69,10 @@ def _add_shop_variables(m: Any, data: ShopData) -> None:
         m.may_wait, domain=pyo.Integers, bounds=(0, most), doc="whole wait steps before its start"
     )
     m.in_stretch = _binary(m.jobs, m.sides, m.stretches, doc="1 if i starts, or ends, in stretch k")
+
+
+def _set(members: Iterable[Any], doc: str) -> Any:
+    return pyo.Set(initialize=list(members), dimen=1, doc=doc)
 
 
 def _binary(*sets: Any, doc: str) -> Any:

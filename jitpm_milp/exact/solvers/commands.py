@@ -43,15 +43,16 @@ def glpk_path() -> str | None:
 
 def cbc_on_file(model: Path, gap: float, stop: Stop) -> Solution:
     """Solve a model file with CBC to the absolute `gap`. Its answer is written beside the file."""
+    # The hundredth more ensures that `stop` is set if CBC ends on its own limit.
     limit = [] if stop.remaining == math.inf else ["-seconds", f"{stop.remaining + 0.01:.3f}"]
     settings = ["-ratioGap", "0", "-allowableGap", repr(gap), "-increment", repr(gap / 2)]
     command = [cbc_path() or "cbc", model.name, "-timeMode", "elapsed", *limit, *settings]
-    output = run([*command, "-solve", "-solution", "solution"], model.parent, stop)
+    last_line = run([*command, "-solve", "-solution", "solution"], model.parent, stop)
     if not (answer := model.with_name("solution")).exists():
-        raise SolverError(output.last_line)
+        raise SolverError(last_line)
     solution = parse_solution(answer.read_text(errors="replace"))
     # Out of time while it preprocesses, CBC calls the model infeasible.
-    return solution if output.in_time else solution._replace(status="stopped")
+    return solution._replace(status="stopped") if stop() else solution
 
 
 def solve_with_cbc(program: Program, gap: float, stop: Stop) -> Outcome:

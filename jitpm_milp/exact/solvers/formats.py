@@ -10,7 +10,10 @@ import numpy as np
 from jitpm_milp.exact.solvers.program import Program
 
 _LINE = 100
+"""Lines of an LP file are wrapped at this width, since some readers have fixed buffers."""
+
 _SIGNS = {"E": "=", "L": "<=", "G": ">="}
+"""How an LP file writes each sense of MPS."""
 
 
 class Names(NamedTuple):
@@ -38,7 +41,8 @@ class _Side(NamedTuple):
 
 def lp_lines(program: Program, names: Names) -> Iterator[str]:
     """The program in CPLEX's LP format."""
-    matrix, columns = program.matrix, names.columns
+    matrix = program.matrix
+    columns = names.columns
     yield from (f"\\ {comment}".rstrip() for comment in names.comments)
     yield "Minimize"
     # A variable that is in no row must be named here, or CBC does not know it in the bounds.
@@ -91,12 +95,15 @@ def column_order(text: str) -> list[str]:
 
 def _mps_columns(program: Program, names: Names, sides: list[list[_Side]]) -> Iterator[str]:
     matrix = program.matrix.tocsc()
-    starts, rows, values = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
+    starts = matrix.indptr.tolist()
+    rows = matrix.indices.tolist()
+    values = matrix.data.tolist()
     for whole, columns in groupby(range(len(names.columns)), key=program.integer.__getitem__):
         if whole:
             yield " MARKER 'MARKER' 'INTORG'"
         for column in columns:
-            name, span = names.columns[column], range(starts[column], starts[column + 1])
+            name = names.columns[column]
+            span = range(starts[column], starts[column + 1])
             entries = [(side.name, values[at]) for at in span for side in sides[rows[at]]]
             if program.objective[column] or not entries:
                 entries.insert(0, (names.objective, program.objective[column]))

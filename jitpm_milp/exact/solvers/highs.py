@@ -1,7 +1,6 @@
 """HiGHS, through its Python interface."""
 
 import math
-import time
 from pathlib import Path
 from typing import Any
 
@@ -15,32 +14,23 @@ from jitpm_milp.exact.solvers.solutions import Solution
 from jitpm_milp.runtime.stopping import Stop
 
 _Status = highspy.HighsModelStatus
-_CUT_SHORT = (_Status.kTimeLimit, _Status.kInterrupt)
 
 
-def solve_in_process(program: Program, gap: float, stop: Stop) -> Outcome:
+def solve_with_highs(program: Program, gap: float, stop: Stop) -> Outcome:
     """Solve `program` to the absolute `gap`. A large program can be slow to notice `stop`."""
-    highs = _new_highs(gap, stop.remaining)
+    highs = _new_highs(gap)
     if _pass(highs, program) == highspy.HighsStatus.kError:
         return Outcome(failure="it did not accept the model")
     highs.cbMipInterrupt += lambda event: event.interrupt(stop())
-    highs.run()
-    return _outcome(highs, gap)
+    return _run(highs, gap, stop)
 
 
-def solve_by(program: Program, gap: float, deadline: float) -> Outcome:
-    """Solve by `deadline` on the clock of `time.time`, which all processes share."""
-    return solve_in_process(program, gap, Stop(deadline - time.time()))
-
-
-def solve_file_by(path: Path, deadline: float) -> Solution:
-    """Read an LP or MPS file, and solve it by `deadline`."""
-    highs = _new_highs(0.0, math.inf)
+def solve_file(path: Path, stop: Stop) -> Solution:
+    """Read an LP or MPS file, and solve it within the time limit of `stop`."""
+    highs = _new_highs(0.0)
     if highs.readModel(str(path)) == highspy.HighsStatus.kError:
         raise SolverError("it could not read the file")
-    highs.setOptionValue("time_limit", max(0.0, deadline - time.time()))
-    highs.run()
-    outcome = _outcome(highs, 0.0)
+    outcome = _run(highs, 0.0, stop)
     if outcome.failure:
         raise SolverError(outcome.failure)
     if outcome.values is None:
@@ -50,10 +40,10 @@ def solve_file_by(path: Path, deadline: float) -> Solution:
     return Solution("optimal" if outcome.finished else "stopped", objective, values)
 
 
-def _new_highs(gap: float, seconds: float) -> Any:
+def _new_highs(gap: float) -> Any:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": float(gap)}
-    for name, value in (options | {"time_limit": seconds}).items():
+    for name, value in options.items():
         highs.setOptionValue(name, value)
     return highs
 
@@ -71,13 +61,16 @@ def _pass(highs: Any, program: Program) -> Any:
     )
 
 
-def _outcome(highs: Any, gap: float) -> Outcome:
-    """The solution and the bound that HiGHS has after a run at this `gap`."""
-    status, info = highs.getModelStatus(), highs.getInfo()
+def _run(highs: Any, gap: float, stop: Stop) -> Outcome:
+    """Run HiGHS, which was set up for this `gap`, and return its solution and its bound."""
+    highs.setOptionValue("time_limit", stop.remaining)
+    highs.run()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
     # No objective here is unbounded: each is a sum over variables with bounds.
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
         return INFEASIBLE
-    if status != _Status.kOptimal and status not in _CUT_SHORT:
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
         return Outcome(failure=f"it ended with the status '{highs.modelStatusToString(status)}'")
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None

@@ -1,15 +1,15 @@
 """Solvers in processes of their own, which can be ended at any moment."""
 
-import math
 import os
 import pickle
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from jitpm_milp.exact.solvers.guard import CANNOT_RUN
 from jitpm_milp.runtime.stopping import Stop
@@ -24,6 +24,7 @@ _CALL = (
     "function, arguments = pickle.load(open('call', 'rb')); "
     "value = pickle.dumps(function(*arguments)); open('value', 'wb').write(value)"
 )
+"""The program of `call_in_subprocess`. It talks through files, since solvers print."""
 
 
 class SolverError(Exception):
@@ -34,13 +35,6 @@ class SolverUnavailable(SolverError):
     """A solver's program cannot run on this machine, which says nothing about the model."""
 
 
-class CommandOutput(NamedTuple):
-    """The last line that a command printed. Unless it ended `in_time`, it has proven nothing."""
-
-    last_line: str
-    in_time: bool
-
-
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     """A temporary folder, which is removed afterwards."""
@@ -48,8 +42,11 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(name)
 
 
-def run(command: Sequence[str], folder: Path, stop: Stop) -> CommandOutput:
-    """Run `command` in `folder` until it ends or `stop` says so. A failure is a `SolverError`."""
+def run(command: Sequence[str], folder: Path, stop: Stop) -> str:
+    """Run `command` in `folder` until it ends or `stop` says so, and return its last line.
+
+    A failure is a `SolverError`.
+    """
     guard = [sys.executable, "-I", "-S", str(Path(__file__).with_name("guard.py"))]
     with (
         (folder / "log").open("wb") as log,
@@ -66,18 +63,21 @@ def run(command: Sequence[str], folder: Path, stop: Stop) -> CommandOutput:
     ):
         while process.returncode is None and not _overdue(stop):
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.02)
+                process.wait(0.02)  # a small part of the grace
     lines = (folder / "log").read_text(errors="replace").strip()
     last_line = lines.rpartition("\n")[2].strip()[:300] or "it gave no reason"
     if process.returncode == CANNOT_RUN:
         raise SolverUnavailable(f"{command[0]} cannot run on this machine: {last_line}")
     if process.returncode:
         raise SolverError(last_line)
-    return CommandOutput(last_line, not stop())
+    return last_line
 
 
 def call_in_subprocess(function: Callable[..., T], *arguments: Any, stop: Stop) -> T:
-    """Call a module-level function in a new Python process."""
+    """Call a module-level function in a new Python process.
+
+    A `Stop` among the `arguments` keeps its time limit there, as all processes share one clock.
+    """
     with scratch_folder() as folder:
         (folder / "call").write_bytes(pickle.dumps((function, arguments)))
         paths = [os.path.abspath(entry) for entry in sys.path]
@@ -90,5 +90,4 @@ def _overdue(stop: Stop) -> bool:
     """Whether to end a solver now. After a time limit it first gets `GRACE_SECONDS`."""
     if not stop():
         return False
-    limit = stop.deadline - stop.started
-    return stop.interrupted or limit == math.inf or not 0 <= stop.elapsed - limit < GRACE_SECONDS
+    return stop.interrupted or not 0 <= time.monotonic() - stop.deadline < GRACE_SECONDS

@@ -36,7 +36,9 @@ class Program:
 
     def within(self, columns: ArrayLike, least: ArrayLike, most: ArrayLike) -> "Program":
         """A copy with the bounds of `columns` narrowed."""
-        lower, upper, chosen = self.lower.copy(), self.upper.copy(), np.asarray(columns)
+        lower = self.lower.copy()
+        upper = self.upper.copy()
+        chosen = np.asarray(columns)
         lower[chosen] = np.maximum(lower[chosen], least)
         upper[chosen] = np.minimum(upper[chosen], most)
         return replace(self, lower=lower, upper=upper)
@@ -47,7 +49,8 @@ class Program:
         units[columns] = unit
         matrix = sparse.csr_array(self.matrix * units)
         # A row is sized by its rescaled columns, so that a solver's tolerance is in their unit.
-        own, every = _largest(matrix[:, columns]), _largest(matrix)
+        own = _largest(matrix[:, columns])
+        every = _largest(matrix)
         leading = 10 ** np.floor(np.log10(np.where(every > 0, every, 1)))
         sizes = np.where(own > 0, own, leading)
         matrix.data = _tidy(matrix.data / np.repeat(sizes, np.diff(matrix.indptr)))

@@ -15,10 +15,20 @@ _OPTIONS: dict[str, bool | int | str] = {
     "presolve": "off",
     "simplex_scale_strategy": 0,
 }
-_DUAL, _PRIMAL = 1, 4
+"""Each solve goes on from the last basis, on the rows and columns as they were given."""
+
+_DUAL = 1
+_PRIMAL = 4
+"""HiGHS's values of `simplex_strategy`."""
+
 _RUN_SECONDS = 0.3
+"""HiGHS does not look at a `Stop`, so a solve is cut into runs of this length."""
+
 _MOST_RUNS = 200
+"""A solve that has taken a minute is given up."""
+
 _ESTIMATE_PIVOTS = 60
+"""An estimate only ranks candidates, so it need not reach the optimum."""
 
 
 class LpSolution(NamedTuple):
@@ -75,7 +85,7 @@ class Simplex:
     def solve(self, stop: Stop, primal: bool) -> LpSolution | None:
         """None if HiGHS fails or time runs out. `primal` suits new columns, and not new rows."""
         for _ in range(_MOST_RUNS):
-            status = self._run(_PRIMAL if primal else _DUAL, 2**31 - 1)
+            status = self._run(_PRIMAL if primal else _DUAL, highspy.kHighsIInf)
             if status != highspy.HighsModelStatus.kTimeLimit or stop():
                 break
         if status != highspy.HighsModelStatus.kOptimal:
@@ -92,7 +102,7 @@ class Simplex:
         return float(objective)
 
     def _run(self, strategy: int, pivots: int) -> Any:
-        # HiGHS counts its time over all runs. Short runs let Ctrl-C be heard.
+        # HiGHS counts its time over all runs.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _RUN_SECONDS)
         self._highs.setOptionValue("simplex_strategy", strategy)
         self._highs.setOptionValue("simplex_iteration_limit", pivots)

@@ -9,14 +9,19 @@ from jitpm_milp.problem.errors import InputError
 
 Status = Literal["optimal", "infeasible", "stopped"]
 
+# Any float as a solver prints it.
 _NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf(inity)?|nan)", re.I)
+# CBC's first line: its status and its objective.
 _CBC_HEAD = re.compile(r"(.*?) - objective value\s+(\S+)")
+# From `glpsol --write`: the kind of problem, the number of columns, the status and the objective.
 _GLPK_WRITTEN = re.compile(
     r"^s (mip|bas|ipt) [0-9]+ ([0-9]{1,9}) ([a-z](?: [a-z])?) (\S+)\s*$", re.M
 )
+# From `glpsol --output`: the head, a column's name and value, and the statuses of infeasibility.
 _GLPK_PRINTED = re.compile(r"^Status: +(.*)\nObjective: +(?:\S+ = )?(\S+)", re.M)
 _GLPK_COLUMN = re.compile(r"^ *[0-9]+ (\S+)\s+(?:(?:\*|B|N[LUFS]) +)?(\S+)", re.M)
 _GLPK_INFEASIBLE = ("EMPTY", "INFEASIBLE (FINAL)")
+# The objective in any other style.
 _OBJECTIVE = re.compile(r"^\W*(?:objective(?: value)?\s*[:=]?|=obj=)\s*(\S+)\s*$", re.I | re.M)
 
 
@@ -34,9 +39,10 @@ def parse_solution(text: str, columns: Callable[[], Sequence[str]] = list) -> So
     One style numbers the variables. `columns` then gives their names, in the order in which they
     first appear in the model file.
     """
-    if head := _GLPK_WRITTEN.search(text[:2000]):
+    opening = text[:2000]  # GLPK's heads take a few lines, and a file can be large
+    if head := _GLPK_WRITTEN.search(opening):
         return _from_glpk_numbers(head, text, columns())
-    if head := _GLPK_PRINTED.search(text[:2000]):
+    if head := _GLPK_PRINTED.search(opening):
         return _from_glpk_report(head, text)
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if lines and (head := _CBC_HEAD.match(lines[0])):
@@ -77,7 +83,8 @@ def _from_glpk_numbers(head: re.Match[str], text: str, names: Sequence[str]) -> 
 
 def _from_glpk_report(head: re.Match[str], text: str) -> Solution:
     """The style of `glpsol --output`: a table in which a long name has a line to itself."""
-    said, objective = head[1].strip().removeprefix("INTEGER "), _number(head[2])
+    said = head[1].strip().removeprefix("INTEGER ")
+    objective = _number(head[2])
     if said not in ("OPTIMAL", "NON-OPTIMAL", "FEASIBLE"):
         return Solution("infeasible" if said in _GLPK_INFEASIBLE else "stopped", None, {})
     rows = _GLPK_COLUMN.findall(text.partition("Column name")[2])

@@ -1,10 +1,9 @@
 """Choosing a solver by name."""
 
-import time
 from dataclasses import dataclass
 
 from jitpm_milp.exact.solvers import commands, through_pyomo
-from jitpm_milp.exact.solvers.highs import solve_by, solve_in_process
+from jitpm_milp.exact.solvers.highs import solve_with_highs
 from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
 from jitpm_milp.exact.solvers.process import SolverError, call_in_subprocess
 from jitpm_milp.exact.solvers.program import Program
@@ -15,6 +14,7 @@ _MAX_ENTRIES_IN_PROCESS = 10_000
 """On a larger matrix, HiGHS can go for a second without asking whether to stop."""
 
 _ALIASES = {"glpsol": "glpk", "coin": "cbc"}
+"""Other names by which users know these two."""
 
 
 @dataclass(frozen=True)
@@ -58,13 +58,14 @@ class Solver:
             return commands.solve_with_cbc(program, gap, stop)
         if self.name == "glpk":
             return commands.solve_with_glpk(program, gap, stop)
-        deadline = time.time() + stop.remaining
         if self.name != "highs":
-            solve, sent = through_pyomo.solve_through_pyomo, through_pyomo.portable(program)
-            return call_in_subprocess(solve, self.name, sent, gap, deadline, stop=stop)
+            sent = through_pyomo.portable(program)
+            return call_in_subprocess(
+                through_pyomo.solve_through_pyomo, self.name, sent, gap, stop, stop=stop
+            )
         if program.matrix.nnz <= _MAX_ENTRIES_IN_PROCESS:
-            return solve_in_process(program, gap, stop)
-        return call_in_subprocess(solve_by, program, gap, deadline, stop=stop)
+            return solve_with_highs(program, gap, stop)
+        return call_in_subprocess(solve_with_highs, program, gap, stop, stop=stop)
 
 
 def _is_built_in(name: str) -> bool:

@@ -5,7 +5,6 @@ solutions and the status 'infeasible' are used: an optimum is proven by asking f
 """
 
 import math
-import time
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +12,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from jitpm_milp.exact.solvers.outcome import INFEASIBLE, Outcome
+from jitpm_milp.runtime.stopping import Stop
 
 if TYPE_CHECKING:
     from jitpm_milp.exact.solvers.program import Program
@@ -28,6 +28,7 @@ _OPTIONS = {
 """The names of the relative gap and the time limit. Other solvers are ended from outside."""
 
 _FAMILIES = {*_OPTIONS, "baron", "cbc", "cuopt", "gams", "glpk", "knitro", "knitroampl", "sas"}
+"""A word in the name of each interface to a solver that can prove a MILP infeasible."""
 
 _End = pyo.TerminationCondition
 
@@ -60,31 +61,32 @@ def portable(program: "Program") -> Any:
     return SimpleNamespace(**vars(program) | {"matrix": entries})
 
 
-def solve_through_pyomo(name: str, program: "Program", gap: float, deadline: float) -> Outcome:
-    """Solve to within `gap` by `deadline`, which is on the clock of `time.time`."""
+def solve_through_pyomo(name: str, program: "Program", gap: float, stop: Stop) -> Outcome:
+    """Solve to within `gap` and the time limit of `stop`."""
     model = _as_model(program)
-    best = _solved(name, model, program, deadline)
+    best = _solved(name, model, program, stop)
     if best.values is None or not best.finished:
         return best
     target = float(program.objective @ best.values) - gap
     model.better = pyo.Constraint(expr=model.goal.expr <= target)
-    better = _solved(name, model, program, deadline)
+    better = _solved(name, model, program, stop)
     if better.values is not None:
         return better
     return better._replace(values=best.values, bound=min(better.bound, target))
 
 
-def _solved(name: str, model: Any, program: "Program", deadline: float) -> Outcome:
+def _solved(name: str, model: Any, program: "Program", stop: Stop) -> Outcome:
     """Run the solver `name` once on `model`, the Pyomo form of `program`."""
     solver = pyo.SolverFactory(name)
     for gap, limit in (_OPTIONS[word] for word in name.split("_") if word in _OPTIONS):
         solver.options[gap] = 0.0
-        if deadline < math.inf:
-            solver.options[limit] = max(0.01, deadline - time.time())
+        if stop.remaining < math.inf:
+            solver.options[limit] = max(0.01, stop.remaining)
     if name.endswith("_persistent") and hasattr(solver, "set_instance"):
         solver.set_instance(model)
     results = solver.solve(model, load_solutions=False)
-    end, in_time = results.solver.termination_condition, time.time() < deadline
+    end = results.solver.termination_condition
+    in_time = not stop()
     if end in (_End.infeasible, _End.infeasibleOrUnbounded):
         return INFEASIBLE if in_time else Outcome()
     if not len(results.solution):
@@ -97,7 +99,8 @@ def _solved(name: str, model: Any, program: "Program", deadline: float) -> Outco
 
 
 def _as_model(program: "Program") -> Any:
-    model, matrix = pyo.ConcreteModel(), program.matrix
+    model = pyo.ConcreteModel()
+    matrix = program.matrix
     model.x = pyo.Var(range(len(program.objective)))
     for index, variable in model.x.items():
         variable.domain = pyo.Integers if program.integer[index] else pyo.Reals

@@ -11,7 +11,7 @@ from scipy import sparse
 from jitpm_milp import InputError
 from jitpm_milp.exact.solvers import commands
 from jitpm_milp.exact.solvers.outcome import INFEASIBLE
-from jitpm_milp.exact.solvers.process import CommandOutput, SolverError, run
+from jitpm_milp.exact.solvers.process import SolverError, run
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
@@ -82,7 +82,8 @@ def test_a_solver_that_is_stopped_before_any_solution_proves_nothing(name, by_cl
 def test_cbc_is_not_believed_when_it_says_infeasible_after_its_time_is_up(monkeypatch):
     def late(command, folder, stop):
         (folder / "solution").write_text("Integer infeasible - objective value 0.00000000\n")
-        return CommandOutput("Pre-processing says infeasible", in_time=False)
+        stop.halt()
+        return "Pre-processing says infeasible"
 
     monkeypatch.setattr(commands, "run", late)
     assert not Solver("cbc")(market_split(), 0.4, Stop()).finished
