@@ -10,17 +10,18 @@ the jobs in one.
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs
+from jitpm_milp.exact.infeasibility.relaxation import (
+    FeasibilityProblem,
+    RuleChange,
+    loosened,
+    with_jobs,
+)
 
 T = TypeVar("T")
-
-Rule = tuple[str, str | None]
-"""The name of a field, and the id of the job that it belongs to, if any."""
 
 
 def find_conflict(problem: FeasibilityProblem, test: FeasibilityTest) -> FeasibilityProblem:
@@ -33,15 +34,18 @@ def find_conflict(problem: FeasibilityProblem, test: FeasibilityTest) -> Feasibi
         loosest_first, lambda some: bool(some) and test(with_jobs(problem, some)) == "infeasible"
     )
     smaller = with_jobs(problem, kept)
-    rules = _filtered(
-        _rules_of(smaller), lambda some: test(_with_rules(smaller, some)) == "infeasible"
-    )
-    return _with_rules(smaller, rules)
+    rules = _rules_of(smaller)
+
+    def with_only(some: list[RuleChange]) -> FeasibilityProblem:
+        return loosened(smaller, set(rules) - set(some))
+
+    return with_only(_filtered(rules, lambda some: test(with_only(some)) == "infeasible"))
 
 
 def _filtered(items: Sequence[T], is_infeasible: Callable[[list[T]], bool]) -> list[T]:
     """The items that stay, if ever smaller runs of them are dropped while `is_infeasible` holds."""
-    kept, size = list(items), len(items)
+    kept = list(items)
+    size = len(items)
     while size:
         first = 0
         while first < len(kept):
@@ -54,7 +58,7 @@ def _filtered(items: Sequence[T], is_infeasible: Callable[[list[T]], bool]) -> l
     return kept
 
 
-def _rules_of(problem: FeasibilityProblem) -> list[Rule]:
+def _rules_of(problem: FeasibilityProblem) -> list[RuleChange]:
     """The rules in use that can be dropped, with those that are hardest to explain first."""
     instance = problem.instance
     in_use = {
@@ -62,26 +66,7 @@ def _rules_of(problem: FeasibilityProblem) -> list[Rule]:
         "max_jobs_per_period": instance.max_jobs_per_period,
         "max_makespan": problem.max_makespan is not None,
     }
-    rules: list[Rule] = [(name, None) for name, used in in_use.items() if used]
-    rules += [("release_date", job.id) for job in instance.jobs if job.release_date]
-    return rules + [("deadline", job.id) for job in instance.jobs if job.deadline is not None]
-
-
-def _with_rules(problem: FeasibilityProblem, rules: Collection[Rule]) -> FeasibilityProblem:
-    """A relaxation of `problem` that has only these of its rules."""
-    instance, kept = problem.instance, set(rules)
-    jobs = [
-        replace(
-            job,
-            release_date=job.release_date if ("release_date", job.id) in kept else 0,
-            deadline=job.deadline if ("deadline", job.id) in kept else None,
-        )
-        for job in instance.jobs
-    ]
-    limit = instance.max_jobs_per_period if ("max_jobs_per_period", None) in kept else None
-    instance = replace(instance, jobs=jobs, max_jobs_per_period=limit)
-    if ("setup_times", None) not in kept:
-        instance = replace(instance, setup_times={}, first_setup_times={})
-    return FeasibilityProblem(
-        instance, problem.max_makespan if ("max_makespan", None) in kept else None
-    )
+    rules = [RuleChange(name) for name, used in in_use.items() if used]
+    rules += [RuleChange("release_date", job.id) for job in instance.jobs if job.release_date]
+    rules += [RuleChange("deadline", job.id) for job in instance.jobs if job.deadline is not None]
+    return rules

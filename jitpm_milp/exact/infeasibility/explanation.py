@@ -5,16 +5,24 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from jitpm_milp.exact.infeasibility.conflict import find_conflict
-from jitpm_milp.exact.infeasibility.feasibility import Answer, FeasibilityTest
+from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs, without_costs
-from jitpm_milp.exact.infeasibility.remedies import Remedy, RuleChange, least_change
+from jitpm_milp.exact.infeasibility.relaxation import (
+    FeasibilityProblem,
+    RuleChange,
+    loosened,
+    with_jobs,
+    without_costs,
+)
+from jitpm_milp.exact.infeasibility.remedies import Remedy, least_change
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Job
 
 MAX_CLASHES = 5
+"""Each clash takes tests of its own, and a notice that a planner must read."""
+
 _DATES_TRIED = 3
-"""Of the deadlines of one clash, and of its release dates."""
+"""Of the deadlines of one clash, and of its release dates. Each takes a bisection."""
 
 
 class Clash(NamedTuple):
@@ -69,7 +77,8 @@ def explain(problem: FeasibilityProblem, test: FeasibilityTest) -> Explanation:
         clash._replace(remedies=_date_remedies(problem, clash, test, alone=len(found) == 1))
         for clash in found[:MAX_CLASHES]
     ]
-    instance, changes = problem.instance, []
+    instance = problem.instance
+    changes = []
     mended = any(remedy.enough for clash in clashes for remedy in clash.remedies)
     if not mended and sum(job.deadline is not None for job in instance.jobs) > 1:
         changes.append(RuleChange("deadline"))
@@ -89,24 +98,21 @@ def _last_resort(
 ) -> Explanation:
     """`explanation` with whether dates are to blame at all, and which jobs could be left out."""
     instance = problem.instance
-
-    def test_with(jobs: list[Job]) -> Answer:
-        return test(problem._replace(instance=replace(instance, jobs=jobs))) if jobs else "unknown"
-
-    undated = [replace(job, release_date=0, deadline=None) for job in instance.jobs]
-    is_dated = tuple(undated) != instance.jobs
     lengths = {job.id: job.processing_time for job in instance.jobs}
     longest = tuple(max(clash.jobs, key=lengths.__getitem__) for clash in explanation.clashes)
-    rest = test_with([job for job in instance.jobs if job.id not in longest])
+    rest = [job for job in instance.jobs if job.id not in longest]
+    answer = rest and test(problem._replace(instance=replace(instance, jobs=rest)))
+    undated = loosened(problem, map(RuleChange, ("release_date", "deadline")))
     return explanation._replace(
-        left_out=longest if isinstance(rest, Schedule) else (),
-        dates_cannot_help=is_dated and test_with(undated) == "infeasible",
+        left_out=longest if isinstance(answer, Schedule) else (),
+        dates_cannot_help=undated != problem and test(undated) == "infeasible",
     )
 
 
 def _overloads(problem: FeasibilityProblem) -> Iterator[Clash]:
     """Each job that overloads its own window, then overloaded intervals that share no job."""
-    windows, jobs = TimeWindows(*problem), problem.instance.jobs
+    windows = TimeWindows(*problem)
+    jobs = problem.instance.jobs
     overloads = windows.single_overloads()
     while len(overloads) < MAX_CLASHES:
         # An interval that was reported stands for all its jobs, which would only overload it anew.
@@ -137,7 +143,8 @@ def _date_remedies(
     whole instance. Only if the clash is `alone` can one date mend the whole.
     """
     places = [problem.instance.index_of[job] for job in clash.jobs]
-    part, remedies = with_jobs(problem, places), []
+    part = with_jobs(problem, places)
+    remedies = []
     for change in _date_changes(part.instance.jobs):
         bound = least_change(part, change, test)
         if bound and bound.at_least == bound.enough:

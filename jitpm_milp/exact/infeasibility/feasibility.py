@@ -39,7 +39,9 @@ class SolverTest:
     """
 
     def __init__(self, seconds: float, deadline: float = math.inf) -> None:
-        self._seconds_left, self._seconds_each, self._deadline = seconds, seconds / 10, deadline
+        self._seconds_left = seconds
+        self._seconds_each = seconds / 10
+        self._deadline = deadline
         self.interrupted = False
 
     def __call__(self, problem: FeasibilityProblem) -> Answer:
@@ -59,7 +61,8 @@ class SolverTest:
         """Ask the solver, which first tries the jobs of `first` in their order, then the rest."""
         if self.interrupted or self._allowance() <= 0:
             return "unknown"
-        started, (instance, limit) = time.monotonic(), problem
+        started = time.monotonic()
+        instance, limit = problem
         try:
             prepared = prepare(instance, "pattern", None, "full", limit, None)
             self._seconds_left -= time.monotonic() - started

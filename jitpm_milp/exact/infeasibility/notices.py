@@ -11,11 +11,13 @@ from jitpm_milp.problem.numbers import exact
 from jitpm_milp.runtime.stopping import Stop
 
 MAX_SECONDS = 10.0
+"""The proof is done by then, and the user waits only for its explanation."""
 
 _OWN_CONSTRAINTS = (
     "The instance itself has a schedule, so the cause is the constraints that were added to the "
     "model, or its number of periods."
 )
+"""The notice for a user's model, whose constraints the explanation cannot drop."""
 
 
 def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:

@@ -50,9 +50,12 @@ class TimeWindows:
     """
 
     def __init__(self, instance: Instance, max_makespan: Fraction | None) -> None:
-        whole, working = instance.whole, instance.working_time
-        self._scale, self._worked = whole.time_scale, working.worked
-        self._lengths, self._releases = [row[0] for row in whole.jobs], whole.release_dates
+        whole = instance.whole
+        working = instance.working_time
+        self._scale = whole.time_scale
+        self._worked = working.worked
+        self._lengths = [row[0] for row in whole.jobs]
+        self._releases = whole.release_dates
         limits = [] if working.total is None else [working.end_of(working.total)]
         limits += [] if max_makespan is None else [max_makespan * whole.time_scale // 1]
         self._ends = {
@@ -80,7 +83,8 @@ class TimeWindows:
         jobs = sorted(self._ends.keys() - set(ignored), key=self._releases.__getitem__)
         if (end := self._first_missed_end(jobs)) is None:
             return None
-        inside, load = list[int](), 0
+        inside: list[int] = []
+        load = 0
         due = (job for job in reversed(jobs) if self._ends[job] <= end)
         for start, released in groupby(due, self._releases.__getitem__):
             for job in released:
@@ -110,7 +114,8 @@ class TimeWindows:
 
     def _overload(self, inside: list[int], start: int, end: int) -> Overload | None:
         """The fewest of the jobs `inside` the interval that overload it, if they do."""
-        available, needed = max(0, self._worked(end) - self._worked(start)), 0
+        available = max(0, self._worked(end) - self._worked(start))
+        needed = 0
         longest = sorted(inside, key=lambda job: -self._lengths[job])
         for count, job in enumerate(longest, 1):
             if (needed := needed + self._lengths[job]) > available:

@@ -1,20 +1,22 @@
-"""The question whether a schedule exists, and relaxations of it with fewer jobs.
+"""The question whether a schedule exists, and relaxations of it with looser rules or fewer jobs.
 
 Dropping a job is a relaxation only if the set-ups keep the triangle inequality: a short job can be
 the quickest way from one family to another. So each set-up is first cut to its shortest path
 through the dropped jobs. Then any schedule of the whole, without those jobs, is one of the part.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.numbers import Number, exact
 
 _MAX_PATH_STEPS = 2 * 10**7
+"""Past so many steps, shortest paths would use up the time in which a test must answer."""
 
 
 class FeasibilityProblem(NamedTuple):
@@ -24,14 +26,53 @@ class FeasibilityProblem(NamedTuple):
     max_makespan: Fraction | None = None
 
 
+class RuleChange(NamedTuple):
+    """A rule to loosen, by the name of its field, or `max_makespan`.
+
+    A `deadline` or a `release_date` is that of the `job` with this id, or for None, of every job.
+    """
+
+    field: str
+    job: str | None = None
+
+
+def loosened(
+    problem: FeasibilityProblem, changes: Iterable[RuleChange], amount: Fraction | None = None
+) -> FeasibilityProblem:
+    """`problem` with these rules loosened by `amount`, in their own unit, or for None, dropped.
+
+    The set-ups can only be dropped.
+    """
+    instance, limit = problem
+    wanted = set(changes)
+
+    def moved(value: Number | None, field: str, job: str | None = None, sign: int = 1) -> Any:
+        if value is None or wanted.isdisjoint([(field, job), (field, None)]):
+            return value
+        return None if amount is None else exact(value) + sign * amount
+
+    def with_dates(job: Job) -> Job:
+        release = moved(job.release_date, "release_date", job.id, -1)
+        return replace(job, release_date=release, deadline=moved(job.deadline, "deadline", job.id))
+
+    named = {job for field, job in wanted if field in ("release_date", "deadline")}
+    jobs = [with_dates(job) if named & {None, job.id} else job for job in instance.jobs]
+    most = moved(instance.max_jobs_per_period, "max_jobs_per_period")
+    instance = replace(instance, jobs=jobs, max_jobs_per_period=most)
+    if ("setup_times", None) in wanted:
+        instance = replace(instance, setup_times={}, first_setup_times={})
+    return FeasibilityProblem(instance, moved(limit, "max_makespan"))
+
+
 def without_costs(instance: Instance) -> Instance:
     """A copy with the same orders and periods allowed, in which every schedule costs nothing.
 
     Waiting goes too, since a job that starts as early as it can breaks no rule that a later start
     would keep.
     """
-    free = {"due_date": 0, "earliness_weight": 0, "tardiness_weight": 0}
-    jobs = [replace(job, **free) for job in instance.jobs]  # type: ignore[arg-type]
+    jobs = [
+        replace(job, due_date=0, earliness_weight=0, tardiness_weight=0) for job in instance.jobs
+    ]
     return replace(instance, jobs=jobs, wait_step=None)
 
 
@@ -41,7 +82,8 @@ def with_jobs(problem: FeasibilityProblem, kept: Collection[int]) -> Feasibility
     jobs = [instance.jobs[at] for at in sorted(kept)]
     if not instance.setup_families:
         return problem._replace(instance=replace(instance, jobs=jobs))
-    whole, paths = instance.whole, _shortest_setups(instance, set(kept))
+    whole = instance.whole
+    paths = _shortest_setups(instance, set(kept))
     names = {whole.families[at]: str(instance.jobs[at].family) for at in kept if whole.families[at]}
 
     def row(before: int) -> dict[str, Fraction]:
@@ -59,13 +101,15 @@ def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int
     """
     whole = instance.whole
     setups = np.array([*whole.setup_times, whole.first_setup_times], object)
-    longest, shortest = setups.max(), dict[int, int]()
+    longest = setups.max()
+    shortest: dict[int, int] = {}
     for at, (family, (length, *_)) in enumerate(zip(whole.families, whole.jobs, strict=True)):
         if at not in kept and length < shortest.get(family, longest):
             shortest[family] = length
     if len(shortest) * setups.size > _MAX_PATH_STEPS:
         # Every path holds at least one dropped job, which gives a weaker bound at once.
         return np.minimum(setups, min(shortest.values())).tolist()  # type: ignore[no-any-return]
+    # Machine integers are quicker, if a sum of three still fits.
     setups = setups.astype(np.int64) if longest < 2**61 else setups
     for family, length in shortest.items():
         setups = np.minimum(setups, setups[:, [family]] + length + setups[family])

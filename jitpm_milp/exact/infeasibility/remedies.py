@@ -7,57 +7,15 @@ bisection: the amount `low` is proven too small, and a schedule is known for `hi
 
 import math
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, RuleChange, loosened
 from jitpm_milp.problem.answers.schedule import Schedule
-from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import exact
-
-
-class RuleChange(NamedTuple):
-    """A rule to loosen: one job's, or for `deadline` without a `job` (an id), that of every job."""
-
-    field: Literal["deadline", "release_date", "max_makespan", "max_jobs_per_period"]
-    job: str | None = None
-
-    def applied(self, problem: FeasibilityProblem, amount: Fraction | None) -> FeasibilityProblem:
-        """`problem` with the rule loosened by `amount`, in its own unit, or for None, dropped."""
-        instance, limit = problem
-
-        def raised(value: Fraction | float | None) -> Fraction | None:
-            return None if amount is None or value is None else exact(value) + amount
-
-        def changed(job: Job) -> Job:
-            if self.field == "deadline":
-                return replace(job, deadline=raised(job.deadline))
-            return replace(job, release_date=exact(job.release_date) - amount if amount else 0)
-
-        if self.field == "max_makespan":
-            return FeasibilityProblem(instance, raised(limit))
-        if self.field == "max_jobs_per_period":
-            most = int(raised(instance.max_jobs_per_period) or 0) or None
-            return FeasibilityProblem(replace(instance, max_jobs_per_period=most), limit)
-        jobs = [changed(job) if self.job in (None, job.id) else job for job in instance.jobs]
-        return FeasibilityProblem(replace(instance, jobs=jobs), limit)
-
-    def needed_by(self, problem: FeasibilityProblem, schedule: Schedule) -> Fraction:
-        """The amount by which the rule of `problem` must be loosened to allow `schedule`."""
-        instance, limit = problem
-        if self.field == "max_makespan":
-            return schedule.exact_makespan - (limit or 0)
-        if self.field == "max_jobs_per_period":
-            most = max(Counter(schedule.period_numbers).values())
-            return Fraction(most - (instance.max_jobs_per_period or 0))
-        jobs = (instance.jobs[at] for at in schedule.order)
-        rows = zip(jobs, schedule.exact_starts, schedule.exact_ends, strict=True)
-        own = [row for row in rows if self.job in (None, row[0].id)]
-        if self.field == "release_date":
-            return max(exact(job.release_date) - start for job, start, _ in own)
-        return max(end - exact(job.deadline) for job, _, end in own if job.deadline is not None)
+from jitpm_milp.problem.scaling.ticks import TickUnits
 
 
 class Remedy(NamedTuple):
@@ -82,35 +40,44 @@ def least_change(
     `at_least` is a known lower bound, which is tried first. The answer is None unless there is a
     schedule without the rule. If a test is undecided, the two amounts of the remedy differ.
     """
-    if at_least and isinstance(test(change.applied(problem, at_least)), Schedule):
+    if at_least and isinstance(test(loosened(problem, [change], at_least)), Schedule):
         return Remedy(change, at_least, at_least)
-    if not isinstance(schedule := test(change.applied(problem, None)), Schedule):
+    if not isinstance(schedule := test(loosened(problem, [change])), Schedule):
         return None
     step = Fraction(1) if change.field == "max_jobs_per_period" else _time_step(problem.instance)
-    high = change.needed_by(problem, schedule)
+    high = _needed(change, problem, schedule)
     # Amounts are counted down from one that a schedule needs: the limit may be off the grid.
     steps = (high - at_least) // step + 1 if at_least else math.ceil(high / step)
     low = tried = high - step * steps
     while high - tried > step:
         middle = high - (high - tried) // step // 2 * step
-        answer = test(change.applied(problem, middle))
+        answer = test(loosened(problem, [change], middle))
         if isinstance(answer, Schedule):
-            high = change.needed_by(problem, answer)
+            high = _needed(change, problem, answer)
         else:
-            low, tried = middle if answer == "infeasible" else low, middle
+            low = middle if answer == "infeasible" else low
+            tried = middle
     return Remedy(change, low + step, high)
 
 
+def _needed(change: RuleChange, problem: FeasibilityProblem, schedule: Schedule) -> Fraction:
+    """The amount by which a rule of `problem` must be loosened to allow `schedule`."""
+    instance, limit = problem
+    if change.field == "max_makespan":
+        return schedule.exact_makespan - (limit or 0)
+    if change.field == "max_jobs_per_period":
+        most = max(Counter(schedule.period_numbers).values())
+        return Fraction(most - (instance.max_jobs_per_period or 0))
+    jobs = (instance.jobs[at] for at in schedule.order)
+    rows = zip(jobs, schedule.exact_starts, schedule.exact_ends, strict=True)
+    own = [row for row in rows if change.job in (None, row[0].id)]
+    if change.field == "release_date":
+        return max(exact(job.release_date) - start for job, start, _ in own)
+    return max(end - exact(job.deadline) for job, _, end in own if job.deadline is not None)
+
+
 def _time_step(instance: Instance) -> Fraction:
-    """A time of which each start and end of a job that does not wait is a multiple."""
+    """A time of which each deadline, and each start and end of a job, is a multiple."""
     whole = instance.whole
-    spans = (*(whole.shifts or ()), *whole.closed, *whole.maintenance)
-    rows = (
-        *spans,
-        *whole.setup_times,
-        whole.first_setup_times,
-        whole.release_dates,
-        whole.deadlines,
-    )
-    times = [*(row[0] for row in whole.jobs), *(time or 0 for row in rows for time in row)]
-    return Fraction(math.gcd(*times), whole.time_scale)
+    tick = int(TickUnits.of(instance).time_unit * whole.time_scale)
+    return whole.exact_time(math.gcd(tick, *filter(None, whole.deadlines)))

@@ -17,11 +17,13 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 
 _MOST_JOBS = 8
 _MOST_REMEDIES = 3
+"""More jobs, or more remedies of one clash, would make a notice hard to read."""
 
 
 def sentences(problem: FeasibilityProblem, explanation: Explanation) -> Iterator[str]:
     """One notice for each clash, and then one for what would give a schedule."""
-    instance, remedies = problem.instance, list(explanation.remedies)
+    instance = problem.instance
+    remedies = list(explanation.remedies)
     for clash in explanation.clashes:
         sufficient = [remedy for remedy in clash.remedies if remedy.enough]
         remedies[:0] = sufficient[:_MOST_REMEDIES]
@@ -44,7 +46,8 @@ def sentences(problem: FeasibilityProblem, explanation: Explanation) -> Iterator
 
 
 def _cause(problem: FeasibilityProblem, clash: Clash) -> str:
-    names, several = listed([*map(quoted, clash.jobs)], _MOST_JOBS), len(clash.jobs) > 1
+    names = listed([*map(quoted, clash.jobs)], _MOST_JOBS)
+    several = len(clash.jobs) > 1
     if isinstance(clash.cause, Overload):
         return _overload(problem.instance, clash.cause, f"{names} {'need' if several else 'needs'}")
     instance, limit = clash.cause
@@ -103,11 +106,7 @@ def _overload(instance: Instance, overload: Overload, subject: str) -> str:
 def _end_of_work(instance: Instance) -> Fraction | None:
     """When the last working time ends, if it does."""
     working = instance.working_time
-    return (
-        Fraction(working.end_of(working.total), instance.whole.time_scale)
-        if working.total
-        else None
-    )
+    return instance.whole.exact_time(working.end_of(working.total)) if working.total else None
 
 
 def _window(instance: Instance, job: Job, name: str) -> list[str]:
@@ -140,15 +139,20 @@ def _date_move(instance: Instance, remedy: Remedy, amount: Fraction) -> tuple[st
     """As in "the deadline of 'A'" and "3 h later, to Wed 2027-03-24 17:00"."""
     job = instance.jobs[instance.index_of[remedy.change.job or ""]]
     if remedy.change.field == "deadline":
-        name, way, date = "deadline", "later", exact(job.deadline) + amount
+        name = "deadline"
+        way = "later"
+        date = exact(job.deadline) + amount
     else:
-        name, way, date = "release date", "earlier", exact(job.release_date) - amount
+        name = "release date"
+        way = "earlier"
+        date = exact(job.release_date) - amount
     move = f"{_duration(instance, amount)} {way}, to {_moment(instance, date)}"
     return f"the {name} of {quoted(job.id)}", move
 
 
 def _makespan(problem: FeasibilityProblem, remedy: Remedy) -> str:
-    instance, limit = problem.instance, problem.max_makespan or Fraction(0)
+    instance = problem.instance
+    limit = problem.max_makespan or Fraction(0)
     low, high = limit + remedy.at_least, limit + (remedy.enough or 0)
     end = show(high) + f" ({_moment(instance, high)})" * bool(instance.calendar)
     found = f"the least makespan is {end}"
