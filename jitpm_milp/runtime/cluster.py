@@ -13,6 +13,7 @@ from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.version import __version__
 
 CONNECT_SECONDS = 10
+"""Time for a cluster that was just started to come up, before its address is taken as wrong."""
 
 
 class DaskExecutor(TaskExecutor):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 EXIT_AFTER_SECONDS = 3.0
+"""Time for `CutOff` to be raised and to unwind, which saves the worker."""
 
 _LONGEST_SECONDS = 10**6  # timers overflow on some systems
 

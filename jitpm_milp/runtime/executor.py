@@ -12,6 +12,7 @@ from jitpm_milp.runtime.worker import TaskExecutor
 from jitpm_milp.runtime.worker import WorkerLost as WorkerLost
 
 MAX_WORKERS = 1024
+"""A larger number is taken for a slip, since starting them all could exhaust the machine."""
 
 
 def core_count() -> int:

@@ -2,6 +2,7 @@
 
 `ProcessPoolExecutor` will not do. It runs the user's script again in each worker, fails every task
 when one worker dies, cannot end a running task, and leaves its workers behind after a kill.
+loky shares the second and the last of these, and keeps two tracker processes after it is shut down.
 """
 
 import contextlib
@@ -19,6 +20,7 @@ from jitpm_milp.runtime import worker
 from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 
 ATTEMPTS = 3
+"""A worker can die through no fault of its task, but hardly three times in a row."""
 
 
 class ProcessExecutor(TaskExecutor):

@@ -22,3 +22,4 @@ COMPILING_EACH_TIME = (
     "Compiling the solver, which is slow until that is done. No cache folder can be written, so "
     "every run does this; set NUMBA_CACHE_DIR to a folder of yours."
 )
+"""The notices of a run that has to compile, with and without a cache."""

@@ -16,6 +16,7 @@ from jitpm_milp.runtime import launch
 T = TypeVar("T")
 
 POLL_SECONDS = 0.05
+"""How often a waiting thread looks up: too short a delay for a user to notice."""
 
 
 class Stopped(Exception):

@@ -50,4 +50,5 @@ def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
             )
         )
         yield JobBreaks(*own[1:4], whole.figure(paused), whole.figure(down), maintained, own.pauses)
-        last_period, last_end = period, end
+        last_period = period
+        last_end = end

@@ -49,7 +49,9 @@ class PlanChanges:
 
     def compare(self, schedule: Schedule) -> tuple[JobChange, ...]:
         """Each job of `schedule`, in running order, beside its previous times."""
-        figure, late, changes = schedule.instance.time_figure, set(self.late), []
+        figure = schedule.instance.time_figure
+        late = set(self.late)
+        changes = []
         for row, start in zip(schedule, schedule.exact_starts, strict=True):
             old = exact(self.times[row.job][0]) if row.job in self.times else None
             # A job that was running began before time 0, and only its rest is in the schedule.

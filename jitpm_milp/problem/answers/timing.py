@@ -28,7 +28,9 @@ class ShopTiming:
         periods: Sequence[int],
         given: Sequence[Number | None],
     ) -> None:
-        self._instance, self._whole, self._working = instance, instance.whole, instance.working_time
+        self._instance = instance
+        self._whole = instance.whole
+        self._working = instance.working_time
         self.starts: list[int] = []
         self.ends: list[int] = []
         self.faults: list[str] = []
@@ -37,13 +39,16 @@ class ShopTiming:
 
     def _place(self, number: int, jobs: list[tuple[int, Number | None]]) -> Iterator[str]:
         """Append the times of one period's jobs, and yield the faults in it."""
-        whole, working = self._whole, self._working
+        whole = self._whole
+        working = self._working
         if (period := working.period(number)) is None:
             yield f"there is no period {number}: the last one is period {working.last_period}"
             return
-        (work, closing), setups = period, whole.first_setup_times
+        work, closing = period
+        setups = whole.first_setup_times
         for place, (index, given) in enumerate(jobs):
-            family, release = whole.families[index], whole.release_dates[index]
+            family = whole.families[index]
+            release = whole.release_dates[index]
             work = ready = work + setups[family]
             if release:
                 work = max(work, working.worked(release))
@@ -63,7 +68,8 @@ class ShopTiming:
                     f"job {self._instance.jobs[index].id!r} ends at {self._moment(end)}, "
                     f"after its deadline of {self._moment(deadline)}"
                 )
-            work, setups = done, whole.setup_times[family]
+            work = done
+            setups = whole.setup_times[family]
         if (limit := self._instance.max_jobs_per_period) and len(jobs) > limit:
             yield f"period {number} holds {len(jobs)} jobs and the limit is {limit}"
 
@@ -75,7 +81,8 @@ class ShopTiming:
         `ready` is the working time at which its set-up is done, and `least` that at which it is
         also released.
         """
-        whole, working = self._whole, self._working
+        whole = self._whole
+        working = self._working
         earliest = working.start_after(least)
         start = self._whole_start(given, earliest)
         if start == earliest:
@@ -100,7 +107,8 @@ class ShopTiming:
 
     def _whole_start(self, given: Number, earliest: int) -> int | Fraction:
         """`given` on the common denominator. A float stands for a start that rounds to it."""
-        scale, step = self._whole.time_scale, self._whole.wait_step or 1
+        scale = self._whole.time_scale
+        step = self._whole.wait_step or 1
         if type(given) is int:  # this case and the next spare solvers' schedules the slow `exact`
             return given * scale
         if type(given) is Fraction and scale % given.denominator == 0:
@@ -115,7 +123,8 @@ class ShopTiming:
         self, number: int, jobs: list[int], place: int, work: int, period: tuple[int, int]
     ) -> str:
         """Why the job at `place`, which starts after `work`, does not end within its period."""
-        whole, (opening, closing) = self._whole, period
+        whole = self._whole
+        opening, closing = period
         load = sum(whole.jobs[index][0] for index in jobs)
         setups = sum(setup_lengths(self._instance, jobs))
         if (excess := load + setups - (closing - opening)) > 0:
@@ -124,7 +133,8 @@ class ShopTiming:
                 f"{'and set-ups ' if setups else ''}take {self._length(load + setups)} "
                 f"and it has {self._length(closing - opening)} of working time"
             )
-        index, end = jobs[place], self._working.end_of(closing)
+        index = jobs[place]
+        end = self._working.end_of(closing)
         job = f"job {self._instance.jobs[index].id!r}"
         if (release := whole.release_dates[index]) >= end:
             cause = f"its release date is {self._moment(release)}"

@@ -42,7 +42,8 @@ def period_at(instance: Instance, time: Number) -> int | None:
 
 def working_time_until(instance: Instance, time: Number) -> Fraction:
     """The working time between 0 and the moment `time`."""
-    working, scale = instance.working_time, instance.whole.time_scale
+    working = instance.working_time
+    scale = instance.whole.time_scale
     moment, rest = divmod(exact(time) * scale, 1)
     return (working.worked(moment) + rest * working.is_working(moment)) / scale
 
@@ -52,7 +53,8 @@ def end_of_work(instance: Instance, start: Number, work: Number) -> Fraction | N
 
     With no work, that is the first working moment from `start` on.
     """
-    working, scale = instance.working_time, instance.whole.time_scale
+    working = instance.working_time
+    scale = instance.whole.time_scale
     before = working_time_until(instance, start) * scale
     if before == working.total:
         return None

@@ -30,7 +30,8 @@ class _TimeSet:
 
     def next_inside(self, time: int) -> int:
         """The first time from `time` on that is in the set, or `FOREVER`."""
-        found, edges = _next_inside(self._once, time), self._repeating
+        found = _next_inside(self._once, time)
+        edges = self._repeating
         if edges:
             offset = time % self._cycle
             found = min(
@@ -97,15 +98,18 @@ class ShopCalendar(NamedTuple):
 
     def stretches(self, since: int = 0, until: int = FOREVER) -> Iterator[tuple[int, int, bool]]:
         """Start, end and whether a period opens, for the stretches from `since` to `until`."""
-        cycle, given = self.cycle, self.shifts
+        cycle = self.cycle
+        given = self.shifts
         if given is None:
             given = [(0, cycle, cycle)]
         if until == FOREVER and not any(self.regular().stretches(0, cycle)):
             # Repeating shifts that are closed each time would be searched for ever.
             given = [span for span in given if not span[2]]
-        shifts, off = _TimeSet(given, cycle), _TimeSet([*self.closed, *self.maintenance], cycle)
+        shifts = _TimeSet(given, cycle)
+        off = _TimeSet([*self.closed, *self.maintenance], cycle)
         stops = _TimeSet([(start, start + 1, every) for start, _, every in self.maintenance], cycle)
-        time, before = since, None
+        time = since
+        before = None
         while (time := shifts.next_inside(time)) < until:
             end = min(shifts.next_outside(time), off.next_inside(time), stops.next_inside(time + 1))
             if end > time:

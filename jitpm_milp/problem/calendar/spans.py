@@ -32,7 +32,8 @@ def checked_spans(given: Any, name: str) -> tuple[Span, ...]:
     entries = list(given)
     if len(entries) > MAX_SPANS:
         raise InputError(f"{name} has {len(entries):,} spans, and the limit is {MAX_SPANS:,}")
-    spans, faults = [], list[str]()
+    spans = []
+    faults: list[str] = []
     for index, entry in enumerate(entries):
         try:
             spans.append(_span(entry))

@@ -14,7 +14,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, count
+from itertools import accumulate, count, pairwise
 from typing import NamedTuple
 
 from jitpm_milp.problem.errors import InputError
@@ -87,7 +87,8 @@ class WorkingTime:
         maintenance: Sequence[WholeSpan],
         may_pause: bool,
     ) -> None:
-        self._spans, self._may_pause = (shifts, closed, maintenance), may_pause
+        self._spans = (shifts, closed, maintenance)
+        self._may_pause = may_pause
         self._length = length = _cycle_length([*(shifts or ()), *closed, *maintenance])
         self._repeating_stops = sorted({t % length for t, _ in _repeats(maintenance, length)})
         self._single_stops = sorted(start for start, _ in _singles(maintenance))
@@ -164,12 +165,13 @@ class WorkingTime:
         shifts, closed, maintenance = self._spans
         length = self._length
         off = _folded(_repeats([*closed, *maintenance], length), length)
-        on = [(0, length)] if shifts is None else _folded(_repeats(shifts, length), length)
+        off_shift = _gaps(_folded(_repeats(shifts, length), length), length) if shifts else []
         usual, in_single_shift = (
-            _Cycle(length, _without(stretches, off), self._repeating_stops, self._may_pause)
-            for stretches in (on, [(0, length)])
+            _Cycle(length, _gaps(merged(idle), length), self._repeating_stops, self._may_pause)
+            for idle in (off + off_shift, off)
         )
-        extra, shut = merged(_singles(shifts or ())), merged(_singles([*closed, *maintenance]))
+        extra = merged(_singles(shifts or ()))
+        shut = merged(_singles([*closed, *maintenance]))
         moments = [*(t for pair in extra + shut for t in pair), *self._single_stops]
         edges = sorted({0, *(t for t in moments if t > 0)})
         for start, end in zip(edges, [*edges[1:], None], strict=True):
@@ -177,7 +179,8 @@ class WorkingTime:
                 yield start, end, in_single_shift if _holds(extra, start) else usual
 
     def _append(self, start: int, end: int | None, cycle: _Cycle) -> None:
-        first, done = cycle.worked(start), self.total or 0
+        first = cycle.worked(start)
+        done = self.total or 0
         work = None if end is None else cycle.worked(end) - first
         if not cycle.work or work == 0:
             return
@@ -221,7 +224,8 @@ def merged(intervals: Iterable[Interval]) -> list[Interval]:
 
 def _cycle_length(spans: Sequence[WholeSpan]) -> int:
     distances = [every for _, _, every in spans if every]
-    length, shortest = 1, min(distances, default=1)
+    length = 1
+    shortest = min(distances, default=1)
     for every in distances:
         if (length := math.lcm(length, every)) > shortest * MAX_REPEATS:
             break
@@ -252,15 +256,10 @@ def _folded(intervals: Iterable[Interval], length: int) -> list[Interval]:
     return merged((start, end) for start, end in pieces if start < end)
 
 
-def _without(intervals: list[Interval], holes: list[Interval]) -> list[Interval]:
-    result, ends = [], [end for _, end in holes]
-    for start, end in intervals:
-        i = bisect_right(ends, start)
-        while i < len(holes) and holes[i][0] < end:
-            result.append((start, holes[i][0]))
-            start, i = holes[i][1], i + 1
-        result.append((start, end))
-    return [(start, end) for start, end in result if start < end]
+def _gaps(intervals: list[Interval], length: int) -> list[Interval]:
+    """The time from 0 to `length` that is outside these merged intervals."""
+    neighbours = pairwise([(0, 0), *intervals, (length, length)])
+    return [(start, end) for (_, start), (end, _) in neighbours if start < end]
 
 
 def _holds(intervals: list[Interval], time: int) -> bool:

@@ -38,7 +38,8 @@ SHAPES = {
 KINDS = ("week", "windows", "setups", "pause", "wait", "all", *BOOK_KINDS)
 """The values of `rules`."""
 
-_DAY, _WEEK = 96, 672
+_DAY = 96
+_WEEK = 672
 _SHIFTS = tuple(Span(d * _DAY, d * _DAY + (64 if d < 4 else 32), _WEEK) for d in range(5))
 _SERVICE = (Span(216, 224, _WEEK), Span(416, 424, _WEEK))
 """In quarter hours from a Monday at 06:00: two shifts, a short Friday, and two stops a week."""
@@ -67,7 +68,8 @@ def generate(
         `all` all of these. `line`, `line-wait`, `press` and `endless` are dated order books in
         minutes, with dozens of jobs in a period. The instance always has a schedule.
     """
-    jobs, seed = whole_number(jobs, "jobs"), whole_number(seed, "seed", least=0)
+    jobs = whole_number(jobs, "jobs")
+    seed = whole_number(seed, "seed", least=0)
     if jobs > MAX_JOBS:
         raise InputError(f"jobs must be at most {MAX_JOBS:,}, not {jobs:,}")
     if shape not in SHAPES:
@@ -75,7 +77,8 @@ def generate(
     if rules is not None and rules not in KINDS:
         raise InputError(f"rules must be one of {', '.join(KINDS)}, not {rules!r}")
     label = shape if rules is None else rules if shape == "loose" else f"{rules}-{shape}"
-    form, name = SHAPES[shape], f"n{jobs:03}-{label}-{seed}"
+    form = SHAPES[shape]
+    name = f"n{jobs:03}-{label}-{seed}"
     source = random.Random(name)
 
     def draw(low: int, high: int) -> int:
@@ -86,7 +89,9 @@ def generate(
         return order_book(rules, jobs, form.tardiness_factor, name, draw)
     if rules is not None:
         return _shop(jobs, form, set(KINDS) if rules == "all" else {rules}, name, draw)
-    length, limit, pause = draw(*form.period_length), draw(*form.max_jobs_per_period), draw(5, 20)
+    length = draw(*form.period_length)
+    limit = draw(*form.max_jobs_per_period)
+    pause = draw(5, 20)
     times = [draw(1, 50) for _ in range(jobs)]
     span = max(-(-sum(times) // length), -(-jobs // limit)) * (length + pause)
     dates = _due_dates(span * (1 - form.tardiness_factor), span * form.due_date_range)
@@ -138,16 +143,26 @@ def _ends_by_due_date(instance: Instance) -> dict[int, int]:
 
     Deadlines that are no earlier than these ends leave a schedule.
     """
-    whole, working = instance.whole, instance.working_time
-    number, work, held, setups, ends = 0, 0, 0, whole.first_setup_times, {}
+    whole = instance.whole
+    working = instance.working_time
+    number = 0
+    work = 0
+    held = 0
+    setups = whole.first_setup_times
+    ends = {}
     closing: Any = 0
     for index in sorted(range(len(whole.jobs)), key=lambda index: whole.jobs[index][1]):
-        family, released = whole.families[index], working.worked(whole.release_dates[index])
+        family = whole.families[index]
+        released = working.worked(whole.release_dates[index])
         while True:
             work = max(work + setups[family], released) + whole.jobs[index][0]
             if work <= closing and held != instance.max_jobs_per_period:
                 break
-            number, held, setups = number + 1, 0, whole.first_setup_times
+            number += 1
+            held = 0
+            setups = whole.first_setup_times
             work, closing = working.period(number) or (0, 0)
-        ends[index], held, setups = working.end_of(work), held + 1, whole.setup_times[family]
+        ends[index] = working.end_of(work)
+        held += 1
+        setups = whole.setup_times[family]
     return ends

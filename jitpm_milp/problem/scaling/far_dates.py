@@ -55,7 +55,8 @@ def _middle(
     instance: Instance, calendar: ShopCalendar, first: int, last: int
 ) -> tuple[int, int] | None:
     """The part of the time from `first` to `last` that can be closed, if it is long."""
-    whole, jobs = instance.whole, len(instance.jobs)
+    whole = instance.whole
+    jobs = len(instance.jobs)
     cycle = math.lcm(calendar.cycle, whole.wait_step or 1)
     margin = (jobs + 2) * cycle  # the `n + 1` cycles of the argument above, and one to spare
     if last - first < 2 * margin + LEAST_CYCLES_TO_CLOSE * cycle:

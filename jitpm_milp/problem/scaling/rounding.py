@@ -76,7 +76,8 @@ def rescored(schedule: Schedule, original: Instance) -> Schedule | None:
     """
     if schedule.instance is original:
         return schedule
-    order, starts = schedule.order, schedule.exact_starts
+    order = schedule.order
+    starts = schedule.exact_starts
     step = original.wait_step
     wanted = [None if step is None else _down(start, exact(step)) for start in starts]
     by_clock = [period_at(original, start) or 0 for start in starts] if original.rules else []
