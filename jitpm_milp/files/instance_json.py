@@ -3,16 +3,23 @@
 import dataclasses
 import difflib
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, datetime, time
 from fractions import Fraction
 from typing import Any
 
-from jitpm_milp.files.access import faults_at, quoted
+from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS, Span
-from jitpm_milp.problem.data.fields import MOMENT, SPANS, added_fields, fields_of_kind, is_label
+from jitpm_milp.problem.data.fields import (
+    MACHINE_NUMBERS,
+    MOMENT,
+    SPANS,
+    added_fields,
+    fields_of_kind,
+    is_label,
+)
 from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
@@ -20,10 +27,13 @@ from jitpm_milp.problem.limits import MAX_JOBS
 FORMAT_VERSION = 2
 """The newest version. It adds the shop rules; an instance without them is written as version 1."""
 
+NO_OBJECT = 'an instance must be a JSON object: {"period_length": ..., "jobs": [...]}'
+"""The fault of any other JSON value."""
+
 MACHINE = ("period_length", "maintenance_duration")
 _RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and not is_label(f))
 _TOP_KEYS = (
-    "format_version", "name", *MACHINE, "max_jobs_per_period", "start", "time_unit", *_RULES,
+    "format_version", "name", *MACHINE_NUMBERS, "start", "time_unit", *_RULES,
     "holidays", "currency", "machine_rate", "jobs",
 )  # fmt: skip
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
@@ -53,18 +63,12 @@ def format_version_of(instance: Instance) -> int:
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """JSON's own types only. A number that no float holds exactly becomes text, as in "1/3"."""
     data: dict[str, Any] = {"format_version": format_version_of(instance), "name": instance.name}
-    if instance.period_length is not None:
-        data |= {key: written(getattr(instance, key)) for key in MACHINE}
-    if instance.max_jobs_per_period is not None:
-        data["max_jobs_per_period"] = instance.max_jobs_per_period
+    data |= {key: written(getattr(instance, key)) for key in MACHINE_NUMBERS}
     if calendar := instance.calendar:
         data |= {"start": calendar.start.isoformat(), "time_unit": calendar.time_unit}
         if calendar.holidays:
             data["holidays"] = [{"date": str(day), "name": name} for day, name in calendar.holidays]
-    if instance.currency:
-        data["currency"] = instance.currency
-    if instance.machine_rate is not None:
-        data["machine_rate"] = written(instance.machine_rate)
+    data |= {"currency": instance.currency or None, "machine_rate": written(instance.machine_rate)}
     data |= written(added_fields(instance))
     data["jobs"] = [
         {"id": job.id}
@@ -72,17 +76,17 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         | ({"details": dict(job.details)} if job.details else {})
         for job in instance.jobs
     ]
-    return data
+    return {key: value for key, value in data.items() if value is not None}
 
 
 def instance_from_dict(
     data: Any,
     overrides: Mapping[str, Any] | None = None,
-    notify: Callable[[str], None] | None = None,
+    notify: Notify | None = None,
 ) -> Instance:
     """The instance in a JSON object. `overrides` replace its keys, or those of every job."""
     if not isinstance(data, Mapping):
-        raise InputError('an instance must be a JSON object: {"period_length": ..., "jobs": [...]}')
+        raise InputError(NO_OBJECT)
     check_version(data, FORMAT_VERSION)
     overrides, unused = overrides or {}, dict[str, None]()
     data = {**data, **{key: overrides[key] for key in _TOP_KEYS if key in overrides}}
@@ -108,18 +112,16 @@ def instance_from_dict(
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
-    for day, _ in calendar.holidays if calendar else ():
-        if calendar and _works_at_noon(instance, calendar, day):
-            faults.append(f"holidays names {day}, but closed does not hold that day")
-    raise_faults(faults)
+    raise_faults([*faults, *(_open_holidays(instance, calendar) if calendar else ())])
     return instance
 
 
-def _works_at_noon(instance: Instance, calendar: Calendar, day: date) -> bool:
-    noon = calendar.time_of(
-        datetime(day.year, day.month, day.day, 12, tzinfo=calendar.start.tzinfo)
-    )
-    return instance.working_time.is_working(int(noon * instance.whole.time_scale))
+def _open_holidays(instance: Instance, calendar: Calendar) -> Iterator[str]:
+    """A fault for each holiday on which the machine works at noon."""
+    for day, _ in calendar.holidays:
+        noon = calendar.time_of(datetime.combine(day, time(12), calendar.start.tzinfo))
+        if instance.working_time.is_working(int(noon * instance.whole.time_scale)):
+            yield f"holidays names {day}, but closed does not hold that day"
 
 
 def _needs_period(data: Mapping[str, Any]) -> bool:
@@ -138,10 +140,14 @@ def _rule(key: str, value: Any, calendar: Calendar | None) -> Any:
     return number_in(value)
 
 
+def span_by_key(span: Any) -> Any:
+    """A span that is written as a list, as an object; anything else as it is."""
+    is_list = isinstance(span, list) and len(span) in (2, 3)
+    return dict(zip(SPAN_KEYS, span, strict=False)) if is_list else span
+
+
 def _span(span: Any, place: str, calendar: Calendar | None) -> Any:
-    if isinstance(span, list) and len(span) in (2, 3):
-        span = dict(zip(SPAN_KEYS, span, strict=False))
-    if not isinstance(span, Mapping):
+    if not isinstance(span := span_by_key(span), Mapping):
         return span
     with faults_at(place):
         return {
@@ -232,7 +238,7 @@ def _key_faults(
         if guess := _meant_key(str(key), known):
             meant.add(guess)
             yield f"unknown key {quoted(key)}; did you mean {guess!r}?"
-        elif key in _JOB_KEYS[1:] or key in (*MACHINE, "max_jobs_per_period", *_RULES):
+        elif key in _JOB_KEYS[1:] or key in (*MACHINE_NUMBERS, *_RULES):
             yield f"{key} belongs {'in each job' if key in _JOB_KEYS else 'outside the jobs'}"
         else:
             unused[key] = None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, quoted, read_bytes
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.encodings import decode
-from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
+from jitpm_milp.files.instance_json import NO_OBJECT, instance_from_dict, instance_to_dict
 from jitpm_milp.files.jsontext import json_text, looks_like_json, parse_json
 from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
 from jitpm_milp.files.rebasing import rebased
@@ -162,7 +162,8 @@ def read_instance(
         if is_json:
             with faults_at(name):
                 tell = notices_at(name, notices.append)
-                document = _with_due_time(document, options.values.get("due_time"))
+                if "due_time" in options.values:
+                    _add_due_time(document, options.values["due_time"])
                 instance = _from_json(document, given, date_order, tell, options.has_calendar)
             unit = given.get("time_unit") or unit_named(str(document.get("time_unit")))
             return with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
@@ -204,47 +205,48 @@ def _is_transposed(jobs_in: str | None) -> bool | None:
     return None if jobs_in is None else word == "column"
 
 
-def _json_document(data: bytes, encoding: str | None, notify: Notify) -> Any:
-    """The JSON value of an instance, which may stand in a result."""
+def _json_document(data: bytes, encoding: str | None, notify: Notify) -> dict[str, Any]:
+    """The JSON object of an instance, which may stand in a result."""
     if sum(map(data.count, b",{[")) > MAX_JSON_VALUES:
         raise InputError(f"the JSON is past the limit of {MAX_JSON_VALUES:,} values")
     document = parse_json(decode(data, encoding, notify))
-    is_result = isinstance(document, dict) and "jobs" not in document and "instance" in document
-    return document["instance"] if is_result else document
+    if isinstance(document, dict) and "jobs" not in document:
+        document = document.get("instance", document)
+    if not isinstance(document, dict):
+        raise InputError(NO_OBJECT)
+    return document
 
 
-def _with_due_time(document: Any, clock: timedelta | None) -> Any:
-    """`document` with this time of day on each due date and deadline that is a bare date."""
-    jobs = document.get("jobs") if isinstance(document, dict) and clock is not None else None
+def _add_due_time(document: dict[str, Any], clock: timedelta) -> None:
+    """Put this time of day on each due date and deadline that is a bare date."""
+    jobs = document.get("jobs")
     for job in jobs if isinstance(jobs, list) else ():
         for key in {"due_date", "deadline"} & job.keys() if isinstance(job, dict) else ():
             if re.fullmatch(r"\d{4}-\d\d-\d\d", str(job[key])):
                 with suppress(ValueError, OverflowError):  # the reader names a date that is faulty
-                    job[key] = str(datetime.fromisoformat(job[key]) + (clock or timedelta()))
-    return document
+                    job[key] = str(datetime.fromisoformat(job[key]) + clock)
 
 
 def _from_json(
-    data: Any,
+    data: dict[str, Any],
     given: Mapping[str, Any],
     order: str | None,
     notify: Notify,
     has_calendar: bool = False,
 ) -> Instance:
     """The instance in `data`. It needs no period if flags give it a calendar or take that away."""
-    if (has_calendar or given.get("period_length", 0) is None) and isinstance(data, dict):
-        data = data | {"format_version": 2} if data.get("format_version", 1) == 1 else data
+    needs_no_period = has_calendar or given.get("period_length", 0) is None
+    if needs_no_period and data.get("format_version", 1) == 1:
+        data = data | {"format_version": 2}
     if not given:
         return instance_from_dict(data, None, notify)
     from jitpm_milp.files.jobs.settings import setting_value
     from jitpm_milp.files.tables.datetimes import orders_possible
 
-    own = unit_named(str(data.get("time_unit"))) if isinstance(data, dict) else None
+    own = unit_named(str(data.get("time_unit")))
     unit, orders = given.get("time_unit", own), orders_possible([], order)
     overrides = {
         name: value if name == "time_unit" else setting_value(name, value, unit, orders)
         for name, value in given.items()
     }
-    if isinstance(data, dict):
-        data = rebased(data, overrides, notify)
-    return instance_from_dict(data, overrides, notify)
+    return instance_from_dict(rebased(data, overrides, notify), overrides, notify)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from jitpm_milp.files.instance_json import calendar_in, number_in
-from jitpm_milp.files.tables.units import in_units, unit_named
-from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.files.instance_json import calendar_in, number_in, span_by_key
+from jitpm_milp.files.tables.units import unit_named, unit_ratio
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS
 from jitpm_milp.problem.data.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
 from jitpm_milp.problem.data.instance import Instance, Job
@@ -27,7 +26,7 @@ def rebased(
     if own is None or not isinstance(jobs, list):
         return data
     unit = overrides.get("time_unit", own)
-    factor, delay = in_units(TIME_UNITS[own], unit), Fraction(0)
+    factor, delay = unit_ratio(own, unit), Fraction(0)
     if "start" in overrides and (calendar := calendar_in(data | {"time_unit": own})):
         delay = factor * calendar.time_of(overrides["start"], "--start and the file's start")
     if factor == 1 and not delay:
@@ -48,9 +47,9 @@ def rebased(
         return _scaled(value, factor, delay)
 
     def span(value: Any) -> Any:
-        if isinstance(value, list) and len(value) in (2, 3):
-            value = dict(zip(SPAN_KEYS, value, strict=False))
-        return _changed(value, dict(zip(SPAN_KEYS, (moment, moment, duration), strict=True)))
+        return _changed(
+            span_by_key(value), dict(zip(SPAN_KEYS, (moment, moment, duration), strict=True))
+        )
 
     by_kind: list[tuple[Mapping[str, str], _Change]] = [
         (DURATION, duration),

@@ -27,6 +27,11 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Figure, show, stored
 
+_PLAIN_KEYS = (
+    "status", "seconds", "interrupted", "max_makespan", "guaranteed_hypervolume_ratio", "corner",
+    "worst_gap", "suggested_point", "suggested_by", "notices", "method",
+)  # fmt: skip
+"""The attributes of a `Result` that are written as they are, in the order of the file."""
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
 _JOB_LISTS = ("done", "dropped", "fixed", "late")
 
@@ -49,17 +54,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
     dated = cache(partial(date_text, calendar)) if calendar else None
     return {
         "format_version": format_version_of(result.instance),
-        "status": result.status,
-        "seconds": plain(result.seconds),
-        "interrupted": bool(result.interrupted),
-        "max_makespan": plain(result.max_makespan),
-        "guaranteed_hypervolume_ratio": plain(result.guaranteed_hypervolume_ratio),
-        "corner": plain(result.corner),
-        "worst_gap": result.worst_gap,
-        "suggested_point": result.suggested_point,
-        "suggested_by": result.suggested_by,
-        "notices": list(result.notices),
-        "method": plain(result.method),
+        **{key: plain(getattr(result, key)) for key in _PLAIN_KEYS},
         **({"previous": _changes_to_dict(result.changes)} if result.changes else {}),
         "instance": instance_to_dict(result.instance),
         "points": [_point_to_dict(point, dated) for point in result.points],
@@ -227,7 +222,7 @@ def _optional_figure(data: Mapping[str, Any], key: str) -> Figure | None:
 
 
 def _figure(value: Any, name: str = "this") -> Figure:
-    number = float(value) if isinstance(value, Decimal) else value
+    number: Figure = float(value) if isinstance(value, Decimal) else value
     if type(number) not in (int, float) or not -1e300 < number < 1e300:
         raise InputError(f"{name} must be a finite number, not {quoted(value)}")
-    return number if isinstance(number, int) else float(number)
+    return number

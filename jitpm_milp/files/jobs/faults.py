@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from jitpm_milp.files.access import listed
 from jitpm_milp.files.tables.table import Table
 
 _MOST_LINES, _MOST_ROWS_NAMED = 20, 200
@@ -33,6 +32,6 @@ def fault_lines(table: Table, cells: Collection[BadCell]) -> list[str]:
         groups.setdefault((cell.field, cell.remedy), []).append(cell)
     lines = []
     for first, *others in groups.values():
-        rows = listed([table.axes.row(table.rows[c.record]) for c in others], _MOST_ROWS_NAMED)
+        rows = table.row_names((table.rows[c.record] for c in others), _MOST_ROWS_NAMED)
         lines.append(line(first) + f". Likewise in {rows}" * bool(others))
     return lines

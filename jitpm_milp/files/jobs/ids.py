@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
 from jitpm_milp.files.access import listed
+from jitpm_milp.files.jobs.columns import unused_saying
 from jitpm_milp.files.jobs.names import COLUMNS, FAMILIES, JOBS, ORDER_NUMBER, ignored_feature, says
 from jitpm_milp.files.tables.headers import DOUBTFUL, key_of
 from jitpm_milp.files.tables.sheet import Row, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.notices import warning
 
 _PADDING = re.compile(r"  +(?=\d)")
 _GENERIC = ("name", "no", "nr", "number")
@@ -27,12 +26,12 @@ def find_ids(table: Table) -> None:
         weak = table.levels["id"] == DOUBTFUL or key_of(table.header("id")) in _GENERIC
         if not weak and len({*(ids := [*filter(None, table.texts("id"))])}) == len(ids):
             return
-    found = [column for column in table.unused if says(ORDER_NUMBER, table.axes.header(column))]
+    found = unused_saying(table, ORDER_NUMBER)
     if "id" not in table and (names := _name_column(table)) is not None:
         found.append(names)
-    if (column := next((c for c in found if _is_unique(table, c)), None)) is not None:
-        table.assign("id", column)
-        table.levels = {**table.levels, "id": DOUBTFUL}
+    if unique := [c for c in found if len(set(table.texts_at(c)) - {""}) == len(table)]:
+        table.fields["id"] = unique[0]
+        table.levels["id"] = DOUBTFUL
 
 
 def job_ids(table: Table) -> list[str]:
@@ -47,18 +46,14 @@ def job_ids(table: Table) -> list[str]:
     return [f"J{number}" for number in range(1, len(table) + 1)]
 
 
-def _is_unique(table: Table, column: int) -> bool:
-    return len(set(table.texts_at(column)) - {""}) == len(table)
-
-
 def _name_column(table: Table) -> int | None:
     """The first column, if it holds words and its header says nothing else."""
     first = min(table.unused, default=None)
     if first is None or first > min(table.fields.values()):
         return None
-    header = table.axes.header(first)
-    patterns = (COLUMNS["status"], COLUMNS["machine"], FAMILIES[0])
-    if ignored_feature(header) or any(says(pattern, header) for pattern in patterns):
+    header = table.header_at(first)
+    others = "|".join([COLUMNS["status"], COLUMNS["machine"], FAMILIES[0]])
+    if ignored_feature(header) or says(others, header):
         return None
     return None if all(map(is_value, table.cells_at(first))) else first
 
@@ -72,7 +67,7 @@ def _check_listed_once(table: Table) -> None:
     names = [
         column
         for column in table.unused
-        if column == _name_column(table) or _could_be_id(table.axes.header(column))
+        if column == _name_column(table) or _could_be_id(table.header_at(column))
     ]
     columns = [*names, table.fields["processing_time"], table.fields["due_date"]]
     keys = list(zip(*map(table.texts_at, columns), strict=True))
@@ -85,32 +80,27 @@ def _check_listed_once(table: Table) -> None:
         again = {key for key in keys[start:end] if first[key] < start}
         if len(again) > len({*keys[start:end]}) / 2 and (len(again) > 1 or len(first) == 1):
             raise _listed_twice(table, start, first[next(k for k in keys[start:end] if k in again)])
-    if len(first) > 1 and _repeats_whole(keys, repeats[0]):
-        raise _listed_twice(table, repeats[0], first[keys[repeats[0]]])
+    size = repeats[0]  # the jobs up to the first repeat may come again at once, in any order
+    if size > 1 and Counter(keys[:size]) == Counter(keys[size : 2 * size]):
+        raise _listed_twice(table, size, first[keys[size]])
     if names:
         pairs = [
-            f"{table.axes.row(rows[i])} as {table.axes.row(rows[first[keys[i]]])}" for i in repeats
+            f"{table.row_name(rows[i])} as {table.row_name(rows[first[keys[i]]])}" for i in repeats
         ]
         same = f"the same name, time and due date stand in {listed(pairs, most=4)}"
-        table.notify(warning(f"{same}; each row is planned as a job of its own"))
+        table.warn(f"{same}; each row is planned as a job of its own")
 
 
 def _could_be_id(header: str) -> bool:
-    match = JOBS.match(header)
-    named = bool(match and match.field == "id" and key_of(header) not in _GENERIC[1:])
+    named = JOBS.field_of(header) == "id" and key_of(header) not in _GENERIC[1:]
     return named or says(ORDER_NUMBER, header)
 
 
-def _repeats_whole(keys: Sequence[tuple[str, ...]], size: int) -> bool:
-    """Whether the first `size` keys come again right after them, in any order."""
-    return size > 1 and Counter(keys[:size]) == Counter(keys[size : 2 * size])
-
-
 def _listed_twice(table: Table, start: int, earlier: int) -> InputError:
-    axes, rows = table.axes, table.rows
+    rows = table.rows
     return InputError(
-        f"{axes.source}: after {axes.row(Row(rows[start].number - 1, ()))} the jobs are listed "
-        f"again ({axes.row(rows[start])} is like {axes.row(rows[earlier])}), which would double "
-        "the work. Keep one list, or pick it with --where; if they are all different jobs, add a "
-        "column of unique ids"
+        f"{table.source}: after {table.row_name(Row(rows[start].number - 1, ()))} the jobs are "
+        f"listed again ({table.row_name(rows[start])} is like {table.row_name(rows[earlier])}), "
+        "which would double the work. Keep one list, or pick it with --where; if they are all "
+        "different jobs, add a column of unique ids"
     )

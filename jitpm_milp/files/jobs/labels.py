@@ -9,7 +9,6 @@ from jitpm_milp.files.tables.numerals import currency_in
 from jitpm_milp.files.tables.sheet import Cell, column_letter
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.limits import MAX_ID_LENGTH
-from jitpm_milp.problem.notices import warning
 
 MOST_DETAILS = 30
 _SAME = {"EUR": "€", "GBP": "£", "USD": "$"}
@@ -20,7 +19,7 @@ def job_details(table: Table, columns: Iterable[int]) -> list[dict[str, str]]:
     details: list[dict[str, str]] = [{} for _ in table.rows]
     headings: set[str] = set()
     for column in sorted(columns)[:MOST_DETAILS]:
-        heading = _storable(" ".join(table.axes.header(column).split())[:100])
+        heading = _storable(" ".join(table.header_at(column).split())[:100])
         if not heading or heading in headings:
             heading = f"{heading} ({column_letter(column)})" if heading else column_letter(column)
         headings.add(heading)
@@ -40,11 +39,11 @@ def table_currency(table: Table, weights: Iterable[str], raw: Mapping[str, Any])
             signs.append(currency_in(str(raw[field])))
         elif field in table:
             signs += map(currency_in, (table.header(field), *table.texts(field)[:200]))
-            signs.append(table.axes.sheet.currencies.get(table.fields[field]))
+            signs.append(table.sheet.currencies.get(table.fields[field]))
     found = {_SAME.get(sign, sign): sign for sign in reversed(signs) if sign}
     if len(found) > 1:
         mixed = f"the weights are in {listed(sorted(found.values()))}"
-        table.notify(warning(f"{mixed}, and are added up as if those were one currency"))
+        table.warn(f"{mixed}, and are added up as if those were one currency")
     return found.popitem()[1] if len(found) == 1 else ""
 
 

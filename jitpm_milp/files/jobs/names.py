@@ -88,7 +88,6 @@ _DEADLINE = (
     r"|\b(not after|no later|not later|cut ?off|drop dead|hard due)|spatest(?!\w* (start|beginn))"
     r"|^frist|\b(date|fecha|data) limite|au plus tard|date butoir|termine ultimo|uiterste"
 )
-_AMOUNTS = ("quantity", "time_unit", "setup_time")
 
 
 def _priced(side: str) -> str:
@@ -129,7 +128,6 @@ JOBS = Vocabulary(
                 (rf"{_NO_MONEY}.*({RATE})", -1500),
             ],
             never=_NO_WORK,
-            summed=True,
         ),
         "due_date": Field(
             "due, d, dd, d date, due by, due at, due on, date due, due date time, due day, "
@@ -166,7 +164,17 @@ JOBS = Vocabulary(
     },
     needs=[("processing_time", "due_date")],
     record="job",
-    optional=[*_AMOUNTS, "release_date", "deadline", "fixed_start", "family", "due_time"],
+    optional=[
+        "quantity",
+        "time_unit",
+        "setup_time",
+        "release_date",
+        "deadline",
+        "fixed_start",
+        "family",
+        "due_time",
+    ],
+    summed="processing_time",
 )
 
 SETTINGS = Vocabulary(
@@ -182,7 +190,6 @@ SETTINGS = Vocabulary(
         "start": Field("start date, start of period 1, plan start, schedule start"),
         "time_unit": Field("unit of time"),
     },
-    needs=[],
 )
 
 COLUMNS = {

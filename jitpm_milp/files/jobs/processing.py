@@ -12,7 +12,6 @@ from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import assign_only, candidates, holds_values
-from jitpm_milp.files.jobs.faults import BadCell
 from jitpm_milp.files.jobs.names import (
     ALREADY_MADE,
     COLUMNS,
@@ -30,7 +29,7 @@ from jitpm_milp.files.jobs.names import (
     says,
 )
 from jitpm_milp.files.jobs.time_units import header_unit
-from jitpm_milp.files.jobs.values import BAD, ValueReader
+from jitpm_milp.files.jobs.values import BAD, ValueReader, is_number
 from jitpm_milp.files.tables.headers import phrase_of
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.errors import InputError
@@ -41,111 +40,102 @@ TIME = "processing_time"
 _NAMED_COUNTS = {"hundred": 100, "thousand": 1000, "1k": 1000}
 
 
-def find_setup_time(table: Table) -> set[int]:
-    """Assign the column of set-up times to add. Returns other columns that were spoken of."""
-    found, header = candidates(table, "setup_time"), table.header(TIME)
+def find_setup_time(table: Table) -> None:
+    """Assign the column of set-up times to add."""
+    found, header = candidates(table, COLUMNS["setup_time"]), table.header(TIME)
     if "setup_time" in table.chosen or not found:
-        return set()
-    names = listed([table.axes.column(column) for column in found])
+        return
+    names = table.columns_at(found)
     if says(WITH_SETUP, header):
         table.notify(f"{names} is not added, since {table.column(TIME)} includes the set-up")
-        return set(found)
-    matches = (JOBS.match(table.axes.header(column)) for column in table.unused)
-    has_parts = any(match and match.field == TIME for match in matches)
+        table.told.update(found)
+        return
+    has_parts = any(JOBS.field_of(table.header_at(column)) == TIME for column in table.unused)
     if says(TOTAL, header) and (has_parts or not says(r"run|process|machin|bearbeit", header)):
         raise InputError(
-            f"{table.axes.source}: does {table.column(TIME)} include {names}? If it does, give "
+            f"{table.source}: does {table.column(TIME)} include {names}? If it does, give "
             f"--column setup_time=none; if not, give {_flag(table, 'setup_time', found)}"
         )
     assign_only(table, "setup_time", found)
-    return set()
 
 
-def processing_times(values: ValueReader) -> tuple[list[Any], set[int]]:
-    """Each record's time, as `ValueReader` gives it, and other columns that were spoken of."""
+def processing_times(values: ValueReader) -> list[Any]:
+    """Each record's time, as `ValueReader` gives it."""
     table = values.table
-    pieces = _pieces(values)
-    told = _find_quantity(table, any(pieces))
+    pieces = _pieces(table)
+    _find_quantity(table, any(pieces))
     times = _rate_times(values) if says(RATE, table.header(TIME)) else values.durations(TIME)
     _refuse_negative(values, TIME, times)
     if "quantity" in table and not _is_total(table.header(TIME)):
         times = _times_quantity(values, times, pieces)
     if "setup_time" in table:
         times = _plus_setup(values, times)
-    return times, told
+    return times
 
 
 def is_explicit(table: Table) -> bool:
     """Whether the header of the processing times says what they cover."""
-    patterns = (PER_PIECE, PER_MEASURE, TOTAL, WITH_SETUP)
-    return any(says(pattern, table.header(TIME)) for pattern in patterns)
+    return says(f"{PER_PIECE}|{PER_MEASURE}|{TOTAL}|{WITH_SETUP}", table.header(TIME))
 
 
 def _is_total(header: str) -> bool:
     return says(TOTAL, header) and not says(PER_PIECE, header)
 
 
-def _pieces(values: ValueReader) -> list[int | None]:
+def _pieces(table: Table) -> list[int | None]:
     """For each record, how many pieces its time is said to be for; None where nothing says so."""
 
     def count(text: str) -> int | None:
         if not (match := re.search(PER_PIECE, phrase_of(text))):
-            return 1 if says(RATE, text) or says(PER_MEASURE, text) else None
+            return 1 if says(f"{RATE}|{PER_MEASURE}", text) else None
         digits = (match[1] or "1").replace(" ", "")
         return _NAMED_COUNTS.get(digits) or int(digits) or None
 
-    table = values.table
-    if (in_header := count(table.header(TIME))) or TIME not in values.unit_columns:
+    if (in_header := count(table.header(TIME))) or f"{TIME} unit" not in table:
         return [in_header] * len(table)
-    units = table.texts_at(values.unit_columns[TIME])
+    units = table.texts(f"{TIME} unit")
     return list(map({text: count(text) for text in set(units)}.get, units))
 
 
-def _find_quantity(table: Table, per_piece: bool) -> set[int]:
+def _find_quantity(table: Table, per_piece: bool) -> None:
     """Assign the quantities if the times are for a piece, and ask where that is unclear."""
     header, time, found = table.header(TIME), table.column(TIME), _order_quantities(table)
     if "quantity" in table and _is_total(header):
-        table.notify(warning(f"{time} is a total, so it is not multiplied by the quantity"))
+        table.warn(f"{time} is a total, so it is not multiplied by the quantity")
     if "quantity" in table.chosen:
-        return set()
+        return
     if (measure := _measure(table)) is not None:  # a time per kg needs the column of kilograms
-        named = (
-            c for c in table.unused if says(rf"\b{measure}(e?s)?\b(?! size)", table.axes.header(c))
-        )
-        found = [column for column in named if holds_values(table, column)]
-        found = found or [
-            column for column in _order_quantities(table) if _counts_in(table, column, measure)
+        found = candidates(table, rf"\b{measure}(e?s)?\b(?! size)") or [
+            column for column in found if _quantity_units(table, column) == {measure}
         ]
+    may_be_unnamed = not found and any(holds_values(table, column) for column in table.unused)
     flag = _flag(table, "quantity", found)
     ways = f"To multiply it, give {flag}; if it is the whole job's, --column quantity=none"
-    names = listed([table.axes.column(column) for column in found])
+    names = table.columns_at(found)
     if per_piece and found:
         assign_only(table, "quantity", found)
     elif per_piece:
-        if any(holds_values(table, column) for column in table.unused):
+        if may_be_unnamed:
             cause = f"{time} seems to be for one {measure or 'piece'}, but no header says how many"
-            raise InputError(f"{table.axes.source}: {cause}. {ways}")
-        table.notify(
-            warning(
-                f"{time} is for one piece and no column has quantities, so each job is one piece"
-            )
+            raise InputError(f"{table.source}: {cause}. {ways}")
+        table.warn(
+            f"{time} is for one piece and no column has quantities, so each job is one piece"
         )
     elif says(CYCLE, header) and not _is_total(header):
         if found and any({*table.texts_at(column)} != {"1"} for column in found):
-            raise InputError(f"{table.axes.source}: is {time} to be multiplied by {names}? {ways}")
-        if not found and any(holds_values(table, column) for column in table.unused):
-            table.notify(warning(f"{time} is read as the time of the whole job. {ways}"))
+            raise InputError(f"{table.source}: is {time} to be multiplied by {names}? {ways}")
+        if may_be_unnamed:
+            table.warn(f"{time} is read as the time of the whole job. {ways}")
     elif found:
         notice = f"{time} is read as the time of the whole job, so {names} does not change it"
         plain = _is_total(header) or says(WITH_SETUP, header)
         table.notify(notice if plain else warning(f"{notice}. {ways}"))
-        return set(found)
-    return set()
+        table.told.update(found)
 
 
 def _order_quantities(table: Table) -> list[int]:
     """The columns that could say how much is to be made."""
-    headers = {column: table.axes.header(column) for column in candidates(table, "quantity")}
+    headers = {column: table.header_at(column) for column in candidates(table, COLUMNS["quantity"])}
     found = [column for column, header in headers.items() if not says(NOT_ORDERED, header)]
     return [] if all(says(ALREADY_MADE, headers[column]) for column in found) else found
 
@@ -153,27 +143,22 @@ def _order_quantities(table: Table) -> list[int]:
 def _quantity_units(table: Table, column: int) -> set[str]:
     """The units in the column just right of these quantities, if its header says it has any."""
     beside = column + 1
-    if beside not in table.unused or not says(COLUMNS["time_unit"], table.axes.header(beside)):
+    if beside not in table.unused or not says(COLUMNS["time_unit"], table.header_at(beside)):
         return set()
     return set() if holds_values(table, beside) else {*map(phrase_of, {*table.texts_at(beside)})}
 
 
-def _counts_in(table: Table, column: int, measure: str) -> bool:
-    return _quantity_units(table, column) == {measure}
-
-
 def _measure(table: Table) -> str | None:
     """What the times are for, if that is not a piece: 'kg' for 'Minutes per kg' and 'kg/h'."""
-    phrase = phrase_of(table.header(TIME))
-    if re.search(RATE, phrase) and (match := re.search(RATE_MEASURE, phrase)):
-        return match[1]
-    match = re.search(PER_MEASURE, phrase)
-    return match[1] if match and not re.search(rf"{PER_PIECE}|{RATE}", phrase) else None
+    header = table.header(TIME)
+    is_rate = says(RATE, header)
+    match = re.search(RATE_MEASURE if is_rate else PER_MEASURE, phrase_of(header))
+    return match[1] if match and (is_rate or not says(PER_PIECE, header)) else None
 
 
 def _flag(table: Table, field: str, columns: list[int]) -> str:
     """The flag that gives `field` its only candidate, or any column."""
-    name = table.axes.header(columns[0]) if len(columns) == 1 else "COLUMN"
+    name = table.header_at(columns[0]) if len(columns) == 1 else "COLUMN"
     name = " ".join(name.split())
     return f"--column {field}={name}" if name.isalnum() else f'--column "{field}={name}"'
 
@@ -183,16 +168,16 @@ def _rate_times(values: ValueReader) -> list[Any]:
     table, rates = values.table, values.counts(TIME)
     if says(r"\b(shift|schicht)\b", table.header(TIME)):
         raise InputError(
-            f"{table.axes.source}: {table.column(TIME)} is a rate for a shift, whose length is not "
+            f"{table.source}: {table.column(TIME)} is a rate for a shift, whose length is not "
             "known; give the rates for an hour, under a header like 'Pieces per hour'"
         )
     length = values.length_of(header_unit(table.header(TIME)) or "hours", TIME)
-    for index in (index for index, rate in enumerate(rates) if rate == 0):
-        values.bad_cells.append(
-            BadCell(index, TIME, "the rate is 0", "type the pieces made in that time")
-        )
-        rates[index] = BAD
-    return [rate if rate is None or rate is BAD else length / exact(rate) for rate in rates]
+    for index, rate in enumerate(rates):
+        if rate == 0:
+            rates[index] = values.refuse(
+                index, TIME, "the rate is 0", "type the pieces made in that time"
+            )
+    return [length / exact(rate) if is_number(rate) else rate for rate in rates]
 
 
 def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) -> list[Any]:
@@ -204,28 +189,26 @@ def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) ->
         pieces = [1] * len(table)
     elif len(set(pieces)) == 1 and pieces[0] > 1:
         notice += f" / {pieces[0]:,}"
-    for column in candidates(table, "base_quantity")[:1]:
-        table.assign("base_quantity", column)
+    for column in candidates(table, COLUMNS["base_quantity"])[:1]:
+        table.fields["base_quantity"] = column
         pieces = [base or 1 for base in values.counts("base_quantity")]
         notice += f" / {table.column('base_quantity')}"
     if says(THOUSANDS, table.header("quantity")):
-        counts = [n if n is None or n is BAD else _rational(n) * 1000 for n in counts]
+        counts = [exact(n) * 1000 if is_number(n) else n for n in counts]
         notice += ", which counts thousands,"
     units = _quantity_units(table, table.fields["quantity"]) - {""}
     if len({"piece" if re.fullmatch(PIECE, unit) else unit for unit in units}) > 1:
         mixed = f"{table.column('quantity')} is in {listed([*map(quoted, sorted(units))])}"
-        table.notify(warning(f"{mixed}, and each time is taken to be for the unit in its row"))
+        table.warn(f"{mixed}, and each time is taken to be for the unit in its row")
     notice += " to give each job's time; --column quantity=none reads it as the whole job's"
-    table.notify(warning(notice))
+    table.warn(notice)
 
     def product(index: int, time: Any, count: Any, size: Any) -> Any:
         if size is None or time == 0 or count == 0:
             return time if size is None else 0
         if count is None:
-            values.bad_cells.append(
-                BadCell(index, "quantity", "the quantity is missing", "type it")
-            )
-        if BAD in (time, count, size) or count is None:
+            return values.refuse(index, "quantity", "the quantity is missing", "type it")
+        if BAD in (time, count, size):
             return BAD
         return (
             None if time is None else _rational(time) * _rational(count) / Fraction(_rational(size))
@@ -236,44 +219,37 @@ def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) ->
 
 def _plus_setup(values: ValueReader, times: list[Any]) -> list[Any]:
     """A set-up time without a unit is in that of the processing times beside it."""
-    table, unit = values.table, header_unit(values.table.header(TIME))
-    column, inherited = table.column("setup_time"), None
-    if (
-        unit
-        and not header_unit(table.header("setup_time"))
-        and "setup_time" not in values.unit_columns
-    ):
-        inherited = unit
+    table = values.table
+    column = table.column("setup_time")
+    has_unit = header_unit(table.header("setup_time")) or "setup_time unit" in table
+    if unit := None if has_unit else header_unit(table.header(TIME)):
         is_bare = any(text[-1:].isdigit() and ":" not in text for text in table.texts("setup_time"))
         if "quantity" in table and unit != values.unit and is_bare:
             raise InputError(
-                f"{table.axes.source}: {column} could be in {unit} or {values.unit}; put its unit "
+                f"{table.source}: {column} could be in {unit} or {values.unit}; put its unit "
                 f"into the header, as in {quoted(table.header('setup_time') + ' (min)')}"
             )
-    setups = values.durations("setup_time", inherited)
+    setups = values.durations("setup_time", unit)
     _refuse_negative(values, "setup_time", setups)
     notice = f"{column} holds set-up times, which are added to each job's time"
-    notice += f" as {inherited}, unless a cell names a unit" if inherited else ""
-    table.notify(warning(f"{notice}; --column setup_time=none leaves them out"))
-    # An order of no pieces needs no set-up either.
-    empty = (
-        [text in ("0", "0.0") for text in table.texts("quantity")] if "quantity" in table else []
-    )
+    notice += f" as {unit}, unless a cell names a unit" if unit else ""
+    table.warn(f"{notice}; --column setup_time=none leaves them out")
+    quantities = table.texts("quantity") if "quantity" in table else [""] * len(table)
 
-    def total(index: int, time: Any, setup: Any) -> Any:
-        if time is None or time is BAD or not setup or (empty and empty[index]):
+    def total(time: Any, setup: Any, quantity: str) -> Any:
+        # An order of no pieces needs no set-up either.
+        if not (is_number(time) and setup) or quantity in ("0", "0.0"):
             return time
         return BAD if setup is BAD else _rational(time) + _rational(setup)
 
-    return list(map(total, range(len(table)), times, setups))
+    return list(map(total, times, setups, quantities))
 
 
 def _refuse_negative(values: ValueReader, field: str, numbers: list[Any]) -> None:
     for index, number in enumerate(numbers):
-        if number is not None and number is not BAD and number < 0:
+        if is_number(number) and number < 0:
             cause = f"{field} must be above 0, not {show(number)}"
-            values.bad_cells.append(BadCell(index, field, cause, "correct it, or type 0"))
-            numbers[index] = BAD
+            numbers[index] = values.refuse(index, field, cause, "correct it, or type 0")
 
 
 def _rational(number: Any) -> Any:

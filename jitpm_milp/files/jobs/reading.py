@@ -19,8 +19,13 @@ from jitpm_milp.files.jobs.names import ignored_feature
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
-from jitpm_milp.files.jobs.time_units import doubts_on_units, header_unit, table_unit, unit_columns
-from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault
+from jitpm_milp.files.jobs.time_units import (
+    find_units,
+    header_unit,
+    table_unit,
+    tell_of_doubtful_units,
+)
+from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault, is_number
 from jitpm_milp.files.tables.datetimes import orders_possible
 from jitpm_milp.files.tables.sheet import is_error
 from jitpm_milp.files.tables.table import Table, is_missing
@@ -69,9 +74,11 @@ def instance_from_table(
         raise InputError(f"{path}: {len(table):,} jobs are past the limit of {MAX_JOBS:,}")
     raw = {**settings_in(table, given), **given}
     find_ids(table)
-    told = tell_of_mixed_rows(table, filtered) | find_setup_time(table) | find_rules(table)
-    units = unit_columns(table)
-    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else table_unit(table, units)
+    tell_of_mixed_rows(table, filtered)
+    find_setup_time(table)
+    find_rules(table)
+    find_units(table)
+    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else table_unit(table)
     with faults_at(f"{path}: {table.column('due_date')}"):
         dates = [cell for f in _MOMENTS if f in table for cell in whole.cells_at(table.fields[f])]
         orders = orders_possible([*dates, raw.get("start", "")], date_order)
@@ -83,16 +90,15 @@ def instance_from_table(
     if "start" in settings and unit is None:
         raise InputError(*faults, f"{path}: --start needs --time-unit, the unit of the times")
     calendar = Calendar(settings["start"], unit) if unit and "start" in settings else None
-    for doubt in doubts_on_units(table, units, unit):
-        table.notify(doubt)
-    values = ValueReader(table, unit, calendar, orders, units, due_time)
-    columns = {"id": job_ids(table), **_columns(values, settings, told, faults)}
+    if unit:
+        tell_of_doubtful_units(table, unit)
+    values = ValueReader(table, unit, calendar, orders, due_time)
+    columns = {"id": job_ids(table), **_columns(values, settings, faults)}
     others = [
-        c for c in table.unused if not is_setting(table.axes.header(c), {*settings, "time_unit"})
+        c for c in table.unused if not is_setting(table.header_at(c), {*settings, "time_unit"})
     ]
-    told |= tell_of_second_columns(table) | {*filtered}
-    for notice in _notices(table, settings, [column for column in others if column not in told]):
-        table.notify(notice)
+    tell_of_second_columns(table)
+    _tell_of_columns(table, settings, [column for column in others if column not in table.told])
     quantity = [table.fields["quantity"]] if "quantity" in table else []
     columns["details"] = job_details(table, others + quantity)
     pins = dict(zip(columns["id"], columns.pop("fixed_start", ()), strict=False))
@@ -110,17 +116,15 @@ def instance_from_table(
 
 
 def _columns(
-    values: ValueReader, settings: Mapping[str, Any], told: set[int], faults: list[str]
+    values: ValueReader, settings: Mapping[str, Any], faults: list[str]
 ) -> dict[str, list[Any]]:
     """The values of each field of `Job`. A fault of a whole column is added to `faults`."""
     columns, table = dict[str, list[Any]](), values.table
     for field in ("processing_time", *(field for field in _MOMENTS if field in table)):
         try:
-            if field in _MOMENTS:
-                columns[field] = values.moments(field)
-            else:
-                columns[field], quantities = processing_times(values)
-                told |= quantities
+            columns[field] = (
+                values.moments(field) if field in _MOMENTS else processing_times(values)
+            )
         except InputError as error:
             faults += error.faults
             columns[field] = [BAD] * len(table)
@@ -140,22 +144,22 @@ def _columns(
     return columns
 
 
-def _notices(table: Table, settings: Mapping[str, Any], unused: list[int]) -> Iterator[str]:
-    """Notices on doubtful headers, and on the `unused` columns that none has spoken of yet."""
-    axes = table.axes
+def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int]) -> None:
+    """Give notices on doubtful headers, and on the `unused` columns that none has spoken of yet."""
     for field, doubt in table.doubts().items():
         if field not in settings and not (field == "processing_time" and is_explicit(table)):
-            yield warning(doubt) if field in _WEIGHTS else doubt
+            table.notify(warning(doubt) if field in _WEIGHTS else doubt)
     for field in _WEIGHTS:
         if field in table and field in settings:
-            yield f"{flag_of(field)} replaces {table.column(field)}"
-    features = {column: ignored_feature(axes.header(column)) for column in unused}
-    if plain := [axes.column(column) for column in unused if not features[column]]:
-        yield f"left out: {listed(plain, most=20)}; the plan only shows such columns with its jobs"
-    for column in filter(features.get, unused):
-        yield warning(
-            f"{axes.column(column)} is ignored, since the model knows no {features[column]}"
-        )
+            table.notify(f"{flag_of(field)} replaces {table.column(field)}")
+    plain = []
+    for column in unused:
+        if feature := ignored_feature(table.header_at(column)):
+            table.warn(f"{table.column_at(column)} is ignored, since the model knows no {feature}")
+        else:
+            plain.append(column)
+    if names := table.columns_at(plain, most=20):
+        table.notify(f"left out: {names}; the plan only shows such columns with its jobs")
 
 
 def _jobs(values: ValueReader, columns: Mapping[str, list[Any]], period_length: Any) -> list[Job]:
@@ -163,8 +167,8 @@ def _jobs(values: ValueReader, columns: Mapping[str, list[Any]], period_length: 
     table, bad, ids = values.table, values.bad_cells, columns["id"]
     skipped = {index for index, time in enumerate(columns["processing_time"]) if time == 0}
     if skipped:
-        rows = [f"{table.axes.row(table.rows[i])} ({quoted(ids[i])})" for i in sorted(skipped)]
-        table.notify(warning(f"left out for taking no time: {listed(rows, most=20)}"))
+        rows = [f"{table.row_name(table.rows[i])} ({quoted(ids[i])})" for i in sorted(skipped)]
+        table.warn(f"left out for taking no time: {listed(rows, most=20)}")
     bad += [*_id_faults(table, ids, skipped), *_number_faults(values, columns, period_length)]
     bad[:] = [cell for cell in bad if cell.record not in skipped]
     passed, jobs = skipped | {cell.record for cell in bad}, []
@@ -183,7 +187,7 @@ def _id_faults(table: Table, ids: list[str], skipped: set[int]) -> Iterator[BadC
         if not name:
             yield BadCell(index, "id", "the job has no id", f"type one, {_LEAVE_OUT}")
         elif index not in skipped and first.setdefault(name, index) != index and not is_error(name):
-            cause = f"job {quoted(name)} is in {table.axes.row(table.rows[first[name]])} too"
+            cause = f"job {quoted(name)} is in {table.row_name(table.rows[first[name]])} too"
             remedy = (
                 "ids must be unique: delete a job that is listed twice; if the jobs differ, "
                 "take ids from elsewhere with --column id=COLUMN, or --column id=none"
@@ -199,14 +203,14 @@ def _number_faults(
         remedy = (
             f"type it, or set {flag_of(field)}" if field in _WEIGHTS else f"type it, {_LEAVE_OUT}"
         )
-        for index in (index for index, value in enumerate(columns[field]) if value is None):
-            yield BadCell(index, field, f"job {quoted(ids[index])} has no {field}", remedy)
-    for index, weight in enumerate(columns["tardiness_weight"]):
-        if weight is not None and weight is not BAD and weight < 0:
-            cause = f"tardiness_weight must be 0 or more, not {show(weight)}"
-            yield BadCell(index, "tardiness_weight", cause, "type what a unit of time late costs")
+        for index, value in enumerate(columns[field]):
+            if value is None:
+                yield BadCell(index, field, f"job {quoted(ids[index])} has no {field}", remedy)
+            elif field == "tardiness_weight" and value is not BAD and value < 0:
+                cause = f"{field} must be 0 or more, not {show(value)}"
+                yield BadCell(index, field, cause, "type what a unit of time late costs")
     longest = 0 if period_length is None else exact(period_length, "--period-length")
-    times = {time for time in columns["processing_time"] if time is not None and time is not BAD}
+    times = set(filter(is_number, columns["processing_time"]))
     too_long = {time for time in times if 0 < longest < exact(time)}
     for index, time in enumerate(columns["processing_time"] if too_long else ()):
         if time in too_long:

@@ -43,7 +43,7 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
         texts = _texts(table, column)
         folded = list(map(cache(_folded), texts))
         keep = [kept and (text in values) == equal for kept, text in zip(keep, folded, strict=True)]
-        place = "hidden" if column == HIDDEN else table.axes.column(column)
+        place = "hidden" if column == HIDDEN else table.column_at(column)
         if others := [t for t, f in zip(texts, folded, strict=True) if (f in values) != equal]:
             dropped.append(f"{_counted(others)} in {place}")
         if absent := [quoted(values[value]) for value in sorted(values.keys() - set(folded))]:
@@ -51,26 +51,26 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
     rows = [row for row, kept in zip(table.rows, keep, strict=True) if kept]
     if not rows:
         causes = unseen or [f"no row meets all of --where {listed([*map(quoted, conditions)])}"]
-        raise InputError(*causes).at(table.axes.source)
+        raise InputError(*causes).at(table.source)
     for notice in unseen:
-        table.notify(warning(notice))
+        table.warn(notice)
     if dropped:
         kept = f"--where keeps {len(rows):,} of {len(table):,} rows"
         table.notify(f"{kept}, and leaves out {'; '.join(dropped)}")
     return replace(table, rows=rows), {column: (column, True) in wanted for column, _ in wanted}
 
 
-def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> set[int]:
-    """Warn of hidden rows, statuses and machines. Returns the columns that were spoken of."""
-    hidden = [row for row in table.rows if row.number in table.axes.sheet.hidden_rows]
+def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
+    """Warn of hidden rows, statuses and machines."""
+    table.told.update(filtered)
+    hidden = [row for row in table.rows if row.number in table.sheet.hidden_rows]
     if hidden and HIDDEN not in filtered:
-        rows = listed([table.axes.row(row) for row in hidden], most=5)
+        rows = table.row_names(hidden, most=5)
         count = f"{len(hidden):,} of {len(table):,} jobs ({rows})"
         notice = f"hidden or filtered out in the sheet, but planned too: {count}"
-        table.notify(warning(f"{notice}; --where hidden=no leaves them out"))
-    told = set()
+        table.warn(f"{notice}; --where hidden=no leaves them out")
     for column in (column for column in table.unused if not filtered.get(column)):
-        header, texts = table.axes.header(column), table.texts_at(column)
+        header, texts = table.header_at(column), table.texts_at(column)
         values = [*dict.fromkeys(texts)]
         closed = [value for value in values[:50] if _NOT_OPEN.fullmatch(value.casefold())]
         if says(COLUMNS["machine"], header) and not _is_number_field(header):
@@ -85,38 +85,36 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> set[int]:
             continue
         name = " ".join(header.split()) or column + 1
         flags = " ".join(f'--where "{name}{example}"' for example in examples)
-        notice = f"{table.axes.column(column)} holds {_counted(texts)}, and {effect}"
+        notice = f"{table.column_at(column)} holds {_counted(texts)}, and {effect}"
         notice += f"; pick rows as in {flags}"
         table.notify(warning(notice) if len(values) > 1 or closed else notice)
-        told.add(column)
-    return told
+        table.told.add(column)
 
 
 def _is_number_field(header: str) -> bool:
     """'Machine hours' names no machine."""
-    match = JOBS.match(header)
-    return bool(match and match.field != "id") or says(COLUMNS["setup_time"], header)
+    return JOBS.field_of(header) not in ("", "id") or says(COLUMNS["setup_time"], header)
 
 
 def _column(table: Table, name: str) -> int:
-    headers = table.axes.headers
-    found = columns_named(name, headers, table.axes.sheet)
+    headers = table.headers
+    found = columns_named(name, headers, table.sheet)
     if not found and name.lower() == "hidden":
         return HIDDEN
     found = found or [column for field, column in table.fields.items() if field == name]
     if len(found) > 1:
-        columns = listed([table.axes.column(column) for column in found])
+        columns = table.columns_at(found)
         cause = f"could be {columns}; give its letter or number"
     elif not found or found[0] >= max(len(headers), *(len(row.cells) for row in table.rows)):
         cause = f"is none of the headers {listed([quoted(h) for h in headers if h], most=15)}"
     else:
         return found[0]
-    raise InputError(f"{table.axes.source}: --where: {quoted(name)} {cause}")
+    raise InputError(f"{table.source}: --where: {quoted(name)} {cause}")
 
 
 def _texts(table: Table, column: int) -> list[str]:
     if column == HIDDEN:
-        return ["yes" if row.number in table.axes.sheet.hidden_rows else "no" for row in table.rows]
+        return ["yes" if row.number in table.sheet.hidden_rows else "no" for row in table.rows]
     return table.texts_at(column)
 
 

@@ -12,13 +12,16 @@ from jitpm_milp.files.jobs.names import SETTINGS
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import SURE
-from jitpm_milp.files.tables.numerals import numeral_text, parse_number
+from jitpm_milp.files.tables.numerals import parse_number, with_unit
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
-from jitpm_milp.files.tables.units import in_units, unit_named, unit_of
-from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
+from jitpm_milp.files.tables.units import unit_named, unit_of, unit_ratio
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, show, stored
+
+_Setting = tuple[str, Cell]
+"""The name of a setting, and its value as the file gives it."""
 
 TIMES = ("period_length", "maintenance_duration")
 _DURATIONS = (*TIMES, "max_makespan")
@@ -64,7 +67,7 @@ def setting_value(
         if rate and (per := unit_named(rate[2])):
             if unit is None:
                 raise InputError(f"{quoted(value)} is a cost per {per[:-1]}, so set --time-unit")
-            value = Fraction(number_in(rate[1])) / in_units(TIME_UNITS[per], unit)
+            value = Fraction(number_in(rate[1])) / unit_ratio(per, unit)
         elif name == "machine_rate" and re.search(r"/|\d ?h$", str(value)):
             raise InputError(f"{quoted(value)} is not a cost for a unit of time, such as 60/h")
         number = stored(number_in(value) if isinstance(value, str) else value)
@@ -88,20 +91,16 @@ def from_seconds(seconds: Fraction, unit: str | None, cell: Cell) -> Fraction:
     """A length of time in the instance's unit."""
     if unit is None:
         raise InputError(f"{quoted(cell_text(cell))} is a length of time, which needs --time-unit")
-    return seconds / in_units(TIME_UNITS[unit], "seconds")
+    return seconds / unit_ratio(unit, "seconds")
 
 
 def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
     """The settings that the file itself holds, but for those `given`."""
     found: dict[str, Cell] = {}
-    for name, label, value in (*_in_rows(table), *_in_columns(table)):
-        if name in given:
-            continue
-        if name in TIMES and (unit := unit_of(label)) and cell_text(value)[-1].isdigit():
-            value = value if ":" in cell_text(value) else f"{numeral_text(value)} {unit}"
-        if cell_text(found.setdefault(name, value)) != cell_text(value):
+    for name, value in (*_in_rows(table), *_in_columns(table)):
+        if name not in given and cell_text(found.setdefault(name, value)) != cell_text(value):
             raise InputError(
-                f"{table.axes.source}: {name} is given as both {quoted(cell_text(found[name]))} "
+                f"{table.source}: {name} is given as both {quoted(cell_text(found[name]))} "
                 f"and {quoted(cell_text(value))}; settle it with {flag_of(name)}"
             )
     if found:
@@ -110,49 +109,48 @@ def settings_in(table: Table, given: Mapping[str, Any]) -> dict[str, Cell]:
     return found
 
 
-def holds_setting(row: Row) -> bool:
-    """Whether `settings_in` takes this row, as it does 'Period length, 64'."""
-    cells = _label_and_value(row)
-    return len(cells) == 2 and any(_setting(cell_text(cells[0]), cells[1]))
+def setting_in_row(row: Row) -> _Setting | None:
+    """The setting in a row like 'Period length, 64', 'Period length, 8, h' or 'Start: ...'."""
+    cells = label_and_values(row)
+    if len(cells) == 3 and unit_named(cell_text(cells[2])):
+        return _setting(f"{cells[0]} ({cells[2]})", cells[1])
+    return _setting(cell_text(cells[0]), cells[1]) if len(cells) == 2 else None
 
 
-def _in_rows(table: Table) -> Iterator[tuple[str, str, Cell]]:
-    records = {id(row) for row in table.rows}
-    for sheet in table.sheets:
-        for row in () if sheet.hidden else (*sheet.rows[:50], *sheet.rows[50:][-50:]):
-            if id(row) not in records and len(cells := _label_and_value(row)) == 2:
-                yield from _setting(cell_text(cells[0]), cells[1])
-
-
-def _label_and_value(row: Row) -> list[Cell]:
+def label_and_values(row: Row) -> list[Cell]:
+    """The filled cells of a row, or the two sides of a lone one like 'Wait step: 1 h'."""
     cells = [cell for cell in row.cells if not is_empty(cell)]
     if len(cells) == 1:
-        return list(re.split(r" ?[:=] ?", cell_text(cells[0]), maxsplit=1))
-    if len(cells) == 3 and unit_named(cell_text(cells[2])):
-        return [f"{cells[0]} ({cells[2]})", cells[1]]
+        return [*filter(None, re.split(r" ?[:=] ?", cell_text(cells[0]), maxsplit=1))]
     return cells
 
 
 def is_setting(header: str, settings: Collection[str]) -> bool:
     """Whether a column with this header holds one of the `settings`."""
-    match = SETTINGS.match(header)
-    return bool(match and match.field in settings and match.field != "start")
+    return SETTINGS.field_of(header) in {*settings} - {"start"}
 
 
-def _in_columns(table: Table) -> Iterator[tuple[str, str, Cell]]:
+def _in_rows(table: Table) -> Iterator[_Setting]:
+    """Settings stand above or below a table, so only the ends of each sheet are searched."""
+    records = {id(row) for row in table.rows}
+    for sheet in table.sheets:
+        for row in () if sheet.hidden else (*sheet.rows[:50], *sheet.rows[50:][-50:]):
+            if id(row) not in records and (setting := setting_in_row(row)):
+                yield setting
+
+
+def _in_columns(table: Table) -> Iterator[_Setting]:
     for column in table.unused:
-        if not SETTINGS.match(table.axes.header(column)):
-            continue
-        values = {cell for cell in table.cells_at(column) if not is_empty(cell)}
-        for name, label, value in _setting(table.axes.header(column), next(iter(values))):
-            # A column 'Start' is the jobs' own, from an earlier plan.
-            if len(values) == 1 and name != "start":
-                yield name, label, value
+        # A column 'Start' is the jobs' own, from an earlier plan.
+        if SETTINGS.field_of(header := table.header_at(column)) not in ("", "start"):
+            value, *others = {cell for cell in table.cells_at(column) if not is_empty(cell)}
+            if not others and (setting := _setting(header, value)):
+                yield setting
 
 
-def _setting(label: str, value: Cell) -> Iterator[tuple[str, str, Cell]]:
-    match = SETTINGS.match(label)
-    if match and match.level >= SURE:
-        fits = {"start": is_date(value), "time_unit": bool(unit_named(cell_text(value)))}
-        if fits.get(match.field, is_value(value)):
-            yield match.field, label, value
+def _setting(label: str, value: Cell) -> _Setting | None:
+    name = SETTINGS.field_of(label, SURE)
+    fits = {"start": is_date(value), "time_unit": unit_named(cell_text(value))}
+    if not (name and fits.get(name, is_value(value))):
+        return None
+    return name, with_unit(value, unit_of(label)) if name in TIMES else value

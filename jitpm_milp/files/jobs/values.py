@@ -7,15 +7,22 @@ from dataclasses import field as dataclass_field
 from datetime import timedelta
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import CLOCKS, candidates
 from jitpm_milp.files.jobs.faults import BadCell
-from jitpm_milp.files.jobs.names import PIECE
+from jitpm_milp.files.jobs.names import COLUMNS, PIECE
 from jitpm_milp.files.jobs.settings import from_seconds
 from jitpm_milp.files.jobs.time_units import cell_unit, header_unit
-from jitpm_milp.files.tables.datetimes import has_clock, is_date, parse_moment, time_of_day
+from jitpm_milp.files.tables.datetimes import (
+    clock_text,
+    has_clock,
+    is_date,
+    parse_moment,
+    time_of_day,
+)
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.sheet import (
     DAY_ZERO,
@@ -26,10 +33,9 @@ from jitpm_milp.files.tables.sheet import (
     is_error,
 )
 from jitpm_milp.files.tables.table import Table, is_missing
-from jitpm_milp.files.tables.units import in_units, unit_of
-from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
+from jitpm_milp.files.tables.units import in_units, unit_of, unit_ratio
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import stored
 
 BAD: Any = object()
@@ -69,8 +75,6 @@ class ValueReader:
         Needed for dates.
     orders
         The orders of day and month in which dates may be read.
-    unit_columns
-        For a field, the column that gives its unit row by row.
     due_time
         The time of day of due dates and deadlines that have none.
     """
@@ -79,7 +83,6 @@ class ValueReader:
     unit: str | None
     calendar: Calendar | None
     orders: list[str]
-    unit_columns: dict[str, int]
     due_time: timedelta | None = None
     bad_cells: list[BadCell] = dataclass_field(default_factory=list)
 
@@ -90,17 +93,17 @@ class ValueReader:
         def read(cell: Cell) -> Any:
             return number(_COUNTED.sub("", cell) if isinstance(cell, str) else cell)
 
-        return self._convert(field, read, "type a number")
+        return self._convert(field, read)
 
     def weights(self, field: str) -> list[Any]:
         """Costs for each `unit` of time."""
         number, own = self.table.number_reader(field), unit_of(self.table.header(field))
         if not (own and self.unit and own != self.unit):
-            return self._convert(field, number, "type a number")
+            return self._convert(field, number)
         change = f"a cost per {own[:-1]} to a cost per {self.unit[:-1]}"
         self.table.notify(f"{self.table.column(field)} is converted from {change}")
         factor = self.length_of(own, field)
-        return self._convert(field, lambda cell: Fraction(number(cell)) / factor, "type a number")
+        return self._convert(field, lambda cell: Fraction(number(cell)) / factor)
 
     def durations(self, field: str, default_unit: str | None = None) -> list[Any]:
         """Lengths of time. `default_unit` is that of a bare number, if the table names none."""
@@ -113,8 +116,6 @@ class ValueReader:
         def read(cell: Cell, unit: str | None = None) -> Any:
             if factor == 1 and unit is None and type(cell) is str and _WHOLE.fullmatch(cell):
                 return int(cell)
-            if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
-                return 0
             if (seconds := seconds_in(cell, number)) is not None:
                 scale = 60 if minutes_first and str(cell).count(":") == 1 else 1
                 return from_seconds(seconds / scale, self.unit, cell)
@@ -124,36 +125,46 @@ class ValueReader:
             if unit is None or not value:
                 return value if factor == 1 else Fraction(value) * factor
             if not (named := cell_unit(unit)):
-                place = table.axes.column(self.unit_columns[field])
+                place = table.column(f"{field} unit")
                 raise InputError(f"its unit {quoted(unit)} in {place} is no unit of time; type one")
             return Fraction(value) * self.length_of(named, field)
 
-        units = [table.texts_at(self.unit_columns[field])] if field in self.unit_columns else []
+        units = [table.texts(f"{field} unit")] if f"{field} unit" in table else []
         return self._convert(field, read, "type a number, or a time like 1:30 or 90 min", *units)
 
     def moments(self, field: str) -> list[Any]:
         """Times from the start, which the cells give as dates or as lengths of time."""
         cells = self.table.cells(field)
-        if any(map(_is_calendar_date, set(cells))):
-            return self._dates(field, cells)
+        distinct = set(cells)
         # Early in 1900 a sheet's date may be a length of time, but not beside true due dates.
         dated = any(map(_is_calendar_date, self.table.cells("due_date")[:20]))
-        if dated and all(is_missing(c) or _NO_DATE.match(cell_text(c)) for c in set(cells)):
+        if any(map(_is_calendar_date, distinct)) or (
+            dated and all(is_missing(c) or _NO_DATE.match(cell_text(c)) for c in distinct)
+        ):
             return self._dates(field, cells)
         self._check_numeric_dates(field, cells)
         return self.durations(field)
+
+    def refuse(self, record: int, field: str, cause: str, remedy: str) -> Any:
+        """Add a cell's fault to `bad_cells`, and give `BAD`."""
+        self.bad_cells.append(BadCell(record, field, cause, remedy))
+        return BAD
 
     def length_of(self, unit: str, field: str) -> Fraction:
         """How many of the instance's unit make one `unit`, which the column of `field` is in."""
         if self.unit is None:
             raise InputError(
-                f"{self.table.axes.source}: {self.table.column(field)} is in {unit}; "
+                f"{self.table.source}: {self.table.column(field)} is in {unit}; "
                 "say with --time-unit which unit the other times are in"
             )
-        return in_units(TIME_UNITS[unit], self.unit)
+        return unit_ratio(unit, self.unit)
 
     def _convert(
-        self, field: str, read: Callable[..., Any], remedy: str, *more: Sequence[Any]
+        self,
+        field: str,
+        read: Callable[..., Any],
+        remedy: str = "type a number",
+        *more: Sequence[Any],
     ) -> list[Any]:
         """`read` of each cell and of its entries in `more`, as a stored number."""
         if field in _MAY_BE_EMPTY:
@@ -163,6 +174,8 @@ class ValueReader:
         def value_of(cell: Cell, *others: Any) -> Any:
             if is_error(cell):
                 return error_fault(field, cell)
+            if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
+                return 0
             try:
                 value = None if is_missing(cell) else read(cell, *others)
                 return None if value is None else _stored(value)
@@ -184,7 +197,7 @@ class ValueReader:
         numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 12]
         if self.calendar and any(":" in text for text in texts):
             reading = f"{table.column(field)} is read as time since the start, not as time of day"
-            table.notify(warning(reading))
+            table.warn(reading)
         if not numbers or not any(all(n in span for n in numbers) for span in _DATE_NUMBERS):
             return
         first = quoted(cell_text(filled[0]))
@@ -197,16 +210,16 @@ class ValueReader:
                 (int(f"{start:%Y%m%d}"), 10_000),
             ):
                 if all(abs(number - today) < reach for number in numbers):
-                    raise InputError(f"{table.axes.source}: {doubt}; {remedy}")
+                    raise InputError(f"{table.source}: {doubt}; {remedy}")
         reading = f"but is read as that many {self.unit or 'units of time'} from the start"
-        table.notify(warning(f"{doubt}, {reading}; if it is a date, {remedy}, and set --start"))
+        table.warn(f"{doubt}, {reading}; if it is a date, {remedy}, and set --start")
 
     def _dates(self, field: str, cells: list[Cell]) -> list[Any]:
         table, calendar = self.table, self.calendar
-        if calendar is None and not any(map(_is_calendar_date, cells)):
-            return [None] * len(cells)  # the due dates ask for the start
         if calendar is None:
-            index = next(index for index, cell in enumerate(cells) if _is_calendar_date(cell))
+            index = next((i for i, cell in enumerate(cells) if _is_calendar_date(cell)), None)
+            if index is None:
+                return [None] * len(cells)  # the due dates ask for the start
             raise InputError(
                 f"{table.place(index, field)}: {quoted(cell_text(cells[index]))} is a date, so say "
                 "when the plan starts and what the times count: --start 'YYYY-MM-DD HH:MM' "
@@ -220,8 +233,6 @@ class ValueReader:
         def read(cell: Cell, clock: Fraction | None) -> Any:
             if cell in unset:
                 return None
-            if field == "release_date" and _AT_ONCE.fullmatch(str(cell).strip().lower()):
-                return 0
             time = calendar.time_of(parse_moment(cell, self.orders), f"{field} and --start")
             return time + clock if clock else time
 
@@ -233,12 +244,12 @@ class ValueReader:
         found = {cell for cell in set(cells) if _NO_DATE.match(cell_text(cell))}
         if not found:
             return found
-        rows = [table.axes.row(r) for r, c in zip(table.rows, cells, strict=True) if c in found]
+        rows = compress(table.rows, (cell in found for cell in cells))
         dates = listed(sorted({quoted(cell_text(cell).split()[0]) for cell in found}))
-        cause = f"{table.column(field)} has {dates} in {listed(rows, most=4)}"
+        cause = f"{table.column(field)} has {dates} in {table.row_names(rows, most=4)}"
         if field == "due_date":
             effect = "but counts as the due date, so that job's cost may outweigh all others"
-            table.notify(warning(f"{cause}, which may stand for no date, {effect}"))
+            table.warn(f"{cause}, which may stand for no date, {effect}")
             return set()
         table.notify(f"{cause}, which is read as no date")
         return found
@@ -251,8 +262,8 @@ class ValueReader:
         table, clocks = self.table, list[Any]([None] * len(cells))
         bare = {cell for cell in set(cells) if _is_calendar_date(cell) and not has_clock(cell)}
         if field == "due_date" and bare and "due_time" not in table.chosen:
-            for column in candidates(table, "due_time")[:1]:
-                table.assign("due_time", column)
+            for column in candidates(table, COLUMNS["due_time"])[:1]:
+                table.fields["due_time"] = column
         if bare and (own := CLOCKS.get(field, "")) in table:
             table.notify(f"{table.column(own)} is read as the time of day of {table.column(field)}")
             unit = str(self.unit)
@@ -261,15 +272,14 @@ class ValueReader:
             r for r, c, t in zip(table.rows, cells, clocks, strict=True) if c in bare and t is None
         ]
         if rows and self.due_time is not None and field in ("due_date", "deadline"):
-            hours, seconds = divmod(int(self.due_time.total_seconds()), 3600)
-            clock = f"{hours:02}:{seconds // 60:02}"
+            clock = clock_text(self.due_time)
             table.notify(f"a date without a time in {table.column(field)} counts at {clock}")
             default = in_units(self.due_time, str(self.unit))
             clocks = [default if time is None else time for time in clocks]
         elif rows:
-            some = f" in {listed([table.axes.row(row) for row in rows], most=4)}"
+            some = f" in {table.row_names(rows, most=4)}"
             notice = f"{table.column(field)} has no time of day{some * (len(rows) < len(table))}"
-            table.notify(warning(f"{notice}, so {_MIDNIGHT[field]}"))
+            table.warn(f"{notice}, so {_MIDNIGHT[field]}")
         return [
             t if c in bare and t is not BAD else None for c, t in zip(cells, clocks, strict=True)
         ]
@@ -281,6 +291,11 @@ _MIDNIGHT = {
     "release_date": "such a job may start from 00:00 of its day",
     "fixed_start": "such a job is to start at 00:00 of its day",
 }
+
+
+def is_number(value: Any) -> bool:
+    """Whether a value of `ValueReader` comes from a cell that is neither empty nor bad."""
+    return value is not None and value is not BAD
 
 
 def error_fault(field: str, cell: Cell, record: int = 0) -> BadCell:

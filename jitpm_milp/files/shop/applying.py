@@ -27,10 +27,10 @@ from jitpm_milp.files.tables.headers import Vocabulary
 from jitpm_milp.files.tables.layout import LayoutFinder
 from jitpm_milp.files.tables.numerals import checked_mark
 from jitpm_milp.files.tables.sheet import Sheet
-from jitpm_milp.files.tables.units import in_units
+from jitpm_milp.files.tables.units import unit_ratio
 from jitpm_milp.files.tables.workbook import is_workbook, workbook_sheets
 from jitpm_milp.problem.calendar.availability import stretches_between
-from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
+from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
@@ -88,7 +88,7 @@ def _machine_rate(value: Any, place: str, context: ReadingContext) -> Number:
     if context.unit is None:
         context.notify(f"machine rate: {show(rate)} for each unit of working time")
         return rate
-    hourly = show(exact(rate) * in_units(TIME_UNITS["hours"], context.unit))
+    hourly = show(exact(rate) * unit_ratio("hours", context.unit))
     per = unit_of_rate(value)
     if (per or context.unit) in ("days", "weeks"):
         doubt = f"a day counts as 24 working hours, so the rate is {hourly} an hour"
@@ -202,10 +202,8 @@ def _setups(instance: Instance, given: Any, place: str, context: ReadingContext)
 
 def _respelt(jobs: Sequence[Job], tables: SetupTables, notify: Notify) -> list[Job]:
     """The jobs, with a family like 'Red' spelt as the 'red' that the set-up times name."""
-    rows = tables.setup_times
-    named = set().union(tables.first_setup_times, rows, *rows.values())
-    spelt = {family_key(name): name for name in sorted(named)}
-    others = {job.family for job in jobs if job.family} - named
+    spelt = {family_key(name): name for name in sorted(tables.families)}
+    others = {job.family for job in jobs if job.family} - tables.families
     changes = {
         name: spelt[family_key(name)] for name in sorted(others) if family_key(name) in spelt
     }
@@ -228,9 +226,7 @@ def _setup_summary(tables: SetupTables, unit: str | None) -> str:
 
 def _setup_sheet(path: Any, encoding: str | None, notify: Notify) -> Sheet:
     if not is_workbook(data := read_bytes(path)):
-        return text_sheet(
-            data, encoding, None, LayoutFinder(Vocabulary({}, []), {}), notify, MAX_ROWS
-        )
+        return text_sheet(data, encoding, None, LayoutFinder(Vocabulary({}), {}), notify, MAX_ROWS)
     sheets = [sheet for sheet in workbook_sheets(data, None, MAX_ROWS, notify) if sheet.rows]
     named = [sheet for sheet in sheets if rule_of_sheet(sheet) == "setup_times"]
     shown = [sheet for sheet in sheets if not sheet.hidden]

@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 from jitpm_milp.files.access import faults_at, quoted
-from jitpm_milp.files.jobs.settings import from_seconds
+from jitpm_milp.files.jobs.settings import flag_of, from_seconds
 from jitpm_milp.files.shop.phrases import DAY, EXAMPLES, ClockSpan, clock_spans
-from jitpm_milp.files.shop.tokens import tokens_of
-from jitpm_milp.files.tables.datetimes import time_of_day
+from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.numerals import parse_number
@@ -54,7 +53,7 @@ class ShopOptions:
         for rule, given in flags.items():
             is_list = isinstance(given, Sequence) and not isinstance(given, str)
             for value in given if is_list else [] if given is None else [given]:
-                options.add(rule, value, "--" + rule.replace("_", "-"), date_order)
+                options.add(rule, value, flag_of(rule), date_order)
         return options
 
     @property
@@ -111,15 +110,8 @@ def _truth(value: Any) -> bool:
 
 
 def _due_time(value: Any) -> timedelta:
-    if isinstance(value, time):
-        return time_of_day(value)
-    if isinstance(value, timedelta) and timedelta(0) <= value <= DAY:
-        return timedelta(seconds=round(value.total_seconds()))
-    try:
-        tokens = [] if isinstance(value, float) and value % 1 else tokens_of(cell_text(value), None)
-    except InputError:
-        tokens = []
-    if [token.kind for token in tokens] != ["t"]:
+    if kinds_in(value) != "t":
         raise InputError(f'{quoted(value)} is not a time of day; a right example is "17:00"')
-    clock: timedelta = tokens[0].value
-    return DAY if key_of(tokens[0].text) == "midnight" else clock
+    [token] = tokens_of(phrase_text(value), None)
+    clock: timedelta = token.value
+    return DAY if key_of(token.text) == "midnight" else clock

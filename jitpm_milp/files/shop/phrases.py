@@ -13,7 +13,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from jitpm_milp.files.access import listed, quoted
-from jitpm_milp.files.shop.tokens import WEEKDAYS, Token, tokens_of
+from jitpm_milp.files.dates import WEEKDAYS
+from jitpm_milp.files.shop.tokens import Token, tokens_of
 from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import Span

@@ -9,7 +9,7 @@ from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.jobs.reading import instance_from_table
 from jitpm_milp.files.shop.applying import ReadingContext, with_rules
 from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
-from jitpm_milp.files.shop.sheet_names import looks_like_rule, rule_of_sheet
+from jitpm_milp.files.shop.sheet_names import looks_like_rule
 from jitpm_milp.files.shop.sheets import options_in, without_notes
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.data.instance import Instance
@@ -28,14 +28,14 @@ def shop_from_table(
     context: ReadingContext,
 ) -> Instance:
     """The jobs of `table` under the rules of the sheets beside it and of `flags`, which prevail."""
-    own = table.axes.sheet.name
+    own = table.sheet.name
     table.sheets = [s if s.name == own else without_notes(s) for s in table.sheets]
-    beside = [s for s in table.sheets if rule_of_sheet(s) and s.name != own]
-    for sheet in (s for s in table.sheets if looks_like_rule(s) and s.name != own):
+    others = [sheet for sheet in table.sheets if sheet.name != own]
+    for sheet in filter(looks_like_rule, others):
         names = "'Shifts', 'Closed', 'Maintenance' or 'Set-ups'"
         doubt = f"sheet {quoted(sheet.name)} is not read as a shop rule; for that, name it {names}"
         context.notify(warning(f"{path}: {doubt}"))
-    options = flags.over(options_in(beside, path, flags, context.date_order, context.notify))
+    options = flags.over(options_in(others, path, flags, context.date_order, context.notify))
     weights = {name: options.values[name] for name in WEIGHTS if name in options.values}
     read = instance_from_table(
         table,
@@ -53,7 +53,7 @@ def shop_from_table(
 
 def _with_fixed_starts(instance: Instance, starts: Mapping[str, Number], table: Table) -> Instance:
     if past := [quoted(job) for job, start in starts.items() if start < 0]:
-        table.notify(warning(f"a fixed start before the plan's start pins nothing: {listed(past)}"))
+        table.warn(f"a fixed start before the plan's start pins nothing: {listed(past)}")
     jobs, faults = list(instance.jobs), []
     for job, start in starts.items():
         try:
@@ -63,7 +63,7 @@ def _with_fixed_starts(instance: Instance, starts: Mapping[str, Number], table: 
         except InputError as cause:
             when = date_text(instance.calendar, start) if instance.calendar else show(start)
             faults.append(
-                f"{table.axes.source}: job {quoted(job)} cannot have the fixed start {when}: "
+                f"{table.source}: job {quoted(job)} cannot have the fixed start {when}: "
                 f"{cause}; change it, or empty the cell"
             )
     raise_faults(faults)

@@ -13,9 +13,8 @@ from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import key_of, words_of
 from jitpm_milp.files.tables.numerals import marks_shown, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_value
-from jitpm_milp.files.tables.units import UNIT_WORDS, in_units, unit_named, unit_of
+from jitpm_milp.files.tables.units import UNIT_WORDS, unit_named, unit_of, unit_ratio
 from jitpm_milp.files.tables.writing import unguarded
-from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES
 from jitpm_milp.problem.notices import warning
@@ -39,6 +38,11 @@ class SetupTables(NamedTuple):
 
     setup_times: dict[str, dict[str, Number]]
     first_setup_times: dict[str, Number]
+
+    @property
+    def families(self) -> set[str]:
+        """All that the times name."""
+        return set().union(self.first_setup_times, self.setup_times, *self.setup_times.values())
 
 
 class _Entry(NamedTuple):
@@ -79,7 +83,7 @@ class SetupReader:
     def read(self, sheet: Sheet) -> SetupTables:
         """The times in the instance's unit. Faults name the row and the column."""
         entries = self._entries(sheet)
-        shown = marks_shown({entry.cell for entry in entries})
+        shown = marks_shown(entry.cell for entry in entries)
         mark = self.decimal_mark or (min(shown) if len(shown) == 1 else None)
         name_of = self._spelling()
         columns = {name_of(entry.after) for entry in entries}
@@ -114,13 +118,14 @@ class SetupReader:
         raise_faults(faults)
         tables = SetupTables({}, {})
         for (source, after), (time, _) in times.items():
-            row = tables[1] if source is None else tables[0].setdefault(source, {})
+            rows = tables.setup_times
+            row = tables.first_setup_times if source is None else rows.setdefault(source, {})
             row[after] = time
         self._tell_gaps(tables, {(name_of(e.before), name_of(e.after)) for e in blanks})
         return tables
 
     def _entries(self, sheet: Sheet) -> list[_Entry]:
-        rows = list(sheet.rows)
+        rows = sheet.rows
         header = _header_of(rows)
         if header is None and rows and _heads_matrix(rows, 0):  # a single family
             header = 0
@@ -154,15 +159,11 @@ class SetupReader:
             return time
         if self.unit is None:
             raise InputError("the set-up times name their unit, so give the jobs' with --time-unit")
-        return time * in_units(TIME_UNITS[unit], self.unit)
+        return time * unit_ratio(unit, self.unit)
 
     def _tell_gaps(self, tables: SetupTables, blanks: set[tuple[str, str]]) -> None:
         rows = tables.setup_times
-        named = {
-            *rows,
-            *tables.first_setup_times,
-            *(after for row in rows.values() for after in row),
-        }
+        named = tables.families
         used = [family for family in self.families if family in named]
         gaps = [
             f"{quoted(before)} to {quoted(after)}"
@@ -225,23 +226,21 @@ def _listed(rows: Sequence[Row], columns: dict[str, int]) -> Iterator[_Entry]:
 
 def _heads_matrix(rows: Sequence[Row], index: int) -> bool:
     """Whether the row at `index` names families that also stand in front of the rows below it."""
-    below = {key_of(row.filled()[0]) for row in rows[index + 1 :] if row.filled()}
-    names = [key_of(text) for text in rows[index].filled()]
-    if names and names[0] in _START and all(map(is_value, rows[index].filled()[1:])):
+    below = {key_of(row.filled()[0]) for row in rows[index + 1 :]}
+    texts = rows[index].filled()
+    if key_of(texts[0]) in _START and all(map(is_value, texts[1:])):
         return False
     # A list without its header, such as 'red, white, 3', must not pass for a matrix.
     seconds = [cell for row in rows[index + 1 : index + 4] for cell in row.filled()[1:2]]
     is_list = seconds and all(len(text) > 1 and not is_value(text) for text in seconds)
-    words = set(words_of(rows[index].filled()[0])) if names else set()
-    has_corner = bool(words & _FROM and words & _TO)
-    return (
-        bool(below) and not is_list and (has_corner or bool(below & set(names)) or below <= _START)
-    )
+    corner = set(words_of(texts[0]))
+    fits = (corner & _FROM and corner & _TO) or below & {*map(key_of, texts)} or below <= _START
+    return bool(below and fits) and not is_list
 
 
 def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
     header, body = rows[0], rows[1:]
-    left = min(next(c for c, cell in enumerate(row.cells) if cell_text(cell)) for row in body)
+    left = min(row.filled_columns()[0] for row in body)
     cells, sources = list(header.cells), {_name(row.at(left)) for row in body}
     if _name(header.at(left)) in sources and len(cells) < max(len(row.cells) for row in body):
         cells.insert(left, "")  # the header has no corner
@@ -266,11 +265,7 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
             continue  # the header again, a note, or a family without times
         if key_of(before) in {"total", "sum"} - families:
             continue
-        stray = [
-            c
-            for c, cell in enumerate(row.cells)
-            if c > left and c not in targets and cell_text(cell)
-        ]
+        stray = [c for c in row.filled_columns() if c > left and c not in targets]
         if stray or not before:
             cause = f"column {column_letter(stray[0])} has" if stray else "it has times but"
             raise InputError(f"row {row.number}: {cause} no family; {_FORMS}")
@@ -285,10 +280,10 @@ def _name(cell: Cell) -> str:
 
 def holds_setup_table(sheet: Sheet) -> bool:
     """Whether a sheet has the header of a matrix or a list of set-up times."""
-    return _header_of(list(sheet.rows)) is not None
+    return _header_of(sheet.rows) is not None
 
 
-def _header_of(rows: list[Row]) -> int | None:
+def _header_of(rows: Sequence[Row]) -> int | None:
     wide = [index for index, row in enumerate(rows[:50]) if len(row.filled()) > 1]
     return next((i for i in wide if _list_columns(rows[i]) or _heads_matrix(rows, i)), None)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from jitpm_milp.files.tables.headers import sheet_key
+from jitpm_milp.files.tables.headers import sheet_fits, sheet_key
 from jitpm_milp.files.tables.sheet import Sheet
 
 _NAMES = {
@@ -15,19 +15,18 @@ _NAMES = {
 }
 
 RULE_SHEETS = "|".join(_NAMES.values())
-"""A pattern for the `sheet_key` of any such sheet."""
+"""A pattern for the name of any such sheet."""
 _HINT = r"shift|holiday|shutdown|closure|maint|downtime|changeover|setup|schicht|feiertag|wartung"
 
 
 def looks_like_rule(sheet: Sheet) -> bool:
     """Whether a sheet that is not read has a name like 'Plant shutdown' or 'Shifts 2027'."""
-    key = sheet_key(sheet.name or "")
+    key = sheet_key(sheet.name)
     named = re.search(_HINT, key) and not re.search("order|job|auftr", key)
     return bool(named and sheet.rows and not rule_of_sheet(sheet))
 
 
 def rule_of_sheet(sheet: Sheet) -> str | None:
     """Which rule a sheet holds, or 'settings'; None for any other name or an empty sheet."""
-    key = sheet_key(sheet.name or "")
-    names = (rule for rule, pattern in _NAMES.items() if re.fullmatch(pattern, key))
+    names = (rule for rule, pattern in _NAMES.items() if sheet_fits(pattern, sheet.name))
     return next(names, None) if sheet.rows else None

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from itertools import groupby, pairwise
 
 from jitpm_milp.files.access import Notify, faults_at, quoted
-from jitpm_milp.files.jobs.settings import holds_setting, unit_of_rate
+from jitpm_milp.files.jobs.settings import label_and_values, setting_in_row, unit_of_rate
 from jitpm_milp.files.shop.options import SPAN_RULES, WEIGHTS, ShopOptions
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, clock_spans
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
-from jitpm_milp.files.shop.tokens import tokens_of
-from jitpm_milp.files.tables.datetimes import orders_possible, parse_moment, time_of_day
-from jitpm_milp.files.tables.headers import SURE, Field, Vocabulary, key_of, words_of
-from jitpm_milp.files.tables.numerals import numeral_text
+from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
+from jitpm_milp.files.tables.datetimes import orders_possible
+from jitpm_milp.files.tables.headers import SURE, Field, Vocabulary, key_of, spaced
+from jitpm_milp.files.tables.numerals import numeral_text, with_unit
 from jitpm_milp.files.tables.sheet import (
     Cell,
     Row,
@@ -44,7 +44,6 @@ _LABELS = Vocabulary(
         ),
         "due_time": Field("due time of day, default due time, due at"),
     },
-    needs=[],
 )
 _ROLES = {
     "break": r"\b(break|lunch|pause|mittag)",
@@ -98,7 +97,7 @@ def without_notes(sheet: Sheet) -> Sheet:
         return sheet
     rows = []
     for row in sheet.rows:
-        first = next(column for column, cell in enumerate(row.cells) if not is_empty(cell))
+        first = row.filled_columns()[0]
         has_unit = bool(_unit_beside(cell_text(row.at(first)), row.at(first + 2)))
         rows.append(row._replace(cells=row.cells[: first + 2 + has_unit]))
     return replace(sheet, rows=rows, hidden=False)
@@ -106,8 +105,7 @@ def without_notes(sheet: Sheet) -> Sheet:
 
 def _unit_beside(label: str, cell: Cell) -> str | None:
     """The unit in the cell after a setting's value: 'hours', or for a cost 'per hour' or '€/h'."""
-    match = _LABELS.match(label)
-    is_cost = match and match.field in _COSTS
+    is_cost = _LABELS.field_of(label) in _COSTS
     return unit_named(cell_text(cell)) or (unit_of_rate(f"1 {cell}") if is_cost else None)
 
 
@@ -115,24 +113,21 @@ def _read_settings(
     sheet: Sheet, place: str, options: ShopOptions, date_order: str | None, notify: Notify
 ) -> None:
     for row in sheet.rows:
-        cells = [cell for cell in row.cells if not is_empty(cell)]
-        if len(cells) == 1:
-            cells = list(filter(None, re.split(r" ?[:=] ?", cell_text(cells[0]), maxsplit=1)))
-        if len(cells) < 2 or holds_setting(row):
+        cells = label_and_values(row)
+        if len(cells) < 2 or setting_in_row(row):
             continue
         label, value = cell_text(cells[0]), cells[1]
-        match = _LABELS.match(label)
-        if match and match.level >= SURE:
+        if rule := _LABELS.field_of(label, SURE):
             unit = unit_of(label) or next((_unit_beside(label, c) for c in cells[2:3]), None)
-            if match.field == "wait_step" and unit and cell_text(value)[-1].isdigit():
-                value = value if ":" in cell_text(value) else f"{numeral_text(value)} {unit}"
-            if match.field == "machine_rate" and re.search("hour|stunden", label.casefold()):
+            if rule == "wait_step":
+                value = with_unit(value, unit)
+            if rule == "machine_rate" and re.search("hour|stunden", label.casefold()):
                 unit = "hours"
-            if match.field in _COSTS and unit and not unit_of_rate(value):
+            if rule in _COSTS and unit and not unit_of_rate(value):
                 value = f"{numeral_text(value)}/{unit}"
-            if match.field in SPAN_RULES:
-                value = _text(value)
-            options.add(match.field, value, f"{place}: row {row.number}", date_order)
+            if rule in SPAN_RULES:
+                value = phrase_text(value)
+            options.add(rule, value, f"{place}: row {row.number}", date_order)
         elif key_of(cell_text(value)) not in ("value", "wert"):
             notify(
                 warning(
@@ -153,12 +148,12 @@ def _spans_in(
     body = [
         row for row in rows[index + 1 :] if not (roles and row.filled() == rows[index].filled())
     ]
-    body = [row for row in body if _opens_entry(row) or roles or not holds_setting(row)]
+    body = [row for row in body if _opens_entry(row) or roles or not setting_in_row(row)]
     with faults_at(place):
         orders = orders_possible((cell for row in body for cell in row.cells), date_order)
     for column, header in enumerate(map(cell_text, rows[index].cells) if roles else ()):
         cells = [row.at(column) for row in body]
-        limits = re.search(_CONDITION, " ".join(words_of(header))) and not all(map(is_empty, cells))
+        limits = re.search(_CONDITION, spaced(header)) and not all(map(is_empty, cells))
         if column not in roles and (limits or any(map(is_value, cells))):
             name = f"column {column_letter(column)} ({quoted(header)})"
             notify(warning(f"{place}: {name} is ignored; only days, from, to and break are read"))
@@ -190,7 +185,7 @@ def _spans_in(
 def _doubts_on_shifts(body: list[Row], roles: dict[int, str]) -> Iterator[str]:
     """Readings that give the machine more time than may be meant."""
     read = [column for column, role in roles.items() if role != "note"]
-    if read and body and not any(re.search("[dwg]", _kinds(r.at(c))) for r in body for c in read):
+    if read and body and not any(re.search("[dwg]", kinds_in(r.at(c))) for r in body for c in read):
         yield "no column names the days, so these shifts hold on all seven; add a column 'Days'"
     ends = [column for column, role in roles.items() if role in ("from", "to")]
     for row in body:
@@ -204,13 +199,12 @@ def _is_midnight(cell: Cell) -> bool:
 
 def _roles(row: Row) -> dict[int, str]:
     """What each column holds, if `row` is a header. A title in a single cell is none."""
-    if any(map(is_value, row.cells)) or (
-        len(row.filled()) == 1 and len(row.filled()[0].split()) > 2
-    ):
+    first, *others = row.filled()
+    if any(map(is_value, row.cells)) or (not others and len(first.split()) > 2):
         return {}
     roles = {}
     for column, cell in enumerate(row.cells[:50]):
-        words = " ".join(words_of(cell_text(cell)[:60]))
+        words = spaced(cell_text(cell)[:60])
         if re.search(r"\b(valid|effective|gultig)\b", words):
             continue  # 'Valid from' is not when a shift begins
         if role := next((r for r, pattern in _ROLES.items() if re.search(pattern, words)), None):
@@ -220,45 +214,39 @@ def _roles(row: Row) -> dict[int, str]:
     return roles
 
 
-def _kinds(cell: Cell) -> str:
-    """The kinds of the tokens in a cell; empty if it is not all days, dates and times."""
-    try:
-        return "".join(token.kind for token in tokens_of(_text(cell), "dmy"))
-    except InputError:
-        return "d" * is_value(cell)
-
-
 def _opens_entry(row: Row) -> bool:
-    return any(re.search("[dtw]", _kinds(cell)) for cell in row.cells[:50])
+    return any(re.search("[dtw]", kinds_in(cell)) for cell in row.cells[:50])
 
 
 def _is_remark(row: Row, is_title: bool) -> bool:
     """Whether a row is a title or a note: one cell of words, which no slip in a day explains."""
     text, *others = row.filled()
-    if others or _kinds(text):
+    if others or kinds_in(text):
         return key_of(text) in ("total", "sum")
     if not is_title and len(text.split()) < 3:
         return False
-    return not re.search(r"\d[:./-]\d", text) and not _kinds(re.split(r"[\s,-]", text)[0])
+    return not re.search(r"\d[:./-]\d", text) and not kinds_in(re.split(r"[\s,-]", text)[0])
 
 
 def _row_spans(row: Row, roles: dict[int, str], rule: str, order: str | None) -> list[ClockSpan]:
     roles = roles or _roles_by_content(row)
-    cells = [(role, _text(row.at(column))) for column, role in roles.items() if role != "note"]
+    cells = [
+        (role, phrase_text(row.at(column))) for column, role in roles.items() if role != "note"
+    ]
     if len({role for role, _ in cells}) == len(cells):
         cells.sort(key=lambda pair: ("days", "times", "from", "to", "break").index(pair[0]))
     for text in (text for role, text in cells if role == "times" and text.isdecimal()):
         raise InputError(f"{quoted(text)} may be a length of time; give times like 12:00-14:00")
     days = " ".join(text for role, text in cells if role == "days")
     timed = [(role, text) for role, text in cells if role != "break" and key_of(text) not in _OFF]
-    if rule == "shifts" and all(role == "days" for role, _ in timed) and "t" not in _kinds(days):
+    if rule == "shifts" and all(role == "days" for role, _ in timed) and "t" not in kinds_in(days):
         clock_spans(days, rule, order)  # a day off, which must still be a day
         return []
     phrase = " ".join(
         ".. " * (role == "to") + " ".join(text for _, text in run)
         for role, run in groupby(timed, key=lambda pair: pair[0])
     )
-    if not re.search("[dwg]", _kinds(phrase) or "d") and (days or "days" in roles.values()):
+    if not re.search("[dwg]", kinds_in(phrase) or "d") and (days or "days" in roles.values()):
         raise InputError("it has times but no day; name the days in every row")
     spans = clock_spans(phrase, rule, order)
     breaks = [text for role, text in cells if role == "break" and key_of(text) not in _OFF]
@@ -267,19 +255,19 @@ def _row_spans(row: Row, roles: dict[int, str], rule: str, order: str | None) ->
 
 def _roles_by_content(row: Row) -> dict[int, str]:
     """For a sheet without a header: the days, then pairs of from and to, then perhaps a note."""
-    columns = [column for column, cell in enumerate(row.cells) if not is_empty(cell)]
-    while len(columns) > 1 and not (_kinds(last := row.at(columns[-1])) or is_value(last)):
+    columns = row.filled_columns()
+    while len(columns) > 1 and not (kinds_in(last := row.at(columns[-1])) or is_value(last)):
         columns.pop()
     roles = {columns[0]: "days"}
     for before, column in pairwise(columns):
-        kinds = _kinds(row.at(before)), _kinds(row.at(column))
+        kinds = kinds_in(row.at(before)), kinds_in(row.at(column))
         pairs = kinds in (("t", "t"), ("d", "d"), ("dt", "dt"), ("dt", "d"), ("d", "dt"))
         roles[column] = "to" if pairs and roles[before] != "to" else "from"
     return roles
 
 
 def _without_break(spans: list[ClockSpan], text: str) -> Iterator[ClockSpan]:
-    if _kinds(text) != "t-t":
+    if kinds_in(text) != "t-t":
         raise InputError(f"the break {quoted(text)} needs its times, as in 12:00-12:30")
     first, _, last = tokens_of(text, None)
     for span in spans:
@@ -288,19 +276,3 @@ def _without_break(spans: list[ClockSpan], text: str) -> Iterator[ClockSpan]:
         if (resume := stop + (last.value - first.value) % DAY) > span.end:
             raise InputError(f"the break {quoted(text)} is not within the row's times")
         yield from (span._replace(end=stop), span._replace(start=resume))
-
-
-def _text(cell: Cell) -> str:
-    """A cell as a part of a phrase. A sheet may keep 24:00 as a length or as its first day."""
-    if isinstance(cell, date) and cell.year <= 1900:
-        cell = parse_moment(cell) - datetime(1899, 12, 31)
-    if isinstance(cell, time):
-        cell = time_of_day(cell)
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
-    if isinstance(cell, date):
-        return parse_moment(cell).isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    if isinstance(cell, float) and not cell.is_integer():
-        raise InputError(f"{cell} is not a date or a time; format its cell as one")
-    return cell_text(cell)

@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import quoted
-from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.datetimes import (
+    clock_text,
+    is_date,
+    orders_possible,
+    parse_moment,
+    time_of_day,
+)
 from jitpm_milp.files.tables.headers import key_of
+from jitpm_milp.files.tables.sheet import Cell, cell_text, is_value
 from jitpm_milp.problem.errors import InputError
-
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _DAY_NAMES = (
     "mo mon monday montag lun lundi lunes",
@@ -75,6 +80,29 @@ def tokens_of(phrase: str, date_order: str | None) -> list[Token]:
     return tokens
 
 
+def phrase_text(cell: Cell) -> str:
+    """A cell as a part of a phrase. A sheet may keep 24:00 as a length or as its first day."""
+    if isinstance(cell, date) and cell.year <= 1900:
+        cell = parse_moment(cell) - datetime(1899, 12, 31)
+    if isinstance(cell, time):
+        cell = time_of_day(cell)
+    if isinstance(cell, timedelta):
+        return clock_text(cell)
+    if isinstance(cell, date):
+        return parse_moment(cell).isoformat(" ", "seconds").removesuffix(" 00:00:00")
+    if isinstance(cell, float) and not cell.is_integer():
+        raise InputError(f"{cell} is not a date or a time; format its cell as one")
+    return cell_text(cell)
+
+
+def kinds_in(cell: Cell) -> str:
+    """The kinds of the tokens in a cell; empty if it is not all days, dates and times."""
+    try:
+        return "".join(token.kind for token in tokens_of(phrase_text(cell), "dmy"))
+    except InputError:
+        return "d" * is_value(cell)
+
+
 def _matches(phrase: str) -> Iterator[re.Match[str]]:
     position = 0
     while position < len(phrase):
@@ -86,10 +114,10 @@ def _matches(phrase: str) -> Iterator[re.Match[str]]:
 
 def _token(match: re.Match[str], orders: Sequence[str]) -> Token:
     text = match[0].strip()
-    if date := match["date"]:
-        if not is_date(date):
-            raise InputError(f"{quoted(date)} is not a date")
-        return Token("d", parse_moment(date, orders), date)
+    if day := match["date"]:
+        if not is_date(day):
+            raise InputError(f"{quoted(day)} is not a date")
+        return Token("d", parse_moment(day, orders), day)
     if match["time"]:
         return Token("t", _time(match), text)
     if match["word"]:

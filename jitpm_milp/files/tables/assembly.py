@@ -7,9 +7,8 @@ from jitpm_milp.files.tables.delimited import SPACES, WIDE_SPACES
 from jitpm_milp.files.tables.layout import NOT_USED, Layout, LayoutFinder
 from jitpm_milp.files.tables.records import ClassifiedRows, RowClassifier
 from jitpm_milp.files.tables.sheet import Row, Sheet, cell_text, is_empty, is_value
-from jitpm_milp.files.tables.table import MOST_FAULTS, Table, TableAxes
+from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.notices import warning
 
 
 def assemble(
@@ -20,27 +19,28 @@ def assemble(
     if layout is None:
         raise InputError(_no_header(sheet, vocabulary.needs))
     sheet = sheet.transpose() if layout.transposed else sheet
-    axes = TableAxes(source, sheet, layout.headers)
-    if layout.levels:
-        raise_faults([*_missing(layout, finder), *_clashes(layout, finder, axes)])
     fields = {field: columns[0] for field, columns in layout.columns.items()}
+    numbers = [field for field in fields if not vocabulary.holds_text(field)]
+    rows = sheet.rows[layout.body :]
+    table = Table(
+        source, sheet, layout.headers, rows, fields, layout.levels, finder.chosen, numbers, notify
+    )
+    if not table.headless:
+        raise_faults([*_missing(layout, finder), *_clashes(layout, table)])
     header = sheet.rows[layout.body - 1] if layout.headers else None
     classifier = RowClassifier(vocabulary, fields)
-    body = classifier.classify(sheet.rows[layout.body :], header)
+    body = classifier.classify(rows, header)
     if not body.records:
         cause = ", only errors like #REF! or formulas without a stored value" * bool(body.errors)
         raise InputError(f"there is no {vocabulary.record} under the header{cause}")
     if not layout.headers and finder.transposed is None and "id" in vocabulary.fields:
         _check_direction(sheet, layout, body.records)
-    raise_faults([*_misaligned(axes, body.records)][:MOST_FAULTS])
+    table.rows = body.records
+    raise_faults([*_misaligned(table)][:MOST_FAULTS])
     above = sheet.rows[: layout.body]
     passed = [row for row in above if classifier.is_complete(row)]
     body.notes[:0] = [row for row in above if not header and row not in passed]
-    for notice in _notices(axes, body, passed, vocabulary.record):
-        notify(notice)
-    numbers = [field for field in fields if not vocabulary.holds_text(field)]
-    table = Table(axes, body.records, fields, notify, None, not layout.levels, numbers)
-    table.levels, table.chosen = layout.levels, finder.chosen
+    _tell_of_rows(table, body, passed, vocabulary.record)
     return table
 
 
@@ -83,52 +83,44 @@ def _missing(layout: Layout, finder: LayoutFinder) -> Iterator[str]:
             yield f"none of the headers {headers} says {field}; name it: --column {field}=HEADER"
 
 
-def _clashes(layout: Layout, finder: LayoutFinder, axes: TableAxes) -> Iterator[str]:
+def _clashes(layout: Layout, table: Table) -> Iterator[str]:
     """A fault for each field with two columns or an empty one, and each column with two fields."""
-    rows = axes.sheet.rows[layout.body :]
     owners: dict[int, str] = {}
     for field, columns in layout.columns.items():
-        read = rows if len(columns) > 1 or field in finder.chosen else ()
+        read = table.rows if len(columns) > 1 or field in table.chosen else ()
         contents = {tuple(cell_text(row.at(column)) for row in read) for column in columns}
         if len(contents) > 1:
-            names = listed([axes.column(column) for column in columns])
+            names = table.columns_at(columns)
             yield f"{names} could each be {field}; pick one with --column {field}=COLUMN"
-        elif field in finder.chosen and rows and not any(contents.pop()):
-            yield f"--column {field}: {axes.column(columns[0])} is empty"
+        elif field in table.chosen and table.rows and not any(contents.pop()):
+            yield f"--column {field}: {table.column_at(columns[0])} is empty"
         elif (owner := owners.setdefault(columns[0], field)) != field and "weight" not in field:
-            yield f"--column gives {axes.column(columns[0])} to both {owner} and {field}"
+            yield f"--column gives {table.column_at(columns[0])} to both {owner} and {field}"
 
 
-def _misaligned(axes: TableAxes, rows: Sequence[Row]) -> Iterator[str]:
+def _misaligned(table: Table) -> Iterator[str]:
     """A fault for each row with a separator too many, whose cells are in the wrong columns."""
-    separator = axes.sheet.separator
-    if separator is None or axes.sheet.transposed:
+    separator = table.sheet.separator
+    if separator is None or table.sheet.transposed:
         return
-    width = len(axes.headers) or min(len(row.cells) for row in rows)
-    for row in (row for row in rows if len(row.cells) != width):
+    width = len(table.headers) or min(len(row.cells) for row in table.rows)
+    for row in (row for row in table.rows if len(row.cells) != width):
         extra = [cell for cell in row.cells[width:] if not is_empty(cell)]
         spaced = separator in (SPACES, WIDE_SPACES)
-        if spaced or (extra and is_value(extra[0]) and (axes.headers or separator == ",")):
+        if spaced or (extra and is_value(extra[0]) and (table.headers or separator == ",")):
             yield (
-                f"{axes.row(row)} has {len(row.cells)} cells where {width} are expected; "
+                f"{table.row_name(row)} has {len(row.cells)} cells where {width} are expected; "
                 f"a cell that holds {quoted(separator)} needs quotes around it"
             )
 
 
-def _notices(
-    axes: TableAxes, body: ClassifiedRows, passed: Sequence[Row], record: str
-) -> Iterator[str]:
-    """Notices on the rows; `passed` are those above the header that look like records."""
-
-    def named(rows: Sequence[Row]) -> str:
-        return listed([f"{axes.row(row)} ({quoted(row.filled()[0])})" for row in rows])
-
-    if body.errors:
-        yield warning(f"left out for holding nothing but errors of formulas: {named(body.errors)}")
-    if passed:
-        yield warning(f"left out for standing above the header: {named(passed)}")
-    if body.notes:
-        yield f"left out as totals or notes: {named(body.notes)}"
-    if body.doubtful:
-        doubt = f"read as a {record}, though it may be a total or a comment"
-        yield warning(f"{doubt}: {named(body.doubtful)}")
+def _tell_of_rows(table: Table, body: ClassifiedRows, passed: Sequence[Row], record: str) -> None:
+    """Give notices on the rows; `passed` are those above the header that look like records."""
+    for rows, tell, cause in (
+        (body.errors, table.warn, "left out for holding nothing but errors of formulas"),
+        (passed, table.warn, "left out for standing above the header"),
+        (body.notes, table.notify, "left out as totals or notes"),
+        (body.doubtful, table.warn, f"read as a {record}, though it may be a total or a comment"),
+    ):
+        if names := [f"{table.row_name(row)} ({quoted(row.filled()[0])})" for row in rows]:
+            tell(f"{cause}: {listed(names)}")

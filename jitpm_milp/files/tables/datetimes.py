@@ -98,6 +98,12 @@ def time_of_day(cell: Cell) -> timedelta:
     raise InputError(f"{quoted(cell_text(cell))} is not a time of day like 14:30")
 
 
+def clock_text(length: timedelta) -> str:
+    """As in 17:00 or 24:00, with seconds only where there are some."""
+    minutes, seconds = divmod(round(length.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+
+
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
     text = _WEEKDAY.sub("", " ".join(cell_text(text)[:80].lower().removeprefix("'").split()))
     clock = _CLOCK.search(text)

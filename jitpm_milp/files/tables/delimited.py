@@ -12,7 +12,8 @@ from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.limits import MAX_CELLS, MAX_LINES
 from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.layout import LayoutFinder
-from jitpm_milp.files.tables.sheet import Row, Sheet, is_empty
+from jitpm_milp.files.tables.sheet import Row, Sheet
+from jitpm_milp.files.tables.writing import trimmed
 from jitpm_milp.problem.errors import InputError
 
 SPACES, WIDE_SPACES = " ", "  "
@@ -74,19 +75,14 @@ def _named(name: str) -> str:
 def _detected(text: str, finder: LayoutFinder) -> str:
     samples = {separator: _sample(text, separator) for separator in _SEPARATORS}
     ratings = {separator: _rating(sample, finder) for separator, sample in samples.items()}
-    # Padding inside cells, as in 'Job  8,7,20', must not make spaces the separator.
+    # Padding inside cells, as in 'Job  8,7,20', must not make spaces the separator, unless the
+    # best sign leaves two numbers in a needed cell, like '5 14'.
     sign = max(_SEPARATORS[:-2], key=ratings.__getitem__)
-    if ratings[sign][0] > 0 and _splits_cleanly(samples[sign], finder):
+    records = finder.needed_cells(samples[sign], finder.best(samples[sign]))
+    cells = [str(cell) for record in records for cell in record if not is_date(cell)]
+    if ratings[sign][0] > 0 and records and not any(re.search(r"\d\s+\d", c) for c in cells):
         return sign
     return max(ratings, key=ratings.__getitem__)
-
-
-def _splits_cleanly(sample: Sheet, finder: LayoutFinder) -> bool:
-    """Whether `sample` has records, and no needed cell of them holds two numbers, like '5 14'."""
-    layout = finder.best(sample)
-    records = finder.needed_cells(sample, layout) if layout else []
-    cells = [str(cell) for record in records for cell in record if not is_date(cell)]
-    return bool(records) and not any(re.search(r"\d\s+\d", cell) for cell in cells)
 
 
 def _sample(text: str, separator: str) -> Sheet:
@@ -101,14 +97,16 @@ def _rating(sample: Sheet, finder: LayoutFinder) -> tuple[float, int]:
     """How well the headers are known; then, in fifths, the share of rows of the commonest width."""
     if not (widths := Counter(len(row.cells) for row in sample.rows if len(row.cells) > 1)):
         return -1, 0
+    layout = finder.best(sample)
+    score = layout.score * (2 if finder.usable(layout) else 1) if layout else 0
     # Cutting at spaces makes headers of the words in any title, so it has to do far better.
-    known = finder.rate(sample) / (2.5 if sample.separator == SPACES else 1)
+    known = score / (2.5 if sample.separator == SPACES else 1)
     return known, min(5 * max(widths.values()) // len(sample.rows), 3)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     for number, cells in enumerate(_records(text, separator), 1):
-        if not is_empty("".join(cells)):
+        if any(map(trimmed, cells)):
             yield Row(number, cells)
 
 

@@ -8,8 +8,7 @@ from fractions import Fraction
 from jitpm_milp.files.tables.datetimes import time_of_day
 from jitpm_milp.files.tables.numerals import Numeral
 from jitpm_milp.files.tables.sheet import Cell, cell_text
-from jitpm_milp.files.tables.units import in_units, unit_named
-from jitpm_milp.problem.calendar.dates import TIME_UNITS
+from jitpm_milp.files.tables.units import in_units, unit_named, unit_ratio
 
 _CLOCK = re.compile(
     r"(-?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?(?: ?h)?"
@@ -36,7 +35,7 @@ def seconds_in(cell: Cell, number: Callable[[Cell], Numeral]) -> Fraction | None
         days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups()[1:])
         return (-1 if clock[1] else 1) * (((days * 24 + hours) * 60 + minutes) * 60 + seconds)
     parts = [(Fraction(number(amount)), unit) for amount, unit in parts_of(cell)]
-    total = sum(abs(amount) * in_units(TIME_UNITS[unit], "seconds") for amount, unit in parts)
+    total = sum(abs(amount) * unit_ratio(unit, "seconds") for amount, unit in parts)
     return Fraction(-total if parts[0][0] < 0 else total) if parts else None
 
 

@@ -6,15 +6,14 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
-from jitpm_milp.files.tables.units import UNIT_WORDS
+from jitpm_milp.files.tables.units import BRACKETS, UNIT_WORDS
 
 DOUBTFUL, SURE, EXACT, CHOSEN = 1, 2, 3, 4
 
 _LONGEST_HEADER = 100
-_BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
 _WORD = re.compile(r"[^\W_]+")
 _FILLERS = {"in", "per", "the", "of", "eur", "usd", "gbp", "unit", "units", "pro", "en", "par"}
 
@@ -41,8 +40,6 @@ class Field:
         Two patterns: a doubtful header that fits the first is ruled out if any fits the second.
     text
         The column holds names; by default only `id`, `job` and `point` do.
-    summed
-        A row of totals would hold this column's sum.
     """
 
     names: str
@@ -52,7 +49,6 @@ class Field:
     never: str | None = None
     unless: tuple[str, str] | None = None
     text: bool | None = None
-    summed: bool = False
 
 
 class Match(NamedTuple):
@@ -63,22 +59,36 @@ class Match(NamedTuple):
     field: str
 
 
+@dataclass
 class Vocabulary:
-    """The fields of a kind of table; `needs` lists the sets of fields that make one usable.
+    """The fields of a kind of table.
 
-    `optional` names further fields. The user may choose their columns, and otherwise the caller
-    looks for them among the columns that are left over.
+    Parameters
+    ----------
+    needs
+        The sets of fields that make a table usable.
+    record
+        What messages call a row.
+    optional
+        Further fields. The user may choose their columns, and otherwise the caller looks for them
+        among the columns that are left over.
+    summed
+        The field whose sum a row of totals would hold.
     """
 
-    def __init__(
-        self,
-        fields: Mapping[str, Field],
-        needs: Sequence[Sequence[str]],
-        record: str = "row",
-        optional: Sequence[str] = (),
-    ) -> None:
-        self.fields, self.needs, self.record, self.optional = fields, needs, record, optional
+    fields: Mapping[str, Field]
+    needs: Sequence[Sequence[str]] = ()
+    record: str = "row"
+    optional: Sequence[str] = ()
+    summed: str = ""
+
+    def __post_init__(self) -> None:
         self.match = lru_cache(4096)(self._match)
+
+    def field_of(self, header: str, level: int = DOUBTFUL) -> str:
+        """The field that `header` names at least this surely; empty if there is none."""
+        match = self.match(header)
+        return match.field if match and match.level >= level else ""
 
     def holds_text(self, field: str) -> bool:
         """Whether a field's cells tell nothing of whether their row is a record."""
@@ -94,9 +104,7 @@ class Vocabulary:
     def ruled_out(self, field: str, header: str, headers: Sequence[str]) -> bool:
         """Whether its neighbours speak against a doubtful header."""
         own, other = self.fields[field].unless or (None, None)
-        return _found(own, " ".join(words_of(header))) and any(
-            _found(other, " ".join(words_of(text))) for text in headers
-        )
+        return _found(own, spaced(header)) and any(_found(other, spaced(h)) for h in headers)
 
     @cached_property
     def _known(self) -> dict[str, Match]:
@@ -123,11 +131,11 @@ class Vocabulary:
         return next((m for m in guesses if not _found(self.fields[m.field].never, phrase)), None)
 
     def _guesses(self, header: str) -> Iterator[Match]:
-        bare = words_of(_BRACKETS.sub(" ", header))
+        bare = words_of(BRACKETS.sub(" ", header))
         listed = [self._known[key] for key in _keys(header, bare) if key in self._known]
         yield from (match for match in listed if match.level > DOUBTFUL)
-        spaced = " ".join(words_of(header))
-        fitting = [name for name, field in self.fields.items() if _found(field.pattern, spaced)]
+        words = spaced(header)
+        fitting = [name for name, field in self.fields.items() if _found(field.pattern, words)]
         if len(fitting) == 1:
             yield Match(SURE, 0, fitting[0])
         yield from listed
@@ -135,7 +143,7 @@ class Vocabulary:
 
     def _near(self, header: str, bare: list[str]) -> Iterator[str]:
         """Fields whose name is in the brackets, is a part of the header, or is misspelt."""
-        parts = [key_of(inside) for inside in _BRACKETS.findall(header)]
+        parts = [key_of(inside) for inside in BRACKETS.findall(header)]
         spans = [(i, j) for i in range(len(bare)) for j in range(len(bare), i, -1)]
         parts += ["".join(bare[i:j]) for i, j in spans if len(bare) <= 5]
         sure = [key for key, match in self._known.items() if match.level > DOUBTFUL and key[5:]]
@@ -149,16 +157,19 @@ def words_of(header: str) -> list[str]:
     if len(header) == 1 and header.isalpha():
         return [header.casefold()]  # a symbol: á is no a
     text = unicodedata.normalize("NFKD", header.replace("#", " no ").replace("№", " no "))
-    if not text.isascii():
-        text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return _WORD.findall(text.casefold())
+    return _WORD.findall("".join(filterfalse(unicodedata.combining, text)).casefold())
+
+
+def spaced(header: str) -> str:
+    """The `words_of` a header, with a space between them."""
+    return " ".join(words_of(header))
 
 
 def phrase_of(header: str) -> str:
     """The words of a header for patterns: 'run time per pc' for 'RunTime/pc.'."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER].replace("UoM", "Uom"))
     text = re.sub(r"(?i)\bw/o\b", "without", text).replace("/", " per ")
-    return " ".join(words_of(text.replace("+", " plus ").replace("&", " and ")))
+    return spaced(text.replace("+", " plus ").replace("&", " and "))
 
 
 def key_of(header: str) -> str:
@@ -166,9 +177,14 @@ def key_of(header: str) -> str:
     return "".join(words_of(header))
 
 
-def sheet_key(name: str) -> str:
+def sheet_key(name: str | None) -> str:
     """The key of a sheet's name, without a remark in brackets at its end."""
-    return key_of(re.sub(r"[(\[].*", "", name))
+    return key_of(re.sub(r"[(\[].*", "", name or ""))
+
+
+def sheet_fits(pattern: str | None, name: str | None) -> bool:
+    """Whether `pattern` matches all of the `sheet_key` of `name`."""
+    return bool(pattern and re.fullmatch(pattern, sheet_key(name)))
 
 
 def _keys(header: str, bare: list[str]) -> Iterator[str]:

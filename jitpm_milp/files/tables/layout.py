@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from jitpm_milp.files.tables.headers import CHOSEN, DOUBTFUL, SURE, Match, Vocabulary, key_of
-from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, is_error, is_value
+from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, has_values, is_value
 from jitpm_milp.files.tables.two_row_headers import joined_header
 from jitpm_milp.files.tables.units import unit_named
 
@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     headers: Sequence[str]
     body: int
     columns: Mapping[str, Sequence[int]]
-    levels: Mapping[str, int]
+    levels: dict[str, int]
 
     @property
     def score(self) -> int:
@@ -51,22 +51,18 @@ class LayoutFinder:
         sides += [sheet.transpose(_SEARCHED_COLUMNS)] if self.transposed is not False else []
         found = [(side, layout) for side in sides if (layout := self._best_header(side))]
         best = max(found, key=lambda pair: self._plausibility(*pair))[1] if found else None
-        return best if best and self.usable(best) else self._by_position(sides[0]) or best
+        return best if self.usable(best) else self._by_position(sides[0]) or best
 
-    def rate(self, sheet: Sheet) -> int:
-        """The score of the best layout, doubled if that is usable."""
-        layout = self.best(sheet)
-        return layout.score * (2 if self.usable(layout) else 1) if layout else 0
+    def usable(self, layout: Layout | None) -> bool:
+        """Whether there is a layout, and it has all the fields that are needed."""
+        return bool(layout and self.vocabulary.need_met(layout.columns))
 
-    def usable(self, layout: Layout) -> bool:
-        """Whether the layout has all the fields that are needed."""
-        return bool(self.vocabulary.need_met(layout.columns))
-
-    def needed_cells(self, sheet: Sheet, layout: Layout) -> list[list[Cell]]:
+    def needed_cells(self, sheet: Sheet, layout: Layout | None) -> list[list[Cell]]:
         """The needed numbers or dates of those of the first records that have them all."""
+        if layout is None:
+            return []
         side = sheet.transpose(_SEARCHED_COLUMNS) if layout.transposed else sheet
-        columns = self._needed_columns(layout)
-        return [[side.rows[i].at(c) for c in columns] for i in self._records(side, layout)]
+        return [*self._records(side, layout).values()]
 
     def _needed_columns(self, layout: Layout) -> list[int]:
         needed = self.vocabulary.need_met(layout.columns)
@@ -75,7 +71,7 @@ class LayoutFinder:
     def _best_header(self, sheet: Sheet) -> Layout | None:
         found = [(layout, self._records(sheet, layout)) for layout in self._all(sheet)]
         # A header below the first usable one's records would drop the rows above it.
-        first = min((rows[0] for _, rows in found if rows), default=len(sheet.rows))
+        first = min((index for _, rows in found for index in rows), default=len(sheet.rows))
         rated = [
             ((self.usable(layout), layout.score, layout.body in rows), layout)
             for layout, rows in found
@@ -94,11 +90,12 @@ class LayoutFinder:
         needed = max(len({*need} & {*layout.columns}) for need in self.vocabulary.needs)
         return self.usable(layout), needed, layout.score * known * whole
 
-    def _records(self, sheet: Sheet, layout: Layout) -> list[int]:
-        """Which of the first rows under the header have all that is needed."""
+    def _records(self, sheet: Sheet, layout: Layout) -> dict[int, list[Cell]]:
+        """By index, the needed cells of those of the first rows under the header that have all."""
         columns = self._needed_columns(layout)
         rows = enumerate(sheet.rows[layout.body : layout.body + _SAMPLED_RECORDS], layout.body)
-        return [i for i, row in rows if columns and all(is_value(row.at(c)) for c in columns)]
+        cells = {index: [*map(row.at, columns)] for index, row in rows}
+        return {index: own for index, own in cells.items() if own and all(map(is_value, own))}
 
     def _all(self, sheet: Sheet) -> Iterator[Layout]:
         """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
@@ -124,13 +121,16 @@ class LayoutFinder:
         )
 
     def _layout(self, sheet: Sheet, headers: Sequence[str], body: int) -> Layout:
-        named = {field: columns_named(name, headers, sheet) for field, name in self.chosen.items()}
-        found = {field: columns for field, columns in named.items() if columns}
+        found = {
+            field: columns
+            for field, name in self.chosen.items()
+            if (columns := columns_named(name, headers, sheet))
+        }
         levels, taken = dict.fromkeys(found, CHOSEN), {c for cs in found.values() for c in cs}
         best: dict[str, Match] = {}
         for column, header in enumerate(headers):
             match = self.vocabulary.match(header) if header and not is_value(header) else None
-            if not match or match.field in named or column in taken:
+            if not match or match.field in self.chosen or column in taken:
                 continue
             if not self._fits(match, column, headers, sheet.rows[body : body + 20]):
                 continue
@@ -150,17 +150,15 @@ class LayoutFinder:
             units = [unit_named(text) for cell in cells if (text := cell_text(cell))]
             return not (units and all(units) and re.search(_UNIT_HEADER, headers[column]))
         ruled_out = self.vocabulary.ruled_out(match.field, headers[column], headers)
-        has_values = not rows or any(is_value(cell) or is_error(cell) for cell in cells)
-        return has_values and not ruled_out
+        return (not rows or has_values(cells)) and not ruled_out
 
     def _by_position(self, sheet: Sheet) -> Layout | None:
         """For a table whose header is missing or unknown, and whose columns the user gave."""
-        given = self._layout(sheet, [], 0).columns
-        needed = [f for f in self.vocabulary.need_met(given) if not self.vocabulary.holds_text(f)]
+        needed = self._needed_columns(self._layout(sheet, [], 0))
         for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
-            if any(is_value(row.at(given[f][0])) for f in needed) and not _is_default_header(row):
+            if any(is_value(row.at(column)) for column in needed) and not _is_default_header(row):
                 above = [cell_text(cell) for cell in sheet.rows[index - 1].cells] if index else []
-                is_header = all("".join(above[given[f][0] :][:1]) for f in needed)
+                is_header = all(column < len(above) and above[column] for column in needed)
                 return self._layout(sheet, above * is_header, index)
         return None
 

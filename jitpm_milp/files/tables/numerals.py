@@ -61,8 +61,7 @@ def checked_mark(name: str | None) -> str | None:
 def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     texts = {_bare(c)[0] for c in set(cells) if isinstance(c, str) and ("." in c or "," in c)}
-    fits = ([mark for mark, form in _FORMS.items() if form.fullmatch(text)] for text in texts)
-    return {marks[0] for marks in fits if len(marks) == 1}
+    return {marks[0] for marks in map(_marks_fitting, texts) if len(marks) == 1}
 
 
 def currency_in(text: str) -> str | None:
@@ -77,6 +76,12 @@ def is_ambiguous(cell: Cell) -> bool:
     if not isinstance(cell, str) or len(cell) < 5 or cell.isdecimal():
         return False
     return bool(_EITHER.fullmatch(_bare(cell)[0]))
+
+
+def with_unit(cell: Cell, unit: str | None) -> Cell:
+    """A bare number with `unit` after it. A cell like 1:30 or 90 min has its own, and stays."""
+    is_bare = cell_text(cell)[-1].isdigit() and ":" not in cell_text(cell)
+    return f"{numeral_text(cell)} {unit}" if unit and is_bare else cell
 
 
 def numeral_text(cell: Cell) -> str:
@@ -97,13 +102,17 @@ def _from_text(cell: str, mark: str | None, sure: bool) -> Numeral:
             f"{quoted(cell)} could be {text.replace(',', '.')} or {re.sub('[.,]', '', text)}; "
             "set --decimal-mark point or --decimal-mark comma"
         )
-    fitting = [candidate for candidate, form in _FORMS.items() if form.fullmatch(text)]
+    fitting = _marks_fitting(text)
     if not fitting or (sure and mark not in fitting):
         hint = " with that --decimal-mark" * bool(fitting)
         raise InputError(f"{quoted(cell)} is not a number{hint}")
     mark = mark if mark in fitting else fitting[0]
     number = Decimal(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
     return number.scaleb(-shift) if shift and abs(number.adjusted()) < MAX_DIGITS else number
+
+
+def _marks_fitting(text: str) -> list[str]:
+    return [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
 
 
 def _bare(cell: str) -> tuple[str, int]:

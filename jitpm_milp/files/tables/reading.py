@@ -13,7 +13,7 @@ from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.tables.assembly import assemble
 from jitpm_milp.files.tables.delimited import text_sheet
 from jitpm_milp.files.tables.frames import frame_sheet, is_frame
-from jitpm_milp.files.tables.headers import SURE, Vocabulary, key_of, phrase_of, sheet_key
+from jitpm_milp.files.tables.headers import SURE, Vocabulary, key_of, phrase_of, sheet_fits
 from jitpm_milp.files.tables.layout import Layout, LayoutFinder
 from jitpm_milp.files.tables.numerals import checked_mark
 from jitpm_milp.files.tables.sheet import Sheet, is_value
@@ -50,7 +50,7 @@ def parse_table(
     `column` gives fields a header, number or letter, or 'none'. With `headless`, a table without
     any header is taken too, and its fields are "1", "2" and so on. `transposed` says that records
     run along the columns. Without `tell_doubts` the caller gives the notices of `Table.doubts`.
-    Sheets whose `sheet_key` fits the pattern `side_sheets` are read too, whatever `sheet` picks.
+    Sheets whose name fits the pattern `side_sheets` are read too, whatever `sheet` picks.
     The other options are those of `read_instance`, and `name` stands in front of each message.
     """
     finder = LayoutFinder(vocabulary, _chosen(column or {}, vocabulary), transposed)
@@ -68,7 +68,7 @@ def parse_table(
         picked, layout = _pick(sheets if sheet is None else sheets[:1], finder, notify, side_sheets)
     named = len(sheets) > 1 or sheet is not None
     with faults_at(source := f"{name}, sheet {quoted(picked.name)}" if named else name):
-        if headless and not (layout and finder.usable(layout)):
+        if headless and not finder.usable(layout):
             layout = _numbered(picked) or layout
         table = assemble(source, picked, layout, finder, notify)
     table.decimal_mark, table.sheets = mark, sheets
@@ -87,11 +87,9 @@ def _refuse(kind: str, **options: object) -> None:
 def _chosen(column: Mapping[str, str | int], vocabulary: Vocabulary) -> dict[str, str]:
     """The user's choice of columns, under the fields' own names."""
     chosen: dict[str, str] = {}
+    spellings = {key_of(s): f for f in vocabulary.optional for s in (f, _short(f))}
     for name, place in column.items():
-        match = vocabulary.match(str(name))
-        spellings = {key_of(s): f for f in vocabulary.optional for s in (f, _short(f))}
-        field = spellings.get(key_of(str(name)))
-        if not (field := field or (match and match.level >= SURE and match.field) or None):
+        if not (field := spellings.get(key_of(str(name))) or vocabulary.field_of(str(name), SURE)):
             fields = ", ".join([*vocabulary.fields, *vocabulary.optional])
             raise InputError(f"--column: {quoted(name)} is none of the fields {fields}")
         if chosen.setdefault(field, str(place).strip()) != str(place).strip():
@@ -109,27 +107,21 @@ def _pick(
 ) -> tuple[Sheet, Layout | None]:
     """The only sheet with a usable table, or else the one that comes closest, and its layout."""
     found = [(sheet, finder.best(sheet)) for sheet in sheets if sheet.rows]
-    main = [
-        p
-        for p in found
-        if not (side_sheets and re.fullmatch(side_sheets, sheet_key(p[0].name or "")))
-    ]
-    if any(layout and finder.usable(layout) for _, layout in main):
+    main = [(sheet, layout) for sheet, layout in found if not sheet_fits(side_sheets, sheet.name)]
+    if any(finder.usable(layout) for _, layout in main):
         found = main
     if not found:
         raise InputError("there is nothing in it")
     ranks = [_rank(sheet, layout, finder) for sheet, layout in found]
     usable = [pair for pair, rank in zip(found, ranks, strict=True) if all(rank[:2])]
     usable = [pair for pair in usable if not pair[0].hidden] or usable
-    names = listed([quoted(sheet.name) for sheet, _ in usable])
     if len(usable) > 1:
+        names = listed([quoted(sheet.name) for sheet, _ in usable])
         raise InputError(f"the sheets {names} each hold a table; pick one with --sheet")
-    if not usable:
-        usable = [found[ranks.index(max(ranks))]]
-        names = quoted(usable[0][0].name)
-    if others := [quoted(sheet.name) for sheet, _ in found if sheet is not usable[0][0]]:
-        notify(f"read sheet {names}, not {listed(others)}; --sheet picks another")
-    return usable[0]
+    picked, layout = usable[0] if usable else found[ranks.index(max(ranks))]
+    if others := [quoted(sheet.name) for sheet, _ in found if sheet is not picked]:
+        notify(f"read sheet {quoted(picked.name)}, not {listed(others)}; --sheet picks another")
+    return picked, layout
 
 
 def _rank(sheet: Sheet, layout: Layout | None, finder: LayoutFinder) -> tuple[int, ...]:
@@ -137,7 +129,7 @@ def _rank(sheet: Sheet, layout: Layout | None, finder: LayoutFinder) -> tuple[in
 
     A legend lists the same headers down a column, with words or examples beside them.
     """
-    records = finder.needed_cells(sheet, layout) if layout else []
+    records = finder.needed_cells(sheet, layout)
     titles = [str(sheet.name), *(text for row in sheet.rows[:2] for text in row.filled()[:6])]
     explains = any(_LEGEND.fullmatch(phrase_of(title)) for title in titles)
     across = layout and layout.transposed and finder.usable(layout)

@@ -9,7 +9,7 @@ from itertools import compress
 from statistics import mean, median
 from typing import Any, NamedTuple
 
-from jitpm_milp.files.tables.headers import Vocabulary, words_of
+from jitpm_milp.files.tables.headers import Vocabulary, spaced
 from jitpm_milp.files.tables.numerals import marks_shown, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_error, is_value
 from jitpm_milp.problem.errors import InputError
@@ -51,8 +51,8 @@ class RowClassifier:
         self.name = next((columns[f] for f in ("id", "job") if f in columns), None)
         self.values = [c for c in columns.values() if c not in self.names]
         self.needed = [columns[field] for field in needed if columns[field] in self.values]
-        summed = (name for name, field in vocabulary.fields.items() if field.summed)
-        self.summed, self.checks = columns.get(next(summed, "")), 0
+        self.summed = columns.get(vocabulary.summed)
+        self.checks = 0
 
     def is_complete(self, row: Row) -> bool:
         """Whether each needed column has a value."""
@@ -89,14 +89,15 @@ class RowClassifier:
         if not isinstance(first, str) or is_value(first):
             unlabelled = not name and (self.name is not None or not whole)
             return unlabelled and self._sums_up(row, body.records, section)
-        stem = first[:60].rstrip("0123456789")  # J1, J2, ... are looked up only once
-        if (label := _summary_label(stem if stem == first[:60] else f"{stem}0")) is None:
+        # With their digits alike, J1, J2, ... are looked up only once.
+        if (label := _summary_label(_DIGITS.sub("0", first[:60]))) is None:
             return False
         if not whole or (self.summed is None and not name):
             return True
         if self._sums_up(row, body.records, section, label):
             return True
-        body.doubtful.extend([row] if self.summed is not None else [])
+        if self.summed is not None:
+            body.doubtful.append(row)
         return False
 
     def _sums_up(self, row: Row, above: list[Row], section: int, label: str = "") -> bool:
@@ -138,7 +139,7 @@ class RowClassifier:
 
 @lru_cache(4096)
 def _summary_label(text: str) -> str | None:
-    label = " ".join(words_of(text))
+    label = spaced(text)
     return label if _TOTAL.match(label) or label in _STATISTICS or text == "∑" else None
 
 
@@ -148,5 +149,5 @@ def _is_decoration(row: Row, header: list[str] | None) -> bool:
 
 
 def _amounts(cells: list[Cell]) -> list[Fraction]:
-    mark = next(iter(sorted(marks_shown(cells))), ".")
+    mark = min(marks_shown(cells), default=".")
     return [Fraction(parse_number(cell, mark)) for cell in cells]

@@ -43,6 +43,10 @@ class Row(NamedTuple):
         """The text of each cell that has some."""
         return [text for cell in self.cells if (text := cell_text(cell))]
 
+    def filled_columns(self) -> list[int]:
+        """The column of each cell that has some text."""
+        return [column for column, cell in enumerate(self.cells) if not is_empty(cell)]
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -110,6 +114,11 @@ def is_value(cell: Cell) -> bool:
         return True
     text = trimmed(cell)[:60]
     return bool(_STARTS_AS_VALUE.match(text) or _WORDS_THEN_DATE.match(text))
+
+
+def has_values(cells: Iterable[Cell]) -> bool:
+    """Whether any cell is a number, time or date, or a formula's error in place of one."""
+    return any(is_value(cell) or is_error(cell) for cell in cells)
 
 
 def cell_text(cell: Cell) -> str:

@@ -1,12 +1,12 @@
 """A table whose columns are known, and the place of each cell for messages."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import zip_longest
 from typing import TypeVar
 
-from jitpm_milp.files.access import quoted
+from jitpm_milp.files.access import Notify, listed, quoted
 from jitpm_milp.files.tables.headers import DOUBTFUL
 from jitpm_milp.files.tables.numerals import Numeral, is_ambiguous, marks_shown, parse_number
 from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_empty
@@ -20,48 +20,41 @@ MOST_FAULTS = 200
 _MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
-@dataclass(frozen=True)
-class TableAxes:
-    """Names rows and columns as the file has them, also where the sheet was transposed."""
-
-    source: str
-    sheet: Sheet
-    headers: Sequence[str]
-
-    def row(self, row: Row) -> str:
-        """As in 'row 5'."""
-        across = self.sheet.transposed
-        return f"column {column_letter(row.number - 1)}" if across else f"row {row.number}"
-
-    def header(self, column: int) -> str:
-        return self.headers[column] if column < len(self.headers) else ""
-
-    def column(self, column: int) -> str:
-        """As in "column C ('Due')", for the column with this index (from 0)."""
-        name, numbers = f"column {column_letter(column)}", self.sheet.file_rows
-        if self.sheet.transposed:
-            name = f"row {numbers[column] if column < len(numbers) else '?'}"
-        return f"{name} ({quoted(self.header(column))})" if self.header(column) else name
-
-
 @dataclass
 class Table:
     """The records of a table. Every fault that it raises names the file, the row and the column.
 
-    `fields` maps each field that was found to its column (from 0), and `levels` says how sure
-    that is. `chosen` has what the user said of columns, and `sheets` all the sheets of the file.
+    Columns count from 0. Messages name them and the rows as the file has them, also where the
+    sheet was transposed.
+
+    Attributes
+    ----------
+    source
+        The file and perhaps the sheet, for messages.
+    fields, levels
+        For each field that was found, its column and how sure that is.
+    chosen
+        What the user said of columns.
+    number_fields
+        The fields whose cells may show the decimal mark.
+    sheets
+        All the sheets of the file.
+    told
+        The unused columns that a notice has spoken of already.
     """
 
-    axes: TableAxes
+    source: str
+    sheet: Sheet
+    headers: Sequence[str]
     rows: Sequence[Row]
-    fields: Mapping[str, int]
-    notify: Callable[[str], None]
+    fields: dict[str, int]
+    levels: dict[str, int]
+    chosen: Mapping[str, str]
+    number_fields: Sequence[str]
+    notify: Notify
     decimal_mark: str | None = None
-    headless: bool = False
-    number_fields: Sequence[str] = ()
-    sheets: Sequence[Sheet] = field(default=(), repr=False)
-    levels: Mapping[str, int] = field(default_factory=dict)
-    chosen: Mapping[str, str] = field(default_factory=dict)
+    sheets: Sequence[Sheet] = ()
+    told: set[int] = field(default_factory=set)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -70,20 +63,47 @@ class Table:
         return name in self.fields
 
     @property
+    def headless(self) -> bool:
+        """Whether the columns have no names, and are only numbered."""
+        return not self.levels
+
+    @property
     def unused(self) -> list[int]:
         """The columns that hold something and belong to no field."""
         return sorted(self._filled - {*self.fields.values()})
 
     def header(self, name: str) -> str:
-        return self.axes.header(self.fields[name])
+        return self.header_at(self.fields[name])
+
+    def header_at(self, column: int) -> str:
+        return self.headers[column] if column < len(self.headers) else ""
 
     def column(self, name: str) -> str:
         """A field's column for a message, as in "column C ('Due')"."""
-        return self.axes.column(self.fields[name])
+        return self.column_at(self.fields[name])
 
-    def assign(self, name: str, column: int) -> None:
-        """Read the field `name` from this column (from 0)."""
-        self.fields = {**self.fields, name: column}
+    def column_at(self, column: int) -> str:
+        name = f"column {column_letter(column)}"
+        if numbers := self.sheet.file_rows:
+            name = f"row {numbers[column] if column < len(numbers) else '?'}"
+        return f"{name} ({quoted(header)})" if (header := self.header_at(column)) else name
+
+    def columns_at(self, columns: Iterable[int], most: int = 8) -> str:
+        """Several columns for a message, cut short after `most`."""
+        return listed([*map(self.column_at, columns)], most)
+
+    def row_name(self, row: Row) -> str:
+        """As in 'row 5'."""
+        across = self.sheet.transposed
+        return f"column {column_letter(row.number - 1)}" if across else f"row {row.number}"
+
+    def row_names(self, rows: Iterable[Row], most: int) -> str:
+        """Several rows for a message, cut short after `most`."""
+        return listed([*map(self.row_name, rows)], most)
+
+    def warn(self, notice: str) -> None:
+        """Give a notice that changes what the plan means."""
+        self.notify(warning(notice))
 
     def doubts(self) -> dict[str, str]:
         """By field, a notice for each column that was taken on a doubtful header."""
@@ -131,14 +151,13 @@ class Table:
 
     def number_reader(self, name: str) -> Callable[[Cell], Numeral]:
         """Reads numbers with the decimal mark of this field's column."""
-        mark, sure = self.decimal_mark or self._mark(name), self.decimal_mark is not None
-        return lambda cell: parse_number(cell, mark, sure)
+        mark = self.decimal_mark or self._mark(name)
+        return partial(parse_number, mark=mark, sure=bool(self.decimal_mark))
 
     def place(self, index: int, name: str | None = None) -> str:
         """As in "jobs.csv: row 5, column C ('Due')", for the record with this index (from 0)."""
-        parts = [self.axes.row(self.rows[index])]
-        parts += [self.column(name)] if name else []
-        return f"{self.axes.source}: {', '.join(sorted(parts, reverse=True))}"  # the row first
+        parts = [self.row_name(self.rows[index])] + ([self.column(name)] if name else [])
+        return f"{self.source}: {', '.join(sorted(parts, reverse=True))}"  # the row first
 
     def _mark(self, name: str) -> str | None:
         cells = dict.fromkeys(self.cells(name))
@@ -146,13 +165,13 @@ class Table:
             return None
         if shown := marks_shown(cells) or self._all_marks:
             return min(shown) if len(shown) == 1 else None
-        mark, separator = "," if "," in str(doubt) else ".", self.axes.sheet.separator
+        mark, separator = "," if "," in str(doubt) else ".", self.sheet.separator
         # Only the mark that goes with the separator is taken without proof.
         if separator is None or (mark == ",") != (separator == ";"):
             return None
         if separator != "," or name == "quantity":
             reading = f"{self.column(name)}: {quoted(doubt)} is read as a decimal, not as thousands"
-            self.notify(warning(f"{reading}; --decimal-mark settles that"))
+            self.warn(f"{reading}; --decimal-mark settles that")
         return mark
 
     @cached_property

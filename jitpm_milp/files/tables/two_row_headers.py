@@ -7,11 +7,6 @@ from jitpm_milp.files.tables.units import unit_named
 
 def joined_header(vocabulary: Vocabulary, upper: list[str], lower: list[str]) -> list[str]:
     """One header from two rows; empty if the lower row is no part of a header."""
-
-    def level(header: str) -> int:
-        match = vocabulary.match(header)
-        return match.level if match else 0
-
     joined, group = [], ""
     for index in range(max(len(upper), len(lower)) if lower else 0):
         top, bottom = ("".join(row[index : index + 1]) for row in (upper, lower))
@@ -20,9 +15,9 @@ def joined_header(vocabulary: Vocabulary, upper: list[str], lower: list[str]) ->
             joined.append(top)
         elif _is_unit(bottom):
             joined.append(f"{top} ({bottom.strip('()[]')})")
-        elif level(both := f"{group} {bottom}") >= SURE and not is_value(bottom):
+        elif vocabulary.field_of(both := f"{group} {bottom}", SURE) and not is_value(bottom):
             joined.append(both)
-        elif level(bottom) or not level(top):
+        elif vocabulary.match(bottom) or not vocabulary.match(top):
             joined.append(bottom)
         else:
             return []

@@ -17,7 +17,7 @@ _SPELLINGS = {
     "weeks": "wk wks week woche wochen semaine semaines semanas",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
-_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -36,13 +36,13 @@ def checked_unit(name: object) -> str:
 def unit_of(header: str) -> str | None:
     """The unit of time in 'Due (h)', 'due_hours', 'Minutes' or 'Penalty [€/day]'."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header).casefold()
-    for inside in _BRACKETS.findall(text):
+    for inside in BRACKETS.findall(text):
         # A lone d is as likely the due date's symbol, and hh:mm is a format.
         words = [word for word in re.findall(r"[^\W\d_]+", inside) if word != "d" or "/" in inside]
         units = [UNIT_WORDS[word] for word in _without_standard(words) if word in UNIT_WORDS]
         if ":" not in inside and units:
             return units[0]
-    words = _without_standard(re.findall(r"[^\W\d_]+", _BRACKETS.sub(" ", text)))
+    words = _without_standard(re.findall(r"[^\W\d_]+", BRACKETS.sub(" ", text)))
     if words and words[-1] not in ("d", "s") and words != ["h"]:
         return UNIT_WORDS.get(words[-1])
     return None
@@ -52,6 +52,11 @@ def _without_standard(words: list[str]) -> list[str]:
     """Beside another unit, 'std' is short for standard and not for the German hour."""
     others = [word for word in words if word != "std"]
     return others if any(word in UNIT_WORDS for word in others) else words
+
+
+def unit_ratio(unit: str, other: str) -> Fraction:
+    """How many of `other` make one `unit`."""
+    return in_units(TIME_UNITS[unit], other)
 
 
 def in_units(span: timedelta, unit: str) -> Fraction:

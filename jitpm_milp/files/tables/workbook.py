@@ -47,7 +47,7 @@ def workbook_sheets(
 ) -> list[Sheet]:
     """Every sheet, or the one with this name or number (from 1). Formulas give stored values.
 
-    A sheet that is picked is followed by those whose `sheet_key` fits the pattern `side_sheets`.
+    A sheet that is picked is followed by those whose name fits the pattern `side_sheets`.
     """
     if data.startswith(_ZIP):
         _check_archive(data)

@@ -2,7 +2,6 @@
 
 import io
 import pickle
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,7 +12,7 @@ import python_calamine as calamine
 
 from jitpm_milp.files.access import quoted
 from jitpm_milp.files.limits import MAX_CELLS, MAX_WORKBOOK_MEMORY
-from jitpm_milp.files.tables.headers import sheet_key
+from jitpm_milp.files.tables.headers import sheet_fits
 from jitpm_milp.files.tables.markup import Markup, Times, markup_reader
 from jitpm_milp.files.tables.sheet import DAY_ZERO, FIRST_TRUE_YEAR, Sheet, is_error, rows_of
 from jitpm_milp.files.tables.workbook import DAMAGED, TOO_LARGE
@@ -51,8 +50,8 @@ def _sheets(
         if not picked:
             names = ", ".join(map(quoted, book.sheet_names[:20]))
             raise InputError(f"--sheet {quoted(wanted)} is none of its sheets: {names}")
-        sides = (s for s in entries if side_sheets and re.fullmatch(side_sheets, sheet_key(s.name)))
-        entries = picked[:1] + [s for s in sides if s is not picked[0]]
+        others = [s for s in entries if s is not picked[0] and sheet_fits(side_sheets, s.name)]
+        entries = [picked[0], *others]
     read_markup = None
     with suppress(Exception):  # the cells are still of use, with a warning
         read_markup = markup_reader(data)

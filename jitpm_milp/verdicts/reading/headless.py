@@ -13,7 +13,7 @@ def with_fields(table: Table, instance: Instance) -> Table:
     fields = _guess(table, instance)
     if fields is None:
         raise InputError(
-            f"{table.axes.source}: the table has no header, and its {len(table.fields)} column(s) "
+            f"{table.source}: the table has no header, and its {len(table.fields)} column(s) "
             "are neither makespan and cost nor [point,] job, period[, start[, end]]; add a header"
         )
     table.notify(f"the table has no header; its columns are read as {listed(fields)}")
