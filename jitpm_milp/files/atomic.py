@@ -11,6 +11,7 @@ from jitpm_milp.files.access import FilePath, cause_of
 from jitpm_milp.problem.errors import InputError
 
 _PROBE_BYTES = 64 * 1024
+"""More than a file system keeps beside a file's name, so that a full disk shows."""
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:
@@ -121,6 +122,7 @@ def _encoded(content: str | bytes) -> bytes:
 
 
 def _hidden_beside(target: Path) -> Path:
+    # The name is cut so that it stays within the 255 bytes that file systems allow.
     return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
 
 

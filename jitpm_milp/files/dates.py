@@ -6,6 +6,7 @@ from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.numbers import Number
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+"""Spelt out, since `strftime` follows the locale."""
 
 
 def date_at(calendar: Calendar, time: Number) -> datetime | None:

@@ -31,6 +31,7 @@ NO_OBJECT = 'an instance must be a JSON object: {"period_length": ..., "jobs": [
 """The fault of any other JSON value."""
 
 MACHINE = ("period_length", "maintenance_duration")
+"""The keys of the periodic maintenance, which are given together."""
 _RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and not is_label(f))
 _TOP_KEYS = (
     "format_version", "name", *MACHINE_NUMBERS, "start", "time_unit", *_RULES,
@@ -39,6 +40,7 @@ _TOP_KEYS = (
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
 _JOB_MOMENTS = fields_of_kind(Job, MOMENT)
 _SPAN_LISTS = fields_of_kind(Instance, SPANS)
+"""The keys come from the fields of `Instance` and `Job`, so a new field is known here too."""
 _OTHER_NAMES = {
     "alpha": "earliness_weight",
     "beta": "tardiness_weight",
@@ -52,7 +54,9 @@ _OTHER_NAMES = {
     "ready_time": "release_date",
     "setups": "setup_times",
 }
+"""What people write for a key, though it does not look like it."""
 _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
+"""A number without an exact decimal, like 1/3. Its length is bounded to keep reading it cheap."""
 
 
 def format_version_of(instance: Instance) -> int:
@@ -88,7 +92,8 @@ def instance_from_dict(
     if not isinstance(data, Mapping):
         raise InputError(NO_OBJECT)
     check_version(data, FORMAT_VERSION)
-    overrides, unused = overrides or {}, dict[str, None]()
+    overrides = overrides or {}
+    unused = dict[str, None]()
     data = {**data, **{key: overrides[key] for key in _TOP_KEYS if key in overrides}}
     machine = MACHINE if _needs_period(data) else ()
     faults = [*_key_faults(data, _TOP_KEYS, (*machine, "jobs"), unused)]
@@ -104,7 +109,8 @@ def instance_from_dict(
     if faults and not (jobs and all(data.get(key) is not None for key in machine)):
         raise InputError(*faults)
     length, pause = (number_in(data.get(key)) for key in MACHINE)
-    limit, name = data.get("max_jobs_per_period"), _text(data.get("name") or "")
+    limit = data.get("max_jobs_per_period")
+    name = _text(data.get("name") or "")
     currency = _text(data.get("currency") or "")
     try:
         keys = (*_RULES, "machine_rate")
@@ -249,6 +255,7 @@ def _meant_key(key: str, known: Sequence[str]) -> str | None:
     tidy = re.sub(r"[\s-]+", "_", key.strip().lower()[:100])
     if _OTHER_NAMES.get(tidy) in known:
         return _OTHER_NAMES[tidy]
+    # Stricter than difflib's default, since a key that looks misspelt is refused.
     close = difflib.get_close_matches(tidy, known, 1, 0.75)
     stems = [name for name in known if name.endswith("weight") and tidy.startswith(name[:4])]
     return next(iter(close + stems), None)

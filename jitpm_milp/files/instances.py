@@ -244,7 +244,8 @@ def _from_json(
     from jitpm_milp.files.tables.datetimes import orders_possible
 
     own = unit_named(str(data.get("time_unit")))
-    unit, orders = given.get("time_unit", own), orders_possible([], order)
+    unit = given.get("time_unit", own)
+    orders = orders_possible([], order)
     overrides = {
         name: value if name == "time_unit" else setting_value(name, value, unit, orders)
         for name, value in given.items()

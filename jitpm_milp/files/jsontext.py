@@ -95,7 +95,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _depth(data: Any) -> int:
-    level, depth = [data] if type(data) in (dict, list) else [], 0
+    level = [data] if type(data) in (dict, list) else []
+    depth = 0
     while level:
         depth += 1
         level = [

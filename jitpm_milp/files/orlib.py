@@ -15,8 +15,11 @@ from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.numbers import Number, exact, show, whole_number
 
 KINDS = ("sch", "wt", "binpack")
+"""Common due date, weighted tardiness and bin packing, as OR-Library names their files."""
 _WT_INSTANCES = 125
+"""Each of OR-Library's `wt` files holds this many."""
 _NUMBER = re.compile(r"-?[0-9]{1,40}(\.[0-9]{0,40})?")
+"""A decimal within the limit on digits."""
 
 
 def read_orlib(
@@ -71,7 +74,9 @@ class _Tokens:
     """The words of a file, taken one by one. `what` names the expected word in a fault."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.all, self.taken = text, text.split(), 0
+        self.text = text
+        self.all = text.split()
+        self.taken = 0
 
     def word(self, what: str) -> str:
         if self.taken == len(self.all):
@@ -141,7 +146,8 @@ def _tardiness(words: _Tokens, stem: str, jobs: int) -> Iterator[Instance]:
 
 
 def _packing(words: _Tokens) -> Instance:
-    name, capacity = words.word("an instance's name"), words.number("the capacity")
+    name = words.word("an instance's name")
+    capacity = words.number("the capacity")
     items = words.count("the number of items")
     words.number("the best known number of bins")
     return _instance(name, capacity, [(words.number("a size"), 0, 0, 0) for _ in range(items)])

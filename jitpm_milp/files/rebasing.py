@@ -22,11 +22,13 @@ def rebased(
 
     What is faulty stays as it is, for the reader to name.
     """
-    own, jobs = unit_named(str(data.get("time_unit"))), data.get("jobs")
+    own = unit_named(str(data.get("time_unit")))
+    jobs = data.get("jobs")
     if own is None or not isinstance(jobs, list):
         return data
     unit = overrides.get("time_unit", own)
-    factor, delay = unit_ratio(own, unit), Fraction(0)
+    factor = unit_ratio(own, unit)
+    delay = Fraction(0)
     if "start" in overrides and (calendar := calendar_in(data | {"time_unit": own})):
         delay = factor * calendar.time_of(overrides["start"], "--start and the file's start")
     if factor == 1 and not delay:

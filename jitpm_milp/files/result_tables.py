@@ -13,6 +13,7 @@ from jitpm_milp.problem.data.instance import Instance
 
 _RULE_COLUMNS = ["family", "release_date", "deadline", "setup_time", "setup_start", "setup_end"]
 _RULE_COLUMNS += ["paused_time", "downtime_before", "maintenance_before"]
+"""The columns that `schedules.csv` gains under shop rules."""
 
 
 def front_csv(result: Result) -> str:
@@ -75,7 +76,8 @@ def distinct_headings(headings: Sequence[str], own: Sequence[str]) -> list[str]:
 def _schedule_rows(
     result: Result, numbers: Sequence[int], for_people: bool
 ) -> Iterator[list[object]]:
-    instance, calendar = result.instance, result.instance.calendar
+    instance = result.instance
+    calendar = result.instance.calendar
     dated = cache(partial(date_text, calendar)) if calendar else None
     headings = detail_headings(instance) if for_people else []
     for number in numbers:

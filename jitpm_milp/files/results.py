@@ -33,7 +33,9 @@ _PLAIN_KEYS = (
 )  # fmt: skip
 """The attributes of a `Result` that are written as they are, in the order of the file."""
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
+"""The keys that a job's entry has if it needs a set-up."""
 _JOB_LISTS = ("done", "dropped", "fixed", "late")
+"""The fields of `PlanChanges` that list job ids."""
 
 
 def read_result(path: FilePath) -> Result:

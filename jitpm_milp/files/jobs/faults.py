@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from jitpm_milp.files.tables.table import Table
 
-_MOST_LINES, _MOST_ROWS_NAMED = 20, 200
+_MOST_LINES = 20
+_MOST_ROWS_NAMED = 200
+"""An `InputError` shows 20 faults, so more are grouped, and a group names this many rows."""
 
 
 class BadCell(NamedTuple):

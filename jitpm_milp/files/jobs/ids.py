@@ -12,7 +12,9 @@ from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.errors import InputError
 
 _PADDING = re.compile(r"  +(?=\d)")
+"""Spaces that align a number."""
 _GENERIC = ("name", "no", "nr", "number")
+"""Sure headers of ids that may as well head a customer's name or a row counter."""
 
 
 def find_ids(table: Table) -> None:
@@ -73,7 +75,8 @@ def _check_listed_once(table: Table) -> None:
     keys = list(zip(*map(table.texts_at, columns), strict=True))
     if len(set(keys)) == len(keys):
         return
-    rows, first = table.rows, {key: index for index, key in reversed([*enumerate(keys)])}
+    rows = table.rows
+    first = {key: index for index, key in reversed([*enumerate(keys)])}
     repeats = [index for index, key in enumerate(keys) if first[key] != index]
     starts = [i for i in range(1, len(rows)) if rows[i].number > rows[i - 1].number + 1]
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):

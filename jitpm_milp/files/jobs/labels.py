@@ -11,7 +11,9 @@ from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.limits import MAX_ID_LENGTH
 
 MOST_DETAILS = 30
+"""The stated limit on the other columns that come along, as each is stored with every job."""
 _SAME = {"EUR": "€", "GBP": "£", "USD": "$"}
+"""Codes and signs that name one currency."""
 
 
 def job_details(table: Table, columns: Iterable[int]) -> list[dict[str, str]]:

@@ -16,7 +16,9 @@ _EARLY = r"(earl[iy]|holding|storage|inventory|fruh|lager|avance|adelanto|antici
 _LATE = (
     r"(tard[iy]|\blate|delay|overdue|backorder|backlog|spat|verzug|retard|retraso|ritardo|atraso)"
 )
+"""A weight's header has a word for a price, and one for being early or late."""
 _NO_WEIGHT = r"\b(kg|g|lbs?|tons?|tonnes?|total|weighted|sum)\b"
+"""A mass or a total is no cost for a unit of time."""
 # Beside completion times, 'Tardiness' is the outcome of an earlier plan and no weight.
 _OUTCOME = (r"^(earl[iy]|tard[iy]|late)\w*$", r"^(complet|finish|end\b|start\b|c ?[ij]?$)")
 
@@ -29,11 +31,13 @@ _TIME = (
     r"|takt|run|temps|tps|duree|tiempo|tempo|duracion|duracao|durata|heures?|horas?|ore|czas|te|sam"
     r"|smv)\b|runtime|zeit|dauer|stunden|tijd|время|时间|時間)"
 )
+"""Words for a set-up, and for a length of time."""
 PIECE = (
     r"(?:units?|pieces?|pcs?|pce|parts?|items?|each|ea|stuck|stueck|stk|st|teile?|einheit|unites?"
     r"|unidad(?:es)?|unidades?|uds?|piezas?|pzas?|pecas?|pezz[oi]|pz|stuks?|szt\w*|шт\w*)"
 )
 PER = r"(?:per|pro|je|par|por|for|each|a|al|na)"
+"""Words for a piece, and for 'per'."""
 PER_PIECE = (
     rf"\b{PER} ?(?:(\d+(?: 000)*|1 ?k|hundred|thousand) ?{PIECE}?|{PIECE})\b"
     r"|\b(?:each|apiece)$"
@@ -51,6 +55,7 @@ _MEASURE = (
     r"(?:mm|cm|m|m2|m3|km|ft|feet|yds?|met(?:er|re)s?|g|kgs?|t|lbs?|tons?|tonnes?|l|lit(?:er|re)s?"
     r"|gal|sheets|bottles|cases|boxes|pallets)"
 )
+"""What is made by length, mass, volume or pack."""
 RATE = (
     rf"(?:\b{PIECE}|\b(?:rate|speed|output|throughput|qty|quantity|leistung|cadence)"
     rf"|\b{_MEASURE}) {PER} "
@@ -65,22 +70,27 @@ CYCLE = r"cycle|\btakt|zyklus|ciclo|\b(standard|std|norm) (time|min\w*)|vorgabez
 TOTAL = (
     r"\b(total\w*|overall|whole|totaal)\b|gesamt|auftragszeit|\b(per|pro|je) (order|job|auftrag)\b"
 )
+"""A time for the whole job."""
 WITH_SETUP = (
     rf"\b(in[ck]l\w*|inc|with|plus|and|mit|und|avec|con|com) (de |the )?{_SETUP}"
     rf"|{_SETUP}\w* ((plus|and|und) \w|in[ck]l|compris)"
 )
 _WITHOUT_SETUP = rf"\b(ex[ck]l\w*|ex|without|ohne|sans|hors|sin|sem|senza) {_SETUP}"
+"""A time that is said to include the set-up, and one that is said not to."""
 _NO_WORK = (
     r"\b((?<!hh )(?<!h )mm(?! ss)|cm|maintenance|period|start|end|release|lead|queue|wait\w*"
     r"|move|transit)\b"
     r"|^length (in )?(m|km|ft|feet|in|inch\w*|yds?|met(er|re)s?)$"
     rf"|^(?!.*({WITH_SETUP}|{_WITHOUT_SETUP})).*\b{_SETUP}"
 )
+"""Lengths and times that are not the job's own work."""
 _PLANNED = (
     r"est\b|estimat|plan|standard|required|machine|press|lab(o|ou)r|work|prod|run|op\b|soll"
     r"|maschinen|fertigungs|arbeits|usinage|fabrica|maquina|macchina"
 )
+"""Words that make a time likely to be the job's work."""
 _NO_MONEY = rf"^(?!.*(cost|price|penalt|kosten|preis|\bdue\b|{_EARLY}|{_LATE}))"
+"""Rules out a cost for a unit of time, and a due date, which name a time too."""
 _DEADLINE = (
     r"(?<!to )(?<!until )(?<!before )dead ?line(?! (miss|met|status|slack|ok|type|flag))"
     r"|\bmust (be )?(ship|finish|end|complet|deliver|leave|done|ready)"
@@ -88,6 +98,7 @@ _DEADLINE = (
     r"|\b(not after|no later|not later|cut ?off|drop dead|hard due)|spatest(?!\w* (start|beginn))"
     r"|^frist|\b(date|fecha|data) limite|au plus tard|date butoir|termine ultimo|uiterste"
 )
+"""A date that must be met."""
 
 
 def _priced(side: str) -> str:
@@ -176,6 +187,8 @@ JOBS = Vocabulary(
     ],
     summed="processing_time",
 )
+"""A job table. Only the order of the preferences counts, and a name that is merely near has
+-1000."""
 
 SETTINGS = Vocabulary(
     {
@@ -191,6 +204,7 @@ SETTINGS = Vocabulary(
         "time_unit": Field("unit of time"),
     },
 )
+"""The labels under which a job table may hold what otherwise the flags give."""
 
 COLUMNS = {
     "setup_time": (
@@ -269,6 +283,7 @@ ORDER_NUMBER = (
     r"(order|ord|[fpsmw][oa]|of|\w*auftrags?|commande|ordre|orden|ordem|ordine|pedido|commessa)"
     r"( ?(no|nr|num|number|nummer|id|code|ref|de \w+|di \w+))?$"
 )
+"""A column of order numbers, which make good ids."""
 
 _IGNORED = {
     r"predece|preced|depend|successor|^after$|vorganger": "precedence: jobs run in any order",
@@ -279,6 +294,7 @@ _IGNORED = {
     r"^(balance|remaining|outstanding|rest)$": "work done in part: give what is left of each job",
     r"prio": "priorities: give them as tardiness_weight, higher for more urgent",
 }
+"""Columns that the model cannot honour, each with what its warning says."""
 
 
 def says(pattern: str, header: str) -> bool:

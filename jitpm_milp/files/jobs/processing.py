@@ -37,12 +37,15 @@ from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact, show
 
 TIME = "processing_time"
+"""The field that this module works out."""
 _NAMED_COUNTS = {"hundred": 100, "thousand": 1000, "1k": 1000}
+"""The counts that `PER_PIECE` finds in words."""
 
 
 def find_setup_time(table: Table) -> None:
     """Assign the column of set-up times to add."""
-    found, header = candidates(table, COLUMNS["setup_time"]), table.header(TIME)
+    found = candidates(table, COLUMNS["setup_time"])
+    header = table.header(TIME)
     if "setup_time" in table.chosen or not found:
         return
     names = table.columns_at(found)
@@ -99,7 +102,9 @@ def _pieces(table: Table) -> list[int | None]:
 
 def _find_quantity(table: Table, per_piece: bool) -> None:
     """Assign the quantities if the times are for a piece, and ask where that is unclear."""
-    header, time, found = table.header(TIME), table.column(TIME), _order_quantities(table)
+    header = table.header(TIME)
+    time = table.column(TIME)
+    found = _order_quantities(table)
     if "quantity" in table and _is_total(header):
         table.warn(f"{time} is a total, so it is not multiplied by the quantity")
     if "quantity" in table.chosen:
@@ -165,7 +170,8 @@ def _flag(table: Table, field: str, columns: list[int]) -> str:
 
 def _rate_times(values: ValueReader) -> list[Any]:
     """The time for one piece, from a column of pieces in a unit of time."""
-    table, rates = values.table, values.counts(TIME)
+    table = values.table
+    rates = values.counts(TIME)
     if says(r"\b(shift|schicht)\b", table.header(TIME)):
         raise InputError(
             f"{table.source}: {table.column(TIME)} is a rate for a shift, whose length is not "
@@ -181,7 +187,8 @@ def _rate_times(values: ValueReader) -> list[Any]:
 
 
 def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) -> list[Any]:
-    table, counts = values.table, values.counts("quantity")
+    table = values.table
+    counts = values.counts("quantity")
     _refuse_negative(values, "quantity", counts)
     how = "divided into" if says(RATE, table.header(TIME)) else "multiplied by"
     notice = f"{table.column(TIME)} is {how} {table.column('quantity')}"

@@ -39,7 +39,9 @@ from jitpm_milp.problem.numbers import Number, exact, show
 
 _WEIGHTS = JOB_NUMBERS[2:]
 _MOMENTS = ("due_date", "release_date", "deadline", "fixed_start")
+"""The fields that are costs for a unit of time, and those that may be dates."""
 _LEAVE_OUT = "or leave the row out with --where"
+"""The remedy that ends many faults."""
 
 
 class TableInstance(NamedTuple):
@@ -109,7 +111,8 @@ def instance_from_table(
     with faults_at(path):
         length, pause = (settings.get(name) for name in TIMES)
         name = Path(path).stem.encode(errors="replace").decode()
-        limit, currency = settings.get("max_jobs_per_period"), table_currency(table, _WEIGHTS, raw)
+        limit = settings.get("max_jobs_per_period")
+        currency = table_currency(table, _WEIGHTS, raw)
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency)
     pins = {job: at for job, at in pins.items() if at is not None and job in instance.index_of}
     return TableInstance(instance, unit, header_unit(table.header("processing_time")), pins)
@@ -119,7 +122,8 @@ def _columns(
     values: ValueReader, settings: Mapping[str, Any], faults: list[str]
 ) -> dict[str, list[Any]]:
     """The values of each field of `Job`. A fault of a whole column is added to `faults`."""
-    columns, table = dict[str, list[Any]](), values.table
+    columns = dict[str, list[Any]]()
+    table = values.table
     for field in ("processing_time", *(field for field in _MOMENTS if field in table)):
         try:
             columns[field] = (
@@ -164,14 +168,17 @@ def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int
 
 def _jobs(values: ValueReader, columns: Mapping[str, list[Any]], period_length: Any) -> list[Job]:
     """The jobs of the sound rows. The faults of the others are added to `values.bad_cells`."""
-    table, bad, ids = values.table, values.bad_cells, columns["id"]
+    table = values.table
+    bad = values.bad_cells
+    ids = columns["id"]
     skipped = {index for index, time in enumerate(columns["processing_time"]) if time == 0}
     if skipped:
         rows = [f"{table.row_name(table.rows[i])} ({quoted(ids[i])})" for i in sorted(skipped)]
         table.warn(f"left out for taking no time: {listed(rows, most=20)}")
     bad += [*_id_faults(table, ids, skipped), *_number_faults(values, columns, period_length)]
     bad[:] = [cell for cell in bad if cell.record not in skipped]
-    passed, jobs = skipped | {cell.record for cell in bad}, []
+    passed = skipped | {cell.record for cell in bad}
+    jobs = []
     for index, row in enumerate(zip(*columns.values(), strict=True)):
         if index not in passed and BAD not in row:
             try:

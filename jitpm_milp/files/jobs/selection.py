@@ -18,10 +18,12 @@ HIDDEN = -1
 """Stands for a column that says 'yes' in each hidden row, and 'no' in the others."""
 
 _CONDITION = re.compile(r"(.+?)\s*(!=|<>|==?)(.*)", re.DOTALL)
+"""A column, a comparison and a value."""
 _NOT_OPEN = re.compile(
     r"cancell?ed|completed?|closed|done|finished|shipped|delivered|on hold|deleted|void|teco|"
     r"storniert|erledigt|abgeschlossen|fertig|annulée?|terminée?|cancelad[oa]|terminad[oa]|annullato"
 )
+"""Statuses of orders that probably need no planning."""
 
 
 def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[int, bool]]:
@@ -38,7 +40,9 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
             )
         key = _column(table, match[1].strip()), match[2].startswith("=")
         wanted.setdefault(key, {})[_folded(match[3])] = match[3].strip()
-    keep, unseen, dropped = [True] * len(table), [], []
+    keep = [True] * len(table)
+    unseen = []
+    dropped = []
     for (column, equal), values in wanted.items():
         texts = _texts(table, column)
         folded = list(map(cache(_folded), texts))
@@ -61,7 +65,10 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
 
 
 def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
-    """Warn of hidden rows, statuses and machines."""
+    """Warn of hidden rows, statuses and machines.
+
+    Under any header, a column is one of statuses if it has a few values and one is like 'Done'.
+    """
     table.told.update(filtered)
     hidden = [row for row in table.rows if row.number in table.sheet.hidden_rows]
     if hidden and HIDDEN not in filtered:
@@ -70,7 +77,8 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
         notice = f"hidden or filtered out in the sheet, but planned too: {count}"
         table.warn(f"{notice}; --where hidden=no leaves them out")
     for column in (column for column in table.unused if not filtered.get(column)):
-        header, texts = table.header_at(column), table.texts_at(column)
+        header = table.header_at(column)
+        texts = table.texts_at(column)
         values = [*dict.fromkeys(texts)]
         closed = [value for value in values[:50] if _NOT_OPEN.fullmatch(value.casefold())]
         if says(COLUMNS["machine"], header) and not _is_number_field(header):

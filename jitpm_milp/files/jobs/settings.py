@@ -24,9 +24,13 @@ _Setting = tuple[str, Cell]
 """The name of a setting, and its value as the file gives it."""
 
 TIMES = ("period_length", "maintenance_duration")
+"""The settings that a job table needs unless it has a calendar."""
 _DURATIONS = (*TIMES, "max_makespan")
+"""The settings that may carry a unit of time."""
 _NO_LIMIT = ("none", "no", "unlimited", "inf")
+"""Ways to lift the limit on the jobs in a period."""
 _RATE = re.compile(r"(.{1,100}?) ?(?:/| per ) ?(\w+)")
+"""A cost and its unit, as in 5/day."""
 
 
 def flag_of(name: str) -> str:

@@ -1,4 +1,7 @@
-"""The units of a job table's times, from its headers, its cells and its columns of units."""
+"""The units of a job table's times, from its headers, its cells and its columns of units.
+
+A column is written in one way throughout, so its first 1,000 cells stand for all of it.
+"""
 
 import re
 from itertools import takewhile
@@ -14,19 +17,25 @@ from jitpm_milp.problem.errors import InputError
 
 TIME_FIELDS = ("processing_time", "setup_time", "due_date", "release_date", "deadline")
 _DURATIONS = TIME_FIELDS[:2]
+"""The fields that have a unit, and those of them that are work."""
 _LEADING_UNIT = re.compile(
     rf"(\w+) {PER}\b|\b(hours|hrs|minutes|mins|seconds|secs|minuten|stunden)\b"
     r"|(?<= )(min|sec|hr)(?= (?:total|std|est|plan))"
 )
+"""A unit that does not end its header, as in 'Minutes per piece' or 'Hours planned'."""
 
 _BARE_NUMBER = re.compile(r"[\d.,]+")
+"""A cell that names no unit of its own."""
 _WEEK_NUMBER = r"\b(week|wk|kw|cw|kalenderwoche|woche|semaine|semana)\b|lieferwoche"
+"""A header whose numbers may be calendar weeks."""
 _ODD_MINUTES = r"\b(industri\w+|centi|100 ?(th|stel))\b"
 _ODD_UNIT = (
     r"\b(shifts?|schicht(en)?|cmin|centimin\w*|dmh|tmu|industriemin\w*|months?|workdays?"
     rf"|arbeitstage?|h+ mm)\b|{_ODD_MINUTES}"
 )
+"""Units that are not converted, and so get a warning. Industrial minutes look like plain ones."""
 _IN_UNIT = r"\b(?:in|en|em) (\w{3,})"
+"""As in 'all times in minutes'."""
 
 
 def header_unit(header: str) -> str | None:
@@ -53,7 +62,8 @@ def find_units(table: Table) -> None:
         found = [table.fields["time_unit"]] if "time_unit" in table else []
     else:
         found = [column for column in table.unused if _holds_units(table, column)]
-    columns, general = dict[str, int](), list[int]()
+    columns = dict[str, int]()
+    general = list[int]()
     for column in found:
         owner = _owner(table, column)
         if owner in open_fields:
@@ -98,7 +108,8 @@ def table_unit(table: Table) -> str | None:
 def tell_of_doubtful_units(table: Table, unit: str) -> None:
     """Warn of times that are read in `unit` though the table hints at something else."""
     for field in (field for field in TIME_FIELDS if field in table):
-        header, place = table.header(field), table.column(field)
+        header = table.header(field)
+        place = table.column(field)
         own = header_unit(header)
         bare = [text for text in table.texts(field)[:1000] if _BARE_NUMBER.fullmatch(text)]
         if field in _DURATIONS and (long := _long_unit(table, field, unit)):

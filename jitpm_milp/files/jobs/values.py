@@ -51,12 +51,17 @@ _NO_DATE = re.compile(
     r"(?:(?:0000|0001|1753|1899|1900|9999)([-/.])\d\d?\1\d\d?"
     r"|\d\d?([-/.])\d\d?\2(?:0000|0001|1753|1899|1900|9999))(?!\d)"
 )
+"""The years that databases write for "none"."""
 _AT_ONCE = re.compile(
     r"now|yes|ok|available|ready|in stock|on hand|immediately|ja|sofort|oui|s[ií]"
 )
+"""What stands for a release date that has passed."""
 _COUNTED = re.compile(rf"(?<=\d) ?({PIECE}|stück|pièces?|x)\.?$", re.IGNORECASE)
+"""The word after a quantity, as in '20 pcs'."""
 _WHOLE = re.compile(r"[0-9]{1,15}")
+"""Most cells are whole numbers, which are read far faster without the other forms."""
 _MAY_BE_EMPTY = ("release_date", "deadline", "fixed_start", "setup_time", "due_time")
+"""For these fields, emptying a bad cell is a remedy."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +102,8 @@ class ValueReader:
 
     def weights(self, field: str) -> list[Any]:
         """Costs for each `unit` of time."""
-        number, own = self.table.number_reader(field), unit_of(self.table.header(field))
+        number = self.table.number_reader(field)
+        own = unit_of(self.table.header(field))
         if not (own and self.unit and own != self.unit):
             return self._convert(field, number)
         change = f"a cost per {own[:-1]} to a cost per {self.unit[:-1]}"
@@ -107,8 +113,10 @@ class ValueReader:
 
     def durations(self, field: str, default_unit: str | None = None) -> list[Any]:
         """Lengths of time. `default_unit` is that of a bare number, if the table names none."""
-        table, number = self.table, self.table.number_reader(field)
-        header, own = table.header(field).lower(), header_unit(table.header(field)) or default_unit
+        table = self.table
+        number = self.table.number_reader(field)
+        header = table.header(field).lower()
+        own = header_unit(table.header(field)) or default_unit
         minutes_first = "mm:ss" in header.replace("h:mm:ss", "") or "min:s" in header
         if (factor := self.length_of(own, field) if own else 1) != 1:
             table.notify(f"{table.column(field)} is converted from {own} to {self.unit}")
@@ -192,7 +200,8 @@ class ValueReader:
 
     def _check_numeric_dates(self, field: str, cells: list[Cell]) -> None:
         """Numbers count from the start, which is not meant if they are dates without a format."""
-        table, filled = self.table, [cell for cell in cells[:1000] if not is_missing(cell)]
+        table = self.table
+        filled = [cell for cell in cells[:1000] if not is_missing(cell)]
         texts = [cell_text(cell).replace(",", ".").partition(".")[0] for cell in filled]
         numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 12]
         if self.calendar and any(":" in text for text in texts):
@@ -205,6 +214,7 @@ class ValueReader:
         remedy = "format the column as dates, like 2027-03-12 22:00"
         if self.calendar:
             start = self.calendar.start.replace(tzinfo=None)
+            # Within about a year of the start, as a spreadsheet's days or as yyyymmdd.
             for today, reach in (
                 ((start - DAY_ZERO).days, 400),
                 (int(f"{start:%Y%m%d}"), 10_000),
@@ -215,7 +225,8 @@ class ValueReader:
         table.warn(f"{doubt}, {reading}; if it is a date, {remedy}, and set --start")
 
     def _dates(self, field: str, cells: list[Cell]) -> list[Any]:
-        table, calendar = self.table, self.calendar
+        table = self.table
+        calendar = self.calendar
         if calendar is None:
             index = next((i for i, cell in enumerate(cells) if _is_calendar_date(cell)), None)
             if index is None:
@@ -259,7 +270,8 @@ class ValueReader:
 
         The times may have a column of their own. Without one it is `due_time`, or 00:00.
         """
-        table, clocks = self.table, list[Any]([None] * len(cells))
+        table = self.table
+        clocks = list[Any]([None] * len(cells))
         bare = {cell for cell in set(cells) if _is_calendar_date(cell) and not has_clock(cell)}
         if field == "due_date" and bare and "due_time" not in table.chosen:
             for column in candidates(table, COLUMNS["due_time"])[:1]:
@@ -291,6 +303,7 @@ _MIDNIGHT = {
     "release_date": "such a job may start from 00:00 of its day",
     "fixed_start": "such a job is to start at 00:00 of its day",
 }
+"""What a date without a time of day means for each field."""
 
 
 def is_number(value: Any) -> bool:

@@ -37,6 +37,7 @@ from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact, show
 
 _SPARE_DAYS = 30
+"""Holidays are entered this far past the reach of plans, since closing them delays the work."""
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,8 @@ def _with_holidays(instance: Instance, codes: str, notify: Notify) -> Instance:
 
 def _reach(instance: Instance) -> Fraction:
     """A time that plans do not pass: after the last date, twice the work and enough periods."""
-    whole, working = instance.whole, instance.working_time
+    whole = instance.whole
+    working = instance.working_time
     last = max(0, *(job[1] for job in whole.jobs), *whole.release_dates)
     setup = max(*whole.first_setup_times, *map(max, whole.setup_times))
     work = working.worked(last) + 2 * sum(job[0] + setup for job in whole.jobs)

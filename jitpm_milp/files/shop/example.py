@@ -6,6 +6,7 @@ from datetime import date, datetime, time
 from typing import Any
 
 _START = datetime(2027, 3, 22, 6)
+"""A Monday, whose week ends with Easter, so that the holidays show."""
 
 ORDERS: tuple[tuple[Any, ...], ...] = (
     ("A-1041", "Brandt Bikes", "Frame", "white", 5.5, date(2027, 3, 22), 40, None),
@@ -32,6 +33,7 @@ _ORDER_HEADERS = (
     "Order", "Customer", "Part", "Colour", "Processing time (h)", "Due date",
     "Tardiness weight (€/h)", "Material available", "Earliness weight (€/h)", "Fixed start",
 )  # fmt: skip
+"""The orders and their headers. All get the same earliness weight, and none a fixed start."""
 _RULES: dict[str, list[tuple[Any, ...]]] = {
     "Shifts": [("Days", "From", "To"), ("Mon-Thu", time(6), time(22)), ("Fri", time(6), time(14))],
     "Closed": [("From", "To", "Reason"), (date(2027, 4, 1), date(2027, 4, 2), "Stocktaking")],
@@ -53,7 +55,9 @@ _RULES: dict[str, list[tuple[Any, ...]]] = {
         ("Wait step", "1 h"),
     ],
 }
+"""The other sheets, by name."""
 _NUMBER_FORMATS = {date: "ddd yyyy-mm-dd", datetime: "ddd yyyy-mm-dd hh:mm", time: "hh:mm"}
+"""Dates show their weekday, and read the same in every country."""
 
 
 def example_workbook(orders: Sequence[tuple[Any, ...]] = ORDERS) -> bytes:

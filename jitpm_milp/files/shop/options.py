@@ -18,11 +18,13 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, stored
 
 SPAN_RULES = tuple(EXAMPLES)
+"""The rules that are given as days and times."""
 WEIGHTS = ("earliness_weight", "tardiness_weight")
 """Settings of the job table that a sheet of settings may hold too."""
 
 _YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr"}
 _NO = {"no", "n", "false", "0", "nein", "non", "falsch"}
+"""Yes and no, as people and spreadsheets write them."""
 
 
 @dataclass

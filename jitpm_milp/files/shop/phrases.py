@@ -21,20 +21,25 @@ from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_SPANS
 
-DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
+DAY = timedelta(days=1)
+WEEK = timedelta(weeks=1)
 EXAMPLES = {
     "shifts": "Mon-Thu 06:00-22:00, Fri 06:00-14:00",
     "closed": "2027-04-01..2027-04-02, 2027-04-09 12:00-22:00",
     "maintenance": "Wed 12:00-14:00",
 }
+"""For each rule, a phrase that its faults show."""
 
 _MONDAY = datetime(2001, 1, 1)
+"""Weekly spans are kept as dates in the week of this Monday. Any would do."""
 _LONGEST_BREAK = timedelta(hours=2)
+"""After a night shift, times that resume within this belong to the same night."""
 _MOMENTS = re.compile(r"dt-dt?|d-dt(?!-)|wt-wt")
 _DAYS_AND_TIMES = re.compile(
     r"(?P<days>d(?:-d)?|(?:g|w(?:-w)?)(?:[,+]?(?:g|w(?!t-w)(?:-w)?))*)?"
     r"(?P<times>t-t(?:[,+]?t-t)*|t(?!-))?"
 )
+"""The two forms of an entry, over the `kind` of each token."""
 
 
 class ClockSpan(NamedTuple):
@@ -46,7 +51,8 @@ class ClockSpan(NamedTuple):
 
     def on(self, calendar: Calendar) -> Span:
         """The span in the times of an instance. A weekly one starts within a week of time 0."""
-        zone, week = calendar.start.tzinfo, in_units(WEEK, calendar.time_unit)
+        zone = calendar.start.tzinfo
+        week = in_units(WEEK, calendar.time_unit)
         start = calendar.time_of(self.start.replace(tzinfo=zone))
         length = in_units(self.end - self.start, calendar.time_unit)
         if self.weekly:
@@ -96,7 +102,9 @@ def day_text(moment: datetime) -> str:
 
 
 def _entries(tokens: list[Token], rule: str) -> Iterator[ClockSpan]:
-    kinds, position, count = "".join(token.kind for token in tokens), 0, 0
+    kinds = "".join(token.kind for token in tokens)
+    position = 0
+    count = 0
     while position < len(kinds):
         if kinds[position] in ",+;":
             position += 1
@@ -125,7 +133,8 @@ def _entries(tokens: list[Token], rule: str) -> Iterator[ClockSpan]:
 
 def _between_moments(entry: list[Token]) -> ClockSpan:
     dash = [token.kind for token in entry].index("-")
-    first, last = entry[:dash], entry[dash + 1 :]
+    first = entry[:dash]
+    last = entry[dash + 1 :]
     start = _midnight(first[0]) + (first[1].value if first[1:] else timedelta(0))
     end = _midnight(last[0]) + (last[1].value if last[1:] else DAY)
     if (weekly := first[0].kind == "w") and end <= start:
@@ -138,7 +147,8 @@ def _between_moments(entry: list[Token]) -> ClockSpan:
 def _on_days(days: list[Token], times: list[Token], rule: str) -> list[ClockSpan]:
     hours = _hours([token for token in times if token.kind == "t"], rule)
     if days and days[0].kind == "d":
-        first, last = days[0].value, days[-1].value
+        first = days[0].value
+        last = days[-1].value
         if last < first:
             raise InputError(f"{_text(days)} ends before it starts")
         if not times:
@@ -175,7 +185,8 @@ def _hours(times: list[Token], rule: str) -> list[tuple[timedelta, timedelta]]:
         return [(times[0].value, times[0].value)]
     hours: list[tuple[timedelta, timedelta]] = []
     for first, last in zip(times[::2], times[1::2], strict=True):
-        start, end = first.value, last.value
+        start = first.value
+        end = last.value
         if end < start <= DAY / 2 and re.fullmatch(r"[1-9](:\d\d)?", last.text):
             raise InputError(
                 f"{first.text}-{last.text} may end in the afternoon or the next morning; "

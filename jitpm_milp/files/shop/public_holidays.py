@@ -8,6 +8,7 @@ from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.problem.errors import InputError
 
 _EXAMPLE = 'a right example is "DE-BY", or "FR" for a whole country'
+"""The end of a fault in a code."""
 
 
 def public_holidays(codes: str, first: date, last: date) -> tuple[dict[date, str], date]:
@@ -34,7 +35,8 @@ def _calendar_of(code: str) -> Any:
 
     if not (parts := re.fullmatch(r"([A-Za-z]{2,3})(?:[-_/ ](.{1,40}))?", code)):
         raise InputError(f"{quoted(code)} is not the code of a country or a region; {_EXAMPLE}")
-    country, region = parts[1].upper(), parts[2]
+    country = parts[1].upper()
+    region = parts[2]
     try:
         whole = holidays.country_holidays(country)
     except NotImplementedError:

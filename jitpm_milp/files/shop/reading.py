@@ -54,7 +54,8 @@ def shop_from_table(
 def _with_fixed_starts(instance: Instance, starts: Mapping[str, Number], table: Table) -> Instance:
     if past := [quoted(job) for job, start in starts.items() if start < 0]:
         table.warn(f"a fixed start before the plan's start pins nothing: {listed(past)}")
-    jobs, faults = list(instance.jobs), []
+    jobs = list(instance.jobs)
+    faults = []
     for job, start in starts.items():
         try:
             if start >= 0:

@@ -24,13 +24,19 @@ _FORMS = (
     "give a matrix with the families over the columns (to) and in front of the rows (from), "
     "or a list with the headers From, To and Time"
 )
+"""The remedy for a table that is not understood."""
 _START = {"start", "first", "initial", "firstsetup", "anfang"}
+"""Names of the row that holds a period's first set-ups."""
 _FROM = {"from", "von", "previous", "before", "predecessor", "de", "vorganger"}
 _TO = {"to", "nach", "next", "after", "successor", "vers", "auf", "nachfolger"}
 _TIME = re.compile(r"time|duration|setup|changeover|zeit|dauer|duree|temps")
+"""Headers of a list's columns: the family before, the family after, and the time."""
 _NOTES = re.compile(r"notes?|comments?|remarks?|bemerkung(en)?|total|sum")
+"""Headers of a matrix that name no family."""
 _BLANK = {"", "-", "–", "—"}
+"""Cells that stand for no set-up."""
 _MOST_FAULTS = 50
+"""A matrix may have a million cells, so reading stops at more faults than are shown."""
 
 
 class SetupTables(NamedTuple):
@@ -93,9 +99,12 @@ class SetupReader:
             cause = "is neither 'start' nor a family of the jobs or of the other side"
             self.notify(warning(f"before a set-up, {listed(strays)} {cause}, and has no effect"))
         times: dict[tuple[str | None, str], tuple[Number, _Entry]] = {}
-        faults, blanks, known = list[str](), [], dict[tuple[str, str | None], Number]()
+        faults = list[str]()
+        blanks = []
+        known = dict[tuple[str, str | None], Number]()
         for entry in entries:
-            before, after = name_of(entry.before), name_of(entry.after)
+            before = name_of(entry.before)
+            after = name_of(entry.after)
             is_first = before in starts
             text = cell_text(entry.cell).lower()
             if before != after and not text:
@@ -144,7 +153,8 @@ class SetupReader:
         return [entry._replace(unit=entry.unit or unit) for entry in entries] if unit else entries
 
     def _spelling(self) -> Callable[[str], str]:
-        exact, spelt = set(self.families), {family_key(name): name for name in self.families}
+        exact = set(self.families)
+        spelt = {family_key(name): name for name in self.families}
         return cache(lambda n: n if n in exact else spelt.setdefault(family_key(n), n))
 
     def _time(self, entry: _Entry, mark: str | None) -> Fraction:
@@ -203,7 +213,8 @@ def _list_columns(row: Row) -> dict[str, int] | None:
 
 
 def _listed(rows: Sequence[Row], columns: dict[str, int]) -> Iterator[_Entry]:
-    header, at = rows[0], columns["time"]
+    header = rows[0]
+    at = columns["time"]
     for row in rows[1:]:
         before, after = (_name(row.at(columns[role])) for role in ("from", "to"))
         if row.filled() == header.filled() or (len(row.filled()) == 1 and not is_value(row.at(at))):
@@ -239,9 +250,11 @@ def _heads_matrix(rows: Sequence[Row], index: int) -> bool:
 
 
 def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
-    header, body = rows[0], rows[1:]
+    header = rows[0]
+    body = rows[1:]
     left = min(row.filled_columns()[0] for row in body)
-    cells, sources = list(header.cells), {_name(row.at(left)) for row in body}
+    cells = list(header.cells)
+    sources = {_name(row.at(left)) for row in body}
     if _name(header.at(left)) in sources and len(cells) < max(len(row.cells) for row in body):
         cells.insert(left, "")  # the header has no corner
     corner = cell_text(cells[left])
@@ -258,7 +271,8 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
             f"row {header.number}: the columns seem to be the families before a set-up; turn the "
             "matrix so that its rows are from, its columns to, and 'start' is a row"
         )
-    unit, families = _unit_in([corner]), {key_of(name) for name in targets.values()}
+    unit = _unit_in([corner])
+    families = {key_of(name) for name in targets.values()}
     for row in body:
         before = _name(row.at(left))
         if row.filled() == header.filled() or (len(row.filled()) == 1 and before):

@@ -13,10 +13,12 @@ _NAMES = {
     "setup_times": r"(setup|changeover)(s|times?|matrix)?|ruest(zeiten|matrix)|rust(zeiten|matrix)",
     "settings": r"settings?|einstellungen",
 }
+"""For each rule, a pattern for the `sheet_key` of its sheet."""
 
 RULE_SHEETS = "|".join(_NAMES.values())
 """A pattern for the name of any such sheet."""
 _HINT = r"shift|holiday|shutdown|closure|maint|downtime|changeover|setup|schicht|feiertag|wartung"
+"""Words by which a sheet seems meant as a rule."""
 
 
 def looks_like_rule(sheet: Sheet) -> bool:

@@ -45,6 +45,7 @@ _LABELS = Vocabulary(
         "due_time": Field("due time of day, default due time, due at"),
     },
 )
+"""The rules that a sheet of settings may hold."""
 _ROLES = {
     "break": r"\b(break|lunch|pause|mittag)",
     "note": r"\b(notes?|comments?|remarks?|reasons?|names?|description|why|grund|bemerkung)\b",
@@ -53,23 +54,29 @@ _ROLES = {
     "days": r"\b((week)?days?|dates?|when|(wochen)?tage?|datum|jours?)\b",
     "times": r"\b(times?|hours|(uhr)?zeit(en)?)\b",
 }
+"""What a column of a sheet of spans holds. The first that fits counts."""
 _CONDITION = (
     r"\b(valid|effective|gultig|active|enabled|aktiv|status|machine|line|resource|maschine|linie"
     r"|every|repeats?|frequency|recurrence)\b"
 )
 """A column that says when or where a row holds."""
 _OFF = {"", "off", "closed", "none", "no", "frei"}
+"""What stands in place of the times of a day off."""
 _COSTS = (*WEIGHTS, "machine_rate")
+"""The settings that are for a unit of time."""
 _SEARCHED_ROWS = 20
+"""Only a title and a few notes stand over the header."""
 
 
 def options_in(
     sheets: Sequence[Sheet], source: str, flags: ShopOptions, date_order: str | None, notify: Notify
 ) -> ShopOptions:
     """The rules in those of `sheets` that are named for one, unless `flags` replace them."""
-    options, faults = ShopOptions(), list[str]()
+    options = ShopOptions()
+    faults = list[str]()
     for sheet in sheets:
-        rule, place = rule_of_sheet(sheet), f"{source}, sheet {quoted(sheet.name)}"
+        rule = rule_of_sheet(sheet)
+        place = f"{source}, sheet {quoted(sheet.name)}"
         if (
             rule in flags.lifted
             or rule in flags.values
@@ -116,7 +123,8 @@ def _read_settings(
         cells = label_and_values(row)
         if len(cells) < 2 or setting_in_row(row):
             continue
-        label, value = cell_text(cells[0]), cells[1]
+        label = cell_text(cells[0])
+        value = cells[1]
         if rule := _LABELS.field_of(label, SURE):
             unit = unit_of(label) or next((_unit_beside(label, c) for c in cells[2:3]), None)
             if rule == "wait_step":
@@ -160,7 +168,8 @@ def _spans_in(
     if rule == "shifts":
         for doubt in _doubts_on_shifts(body, roles):
             notify(warning(f"{place}: {doubt}"))
-    spans, faults = [], list[str]()
+    spans = []
+    faults = list[str]()
     for row in body:
         try:
             is_title = (

@@ -26,6 +26,7 @@ _DAY_NAMES = (
     "sa sat saturday samstag sam samedi sab sabado",
     "su sun sunday so sonntag dim dimanche dom domingo",
 )
+"""From Monday on, in English, German, French and Spanish."""
 _WORDS: dict[str, tuple[str, Any]] = {
     **{name: ("w", day) for day, names in enumerate(_DAY_NAMES) for name in names.split()},
     **dict.fromkeys(("daily", "day", "everyday", "taglich"), ("g", range(7))),
@@ -37,6 +38,7 @@ _WORDS: dict[str, tuple[str, Any]] = {
     "noon": ("t", timedelta(hours=12)),
     "midnight": ("t", timedelta(0)),
 }
+"""The kind and the value of each word. Those without a kind are dropped."""
 _TOKEN = re.compile(
     r"""\s*(?:
     (?P<date>\d{4}(?P<a>[-/.])\d\d?(?P=a)\d\d?(?!\d)
@@ -50,7 +52,9 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
+"""One token. Dates come first, since each starts like a time or a word."""
 _PUNCTUATION = {"range": "-", "comma": ",", "plus": "+", "end": ";"}
+"""The kind of each group of `_TOKEN` that has no value."""
 
 
 class Token(NamedTuple):

@@ -46,7 +46,8 @@ def assemble(
 
 def _check_direction(sheet: Sheet, layout: Layout, records: Sequence[Row]) -> None:
     """Refuse a block of bare numbers whose records may as well run along the columns."""
-    width, used = len(records[0].filled()), {c for cs in layout.columns.values() for c in cs}
+    width = len(records[0].filled())
+    used = {c for cs in layout.columns.values() for c in cs}
     if width <= len(records) or not all(is_value(text) for text in records[0].filled()):
         return
     firsts = [row.filled()[0] for row in records]

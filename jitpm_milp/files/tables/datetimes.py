@@ -11,6 +11,7 @@ from jitpm_milp.files.tables.sheet import Cell, cell_text
 from jitpm_milp.problem.errors import InputError
 
 ORDERS = ("dmy", "mdy", "ymd")
+"""The orders of day, month and year. Only the first two are tried unasked."""
 
 _MONTH_NAMES = (
     "january januar janner janvier enero gennaio januari janeiro",
@@ -26,15 +27,19 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
+"""Without accents. Three letters or more of a name will do, if they fit one month only."""
 _CLOCK = re.compile(
     r"(?<![\d:+])(?P<h>\d\d?)"
     r"(?::(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,](?P<f>\d{1,9}))?)?|(?= ?[ap]\.?m))"
     r" ?(?:(?P<half>[ap])\.?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
 )
+"""A time of day at the end of a cell, perhaps with a time zone."""
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{1,4})[.日]?")
+"""A date of three numbers, in any order."""
 _WEEKDAY = re.compile(
     r"^(?:mon?|tue?s?|wed?|thu?r?s?|fri?|sat?|sun?|di|mi|do|so|\w+day|\w+tag)\b\.?,? "
 )
+"""A weekday in front of a date, which adds nothing."""
 
 
 def is_date(cell: Cell) -> bool:
@@ -140,7 +145,8 @@ def _at(day: date, clock: re.Match[str] | None) -> datetime:
     if clock["half"] and hour <= 12:
         hour = hour % 12 + 12 * (clock["half"] == "p")
     if (hour, minute, second) == (24, 0, 0):
-        day, hour = day + timedelta(days=1), 0
+        day = day + timedelta(days=1)
+        hour = 0
     microsecond = int((clock["f"] or "").ljust(6, "0")[:6])
     return datetime.combine(day, time(hour, minute, second, microsecond), _zone(clock["zone"]))
 

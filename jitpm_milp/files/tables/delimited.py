@@ -16,18 +16,27 @@ from jitpm_milp.files.tables.sheet import Row, Sheet
 from jitpm_milp.files.tables.writing import trimmed
 from jitpm_milp.problem.errors import InputError
 
-SPACES, WIDE_SPACES = " ", "  "
+SPACES = " "
+WIDE_SPACES = "  "
+"""The separators of aligned text: any run of spaces, or one of two or more."""
 # Commas and spaces come last, since they also stand inside numbers and names.
 _SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 _NAMES = {
     "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|",
     "space": SPACES, "spaces": WIDE_SPACES,
 }  # fmt: skip
+"""The names that `--separator` takes."""
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
-_SAMPLE_LETTERS, _SAMPLE_ROWS = 100_000, 120
+"""Excel's first line for a separator, as in sep=;."""
+_SAMPLE_LETTERS = 100_000
+_SAMPLE_ROWS = 120
+"""Each separator is tried on this much: the rows in which a header is sought, and some more."""
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+"""A line with its end. `str.splitlines` would also cut at signs that a cell may hold."""
 _END = "\0"
+"""Marks the end of the text, which `decode` has left without any NUL."""
 _WEB_PAGE = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+"""Some systems export HTML under the ending of a workbook."""
 
 
 def text_sheet(
@@ -94,7 +103,10 @@ def _sample(text: str, separator: str) -> Sheet:
 
 
 def _rating(sample: Sheet, finder: LayoutFinder) -> tuple[float, int]:
-    """How well the headers are known; then, in fifths, the share of rows of the commonest width."""
+    """How well the headers are known; then, in fifths, the share of rows of the commonest width.
+
+    Three fifths count as all, so that titles and notes do not decide between two separators.
+    """
     if not (widths := Counter(len(row.cells) for row in sample.rows if len(row.cells) > 1)):
         return -1, 0
     layout = finder.best(sample)
@@ -114,10 +126,12 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     # An open quote swallows the rest of the file without a word: the last line shows that.
     lines: Iterator[str] = chain((line[0] for line in _LINE.finditer(text)), [_END])
     if separator == WIDE_SPACES:
-        lines, separator = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines), "\t"
+        lines = (re.sub(r"\s{2,}|\t", "\t", line.strip()) for line in lines)
+        separator = "\t"
     elif separator == SPACES:
         lines = (line.strip().replace("\t", " ") for line in lines)
-    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
     try:
         for cells in reader:
             if cells == [_END]:

@@ -17,7 +17,9 @@ _PART = re.compile(r"(-?\d[\d.,]*) ?([^\W\d]+\.?) ?")
 _ISO = re.compile(
     r"(-?)P(?:(\d{1,6})D)?T(?=\d)(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d{1,9})?)S)?"
 )
+"""The forms of a length: 26:30, one part of 1 h 30 min, and PT26H30M."""
 _EXCEL_ZERO = datetime(1899, 12, 31)
+"""Excel counts a 29 February 1900, so its first two months count from a day after `DAY_ZERO`."""
 
 
 def seconds_in(cell: Cell, number: Callable[[Cell], Numeral]) -> Fraction | None:

@@ -11,11 +11,18 @@ from typing import NamedTuple
 
 from jitpm_milp.files.tables.units import BRACKETS, UNIT_WORDS
 
-DOUBTFUL, SURE, EXACT, CHOSEN = 1, 2, 3, 4
+DOUBTFUL = 1
+SURE = 2
+EXACT = 3
+CHOSEN = 4
+"""How sure a match is: a guess, a known header, the field's own name, and the user's word."""
 
 _LONGEST_HEADER = 100
+"""Longer text is a title or a note."""
 _WORD = re.compile(r"[^\W_]+")
+"""Letters and digits; an underscore parts words."""
 _FILLERS = {"in", "per", "the", "of", "eur", "usd", "gbp", "unit", "units", "pro", "en", "par"}
+"""Words that may end a header without changing its field, as in 'Penalty in EUR'."""
 
 
 @dataclass(frozen=True)
@@ -142,7 +149,11 @@ class Vocabulary:
         yield from (Match(DOUBTFUL, -1000, field) for field in self._near(header, bare))
 
     def _near(self, header: str, bare: list[str]) -> Iterator[str]:
-        """Fields whose name is in the brackets, is a part of the header, or is misspelt."""
+        """Fields whose name is in the brackets, is a part of the header, or is misspelt.
+
+        Only names of over five letters count, as shorter ones turn up by chance, and a misspelling
+        may differ in about one letter of seven. A header of over five words is not searched.
+        """
         parts = [key_of(inside) for inside in BRACKETS.findall(header)]
         spans = [(i, j) for i in range(len(bare)) for j in range(len(bare), i, -1)]
         parts += ["".join(bare[i:j]) for i, j in spans if len(bare) <= 5]

@@ -10,10 +10,17 @@ from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, has_value
 from jitpm_milp.files.tables.two_row_headers import joined_header
 from jitpm_milp.files.tables.units import unit_named
 
-_SEARCHED_ROWS, _SEARCHED_COLUMNS, _MOST_HEADERS = 100, 30, 300
+_SEARCHED_ROWS = 100
+_SEARCHED_COLUMNS = 30
+"""The header is sought within the first rows, or columns if the records run along those."""
+_MOST_HEADERS = 300
+"""The stated limit on the columns that are matched, which keeps the search short."""
 _SAMPLED_RECORDS = 10
+"""So many rows under a header show whether records follow it."""
 _UNIT_HEADER = r"(?i)units?\W*$"
+"""As in 'Duration unit'."""
 NOT_USED = "none"
+"""What `--column` takes to leave a field out."""
 
 
 class Layout(NamedTuple):
@@ -101,9 +108,11 @@ class LayoutFinder:
         """Headers of one row, then of two, as in 'Due' over 'date', or over '(h)'."""
         singles = {}
         for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+            # A header is mostly words, though some may start with a digit.
             if sum(map(is_value, row.cells[:_MOST_HEADERS])) <= 2 + len(row.cells) // 4:
                 singles[index] = [cell_text(cell) for cell in row.cells[:_MOST_HEADERS]]
         blocks = [(index + 1, headers) for index, headers in singles.items()]
+        # Joining is slow, so only the first rows of words are tried.
         pairs = (
             (i + 2, joined_header(self.vocabulary, singles[i], singles.get(i + 1, [])))
             for i in list(singles)[:10]
@@ -126,7 +135,8 @@ class LayoutFinder:
             for field, name in self.chosen.items()
             if (columns := columns_named(name, headers, sheet))
         }
-        levels, taken = dict.fromkeys(found, CHOSEN), {c for cs in found.values() for c in cs}
+        levels = dict.fromkeys(found, CHOSEN)
+        taken = {c for cs in found.values() for c in cs}
         best: dict[str, Match] = {}
         for column, header in enumerate(headers):
             match = self.vocabulary.match(header) if header and not is_value(header) else None
@@ -135,7 +145,8 @@ class LayoutFinder:
             if not self._fits(match, column, headers, sheet.rows[body : body + 20]):
                 continue
             if match > best.setdefault(match.field, match):
-                best[match.field], found[match.field] = match, []
+                best[match.field] = match
+                found[match.field] = []
             if match == best[match.field]:
                 found.setdefault(match.field, []).append(column)
         levels |= {field: match.level for field, match in best.items()}

@@ -14,18 +14,25 @@ from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
 
 Numeral = Decimal | Fraction
+"""An exact number. A `Decimal` keeps the digits that were shown."""
 
 _MARKS = {"point": ".", ".": ".", "dot": ".", "comma": ",", ",": ","}
+"""The names that `--decimal-mark` takes."""
 _PLAIN = re.compile(r"-?[0-9]{1,30}")
 _UNADORNED = re.compile(r"-?[0-9.,]{1,60}")
+"""Most cells are bare digits, which are read far faster without the other forms."""
 _CURRENCY = re.compile(
     r"(?:(?<![a-z])R)?[$€£¥₹₩₺₽]|(?<![a-z])"
     r"(?:EUR|USD|GBP|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|CAD|AUD|BRL|MXN|kr\.?|zł|Kč)(?![a-z])",
     re.IGNORECASE,
 )
+"""Signs and codes that may stand beside an amount."""
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "’": "'", "⁄": "/", "٫": "."})
+"""Typographic signs, and the plain ones that they stand for."""
 _RATIO = re.compile(r"(-?)(?:(\d{1,40}) )?(\d{1,40})/([1-9]\d{0,40})")
+"""As in 1/3 or 2 1/2."""
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number whose mark may set off thousands or decimals, like 1,250."""
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+"
@@ -34,6 +41,7 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
+"""For each decimal mark, the numbers that have it, grouped in thousands or the Indian way."""
 
 
 def parse_number(cell: Cell, mark: str | None = None, sure: bool = False) -> Numeral:

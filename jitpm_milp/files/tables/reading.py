@@ -26,6 +26,7 @@ _LEGEND = re.compile(
     r"field name|column|column name|feld|spalte|champ|campo|meaning|explanation|definition|"
     r"bedeutung|erklarung|examples?|beispiel|exemple|ejemplo"
 )
+"""Names and titles of a sheet that explains the columns."""
 
 
 def parse_table(
@@ -54,7 +55,8 @@ def parse_table(
     The other options are those of `read_instance`, and `name` stands in front of each message.
     """
     finder = LayoutFinder(vocabulary, _chosen(column or {}, vocabulary), transposed)
-    mark, notify = checked_mark(decimal_mark), notices_at(name, notify)
+    mark = checked_mark(decimal_mark)
+    notify = notices_at(name, notify)
     with faults_at(name):
         if is_frame(data):
             _refuse("a DataFrame", sheet=sheet, separator=separator)
@@ -71,7 +73,8 @@ def parse_table(
         if headless and not finder.usable(layout):
             layout = _numbered(picked) or layout
         table = assemble(source, picked, layout, finder, notify)
-    table.decimal_mark, table.sheets = mark, sheets
+    table.decimal_mark = mark
+    table.sheets = sheets
     for doubt in table.doubts().values() if tell_doubts else ():
         notify(doubt)
     return table

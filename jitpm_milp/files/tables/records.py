@@ -18,6 +18,7 @@ _TOTAL = re.compile(
     r"(grand |sub ?|zwischen|sous )?(total[es]?|totaal|sum|summe|summa|suma|somme|soma|som)\b"
     r"|gesamt|insgesamt|razem|celkem|итого|всего|合计|合計|总计|σ$|.* total$"
 )
+"""The label of a row of totals."""
 _STATISTICS: dict[str, Callable[[list[Fraction]], Any]] = {
     **dict.fromkeys(("average", "avg", "mean", "mittelwert"), mean),
     **dict.fromkeys(("min", "minimum"), min),
@@ -25,8 +26,11 @@ _STATISTICS: dict[str, Callable[[list[Fraction]], Any]] = {
     "median": median,
     "count": len,
 }
+"""Labels of other summary rows, each with how its figure is checked."""
 _RULE = re.compile(r"[-=_+:| ]*")
+"""A line that is drawn with signs."""
 _DIGITS = re.compile(r"\d+")
+"""What differs between the ids of one series."""
 
 
 class ClassifiedRows(NamedTuple):
@@ -63,7 +67,9 @@ class RowClassifier:
         whole = [self.is_complete(row) for row in rows]
         last = max((index for index, flag in enumerate(whole) if flag), default=len(rows))
         shapes = set() if all(whole) else {self._id_pattern(row) for row in compress(rows, whole)}
-        body, section, apart = ClassifiedRows([], [], [], []), 0, False
+        body = ClassifiedRows([], [], [], [])
+        section = 0
+        apart = False
         for index, row in enumerate(rows):
             if not whole[index] and _is_decoration(row, repeated):
                 continue
@@ -74,7 +80,8 @@ class RowClassifier:
             apart = index > last and (apart or row.number > rows[index - 1].number + 1)
             if self._is_total(row, whole[index], body, section):
                 body.notes.append(row)
-                section, apart = len(body.records), index >= last
+                section = len(body.records)
+                apart = index >= last
             elif not whole[index] and self._is_note(row, shapes, index > last, apart, follows):
                 body.notes.append(row)
             else:
@@ -110,6 +117,7 @@ class RowClassifier:
                 *values, stated = _amounts([other.at(column) for other in (*above, row)])
                 due = [sum(values), sum(values[section:])]
                 due = [_STATISTICS[label](values)] if label in _STATISTICS else due
+                # A total may have been rounded, so it need only be within 2%.
                 if not any(abs(stated - value) <= abs(stated) / 50 for value in due):
                     return False
             return True
@@ -118,13 +126,15 @@ class RowClassifier:
     def _is_note(
         self, row: Row, shapes: set[str], trailing: bool, apart: bool, follows: bool
     ) -> bool:
-        first, shape = row.filled()[0], self._id_pattern(row)
+        first = row.filled()[0]
+        shape = self._id_pattern(row)
         if ("0" in shape and shape in shapes) or any(is_error(row.at(c)) for c in self.needed):
             return False
         if first.startswith(("#", "//")) or (trailing and first.endswith(":")):
             return True
         if not shapes:  # no row is complete, so their faults are all there is to tell
             return len(row.filled()) < 2
+        # Ids of a few patterns with digits, like J1 and K-2, are a series that a note is not in.
         numbered = len(shapes) <= 3 and all("0" in known for known in shapes)
         if any(is_value(row.at(column)) for column in self.values):
             return apart and numbered and " " in shape

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from jitpm_milp.files.tables.writing import trimmed
 
 Cell = str | int | float | datetime | date | time | timedelta
+"""An empty cell is the empty text."""
 
 NOT_CALCULATED = "#FORMULA!"
 """Stands for a formula that was saved without its value."""
@@ -21,12 +22,15 @@ FIRST_TRUE_YEAR = 1910
 """An earlier date in a workbook is a length of time in a cell that is formatted as h:mm."""
 
 _ERROR = re.compile(r"#(?:[^\W\d][\w/ ]{1,12}[!?]|[¡¿][\w/]{2,12}[!?]|N/?[ADV]|#{3,})|Err:\d{3}")
+"""The error of a formula in Excel's languages and in LibreOffice, or a column too narrow to
+show."""
 _STARTS_AS_VALUE = re.compile(r"""(?:[-+−–(\s'="$€£¥]|[A-Z]{3}\s)*[.,]?\d|-?P(?:\d+D)?T\d+[HMS.]""")
 _WORDS_THEN_DATE = re.compile(
     r"(?:[^\W\d]{2,9}\.?,? ){1,2}\d{1,2}(?:st|nd|rd|th)?[,.]? .*\d{4}"
     r"|(?i:mon?|tue?s?|wed?|thu?r?s?|fri?|sat?|sun?|di|mi|do|so|\w+day|\w+tag)\.?,? "
     r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b"
 )
+"""How values start: a digit after any sign or currency, or a date after its month or weekday."""
 
 
 class Row(NamedTuple):
@@ -107,7 +111,10 @@ def is_error(cell: Cell) -> bool:
 
 
 def is_value(cell: Cell) -> bool:
-    """Whether a cell looks like a number, a time or a date, rather than like words."""
+    """Whether a cell looks like a number, a time or a date, rather than like words.
+
+    Its start tells, so a long text is cut before it meets the patterns.
+    """
     if not isinstance(cell, str):
         return not isinstance(cell, bool)
     if cell[:1].isdecimal():

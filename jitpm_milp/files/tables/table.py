@@ -17,7 +17,9 @@ from jitpm_milp.problem.notices import warning
 T = TypeVar("T")
 
 MOST_FAULTS = 200
+"""Reading stops at this many, so that a wrong column of a long table is refused quickly."""
 _MISSING = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+"""What programs write for an empty cell."""
 
 
 @dataclass
@@ -165,7 +167,8 @@ class Table:
             return None
         if shown := marks_shown(cells) or self._all_marks:
             return min(shown) if len(shown) == 1 else None
-        mark, separator = "," if "," in str(doubt) else ".", self.sheet.separator
+        mark = "," if "," in str(doubt) else "."
+        separator = self.sheet.separator
         # Only the mark that goes with the separator is taken without proof.
         if separator is None or (mark == ",") != (separator == ";"):
             return None

@@ -7,7 +7,8 @@ from jitpm_milp.files.tables.units import unit_named
 
 def joined_header(vocabulary: Vocabulary, upper: list[str], lower: list[str]) -> list[str]:
     """One header from two rows; empty if the lower row is no part of a header."""
-    joined, group = [], ""
+    joined = []
+    group = ""
     for index in range(max(len(upper), len(lower)) if lower else 0):
         top, bottom = ("".join(row[index : index + 1]) for row in (upper, lower))
         group = top or group

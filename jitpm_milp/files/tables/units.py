@@ -17,8 +17,11 @@ _SPELLINGS = {
     "weeks": "wk wks week woche wochen semaine semaines semanas",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+"""The unit that each word spells."""
 BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+"""A remark in a header, such as its unit."""
 _MICROSECOND = timedelta(microseconds=1)
+"""Every `timedelta` is a whole number of these, so dividing by it is exact."""
 
 
 def unit_named(word: str) -> str | None:

@@ -8,8 +8,11 @@ from functools import cache
 from jitpm_milp.problem.numbers import show
 
 INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+"""Marks without width, which text that was copied often carries."""
 _FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+"""A spreadsheet runs a cell that starts with one of these."""
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
+"""Any separator that a reader might guess, a quote or a line break."""
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
