@@ -36,7 +36,7 @@ def pop_instances(
 
     flags = {name: options.pop(name) for name in READING_FLAGS}
     if paths := options.pop("paths"):
-        files = instance_files(paths)
+        files = (file for path in paths for file in instance_files(path))
         return [read_problem(file, Source(file, **flags).instance) for file in files]
     if any(flags.values()):
         raise InputError("flags that say how to read an instance need an INSTANCE")

@@ -52,8 +52,7 @@ def report(
     from jitpm_milp.files.atomic import ensure_replaceable
     from jitpm_milp.problem.answers.suggestion import suggestion_rule
     from jitpm_milp.report.choices import point_number
-    from jitpm_milp.report.figures import picture_format
-    from jitpm_milp.report.schedule_file import schedule_format
+    from jitpm_milp.report.endings import picture_format, schedule_format
     from jitpm_milp.report.text import front_text, schedule_text
 
     paths = [path / "result.json" if path.is_dir() else path for path in results]

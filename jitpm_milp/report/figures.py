@@ -1,25 +1,30 @@
 """Making and saving matplotlib figures, without pyplot and without changing its settings."""
 
 import io
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+import logging
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from jitpm_milp.files.access import FilePath, Notify, quoted
 from jitpm_milp.files.atomic import write_atomically
-from jitpm_milp.problem.errors import InputError
-from jitpm_milp.report.fonts import font_families, without_font_complaints
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from jitpm_milp.report.endings import picture_format
+from jitpm_milp.report.fonts import font_families
 
 INK = "#17212e"
-_NO_DATE: dict[str, dict[str, None]] = {
-    "png": {},
-    "svg": {"Date": None},
-    "pdf": {"CreationDate": None},
-}
+"""The colour of the page's text, for lines and marks that belong to no series."""
+
+GRID = "#e9edf2"
+"""The colour of grid lines, light enough to stay behind the data."""
+
+_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+"""Metadata by format, so that the same picture gives the same bytes."""
+
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -37,57 +42,63 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "jitpm",
 }
+"""The settings of every picture, sized for a column of a paper."""
 
 
-def picture_format(path: FilePath) -> str:
-    """png, svg or pdf, from the file's ending."""
-    if (ending := Path(path).suffix[1:].lower()) not in _NO_DATE:
-        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
-    return ending
+@contextmanager
+def styled(families: Sequence[str] = ()) -> Iterator[None]:
+    """Draw and save inside this block, which sets our style and any font `families`.
+
+    It keeps matplotlib from reporting each missing letter, and each font that lacks a weight.
+    """
+
+    def is_no_complaint(record: logging.LogRecord) -> bool:
+        return "font weight" not in str(record.msg)
+
+    logger = logging.getLogger("matplotlib.font_manager")
+    logger.addFilter(is_no_complaint)
+    try:
+        with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            if families:
+                matplotlib.rc("font", family=families)
+            yield
+    finally:
+        logger.removeFilter(is_no_complaint)
+
+
+def picture_bytes(figure: Any, ending: str) -> bytes:
+    """The content of the figure's file in the format `ending`."""
+    content = io.BytesIO()
+    figure.savefig(content, format=ending, dpi=200, metadata=_NO_DATE.get(ending))
+    return content.getvalue()
 
 
 def drawn(
-    draw: Callable[["Axes"], None],
+    draw: Callable[[Axes], None],
     size: tuple[float, float],
     path: FilePath | None,
     texts: Iterable[str] = (),
     notify: Notify | None = None,
-) -> "Figure":
+) -> Figure:
     """A figure of `size` inches with what `draw` puts on it, saved if there is a `path`.
 
     `texts` are the user's words on it, for which fonts are chosen. If no font has some of their
     letters, `notify` is told.
     """
-    ending = None if path is None else picture_format(path)
+    ending = "" if path is None else picture_format(path)
     families, missing = font_families(texts)
-    figure, content = rendered(draw, size, ending, families)
-    if path is not None:
-        write_atomically(path, content)
+    with styled(families):
+        figure = Figure(size, layout="constrained")
+        draw(figure.subplots())
+        if path is not None:
+            write_atomically(path, picture_bytes(figure, ending))
     if missing and notify and ending != "svg":
         notify(
             f"no installed font has the letters {quoted(missing)}, so they show as boxes; "
             "install one that has, such as Noto Sans, or write SVG"
         )
     return figure
-
-
-def rendered(
-    draw: Callable[["Axes"], None],
-    size: tuple[float, float],
-    ending: str | None,
-    families: Sequence[str] = (),
-) -> tuple["Figure", bytes]:
-    """The figure as in `drawn`, and its file's content in the format `ending` (empty for None)."""
-    import matplotlib
-    from matplotlib.figure import Figure
-
-    style: dict[Any, Any] = _STYLE | ({"font.family": list(families)} if families else {})
-    with matplotlib.rc_context(style), without_font_complaints():
-        figure, content = Figure(size, layout="constrained"), io.BytesIO()
-        draw(figure.subplots())
-        if ending is not None:
-            figure.savefig(content, format=ending, dpi=200, metadata=_NO_DATE[ending])
-    return figure, content.getvalue()
 
 
 def shortened(text: str, most: int) -> str:

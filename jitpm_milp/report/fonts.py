@@ -1,10 +1,11 @@
 """Finding installed fonts for the letters that matplotlib's own font lacks."""
 
-import logging
-import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
+
+from matplotlib import font_manager, rcParams
+from matplotlib.ft2font import FT2Font
 
 
 def font_families(texts: Iterable[str]) -> tuple[list[str], str]:
@@ -13,46 +14,22 @@ def font_families(texts: Iterable[str]) -> tuple[list[str], str]:
     The list starts with matplotlib's current choice, which falls back on the others letter by
     letter. Each next family is the one with the most of the letters still missing.
     """
-    from matplotlib import font_manager, rcParams
-
     families = list(rcParams["font.family"])
     missing = {letter for text in texts for letter in text if not letter.isspace()}
-    if missing := missing - _letters_in(
-        font_manager.findfont(font_manager.FontProperties()), missing
-    ):
-        offers: dict[str, set[str]] = {}
-        for font in _installed_fonts():
-            if font.name not in offers:
-                offers[font.name] = _letters_in(font.fname, missing)
-        while best := max(sorted(offers), key=lambda name: len(offers[name] & missing), default=""):
-            if not offers[best] & missing:
-                break
-            families.append(best)
-            missing -= offers[best]
+    missing -= _letters_in(font_manager.findfont(font_manager.FontProperties()), missing)
+    offers: dict[str, set[str]] = {}
+    for font in _installed_fonts() if missing else ():
+        if font.name not in offers:
+            offers[font.name] = _letters_in(font.fname, missing)
+    while any(letters & missing for letters in offers.values()):
+        best = max(sorted(offers), key=lambda name: len(offers[name] & missing))
+        families.append(best)
+        missing -= offers[best]
     return families, "".join(sorted(missing))
-
-
-@contextmanager
-def without_font_complaints() -> Iterator[None]:
-    """Keep matplotlib from reporting each missing letter, and each font that lacks a weight."""
-
-    def is_no_complaint(record: logging.LogRecord) -> bool:
-        return "font weight" not in str(record.msg)
-
-    logger = logging.getLogger("matplotlib.font_manager")
-    logger.addFilter(is_no_complaint)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            yield
-    finally:
-        logger.removeFilter(is_no_complaint)
 
 
 def _installed_fonts() -> Iterator[Any]:
     """The upright fonts, with those installed since matplotlib made its list."""
-    from matplotlib import font_manager
-
     manager = font_manager.fontManager
     for path in sorted(set(font_manager.findSystemFonts()) - {f.fname for f in manager.ttflist}):
         with suppress(OSError, RuntimeError, ValueError):  # a damaged font, or one of bitmaps
@@ -64,8 +41,6 @@ def _installed_fonts() -> Iterator[Any]:
 
 
 def _letters_in(path: str, letters: set[str]) -> set[str]:
-    from matplotlib.ft2font import FT2Font
-
     try:
         font = FT2Font(str(path))
     except (OSError, RuntimeError):

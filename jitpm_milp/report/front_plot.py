@@ -1,20 +1,21 @@
 """The front as a picture."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.report.choices import point_number
-from jitpm_milp.report.figures import INK, drawn, shortened
+from jitpm_milp.report.figures import GRID, INK, drawn, shortened
 from jitpm_milp.report.series import COLOURS, Results, labelled
 from jitpm_milp.report.wording import printable
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _MARKERS = "os^Dv>"
+"""The markers of the results in turn, which tell them apart in black and white."""
 
 
 def plot_front(
@@ -23,7 +24,7 @@ def plot_front(
     *,
     point: int | None = None,
     notify: Notify | None = None,
-) -> "Figure":
+) -> Figure:
     """Draw cost against makespan. Proven points are filled, others hollow; bounds are dashed.
 
     Parameters
@@ -49,7 +50,7 @@ def plot_front(
     return drawn(lambda axes: draw_front(axes, series, number), (6.0, 3.8), path, texts, notify)
 
 
-def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | None) -> None:
+def draw_front(axes: Axes, series: list[tuple[str, Result]], number: int | None) -> None:
     """Draw labelled results on `axes`, with a ring around the first one's point `number`."""
     keys: list[tuple[Any, str]] = []
     for index, (label, result) in enumerate(series):
@@ -64,30 +65,33 @@ def draw_front(axes: "Axes", series: list[tuple[str, Result]], number: int | Non
     currencies = {printable(result.instance.currency) for _, result in series}
     currency = currencies.pop() if len(currencies) == 1 else ""
     axes.set_ylabel(f"Cost ({currency})" if currency else "Cost")
-    axes.grid(axis="y", color="#e9edf2")
-    axes.legend([artist for artist, _ in keys], [text for _, text in keys], loc="upper right")
+    axes.grid(axis="y", color=GRID)
+    axes.legend(*zip(*keys, strict=True), loc="upper right")
 
 
-def _draw_result(axes: "Axes", result: Result, index: int) -> list[tuple[Any, str]]:
-    colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
-    keys: list[tuple[Any, str]] = []
+def _draw_result(axes: Axes, result: Result, index: int) -> Iterator[tuple[Any, str]]:
+    """Draw the result with this index (from 0), and yield the entries of its legend."""
+    colour = COLOURS[index % len(COLOURS)]
+    marker = _MARKERS[index % len(_MARKERS)]
     pairs = [(float(point.makespan), float(point.cost)) for point in result.points]
-    if pairs:
-        axes.step(*zip(*pairs, strict=True), where="post", color=colour, lw=1, alpha=0.7)
+    if not pairs:
+        return
+    axes.step(*zip(*pairs, strict=True), where="post", color=colour, lw=1, alpha=0.7)
     for proven, text in ((True, "proven"), (False, "not proven")):
         if own := [xy for xy, p in zip(pairs, result.points, strict=True) if p.proven == proven]:
-            face, size = colour if proven else "white", 5 if len(pairs) < 60 else 3
+            face = colour if proven else "white"
+            size = 5 if len(pairs) < 60 else 3
             style: dict[str, Any] = {"mec": colour, "mfc": face, "ms": size, "mew": 0.9}
             line = axes.plot(*zip(*own, strict=True), marker, zorder=3 - index / 100, **style)
-            keys.append((line[0], text))
-    if pairs and result.status != "complete" and (bound := _draw_bounds(axes, result, colour)):
-        keys.append((bound, "lower bound"))
-    return keys
+            yield line[0], text
+    if result.status != "complete" and (bound := _draw_bounds(axes, result, colour)):
+        yield bound, "lower bound"
 
 
-def _draw_bounds(axes: "Axes", result: Result, colour: str) -> Any:
+def _draw_bounds(axes: Axes, result: Result, colour: str) -> Any:
     if result.bounds:
-        top, last = float(result.points[0].cost), result.bounds[-1]
+        top = float(result.points[0].cost)
+        last = result.bounds[-1]
         steps = [(float(step.makespan), min(float(step.cost), top)) for step in result.bounds]
         steps.append((float(max(last.makespan, result.points[-1].makespan)), steps[-1][1]))
         return axes.step(*zip(*steps, strict=True), where="post", color=colour, lw=1, ls="--")[0]

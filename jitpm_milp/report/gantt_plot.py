@@ -2,7 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from itertools import chain
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from jitpm_milp.files.access import FilePath, Notify
 from jitpm_milp.files.dates import date_at
@@ -18,17 +24,18 @@ from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.wording import counted, date_words, printable
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _KINDS: dict[str, dict[str, Any]] = {
     "early": {"facecolor": "#cfe3f8", "edgecolor": "#1f5fa8"},
     "on time": {"facecolor": "#1b6b3a", "edgecolor": "#124a28"},
     "late": {"facecolor": "#fdd5b1", "edgecolor": "#b4480b", "hatch": "/////"},
 }
-_TIME_OFF, _MAINTENANCE, _SETUP = "#eceff3", "#c5ccd6", "#8b5fbf"
-_MOST_NAMED_ROWS, _MOST_BANDS = 200, 400
+"""The look of a job's bar, as on the page. The hatching tells late jobs in black and white."""
+
+_MOST_NAMED_ROWS = 200
+"""Up to here the picture grows by a row for each job. Past it, rows are too thin for a name."""
+
+_MOST_BANDS = 400
+"""More breaks of one kind than this would merge into a grey ground."""
 
 
 def plot_gantt(
@@ -37,7 +44,7 @@ def plot_gantt(
     *,
     point: int | None = None,
     notify: Notify | None = None,
-) -> "Figure":
+) -> Figure:
     """Draw one schedule, with one row a job.
 
     It shows early and late jobs, due dates, time off and maintenance, and where there are any,
@@ -66,15 +73,16 @@ def plot_gantt(
     return drawn(lambda axes: draw_gantt(axes, result, number), size, path, texts, notify)
 
 
-def draw_gantt(axes: "Axes", result: Result, number: int) -> None:
+def draw_gantt(axes: Axes, result: Result, number: int) -> None:
     """Draw the schedule of point `number` (from 1) on `axes`."""
-    from matplotlib.patches import Patch
-
-    instance, schedule = result.instance, result.points[number - 1].schedule
+    instance = result.instance
+    schedule = result.points[number - 1].schedule
     shown = shown_jobs(result)
-    jobs, named = [shown[i] for i in schedule.order], len(schedule) <= _MOST_NAMED_ROWS
+    jobs = [shown[i] for i in schedule.order]
+    named = len(schedule) <= _MOST_NAMED_ROWS
     dues = [float(job.due_date) for job in jobs]
     latest = max(schedule.makespan, *dues, *(float(job.deadline or 0) for job in jobs))
+    # Far due dates must not squeeze the jobs. A short decimal keeps the calendar's fractions small.
     end = float(f"{1.02 * min(latest, 1.6 * schedule.makespan):.9g}")
     bands = _draw_downtime(axes, instance, end)
     extras = schedule.setups_and_pauses if instance.rules else ()
@@ -95,7 +103,8 @@ def draw_gantt(axes: "Axes", result: Result, number: int) -> None:
     axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
     ends = date_words(instance, schedule.makespan)
     when = f"ends {ends}" if ends else f"makespan {show(schedule.makespan)}"
-    cost, late = CostFormat.of(result).text(schedule.cost), counted(schedule.late_count, "late job")
+    cost = CostFormat.of(result).text(schedule.cost)
+    late = counted(schedule.late_count, "late job")
     axes.set_title(f"Point {number}: {when}, cost {cost}, {late}", loc="left")
     axes.figure.legend([*keys.values()], [*keys], loc="outside lower right", ncols=6)
 
@@ -105,7 +114,7 @@ def _kind(row: ScheduledJob) -> str:
 
 
 def _draw_jobs(
-    axes: "Axes",
+    axes: Axes,
     schedule: Schedule,
     kind: str,
     dues: list[float],
@@ -113,22 +122,20 @@ def _draw_jobs(
     named: bool,
 ) -> None:
     """The bars of the jobs of one kind, and the lines to their due dates. Rows count from 1."""
-    from matplotlib.collections import PolyCollection
-
-    rows = [
-        (y, float(r.start), float(r.end)) for y, r in enumerate(schedule, 1) if _kind(r) == kind
-    ]
-    edges = {y: [a, *(t for pause in pauses.get(y, ()) for t in pause), b] for y, a, b in rows}
+    rows = {y: row for y, row in enumerate(schedule, 1) if _kind(row) == kind}
+    edges = {y: [row.start, *chain(*pauses.get(y, ())), row.end] for y, row in rows.items()}
     bars = [(y, a, b) for y, own in edges.items() for a, b in zip(own[::2], own[1::2], strict=True)]
-    half, style, width = 0.32 if named else 0.5, _KINDS[kind], 0.8 if named else 0.4
+    half = 0.32 if named else 0.5
+    style = _KINDS[kind]
+    width = 0.8 if named else 0.4
     if not named:
         style = dict.fromkeys(("facecolor", "edgecolor"), style["edgecolor"])
     boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in bars]
     axes.add_collection(PolyCollection(boxes, linewidth=width, zorder=2, **style))
     axes.hlines(
-        [y for y, _, _ in rows],
-        [end for _, _, end in rows],
-        [dues[y - 1] for y, _, _ in rows],
+        list(rows),
+        [float(row.end) for row in rows.values()],
+        [dues[y - 1] for y in rows],
         colors=style["edgecolor"],
         linewidth=width,
         alpha=1 if named else 0.6,
@@ -136,21 +143,20 @@ def _draw_jobs(
     )
 
 
-def _draw_dues(axes: "Axes", dues: list[float], end: float, size: float) -> Any:
+def _draw_dues(axes: Axes, dues: list[float], end: float, size: float) -> Any:
     """A due date off the chart gets an arrowhead at its edge."""
-    marks = [
-        ("<" if due < 0 else ">" if due > end else "D", y, due) for y, due in enumerate(dues, 1)
-    ]
     for marker in "<>D":
-        own = [(min(max(due, 0), end), y) for kind, y, due in marks if kind == marker]
-        line = axes.plot(
-            [x for x, _ in own], [y for _, y in own], marker, color=INK, ms=size, clip_on=not own
-        )
+        own = {
+            y: min(max(due, 0), end)
+            for y, due in enumerate(dues, 1)
+            if marker == ("<" if due < 0 else ">" if due > end else "D")
+        }
+        line = axes.plot([*own.values()], [*own], marker, color=INK, ms=size, clip_on=not own)
     return line[0]
 
 
 def _draw_rules(
-    axes: "Axes",
+    axes: Axes,
     schedule: Schedule,
     jobs: Sequence[Job],
     extras: Sequence[SetupAndPauses],
@@ -159,7 +165,8 @@ def _draw_rules(
 ) -> dict[str, Any]:
     """Draw set-ups, pauses, release dates and deadlines. Returns a key for each that there is."""
     keys: dict[str, Any] = {}
-    instance, rows = schedule.instance, list(enumerate(extras, 1))
+    instance = schedule.instance
+    rows = list(enumerate(extras, 1))
     setups = [
         (y, float(first), float(last))
         for y, own in rows
@@ -167,7 +174,7 @@ def _draw_rules(
         for first, last in stretches_between(instance, own.setup_start, own.setup_end)
     ]
     if setups:
-        style: dict[str, Any] = {"colors": _SETUP, "linewidth": 4 if named else 1}
+        style: dict[str, Any] = {"colors": "#8b5fbf", "linewidth": 4 if named else 1}
         keys["set-up"] = axes.hlines(*zip(*setups, strict=True), **style)
     if pauses := [(y, *pause) for y, own in rows for pause in own.pauses]:
         style = {"colors": INK, "linewidth": 0.9, "linestyles": "dotted"}
@@ -184,12 +191,13 @@ def _draw_rules(
     return keys
 
 
-def _draw_downtime(axes: "Axes", instance: Instance, end: float) -> dict[str, Any]:
+def _draw_downtime(axes: Axes, instance: Instance, end: float) -> dict[str, Any]:
     """Draw time off and maintenance, unless they are too dense to see. Returns their keys."""
-    downtime, keys = downtime_until(instance, end), {}
+    downtime = downtime_until(instance, end)
+    keys = {}
     kinds = (
-        ("time off", downtime.time_off, _TIME_OFF),
-        ("maintenance", downtime.maintenance, _MAINTENANCE),
+        ("time off", downtime.time_off, "#eceff3"),
+        ("maintenance", downtime.maintenance, "#c5ccd6"),
     )
     for name, intervals, colour in kinds:
         if 0 < len(intervals) <= _MOST_BANDS and downtime.end == exact(end):
@@ -199,7 +207,7 @@ def _draw_downtime(axes: "Axes", instance: Instance, end: float) -> dict[str, An
     return keys
 
 
-def _label_time(axes: "Axes", instance: Instance, end: float) -> None:
+def _label_time(axes: Axes, instance: Instance, end: float) -> None:
     dates: Any = import_module("matplotlib.dates")  # it has no type hints
     calendar = instance.calendar
     last = date_at(calendar, round(end, 9)) if calendar else None

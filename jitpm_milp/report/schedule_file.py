@@ -1,13 +1,11 @@
 """One schedule as a file for the shop floor."""
 
-from pathlib import Path
-
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.result_tables import schedules_csv
 from jitpm_milp.problem.answers.result import Result
-from jitpm_milp.problem.errors import InputError
 from jitpm_milp.report.choices import point_number
+from jitpm_milp.report.endings import schedule_format
 from jitpm_milp.report.workbook import schedule_workbook
 
 
@@ -29,10 +27,3 @@ def write_schedule(result: Result, path: FilePath, *, point: int | None = None) 
     else:
         text = schedules_csv(result, [number], for_people=True)
         write_atomically(path, text if text.isascii() else f"\ufeff{text}")  # Excel needs the mark
-
-
-def schedule_format(path: FilePath) -> str:
-    """xlsx or csv, from the file's ending."""
-    if (ending := Path(path).suffix.lower()) not in ("", ".csv", ".txt", ".xlsx"):
-        raise InputError(f"{path}: a schedule's name must end in .xlsx or .csv")
-    return "xlsx" if ending == ".xlsx" else "csv"

@@ -19,7 +19,6 @@ from jitpm_milp.study.comparison.significance import significance
 from jitpm_milp.study.outcomes import OUTPUT_FILES, Study
 from jitpm_milp.study.pages.comparison import comparison_page
 from jitpm_milp.study.problems import Given, problems_of
-from jitpm_milp.study.runs.records import write_outputs
 from jitpm_milp.study.runs.runner import Runner
 from jitpm_milp.study.runs.scripts import ensure_no_script_is_loading
 from jitpm_milp.study.runs.store import Store
@@ -115,41 +114,40 @@ def benchmark(
         preset.seeds if seeds is None else whole_number(seeds, "seeds"),
         limit and checked_time_limit(limit),
     )
-    shares, store = checked_weights(weights), Store(out)
+    shares = checked_weights(weights)
+    store = Store(out)
+    interrupted = False
     with open_executor(workers, scheduler) as executor:
         store.claim(design.record(), OUTPUT_FILES["benchmark"])
         runner = Runner(store, executor, progress, notify, retry_failed)
         if (workers or 0) > core_count() and design.record()["time_limit"]:
             runner.tell("there are more workers than cores, so timed runs get less than their time")
-        interrupted = not _complete(design, runner)
+        try:
+            runner.complete(
+                [*filter(None, map(design.reference_run, design.problems))], "references"
+            )
+            runner.complete(design.runs())
+        except KeyboardInterrupt:
+            interrupted = True
     if progress:
         progress(Progress("writing the report", 1))
-
     return _analyse(design, store, shares, interrupted)
 
 
-def _complete(design: Design, runner: Runner) -> bool:
-    try:
-        runner.complete([*filter(None, map(design.reference_run, design.problems))], "references")
-        runner.complete(design.runs())
-    except KeyboardInterrupt:
-        return False
-    return True
-
-
 def _analyse(design: Design, store: Store, weights: Sequence[float], interrupted: bool) -> Study:
+    """Measure the stored runs, and write the tables and the report."""
     scores = score(design, store)
     summary = summaries.by_variant(scores.runs)
     tables = {
-        "runs": scores.runs,
-        "fronts": summaries.front_table(scores),
+        "runs": scores.runs.drop(columns=["front", "curve"]),
+        "fronts": summaries.front_table(scores.runs),
         "metrics": summaries.by_instance(scores.runs),
         "summary": summary,
         "topsis": ranking(summary, weights),
         **significance(scores.runs),
         "references": summaries.reference_table(scores),
     }
-    budgets = {comparison.name: comparison.title for comparison in design.comparisons}
-    study = Study(store.folder, tables, budgets, notices(design, scores, store), interrupted)
-    write_outputs(tables, comparison_page(study, design, scores, weights), store.folder)
+    budgets = {budget.name: budget.title for budget in design.comparisons}
+    study = Study(store.folder, tables, budgets, tuple(notices(design, scores, store)), interrupted)
+    store.write_outputs(tables, comparison_page(study, design, scores, weights))
     return study

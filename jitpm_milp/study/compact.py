@@ -16,6 +16,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 
 FORMAT_VERSION = 1
+"""Of the compact form, and of everything that a study stores."""
 
 
 def compact(result: Result) -> dict[str, Any]:

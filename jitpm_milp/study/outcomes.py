@@ -8,11 +8,26 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-_TABLES = ("runs", "fronts", "metrics", "summary", "topsis", "friedman", "wilcoxon", "references")
-_TUNING_TABLES = ("runs", "array", "effects", "confirmation")
 OUTPUT_FILES = {
-    "benchmark": [*(f"{name}.csv" for name in _TABLES), "report.html"],
-    "tune": [*(f"{name}.csv" for name in _TUNING_TABLES), "parameters.json", "report.html"],
+    "benchmark": [
+        "runs.csv",
+        "fronts.csv",
+        "metrics.csv",
+        "summary.csv",
+        "topsis.csv",
+        "friedman.csv",
+        "wilcoxon.csv",
+        "references.csv",
+        "report.html",
+    ],
+    "tune": [
+        "runs.csv",
+        "array.csv",
+        "effects.csv",
+        "confirmation.csv",
+        "parameters.json",
+        "report.html",
+    ],
 }
 """By command, the files that it writes beside `settings.json` and the runs."""
 

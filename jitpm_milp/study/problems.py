@@ -6,7 +6,7 @@ A result stands for its instance, and brings its front as the reference.
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,7 +23,10 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.study.outcomes import OUTPUT_FILES
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+"""The endings of the files in a folder that are taken for instances."""
+
 _OUTPUT_FILES = {"settings.json"}.union(*OUTPUT_FILES.values())
+"""The files of a study, which are no instances if they share a folder with some."""
 
 Given = Instance | Result | FilePath
 
@@ -80,16 +83,27 @@ def _loaded(given: Iterable[Given]) -> Iterable[Instance | Result]:
         if isinstance(item, Instance | Result):
             yield item
         elif isinstance(item, str | os.PathLike):
-            for file in instance_files([Path(item)]):
+            for file in instance_files(Path(item)):
                 yield read_problem(file, read_instance(file))
         else:
             raise InputError(f"an instance, a result or a path is needed, not {item!r:.60}")
 
 
-def instance_files(paths: Iterable[Path]) -> Iterator[Path]:
-    """The paths, with each folder replaced by its instance files."""
-    for path in paths:
-        yield from _files_in(path) if path.is_dir() else [path]
+def instance_files(path: Path) -> list[Path]:
+    """The path itself or, if it is a folder, the instance files in it."""
+    if not path.is_dir():
+        return [path]
+    try:
+        files = sorted(filter(_is_instance_file, path.iterdir()))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {cause_of(error)}") from None
+    if path / "result.json" in files:  # the tables beside it are its output
+        return [path / "result.json"]
+    if path / "settings.json" in files and (path / "runs").is_dir():  # it is --out too
+        files = [file for file in files if file.name not in _OUTPUT_FILES]
+    if not files:
+        raise InputError(f"{path}: holds no instance file ({', '.join(_SUFFIXES)})")
+    return files
 
 
 def read_problem(path: Path, instance: Instance) -> Instance | Result:
@@ -102,20 +116,6 @@ def read_problem(path: Path, instance: Instance) -> Instance | Result:
         result = result_from_dict(data)
     # Flags may have changed the instance, and then the front is not its own.
     return replace(result, instance=named) if result.instance == instance else named
-
-
-def _files_in(folder: Path) -> list[Path]:
-    try:
-        files = sorted(filter(_is_instance_file, folder.iterdir()))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {cause_of(error)}") from None
-    if folder / "result.json" in files:  # the tables beside it are its output
-        return [folder / "result.json"]
-    if folder / "settings.json" in files and (folder / "runs").is_dir():  # it is --out too
-        files = [file for file in files if file.name not in _OUTPUT_FILES]
-    if not files:
-        raise InputError(f"{folder}: holds no instance file ({', '.join(_SUFFIXES)})")
-    return files
 
 
 def _is_instance_file(path: Path) -> bool:

@@ -12,8 +12,11 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.generators.generator import SHAPES, generate
 from jitpm_milp.study.compact import expand
 
-STUDY_SIZES, STUDY_SEED = (10, 20, 30, 50, 100), 2016
-TUNING_SIZES, TUNING_SEED = (20, 50), 7001
+STUDY_SIZES = (10, 20, 30, 50, 100)
+"""The numbers of jobs of the study instances, each in every shape."""
+
+STUDY_SEED = 2016
+"""The seed of the study instances, whose shipped fronts hold for no other."""
 
 
 def study_fronts() -> dict[str, Result]:
@@ -29,8 +32,9 @@ def study_instances(sizes: Iterable[int] = STUDY_SIZES) -> list[Instance]:
     return [generate(jobs, shape, STUDY_SEED) for jobs in sizes for shape in SHAPES]
 
 
-def tuning_instances(sizes: Iterable[int] = TUNING_SIZES) -> list[Instance]:
-    return [generate(jobs, shape, TUNING_SEED) for jobs in sizes for shape in SHAPES]
+def tuning_instances() -> list[Instance]:
+    """Two middling sizes with a seed of their own, so that tuning does not flatter the study."""
+    return [generate(jobs, shape, 7001) for jobs in (20, 50) for shape in SHAPES]
 
 
 def shipped_front(instance: Instance) -> Result | None:

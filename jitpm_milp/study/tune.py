@@ -3,7 +3,6 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
-from pathlib import Path
 
 from jitpm_milp.files.access import FilePath, listed
 from jitpm_milp.heuristic.parameter_file import write_parameters
@@ -16,13 +15,12 @@ from jitpm_milp.study.comparison.selection import PAPER
 from jitpm_milp.study.outcomes import OUTPUT_FILES, Tuning
 from jitpm_milp.study.pages.tuning import tuning_page
 from jitpm_milp.study.problems import Given, one_or_many, problems_of
-from jitpm_milp.study.runs.records import write_outputs
 from jitpm_milp.study.runs.runner import RESUME_HINT, Runner, ensure_few_enough
 from jitpm_milp.study.runs.scripts import ensure_no_script_is_loading
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.suite import study_instances, tuning_instances
 from jitpm_milp.study.tuning.experiment import Levels, experiments
-from jitpm_milp.study.tuning.responses import Trial, confirmation, has_response, ratios
+from jitpm_milp.study.tuning.responses import Trial
 from jitpm_milp.study.tuning.tables import tuning_tables
 from jitpm_milp.version import __version__
 
@@ -78,7 +76,8 @@ def tune(
     ensure_no_script_is_loading()
     plans = experiments(one_or_many(algorithms) or PAPER, decoder or DECODERS[0], levels or {})
     problems = problems_of(tuning_instances() if instances is None else instances)
-    count, store = whole_number(replications, "replications"), Store(out)
+    count = whole_number(replications, "replications")
+    store = Store(out)
     ensure_few_enough(sum(len(plan.rows) + 2 for plan in plans) * len(problems) * count)
     settings = {
         "command": "tune",
@@ -95,8 +94,16 @@ def tune(
         if seen := [problem.name for problem in problems if problem.instance in compared]:
             runner.tell(f"tuning on study instances flatters the study's results: {listed(seen)}")
         _complete(arrays, runner, "runs")
-        _complete(checks := [confirmation(array) for array in arrays], runner, "confirming runs")
-    return _analyse(list(zip(arrays, checks, strict=True)), store.folder)
+        checks = [array.confirmation() for array in arrays]
+        _complete(checks, runner, "confirming runs")
+    trials = list(zip(arrays, checks, strict=True))
+    chosen = {c.experiment.algorithm: c.experiment.search(c.settings[0]).parameters for c in checks}
+    notices = tuple(notice for pair in trials for notice in _notices(*pair))
+    tuning = Tuning(store.folder, chosen, tuning_tables(trials), notices)
+    note = f"Tuned on {counted(len(problems), 'instance')}, decoder {plans[0].decoder}."
+    write_parameters(chosen, store.folder / "parameters.json", note)
+    store.write_outputs(tuning.tables, tuning_page(tuning, arrays[0]))
+    return tuning
 
 
 def _complete(trials: Sequence[Trial], runner: Runner, what: str) -> None:
@@ -109,33 +116,16 @@ def _complete(trials: Sequence[Trial], runner: Runner, what: str) -> None:
         raise
 
 
-def _analyse(trials: Sequence[tuple[Trial, Trial]], folder: Path) -> Tuning:
-    """Choose the parameters from each algorithm's two trials, and write all the outputs."""
-    chosen = {
-        check.experiment.algorithm: check.experiment.search(check.settings[0]).parameters
-        for _, check in trials
-    }
-    notices = tuple(notice for pair in trials for notice in _notices(*pair))
-    tuning = Tuning(folder, chosen, tuning_tables(trials), notices)
-    first = trials[0][0]
-    note = (
-        f"Tuned on {counted(len(first.problems), 'instance')}, decoder {first.experiment.decoder}."
-    )
-    write_parameters(chosen, folder / "parameters.json", note)
-    write_outputs(tuning.tables, tuning_page(tuning, [array for array, _ in trials]), folder)
-    return tuning
-
-
 def _notices(array: Trial, check: Trial) -> Iterator[str]:
     name = array.experiment.algorithm
-    if errors := [facts["error"] for _, facts in array.outcomes + check.outcomes if facts["error"]]:
+    if errors := array.errors + check.errors:
         yield (
             f"{counted(len(errors), 'run')} of {name} failed, and count as the worst response. "
             f"The first: {errors[0]}"
         )
-    if unusable := [p.name for p in compress(array.problems, ~has_response(array))]:
+    if unusable := [p.name for p in compress(array.problems, ~array.has_response)]:
         yield f"No run of {name} on {listed(unusable)} has an MOCV, so the choice leaves that out."
-    chosen, middle = ratios(check, array)
+    chosen, middle = check.ratios
     if chosen < middle:
         yield (
             f"The choice for {name} is not confirmed: with fresh seeds its S/N ratio is "

@@ -46,7 +46,7 @@ def test_foreign_settings_are_refused_and_kept(text, fault, tmp_path):
 @pytest.mark.parametrize("content", [b"", b"\xff", b"[]", b'{"format_version": 1}'])
 def test_a_damaged_run_counts_as_missing(content, tmp_path):
     (tmp_path / "run.json").write_bytes(content)
-    assert Store(tmp_path).get("run.json") is None
+    assert Store(tmp_path).get("run.json") == {}
 
 
 def test_a_users_algorithm_never_shares_a_file_with_ours():

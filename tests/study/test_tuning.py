@@ -8,7 +8,7 @@ from jitpm_milp.heuristic.parameter_file import read_parameters
 from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.tuning.experiment import experiments
-from jitpm_milp.study.tuning.responses import Trial, ratios
+from jitpm_milp.study.tuning.responses import Trial
 from metaheur.metrics import metrics
 from tests.study.support import ONE_JOB
 
@@ -77,13 +77,13 @@ def trial_with(fronts, folder):
 def test_a_one_point_front_gets_the_worst_response_seen(tmp_path):
     trial = trial_with([[(0, 4), (3, 0)], [(3, 4), (4, 3)], [(1, 1)]], tmp_path)
     best, worst = -20 * math.log10(3.5 / 5), -20 * math.log10(5 / math.sqrt(2))
-    assert ratios(trial, trial) == pytest.approx([best, worst, worst])
+    assert trial.ratios == pytest.approx([best, worst, worst])
 
 
 def test_nothing_can_be_tuned_on_one_point_fronts_alone(tmp_path):
     trial = trial_with([[(1, 1)], [(2, 2)]], tmp_path)
     with pytest.raises(InputError, match="every front has one point"):
-        ratios(trial, trial)
+        trial.confirmation()
 
 
 @pytest.mark.parametrize(

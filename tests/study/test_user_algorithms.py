@@ -11,10 +11,9 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, benchmark
 from jitpm_milp.study.compact import expand
 from jitpm_milp.study.runs.fingerprint import fingerprint
-from jitpm_milp.study.runs.records import points_of
 from jitpm_milp.study.runs.runner import PlannedRun, perform
 from jitpm_milp.study.runs.scripts import named_function
-from jitpm_milp.study.runs.store import Store
+from jitpm_milp.study.runs.store import Store, points_of
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
 from jitpm_milp.study.runs.variants import RunBudget
 from tests.study.support import ONE_JOB, SCRIPT

@@ -1,19 +1,18 @@
 """The runs that a study consists of."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM, DEFAULTS
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.numbers import show, whole_number
-from jitpm_milp.report.wording import counted
+from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.runtime.stopping import checked_time_limit
 from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.study.runs.runner import PlannedRun, ensure_few_enough
 from jitpm_milp.study.runs.store import run_key
-from jitpm_milp.study.runs.variants import ExactVariant, RunBudget, Variant, label
+from jitpm_milp.study.runs.variants import ExactVariant, RunBudget, Variant
 from jitpm_milp.study.suite import STUDY_SIZES
 from jitpm_milp.version import __version__
 
@@ -29,57 +28,47 @@ class Preset(NamedTuple):
 
 
 FULL = Preset(STUDY_SIZES, 10, 20_000, 0.25, 60)
+"""The study that the manual reports."""
+
 QUICK = Preset(STUDY_SIZES[:2], 3, 2_000, 0.02, 5)
-
-
-class Comparison(NamedTuple):
-    """Entrants on an equal budget. Its name is `evaluations` or `time`."""
-
-    name: str
-    budget: RunBudget
-    variants: Sequence[Variant]
-
-    @property
-    def title(self) -> str:
-        count, seconds = self.budget
-        return f"{counted(count, 'evaluation') if count else f'{show(seconds or 0)} s'} a run"
+"""The defaults of `--quick`, for a first look."""
 
 
 @dataclass(frozen=True)
 class Design:
     """A full factorial design: each comparison's variants on each problem with each seed.
 
+    A comparison is a budget, and the variants that get it.
     `reference_time_limit` is the seconds to solve a problem that has no reference; 0 skips that.
     """
 
     problems: Sequence[BenchmarkProblem]
-    comparisons: Sequence[Comparison]
+    comparisons: Mapping[RunBudget, Sequence[Variant]]
     seeds: int
     reference_time_limit: float | None
 
     def __post_init__(self) -> None:
-        variants = sum(len(comparison.variants) for comparison in self.comparisons)
+        variants = sum(map(len, self.comparisons.values()))
         ensure_few_enough(variants * len(self.problems) * self.seeds)
 
     def runs(self) -> list[PlannedRun]:
         """All runs, by seed so that a stopped study is balanced, and shuffled within a seed."""
-        runs = [run for problem in self.problems for _, run in self.runs_on(problem)]
+        runs = [run for problem in self.problems for run in self.runs_on(problem)]
         random.Random(0).shuffle(runs)
         return sorted(runs, key=lambda run: run.seed)
 
-    def runs_on(self, problem: BenchmarkProblem) -> Iterator[tuple[Comparison, PlannedRun]]:
-        for comparison in self.comparisons:
-            for variant in comparison.variants:
+    def runs_on(self, problem: BenchmarkProblem) -> Iterator[PlannedRun]:
+        """The runs on one problem, in the order of the tables."""
+        for budget, variants in self.comparisons.items():
+            for variant in variants:
                 ours = variant.algorithm in DEFAULTS
-                name = label(variant).replace("/", "-") if ours else f"own-{variant.algorithm}"
+                name = variant.label.replace("/", "-") if ours else f"own-{variant.algorithm}"
                 for seed in range(1, self.seeds + 1):
-                    key = run_key(comparison.name, problem.name, f"{name}-{seed}")
-                    yield (
-                        comparison,
-                        PlannedRun(key, variant, problem.instance, seed, comparison.budget),
-                    )
+                    key = run_key(budget.name, problem.name, f"{name}-{seed}")
+                    yield PlannedRun(key, variant, problem.instance, seed, budget)
 
     def reference_run(self, problem: BenchmarkProblem) -> PlannedRun | None:
+        """The run that solves for the problem's reference, if it needs one."""
         if problem.reference is not None or self.reference_time_limit == 0:
             return None
         budget = RunBudget(time_limit=self.reference_time_limit)
@@ -88,8 +77,9 @@ class Design:
         )
 
     def record(self) -> dict[str, Any]:
-        budgets = {c.name: c.budget for c in self.comparisons}
-        variants = {label(e): e.record() for c in self.comparisons for e in c.variants}
+        """The design as `settings.json` holds it."""
+        budgets = {budget.name: budget for budget in self.comparisons}
+        variants = {v.label: v.record() for own in self.comparisons.values() for v in own}
         return {
             "command": "benchmark",
             "jitpm": __version__,
@@ -107,18 +97,19 @@ def comparisons(
     evaluations: int | None,
     time_limit: float | None,
     preset: Preset,
-) -> list[Comparison]:
+) -> dict[RunBudget, Sequence[Variant]]:
     """One for each budget that is given; both if neither is."""
     if evaluations is None and time_limit is None:
-        evaluations, time_limit = preset.evaluations, preset.time_limit
-    found = []
+        evaluations = preset.evaluations
+        time_limit = preset.time_limit
+    found = {}
     if evaluations is not None:
         budget = RunBudget(evaluations=whole_number(evaluations, "evaluations"))
         # An evaluation of our search is not one of theirs, so it joins only if it must.
         theirs = [variant for variant in variants if variant.algorithm != DEFAULT_ALGORITHM]
-        found.append(Comparison("evaluations", budget, theirs if time_limit else variants))
+        found[budget] = theirs if time_limit else variants
     if time_limit is not None:
         if (seconds := checked_time_limit(time_limit)) is None:
             raise InputError("the time limit of a run must be finite")
-        found.append(Comparison("time", RunBudget(time_limit=seconds), variants))
-    return [comparison for comparison in found if comparison.variants]
+        found[RunBudget(time_limit=seconds)] = variants
+    return {budget: entrants for budget, entrants in found.items() if entrants}

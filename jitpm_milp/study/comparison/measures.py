@@ -1,36 +1,35 @@
 """What is measured of each front."""
 
-from typing import NamedTuple
-
-from jitpm_milp.study.runs.records import Pairs
+from jitpm_milp.study.runs.store import Pairs
 from metaheur.indicators import Points, indicators
 from metaheur.metrics import metrics
 
-
-class Measure(NamedTuple):
-    title: str
-    maximise: bool
-
-
 CRITERIA = {
-    "mid": Measure("MID", False),
-    "spread": Measure("Max Spread", True),
-    "sns": Measure("SNS", True),
-    "nps": Measure("NPS", True),
-    "ras": Measure("RAS", False),
-    "spacing": Measure("Spacing", False),
+    "mid": "MID",
+    "spread": "Max Spread",
+    "sns": "SNS",
+    "nps": "NPS",
+    "ras": "RAS",
+    "spacing": "Spacing",
 }
-"""The paper's six, which TOPSIS weighs."""
+"""The titles of the paper's six metrics, which TOPSIS weighs."""
+
+PAPER_METRICS = CRITERIA | {"mocv": "MOCV"}
+"""Those, and the response that the paper tunes by."""
 
 DISTANCES = {
-    "hypervolume_ratio": Measure("Hypervolume ratio", True),
-    "share_found": Measure("Share found", True),
-    "igd_plus": Measure("IGD+", False),
-    "epsilon": Measure("Epsilon", False),
+    "hypervolume_ratio": "Hypervolume ratio",
+    "share_found": "Share found",
+    "igd_plus": "IGD+",
+    "epsilon": "Epsilon",
 }
-"""Against the reference."""
+"""The titles of the measures against the reference."""
 
-MEASURES = CRITERIA | {"mocv": Measure("MOCV", False)} | DISTANCES
+MEASURES = PAPER_METRICS | DISTANCES
+"""All of them, in the order of the tables."""
+
+MINIMISED = {"mid", "ras", "spacing", "mocv", "igd_plus", "epsilon"}
+"""The measures for which low is better. For any other figure, high is."""
 
 
 def measure(points: Pairs, reference: Points) -> dict[str, float | None]:

@@ -9,14 +9,15 @@ from jitpm_milp.study.comparison.design import Design
 from jitpm_milp.study.comparison.scoring import Scores
 from jitpm_milp.study.runs.store import Store
 
-_OVERRUN, _CHECKING_SECONDS = 1.5, 0.02
+_OVERRUN = 1.5
+"""A variant is named if it takes this many times its time limit; a last step may run over."""
+
+_CHECKING_SECONDS = 0.02
+"""Allowed on top for checking a run's schedules, which counts where limits are very short."""
 
 
-def notices(design: Design, scores: Scores, store: Store) -> tuple[str, ...]:
-    return (*_gaps(scores), *_references(design, scores, store), *_budgets(design, scores))
-
-
-def _gaps(scores: Scores) -> Iterator[str]:
+def notices(design: Design, scores: Scores, store: Store) -> Iterator[str]:
+    """Sentences on missing and failed runs, doubtful references, and unfair budgets."""
     runs = scores.runs
     if missing := int((runs["status"] == "missing").sum()):
         yield f"Unfinished: {missing:,} of {len(runs):,} runs are still to do."
@@ -27,8 +28,6 @@ def _gaps(scores: Scores) -> Iterator[str]:
             f"The first, on {first['instance']} with seed {first['seed']}: {first['error']}"
         )
 
-
-def _references(design: Design, scores: Scores, store: Store) -> Iterator[str]:
     for proven, verdict in ((True, "exists"), (False, "was found, though one may exist,")):
         references = scores.references.items()
         if names := [n for n, r in references if not len(r.points) and r.proven == proven]:
@@ -39,20 +38,16 @@ def _references(design: Design, scores: Scores, store: Store) -> Iterator[str]:
             "calls proven. The best front known was used instead."
         )
     for problem in design.problems:
-        if (run := design.reference_run(problem)) and "error" in (
-            record := store.get(run.key) or {}
-        ):
-            yield f"{problem.name} has only the runs' best as a reference: {record['error']}"
+        if (run := design.reference_run(problem)) and (error := store.get(run.key).get("error")):
+            yield f"{problem.name} has only the runs' best as a reference: {error}"
 
-
-def _budgets(design: Design, scores: Scores) -> Iterator[str]:
-    for comparison in design.comparisons:
-        runs = scores.runs[scores.runs["budget"] == comparison.name]
-        if limit := comparison.budget.time_limit:
-            spent = runs.groupby("entrant", sort=False)["seconds"].mean()
+    for budget in design.comparisons:
+        own = runs[runs["budget"] == budget.name]
+        if limit := budget.time_limit:
+            spent = own.groupby("entrant", sort=False)["seconds"].mean()
             for variant, seconds in spent[spent > _OVERRUN * limit + _CHECKING_SECONDS].items():
                 yield f"{variant} took {seconds:.3g} s a run on average, of {limit:g} s allowed."
-        elif (runs["algorithm"] == DEFAULT_ALGORITHM).any():
+        elif (own["algorithm"] == DEFAULT_ALGORITHM).any():
             yield (
                 f"An evaluation of {DEFAULT_ALGORITHM} is a batch of moves, and not the others' "
                 "decoded order. Compare it by time."

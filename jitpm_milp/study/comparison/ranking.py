@@ -1,18 +1,19 @@
 """The paper's ranking: TOPSIS on its six metrics."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.study.comparison.measures import CRITERIA
+from jitpm_milp.study.comparison.measures import CRITERIA, MINIMISED
 from metaheur.topsis import topsis
 
 Weights = Sequence[float] | Mapping[str, float]
 
 ALL_VARIANTS = "all"
+"""The name of the group that everyone is ranked in. The others are named by decoder."""
 
 
 def checked_weights(weights: Weights | None) -> list[float]:
@@ -33,26 +34,17 @@ def checked_weights(weights: Weights | None) -> list[float]:
 def ranking(summary: pd.DataFrame, weights: Sequence[float]) -> pd.DataFrame:
     """The weighted matrix, the two distances, the closeness and the rank, within each group."""
     columns = ["budget", "group", "entrant", *CRITERIA, "to_best", "to_worst", "closeness", "rank"]
-    parts = [
-        _ranked(members, weights).assign(budget=budget, group=group)
-        for budget, part in summary[summary["runs"] > 0].groupby("budget", sort=False)
-        for group, members in _groups(part)
-    ]
+    maximise = [name not in MINIMISED for name in CRITERIA]
+    parts = []
+    for _, everyone in summary[summary["runs"] > 0].groupby("budget", sort=False):
+        # A TOPSIS ranking depends on who takes part, so the paper's algorithms get their own.
+        by_decoder = everyone.groupby("decoder", sort=False)
+        groups = {name: own for name, own in by_decoder if 1 < len(own) < len(everyone)}
+        for group, members in (groups | {ALL_VARIANTS: everyone}).items():
+            table = members.assign(group=group)
+            table[[*CRITERIA]], table["to_best"], table["to_worst"], table["closeness"] = topsis(
+                members[[*CRITERIA]].to_numpy(float), maximise, weights
+            )
+            table["rank"] = table["closeness"].rank(method="min", ascending=False)
+            parts.append(table.sort_values("rank", kind="stable"))
     return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
-
-
-def _groups(part: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A TOPSIS ranking depends on who takes part, so the paper's algorithms get their own."""
-    for decoder, members in part.groupby("decoder", sort=False):
-        if 1 < len(members) < len(part):
-            yield decoder, members
-    yield ALL_VARIANTS, part
-
-
-def _ranked(members: pd.DataFrame, weights: Sequence[float]) -> pd.DataFrame:
-    maximise = [criterion.maximise for criterion in CRITERIA.values()]
-    weighted, *figures = topsis(members[[*CRITERIA]].to_numpy(float), maximise, weights)
-    table = pd.DataFrame(weighted, columns=[*CRITERIA]).assign(entrant=members["entrant"].values)
-    table["to_best"], table["to_worst"], table["closeness"] = figures
-    table["rank"] = table["closeness"].rank(method="min", ascending=False)
-    return table.sort_values("rank", kind="stable")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.problem.answers.result import Result
-from jitpm_milp.study.runs.records import Pairs
+from jitpm_milp.study.runs.store import Pairs
 from metaheur.indicators import Points, as_front
 
 
@@ -14,24 +14,24 @@ class Reference(NamedTuple):
 
     Attributes
     ----------
+    from_runs
+        How many of its points only the runs found.
     proven
         True if it is proven to be the whole front.
     proven_points
         How many of its points are proven.
     guarantee
         The guaranteed hypervolume ratio of the front that was given or solved for.
-    from_runs
-        How many of its points only the runs found.
     refuted
         True if a run's schedule shows that a claimed proof was wrong.
     """
 
     points: Points
-    proven: bool
-    proven_points: int
-    guarantee: float | None
     from_runs: int
-    refuted: bool
+    proven: bool = False
+    proven_points: int = 0
+    guarantee: float | None = None
+    refuted: bool = False
 
 
 def best_known(given: Result | None, found: Pairs) -> Reference:
@@ -41,14 +41,15 @@ def best_known(given: Result | None, found: Pairs) -> Reference:
     kept = _as_set(points)
     new = kept - _as_set(stated)
     if given is None:
-        return Reference(points, False, 0, None, len(new), False)
+        return Reference(points, len(new))
     proven = _as_set([(point.makespan, point.cost) for point in given.points if point.proven])
-    complete, cap = given.status in ("complete", "infeasible"), given.max_makespan
+    complete = given.status in ("complete", "infeasible")
+    cap = given.max_makespan
     missed = any(cap is None or makespan <= cap for makespan, _ in new)
     if not proven <= kept or (complete and missed):
-        return Reference(points, False, 0, None, len(new), True)
+        return Reference(points, len(new), refuted=True)
     guarantee = given.guaranteed_hypervolume_ratio if cap is None else None
-    return Reference(points, complete and cap is None, len(proven), guarantee, len(new), False)
+    return Reference(points, len(new), complete and cap is None, len(proven), guarantee)
 
 
 def _as_set(points: Points | Pairs) -> set[tuple[float, ...]]:

@@ -17,10 +17,10 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.study.problems import one_or_many
 from jitpm_milp.study.runs.scripts import Function, named_function
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
-from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant, label
+from jitpm_milp.study.runs.variants import SNAPSHOTS, RunBudget, SearchVariant, Variant
 
 PAPER = ("nsga2", "nrga", "mopso")
-SNAPSHOTS = 20
+"""The algorithms that the paper compares."""
 
 Algorithm = str | Callable[..., Any]
 Algorithms = Algorithm | Iterable[Algorithm] | Mapping[str, Callable[..., Any]]
@@ -36,11 +36,11 @@ def chosen_variants(
     """Each of the paper's algorithms once for each decoder, and the others once."""
     chosen = [*PAPER, DEFAULT_ALGORITHM] if algorithms is None else algorithms
     ways = list(dict.fromkeys(one_or_many(decoders) or DECODERS))
-    values = _parameters(parameters)
+    values = {} if parameters is None else _parameters(parameters)
     variants = [*_variants(chosen, ways, values), *_variants(include or (), ways, values)]
     if not variants:
         raise InputError("at least one algorithm is needed")
-    for name, count in Counter(map(label, variants)).items():
+    for name, count in Counter(variant.label for variant in variants).items():
         if count > 1:
             raise InputError(f"the algorithm {quoted(name)} is given {count} times")
     return variants
@@ -71,8 +71,8 @@ def _variants(
 def _search(algorithm: str, decoder: str | None, given: Mapping[str, float]) -> SearchVariant:
     # The budget ends a run, whatever number of iterations was tuned.
     values = {k: v for k, v in (DEFAULTS[algorithm] | dict(given)).items() if k != "iterations"}
-    search = SearchVariant(algorithm, decoder, values, SNAPSHOTS)
-    search.settings(1, RunBudget(1))
+    search = SearchVariant(algorithm, values, decoder, SNAPSHOTS)
+    search.settings(1, RunBudget(1))  # refuses bad settings before any run
     return search
 
 
@@ -82,9 +82,9 @@ def _user_algorithm(name: str, function: Function) -> UserAlgorithm:
     return UserAlgorithm(name, function)
 
 
-def _parameters(given: Parameters | None) -> Mapping[str, Mapping[str, float]]:
-    if given is not None and not isinstance(given, Mapping):
+def _parameters(given: Parameters) -> Mapping[str, Mapping[str, float]]:
+    if not isinstance(given, Mapping):
         return read_parameters(given)
-    if not all(isinstance(values, Mapping) for values in (given or {}).values()):
+    if not all(isinstance(values, Mapping) for values in given.values()):
         raise InputError('parameters go by algorithm, as in {"nsga2": {"population": 50}}')
-    return {name: checked_parameters(name, values) for name, values in (given or {}).items()}
+    return {name: checked_parameters(name, values) for name, values in given.items()}

@@ -9,12 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from jitpm_milp.study.comparison.measures import MEASURES
+from jitpm_milp.study.comparison.measures import MEASURES, MINIMISED
 from jitpm_milp.study.comparison.summaries import blocks
 
-_FRIEDMAN = ["entrant", "mean_rank", "blocks", "statistic", "p"]
-_WILCOXON = ["first", "second", "wins", "ties", "losses", "p", "p_holm"]
 _MOST_EXACT = 200
+"""The most pairs for an exact Wilcoxon test, whose work grows with the cube of their number."""
+
 _NOISE = 1e-12
 """Means that differ by less than this share of their size differ by rounding errors alone."""
 
@@ -26,16 +26,32 @@ def block_of(runs: pd.DataFrame) -> str:
 
 def significance(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The tables `friedman` and `wilcoxon`, for each budget and measure."""
-    ranks, pairs = [], []
+    ranks = []
+    pairs = []
     for budget, part in runs.groupby("budget", sort=False):
-        for name, measure in MEASURES.items():
-            scores = blocks(part, name, block_of(runs)) * (1 if measure.maximise else -1)
+        for name in MEASURES:
+            scores = blocks(part, name, block_of(runs)) * (-1 if name in MINIMISED else 1)
             if len(scores) and scores.shape[1] > 1:
                 ranks += [(budget, name, *row) for row in _friedman(scores)]
                 pairs += [(budget, name, *row) for row in _wilcoxon(scores)]
     return {
-        "friedman": pd.DataFrame(ranks, columns=["budget", "measure", *_FRIEDMAN]),
-        "wilcoxon": pd.DataFrame(pairs, columns=["budget", "measure", *_WILCOXON]),
+        "friedman": pd.DataFrame(
+            ranks, columns=["budget", "measure", "entrant", "mean_rank", "blocks", "statistic", "p"]
+        ),
+        "wilcoxon": pd.DataFrame(
+            pairs,
+            columns=[
+                "budget",
+                "measure",
+                "first",
+                "second",
+                "wins",
+                "ties",
+                "losses",
+                "p",
+                "p_holm",
+            ],
+        ),
     }
 
 
@@ -76,7 +92,8 @@ def _tied(values: ArrayLike, tolerance: float) -> NDArray[np.float64]:
 def _friedman(scores: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
     """The test needs three variants, two blocks, and some difference."""
     rows = [_tied(row, _NOISE * np.abs(row).max()) for row in scores.to_numpy()]
-    scores, test = pd.DataFrame(rows, columns=scores.columns), (np.nan, np.nan)
+    scores = pd.DataFrame(rows, columns=scores.columns)
+    test = (np.nan, np.nan)
     if scores.shape[1] > 2 and len(scores) > 1 and (scores.nunique(axis=1) > 1).any():
         test = tuple(stats.friedmanchisquare(*scores.to_numpy().T))
     for variant, rank in scores.rank(axis=1, ascending=False).mean().items():

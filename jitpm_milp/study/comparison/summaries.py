@@ -7,13 +7,10 @@ from jitpm_milp.study.comparison.scoring import Scores
 from metaheur.metrics import metrics
 
 _VARIANT = ["budget", "entrant"]
-_MAY_BE_UNDEFINED = (
-    "spread",
-    "sns",
-    "ras",
-    "spacing",
-    "mocv",
-)  # the measures that can be undefined
+"""The columns that name a variant within its comparison."""
+
+_MAY_BE_UNDEFINED = ("spread", "sns", "ras", "spacing", "mocv")
+"""The measures that a front of one point, or with a cost of 0 or less, may lack."""
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
@@ -25,20 +22,19 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
 
 def by_variant(runs: pd.DataFrame) -> pd.DataFrame:
     """For each variant, the mean over the instances that `blocks` keeps."""
-    summary = runs.groupby(_VARIANT, sort=False)[["decoder"]].first()
+    groups = runs.groupby(_VARIANT, sort=False)
+    summary = groups[["decoder"]].first()
     for name in MEASURES:
         means = {b: blocks(part, name).mean() for b, part in runs.groupby("budget", sort=False)}
-        summary[name] = [
-            means[budget].get(variant, float("nan")) for budget, variant in summary.index
-        ]
-    spent = runs.groupby(_VARIANT, sort=False)[["evaluations", "seconds"]].mean()
+        summary[name] = pd.concat(means, names=_VARIANT)
+    spent = groups[["evaluations", "seconds"]].mean()
     return summary.join(spent).join(_counts(runs, _VARIANT)).reset_index()
 
 
 def blocks(runs: pd.DataFrame, measure: str, block: str = "instance") -> pd.DataFrame:
     """[block, variant]: the mean of a measure, on the blocks where every variant has one.
 
-    Raw figures grow with the instance, so means over different instances would not compare. An
+    Raw figures grow with the instance, so means over different instances would not compare. A
     variant that has the measure nowhere is left out instead.
     """
     means = runs.pivot_table(measure, block, "entrant", sort=False)
@@ -46,11 +42,10 @@ def blocks(runs: pd.DataFrame, measure: str, block: str = "instance") -> pd.Data
     return means[order].dropna()
 
 
-def front_table(scores: Scores) -> pd.DataFrame:
+def front_table(runs: pd.DataFrame) -> pd.DataFrame:
     """One row for each point of each run."""
     keys = [*_VARIANT, "instance", "seed"]
-    runs = zip(scores.runs[keys].itertuples(index=False), scores.fronts, strict=True)
-    rows = [(*run, *point) for run, front in runs for point in front]
+    rows = [(*run, *point) for *run, front in runs[[*keys, "front"]].values for point in front]
     return pd.DataFrame(rows, columns=[*keys, "makespan", "cost"])
 
 

@@ -1,73 +1,86 @@
 """Tables as text cells, for the page and the terminal alike."""
 
 import math
-from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+import pandas as pd
 
 from jitpm_milp.report.text import text_table
-from jitpm_milp.report.wording import printable
-
-if TYPE_CHECKING:
-    import pandas as pd
+from jitpm_milp.study.comparison.measures import MINIMISED
 
 UNDEFINED = "–"
+"""The cell of a figure that is undefined."""
+
+
+class Bold(str):
+    """A cell that the page shows in bold."""
+
+    is_bold = True
 
 
 class FormattedTable(NamedTuple):
-    """A table of text cells.
-
-    `left` holds the headers of left-aligned columns, and `bold` the (row, column) of bold cells.
-    """
+    """A table of text cells. `left` holds the headers of the columns that are aligned left."""
 
     header: list[str]
-    rows: list[list[str]]
+    rows: Sequence[Sequence[str]]
     left: Collection[str]
-    bold: Collection[tuple[int, int]] = ()
 
     def text(self) -> str:
+        """The table for the terminal."""
         rows = [[cell.replace(UNDEFINED, "-") for cell in row] for row in self.rows]
         return "\n".join(text_table(self.header, rows, self.left))
 
 
 def formatted(
-    table: "pd.DataFrame", titles: Mapping[str, str], best: Mapping[str, bool] | None = None
+    table: pd.DataFrame, titles: Mapping[str, str], best: Collection[str] = ()
 ) -> FormattedTable:
-    """The columns in `titles`. Each in `best` has its highest (True) or lowest value in bold."""
-    columns = [table[name].tolist() for name in titles]
-    cells = [_column(values) for values in columns]
-    left = [t for t, values in zip(titles.values(), columns, strict=True) if _is_text(values)]
-    bold = set()
-    for name, highest in (best or {}).items():
-        if len(table) > 1 and table[name].nunique() > 1:
-            top = table[name] == (table[name].max() if highest else table[name].min())
-            bold |= {(row, [*titles].index(name)) for row, hit in enumerate(top) if hit}
-    return FormattedTable(
-        [*titles.values()], [list(row) for row in zip(*cells, strict=True)], left, bold
-    )
+    """The columns in `titles`, of which the text columns are aligned left.
+
+    Each column in `best` has its best value in bold. After a mean stands, in brackets, the number
+    of runs for which its measure is undefined.
+    """
+    columns = []
+    left = []
+    for name, title in titles.items():
+        values = table[name]
+        if is_text := any(isinstance(value, str) for value in values):
+            left.append(title)
+        cells = list(values) if is_text else _figures(values)
+        for row, count in enumerate(table.get(f"{name}_undefined", ())):
+            cells[row] += f" [{count}]" if count else ""
+        if name in best and values.nunique() > 1:
+            is_best = values == (values.min() if name in MINIMISED else values.max())
+            cells = [*map(bold_if, is_best, cells)]
+        columns.append(cells)
+    return FormattedTable([*titles.values()], [*zip(*columns, strict=True)], left)
+
+
+def bold_if(stands_out: bool, cell: str) -> str:
+    """The cell, in bold if it stands out."""
+    return Bold(cell) if stands_out else cell
+
+
+def rows_where(table: pd.DataFrame, **equal: str) -> pd.DataFrame:
+    """The rows that have these values in these columns."""
+    for column, value in equal.items():
+        table = table[table[column] == value]
+    return table
 
 
 def p_text(p: float) -> str:
+    """A p-value, which never shows as 0."""
     return UNDEFINED if math.isnan(p) else f"{p:.3f}" if p >= 0.001 else f"{p:.0e}"
 
 
-def _is_text(values: list[Any]) -> bool:
-    return any(isinstance(value, str) for value in values)
-
-
-def _column(values: list[Any]) -> list[str]:
+def _figures(values: pd.Series) -> list[str]:
     """Numbers share their decimals, enough for about four digits of a middling one."""
-    if _is_text(values):
-        return [printable(value) if isinstance(value, str) else UNDEFINED for value in values]
-    known = sorted(abs(value) for value in values if _is_known(value))
-    if all(value == int(value) for value in known):
-        decimals = 0
+    known = sorted(values.dropna().abs())
+    if all(value % 1 == 0 for value in known):
+        form = ",.0f"
     elif known[-1] < 0.01:
-        return [f"{value:.3g}" if _is_known(value) else UNDEFINED for value in values]
+        form = ".3g"
     else:
         middle = known[len(known) // 2]
-        decimals = 3 if middle < 10 else 2 if middle < 100 else 1 if middle < 1000 else 0
-    return [f"{value:,.{decimals}f}" if _is_known(value) else UNDEFINED for value in values]
-
-
-def _is_known(value: Any) -> bool:
-    return value is not None and math.isfinite(value)
+        form = f",.{3 if middle < 10 else 2 if middle < 100 else 1 if middle < 1000 else 0}f"
+    return [format(value, form) if pd.notna(value) else UNDEFINED for value in values]

@@ -1,94 +1,121 @@
 """The pictures of a comparison. Colour tells the algorithm; next-fit is hollow and dashed."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from jitpm_milp.report.figures import INK, shortened
 from jitpm_milp.report.wording import printable
-from jitpm_milp.study.comparison.scoring import SHARES
-from jitpm_milp.study.runs.records import Pairs
+from jitpm_milp.study.comparison.measures import MEASURES
+from jitpm_milp.study.comparison.scoring import SHARES, Scores
+from jitpm_milp.study.pages.rendering import Picture, gridded_axes, picture
 from jitpm_milp.study.runs.variants import RunBudget
-from metaheur.indicators import Points
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+_MOST_FRONTS = 40
+"""The most instances whose fronts are drawn, which keeps the page small."""
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
+_MOST_SIZES = 8
+"""The most numbers of jobs that each get convergence curves of their own."""
+
+_PANEL = (3.7, 2.7)
+"""The inches of a picture of which three stand side by side."""
+
 _COLOURS = ("#0072b2", "#cc79a7", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#7a6a00", "#666666")
+"""After Okabe and Ito's colours, which stay apart for colour-blind readers."""
+
 _MARKERS = {"o": "●○", "s": "■□", "^": "▲△", "D": "◆◇", "v": "▼▽"}
+"""Matplotlib's markers, and the filled and hollow signs that stand for them in a legend."""
 
 
 class Style(NamedTuple):
+    """How a variant is drawn: its colour, its marker and that one's filling, and its sign."""
+
     colour: str
     marker: str
-    hollow: bool
-
-    @property
-    def face(self) -> str:
-        return "none" if self.hollow else self.colour
-
-    @property
-    def sign(self) -> str:
-        return _MARKERS[self.marker][self.hollow]
+    face: str
+    sign: str
 
 
-Styles = Mapping[str, Style]
+class ComparisonPlots:
+    """The box plots, convergence curves and fronts of one comparison's measured runs."""
 
+    def __init__(self, scores: Scores, budget: RunBudget) -> None:
+        self._references = scores.references
+        self._budget = budget
+        measured = scores.runs.dropna(subset="hypervolume_ratio")
+        self._runs = measured[measured["budget"] == budget.name]
+        self.undrawn = max(0, self._runs["instance"].nunique() - _MOST_FRONTS)
+        # An algorithm looks the same in both comparisons.
+        algorithms = list(scores.runs["algorithm"].unique())
+        self.styles = {}
+        for run in scores.runs.drop_duplicates("entrant").itertuples():
+            if run.entrant in self._runs["entrant"].values:
+                place = algorithms.index(run.algorithm)
+                colour = _COLOURS[place % len(_COLOURS)]
+                marker = [*_MARKERS][place % len(_MARKERS)]
+                hollow = run.decoder == "next-fit"
+                face = "none" if hollow else colour
+                self.styles[run.entrant] = Style(colour, marker, face, _MARKERS[marker][hollow])
 
-def styles_of(runs: pd.DataFrame) -> dict[str, Style]:
-    places = {name: place for place, name in enumerate(runs["algorithm"].unique())}
-    return {
-        row.entrant: Style(
-            _COLOURS[places[row.algorithm] % len(_COLOURS)],
-            [*_MARKERS][places[row.algorithm] % len(_MARKERS)],
-            row.decoder == "next-fit",
-        )
-        for row in runs.drop_duplicates("entrant").itertuples()
-    }
+    def boxes(self) -> Iterator[Picture]:
+        """For two measures, a box for each variant over all its runs."""
+        for measure in ("hypervolume_ratio", "share_found"):
+            axes = gridded_axes(5.4, 0.6 + 0.28 * len(self.styles))
+            groups = dict(tuple(self._runs.groupby("entrant", sort=False)[measure]))
+            parts = axes.boxplot(
+                list(groups.values()),
+                orientation="horizontal",
+                tick_labels=[shortened(printable(variant), 24) for variant in groups],
+                widths=0.6,
+                patch_artist=True,
+                medianprops={"color": INK},
+                flierprops={"markersize": 2.5, "markeredgewidth": 0.5},
+            )
+            for box, variant in zip(parts["boxes"], groups, strict=True):
+                style = self.styles[variant]
+                box.set(facecolor=style.face, edgecolor=style.colour, lw=1.3)
+            axes.invert_yaxis()
+            axes.grid(visible=False, axis="y")
+            yield picture(MEASURES[measure], axes)
 
+    def curves(self) -> Iterator[Picture]:
+        """The convergence on all instances, and on those of each size."""
+        yield self._convergence("All instances", self._runs)
+        if 1 < self._runs["jobs"].nunique() <= _MOST_SIZES:
+            for jobs, runs in self._runs.groupby("jobs"):
+                yield self._convergence(f"{jobs:,} jobs", runs)
 
-def draw_fronts(
-    reference: Points, fronts: Mapping[str, Pairs], styles: Styles, axes: "Axes"
-) -> None:
-    for variant, front in fronts.items():
-        style, points = styles[variant], np.array(front, np.float64).reshape(-1, 2)
-        axes.plot(*points.T, style.marker, mec=style.colour, mfc=style.face, ms=3, mew=0.7)
-    axes.step(*reference.T, where="post", color=INK, lw=1, marker="+" * (len(reference) == 1))
-    axes.set(xlabel="Makespan", ylabel="Cost")
-    axes.locator_params(nbins=5)
+    def fronts(self) -> Iterator[Picture]:
+        """For each instance, each variant's median run by hypervolume, over the reference."""
+        for name, runs in [*self._runs.groupby("instance", sort=False)][:_MOST_FRONTS]:
+            axes = gridded_axes(*_PANEL)
+            for variant, own in runs.groupby("entrant", sort=False):
+                fronts = own.sort_values("hypervolume_ratio", kind="stable")["front"]
+                points = np.reshape(fronts.iloc[(len(own) - 1) // 2], (-1, 2)).astype(float)
+                style = self.styles[variant]
+                axes.plot(*points.T, style.marker, mec=style.colour, mfc=style.face, ms=3, mew=0.7)
+            reference = self._references[name]
+            marker = "+" * (len(reference.points) == 1)
+            axes.step(*reference.points.T, where="post", color=INK, lw=1, marker=marker)
+            axes.set(xlabel="Makespan", ylabel="Cost")
+            axes.locator_params(nbins=5)
+            yield picture(f"{name}, {'proven' if reference.proven else 'best known'}", axes)
 
-
-def draw_boxes(runs: pd.DataFrame, measure: str, styles: Styles, axes: "Axes") -> None:
-    groups = dict(tuple(runs.dropna(subset=measure).groupby("entrant", sort=False)[measure]))
-    parts = axes.boxplot(
-        list(groups.values()),
-        orientation="horizontal",
-        tick_labels=[shortened(printable(variant), 24) for variant in groups],
-        widths=0.6,
-        patch_artist=True,
-        medianprops={"color": INK},
-        flierprops={"markersize": 2.5, "markeredgewidth": 0.5},
-    )
-    for box, variant in zip(parts["boxes"], groups, strict=True):
-        box.set(facecolor=styles[variant].face, edgecolor=styles[variant].colour, lw=1.3)
-    axes.invert_yaxis()
-    axes.grid(visible=False, axis="y")
-
-
-def draw_curves(
-    curves: Mapping[str, NDArray[np.float64]], budget: RunBudget, styles: Styles, axes: "Axes"
-) -> None:
-    """A variant that kept no history has its last point alone."""
-    total = budget.time_limit or budget.evaluations or 1
-    for variant, curve in curves.items():
-        style = styles[variant]
-        line = "--" if style.hollow else "-"
-        axes.plot(SHARES * total, curve, ls=line, color=style.colour, lw=1.3)
-        axes.plot(total, curve[-1], style.marker, mec=style.colour, mfc=style.face, ms=4)
-    axes.set(xlabel="Seconds" if budget.time_limit else "Evaluations", ylim=(-0.02, 1.03))
-    axes.set(ylabel="Hypervolume ratio", xlim=(0, total * 1.03))
-    axes.locator_params(nbins=5)
+    def _convergence(self, caption: str, runs: pd.DataFrame) -> Picture:
+        """A variant that kept no history has its last point alone."""
+        axes = gridded_axes(*_PANEL)
+        evaluations, seconds = self._budget
+        total = seconds or evaluations or 1
+        for variant, own in runs.groupby("entrant", sort=False):
+            curve = np.mean([*own["curve"]], axis=0)
+            curve[-1] = own["hypervolume_ratio"].mean()
+            style = self.styles[variant]
+            line = "--" if style.face == "none" else "-"
+            axes.plot(SHARES * total, curve, ls=line, color=style.colour, lw=1.3)
+            axes.plot(total, curve[-1], style.marker, mec=style.colour, mfc=style.face, ms=4)
+        axes.set(xlabel="Seconds" if seconds else "Evaluations", xlim=(0, total * 1.03))
+        axes.set(ylabel="Hypervolume ratio", ylim=(-0.02, 1.03))
+        axes.locator_params(nbins=5)
+        return picture(caption, axes)

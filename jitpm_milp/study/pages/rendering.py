@@ -1,32 +1,28 @@
 """Pages that need nothing else: their style and pictures are inside them."""
 
 import base64
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
 
-from jitpm_milp.report.figures import rendered
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
+from jitpm_milp.report.figures import GRID, picture_bytes
 
 TEMPLATES = Path(__file__).with_name("templates")
+"""The folder of the pages' Jinja templates."""
+
+Picture = tuple[str, str]
+"""A caption, and an image as a data URL."""
 
 
-class Picture(NamedTuple):
-    """An image for a page. `address` is a data URL."""
+def gridded_axes(width: float, height: float) -> Axes:
+    """The axes of a new figure of so many inches."""
+    axes = Figure((width, height), layout="constrained").subplots()
+    axes.grid(color=GRID)
+    return axes
 
-    caption: str
-    address: str
 
-
-def picture(caption: str, draw: Callable[["Axes"], None], size: tuple[float, float]) -> Picture:
-    """What `draw` makes, as an SVG image inside its own address."""
-
-    def gridded(axes: "Axes") -> None:
-        axes.grid(color="#e9edf2")
-        draw(axes)
-
-    data = base64.b64encode(rendered(gridded, size, "svg")[1]).decode()
-    return Picture(caption, f"data:image/svg+xml;base64,{data}")
+def picture(caption: str, axes: Axes) -> Picture:
+    """What is drawn on `axes`, as an SVG image inside its own address."""
+    data = base64.b64encode(picture_bytes(axes.figure, "svg")).decode()
+    return caption, f"data:image/svg+xml;base64,{data}"

@@ -14,6 +14,7 @@ from jitpm_milp.study.problems import digest
 from jitpm_milp.study.runs.scripts import Script
 
 _DEPTH = 6
+"""How deep values within values are followed. A limit is needed, since they may form a cycle."""
 
 
 def fingerprint(function: Any) -> str:

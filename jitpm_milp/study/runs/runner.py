@@ -11,21 +11,26 @@ from itertools import islice
 from typing import NamedTuple
 
 from jitpm_milp.files.access import cause_of
-from jitpm_milp.problem.data.assumptions import BACK_TO_BACK
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
-from jitpm_milp.study.runs.store import Record, Store
+from jitpm_milp.study.runs.scripts import described
+from jitpm_milp.study.runs.store import Record, Store, failure, status_of
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
 from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant
 
 RESUME_HINT = "the finished runs are kept; the same command goes on from there"
+"""Said whenever a study stops early."""
 
 MAX_RUNS = 1_000_000
+"""The stated limit of a study, all of whose runs are listed in memory and stored as files."""
 
 _QUEUED_PER_SLOT = 4
-_NOT_TRIED = {"status": "failed", "error": "it was not tried, since earlier runs had to be cut off"}
+"""Runs handed out ahead, so that a worker does not wait while a record is written."""
+
+_NOT_TRIED = failure("it was not tried, since earlier runs had to be cut off")
+"""The record of a run that `_HangCounter` gives up on."""
 
 
 class PlannedRun(NamedTuple):
@@ -50,15 +55,21 @@ class Runner:
 
     def complete(self, runs: Sequence[PlannedRun], what: str = "runs") -> None:
         """Return when every run has a record. Ctrl-C passes through."""
-        missing = [run for run in runs if self._is_missing(run)]
-        if 0 < len(missing) < len(runs):
-            self.tell(f"going on: {len(runs) - len(missing):,} of {len(runs):,} {what} are done")
+        to_do = ("missing", "failed") if self.retry_failed else ("missing",)
+        missing = [run for run in runs if status_of(self.store.get(run.key)) in to_do]
+        stored = len(runs) - len(missing)
+        if stored and missing:
+            self.tell(f"going on: {stored:,} of {len(runs):,} {what} are done")
         self._compile(missing)
         started = time.monotonic()
         try:
             for done in self._perform(missing):
+                text = f"{stored + done:,} of {len(runs):,} {what}"
+                if done:
+                    left = (time.monotonic() - started) * (len(missing) - done) / done
+                    text += f", {timedelta(seconds=round(left))} left"
                 if self.progress:
-                    self.progress(_progress(done, len(missing), len(runs), started, what))
+                    self.progress(Progress(text, (stored + done) / len(runs)))
         except InputError as error:
             raise InputError(*error.faults, RESUME_HINT) from None
         except OSError as error:
@@ -68,34 +79,24 @@ class Runner:
         if self.notify:
             self.notify(text)
 
-    def _is_missing(self, run: PlannedRun) -> bool:
-        record = self.store.get(run.key)
-        return record is None or (self.retry_failed and record["status"] == "failed")
-
     def _compile(self, runs: Sequence[PlannedRun]) -> None:
         """Once here, and announced, rather than in every worker at the same time."""
-        from jitpm_milp.heuristic.algorithms import warm_up
         from jitpm_milp.runtime.compilation import compile_for
 
-        kinds = {
-            (
-                r.variant.algorithm,
-                r.variant.decoder,
-                BACK_TO_BACK.allows.issuperset(r.instance.rules),
-            ): r
-            for r in runs
-        }
+        kinds = {(run.variant.label, run.instance.rules): run for run in runs}
 
         def warm_all() -> None:
-            for (*_, back_to_back), run in kinds.items():
+            for run in kinds.values():
                 if isinstance(run.variant, SearchVariant):
-                    warm_up(run.variant.settings(run.seed, run.budget), not back_to_back)
+                    run.variant.warm_up(run.instance, run.budget)
 
         compile_for(warm_all, self.notify)
 
     def _perform(self, runs: Sequence[PlannedRun]) -> Iterable[int]:
         """Yields how many are done, at least twice a second."""
-        waiting, done, hangs = iter(runs), 0, _HangCounter()
+        waiting = iter(runs)
+        done = 0
+        hangs = _HangCounter()
         running: dict[Future[Record], PlannedRun] = {}
         while done < len(runs):
             for run in islice(waiting, _QUEUED_PER_SLOT * self.workers.slots - len(running)):
@@ -145,6 +146,7 @@ def perform(run: PlannedRun) -> Record:
     try:
         return run.variant.run(run.instance, run.seed, run.budget)
     except BaseException as error:
+        # Cut short, like the message, so that no record grows large.
         return _failure(error) | {"traceback": traceback.format_exc()[-4000:]}
 
 
@@ -153,21 +155,11 @@ def _outcome(future: Future[Record], run: PlannedRun) -> Record:
         return _NOT_TRIED
     error = future.exception()
     if isinstance(error, WorkerLost) and isinstance(run.variant, UserAlgorithm):
-        text = f"{error}: it crashed, or could be cut off in no other way"
-        return {"status": "failed", "error": text, "cut_off": True}
+        return failure(f"{error}: it crashed, or could be cut off in no other way", cut_off=True)
     if isinstance(error, OSError):  # no process to be had, or no scheduler: no fault of the run
         raise error
     return _failure(error) if error else future.result()
 
 
 def _failure(error: BaseException) -> Record:
-    kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return {"status": "failed", "error": f"{kind}{error}".replace("\n", "; ")[:1000]}
-
-
-def _progress(done: int, missing: int, total: int, started: float, what: str) -> Progress:
-    text = f"{total - missing + done:,} of {total:,} {what}"
-    if done:
-        left = (time.monotonic() - started) * (missing - done) / done
-        text += f", {timedelta(seconds=round(left))} left"
-    return Progress(text, (total - missing + done) / total)
+    return failure(described(error).replace("\n", "; ")[:1000])

@@ -18,6 +18,7 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.study.problems import digest
 
 _IS_LOADING = ContextVar("is_loading", default=False)
+"""Whether a user's file is being run for its definitions."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,11 @@ def ensure_no_script_is_loading() -> None:
         raise InputError('it starts a study of its own; put that under if __name__ == "__main__":')
 
 
+def described(error: BaseException) -> str:
+    """The message of an error from a user's code, behind its type unless it is an `InputError`."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
 @functools.cache
 def _execute(path: str, source: bytes) -> types.ModuleType:
     module = types.ModuleType(f"jitpm_script_{digest(repr((path, source)))}")
@@ -85,8 +91,7 @@ def _loading(folder: str) -> Iterator[None]:
         with _searching(folder):
             yield
     except (Exception, SystemExit) as error:
-        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        raise InputError(f"cannot be loaded: {kind}{error}") from None
+        raise InputError(f"cannot be loaded: {described(error)}") from None
     finally:
         _IS_LOADING.reset(token)
 

@@ -1,4 +1,4 @@
-"""A folder that keeps each finished run at once and whole, under one set of settings."""
+"""A folder that keeps the record of each run at once and whole, under one set of settings."""
 
 import json
 import re
@@ -9,14 +9,40 @@ from typing import Any
 from jitpm_milp.files.access import FilePath, faults_at, listed
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
+from jitpm_milp.files.tables.writing import csv_text
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import Figure
 from jitpm_milp.study.compact import FORMAT_VERSION
 from jitpm_milp.study.problems import digest
 
 SETTINGS_FILE = "settings.json"
+"""What a study was begun with, and must go on with."""
 
 Record = dict[str, Any]
-"""A compact result, or `{"status": "failed", "error": ...}`."""
+"""A compact result or a `failure`. That of a run which is still to do is empty."""
+
+Pairs = list[tuple[Figure, Figure]]
+
+
+def failure(error: str, **more: Any) -> Record:
+    """The record of a run that failed."""
+    return {"status": "failed", "error": error, **more}
+
+
+def points_of(record: Record) -> Pairs:
+    """The (makespan, cost) pairs; none for a run that is missing or failed."""
+    return [(point["makespan"], point["cost"]) for point in record.get("points", ())]
+
+
+def status_of(record: Record) -> str:
+    """A run's status in tables: `ok`, `failed` or `missing`."""
+    return "failed" if "error" in record else "ok" if record else "missing"
+
+
+def spent_by(record: Record) -> dict[str, Any]:
+    """The `evaluations` and `seconds` of a run, each None where the record has none."""
+    evaluations = record.get("method", {}).get("evaluations")
+    return {"evaluations": evaluations, "seconds": record.get("seconds")}
 
 
 class Store:
@@ -32,7 +58,11 @@ class Store:
         """
         wanted = plain({"format_version": FORMAT_VERSION, **settings})
         if begun := (self.folder / SETTINGS_FILE).exists():
-            self._ensure_same(wanted)
+            if changes := [*_differences(self.settings(), wanted, "")]:
+                raise InputError(
+                    f"{self.folder}: was begun with other settings: {listed(changes, 4)}; "
+                    f"repeat those in its {SETTINGS_FILE}, or choose another folder"
+                )
         elif taken := [name for name in (*outputs, "runs") if (self.folder / name).exists()]:
             raise InputError(
                 f"{self.folder}: already holds {listed(taken)} of some other work; "
@@ -55,20 +85,20 @@ class Store:
         text = json_text({"format_version": FORMAT_VERSION} | record)
         write_atomically(self.folder / key, text)
 
-    def get(self, key: str) -> Record | None:
-        """None if the run is missing or damaged, so that it is done again."""
+    def get(self, key: str) -> Record:
+        """Empty if the run is missing or damaged, so that it is done again."""
         try:
             record = json.loads((self.folder / key).read_bytes())
         except (OSError, ValueError, RecursionError):
-            return None
-        return record if _is_whole(record) else None
+            return {}
+        return record if _is_whole(record) else {}
 
-    def _ensure_same(self, wanted: Mapping[str, Any]) -> None:
-        if changes := [*_differences(self.settings(), wanted, "")]:
-            raise InputError(
-                f"{self.folder}: was begun with other settings: {listed(changes, 4)}; "
-                f"repeat those in its {SETTINGS_FILE}, or choose another folder"
-            )
+    def write_outputs(self, tables: Mapping[str, Any], page: str) -> None:
+        """Write each data frame as NAME.csv, with empty cells where undefined, and the report."""
+        for name, table in tables.items():
+            rows = table.astype(object).itertuples(index=False, name=None)
+            write_atomically(self.folder / f"{name}.csv", csv_text(list(table.columns), rows))
+        write_atomically(self.folder / "report.html", page)
 
 
 def run_key(*parts: str) -> str:
@@ -77,6 +107,7 @@ def run_key(*parts: str) -> str:
 
 
 def _file_name(text: str) -> str:
+    # Short enough that a whole path stays within what Windows allows.
     tidy = re.sub(r"[^a-z0-9-]+", "_", text.lower())[:40]
     return text if tidy == text else f"{tidy}_{digest(text)[:8]}"
 

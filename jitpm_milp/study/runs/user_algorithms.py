@@ -18,15 +18,12 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.cutoff import CutOff, cut_off_after
 from jitpm_milp.study.runs.fingerprint import fingerprint
 from jitpm_milp.study.runs.scripts import Function, opened
-from jitpm_milp.study.runs.store import Record
-from jitpm_milp.study.runs.variants import RunBudget, with_history
-
-_SIGNATURE = "(instance, *, seed, evaluations, time_limit)"
-_MOMENTS = 20
+from jitpm_milp.study.runs.store import Record, failure
+from jitpm_milp.study.runs.variants import SNAPSHOTS, RunBudget, Variant, with_history
 
 
 @dataclass(frozen=True)
-class UserAlgorithm:
+class UserAlgorithm(Variant):
     """`function(instance, seed=, evaluations=, time_limit=)` returns or yields schedules.
 
     A run is ended after `cutoff` seconds; None stands for a time that suits the budget.
@@ -34,7 +31,6 @@ class UserAlgorithm:
 
     algorithm: str
     function: Function
-    decoder: None = None
     cutoff: float | None = None
 
     def __post_init__(self) -> None:
@@ -54,10 +50,8 @@ class UserAlgorithm:
             try:
                 with cut_off_after(allowed):
                     returned = function(instance, seed=seed, **budget._asdict())
-                    schedules, is_lazy = (
-                        _checked(returned, instance),
-                        isinstance(returned, Iterator),
-                    )
+                    schedules = _checked(returned, instance)
+                    is_lazy = isinstance(returned, Iterator)
                     if is_lazy and budget.time_limit:
                         _follow(schedules, started, budget.time_limit, found, history)
                     else:
@@ -66,7 +60,7 @@ class UserAlgorithm:
             except CutOff:
                 if not (found and budget.time_limit):
                     error = f"it was cut off after {allowed:.3g} s; --cutoff allows more"
-                    return {"status": "failed", "error": error, "cut_off": True}
+                    return failure(error, cut_off=True)
         if history:
             _note(found, history, time.monotonic() - started)
         if not (front := non_dominated(found)) and not instance.rules:
@@ -98,7 +92,7 @@ def _follow(
     for schedule in schedules:
         found.append(schedule)
         seconds = time.monotonic() - started
-        if not history or seconds >= history[-1]["seconds"] + limit / _MOMENTS:
+        if not history or seconds >= history[-1]["seconds"] + limit / SNAPSHOTS:
             _note(found, history, seconds)
         if seconds >= limit:
             break
@@ -141,6 +135,8 @@ def _ensure_signature(function: Any) -> None:
     try:
         inspect.signature(function).bind(None, seed=1, evaluations=1, time_limit=None)
     except TypeError as error:
-        raise InputError(f"must take {_SIGNATURE}: {error}") from None
+        raise InputError(
+            f"must take (instance, *, seed, evaluations, time_limit): {error}"
+        ) from None
     except ValueError:  # compiled functions may have no signature to check
         pass

@@ -3,9 +3,10 @@
 The tables of a study name a variant in their column `entrant`.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,13 @@ from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.data.assumptions import BACK_TO_BACK
 from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.numbers import show
+from jitpm_milp.report.wording import counted
 from jitpm_milp.study.compact import compact
 from jitpm_milp.study.runs.store import Record
+
+SNAPSHOTS = 20
+"""How often a run of a comparison notes its front: at each step of the convergence curves."""
 
 
 class RunBudget(NamedTuple):
@@ -23,54 +29,73 @@ class RunBudget(NamedTuple):
     evaluations: int | None = None
     time_limit: float | None = None
 
+    @property
+    def name(self) -> str:
+        """What tables call the comparison on this budget."""
+        return "time" if self.time_limit else "evaluations"
 
-class Variant(Protocol):
+    @property
+    def title(self) -> str:
+        """As in '0.25 s a run'."""
+        count, seconds = self
+        return f"{counted(count, 'evaluation') if count else f'{show(seconds or 0)} s'} a run"
+
+
+class Variant(ABC):
     """What a study needs of an algorithm: its name, one run, and its stored settings."""
 
+    algorithm: str
+    decoder: str | None = None
+
     @property
-    def algorithm(self) -> str: ...
-    @property
-    def decoder(self) -> str | None: ...
-    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record: ...
+    def label(self) -> str:
+        """Its name in tables, such as `nsga2/split` or `anneal`."""
+        return "/".join(filter(None, [self.algorithm, self.decoder]))
+
+    @abstractmethod
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
+        """Do one run, in a worker."""
+
     def record(self) -> dict[str, Any]:
         """Its parameters or the digest of its code, for `settings.json`."""
-
-
-def label(variant: Variant) -> str:
-    """The variant's name in tables, such as `nsga2/split` or `anneal`."""
-    return "/".join(filter(None, [variant.algorithm, variant.decoder]))
+        return {}
 
 
 @dataclass(frozen=True)
-class SearchVariant:
+class SearchVariant(Variant):
     """One of our algorithms, keeping so many `snapshots` of its front on the way."""
 
     algorithm: str
-    decoder: str | None
     parameters: Mapping[str, float]
+    decoder: str | None = None
     snapshots: int = 0
 
     def settings(self, seed: int, budget: RunBudget) -> Settings:
+        """The settings of one run. Raises `InputError` if the parameters do not go together."""
         return Settings.of(self.algorithm, self.decoder, seed, *budget, parameters=self.parameters)
 
-    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
+    def warm_up(self, instance: Instance, budget: RunBudget) -> None:
+        """Compile or load the kernels that a run on `instance` needs."""
         from jitpm_milp.heuristic.algorithms import warm_up
+
+        warm_up(self.settings(1, budget), not BACK_TO_BACK.allows.issuperset(instance.rules))
+
+    def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         from jitpm_milp.heuristic.run import traced_search
 
-        settings = self.settings(seed, budget)
         if budget.time_limit:  # or a worker's first run would spend it on loading the kernels
-            warm_up(settings, not BACK_TO_BACK.allows.issuperset(instance.rules))
-        result, history = traced_search(instance, settings, self.snapshots)
+            self.warm_up(instance, budget)
+        result, history = traced_search(instance, self.settings(seed, budget), self.snapshots)
         return with_history(result, [snapshot._asdict() for snapshot in history])
 
     def record(self) -> dict[str, Any]:
         return dict(self.parameters)
 
 
-class ExactVariant:
+class ExactVariant(Variant):
     """`solve`, on one core: the other cores have instances of their own."""
 
-    algorithm, decoder = "solve", None
+    algorithm = "solve"
 
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         from jitpm_milp.exact.preparation import prepare
@@ -79,9 +104,6 @@ class ExactVariant:
 
         warm_up(prepare(instance, None, None, "full", None, None))
         return compact(solve(instance, time_limit=budget.time_limit, workers=1))
-
-    def record(self) -> dict[str, Any]:
-        return {}
 
 
 def with_history(result: Result, history: list[dict[str, Any]]) -> Record:

@@ -1,6 +1,6 @@
 """The factors and levels of one algorithm's experiment, and its runs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,8 @@ _GENETIC: Levels = {
     "iterations": (100, 200, 300),
     "population": (50, 100, 200),
 }
+"""The levels of both genetic algorithms, which have the same parameters."""
+
 DEFAULT_LEVELS: dict[str, Levels] = {
     "nsga2": _GENETIC,
     "nrga": _GENETIC,
@@ -36,6 +38,7 @@ DEFAULT_LEVELS: dict[str, Levels] = {
         "inertia": (0.4, 0.8, 1.2),
     },
 }
+"""The levels of each algorithm's factors. They are our choice, and the manual lists them."""
 
 
 @dataclass(frozen=True)
@@ -49,11 +52,8 @@ class Experiment:
 
     @property
     def rows(self) -> list[Setting]:
+        """The rows of its orthogonal array."""
         return [tuple(row) for row in orthogonal_array(len(self.factors)).tolist()]
-
-    @property
-    def middle(self) -> Setting:
-        return (1,) * len(self.factors)
 
     def values(self, setting: Setting) -> dict[str, float]:
         """The value of each factor."""
@@ -61,7 +61,7 @@ class Experiment:
         return {name: levels[level] for (name, levels), level in pairs}
 
     def search(self, setting: Setting) -> SearchVariant:
-        return SearchVariant(self.algorithm, self.decoder, {**self.values(setting), **self.fixed})
+        return SearchVariant(self.algorithm, {**self.values(setting), **self.fixed}, self.decoder)
 
     def run(self, setting: Setting, problem: BenchmarkProblem, seed: int) -> PlannedRun:
         name = f"levels-{''.join(str(level + 1) for level in setting)}-{seed}"
@@ -88,22 +88,22 @@ def experiments(algorithms: Sequence[str], decoder: str, levels: Levels) -> list
 
 def _experiment(algorithm: str, decoder: str, levels: Levels) -> Experiment:
     with faults_at(algorithm):
-        given = dict(_checked_levels(algorithm, {**DEFAULT_LEVELS.get(algorithm, {}), **levels}))
-        factors = {name: values for name, values in given.items() if len(values) > 1}
+        factors = {}
+        fixed = dict(DEFAULTS[algorithm])
+        for name, given in {**DEFAULT_LEVELS.get(algorithm, {}), **levels}.items():
+            if name not in fixed:
+                continue
+            values = [checked_parameters(algorithm, {name: v})[name] for v in one_or_many(given)]
+            if len(values) == 1:
+                fixed[name] = values[0]
+            elif len(set(values)) == len(values) == LEVELS:
+                factors[name] = sorted(values)
+                del fixed[name]
+            else:
+                raise InputError(f"{name} needs three different levels, or one to fix it")
         if not factors:
             raise InputError("every parameter is fixed, so there is nothing to tune")
-        others = DEFAULTS[algorithm] | {name: values[0] for name, values in given.items()}
-        fixed = {name: value for name, value in others.items() if name not in factors}
         experiment = Experiment(algorithm, decoder, factors, fixed)
         # If the lowest levels together breed a child, every setting does.
         experiment.search((0,) * len(factors)).settings(1, RunBudget())
     return experiment
-
-
-def _checked_levels(algorithm: str, levels: Levels) -> Iterator[tuple[str, list[float]]]:
-    for name, given in levels.items():
-        if name in DEFAULTS[algorithm]:
-            values = [checked_parameters(algorithm, {name: v})[name] for v in one_or_many(given)]
-            if len(set(values)) != len(values) or len(values) not in (1, LEVELS):
-                raise InputError(f"{name} needs three different levels, or one to fix it")
-            yield name, sorted(values)

@@ -5,7 +5,7 @@ being a mean of logarithms, gives every instance the same say.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.study.problems import BenchmarkProblem
-from jitpm_milp.study.runs.records import Pairs, points_of, run_facts
 from jitpm_milp.study.runs.runner import PlannedRun
-from jitpm_milp.study.runs.store import Store
+from jitpm_milp.study.runs.store import Store, failure, points_of, spent_by, status_of
 from jitpm_milp.study.tuning.experiment import Experiment, Setting
 from metaheur.metrics import metrics
 from metaheur.taguchi import Analysis, analyse, fill_undefined, signal_to_noise
@@ -25,13 +24,17 @@ from metaheur.taguchi import Analysis, analyse, fill_undefined, signal_to_noise
 
 @dataclass
 class Trial:
-    """Some settings of an experiment, each run on every instance with every seed."""
+    """Some settings of an experiment, each run on every instance with every seed.
+
+    A trial runs the orthogonal array, unless it `confirms` the choice of another that did.
+    """
 
     experiment: Experiment
     settings: Sequence[Setting]
     problems: Sequence[BenchmarkProblem]
     seeds: range
     store: Store
+    confirms: "Trial | None" = None
 
     @cached_property
     def runs(self) -> list[PlannedRun]:
@@ -39,47 +42,74 @@ class Trial:
         cells = product(self.settings, self.problems, self.seeds)
         return [self.experiment.run(*cell) for cell in cells]
 
+    @property
+    def phase(self) -> str:
+        """What tables call this trial."""
+        return "confirmation" if self.confirms else "array"
+
     @cached_property
-    def outcomes(self) -> list[tuple[Pairs, dict[str, Any]]]:
-        """For each of `runs`, once they are done: its front, and the rest that tables show."""
-        records = (self.store.get(run.key) or {"error": "its file is gone"} for run in self.runs)
-        return [(points_of(record), run_facts(record)) for record in records]
+    def outcomes(self) -> list[dict[str, Any]]:
+        """For each of `runs`, once they are done: its row of `runs.csv`, with its `front`."""
+        rows = []
+        cells = product(range(1, len(self.settings) + 1), self.problems, self.seeds)
+        for (row, problem, seed), run in zip(cells, self.runs, strict=True):
+            record = self.store.get(run.key) or failure("its file is gone")
+            outcome = {
+                "algorithm": self.experiment.algorithm,
+                "phase": self.phase,
+                "row": row,
+                "instance": problem.name,
+                "seed": seed,
+                "status": status_of(record),
+                "mocv": metrics(points_of(record)).mocv or np.nan,
+                "front": points_of(record),
+                **spent_by(record),
+                "error": record.get("error"),
+                "file": run.key,
+            }
+            rows.append(outcome)
+        return rows
+
+    @property
+    def errors(self) -> list[str]:
+        """The error of each run that failed."""
+        return [outcome["error"] for outcome in self.outcomes if outcome["error"]]
 
     @cached_property
     def responses(self) -> NDArray[np.float64]:
         """[setting, instance, seed]: MOCV; NaN for a run with fewer than two points."""
-        return self.grid([metrics(front).mocv for front, _ in self.outcomes])
+        figures = [outcome["mocv"] for outcome in self.outcomes]
+        return np.reshape(figures, (len(self.settings), len(self.problems), -1))
 
-    def grid(self, figures: Sequence[float | None]) -> NDArray[np.float64]:
-        """One figure a run, as [setting, instance, seed]."""
-        return np.array(figures, np.float64).reshape(len(self.settings), len(self.problems), -1)
+    @property
+    def has_response(self) -> NDArray[np.bool_]:
+        """[instance]: whether any run on it has a response."""
+        return np.asarray(~np.isnan(self.responses).all(axis=(0, 2)))
 
+    @property
+    def ratios(self) -> NDArray[np.float64]:
+        """[setting]: the S/N ratio. A missing response is the worst on its instance.
 
-def has_response(array: Trial) -> NDArray[np.bool_]:
-    """[instance]: whether any run on it has a response."""
-    return np.asarray(~np.isnan(array.responses).all(axis=(0, 2)))
+        A confirmation also counts the array's responses for that.
+        """
+        array = self.confirms or self
+        if not array.has_response.any():
+            cause = next(iter(array.errors), "every front has one point or none")
+            raise InputError(
+                f"{self.experiment.algorithm} cannot be tuned on these instances: {cause}"
+            )
+        both = np.concatenate([self.responses, array.responses])[:, array.has_response]
+        filled = np.stack([fill_undefined(one) for one in both.swapaxes(0, 1)], axis=1)
+        return np.asarray(signal_to_noise(filled[: len(self.settings)]).mean(axis=1))
 
+    @property
+    def effects(self) -> Analysis:
+        """Of an array: the mean S/N ratio of each level of each factor, and the best levels."""
+        return analyse(np.array(self.settings), self.ratios)
 
-def ratios(trial: Trial, array: Trial) -> NDArray[np.float64]:
-    """[setting]: the S/N ratio. A missing response is the worst on its instance in both trials."""
-    if not has_response(array).any():
-        errors = (facts["error"] for _, facts in array.outcomes if facts["error"])
-        cause = next(errors, "every front has one point or none")
-        raise InputError(
-            f"{array.experiment.algorithm} cannot be tuned on these instances: {cause}"
-        )
-    both = np.concatenate([trial.responses, array.responses])[:, has_response(array)]
-    filled = np.stack([fill_undefined(one) for one in both.swapaxes(0, 1)], axis=1)
-    return np.asarray(signal_to_noise(filled[: len(trial.settings)]).mean(axis=1))
-
-
-def main_effects(array: Trial) -> Analysis:
-    """The mean S/N ratio of each level of each factor, and the best levels."""
-    return analyse(np.array(array.settings), ratios(array, array))
-
-
-def confirmation(array: Trial) -> Trial:
-    """The chosen levels beside the middle ones, with seeds that had no say in the choice."""
-    settings = [tuple(main_effects(array).best.tolist()), array.experiment.middle]
-    seeds = range(array.seeds.stop, array.seeds.stop + len(array.seeds))
-    return Trial(array.experiment, settings, array.problems, seeds, array.store)
+    def confirmation(self) -> "Trial":
+        """The chosen levels beside the middle ones, with seeds that had no say in the choice."""
+        chosen = tuple(self.effects.best.tolist())
+        middle = (1,) * len(chosen)
+        seeds = range(self.seeds.stop, self.seeds.stop + len(self.seeds))
+        return replace(self, settings=[chosen, middle], seeds=seeds, confirms=self)

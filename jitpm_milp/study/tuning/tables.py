@@ -1,14 +1,14 @@
 """The tables of a tuning. Beside the paper's response they give the hypervolume ratio."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from jitpm_milp.study.tuning.responses import Trial, main_effects, ratios
-from metaheur.indicators import Points, as_front, hypervolume_ratio
+from jitpm_milp.study.tuning.responses import Trial
+from metaheur.indicators import as_front, hypervolume_ratio
 from metaheur.taguchi import analyse
 
 Row = dict[str, Any]
@@ -16,70 +16,42 @@ Row = dict[str, Any]
 
 def tuning_tables(trials: Sequence[tuple[Trial, Trial]]) -> dict[str, pd.DataFrame]:
     """The four tables of a `Tuning`, from each algorithm's array and confirmation trials."""
-    best = _best_fronts([trial for pair in trials for trial in pair])
-    rows: dict[str, list[Row]] = {"runs": [], "array": [], "effects": [], "confirmation": []}
+    runs = pd.DataFrame(outcome for trial in chain(*trials) for outcome in trial.outcomes)
+    best = {name: as_front([*chain(*own)]) for name, own in runs.groupby("instance")["front"]}
+    runs["front"] = [
+        hypervolume_ratio(run.front, best[run.instance]) if run.front else np.nan
+        for run in runs.itertuples()
+    ]
+    runs = runs.rename(columns={"front": "hypervolume_ratio"})
+    keys = [runs["algorithm"], runs["phase"], runs["row"]]
+    areas = runs["hypervolume_ratio"].fillna(0).groupby(keys).mean()
+    rows: dict[str, list[Row]] = {"array": [], "effects": [], "confirmation": []}
     for array, check in trials:
-        areas, confirmed = _hypervolumes(array, best), _hypervolumes(check, best)
-        rows["runs"] += [*_runs(array, "array", areas), *_runs(check, "confirmation", confirmed)]
-        rows["array"] += _array(array, areas)
-        rows["effects"] += _effects(array, areas)
-        rows["confirmation"] += _confirmation(check, array, confirmed)
-    return {name: pd.DataFrame(table) for name, table in rows.items()}
+        own = areas[array.experiment.algorithm]
+        numbers = [{"row": number} for number in own["array"].index]
+        rows["array"] += _settings(array, numbers, own["array"])
+        rows["effects"] += _effects(array, own["array"])
+        rows["confirmation"] += _settings(check, _predictions(check, array), own["confirmation"])
+    return {"runs": runs} | {name: pd.DataFrame(table) for name, table in rows.items()}
 
 
-def _best_fronts(trials: Sequence[Trial]) -> dict[str, Points]:
-    found: dict[str, list[Any]] = {problem.name: [] for problem in trials[0].problems}
-    for trial in trials:
-        for (_, name, _), (front, _) in zip(_cells(trial), trial.outcomes, strict=True):
-            found[name] += front
-    return {name: as_front(points) for name, points in found.items()}
-
-
-def _cells(trial: Trial) -> Iterator[tuple[int, str, int]]:
-    for row, problem, seed in np.ndindex(trial.responses.shape):
-        yield row, trial.problems[problem].name, trial.seeds[seed]
-
-
-def _hypervolumes(trial: Trial, best: Mapping[str, Points]) -> NDArray[np.float64]:
-    pairs = zip(_cells(trial), trial.outcomes, strict=True)
-    return trial.grid([hypervolume_ratio(f, best[n]) if f else 0 for (_, n, _), (f, _) in pairs])
-
-
-def _runs(trial: Trial, phase: str, areas: NDArray[np.float64]) -> Iterator[Row]:
-    columns = _cells(trial), trial.runs, trial.outcomes, trial.responses.flat, areas.flat
-    for (row, name, seed), run, (front, facts), mocv, area in zip(*columns, strict=True):
+def _settings(trial: Trial, heads: Sequence[Row], areas: pd.Series) -> Iterator[Row]:
+    """A row for each setting: its first columns from `heads`, its figures, and its levels."""
+    columns = heads, trial.settings, trial.ratios, areas, trial.responses
+    for head, setting, ratio, area, responses in zip(*columns, strict=True):
         yield {
             "algorithm": trial.experiment.algorithm,
-            "phase": phase,
-            "row": row + 1,
-            "instance": name,
-            "seed": seed,
-            "status": "failed" if facts["error"] else "ok",
-            "mocv": mocv,
-            "hypervolume_ratio": area if front else np.nan,
-            **facts,
-            "file": run.key,
+            **head,
+            "sn": ratio,
+            "hypervolume_ratio": area,
+            "undefined": np.isnan(responses).sum(),
+            **trial.experiment.values(setting),
         }
 
 
-def _setting(trial: Trial, row: int, ratio: float, areas: NDArray[np.float64]) -> Row:
-    return {
-        "sn": ratio,
-        "hypervolume_ratio": areas[row].mean(),
-        "undefined": int(np.isnan(trial.responses[row]).sum()),
-        **trial.experiment.values(trial.settings[row]),
-    }
-
-
-def _array(array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
-    for row, ratio in enumerate(main_effects(array).ratios):
-        head = {"algorithm": array.experiment.algorithm, "row": row + 1}
-        yield head | _setting(array, row, ratio, areas)
-
-
-def _effects(array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
-    effects = main_effects(array)
-    near = analyse(np.array(array.settings), areas.mean(axis=(1, 2)))
+def _effects(array: Trial, areas: pd.Series) -> Iterator[Row]:
+    effects = array.effects
+    near = analyse(np.array(array.settings), areas)
     for factor, (name, values) in enumerate(array.experiment.factors.items()):
         for level, value in enumerate(values):
             yield {
@@ -89,14 +61,15 @@ def _effects(array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
                 "value": value,
                 "sn": effects.means[factor, level],
                 "hypervolume_ratio": near.means[factor, level],
-                "chosen": bool(effects.best[factor] == level),
+                "chosen": effects.best[factor] == level,
             }
 
 
-def _confirmation(check: Trial, array: Trial, areas: NDArray[np.float64]) -> Iterator[Row]:
-    effects = main_effects(array)
-    mean = effects.ratios.mean()
-    for row, ratio in enumerate(ratios(check, array)):
-        gains = [effects.means[f, level] - mean for f, level in enumerate(check.settings[row])]
-        head = {"algorithm": check.experiment.algorithm, "setting": ("chosen", "middle")[row]}
-        yield head | {"predicted_sn": mean + sum(gains)} | _setting(check, row, ratio, areas)
+def _predictions(check: Trial, array: Trial) -> list[Row]:
+    """The S/N ratio of both confirmed settings, if the factors' effects simply add."""
+    mean = array.ratios.mean()
+    gains = array.effects.means - mean
+    return [
+        {"setting": name, "predicted_sn": mean + sum(gains[cell] for cell in enumerate(setting))}
+        for name, setting in zip(("chosen", "middle"), check.settings, strict=True)
+    ]
