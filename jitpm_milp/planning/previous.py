@@ -42,7 +42,8 @@ class PreviousPlan:
     def __init__(self, schedule: Schedule, instance: Instance) -> None:
         self.instance = old = schedule.instance
         self.factor, self._now = _conversion(old, instance)
-        scale, working = old.whole.time_scale, old.working_time
+        scale = old.whole.time_scale
+        working = old.working_time
         worked = working_time_until(old, self._now) * scale
         open_period = period_at(old, self._now)
         rows = zip(schedule, schedule.exact_starts, schedule.exact_ends, strict=True)

@@ -6,7 +6,7 @@ whose set-up is behind it gets a family of its own, with the same changeovers bu
 """
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -28,8 +28,10 @@ from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.data.pinning import SET_UP, pinned
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import Number, exact, show, stored, whole_number
+from jitpm_milp.problem.numbers import Number, exact, show, stored
+from jitpm_milp.report.changes import ordered_family
 from jitpm_milp.report.choices import point_number
+from jitpm_milp.report.wording import MOST_NAMED
 
 
 class Replanned(NamedTuple):
@@ -45,7 +47,7 @@ def replan(
     *,
     previous_point: int | None = None,
     freeze: Number | str = 0,
-    notify: Callable[[str], None] | None = None,
+    notify: Notify | None = None,
 ) -> Replanned:
     """What is left to plan of `instance`, if an earlier plan was followed up to its start.
 
@@ -67,7 +69,9 @@ def replan(
     """
     tell: Notify = notify or (lambda _: None)
     source, result = _result(previous)
-    number = _point(result, previous_point)
+    if not result.points:
+        raise InputError("--previous: that result has no schedule")
+    number = point_number(result, previous_point, "--previous-point")
     with faults_at("--freeze"):
         unit = instance.calendar.time_unit if instance.calendar else None
         if (window := length_of_time(freeze, unit, "8h")) < 0:
@@ -108,7 +112,9 @@ class _Replanner:
     def __init__(
         self, instance: Instance, plan: PreviousPlan, earlier: PlanChanges | None, notify: Notify
     ) -> None:
-        self._instance, self._plan, self._notify = instance, plan, notify
+        self._instance = instance
+        self._plan = plan
+        self._notify = notify
         ended = [planned.job.id for planned in plan.jobs if planned.end <= 0]
         self.done = [*(earlier.done if earlier else ()), *ended]
         self.open = [planned for planned in plan.jobs if planned.end > 0]
@@ -122,7 +128,8 @@ class _Replanner:
         self._finished = [p for p in plan.jobs if p.end <= 0 and p.in_open_period]
 
     def instance_with(self, freeze: Fraction) -> Instance:
-        instance, done = self._instance, set(self.done)
+        instance = self._instance
+        done = set(self.done)
         _tell(
             self._notify,
             "done by the new start, and left out",
@@ -148,7 +155,8 @@ class _Replanner:
 
     def _rest_of(self, planned: PlannedJob) -> Job:
         """What is left of the running job, held at the very start."""
-        instance, name = self._instance, quoted(planned.job.id)
+        instance = self._instance
+        name = quoted(planned.job.id)
         if planned.job.id in instance.index_of:
             job = instance.jobs[instance.index_of[planned.job.id]]
         else:
@@ -173,12 +181,13 @@ class _Replanner:
             due_date=self._plan.moment(job.due_date),
             earliness_weight=exact(job.earliness_weight) / factor,
             tardiness_weight=exact(job.tardiness_weight) / factor,
-            family=_family(job),
+            family=ordered_family(job),
         )
 
     def _frozen(self, planned: PlannedJob) -> Job:
         """The job held at its planned start; an `InputError` if it can no longer run there."""
-        instance, start = self._instance, planned.start
+        instance = self._instance
+        start = planned.start
         job = pinned(instance, instance.jobs[instance.index_of[planned.job.id]], start)
         before = next(reversed(self.fixed.values()), None)
         opening = next(periods_between(instance, start, job.deadline or 0)).start
@@ -193,7 +202,7 @@ class _Replanner:
     def _setup(self, before: Job | None, job: Job) -> Fraction:
         instance = self._instance
         times = (
-            instance.setup_times.get(_family(before) or "", {})
+            instance.setup_times.get(ordered_family(before) or "", {})
             if before
             else instance.first_setup_times
         )
@@ -203,7 +212,9 @@ class _Replanner:
         """`job` with a first set-up of at most `time`, and its changeovers as they are."""
         if job.family is None or self._setup(None, job) <= time:
             return job
-        own, family, instance = job.family + SET_UP, job.family, self._instance
+        own = job.family + SET_UP
+        family = job.family
+        instance = self._instance
         rows = {a: {**row, own: row.get(family, 0)} for a, row in instance.setup_times.items()}
         self._setups = {
             "setup_times": rows | {own: rows.get(family, {})},
@@ -213,23 +224,21 @@ class _Replanner:
 
     def _after_finished_jobs(self, free: list[Job]) -> Iterator[Job]:
         """The free jobs, released so as to respect the jobs that are done in the open period."""
-        instance, first = self._instance, period_times(self._instance, 1)
+        instance = self._instance
+        first = period_times(self._instance, 1)
         if not self._finished or first is None:
             yield from free
             return
         held = sum(
             first.end is None or exact(job.deadline) <= first.end for job in self.fixed.values()
         )
-        places = (
-            (instance.max_jobs_per_period or len(free) + held + len(self._finished))
-            - len(self._finished)
-            - held
-        )
+        limit = instance.max_jobs_per_period
+        places = limit - len(self._finished) - held if limit else len(free)
         if places < len(free) and (places > 0 or first.end is None):
             self._notify(
                 warning(
                     f"the first period has already had {len(self._finished)} of its "
-                    f"{instance.max_jobs_per_period} jobs, but the limit counts anew from the start"
+                    f"{limit} jobs, but the limit counts anew from the start"
                 )
             )
         is_idle = not any(planned.start < 0 for planned in self.open)
@@ -247,7 +256,7 @@ class _Replanner:
         upcoming = self.open[0] if self.open else None
         if upcoming is None or upcoming.setup_left == upcoming.setup:
             return time
-        if _family(upcoming.job) == job.family:
+        if ordered_family(upcoming.job) == job.family:
             return upcoming.setup_left
         return max(time, self._setup(upcoming.job, job))
 
@@ -256,17 +265,18 @@ def _in_phase(instance: Instance, plan: PreviousPlan, notify: Notify) -> Instanc
     """`instance` with its periodic maintenance where the earlier plan had it, not counted anew."""
     if instance.period_length is None:
         return instance
-    length, stop = exact(instance.period_length), exact(instance.maintenance_duration)
+    length = exact(instance.period_length)
+    stop = exact(instance.maintenance_duration)
+    cycle = length + stop
     scale = plan.instance.whole.time_scale
     for start, end, every in reversed(plan.instance.whole.maintenance):
         sizes = [plan.factor * time / scale for time in (end - start, every or 0)]
-        if sizes == [stop, length + stop]:
-            if (first := plan.moment(Fraction(start, scale)) % (length + stop)) == length % (
-                length + stop
-            ):
+        if sizes == [stop, cycle]:
+            first = plan.moment(Fraction(start, scale)) % cycle
+            if first == length % cycle:
                 return instance
             notify("the periodic maintenance keeps its times from the previous plan")
-            maintenance = [*instance.maintenance, Span(first, first + stop, length + stop)]
+            maintenance = [*instance.maintenance, Span(first, first + stop, cycle)]
             return replace(
                 instance, period_length=None, maintenance_duration=None, maintenance=maintenance
             )
@@ -283,22 +293,7 @@ def _result(previous: Result | FilePath) -> tuple[str, Result]:
         return str(previous), read_result(inside if os.path.isdir(previous) else previous)
 
 
-def _point(result: Result, given: int | None) -> int:
-    if not result.points:
-        raise InputError("--previous: that result has no schedule")
-    number = (
-        point_number(result, None) if given is None else whole_number(given, "--previous-point")
-    )
-    if number > len(result.points):
-        raise InputError(f"--previous-point must be from 1 to {len(result.points)}, not {number}")
-    return number
-
-
-def _family(job: Job) -> str | None:
-    """The family of a job, as the orders name it."""
-    return job.family and job.family.removesuffix(SET_UP)
-
-
-def _tell(notify: Notify, what: str, jobs: Any) -> None:
+def _tell(notify: Notify, what: str, jobs: Sequence[str]) -> None:
+    """Name the `jobs` in a notice, if there are any."""
     if jobs:
-        notify(f"{what}: {listed([quoted(job) for job in jobs], 12)}")
+        notify(f"{what}: {listed([quoted(job) for job in jobs], MOST_NAMED)}")

@@ -5,14 +5,17 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import whole_number
 
 
-def point_number(result: Result, point: int | None) -> int:
-    """`point` if the result has one of that number (from 1); the suggested point for None."""
+def point_number(result: Result, point: int | None = None, flag: str = "--point") -> int:
+    """`point` if the result has one of that number (from 1); the suggested point for None.
+
+    A fault names the `flag` that gave the number.
+    """
     if result.suggested_point is None:
         raise InputError("the result has no schedule")
     if point is None:
         return result.suggested_point
-    if (number := whole_number(point, "--point")) > len(result.points):
-        raise InputError(f"--point must be from 1 to {len(result.points)}, not {number}")
+    if (number := whole_number(point, flag)) > len(result.points):
+        raise InputError(f"{flag} must be from 1 to {len(result.points)}, not {number}")
     return number
 
 
@@ -25,7 +28,7 @@ def named_points(result: Result) -> dict[str, int]:
     if not (count := len(result.points)):
         return {}
     fewest = min(range(count, 0, -1), key=lambda n: result.points[n - 1].schedule.late_count)
-    suggested = point_number(result, None)
+    suggested = point_number(result)
     return {"suggested": suggested, "fastest": 1, "cheapest": count, "fewest late": fewest}
 
 
@@ -37,8 +40,10 @@ def spread_points(result: Result, most: int) -> list[int]:
     """
     if len(result.points) <= most:
         return list(range(1, len(result.points) + 1))
-    first, last = result.points[0].schedule, result.points[-1].schedule
-    width, height = last.exact_makespan - first.exact_makespan, first.exact_cost - last.exact_cost
+    first = result.points[0].schedule
+    last = result.points[-1].schedule
+    width = last.exact_makespan - first.exact_makespan
+    height = first.exact_cost - last.exact_cost
     # Along a front, the Manhattan distance of two points is the difference of these positions.
     positions = [
         float(

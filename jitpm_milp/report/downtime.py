@@ -9,6 +9,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact
 
 MOST_INTERVALS = 3000
+"""Of each kind. A calendar repeats without end, and a page or a sheet must stay small."""
 
 Interval = tuple[Fraction, Fraction]
 

@@ -17,8 +17,10 @@ from jitpm_milp.report.page import page_html
 from jitpm_milp.report.workbook import plan_workbook
 
 FILE_NAMES = ("front.csv", "schedules.csv", "report.html", "result.json", "plan.xlsx")
+"""The files of a folder, in the order in which `write_folder` makes them."""
 
 _EDITED_AFTER_SECONDS = 10
+"""The files are written together, so a workbook this far from the result was saved again."""
 
 
 def write_folder(result: Result, folder: FilePath, *, notify: Notify | None = None) -> None:
@@ -40,7 +42,8 @@ def write_folder(result: Result, folder: FilePath, *, notify: Notify | None = No
     contents: list[str | bytes] = [front_csv(result), schedules_csv(result), page_html(result)]
     contents += [json_text(result_to_dict(result)), plan_workbook(result)]
     old = [path.name for path in paths if os.path.isfile(path)]
-    reason, aside = old and _reason_to_keep(Path(folder), result.instance), None
+    reason = old and _reason_to_keep(Path(folder), result.instance)
+    aside = None
     if reason:
         candidates = (Path(folder, f"earlier-{number}") for number in count(1))
         aside = next(path for path in candidates if not os.path.lexists(path))
@@ -51,7 +54,8 @@ def write_folder(result: Result, folder: FilePath, *, notify: Notify | None = No
 
 def _reason_to_keep(folder: Path, instance: Instance) -> str | None:
     """Why the result files in `folder` must not be overwritten by those of `instance`, if so."""
-    stored, workbook = folder / "result.json", folder / "plan.xlsx"
+    stored = folder / "result.json"
+    workbook = folder / "plan.xlsx"
     try:
         if json.loads(stored.read_bytes())["instance"] != json.loads(
             json_text(instance_to_dict(instance))

@@ -8,6 +8,7 @@ from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.numbers import Number
 
 MOST_PLACES = 9
+"""The most decimal places of a cost, well within the digits that a float holds."""
 
 
 class CostFormat(NamedTuple):
@@ -27,7 +28,8 @@ class CostFormat(NamedTuple):
         prefix = currency + " " * currency[-1:].isalpha()
         if instance.whole.time_scale == instance.whole.weight_scale == 1:
             return cls(prefix, 0)
-        costs, places = {0, *(point.cost for point in result.points)}, 2
+        costs = {0, *(point.cost for point in result.points)}
+        places = 2
         while not currency and places < MOST_PLACES:
             if len({round(cost, places) for cost in costs}) == len(costs):
                 break
@@ -54,4 +56,4 @@ class CostFormat(NamedTuple):
 
 def _exact(cost: Number) -> Fraction:
     # Unlike data, a cost may have any number of digits.
-    return Fraction(repr(cost)) if isinstance(cost, float) else Fraction(cost)
+    return Fraction(str(cost))

@@ -68,7 +68,8 @@ def page_html(results: Results, point: int | None = None) -> str:
 
 def _series(label: str, result: Result, index: int) -> dict[str, Any]:
     """All that the page shows of one result. Points and jobs count from 0 here."""
-    notices, money = warnings_first(result.notices), CostFormat.of(result)
+    notices = warnings_first(result.notices)
+    money = CostFormat.of(result)
     return {
         "label": label,
         "colour": COLOURS[index % len(COLOURS)],
@@ -101,7 +102,9 @@ def _settings(method: dict[str, Any]) -> list[tuple[str, str]]:
 
 def _instance(instance: Instance) -> dict[str, Any]:
     """`jobs` has the numbers of `Instance.whole`, which the page adds up exactly as BigInt."""
-    whole, calendar, headings = instance.whole, instance.calendar, detail_headings(instance)
+    whole = instance.whole
+    calendar = instance.calendar
+    headings = detail_headings(instance)
     texts = [
         [job.id, job.family or "", *(job.details.get(h, "") for h in headings)]
         for job in instance.jobs
@@ -133,14 +136,16 @@ def _calendar(result: Result) -> dict[str, Any]:
     """The start and end of each period in use, and the downtime as far as any chart reaches."""
     if not result.points:
         return {}
-    instance, latest = result.instance, result.points[-1].schedule.exact_makespan
+    instance = result.instance
+    latest = result.points[-1].schedule.exact_makespan
+    # A chart shows due dates up to 1.6 times the makespan, and a margin.
     downtime = downtime_until(instance, latest * Fraction(17, 10))
     numbers = {number for point in result.points for number in point.schedule.period_numbers}
     periods = filter(None, (period_times(instance, number) for number in sorted(numbers)))
     return {
-        "periods": {p.number: [float(p.start), p.end and float(p.end)] for p in periods},
-        "timeOff": [[float(first), float(last)] for first, last in downtime.time_off],
-        "maintenance": [[float(first), float(last)] for first, last in downtime.maintenance],
+        "periods": {p.number: plain([p.start, p.end]) for p in periods},
+        "timeOff": plain(downtime.time_off),
+        "maintenance": plain(downtime.maintenance),
         "downtimeEnd": float(downtime.end),
     }
 
@@ -152,7 +157,9 @@ def _previous(result: Result) -> list[Any] | None:
     """
     if (changes := result.changes) is None:
         return None
-    late, fixed, times = set(changes.late), set(changes.fixed), changes.times
+    late = set(changes.late)
+    fixed = set(changes.fixed)
+    times = changes.times
     return [
         [*map(float, times[job.id]), job.id in late]
         + [printable(job.family or "")] * (job.id in fixed)
@@ -188,9 +195,11 @@ def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
 
 def _delays(schedule: Schedule) -> Iterator[Any]:
     """For each job, the whole time since the end of the one before; with its pauses, a pair."""
-    jobs, clock = schedule.instance.whole.jobs, 0
+    jobs = schedule.instance.whole.jobs
+    clock = 0
     for _, index, start, end in schedule.whole_times():
-        delay, paused = _integer(start - clock), end - start - jobs[index][0]
+        delay = _integer(start - clock)
+        paused = end - start - jobs[index][0]
         yield [delay, _integer(paused)] if paused else delay
         clock = end
 

@@ -73,7 +73,8 @@ def _reason(result: Result, number: int) -> str:
 
 def _sum_words(result: Result, number: int) -> str:
     """A point's cost, working time and machine rate, and what they come to."""
-    instance, schedule = result.instance, result.points[number - 1].schedule
+    instance = result.instance
+    schedule = result.points[number - 1].schedule
     money = CostFormat.of(result)
     in_cents = money._replace(places=max(2, money.places))
     working_time = working_time_until(instance, schedule.exact_makespan)
@@ -89,9 +90,11 @@ def _rate_words(instance: Instance, money: CostFormat) -> str:
 
     It has as many decimal places as it needs, so that the sum can be checked.
     """
-    rate, per = exact(instance.machine_rate or 0), "a unit of time"
+    rate = exact(instance.machine_rate or 0)
+    per = "a unit of time"
     if instance.calendar:
-        rate, per = rate * _units_an_hour(instance.calendar.time_unit), "an hour"
+        rate = rate * _units_an_hour(instance.calendar.time_unit)
+        per = "an hour"
     while money.places < MOST_PLACES and money.rounded(rate) != rate:
         money = money._replace(places=money.places + 1)
     return f"{money.text(rate)} {per}"

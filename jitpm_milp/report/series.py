@@ -9,14 +9,16 @@ from jitpm_milp.report.wording import printable
 Results = Result | Sequence[Result] | Mapping[str, Result]
 
 COLOURS = ("#1f5fa8", "#c2410c", "#15803d", "#7e3fa8", "#8a6d00", "#475569")
+"""The colours of the results in turn, the same on the page and in pictures."""
 
 
 def labelled(results: Results) -> list[tuple[str, Result]]:
     """Each result under its key, or under a label that tells it from the others."""
+    labels = []
     if isinstance(results, Mapping):
-        labels, listed = [str(label) for label in results], list(results.values())
-    else:
-        labels, listed = [], list(results) if isinstance(results, Sequence) else [results]
+        labels = [str(label) for label in results]
+        results = list(results.values())
+    listed = list(results) if isinstance(results, Sequence) else [results]
     if not listed or not all(isinstance(result, Result) for result in listed):
         raise InputError("a result of solve or search is needed, or a list or dict of them")
     units = {r.instance.calendar.time_unit for r in listed if r.instance.calendar}

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Collection, Sequence
 
+from rich.cells import cell_len
+
 from jitpm_milp.problem.answers.breaks import job_breaks
 from jitpm_milp.problem.answers.result import Point, Result
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -21,19 +23,27 @@ from jitpm_milp.report.wording import (
     percent_up,
     printable,
     status_summary,
-    text_width,
 )
 
 _LONGEST_SEQUENCE = 72
-_MOST_POINTS, _CHOSEN_POINTS = 30, 20
+"""The most letters of a schedule that is shown beside its point; a longer one would wrap."""
+
+_MOST_POINTS = 30
+"""The most points that are all listed, which is about a screenful."""
+
+_CHOSEN_POINTS = 20
+"""How many are listed of a larger front. It is below the limit, so that a choice saves room."""
+
 _LEFT = {"schedule", "job", "family", "after", "change", "plan"}
+"""The columns of words, which are aligned left."""
 
 _Columns = dict[str, list[str]]
 
 
 def front_text(result: Result) -> str:
     """One line a point, or a choice of them if there are many, and then the named plans."""
-    instance, count = result.instance, len(result.points)
+    instance = result.instance
+    count = len(result.points)
     title = ": ".join(
         filter(None, [printable(instance.name), machine_summary(instance, shown_jobs(result))])
     )
@@ -57,9 +67,11 @@ def front_text(result: Result) -> str:
 
 def schedule_text(result: Result, number: int) -> str:
     """One line a job of the point with this number (from 1)."""
-    instance, point = result.instance, result.points[number - 1]
+    instance = result.instance
+    point = result.points[number - 1]
     shown = shown_jobs(result)
-    rows, jobs = list(point.schedule), [shown[index] for index in point.schedule.order]
+    rows = list(point.schedule)
+    jobs = [shown[index] for index in point.schedule.order]
     breaks = list(job_breaks(point.schedule)) if instance.rules else []
     changes = result.changes.compare(point.schedule) if result.changes else ()
     as_time = _format_for([*(job.due_date for job in jobs), *(row.end for row in rows)])
@@ -109,10 +121,10 @@ def text_table(
 ) -> list[str]:
     """Lines of aligned columns: to the right, but for the headers named in `left`."""
     cells = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
 
     def padded(cell: str, name: str, width: int) -> str:
-        gap = " " * (width - text_width(cell))
+        gap = " " * (width - cell_len(cell))
         return cell + gap if name in left else gap + cell
 
     return ["  ".join(map(padded, row, header, widths)).rstrip() for row in cells]
@@ -124,7 +136,8 @@ def _table(columns: _Columns) -> list[str]:
 
 def _point_lines(result: Result, numbers: Sequence[int], suggested: int | None) -> list[str]:
     """The table of the points with these numbers, and its legend."""
-    instance, points = result.instance, [result.points[number - 1] for number in numbers]
+    instance = result.instance
+    points = [result.points[number - 1] for number in numbers]
     as_time, as_cost = _point_formats(result)
     columns = {
         "point": [f"{'* ' * (number == suggested)}{number}" for number in numbers],
@@ -198,9 +211,11 @@ def _sequences(points: Sequence[Point]) -> dict[str, list[str]]:
 
 
 def _sequence(schedule: Schedule) -> str:
-    parts, last = [], 0
+    parts = []
+    last = 0
     for number, jobs in schedule.periods.items():
-        empty, last = number - last - 1, number
+        empty = number - last - 1
+        last = number
         parts += ["-"] * empty if empty <= 3 else [f"({counted(empty, 'empty period')})"]
         parts.append(" ".join(f'"{job}"' if _needs_quotes(job) else job for job in jobs))
     return " | ".join(parts)

@@ -1,7 +1,7 @@
 """What the terminal, the page and the plots all say in the same words."""
 
 import math
-import unicodedata
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -14,23 +14,19 @@ from jitpm_milp.problem.data.pinning import SET_UP
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.report.money import CostFormat
 
+MOST_NAMED = 12
+"""How many jobs or days a sentence names before it counts the rest."""
+
 _UNIT_SYMBOLS = dict(zip(TIME_UNITS, ("ms", "s", "min", "h", "d", "wk"), strict=True))
-_DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+"""Each unit of time in short."""
+
+_STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+"""Control characters, separators of lines and paragraphs, marks of direction, and surrogates."""
 
 
 def printable(text: str) -> str:
     """`text` with control characters spelt out, so that it cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(ascii(letter)[1:-1] if _steers(letter) else letter for letter in text)
-
-
-def text_width(text: str) -> int:
-    """The columns that `text` takes: two for an East Asian letter, and none for an accent."""
-    if text.isascii():
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(letter)) for letter in text)
+    return _STEERING.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def counted(number: int, noun: str) -> str:
@@ -109,13 +105,14 @@ def holiday_summary(result: Result) -> str | None:
         for day, name in calendar.holidays
         if calendar.start.date() <= day and (last is None or day <= last.date())
     ]
-    return f"Holidays: {listed(days, 12)}." if days else None
+    return f"Holidays: {listed(days, MOST_NAMED)}." if days else None
 
 
 def status_summary(result: Result) -> str:
     """What the status means for this result."""
     cap = result.max_makespan
-    points, proven = counted(len(result.points), "point"), sum(p.proven for p in result.points)
+    points = counted(len(result.points), "point")
+    proven = sum(p.proven for p in result.points)
     end = "" if cap is None else date_words(result.instance, cap) or show(cap)
     scope = "" if cap is None else f" up to makespan {show(cap)}"
     if result.status == "infeasible":
@@ -167,7 +164,3 @@ def guarantee_summary(result: Result) -> str | None:
         return None
     share = math.floor(ratio * 1000) / 10
     return f"Guaranteed to reach at least {share:g}% of the true front's hypervolume."
-
-
-def _steers(letter: str) -> bool:
-    return unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in _DIRECTION_MARKS

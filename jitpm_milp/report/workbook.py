@@ -1,8 +1,9 @@
 """What `plan.xlsx` and the workbook of one schedule hold. Their figures are rounded for people."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from functools import cache, partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 from jitpm_milp.files.dates import date_at
 from jitpm_milp.files.result_tables import detail_headings, distinct_headings
@@ -12,7 +13,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
 from jitpm_milp.problem.numbers import Number
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
-from jitpm_milp.report.choices import named_points, spread_points
+from jitpm_milp.report.choices import named_points, point_number, spread_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
@@ -30,13 +31,16 @@ MOST_ROWS = 20_000
 """Of the sheet with all schedules. Past this it has a choice of the points, to stay quick."""
 
 _MOST_DETAILS = 200
+"""The most of the order list's other columns that a sheet repeats, also to stay quick."""
 
 
 def plan_workbook(result: Result) -> bytes:
     """The suggested schedule, the front, all schedules, the time off and the notices."""
     if not result.points:
         return workbook_bytes([_notices(result, None)])
-    suggested, most = named_points(result)["suggested"], MOST_ROWS // len(result.instance.jobs)
+    suggested = point_number(result)
+    most = MOST_ROWS // len(result.instance.jobs)
+    # A choice needs room for the four named points.
     numbers = spread_points(result, most) if most >= min(4, len(result.points)) else []
     remarks = []
     if len(numbers) < len(result.points):
@@ -47,7 +51,7 @@ def plan_workbook(result: Result) -> bytes:
         )
     sheets = [_schedule(result, suggested), _front(result)]
     if numbers:
-        sheets.append(_jobs(result, numbers, numbered=True)._replace(name="All schedules"))
+        sheets.append(_jobs(result, numbers, numbered=True))
     sheets += _time_off(result.instance, result.points[-1].schedule.exact_makespan)
     return workbook_bytes([*sheets, _notices(result, suggested, remarks)])
 
@@ -67,7 +71,8 @@ def _schedule(result: Result, number: int) -> SheetTable:
 
 def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     """A row for each job of these points. A rule's column is left out if it would be empty."""
-    instance, unit = result.instance, _unit(result.instance)
+    instance = result.instance
+    unit = _unit(result.instance)
     moment = cache(partial(_moment, instance))
     schedules = [result.points[number - 1].schedule for number in numbers]
     rows = [row for schedule in schedules for row in schedule]
@@ -77,86 +82,91 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     previous = result.changes
     changes = [job for schedule in schedules if previous for job in previous.compare(schedule)]
     points = [number for number in numbers for _ in instance.jobs]
-
-    def optional(heading: str, cells: Sequence[Cell]) -> list[SheetColumn]:
-        return [SheetColumn(heading, cells)] if any(cell is not None for cell in cells) else []
-
-    first = [SheetColumn("Point", points)] * numbered + [SheetColumn("Job", [r.job for r in rows])]
-    rest = [
-        *optional("Family", [job.family for job in jobs]),
-        *optional("Set-up from", [moment(own.setup_start) for own in breaks]),
-        *optional(f"Set-up{unit}", [_duration(own.setup_time) for own in breaks]),
-        SheetColumn("Start", [moment(row.start) for row in rows]),
-        SheetColumn("End", [moment(row.end) for row in rows]),
-        *optional(f"Paused{unit}", [_duration(own.paused_time) for own in breaks]),
-        *optional("Release", [moment(job.release_date or None) for job in jobs]),
-        SheetColumn("Due", [moment(job.due_date) for job in jobs]),
-        *optional("Deadline", [moment(job.deadline) for job in jobs]),
-        SheetColumn(f"Early{unit}", [_duration(row.earliness) for row in rows]),
-        SheetColumn(f"Late{unit}", [_duration(row.tardiness) for row in rows]),
-        _costs("Cost", [row.cost for row in rows], result),
-        SheetColumn("Period", [row.period for row in rows]),
-        *optional("Previous start", [moment(job.old_start) for job in changes]),
-        *optional("Change", [change_words(result, job) or None for job in changes]),
-    ]
+    first: list[SheetColumn] = [("Point", points)] * numbered
+    first.append(("Job", [row.job for row in rows]))
+    early = f"Early{unit}"
+    late = f"Late{unit}"
+    rest: dict[str, Sequence[Cell]] = {
+        "Family": [job.family for job in jobs],
+        "Set-up from": [moment(own.setup_start) for own in breaks],
+        f"Set-up{unit}": [_duration(own.setup_time) for own in breaks],
+        "Start": [moment(row.start) for row in rows],
+        "End": [moment(row.end) for row in rows],
+        f"Paused{unit}": [_duration(own.paused_time) for own in breaks],
+        "Release": [moment(job.release_date or None) for job in jobs],
+        "Due": [moment(job.due_date) for job in jobs],
+        "Deadline": [moment(job.deadline) for job in jobs],
+        early: [_duration(row.earliness) for row in rows],
+        late: [_duration(row.tardiness) for row in rows],
+        "Cost": _costs([row.cost for row in rows], result),
+        "Period": [row.period for row in rows],
+        "Previous start": [moment(job.old_start) for job in changes],
+        "Change": [change_words(result, job) or None for job in changes],
+    }
+    used = {
+        name: cells for name, cells in rest.items() if set(cells) - {None} or name in (early, late)
+    }
     headings = detail_headings(instance)[:_MOST_DETAILS]
-    shown = distinct_headings(headings, [column.heading for column in first + rest])
-    details = [
-        SheetColumn(name, [job.details.get(heading) for job in jobs])
-        for name, heading in zip(shown, headings, strict=True)
-    ]
-    columns = first + details + rest
-    late = [column.heading for column in columns].index(f"Late{unit}")
-    starts = [moment(row.start) for row in rows]
+    shown = distinct_headings(headings, [*dict(first), *used])
+    details = [[job.details.get(heading) for job in jobs] for heading in headings]
+    columns = [*first, *zip(shown, details, strict=True), *used.items()]
+    late_column = [name for name, _ in columns].index(late)
+    # A line parts the points, or else the days, or without dates the periods.
     days = [
-        getattr(at, "date", lambda r=row: r.period)() for at, row in zip(starts, rows, strict=True)
+        at.date() if isinstance(at, datetime) else row.period
+        for at, row in zip(rest["Start"], rows, strict=True)
     ]
     groups = points if numbered else days
     return SheetTable(
-        "Schedule",
+        "All schedules" if numbered else "Schedule",
         columns,
         frozen=len(first),
-        marked=frozenset((place, late) for place, row in enumerate(rows) if row.tardiness),
-        ruled=frozenset(place for place, (a, b) in enumerate(pairwise(groups), 1) if a != b),
+        marked={(place, late_column) for place, row in enumerate(rows) if row.tardiness},
+        ruled={place for place, (a, b) in enumerate(pairwise(groups), 1) if a != b},
+        cost_format=_cost_format(result),
     )
 
 
 def _front(result: Result) -> SheetTable:
-    instance, points, named = result.instance, result.points, named_points(result)
+    instance = result.instance
+    points = result.points
+    named = named_points(result)
     numbers = range(1, len(points) + 1)
-    ends = SheetColumn("Ends", [_moment(instance, point.makespan) for point in points])
-    setups = [_duration(point.schedule.setup_time) for point in points]
-    columns = [
-        SheetColumn("Point", numbers),
-        SheetColumn("Plan", [", ".join(k for k in named if named[k] == n) for n in numbers]),
-        SheetColumn(f"Makespan{_unit(instance)}", [_duration(point.makespan) for point in points]),
-        *[ends] * bool(instance.calendar),
-        _costs("Cost", [point.cost for point in points], result),
-        SheetColumn("Late jobs", [point.schedule.late_count for point in points]),
-        *[SheetColumn(f"Set-ups{_unit(instance)}", setups)] * bool(instance.setup_families),
-        SheetColumn("Proven", ["yes" if point.proven else "no" for point in points]),
-    ]
-    return SheetTable("Front", columns, "The trade-off between finishing sooner and cost", 1)
+    columns: dict[str, Sequence[Cell]] = {
+        "Point": numbers,
+        "Plan": [", ".join(k for k in named if named[k] == n) for n in numbers],
+        f"Makespan{_unit(instance)}": [_duration(point.makespan) for point in points],
+    }
+    if instance.calendar:
+        columns["Ends"] = [_moment(instance, point.makespan) for point in points]
+    columns["Cost"] = _costs([point.cost for point in points], result)
+    columns["Late jobs"] = [point.schedule.late_count for point in points]
+    if instance.setup_families:
+        columns[f"Set-ups{_unit(instance)}"] = [_duration(p.schedule.setup_time) for p in points]
+    columns["Proven"] = ["yes" if point.proven else "no" for point in points]
+    title = "The trade-off between finishing sooner and cost"
+    return SheetTable("Front", [*columns.items()], title, 1, cost_format=_cost_format(result))
 
 
 def _time_off(instance: Instance, end: Number) -> Iterator[SheetTable]:
     """A sheet of the breaks until `end`, if there are any."""
-    downtime, calendar = downtime_until(instance, end), instance.calendar
+    downtime = downtime_until(instance, end)
+    calendar = instance.calendar
     rows = [(*times, "maintenance") for times in downtime.maintenance]
     for first, last in downtime.time_off:
-        days = [date_at(calendar, time) for time in (first, last)] if calendar else []
-        holidays = [
-            name
-            for day, name in (calendar.holidays if calendar else ())
-            if days[0] and days[1] and days[0].date() <= day <= days[1].date()
-        ]
+        since, until = (_moment(instance, time) for time in (first, last))
+        holidays = []
+        if calendar and isinstance(since, datetime) and isinstance(until, datetime):
+            holidays = [
+                name for day, name in calendar.holidays if since.date() <= day <= until.date()
+            ]
         rows.append((first, last, ", ".join(["time off", *holidays])))
     if rows:
         starts, ends, kinds = zip(*sorted(rows), strict=True)
         columns = [
-            SheetColumn("From", [_moment(instance, time) for time in starts]),
-            SheetColumn("To", [_moment(instance, time) for time in ends]),
-            SheetColumn("Reason", kinds),
+            ("From", [_moment(instance, time) for time in starts]),
+            ("To", [_moment(instance, time) for time in ends]),
+            ("Reason", kinds),
         ]
         yield SheetTable("Time off", columns, "When the machine does not work")
 
@@ -164,9 +174,10 @@ def _time_off(instance: Instance, end: Number) -> Iterator[SheetTable]:
 def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) -> SheetTable:
     notices = warnings_first([*result.notices, *remarks])
     rows = [("warning", notice_text(notice)) for notice in notices if is_warning(notice)]
-    marked = frozenset((row, column) for row in range(len(rows)) for column in (0, 1))
+    marked = set(product(range(len(rows)), (0, 1)))
     rows.append(("result", f"{result.status}: {status_summary(result)}"))
-    rows += [("result", text) for text in filter(None, [gap_summary(result)])]
+    if gap := gap_summary(result):
+        rows.append(("result", gap))
     rows.append(("machine", machine_summary(result.instance, shown_jobs(result))))
     if number is not None:
         rows.append(("schedule", f"The sheet Schedule has point {number} of {len(result.points)}."))
@@ -174,16 +185,19 @@ def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) ->
         rows += [("change", text) for text in change_sentences(result, number)]
     rows += [("note", notice) for notice in notices if not is_warning(notice)]
     kinds, texts = zip(*rows, strict=True)
-    columns = [SheetColumn("Kind", kinds), SheetColumn("Notice", texts)]
-    return SheetTable("Notices", columns, "Notices", marked=marked)
+    return SheetTable("Notices", [("Kind", kinds), ("Notice", texts)], marked=marked)
 
 
-def _costs(heading: str, costs: Sequence[Number], result: Result) -> SheetColumn:
+def _costs(costs: Sequence[Number], result: Result) -> list[float]:
     money = CostFormat.of(result)
-    rounded = cache(lambda cost: float(money.rounded(cost)))
-    currency = money.prefix.replace('"', "")[:20]
-    digits = "#,##0" + f".{'0' * money.places}" * bool(money.places)
-    return SheetColumn(heading, [*map(rounded, costs)], f'"{currency}"' * bool(currency) + digits)
+    rounded = {cost: float(money.rounded(cost)) for cost in set(costs)}
+    return [rounded[cost] for cost in costs]
+
+
+def _cost_format(result: Result) -> str:
+    prefix, places = CostFormat.of(result)
+    currency = prefix.replace('"', "")[:20]
+    return f'"{currency}"' * bool(currency) + "#,##0" + f".{'0' * places}" * bool(places)
 
 
 def _moment(instance: Instance, time: Number | None) -> Cell:

@@ -7,7 +7,6 @@ import numpy as np
 
 from jitpm_milp.problem.answers.result import Step
 from jitpm_milp.problem.data.instance import Instance
-from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
@@ -20,22 +19,23 @@ from jitpm_milp.verdicts.swapped_columns import looks_swapped, swapped
 from metaheur.indicators import indicators
 
 _SWAPPED = "the makespan and cost columns seem to be swapped"
+"""Said in a notice, and in the reason of each point."""
 
 
 def assess(
     instance: Instance, front: ClaimedFront, stated: ClaimedFront, notify: Notify
 ) -> Assessment:
     """Classify each point of `front` against the reference, and measure the front by indicators."""
-    units = TickUnits.of(instance)
-    checker = ScheduleChecker(instance, units, front)
+    checker = ScheduleChecker(instance, front)
     checks = [None if c.entries is None else checker.check(c) for c in front.claims]
     schedules = [found.schedule for found in checks if found and found.schedule]
     reached = [(schedule.exact_makespan, schedule.exact_cost) for schedule in schedules]
     reference = ReferenceFront.of(stated, instance, reached, notify)
     if (mixed_up := looks_swapped(front, reference, instance)) and front.headless:
         notify(f"{front.name}: {_SWAPPED}, so the cost is taken to come first")
-        front, mixed_up = swapped(front), False
-    classifier = PointClassifier(reference, reached, Precisions.of(front, units))
+        front = swapped(front)
+        mixed_up = False
+    classifier = PointClassifier(reference, reached, Precisions.of(front, instance))
     classes = [
         classifier.on_figures(claim) if found is None else classifier.on_schedule(found)
         for claim, found in zip(front.claims, checks, strict=True)
@@ -44,7 +44,9 @@ def assess(
         notify(f"{front.name}: {_SWAPPED}; the points fit the instance the other way round")
         classes = [result._replace(reason=f"{result.reason}; {_SWAPPED}") for result in classes]
     counted = [result.counts_as for result in classes if result.counts_as]
-    missed = _missed(reference, counted)
+    own = ParetoSet(counted)
+    equalled = set(counted)
+    missed = [p for p in reference.front.points if p not in equalled and not own.dominating(*p)]
     for notice in _notices(front, reference, classes, missed):
         notify(notice)
     rows = enumerate(zip(front.claims, checks, classes, strict=True), 1)
@@ -54,12 +56,6 @@ def assess(
         tuple(Step(instance.time_figure(m), instance.cost_figure(c)) for m, c in missed),
         "refuted" if any(result.refutes for result in classes) else reference.status,
     )
-
-
-def _missed(reference: ReferenceFront, counted: Sequence[Pair]) -> list[Pair]:
-    """The points of the reference that none of the `counted` points equals or dominates."""
-    own, found = ParetoSet(counted), set(counted)
-    return [p for p in reference.front.points if p not in found and not own.dominating(*p)]
 
 
 def _notices(

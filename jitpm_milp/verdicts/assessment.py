@@ -14,10 +14,15 @@ if TYPE_CHECKING:
     from metaheur.indicators import Indicators
 
 FORMAT_VERSION = 1
+"""Of the JSON that `jitpm check --json` prints."""
 
 Verdict = Literal["optimal", "dominated", "unknown", "infeasible", "misreported", "impossible"]
+
 FAULTS = ("infeasible", "misreported", "impossible")
+"""The verdicts that make a front invalid."""
+
 _COLUMNS = ("point", "makespan", "cost", "verdict", "reason")
+"""The attributes of a point that its row in a table or in JSON has."""
 
 
 @dataclass(frozen=True)

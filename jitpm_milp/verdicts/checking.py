@@ -14,10 +14,7 @@ from jitpm_milp.verdicts.assessment import Assessment
 from jitpm_milp.verdicts.reading.sources import read_front
 
 _MOST_JOBS_SOON_PROVEN = 60
-_MAY_TAKE_LONG = (
-    "Proving the front of {} jobs to compare with can take very long. Give --time-limit, or a "
-    "stored result as --reference; Ctrl-C judges by what is known so far."
-)
+"""Past this the user is told that solving for the reference may take long. It chooses no method."""
 
 
 def check(
@@ -62,7 +59,9 @@ def check(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"check needs an Instance first, not {type(instance).__name__}")
-    limit, notices, interrupted = checked_time_limit(time_limit), list[str](), False
+    limit = checked_time_limit(time_limit)
+    notices: list[str] = []
+    interrupted = False
 
     def tell(text: str) -> None:
         notices.append(text)
@@ -79,7 +78,11 @@ def check(
         from jitpm_milp.exact.solve import solve
 
         if notify and limit is None and len(instance.jobs) > _MOST_JOBS_SOON_PROVEN:
-            notify(_MAY_TAKE_LONG.format(len(instance.jobs)))
+            notify(
+                f"Proving the front of {len(instance.jobs)} jobs to compare with can take very "
+                "long. Give --time-limit, or a stored result as --reference; Ctrl-C judges by what "
+                "is known so far."
+            )
         reference = solve(instance, time_limit=limit, progress=progress, notify=notify)
         notices += reference.notices
         interrupted = reference.interrupted

@@ -64,3 +64,8 @@ class ClaimedFront:
     steps: Sequence[tuple[Value, Value]] = ()
     custom: bool = False
     headless: bool = False
+
+    @property
+    def entries(self) -> list[JobClaim]:
+        """The rows of all its schedules."""
+        return [entry for claim in self.claims for entry in claim.entries or ()]

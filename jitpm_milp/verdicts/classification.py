@@ -14,6 +14,7 @@ from jitpm_milp.verdicts.reference import ParetoSet, ReferenceFront
 from jitpm_milp.verdicts.schedule_check import ScheduleCheck
 
 _MOST_FAULTS = 10
+"""How many faults of a schedule its reason names, since one slip may cause one for each job."""
 
 
 class Classification(NamedTuple):
@@ -41,7 +42,9 @@ class PointClassifier:
     def __init__(
         self, reference: ReferenceFront, reached: Sequence[Pair], precisions: Precisions
     ) -> None:
-        self._reference, self._bounds, self._precisions = reference, reference.bounds, precisions
+        self._reference = reference
+        self._bounds = reference.bounds
+        self._precisions = precisions
         self._reached = ParetoSet(reached)
 
     def on_schedule(self, checked: ScheduleCheck) -> Classification:
@@ -64,31 +67,32 @@ class PointClassifier:
 
     def on_figures(self, claim: Claim) -> Classification:
         """Classify a point that is only a makespan and a cost."""
-        (makespan, cost), precisions = claim.figures, self._precisions
+        makespan, cost = claim.figures
+        precisions = self._precisions
         if match := self._reference.front.matching(claim, precisions):
             exact = precisions.makespan.is_exact(makespan, match[0])
             if exact and precisions.cost.is_exact(cost, match[1]):
                 return self._on_reached(match)
             return _from_rounded(self._on_reached(match), match)
         point = precisions.snapped(claim)
-        if result := self._dominated(point, point):
+        if result := self._dominated(point):
             return result
         # Only what stays impossible however the figures were rounded is called so.
         latest = Fraction(makespan) + precisions.makespan.margin(makespan)
         dearest = Fraction(cost) + precisions.cost.margin(cost)
         if self._bounds.rules_out(latest, dearest):
             return Classification("impossible", self._why_impossible(point[0]))
-        if self._bounds.rules_out(*point) and (result := self._dominated((latest, dearest), point)):
+        if self._bounds.rules_out(*point) and (result := self._dominated((latest, dearest))):
             reason = (
                 f"{result.reason}, if the figures are rounded; as they stand, none reaches them"
             )
-            return result._replace(reason=reason, counts_as=(latest, dearest), rounded=True)
+            return result._replace(reason=reason, rounded=True)
         reason = "the reference is not proven here, and no schedule shows that it can be reached"
         return Classification("unknown", reason, point)
 
     def _on_reached(self, point: Pair) -> Classification:
         """Classify figures that some feasible schedule is known to have."""
-        if result := self._dominated(point, point):
+        if result := self._dominated(point):
             return result
         if self._bounds.proves(*point):
             return Classification("optimal", "it is on the proven front", point)
@@ -98,13 +102,13 @@ class PointClassifier:
         why = "is wrong and proves nothing" if refuted else "is not proven here"
         return Classification("unknown", f"{known}, but the reference {why}", point)
 
-    def _dominated(self, point: Pair, counts_as: Pair) -> Classification | None:
+    def _dominated(self, point: Pair) -> Classification | None:
         """The verdict `dominated`, if a known point dominates `point`."""
         sources = (("the reference's", self._reference.front), ("this front's own", self._reached))
         for whose, front in sources:
             if better := front.dominating(*point):
                 reason = f"{whose} point {pair(*better)} dominates it"
-                return Classification("dominated", reason, counts_as)
+                return Classification("dominated", reason, point)
         return None
 
     def _beaten_by(self, point: Pair) -> Pair | None:
@@ -113,7 +117,8 @@ class PointClassifier:
         return other if other and other != point and other[1] >= point[1] else None
 
     def _why_impossible(self, makespan: Fraction) -> str:
-        least, ending = self._bounds.at(makespan), f"ends by {shown(makespan)}"
+        least = self._bounds.at(makespan)
+        ending = f"ends by {shown(makespan)}"
         if self._bounds.rules_out_all(None):
             return "it is proven that the instance has no schedule"
         if least == math.inf:

@@ -4,7 +4,7 @@ Each one is named in a notice, and the table is then read as it was meant.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,13 +12,13 @@ from fractions import Fraction
 from jitpm_milp.files.access import quoted
 from jitpm_milp.problem.calendar.availability import period_times
 from jitpm_milp.problem.data.instance import Instance
-from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.schedule_check import ScheduleChecker
 from jitpm_milp.verdicts.spelling import respelt
 
 _SAMPLE = 12
+"""How many schedules each reading is tried on. A convention holds for the whole table."""
 
 
 def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> ClaimedFront:
@@ -27,16 +27,14 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
     def tell(text: str) -> None:
         notify(f"{front.name}: {text}")
 
-    entries = [entry for claim in front.claims for entry in claim.entries or ()]
-    if not entries:
+    if not (entries := front.entries):
         return front
     if aliases := _aliases({entry.job for entry in entries}, instance, tell):
         front = _changed(front, lambda entry: entry._replace(job=aliases.get(entry.job, entry.job)))
-    if all(claim.label is None for claim in front.claims) and len(front.claims) == 1:
+    if [claim.label for claim in front.claims] == [None]:
         repeats = min(Counter(entry.job for entry in entries).values())
         if repeats > 1:
             tell(f"each job is there {repeats} times or more; a point column tells schedules apart")
-    units = TickUnits.of(instance)
     readings = [(False, False), (True, False), (False, True), (True, True)]
     if any(entry.period == 0 for entry in entries):
         readings = [(not from_zero, relative) for from_zero, relative in readings]
@@ -47,7 +45,7 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
         read = _changed(sample, _reading(instance, *way))
         # Under the shop rules, a faulty schedule may become feasible just by moving one period on.
         claims = [c for c in read.claims if way[0] == readings[0][0] or _is_anchored(c, way[1])]
-        checks = map(ScheduleChecker(instance, units, read).check, claims)
+        checks = map(ScheduleChecker(instance, read).check, claims)
         return sum(not (checked.broken or checked.misstated) for checked in checks)
 
     # The first reading wins a tie, so another one needs figures in the file that speak for it.
@@ -86,7 +84,8 @@ def _reading(instance: Instance, from_zero: bool, relative: bool) -> Callable[[J
         if entry.period is None:
             return entry
         period = entry.period + from_zero
-        start, end = moved(entry.start, period), moved(entry.end, period)
+        start = moved(entry.start, period)
+        end = moved(entry.end, period)
         return JobClaim(entry.job, period, start, end, entry.cost)
 
     return read
@@ -100,23 +99,13 @@ def _changed(front: ClaimedFront, change: Callable[[JobClaim], JobClaim]) -> Cla
 
 def _aliases(names: set[str], instance: Instance, tell: Notify) -> dict[str, str]:
     """The jobs meant by names that are no ids: 7 for 007, or a job's place in the instance."""
-    ids, strange = list(instance.index_of), names - instance.index_of.keys()
-    if not strange:
-        return {}
-    aliases = respelt(strange, instance.index_of)
-    if len(aliases) < len(strange) and (numbered := _numbered(names, ids)):
-        first = min(numbered, key=int)
-        tell(f"jobs are numbered from {first} and were read so, in the instance's order")
-        return numbered
+    aliases = respelt(names, instance.index_of)
+    if names - instance.index_of.keys() - aliases.keys():
+        for first in (1, 0):
+            numbered = {str(number): job for number, job in enumerate(instance.index_of, first)}
+            if names == numbered.keys():
+                tell(f"jobs are numbered from {first} and were read so, in the instance's order")
+                return numbered
     for name in list(aliases)[:1]:
         tell(f"ids are spelt another way: {quoted(name)} is read as {quoted(aliases[name])}")
     return aliases
-
-
-def _numbered(names: set[str], ids: Sequence[str]) -> dict[str, str] | None:
-    """The id for each name, if the names are just the numbers of the jobs, from 1 or from 0."""
-    for first in (1, 0):
-        numbered = {str(number): job for number, job in enumerate(ids, first)}
-        if names == numbered.keys():
-            return numbered
-    return None

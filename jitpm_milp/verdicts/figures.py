@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, Value
@@ -22,13 +23,15 @@ class Precision:
     """
 
     def __init__(self, values: Iterable[Value | None], unit: Fraction) -> None:
-        self._values, self.unit = [value for value in values if value is not None], unit
+        self._values = [value for value in values if value is not None]
+        self.unit = unit
 
     def noise(self, value: Value) -> Fraction:
         """The largest error that floating-point sums and solvers are taken to leave on `value`."""
         number = Fraction(value)
         if number.denominator == self.unit.denominator == 1:
             return Fraction(0)
+        # A solver's tolerance is a small part of a unit, and a float's grows with the figure.
         return max(min(self.unit, Fraction(1)) / 10**4, abs(number) / 10**13)
 
     def margin(self, value: Value) -> Fraction:
@@ -73,14 +76,15 @@ class Precisions(NamedTuple):
     job_cost: Precision
 
     @classmethod
-    def of(cls, front: ClaimedFront, units: TickUnits) -> "Precisions":
+    def of(cls, front: ClaimedFront, instance: Instance) -> "Precisions":
         """The precisions that the figures of `front` were printed with."""
-        entries = [entry for claim in front.claims for entry in claim.entries or ()]
+        time_unit, cost_unit = TickUnits.of(instance)
+        entries = front.entries
         return cls(
-            Precision((claim.makespan for claim in front.claims), units.time_unit),
-            Precision((claim.cost for claim in front.claims), units.cost_unit),
-            Precision((time for e in entries for time in (e.start, e.end)), units.time_unit),
-            Precision((entry.cost for entry in entries), units.cost_unit),
+            Precision((claim.makespan for claim in front.claims), time_unit),
+            Precision((claim.cost for claim in front.claims), cost_unit),
+            Precision((time for e in entries for time in (e.start, e.end)), time_unit),
+            Precision((entry.cost for entry in entries), cost_unit),
         )
 
     def snapped(self, claim: Claim) -> tuple[Fraction, Fraction]:

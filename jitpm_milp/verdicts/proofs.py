@@ -19,6 +19,7 @@ Pair = tuple[Fraction, Fraction]
 """An exact makespan and cost, in the user's units."""
 
 _FOREVER = 10**200
+"""A makespan in ticks past any that the stated limits on digits and jobs allow."""
 
 
 class ProvenBounds:
@@ -30,7 +31,8 @@ class ProvenBounds:
 
     def __init__(self, units: TickUnits, bounds: Iterable[Bound] = ()) -> None:
         ordered = sorted(bounds)
-        self._units, self._makespans = units, [bound.makespan for bound in ordered]
+        self._units = units
+        self._makespans = [bound.makespan for bound in ordered]
         costs = accumulate((bound.cost for bound in reversed(ordered)), max, initial=-math.inf)
         self._costs = list(costs)[::-1]
 
@@ -58,7 +60,8 @@ class ProvenBounds:
 
 def stated_bounds(front: ClaimedFront, points: Sequence[Pair], units: TickUnits) -> Iterator[Bound]:
     """The bounds, in ticks, that `front` claims. `points` are the exact figures of its points."""
-    tick, unit = units.time_unit, units.cost_unit
+    tick = units.time_unit
+    unit = units.cost_unit
     in_ticks = [(m // tick, math.ceil(c / unit)) for m, c in points]
     for claim, (makespan, cost) in zip(front.claims, in_ticks, strict=True):
         if claim.proven:

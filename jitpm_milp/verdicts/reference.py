@@ -39,7 +39,8 @@ class ParetoSet:
     def matching(self, claim: Claim, precisions: Precisions) -> Pair | None:
         """The nearest point that could have been printed with the figures of `claim`."""
         makespan, cost = claim.figures
-        middle, margin = Fraction(makespan), precisions.makespan.margin(makespan)
+        middle = Fraction(makespan)
+        margin = precisions.makespan.margin(makespan)
         first = bisect_left(self._makespans, middle - margin)
         near = self.points[first : bisect_right(self._makespans, middle + margin)]
         fitting = (point for point in near if precisions.cost.fits(cost, point[1]))
@@ -63,15 +64,16 @@ class ReferenceFront:
     def of(
         cls, front: ClaimedFront, instance: Instance, reached: Sequence[Pair], notify: Notify
     ) -> "ReferenceFront":
-        """Check the schedules of `front`, and keep its proofs unless there is a reason to doubt
-        them.
+        """Check the schedules of `front`, and keep its proofs unless they are in doubt.
 
         `reached` holds the figures of feasible schedules, which no true proof rules out.
         """
         units = TickUnits.of(instance)
-        checker = ScheduleChecker(instance, units, front)
-        points, precisions = _points(front, checker), checker.precisions
-        steps, bounds = ParetoSet(points), ProvenBounds(units, stated_bounds(front, points, units))
+        checker = ScheduleChecker(instance, front)
+        points = _points(front, checker)
+        precisions = checker.precisions
+        steps = ParetoSet(points)
+        bounds = ProvenBounds(units, stated_bounds(front, points, units))
         if bounds and (cause := _why_unusable(front, precisions)):
             notify(f"{front.name}: its proofs are not used, since {cause}")
             bounds = ProvenBounds(units)
@@ -113,7 +115,8 @@ def _why_unusable(front: ClaimedFront, precisions: Precisions) -> str | None:
 
 def _points(front: ClaimedFront, checker: ScheduleChecker) -> list[Pair]:
     """The exact figures of each point. A faulty schedule in a reference is an `InputError`."""
-    points, faults = list[Pair](), list[str]()
+    points = list[Pair]()
+    faults = list[str]()
     for number, claim in enumerate(front.claims, 1):
         if claim.entries is None:
             points.append(checker.precisions.snapped(claim))

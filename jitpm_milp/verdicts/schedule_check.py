@@ -10,7 +10,6 @@ from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, exact, show
-from jitpm_milp.problem.scaling.ticks import TickUnits
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.figures import Precision, Precisions, shown
 from jitpm_milp.verdicts.stated_times import meant_starts, period_of
@@ -38,9 +37,10 @@ class ScheduleChecker:
     All true figures come from `Schedule`, so nothing here shares arithmetic with a solver.
     """
 
-    def __init__(self, instance: Instance, units: TickUnits, front: ClaimedFront) -> None:
-        self._instance, self._rounded = instance, False
-        self.precisions = Precisions.of(front, units)
+    def __init__(self, instance: Instance, front: ClaimedFront) -> None:
+        self._instance = instance
+        self._rounded = False
+        self.precisions = Precisions.of(front, instance)
 
     def check(self, claim: Claim) -> ScheduleCheck:
         """Check the schedule of `claim`, and then its figures."""
@@ -68,7 +68,8 @@ class ScheduleChecker:
         There are none without such rules, where `_gaps` compares the times, nor if the rows are
         not just the instance's jobs.
         """
-        instance, times = self._instance, self.precisions.time
+        instance = self._instance
+        times = self.precisions.time
         jobs = (entry.job for run in periods.values() for entry in run)
         if not instance.rules or sorted(jobs) != sorted(instance.index_of):
             return {}
@@ -98,11 +99,14 @@ class ScheduleChecker:
     def _gaps(self, rows: Rows) -> Iterator[str]:
         """A fault for each job that does not follow on from the one before it in its period."""
         for number, run in groupby(rows, key=lambda pair: pair[1].period):
-            event, drift = f"period {number} starts", Fraction(0)
+            event = f"period {number} starts"
+            drift = Fraction(0)
             for entry, row in run:
-                time, true = (entry.start, row.start)
+                time = entry.start
+                true = row.start
                 if time is None:
-                    time, true = entry.end, row.end
+                    time = entry.end
+                    true = row.end
                 # Under the shop rules `Schedule` has judged the starts, and only rounding is noted.
                 fits = self._fits(self.precisions.time, time, true, drift)
                 if not fits and not self._instance.rules:
@@ -114,7 +118,8 @@ class ScheduleChecker:
     def _misstated(self, claim: Claim, schedule: Schedule, rows: Rows) -> Iterator[str]:
         """A fault for each stated figure that is not the schedule's."""
         makespans, costs, times, job_costs = self.precisions
-        makespan, cost = schedule.exact_makespan, schedule.exact_cost
+        makespan = schedule.exact_makespan
+        cost = schedule.exact_cost
         wrong = []
         if not self._fits(makespans, claim.makespan, makespan):
             wrong.append(_wrong("makespan", claim.makespan, makespan))
@@ -145,7 +150,8 @@ class ScheduleChecker:
 
 def _gap(job: str, start: Fraction, free: Fraction, event: str) -> str:
     facts = f"it starts at {shown(start)} and {event} at {shown(free)}"
-    gap, subject = shown(abs(start - free)), f"job {quoted(job)}"
+    gap = shown(abs(start - free))
+    subject = f"job {quoted(job)}"
     if start > free:
         return f"{subject} waits for {gap} where no waiting is allowed: {facts}"
     return f"{subject} starts {gap} too soon: {facts}"

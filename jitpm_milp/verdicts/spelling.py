@@ -10,6 +10,7 @@ _CODE_PAGES = (
     *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 850, 866)),
     *("gbk", "big5", "cp932", "cp949", "mac_roman"),
 )
+"""The code pages in which spreadsheets save text."""
 
 
 def respelt(names: Iterable[str], ids: Collection[str]) -> dict[str, str]:
@@ -21,7 +22,11 @@ def respelt(names: Iterable[str], ids: Collection[str]) -> dict[str, str]:
 
 
 def code_page_of(data: bytes, ids: Iterable[str]) -> str | None:
-    """For a text that is not Unicode: the encoding in which it holds most of the ids."""
+    """For a text that is not Unicode: the encoding in which it holds most of the ids.
+
+    A front may hold just one or two letters that are not ASCII, too few for a detector. But the
+    instance says which they must be. Some ids and the start of the file are enough to tell.
+    """
     telling = [job for job in ids if not job.isascii()][:50]
     if not telling or b"\0" in data or b"\xef\xbb\xbf" in data[:3]:
         return None

@@ -15,7 +15,8 @@ from jitpm_milp.verdicts.figures import Precision
 
 def period_of(instance: Instance, entry: JobClaim) -> int:
     """The period (from 1) that holds the middle of the job's work, which rounding cannot move."""
-    working, index = instance.working_time, instance.index_of.get(entry.job)
+    working = instance.working_time
+    index = instance.index_of.get(entry.job)
     length = 0 if index is None else instance.whole.jobs[index][0]
     time, half = (entry.end or 0, -length) if entry.start is None else (entry.start, length)
     top, bottom = time.as_integer_ratio()
@@ -33,17 +34,21 @@ def meant_starts(
     wait step. If there is none, it is the stated start itself, so that `Schedule` names the rule
     that it breaks. `run` holds jobs of the instance, in running order.
     """
-    whole, working, step = instance.whole, instance.working_time, instance.whole.wait_step
+    whole = instance.whole
+    working = instance.working_time
+    step = instance.whole.wait_step
     if (span := working.period(period)) is None:
         return
-    (work, closing), jobs = span, [instance.index_of[entry.job] for entry in run]
+    work, closing = span
+    jobs = [instance.index_of[entry.job] for entry in run]
     for entry, job, setup in zip(run, jobs, setup_lengths(instance, jobs), strict=True):
         length = whole.jobs[job][0]
         work = max(work + setup, working.worked(whole.release_dates[job]))
         if closing is not None and work + length > closing:
             return
         if entry.start is not None or entry.end is not None:
-            stated, earliest = _stated_start(instance, entry, length), working.start_after(work)
+            stated = _stated_start(instance, entry, length)
+            earliest = working.start_after(work)
             allowed = [earliest, max(earliest, round(stated / step) * step)] if step else [earliest]
             fitting = [s for s in allowed if _prints_as(instance, entry, s, length, precision)]
             start = min(fitting, key=lambda time: abs(time - stated), default=stated)
@@ -54,7 +59,8 @@ def meant_starts(
 
 def _stated_start(instance: Instance, entry: JobClaim, length: int) -> Fraction:
     """The row's start, or else the start from which `length` of work leads to its end."""
-    working, scale = instance.working_time, instance.whole.time_scale
+    working = instance.working_time
+    scale = instance.whole.time_scale
     if entry.start is not None:
         return Fraction(entry.start) * scale
     end = Fraction(entry.end or 0) * scale
@@ -66,7 +72,8 @@ def _prints_as(
     instance: Instance, entry: JobClaim, start: int, length: int, precision: Precision
 ) -> bool:
     """Whether a job that starts at `start` could have been printed with the row's time."""
-    working, scale = instance.working_time, instance.whole.time_scale
+    working = instance.working_time
+    scale = instance.whole.time_scale
     if entry.start is not None:
         true = Fraction(start, scale)
         return entry.start == true or precision.fits(entry.start, true)

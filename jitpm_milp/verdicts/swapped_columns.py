@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import exact
-from jitpm_milp.problem.scaling.ticks import Ticks, TickUnits
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions
 from jitpm_milp.verdicts.reference import ReferenceFront
 
 _SAMPLE = 1000
+"""How many points are looked at. A swap holds for the whole table."""
 
 
 def swapped(front: ClaimedFront) -> ClaimedFront:
@@ -27,6 +28,7 @@ def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Inst
     if found != found_swapped:
         return found_swapped > found
     count = min(len(front.claims), _SAMPLE)
+    # Nearly all must fit when swapped, and at most half as they stand.
     return count > 1 and plausible_swapped >= 0.9 * count and plausible <= count / 2
 
 
@@ -34,7 +36,9 @@ def _evidence(
     front: ClaimedFront, reference: ReferenceFront, instance: Instance
 ) -> tuple[int, int]:
     """How many of the first points are the reference's, and how many are plausible at all."""
-    precisions, found, plausible = Precisions.of(front, TickUnits.of(instance)), 0, 0
+    precisions = Precisions.of(front, instance)
+    found = 0
+    plausible = 0
     work = sum(exact(job.processing_time) for job in instance.jobs)
     if instance.rules:  # listing the periods up to the horizon can take long
         latest = 2 * max((makespan for makespan, _ in reference.front.points), default=work)

@@ -35,7 +35,8 @@ def front_from_document(data: Any, name: str, instance: Instance) -> ClaimedFron
         with faults_at("instance"):
             own = instance_from_dict(data["instance"])
         require_same_problem(own, instance)
-    method, status = data.get("method"), data.get("status")
+    method = data.get("method")
+    status = data.get("status")
     return ClaimedFront(
         name,
         _each(data["points"], "points", _claim) if "points" in data else [_claim(data)],
@@ -75,7 +76,8 @@ def _figures(point: Any) -> tuple[Value, Value]:
         point = [_fields(point).get(key) for key in ("makespan", "cost")]
     if not isinstance(point, list | tuple) or len(point) != 2:
         raise InputError(f"a point is [makespan, cost] or an object, not {quoted(point)}")
-    makespan, cost = _number(point[0], "makespan"), _number(point[1], "cost")
+    makespan = _number(point[0], "makespan")
+    cost = _number(point[1], "cost")
     if makespan is None or cost is None:
         raise InputError('it needs a "makespan" and a "cost", or a "schedule"')
     return makespan, cost
@@ -92,7 +94,8 @@ def _entry(row: Any) -> JobClaim:
         raise InputError(f'an object with a "job" and a "period" is needed, not {quoted(row)}')
     fields = _fields(row)
     period = _number(fields.get("period"), "period")
-    start, end = _number(fields.get("start"), "start"), _number(fields.get("end"), "end")
+    start = _number(fields.get("start"), "start")
+    end = _number(fields.get("end"), "end")
     if period is None and start is None and end is None:
         raise InputError('it needs a "period" or a "start"')
     cost = _number(fields.get("job_cost", fields.get("cost")), "cost")

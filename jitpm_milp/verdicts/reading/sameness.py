@@ -44,7 +44,8 @@ def _fields(own: object, given: object, whose: str, ignored: str | None = None) 
     for name, value in defining_values(own).items():
         other = wanted[name]
         if isinstance(value, tuple) and isinstance(other, tuple):  # spans, in any order
-            value, other = set(value), set(other)
+            value = set(value)
+            other = set(other)
         if name != ignored and value != other:
             if any(isinstance(each, tuple | set | Mapping) for each in (value, other)):
                 yield f"it differs in {name}"

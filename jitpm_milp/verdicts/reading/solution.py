@@ -28,7 +28,8 @@ def front_from_solution(path: FilePath, model_path: FilePath, instance: Instance
         decoded = model.decode(solution.values)
     placed = ((job, period) for period, jobs in decoded.periods.items() for job in jobs)
     entries = [JobClaim(job, period, decoded.starts.get(job)) for job, period in placed]
-    stated, figures = solution.objective, dict[str, Any]()
+    stated = solution.objective
+    figures = dict[str, Any]()
     with suppress(InputError):  # a broken rule is reported by the check of the schedule
         true = model.objective_of(decoded)
         # Short of the optimum, the model's tardiness and makespan may stand above the true ones.

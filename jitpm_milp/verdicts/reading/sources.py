@@ -25,10 +25,15 @@ from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY
 from jitpm_milp.verdicts.spelling import code_page_of
 
 _TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
+"""The options of `read_instance` that also hold for a front."""
+
 _TABLE_FLAG = re.compile(r"--(column|sheet|encoding|decimal-mark)\b")
+"""Their flags, as messages name them."""
+
 _SOLUTION = re.compile(
     rb"\s*(Model status|Columns\s+Index|.* - objective value |(c )?Problem:.*\n(c )?Rows:)"
 )
+"""How a solution file of HiGHS, CBC or GLPK begins."""
 
 
 def read_front(

@@ -30,7 +30,8 @@ def _points(table: Table) -> list[Claim]:
 
 
 def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
-    jobs, proven = table.texts("job"), _proven(table)
+    jobs = table.texts("job")
+    proven = _proven(table)
     periods = _column(table, "period")
     starts, ends = (_times(table, field, calendar) for field in ("start", "end"))
     makespans, costs, shares = (_column(table, f) for f in ("makespan", "cost", "job_cost"))
@@ -46,7 +47,8 @@ def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
         entries = [
             JobClaim(jobs[row], periods[row], starts[row], ends[row], own[row]) for row in rows
         ]
-        makespan, cost = _only(table, makespans, rows), totals.pop() if len(totals) == 1 else None
+        makespan = _only(table, makespans, rows)
+        cost = totals.pop() if len(totals) == 1 else None
         claims.append(Claim(makespan, cost, entries, label or None, proven[rows[0]]))
     return claims
 
@@ -108,7 +110,7 @@ def _proven(table: Table) -> list[bool]:
         table.notify(
             f"{quoted(unclear[0])} in the proven column is read as no; write true or false"
         )
-    return [bool(text) and is_yes(text) for text in texts]
+    return [is_yes(text) for text in texts]
 
 
 def _refuse_gaps(table: Table, field: str, values: Sequence[object]) -> None:

@@ -3,10 +3,14 @@
 from jitpm_milp.files.tables.headers import Field, Vocabulary
 
 _YES = {"true", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "proven"}
-_YES |= {"vero", "waar", "verdadeiro", "prawda", "sant", "sand"}  # as spreadsheets save true
+_YES |= {"vero", "waar", "verdadeiro", "prawda", "sant", "sand"}
+"""How people write yes, and how spreadsheets save true in their languages."""
+
 _NO = {"", "false", "no", "n", "0", "0.0", "falsch", "faux", "falso", "nein", "non", "onwaar"}
+"""The same for no. Anything else also counts as no, but with a notice."""
 
 _NOT_THE_JOBS = "date|set ?up|pause"
+"""Words of a header whose start or end is not the job's time, as in our own `schedules.csv`."""
 
 VOCABULARY = Vocabulary(
     {
@@ -40,6 +44,7 @@ VOCABULARY = Vocabulary(
     needs=[("job", "period"), ("job", "start"), ("job", "end"), ("makespan", "cost")],
     record="point",
 )
+"""The fields of a table of points or of schedules."""
 
 
 def is_yes(said: object) -> bool:
