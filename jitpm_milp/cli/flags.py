@@ -86,5 +86,10 @@ def command(**flags: Parameter) -> Callable[[Command], Command]:
 
 
 JSON = switch("--json", "Print one JSON object, not a table.")
+"""Of `solve`, `search` and `check`."""
+
 SCHEDULER = flag("ADDRESS", "Run on the Dask cluster at this address.")
+"""Of `solve`, `benchmark` and `tune`."""
+
 MAX_MAKESPAN = flag("TIME", "Only schedules that end by then: 900, 80h or a date.")
+"""Of `solve`, `search` and `export`. `Source.max_makespan` reads its text."""

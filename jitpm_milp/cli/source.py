@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from jitpm_milp.problem.numbers import Number
 
 _INSTANCE = argument("INSTANCE", "A JSON instance, or a job table (CSV, TSV, xlsx, xls, ods).")
+"""The first argument of each command that reads one instance."""
 
 READING_FLAGS = {
     "period_length": flag("TIME", "Working time between two maintenances."),

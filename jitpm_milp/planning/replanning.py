@@ -212,9 +212,9 @@ class _Replanner:
         """`job` with a first set-up of at most `time`, and its changeovers as they are."""
         if job.family is None or self._setup(None, job) <= time:
             return job
-        own = job.family + SET_UP
-        family = job.family
         instance = self._instance
+        family = job.family
+        own = family + SET_UP
         rows = {a: {**row, own: row.get(family, 0)} for a, row in instance.setup_times.items()}
         self._setups = {
             "setup_times": rows | {own: rows.get(family, {})},
@@ -225,7 +225,7 @@ class _Replanner:
     def _after_finished_jobs(self, free: list[Job]) -> Iterator[Job]:
         """The free jobs, released so as to respect the jobs that are done in the open period."""
         instance = self._instance
-        first = period_times(self._instance, 1)
+        first = period_times(instance, 1)
         if not self._finished or first is None:
             yield from free
             return

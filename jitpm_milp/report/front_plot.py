@@ -80,7 +80,7 @@ def _draw_result(axes: Axes, result: Result, index: int) -> Iterator[tuple[Any, 
     for proven, text in ((True, "proven"), (False, "not proven")):
         if own := [xy for xy, p in zip(pairs, result.points, strict=True) if p.proven == proven]:
             face = colour if proven else "white"
-            size = 5 if len(pairs) < 60 else 3
+            size = 5 if len(pairs) < 60 else 3  # many large markers would overlap
             style: dict[str, Any] = {"mec": colour, "mfc": face, "ms": size, "mew": 0.9}
             line = axes.plot(*zip(*own, strict=True), marker, zorder=3 - index / 100, **style)
             yield line[0], text

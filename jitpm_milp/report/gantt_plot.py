@@ -67,6 +67,7 @@ def plot_gantt(
     """
     number = point_number(result, point)
     schedule = result.points[number - 1].schedule
+    # In inches: room for the title, axis and legend, and a line of text for each job.
     height = 1.8 + 0.17 * len(schedule) if len(schedule) <= _MOST_NAMED_ROWS else 7.0
     texts = [*map(printable, result.instance.index_of), result.instance.currency]
     size = (9.0 if result.instance.rules else 7.0, height)
@@ -100,6 +101,7 @@ def draw_gantt(axes: Axes, result: Result, number: int) -> None:
     else:
         axes.set_ylabel("Place in the running order")
     _label_time(axes, instance, end)
+    # A chart taller than a page also has its times at the top.
     axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
     ends = date_words(instance, schedule.makespan)
     when = f"ends {ends}" if ends else f"makespan {show(schedule.makespan)}"

@@ -72,7 +72,7 @@ def _schedule(result: Result, number: int) -> SheetTable:
 def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     """A row for each job of these points. A rule's column is left out if it would be empty."""
     instance = result.instance
-    unit = _unit(result.instance)
+    unit = _unit(instance)
     moment = cache(partial(_moment, instance))
     schedules = [result.points[number - 1].schedule for number in numbers]
     rows = [row for schedule in schedules for row in schedule]

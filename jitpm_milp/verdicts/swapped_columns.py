@@ -23,31 +23,29 @@ def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Inst
     """Whether a swap puts more points on the reference, or is needed to make most plausible."""
     if any(claim.entries is not None for claim in front.claims):
         return False
-    found, plausible = _evidence(front, reference, instance)
-    found_swapped, plausible_swapped = _evidence(swapped(front), reference, instance)
-    if found != found_swapped:
-        return found_swapped > found
-    count = min(len(front.claims), _SAMPLE)
-    # Nearly all must fit when swapped, and at most half as they stand.
-    return count > 1 and plausible_swapped >= 0.9 * count and plausible <= count / 2
-
-
-def _evidence(
-    front: ClaimedFront, reference: ReferenceFront, instance: Instance
-) -> tuple[int, int]:
-    """How many of the first points are the reference's, and how many are plausible at all."""
-    precisions = Precisions.of(front, instance)
-    found = 0
-    plausible = 0
     work = sum(exact(job.processing_time) for job in instance.jobs)
     if instance.rules:  # listing the periods up to the horizon can take long
         latest = 2 * max((makespan for makespan, _ in reference.front.points), default=work)
     else:
         ticks = Ticks.of(instance)
         latest = ticks.timeline.end(ticks.full_periods - 1) * ticks.time_unit
-    for claim in front.claims[:_SAMPLE]:
-        makespan, cost = precisions.snapped(claim)
-        found += reference.front.matching(claim, precisions) is not None
-        possible = not reference.bounds.rules_out(makespan, cost)
-        plausible += possible and work <= makespan <= latest
-    return found, plausible
+
+    def evidence(front: ClaimedFront) -> tuple[int, int]:
+        """How many of the first points are the reference's, and how many are plausible at all."""
+        precisions = Precisions.of(front, instance)
+        found = plausible = 0
+        for claim in front.claims[:_SAMPLE]:
+            makespan, cost = precisions.snapped(claim)
+            found += reference.front.matching(claim, precisions) is not None
+            plausible += work <= makespan <= latest and not reference.bounds.rules_out(
+                makespan, cost
+            )
+        return found, plausible
+
+    found, plausible = evidence(front)
+    found_swapped, plausible_swapped = evidence(swapped(front))
+    if found != found_swapped:
+        return found_swapped > found
+    count = min(len(front.claims), _SAMPLE)
+    # Nearly all must fit when swapped, and at most half as they stand.
+    return count > 1 and plausible_swapped >= 0.9 * count and plausible <= count / 2

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.study.runs.store import Pairs
 from metaheur.indicators import Points, as_front
@@ -52,5 +50,5 @@ def best_known(given: Result | None, found: Pairs) -> Reference:
     return Reference(points, len(new), complete and cap is None, len(proven), guarantee)
 
 
-def _as_set(points: Points | Pairs) -> set[tuple[float, ...]]:
-    return set(map(tuple, np.asarray(points, np.float64).tolist()))
+def _as_set(points: Points | Pairs) -> set[tuple[float, float]]:
+    return {(float(makespan), float(cost)) for makespan, cost in points}

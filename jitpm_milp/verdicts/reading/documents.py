@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from numbers import Integral, Real
+from numbers import Integral, Rational
 from typing import Any, TypeVar, get_args
 
 from jitpm_milp.files.access import faults_at, quoted
@@ -93,9 +93,7 @@ def _entry(row: Any) -> JobClaim:
     if not isinstance(row, Mapping):
         raise InputError(f'an object with a "job" and a "period" is needed, not {quoted(row)}')
     fields = _fields(row)
-    period = _number(fields.get("period"), "period")
-    start = _number(fields.get("start"), "start")
-    end = _number(fields.get("end"), "end")
+    period, start, end = (_number(fields.get(key), key) for key in ("period", "start", "end"))
     if period is None and start is None and end is None:
         raise InputError('it needs a "period" or a "start"')
     cost = _number(fields.get("job_cost", fields.get("cost")), "cost")
@@ -123,6 +121,7 @@ def _meanings(keys: Sequence[Any]) -> list[tuple[str, Any]]:
 
 def _number(value: Any, name: str) -> Value | None:
     """A JSON or Python number with the digits that it was written with, or None."""
+    # Numbers of up to 18 digits are far within the limits, and need no further check.
     if value is None or (type(value) is int and abs(value) < 10**18):
         return value
     if type(value) is Decimal and value.is_finite() and abs(value.adjusted()) < 18:
@@ -131,7 +130,6 @@ def _number(value: Any, name: str) -> Value | None:
         with faults_at(name):
             return parse_number(value, ".")
     number = exact(value, name)
-    inexact = isinstance(value, Real | Decimal) and not hasattr(value, "denominator")
-    if inexact:
+    if not isinstance(value, Rational):
         return Decimal(str(value)) if number else 0
     return int(number) if number.denominator == 1 else number

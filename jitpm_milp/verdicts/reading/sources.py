@@ -7,10 +7,9 @@ from typing import Any
 
 from jitpm_milp.files.access import faults_at, read_bytes
 from jitpm_milp.files.encodings import decode
-from jitpm_milp.files.jsontext import looks_like_json, parse_json
+from jitpm_milp.files.jsontext import parse_json
 from jitpm_milp.files.limits import MAX_FILE_BYTES, MAX_RESULT_BYTES, MEGABYTE
 from jitpm_milp.files.results import result_to_dict
-from jitpm_milp.files.tables.reading import parse_table
 from jitpm_milp.problem.answers.result import Point, Result
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Instance
@@ -19,10 +18,7 @@ from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.conventions import normalised
 from jitpm_milp.verdicts.reading.documents import front_from_document
-from jitpm_milp.verdicts.reading.headless import with_fields
-from jitpm_milp.verdicts.reading.tables import claims_in
-from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY
-from jitpm_milp.verdicts.spelling import code_page_of
+from jitpm_milp.verdicts.reading.tables import front_from_table
 
 _TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
 """The options of `read_instance` that also hold for a front."""
@@ -62,7 +58,9 @@ def _read(
 ) -> ClaimedFront:
     if hasattr(source, "to_csv"):
         text = source.to_csv(index=False, header=not all(isinstance(c, int) for c in source))
-        return _from_table(text.encode(), name, instance, notify, {"decimal_mark": ".", **options})
+        return front_from_table(
+            text.encode(), name, instance, notify, {"decimal_mark": ".", **options}
+        )
     if not isinstance(source, str | os.PathLike):
         with faults_at(name):
             return front_from_document(_as_document(source), name, instance)
@@ -75,23 +73,13 @@ def _read(
             raise InputError("this is a solver's solution file; name its model file with --model")
         if len(data) > MAX_FILE_BYTES:
             raise InputError(f"the table is past the size limit of {MAX_FILE_BYTES // MEGABYTE} MB")
-    return _from_table(data, name, instance, notify, options)
+    return front_from_table(data, name, instance, notify, options)
 
 
 def _is_json(data: bytes) -> bool:
+    """Whether the bytes, in any Unicode encoding, open a JSON object or a list of points."""
     opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:2]
-    return looks_like_json(data) or opening in (b"[{", b"[[", b"[]")
-
-
-def _from_table(
-    data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> ClaimedFront:
-    encoding = options.get("encoding") or code_page_of(data, instance.index_of)
-    options = {**options, "encoding": encoding}
-    table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
-    if table.headless:
-        table = with_fields(table, instance)
-    return ClaimedFront(name, claims_in(table, instance.calendar), headless=table.headless)
+    return opening in (b'{"', b"{}", b"[{", b"[[", b"[]")
 
 
 def _as_document(source: Any) -> Any:

@@ -2,23 +2,70 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
-from jitpm_milp.files.access import quoted
+from jitpm_milp.files.access import Notify, listed, quoted
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.reading import parse_table
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.verdicts.claims import Claim, JobClaim, Value
-from jitpm_milp.verdicts.reading.vocabulary import is_no, is_yes
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_no, is_yes
+from jitpm_milp.verdicts.spelling import code_page_of
 
 Column = Sequence[Value | None]
 
 
-def claims_in(table: Table, calendar: Calendar | None) -> list[Claim]:
-    """The points of a table: schedules if it places jobs, and else figures alone."""
+def front_from_table(
+    data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
+) -> ClaimedFront:
+    """The points of a table: schedules if it places jobs, and else figures alone.
+
+    Without a header, the usual order of columns is assumed and announced.
+    """
+    encoding = options.get("encoding") or code_page_of(data, instance.index_of)
+    options = {**options, "encoding": encoding}
+    table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
+    if table.headless:
+        if (fields := _guessed_fields(table, instance)) is None:
+            raise InputError(
+                f"{table.source}: the table has no header, and its {len(table.fields)} "
+                "column(s) are neither makespan and cost nor [point,] job, period[, start[, end]]; "
+                "add a header"
+            )
+        table.notify(f"the table has no header; its columns are read as {listed(fields)}")
+        table = replace(
+            table,
+            fields=dict(zip(fields, table.fields.values(), strict=True)),
+            number_fields=[field for field in fields if field not in ("job", "point")],
+        )
     placed = "job" in table and any(field in table for field in ("period", "start", "end"))
-    return _schedules(table, calendar) if placed else _points(table)
+    claims = _schedules(table, instance.calendar) if placed else _points(table)
+    return ClaimedFront(name, claims, headless=table.headless)
+
+
+def _guessed_fields(table: Table, instance: Instance) -> list[str] | None:
+    """The field of each column, judged by where the job ids are; None if nothing fits."""
+    columns = [table.texts(field) for field in table.fields]
+    ids = instance.index_of.keys()
+    shares = [len(values & ids) / max(len(values), len(ids)) for values in map(set, columns)]
+    if max(shares) > 0.5:
+        # Numbered points and periods can look like numbered jobs; the jobs change most often.
+        best = [index for index, share in enumerate(shares) if share == max(shares)]
+        job = max(best, key=lambda index: sum(a != b for a, b in pairwise(columns[index])))
+        if job == len(columns) - 1:
+            return {2: ["period", "job"], 3: ["point", "period", "job"]}.get(len(columns))
+        fields = [*["point"][:job], "job", *["period", "start", "end"][: len(columns) - job - 1]]
+        return fields if len(fields) == len(columns) else None
+    counts = ([str(first + row) for row in range(len(table))] for first in (0, 1))
+    if len(columns) == 3 and columns[0] in counts:
+        return ["point", "makespan", "cost"]
+    return ["makespan", "cost"] if len(columns) == 2 else None
 
 
 def _points(table: Table) -> list[Claim]:
