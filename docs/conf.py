@@ -20,7 +20,7 @@ NAVIGATION = {
     "Methods": ["model", "exact", "search", "check", "export", "custom"],
     "Experiments": ["generate", "benchmark", "study", "cluster"],
     "Python": ["api", "reference"],
-    "Contributors": ["../CONTRIBUTING", "architecture"],
+    "Contributors": ["../CONTRIBUTING", "architecture", "adding-an-algorithm"],
 }
 """The pages in each section of the sidebar. A page that is missing here fails the build."""
 

@@ -32,16 +32,6 @@ class Archive(NamedTuple):
     schedules: Records
 
 
-def most_points(jobs: int, has_rules: bool) -> int:
-    """How many unproven points a front keeps: as many as make half a million scheduled jobs.
-
-    Under rules the limit is 40,000, down to 30 points. A job then takes several times as long to
-    check and to write, and each order gives hundreds of points that differ only in their waits.
-    """
-    most = min(5_000, max(10, 500_000 // jobs))
-    return min(most, max(30, 40_000 // jobs)) if has_rules else most
-
-
 def new_archive(schedules: Records) -> Archive:
     """An empty archive whose slots are the rows of `schedules`. One slot always stays free."""
     points = np.arange(len(schedules))[:, None] * np.array([0, 0, 1], np.int64)
@@ -80,7 +70,8 @@ def insert_point(archive: Archive, makespan: int, cost: int) -> int:
     Returns the slot to which the caller must write its schedule, or -1 if the point is not kept.
     A full archive gives up the inner point that adds the least hypervolume.
     """
-    points, row = archive.points, count_by(archive, makespan)
+    points = archive.points
+    row = count_by(archive, makespan)
     if row and points[row - 1, 1] <= cost:
         return -1
     if row and points[row - 1, 0] == makespan:
@@ -107,7 +98,9 @@ def insert_point(archive: Archive, makespan: int, cost: int) -> int:
 def _move_row(points: Ints, source: int, target: int) -> None:
     """Move a row of `points`, shifting the rows in between by one."""
     step = 1 if target > source else -1
-    makespan, cost, slot = points[source, 0], points[source, 1], points[source, 2]
+    makespan = points[source, 0]
+    cost = points[source, 1]
+    slot = points[source, 2]
     while source != target:
         for column in range(3):
             points[source, column] = points[source + step, column]
@@ -118,9 +111,11 @@ def _move_row(points: Ints, source: int, target: int) -> None:
 @inlined
 def _weakest(points: Ints) -> int:
     """The inner row whose point alone dominates the least area."""
-    weakest, least = 1, np.inf
+    weakest = 1
+    least = np.inf
     for row in range(1, len(points) - 1):
         area = float(points[row + 1, 0] - points[row, 0]) * (points[row - 1, 1] - points[row, 1])
         if area < least:
-            weakest, least = row, area
+            weakest = row
+            least = area
     return weakest

@@ -10,6 +10,7 @@ from metaheur.lean import inlined
 from metaheur.shop import NEVER
 
 _DONE, _LIMIT = 0, 1
+"""The places in `EvaluationCounter.counts`."""
 
 
 class EvaluationCounter(NamedTuple):
@@ -38,7 +39,9 @@ class Budget:
     ) -> None:
         flag = np.zeros(1, np.int64) if flag is None else flag
         self.counter = EvaluationCounter(np.array([0, min(evaluations or NEVER, NEVER)]), flag)
-        self.evaluations, self.seconds, self._started = evaluations, seconds, time.monotonic()
+        self.evaluations = evaluations
+        self.seconds = seconds
+        self._started = time.monotonic()
 
     def limit_to(self, evaluations: int) -> None:
         """Lower the limit on evaluations to `evaluations`, unless it is lower already."""
@@ -66,11 +69,6 @@ class Budget:
         if self.evaluations is not None:
             return self.done / self.evaluations
         return min(1.0, self.elapsed / self.seconds) if self.seconds else 0.0
-
-
-def default_evaluations(jobs: int) -> int:
-    """The limit where none is given: well under a second for 10 jobs, some ten for 80 and more."""
-    return min(400_000, 10_000 + 60 * jobs * jobs)
 
 
 @inlined

@@ -12,7 +12,9 @@ def run_period(shop: Shop, schedule: Records, first: int, index: int) -> tuple[i
     Returns the position after them, their cost, the end of the last (0 if there is none), and
     whether they break a rule.
     """
-    stop, end, cost = first, shop.timeline.starts[index], 0
+    stop = first
+    end = shop.timeline.starts[index]
+    cost = 0
     while stop < len(schedule) and schedule[stop].period == index:
         end += shop.jobs[schedule[stop].job].length
         cost += job_cost(shop.jobs[schedule[stop].job], end)

@@ -46,7 +46,8 @@ def as_front(points: ArrayLike) -> Points:
 def corner_of(points: ArrayLike) -> tuple[float, float]:
     """A tenth of each range past the worst value. A range of 0 counts as max(|value|, 1)."""
     pairs = _pairs(points)
-    worst, ranges = pairs.max(axis=0), np.ptp(pairs, axis=0)
+    worst = pairs.max(axis=0)
+    ranges = np.ptp(pairs, axis=0)
     corner = worst + np.where(ranges > 0, ranges, np.maximum(np.abs(worst), 1)) / 10
     # Near 2**53 a tenth of a small range is lost in the sum.
     first, second = np.maximum(corner, np.nextafter(worst, np.inf))
@@ -69,7 +70,8 @@ def hypervolume_ratio(
 
 def indicators(points: ArrayLike, reference: ArrayLike) -> Indicators:
     """All the indicators of `points` against `reference`. Either may be empty."""
-    front, best = as_front(points), as_front(reference)
+    front = as_front(points)
+    best = as_front(reference)
     if not len(best):
         return Indicators(None, 0, 0, None, None)
     if not len(front):  # moocore would give an IGD+ of 0

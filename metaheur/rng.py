@@ -10,6 +10,7 @@ from metaheur.jit import Ints
 from metaheur.lean import inlined
 
 _STEP, _FIRST, _LAST = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
+"""The increment and the two multipliers that define SplitMix64."""
 _EXPONENTIALS = -np.log((np.arange(512) + 0.5) / 512)
 
 

@@ -22,8 +22,12 @@ from metaheur.rules import split as general
 from metaheur.rules.timing import THOROUGH
 from metaheur.shop import NEVER, Records, Shop, horizon, job_cost
 
-_WORK_A_LABEL, _POINTS_BY_WAITING = 6, 4_000
+_WORK_A_LABEL = 6
+"""A label under rules takes about as long as so many plain job costs."""
+_POINTS_BY_WAITING = 4_000
+"""More rows for the front under rules, where one last period can end at many times."""
 _LABELS_AN_EVALUATION = 256
+"""So many labels take about the time that the budget counts as one evaluation."""
 
 
 class SplitTable(NamedTuple):
@@ -53,9 +57,12 @@ class SplitTable(NamedTuple):
 
 def split_size(shop: Shop) -> tuple[int, int]:
     """About how many job costs one `split` works out, and the bytes of its table."""
-    jobs, periods, longest = len(shop.jobs), horizon(shop), shop.timeline.lengths.max()
+    jobs = len(shop.jobs)
+    periods = horizon(shop)
+    longest = shop.timeline.lengths.max()
     run = min(shop.capacity, int(longest / shop.jobs["length"].mean()) + 1)
-    work, size = jobs * (periods + 16) * run, (periods + 1) * 2 * (jobs + 1)
+    work = jobs * (periods + 16) * run
+    size = (periods + 1) * 2 * (jobs + 1)
     if shop.rules is not None:
         work = min(work, jobs * (1 + (periods - 1) * run)) * _WORK_A_LABEL * (1 + _waits(shop))
     return work, size + (periods + 1) * 40 * (shop.capacity + 1)
@@ -63,7 +70,8 @@ def split_size(shop: Shop) -> tuple[int, int]:
 
 def split_table(shop: Shop) -> SplitTable:
     """A table for splitting any order of the shop's jobs."""
-    columns, plain = horizon(shop) + 1, shop.rules is None
+    columns = horizon(shop) + 1
+    plain = shop.rules is None
     return SplitTable(
         costs=np.empty((shop.capacity + 1, columns) if plain else (1, len(shop.jobs)), np.int64),
         sizes=np.empty((len(shop.jobs) + 1, columns), np.uint16),
@@ -109,7 +117,9 @@ def split(shop: Shop, schedule: Records, table: SplitTable) -> int:
     Returns how many rows of `table.front` it filled, rising in makespan. `backtrack` gives their
     schedules.
     """
-    costs, rows, columns = table.costs, len(table.costs), len(table.partial)
+    costs = table.costs
+    rows = len(table.costs)
+    columns = len(table.partial)
     for row in range(rows):
         for column in range(columns):
             costs[row, column] = NEVER if row else 0
@@ -125,12 +135,15 @@ def split(shop: Shop, schedule: Records, table: SplitTable) -> int:
 @lean
 def backtrack(shop: Shop, table: SplitTable, point: int, schedule: Records) -> tuple[int, int]:
     """Make `schedule` that of one row of `table.front`. Returns makespan and cost."""
-    period, size, placed = table.front[point, 2], table.front[point, 3], len(schedule)
+    period = table.front[point, 2]
+    size = table.front[point, 3]
+    placed = len(schedule)
     while placed > 0:
         for position in range(placed - size, placed):
             schedule[position].period = period
         placed -= size
-        size, period = np.int64(table.sizes[placed, period]), period - 1
+        size = np.int64(table.sizes[placed, period])
+        period -= 1
     return _finish(shop, table.front[point], schedule)
 
 
@@ -143,7 +156,8 @@ def _finish(shop: Shop, row: Ints, schedule: Records) -> tuple[int, int]:
 @inlined
 def _allow_empty_periods(costs: Ints, sizes: NDArray[np.uint16]) -> int:
     """Apply F(i, s + 1) <= F(i, s) to one row. Returns the least s at which F(i, s) is finite."""
-    earliest, least = 0, NEVER
+    earliest = 0
+    least = NEVER
     while earliest < len(costs) and costs[earliest] >= NEVER // 2:
         earliest += 1
     for column in range(earliest, len(costs)):
@@ -155,11 +169,15 @@ def _allow_empty_periods(costs: Ints, sizes: NDArray[np.uint16]) -> int:
 @inlined
 def _extend(shop: Shop, schedule: Records, table: SplitTable, placed: int, earliest: int) -> None:
     """Try the next 1, 2, ... jobs after the first `placed`, in all periods from `earliest`."""
-    rows, load, partial = len(table.costs), 0, table.partial[earliest:-1]
+    rows = len(table.costs)
+    load = 0
+    partial = table.partial[earliest:-1]
     starts, lengths = shop.timeline.starts[earliest:], shop.timeline.lengths[earliest:]
-    before, longest = table.costs[placed % rows][earliest:], 0
+    before = table.costs[placed % rows][earliest:]
+    longest = 0
     for period in range(len(partial)):
-        partial[period], longest = before[period], max(longest, lengths[period])
+        partial[period] = before[period]
+        longest = max(longest, lengths[period])
     for size in range(1, min(shop.capacity, len(schedule) - placed - 1) + 1):
         job = shop.jobs[schedule[placed + size - 1].job]
         load += job.length
@@ -167,31 +185,40 @@ def _extend(shop: Shop, schedule: Records, table: SplitTable, placed: int, earli
             break
         costs = table.costs[(placed + size) % rows][earliest + 1 :]
         sizes = table.sizes[placed + size][earliest + 1 :]
-        lateness, alpha, beta = load - job.due, job.alpha, job.beta
+        lateness = load - job.due
+        alpha = job.alpha
+        beta = job.beta
         for period in range(len(partial)):
             cost = partial[period] + earliness_tardiness(starts[period] + lateness, alpha, beta)
             partial[period] = cost
             if (cost < costs[period]) & (load <= lengths[period]):
-                costs[period], sizes[period] = cost, size
+                costs[period] = cost
+                sizes[period] = size
 
 
 @inlined
 def _collect_front(shop: Shop, schedule: Records, table: SplitTable) -> int:
     """Try each last period and each number of jobs in it, in the order of their makespans."""
-    jobs, found, least = len(schedule), 0, NEVER // 2
+    jobs = len(schedule)
+    found = 0
+    least = NEVER // 2
     for period in range(len(table.partial) - 1):
-        start, load = shop.timeline.starts[period], 0
+        start = shop.timeline.starts[period]
+        load = 0
         for size in range(1, min(shop.capacity, jobs) + 1):
             load += shop.jobs[schedule[jobs - size].job].length
             if load > shop.timeline.lengths[period] or start + load > shop.latest_end:
                 break
-            cost, end = table.costs[(jobs - size) % len(table.costs), period], start
+            cost = table.costs[(jobs - size) % len(table.costs), period]
+            end = start
             if cost >= NEVER // 2:
                 continue
             for position in range(jobs - size, jobs):
                 end += shop.jobs[schedule[position].job].length
                 cost += job_cost(shop.jobs[schedule[position].job], end)
             if cost < least:
-                row, least, found = table.front[found], cost, found + 1
+                row = table.front[found]
+                least = cost
+                found += 1
                 row[0], row[1], row[2], row[3] = end, cost, period, size
     return found

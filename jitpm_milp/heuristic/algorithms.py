@@ -13,12 +13,16 @@ from jitpm_milp.heuristic.operators import guarded
 from jitpm_milp.heuristic.parameters import ALGORITHMS, DEFAULT_ALGORITHM, OPERATORS
 from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.errors import InputError
-from metaheur.budget import Budget, default_evaluations
+from metaheur.anneal.parameters import SearchParameters
+from metaheur.budget import Budget
 from metaheur.jit import Ints, KernelStopped
 from metaheur.shop import Front, Shop, horizon
 from metaheur.split import split_size
 
-MAX_KEYS, MAX_SPLIT_WORK, MAX_SPLIT_BYTES = 20_000_000, 2 * 10**9, 2**30
+MAX_KEYS = 20_000_000
+"""A population's keys then take 160 MB, and a generation holds several copies of them."""
+MAX_SPLIT_WORK, MAX_SPLIT_BYTES = 2 * 10**9, 2**30
+"""One split cannot be stopped, so it must end within seconds. Its table must fit in memory."""
 
 
 class SolutionSet(Protocol):
@@ -28,14 +32,17 @@ class SolutionSet(Protocol):
     def front_points(self) -> Ints: ...
 
 
-def start(shop: Shop, settings: Settings, flag: Ints) -> tuple[Budget, Iterator[SolutionSet]]:
+def start(
+    shop: Shop, settings: Settings, chosen: SearchParameters, flag: Ints
+) -> tuple[Budget, Iterator[SolutionSet]]:
     """The budget, whose clock starts now, and the steps that spend it. `flag` stops them."""
     budget = Budget(settings.evaluations, settings.time_limit, flag)
     if not (settings.evaluations or settings.time_limit or "iterations" in settings.parameters):
-        budget.limit_to(default_evaluations(len(shop.jobs)))
+        budget.limit_to(chosen.evaluations)
     values = dict.fromkeys((*OPERATORS, "iterations")) | dict(settings.parameters)
     values |= {name: guarded(name, operator) for name, operator in settings.operators.items()}
-    parameters = SimpleNamespace(decoder=settings.decoder, **values)
+    given = SimpleNamespace(decoder=settings.decoder, **values)
+    parameters = chosen if settings.algorithm == DEFAULT_ALGORITHM else given
     module = import_module(ALGORITHMS[settings.algorithm].module)
     return budget, module.run(shop, budget, np.random.default_rng(settings.seed), parameters)
 
@@ -46,20 +53,26 @@ def until_stopped(steps: Iterator[SolutionSet]) -> Iterator[SolutionSet]:
         yield from steps
 
 
-def warm_up(settings: Settings, has_rules: bool = False) -> None:
-    """Compile or load the kernels that `settings` need: by the module's `warm_up`, or by a run."""
+def warm_up(settings: Settings, has_rules: bool, chosen: SearchParameters | None = None) -> None:
+    """Compile or load the kernels that `settings` need: by the module's `warm_up`, or by a run.
+
+    The default search loads those of the `chosen` methods, or else all.
+    """
     module = import_module(ALGORITHMS[settings.algorithm].module)
+    shop = sample_shop(has_rules)
+    chosen = chosen or SearchParameters()
     if hasattr(module, "warm_up"):
-        module.warm_up(sample_shop(has_rules))
+        module.warm_up(shop, chosen)
     else:
         few = {"population": 6} if "population" in settings.parameters else {}
         brief = Settings.of(settings.algorithm, settings.decoder, evaluations=30, parameters=few)
-        list(start(sample_shop(has_rules), brief, np.zeros(1, np.int64))[1])
+        list(start(shop, brief, chosen, np.zeros(1, np.int64))[1])
 
 
 def ensure_within_limits(shop: Shop, settings: Settings) -> None:
     """Refuse a run that would exhaust the memory, or whose single steps would outlast a limit."""
-    jobs, (work, size) = len(shop.jobs), split_size(shop)
+    jobs = len(shop.jobs)
+    work, size = split_size(shop)
     for name in ("population", "repository"):
         if settings.parameters.get(name, 0) * jobs > MAX_KEYS:
             raise InputError(f"with {jobs:,} jobs, {name} must be at most {MAX_KEYS // jobs:,}")

@@ -23,10 +23,12 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     require(shop_of, ticks.rules, "the search")
     columns = [ticks.lengths, ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights]
     # Nothing ends at or before 0, so a lower limit changes nothing.
-    timeline, latest_end = ticks.timeline, max(0, latest_end)
+    timeline = ticks.timeline
+    latest_end = max(0, latest_end)
     wanted = max(1, timeline.periods_before(latest_end))
     count = timeline.count if timeline.count < FOREVER else max(periods, wanted) + ticks.jobs + 3
-    jobs, arrays = np.array(list(zip(*columns, strict=True)), JOB), timeline.arrays(count)
+    jobs = np.array(list(zip(*columns, strict=True)), JOB)
+    arrays = timeline.arrays(count)
     shop = Shop(jobs, TimelineArrays(*arrays), timeline.spacing, ticks.capacity, latest_end)
     if ticks.is_back_to_back and _has_room_for_next_fit(shop):
         return shop
@@ -41,7 +43,8 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
 
 def _has_room_for_next_fit(shop: Shop) -> bool:
     """Whether next-fit places any order, even if it waits for the last due date that matters."""
-    lengths, due = shop.jobs["length"], shop.jobs["due"][shop.jobs["alpha"] > 0].max(initial=0)
+    lengths = shop.jobs["length"]
+    due = shop.jobs["due"][shop.jobs["alpha"] > 0].max(initial=0)
     rooms = shop.timeline.lengths[max(0, period_of(shop, min(due, shop.latest_end))) :]
     last_holds_all = rooms[-1] >= lengths.sum() and shop.capacity == len(lengths)
     return bool(last_holds_all or (rooms >= lengths.max()).sum() >= len(lengths))
@@ -65,7 +68,8 @@ def schedule_of(shop: Shop, plan: Plan) -> Records:
 def plans_of(shop: Shop, front: Front) -> Iterator[Plan]:
     """Each row as a plan. All share their int objects, which saves three quarters of the memory."""
     count = max(len(shop.jobs), front.schedules["period"].max(initial=0) + 1)
-    numbers, waits = np.arange(count).astype(object), shop.rules and shop.rules.step
+    numbers = np.arange(count).astype(object)
+    waits = shop.rules and shop.rules.step
     for row in front.schedules:
         starts = (clock_ends(shop.rules, row["start"] + 1) - 1).tolist() if waits else ()
         yield Plan(tuple(numbers[row["job"]]), tuple(numbers[row["period"]]), tuple(starts))

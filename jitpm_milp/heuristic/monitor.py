@@ -13,6 +13,7 @@ from metaheur.jit import Floats
 from metaheur.shop import Front
 
 _COUNT_EVERY_SECONDS = 0.1
+"""Counting a population's front takes a sort, so it is done only as often as a reader can see."""
 
 
 class Snapshot(NamedTuple):
@@ -32,11 +33,15 @@ class RunMonitor:
     def __init__(
         self, budget: Budget, steps: Iterator[SolutionSet], ticks: Ticks, snapshots: int
     ) -> None:
-        self.budget, self._steps, self._snapshots = budget, steps, snapshots
+        self.budget = budget
+        self._steps = steps
+        self._snapshots = snapshots
         self.history: list[Snapshot] = []
         self._units = [float(ticks.time_unit), float(ticks.cost_unit)]
         self.is_thinned = False
-        self.points, self._next_count, self._next_snapshot = 0, 0.0, 0
+        self.points = 0
+        self._next_count = 0.0
+        self._next_snapshot = 0
 
     def follow(self) -> Front | None:
         """Take all the steps of the run, and return its last front; None if it took no step."""

@@ -13,6 +13,7 @@ FORMAT_VERSION = 1
 
 _KEYS = ("format_version", "note", "parameters")
 _MOST_BYTES = 2**20
+"""Far more than any parameter file holds, so that a wrong file is refused before it is read."""
 
 
 def read_parameters(path: FilePath) -> dict[str, dict[str, float]]:

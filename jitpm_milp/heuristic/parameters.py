@@ -63,13 +63,15 @@ _MOPSO = _POPULATION | {
 }
 
 ALGORITHMS = {
-    "anneal": RegisteredAlgorithm("metaheur.anneal.strategy", decodes=False),
+    "anneal": RegisteredAlgorithm("metaheur.anneal.loop", decodes=False),
     "nsga2": RegisteredAlgorithm("metaheur.paper.nsga2", _NSGA2, breeds=True),
     "nrga": RegisteredAlgorithm("metaheur.paper.nrga", _NRGA, breeds=True),
     "mopso": RegisteredAlgorithm("metaheur.paper.mopso", _MOPSO),
 }
 
-DEFAULT_ALGORITHM, DECODERS, OPERATORS = "anneal", ("split", "next-fit"), ("crossover", "mutation")
+DEFAULT_ALGORITHM = "anneal"
+DECODERS = ("split", "next-fit")
+OPERATORS = ("crossover", "mutation")
 
 DEFAULTS = {a: {n: p.default for n, p in ALGORITHMS[a].parameters.items()} for a in ALGORITHMS}
 """The default of each parameter, by algorithm."""
@@ -99,7 +101,8 @@ def checked_parameters(algorithm: str, given: Mapping[str, Any]) -> dict[str, fl
 def _checked_value(algorithm: str, name: str, value: object) -> float:
     if name not in DEFAULTS[algorithm]:
         raise InputError(f"{algorithm} has no parameter {name!r}; {_advice(algorithm, name)}")
-    number, (_, least, most, _, whole) = stored(value, name), ALGORITHMS[algorithm].parameters[name]
+    number = stored(value, name)
+    _, least, most, _, whole = ALGORITHMS[algorithm].parameters[name]
     if not least <= number <= most or (whole and not isinstance(number, int)):
         kind = "a whole number " if whole else ""
         raise InputError(f"{name} must be {kind}from {least} to {most:,}, not {show(number)}")

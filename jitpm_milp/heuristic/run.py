@@ -10,6 +10,7 @@ from jitpm_milp.heuristic import algorithms
 from jitpm_milp.heuristic.arrays import plans_of, shop_of
 from jitpm_milp.heuristic.monitor import RunMonitor, Snapshot
 from jitpm_milp.heuristic.settings import Settings
+from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.answers.front import non_dominated
 from jitpm_milp.problem.answers.result import Point, Result, library_versions
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -22,11 +23,12 @@ from jitpm_milp.problem.scaling.rounding import rescored, workable
 from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.jit import KernelStopped
 from metaheur.shop import Front, Shop
 
 _SECONDS_TO_CHECK_A_JOB = {False: 1.5e-6, True: 5e-6}
-"""Without and with shop rules."""
+"""Without and with shop rules. A run stops early enough to check its points within its limit."""
 
 _THINNED = (
     "The search had no room for all the trade-offs that it found, and kept {points:,} that are "
@@ -131,6 +133,7 @@ def traced_search(
     stop = Stop.for_run(settings.time_limit)
     copy, ticks, rounding = workable(instance)
     shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
+    chosen = search_parameters(ticks)
     algorithms.ensure_within_limits(shop, settings)
     notices = [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
     seconds_a_point = (
@@ -139,7 +142,7 @@ def traced_search(
 
     def checked_points() -> tuple[Point, ...]:
         if (front := monitor.follow()) is None:
-            front = _dispatched(shop, stop)
+            front = _dispatched(shop, chosen, stop)
             notices.append(_NOT_STARTED)
         schedules = (rescored(plan.on(copy), instance) for plan in plans_of(shop, front))
         return _best_points((s for s in schedules if s is not None), settings.max_makespan)
@@ -150,11 +153,12 @@ def traced_search(
 
     with compiling_in_background(stop, notify) as compiler:
         with contextlib.suppress(KernelStopped):
-            algorithms.warm_up(settings, shop.rules is not None)
+            algorithms.warm_up(settings, shop.rules is not None, chosen)
         stop.restart_clock()
         left = replace(settings, time_limit=settings.time_limit and max(stop.remaining, 1e-9))
-        monitor = RunMonitor(*algorithms.start(shop, left, stop.flag), ticks, snapshots)
-        points, seconds = supervise(checked_points, stop, on_tick), stop.elapsed
+        monitor = RunMonitor(*algorithms.start(shop, left, chosen, stop.flag), ticks, snapshots)
+        points = supervise(checked_points, stop, on_tick)
+        seconds = stop.elapsed
     limit = settings.max_makespan
     limit = None if limit is None else instance.time_figure(exact(limit))
     if not points:
@@ -177,10 +181,10 @@ def traced_search(
     return TracedResult(result, monitor.history)
 
 
-def _dispatched(shop: Shop, stop: Stop) -> Front:
+def _dispatched(shop: Shop, chosen: SearchParameters, stop: Stop) -> Front:
     """The default algorithm's first evaluation, which takes time in proportion to the jobs."""
     with without_compiler():
-        _, steps = algorithms.start(shop, Settings.of(evaluations=1), stop.flag)
+        _, steps = algorithms.start(shop, Settings.of(evaluations=1), chosen, stop.flag)
         return next(steps).front()
 
 

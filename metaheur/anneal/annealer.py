@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metaheur.anneal.bins import BIN, LINKED_JOB, NONE, TIMED_JOB, TOTALS, LinkedSchedule
-from metaheur.anneal.construction import jobs_per_period
 from metaheur.anneal.cooling import BATCH, CoolingSchedule, cool
 from metaheur.anneal.exchange import CANDIDATE, MOST_CANDIDATES, MoveWorkspace
 from metaheur.anneal.state import SearchState
@@ -15,8 +14,14 @@ from metaheur.jit import Ints
 from metaheur.rules.arrays import costless, mean_setup, working_time
 from metaheur.shop import JOB, Indices, Records, new_schedules, period_of, typical_slope
 
-_MOVES_A_STAGE, _FEWEST_STAGES, _MOST_STAGES = 2, 8, 400
-_RATE, _FASTEST_RATE, _SURCHARGE = 0.14, 0.6, 0.11
+_MOVES_A_STAGE = 2
+"""The moves for each job at one temperature. Penalties adapt only between stages, so it is few."""
+_FEWEST_STAGES, _MOST_STAGES = 8, 400
+"""Penalties need some stages to adapt at all, and each stage takes a pass over the bins."""
+_RATE, _FASTEST_RATE = 0.14, 0.6
+"""How fast penalties adapt in a run of the most stages, and at most. Fewer stages need more."""
+_SURCHARGE = 0.11
+"""What any overload counts as on top, in mean job lengths. A slight one would else cost nothing."""
 
 
 class AnnealingRun(NamedTuple):
@@ -49,16 +54,20 @@ class Annealer:
     """Anneals the current schedule of a search."""
 
     def __init__(self, state: SearchState) -> None:
-        self._state, jobs, rules = state, state.shop.jobs, state.shop.rules
+        self._state = state
+        jobs = state.shop.jobs
+        rules = state.shop.rules
         record = LINKED_JOB if rules is None else TIMED_JOB
         self._jobs, self._costless_jobs = np.zeros((2, len(jobs)), record)
-        self._jobs[list(JOB.names or ())], self._costless_jobs["length"] = jobs, jobs["length"]
+        self._jobs[list(JOB.names or ())] = jobs
+        self._costless_jobs["length"] = jobs["length"]
         here, there = np.zeros((2, len(jobs)), np.int32)
         candidates = np.array([(NONE, 0, 0)] * (MOST_CANDIDATES + 1), CANDIDATE)
         overloaded = np.empty(len(state.shop.timeline.starts) + 1, np.int32)
         self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
         self._length = float(jobs["length"].mean()) + (mean_setup(rules) if rules else 0)
-        self._slope, crowd = typical_slope(state.shop), jobs_per_period(state.shop)
+        self._slope = typical_slope(state.shop)
+        crowd = state.parameters.jobs_per_period
         # A move takes time in proportion to the jobs in a period; with waits, to their square.
         self._evaluations = 1 + int(crowd / 16)
         if rules:
@@ -66,11 +75,13 @@ class Annealer:
 
     def anneal(self, run: AnnealingRun) -> bool:
         """Lower the cost under the cap, and archive what is met. True if the last schedule fits."""
-        scale, surcharge = self._slope * self._length, _SURCHARGE * self._length
+        scale = self._slope * self._length
         linked, settings = self._prepare(self._jobs, run)
-        linked.bins["weight"], linked.bins["surcharge"] = run.weight * scale, surcharge
+        linked.bins["weight"] = run.weight * scale
+        linked.bins["surcharge"] = _SURCHARGE * self._length
         hot, cold = run.hot * self._slope * self._state.shop.spacing, run.cold * scale
         rate = min(_FASTEST_RATE, _RATE * math.sqrt(_MOST_STAGES / settings["stages"]))
+        # Some overloaded bins let jobs pass between full ones, and many would not come to fit.
         settings |= {"temperatures": (max(hot, cold), cold), "scale": scale, "focus": 25}
         cooling = CoolingSchedule(**settings, least_weight=1 / self._length, rate=rate, target=0.09)
         self._cool(linked, cooling, self._state.archive)
@@ -78,11 +89,15 @@ class Annealer:
 
     def pack(self, cap: int, moves: float) -> None:
         """Try to meet the cap at any cost, and archive the shortest schedule met."""
-        shop, least = self._state.shop, self._state.least_makespan
+        shop = self._state.shop
+        least = self._state.least_makespan
         linked, settings = self._prepare(self._costless_jobs, AnnealingRun(cap, moves))
         linked = linked._replace(rules=shop.rules and costless(shop.rules)._replace(setup_cost=1))
-        linked.bins["weight"], linked.bins["surcharge"] = 12, self._length / 20
-        constant, shortest = max(1.0, self._length / 25), new_archive(new_schedules(shop, 3))
+        # Only overloads and set-ups cost anything here, so all scales come from the jobs' lengths.
+        linked.bins["weight"] = 12
+        linked.bins["surcharge"] = self._length / 20
+        constant = max(1.0, self._length / 25)
+        shortest = new_archive(new_schedules(shop, 3))
         settings |= {"temperatures": (constant, constant), "scale": 0.0, "focus": 30}
         cooling = CoolingSchedule(**settings, least_weight=1 / constant, rate=0.1, target=0.03)
         self._cool(linked, cooling, shortest)
@@ -97,11 +112,14 @@ class Annealer:
 
     def _prepare(self, jobs: Records, run: AnnealingRun) -> tuple[LinkedSchedule, dict[str, Any]]:
         """Empty bins up to the cap, and the first five fields of the run's `CoolingSchedule`."""
-        shop, used = self._state.shop, self._state.current["period"]
+        shop = self._state.shop
+        used = self._state.current["period"]
         due_periods = period_of(shop, shop.jobs["due"])
         periods = _periods_worth_trying(period_of(shop, run.cap) + 1, used, due_periods)
         bins = np.zeros(len(periods), BIN)
-        bins["period"], bins["start"], bins["first"] = periods, shop.timeline.starts[periods], NONE
+        bins["period"] = periods
+        bins["start"] = shop.timeline.starts[periods]
+        bins["first"] = NONE
         bins["length"] = shop.timeline.lengths[periods]
         bins["room"] = np.minimum(bins["length"], run.cap - bins["start"])
         if shop.rules:
@@ -128,6 +146,7 @@ def _periods_worth_trying(count: int, used: Indices, due_periods: Ints) -> Ints:
 
     The last periods, one for each job, are always among them, so that all jobs find room.
     """
+    # With fewer periods than this, the choice below would keep most of them anyway.
     if count <= 6 * len(used) + 16:
         return np.arange(count)
     near = np.concatenate((used, due_periods, [0]))[:, None] + np.arange(-2, 3)

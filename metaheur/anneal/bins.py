@@ -69,42 +69,62 @@ def penalty(bin_: Any, load: int) -> float:
 
 
 def _time_bin_under_rules(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
-    rules, period, load, bin_.setups = linked.rules, linked.rules.periods[bin_.period], 0, 0
+    rules = linked.rules
+    period = linked.rules.periods[bin_.period]
+    load = 0
+    bin_.setups = 0
     for position in range(len(order)):
         rules.slots[position].job = order[position]
-    limit, cutoff, width = period.origin + bin_.room, NEVER, QUICK
+    limit = period.origin + bin_.room
+    cutoff = NEVER
+    width = QUICK
     bin_.cost, end, lateness = time_period(rules, period, len(order), limit, cutoff, width)
     for position in range(len(order)):
-        job, slot = linked.jobs[order[position]], rules.slots[position]
-        job.start, job.end = slot.start, clock(rules, period, slot.start + job.length)
-        load, bin_.setups = load + slot.setup + job.length, bin_.setups + slot.setup
+        job = linked.jobs[order[position]]
+        slot = rules.slots[position]
+        job.start = slot.start
+        job.end = clock(rules, period, slot.start + job.length)
+        load += slot.setup + job.length
+        bin_.setups += slot.setup
     excess = lateness + max(0, end - limit)
-    bin_.load, bin_.end = bin_.room + excess if excess else load, clock(rules, period, end)
+    bin_.load = bin_.room + excess if excess else load
+    bin_.end = clock(rules, period, end)
     bin_.infeasible = lateness > 0 or end > period.limit
 
 
 @unless_rules(_time_bin_under_rules, inline=True)
 def _time_bin(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
     """Set the ends of the jobs of `order`, and the figures of the bin that holds them."""
-    end, cost = bin_.start, 0
+    end = bin_.start
+    cost = 0
     for index in order:
         end = linked.jobs[index].end = end + linked.jobs[index].length
         cost += job_cost(linked.jobs[index], end)
-    bin_.load, bin_.end, bin_.cost = end - bin_.start, end, cost
+    bin_.load = end - bin_.start
+    bin_.end = end
+    bin_.cost = cost
     bin_.infeasible = bin_.load > bin_.length
 
 
 @lean
 def store(linked: LinkedSchedule, index: int, order: Indices) -> None:
     """Make the jobs of `order` the content of the bin `index`."""
-    bin_, totals = linked.bins[index], linked.totals[0]
-    cost, infeasible, following = totals.cost - bin_.cost, totals.infeasible - bin_.infeasible, NONE
+    bin_ = linked.bins[index]
+    totals = linked.totals[0]
+    cost = totals.cost - bin_.cost
+    infeasible = totals.infeasible - bin_.infeasible
+    following = NONE
     _time_bin(linked, bin_, order)
     for position in range(len(order) - 1, -1, -1):
         job = linked.jobs[order[position]]
-        job.bin, job.next, following = index, following, order[position]
-    bin_.first, bin_.count, totals.last = following, len(order), max(totals.last, index)
-    totals.cost, totals.infeasible = cost + bin_.cost, infeasible + bin_.infeasible
+        job.bin = index
+        job.next = following
+        following = order[position]
+    bin_.first = following
+    bin_.count = len(order)
+    totals.last = max(totals.last, index)
+    totals.cost = cost + bin_.cost
+    totals.infeasible = infeasible + bin_.infeasible
 
 
 @inlined
@@ -113,15 +133,20 @@ def fill_bins(linked: LinkedSchedule, order: Indices) -> None:
 
     Jobs past the last bin push the others to the left, overloading bins as often as not.
     """
-    index, stop, load, capacity = len(linked.bins) - 1, len(order), 0, linked.totals[0].capacity
+    index = len(linked.bins) - 1
+    stop = len(order)
+    load = 0
+    capacity = linked.totals[0].capacity
     for position in range(len(order) - 1, -2, -1):
-        job, room = linked.jobs[order[position]], linked.bins[index].room
+        job = linked.jobs[order[position]]
+        room = linked.bins[index].room
         pushed = job.bin > index and position < index * capacity
         full = (pushed and load + (job.length >> 1) > room) or stop - position > capacity
         if position < 0 or job.bin < index or full:
             store(linked, index, order[position + 1 : stop])
             load = max(0, load - room) * pushed
-            index, stop = min(index - 1, job.bin), position + 1
+            index = min(index - 1, job.bin)
+            stop = position + 1
         load += job.length
 
 
@@ -150,6 +175,8 @@ def write_schedule(linked: LinkedSchedule, schedule: Records) -> None:
     for bin_ in linked.bins:
         job = bin_.first
         while job >= 0:
-            schedule[position].job, schedule[position].period = job, bin_.period
+            schedule[position].job = job
+            schedule[position].period = bin_.period
             _write_start(linked, job, schedule[position])
-            position, job = position + 1, linked.jobs[job].next
+            position += 1
+            job = linked.jobs[job].next

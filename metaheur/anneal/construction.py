@@ -10,8 +10,8 @@ from metaheur.rules.arrays import RuleArrays, clock_ends
 from metaheur.shop import NEVER, Records, Shop, horizon, new_schedules, period_of
 from metaheur.split import next_fit
 
-_MOST_GREEDY_WORK = 10**7
 _SMALLEST_GROUP = 8
+"""A smaller group seldom holds two jobs of a family, and so saves no set-up."""
 
 
 def least_makespan_bound(shop: Shop) -> int:
@@ -22,8 +22,10 @@ def least_makespan_bound(shop: Shop) -> int:
     job counts with its shortest set-up, and no work is done before it is released. This assumes
     nothing of the periods, and every other rule only forbids schedules or delays jobs.
     """
-    lengths, room = np.sort(_least_work(shop)), np.cumsum(np.append(0, shop.timeline.lengths))
-    work, long_jobs = int(lengths.sum()), lengths[2 * lengths > shop.timeline.lengths.max()]
+    lengths = np.sort(_least_work(shop))
+    room = np.cumsum(np.append(0, shop.timeline.lengths))
+    work = int(lengths.sum())
+    long_jobs = lengths[2 * lengths > shop.timeline.lengths.max()]
     by_count = -(-len(lengths) // shop.capacity)
     before = max(int(room.searchsorted(work)), by_count, len(long_jobs)) - 1
     if before >= len(shop.timeline.lengths):
@@ -43,24 +45,19 @@ def _least_work(shop: Shop) -> Ints:
     """The processing time of each job, with the shortest set-up that it can have."""
     if shop.rules is None:
         return shop.jobs["length"]
-    families, setups = shop.rules.jobs["family"], shop.rules.setups
+    families = shop.rules.jobs["family"]
+    setups = shop.rules.setups
     counts = np.append(np.bincount(families, minlength=setups.shape[1]), 1)
     can_precede = counts[:, None] > np.eye(*setups.shape)
     shortest: Ints = np.where(can_precede, setups, NEVER).min(axis=0)
     return np.asarray(shortest[families] + shop.jobs["length"])
 
 
-def jobs_per_period(shop: Shop) -> float:
-    """About how many jobs share a period in a short schedule."""
-    return len(shop.jobs) / max(1, int(period_of(shop, least_makespan_bound(shop))) + 1)
-
-
 def dispatching_orders(shop: Shop) -> Iterator[Ints]:
     """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late.
 
-    Under rules, due dates are moved into the jobs' time windows, and there are three more orders:
-    by set-up time, by release date, and by deadline. With set-ups, the first order follows with its
-    families grouped.
+    Under rules, due dates are moved into the jobs' time windows, and there are two more orders: by
+    release date and by deadline. With set-ups, the first order follows with its families grouped.
     """
     length, due, alpha, beta = (shop.jobs[name] for name in ("length", "due", "alpha", "beta"))
     keys = [(-beta / length, due), (due, alpha / length), (due, -beta / length)]
@@ -68,10 +65,7 @@ def dispatching_orders(shop: Shop) -> Iterator[Ints]:
         jobs = shop.rules.jobs
         due = np.minimum(np.maximum(jobs["target"], jobs["release"] + length), jobs["deadline"])
         keys = [(-beta / length, due), *keys[1:], (due, jobs["release"]), (due, jobs["deadline"])]
-    for number, each in enumerate(keys):
-        if number == 3 and len(length) * (len(length) + horizon(shop)) <= _MOST_GREEDY_WORK:
-            yield _shortest_setup_order(shop)
-        yield np.lexsort(each)
+    yield from map(np.lexsort, keys)
     if shop.rules is not None and shop.rules.setups[:-1].any():
         yield from _grouped_orders(shop.rules, np.lexsort(keys[0]))
 
@@ -85,7 +79,8 @@ def _grouped_orders(rules: RuleArrays, order: Ints) -> Iterator[Ints]:
     tour = _family_ranks(rules.setups)[families]
     size = _SMALLEST_GROUP
     while size < 2 * len(order):
-        groups, rank = [], 0
+        groups = []
+        rank = 0
         for first in range(0, len(order), size):
             ahead = (tour[first : first + size] - rank) % len(rules.setups)
             groups.append(first + ahead.argsort(kind="stable"))
@@ -104,30 +99,13 @@ def _family_ranks(setups: Ints) -> Ints:
     return ranks
 
 
-def _shortest_setup_order(shop: Shop) -> Ints:
-    """An order for a short schedule under rules, which ignores deadlines. It takes O(n^2) time.
-
-    Period by period, the next job is the longest of those that fit and can start soonest.
-    """
-    rules, order, left = shop.rules, list[int](), np.argsort(-shop.jobs["length"], kind="stable")
-    lengths, releases, families = (rules.jobs[name] for name in ("length", "release", "family"))
-    for end, limit, family in rules.periods[["origin", "limit", "family"]].tolist():
-        for _ in range(min(shop.capacity, len(left))):
-            starts = np.maximum(end + rules.setups[family, families[left]], releases[left])
-            best = np.where(starts + lengths[left] <= limit, starts, NEVER).argmin()
-            if (end := starts[best] + lengths[left[best]]) > limit:
-                break
-            order.append(left[best])
-            family, left = families[left[best]], np.delete(left, best)
-    return np.array([*order, *left])
-
-
 def delayed_next_fit(shop: Shop, order: Ints, share: float) -> Records:
     """The next-fit schedule of `order`, with waiting for due dates. It may break the shop rules.
 
     A job that pays for earliness goes no earlier than the period of `share` times its due date.
     """
-    jobs, schedule = shop.jobs[order], new_schedules(shop)
+    jobs = shop.jobs[order]
+    schedule = new_schedules(shop)
     wanted = period_of(shop, np.floor(share * (jobs["due"] - 1)) + 1) * (jobs["alpha"] > 0)
     schedule["job"], schedule["period"] = order, np.clip(wanted, 0, horizon(shop) - 1)
     _next_fit(shop, schedule)

@@ -26,7 +26,14 @@ from metaheur.shop import Indices, Records
 BATCH = 100
 """The moves between two looks at the budget."""
 
-_LATE_FOCUS, _FADED, _LEAST_TARGET, _SMOOTHING, _MOST_WEIGHT = 40, 0.5, 0.04, 0.15, 1e30
+_LATE_FOCUS = 40
+"""The percentage by which `focus` rises over a run, so that the last overloads get the moves."""
+_FADED, _LEAST_TARGET = 0.5, 0.04
+"""By this share of a run the target has fallen to this share of itself, to leave time to fit."""
+_SMOOTHING = 0.15
+"""How far a weight is drawn toward its neighbours' at each stage, in logarithms."""
+_MOST_WEIGHT = 1e30
+"""Keeps a weight that rises for a whole run from overflowing."""
 
 
 class CoolingSchedule(NamedTuple):
@@ -76,8 +83,13 @@ def cool(
 
     A run that ends infeasible goes on for up to as long again, and may still leave `schedule` so.
     """
-    jobs, totals, rng, delay = linked.jobs, linked.totals[0], work.rng, 0
-    (first, stop), (low, high), (hot, cold) = cooling.positions, cooling.bins, cooling.temperatures
+    jobs = linked.jobs
+    totals = linked.totals[0]
+    rng = work.rng
+    delay = 0
+    first, stop = cooling.positions
+    low, high = cooling.bins
+    hot, cold = cooling.temperatures
     fill_bins(linked, work.here)
     for stage in range(2 * cooling.stages):
         progress = stage / cooling.stages
@@ -94,7 +106,8 @@ def cool(
             bin_ = linked.bins[work.overloaded[entry]]
             if below(rng, 100) < focus and bin_.load > bin_.room:
                 job = pick_job(jobs, bin_, rng)
-            target, delay = pick_bin(jobs[job], low, high, rng), delay - 1
+            target = pick_bin(jobs[job], low, high, rng)
+            delay -= 1
             if not try_move(linked, work, job, target, temperature, cooling.scale):
                 continue
             if bin_.load <= bin_.room:
@@ -118,13 +131,19 @@ def _adapt_weights(
     Each weight is also drawn toward its neighbours': where they differ much, moves ignore cost.
     """
     target = cooling.target * max(_LEAST_TARGET, 1 - progress * progress / (_FADED * _FADED))
-    (low, high), least = cooling.bins, temperature * cooling.least_weight
-    count, before = 0, bins[low].weight
+    low, high = cooling.bins
+    least = temperature * cooling.least_weight
+    count = 0
+    before = bins[low].weight
     for index in range(low, high + 1):
-        bin_, after = bins[index], bins[min(index + 1, high)].weight
-        own, overloaded = bin_.weight, bin_.load > bin_.room
+        bin_ = bins[index]
+        after = bins[min(index + 1, high)].weight
+        own = bin_.weight
+        overloaded = bin_.load > bin_.room
         smoothing = _SMOOTHING / 2 * math.log(before * after / own / own)
         growth = math.exp(cooling.rate * (overloaded - target) + smoothing)
-        bin_.weight, listed[count] = min(_MOST_WEIGHT, max(own * growth, least)), index
-        count, before = count + overloaded, own
+        bin_.weight = min(_MOST_WEIGHT, max(own * growth, least))
+        listed[count] = index
+        count += overloaded
+        before = own
     return count

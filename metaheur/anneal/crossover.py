@@ -17,6 +17,7 @@ from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.shop import Indices, Records, Shop, fields, new_schedules
 
 _MOST_FAILURES = 6
+"""So many parents in a row without a child end a direction: farther ones share ever less."""
 
 _PART = np.dtype(fields("first stop cost end infeasible"), align=True)
 _COMPONENT = np.dtype(fields("root saving needed barred"), align=True)
@@ -47,7 +48,8 @@ class Parents(NamedTuple):
 def new_parents(shop: Shop) -> Parents:
     """Arrays for two schedules of the shop."""
     jobs = len(shop.jobs)
-    parts, components = np.zeros((2, 2 * jobs), _PART), np.zeros(2 * jobs, _COMPONENT)
+    parts = np.zeros((2, 2 * jobs), _PART)
+    components = np.zeros(2 * jobs, _COMPONENT)
     return Parents(new_schedules(shop, 2), np.zeros((2, jobs), np.int32), parts, components)
 
 
@@ -60,12 +62,15 @@ def recombine(
     It goes outward in both directions, for as long as children enter the archive now and then.
     """
     for down in range(2):
-        failures, reached = 0, makespan + down
+        failures = 0
+        reached = makespan + down
         while failures < _MOST_FAILURES:
             row = count_by(archive, reached - down) - down
+            # Crossing takes about one evaluation's time for every 600 jobs.
             if not 0 <= row < archive.size[0] or not spend(counter, 1 + len(shop.jobs) // 600):
                 break
-            reached, slot = archive.points[row, 0], archive.points[row, 2]
+            reached = archive.points[row, 0]
+            slot = archive.points[row, 2]
             for position in range(len(shop.jobs)):
                 parents.schedules[1, position] = archive.schedules[slot, position]
             count = _find_components(shop, parents)
@@ -79,14 +84,20 @@ def recombine(
 def _find_components(shop: Shop, parents: Parents) -> int:
     """Evaluate the periods of both parents, and join them. Returns the number of vertices."""
     schedules, vertices, parts, forest = parents
-    jobs, count, one, two = len(shop.jobs), 0, 0, 0
+    jobs = len(shop.jobs)
+    count = 0
+    one = 0
+    two = 0
     while one < jobs or two < jobs:
         period = schedules[0, one].period if one < jobs else schedules[1, two].period
         period = min(period, schedules[1, two].period) if two < jobs else period
         for parent in range(2):
-            part, schedule, first = parts[parent, count], schedules[parent], two if parent else one
+            part = parts[parent, count]
+            schedule = schedules[parent]
+            first = two if parent else one
             stop, part.cost, part.end, part.infeasible = run_period(shop, schedule, first, period)
-            part.first, part.stop = first, stop
+            part.first = first
+            part.stop = stop
             for position in range(first, stop):
                 vertices[parent, schedule[position].job] = count
         one, two = parts[0, count].stop, parts[1, count].stop
@@ -113,7 +124,8 @@ def _root(forest: Records, start: int) -> int:
 @inlined
 def _compare_components(parents: Parents, count: int, base: int) -> None:
     """The other parent's component is barred if it is infeasible or ends after `base` does."""
-    makespan, components = 0, parents.components
+    makespan = 0
+    components = parents.components
     for vertex in range(count):
         makespan = max(makespan, parents.parts[base, vertex].end)
         components[vertex].saving = components[vertex].needed = components[vertex].barred = 0

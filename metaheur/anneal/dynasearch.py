@@ -26,7 +26,10 @@ the last move of those that give it is `move`, from position `source`.
 """
 
 _STAY, _SWAP, _BACKWARD, _FORWARD = range(4)
-_SWAPS_A_KICK, _KICKS_A_RESTART = 6, 8
+_SWAPS_A_KICK = 6
+"""Enough random swaps that the next descent seldom just undoes them."""
+_KICKS_A_RESTART = 8
+"""After so many kicks the search goes back to its best order, so that it does not drift off."""
 
 
 @lean_kernel
@@ -42,8 +45,10 @@ def dynasearch(
 
     `stages` has one more record than `order`, and `stages[0].end` is when the first job starts.
     """
-    count, least = len(order), 0
+    count = len(order)
+    least = 0
     for kick in range(kicks):
+        # About a thousand pairs of positions take the time of one evaluation.
         if not spend(counter, 1 + count * count // 1000):
             break
         for j in range(count if kick % _KICKS_A_RESTART == 0 else 0):
@@ -64,9 +69,14 @@ def _descend(jobs: Records, stages: Records) -> int:
     while True:
         total = 0
         for j in range(1, len(stages)):
-            stage, before, job = stages[j], stages[j - 1], jobs[stages[j].job]
-            stage.length, stage.due, stage.end = job.length, job.due, before.end + job.length
-            stage.alpha, stage.beta = job.alpha, job.beta
+            stage = stages[j]
+            before = stages[j - 1]
+            job = jobs[stages[j].job]
+            stage.length = job.length
+            stage.due = job.due
+            stage.end = before.end + job.length
+            stage.alpha = job.alpha
+            stage.beta = job.beta
             stage.cost = job_cost(job, stage.end)
             stage.slopes = before.slopes + (job.beta if stage.end > job.due else -job.alpha)
             total += stage.cost
@@ -80,28 +90,41 @@ def _descend(jobs: Records, stages: Records) -> int:
 def _best_ending_at(stages: Records, j: int) -> None:
     """Work out D(j)."""
     last = stages[j]
-    least, source, move, delayed = stages[j - 1].change, j, _STAY, 0
+    least = stages[j - 1].change
+    source = j
+    move = _STAY
+    delayed = 0
     last.passed = 0
     for first in range(j - 1, 0, -1):
-        stage, before = stages[first], stages[first - 1]
+        stage = stages[first]
+        before = stages[first - 1]
         ahead = job_cost(last, before.end + last.length) - last.cost + before.change
         behind = job_cost(stage, last.end) - stage.cost
         delayed += job_cost(stage, stage.end + last.length) - stage.cost
         stage.passed += job_cost(last, last.end - stage.length) - last.cost
         if ahead + delayed < least:
-            least, source, move = ahead + delayed, first, _BACKWARD
+            least = ahead + delayed
+            source = first
+            move = _BACKWARD
         if before.change + behind + stage.passed < least:
-            least, source, move = before.change + behind + stage.passed, first, _FORWARD
+            least = before.change + behind + stage.passed
+            source = first
+            move = _FORWARD
         # Where costs are convex, the slopes bound what a shift does to the jobs in between.
-        shift, change = last.length - stage.length, ahead + behind
+        shift = last.length - stage.length
+        change = ahead + behind
         if change + shift * (stages[j - 1].slopes - stage.slopes) < least:
             for between in range(first + 1, j):
                 change += (
                     job_cost(stages[between], stages[between].end + shift) - stages[between].cost
                 )
             if change < least:
-                least, source, move = change, first, _SWAP
-    last.change, last.source, last.move = least, source, move
+                least = change
+                source = first
+                move = _SWAP
+    last.change = least
+    last.source = source
+    last.move = move
 
 
 @inlined
@@ -109,8 +132,10 @@ def _apply(stages: Records) -> None:
     """Make the moves that give D(n)."""
     j = len(stages) - 1
     while j > 0:
-        source, move = stages[j].source, stages[j].move
-        first, last = stages[source].job, stages[j].job
+        source = stages[j].source
+        move = stages[j].move
+        first = stages[source].job
+        last = stages[j].job
         for offset in range(j - source):
             if move == _BACKWARD:
                 stages[j - offset].job = stages[j - offset - 1].job

@@ -4,10 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from metaheur.anneal.bins import penalty
-from metaheur.anneal.insertion import JobPair
+from metaheur.anneal.bins import LinkedSchedule, penalty
 from metaheur.jit import Ints
-from metaheur.lean import inlined, lean
+from metaheur.lean import inlined, lean, unless_rules
 from metaheur.rng import below, random_bits
 from metaheur.shop import Indices, Records, fields, job_cost
 
@@ -15,6 +14,7 @@ CANDIDATE = np.dtype([*fields("job length"), ("change", float)], align=True)
 """A job that could be given back, and the change to its own cost. Candidate 0 is no job."""
 
 MOST_CANDIDATES = 9
+"""The noise of each takes 7 of the 63 bits of one random number."""
 
 # Every choice of none, one or two candidates. Those among the first k candidates come first.
 _PAIRS = [(one, two) for one in range(MOST_CANDIDATES + 1) for two in range(max(one, 1))]
@@ -52,46 +52,65 @@ def pick_job(jobs: Records, bin_: Any, rng: Ints) -> int:
     return job
 
 
+def _fits_under_rules(linked: LinkedSchedule, index: int, bin_: Any) -> bool:
+    job = linked.rules.jobs[index]
+    period = linked.rules.periods[bin_.period]
+    return bool(max(job.release, period.origin) + job.length <= min(job.deadline, period.limit))
+
+
+@unless_rules(_fits_under_rules, inline=True)
+def fits(linked: LinkedSchedule, index: int, bin_: Any) -> bool:
+    """False if its dates keep the job `index` out of the bin, even if it were alone there."""
+    return True
+
+
 @inlined
 def list_candidates(
-    jobs: Records, source: Any, target: Any, candidates: Records, noise: float, rng: Ints
+    linked: LinkedSchedule, source: Any, target: Any, candidates: Records, noise: float, rng: Ints
 ) -> int:
     """List some consecutive jobs of the bin `source`, and return how many candidates that makes.
 
     Each estimate is off by up to `noise`, so that every job is the best now and then.
     """
-    count, job = min(source.count, MOST_CANDIDATES), source.first
+    jobs = linked.jobs
+    count = min(source.count, MOST_CANDIDATES)
+    job = source.first
     for _ in range(below(rng, source.count - count + 1)):
         job = jobs[job].next
     bits = random_bits(rng)
     for position in range(1, count + 1):
-        candidate, change = candidates[position], estimated_change(jobs[job], source, target)
-        candidate.job, candidate.length = job, jobs[job].length
-        candidate.change = change + noise * ((bits & 127) / 64 - 1)
-        job, bits = jobs[job].next, bits >> 7
+        candidate = candidates[position]
+        change = estimated_change(jobs[job], source, target)
+        candidate.job = job
+        candidate.length = jobs[job].length
+        error = noise * ((bits & 127) / 64 - 1)
+        candidate.change = change + error if fits(linked, job, target) else np.inf
+        job = jobs[job].next
+        bits >>= 7
     return int(count + 1)
 
 
 @inlined
 def best_exchange(
     here: Any, there: Any, loads: tuple[int, int], allowed: tuple[int, int], candidates: Records
-) -> tuple[float, JobPair, int]:
+) -> tuple[float, tuple[int, int]]:
     """Choose the candidates that the bin `there` gives back to `here`.
 
     `loads` holds the two bins' loads if it gives none, and `allowed` the fewest and the most that
-    it may give. Returns their estimated change of cost plus both bins' new penalties, the jobs,
-    and their length.
+    it may give. Returns their estimated change of cost plus both bins' new penalties, and the jobs.
     """
-    least, best = np.inf, 0
+    least = np.inf
+    best = 0
     for choice in range(1 + (len(candidates) * (len(candidates) - 1) >> 1)):
         one, two = candidates[_CHOICES[choice, 0]], candidates[_CHOICES[choice, 1]]
-        length, given = one.length + two.length, _CHOICES[choice, 2]
+        length = one.length + two.length
+        given = _CHOICES[choice, 2]
         estimate = penalty(here, loads[0] + length) + penalty(there, loads[1] - length)
         estimate += one.change + two.change
         better = (estimate < least) & (allowed[0] <= given) & (given <= allowed[1])
-        least, best = estimate if better else least, choice if better else best
-    one, two = candidates[_CHOICES[best, 0]], candidates[_CHOICES[best, 1]]
-    return least, (one.job, two.job), one.length + two.length
+        least = estimate if better else least
+        best = choice if better else best
+    return least, (candidates[_CHOICES[best, 0]].job, candidates[_CHOICES[best, 1]].job)
 
 
 @inlined

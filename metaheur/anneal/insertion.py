@@ -1,37 +1,45 @@
 """Orders the jobs of one bin after an exchange: cheapest insertion, then adjacent interchanges."""
 
-from metaheur.lean import inlined, lean
+from typing import Any
+
+from metaheur.anneal import timed_insertion
+from metaheur.anneal.bins import LinkedSchedule, penalty
+from metaheur.jit import Ints
+from metaheur.lean import inlined, unless_rules
 from metaheur.shop import Indices, Records, job_cost
 
-JobPair = tuple[int, int]
-"""Up to two jobs; a negative number is no job."""
 
-
-@lean
+@unless_rules(timed_insertion.reorder)
 def reorder(
-    jobs: Records, first: int, start: int, removed: JobPair, added: JobPair, order: Indices
-) -> tuple[int, int]:
-    """Write to `order` the jobs linked from `first`, less those removed and with those added.
+    linked: LinkedSchedule, bin_: Any, exchange: Any, order: Indices, cutoff: float, rng: Ints
+) -> tuple[int, float]:
+    """Write to `order` a new content for the bin. Returns its count, and its cost plus penalty.
 
-    Returns their number, and their cost if they run from the time `start`.
+    `exchange` holds the first job of a linked list, two jobs to remove from it, and two to add. A
+    negative number is no job. A value above `cutoff` may be only a lower bound.
     """
-    count, job = 0, first
+    job, removed, added = exchange
+    jobs = linked.jobs
+    count = 0
     while job >= 0:
         order[count] = job
         count += (job != removed[0]) & (job != removed[1])
         job = jobs[job].next
     for job in added:
         if job >= 0:
-            _insert(jobs, order, count, start, job)
+            _insert(jobs, order, count, bin_.start, job)
             count += 1
-    return count, _interchange(jobs, order, count, start) if count else 0
+    cost, end = _interchange(jobs, order, count, bin_.start) if count else (0, bin_.start)
+    return count, cost + penalty(bin_, end - bin_.start)
 
 
 @inlined
 def _insert(jobs: Records, order: Indices, count: int, start: int, job: int) -> None:
     """Insert `job` into `order[:count]` where that costs least, in one pass over the positions."""
     new = jobs[job]
-    end, spared, best = start + new.length, 0, 0
+    end = start + new.length
+    spared = 0
+    best = 0
     least = job_cost(new, end)
     for position in range(count):
         passed = jobs[order[position]]
@@ -46,17 +54,27 @@ def _insert(jobs: Records, order: Indices, count: int, start: int, job: int) -> 
 
 
 @inlined
-def _interchange(jobs: Records, order: Indices, count: int, start: int) -> int:
-    """Pass once over `order[:count]`, swapping neighbours where that saves. Returns the cost."""
-    held, total = order[0], 0
+def _interchange(jobs: Records, order: Indices, count: int, start: int) -> tuple[int, int]:
+    """Pass once over `order[:count]`, swapping neighbours where that saves.
+
+    Returns the cost and the end.
+    """
+    held = order[0]
+    total = 0
     for position in range(1, count):
         other = order[position]
         one, two = jobs[held], jobs[other]
         both = start + one.length + two.length
         kept, swapped = job_cost(one, start + one.length), job_cost(two, start + two.length)
         if swapped + job_cost(one, both) < kept + job_cost(two, both):
-            order[position - 1], total, start = other, total + swapped, start + two.length
+            order[position - 1] = other
+            total += swapped
+            start += two.length
         else:
-            order[position - 1], total, start, held = held, total + kept, start + one.length, other
+            order[position - 1] = held
+            total += kept
+            start += one.length
+            held = other
     order[count - 1] = held
-    return total + job_cost(jobs[held], start + jobs[held].length)
+    end = start + jobs[held].length
+    return total + job_cost(jobs[held], end), end

@@ -9,26 +9,40 @@ from typing import Any
 
 import numpy as np
 
-from metaheur.anneal import rule_moves
 from metaheur.anneal.bins import NONE, LinkedSchedule, penalty, store
 from metaheur.anneal.exchange import (
     MoveWorkspace,
     best_exchange,
     estimated_change,
+    fits,
     list_candidates,
     pick_job,
 )
 from metaheur.anneal.insertion import reorder
 from metaheur.jit import Ints
-from metaheur.lean import inlined, unless_rules
+from metaheur.lean import inlined
 from metaheur.rng import below, exponential
 
-# Shares, in percent: of the target bins, and of the kinds of move.
-_ANYWHERE, _NEAR_DUE_DATE = 25, 30
-_REORDER, _SWAP_BINS, _SEND_TWO = 3, 3, 40
-
+_ANYWHERE = 25
+"""The percentage of target bins that are drawn from all, so that every schedule can be reached."""
+_NEAR_DUE_DATE = 30
+"""The percentage that lie near the job's due date, where it costs least. The rest lie near it."""
 _DISTANCE_BITS = 5
-_NOISE, _NOISE_BY_TEMPERATURE, _ESTIMATE_ERROR = 0.3, 0.25, 2.5
+"""A near bin is up to 1, 2, 4, 8 or 16 bins away, so that most moves change the cost little."""
+
+_REORDER = 5
+"""The percentage of moves within one bin. Few are needed, since an exchange reorders too."""
+_SWAP_BINS = 3
+"""The percentage that swap two bins, which keeps both loads but is seldom accepted."""
+_SEND_TWO = 38
+"""The percentage that send two jobs, which gives nearly full bins more ways to fit."""
+
+_NOISE = 0.3
+"""The noise on a candidate's estimate, as a multiple of `scale`. It varies the exchanges."""
+_NOISE_BY_TEMPERATURE = 0.25
+"""More noise, as a multiple of the temperature, so that a hot run tries worse exchanges too."""
+_ESTIMATE_ERROR = 2.5
+"""The mean allowance for an estimate, as a multiple of `scale`: it ignores the other jobs' ends."""
 
 
 @inlined
@@ -42,7 +56,7 @@ def pick_bin(job: Any, low: int, high: int, rng: Ints) -> int:
     return target
 
 
-@unless_rules(rule_moves.try_move, inline=True)
+@inlined
 def try_move(
     linked: LinkedSchedule,
     work: MoveWorkspace,
@@ -55,42 +69,58 @@ def try_move(
 
     `scale` is the typical cost of moving a job by one position.
     """
-    jobs, source, rng, nothing = linked.jobs, linked.jobs[job].bin, work.rng, np.int64(NONE)
+    jobs = linked.jobs
+    rng = work.rng
+    source = jobs[job].bin
+    kind = below(rng, 100)
+    target = source if kind < _REORDER else target
     here, there = linked.bins[source], linked.bins[target]
-    sent: Any = (job, nothing)
+    first, second = here.first, there.first
+    other = pick_job(jobs, here, rng) if kind >= 100 - _SEND_TWO or source == target else job
+    nothing = np.int64(NONE)
+    sent: Any = (job, nothing if other == job else other)
     back: Any = (nothing, nothing)
-    kind, first, second = below(rng, 100), here.first, there.first
-    if source == target or kind < _REORDER:
-        count, cost = reorder(jobs, first, here.start, sent, sent, work.here)
-        if cost >= here.cost:
-            return False
-        store(linked, source, work.here[:count])
-        return True
-    allowed = temperature * exponential(rng) + penalty(here, here.load) + penalty(there, there.load)
+    allowed = temperature * exponential(rng) + penalty(here, here.load)
+    if source == target:
+        allowed += here.cost
+        count, value = reorder(linked, here, (first, sent, sent), work.here, allowed, rng)
+        if value <= allowed:
+            store(linked, source, work.here[:count])
+        return bool(value <= allowed)
+
+    allowed += penalty(there, there.load)
     if kind < _REORDER + _SWAP_BINS:
-        sent, first, second, shift = back, second, first, here.load - there.load
+        sent = back
+        first, second = second, first
     else:
-        length, change, moved = jobs[job].length, estimated_change(jobs[job], here, there), 1
-        other = pick_job(jobs, here, rng) if kind >= 100 - _SEND_TWO else job
-        if other != job:
-            sent, length, moved = (job, other), length + jobs[other].length, 2
-            change += estimated_change(jobs[other], here, there)
-        most, noise = (
-            linked.totals[0].capacity,
-            _NOISE * scale + _NOISE_BY_TEMPERATURE * temperature,
-        )
+        length = change = moved = 0
+        for one in sent:
+            if one >= 0:
+                if not here.infeasible and not fits(linked, one, there):
+                    return False
+                length += jobs[one].length
+                change += estimated_change(jobs[one], here, there)
+                moved += 1
+        noise = _NOISE * scale + _NOISE_BY_TEMPERATURE * temperature
+        count = list_candidates(linked, there, here, work.candidates, noise, rng)
+        loads = (_lightened(here, rng) - length, _lightened(there, rng) + length)
+        most = linked.totals[0].capacity
         returned = (there.count + moved - most, most - here.count + moved)
-        count = list_candidates(jobs, there, here, work.candidates, noise, rng)
-        loads, candidates = (here.load - length, there.load + length), work.candidates[:count]
-        estimate, back, given = best_exchange(here, there, loads, returned, candidates)
-        shift = length - given
+        estimate, back = best_exchange(here, there, loads, returned, work.candidates[:count])
         if change + estimate > allowed + _ESTIMATE_ERROR * scale * exponential(rng):
             return False
-    allowed -= penalty(here, here.load - shift) + penalty(there, there.load + shift)
-    count, cost = reorder(jobs, first, here.start, sent, back, work.here)
-    their_count, their_cost = reorder(jobs, second, there.start, back, sent, work.there)
-    if cost + their_cost - here.cost - there.cost > allowed:
+
+    allowed += here.cost + there.cost
+    count, value = reorder(linked, here, (first, sent, back), work.here, np.inf, rng)
+    theirs, more = reorder(linked, there, (second, back, sent), work.there, allowed - value, rng)
+    if value + more > allowed:
         return False
     store(linked, source, work.here[:count])
-    store(linked, target, work.there[:their_count])
+    store(linked, target, work.there[:theirs])
     return True
+
+
+@inlined
+def _lightened(bin_: Any, rng: Ints) -> int:
+    """The bin's load less a random part of its set-ups, since an exchange may save any of them."""
+    return int(bin_.load - (bin_.setups * below(rng, 5) >> 2) if bin_.setups else bin_.load)

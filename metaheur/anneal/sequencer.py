@@ -40,6 +40,7 @@ _MOVES_A_JOB = 300, 3000
 """The moves drawn for each job in the first run, and in the longest. Past that length, two runs
 gain more than one that is twice as long."""
 _STAGES = 60
+"""The most temperatures in a run. Penalties adapt at each, which takes a pass over all items."""
 
 # Temperatures are drawn from ranges, since the best ones differ from one order book to the next.
 _HOT_BY_JOB, _HOT_BY_SETUP, _HOT_SPREAD = 0.4, 0.05, (1, 3)
@@ -51,8 +52,6 @@ _DESCENT_TEMPERATURE = 0.015, 0.07
 _PACKING_HOT, _PACKING_COLD = (0.2, 1), 0.02
 """The first and the last temperature of packing, as multiples of the mean set-up time."""
 
-_MOST_JOBS_TO_DESCEND = 100
-"""One descent takes about the cube of the jobs."""
 _DESCENTS_A_JOB = 12
 """Iterated descent ends after so many descents for each job in a row that do not improve."""
 _MOST_ORDERS = 16
@@ -93,7 +92,8 @@ class Sequencer:
     def anneal(self, cap: int, spent: int) -> None:
         """Lower the cost under the cap. The first run has the largest window, and no waits."""
         rng = self._rng
-        is_first, self._is_first_run = self._is_first_run, False
+        is_first = self._is_first_run
+        self._is_first_run = False
         rules = self._rules
         if rules.step and not is_first and rng.random() > _WITHOUT_WAITS_SHARE:
             window = self._window(cap, int(log_uniform(rng, *_WAITING_WINDOW_JOBS)), _WAITING_TAIL)
@@ -110,10 +110,8 @@ class Sequencer:
         cold = hot * log_uniform(rng, *_COLD)
         cooling = self._cooling(rules, sequence, hot, cold, self._slope, spent)
         descent = None
-        # Annealing alone does better where a family has over two jobs on average.
-        has_batches = 2 * len(rules.setups) < self._jobs
-        is_whole = window.stop - window.first == self._jobs <= _MOST_JOBS_TO_DESCEND
-        if is_whole and self._setup and not (has_batches or rules.step or is_first):
+        is_whole = window.stop - window.first == self._jobs
+        if self._state.parameters.descends and is_whole and not is_first:
             temperature = scales.setup * log_uniform(rng, *_DESCENT_TEMPERATURE)
             descent = new_descent(sequence, temperature, _DESCENTS_A_JOB * self._jobs)
         self._archive(window, sequence, self._run(rules, sequence, cooling, descent))
@@ -137,19 +135,20 @@ class Sequencer:
         self._archive(window, sequence, self._run(rules, sequence, cooling))
 
     def warm_up(self) -> None:
-        """Call each kernel."""
+        """Call each kernel that the parameters need."""
         window = self._window(self._state.shop.latest_end, self._jobs, 0)
         sequence = self._sequence(self._rules, window)
         cooling = self._cooling(self._rules, sequence, 1.0, 1.0, 1.0, 0)
-        found = self._run(self._rules, sequence, cooling, new_descent(sequence, 1.0, 1))
-        self._archive(window, sequence, found)
+        descent = new_descent(sequence, 1.0, 1) if self._state.parameters.descends else None
+        self._archive(window, sequence, self._run(self._rules, sequence, cooling, descent))
 
     def _repair_periods(self, cap: int, limit: int) -> int:
         """Move the current schedule's jobs that lie after the cap's period into that period.
 
         Where it would hold too many jobs, some go into earlier ones. Returns the last period.
         """
-        shop, current = self._state.shop, self._state.current
+        shop = self._state.shop
+        current = self._state.current
         periods_behind = np.arange(self._jobs)[::-1] // shop.capacity
         last_period = min(int(period_of(shop, cap)), len(self._rules.periods) - 1)
         last_period = max(last_period, int(periods_behind[0]))
@@ -164,7 +163,8 @@ class Sequencer:
 
         If the schedule still passes the cap, the window lies at its last period.
         """
-        shop, current = self._state.shop, self._state.current
+        shop = self._state.shop
+        current = self._state.current
         limit = int(working_time(self._rules, cap))
         last_period = self._repair_periods(cap, limit)
         periods = current["period"]

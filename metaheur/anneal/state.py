@@ -5,33 +5,34 @@ from numpy.random import Generator
 
 from metaheur.anneal.crossover import new_parents, recombine
 from metaheur.anneal.dynasearch import STAGE, dynasearch
-from metaheur.archive import (
-    Archive,
-    count_by,
-    insert_point,
-    insert_schedule,
-    most_points,
-    new_archive,
-)
+from metaheur.anneal.parameters import SearchParameters
+from metaheur.archive import Archive, count_by, insert_point, insert_schedule, new_archive
 from metaheur.budget import Budget, EvaluationCounter, spend
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
 from metaheur.shop import Front, Records, Shop, new_schedules
 from metaheur.split import SplitTable, backtrack, split, split_size, split_table
 
-_MOST_SPLIT_WORK, _MOST_SPLIT_BYTES, _SPLIT_WORK_AN_EVALUATION = 4 * 10**8, 200 * 2**20, 25_000
+_SPLIT_WORK_AN_EVALUATION = 25_000
+"""So many job costs of a split take about the time that the budget counts as one evaluation."""
 _MOST_SEQUENCED = 150
+"""The most jobs in one dynasearch, whose every pass takes at least their square."""
 
 
 class SearchState:
     """The archive, which holds only feasible schedules, and `current`, which may be infeasible."""
 
-    def __init__(self, shop: Shop, budget: Budget, rng: Generator) -> None:
-        self.shop, self.budget, self.rng = shop, budget, rng
-        slots = most_points(len(shop.jobs), shop.rules is not None) + 1
-        self.archive = new_archive(new_schedules(shop, slots))
+    def __init__(
+        self, shop: Shop, budget: Budget, rng: Generator, parameters: SearchParameters
+    ) -> None:
+        self.shop = shop
+        self.budget = budget
+        self.rng = rng
+        self.parameters = parameters
+        self.archive = new_archive(new_schedules(shop, parameters.most_points + 1))
         self._parents = new_parents(shop)
-        self.current, self.kernel_rng = self._parents.schedules[0], rng.integers(2**62, size=1)
+        self.current = self._parents.schedules[0]
+        self.kernel_rng = rng.integers(2**62, size=1)
 
     @property
     def makespans(self) -> Ints:
@@ -81,24 +82,34 @@ class SearchState:
         It changes the current periods. It returns False, and does nothing, if it would take too
         much time or memory.
         """
+        # A little more reach lets the front grow past its present end.
         reach = makespan + makespan // 16 + 3 * self.shop.spacing
         shop = self.shop._replace(latest_end=min(reach, self.shop.latest_end))
         work, size = split_size(shop)
-        if work > _MOST_SPLIT_WORK or size > _MOST_SPLIT_BYTES:
+        if work > self.parameters.most_split_work or size > self.parameters.most_split_bytes:
             return False
         if spend(self.budget.counter, 1 + work // _SPLIT_WORK_AN_EVALUATION):
             _archive_split(shop, self.current, split_table(shop), self.archive, self.budget.counter)
         return True
 
-    def resequence(self, position: int, kicks: int) -> None:
+    def resequence(self, position: int) -> None:
         """Reorder the period of the job at `position`; of a very long period, the part near it."""
-        period, jobs = self.current["period"][position], self.current["job"]
+        period = self.current["period"][position]
+        jobs = self.current["job"]
         opening, stop = self.current["period"].searchsorted([period, period + 1]).tolist()
         first = max(opening, min(position - _MOST_SEQUENCED // 2, stop - _MOST_SEQUENCED))
         order = jobs[first : min(stop, first + _MOST_SEQUENCED)].copy()
-        stages, before = np.zeros(len(order) + 1, STAGE), self.shop.jobs[jobs[opening:first]]
+        stages = np.zeros(len(order) + 1, STAGE)
+        before = self.shop.jobs[jobs[opening:first]]
         stages["end"][0] = self.shop.timeline.starts[period] + before["length"].sum()
-        dynasearch(self.shop.jobs, order, kicks, stages, self.budget.counter, self.kernel_rng)
+        dynasearch(
+            self.shop.jobs,
+            order,
+            self.parameters.kicks,
+            stages,
+            self.budget.counter,
+            self.kernel_rng,
+        )
         jobs[first : first + len(order)] = order
         self.insert(self.current)
 

@@ -1,25 +1,31 @@
 """The kinds of step that the search takes. Each picks a makespan cap and lowers the cost under it.
 
 This is the epsilon-constraint method, with caps drawn at random. Each step takes `spent`, the
-evaluations that its kind has had so far; the longer kinds grow with it.
+evaluations that its kind has had so far; the longer kinds grow with it. Temperatures, penalties and
+sizes are drawn from ranges, since no one value suits every instance.
 """
 
 import math
 from functools import partial
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
-from metaheur.anneal.construction import jobs_per_period, least_makespan_bound
+from metaheur.anneal.construction import least_makespan_bound
 from metaheur.anneal.cooling import BATCH
 from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
 from metaheur.rng import log_uniform
 from metaheur.shop import period_of
 
-WINDOW_JOBS, CROWDED = 40, 8
-"""The jobs of a window, and the jobs a period from which it pays to work on their sequence."""
-
-_LONG_END, _SHORT_END, _SPLIT_SHARE = 0.1, 0.2, 0.15
-_DEEP_RUNS, _MOST_MOVES, _CHEAPEST_END = 5, 30_000, 0.4
+_LONG_END, _SHORT_END = 0.1, 0.2
+"""The shares of the caps that lie at the ends of the front, which set its extent."""
+_CHEAPEST_END = 0.4
+"""The share of the sequence search that goes to the cheapest schedule, which planners want most."""
+_SPLIT_SHARE = 0.15
+"""The most of the budget that goes to splits, each of which can outlast the run that it follows."""
+_DEEP_RUNS = 5
+"""Deep runs grow so that about so many, times the root of the front's periods, fit the budget."""
+_MOST_MOVES = 30_000
+"""The moves for each job in the longest run, so that a long search still comes to many caps."""
 
 
 class SearchSteps:
@@ -33,20 +39,28 @@ class SearchSteps:
         A lower bound on the makespan.
     failed_packings
         How often `pack` has failed to lower the least makespan.
+    sequencer
+        The search on one sequence, if the shop has rules and the parameters give it a share.
     """
 
     def __init__(self, state: SearchState, cheapest_only: bool = False) -> None:
         self.cheapest_only = cheapest_only
-        self._state, self._shop, self._rng = state, state.shop, state.rng
-        self._annealer, self._jobs = Annealer(state), len(state.current)
-        self.bound, self.failed_packings = least_makespan_bound(state.shop), 0
-        self._sequencer, self._spent_on_splits = Sequencer(state) if state.shop.rules else None, 0
+        self._state = state
+        self._shop = state.shop
+        self._rng = state.rng
+        self._annealer = Annealer(state)
+        self._jobs = len(state.current)
+        self.bound = least_makespan_bound(state.shop)
+        self.failed_packings = 0
+        is_sequenced = state.shop.rules and state.parameters.sequence_share
+        self.sequencer = Sequencer(state) if is_sequenced else None
+        self._spent_on_splits = 0
         self._log_uniform = partial(log_uniform, state.rng)
-        self._is_crowded = jobs_per_period(state.shop) > CROWDED
 
     def deep(self, spent: int) -> None:
         """Anneal a whole schedule slowly. A wide front gets more runs, and shorter ones."""
-        (cap, row), makespans = self._cap_and_row(), self._state.makespans
+        cap, row = self._cap_and_row()
+        makespans = self._state.makespans
         if self._rng.random() < 0.3:
             row = max(row, self._state.row_by(cap + cap // 100 + self._shop.spacing))
         runs = _DEEP_RUNS * math.sqrt(2 + (makespans[-1] - makespans[0]) / self._shop.spacing)
@@ -56,7 +70,8 @@ class SearchSteps:
 
     def quick(self, spent: int) -> None:
         """Adapt a schedule to a nearby cap by a short run, often on its last jobs alone."""
-        (cap, row), periods = self._cap_and_row(), self._state.current["period"]
+        cap, row = self._cap_and_row()
+        periods = self._state.current["period"]
         self._state.select(row)
         first = self._jobs - int(self._log_uniform(min(self._jobs, 12), 2 * self._jobs))
         low = int(periods[first]) if first > 0 and periods[-1] <= period_of(self._shop, cap) else 0
@@ -66,24 +81,28 @@ class SearchSteps:
     def window(self, spent: int) -> None:
         """Anneal a few neighbouring periods, and pass the gain on to schedules that share them."""
         cap = self._select_any()
-        size = min(self._jobs - 1, int(WINDOW_JOBS * self._log_uniform(0.5, 2)))
+        size = min(
+            self._jobs - 1, int(self._state.parameters.window_jobs * self._log_uniform(0.5, 2))
+        )
         first = min(max(0, int(self._rng.integers(self._jobs)) - size // 2), self._jobs - 1 - size)
         periods = tuple(self._state.current["period"][[first, first + size]].tolist())
         self._annealer.anneal(AnnealingRun(cap, 300, self._log_uniform(0.4, 2), periods=periods))
         self._state.recombine(cap)
 
     def sequence(self, spent: int) -> None:
-        """Reorder one period, or under rules a window, and pass the gain on to other schedules."""
-        if self._sequencer:
-            cap, row = self._cap_and_row()
-            if self.cheapest_only or self._rng.random() < _CHEAPEST_END:
-                cap, row = self._shop.latest_end, len(self._state.makespans) - 1
-            self._state.select(row)
-            self._sequencer.anneal(cap, spent)
-            self._pass_on(cap)
-            return
+        """Under rules, reorder a window across periods, and pass the gain on to other schedules."""
+        assert self.sequencer
+        cap, row = self._cap_and_row()
+        if self.cheapest_only or self._rng.random() < _CHEAPEST_END:
+            cap, row = self._shop.latest_end, len(self._state.makespans) - 1
+        self._state.select(row)
+        self.sequencer.anneal(cap, spent)
+        self._pass_on(cap)
+
+    def reorder(self, spent: int) -> None:
+        """Without rules, reorder one period, and pass the gain on to other schedules."""
         makespan = self._select_any()
-        self._state.resequence(int(self._rng.integers(self._jobs)), 40 if self._jobs < 300 else 3)
+        self._state.resequence(int(self._rng.integers(self._jobs)))
         self._state.recombine(makespan)
 
     def pack(self, spent: int) -> None:
@@ -100,14 +119,15 @@ class SearchSteps:
             if self._rng.random() < 0.3:
                 cap = int(self._shop.timeline.starts[period_of(self._shop, least)])
         cap = max(self.bound, min(cap, least - 1))
-        is_single = period_of(self._shop, cap) == 0
-        if not (self._sequencer and is_single):
+        uses_bins = period_of(self._shop, cap) > 0 or not self.sequencer
+        if uses_bins:
             self._annealer.pack(cap, min(_MOST_MOVES, 100 + spent * BATCH / self._jobs / 4))
-        if self._sequencer and (is_single or self._is_crowded):
-            self._sequencer.pack(cap, spent)
+        if self.sequencer:
+            self.sequencer.pack(cap, spent)
         if self._state.least_makespan == least:
             self.failed_packings += 1
-        elif not (self._sequencer and is_single):
+        elif uses_bins:
+            # So high a penalty keeps every period within its room.
             self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
 
     def _anneal(self, run: AnnealingRun) -> None:
@@ -127,7 +147,8 @@ class SearchSteps:
     def _cap_and_row(self) -> tuple[int, int]:
         """A random cap, and the archive's row to start from: just under the cap, or just over."""
         cap = min(max(self._draw_cap(), self.bound), self._shop.latest_end)
-        row, makespans = self._state.row_by(cap), self._state.makespans
+        row = self._state.row_by(cap)
+        makespans = self._state.makespans
         if 0 <= row < len(makespans) - 1:
             same_period = period_of(self._shop, makespans[row + 1]) == period_of(self._shop, cap)
             row += self._rng.random() < (0.6 if same_period else 0.2)
@@ -135,8 +156,11 @@ class SearchSteps:
 
     def _draw_cap(self) -> int:
         """At either end of the front, anywhere along it, or at or just under one of its points."""
-        rng, makespans = self._rng, self._state.makespans
-        least, most, draw = int(makespans[0]), int(makespans[-1]), rng.random()
+        rng = self._rng
+        makespans = self._state.makespans
+        least = int(makespans[0])
+        most = int(makespans[-1])
+        draw = rng.random()
         if draw < _LONG_END or self.cheapest_only:
             return most + int(rng.random() * 3 * self._shop.spacing)
         if draw < _LONG_END + _SHORT_END:

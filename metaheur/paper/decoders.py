@@ -64,7 +64,9 @@ class Decoder:
     """
 
     def __init__(self, shop: Shop, budget: Budget, name: str) -> None:
-        self.shop, self.budget, self.dimensions = shop, budget, len(shop.jobs) + (name == "split")
+        self.shop = shop
+        self.budget = budget
+        self.dimensions = len(shop.jobs) + (name == "split")
         self._table = split_table(shop) if name == "split" else None
 
     def __call__(self, keys: Floats) -> Population:
@@ -92,7 +94,8 @@ def _decode(
     for row in range(len(batch.keys)):
         if not spend(counter, 1):
             return row
-        keys, schedule = batch.keys[row], batch.schedules[row]
+        keys = batch.keys[row]
+        schedule = batch.schedules[row]
         _sort_keys(keys, schedule, buckets)
         makespan = cost = 0
         if table is not None:
@@ -121,7 +124,8 @@ def _sort_keys(keys: Floats, schedule: Records, buckets: Indices) -> None:
         schedule[buckets[bucket]].job = job
         buckets[bucket] += 1
     for position in range(1, len(schedule)):
-        job, gap = schedule[position].job, position
+        job = schedule[position].job
+        gap = position
         while gap > 0 and keys[schedule[gap - 1].job] > keys[job]:
             schedule[gap].job = schedule[gap - 1].job
             gap -= 1

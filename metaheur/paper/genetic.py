@@ -31,7 +31,8 @@ def evolve(
     `parameters.crossover(mothers, fathers, rng)` and `parameters.mutation(parents, rng)`, if they
     are given, replace the default operators.
     """
-    size, decode = parameters.population, Decoder(shop, budget, parameters.decoder)
+    size = parameters.population
+    decode = Decoder(shop, budget, parameters.decoder)
     pairs = round(parameters.crossover_share * size / 2)
     mutants = round(parameters.mutation_share * size)
     cross = parameters.crossover or partial(simulated_binary, index=parameters.crossover_index)
@@ -48,5 +49,6 @@ def evolve(
         merged = population.join(decode(np.concatenate(children)))
         ranks = rank(merged.points)
         survivors = ranks.best_first()[:size]
-        population, ranks = merged.take(survivors), ranks.take(survivors)
+        population = merged.take(survivors)
+        ranks = ranks.take(survivors)
         yield population

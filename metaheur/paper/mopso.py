@@ -28,14 +28,17 @@ def run(shop: Shop, budget: Budget, rng: Generator, parameters: Any) -> Iterator
     if parameters.iterations:
         budget.limit_to(parameters.population * (parameters.iterations + 1))
     swarm = decode(rng.random((parameters.population, decode.dimensions)))
-    positions, velocities = swarm.keys, np.zeros_like(swarm.keys)
-    best_positions, best_points = positions.copy(), swarm.points.copy()
+    positions = swarm.keys
+    velocities = np.zeros_like(swarm.keys)
+    best_positions = positions.copy()
+    best_points = swarm.points.copy()
     repository = swarm.take(admit(swarm.points, parameters.repository, parameters.grid, rng))
     factors = (float(parameters.inertia), float(parameters.c1), float(parameters.c2))
     yield repository
     while not budget.exhausted:
         rows = choose_leaders(repository.points, parameters.grid, len(positions), rng)
-        leaders, draws = repository.keys[rows], rng.random((2, *positions.shape))
+        leaders = repository.keys[rows]
+        draws = rng.random((2, *positions.shape))
         move_particles(positions, velocities, best_positions, leaders, draws, factors)
         mutate(positions, mutation_strength(budget.share, parameters.mutation_rate), rng)
         swarm = decode(positions)
@@ -62,7 +65,9 @@ def move_particles(
     w, c1, c2 = factors
     for i in range(positions.shape[0]):
         for j in range(positions.shape[1]):
-            x, r1, r2 = positions[i, j], draws[0, i, j], draws[1, i, j]
+            x = positions[i, j]
+            r1 = draws[0, i, j]
+            r2 = draws[1, i, j]
             v = w * velocities[i, j] + c1 * r1 * (bests[i, j] - x) + c2 * r2 * (leaders[i, j] - x)
             positions[i, j] = min(1.0, max(0.0, x + v))
             velocities[i, j] = v if 0 <= x + v <= 1 else -v

@@ -16,7 +16,9 @@ from metaheur.lean import inlined
 Flags = NDArray[np.bool_]
 
 _SAME = 1e-14
+"""Keys nearer than this are not crossed, since the spread divides by their gap."""
 _MUTATED_KEYS = 4
+"""See `polynomial`."""
 
 
 def simulated_binary(
@@ -39,7 +41,8 @@ def polynomial(parents: Floats, rng: Generator, index: float = 20.0) -> Floats:
     """
     count, dimensions = parents.shape
     columns = rng.integers(dimensions, size=(count, _MUTATED_KEYS))
-    mutants, places = parents.copy(), (np.arange(count)[:, None] * dimensions + columns).ravel()
+    mutants = parents.copy()
+    places = (np.arange(count)[:, None] * dimensions + columns).ravel()
     mutate_keys(mutants.reshape(-1), places, rng.random(len(places)), float(index))
     return mutants
 
@@ -52,7 +55,8 @@ def cross_keys(
     for step in range(len(places)):
         place = places[step]
         low, high = min(first[place], second[place]), max(first[place], second[place])
-        gap, mean = high - low, (high + low) / 2
+        gap = high - low
+        mean = (high + low) / 2
         if gap > _SAME:
             below, above = _alpha(low / gap, index), _alpha((1 - high) / gap, index)
             down = _spread(draws[step] * below, index)
@@ -67,7 +71,8 @@ def mutate_keys(keys: Floats, places: Ints, draws: Floats, index: float) -> None
     """Move the key at each place: down for a draw under 1/2, else up."""
     power = index + 1
     for step in range(len(places)):
-        key, draw = keys[places[step]], draws[step]
+        key = keys[places[step]]
+        draw = draws[step]
         if draw < 0.5:
             key += (2 * draw + (1 - 2 * draw) * (1 - key) ** power) ** (1 / power) - 1
         else:
@@ -78,7 +83,8 @@ def mutate_keys(keys: Floats, places: Ints, draws: Floats, index: float) -> None
 @inlined
 def _alpha(room: float, index: float) -> float:
     """Deb's alpha: twice the share of the spread that stays within `room` gaps past the parent."""
-    power, beta = index + 1, 1 + 2 * room
+    power = index + 1
+    beta = 1 + 2 * room
     # Far from the bound the cut-off share is lost in rounding, and its power need not be taken.
     return 2.0 if beta > 6 and power >= 21 else float(2 - beta**-power)
 

@@ -30,7 +30,8 @@ class Ranks(NamedTuple):
 def rank(points: Ints) -> Ranks:
     """The ranks of N rows of (makespan, cost), in O(N log N)."""
     order = np.lexsort((points[:, 1], points[:, 0]))
-    fronts, crowding = np.empty(len(points), np.int64), np.empty(len(points))
+    fronts = np.empty(len(points), np.int64)
+    crowding = np.empty(len(points))
     _sort_into_fronts(points, order, np.empty_like(order), fronts)
     _measure_crowding(points, order[np.argsort(fronts[order], kind="stable")], fronts, crowding)
     return Ranks(fronts, crowding)
@@ -58,7 +59,8 @@ def _sort_into_fronts(points: Ints, order: Ints, latest: Ints, fronts: Ints) -> 
                 low = middle + 1
             else:
                 high = middle
-        fronts[row], latest[low] = low, row
+        fronts[row] = low
+        latest[low] = row
         count = max(count, low + 1)
 
 

@@ -36,7 +36,12 @@ one of them is at or just before `anchor`.
 LABEL = np.dtype(fields("end cost parent"), align=True)
 """A way to time the first jobs of a period: their end and cost, and the label of one job fewer."""
 
-_EXHAUSTIVE_STEPS, _LABELS_A_JOB, _FEWEST_LABELS_A_JOB, _MOST_LABELS = 128, 600, 32, 2**20
+_EXHAUSTIVE_STEPS = 128
+"""In a period of fewer steps, all the waits of a job fit into one `THOROUGH` pass of the timing."""
+_LABELS_A_JOB = 600
+"""Room for the waits of a `THOROUGH` pass, and as many ends again that follow without a wait."""
+_MOST_LABELS, _FEWEST_LABELS_A_JOB = 2**20, 32
+"""All labels take about 24 MB at most, unless a job would then have too few for a `QUICK` pass."""
 
 _BUCKETS_A_STRETCH = 16
 """With so many, a look-up seldom has to go on to the next stretch, which is slow to predict."""
@@ -75,7 +80,8 @@ class RuleArrays(NamedTuple):
 
 def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays:
     """The rules of `shop` in working time, from `RULED_JOB` records with times on the clock."""
-    (starts, ends, owners), capacity = _stretches(shop), shop.capacity
+    starts, ends, owners = _stretches(shop)
+    capacity = shop.capacity
     table = np.zeros(len(starts), STRETCH)
     table["limit"] = np.cumsum(ends - starts)
     table["offset"] = ends - table["limit"]
@@ -89,7 +95,8 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays
     periods["limit"], periods["family"] = table["limit"][periods["last"]], len(setups) - 1
     periods["exhaustive"] = (periods["limit"] - periods["origin"]) // _EXHAUSTIVE_STEPS < step
     quota = min(_LABELS_A_JOB, max(_FEWEST_LABELS_A_JOB, _MOST_LABELS // capacity)) if step else 1
-    slots, labels = np.zeros(capacity + 1, SLOT), np.empty((capacity + 1) * quota, LABEL)
+    slots = np.zeros(capacity + 1, SLOT)
+    labels = np.empty((capacity + 1) * quota, LABEL)
     rules = RuleArrays(jobs.copy(), periods, table, buckets, shift, setups, step, slots, labels)
     for name in ("release", "deadline", "target"):
         rules.jobs[name] = working_time(rules, jobs[name])
@@ -101,7 +108,8 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays
 def _stretches(shop: Shop) -> tuple[Ints, Ints, Ints]:
     """The start, the end and the period of each stretch up to the latest end; at least one."""
     firsts = shop.timeline.first_stretches
-    starts, loads = shop.timeline.stretch_starts[: firsts[-1]], shop.timeline.stretch_loads
+    starts = shop.timeline.stretch_starts[: firsts[-1]]
+    loads = shop.timeline.stretch_loads
     loads_after = np.append(loads[1 : firsts[-1]], 0)
     loads_after[firsts[1:] - 1] = shop.timeline.lengths
     ends = np.minimum(starts + loads_after - loads[: firsts[-1]], max(shop.latest_end, starts[0]))
@@ -125,7 +133,8 @@ def mean_setup(rules: RuleArrays) -> float:
 
 def working_time(rules: RuleArrays, times: Any) -> Any:
     """The working time before each of `times` on the clock."""
-    limits, offsets = rules.stretches["limit"], rules.stretches["offset"]
+    limits = rules.stretches["limit"]
+    offsets = rules.stretches["offset"]
     stretch = (limits + offsets)[:-1].searchsorted(times)
     return np.clip(times - offsets[stretch], np.append(0, limits)[stretch], limits[stretch])
 

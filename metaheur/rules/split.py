@@ -27,12 +27,17 @@ def next_fit(shop: Shop, schedule: Records) -> tuple[int, int]:
     A schedule that breaks a rule has a makespan of `MOST_VIOLATION` and more. Jobs for which no
     period is left get the number after the last.
     """
-    rules, index, count, left_over = shop.rules, 0, 0, 0
-    end, family = 0, 0
+    rules = shop.rules
+    index = 0
+    count = 0
+    left_over = 0
+    end = 0
+    family = 0
     for entry in schedule:
         job = rules.jobs[entry.job]
         if entry.period > index:
-            index, count = entry.period, 0
+            index = entry.period
+            count = 0
         while index < len(rules.periods):
             period = rules.periods[index]
             ready = end + rules.setups[family, job.family]
@@ -40,8 +45,11 @@ def next_fit(shop: Shop, schedule: Records) -> tuple[int, int]:
             end = max(ready, job.release) + job.length
             if end <= period.limit and count < shop.capacity:
                 break
-            index, count = index + 1, 0
-        entry.period, family, count = index, job.family, count + 1
+            index += 1
+            count = 0
+        entry.period = index
+        family = job.family
+        count += 1
         left_over += job.length if index == len(rules.periods) else 0
     if left_over:
         return 2 * MOST_VIOLATION + left_over, 0
@@ -50,12 +58,18 @@ def next_fit(shop: Shop, schedule: Records) -> tuple[int, int]:
 
 def split(shop: Shop, schedule: Records, table: Any) -> int:
     """The general form of `metaheur.split.split`. `table.costs[0, i]` is F(i, s) for the next s."""
-    rules, costs, jobs, found = shop.rules, table.costs[0], len(schedule), 0
-    labels, slot, last = rules.labels, rules.slots[0], rules.periods[len(table.partial) - 2]
+    rules = shop.rules
+    costs = table.costs[0]
+    jobs = len(schedule)
+    found = 0
+    labels = rules.labels
+    slot = rules.slots[0]
+    last = rules.periods[len(table.partial) - 2]
     for placed in range(jobs):
         costs[placed] = NEVER if placed else 0
     for index in range(len(table.partial) - 1):
-        period, work_left = rules.periods[index], 0
+        period = rules.periods[index]
+        work_left = 0
         exhaustive = period.exhaustive != 0
         for placed in range(jobs):
             table.sizes[placed, index + 1] = 0
@@ -64,13 +78,17 @@ def split(shop: Shop, schedule: Records, table: Any) -> int:
             work_left += rules.jobs[schedule[placed].job].length
             if period.origin + work_left > last.limit:
                 break
-            first, stop, family = 0, 1, period.family
-            labels[0].end, labels[0].cost = period.origin, costs[placed]
+            first = 0
+            stop = 1
+            family = period.family
+            labels[0].end = period.origin
+            labels[0].cost = costs[placed]
             most = min(shop.capacity, jobs - placed) if costs[placed] < NEVER else 0
             for size in range(1, most + 1):
                 slot.job = schedule[placed + size - 1].job
                 job = rules.jobs[slot.job]
-                slot.setup, family = rules.setups[family, job.family], job.family
+                slot.setup = rules.setups[family, job.family]
+                family = job.family
                 slot.latest = min(period.limit, job.deadline)
                 slot.anchor = min(job.target, slot.latest) - job.length
                 slot.low = max(labels[first].end + slot.setup, job.release) + 1
@@ -82,9 +100,11 @@ def split(shop: Shop, schedule: Records, table: Any) -> int:
                     break
                 cost = labels[cheapest_label(labels, first, stop)].cost
                 if placed + size < jobs and cost < costs[placed + size]:
-                    costs[placed + size], table.sizes[placed + size, index + 1] = cost, size
+                    costs[placed + size] = cost
+                    table.sizes[placed + size, index + 1] = size
                 for label in range(first, stop if placed + size == jobs else first):
-                    end, cost = labels[label].end, labels[label].cost
+                    end = labels[label].end
+                    cost = labels[label].cost
                     row = (clock(rules, period, end), cost, index, size, end)
                     found = _add_point(table.front, found, row)
     if found:

@@ -26,6 +26,7 @@ QUICK, THOROUGH = 12, 256
 """How many waits of a job are tried in one pass: by a move, and for a schedule of the archive."""
 
 MOST_VIOLATION = NEVER >> 3
+"""Above every makespan, and so far under `NEVER` that a few can be added to that."""
 
 
 @lean
@@ -39,11 +40,15 @@ def time_period(
     `cutoff` or more may be only a lower bound.
     `width` is `QUICK` or `THOROUGH`.
     """
-    end, family, cost, lateness = period.origin, period.family, 0, 0
+    end = period.origin
+    family = period.family
+    cost = 0
+    lateness = 0
     for position in range(count):
         slot = rules.slots[position]
         job = rules.jobs[slot.job]
-        slot.setup, family = rules.setups[family, job.family], job.family
+        slot.setup = rules.setups[family, job.family]
+        family = job.family
         slot.start = max(end + slot.setup, job.release)
         end = slot.start + job.length
         cost += job_cost(job, clock(rules, period, end)) + rules.setup_cost * slot.setup
@@ -65,23 +70,29 @@ def _set_windows(rules: RuleArrays, period: Any, count: int, limit: int, exhaust
 
     A job need not wait for a start so early that it and all later jobs would still be early.
     """
-    bound, latest, ideal = 0, limit, NEVER
+    bound = 0
+    latest = limit
+    ideal = NEVER
     margin = rules.step * (1 + (period.last > period.first)) - 1
     for position in range(count - 1, -1, -1):
         slot = rules.slots[position]
         job = rules.jobs[slot.job]
-        earliest, latest = slot.start + job.length, min(latest, job.deadline)
+        earliest = slot.start + job.length
+        latest = min(latest, job.deadline)
         best = max(earliest, min(job.target, latest)) if job.alpha >= 0 else earliest
         gains = job.alpha > 0 and earliest <= job.target
         if not (gains and job.target < latest):
             bound += job_cost(job, clock(rules, period, best))
         ideal = min(ideal, best)
-        slot.latest, slot.low = latest, max(slot.start + 1, ideal - job.length - margin)
+        slot.latest = latest
+        slot.low = max(slot.start + 1, ideal - job.length - margin)
         slot.high = min(job.target + 1, latest) - job.length if gains else -1
         if exhaustive:
-            slot.low, slot.high = slot.start + 1, latest - job.length
+            slot.low = slot.start + 1
+            slot.high = latest - job.length
         slot.anchor = best - job.length
-        ideal, latest = ideal - job.length - slot.setup, latest - job.length - slot.setup
+        ideal -= job.length + slot.setup
+        latest -= job.length + slot.setup
     return bound
 
 
@@ -90,16 +101,22 @@ def _choose_waits(
     rules: RuleArrays, period: Any, count: int, width: int, exhaustive: bool
 ) -> tuple[int, int, bool]:
     """One pass of the dynamic program. Returns the cost, the end, and whether to refine it."""
-    labels, first, stop, coarse = rules.labels, 0, 1, False
-    labels[0].end, labels[0].cost = period.origin, 0
+    labels = rules.labels
+    first = 0
+    stop = 1
+    coarse = False
+    labels[0].end = period.origin
+    labels[0].cost = 0
     for position in range(count):
         coarse |= set_stride(rules, rules.slots[position], width)
         first, stop = stop, extend(rules, period, rules.slots[position], first, stop, exhaustive)
     label = cheapest_label(labels, first, stop)
-    cost, end = labels[label].cost, labels[label].end
+    cost = labels[label].cost
+    end = labels[label].end
     for position in range(count - 1, -1, -1):
         slot = rules.slots[position]
-        slot.start, label = labels[label].end - rules.jobs[slot.job].length, labels[label].parent
+        slot.start = labels[label].end - rules.jobs[slot.job].length
+        label = labels[label].parent
         if slot.stride > rules.step:
             slot.anchor = slot.start
             slot.low = max(slot.low, slot.start - slot.stride)
@@ -129,12 +146,18 @@ def extend(
 
     The new labels follow from `stop` on. Returns where they stop, which is `stop` if there is none.
     """
-    labels, job, most = rules.labels, rules.jobs[slot.job], NEVER
-    source, best, free, least = first, -1, stop, NEVER
+    labels = rules.labels
+    job = rules.jobs[slot.job]
+    most = NEVER
+    source = first
+    best = -1
+    free = stop
+    least = NEVER
     wait = next_wait(rules, period, slot.low) if rules.step and slot.low <= slot.high else NEVER
     while source < stop or wait < NEVER:
         ready = max(labels[source].end + slot.setup, job.release) if source < stop else NEVER
-        start, parent = min(ready, wait), source if ready <= wait else best
+        start = min(ready, wait)
+        parent = source if ready <= wait else best
         if ready <= wait:
             best = source if best < 0 or labels[source].cost < labels[best].cost else best
             source += 1
@@ -151,8 +174,12 @@ def extend(
         replaces = free > stop and (full or labels[free - 1].end == start + job.length)
         if cost < least or (exhaustive and not full and cost < (most if replaces else NEVER)):
             free += not replaces
-            label, least, most = labels[free - 1], min(least, cost), cost
-            label.end, label.cost, label.parent = start + job.length, cost, parent
+            label = labels[free - 1]
+            least = min(least, cost)
+            most = cost
+            label.end = start + job.length
+            label.cost = cost
+            label.parent = parent
     return free
 
 
@@ -174,7 +201,8 @@ def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) 
     """
     first = total = makespan = violation = 0
     while first < len(schedule):
-        count, period = 0, rules.periods[schedule[first].period]
+        count = 0
+        period = rules.periods[schedule[first].period]
         while first + count < len(schedule):
             if schedule[first + count].period != schedule[first].period:
                 break
@@ -185,7 +213,9 @@ def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) 
         for position in range(count):
             schedule[first + position].start = rules.slots[position].start
         violation = min(violation + lateness + max(0, end - period.limit), MOST_VIOLATION)
-        first, total, makespan = first + count, total + cost, clock(rules, period, end)
+        first += count
+        total += cost
+        makespan = clock(rules, period, end)
     return MOST_VIOLATION + violation if violation else makespan, total
 
 
@@ -193,12 +223,19 @@ def run_period(shop: Shop, schedule: Records, first: int, index: int) -> tuple[i
     """The general form of `metaheur.evaluation.run_period`. A job waits for its given start."""
     rules = shop.rules
     period = rules.periods[min(index, len(rules.periods) - 1)]
-    stop, end, family, cost, late = first, period.origin, period.family, 0, False
+    stop = first
+    end = period.origin
+    family = period.family
+    cost = 0
+    late = False
     while stop < len(schedule) and schedule[stop].period == index:
         job = rules.jobs[schedule[stop].job]
         start = max(end + rules.setups[family, job.family], job.release, schedule[stop].start)
-        schedule[stop].start, end, family = start, start + job.length, job.family
+        schedule[stop].start = start
+        end = start + job.length
+        family = job.family
         cost += job_cost(job, clock(rules, period, end))
-        stop, late = stop + 1, late | (end > job.deadline)
+        stop += 1
+        late |= end > job.deadline
     infeasible = late or end > period.limit or index >= len(rules.periods)
     return stop, cost, clock(rules, period, end) if stop > first else 0, infeasible

@@ -167,7 +167,9 @@ def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
 
     That is the best timing where tardiness costs far more than earliness, and else a good one.
     """
-    items, trial, wait_until = sequence.items, sequence.trial, sequence.wait_until
+    items = sequence.items
+    trial = sequence.trial
+    wait_until = sequence.wait_until
     latest = NEVER
     for position in range(len(trial) - 1, 0, -1):
         item = items[trial[position]]
@@ -208,7 +210,8 @@ def _write_trial(sequence: ItemSequence, move: Move, low: int, high: int) -> Non
 def make_move(rules: RuleArrays, sequence: ItemSequence, move: Move) -> bool:
     """Make `move`, unless it puts too many jobs into a period. Returns whether it was made."""
     first, _, _, stop = move
-    places, trial = sequence.places, sequence.trial
+    places = sequence.places
+    trial = sequence.trial
     _write_trial(sequence, move, first, stop)
     if places[stop - 1].delimiters > places[first - 1].delimiters and not _has_room(
         sequence, first, stop
@@ -242,7 +245,8 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
     places = sequence.places
     last = len(places) - 1
     for position in range(first, len(places)):
-        before, place = places[position - 1], places[position]
+        before = places[position - 1]
+        place = places[position]
         item = sequence.items[place.item]
         setup = setup_between(rules, before, item)
         end, time_warp, value = _append(rules, item, setup, before.end)
@@ -272,7 +276,8 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         place.slope = before.slope + slope
     places[len(places) - 1].next_pinned = len(places)
     for position in range(last, 0, -1):
-        before, place = places[position - 1], places[position]
+        before = places[position - 1]
+        place = places[position]
         follows = place.end == before.end + place.setup + sequence.items[place.item].length
         pinned = place.next_pinned if follows and place.is_job else position
         if position < first and before.next_pinned == pinned:

@@ -28,7 +28,7 @@ _SINGLE, _BATCH = 50, 25
 """The percentages of blocks that are one job, and that are a whole batch."""
 
 _CANDIDATES = 10
-"""The length of a candidate list, as is mean_added for the travelling salesman problem."""
+"""The length of a candidate list, as is usual for the travelling salesman problem."""
 _SCALES = 5
 """The sizes of blocks and the distances of near moves are drawn on a scale of 1, 2, 4, 8 or 16."""
 _MEMORY = 64

@@ -69,7 +69,8 @@ def test_the_manual_gives_the_defaults():
 
 
 def test_the_manuals_new_algorithm_needs_one_module_and_one_line(tmp_path):
-    module, line = re.findall(r"```python\n(.*?)```", PAGE.partition("## Adding an")[2], re.S)
+    guide = (ROOT / "docs" / "adding-an-algorithm.md").read_text(encoding="utf-8")
+    module, line = re.findall(r"```python\n(.*?)```", guide, re.S)
     (package := tmp_path / "metaheur").mkdir()
     (package / "__init__.py").write_text(f"__path__.append({str(ROOT / 'metaheur')!r})")
     (package / "sampling.py").write_text(module)

@@ -7,6 +7,7 @@ from jitpm_milp.exact.sweep import monitor, primal_phase, targets
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
 from jitpm_milp.problem.scaling.ticks import Ticks
+from metaheur.anneal.parameters import SearchParameters
 from tests.exact.claims import assert_honest
 from tests.oracle import pairs
 from tests.shop_oracle import stored_shops
@@ -87,7 +88,7 @@ def test_an_order_book_gets_searches_of_both_kinds_and_only_limited_proofs(tasks
 
 
 def test_proven_points_are_never_thinned_and_unproven_ones_keep_both_ends(monkeypatch):
-    monkeypatch.setattr(targets, "most_points", lambda *_: 3)
+    monkeypatch.setattr(targets, "search_parameters", lambda _: SearchParameters(most_points=3))
     assert len(solve(Instance([Job("A", 1, 20)], wait_step=1)).points) == 20
     fronts, chosen = [], targets.WholeFront.chosen
     monkeypatch.setattr(

@@ -7,11 +7,13 @@ import pytest
 from jitpm_milp import Instance, Job, generate, search
 from jitpm_milp.heuristic.arrays import plans_of
 from jitpm_milp.heuristic.seeding import search_plans
+from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.anneal.construction import least_makespan_bound
+from metaheur.anneal.loop import run
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.state import SearchState
-from metaheur.anneal.strategy import run
 from metaheur.budget import Budget
 from tests.shop_oracle import random_shop, shop_front, stored_shops
 from tests.shops import shop_for
@@ -49,7 +51,7 @@ def test_splitting_every_order_gives_the_exact_front_and_none_ends_before_the_bo
     for seed in range(100):
         instance = random_shop(seed, most_jobs=4)
         ticks, shop, front = Ticks.of(instance), shop_for(instance), shop_front(instance)
-        state = SearchState(shop, Budget(), np.random.default_rng(1))
+        state = SearchState(shop, Budget(), np.random.default_rng(1), SearchParameters())
         for order in permutations(range(ticks.jobs)):
             state.current["job"] = order
             state.split(shop.latest_end)
@@ -65,7 +67,8 @@ def test_the_figures_that_the_kernels_keep_are_those_of_their_schedules(kind, en
     if endless:
         instance = replace(instance, maintenance=(), jobs_may_pause=True, max_jobs_per_period=None)
     shop = shop_for(instance)
-    *_, last = run(shop, Budget(4000), np.random.default_rng(1))
+    parameters = search_parameters(Ticks.of(instance))
+    *_, last = run(shop, Budget(4000), np.random.default_rng(1), parameters)
     checked = figures(plans_of(shop, last.front()), instance)
     assert checked and checked == scaled(last.front_points(), Ticks.of(instance))
 

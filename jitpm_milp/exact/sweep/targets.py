@@ -8,7 +8,7 @@ import numpy as np
 
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
-from metaheur.archive import most_points
+from jitpm_milp.heuristic.strategy import search_parameters
 
 THINNED = (
     "Of the {found:,} points found, the result keeps {kept:,}: both ends, every proven one, and a "
@@ -38,7 +38,8 @@ class WholeFront:
         """
         points, floor, ticks = self.front.points, self.front.floor(), self.front.ticks
         inner = np.array([not is_proven(floor, *point) for point in points[1:-1]], bool)
-        while inner.sum() > most_points(ticks.jobs, not ticks.is_back_to_back):
+        most = search_parameters(ticks).most_points
+        while inner.sum() > most:
             widths, heights = np.diff(np.array(points, float), axis=0).T
             weakest = int(np.where(inner, -heights[:-1] * widths[1:], np.inf).argmin())
             del points[1 + weakest]

@@ -3,6 +3,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget
 from tests.shops import figures, front_of_order, schedule, shop
@@ -12,7 +13,7 @@ FOUR = shop([(5, due, 1, 1) for due in (5, 10, 15, 20)], 5, capacity=2)
 
 
 def search_state(shop):
-    return SearchState(shop, Budget(), np.random.default_rng(1))
+    return SearchState(shop, Budget(), np.random.default_rng(1), SearchParameters())
 
 
 def test_recombining_takes_each_component_from_the_schedule_that_has_it_cheaper():
@@ -45,6 +46,6 @@ def test_resequencing_finds_the_best_order_of_a_period(seed):
     rows = np.random.default_rng(seed).integers([1, 50, -4, 0], [9, 90, 9, 9], (6, 4)).tolist()
     state = search_state(shop(rows, 50, maintenance=5, latest_end=200))
     state.insert(schedule(range(6), 1))
-    state.resequence(0, 40)
+    state.resequence(0)
     best = min(figures(state.shop, schedule(order, 1)) for order in permutations(range(6)))
     assert figures(state.shop, state.current) == best

@@ -8,19 +8,23 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate, search, solve
 from jitpm_milp.heuristic.arrays import plans_of
+from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.generators.order_books import BOOK_KINDS
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.anneal.construction import delayed_next_fit, dispatching_orders
+from metaheur.anneal.loop import run
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
-from metaheur.anneal.strategy import run
 from metaheur.budget import Budget
 from tests.oracle import pairs
 from tests.shops import shop_for
 
 
-def searched(shop, evaluations, **options):
-    *_, last = run(shop, Budget(evaluations), np.random.default_rng(1), **options)
+def searched(instance, evaluations, **options):
+    parameters = search_parameters(Ticks.of(instance))
+    rng = np.random.default_rng(1)
+    *_, last = run(shop_for(instance), Budget(evaluations), rng, parameters, **options)
     return last
 
 
@@ -61,7 +65,7 @@ def test_the_least_weighted_tardiness_with_setups_is_found(seed):
     ]
     setups = {a: {b: rng.randint(0, 50) for b in names if b != a} for a in names}
     instance = Instance(jobs, setup_times=setups)
-    last = searched(shop_for(instance), 8000, cheapest_only=True)
+    last = searched(instance, 8000, cheapest_only=True)
     cost = last.front_points()[-1, 1] * Ticks.of(instance).cost_unit
     assert cost == least_weighted_tardiness(instance)
 
@@ -77,16 +81,16 @@ def test_a_hidden_order_of_batches_in_which_no_job_is_late_is_found():
             jobs.append(Job(f"J{len(jobs)}", length, due, 0, 1, family="ABCD"[batch % 4]))
     rng.shuffle(jobs)
     setups = {a: {b: 60 for b in "ABCD" if b != a} for a in "ABCD"}
-    shop = shop_for(Instance(jobs, setup_times=setups))
-    assert searched(shop, 2).front_points()[-1, 1] > 10_000
-    assert searched(shop, 20_000, cheapest_only=True).front_points()[-1, 1] == 0
+    instance = Instance(jobs, setup_times=setups)
+    assert searched(instance, 2).front_points()[-1, 1] > 10_000
+    assert searched(instance, 20_000, cheapest_only=True).front_points()[-1, 1] == 0
 
 
 @pytest.mark.parametrize("kind", BOOK_KINDS)
 def test_the_figures_of_an_order_books_front_are_those_of_its_schedules(kind):
     book = generate(120, rules=kind)
     shop, ticks = shop_for(book), Ticks.of(book)
-    last = searched(shop, 15_000)
+    last = searched(book, 15_000)
     checked = [plan.on(book) for plan in plans_of(shop, last.front())]
     kept = [(m * ticks.time_unit, c * ticks.cost_unit) for m, c in last.front_points().tolist()]
     assert kept and kept == [(schedule.makespan, schedule.cost) for schedule in checked]
@@ -95,7 +99,7 @@ def test_the_figures_of_an_order_books_front_are_those_of_its_schedules(kind):
 def test_a_cap_that_leaves_too_few_periods_overfills_none():
     book = replace(generate(60, rules="line"), max_jobs_per_period=10)
     shop = shop_for(book)
-    state = SearchState(shop, Budget(), np.random.default_rng(1))
+    state = SearchState(shop, Budget(), np.random.default_rng(1), SearchParameters())
     state.insert(delayed_next_fit(shop, np.arange(60), 0))
     Sequencer(state).anneal(int(shop.timeline.starts[1]), 0)
     assert np.bincount(state.current["period"]).tolist() == [10] * 6

@@ -5,14 +5,17 @@ import pytest
 
 from jitpm_milp import Instance, Job
 from metaheur.anneal.construction import delayed_next_fit, least_makespan_bound
-from metaheur.anneal.strategy import run
+from metaheur.anneal.loop import run
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.budget import Budget
 from tests.oracle import enumerated_front, tiny_instance
 from tests.shops import figures, shop, shop_for
 
 
 def searched(shop, evaluations):
-    *_, last = run(shop, budget := Budget(evaluations), np.random.default_rng(1))
+    *_, last = run(
+        shop, budget := Budget(evaluations), np.random.default_rng(1), SearchParameters()
+    )
     return last.front(), budget
 
 

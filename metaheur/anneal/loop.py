@@ -6,19 +6,18 @@ run does all that a shorter one does.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.random import Generator
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
-from metaheur.anneal.construction import delayed_next_fit, dispatching_orders, jobs_per_period
-from metaheur.anneal.sequencer import Sequencer
+from metaheur.anneal.construction import delayed_next_fit, dispatching_orders
+from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.state import SearchState
-from metaheur.anneal.steps import CROWDED, WINDOW_JOBS, SearchSteps
+from metaheur.anneal.steps import SearchSteps
 from metaheur.budget import Budget, spend
-from metaheur.shop import Shop, horizon
+from metaheur.shop import Records, Shop, horizon
 
 Step = Callable[[int], None]
 
@@ -29,33 +28,37 @@ _MOST_SPENT_ON_CONSTRUCTION = 10_000
 """Dispatching orders are split until so many evaluations are spent. Then annealing gains more."""
 
 _MOST_RUNS, _PENALTY_GROWTH = 8, 2.5
+"""`run_for_cap` gives up after so many runs, by when its penalty has grown some 200-fold."""
 
 _HEAD_START = 40_000
 """Given schedules to go on from, runs are as long as if so many evaluations had gone before."""
 
 
 def run(
-    shop: Shop, budget: Budget, rng: Generator, parameters: Any = None, cheapest_only: bool = False
+    shop: Shop,
+    budget: Budget,
+    rng: Generator,
+    parameters: SearchParameters,
+    start: Sequence[Records] = (),
+    cheapest_only: bool = False,
 ) -> Iterator[SearchState]:
     """Yield the state after each step, until the budget is spent or nothing can be better.
 
-    `parameters.start`, if there is one, holds feasible schedules to go on from. Under rules the
-    archive may stay empty, which does not mean that no schedule exists. With `cheapest_only`, all
-    steps work on the schedule of least cost.
+    `start` holds feasible schedules to go on from. Under rules the archive may stay empty, which
+    does not mean that no schedule exists. With `cheapest_only`, all steps work on the schedule of
+    least cost.
     """
-    state, start = SearchState(shop, budget, rng), getattr(parameters, "start", ())
+    state = SearchState(shop, budget, rng, parameters)
     for schedule in start:
         state.insert(schedule)
     _construct(state)
     yield state
-    steps, crowd, head_start = (
-        SearchSteps(state, cheapest_only),
-        jobs_per_period(shop),
-        _HEAD_START * bool(start),
-    )
+    steps = SearchSteps(state, cheapest_only)
+    head_start = _HEAD_START * bool(start)
     spent: Counter[Step] = Counter()
-    while not budget.exhausted and (shares := _shares(state, steps, crowd)):
-        step, before = min(shares, key=lambda step: (1 + spent[step]) / shares[step]), budget.done
+    while not budget.exhausted and (shares := _shares(state, steps)):
+        step = min(shares, key=lambda step: (1 + spent[step]) / shares[step])
+        before = budget.done
         if spend(budget.counter, _OVERHEAD):
             step(spent[step] + (head_start if step in (steps.deep, steps.sequence) else 0))
         spent[step] += budget.done - before
@@ -63,18 +66,24 @@ def run(
 
 
 def run_for_cap(
-    moves: float, shop: Shop, budget: Budget, rng: Generator, parameters: Any
+    moves: float,
+    shop: Shop,
+    budget: Budget,
+    rng: Generator,
+    parameters: SearchParameters,
+    start: Sequence[Records],
 ) -> Iterator[SearchState]:
-    """Like `run`, but it only anneals the schedule in `parameters.start`, capped at `latest_end`.
+    """Like `run`, but it only anneals the schedule in `start`, capped at `latest_end`.
 
     The first run makes so many `moves` for each job. Where periods must be nearly full, it ends
     with a few of them overloaded. Shorter runs with ever higher penalties then make it fit, at far
     less cost than a packing that is made without regard to cost.
     """
-    state = SearchState(shop, budget, rng)
-    state.insert(*parameters.start)
+    state = SearchState(shop, budget, rng, parameters)
+    state.insert(*start)
     yield state
-    annealer, annealing = Annealer(state), AnnealingRun(shop.latest_end, moves)
+    annealer = Annealer(state)
+    annealing = AnnealingRun(shop.latest_end, moves)
     for number in range(_MOST_RUNS):
         fits = annealer.anneal(annealing)
         yield state
@@ -85,17 +94,17 @@ def run_for_cap(
         annealing = AnnealingRun(shop.latest_end, moves / 4, hot=0, cold=1, weight=weight)
 
 
-def warm_up(shop: Shop) -> None:
-    """Compile or load every kernel, by running it on the small `shop` of several periods."""
-    state = SearchState(shop, Budget(), np.random.default_rng(1))
+def warm_up(shop: Shop, parameters: SearchParameters) -> None:
+    """Compile or load the kernels that `parameters` need, by running them on the small `shop`."""
+    state = SearchState(shop, Budget(), np.random.default_rng(1), parameters)
     _construct(state)
     state.budget.limit_to(state.budget.done)  # the kernels return at once
-    if shop.rules:
-        Sequencer(state).warm_up()
-    else:
-        state.resequence(0, 1)
-    Annealer(state).anneal(AnnealingRun(shop.latest_end, 1))
-    state.recombine(shop.latest_end)
+    steps = SearchSteps(state)
+    if steps.sequencer:
+        steps.sequencer.warm_up()
+    if parameters.dynasearch_share and not shop.rules:
+        steps.reorder(0)
+    steps.deep(0)
 
 
 def _construct(state: SearchState) -> None:
@@ -113,26 +122,27 @@ def _construct(state: SearchState) -> None:
                 state.insert(delayed_next_fit(state.shop, order, percent / 100))
 
 
-def _shares(state: SearchState, steps: SearchSteps, crowd: float) -> dict[Step, float]:
-    """The steps that can still gain anything, with their shares. `crowd` is the jobs a period."""
-    shop, least, cost = state.shop, state.least_makespan, state.archive.points[0, 1]
+def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
+    """The steps that can still gain anything, with their shares."""
+    shop = state.shop
+    parameters = state.parameters
+    least = state.least_makespan
     shares: dict[Step, float] = {}
-    # Under rules, moves between two long periods are so slow that one sequence gains far more.
-    is_one_sequence = shop.rules is not None and (crowd > CROWDED or horizon(shop) == 1)
     is_short_enough = steps.cheapest_only and least <= shop.latest_end
     if steps.bound < least and steps.bound <= shop.latest_end and not is_short_enough:
-        shares[steps.pack] = (1 if is_one_sequence else 0.25) / (1 + steps.failed_packings / 4)
+        # The bound may be out of reach, so each failure takes from the share.
+        shares[steps.pack] = (1 if steps.sequencer else 0.25) / (1 + steps.failed_packings / 4)
     # No cost is below 0 unless earliness is rewarded.
-    if least > shop.latest_end or (cost == 0 and shop.jobs["alpha"].min() >= 0):
+    is_free = state.archive.points[0, 1] == 0 and shop.jobs["alpha"].min() >= 0
+    if least > shop.latest_end or is_free:
         return shares
-    if is_one_sequence:
-        shares[steps.sequence] = 8
-    elif crowd > CROWDED or horizon(shop) == 1:
-        shares[steps.sequence] = min(4, (crowd / 25) ** 2)
+    if shop.rules:
+        shares[steps.sequence] = parameters.sequence_share
+    else:
+        shares[steps.reorder] = parameters.dynasearch_share
     if horizon(shop) > 1 or (shop.rules and shop.rules.step):
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
         shares[steps.deep] = 1
         shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)
-        if len(shop.jobs) > 1.5 * WINDOW_JOBS:
-            shares[steps.window] = 0.12
-    return shares
+        shares[steps.window] = parameters.window_share
+    return {step: share for step, share in shares.items() if share}

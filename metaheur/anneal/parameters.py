@@ -1,0 +1,45 @@
+"""What the default search takes from the size of an instance: its methods, and their sizes."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    """The methods that the default search uses. The defaults turn all on, and suit a small shop.
+
+    A *share* is the part of the budget for one kind of step, where deep annealing has 1. A method
+    with a share of 0 never runs, and its kernel is not compiled.
+
+    Attributes
+    ----------
+    evaluations
+        The budget of a run that is given no limit.
+    most_points
+        The most schedules in the archive. It needs room for both ends of the front.
+    jobs_per_period
+        About how many jobs share a period in a short schedule. The more there are, the more
+        evaluations a move counts as.
+    window_share, window_jobs
+        The share for annealing a few neighbouring periods, and the typical jobs in those.
+    dynasearch_share, kicks
+        Without shop rules: the share for ordering one period, and the descents in one step.
+    sequence_share
+        Under shop rules: the share of the search on one sequence across periods.
+    descends
+        Whether iterated descent follows when that search has annealed the whole sequence.
+    most_split_work, most_split_bytes
+        A split is left out if it would work out more job costs, or need a larger table. By default
+        that is some tenths of a second, and 200 MB.
+    """
+
+    evaluations: int = 10_000
+    most_points: int = 5_000
+    jobs_per_period: float = 4
+    window_share: float = 0.1
+    window_jobs: int = 40
+    dynasearch_share: float = 1
+    kicks: int = 40
+    sequence_share: float = 1
+    descends: bool = True
+    most_split_work: int = 4 * 10**8
+    most_split_bytes: int = 200 * 2**20
