@@ -37,7 +37,8 @@ class Book(NamedTuple):
         ]
         setups = np.array([*ticks.setup_times, ticks.first_setup_times])
         origins = np.cumsum([0, *map(len, times)])
-        return cls(np.array(ticks.job_fields).T.copy(), setups, origins, np.concatenate(times))
+        jobs = np.array([*ticks.paper_fields, ticks.release_dates, ticks.deadlines, ticks.families])
+        return cls(jobs.T.copy(), setups, origins, np.concatenate(times))
 
 
 @numba.njit

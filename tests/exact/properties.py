@@ -61,8 +61,8 @@ def skips_a_twin(jobs, chosen):
 
 def pricing_finds_every_column_that_it_claims_to(seed):
     instance, pricer, problem, duals, _, rng = master_of(seed)
-    period = rng.randrange(problem.periods)
-    limits = problem.restrictions.periods[period]
+    period = rng.randrange(problem.slots)
+    limits = problem.restrictions.limits[period]
     least_load, room, least_count = limits[["least_load", "room", "least_count"]]
     wanted = {
         chosen: cost * pricer.scale - sum(u for i, u in enumerate(duals) if chosen >> i & 1)
@@ -97,7 +97,7 @@ def pricing_finds_every_column_that_it_claims_to(seed):
 
 def pool_of(seed):
     _, pricer, problem, duals, cost, rng = master_of(seed)
-    cutoffs = np.full(problem.periods, NO_CUTOFF)
+    cutoffs = np.full(problem.slots, NO_CUTOFF)
     minima = pricer.price(PricingProblem(problem.restrictions, duals, cutoffs, WIDE, 1)).minima
     bound = LagrangianBound.of(duals, minima)
     gap = bound.gap(problem)
@@ -158,10 +158,10 @@ def cuts_spare_the_best_schedule(seed):
     columns, schedules, _ = assemble(pricer, problem, found, bound.gap(problem), WIDE, False)
     rows = [
         (*jobs, period)
-        for jobs, period in zip(found.columns.jobs.tolist(), found.columns.periods, strict=True)
+        for jobs, period in zip(found.columns.jobs.tolist(), found.columns.slots, strict=True)
     ]
-    best = [rows.index((*columns.jobs[each], columns.periods[each])) for each in schedules[0]]
-    cuts = no_cuts(pricer.ticks.jobs, problem.periods)
+    best = [rows.index((*columns.jobs[each], columns.slots[each])) for each in schedules[0]]
+    cuts = no_cuts(pricer.ticks.jobs, problem.slots)
     master = PoolMaster(pricer, problem, found.columns, bound.duals, cuts)
     solution = master.first
     for _ in range(4):
@@ -176,7 +176,7 @@ def cuts_spare_the_best_schedule(seed):
 def repricing_bounds_the_columns_outside_a_pool(seed):
     pricer, problem, bound, found, least, rng = pool_of(seed)
     part = found.columns.take(np.array([rng.random() < 0.8 for _ in found.reduced_costs]))
-    cuts = no_cuts(pricer.ticks.jobs, problem.periods)
+    cuts = no_cuts(pricer.ticks.jobs, problem.slots)
     master = PoolMaster(pricer, problem, part, bound.duals, cuts)
     solution = master.first
     for _ in range(4):
@@ -194,7 +194,7 @@ def repricing_bounds_the_columns_outside_a_pool(seed):
 def packing_finds_the_least_makespan(seed):
     instance, ticks, _, _ = sample(seed, 8)
     least = min(least_costs(instance))
-    assert first_bounds.counting_bound(ticks) <= least
+    assert first_bounds.makespan_bound(ticks) <= least
     plans, (bound,), _ = bisection.MakespanBisection(
         ticks, 1, ticks.latest_end() + 1, Stop()
     ).narrow(600)

@@ -67,16 +67,16 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     shop, ticks, shape, rng = sample(seed, 4, rules)
     periods = min(ticks.periods, rng.choice([1, 3, 3]))
     pricer, epsilon = Pricer(ticks, shape), ticks.timeline.end(periods - 1)
-    allowed = master.possible_periods(ticks, periods)
+    allowed = master.possible_slots(ticks, periods)
     problem = master.master_problem(pricer, 0, epsilon, Staircase(1), allowed)
     if problem is None:
         assert not [end for end, _ in true_front(shop) if end <= epsilon]
         return
     period = rng.randrange(periods)
-    limits = problem.restrictions.periods[[period]]
+    limits = problem.restrictions.limits[[period]]
     limits["least_load"], limits["may_be_last"] = 0, (may_be_last := rng.random() < 0.5)
     duals = np.array([rng.randint(-5, 40) for _ in shop.jobs]) * pricer.scale
-    required = sum(1 << j for j, at in enumerate(problem.restrictions.only_periods) if at == period)
+    required = sum(1 << j for j, at in enumerate(problem.restrictions.only_slots) if at == period)
     # The order of identical jobs has a test of its own.
     twins = sum(1 << job for job, kind in enumerate(pricer.jobs.kinds) if kind >= 0)
 
@@ -93,7 +93,7 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     if not wanted:
         return
     cutoffs = np.array([rng.choice(sorted(wanted.values())[: rng.choice([1, 5, 99])]) + 1])
-    one = problem.restrictions.rows([period])._replace(periods=limits)
+    one = problem.restrictions.rows([period])._replace(limits=limits)
     width, job_bounds = rng.choice([2, WIDE, WIDE, WIDE]), np.full((1, len(duals)), NO_CUTOFF)
     pricing = PricingProblem(one, duals, cutoffs, width, width)
     found, (least,), (complete,) = pricer.price(pricing, job_bounds=job_bounds)
@@ -117,7 +117,7 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
 def pricing_finds_the_least_makespan(seed):
     shop, ticks, _, _ = sample(seed)
     least, high = min(true_front(shop), default=[math.inf])[0], ticks.latest_end() + 1
-    assert first_bounds.counting_bound(ticks) <= least
+    assert first_bounds.makespan_bound(ticks) <= least
     assert all(plan.on(shop).makespan >= least for plan in first_bounds.first_plans(ticks))
     plans, (bound,), _ = MakespanPricing(ticks).narrow(1, high, 600, Stop())
     assert [plan.on(shop).makespan for plan in plans] == [least] * (least < math.inf)

@@ -25,11 +25,11 @@ from jitpm_milp.exact.pattern.pricing import (
     completion_bounds,
     exclusion,
     labeling,
-    periods,
     pricer,
     shop_bounds,
     shop_labeling,
     shop_rules,
+    slots,
 )
 from jitpm_milp.problem.data.assumptions import assumes
 from jitpm_milp.problem.scaling import horizon
@@ -60,9 +60,9 @@ def any_slope_prices(seed):
     """Pricing must hold for every slope of the charge for time, however few the jobs are."""
     rng = random.Random(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pricer, "price_periods", periods.price_periods.py_func)
-        patch.setattr(periods, "_FEW_JOBS_A_PLACE", 0)
-        patch.setattr(periods, "fitting_slope", lambda *_: rng.randint(-(2**16), 2**16))
+        patch.setattr(pricer, "price_slots", slots.price_slots.py_func)
+        patch.setattr(slots, "_FEW_JOBS_A_PLACE", 0)
+        patch.setattr(slots, "fitting_slope", lambda *_: rng.randint(-(2**16), 2**16))
         prices(seed)
         shop_prices(seed)
 
@@ -76,7 +76,7 @@ def charges(seed):
         (True, itertools.pairwise([0, *edges])),
         (False, (edges[:2], edges[2:])),
     ):
-        zero = periods.zero_of_rate(slope, room, is_back_to_back)
+        zero = slots.zero_of_rate(slope, room, is_back_to_back)
         total = sum(exclusion.sloped_charge(end - start, end, slope, zero) for start, end in spans)
         assert total <= exclusion.sloped_charge(room, room, slope, zero)
 
@@ -101,7 +101,7 @@ def overtaken_from_the_start(limit_waits):
 def by_the_papers_fields(identical_jobs):
     @assumes(identical_jobs.assumption)
     def groups(ticks):
-        return identical_jobs(SimpleNamespace(job_fields=ticks.job_fields[:4]))
+        return identical_jobs(SimpleNamespace(job_fields=dict(enumerate(ticks.paper_fields))))
 
     return groups
 
@@ -114,17 +114,17 @@ TOO_STRONG = {
     "the first state of a set stays": (beam, "dominates", lambda r: lambda *_: False, prices),
     "the table is one higher": (labeling, "completion_bound", lambda r: lambda *a: r(*a) + (r(*a) < 2**62), prices),
     "twins never share a period": (labeling, "follows_twin", lambda r: lambda *_: False, prices),
-    "a job is alone in its column": (periods, "is_excluded", lambda r: lambda g, _, limit: r(g, 0, limit), prices),
-    "time is charged but not refunded": (periods, "charge_for_time", lambda r: lambda *a: min(0, r(*a)) // 2, prices),
-    "dropped states do not count": (periods, "collect_columns", forgetting_dropped_states, prices),
+    "a job is alone in its column": (slots, "is_excluded", lambda r: lambda g, _, limit: r(g, 0, limit), prices),
+    "time is charged but not refunded": (slots, "charge_for_time", lambda r: lambda *a: min(0, r(*a)) // 2, prices),
+    "dropped states do not count": (slots, "collect_columns", forgetting_dropped_states, prices),
     "periods must take one more": (problem, "least_share", lambda r: lambda limits, n: r(limits, n + 1), closes),
     "the gap is one less": (LagrangianBound, "gap", lambda r: lambda *a: r(*a) - 1, closes),
     "jobs must run one sooner": (programme, "must_run_now", lambda r: lambda later, s: r(later + 1, s), closes),
     "the rest pays one more": (programme, "bound_by_weight", lambda r: lambda *a: r(*a) + 1, closes),
-    "a rate may fall below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, b) * (slope > 0), prices),
-    "a rising rate may start lower": (periods, "zero_of_rate", lambda r: lambda slope, room, b: room, prices),
-    "a job is charged as if it ran first": (periods, "least_charged_cost", lambda r: lambda j, i, t, w, s, z: r(j, i, t, w, 0, z) + exclusion.sloped_charge(j.lengths[i], w[0], s, z), prices),
-    "jobs that wait may start below nothing": (periods, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, True), charges),
+    "a rate may fall below nothing": (slots, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, b) * (slope > 0), prices),
+    "a rising rate may start lower": (slots, "zero_of_rate", lambda r: lambda slope, room, b: room, prices),
+    "a job is charged as if it ran first": (slots, "least_charged_cost", lambda r: lambda j, i, t, w, s, z: r(j, i, t, w, 0, z) + exclusion.sloped_charge(j.lengths[i], w[0], s, z), prices),
+    "jobs that wait may start below nothing": (slots, "zero_of_rate", lambda r: lambda slope, room, b: r(slope, room, True), charges),
     "a missing column costs one more": (assembly, "bound_with_missing_column", lambda r: lambda *a: r(*a) + 1, completes),
     "a job's missing columns cost one more": (look_ahead, "missing_column_bounds", lambda r: lambda *a: r(*a) + 1, completes),
     "missing columns are lighter": (look_ahead, "missing_column_weight", lambda r: lambda *a: r(*a) // 2, completes),
@@ -151,7 +151,7 @@ TOO_STRONG = {
     "no label but the cheapest waits": (labeling, "limit_waits", overtaken_from_the_start, wait_prices),
     "required jobs are missed sooner": (shop_labeling, "misses_required", lambda r: lambda *a: r(*a[:-1], a[-1] + 1), shop_prices),
     "no detour is quicker": (shop_rules, "least_gaps", lambda r: lambda t, setups, least: setups, shop_prices),
-    "a period is ruled out sooner": (problem, "possible_periods", lambda r: lambda t, n: r(replace(t, deadlines=tuple(d - 1 for d in t.deadlines)), n), shop_prices),
+    "a period is ruled out sooner": (problem, "possible_slots", lambda r: lambda t, n: r(replace(t, deadlines=tuple(d - 1 for d in t.deadlines)), n), shop_prices),
     "releases say one more": (first_bounds, "release_bound", lambda r: lambda t: r(t) + 1, shop_packs),
     "a last period costs one more": (bounding, "bounds_by_ending", lambda r: lambda p, *a: [v + p.scale for v in r(p, *a)], shop_answers),
     "twins need not share their rules": (jobs, "identical_jobs", by_the_papers_fields, shop_answers),
@@ -237,13 +237,13 @@ def test_the_methods_for_large_instances_give_the_same_fronts(most_jobs_for_cuts
 
 
 def test_a_shortlist_of_one_job_still_gives_a_valid_bound(monkeypatch):
-    monkeypatch.setattr(pricer, "price_periods", periods.price_periods.py_func)
-    monkeypatch.setattr(periods, "_shortlist", lambda _: 1)
+    monkeypatch.setattr(pricer, "price_slots", slots.price_slots.py_func)
+    monkeypatch.setattr(slots, "_shortlist", lambda _: 1)
     for seed in SEEDS:
         prices(seed)
         shop_prices(seed)
-    choose = periods._choose_jobs
-    monkeypatch.setattr(periods, "_choose_jobs", lambda *a: (choose(*a)[0], a[3]))
+    choose = slots._choose_jobs
+    monkeypatch.setattr(slots, "_choose_jobs", lambda *a: (choose(*a)[0], a[3]))
     with pytest.raises(AssertionError):  # as if no job had been left off the list
         for seed in SEEDS:
             prices(seed)

@@ -13,7 +13,6 @@ import numpy as np
 
 from jitpm_milp.exact.makespan.gilmore_gomory import BIN_VALUE, CoverSolution, GilmoreGomory
 from jitpm_milp.exact.makespan.knapsack import Items, Knapsack, Requirement, Undecided
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
@@ -30,7 +29,6 @@ class Remaining(NamedTuple):
     last_room: int
 
 
-@assumes(EQUAL_PERIODS)
 class BinCompletion:
     """Fills the last period first, and then always a period that takes the longest job left.
 
@@ -125,7 +123,6 @@ class BinCompletion:
         return cover
 
 
-@assumes(EQUAL_PERIODS)
 def left_over(total: int, periods: int, most: int) -> int:
     """Pruning rule: what so many periods cannot hold, if each holds at most `most`."""
     return max(0, total - periods * most)

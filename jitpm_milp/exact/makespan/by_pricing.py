@@ -30,12 +30,13 @@ class MakespanPricing:
 
         Returns the shortest schedule that it found, and a bound on the makespan.
         """
-        ticks, timeline, deadline = self._ticks, self._ticks.timeline, time.monotonic() + seconds
+        ticks = self._ticks
+        deadline = time.monotonic() + seconds
         best: tuple[Plan, ...] = ()
         stride, attempt = 0, int(math.log2(seconds / FIRST_NODE_SECONDS + 1))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
-            # The bound is usually near: start with its period, and take ever more periods at once.
-            epsilon = min(high - 1, timeline.end(timeline.periods_before(low) - 1 + stride))
+            # The bound is usually near: start with its slot, and take ever more slots at once.
+            epsilon = min(high - 1, ticks.slots.end(ticks.slots.open_by(low) - 1 + stride))
             problem = EpsilonProblem(epsilon, since=low, attempt=attempt)
             plans, bounds, notice = self._formulation.solve(problem, stop)
             for plan in plans:

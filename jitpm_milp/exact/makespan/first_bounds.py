@@ -8,12 +8,18 @@ from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS,
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 
+def makespan_bound(ticks: Ticks) -> int:
+    """No schedule ends before this. It is `FOREVER` if there is none for lack of periods."""
+    rules = (counting_bound, release_bound)
+    return max((rule(ticks) for rule in rules if applies(rule, ticks.rules)), default=1)
+
+
 @assumes(SEPARATE_PERIODS)
 def counting_bound(ticks: Ticks) -> int:
     """Pruning rule: the last period takes the work, and the jobs, that the others cannot hold.
 
     Each job brings at least its least set-up, and no two jobs of over half the longest period
-    share one. `release_bound` counts too. Returns `FOREVER` if the periods run out.
+    share one. Returns `FOREVER` if the periods run out.
     """
     timeline, longest = ticks.timeline, ticks.usable(ticks.timeline.longest)
     rows = (ticks.first_setup_times, *(ticks.setup_times[f] for f in set(ticks.families)))
@@ -25,7 +31,7 @@ def counting_bound(ticks: Ticks) -> int:
         places = min(ticks.capacity, bisect_left(ticks.least_loads, room + 1) - 1)
         if work <= room and jobs <= places and long_jobs <= period + 1:
             load = max(work, ticks.least_loads[max(1, jobs)])
-            return max(release_bound(ticks), timeline.time_at(period, load))
+            return timeline.time_at(period, load)
         work, jobs = work - room, jobs - places
     return FOREVER
 
@@ -47,9 +53,10 @@ def release_bound(ticks: Ticks) -> int:
 
 def first_plans(ticks: Ticks) -> tuple[Plan, ...]:
     """A schedule by a greedy rule. Under deadlines or set-ups, the rule may find none."""
-    if applies(best_fit, ticks.rules):
-        return (best_fit(ticks),)
-    return tuple(filter(None, [earliest_due_date(ticks)]))
+    for rule in (best_fit, earliest_due_date):
+        if applies(rule, ticks.rules) and (plan := rule(ticks)):
+            return (plan,)
+    return ()
 
 
 @assumes(EQUAL_PERIODS)

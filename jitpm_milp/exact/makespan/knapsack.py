@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean_kernel
@@ -134,14 +133,12 @@ def _fill_table(items: Items, grain: int, best: Ints, flag: Ints) -> None:
                     row[cell] = max(row[cell], rest[cell - cells] + value)
 
 
-@assumes(EQUAL_PERIODS)
 @inlined
 def falls_short(have: int, at_most_more: int, least: int) -> bool:
     """Pruning rule: give up a filling that cannot reach the value or the load that it needs."""
     return have + at_most_more < least
 
 
-@assumes(EQUAL_PERIODS)
 @inlined
 def has_place(items: Items, taken: Ints, room: int) -> bool:
     """Pruning rule: a job that fits here can be moved here, so only maximal fillings are tried."""

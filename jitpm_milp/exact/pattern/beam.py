@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
@@ -114,7 +113,6 @@ def new_state(beam: Beam, parent: int, move: int, value: int, bound: int, load: 
     return int(row)
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def comparable(beam: Beam, new: int, old: int) -> bool:
     """Whether one of two states with the same set and key is at least as good as the other."""
@@ -125,7 +123,6 @@ def comparable(beam: Beam, new: int, old: int) -> bool:
     return bool(dearer == 0 or (dearer > 0) == (later > 0))
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def dominates(beam: Beam, new: int, old: int) -> bool:
     """Pruning rule: of two states that are `comparable`, the cheaper one stays.

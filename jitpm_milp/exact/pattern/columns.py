@@ -1,4 +1,4 @@
-"""Sets of columns. A column is a sequence of jobs in one period."""
+"""Sets of columns. A column is a sequence of jobs in one slot."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -19,10 +19,10 @@ class Columns(NamedTuple):
 
     Attributes
     ----------
-    periods
-        Its period, from 0.
+    slots
+        Its slot, from 0.
     loads
-        The working time of the period that has passed when its last job ends.
+        The working time of the slot that has passed when its last job ends.
     costs
         The scaled earliness and tardiness of its jobs.
     jobs
@@ -31,7 +31,7 @@ class Columns(NamedTuple):
         [column, position]: the load at which that job ends; no positions unless jobs may wait.
     """
 
-    periods: Ints
+    slots: Ints
     loads: Ints
     costs: Ints
     jobs: NDArray[np.int32]
@@ -47,20 +47,22 @@ class Columns(NamedTuple):
         }
         members = np.full((len(runs), ticks.capacity), ticks.jobs, np.int32)
         ends = np.zeros((len(runs), ticks.capacity * bool(ticks.wait_step)), np.int64)
-        periods, loads, costs = np.zeros((3, len(runs)), np.int64)
+        slots, loads, costs = np.zeros((3, len(runs)), np.int64)
         for row, run in enumerate(runs):
             chosen, _, job_loads, times = np.array(run).T
             ends[row, : len(run)] = job_loads if ticks.wait_step else 0
-            members[row, : len(run)], periods[row], loads[row] = chosen, run[0].period, run[-1].load
+            members[row, : len(run)] = chosen
+            slots[row] = ticks.slots.on_machine[0][run[0].period]
+            loads[row] = run[-1].load
             costs[row] = costs_at(jobs, times, chosen).sum()
-        return cls(periods, loads, costs, members, ends)
+        return cls(slots, loads, costs, members, ends)
 
     @classmethod
-    def empty(cls, period: int, ticks: Ticks) -> "Columns":
-        """The one column of `period` that holds no job."""
+    def empty(cls, slot: int, ticks: Ticks) -> "Columns":
+        """The one column of `slot` that holds no job."""
         members = np.full((1, ticks.capacity), ticks.jobs, np.int32)
         ends = np.zeros((1, ticks.capacity * bool(ticks.wait_step)), np.int64)
-        return cls(np.array([period]), np.zeros(1, np.int64), np.zeros(1, np.int64), members, ends)
+        return cls(np.array([slot]), np.zeros(1, np.int64), np.zeros(1, np.int64), members, ends)
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":
@@ -70,7 +72,7 @@ class Columns(NamedTuple):
     @property
     def size(self) -> int:
         """The number of columns."""
-        return len(self.periods)
+        return len(self.slots)
 
     def take(self, chosen: Ints | NDArray[np.bool_] | slice) -> "Columns":
         """The columns that an array of indices, a mask or a slice selects."""
@@ -90,9 +92,8 @@ class Columns(NamedTuple):
         """The schedule that is made of the `chosen` columns, in that order."""
         used = self.jobs[chosen] < ticks.jobs
         order = self.jobs[chosen][used].tolist()
-        periods = np.repeat(self.periods[chosen], used.sum(axis=1)).tolist()
+        slots = np.repeat(self.slots[chosen], used.sum(axis=1)).tolist()
         ends = self.ends[chosen][used].tolist() if ticks.wait_step else ()
         loads = (end - ticks.lengths[job] for job, end in zip(order, ends, strict=False))
-        return Plan(
-            tuple(order), tuple(periods), tuple(map(ticks.timeline.start_at, periods, loads))
-        )
+        starts = tuple(map(ticks.slots.clock.start_at, slots, loads))
+        return Plan(tuple(order), tuple(ticks.slots.table["period"][slots].tolist()), starts)

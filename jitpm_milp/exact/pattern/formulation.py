@@ -12,12 +12,11 @@ from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
-from jitpm_milp.exact.pattern.master.problem import possible_periods
+from jitpm_milp.exact.pattern.master.problem import possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
-from jitpm_milp.exact.pattern.pricing.labeling import grow_labels
 from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import require
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes, require
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
@@ -43,11 +42,19 @@ class SuspendedTree(NamedTuple):
     nodes: list[Node]
 
 
+@assumes(SEPARATE_PERIODS)
 class PatternFormulation:
-    """Threads may share one. Each prices in its own memory, and all share trees and warm starts."""
+    """Branch and price on one instance.
+
+    Its assumption is that of the master problem: any columns that cover each job once make a
+    schedule, whose cost is their sum. Pricing, closing and the cuts need no more than that, so a
+    rule of theirs declares an assumption only if it needs more, or can be switched off.
+
+    Threads may share one. Each prices in its own memory, and all share trees and warm starts.
+    """
 
     def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
-        require(grow_labels, ticks.rules, "the pattern formulation")
+        require(self, ticks.rules, "the pattern formulation")
         self._ticks, self._shape = ticks, shape
         self._own, self._lock = threading.local(), threading.Lock()
         self._suspended: list[SuspendedTree] = []
@@ -91,7 +98,7 @@ class PatternFormulation:
     def _pricer(self, epsilon: int, stop: Stop) -> Pricer | None:
         """This thread's pricer; None if the makespans up to `epsilon` are too much for it."""
         ticks = self._ticks
-        placements = ticks.jobs * ticks.timeline.periods_before(epsilon)
+        placements = ticks.jobs * ticks.slots.open_by(epsilon)
         if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
             return None
         if not hasattr(self._own, "pricer"):
@@ -105,7 +112,7 @@ class PatternFormulation:
         duals = least_costs(ticks, pricer.jobs, epsilon)
         lower = Staircase(sum(duals.tolist()) // pricer.scale)
         columns = Columns.of(problem.plans, ticks, pricer.jobs)
-        allowed = possible_periods(ticks, max(1, ticks.timeline.periods_before(epsilon)))
+        allowed = possible_slots(ticks, max(1, ticks.slots.open_by(epsilon)))
         cuts = no_cuts(ticks.jobs, len(allowed))
         return Node(problem.since, epsilon, allowed, lower, duals, columns, cuts)
 

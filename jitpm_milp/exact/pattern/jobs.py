@@ -67,7 +67,7 @@ def cost_scale(ticks: Ticks, terms: int) -> int:
 def identical_jobs(ticks: Ticks) -> list[list[int]]:
     """Groups of jobs that agree in every field. They can trade places at no cost."""
     groups: dict[tuple[int, ...], list[int]] = {}
-    for job, row in enumerate(zip(*ticks.job_fields, strict=True)):
+    for job, row in enumerate(zip(*ticks.job_fields.values(), strict=True)):
         groups.setdefault(row, []).append(job)
     return [group for group in groups.values() if len(group) > 1]
 
@@ -77,7 +77,7 @@ def job_arrays(ticks: Ticks, scale: int) -> JobArrays:
     kinds, ranks = np.full(ticks.jobs, -1, np.int64), np.zeros(ticks.jobs, np.int64)
     for group in identical_jobs(ticks) if applies(identical_jobs, ticks.rules) else ():
         kinds[group], ranks[group] = group[0], range(len(group))
-    lengths, due_dates, alphas, betas = np.array(ticks.job_fields[:4], np.int64)
+    lengths, due_dates, alphas, betas = np.array(ticks.paper_fields, np.int64)
     keys = np.random.default_rng(0).integers(INFINITY, size=ticks.jobs, dtype=np.int64)
     return JobArrays(lengths, due_dates, alphas * scale, betas * scale, kinds, ranks, keys)
 
@@ -88,7 +88,6 @@ def costs_at(jobs: JobArrays, ends: Ints, chosen: Ints | slice = slice(None)) ->
     return np.asarray(earliness_tardiness(lateness, jobs.alphas[chosen], jobs.betas[chosen]))
 
 
-@assumes(SEPARATE_PERIODS)
 def least_costs(ticks: Ticks, jobs: JobArrays, epsilon: int) -> Ints:
     """The least scaled cost of each job if it ends by `epsilon`, whatever the others do."""
     last = np.minimum(ticks.deadlines, epsilon)

@@ -33,7 +33,7 @@ def subject_of(instance: Instance, prover: str) -> str:
     # The paper's instances are known by their ticks, so the unit of time does not matter.
     ticks = Ticks.of(instance)
     machine = ticks.timeline.longest, ticks.timeline.spacing, ticks.capacity
-    return _digest([prover, *machine, ticks.job_fields[:4]])
+    return _digest([prover, *machine, ticks.paper_fields])
 
 
 class Checkpoint:
@@ -67,8 +67,8 @@ class Checkpoint:
         plans, bounds = front.plans(front.schedules), front.proven_bounds()
         # What an earlier run knew past this run's last makespan stays.
         if front.is_sound and front.latest_end < ticks.horizon:
-            last_period = ticks.timeline.periods_before(front.latest_end) - 1
-            later = (plan for plan in self._earlier.plans if plan.periods[-1] >= last_period)
+            opened = ticks.slots.open_by(front.latest_end)
+            later = (plan for plan in self._earlier.plans if plan.periods[-1] + 1 >= opened)
             plans = tuple(dict.fromkeys([*plans, *later]))
             bounds += tuple(b for b in self._earlier.bounds if b.makespan > front.latest_end)
         rows = [[since, end, None if c == INFEASIBLE_COST else c] for end, c, since in bounds]

@@ -41,10 +41,11 @@ class ConstructionCaps:
         front, ranked = self._front, []
         if not (points := front.points):
             return None
-        timeline, self._tasks = front.ticks.timeline, self._tasks + 1
+        self._tasks += 1
         # A cheaper schedule seldom ends much later than the cheapest one known.
-        periods = timeline.periods_before(points[-1][0])
-        first, last = points[0][0] - 1, min(front.latest_end, timeline.end(periods + periods // 50))
+        used = front.ticks.slots.open_by(points[-1][0])
+        first = points[0][0] - 1
+        last = min(front.latest_end, front.ticks.slots.end(used + used // 50))
         caps = sorted({first, last, *(cap for cap in self._failures if first < cap < last)})
         for low, high in pairwise(caps):
             gaps = front.gaps(upper_bounds, low + 1, high)
@@ -75,8 +76,9 @@ class ConstructionCaps:
 
     def _middle(self, low: int, high: int) -> int:
         """A time near the middle at which a job could end and no cap lies; 0 if there is none."""
-        timeline, middle = self._front.ticks.timeline, (low + high) // 2
-        before_break = min(middle, timeline.end(timeline.periods_before(middle) - 1))
+        slots = self._front.ticks.slots
+        middle = (low + high) // 2
+        before_break = min(middle, slots.end(slots.open_by(middle) - 1))
         for cap in (before_break, (self._front.ticks.next_end(middle) + high) // 2):
             if low < cap < high:
                 return cap

@@ -66,7 +66,7 @@ def _solve_window(
     own, small = Plan(tuple(range(len(jobs))), periods, plan.starts[part]), ticks.part(jobs, window)
     rest = ticks.objectives(plan)[1] - small.objectives(own)[1]
     steps = tuple((end, cost - rest) for end, cost in upper_bounds)
-    epsilon = small.timeline.end(len(window) - 1)
+    epsilon = small.horizon
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
     plans = []
     for found in PatternFormulation(small).solve(problem, stop).plans:

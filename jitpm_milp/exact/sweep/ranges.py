@@ -132,14 +132,14 @@ class OpenRanges:
         return worst
 
     def _split_point(self, gaps: list[Gap], upper_bounds: Staircase) -> int | None:
-        """Where a period or a step of the upper bounds begins, near the middle of what is open."""
-        timeline, since, epsilon = self._front.ticks.timeline, gaps[0].first, gaps[-1].last
+        """Where a slot or a step of the upper bounds begins, near the middle of what is open."""
+        since, epsilon = gaps[0].first, gaps[-1].last
         steps = [first for first, _, _ in upper_bounds.pieces(since, epsilon)][1:]
         if not steps:
             return None if self._halving or epsilon - since < 8 else (since + epsilon) // 2
         if self._halving and gaps[0].high == math.inf:
             return steps[0]
-        first, last = timeline.periods_before(since), timeline.periods_before(epsilon)
-        if first == last:
+        slots = self._front.ticks.slots
+        if not (openings := slots.openings(since, epsilon)):
             return steps[len(steps) // 2]
-        return timeline.start((first + timeline.periods_before(steps[-1])) // 2) + 1
+        return openings[len(slots.openings(since, steps[-1])) // 2]

@@ -41,7 +41,7 @@ class _Packing:
 
     def __init__(self, ticks: Ticks, plan: Plan) -> None:
         self.order, self.periods = np.array(plan.order), np.array(plan.periods)
-        self._lengths, self._dues, self._alphas, self._betas = np.array(ticks.job_fields[:4], float)
+        self._lengths, self._dues, self._alphas, self._betas = np.array(ticks.paper_fields, float)
         self._spacing = float(ticks.timeline.spacing)
 
     @property

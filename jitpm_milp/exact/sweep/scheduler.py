@@ -6,7 +6,7 @@ import time
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
-from jitpm_milp.exact.makespan.first_bounds import counting_bound, first_plans
+from jitpm_milp.exact.makespan.first_bounds import first_plans, makespan_bound
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
@@ -81,7 +81,7 @@ class TaskScheduler:
         self._annealing_seconds: dict[int, float] = {}
         self._rng = random.Random(0)
         # What is known at once, so that even the shortest run has a schedule and bounds.
-        earliest, plans = counting_bound(ticks), () if prepared.is_custom else first_plans(ticks)
+        earliest, plans = makespan_bound(ticks), () if prepared.is_custom else first_plans(ticks)
         bounds = single_job_bounds(ticks, earliest, self.front.latest_end)
         self.front.enter(Findings(plans, (Bound(earliest - 1, INFEASIBLE_COST), *bounds)))
 
@@ -278,23 +278,21 @@ class TaskScheduler:
         return self._rng.choices(steps, self._rng.choice([areas, gaps]))[0][0]
 
     def _annealing(self) -> AnnealingTask:
-        """Each run on a point that ends in some period is twice as long as the last one there."""
+        """Each run on a point that ends in some slot is twice as long as the last one there."""
         front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
-        period = front.ticks.timeline.periods_before(makespan)
-        seconds = self._annealing_seconds.get(period, _FIRST_ANNEALING_SECONDS)
-        self._annealing_seconds[period] = min(2 * seconds, self._stop.elapsed / 10)
+        slot = front.ticks.slots.open_by(makespan)
+        seconds = self._annealing_seconds.get(slot, _FIRST_ANNEALING_SECONDS)
+        self._annealing_seconds[slot] = min(2 * seconds, self._stop.elapsed / 10)
         seconds = min(seconds, self._stop.remaining / 2)
         (plan,), moves = front.plans([makespan]), seconds * _MOVES_A_SECOND / front.ticks.jobs
         return AnnealingTask(plan, moves, seed)
 
     def _window(self) -> WindowTask:
-        front, timeline, makespan = self.front, self.front.ticks.timeline, self._drawn_point()
-        period = timeline.periods_before(makespan) - 1
-        pieces = front.upper.pieces(
-            max(timeline.start(period) + 1, min(front.schedules)), timeline.end(period)
-        )
-        upper_bounds, (plan,) = (
-            tuple((end, cost) for end, _, cost in pieces),
-            front.plans([makespan]),
-        )
+        front = self.front
+        makespan = self._drawn_point()
+        slot = front.ticks.slots.open_by(makespan) - 1
+        since = max(front.ticks.slots.opening(slot), min(front.schedules))
+        pieces = front.upper.pieces(since, front.ticks.slots.end(slot))
+        upper_bounds = tuple((end, cost) for end, _, cost in pieces)
+        (plan,) = front.plans([makespan])
         return WindowTask(plan, upper_bounds, _WINDOW_SECONDS, self._rng.getrandbits(32))

@@ -89,6 +89,14 @@ def added_rules(instance: Any) -> dict[str, Any]:
     return rules
 
 
+def rule_classes(instance: Any) -> tuple[int, ...]:
+    """For each job, the first job that agrees with it in every field beyond the paper's model."""
+    names = [name for name in rule_names(instance) if hasattr(instance.jobs[0], name)]
+    rows = (str(_spelt([getattr(job, name) for name in names])) for job in instance.jobs)
+    first: dict[str, int] = {}
+    return tuple(first.setdefault(row, job) for job, row in enumerate(rows))
+
+
 def all_data(instance: Any) -> list[Any]:
     """Every field that defines `instance` and its jobs, as exact data that JSON can hold."""
     owners = (instance, *instance.jobs)

@@ -122,7 +122,6 @@ def periods_to_horizon(
     return periods, True
 
 
-@assumes(SEPARATE_PERIODS)
 def last_idle_time(demand: Demand, stretch: Stretch, steps_repeat: int) -> int:
     """After this time the machine has no reason to stand idle; `FOREVER` if `stretch` cannot tell.
 

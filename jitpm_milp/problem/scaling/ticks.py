@@ -3,23 +3,22 @@
 import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
+from jitpm_milp.problem.calendar.slots import Slots
 from jitpm_milp.problem.calendar.timeline import FOREVER, EqualPeriods, ListedPeriods, Timeline
 from jitpm_milp.problem.data.assumptions import (
     BACK_TO_BACK,
-    SEPARATE_PERIODS,
     applies,
-    assumes,
     require,
 )
-from jitpm_milp.problem.data.fields import rule_names
+from jitpm_milp.problem.data.fields import rule_classes, rule_names
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_PERIODS
@@ -27,10 +26,9 @@ from jitpm_milp.problem.numbers import Number, exact
 from jitpm_milp.problem.scaling.horizon import Demand, enough_equal_periods, periods_to_horizon
 
 NO_DEADLINE = 2**60
-_JOB_FIELDS = (
-    *("lengths", "due_dates", "earliness_weights", "tardiness_weights"),
-    *("release_dates", "deadlines", "families"),
-)
+
+ByJob = Annotated[tuple[int, ...], "one entry for each job"]
+"""The type by which `Ticks.job_fields` finds the fields of the jobs."""
 
 
 class Plan(NamedTuple):
@@ -100,6 +98,9 @@ class Ticks:
     ----------
     lengths, due_dates, earliness_weights, tardiness_weights, release_dates, deadlines, families
         One entry for each job. A job without a deadline has `NO_DEADLINE`.
+    rule_classes
+        For each job, a number that two jobs share just if they agree in every field of `Job` beyond
+        the paper's. It covers a new field too, so that twins cannot differ in what is not here.
     setup_times, first_setup_times
         By family, as `setup_times[before][after]`. Family 0 has no set-ups.
     wait_step
@@ -116,13 +117,14 @@ class Ticks:
         False if the timeline was cut short at the limit on periods.
     """
 
-    lengths: tuple[int, ...]
-    due_dates: tuple[int, ...]
-    earliness_weights: tuple[int, ...]
-    tardiness_weights: tuple[int, ...]
-    release_dates: tuple[int, ...]
-    deadlines: tuple[int, ...]
-    families: tuple[int, ...]
+    lengths: ByJob
+    due_dates: ByJob
+    earliness_weights: ByJob
+    tardiness_weights: ByJob
+    release_dates: ByJob
+    deadlines: ByJob
+    families: ByJob
+    rule_classes: ByJob
     setup_times: tuple[tuple[int, ...], ...]
     first_setup_times: tuple[int, ...]
     wait_step: int
@@ -155,6 +157,7 @@ class Ticks:
                 for d in scaled(whole.deadlines)
             ),
             whole.families,
+            rule_classes(instance),
             tuple(map(scaled, whole.setup_times)),
             scaled(whole.first_setup_times),
             (whole.wait_step or 0) // tick,
@@ -189,9 +192,14 @@ class Ticks:
         return len(self.lengths)
 
     @property
-    def job_fields(self) -> tuple[tuple[int, ...], ...]:
-        """All that is known of the jobs, as one tuple for each field."""
-        return tuple(getattr(self, name) for name in _JOB_FIELDS)
+    def job_fields(self) -> dict[str, ByJob]:
+        """All that is known of the jobs, by the name of the field."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.type is ByJob}
+
+    @property
+    def paper_fields(self) -> tuple[ByJob, ...]:
+        """The jobs' lengths, due dates, earliness weights and tardiness weights."""
+        return self.lengths, self.due_dates, self.earliness_weights, self.tardiness_weights
 
     @cached_property
     def gains_by_waiting(self) -> bool:
@@ -235,6 +243,11 @@ class Ticks:
             return self.timeline.count
         return enough_equal_periods(self.timeline, self.lengths, self.capacity, self._settled)
 
+    @cached_property
+    def slots(self) -> Slots:
+        """The slots up to the horizon, or up to the limit on periods."""
+        return Slots([self.timeline], [self.capacity], min(self.periods, MAX_PERIODS))
+
     @property
     def horizon(self) -> int:
         """No point of the front ends later than this."""
@@ -266,10 +279,10 @@ class Ticks:
 
     def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
         """The instance of these `jobs` in these `periods` alone, on the same clock."""
-        fields: Any = {n: tuple(getattr(self, n)[job] for job in jobs) for n in _JOB_FIELDS}
+        own: Any = {name: tuple(row[job] for job in jobs) for name, row in self.job_fields.items()}
         timeline, capacity = self.timeline.part(periods), min(self.capacity, len(jobs))
         return replace(
-            self, **fields, timeline=timeline, capacity=capacity, rules=self.rules | {"shifts"}
+            self, **own, timeline=timeline, capacity=capacity, rules=self.rules | {"shifts"}
         )
 
     def timing(self, plan: Plan) -> list[PlacedJob]:
@@ -286,7 +299,6 @@ class Ticks:
             placed.append(PlacedJob(job, period, load, timeline.time_at(period, load)))
         return placed
 
-    @assumes(SEPARATE_PERIODS)
     def objectives(self, plan: Plan) -> tuple[int, int]:
         """The makespan and the cost of `plan`, unchecked."""
         cost = end = 0
@@ -339,10 +351,10 @@ class Ticks:
             max(column) for column in zip(self.first_setup_times, *self.setup_times, strict=True)
         ]
         work = sum(self.lengths) + sum(longest[family] for family in self.families)
-        rows = zip(*self.job_fields[1:4], self.deadlines, strict=True)
+        rows = zip(*self.paper_fields, self.deadlines, strict=True)
         overdue = (
             min(deadline, due - (-alpha * due // beta) if beta else FOREVER)
-            for due, alpha, beta, deadline in rows
+            for _, due, alpha, beta, deadline in rows
             if alpha > 0 and due > 0
         )
         return Demand(

@@ -18,6 +18,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stopped
 
@@ -27,7 +28,7 @@ MOST_JOBS_FOR_SIMPLEX = 250
 _LEAST_JOBS_TO_GUESS = 80
 _MOST_STEPS, _MOST_PARTS = 2_000, 24
 _WIDEST_GAP_TO_SOLVE = 6
-"""A range of several periods with a wider gap is split without column generation.
+"""A range of several slots with a wider gap is split without column generation.
 
 The unit is the jobs times `dual_error`, which is about what column generation can gain.
 """
@@ -50,7 +51,7 @@ def bound_node(
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
     """
     pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
-    has_moved = _periods_from(pricer, node.solved_at, problem) > 1
+    has_moved = _slots_from(pricer, node.solved_at, problem) > 1
     node, values = _warm_started(incumbents, node, problem), np.zeros(0)
     columns = node.columns
     method: SubgradientMethod | ColumnGeneration
@@ -61,7 +62,7 @@ def bound_node(
     else:
         method = _column_generation_for(ticks)(pricer, problem, node.duals, node.columns)
         if ticks.jobs > MANY_JOBS and incumbents.upper_bounds.at(node.since) > problem.upper_bound:
-            # While the gaps in a range of several periods are wide, splitting it gains more.
+            # While the gaps in a range of several slots are wide, splitting it gains more.
             node = _recorded(incumbents, node, problem, method.best)
             widest = _WIDEST_GAP_TO_SOLVE * ticks.jobs * dual_error(pricer)
             if incumbents.widest_gap(node) * pricer.scale > widest:
@@ -81,12 +82,12 @@ def bound_node(
 def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> Node:
     """The node with the best duals and columns that solved nodes and a guess can offer."""
     pricer, ticks, shared = incumbents.pricer, incumbents.pricer.ticks, incumbents.warm_starts
-    distance = _periods_from(pricer, node.solved_at, problem)
+    distance = _slots_from(pricer, node.solved_at, problem)
     nearest = shared.nearest(problem.epsilon)
-    if nearest and (nearer := _periods_from(pricer, nearest.epsilon, problem)) < distance:
+    if nearest and (nearer := _slots_from(pricer, nearest.epsilon, problem)) < distance:
         columns = Columns.joined([node.columns, nearest.columns])
         node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
-    is_large = ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.periods > 1
+    is_large = ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.slots > 1
     # Without a schedule the question is one of packing. But other ranges start from these duals,
     # and with many jobs they would not get far from poor ones.
     minds_costs = incumbents.had_schedule or (ticks.jobs > MANY_JOBS and ticks.has_costs)
@@ -99,11 +100,11 @@ def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) ->
     return replace(node, duals=guesses[0])
 
 
-def _periods_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) -> float:
-    """How many periods lie between `makespan` and the end of `problem`."""
+def _slots_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) -> float:
+    """How many slots lie between `makespan` and the end of `problem`."""
     if makespan is None:
         return math.inf
-    return abs(pricer.ticks.timeline.periods_before(makespan) - problem.periods)
+    return abs(pricer.ticks.slots.open_by(makespan) - problem.slots)
 
 
 def _column_generation_for(ticks: Ticks) -> type[ColumnGeneration]:
@@ -121,6 +122,8 @@ def _recorded(
 ) -> Node:
     """The node with `bound`, and with what the same duals prove for each part of its range."""
     node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
+    if not applies(bounds_by_ending, incumbents.pricer.ticks.rules):
+        return node
     if incumbents.ends_work_on(node) or len(ranges := _parts(incumbents, node)) < 2:
         return node
     lower_bounds, stride = node.lower_bounds.copy(), 1 + len(ranges) // _MOST_STEPS
@@ -133,10 +136,9 @@ def _recorded(
 
 
 def _parts(incumbents: Incumbents, node: Node) -> list[tuple[int, int]]:
-    """The node's range, cut where a period begins, and at some steps of the upper bounds."""
-    timeline, steps = incumbents.pricer.ticks.timeline, incumbents.steps(node)
-    periods = range(timeline.periods_before(node.since), timeline.periods_before(node.epsilon))
-    cuts = {timeline.start(period) + 1 for period in periods}
-    if len(periods) < _MOST_PARTS:
-        cuts.update(steps[:: 1 + len(steps) // _MOST_PARTS])
+    """The node's range, cut where a slot begins, and at some steps of the upper bounds."""
+    cuts = incumbents.pricer.ticks.slots.openings(node.since, node.epsilon)
+    if len(cuts) < _MOST_PARTS:
+        steps = incumbents.steps(node)
+        cuts += steps[:: 1 + len(steps) // _MOST_PARTS]
     return [(a, b - 1) for a, b in pairwise(sorted({node.since, *cuts, node.epsilon + 1}))]

@@ -1,4 +1,4 @@
-"""Which job to branch on: the one whose LP assignment to periods is the most fractional."""
+"""Which job to branch on: the one whose LP assignment to slots is the most fractional."""
 
 import numpy as np
 
@@ -11,14 +11,14 @@ LpSupport = tuple[Columns, Floats]
 
 
 def branching_candidates(allowed: Mask, lp: LpSupport, weights: Floats) -> list[tuple[int, int]]:
-    """For each job with a choice, the period that divides its assignment most evenly; best first.
+    """For each job with a choice, the slot that divides its assignment most evenly; best first.
 
     `weights` says how much each job matters. Where the assignment is whole, a candidate divides the
-    allowed periods instead, so the search always ends.
+    allowed slots instead, so the search always ends.
     """
-    (columns, values), (periods, jobs) = lp, allowed.shape
-    used, assignment = np.flatnonzero(values > 1e-9), np.zeros((periods, jobs + 1))
-    np.add.at(assignment, (columns.periods[used, None], columns.jobs[used]), values[used, None])
+    (columns, values), (slots, jobs) = lp, allowed.shape
+    used, assignment = np.flatnonzero(values > 1e-9), np.zeros((slots, jobs + 1))
+    np.add.at(assignment, (columns.slots[used, None], columns.jobs[used]), values[used, None])
     options, so_far = np.cumsum(allowed, axis=0), np.cumsum(assignment[:, :-1], axis=0)
     balance = np.minimum(so_far, so_far[-1] - so_far)
     score = balance * weights + 1e-6 * np.minimum(options, options[-1] - options)

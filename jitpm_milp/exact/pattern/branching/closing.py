@@ -52,12 +52,14 @@ def close(
     gap = remaining = int(problem.max_objective - value + 1)
     improved, most = False, -1
     for backward in (True, False) if node.closes_backward is None else (node.closes_backward,):
-        ranges = _open_ranges(incumbents, node) if backward and problem.ends_in_last_period else []
+        ranges = (
+            _open_ranges(incumbents, node) if backward and problem.last_slot is not None else []
+        )
         assembled = assemble(incumbents.pricer, problem, found, gap, width, backward, ranges)
         columns, schedules, covered = assembled
         improved |= incumbents.enter(columns, schedules)
         highest = outside
-        if schedules.size and not problem.ends_in_last_period:
+        if schedules.size and problem.last_slot is None:
             # Only the cheapest schedule came back, and others may end sooner.
             highest = min(highest, int(columns.costs[schedules[0]].sum()))
         parts = ranges or [(problem.since, problem.epsilon)]
@@ -66,7 +68,7 @@ def close(
         if min(covered) > most:
             node, most = replace(node, closes_backward=backward), min(covered)
             remaining = statistics.median_low([gap - each for each in covered if each < gap] or [0])
-        if most >= gap or problem.periods == 1:
+        if most >= gap or problem.slots == 1:
             break
     return Closing(node, most, remaining, improved)
 

@@ -11,7 +11,7 @@ from jitpm_milp.exact.pattern.branching.closing import close
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.assembly import assemble
-from jitpm_milp.exact.pattern.closing.diving import FEW_PERIODS, dive
+from jitpm_milp.exact.pattern.closing.diving import FEW_SLOTS, dive
 from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.pool import PoolMaster, PoolSolution
@@ -67,11 +67,11 @@ class CuttingPlanes:
                 return self._node, improved
         return self._node, False
 
-    def branching_score(self, job: int, period: int) -> float:
+    def branching_score(self, job: int, slot: int) -> float:
         """Strong branching: the product of what both children would gain, by a few pivots each."""
         master, active, value = self._master, self._solution.active, self._solution.bound.value
         holds = (master.pool.jobs[active] == job).any(axis=1)
-        early, now = master.pool.periods[active] <= period, value - master.first.bound.value
+        early, now = master.pool.slots[active] <= slot, value - master.first.bound.value
         gains = (master.estimate(active[~(holds & side)]) - now for side in (early, ~early))
         return math.prod(max(1.0, min(gain, self._problem.max_objective - value)) for gain in gains)
 
@@ -90,7 +90,7 @@ class CuttingPlanes:
         master.enter(np.argsort(master.first.reduced_costs)[: 4 * jobs])
         values: list[Level] = []
         # Where no proof is in sight, the bound itself is the result, and small gains count.
-        gain = 0.15 if self.is_complete or self._problem.periods <= 2 * FEW_PERIODS else 0.04
+        gain = 0.15 if self.is_complete or self._problem.slots <= 2 * FEW_SLOTS else 0.04
         while True:
             self._solution = master.solve(self._solution.fixed(max_objective).active, max_objective)
             values.append(self._solution.bound.value)
@@ -142,9 +142,9 @@ class CuttingPlanes:
                 is_promising = self.is_complete and reach > max_objective - value
             if covered >= within_pool or not is_promising:
                 break
-        if max_objective - value > 5 * self._pool_gap and problem.periods > FEW_PERIODS:
+        if max_objective - value > 5 * self._pool_gap and problem.slots > FEW_SLOTS:
             return dive(
-                self._master, solution, max_objective, problem.periods // 2, self._finish_dive
+                self._master, solution, max_objective, problem.slots // 2, self._finish_dive
             )
         return False
 
@@ -155,5 +155,5 @@ class CuttingPlanes:
         return self._incumbents.enter(columns, schedules)
 
     def _columns_of(self, solution: PoolSolution) -> Enumerated:
-        complete = np.full(self._problem.periods, NO_CUTOFF)
+        complete = np.full(self._problem.slots, NO_CUTOFF)
         return Enumerated(self._master.pool.take(solution.active), solution.reduced_costs, complete)

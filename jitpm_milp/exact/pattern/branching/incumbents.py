@@ -62,20 +62,22 @@ class Incumbents:
         if not (gaps := self.gaps(node)):
             return None
         since, epsilon = self._ticks.next_end(gaps[0].first), gaps[-1].last
-        allowed = node.allowed[: self._ticks.timeline.periods_before(epsilon)]
+        allowed = node.allowed[: self._ticks.slots.open_by(epsilon)]
         return replace(node, since=since, epsilon=epsilon, allowed=allowed)
 
     def problem_of(self, node: Node) -> MasterProblem | None:
         """The master problem of an `open_part`.
 
-        If the range spans several periods, the least of its upper bounds stands for all.
+        If several slots can end the range, the least of its upper bounds stands for all.
         """
-        since, start = node.since, self._ticks.timeline.start(len(node.allowed) - 1)
+        since = node.since
+        last, *others = self._ticks.slots.ending(since, node.epsilon)
         least = Staircase(self.upper_bounds.at(node.epsilon))
-        upper_bounds = self.upper_bounds.copy() if since > start else least
+        upper_bounds = least if others else self.upper_bounds.copy()
         # Without costs, an upper bound of 1 says that no schedule is known: minimise the makespan.
-        if not self._ticks.has_costs and since > start and upper_bounds.at(since) == 1:
-            upper_bounds, since = makespan_objective(start + 1, node.epsilon), start + 1
+        if not self._ticks.has_costs and not others and upper_bounds.at(since) == 1:
+            since = self._ticks.slots.opening(last)
+            upper_bounds = makespan_objective(since, node.epsilon)
         return master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
 
     def steps(self, node: Node) -> list[int]:
@@ -88,13 +90,13 @@ class Incumbents:
         return node.branch_on_makespan(steps[len(steps) // 2]) if len(steps) > 1 else []
 
     def enter(self, columns: Columns, schedules: Ints) -> bool:
-        """Take schedules, each a row of columns that rise in period. True if one improves."""
+        """Take schedules, each a row of columns that rise in slot. True if one improves."""
         if not schedules.size:
             return False
         last = np.where(columns.loads[schedules] > 0, np.arange(schedules.shape[1]), 0).max(axis=1)
         last = schedules[np.arange(len(schedules)), last]
-        ends = columns.periods[last].tolist(), columns.loads[last].tolist()
-        makespans = map(self._ticks.timeline.time_at, *ends)
+        ends = columns.slots[last].tolist(), columns.loads[last].tolist()
+        makespans = map(self._ticks.slots.clock.time_at, *ends)
         costs = (columns.costs[schedules].sum(axis=1) // self.pricer.scale).tolist()
         count = len(self._found)
         for makespan, cost, row in sorted(zip(makespans, costs, range(len(last)), strict=True)):

@@ -51,7 +51,7 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
     is_very_large = ticks.jobs > _MOST_JOBS_FOR_CUTS
     if not node.is_construction_spent:
         has_halved = 2 * incumbents.widest_gap(node) < incumbents.widest_gap(before)
-        if has_halved or not bounded.problem.ends_in_last_period:
+        if has_halved or bounded.problem.last_slot is None:
             return [node]  # another range may now be in more need
         with contextlib.suppress(Stopped):
             if not _construct(incumbents, bounded, 1 if is_very_large else 2):

@@ -19,7 +19,7 @@ class Node:
     Attributes
     ----------
     allowed
-        [period, job]: whether the job may run in the period.
+        [slot, job]: whether the job may run in the slot.
     lower_bounds
         For each makespan, a lower bound in ticks on the cost of such a schedule that beats the
         incumbents. Under the shop rules it holds only for the points of the true front.
@@ -30,7 +30,7 @@ class Node:
     depth
         The number of branchings on jobs above it.
     closes_backward
-        Whether the closing programme last did better from the last period; None if untried.
+        Whether the closing programme last did better from the last slot; None if untried.
     is_construction_spent
         True once the Lagrangian heuristic has failed in its range, or can do no more there.
     is_cut_short
@@ -78,7 +78,7 @@ class Node:
     def with_pool(self, pool: Columns) -> "Node":
         """A copy that records that every schedule that beats the incumbents is made of `pool`."""
         seen = np.zeros((len(self.allowed), self.allowed.shape[1] + 1), bool)
-        seen[pool.periods[:, None], pool.jobs] = True
+        seen[pool.slots[:, None], pool.jobs] = True
         return replace(self, pool=pool, allowed=seen[:, :-1].copy())
 
     def within(self, since: int, epsilon: int) -> "Node":
@@ -90,8 +90,8 @@ class Node:
         """Two children: the schedule ends at `makespan` or later, or it ends sooner."""
         return [replace(self, since=makespan), replace(self, epsilon=makespan - 1)]
 
-    def branch_on_job(self, job: int, period: int) -> list["Node"]:
-        """Two children: `job` runs in `period` or sooner, or it runs later."""
+    def branch_on_job(self, job: int, slot: int) -> list["Node"]:
+        """Two children: `job` runs in `slot` or sooner, or it runs later."""
         early, late = self.allowed.copy(), self.allowed.copy()
-        early[period + 1 :, job] = late[: period + 1, job] = False
+        early[slot + 1 :, job] = late[: slot + 1, job] = False
         return [replace(self, allowed=half, depth=self.depth + 1) for half in (early, late)]

@@ -19,7 +19,7 @@ from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 
-_MANY_PERIODS = 12
+_MANY_SLOTS = 12
 _MOST_STEPS_FOR_CUTS = 8
 _CANDIDATES = 10
 _MOST_JOBS_FOR_STRONG_BRANCHING = 100
@@ -29,36 +29,34 @@ _MOST_POOL_ENTRIES = 1_500_000
 def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     """The children of `node`, which must be an `open_part`. Closed ones may be among them.
 
-    There are four cases: split off the makespans that need nearly full periods; solve a range that
+    There are four cases: split off the makespans that need nearly full slots; solve a range that
     one master problem covers; bound a wide range; and else split the range.
 
     If column generation is still going at `deadline`, the node comes back with its bound so far.
     """
-    pricer, timeline, upper = (
-        incumbents.pricer,
-        incumbents.pricer.ticks.timeline,
-        incumbents.upper_bounds,
-    )
-    first, last = timeline.periods_before(node.since), timeline.periods_before(node.epsilon)
-    if first == last and node.since <= (full := nearly_full_until(pricer, last)) < node.epsilon:
+    pricer = incumbents.pricer
+    upper = incumbents.upper_bounds
+    openings = pricer.ticks.slots.openings(node.since, node.epsilon)
+    full = 0 if openings else nearly_full_until(pricer, len(node.allowed))
+    if node.since <= full < node.epsilon:
         return node.branch_on_makespan(full + 1)
-    if first == last or upper.at(node.since) == upper.at(node.epsilon):
+    if not openings or upper.at(node.since) == upper.at(node.epsilon):
         if (problem := incumbents.problem_of(node)) is None:
             return []
         if node.pool is None:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    is_wide = last - first >= _MANY_PERIODS or pricer.ticks.jobs > MANY_JOBS
+    is_wide = len(openings) >= _MANY_SLOTS or pricer.ticks.jobs > MANY_JOBS
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
-        # One set of duals bounds all these periods, which tells where to look first.
+        # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
             return []
         return [bound_node(incumbents, node, problem, deadline).node]
     # No one master problem covers this range. Split off its flat end, or else halve it.
     *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
-    flat = timeline.periods_before(flat_from)
-    return node.branch_on_makespan(timeline.start(flat if flat < last else (first + last) // 2) + 1)
+    flat = pricer.ticks.slots.openings(flat_from, node.epsilon)
+    return node.branch_on_makespan(flat[0] if flat else openings[len(openings) // 2])
 
 
 def _price_and_close(
@@ -77,13 +75,13 @@ def _price_and_close(
     node, problem, bound, lp = bounded
     if found is None or incumbents.ends_work_on(node):
         return [node]
-    if improved and not problem.ends_in_last_period:
+    if improved and problem.last_slot is None:
         return _halve_before_improvement(incumbents, node)
     if improved:
         # Far from the front, narrower ranges get there in fewer steps.
         is_far = problem.max_objective - bound.value > 10 * covered
         return (is_far and incumbents.halved_at_step(node)) or [node]
-    if ticks.has_long_columns or ticks.jobs + problem.periods > MOST_ROWS:
+    if ticks.has_long_columns or ticks.jobs + problem.slots > MOST_ROWS:
         return _branch(incumbents, node, lp, None) or _last_resort(incumbents, bounded)
     bound_outside_pool = bound.value + found.complete_below
     pool_fits = found.columns.jobs.size <= _MOST_POOL_ENTRIES
@@ -118,13 +116,13 @@ def _branch(
     lp: LpSupport,
     strong: CuttingPlanes | None,
 ) -> list[Node]:
-    """Branch on the makespan while the upper bound has steps, and then on the period of a job.
+    """Branch on the makespan while the upper bound has steps, and then on the slot of a job.
 
-    Returns no child if every job has one period left.
+    Returns no child if every job has one slot left.
     """
     if halves := incumbents.halved_at_step(node):
         return halves
-    weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.timeline.longest + 0.1
+    weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.slots.longest + 0.1
     candidates = branching_candidates(node.allowed, lp, weights)[:_CANDIDATES]
     if strong is not None:
         candidates.sort(key=lambda candidate: -strong.branching_score(*candidate))
@@ -139,11 +137,9 @@ def _last_resort(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
 
 
 def _halve_before_improvement(incumbents: Incumbents, node: Node) -> list[Node]:
-    """Over several periods each visit finds one point, so halve what lies before that point."""
+    """Over several slots each visit finds one point, so halve what lies before that point."""
     rest, at = incumbents.open_part(node), incumbents.upper_bounds.at
     if rest is None or rest.epsilon == node.epsilon or at(rest.since) > at(rest.epsilon):
         return [node]
-    timeline = incumbents.pricer.ticks.timeline
-    first, last = timeline.periods_before(rest.since), timeline.periods_before(rest.epsilon)
-    middle = timeline.start((first + last) // 2) + 1
-    return rest.branch_on_makespan(middle) if first < last else [rest]
+    openings = incumbents.pricer.ticks.slots.openings(rest.since, rest.epsilon)
+    return rest.branch_on_makespan(openings[len(openings) // 2]) if openings else [rest]

@@ -74,8 +74,8 @@ class SearchTree:
         if node.is_stuck:
             self._stuck.append(node)
             return
-        # Past the last step of the upper bounds, a gap hides about as much as one period does.
-        right = min(node.epsilon, gaps[-1].first + self._incumbents.pricer.ticks.timeline.spacing)
+        # Past the last step of the upper bounds, a gap hides about as much as one slot does.
+        right = min(node.epsilon, gaps[-1].first + self._incumbents.pricer.ticks.slots.spacing)
         area = hidden_area(gaps, self._incumbents.upper_bounds, right, math.inf)
         # With many nodes waiting, going depth first keeps their number from growing.
         rank = -math.inf if len(self._queue) * node.bytes > MOST_NODE_BYTES else -float(area)

@@ -63,7 +63,7 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
             if (rest := incumbents.open_part(node)) is None:
                 break
             if closing.improved:
-                if not problem.ends_in_last_period or node.pool is not None:
+                if problem.last_slot is None or node.pool is not None:
                     break
                 if (narrower := incumbents.problem_of(rest)) is None:
                     break
@@ -90,31 +90,32 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
 def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
     """Whether every beam should be tried, as the gap may be wide only for a poor incumbent.
 
-    That is done at every fourth depth, with at most 12 periods. It is skipped if the gap is half
+    That is done at every fourth depth, with at most 12 slots. It is skipped if the gap is half
     the incumbent's cost or more, since a narrow beam then finds a better one too.
     """
     ticks, (node, problem, bound, _) = incumbents.pricer.ticks, bounded
     is_very_poor = incumbents.had_schedule and 2 * bound.gap(problem) >= problem.max_objective
     is_very_poor &= ticks.has_costs and not ticks.has_long_columns
-    return problem.periods <= 12 and node.depth % 4 == 0 and not is_very_poor
+    return problem.slots <= 12 and node.depth % 4 == 0 and not is_very_poor
 
 
 @assumes(EQUAL_PERIODS)
-def nearly_full_until(pricer: Pricer, periods: int) -> int:
-    """The last makespan at which these periods have less spare time than the table rounds off.
+def nearly_full_until(pricer: Pricer, slots: int) -> int:
+    """The last makespan at which these slots have less spare time than the table rounds off.
 
     The table rounds each job of a column by up to a grain. Where less time than that is spare, most
     labels lead nowhere, and only a beam that holds them all finds the few columns there are.
     Returns 0 if no such beam is needed, or none would fit in memory.
     """
-    ticks, grain, timeline = pricer.ticks, pricer.shape.grain, pricer.ticks.timeline
-    if grain < 8 or not 1 < periods <= ticks.jobs <= MOST_ROWS // 2 or ticks.has_long_columns:
+    ticks = pricer.ticks
+    grain = pricer.shape.grain
+    if grain < 8 or not 1 < slots <= ticks.jobs <= MOST_ROWS // 2 or ticks.has_long_columns:
         return 0
     labels = math.comb(ticks.jobs, max(0, ticks.typical_column - 1))
     if not applies(nearly_full_until, ticks.rules) or not 3 * WIDTHS[0] < labels < _MOST_LABELS:
         return 0
-    last_load = ticks.least_loads[-1] - (periods - 1) * timeline.longest
-    return timeline.start(periods - 1) + last_load + grain * ticks.typical_column
+    last_load = ticks.least_loads[-1] - (slots - 1) * ticks.slots.longest
+    return ticks.slots.clock.time_at(slots - 1, last_load) + grain * ticks.typical_column
 
 
 def _enumerate(
@@ -126,15 +127,15 @@ def _enumerate(
     passes = SHORTLIST_ONLY if is_first and is_large else ALL_JOBS
     found, labels = enumerate_columns(pricer, problem, bound, width, 2 * width, passes), width
     gap = bound.gap(problem)
-    if found.complete_below < gap and problem.epsilon <= nearly_full_until(pricer, problem.periods):
+    if found.complete_below < gap and problem.epsilon <= nearly_full_until(pricer, problem.slots):
         found = enumerate_columns(pricer, problem, bound, _MOST_LABELS, _MOST_COLUMNS)
         return node.with_pool(found.columns) if found.complete_below >= gap else node, found
     # With coarse cells many labels lead nowhere, and under the shop rules many share one column.
     has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
     has_incumbent = problem.upper_bound <= pricer.ticks.magnitude
     has_spare_labels &= has_incumbent or pricer.ticks.is_back_to_back
-    # With one period, any column within the gap is a better schedule, which narrows the gap.
-    enough = 1 if problem.periods == 1 else width
+    # With one slot, any column within the gap is a better schedule, which narrows the gap.
+    enough = 1 if problem.slots == 1 else width
     while has_spare_labels and found.complete_below < gap and found.columns.size < enough:
         if (labels := 12 * labels) > _MOST_LABELS:
             break

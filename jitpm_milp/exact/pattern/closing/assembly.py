@@ -1,9 +1,9 @@
-"""Combines columns into schedules: it runs the closing programme through the periods.
+"""Combines columns into schedules: it runs the closing programme through the slots.
 
-The programme can start from the first period or from the last. Reduced costs are high where time
-is scarce, so few states come through those periods, and with little of the gap left. If they come
-first, the other periods need only the columns within that remainder, and only those without the
-jobs that are done. Such columns are enumerated when the programme gets to their period.
+The programme can start from the first slot or from the last. Reduced costs are high where time
+is scarce, so few states come through those slots, and with little of the gap left. If they come
+first, the other slots need only the columns within that remainder, and only those without the
+jobs that are done. Such columns are enumerated when the programme gets to their slot.
 """
 
 import functools
@@ -15,7 +15,7 @@ import numpy as np
 from jitpm_milp.exact.pattern import beam as states
 from jitpm_milp.exact.pattern.beam import REDUCED
 from jitpm_milp.exact.pattern.closing import programme
-from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_period
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_slot
 from jitpm_milp.exact.pattern.closing.look_ahead import Layers, LookAhead, look_ahead
 from jitpm_milp.exact.pattern.closing.programme import (
     ANY_ENDING,
@@ -30,21 +30,20 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import JobArrays
 from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 _LOOK_AHEAD_ENTRIES = 2_000_000
 _STATES_TO_PRICE_FOR = 8
 _MOST_LAYERS_TO_PRICE = 130
-"""With more periods than this, a run is too long to price the missing columns on its way."""
+"""With more slots than this, a run is too long to price the missing columns on its way."""
 _LABELS_A_STATE = 4
 _SHARING = 0.6
 """Each of `g` groups gets the width over `g` to this power, so that together they get more."""
 
 
 class Assembled(NamedTuple):
-    """`schedules[schedule, layer]` holds indices of `columns`, rising in period.
+    """`schedules[schedule, layer]` holds indices of `columns`, rising in slot.
 
     In each range of makespans, every schedule whose objective is less than the bound plus its entry
     of `covered` is matched or beaten by one of them.
@@ -66,16 +65,17 @@ def assemble(
 ) -> Assembled:
     """The cheapest schedule within `gap`, from layers of about `width` states.
 
-    If the problem's makespans lie in one period, there is one for each load of that period. Going
-    `backward`, it may be given `ranges` of makespans in that period. It then keeps to those, and
+    If the problem's makespans lie in one slot, there is one for each load of that slot. Going
+    `backward`, it may be given `ranges` of makespans in that slot. It then keeps to those, and
     gives each its own states, so that a hard range does not crowd out an easy one.
     """
-    load_at = functools.partial(pricer.ticks.timeline.load_at, problem.periods - 1)
-    loads = [(load_at(first - 1) + 1, load_at(last)) for first, last in ranges] or [ANY_ENDING]
+    loads = [ANY_ENDING]
+    if ranges and problem.last_slot is not None:
+        load_at = functools.partial(pricer.ticks.slots.clock.load_at, problem.last_slot)
+        loads = [(load_at(first - 1) + 1, load_at(last)) for first, last in ranges]
     return _Assembly(pricer, problem, found, min(gap, NO_CUTOFF // 2), backward).run(width, loads)
 
 
-@assumes(SEPARATE_PERIODS)
 def bound_with_missing_column(reduced: Ints, complete: int) -> Ints:
     """Pruning rule: a state that goes on with a missing column adds at least `complete`."""
     return reduced + complete
@@ -91,36 +91,36 @@ class _Assembly:
         self._beam = pricer.closing_beam
         columns, reduced_costs = found.columns, found.reduced_costs
         within = np.flatnonzero(reduced_costs < gap)
-        # A period that can only stay empty, at no reduced cost, needs no layer.
-        counts = np.bincount(columns.periods[within], minlength=problem.periods)
-        is_idle = np.zeros(problem.periods, bool)
-        is_idle[columns.periods[(columns.loads == 0) & (reduced_costs == 0)]] = True
+        # A slot that can only stay empty, at no reduced cost, needs no layer.
+        counts = np.bincount(columns.slots[within], minlength=problem.slots)
+        is_idle = np.zeros(problem.slots, bool)
+        is_idle[columns.slots[(columns.loads == 0) & (reduced_costs == 0)]] = True
         is_idle &= (counts == 1) & (found.complete >= gap)
-        direction, within = -1 if backward else 1, within[~is_idle[columns.periods[within]]]
-        self._periods = periods = np.flatnonzero(~is_idle)[::direction]
-        self._bound = found.bound if len(periods) <= _MOST_LAYERS_TO_PRICE else None
-        order = within[np.lexsort((reduced_costs[within], direction * columns.periods[within]))]
+        direction, within = -1 if backward else 1, within[~is_idle[columns.slots[within]]]
+        self._slots = slots = np.flatnonzero(~is_idle)[::direction]
+        self._bound = found.bound if len(slots) <= _MOST_LAYERS_TO_PRICE else None
+        order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job
         # let the look-ahead tell sets apart by their load, and roughly by their size.
-        entries = 4 * pricer.ticks.least_loads[-1] * (len(periods) + 1)
+        entries = 4 * pricer.ticks.least_loads[-1] * (len(slots) + 1)
         grain = max(pricer.shape.grain, -(-entries // _LOOK_AHEAD_ENTRIES))
         self._weights = weights = pricer.jobs.lengths // grain * 4 + 1
-        limits = problem.restrictions.periods[periods]
+        limits = problem.restrictions.limits[slots]
         self._layers = Layers(
-            np.append(0, np.cumsum(counts[periods])),
+            np.append(0, np.cumsum(counts[slots])),
             columns.jobs,
             reduced_costs[order],
             columns.total(weights),
-            np.minimum(found.complete[periods], gap),
+            np.minimum(found.complete[slots], gap),
             limits["room"] // grain * 4 + limits["capacity"],
         )
-        no_bounds = np.zeros((len(periods), len(weights)), np.int64)
-        job_bounds = no_bounds if found.job_bounds is None else found.job_bounds[periods]
+        no_bounds = np.zeros((len(slots), len(weights)), np.int64)
+        job_bounds = no_bounds if found.job_bounds is None else found.job_bounds[slots]
         self._ahead = look_ahead(self._layers, job_bounds, int(weights.sum()), gap)
 
     def run(self, width: int, loads: Sequence[tuple[int, int]]) -> Assembled:
-        pricer, beam, count = self._pricer, self._beam, len(self._periods)
+        pricer, beam, count = self._pricer, self._beam, len(self._slots)
         twins, used = _twins_done_first(pricer.jobs, self._backward), []
         groups = programme.start(beam, int(self._weights.sum()), loads)
         each = max(1, round(width / len(groups) ** _SHARING))
@@ -144,7 +144,7 @@ class _Assembly:
 
     def _layer(self, number: int, groups: Ints, width: int) -> tuple[Columns, Layer]:
         """The columns for the newest states. What is still missing counts as dropped."""
-        layers, period = self._layers, int(self._periods[number])
+        layers, slot = self._layers, int(self._slots[number])
         part, complete = slice(*layers.starts[number : number + 2]), int(layers.complete[number])
         columns, reduced_costs = self._columns.take(part), layers.reduced_costs[part]
         weights = layers.weights[part]
@@ -156,7 +156,7 @@ class _Assembly:
             live = self._beam.states[rows]
             missed = bound_with_missing_column(live[:, REDUCED], complete)
             served = self._states_to_price_for(missed, owners, groups)
-            more = self._priced_for(live[served], period, width)
+            more = self._priced_for(live[served], slot, width)
             if more is not None and more.complete_below > complete:
                 fresh = np.flatnonzero(more.reduced_costs >= complete)
                 fresh = fresh[np.argsort(more.reduced_costs[fresh])]
@@ -168,8 +168,7 @@ class _Assembly:
                     live[served, REDUCED], more.complete_below
                 )
             np.minimum.at(groups[:, LEAST_DROPPED], owners, missed)
-        is_last = self._problem.ends_in_last_period and period == self._problem.periods - 1
-        endings = columns.loads * is_last
+        endings = columns.loads * (slot == self._problem.last_slot)
         return columns, Layer(columns.jobs, columns.costs, reduced_costs, weights, endings)
 
     def _states_to_price_for(self, missed: Ints, owners: Ints, groups: Ints) -> Ints:
@@ -180,17 +179,16 @@ class _Assembly:
         best = np.argsort(missed)[:_STATES_TO_PRICE_FOR]
         return best[missed[best] < self._gap]
 
-    def _priced_for(self, live: Ints, period: int, width: int) -> Enumerated | None:
-        """More columns of `period` that can follow the states `live`, if pricing can give any."""
+    def _priced_for(self, live: Ints, slot: int, width: int) -> Enumerated | None:
+        """More columns of `slot` that can follow the states `live`, if pricing can give any."""
         if self._bound is None or not len(live):
             return None
         slack, jobs = self._gap - int(live[:, REDUCED].min()), _jobs_left(live, len(self._weights))
-        return enumerate_period(
-            self._pricer, self._problem, self._bound, period, jobs, slack, _LABELS_A_STATE * width
+        return enumerate_slot(
+            self._pricer, self._problem, self._bound, slot, jobs, slack, _LABELS_A_STATE * width
         )
 
 
-@assumes(SEPARATE_PERIODS)
 def _jobs_left(live: Ints, jobs: int) -> Mask:
     """Pruning rule: no column can follow these states if it holds a job that they all have."""
     return np.asarray(~states.members(np.bitwise_and.reduce(live, keepdims=True), jobs)[0])

@@ -1,9 +1,9 @@
-"""A Lagrangian heuristic: beam search over the periods, guided by duals. It proves nothing.
+"""A Lagrangian heuristic: beam search over the slots, guided by duals. It proves nothing.
 
-It fills the periods from the last to the first, since a front's schedules have their spare time at
+It fills the slots from the last to the first, since a front's schedules have their spare time at
 the start. A state is a set of jobs that are placed. It is ranked by its cost, plus what the other
-jobs are worth in the periods that are left: a job's dual, and more once the period that would suit
-it best has been filled. Pricing at those values proposes the columns of each period.
+jobs are worth in the slots that are left: a job's dual, and more once the slot that would suit
+it best has been filled. Pricing at those values proposes the columns of each slot.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ from jitpm_milp.exact.pattern.master.problem import (
     Mask,
     MasterProblem,
     master_problem,
-    possible_periods,
+    possible_slots,
 )
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
@@ -32,21 +32,21 @@ _WIDTH = _COLUMNS = 60
 _MOST_PLACEMENTS = 3_000_000
 _CANDIDATES = 60
 _URGENCY = 100
-"""A job that has no other period left is worth so many periods of the steepest cost."""
+"""A job that has no other slot left is worth so many slots of the steepest cost."""
 
 
 def construct(
     pricer: Pricer, shared: WarmStarts, cap: int, effort: int, found: Enumerated | None = None
 ) -> Columns | None:
-    """The columns of a schedule that ends by `cap`, by period; None if none is found.
+    """The columns of a schedule that ends by `cap`, by slot; None if none is found.
 
-    Each period is priced once over the jobs that any state has left, and once for each of the
+    Each slot is priced once over the jobs that any state has left, and once for each of the
     `effort` best states. The duals are those of `found`, or else a guess from what is `shared`.
     """
-    periods = pricer.ticks.timeline.periods_before(cap)
-    if periods * pricer.ticks.jobs > _MOST_PLACEMENTS:
+    slots = pricer.ticks.slots.open_by(cap)
+    if slots * pricer.ticks.jobs > _MOST_PLACEMENTS:
         return None
-    allowed = possible_periods(pricer.ticks, periods)
+    allowed = possible_slots(pricer.ticks, slots)
     if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:
         return None
     placements = shared.prices(cap).placements(pricer, problem)
@@ -58,10 +58,10 @@ def construct(
 
 
 def _corrected(placements: NDArray[np.float32], found: Enumerated) -> NDArray[np.float32]:
-    """`placements`, with a job's least reduced cost in a period wherever `found` shows it."""
+    """`placements`, with a job's least reduced cost in a slot wherever `found` shows it."""
     least = np.full((len(placements), placements.shape[1] + 1), np.inf)
     np.minimum.at(
-        least, (found.columns.periods[:, None], found.columns.jobs), found.reduced_costs[:, None]
+        least, (found.columns.slots[:, None], found.columns.jobs), found.reduced_costs[:, None]
     )
     table = np.where(
         least[:, :-1] < np.inf, least[:, :-1], np.maximum(placements, found.complete[:, None])
@@ -78,23 +78,23 @@ def _beam_search(
 ) -> Columns | None:
     ticks, beam, jobs = pricer.ticks, pricer.closing_beam, len(duals)
     steepest = float((np.abs(pricer.jobs.alphas) + pricer.jobs.betas).max()) + pricer.scale
-    urgent = min(_URGENCY * steepest * ticks.timeline.spacing, pricer.largest_dual / 4)
+    urgent = min(_URGENCY * steepest * ticks.slots.spacing, pricer.largest_dual / 4)
     duals = duals.clip(-pricer.largest_dual // 2, pricer.largest_dual // 2)
-    # [period, job]: what the job loses if it must run before that period.
+    # [slot, job]: what the job loses if it must run before that slot.
     losses = np.full(placements.shape, urgent, np.float32)
     np.minimum.accumulate(placements[:-1], out=losses[1:])
     np.minimum(losses, urgent, out=losses)
     ones, no_twins, used = np.ones(jobs, np.int64), np.full(jobs, -1), []
     zeros = np.zeros(jobs + 1, np.int64)
     ahead = LookAhead(zeros, zeros, np.arange(jobs))
-    first_periods = problem.restrictions.allowed.argmax(axis=0)
+    first_slots = problem.restrictions.allowed.argmax(axis=0)
     candidates = _CANDIDATES + 6 * ticks.capacity
     groups = programme.start(beam, jobs)
-    for period in reversed(range(problem.periods)):
-        worth = duals + losses[period].astype(np.int64)
+    for slot in reversed(range(problem.slots)):
+        worth = duals + losses[slot].astype(np.int64)
         live = beam.states[programme.newest(groups)]
         left = ~members(live, jobs)
-        if left[:, first_periods > period].any(axis=1).all():
+        if left[:, first_slots > slot].any(axis=1).all():
             return None  # every state has left out a job that cannot run this early
         anywhere = left.any(axis=0)
         differ = np.flatnonzero(anywhere & ~left.all(axis=0))
@@ -104,9 +104,9 @@ def _beam_search(
         if len(live) > 1:
             choices = np.vstack([choices, anywhere])
         if np.count_nonzero(anywhere) > candidates:
-            regrets = np.where(anywhere, placements[period] - losses[period], np.inf)
+            regrets = np.where(anywhere, placements[slot] - losses[slot], np.inf)
             choices &= regrets <= np.partition(regrets, candidates)[candidates]
-        if not (columns := _proposals(pricer, problem, period, worth, choices)).size:
+        if not (columns := _proposals(pricer, problem, slot, worth, choices)).size:
             return None
         priced_costs = columns.costs - columns.total(worth)
         order = priced_costs.argsort()
@@ -117,7 +117,7 @@ def _beam_search(
         )
         index = LayerIndex.of(jobs, columns.size)
         dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
-        programme.add_layer(dp, NO_CUTOFF, _WIDTH, period + 1, pricer.stop.flag)
+        programme.add_layer(dp, NO_CUTOFF, _WIDTH, slot + 1, pricer.stop.flag)
         if pricer.stop():
             raise Stopped
         used.append(columns)
@@ -126,20 +126,20 @@ def _beam_search(
             return None
         best = ends[np.argmin(beam.states[ends, REDUCED])]
         whole = ends[beam.states[ends, LOAD] == 0]
-        if best in whole or (len(whole) and not period):
+        if best in whole or (len(whole) and not slot):
             cheapest = whole[[np.argmin(beam.states[whole, VALUE])]]
             return Columns.joined(programme.trace_back(beam, used, cheapest)[::-1])
     return None
 
 
 def _proposals(
-    pricer: Pricer, problem: MasterProblem, period: int, worth: Ints, choices: Mask
+    pricer: Pricer, problem: MasterProblem, slot: int, worth: Ints, choices: Mask
 ) -> Columns:
-    """The best columns of `period` for each set of jobs in `choices`, and the empty one."""
-    restrictions = problem.restrictions.rows([period] * len(choices), choices)
+    """The best columns of `slot` for each set of jobs in `choices`, and the empty one."""
+    restrictions = problem.restrictions.rows([slot] * len(choices), choices)
     cutoffs = np.full(len(choices), NO_CUTOFF)
     pricing = PricingProblem(restrictions, worth, cutoffs, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
-    columns, limits = pricer.price(pricing).columns, restrictions.periods[0]
+    columns, limits = pricer.price(pricing).columns, restrictions.limits[0]
     if limits["least_load"] > 0 or limits["least_count"] > 0:
         return columns
-    return Columns.joined([columns, Columns.empty(period, pricer.ticks)])
+    return Columns.joined([columns, Columns.empty(slot, pricer.ticks)])

@@ -8,8 +8,8 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.pool import PoolMaster, PoolSolution
 from metaheur.jit import Ints
 
-FEW_PERIODS = 12
-"""So many fractional periods are left to the closing programme."""
+FEW_SLOTS = 12
+"""So many fractional slots are left to the closing programme."""
 
 
 def dive(
@@ -22,7 +22,7 @@ def dive(
     """Fix the columns that the LP favours, a few at a time, for up to `steps` LPs.
 
     A choice that takes the bound above `cutoff` is taken back and forbidden. `finish` gets what is
-    left once few periods are fractional. Returns True as soon as it has found a schedule.
+    left once few slots are fractional. Returns True as soon as it has found a schedule.
     """
     pool, jobs = master.pool, len(solution.bound.duals)
     alternatives: list[Ints] = []
@@ -33,7 +33,7 @@ def dive(
             favoured = solution.support[np.argsort(-solution.values, kind="stable")]
             whole = np.count_nonzero(solution.values > 1 - 1e-6)
             fractional = len(solution.bound.minima) - whole
-            if fractional <= FEW_PERIODS or whole == len(favoured):
+            if fractional <= FEW_SLOTS or whole == len(favoured):
                 rest = _compatible(pool, solution.active, favoured[:whole], jobs)
                 reduced_costs = solution.reduced_costs[np.isin(solution.active, rest)]
                 if finish(solution._replace(active=rest, reduced_costs=reduced_costs)):
@@ -50,9 +50,9 @@ def dive(
 
 
 def _compatible(pool: Columns, active: Ints, chosen: Ints, jobs: int) -> Ints:
-    """The `chosen` columns, and those of `active` that share no job or period with them."""
+    """The `chosen` columns, and those of `active` that share no job or slot with them."""
     taken = np.zeros(jobs + 1, bool)
     taken[pool.jobs[chosen]] = True
     taken[jobs] = False
-    clash = taken[pool.jobs[active]].any(1) | np.isin(pool.periods[active], pool.periods[chosen])
+    clash = taken[pool.jobs[active]].any(1) | np.isin(pool.slots[active], pool.slots[chosen])
     return active[~clash | np.isin(active, chosen)]

@@ -18,9 +18,9 @@ class Enumerated(NamedTuple):
     Attributes
     ----------
     complete
-        [period]: the reduced cost up to which `columns` is complete. No missing column has less.
+        [slot]: the reduced cost up to which `columns` is complete. No missing column has less.
     job_bounds
-        [period, job]: no column that holds the job has a lower reduced cost.
+        [slot, job]: no column that holds the job has a lower reduced cost.
     bound
         The bound that the reduced costs count from, if pricing can supply more columns for it.
     """
@@ -33,7 +33,7 @@ class Enumerated(NamedTuple):
 
     @property
     def complete_below(self) -> int:
-        """Every column of any period with a lower reduced cost is among `columns`."""
+        """Every column of any slot with a lower reduced cost is among `columns`."""
         return int(self.complete.min())
 
 
@@ -45,10 +45,10 @@ def enumerate_columns(
     keep: int,
     passes: int = ALL_JOBS,
 ) -> Enumerated:
-    """Up to `keep` columns of each period within the gap of `bound`, from layers of `width`."""
+    """Up to `keep` columns of each slot within the gap of `bound`, from layers of `width`."""
     cutoffs = np.minimum(bound.minima + int(min(bound.gap(problem), NO_CUTOFF // 2)), NO_CUTOFF)
     pricing = PricingProblem(problem.restrictions, bound.duals, cutoffs, width, keep, passes)
-    job_bounds = np.full((problem.periods, len(bound.duals)), NO_CUTOFF)
+    job_bounds = np.full((problem.slots, len(bound.duals)), NO_CUTOFF)
     columns, _, complete = pricer.price(pricing, job_bounds=job_bounds)
     np.minimum(job_bounds, cutoffs[:, None], out=job_bounds)
     job_bounds -= bound.minima[:, None]
@@ -57,18 +57,18 @@ def enumerate_columns(
     return Enumerated(columns, reduced_costs, complete - bound.minima, job_bounds, bound)
 
 
-def enumerate_period(
+def enumerate_slot(
     pricer: Pricer,
     problem: MasterProblem,
     bound: LagrangianBound,
-    period: int,
+    slot: int,
     jobs: Mask,
     gap: int,
     width: int,
 ) -> Enumerated:
-    """Like `enumerate_columns`, for the columns of one `period` that hold only `jobs`."""
-    one = problem.restrictions.rows([period], jobs)
-    least = bound.minima[period : period + 1]
+    """Like `enumerate_columns`, for the columns of one `slot` that hold only `jobs`."""
+    one = problem.restrictions.rows([slot], jobs)
+    least = bound.minima[slot : slot + 1]
     pricing = PricingProblem(one, bound.duals, np.minimum(least + gap, NO_CUTOFF), width, 2 * width)
     columns, _, complete = pricer.price(pricing)
     return Enumerated(columns, bound.reduced_costs(problem, columns), complete - least)

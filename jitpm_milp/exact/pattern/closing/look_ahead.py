@@ -1,4 +1,4 @@
-"""Lower bounds on the reduced costs of the periods that the closing programme has yet to fill.
+"""Lower bounds on the reduced costs of the slots that the closing programme has yet to fill.
 
 They hold for all columns, also for those that were not enumerated.
 """
@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean_kernel
 
 
 class Layers(NamedTuple):
-    """The enumerated columns, by layer and within a layer by reduced cost. A layer is a period.
+    """The enumerated columns, by layer and within a layer by reduced cost. A layer is a slot.
 
     Attributes
     ----------
@@ -67,16 +66,14 @@ def look_ahead(layers: Layers, job_bounds: Ints, total_weight: int, gap: int) ->
     return LookAhead(by_weight, by_job, np.argsort(-by_job[:, :-1], axis=1, kind="stable"))
 
 
-@assumes(SEPARATE_PERIODS)
 def missing_column_bounds(complete: Ints, job_bounds: Ints) -> Ints:
     """Pruning rule: [layer, job] bounds the reduced cost of a missing column with that job."""
     return np.asarray(np.maximum(complete[:, None], job_bounds))
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def missing_column_weight(layers: Layers, layer: int) -> int:
-    """Pruning rule: a missing column weighs no more than the period has room for."""
+    """Pruning rule: a missing column weighs no more than the slot has room for."""
     return layers.most_weights[layer]  # type: ignore[no-any-return]
 
 

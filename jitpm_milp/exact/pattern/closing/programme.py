@@ -1,9 +1,9 @@
 """The closing programme: a dynamic programme that combines columns into schedules.
 
 With `G(s, S)` the least cost of covering the set of jobs `S` with one column for each of the
-`s` periods that it takes first,
+`s` slots that it takes first,
 
-    G(s + 1, S) = min over the columns q of the next period within S of G(s, S - q) + cost_q.
+    G(s + 1, S) = min over the columns q of the next slot within S of G(s, S - q) + cost_q.
 
 A schedule's objective is at least the Lagrangian bound plus its columns' reduced costs. So a state
 is pruned once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
@@ -40,18 +40,17 @@ from jitpm_milp.exact.pattern.beam import (
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 
 # The fields of a group: the rows of its newest states, the least bound of a state that it dropped,
-# and the loads of the last period that belong to it.
+# and the loads of the last slot that belong to it.
 FIRST_STATE, END_STATE, LEAST_DROPPED, LEAST_ENDING, MOST_ENDING = range(5)
 ANY_ENDING = (0, INFINITY)
 
 
 class Layer(NamedTuple):
-    """The columns of one period, by reduced cost.
+    """The columns of one slot, by reduced cost.
 
     Attributes
     ----------
@@ -105,7 +104,7 @@ class Programme(NamedTuple):
     keys, twins
         [job]: its hash, and the identical job that must be placed before it or else -1.
     backward
-        1 if the programme goes from the last period to the first, and else 0.
+        1 if the programme goes from the last slot to the first, and else 0.
     """
 
     layer: Layer
@@ -190,7 +189,6 @@ def _index_layer(layer: Layer, index: LayerIndex) -> None:
             index.holders[job, column >> 6] |= bit(column)
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def must_run_now(least_later: int, slack: int) -> bool:
     """Pruning rule: a job runs now if each later column that holds it would use up the slack."""
@@ -229,7 +227,6 @@ def _find_compatible(dp: Programme, state: int) -> tuple[int, int]:
     return words, postponable
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def bound_by_weight(ahead: LookAhead, weight: int) -> int:
     """Pruning rule: the later columns must weigh exactly what the remaining jobs do."""
@@ -259,7 +256,7 @@ def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
         job = layer.jobs[column, layer.jobs.shape[1] - 1 - step if dp.backward else step]
         if job == len(dp.keys):
             continue
-        # Identical jobs run in order of rank, from period to period as within one.
+        # Identical jobs run in order of rank, from slot to slot as within one.
         if dp.twins[job] >= 0 and not holds(beam, new, dp.twins[job]):
             return
         states.add_job(beam, new, job, dp.keys[job])

@@ -26,17 +26,17 @@ from metaheur.jit import Floats, Ints
 
 FIRST_WIDTH = 24
 MOST_WIDTH = 20_000
-COLUMNS_A_PERIOD = 16
+COLUMNS_A_SLOT = 16
 PRECISION = 0.03
 MOST_ROUNDS = 400
 
 
 def dual_error(pricer: Pricer) -> float:
     """About how far a job's dual is off at first: the cost of a shift by a fifth of a job."""
-    weights, timeline = np.abs(pricer.jobs.alphas) + pricer.jobs.betas, pricer.ticks.timeline
+    weights = np.abs(pricer.jobs.alphas) + pricer.jobs.betas
     error = max(pricer.scale, float(np.mean(weights * (pricer.jobs.lengths / 5))))
-    # Where periods lie far apart, a job that is pushed out of one loses that much more.
-    return error * max(1, timeline.spacing / timeline.longest / 4)
+    # Where slots lie far apart, a job that is pushed out of one loses that much more.
+    return error * max(1, pricer.ticks.slots.spacing / pricer.ticks.slots.longest / 4)
 
 
 class ColumnGeneration:
@@ -53,7 +53,7 @@ class ColumnGeneration:
     """
 
     is_cut_short = False
-    _least_width, _columns_a_period = 0, COLUMNS_A_PERIOD
+    _least_width, _columns_a_slot = 0, COLUMNS_A_SLOT
 
     def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
         self._pricer, self._problem, self._width = (
@@ -124,7 +124,7 @@ class ColumnGeneration:
         problem, known = self._problem, least_priced_costs(self._problem, self.columns, duals)
         passes = SHORTLIST_ONLY if coarse else SHORTLIST_FIRST
         pricing = PricingProblem(
-            problem.restrictions, duals, known, self._width, self._columns_a_period, passes
+            problem.restrictions, duals, known, self._width, self._columns_a_slot, passes
         )
         columns, minima, _ = self._pricer.price(pricing, coarse)
         if (bound := LagrangianBound.of(duals, minima)).value > self.best.value:
@@ -133,7 +133,7 @@ class ColumnGeneration:
         self.columns = Columns.joined([self.columns, fresh])
         found = np.minimum(known, least_priced_costs(problem, fresh, duals))
         if (found >= NO_CUTOFF).any() and self.best.gap(problem) > 0 and self._width < MOST_WIDTH:
-            # A master without a column for some period would be no guide.
+            # A master without a column for some slot would be no guide.
             self._width *= 4
             return self._price(duals)
         before, after = (np.where(least < NO_CUTOFF, least, minima) for least in (known, found))

@@ -1,6 +1,6 @@
 """Rank-1 Chvatal-Gomory cuts on the master problem.
 
-Each row `r` of the master says that at most one chosen column holds some job or period. So for any
+Each row `r` of the master says that at most one chosen column holds some job or slot. So for any
 multipliers `u_r` of 0 or more, every schedule meets
 
     sum over columns q of  floor(sum of u_r over the rows of q) y_q  <=  floor(sum of all u_r).
@@ -13,25 +13,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Floats, Ints
 from metaheur.lean import lean_kernel
 
 Cuts = NDArray[np.int16]
 """Multipliers in parts of `WHOLE`: a column for each cut; a row for each job, the padding, and
-then each period."""
+then each slot."""
 
 WHOLE = 30
 _PRIMES = (2, 3, 5)
 _LEAST_VIOLATION = 0.05
 
 
-def no_cuts(jobs: int, periods: int) -> Cuts:
+def no_cuts(jobs: int, slots: int) -> Cuts:
     """An empty set of cuts for a master problem of this size."""
-    return np.zeros((jobs + 1 + periods, 0), np.int16)
+    return np.zeros((jobs + 1 + slots, 0), np.int16)
 
 
-@assumes(SEPARATE_PERIODS)
 def right_hand_sides(cuts: Cuts) -> Ints:
     """Pruning rule: in every schedule, the coefficients of a cut add up to at most this."""
     return np.asarray(cuts.sum(axis=0, dtype=np.int64) // WHOLE)
@@ -39,7 +37,7 @@ def right_hand_sides(cuts: Cuts) -> Ints:
 
 def coefficients(cuts: Cuts, columns: Columns, jobs: int) -> Ints:
     """[column, cut]: the coefficient of the column in the cut."""
-    sums = cuts[columns.jobs].sum(axis=1, dtype=np.int64) + cuts[jobs + 1 + columns.periods]
+    sums = cuts[columns.jobs].sum(axis=1, dtype=np.int64) + cuts[jobs + 1 + columns.slots]
     return np.asarray(sums // WHOLE)
 
 
@@ -55,7 +53,7 @@ def add_duals(
     duals, cuts, cut_duals = all_duals
     for index in range(len(chosen)):
         column, value = chosen[index], values[index]
-        multipliers = cuts[len(duals) + 1 + columns.periods[column]]
+        multipliers = cuts[len(duals) + 1 + columns.slots[column]]
         for cut in range(len(cut_duals)):
             sums[cut] = multipliers[cut]
         for position in range(columns.jobs.shape[1]):
@@ -79,7 +77,7 @@ def separate(columns: Columns, values: Floats, jobs: int, rows: int, count: int)
     order = order[np.argsort(-values[order], kind="stable")]
     holds = np.zeros((rows, len(order)), np.int8)
     holds[columns.jobs[order].T, np.arange(len(order))] = 1
-    holds[jobs + 1 + columns.periods[order], np.arange(len(order))] = 1
+    holds[jobs + 1 + columns.slots[order], np.arange(len(order))] = 1
     holds[jobs] = 0
     live = np.flatnonzero(holds.any(axis=1))
     found: dict[bytes, Cuts] = {}

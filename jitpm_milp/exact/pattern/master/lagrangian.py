@@ -1,11 +1,11 @@
-"""The Lagrangian bound of the master problem, in which every period chooses its column alone.
+"""The Lagrangian bound of the master problem, in which every slot chooses its column alone.
 
-For any duals `pi`, let `mu_s` be at most the least priced cost of a column of period `s`. Then
+For any duals `pi`, let `mu_s` be at most the least priced cost of a column of slot `s`. Then
 
     L(pi) = sum_j pi_j + sum_s mu_s
 
 bounds the objective of every schedule. The *reduced cost* of a column is its priced cost less its
-period's `mu_s`, which is never negative, and
+slot's `mu_s`, which is never negative, and
 
     the objective of a schedule = L(pi) + the sum of its columns' reduced costs.
 
@@ -30,7 +30,7 @@ _ENDING_WIDTH = 100
 
 
 class LagrangianBound(NamedTuple):
-    """`pi` by job as `duals`, `mu` by period as `minima`, and `L` as `value`, all scaled."""
+    """`pi` by job as `duals`, `mu` by slot as `minima`, and `L` as `value`, all scaled."""
 
     duals: Ints
     minima: Ints
@@ -38,25 +38,27 @@ class LagrangianBound(NamedTuple):
 
     @classmethod
     def of(cls, duals: Ints, minima: Ints) -> "LagrangianBound":
-        """The bound is infinite if some period has no column."""
+        """The bound is infinite if some slot has no column."""
         if minima.max() >= NO_CUTOFF:
             return cls(duals, minima, math.inf)
         return cls(duals, minima, sum(duals.tolist()) + sum(minima.tolist()))
 
-    @assumes(SEPARATE_PERIODS)
     def gap(self, problem: MasterProblem) -> Level:
         """Pruning rule: in a schedule under the upper bounds, reduced costs add up to less."""
         return problem.max_objective - self.value + 1
 
     def reduced_costs(self, problem: MasterProblem, columns: Columns) -> Ints:
         """The reduced cost of each column."""
-        return priced_costs(problem, columns, self.duals) - self.minima[columns.periods]
+        return priced_costs(problem, columns, self.duals) - self.minima[columns.slots]
 
     def narrowed(self, problem: MasterProblem, pricer: Pricer) -> "LagrangianBound":
-        """The bound of the same duals for a `problem` that differs only in its last period."""
-        last = problem.restrictions.rows([problem.periods - 1])
+        """The bound of the same duals for a `problem` that differs only in its last slot."""
+        assert problem.last_slot is not None
+        last = problem.restrictions.rows([problem.last_slot])
         priced = pricer.price(PricingProblem(last, self.duals, np.array([NO_CUTOFF]), 200, 1))
-        return LagrangianBound.of(self.duals, np.concatenate([self.minima[:-1], priced.minima]))
+        minima = self.minima.copy()
+        minima[problem.last_slot] = priced.minima[0]
+        return LagrangianBound.of(self.duals, minima)
 
 
 @assumes(SEPARATE_PERIODS)
@@ -65,28 +67,28 @@ def bounds_by_ending(
 ) -> list[int]:
     """Pruning rule: for each of `ranges`, a bound on the scaled cost of schedules that end in it.
 
-    Each range of makespans lies in one period. Such a schedule leaves the later periods empty, so
-    their minima do not count. In that period, the least priced cost of a column that ends in the
+    Each range of makespans lies in one slot, the last that is open by then. Such a schedule leaves
+    the later slots empty, so their minima do not count.
+    In that slot, the least priced cost of a column that ends in the
     range counts, without any surcharge.
 
     Under the shop rules, pricing drops a column for one that ends sooner at no more cost. There the
     bound holds for the schedules of the true front, which is all that a proof needs.
     """
-    timeline, limits = pricer.ticks.timeline, problem.restrictions.periods
-    periods = np.array([timeline.periods_before(last) - 1 for _, last in ranges])
-    limits, minima = limits[periods], bound.minima[periods]
-    # Where a whole period's best column holds jobs and pays no surcharge, it is the one sought.
-    is_known = (
-        (minima < 0) & (limits["surcharge_steps"] <= 1) & (np.bincount(periods)[periods] == 1)
-    )
-    for row, (period, (first, last)) in enumerate(zip(periods.tolist(), ranges, strict=True)):
+    clock = pricer.ticks.slots.clock
+    slots = np.array([pricer.ticks.slots.open_by(last) - 1 for _, last in ranges])
+    limits = problem.restrictions.limits[slots]
+    minima = bound.minima[slots]
+    # Where a whole slot's best column holds jobs and pays no surcharge, it is the one sought.
+    is_known = (minima < 0) & (limits["surcharge_steps"] <= 1) & (np.bincount(slots)[slots] == 1)
+    for row, (slot, (first, last)) in enumerate(zip(slots.tolist(), ranges, strict=True)):
         limits["least_load"][row] = max(
-            limits["least_load"][row], timeline.load_at(period, first - 1) + 1
+            limits["least_load"][row], clock.load_at(slot, first - 1) + 1
         )
-        limits["room"][row] = min(limits["room"][row], timeline.load_at(period, last))
+        limits["room"][row] = min(limits["room"][row], clock.load_at(slot, last))
     limits["surcharge_steps"] = 0
     if len(rows := np.flatnonzero(~is_known)):
-        restrictions = problem.restrictions.rows(periods[rows])._replace(periods=limits[rows])
+        restrictions = problem.restrictions.rows(slots[rows])._replace(limits=limits[rows])
         gap = int(min(max(1, bound.gap(problem)), NO_CUTOFF // 2))
         cutoffs = np.minimum(np.maximum(0, minima[rows]) + gap, NO_CUTOFF)
         pricing = PricingProblem(
@@ -94,7 +96,7 @@ def bounds_by_ending(
         )
         minima[rows] = pricer.price(pricing).minima
     before = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
-    return [before[period] + least for period, least in zip(periods, minima.tolist(), strict=True)]
+    return [before[slot] + least for slot, least in zip(slots, minima.tolist(), strict=True)]
 
 
 def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:
@@ -103,9 +105,9 @@ def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:
 
 
 def least_priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:
-    """For each period, the least priced cost among `columns` and, if allowed, the empty one."""
+    """For each slot, the least priced cost among `columns` and, if allowed, the empty one."""
     minima = np.where(problem.may_be_empty, 0, NO_CUTOFF)
-    np.minimum.at(minima, columns.periods, priced_costs(problem, columns, duals))
+    np.minimum.at(minima, columns.slots, priced_costs(problem, columns, duals))
     return minima
 
 

@@ -24,12 +24,11 @@ from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.solvers.simplex import Simplex
 from jitpm_milp.exact.staircase import Level
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Floats, Ints
 
 MOST_ROWS = 1_500
-"""The most jobs and periods together, since the matrices here are dense."""
+"""The most jobs and slots together, since the matrices here are dense."""
 
 _MOST_ROUNDS = 60
 _MOST_PENALTY = 1e9
@@ -53,7 +52,6 @@ class PoolSolution(NamedTuple):
     support: Ints
     values: Floats
 
-    @assumes(SEPARATE_PERIODS)
     def fixed(self, max_objective: Level) -> "PoolSolution":
         """Pruning rule: drop each column that alone takes the bound past `max_objective`."""
         kept = self.reduced_costs <= max(-1, min(max_objective - self.bound.value, 2 * NO_CUTOFF))
@@ -75,7 +73,7 @@ class PoolMaster:
         self, pricer: Pricer, problem: MasterProblem, pool: Columns, duals: Ints, cuts: Cuts
     ) -> None:
         self._pricer, self._problem, self.pool, self._origin = pricer, problem, pool, duals
-        self._jobs, self._rows = len(duals), len(duals) + problem.periods
+        self._jobs, self._rows = len(duals), len(duals) + problem.slots
         self._objective = problem.objective(pool)
         self.cuts, self._cut_duals = cuts[:, :0], np.zeros(0, np.int64)
         self.first = self._bound(duals, np.arange(pool.size))
@@ -91,7 +89,7 @@ class PoolMaster:
         columns, costs = self.pool.take(chosen), self.first.reduced_costs[chosen]
         entries = np.zeros((len(chosen), self._rows + 1 + self.cuts.shape[1]), np.int16)
         entries[np.arange(len(chosen))[:, None], columns.jobs] = 1
-        entries[np.arange(len(chosen)), self._jobs + 1 + columns.periods] = 1
+        entries[np.arange(len(chosen)), self._jobs + 1 + columns.slots] = 1
         entries[:, self._rows + 1 :] = rank1.coefficients(self.cuts, columns, self._jobs)
         self._lp.add_columns(costs / self._unit, np.delete(entries, self._jobs, 1))
         self._entered = np.append(self._entered, chosen)
@@ -139,7 +137,6 @@ class PoolMaster:
         self._add_cuts(fresh)
         return fresh.size > 0
 
-    @assumes(SEPARATE_PERIODS)
     def reprice(
         self, solution: PoolSolution, max_objective: Level, width: int
     ) -> tuple[Level, Enumerated]:
@@ -189,7 +186,7 @@ class PoolMaster:
         return solution._replace(support=self._entered[used], values=values[used])
 
     def _bound(self, duals: Ints, active: Ints) -> PoolSolution:
-        others = np.full(self._problem.periods, NO_CUTOFF)
+        others = np.full(self._problem.slots, NO_CUTOFF)
         bound, reduced = self._priced(self.pool, active, self._objective[active], duals, others)
         return PoolSolution(bound, active, reduced, active[:0], np.zeros(0))
 
@@ -198,26 +195,26 @@ class PoolMaster:
     ) -> tuple[LagrangianBound, Ints]:
         """`L(pi, sigma)`, and the reduced costs of the `chosen` columns of objectives `values`.
 
-        `others` bounds, for each period, the priced costs of all columns that are not chosen.
+        `others` bounds, for each slot, the priced costs of all columns that are not chosen.
         """
         cuts, sigma = self.binding_cuts, self._cut_duals[self._cut_duals > 0]
         rank1.add_duals(columns, chosen, (duals, cuts, sigma), np.empty_like(sigma), values)
-        minima, periods = others.copy(), columns.periods[chosen]
-        np.minimum.at(minima, periods, values)
+        minima, slots = others.copy(), columns.slots[chosen]
+        np.minimum.at(minima, slots, values)
         terms = zip(sigma.tolist(), rank1.right_hand_sides(cuts).tolist(), strict=True)
         bound = LagrangianBound.of(duals, minima)
         bound = bound._replace(value=bound.value - sum(map(math.prod, terms)))
-        return bound, values - minima[periods]
+        return bound, values - minima[slots]
 
     def _entering(self, solution: PoolSolution) -> Ints:
-        """Active columns that beat all of their period's in the LP, the best of each first."""
+        """Active columns that beat all of their slot's in the LP, the best of each first."""
         active, reduced = solution.active, solution.reduced_costs
-        inside, periods = self._mask(self._entered)[active], self.pool.periods[active]
-        to_beat = np.full(self._problem.periods, NO_CUTOFF)
-        np.minimum.at(to_beat, periods[inside], reduced[inside])
-        better = np.flatnonzero(to_beat[periods] - reduced > self._unit * 1e-3)
+        inside, slots = self._mask(self._entered)[active], self.pool.slots[active]
+        to_beat = np.full(self._problem.slots, NO_CUTOFF)
+        np.minimum.at(to_beat, slots[inside], reduced[inside])
+        better = np.flatnonzero(to_beat[slots] - reduced > self._unit * 1e-3)
         if len(better) > self._rows:
-            order = better[np.lexsort((reduced[better], periods[better]))]
-            ranks = np.arange(len(order)) - np.searchsorted(periods[order], periods[order])
+            order = better[np.lexsort((reduced[better], slots[better]))]
+            ranks = np.arange(len(order)) - np.searchsorted(slots[order], slots[order])
             better = order[np.argsort(ranks, kind="stable")[: self._rows]]
         return active[better]

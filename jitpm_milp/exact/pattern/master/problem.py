@@ -1,15 +1,15 @@
-"""The master problem of a node: choose one column for each period, and cover each job once.
+"""The master problem of a node: choose one column for each slot, and cover each job once.
 
-With `P_s` the columns of period `s`, the empty one included where it is allowed,
+With `P_s` the columns of slot `s`, the empty one included where it is allowed,
 
     minimise    sum over s, and q in P_s, of (cost_q + surcharge_q) y_q
     subject to  sum over the q that hold job j of y_q = 1      for each job j      (dual pi_j)
-                sum over q in P_s of y_q = 1                   for each period s   (dual mu_s)
+                sum over q in P_s of y_q = 1                   for each slot s   (dual mu_s)
                 y_q in {0, 1}.
 
 This is the Dantzig-Wolfe reformulation of the paper's model, as in Barnhart et al. (1998).
 
-The surcharge lets one problem stand for a range of makespans. Within the last period the cost of
+The surcharge lets one problem stand for a range of makespans. Within the last slot the cost of
 the best known schedule falls with the makespan, and the last column pays how far it has fallen at
 its load. So a schedule beats the known front just when its objective is under `upper_bound`.
 """
@@ -21,9 +21,9 @@ from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.exact.pattern.pricing.subproblem import PERIOD_LIMITS, Restrictions
+from jitpm_milp.exact.pattern.pricing.subproblem import SLOT_LIMITS, Restrictions
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Floats, Ints
 
@@ -43,6 +43,8 @@ class MasterProblem(NamedTuple):
         The factor from ticks of cost to the objective.
     restrictions
         The columns that may be used, and their surcharges.
+    last_slot
+        The slot that decides the makespan, if only one can end the range; else None.
     """
 
     since: int
@@ -50,11 +52,12 @@ class MasterProblem(NamedTuple):
     upper_bounds: Staircase
     scale: int
     restrictions: Restrictions
+    last_slot: int | None
 
     @property
-    def periods(self) -> int:
-        """The number of periods."""
-        return len(self.restrictions.periods)
+    def slots(self) -> int:
+        """The number of slots."""
+        return len(self.restrictions.limits)
 
     @property
     def upper_bound(self) -> int:
@@ -67,32 +70,28 @@ class MasterProblem(NamedTuple):
         return (self.upper_bound - 1) * self.scale
 
     @property
-    def ends_in_last_period(self) -> bool:
-        """Whether the whole range of makespans lies in one period."""
-        return bool(self.since > self.restrictions.periods["start"][-1])
-
-    @property
     def may_be_empty(self) -> Mask:
-        """For each period, whether its empty column is allowed."""
-        limits = self.restrictions.periods
+        """For each slot, whether its empty column is allowed."""
+        limits = self.restrictions.limits
         return np.asarray((limits["least_load"] <= 0) & (limits["least_count"] <= 0))
 
     def objective(self, columns: Columns) -> Ints:
         """The scaled cost plus the surcharge of each column."""
         loads, surcharges = self.restrictions.surcharges
         extra = surcharges[np.searchsorted(loads, columns.loads, "right") - 1]
-        return np.asarray(columns.costs + extra * (columns.periods == self.periods - 1))
+        return np.asarray(columns.costs + extra * (columns.slots == self.last_slot))
 
     def allowed_among(self, columns: Columns) -> Columns:
         """Those of `columns` that may be used in this problem."""
-        columns = columns.take(columns.periods < self.periods)
-        periods, allowed, *_ = self.restrictions
-        limits, used = periods[columns.periods], columns.jobs < allowed.shape[1]
+        columns = columns.take(columns.slots < self.slots)
+        allowed = self.restrictions.allowed
+        limits = self.restrictions.limits[columns.slots]
+        used = columns.jobs < allowed.shape[1]
         return columns.take(
             (limits["least_load"] <= columns.loads)
             & (columns.loads <= limits["room"])
             & (limits["least_count"] <= used.sum(axis=1))
-            & (allowed[columns.periods[:, None], columns.jobs % allowed.shape[1]] | ~used).all(1)
+            & (allowed[columns.slots[:, None], columns.jobs % allowed.shape[1]] | ~used).all(1)
         )
 
 
@@ -101,39 +100,44 @@ def master_problem(
 ) -> MasterProblem | None:
     """The problem for a range of makespans, or None if the jobs cannot fit by `epsilon`.
 
-    `allowed[period, job]` says where each job may run. If the range spans several periods, the
+    `allowed[slot, job]` says where each job may run. If several slots can end the range, the
     upper bounds must be flat in it.
     """
-    ticks, timeline = pricer.ticks, pricer.ticks.timeline
-    last = timeline.periods_before(epsilon) - 1
-    limits = np.zeros(last + 1, PERIOD_LIMITS)
-    limits["period"] = np.arange(last + 1)
-    limits["start"], limits["room"] = timeline.arrays(last + 1)[:2]
-    limits["room"][last] = timeline.load_at(last, epsilon)
-    limits["room"] -= limits["room"] % ticks.load_step
-    fitting = most_jobs_in(ticks, limits["room"])
-    limits["capacity"], limits["least_count"] = fitting, least_share(fitting, ticks.jobs)
-    limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
-    pieces = list(upper_bounds.pieces(since, epsilon))
-    loads = [timeline.load_at(last, first - 1) + 1 for first, _, _ in pieces]
-    if since > timeline.start(last):
+    ticks = pricer.ticks
+    rooms = ticks.slots.rooms_by(epsilon)
+    count = len(rooms)
+    table = ticks.slots.table[:count]
+    limits = np.zeros(count, SLOT_LIMITS)
+    limits["slot"] = np.arange(count)
+    limits["start"] = table["start"]
+    limits["room"] = rooms - rooms % ticks.load_step
+    limits["capacity"] = fitting = np.minimum(most_jobs_in(ticks, rooms), table["capacity"])
+    if applies(least_share, ticks.rules):
+        limits["least_count"] = least_share(fitting, ticks.jobs)
+        limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
+    ending = ticks.slots.ending(since, epsilon)
+    limits["may_be_last"][ending] = 1
+    last = ending[0] if len(ending) == 1 else None
+    surcharges = np.zeros((2, 1), np.int64)
+    if last is not None:
+        pieces = list(upper_bounds.pieces(since, epsilon))
+        loads = [ticks.slots.clock.load_at(last, first - 1) + 1 for first, _, _ in pieces]
+        amounts = [(pieces[0][2] - level) * pricer.scale for _, _, level in pieces]
+        surcharges = np.array([[0, *loads[1:]], amounts], np.int64)
+        limits["surcharge_steps"][last] = len(pieces)
         limits["least_load"][last] = max(limits["least_load"][last], loads[0])
-    only_periods = np.full(ticks.jobs, -1)
+    only_slots = np.full(ticks.jobs, -1)
     if not ticks.is_back_to_back:
         if not (choices := allowed.sum(axis=0)).all():
             return None
-        only_periods[choices == 1] = allowed[:, choices == 1].argmax(axis=0)
-        required = np.bincount(only_periods + 1, minlength=last + 2)[1:]
+        only_slots[choices == 1] = allowed[:, choices == 1].argmax(axis=0)
+        required = np.bincount(only_slots + 1, minlength=count + 1)[1:]
         limits["least_count"] = np.maximum(limits["least_count"], required)
     is_infeasible = (limits["least_load"] > limits["room"]) | (limits["least_count"] > fitting)
     if is_infeasible.any():
         return None
-    limits["may_be_last"][max(1, timeline.periods_before(since)) - 1 :] = 1
-    limits["surcharge_steps"][last] = len(pieces)
-    amounts = [(pieces[0][2] - level) * pricer.scale for _, _, level in pieces]
-    surcharges = np.array([[0, *loads[1:]], amounts], np.int64)
-    restrictions = Restrictions(limits, allowed, surcharges, only_periods)
-    return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions)
+    restrictions = Restrictions(limits, allowed, surcharges, only_slots)
+    return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions, last)
 
 
 def most_jobs_in(ticks: Ticks, rooms: Ints | Floats) -> Ints:
@@ -154,16 +158,14 @@ def makespan_objective(since: int, epsilon: int) -> Staircase:
 
 @assumes(SEPARATE_PERIODS)
 def least_share(limits: Ints, total: int) -> Ints:
-    """Pruning rule: a period must take what all the others, filled to their `limits`, cannot."""
+    """Pruning rule: a slot must take what all the others, filled to their `limits`, cannot."""
     spare = min(int(limits.sum()) - total, int(limits.max()))
     return np.asarray(np.maximum(0, limits - spare))
 
 
-@assumes(SEPARATE_PERIODS)
-def possible_periods(ticks: Ticks, count: int) -> Mask:
-    """Pruning rule: [period, job] is False if the job's dates or its length rule the period out."""
-    starts, lengths = (array[:, None] for array in ticks.timeline.arrays(count)[:2])
-    next_starts = np.append(starts[1:], ticks.timeline.end(count - 1))[:, None]
+def possible_slots(ticks: Ticks, count: int) -> Mask:
+    """Pruning rule: [slot, job] is False if the job's dates or its length rule the slot out."""
+    table = ticks.slots.table[:count, None]
     jobs = np.array(ticks.lengths)
-    fits = (jobs <= lengths) & (starts <= ticks.deadlines - jobs)
-    return np.asarray(fits & (ticks.release_dates + jobs <= next_starts))
+    fits = (jobs <= table["working_time"]) & (table["start"] <= ticks.deadlines - jobs)
+    return np.asarray(fits & (ticks.release_dates + jobs <= table["end"]))

@@ -32,7 +32,7 @@ class RestrictedMaster:
 
     def __init__(self, problem: MasterProblem, origin: Ints, unit: float) -> None:
         self._problem, self._origin, self._unit, self._jobs = problem, origin, unit, len(origin)
-        lower = np.concatenate([np.ones(self._jobs), np.full(problem.periods, -np.inf)])
+        lower = np.concatenate([np.ones(self._jobs), np.full(problem.slots, -np.inf)])
         self._lp = Simplex(lower, np.ones(len(lower)))
         sides, signs = np.arange(2 * self._jobs), np.repeat([1.0, -1.0], self._jobs)
         self._lp.add_packed(np.zeros(len(sides)), sides, sides % self._jobs, signs)
@@ -42,17 +42,17 @@ class RestrictedMaster:
     def add(self, columns: Columns) -> None:
         """Add a variable for each of `columns`."""
         costs = priced_costs(self._problem, columns, self._origin)
-        entries = np.column_stack([columns.jobs, columns.periods + self._jobs])
+        entries = np.column_stack([columns.jobs, columns.slots + self._jobs])
         used = entries != self._jobs
         used[:, -1] = True
         sizes = used.sum(axis=1)
         ones = np.ones(sizes.sum())
         self._lp.add_packed(costs / self._unit, np.cumsum(sizes) - sizes, entries[used], ones)
-        # The row of a period that must be used is an equation only once it has a column.
+        # The row of a slot that must be used is an equation only once it has a column.
         if self._unfilled.any():
-            for period in np.unique(columns.periods[self._unfilled[columns.periods]]):
-                self._lp.set_row(self._jobs + int(period), 1.0, 1.0)
-            self._unfilled[columns.periods] = False
+            for slot in np.unique(columns.slots[self._unfilled[columns.slots]]):
+                self._lp.set_row(self._jobs + int(slot), 1.0, 1.0)
+            self._unfilled[columns.slots] = False
 
     def solve(self, centre: Ints, radius: float, stop: Stop) -> MasterSolution | None:
         """The best duals within `radius` of `centre`; None if HiGHS fails or time runs out."""

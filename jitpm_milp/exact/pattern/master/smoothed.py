@@ -1,13 +1,13 @@
 """Column generation for many jobs, where the simplex method would take nearly all the time.
 
 The restricted master is replaced by a smooth dual (Nesterov 2005), with a soft minimum in each
-period and a proximal term around the last duals `centre`:
+slot and a proximal term around the last duals `centre`:
 
     maximise  sum_j pi_j - T sum_s log sum_{q in s} exp(-priced cost of q / T)
               - |pi - centre|^2 / (2 proximal_step).
 
-A job shares its periods with few others, so the Hessian is sparse and Newton's method is quick.
-Each column's share of its period's soft minimum stands in for `y`. The `temperature` T is in
+A job shares its slots with few others, so the Hessian is sparse and Newton's method is quick.
+Each column's share of its slot's soft minimum stands in for `y`. The `temperature` T is in
 units of cost.
 """
 
@@ -30,13 +30,13 @@ from metaheur.jit import Floats, Ints
 
 _STEP_PER_TEMPERATURE, _COOLINGS, _NEWTON_STEPS, _LEAST_SHARE = 700, 2, 10, 1e-3
 _FIRST_TEMPERATURE = 0.6
-_MOST_COLUMNS_A_PERIOD = 250
+_MOST_COLUMNS_A_SLOT = 250
 
 
 class SmoothedColumnGeneration(ColumnGeneration):
     """Raises the bound of one master problem, from the `duals` and `columns` given."""
 
-    _least_width = _columns_a_period = 64
+    _least_width = _columns_a_slot = 64
 
     def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until a round gains under `PRECISION` of the gap, at each of a few temperatures.
@@ -51,7 +51,7 @@ class SmoothedColumnGeneration(ColumnGeneration):
         for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0:
                 return
-            self.columns = self.best_columns(_MOST_COLUMNS_A_PERIOD * problem.periods, last)
+            self.columns = self.best_columns(_MOST_COLUMNS_A_SLOT * problem.slots, last)
             dual = _SmoothDual(problem, self.columns, last.duals, temperature, proximal_step)
             duals, self.values = dual.maximise(pricer.stop)
             before = last
@@ -65,7 +65,7 @@ class SmoothedColumnGeneration(ColumnGeneration):
             tolerance = PRECISION * min(self.best.gap(problem), most_gain)
             if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
                 coolings += 1
-                if coolings > _COOLINGS or temperature * problem.periods <= 2 * tolerance:
+                if coolings > _COOLINGS or temperature * problem.slots <= 2 * tolerance:
                     return
                 temperature /= 3
 
@@ -81,7 +81,7 @@ class _SmoothDual:
         temperature: float,
         proximal_step: float,
     ) -> None:
-        self._centre, self._temperature, self._periods = centre, temperature, columns.periods
+        self._centre, self._temperature, self._slots = centre, temperature, columns.slots
         self._weight = temperature / proximal_step
         self._costs = priced_costs(problem, columns, centre) / temperature
         self._empty_costs = np.where(problem.may_be_empty, 0.0, np.inf)
@@ -107,28 +107,28 @@ class _SmoothDual:
         return self._centre + point * self._temperature, shares
 
     def _evaluate(self, point: Floats) -> tuple[float, Floats]:
-        costs, least, periods = (
+        costs, least, slots = (
             self._costs - self._holds @ point,
             self._empty_costs.copy(),
-            self._periods,
+            self._slots,
         )
-        np.minimum.at(least, periods, costs)
-        least[least == np.inf] = 0  # a period that has no column yet
-        terms = np.exp(np.maximum(least[periods] - costs, -50))
+        np.minimum.at(least, slots, costs)
+        least[least == np.inf] = 0  # a slot that has no column yet
+        terms = np.exp(np.maximum(least[slots] - costs, -50))
         sums = np.maximum(
-            1, np.bincount(periods, terms, len(least)) + np.exp(least - self._empty_costs)
+            1, np.bincount(slots, terms, len(least)) + np.exp(least - self._empty_costs)
         )
         value = point.sum() + (least - np.log(sums)).sum() - self._weight / 2 * point @ point
-        return float(value), terms / sums[periods]
+        return float(value), terms / sums[slots]
 
     def _factorised(self, shares: Floats, diagonal: Floats) -> Any:
-        """The LU factors of `diagonal` plus the covariance of the jobs within each period."""
+        """The LU factors of `diagonal` plus the covariance of the jobs within each slot."""
         active = np.flatnonzero(shares > _LEAST_SHARE)
         holds, shape = self._holds[active], (len(self._empty_costs), len(active))
-        by_period = sparse.csr_array(
-            (shares[active], (self._periods[active], np.arange(len(active)))), shape
+        by_slot = sparse.csr_array(
+            (shares[active], (self._slots[active], np.arange(len(active)))), shape
         )
-        means = by_period @ holds
+        means = by_slot @ holds
         hessian = holds.T @ (holds * shares[active, None]) - means.T @ means
         hessian += sparse.dia_array((diagonal, 0), shape=hessian.shape)
         return splu(hessian.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})

@@ -1,7 +1,7 @@
 """Duals without an LP, by the conjugate subgradient method (Sherali and Ulular 1989).
 
 It maximises the Lagrangian bound `L` that the completion bounds give by themselves, as Tanaka,
-Fujikuma and Araki (2009) do. This serves where column generation converges too slowly: in periods
+Fujikuma and Araki (2009) do. This serves where column generation converges too slowly: in slots
 of many jobs. The subgradient `g_j` is 1 less the number of times that the relaxed paths take job
 `j`. The direction bisects the angle between `g` and the last one, and the step is Polyak's:
 

@@ -56,15 +56,17 @@ class TimePrices(NamedTuple):
         return pricer.as_duals((costs + self.demand @ self._at(middles)).min(axis=1) * pricer.scale)
 
     def placements(self, pricer: Pricer, problem: MasterProblem) -> NDArray[np.float32]:
-        """[period, job]: how much more the job costs in that period than in its best one.
+        """[slot, job]: how much more the job costs in that slot than in its best one.
 
         Costs are scaled, and include the price of what the job takes. They are infinite where the
         job is not allowed.
         """
-        ticks, limits = pricer.ticks, problem.restrictions.periods
-        lengths, dues, alphas, betas, releases, deadlines = np.array(ticks.job_fields[:6], float)
+        ticks, limits = pricer.ticks, problem.restrictions.limits
+        lengths, dues, alphas, betas, releases, deadlines = _job_rows(ticks)
         rooms, starts = limits["room"].astype(float), limits["start"].astype(float)
-        ends = np.array([*map(ticks.timeline.time_at, range(len(rooms)), limits["room"].tolist())])
+        ends = np.array(
+            [*map(ticks.slots.clock.time_at, range(len(rooms)), limits["room"].tolist())]
+        )
         at_starts, at_ends = self._at(np.cumsum(rooms) - rooms).T, self._at(np.cumsum(rooms)).T
         table = np.full((len(rooms), ticks.jobs), np.inf, np.float32)
         block = 1 + _MOST_ENTRIES // 4 // ticks.jobs
@@ -102,19 +104,21 @@ def time_prices(ticks: Ticks, epsilon: int, near: TimePrices | None = None) -> T
     return TimePrices(epsilon, middles, prices, demand)
 
 
+def _job_rows(ticks: Ticks) -> Floats:
+    """[field, job]: the paper's four fields, then the release dates and the deadlines."""
+    return np.array([*ticks.paper_fields, ticks.release_dates, ticks.deadlines], float)
+
+
 def _buckets(ticks: Ticks, epsilon: int, count: int) -> tuple[Floats, Floats, Floats]:
     """So many buckets of equal working time: `c` by [job, bucket], their middles as working time,
     and `L` and `K` by [resource, bucket]."""
-    timeline = ticks.timeline
-    periods = timeline.periods_before(epsilon)
-    _, rooms, firsts, starts, loads = timeline.arrays(periods)
-    origins = np.cumsum([0, *rooms[:-1], timeline.load_at(periods - 1, epsilon)], dtype=float)
+    rooms = ticks.slots.rooms_by(epsilon)
+    _, _, firsts, starts, loads = ticks.slots.clock.arrays(len(rooms))
+    origins = np.cumsum([0, *rooms], dtype=float)
     worked = np.repeat(origins[:-1], np.diff(firsts)) + loads[: firsts[-1]]
     edges = np.linspace(0, origins[-1], count + 1)
     middles = (edges[1:] + edges[:-1]) / 2
-    lengths, dues, alphas, betas, releases, deadlines = np.array(ticks.job_fields[:6], float)[
-        ..., None
-    ]
+    lengths, dues, alphas, betas, releases, deadlines = _job_rows(ticks)[..., None]
     ends = np.clip(middles + lengths / 2, lengths, origins[-1])
     stretch = np.maximum(0, np.searchsorted(worked, ends) - 1)
     ends += starts[stretch] - worked[stretch]

@@ -50,10 +50,10 @@ class WarmStarts:
 
     def prices(self, epsilon: int) -> TimePrices:
         """The prices of time for the schedules that end by about `epsilon`."""
-        timeline = self._ticks.timeline
-        period = timeline.periods_before(epsilon) - 1
-        middle = timeline.time_at(period, (timeline.length(period) + 1) // 2)
-        epsilon = middle if epsilon <= middle else timeline.end(period)
+        slots = self._ticks.slots
+        slot = slots.open_by(epsilon) - 1
+        middle = slots.clock.time_at(slot, (slots.clock.length(slot) + 1) // 2)
+        epsilon = middle if epsilon <= middle else slots.end(slot)
         if epsilon not in self._prices:
             nearest = min(list(self._prices), key=lambda each: abs(each - epsilon), default=0)
             near = self._prices[nearest] if abs(nearest - epsilon) <= _NEAR * epsilon else None
@@ -65,7 +65,7 @@ class WarmStarts:
 
         It adds to the source's duals the change in the guessed duals between the two makespans.
         """
-        duals, before = self.prices(epsilon).duals(pricer), self._ticks.timeline.periods_before
+        duals, before = self.prices(epsilon).duals(pricer), self._ticks.slots.open_by
         if source and abs(before(source.epsilon) - before(epsilon)) <= 4 + before(epsilon) / 50:
             return pricer.as_duals(duals + source.duals - self.prices(source.epsilon).duals(pricer))
         return duals

@@ -1,1 +1,1 @@
-"""The pricing problem: the columns of each period whose priced cost is under a cutoff."""
+"""The pricing problem: the columns of each slot whose priced cost is under a cutoff."""

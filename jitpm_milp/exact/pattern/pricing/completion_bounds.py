@@ -1,6 +1,6 @@
 """Completion bounds for pricing, by state-space relaxation (Christofides, Mingozzi and Toth 1981).
 
-`B(k, w, i)` bounds what the rest of a period can add to the priced cost of a column that has `k`
+`B(k, w, i)` bounds what the rest of a slot can add to the priced cost of a column that has `k`
 jobs, has the load `w` and ends with job `i`. With `c_j(w)` the cost of job `j` at the load `w`,
 
     B(k, w, i) = min(surcharge(w),  min over j of  c_j(w + p_j) - pi_j + B(k + 1, w + p_j, j)).
@@ -16,7 +16,7 @@ from typing import NamedTuple
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at, least_cost
 from jitpm_milp.exact.pattern.pricing.dominance import interchange_wins
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 
@@ -60,7 +60,10 @@ class CompletionBounds(NamedTuple):
 @assumes(BACK_TO_BACK)
 @lean
 def fill_bounds(sub: Subproblem, table: CompletionBounds) -> None:
-    """Fill `table` for one period, from its end backwards, unless the work is stopped."""
+    """Fill `table` for one slot, from its end backwards, unless the work is stopped.
+
+    The assumption covers all of pricing without `ShopRules`, `interchange_wins` included.
+    """
     room, start, strides = sub.limits["room"], sub.limits["start"], table.scratch
     shortest, longest = room + 1, 0
     for job in range(sub.size):
@@ -168,7 +171,6 @@ def rank_successor(table: CompletionBounds, count: int, job: int, value: int) ->
     return min(count + 1, table.successors + 1)
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) -> int:
     """Pruning rule: no way to go on after `job`, at this load, adds less than this."""
@@ -178,7 +180,7 @@ def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) 
 
 @lean
 def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints, under: int) -> int:
-    """The table's own bound on the period.
+    """The table's own bound on the slot.
 
     If that is `under` the value given, the jobs of a path that nears it are added to `usage`.
     """

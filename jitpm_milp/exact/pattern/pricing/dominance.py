@@ -3,11 +3,9 @@
 from jitpm_milp.exact.pattern.beam import MOVE, PARENT, Beam
 from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.lean import inlined
 
 
-@assumes(BACK_TO_BACK)
 @inlined
 def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, spread: int) -> bool:
     """Pruning rule: `after` does not follow `before`, ending at `time`, if a swap is cheaper.
@@ -26,7 +24,6 @@ def interchange_wins(jobs: JobArrays, before: int, after: int, time: int, spread
     return bool(saving >= spread * bends + (after > before))
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def follows_twin(sub: Subproblem, beam: Beam, label: int, job: int) -> bool:
     """Pruning rule: identical jobs can trade places at no cost, so they run in order of rank."""

@@ -1,8 +1,8 @@
-"""Which jobs a period's pricing can leave out, by a Lagrangian relaxation of its time.
+"""Which jobs a slot's pricing can leave out, by a Lagrangian relaxation of its time.
 
-Each job is charged for the part of the period that it takes up, at a rate that is linear in the
+Each job is charged for the part of the slot that it takes up, at a rate that is linear in the
 load `w`: `rho + 2 slope (w - zero)`. Let `g_j` be the least that job `j` adds to a priced cost with
-that charge, wherever in the period it runs. Jobs do not overlap, so the charges of a column add up
+that charge, wherever in the slot it runs. Jobs do not overlap, so the charges of a column add up
 to no more than that of the whole room, and
 
     its priced cost >= the sum of g_j over its jobs - the charge for the whole room.
@@ -14,7 +14,6 @@ the slope, all early jobs would count as if they ran last, and all tardy ones as
 from typing import Any
 
 from jitpm_milp.exact.pattern.jobs import JobArrays, cost_at, least_cost
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
@@ -22,14 +21,12 @@ _RATE_STEPS = 8
 _LARGEST_CHARGE = 2**57
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def is_excluded(job_cost: int, best_others: int, cutoff: int) -> bool:
-    """Pruning rule: a job is left out of a period if it misses the cutoff even beside the best."""
+    """Pruning rule: a job is left out of a slot if it misses the cutoff even beside the best."""
     return job_cost + best_others >= cutoff
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def zero_of_rate(slope: int, room: int, is_back_to_back: bool) -> int:
     """Pruning rule: with the rate's sloped part 0 at this load, no column pays more than the room.
@@ -46,7 +43,6 @@ def sloped_charge(length: int, end: int, slope: int, zero: int) -> int:
     return slope * length * (2 * (end - zero) - length)
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def least_charged_cost(
     jobs: JobArrays, job: int, times: tuple[int, int], loads: tuple[int, int], slope: int, zero: int
@@ -57,7 +53,7 @@ def least_charged_cost(
         sloped_charge(length, low, slope, zero),
         sloped_charge(length, high, slope, zero),
     )
-    if last - first != high - low:  # the period has a pause
+    if last - first != high - low:  # the slot has a pause
         return least_cost(jobs, job, first, last) + min(at_first, at_last)
     # The sum is linear on both sides of the due date, so it is least there or at an end.
     due = min(max(jobs.due_dates[job], first), last)
@@ -69,7 +65,7 @@ def least_charged_cost(
 
 @lean
 def fitting_slope(jobs: JobArrays, names: Ints, best: Ints, limits: Any) -> int:
-    """The slope that offsets how the costs of the jobs `names[best]` change along the period.
+    """The slope that offsets how the costs of the jobs `names[best]` change along the slot.
 
     `best` ends with -1. Any slope is valid.
     """
@@ -82,7 +78,6 @@ def fitting_slope(jobs: JobArrays, names: Ints, best: Ints, limits: Any) -> int:
     return int(max(-most, min(-change // (room + 1) // (2 * load + 1), most)))
 
 
-@assumes(SEPARATE_PERIODS)
 @lean
 def charge_for_time(limits: Any, job_costs: Ints, lengths: Ints, count: int, scratch: Ints) -> int:
     """Add `rho p_j` to the first `count` of `job_costs`, and bound what a column's other jobs add.

@@ -1,6 +1,6 @@
-"""The labeling algorithm that finds the columns of one period, one job at a time.
+"""The labeling algorithm that finds the columns of one slot, one job at a time.
 
-A label is a sequence of jobs from the start of the period, and so is a column itself. With `p(S)`
+A label is a sequence of jobs from the start of the slot, and so is a column itself. With `p(S)`
 the load of the set `S`, and `c_j(w)` the cost of job `j` at the load `w`,
 
     F(S) = min over j in S of  F(S - j) + c_j(p(S)) - pi_j,
@@ -36,7 +36,6 @@ from jitpm_milp.exact.pattern.pricing.shop_labeling import (
 )
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.data.assumptions import BACK_TO_BACK, SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 
@@ -44,7 +43,7 @@ from metaheur.lean import inlined, lean
 class ColumnBuffer(NamedTuple):
     """Room for the fields of `Columns`, of which the first `size[0]` rows are in use."""
 
-    periods: Ints
+    slots: Ints
     loads: Ints
     costs: Ints
     jobs: NDArray[np.int32]
@@ -52,7 +51,6 @@ class ColumnBuffer(NamedTuple):
     size: Ints
 
 
-@assumes(SEPARATE_PERIODS)
 @lean
 def grow_labels(
     sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, beam: Beam
@@ -87,7 +85,6 @@ def grow_labels(
         states.trim(beam)
 
 
-@assumes(BACK_TO_BACK)
 @inlined
 def _extend(sub: Subproblem, table: CompletionBounds, beam: Beam, label: int, placed: int) -> None:
     """Append each job to `label`, which holds `placed` jobs, unless a rule prunes the result."""
@@ -117,7 +114,7 @@ def collect_columns(
 ) -> int:
     """Write the best `keep` labels under the cutoff to `out`, and count the others as dropped.
 
-    Returns a lower bound on the priced cost of every column of the period.
+    Returns a lower bound on the priced cost of every column of the slot.
     """
     if rules is not None:
         drop_dominated_columns(sub, rules, beam, keep)
@@ -150,6 +147,6 @@ def _write_column(sub: Subproblem, labels: Ints, label: int, out: ColumnBuffer) 
             if out.ends.shape[1]:
                 out.ends[column, position] = labels[step, LOAD]
             cost, step = cost + sub.duals[labels[step, MOVE]], labels[step, PARENT]
-    out.periods[column], out.loads[column] = sub.limits["period"], labels[label, LOAD]
+    out.slots[column], out.loads[column] = sub.limits["slot"], labels[label, LOAD]
     out.costs[column] = cost
     out.size[0] += 1

@@ -9,8 +9,8 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, cost_scale, job_arrays, largest_value
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, fill_bounds
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer
-from jitpm_milp.exact.pattern.pricing.periods import PricingOutput, Workspace, price_periods
 from jitpm_milp.exact.pattern.pricing.shop_rules import shop_rules
+from jitpm_milp.exact.pattern.pricing.slots import PricingOutput, Workspace, price_slots
 from jitpm_milp.exact.pattern.pricing.subproblem import (
     SHORTLIST_FIRST,
     PricingProblem,
@@ -24,7 +24,7 @@ from metaheur.jit import Floats, Ints
 TABLE_ENTRIES = 8_000_000
 BUFFER_ENTRIES = 8_000_000
 NO_CUTOFF = INFINITY // 2
-"""A cutoff above every priced cost. A period whose minimum stays there has no column at all."""
+"""A cutoff above every priced cost. A slot whose minimum stays there has no column at all."""
 
 _NO_ROWS = np.zeros((0, 0), np.int64)
 _MOST_BAN_ROWS = 256
@@ -43,9 +43,9 @@ class TableShape(NamedTuple):
     @classmethod
     def of(cls, ticks: Ticks) -> "TableShape":
         """As fine a table as is quick to fill, whatever the unit of time."""
-        length, capacity = ticks.timeline.longest, ticks.capacity
+        length, capacity = ticks.slots.longest, ticks.capacity
         successors = 3 if capacity <= 5 else 6 if capacity <= 12 else 48
-        # A long period is bounded nearly as well, and far faster, without counting its jobs.
+        # A long slot is bounded nearly as well, and far faster, without counting its jobs.
         limit_binds = capacity < ticks.jobs and ticks.least_loads[capacity + 1] <= length
         is_short = length <= min(max(128, 16 * capacity) * capacity, TABLE_ENTRIES // ticks.jobs)
         if (
@@ -63,7 +63,7 @@ class TableShape(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """The columns found, with `minima` and `complete_below` by period as in `PricingOutput`."""
+    """The columns found, with `minima` and `complete_below` by slot as in `PricingOutput`."""
 
     columns: Columns
     minima: Ints
@@ -83,7 +83,7 @@ class Pricer:
 
     def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
         self.ticks, self.shape = ticks, shape or TableShape.of(ticks)
-        terms = ticks.capacity if self.shape.counted else ticks.timeline.longest
+        terms = ticks.capacity if self.shape.counted else ticks.slots.longest
         self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
         self.jobs, self.closing_beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
         self.stop = Stop()
@@ -93,7 +93,7 @@ class Pricer:
             self.jobs, order, copy, duals, names, job_costs, table, new_beam(ticks.jobs)
         )
         if self.shape.counted:
-            grain = max(self.shape.grain, ticks.timeline.longest // _COARSE_CELLS)
+            grain = max(self.shape.grain, ticks.slots.longest // _COARSE_CELLS)
             self._coarse = self._space._replace(table=table._replace(grain=grain))
         self._rules = (
             None if applies(fill_bounds, ticks.rules) else shop_rules(ticks, table.bounds.shape)
@@ -121,7 +121,7 @@ class Pricer:
         return Priced(columns, out.minima, out.complete_below)
 
     def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
-        """The table's own bound for each period, and how often its paths take each job."""
+        """The table's own bound for each slot, and how often its paths take each job."""
         out = self._run(
             PricingProblem(restrictions, duals, cutoffs, 0, 0, SHORTLIST_FIRST),
             self._space,
@@ -134,7 +134,7 @@ class Pricer:
         usage = np.zeros(len(problem.duals), np.int64)
         out = PricingOutput(self._buffer, minima, complete_below, usage, job_bounds)
         self._buffer.size[0] = 0
-        price_periods(problem, self._rules, space, out, self.stop.flag)
+        price_slots(problem, self._rules, space, out, self.stop.flag)
         if self.stop():
             raise Stopped
         return out
@@ -145,14 +145,14 @@ class Pricer:
     def _new_table(self) -> CompletionBounds:
         (grain, counted, successors), jobs = self.shape, self.ticks.jobs
         layers = self.ticks.capacity + 1 if counted else 1
-        bounds = np.empty((layers, self.ticks.timeline.longest // grain + 1, jobs), np.int64)
+        bounds = np.empty((layers, self.ticks.slots.longest // grain + 1, jobs), np.int64)
         bans = np.empty((min(jobs, _MOST_BAN_ROWS), jobs), np.int64)
         values, best, arc_costs, scratch, banned_at = self._vectors(5)
         room = values, best, arc_costs, scratch, bans, banned_at
         return CompletionBounds(bounds, grain, int(counted), successors, *room)
 
     def _new_buffer(self, size: int) -> ColumnBuffer:
-        periods, loads, costs = np.empty((3, size), np.int64)
+        slots, loads, costs = np.empty((3, size), np.int64)
         members = np.empty((size, self.ticks.capacity), np.int32)
         ends = np.zeros((size, self.ticks.capacity * bool(self.ticks.wait_step)), np.int64)
-        return ColumnBuffer(periods, loads, costs, members, ends, np.zeros(1, np.int64))
+        return ColumnBuffer(slots, loads, costs, members, ends, np.zeros(1, np.int64))

@@ -1,6 +1,6 @@
 """Completion bounds under the shop rules, by state-space relaxation with idle time.
 
-As in `completion_bounds`, `B(k, w, i)` bounds what the rest of a period adds after `k` jobs, of
+As in `completion_bounds`, `B(k, w, i)` bounds what the rest of a slot adds after `k` jobs, of
 which `i` is the last and ends at the load `w`. With `s_ij` the set-up from `i` to `j`,
 
     S(k, w, j) = c_j(w + p_j) - pi_j + B(k + 1, w + p_j, j)            j starts at w
@@ -9,7 +9,7 @@ which `i` is the last and ends at the load `w`. With `s_ij` the set-up from `i` 
     B(k, w, i) = min(surcharge(w),  min over j other than i of R(k, w + s_ij, j)),
 
 where `S` is infinite if `j` would miss its deadline. Where a swap of `i` and `j` would save, `j`
-may follow only after waiting. The method is that of Tanaka and Fujikuma (2012), for one period.
+may follow only after waiting. The method is that of Tanaka and Fujikuma (2012), for one slot.
 
 Invariant: loads lie on a grid of cells, and each entry holds for every load in its cell.
 """
@@ -28,17 +28,15 @@ from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean
 from metaheur.timeline import time_at
 
 
-@assumes(SEPARATE_PERIODS)
 @lean
 def fill_shop_bounds(sub: Subproblem, rules: ShopRules, table: CompletionBounds) -> None:
-    """Fill `table` for one period, from its end backwards, unless the work is stopped."""
-    windows, grain, period = rules.windows, table.grain, sub.limits["period"]
+    """Fill `table` for one slot, from its end backwards, unless the work is stopped."""
+    windows, grain, slot = rules.windows, table.grain, sub.limits["slot"]
     shortest = sub.limits["room"] + 1
     for job in range(sub.size):
         shortest = min(shortest, sub.jobs.lengths[job])
@@ -55,8 +53,8 @@ def fill_shop_bounds(sub: Subproblem, rules: ShopRules, table: CompletionBounds)
                 table.arc_costs[job] = cost_at_load(sub, rules, job, first) - sub.duals[job]
             elif first < last:
                 first, last = (
-                    time_at(rules.timeline, period, first),
-                    time_at(rules.timeline, period, last),
+                    time_at(rules.timeline, slot, first),
+                    time_at(rules.timeline, slot, last),
                 )
                 table.arc_costs[job] = least_cost(sub.jobs, job, first, last) - sub.duals[job]
         has_step = next_start(sub, rules, low - 1) <= high
@@ -156,7 +154,6 @@ def _fill_after(
         row[last] = least
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def ready_bound(rules: ShopRules, table: CompletionBounds, placed: int, load: int, job: int) -> int:
     """Pruning rule: `job` and all after it add at least this, if it is ready at `load`."""
@@ -164,18 +161,17 @@ def ready_bound(rules: ShopRules, table: CompletionBounds, placed: int, load: in
     return rules.ready_bounds[placed * table.counted, cell, job]  # type: ignore[no-any-return]
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def next_useful_start(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, job: int, start: int, to_beat: int
 ) -> int:
     """The next step after `start`, skipping a cell in which `job` adds `to_beat` or more."""
     if table.grain > rules.wait_step > 0:
-        end, period = start + sub.jobs.lengths[job], sub.limits["period"]
+        end, slot = start + sub.jobs.lengths[job], sub.limits["slot"]
         last = end - end % table.grain + table.grain - 1
         first_time, last_time = (
-            time_at(rules.timeline, period, end),
-            time_at(rules.timeline, period, last),
+            time_at(rules.timeline, slot, end),
+            time_at(rules.timeline, slot, last),
         )
         if least_cost(sub.jobs, job, first_time, last_time) - sub.duals[job] >= to_beat:
             start += last - end

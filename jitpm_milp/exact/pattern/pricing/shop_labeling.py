@@ -7,7 +7,7 @@ rules of `labeling`, an extension is pruned in `extend_in_shop` if
 1. it would end after its deadline;
 2. its `ready_bound` reaches the cutoff, which also rules out every later start;
 3. `interchange_saves`: it starts at once, and would be strictly cheaper before the last job;
-4. `misses_required`: a job that can run in no other period no longer fits;
+4. `misses_required`: a job that can run in no other slot no longer fits;
 5. `earlier_is_no_worse`, and a label of the same jobs and family ends sooner and costs no more;
 6. it waits, and by `limit_waits` a cheaper label can wait for the same start.
 
@@ -30,7 +30,6 @@ from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import raised
 from metaheur.lean import inlined, lean
 
@@ -46,7 +45,6 @@ def _family_key(rules: ShopRules, beam: Beam, label: int) -> int:
     return int(rules.windows.families[beam.states[label, MOVE]] * _FAMILY_HASH) if label else 0
 
 
-@assumes(SEPARATE_PERIODS)
 @lean
 def limit_waits(beam: Beam) -> None:
     """Pruning rule: only the cheapest label of some jobs and family need wait for a given start.
@@ -119,7 +117,6 @@ def extend_in_shop(
                 break
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def misses_required(
     sub: Subproblem, rules: ShopRules, beam: Beam, label: int, job: int, load: int
@@ -141,12 +138,11 @@ def misses_required(
     return False
 
 
-@assumes(SEPARATE_PERIODS)
 @lean
 def drop_dominated_columns(sub: Subproblem, rules: ShopRules, beam: Beam, keep: int) -> None:
     """Pruning rule: leave a finite `BOUND` only to the best labels of each set of jobs.
 
-    That is the cheapest. In a period that may be the last, it is each one that no other beats on
+    That is the cheapest. In a slot that may be the last, it is each one that no other beats on
     both cost and load. A label without all the required jobs is no column.
     """
     labels, counters, required = beam.states, beam.counters, rules.windows.required

@@ -1,6 +1,6 @@
-"""The shop rules as the pricing kernels take them, and what they mean within one period.
+"""The shop rules as the pricing kernels take them, and what they mean within one slot.
 
-Inside a period everything is counted in working time, as a load. The clock is a rising function of
+Inside a slot everything is counted in working time, as a load. The clock is a rising function of
 the load, so a pause only bends a job's cost, and a release date or a deadline is a bound on loads.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 from jitpm_milp.exact.pattern.beam import EARLIER_LOAD, SAME_LOAD
 from jitpm_milp.exact.pattern.jobs import cost_at
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
 from jitpm_milp.problem.scaling.ticks import NO_DEADLINE, Ticks
 from metaheur.jit import Ints
 from metaheur.lean import inlined
@@ -30,7 +30,7 @@ class Windows(NamedTuple):
     first_starts, last_ends
         [job]: the least load at which it may start, and the greatest at which it may end.
     required
-        The number of jobs that can run in no other period, and then those jobs by `last_ends`.
+        The number of jobs that can run in no other slot, and then those jobs by `last_ends`.
     """
 
     families: Ints
@@ -47,17 +47,17 @@ class ShopRules(NamedTuple):
     release_dates, deadlines, families
         One entry for each job of the instance.
     setups
-        [family before, family after]. The last row is for the first job of a period.
+        [family before, family after]. The last row is for the first job of a slot.
     least_gaps
         Likewise, the least working time between two such jobs, whatever runs in between.
     least_setups
-        [family]: its least set-up after any job, or at the start of a period.
+        [family]: its least set-up after any job, or at the start of a slot.
     wait_step
         0 if no job gains by waiting.
     dominance
         How labels of the same jobs and last family are compared; see `beam`.
     windows
-        Room for the period at hand.
+        Room for the slot at hand.
     ready_bounds, waiting_bounds
         Room for the tables `R` and `W` of `shop_bounds`.
     """
@@ -78,20 +78,20 @@ class ShopRules(NamedTuple):
 
 def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
     """The rules of `ticks`, with room for tables of the shape of the completion bounds."""
-    release_dates, deadlines, families = np.array(ticks.job_fields[4:], np.int64)
     setups = np.array([*ticks.setup_times, ticks.first_setup_times], np.int64)
-    least_setups = setups[[*np.unique(families), -1]].min(axis=0)
+    least_setups = setups[[*np.unique(ticks.families), -1]].min(axis=0)
     wait_step = ticks.wait_step * ticks.gains_by_waiting
+    prefers_earlier = applies(earlier_is_no_worse, ticks.rules) and earlier_is_no_worse(ticks)
     return ShopRules(
-        TimelineArrays(*ticks.timeline.arrays(ticks.periods)),
-        release_dates,
-        deadlines,
-        families,
+        TimelineArrays(*ticks.slots.clock.arrays(len(ticks.slots.table))),
+        np.array(ticks.release_dates),
+        np.array(ticks.deadlines),
+        np.array(ticks.families),
         setups,
         least_gaps(ticks, setups, least_setups),
         least_setups,
         wait_step,
-        EARLIER_LOAD if earlier_is_no_worse(ticks) else SAME_LOAD,
+        EARLIER_LOAD if prefers_earlier else SAME_LOAD,
         Windows(*np.zeros((4, ticks.jobs + 1), np.int64)),
         np.empty(table_shape, np.int64),
         np.empty(table_shape if wait_step else (0, 0, 0), np.int64),
@@ -108,7 +108,6 @@ def earlier_is_no_worse(ticks: Ticks) -> bool:
     return max(ticks.earliness_weights) <= 0 or ticks.wait_step == 1
 
 
-@assumes(SEPARATE_PERIODS)
 def least_gaps(ticks: Ticks, setups: Ints, least_setups: Ints) -> Ints:
     """Shortest paths through the set-up times (Floyd 1962), since a detour may be quicker."""
     if len(setups) > _MOST_FAMILIES_FOR_PATHS or min(ticks.deadlines) == NO_DEADLINE:
@@ -123,7 +122,7 @@ def least_gaps(ticks: Ticks, setups: Ints, least_setups: Ints) -> Ints:
 
 @inlined
 def family_of(rules: ShopRules, job: int) -> int:
-    """The row of `setups` after `job`, which is -1 at the start of a period."""
+    """The row of `setups` after `job`, which is -1 at the start of a slot."""
     return int(rules.windows.families[job]) if job >= 0 else len(rules.setups) - 1
 
 
@@ -138,16 +137,15 @@ def next_start(sub: Subproblem, rules: ShopRules, start: int) -> int:
     """The next load after `start` for which a job may wait. It is the room or more if none."""
     if rules.wait_step <= 1:
         return start + 1 if rules.wait_step else int(sub.limits["room"])
-    return next_step(rules.timeline, sub.limits["period"], start + 1, rules.wait_step)
+    return next_step(rules.timeline, sub.limits["slot"], start + 1, rules.wait_step)
 
 
 @inlined
 def cost_at_load(sub: Subproblem, rules: ShopRules, job: int, load: int) -> int:
     """The scaled cost of `job` if it ends at `load`."""
-    return cost_at(sub.jobs, job, time_at(rules.timeline, sub.limits["period"], load))
+    return cost_at(sub.jobs, job, time_at(rules.timeline, sub.limits["slot"], load))
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def may_interchange(sub: Subproblem, rules: ShopRules, before: int, after: int, load: int) -> bool:
     """Whether `after`, started at once when `before` ends at `load`, could trade places with it.
@@ -167,7 +165,6 @@ def may_interchange(sub: Subproblem, rules: ShopRules, before: int, after: int, 
     )
 
 
-@assumes(SEPARATE_PERIODS)
 @inlined
 def interchange_saves(
     sub: Subproblem, rules: ShopRules, before: int, after: int, load: int

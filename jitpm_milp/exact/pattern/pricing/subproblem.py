@@ -1,10 +1,10 @@
-"""The pricing problem, and its subproblem for one period.
+"""The pricing problem, and its subproblem for one slot.
 
 Given a dual `pi[j]` for each job, the *priced cost* of a column is
 
     its cost + its surcharge - the sum of pi[j] over its jobs.
 
-Pricing finds the columns of each period whose priced cost is under that period's cutoff.
+Pricing finds the columns of each slot whose priced cost is under that slot's cutoff.
 """
 
 from typing import Any, NamedTuple
@@ -16,11 +16,11 @@ from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays
 from metaheur.jit import Ints
 from metaheur.lean import inlined
 
-PERIOD_LIMITS = np.dtype(
-    [(name, int) for name in ("period", "start", "least_load", "room", "least_count", "capacity")]
+SLOT_LIMITS = np.dtype(
+    [(name, int) for name in ("slot", "start", "least_load", "room", "least_count", "capacity")]
     + [("surcharge_steps", int), ("may_be_last", int)]
 )
-"""A column of `period`, which begins at the time `start`, has a load from `least_load` to `room`
+"""A column of `slot`, which begins at the time `start`, has a load from `least_load` to `room`
 and from `least_count` to `capacity` jobs. It is subject to so many `surcharge_steps`, and
 `may_be_last` says whether its end can be the makespan."""
 
@@ -35,32 +35,32 @@ class Restrictions(NamedTuple):
 
     Attributes
     ----------
-    periods
-        One `PERIOD_LIMITS` record for each row. A row is a period to price.
+    limits
+        One `SLOT_LIMITS` record for each row. A row is a slot to price.
     allowed
         [row, job]: whether the job may run there.
     surcharges
         [2, step]: from the load in row 0 on, a column pays the scaled surcharge in row 1.
-    only_periods
-        [job]: the one period that it is allowed in, or -1. Only the shop rules use it.
+    only_slots
+        [job]: the one slot that it is allowed in, or -1. Only the shop rules use it.
     """
 
-    periods: NDArray[Any]
+    limits: NDArray[Any]
     allowed: NDArray[np.bool_]
     surcharges: Ints
-    only_periods: Ints
+    only_slots: Ints
 
     def rows(
-        self, periods: Ints | list[int], jobs: NDArray[np.bool_] | bool = True
+        self, slots: Ints | list[int], jobs: NDArray[np.bool_] | bool = True
     ) -> "Restrictions":
-        """A copy with a row for each of `periods`, which allows none but `jobs[row, job]`."""
-        return self._replace(periods=self.periods[periods], allowed=self.allowed[periods] & jobs)
+        """A copy with a row for each of `slots`, which allows none but `jobs[row, job]`."""
+        return self._replace(limits=self.limits[slots], allowed=self.allowed[slots] & jobs)
 
 
 class PricingProblem(NamedTuple):
-    """Find up to `keep` columns of each period under its cutoff, from layers of `width` labels.
+    """Find up to `keep` columns of each slot under its cutoff, from layers of `width` labels.
 
-    `duals` has one entry for each job, and `cutoffs` one for each of `restrictions.periods`.
+    `duals` has one entry for each job, and `cutoffs` one for each of `restrictions.limits`.
     """
 
     restrictions: Restrictions
@@ -72,10 +72,10 @@ class PricingProblem(NamedTuple):
 
 
 class Subproblem(NamedTuple):
-    """One period to price, with its own copy of the first `size` jobs that may run in it.
+    """One slot to price, with its own copy of the first `size` jobs that may run in it.
 
     Here a job is known by its place in that copy, and `names` gives its number in the instance.
-    `limits` is the period's `PERIOD_LIMITS` record, `cutoff` and `width` are as in
+    `limits` is the slot's `SLOT_LIMITS` record, `cutoff` and `width` are as in
     `PricingProblem`, and `flag` is raised to stop the work.
     """
 
@@ -94,7 +94,7 @@ class Subproblem(NamedTuple):
 def ending_cost(sub: Subproblem, count: int, first: int, last: int) -> int:
     """The least surcharge of a column with `count` jobs and a load from `first` to `last`.
 
-    It is `INFINITY` if the period's limits allow no such column.
+    It is `INFINITY` if the slot's limits allow no such column.
     """
     if count < sub.limits["least_count"] or last < sub.limits["least_load"]:
         return INFINITY

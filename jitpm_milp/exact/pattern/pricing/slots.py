@@ -1,4 +1,4 @@
-"""The compiled pass over all periods: choose each one's jobs, fill its table, grow its labels."""
+"""The compiled pass over all slots: choose each one's jobs, fill its table, grow its labels."""
 
 from typing import Any, NamedTuple
 
@@ -61,21 +61,21 @@ class Workspace(NamedTuple):
 
 
 class PricingOutput(NamedTuple):
-    """What `price_periods` writes.
+    """What `price_slots` writes.
 
     Attributes
     ----------
     columns
         The columns found.
     minima
-        [period]: no column has a lower priced cost. It is at most the cutoff.
+        [slot]: no column has a lower priced cost. It is at most the cutoff.
     complete_below
-        [period]: every column with a lower priced cost is among `columns`.
+        [slot]: every column with a lower priced cost is among `columns`.
     usage
         [job]: with a width of 0, how often the relaxed paths take the job.
     job_bounds
-        [period, job]: no column under the cutoff that holds the job has a lower priced cost. The
-        entry of a job that cannot run in the period is left as it is. Without rows, nothing is
+        [slot, job]: no column under the cutoff that holds the job has a lower priced cost. The
+        entry of a job that cannot run in the slot is left as it is. Without rows, nothing is
         written.
     """
 
@@ -87,7 +87,7 @@ class PricingOutput(NamedTuple):
 
 
 @lean_kernel
-def price_periods(
+def price_slots(
     problem: PricingProblem,
     rules: ShopRules | None,
     space: Workspace,
@@ -99,9 +99,9 @@ def price_periods(
     `rules` is None where jobs run back to back. numba compiles that case by itself, and drops the
     branches for the shop rules from the helpers.
     """
-    periods, _, surcharges, only_periods = problem.restrictions
-    for index in range(len(periods)):
-        cutoff, limits = problem.cutoffs[index], periods[index]
+    all_limits, _, surcharges, only_slots = problem.restrictions
+    for index in range(len(all_limits)):
+        cutoff, limits = problem.cutoffs[index], all_limits[index]
         # A first pass may take only the most promising jobs. If their least priced cost is under
         # `exact_below`, no other job can lower it. Otherwise a second pass takes all jobs.
         most_jobs = INFINITY if problem.passes == ALL_JOBS else _shortlist(limits)
@@ -110,7 +110,7 @@ def price_periods(
             jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
             sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
             least = complete_below = cutoff
-            has_columns = _fill_table(sub, rules, space.table, only_periods)
+            has_columns = _fill_table(sub, rules, space.table, only_slots)
             if has_columns and width and not raised(flag):
                 grow_labels(sub, rules, space.table, space.beam)
             if raised(flag):
@@ -135,12 +135,12 @@ def _shortlist(limits: Any) -> int:
 
 @lean
 def _fill_table(
-    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, only_periods: Ints
+    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, only_slots: Ints
 ) -> bool:
-    """Fill the completion bounds. Returns False if the period has no column under the cutoff."""
+    """Fill the completion bounds. Returns False if the slot has no column under the cutoff."""
     if rules is None:
         fill_bounds(sub, table)
-    elif _fill_windows(sub, rules, only_periods):
+    elif _fill_windows(sub, rules, only_slots):
         fill_shop_bounds(sub, rules, table)
     else:
         return False
@@ -171,7 +171,7 @@ def _choose_jobs(
     Returns their number, and the priced cost under which a column can hold no other job.
     """
     limits, jobs, copy, names = (
-        problem.restrictions.periods[row],
+        problem.restrictions.limits[row],
         space.all_jobs,
         space.jobs,
         space.names,
@@ -217,7 +217,7 @@ def _charge_jobs(
     size: int,
     space: Workspace,
 ) -> tuple[int, int]:
-    """Keep those of the first `size` names that fit in the period, and write their charged costs.
+    """Keep those of the first `size` names that fit in the slot, and write their charged costs.
 
     Returns their number, and a bound on what the other jobs of a column add to any of those costs.
     """
@@ -231,8 +231,8 @@ def _charge_jobs(
         else:
             low, high = _window(rules, limits, job)
             low += jobs.lengths[job]
-            first = time_at(rules.timeline, limits["period"], low)
-            last = time_at(rules.timeline, limits["period"], high)
+            first = time_at(rules.timeline, limits["slot"], low)
+            last = time_at(rules.timeline, limits["slot"], high)
         if first <= last:
             cost = least_charged_cost(jobs, job, (first, last), (low, high), slope, zero)
             space.job_costs[count] = cost - problem.duals[job]
@@ -245,26 +245,24 @@ def _charge_jobs(
 @inlined
 def _window(rules: ShopRules, limits: Any, job: int) -> tuple[int, int]:
     """The least load at which a job of the instance may start, and the greatest for its end."""
-    first = load_at(rules.timeline, limits["period"], rules.release_dates[job])
-    return first, min(
-        limits["room"], load_at(rules.timeline, limits["period"], rules.deadlines[job])
-    )
+    first = load_at(rules.timeline, limits["slot"], rules.release_dates[job])
+    return first, min(limits["room"], load_at(rules.timeline, limits["slot"], rules.deadlines[job]))
 
 
 @lean
-def _fill_windows(sub: Subproblem, rules: ShopRules, only_periods: Ints) -> bool:
-    """Fill `rules.windows`. Returns False if a job that must run in this period was left out."""
+def _fill_windows(sub: Subproblem, rules: ShopRules, only_slots: Ints) -> bool:
+    """Fill `rules.windows`. Returns False if a job that must run in this slot was left out."""
     windows, count = rules.windows, 0
     required, last_ends = windows.required, windows.last_ends
     for job in range(sub.size):
         windows.families[job] = rules.families[sub.names[job]]
         windows.first_starts[job], last_ends[job] = _window(rules, sub.limits, sub.names[job])
-        if only_periods[sub.names[job]] == sub.limits["period"]:
+        if only_slots[sub.names[job]] == sub.limits["slot"]:
             place = count = count + 1
             while place > 1 and last_ends[required[place - 1]] > last_ends[job]:
                 required[place], place = required[place - 1], place - 1
             required[place] = job
     required[0] = count
-    for job in range(len(only_periods)):
-        count -= only_periods[job] == sub.limits["period"]
+    for job in range(len(only_slots)):
+        count -= only_slots[job] == sub.limits["slot"]
     return count == 0
