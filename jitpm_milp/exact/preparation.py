@@ -1,5 +1,6 @@
 """Checks the settings of `solve`, and works out what is to be solved, how far and by whom."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from jitpm_milp.exact.formulation import Formulation
@@ -11,10 +12,10 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, exact, show, stored
 from jitpm_milp.problem.scaling.rounding import Workable, rounded, workable
 from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.strategy import Strategy
 
 FORMULATIONS = ("pattern", "position")
 HORIZONS = ("full", "paper")
-LEAST_JOBS_TO_SEARCH = 12
 
 _ROUNDED = (
     "All figures and proofs here are for a copy of the instance with times rounded to {}, which "
@@ -34,8 +35,8 @@ class PreparedProblem(NamedTuple):
         That instance in ticks, or a rounded copy if its numbers are too large.
     max_makespan, latest_end
         The user's limit in the user's units, and the last makespan to look at in ticks.
-    formulation
-        What solves the epsilon-constraint problems.
+    formulation, strategy
+        What solves the epsilon-constraint problems, and the methods and sizes of the run.
     method, libraries, notices
         What the result records of the run.
     """
@@ -45,6 +46,7 @@ class PreparedProblem(NamedTuple):
     max_makespan: Number | None
     latest_end: int
     formulation: Formulation
+    strategy: Strategy
     method: dict[str, Any]
     libraries: tuple[str, ...]
     notices: tuple[str, ...]
@@ -59,15 +61,6 @@ class PreparedProblem(NamedTuple):
         """Whether the model is a user's. Then only its own schedules are known to be allowed."""
         return "custom" in self.method
 
-    @property
-    def uses_search(self) -> bool:
-        """Whether the metaheuristic helps. A small instance is proven before it is loaded."""
-        ticks = self.work.ticks
-        periods = ticks.timeline.periods_before(self.latest_end)
-        steps = ticks.timeline.longest // ticks.wait_step if ticks.gains_by_waiting else 0
-        is_small = ticks.jobs < LEAST_JOBS_TO_SEARCH and periods < 200 and steps < 2_000
-        return not is_small and not self.is_custom
-
 
 def prepare(
     subject: Any,
@@ -76,8 +69,12 @@ def prepare(
     horizon: str,
     max_makespan: Number | None,
     resolution: Number | None,
+    strategy: Strategy | None = None,
 ) -> PreparedProblem:
-    """Check the arguments of `solve`, scale its instance or model, and choose the formulation."""
+    """Check the arguments of `solve`, scale its instance or model, and choose the formulation.
+
+    Tests and benchmarks give a `strategy` in place of the instance's own.
+    """
     if horizon not in HORIZONS:
         raise InputError(f"horizon must be {' or '.join(HORIZONS)}, not {horizon!r}")
     if formulation is not None and formulation not in FORMULATIONS:
@@ -99,16 +96,18 @@ def prepare(
                 _ROUNDED.format(show(resolution)) + ("" if subject.rules else _FITS),
                 *notices,
             )
+    strategy = strategy or Strategy.of(work.ticks, name == "pattern")
+    solving: Formulation
+    libraries: tuple[str, ...] = ("highspy",)
     if name == "pattern":
-        pattern = PatternFormulation(work.ticks)
-        return PreparedProblem(
-            instance, work, limit, latest_end, pattern, method, ("highspy",), notices
-        )
-    from jitpm_milp.exact.position.formulation import PositionFormulation
+        solving = PatternFormulation(work.ticks, strategy)
+    else:
+        from jitpm_milp.exact.position.formulation import PositionFormulation
 
-    position = PositionFormulation.for_instance(work.instance, latest_end, solver)
+        solving = PositionFormulation.for_instance(work.instance, latest_end, solver)
+        libraries = solving.libraries
     return PreparedProblem(
-        instance, work, limit, latest_end, position, method, position.libraries, notices
+        instance, work, limit, latest_end, solving, strategy, method, libraries, notices
     )
 
 
@@ -138,6 +137,8 @@ def _for_model(
         limit,
         latest_end,
         position,
+        # The search knows nothing of the user's constraints.
+        replace(Strategy.of(ticks, is_pattern=False), searches=False),
         method | {"custom": True, "periods": periods},
         position.libraries,
         (f"What is proven here holds for this model, within its {periods} periods{ending}.",),

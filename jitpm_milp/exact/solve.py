@@ -1,8 +1,9 @@
 """`solve`: the front of an instance, proven as far as time allows."""
 
 import contextlib
+import math
 import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from jitpm_milp.exact.infeasibility.notices import why_infeasible
@@ -26,6 +27,7 @@ from jitpm_milp.problem.scaling.rounding import COPY_IS_INFEASIBLE
 from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, checked_time_limit, supervise
+from jitpm_milp.strategy import Strategy
 from metaheur.jit import KernelStopped
 
 
@@ -45,6 +47,7 @@ def solve(
     suggest: str | None = None,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
+    _strategy: Strategy | None = None,
 ) -> Result:
     """Find the front of cost against makespan, and prove it.
 
@@ -90,13 +93,15 @@ def solve(
     seconds = checked_time_limit(time_limit)
     stop = Stop.for_run(seconds)
     count = None if points is None else whole_number(points, "points")
-    prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution)
+    prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution, _strategy)
     rule = suggestion_rule(prepared.instance, suggest)
 
     # Start from what an earlier run has saved. A user's model has no hash to be known by.
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
     target = WholeFront(front) if count is None else SomePoints(front, count)
-    monitor, saved = Monitor(front, progress, notify, has_limit=seconds is not None), None
+    advice_seconds = prepared.strategy.quick_seconds if seconds is None else math.inf
+    monitor = Monitor(front, progress, notify, advice_seconds)
+    saved = None
     monitor.note(*prepared.notices)
     if checkpoint is not None and not prepared.is_custom:
         prover = f"{prepared.method['formulation']} {prepared.method['solver']}"
@@ -123,7 +128,9 @@ def solve(
     # Sweep in a thread, so that this one can hear Ctrl-C and call back.
     with (
         compiling_in_background(stop, notify) as compiler,
-        open_pool(TaskRunner(front.ticks, prepared.formulation), workers, scheduler) as pool,
+        open_pool(
+            TaskRunner(front.ticks, prepared.formulation, prepared.strategy), workers, scheduler
+        ) as pool,
     ):
         with contextlib.suppress(KernelStopped):
             warm_up(prepared)
@@ -140,7 +147,9 @@ def solve(
     versions = library_versions(*prepared.libraries, "numba", "numpy")
     return replace(
         result,
-        method=prepared.method | settings | {"versions": versions},
+        method=prepared.method
+        | settings
+        | {"strategy": asdict(prepared.strategy), "versions": versions},
         notices=tuple(monitor.notices),
         interrupted=stop.interrupted,
         suggested_by=rule,

@@ -17,10 +17,10 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.solvers.highs_threads import own_highs_scheduler
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import Strategy
 
 _SAMPLE = Instance([Job("a", 2, 1), Job("b", 3, 4), Job("c", 3, 9)], 5, 1)
 
@@ -33,9 +33,15 @@ def warm_packing() -> None:
 @functools.cache
 def warm_pattern(back_to_back: bool) -> None:
     ticks = Ticks.of(_SAMPLE if back_to_back else replace(_SAMPLE, wait_step=1))
-    PatternFormulation(ticks).solve(EpsilonProblem(11), Stop())
-    # So small a sample never needs cuts.
-    pricer, plans = Pricer(ticks), first_plans(Ticks.of(_SAMPLE))
+    PatternFormulation(ticks, Strategy.of(ticks)).solve(EpsilonProblem(11), Stop())
+
+
+@functools.cache
+def warm_cuts() -> None:
+    """So small a sample never needs cuts, so this calls for them."""
+    ticks = Ticks.of(_SAMPLE)
+    pricer = Pricer(ticks, Strategy.of(ticks))
+    plans = first_plans(ticks)
     problem = master_problem(pricer, 1, 11, Staircase(99), np.ones((2, 3), bool))
     assert problem is not None
     pool, duals = Columns.of(plans, ticks, pricer.jobs), np.zeros(3, np.int64)
@@ -45,15 +51,18 @@ def warm_pattern(back_to_back: bool) -> None:
 
 @own_highs_scheduler()
 def warm_up(prepared: PreparedProblem) -> None:
-    """Call each kernel that `prepared` may need."""
+    """Call each kernel that the strategy of `prepared` may need, and no other."""
     ticks = prepared.work.ticks
+    strategy = prepared.strategy
     if prepared.is_pattern:
         warm_pattern(ticks.is_back_to_back)
-    if prepared.uses_search:
+    if prepared.is_pattern and strategy.most_slots_to_cut:
+        warm_cuts()
+    if strategy.searches:
         from jitpm_milp.heuristic import seeding
 
         seeding.warm_up(ticks)
-    if applies(MakespanBisection, ticks.rules):
+    if strategy.packing == "bins":
         warm_packing()
 
 
@@ -69,4 +78,5 @@ def warm_everything() -> None:
         for name, algorithm in ALGORITHMS.items():
             for decoder in DECODERS if algorithm.decodes else [None]:
                 algorithms.warm_up(Settings.of(name, decoder), has_rules)
+    warm_cuts.__wrapped__()
     warm_packing.__wrapped__()

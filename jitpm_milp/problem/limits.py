@@ -15,6 +15,9 @@ MAX_DIGITS = 40
 MAX_TICKS = 2**53
 """No time or cost in ticks reaches this, so that both int64 and float64 hold each exactly."""
 
+LARGEST_SUM = 2**58
+"""No sum of scaled costs or duals in a kernel passes this, which leaves room within 64 bits."""
+
 MAX_SPANS = 20_000
 """The most spans in each of `shifts`, `closed` and `maintenance`."""
 

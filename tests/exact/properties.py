@@ -10,12 +10,11 @@ from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan import bisection, first_bounds
 from jitpm_milp.exact.pattern.closing.assembly import assemble
 from jitpm_milp.exact.pattern.closing.enumeration import enumerate_columns
-from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending
 from jitpm_milp.exact.pattern.master.pool import PoolMaster
 from jitpm_milp.exact.pattern.master.problem import master_problem
-from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import (
     SHORTLIST_FIRST,
     SHORTLIST_ONLY,
@@ -24,6 +23,8 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import TableShape
+from tests.exact.strategies import formulation_with, strategy_with
 from tests.exact.subsets import best_orders, least_costs, small_instance, subset_front
 
 WIDE = 10**5
@@ -43,7 +44,10 @@ def sample(seed, most_jobs=7):
 def master_of(seed):
     """A master problem around one point of the front, whose upper bound that point just beats."""
     instance, ticks, shape, rng = sample(seed)
-    pricer, (makespan, cost) = Pricer(ticks, shape), rng.choice(subset_front(instance))
+    pricer, (makespan, cost) = (
+        Pricer(ticks, strategy_with(ticks, table=shape)),
+        rng.choice(subset_front(instance)),
+    )
     allowed = np.ones((ticks.timeline.periods_before(makespan), ticks.jobs), bool)
     since = rng.choice([1, makespan])
     problem = master_problem(pricer, since, makespan, Staircase(cost + 1), allowed)
@@ -131,7 +135,11 @@ def closing_allows_for_the_columns_that_it_lacks(seed):
 
 def each_range_of_makespans_gets_a_bound_of_its_own(seed):
     instance, ticks, shape, rng = sample(seed)
-    pricer, timeline, costs = Pricer(ticks, shape), ticks.timeline, least_costs(instance)
+    pricer, timeline, costs = (
+        Pricer(ticks, strategy_with(ticks, table=shape)),
+        ticks.timeline,
+        least_costs(instance),
+    )
     periods = timeline.periods_before(rng.choice(subset_front(instance))[0])
     since, epsilon = timeline.start(periods - 1) + 1, timeline.end(periods - 1)
     ends = sorted(end for end in costs if since <= end <= epsilon)
@@ -202,10 +210,12 @@ def packing_finds_the_least_makespan(seed):
     assert ticks.next_end(bound.makespan + 1) == least
 
 
-def answers_hold_the_whole_front(seed, most_jobs=7):
+def answers_hold_the_whole_front(seed, most_jobs=7, **changes):
     instance, ticks, shape, _ = sample(seed, most_jobs)
     whole_range = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
-    plans, bounds, notice = PatternFormulation(ticks, shape).solve(whole_range, Stop())
+    plans, bounds, notice = formulation_with(ticks, table=shape, **changes).solve(
+        whole_range, Stop()
+    )
     found = sorted(
         (schedule.makespan, schedule.cost) for schedule in (p.on(instance) for p in plans)
     )

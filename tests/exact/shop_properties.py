@@ -9,13 +9,14 @@ import numpy as np
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan import first_bounds
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
-from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master import problem as master
-from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer, TableShape
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import TableShape
+from tests.exact.strategies import formulation_with, strategy_with
 from tests.shop_oracle import random_shop, setup_before, shop_front, unit_periods
 
 WIDE = 10**4
@@ -66,7 +67,10 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
     """Each column under `complete_below` is matched on cost and, in a last period, on load."""
     shop, ticks, shape, rng = sample(seed, 4, rules)
     periods = min(ticks.periods, rng.choice([1, 3, 3]))
-    pricer, epsilon = Pricer(ticks, shape), ticks.timeline.end(periods - 1)
+    pricer, epsilon = (
+        Pricer(ticks, strategy_with(ticks, table=shape)),
+        ticks.timeline.end(periods - 1),
+    )
     allowed = master.possible_slots(ticks, periods)
     problem = master.master_problem(pricer, 0, epsilon, Staircase(1), allowed)
     if problem is None:
@@ -124,10 +128,12 @@ def pricing_finds_the_least_makespan(seed):
     assert bound.makespan == min(least, high) - 1
 
 
-def answers_hold_the_whole_front(seed, most_jobs=4):
+def answers_hold_the_whole_front(seed, most_jobs=4, **changes):
     shop, ticks, shape, _ = sample(seed, most_jobs)
     whole_range = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
-    plans, bounds, notice = PatternFormulation(ticks, shape).solve(whole_range, Stop())
+    plans, bounds, notice = formulation_with(ticks, table=shape, **changes).solve(
+        whole_range, Stop()
+    )
     found = {(schedule.makespan, schedule.cost) for schedule in (p.on(shop) for p in plans)}
     front = Staircase.under(true_front(shop))
     assert notice is None and set(true_front(shop)) <= found

@@ -10,8 +10,6 @@ from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.formulation import Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.pattern.closing import programme
-from jitpm_milp.exact.pattern.formulation import PatternFormulation
-from jitpm_milp.exact.pattern.master import column_generation
 from jitpm_milp.exact.sweep import reassignment
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
@@ -19,6 +17,7 @@ from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
 from jitpm_milp.exact.sweep.tasks import AnnealingTask, TaskRunner
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
+from tests.exact.strategies import formulation_with, strategy_with
 
 
 @pytest.mark.parametrize("shape", ["loose", "tool"])
@@ -27,7 +26,7 @@ def test_a_constructed_schedule_is_near_the_proven_least_cost(shape):
     ticks = Ticks.of(instance)
     cap = ticks.objectives(first_plans(ticks)[0])[0] + 2 * ticks.timeline.spacing
     (best,) = solve(instance, points=1, max_makespan=cap).points
-    schedule = PatternFormulation(ticks).construct(cap, 4, Stop()).on(instance)
+    schedule = formulation_with(ticks).construct(cap, 4, Stop()).on(instance)
     assert best.proven and schedule.makespan <= cap
     assert best.cost <= schedule.cost <= 1.05 * best.cost
 
@@ -36,22 +35,22 @@ def test_a_constructed_schedule_is_near_the_proven_least_cost(shape):
 def test_a_constructed_schedule_keeps_the_shop_rules(rules):
     instance = generate(30, seed=2, rules=rules)
     ticks = Ticks.of(instance)
-    plan = PatternFormulation(ticks).construct(ticks.latest_end(), 2, Stop())
+    plan = formulation_with(ticks).construct(ticks.latest_end(), 2, Stop())
     assert plan.on(instance).cost < min(each.on(instance).cost for each in first_plans(ticks))
 
 
 def test_nothing_is_constructed_where_the_jobs_cannot_fit_or_the_run_is_over():
     ticks = Ticks.of(generate(40))
-    assert PatternFormulation(ticks).construct(ticks.least_loads[-1], 1, Stop()) is None
+    assert formulation_with(ticks).construct(ticks.least_loads[-1], 1, Stop()) is None
     stop = Stop()
     stop.halt()
-    assert PatternFormulation(ticks).construct(ticks.latest_end(), 1, stop) is None
+    assert formulation_with(ticks).construct(ticks.latest_end(), 1, stop) is None
 
 
 @pytest.mark.parametrize("jobs", [[(2, 6, 0, 2), (3, 7, 1, 2)], [(1, 1, 0, 2), (1, 4, 1, 1)]])
 def test_a_stop_in_any_layer_gives_no_broken_schedule(jobs, monkeypatch):
     instance = Instance([Job(f"J{i}", *job) for i, job in enumerate(jobs)], 4, 1)
-    add_layer, formulation = programme.add_layer, PatternFormulation(Ticks.of(instance))
+    add_layer, formulation = programme.add_layer, formulation_with(Ticks.of(instance))
     for last in range(4):
         stop, layers = Stop(), itertools.count()
 
@@ -97,7 +96,7 @@ def test_caps_are_never_repeated_and_run_out_if_they_keep_failing():
     ticks = Ticks.of(instance)
     front = FrontBounds(instance, ticks, ticks.latest_end())
     front.enter(Findings(first_plans(ticks)))
-    caps, tried = ConstructionCaps(front), []
+    caps, tried = ConstructionCaps(front, 8), []
     while task := caps.next_task(front.upper):
         tried += [cap for cap, _ in task.caps]
         caps.record(task, Findings())
@@ -121,12 +120,12 @@ def test_a_range_without_a_point_goes_first_if_it_holds_down_the_next_point_s_bo
     assert gaps == pytest.approx([33 / 53, 4 / 5, 1 / 5])
 
 
-def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals(monkeypatch):
-    monkeypatch.setattr(column_generation, "MOST_ROUNDS", 0)
+def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals():
     ticks = Ticks.of(generate(160, "loose", 3))
-    makespan, cost = ticks.objectives(PatternFormulation(ticks).construct(5_500, 1, Stop()))
+    makespan, cost = ticks.objectives(formulation_with(ticks).construct(5_500, 1, Stop()))
     problem = EpsilonProblem(makespan, cost, since=makespan)
-    assert max(b.cost for b in PatternFormulation(ticks).solve(problem, Stop()).bounds) > 0.9 * cost
+    bounds = formulation_with(ticks, most_rounds=0).solve(problem, Stop()).bounds
+    assert max(b.cost for b in bounds) > 0.9 * cost
 
 
 @pytest.mark.parametrize(
@@ -137,6 +136,6 @@ def test_annealing_a_packing_lowers_its_cost_by_the_same_makespan(shape, rules):
     ticks = Ticks.of(instance)
     plan = first_plans(ticks)[0]
     task = AnnealingTask(plan, 500, 1)
-    found = TaskRunner(ticks, PatternFormulation(ticks)).run(task, Stop())
+    found = TaskRunner(ticks, None, strategy_with(ticks)).run(task, Stop())
     before, after = plan.on(instance), found.plans[-1].on(instance)
     assert after.makespan <= before.makespan and after.cost < 0.9 * before.cost

@@ -11,6 +11,7 @@ from jitpm_milp.exact.pattern.master.problem import master_problem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
+from tests.exact.strategies import strategy_with
 
 
 @pytest.mark.parametrize("weight", [1, 10**4, 10**8])
@@ -23,7 +24,7 @@ def test_the_bound_reaches_the_optimum_whatever_the_size_of_the_costs(weight):
     count = 12
     jobs = [Job(f"J{i}", 1, max(0, 2 * i - 1), weight, weight + 1) for i in range(count)]
     ticks = Ticks.of(Instance(jobs, 1, 1))
-    pricer, allowed = Pricer(ticks), np.ones((count, count), bool)
+    pricer, allowed = Pricer(ticks, strategy_with(ticks)), np.ones((count, count), bool)
     late = Plan(tuple(range(count)), tuple(range(count)))
     makespan, cost = ticks.objectives(late)
     on_time = Columns.of([Plan((*range(1, count), 0), late.periods)], ticks, pricer.jobs)

@@ -3,12 +3,13 @@
 import pytest
 
 from jitpm_milp import Instance, Job, generate, solve
-from jitpm_milp.exact.sweep import monitor, primal_phase, targets
+from jitpm_milp.exact.sweep import monitor, targets
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.anneal.parameters import SearchParameters
 from tests.exact.claims import assert_honest
+from tests.exact.strategies import solve_with, strategy_with
 from tests.oracle import pairs
 from tests.shop_oracle import stored_shops
 
@@ -21,7 +22,7 @@ def tasks(monkeypatch):
 
 
 def test_proofs_get_three_seconds_and_then_a_tenth_in_growing_turns():
-    phase = PrimalPhase(Ticks.of(generate(100, rules="line")))
+    phase = PrimalPhase(strategy_with(Ticks.of(generate(100, rules="line"))))
     assert phase.proof_seconds == 3
     phase.record_proof(3)
     phase.start_search(14, cheapest_only=False)
@@ -31,7 +32,7 @@ def test_proofs_get_three_seconds_and_then_a_tenth_in_growing_turns():
 
 
 def test_the_phase_ends_when_the_search_has_long_gained_nothing_and_a_gain_renews_it():
-    phase = PrimalPhase(Ticks.of(generate(40, rules="line")))
+    phase = PrimalPhase(strategy_with(Ticks.of(generate(40, rules="line"))))
     phase.record_search(7.9, has_improved=False)
     assert phase.is_active
     phase.record_search(0.2, has_improved=False)
@@ -41,7 +42,7 @@ def test_the_phase_ends_when_the_search_has_long_gained_nothing_and_a_gain_renew
 
 
 def test_after_a_failure_two_searches_in_three_start_afresh_until_one_improves():
-    phase, restarts = PrimalPhase(Ticks.of(generate(40, rules="line"))), []
+    phase, restarts = PrimalPhase(strategy_with(Ticks.of(generate(40, rules="line")))), []
     for has_improved in (True, False, False, False, False, True):
         phase.record_cheapest(has_improved)
         restarts.append(phase.is_restart_due)
@@ -58,30 +59,30 @@ def test_proofs_that_are_cut_off_anywhere_claim_nothing_false(seconds, tasks, mo
     monkeypatch.setattr(
         "jitpm_milp.exact.sweep.scheduler.TaskScheduler._is_primal",
         property(
-            lambda self: (
-                self._prepared.uses_search and bool(self.front.schedules) and cut_off() < 12
-            )
+            lambda self: self._strategy.searches and bool(self.front.schedules) and cut_off() < 12
         ),
     )
     monkeypatch.setattr(
         PrimalPhase, "proof_seconds", property(lambda _: seconds * 1.5 ** cut_off())
     )
-    monkeypatch.setattr("jitpm_milp.exact.sweep.scheduler._FIRST_CHEAPEST_SECONDS", 0.02)
     total = 0
     for instance, front in [*stored_shops("small"), *stored_shops("large")]:
         if 12 <= len(instance.jobs) <= 20:
             tasks.clear()
-            result = solve(instance, workers=1)
+            result = solve_with(instance, {"heuristic_seconds": 0.02}, workers=1)
             assert (result.status, pairs(result)) == ("complete", front), instance.name
             assert_honest(result, front)
             total += cut_off()
     assert total > 12
 
 
-def test_an_order_book_gets_searches_of_both_kinds_and_only_limited_proofs(tasks, monkeypatch):
-    monkeypatch.setattr(primal_phase, "_FIRST_PROOF_SECONDS", 0.05)
-    monkeypatch.setattr("jitpm_milp.exact.sweep.scheduler._FIRST_CHEAPEST_SECONDS", 0.05)
-    solve(generate(60, rules="press"), time_limit=2, workers=2)
+def test_an_order_book_gets_searches_of_both_kinds_and_only_limited_proofs(tasks):
+    solve_with(
+        generate(60, rules="press"),
+        {"quick_seconds": 0.05, "heuristic_seconds": 0.05},
+        time_limit=2,
+        workers=2,
+    )
     assert {task.cheapest_only for task in tasks if isinstance(task, SearchTask)} == {False, True}
     limited = [task.proof for task in tasks if isinstance(task, LimitedProof)]
     assert limited == [task for task in tasks if not isinstance(task, SearchTask | LimitedProof)]
@@ -101,10 +102,7 @@ def test_proven_points_are_never_thinned_and_unproven_ones_keep_both_ends(monkey
 
 
 @pytest.mark.parametrize("time_limit", [None, 600])
-def test_a_watched_run_shows_its_least_cost_and_without_a_limit_how_to_end_it(
-    time_limit, monkeypatch
-):
-    monkeypatch.setattr(monitor, "_SECONDS_BEFORE_ADVICE", 0)
+def test_a_watched_run_shows_its_least_cost_and_without_a_limit_how_to_end_it(time_limit):
     texts, notices = [], []
 
     def watch(progress):
@@ -115,7 +113,9 @@ def test_a_watched_run_shows_its_least_cost_and_without_a_limit_how_to_end_it(
             raise KeyboardInterrupt
 
     book = generate(100, rules="line")
-    result = solve(book, time_limit=time_limit, progress=watch, notify=notices.append)
+    result = solve_with(
+        book, {"quick_seconds": 0}, time_limit=time_limit, progress=watch, notify=notices.append
+    )
     shown = float(texts[1].split(", ")[0].removeprefix("least cost ").replace(",", ""))
     assert shown >= result.points[-1].cost
     assert notices.count(monitor.FAR_FROM_PROOF) == (time_limit is None)

@@ -12,14 +12,12 @@ from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
 from jitpm_milp.exact.pattern import beam, jobs
 from jitpm_milp.exact.pattern.branching import (
     bounding,
-    cutting_planes,
     large_gaps,
     processing,
     tree,
-    widening,
 )
 from jitpm_milp.exact.pattern.closing import assembly, look_ahead, programme
-from jitpm_milp.exact.pattern.master import column_generation, cuts, pool, problem, subgradient
+from jitpm_milp.exact.pattern.master import cuts, pool, problem
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
 from jitpm_milp.exact.pattern.pricing import (
     completion_bounds,
@@ -61,7 +59,7 @@ def any_slope_prices(seed):
     rng = random.Random(seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pricer, "price_slots", slots.price_slots.py_func)
-        patch.setattr(slots, "_FEW_JOBS_A_PLACE", 0)
+        patch.setattr(slots, "_are_few", lambda *_: False)
         patch.setattr(slots, "fitting_slope", lambda *_: rng.randint(-(2**16), 2**16))
         prices(seed)
         shop_prices(seed)
@@ -210,19 +208,15 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
     holds(seed)
 
 
-def test_the_smooth_master_gives_the_same_fronts(monkeypatch):
-    monkeypatch.setattr(bounding, "MOST_JOBS_FOR_SIMPLEX", 0)
-    monkeypatch.setattr(bounding, "_LEAST_JOBS_TO_GUESS", 0)
+def test_the_smooth_master_gives_the_same_fronts():
     for seed in range(25):
-        answers(seed)
-        shop_answers(seed)
+        answers(seed, duals="smoothed", guesses_duals=True)
+        shop_answers(seed, duals="smoothed", guesses_duals=True)
 
 
-@pytest.mark.parametrize("most_jobs_for_cuts", [0, 500])
-def test_the_methods_for_large_instances_give_the_same_fronts(most_jobs_for_cuts, monkeypatch):
-    for module in (bounding, large_gaps, processing):
-        monkeypatch.setattr(module, "MANY_JOBS", 0)
-    monkeypatch.setattr(large_gaps, "_MOST_JOBS_FOR_CUTS", most_jobs_for_cuts)
+@pytest.mark.parametrize("cuts_wide_gaps", [False, True])
+def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, monkeypatch):
+    large = {"bounds_first": True, "splits_wide_gaps": True, "cuts_wide_gaps": cuts_wide_gaps}
     built, construct = [], large_gaps.construct
     monkeypatch.setattr(
         large_gaps, "construct", lambda *a: built.append(construct(*a)) or built[-1]
@@ -231,8 +225,8 @@ def test_the_methods_for_large_instances_give_the_same_fronts(most_jobs_for_cuts
     visits = itertools.count(1)
     monkeypatch.setattr(processing, "is_out_of_reach", lambda *_: next(visits) % 4 > 0)
     for seed in range(12):
-        answers(seed)
-        shop_answers(seed)
+        answers(seed, **large)
+        shop_answers(seed, **large)
     assert any(columns is not None for columns in built)
 
 
@@ -251,17 +245,14 @@ def test_a_shortlist_of_one_job_still_gives_a_valid_bound(monkeypatch):
 
 @pytest.mark.parametrize("long_columns", [False, True])
 def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeypatch):
-    monkeypatch.setattr(widening, "WIDTHS", (1, 2))
-    monkeypatch.setattr(cutting_planes, "_WIDTHS", (1,))
-    monkeypatch.setattr(cutting_planes, "_REPRICING_WIDTH", 4)
-    monkeypatch.setattr(column_generation, "FIRST_WIDTH", 1)
-    monkeypatch.setattr(subgradient, "MOST_ROUNDS", 10)
-    monkeypatch.setattr(Ticks, "has_long_columns", long_columns)
+    narrow = {"closing_widths": (1, 2), "cut_widths": (1,), "pricing_width": 1}
+    if long_columns:
+        narrow |= {"duals": "subgradient", "most_rounds": 3, "most_slots_to_cut": 0}
     depths, process = [], tree.process
     monkeypatch.setattr(
         tree, "process", lambda i, node, end: depths.append(node.depth) or process(i, node, end)
     )
     for seed in range(12 if long_columns else 40):
-        answers(seed, 8)
-        shop_answers(seed, 4 if long_columns else 5)
+        answers(seed, 8, **narrow)
+        shop_answers(seed, 4 if long_columns else 5, **narrow)
     assert any(depths)

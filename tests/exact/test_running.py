@@ -19,10 +19,12 @@ from jitpm_milp.exact.sweep.tasks import TaskRunner
 from tests.cluster import dask_cluster, wait_until
 from tests.command import jitpm
 from tests.exact.claims import assert_honest
+from tests.exact.strategies import solve_with
 from tests.exact.subsets import subset_front
 from tests.oracle import DATA, pairs, stored_case
 
 INSTANCE, FRONT = stored_case("reference/n020-loose-1")
+ONE_NODE_A_TASK = {"slice_seconds": 0}
 
 
 @pytest.fixture
@@ -42,13 +44,15 @@ def tasks_done(monkeypatch):
         return findings
 
     monkeypatch.setattr(TaskRunner, "run", counted)
-    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_SLICE_SECONDS", 0)
     return done
 
 
 @pytest.mark.parametrize("points", [None, 7])
-def test_the_front_is_the_same_for_any_number_of_workers(points, tasks_done):
-    fronts = [pairs(solve(INSTANCE, workers=count, points=points)) for count in (1, 2, 5)]
+def test_the_front_is_the_same_for_any_number_of_workers(points):
+    fronts = [
+        pairs(solve_with(INSTANCE, ONE_NODE_A_TASK, workers=count, points=points))
+        for count in (1, 2, 5)
+    ]
     assert fronts[0] == fronts[1] == fronts[2] and len(fronts[0]) == (points or len(FRONT))
     assert set(fronts[0]) <= set(FRONT)
 
@@ -76,7 +80,7 @@ def test_the_same_call_goes_on_from_its_checkpoint(tasks_done, tmp_path):
     for _ in range(60):
         tasks_done.clear()
         tasks_done.most = 6
-        result = solve(INSTANCE, workers=1, checkpoint=tmp_path)
+        result = solve_with(INSTANCE, ONE_NODE_A_TASK, workers=1, checkpoint=tmp_path)
         assert_honest(result, FRONT)
         proven.append(sum(point.proven for point in result.points))
         if result.status == "complete":
@@ -98,7 +102,7 @@ def test_a_run_on_part_of_the_front_keeps_the_rest_of_the_checkpoint(tasks_done,
 
 def test_a_checkpoint_serves_only_its_own_data_and_only_undamaged(tasks_done, tmp_path):
     tasks_done.most = 4
-    solve(INSTANCE, checkpoint=tmp_path)
+    solve_with(INSTANCE, ONE_NODE_A_TASK, checkpoint=tmp_path)
     (path,) = tmp_path.iterdir()
     assert not solve(replace(INSTANCE, maintenance_duration=9), checkpoint=tmp_path).notices
     stored = json.loads(path.read_text())
@@ -136,27 +140,23 @@ def test_a_bound_that_a_schedule_beats_withdraws_every_proof(monkeypatch):
     assert not any(point.proven or point.lower_bound for point in result.points)
 
 
-def test_an_instance_too_large_to_price_still_gets_a_front_and_bounds(monkeypatch):
-    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.MOST_PLACEMENTS", 1)
-    result = solve(INSTANCE)
+def test_an_instance_too_large_to_price_still_gets_a_front_and_bounds():
+    result = solve_with(INSTANCE, {"most_slots": 0})
     assert result.status == "partial" and "too large for pricing" in result.notices[0]
     assert result.guaranteed_hypervolume_ratio > 0
     assert_honest(result, FRONT)
 
 
 def test_the_heuristics_and_repeated_searches_keep_the_front_exact(monkeypatch, tasks_done):
-    monkeypatch.setattr(scheduler, "_SECONDS_BEFORE_SECOND_SEARCH", 0)
-    monkeypatch.setattr(scheduler, "_WINDOW_SECONDS", 0.02)
-    monkeypatch.setattr(scheduler, "_FIRST_ANNEALING_SECONDS", 0.02)
     # The kinds of task take turns, so that each is done however fast the machine is.
     monkeypatch.setattr(
         scheduler.TimeShares,
         "furthest_behind",
         lambda _, kinds: min(kinds[::-1], key=[type(task) for task in tasks_done].count),
     )
-    for module in ("scheduler", "fix_and_optimise"):
-        monkeypatch.setattr(f"jitpm_milp.exact.sweep.{module}.window_jobs", lambda ticks: 8)
-    assert pairs(solve(INSTANCE, workers=1)) == FRONT
+    heuristics = {"anneals": True, "constructs": True, "window_jobs": 8, "proofs_alone_seconds": 0}
+    changes = ONE_NODE_A_TASK | heuristics | {"heuristic_seconds": 0.02, "quick_seconds": 0}
+    assert pairs(solve_with(INSTANCE, changes, workers=1)) == FRONT
     assert {"WindowTask", "AnnealingTask"} <= {type(task).__name__ for task in tasks_done}
 
 

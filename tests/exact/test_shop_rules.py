@@ -12,6 +12,7 @@ from jitpm_milp import Instance, Job, solve
 from jitpm_milp.exact.sweep import scheduler, tasks
 from jitpm_milp.runtime.stopping import Stop
 from tests.exact.claims import assert_honest
+from tests.exact.strategies import solve_with
 from tests.oracle import DATA, pairs
 from tests.shop_oracle import RULES, random_shop, shop_front, stored_shops
 
@@ -117,15 +118,11 @@ def test_a_checkpoint_of_version_2_opens(stop_after, tmp_path):
 def test_windows_and_constructed_schedules_keep_the_front_exact(monkeypatch):
     done, run = [], tasks.TaskRunner.run
     monkeypatch.setattr(tasks.TaskRunner, "run", lambda *args: done.append(args[1]) or run(*args))
-    monkeypatch.setattr("jitpm_milp.exact.pattern.formulation.FIRST_SLICE_SECONDS", 0)
-    monkeypatch.setattr(scheduler, "_WINDOW_SECONDS", 0.02)
     turns = itertools.count()
     monkeypatch.setattr(
         scheduler.TimeShares, "furthest_behind", lambda _, kinds: kinds[next(turns) % len(kinds)]
     )
-    monkeypatch.setattr("jitpm_milp.exact.sweep.construction_caps._LEAST_GAP", 0)
-    for module in ("scheduler", "fix_and_optimise"):
-        monkeypatch.setattr(f"jitpm_milp.exact.sweep.{module}.window_jobs", lambda ticks: 6)
+    changes = {"constructs": True, "window_jobs": 6, "slice_seconds": 0, "heuristic_seconds": 0.02}
     shop, front = next(case for case in stored_shops("large") if case[0].name == "n015-all-1")
-    assert_proven(solve(shop, workers=1), front)
+    assert_proven(solve_with(shop, changes, workers=1), front)
     assert {tasks.WindowTask, tasks.ConstructionTask} <= set(map(type, done))

@@ -283,7 +283,7 @@ def test_generated_order_books_are_dated_and_have_long_periods_with_setups(kind)
     assert ("wait_step" in book.rules) == (kind == "line-wait")
     assert ("shifts" in book.rules) == (kind != "endless")
     assert {(job.due_date + 6 * 60) % (24 * 60) for job in book.jobs} == {17 * 60}
-    assert Ticks.of(book).has_long_columns
+    assert Ticks.of(book).typical_column > 12
 
 
 def test_a_large_press_has_three_colours_of_a_hundred_moulds():

@@ -101,6 +101,8 @@ def _until_first_schedule(prepared: PreparedProblem, first: Schedule | None, sto
             stop.halt()
 
     halt_if_found()
-    with open_pool(TaskRunner(front.ticks, prepared.formulation), 1, None) as pool:
+    with open_pool(
+        TaskRunner(front.ticks, prepared.formulation, prepared.strategy), 1, None
+    ) as pool:
         sweep(tasks, pool, stop, halt_if_found, lambda _: None)
     return result_of(prepared, front, target.chosen())

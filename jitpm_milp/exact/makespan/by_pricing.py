@@ -10,9 +10,10 @@ import time
 from dataclasses import replace
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
-from jitpm_milp.exact.pattern.formulation import FIRST_NODE_SECONDS, PatternFormulation
+from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import Strategy
 
 
 class MakespanPricing:
@@ -23,7 +24,7 @@ class MakespanPricing:
         self._ticks = replace(
             ticks, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros, wait_step=0
         )
-        self._formulation = PatternFormulation(self._ticks)
+        self._formulation = PatternFormulation(self._ticks, Strategy.of(self._ticks))
 
     def narrow(self, low: int, high: int, seconds: float, stop: Stop) -> Findings:
         """Work for about `seconds`, given that nothing ends before `low` or is wanted from `high`.
@@ -33,7 +34,7 @@ class MakespanPricing:
         ticks = self._ticks
         deadline = time.monotonic() + seconds
         best: tuple[Plan, ...] = ()
-        stride, attempt = 0, int(math.log2(seconds / FIRST_NODE_SECONDS + 1))
+        stride, attempt = 0, int(math.log2(seconds + 1))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
             # The bound is usually near: start with its slot, and take ever more slots at once.
             epsilon = min(high - 1, ticks.slots.end(ticks.slots.open_by(low) - 1 + stride))

@@ -14,15 +14,12 @@ from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
 from jitpm_milp.exact.pattern.master.problem import possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
-from jitpm_milp.exact.pattern.pricing.pricer import TABLE_ENTRIES, Pricer, TableShape
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes, require
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
-
-FIRST_SLICE_SECONDS = 0.1
-FIRST_NODE_SECONDS = 1.0
-MOST_PLACEMENTS = 20_000_000
+from jitpm_milp.strategy import Strategy
 
 TOO_LARGE = (
     "The instance is too large for pricing, so its bounds come from single jobs alone "
@@ -53,16 +50,17 @@ class PatternFormulation:
     Threads may share one. Each prices in its own memory, and all share trees and warm starts.
     """
 
-    def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
+    def __init__(self, ticks: Ticks, strategy: Strategy) -> None:
         require(self, ticks.rules, "the pattern formulation")
-        self._ticks, self._shape = ticks, shape
+        self._ticks = ticks
+        self.strategy = strategy
         self._own, self._lock = threading.local(), threading.Lock()
         self._suspended: list[SuspendedTree] = []
-        self._warm_starts = WarmStarts(ticks)
+        self._warm_starts = WarmStarts(ticks, strategy.buckets)
 
-    def __reduce__(self) -> tuple[type, tuple[Ticks, TableShape | None]]:
+    def __reduce__(self) -> tuple[type, tuple[Ticks, Strategy]]:
         """A copy in another process starts without trees or warm starts."""
-        return type(self), (self._ticks, self._shape)
+        return type(self), (self._ticks, self.strategy)
 
     def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
         """Explore the tree of `problem` for one time slice, which doubles with each attempt."""
@@ -77,9 +75,7 @@ class PatternFormulation:
         nodes = self._resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         growth = 2**problem.attempt
-        tree.explore(
-            FIRST_SLICE_SECONDS * growth, FIRST_NODE_SECONDS * growth * max(1, ticks.jobs / 500)
-        )
+        tree.explore(self.strategy.slice_seconds * growth, self.strategy.node_seconds * growth)
         self._suspend(problem, upper_bounds, tree)
         bounds = tuple(
             bound._replace(cost=INFEASIBLE_COST) if bound.cost > dearest else bound
@@ -97,12 +93,10 @@ class PatternFormulation:
 
     def _pricer(self, epsilon: int, stop: Stop) -> Pricer | None:
         """This thread's pricer; None if the makespans up to `epsilon` are too much for it."""
-        ticks = self._ticks
-        placements = ticks.jobs * ticks.slots.open_by(epsilon)
-        if placements > MOST_PLACEMENTS or ticks.jobs * ticks.capacity > TABLE_ENTRIES:
+        if self._ticks.slots.open_by(epsilon) > self.strategy.most_slots:
             return None
         if not hasattr(self._own, "pricer"):
-            self._own.pricer = Pricer(ticks, self._shape)
+            self._own.pricer = Pricer(self._ticks, self.strategy)
         pricer: Pricer = self._own.pricer
         pricer.stop = stop
         return pricer

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
-from jitpm_milp.problem.limits import MAX_TICKS
+from jitpm_milp.problem.limits import LARGEST_SUM, MAX_TICKS
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
@@ -18,8 +18,8 @@ from metaheur.lean import inlined
 INFINITY = 2**62
 """Real values stay under a quarter of this, so adding one to it cannot overflow."""
 
-_HEADROOM = 2**58
 _FINEST_SCALE = 2**16
+"""Rounding the duals of 65,536 jobs to this scale costs the bound at most one tick."""
 
 
 class JobArrays(NamedTuple):
@@ -54,7 +54,7 @@ def tick_limit(capacity: int) -> int:
 
 def largest_value(terms: int) -> int:
     """The largest scaled cost or dual, if so many `terms` may be added up."""
-    return _HEADROOM // terms
+    return LARGEST_SUM // terms
 
 
 def cost_scale(ticks: Ticks, terms: int) -> int:

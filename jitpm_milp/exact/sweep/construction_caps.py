@@ -13,8 +13,8 @@ from jitpm_milp.exact.formulation import Findings
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 
-_JOBS_A_TASK = 800
 _MOST_FAILURES = 2
+"""An interval whose ends have failed so often is given up, so that the tasks come to an end."""
 _LEAST_GAP = 0.005
 """Under this relative gap, the closing programme finds better schedules than the heuristic."""
 
@@ -28,8 +28,10 @@ class ConstructionTask(NamedTuple):
 class ConstructionCaps:
     """The caps tried so far. An interval waits the longer, the more often its ends have failed."""
 
-    def __init__(self, front: FrontBounds) -> None:
-        self._front, self._tasks = front, 0
+    def __init__(self, front: FrontBounds, caps_a_task: int) -> None:
+        self._front = front
+        self._caps_a_task = caps_a_task
+        self._tasks = 0
         self._failures: dict[int, float] = {}
 
     def next_task(self, upper_bounds: Staircase) -> ConstructionTask | None:
@@ -58,7 +60,7 @@ class ConstructionCaps:
                 )
                 score = (gap if self._tasks % 3 else area) / 2**failures
                 ranked.append((score, cap, failures, self._effort(low, high, gap)))
-        chosen = sorted(ranked)[-max(1, _JOBS_A_TASK // front.ticks.jobs) :]
+        chosen = sorted(ranked)[-self._caps_a_task :]
         for _, cap, failures, _ in chosen:
             self._failures[cap] = failures + 1
         return (

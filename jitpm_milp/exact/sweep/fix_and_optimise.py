@@ -13,24 +13,26 @@ from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.exact.sweep.reassignment import reassigned
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import Strategy
 
 
 class WindowTask(NamedTuple):
-    """Improve `plan`, and find others that end in its last period under `upper_bounds` there."""
+    """Improve `plan`, and find others that end in its last period under `upper_bounds` there.
+
+    A window holds about so many `jobs`.
+    """
 
     plan: Plan
     upper_bounds: tuple[tuple[int, Level], ...]
+    jobs: int
     seconds: float
     seed: int
 
 
-def window_jobs(ticks: Ticks) -> int:
-    """About as many jobs as are solved in a tenth of a second."""
-    return 56 if ticks.capacity <= 5 else 40
-
-
+@assumes(SEPARATE_PERIODS)
 def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, ...]:
     """Solve windows that overlap by half, from a random one on, and then the last window."""
     rng, deadline, plan = (
@@ -38,7 +40,7 @@ def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, 
         time.monotonic() + task.seconds,
         reassigned(ticks, task.plan, stop),
     )
-    size = round(window_jobs(ticks) * rng.uniform(0.8, 1.25))
+    size = round(task.jobs * rng.uniform(0.8, 1.25))
     starts = list(range(-rng.randrange(size // 2), ticks.jobs - size, size // 2))
     turn = rng.randrange(len(starts)) if starts else 0
     for start in starts[turn:] + starts[:turn]:
@@ -69,7 +71,7 @@ def _solve_window(
     epsilon = small.horizon
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
     plans = []
-    for found in PatternFormulation(small).solve(problem, stop).plans:
+    for found in PatternFormulation(small, Strategy.of(small)).solve(problem, stop).plans:
         order, numbers, starts = map(list, plan)
         order[part], starts[part] = (jobs[job] for job in found.order), found.starts
         numbers[part] = (period + window.start for period in found.periods)

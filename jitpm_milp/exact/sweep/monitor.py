@@ -8,7 +8,7 @@ from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 
 _SECONDS_BETWEEN_UPDATES = 0.25
-_SECONDS_BEFORE_ADVICE = 3.0
+"""Each update works out the guarantee anew, and nobody reads faster."""
 
 FAR_FROM_PROOF = (
     "A proof may take very long. Ctrl-C ends the run with the best plans found so far, and "
@@ -19,8 +19,8 @@ FAR_FROM_PROOF = (
 class Monitor:
     """The sweep's thread calls `note` and `update`. `report` calls back in the caller's thread.
 
-    `notices` holds every notice so far, once and in order. Whoever watches the progress of a run
-    without a time limit is also told how to end it, which is no notice of the result.
+    `notices` holds every notice so far, once and in order. Whoever watches the progress is also
+    told how to end the run after `advice_seconds`, which is no notice of the result.
     """
 
     def __init__(
@@ -28,9 +28,9 @@ class Monitor:
         front: FrontBounds,
         progress: OnProgress | None,
         notify: Notify | None,
-        has_limit: bool,
+        advice_seconds: float,
     ) -> None:
-        self._owes_advice = not has_limit
+        self._advice_due = advice_seconds
         self._front, self._progress, self._notify = front, progress, notify
         self.notices: dict[str, None] = {}
         self._unreported = deque[str]()
@@ -51,8 +51,8 @@ class Monitor:
             self._state = self._described(seconds)
             self._update_due = seconds + _SECONDS_BETWEEN_UPDATES
             is_far = self._state.share is not None and self._state.share < 0.5
-            if self._owes_advice and is_far and seconds >= _SECONDS_BEFORE_ADVICE:
-                self._owes_advice = False
+            if is_far and seconds >= self._advice_due:
+                self._advice_due = math.inf
                 self._unreported.append(FAR_FROM_PROOF)
 
     def report(self) -> None:

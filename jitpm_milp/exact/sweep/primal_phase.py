@@ -6,27 +6,21 @@ keeps finding better ones. One worker at most searches the whole front, for at m
 time. The rest of the search goes to the cheapest point.
 """
 
-from jitpm_milp.problem.scaling.ticks import Ticks
-
-_FIRST_PROOF_SECONDS = 3.0
-"""Proofs get this much at the start. It solves up to some 40 jobs with narrow time windows."""
+from jitpm_milp.strategy import Strategy
 
 _PROOF_SHARE = 0.1
-"""After that, they get this much for each second of the search."""
+"""After their first `quick_seconds`, proofs get this much for each second of the search."""
 
-_PATIENCE_JOBS = 20
-"""The phase ends after (jobs / this)³ seconds of search without an improvement, since the search
-takes about that long to converge. So with hundreds of jobs, which no proof reaches, it hardly ever
-ends. Without set-ups it ends after a second at most."""
+_RESTART_CYCLE = 3
+"""While searches for the least cost fail, one in so many goes on from the incumbent."""
 
 
 class PrimalPhase:
     """Keeps account of the seconds that have been handed out, over all workers."""
 
-    def __init__(self, ticks: Ticks) -> None:
-        has_setups = any(map(any, ticks.setup_times))
-        cube = (ticks.jobs / _PATIENCE_JOBS) ** 3
-        self._patience = cube if has_setups else min(cube, 1.0)
+    def __init__(self, strategy: Strategy) -> None:
+        self._patience = strategy.primal_patience
+        self._first_proofs = strategy.quick_seconds
         self._stall_seconds = 0.0
         self._failures = 0
         self._on_front = self._on_cheapest = self._on_proofs = 0.0
@@ -43,9 +37,9 @@ class PrimalPhase:
         After the first allowance, it is at least half of the time that proofs have had so far, so
         that a long node is finished in the end.
         """
-        earned = _FIRST_PROOF_SECONDS + _PROOF_SHARE * (self._on_front + self._on_cheapest)
+        earned = self._first_proofs + _PROOF_SHARE * (self._on_front + self._on_cheapest)
         left = earned - self._on_proofs
-        return left if left >= self._on_proofs / 2 or self._on_proofs < _FIRST_PROOF_SECONDS else 0
+        return left if left >= self._on_proofs / 2 or self._on_proofs < self._first_proofs else 0
 
     @property
     def is_fronts_turn(self) -> bool:
@@ -58,7 +52,7 @@ class PrimalPhase:
 
         Once one has failed, two in three do, since the incumbent may lie in a deep local optimum.
         """
-        return self._failures % 3 != 0
+        return self._failures % _RESTART_CYCLE != 0
 
     def record_cheapest(self, has_improved: bool) -> None:
         """Note whether a search for the least cost has lowered it."""

@@ -5,12 +5,11 @@ import random
 import time
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
-from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.first_bounds import first_plans, makespan_bound
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
-from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, window_jobs
+from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.ranges import OpenRanges
 from jitpm_milp.exact.sweep.single_jobs import single_job_bounds
@@ -27,54 +26,52 @@ from jitpm_milp.exact.sweep.time_shares import TimeShares
 from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
 
+_LEAST_SHARES: dict[type, float] = {
+    EpsilonProblem: 0.4,
+    SearchTask: 0.02,
+    WindowTask: 0.06,
+    ConstructionTask: 0.2,
+    AnnealingTask: 0.1,
+}
+"""The share of the time that each kind of task keeps while it gains nothing. The rest goes by gain.
+Proofs keep the most, since only they can end a run."""
+
 _FIRST_PACKING_SECONDS = 0.2
+"""Most packings are found in this time. Each later attempt gets twice as long as the last."""
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
-_WINDOW_SECONDS = 1.0
-_FIRST_CHEAPEST_SECONDS = 1.0
-"""Early searches for the least cost are this short, so that a good schedule shows soon."""
 _LONGEST_SEARCH_SECONDS = 20.0
-_FIRST_ANNEALING_SECONDS = 0.4
-_MANY_JOBS_WITH_RULES = 80
+"""A search hands in its schedules only when it ends, so none runs longer than this."""
+_FIRST_ANNEALING = 0.4
+"""A point's first annealing takes so many `heuristic_seconds`, and later ones twice as long."""
 _MOVES_A_SECOND = 5_000_000
+"""About the speed of the annealer, whose cooling needs its number of moves in advance."""
 _GAP_POWER = 8
 """A point's chance of being drawn goes by this power of its gap, so mostly the worst are."""
-_MOST_JOBS_TO_PRICE_COLD = 3_000
-_SECONDS_BEFORE_SECOND_SEARCH = 3.0
-"""Annealing waits as long."""
-_SECONDS_FOR_PROOFS_ALONE = 10.0
-"""On a small instance of the paper's model, open ranges go before a second search until then."""
 
 
 class TaskScheduler:
     """Hands out the tasks that serve `target`, and enters their findings in its `front`."""
 
     def __init__(self, prepared: PreparedProblem, target: WholeFront, stop: Stop) -> None:
-        self.front, self._target, self._prepared, self._stop = target.front, target, prepared, stop
-        self._ranges, ticks = OpenRanges(self.front, halving=prepared.is_pattern), self.front.ticks
-        least_shares: dict[type, float] = {EpsilonProblem: 0.4}
-        if prepared.uses_search:
-            least_shares[SearchTask] = 0.02
-        has_short_columns = prepared.is_pattern and not ticks.has_long_columns
-        is_large = has_short_columns and ticks.jobs > 2 * window_jobs(ticks)
-        if is_large:
-            least_shares[WindowTask] = 0.06
-            least_shares[ConstructionTask] = 0.2
-        if is_large or (has_short_columns and ticks.rules and ticks.jobs > _MANY_JOBS_WITH_RULES):
-            least_shares[AnnealingTask] = 0.1
-        self._caps = ConstructionCaps(self.front)
-        self._primal = PrimalPhase(ticks)
-        # Elsewhere bounds rise fast enough to guide the heuristics, or there is no cost to lower.
-        self._has_primal_phase = bool(
-            prepared.is_pattern
-            and prepared.uses_search
-            and ticks.rules
-            and ticks.has_long_columns
-            and ticks.has_costs
-        )
-        self._kinds, self._shares = list(least_shares), TimeShares(least_shares)
-        # The position model stays clear of pricing, so that it is a second opinion on it.
-        self._packs = prepared.is_pattern or applies(MakespanBisection, ticks.rules)
+        self.front = target.front
+        self._target = target
+        self._is_custom = prepared.is_custom
+        self._strategy = strategy = prepared.strategy
+        self._stop = stop
+        ticks = self.front.ticks
+        self._ranges = OpenRanges(self.front, halving=prepared.is_pattern)
+        self._caps = ConstructionCaps(self.front, strategy.caps_a_task)
+        self._primal = PrimalPhase(strategy)
+        offered: dict[type, object] = {
+            EpsilonProblem: True,
+            SearchTask: strategy.searches,
+            WindowTask: strategy.window_jobs and applies(fix_and_optimise, ticks.rules),
+            ConstructionTask: strategy.constructs,
+            AnnealingTask: strategy.anneals,
+        }
+        self._kinds = [kind for kind in offered if offered[kind]]
+        self._shares = TimeShares({kind: _LEAST_SHARES[kind] for kind in self._kinds})
         self._packings = self._searches = 0
         self._gave_up_packing = self._has_searched = False
         self._running: dict[int, tuple[Task, float]] = {}
@@ -108,7 +105,7 @@ class TaskScheduler:
         task, started = self._running.pop(id(task))
         seconds = time.monotonic() - started
         wanted = self._wanted_points() if isinstance(task, SearchTask) else None
-        if isinstance(task, MakespanTask) and self._prepared.is_custom:
+        if isinstance(task, MakespanTask) and self._is_custom:
             findings = findings._replace(plans=())
         self._gave_up_packing |= isinstance(task, MakespanTask) and bool(findings.notice)
         is_shared = not isinstance(task, MakespanTask) and len(self._kinds) > 1
@@ -135,7 +132,7 @@ class TaskScheduler:
     @property
     def _is_primal(self) -> bool:
         """Whether the run is in its primal phase. It needs a schedule, since there may be none."""
-        return self._has_primal_phase and self._primal.is_active and bool(self.front.schedules)
+        return self._primal.is_active and bool(self.front.schedules)
 
     def _wanted_points(self) -> list[tuple[int, int]]:
         return self.front.points[-1 if self._target.is_cheapest_only else 0 :]
@@ -161,8 +158,8 @@ class TaskScheduler:
         unpacked = [gap for gap in gaps if gap.high == INFEASIBLE_COST]
         # For a user's model packing is a mere bound, and one go at it is enough.
         is_packing = MakespanTask in running
-        may_pack = unpacked and not is_packing and not (self._prepared.is_custom and self._packings)
-        may_pack = may_pack and self._packs
+        may_pack = unpacked and not is_packing and not (self._is_custom and self._packings)
+        may_pack = may_pack and self._strategy.packing
         priority = self._ranges.top_priority(upper_bounds)
         if self._is_primal:
             is_proving = bool(running & {EpsilonProblem, MakespanTask})
@@ -176,10 +173,8 @@ class TaskScheduler:
             return self._packing(unpacked)
         if priority and SearchTask in self._kinds and not self._searches:
             return self._search()
-        # Pricing a large instance takes long, and far less with a good schedule to start from.
-        # The subgradient method for long periods takes its step length from that schedule.
-        needs_schedule = front.ticks.jobs > _MOST_JOBS_TO_PRICE_COLD or front.ticks.has_long_columns
-        awaits_search = SearchTask in running and not self._has_searched and needs_schedule
+        awaits_search = self._strategy.awaits_search and not self._has_searched
+        awaits_search &= SearchTask in running
         awaits_packing = is_packing and self._packings == 1 and self._stop.elapsed < _PATIENCE
         if awaits_search or awaits_packing:
             return self._packing(unpacked) if may_pack else None
@@ -208,7 +203,9 @@ class TaskScheduler:
         tasks = (task for task, _ in self._running.values())
         has_front = any(isinstance(task, SearchTask) and not task.cheapest_only for task in tasks)
         task = self._search(cheapest_only=has_front or not self._primal.is_fronts_turn)
-        seconds = min(task.seconds, _FIRST_CHEAPEST_SECONDS) if task.cheapest_only else task.seconds
+        seconds = task.seconds
+        if task.cheapest_only:  # short at first, so that a good schedule shows soon
+            seconds = min(seconds, self._strategy.heuristic_seconds)
         seconds = min(max(seconds, self._stop.elapsed / 3), _LONGEST_SEARCH_SECONDS)
         self._primal.start_search(seconds, task.cheapest_only)
         restarts = task.cheapest_only and self._primal.is_restart_due
@@ -218,13 +215,11 @@ class TaskScheduler:
         self, running: set[type], upper_bounds: Staircase, has_range: bool
     ) -> Task | None:
         """A task of the kind furthest behind its share. `has_range` says if a range waits."""
-        is_under_way = self._stop.elapsed >= _SECONDS_BEFORE_SECOND_SEARCH
+        is_under_way = self._stop.elapsed >= self._strategy.quick_seconds
         # Without a range, time still buys schedules: beside a proof, or where none is in reach.
         beside_proof = is_under_way and bool(running & {EpsilonProblem, MakespanTask})
         may_improve = has_range or beside_proof or self._searches_until_limit
-        ticks, is_early = self.front.ticks, self._stop.elapsed < _SECONDS_FOR_PROOFS_ALONE
-        is_near_proof = self._prepared.is_pattern and WindowTask not in self._kinds
-        is_near_proof &= has_range and is_early and not (ticks.rules or ticks.has_long_columns)
+        is_near_proof = has_range and self._stop.elapsed < self._strategy.proofs_alone_seconds
         possible: dict[type, bool] = {
             EpsilonProblem: has_range,
             SearchTask: may_improve
@@ -253,11 +248,11 @@ class TaskScheduler:
         return MakespanTask(gaps[0].first, gaps[-1].last + 1, seconds)
 
     def _search(self, cheapest_only: bool = False) -> SearchTask:
-        """0.02 s at 15 jobs, 0.25 s at 30 and 3 s at 200; at most a third of the time left."""
-        front, jobs = self.front, self.front.ticks.jobs
+        """Searches grow with the time so far, and take at most a third of the time left."""
+        front = self.front
         self._searches += 1
-        seconds = min((jobs / 45) ** 3.5, jobs / 60, _LONGEST_SEARCH_SECONDS)
-        seconds = min(seconds, max(3, jobs / 200, self._stop.elapsed / 4))
+        seconds = max(self._strategy.first_search_seconds, self._stop.elapsed / 4)
+        seconds = min(seconds, self._strategy.search_seconds)
         seconds = max(0.02, min(max(seconds, self._stop.elapsed / 50), self._stop.remaining / 3))
         cheapest_only |= self._target.is_cheapest_only
         plans = front.plans(list(front.schedules)[-1 if cheapest_only else 0 :])
@@ -281,7 +276,9 @@ class TaskScheduler:
         """Each run on a point that ends in some slot is twice as long as the last one there."""
         front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
         slot = front.ticks.slots.open_by(makespan)
-        seconds = self._annealing_seconds.get(slot, _FIRST_ANNEALING_SECONDS)
+        seconds = self._annealing_seconds.get(
+            slot, _FIRST_ANNEALING * self._strategy.heuristic_seconds
+        )
         self._annealing_seconds[slot] = min(2 * seconds, self._stop.elapsed / 10)
         seconds = min(seconds, self._stop.remaining / 2)
         (plan,), moves = front.plans([makespan]), seconds * _MOVES_A_SECOND / front.ticks.jobs
@@ -295,4 +292,5 @@ class TaskScheduler:
         pieces = front.upper.pieces(since, front.ticks.slots.end(slot))
         upper_bounds = tuple((end, cost) for end, _, cost in pieces)
         (plan,) = front.plans([makespan])
-        return WindowTask(plan, upper_bounds, _WINDOW_SECONDS, self._rng.getrandbits(32))
+        jobs, seconds = self._strategy.window_jobs, self._strategy.heuristic_seconds
+        return WindowTask(plan, upper_bounds, jobs, seconds, self._rng.getrandbits(32))

@@ -7,12 +7,13 @@ from jitpm_milp.exact.pattern.jobs import job_arrays, least_costs
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 _STEPS = 32
+"""Each step is one pass over the jobs, so all take milliseconds even where pricing cannot run."""
 
 
 def single_job_bounds(ticks: Ticks, earliest_end: int, latest_end: int) -> tuple[Bound, ...]:
     """Bounds at makespans from `earliest_end` to `latest_end`, in ticks."""
     jobs = job_arrays(ticks, 1)
     last_due = min(latest_end, max(earliest_end, *ticks.due_dates))
-    steps = np.linspace(min(earliest_end, last_due), last_due, _STEPS if ticks.jobs > 50 else 1)
+    steps = np.linspace(min(earliest_end, last_due), last_due, _STEPS)
     ends = sorted({*map(int, steps), latest_end})
     return tuple(Bound(end, int(least_costs(ticks, jobs, end).sum())) for end in ends if end > 0)

@@ -13,6 +13,7 @@ from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, run_within, supervise
+from jitpm_milp.strategy import Strategy
 
 
 class MakespanTask(NamedTuple):
@@ -61,9 +62,11 @@ Task = Proof | LimitedProof | SearchTask | AnnealingTask | WindowTask | Construc
 class TaskRunner:
     """What a worker needs beside the task."""
 
-    def __init__(self, ticks: Ticks, formulation: Formulation) -> None:
-        self.ticks, self.formulation = ticks, formulation
-        self._pricing = None if applies(MakespanBisection, ticks.rules) else MakespanPricing(ticks)
+    def __init__(self, ticks: Ticks, formulation: Formulation, strategy: Strategy) -> None:
+        self.ticks = ticks
+        self.formulation = formulation
+        packs_bins = strategy.packing == "bins" and applies(MakespanBisection, ticks.rules)
+        self._pricing = None if packs_bins else MakespanPricing(ticks)
 
     def run(self, task: Task, stop: Stop) -> Findings:
         """Do `task`, or as much of it as `stop` allows."""

@@ -231,11 +231,6 @@ class Ticks:
         """About how many jobs a full period holds."""
         return min(self.capacity, self.timeline.longest * self.jobs // self.least_loads[-1])
 
-    @property
-    def has_long_columns(self) -> bool:
-        """Whether a full period tends to hold more than a dozen jobs."""
-        return self.typical_column > 12
-
     @cached_property
     def periods(self) -> int:
         """Enough periods for the whole front, and never more than `full_periods`."""

@@ -1,4 +1,4 @@
-"""The first step at a node: find good duals, by the method that suits its size."""
+"""The first step at a node: find good duals, by the method that the strategy names."""
 
 import contextlib
 import math
@@ -6,27 +6,25 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration, dual_error
+from jitpm_milp.exact.pattern.master.dual_method import DualMethod
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending, unscaled
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.data.assumptions import applies
-from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stopped
+from jitpm_milp.strategy import Strategy
 
-MANY_JOBS = 150
-"""With more jobs than this, the aim is close bounds everywhere rather than proofs."""
-MOST_JOBS_FOR_SIMPLEX = 250
-_LEAST_JOBS_TO_GUESS = 80
 _MOST_STEPS, _MOST_PARTS = 2_000, 24
+"""Each step of a node's bounds slows its later use, and each part costs one call of pricing."""
+_KEPT_COLUMNS = 8
+"""A node keeps so many columns for each job: some bases' worth, and little memory."""
 _WIDEST_GAP_TO_SOLVE = 6
 """A range of several slots with a wider gap is split without column generation.
 
@@ -50,53 +48,49 @@ def bound_node(
 
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
     """
-    pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
+    pricer = incumbents.pricer
+    jobs = pricer.ticks.jobs
     has_moved = _slots_from(pricer, node.solved_at, problem) > 1
-    node, values = _warm_started(incumbents, node, problem), np.zeros(0)
-    columns = node.columns
-    method: SubgradientMethod | ColumnGeneration
-    if ticks.has_long_columns:
-        method = SubgradientMethod(pricer, problem, node.duals)
-        with contextlib.suppress(Stopped):
-            method.run()
-    else:
-        method = _column_generation_for(ticks)(pricer, problem, node.duals, node.columns)
-        if ticks.jobs > MANY_JOBS and incumbents.upper_bounds.at(node.since) > problem.upper_bound:
-            # While the gaps in a range of several slots are wide, splitting it gains more.
-            node = _recorded(incumbents, node, problem, method.best)
-            widest = _WIDEST_GAP_TO_SOLVE * ticks.jobs * dual_error(pricer)
-            if incumbents.widest_gap(node) * pricer.scale > widest:
-                node = replace(node, columns=method.columns, is_cut_short=False)
-                return Bounded(node, problem, method.best, (columns, values))
-        with contextlib.suppress(Stopped):
-            method.run(has_moved, deadline)
-        columns, values = method.columns, method.values
-        best = method.best_columns(8 * ticks.jobs, method.best)
-        node = replace(node, columns=best, is_cut_short=method.is_cut_short)
+    node = _warm_started(incumbents, node, problem)
+    method = _dual_method(pricer.strategy)(pricer, problem, node.duals, node.columns)
+    is_falling = incumbents.upper_bounds.at(node.since) > problem.upper_bound
+    if is_falling and pricer.strategy.splits_wide_gaps:
+        # While the gaps in a range of several slots are wide, splitting it gains more.
+        node = _recorded(incumbents, node, problem, method.best)
+        widest = _WIDEST_GAP_TO_SOLVE * jobs * dual_error(pricer)
+        if incumbents.widest_gap(node) * pricer.scale > widest:
+            node = replace(node, columns=method.columns, is_cut_short=False)
+            return Bounded(node, problem, method.best, (method.columns, method.values))
+    with contextlib.suppress(Stopped):
+        method.run(has_moved, deadline)
+    best = method.best_columns(_KEPT_COLUMNS * jobs, method.best)
+    node = replace(node, columns=best, is_cut_short=method.is_cut_short)
     node = _recorded(incumbents, node, problem, method.best)
     if node.depth == 0 and method.best.value < math.inf:
         incumbents.warm_starts.add(WarmStart(problem.epsilon, node.duals, node.columns))
-    return Bounded(node, problem, method.best, (columns, values))
+    return Bounded(node, problem, method.best, (method.columns, method.values))
 
 
 def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> Node:
     """The node with the best duals and columns that solved nodes and a guess can offer."""
-    pricer, ticks, shared = incumbents.pricer, incumbents.pricer.ticks, incumbents.warm_starts
+    pricer = incumbents.pricer
+    strategy = pricer.strategy
+    shared = incumbents.warm_starts
     distance = _slots_from(pricer, node.solved_at, problem)
     nearest = shared.nearest(problem.epsilon)
     if nearest and (nearer := _slots_from(pricer, nearest.epsilon, problem)) < distance:
         columns = Columns.joined([node.columns, nearest.columns])
         node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
-    is_large = ticks.jobs >= _LEAST_JOBS_TO_GUESS and problem.slots > 1
     # Without a schedule the question is one of packing. But other ranges start from these duals,
     # and with many jobs they would not get far from poor ones.
-    minds_costs = incumbents.had_schedule or (ticks.jobs > MANY_JOBS and ticks.has_costs)
-    if not (distance > 0 and is_large and minds_costs):
+    minds_costs = incumbents.had_schedule or (strategy.bounds_first and pricer.ticks.has_costs)
+    if not (strategy.guesses_duals and distance > 0 and problem.slots > 1 and minds_costs):
         return node
     guesses = [shared.duals(pricer, problem.epsilon, nearest)]
-    if distance <= 2 and ticks.jobs <= MOST_JOBS_FOR_SIMPLEX:
+    if distance <= 2 and (strategy.duals == "simplex" or not strategy.bounds_first):
         guesses += [shared.duals(pricer, problem.epsilon, None), node.duals]
-        guesses.sort(key=lambda duals: -SubgradientMethod(pricer, problem, duals).best.value)
+        bounds = (SubgradientMethod(pricer, problem, each, node.columns).best for each in guesses)
+        guesses = [max(bounds, key=lambda bound: bound.value).duals]
     return replace(node, duals=guesses[0])
 
 
@@ -107,9 +101,10 @@ def _slots_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) ->
     return abs(pricer.ticks.slots.open_by(makespan) - problem.slots)
 
 
-def _column_generation_for(ticks: Ticks) -> type[ColumnGeneration]:
-    # The simplex method also slows down with the length of the columns.
-    if ticks.jobs * max(1, ticks.typical_column / 3.6) <= MOST_JOBS_FOR_SIMPLEX:
+def _dual_method(strategy: Strategy) -> type[DualMethod]:
+    if strategy.duals == "subgradient":
+        return SubgradientMethod
+    if strategy.duals == "simplex":
         return ColumnGeneration
     # SciPy's sparse solvers take longer to import than a small instance takes to solve.
     from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration

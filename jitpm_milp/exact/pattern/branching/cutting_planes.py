@@ -20,10 +20,8 @@ from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.runtime.stopping import Stopped
 
-_REPRICING_WIDTH = 2_000
 _MOST_ROUNDS = 12
-_WIDTHS = (500, 3_000, 16_000, 80_000)
-"""Each beam covers about as much more of the gap as the one before it did."""
+"""Rounds of cuts tail off, and each makes the LP denser."""
 _LEAST_FIRST_SHARE = 0.08
 """If the first beam covers less of the gap than this, no wider one is tried."""
 
@@ -108,7 +106,8 @@ class CuttingPlanes:
         Returns whether the node is open.
         """
         problem, master, duals = self._problem, self._master, self._solution.bound.duals
-        value, found = master.reprice(self._solution, problem.max_objective, _REPRICING_WIDTH)
+        width = 4 * self._incumbents.pricer.strategy.cut_widths[0]
+        value, found = master.reprice(self._solution, problem.max_objective, width)
         if not (is_open := self._record(value)) or value + found.complete_below <= self._outside:
             return is_open
         most = min(problem.max_objective - value, max(found.complete_below, self._pool_gap))
@@ -129,7 +128,8 @@ class CuttingPlanes:
         if self.is_complete:
             self._node = replace(self._node.with_pool(found.columns), duals=solution.bound.duals)
         self._node = replace(self._node, closes_backward=None)
-        for tried, width in enumerate(_WIDTHS if value < outside else (), 1):
+        widths = self._incumbents.pricer.strategy.cut_widths
+        for tried, width in enumerate(widths if value < outside else (), 1):
             closing = close(self._incumbents, self._node, problem, value, found, width, outside)
             self._node = closing.node
             if closing.improved or not self._incumbents.gaps(self._node):
@@ -138,7 +138,7 @@ class CuttingPlanes:
             if tried == 1:
                 is_promising = covered >= _LEAST_FIRST_SHARE * within_pool
             else:
-                reach = covered + 1.1 * gain * (len(_WIDTHS) - tried)
+                reach = covered + 1.1 * gain * (len(widths) - tried)
                 is_promising = self.is_complete and reach > max_objective - value
             if covered >= within_pool or not is_promising:
                 break

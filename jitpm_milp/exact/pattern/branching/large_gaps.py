@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jitpm_milp.exact.pattern.branching.bounding import MANY_JOBS, Bounded
+from jitpm_milp.exact.pattern.branching.bounding import Bounded
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.construction import construct
@@ -24,19 +24,17 @@ _REACH = 0.25
 It is taken to grow with the square of the time.
 """
 _AMPLE_SECONDS = 500
-_MOST_JOBS_FOR_CUTS = 500
+"""A node that is given this long has waited long enough, and is tried whatever its gap."""
 _EFFORT, _COLUMNS = 4, 500
 
 
 def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
-    """Whether `node` has many jobs, and a wider gap than closing and cuts cover in `seconds`.
+    """Whether `node` is to be split for a wider gap than closing and cuts cover in `seconds`.
 
     The time for a range doubles with each attempt, so in the end every gap counts as in reach.
     """
     pricer, ticks = incumbents.pricer, incumbents.pricer.ticks
-    if seconds > _AMPLE_SECONDS or ticks.jobs <= MANY_JOBS:
-        return False
-    if not ticks.has_costs or ticks.has_long_columns:
+    if seconds > _AMPLE_SECONDS or not pricer.strategy.splits_wide_gaps:
         return False
     reach = _REACH * ticks.jobs * dual_error(pricer) * max(1, seconds / 2) ** 2
     return incumbents.widest_gap(node) * pricer.scale > reach
@@ -47,8 +45,8 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
 
     There are none if nothing here can help, so that closing and cuts must be tried after all.
     """
-    node, ticks = bounded.node, incumbents.pricer.ticks
-    is_very_large = ticks.jobs > _MOST_JOBS_FOR_CUTS
+    node = bounded.node
+    is_very_large = not incumbents.pricer.strategy.cuts_wide_gaps
     if not node.is_construction_spent:
         has_halved = 2 * incumbents.widest_gap(node) < incumbents.widest_gap(before)
         if has_halved or bounded.problem.last_slot is None:

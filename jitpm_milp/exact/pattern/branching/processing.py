@@ -9,20 +9,18 @@ import math
 import time
 from dataclasses import replace
 
-from jitpm_milp.exact.pattern.branching.bounding import MANY_JOBS, Bounded, bound_node
+from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport, branching_candidates
 from jitpm_milp.exact.pattern.branching.cutting_planes import CuttingPlanes
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.large_gaps import is_out_of_reach, narrow_gap
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
-from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 
 _MANY_SLOTS = 12
 _MOST_STEPS_FOR_CUTS = 8
 _CANDIDATES = 10
-_MOST_JOBS_FOR_STRONG_BRANCHING = 100
 _MOST_POOL_ENTRIES = 1_500_000
 
 
@@ -47,7 +45,7 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    is_wide = len(openings) >= _MANY_SLOTS or pricer.ticks.jobs > MANY_JOBS
+    is_wide = len(openings) >= _MANY_SLOTS or pricer.strategy.bounds_first
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
@@ -62,7 +60,6 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
 def _price_and_close(
     incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
 ) -> list[Node]:
-    ticks = incumbents.pricer.ticks
     seconds = deadline - time.monotonic()
     bounded = bound_node(incumbents, node, problem, deadline)
     if bounded.node.is_cut_short or incumbents.ends_work_on(bounded.node):
@@ -81,7 +78,7 @@ def _price_and_close(
         # Far from the front, narrower ranges get there in fewer steps.
         is_far = problem.max_objective - bound.value > 10 * covered
         return (is_far and incumbents.halved_at_step(node)) or [node]
-    if ticks.has_long_columns or ticks.jobs + problem.slots > MOST_ROWS:
+    if problem.slots > incumbents.pricer.strategy.most_slots_to_cut:
         return _branch(incumbents, node, lp, None) or _last_resort(incumbents, bounded)
     bound_outside_pool = bound.value + found.complete_below
     pool_fits = found.columns.jobs.size <= _MOST_POOL_ENTRIES
@@ -102,7 +99,7 @@ def _cut(incumbents: Incumbents, cuts: CuttingPlanes, bounded: Bounded | None) -
     node, improved = cuts.run()
     if improved or incumbents.ends_work_on(node):
         return [node]
-    is_small = cuts.is_complete or len(node.duals) <= _MOST_JOBS_FOR_STRONG_BRANCHING
+    is_small = cuts.is_complete or not incumbents.pricer.strategy.bounds_first
     if children := _branch(incumbents, node, cuts.lp, cuts if is_small else None):
         return children
     if bounded is None:

@@ -1,36 +1,35 @@
 """The second step at a node: enumerate and close, with ever wider beams while that may do."""
 
 import contextlib
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.pattern.branching.bounding import MOST_JOBS_FOR_SIMPLEX, Bounded
+from jitpm_milp.exact.pattern.branching.bounding import Bounded
 from jitpm_milp.exact.pattern.branching.closing import close
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_columns
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
-from jitpm_milp.exact.pattern.master.pool import MOST_ROWS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import ALL_JOBS, SHORTLIST_ONLY
 from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, applies, assumes
 from jitpm_milp.runtime.stopping import Stopped
 
-WIDTHS = (150, 600, 2_500, 10_000)
 LAST_WIDTHS = (100_000, 10_000_000)
+"""The widths of the last resort. The second is more than memory holds, so that sets the limit."""
 _FIRST_GROWTH, _LEAST_GROWTH = 2.2, 1.7
 """By how much the next width is expected to multiply what is covered: at first, and at least."""
 _SHARE_OF_WIDTH = 0.3
 """A node with several steps enumerates with less width, since it is seldom given cuts."""
 _COVERED_FOR_CUTS = 0.3
 """If a beam covers less than this share of the gap, cuts are expected to do more."""
-_MOST_LABELS = 2_000_000
-_MOST_COLUMNS = 100_000
+_MOST_LABELS, _MOST_COLUMNS = 2_000_000, 100_000
+"""About what the beam and the buffer of columns hold."""
 _WARM_COLUMNS = 15
+"""So many columns for each job start the children's LPs, which keeps their first solve quick."""
 
 
 class Widened(NamedTuple):
@@ -43,9 +42,10 @@ class Widened(NamedTuple):
 
 
 def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -> Widened:
-    """Try each of `WIDTHS` until the node is closed, or the widest would not cover its gap."""
+    """Try each of the strategy's widths until the node is closed, or the widest would not cover its gap."""
     pricer, (node, problem, bound, lp) = incumbents.pricer, bounded
-    widths, found, covered, improved = LAST_WIDTHS if last_resort else WIDTHS, None, 0, False
+    widths = LAST_WIDTHS if last_resort else pricer.strategy.closing_widths
+    found, covered, improved = None, 0, False
     is_single = len(incumbents.steps(node)) == 1
     tries_every_width = last_resort or (is_single and _may_be_far_off(incumbents, bounded))
     share = 1 if is_single or last_resort else _SHARE_OF_WIDTH
@@ -95,7 +95,7 @@ def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
     """
     ticks, (node, problem, bound, _) = incumbents.pricer.ticks, bounded
     is_very_poor = incumbents.had_schedule and 2 * bound.gap(problem) >= problem.max_objective
-    is_very_poor &= ticks.has_costs and not ticks.has_long_columns
+    is_very_poor &= ticks.has_costs and incumbents.pricer.strategy.duals != "subgradient"
     return problem.slots <= 12 and node.depth % 4 == 0 and not is_very_poor
 
 
@@ -108,22 +108,21 @@ def nearly_full_until(pricer: Pricer, slots: int) -> int:
     Returns 0 if no such beam is needed, or none would fit in memory.
     """
     ticks = pricer.ticks
-    grain = pricer.shape.grain
-    if grain < 8 or not 1 < slots <= ticks.jobs <= MOST_ROWS // 2 or ticks.has_long_columns:
-        return 0
-    labels = math.comb(ticks.jobs, max(0, ticks.typical_column - 1))
-    if not applies(nearly_full_until, ticks.rules) or not 3 * WIDTHS[0] < labels < _MOST_LABELS:
+    is_wanted = pricer.strategy.enumerates_full_slots and 1 < slots <= ticks.jobs
+    if not (is_wanted and applies(nearly_full_until, ticks.rules)):
         return 0
     last_load = ticks.least_loads[-1] - (slots - 1) * ticks.slots.longest
-    return ticks.slots.clock.time_at(slots - 1, last_load) + grain * ticks.typical_column
+    return (
+        ticks.slots.clock.time_at(slots - 1, last_load) + pricer.shape.grain * ticks.typical_column
+    )
 
 
 def _enumerate(
     pricer: Pricer, node: Node, problem: MasterProblem, bound: LagrangianBound, width: int
 ) -> tuple[Node, Enumerated]:
     """The columns within the gap, and the node with its pool or its warm start from them."""
-    is_first = width == 3 * WIDTHS[0]
-    is_large = pricer.ticks.jobs > MOST_JOBS_FOR_SIMPLEX and not pricer.ticks.has_long_columns
+    is_first = width == 3 * pricer.strategy.closing_widths[0]
+    is_large = pricer.strategy.duals == "smoothed"
     passes = SHORTLIST_ONLY if is_first and is_large else ALL_JOBS
     found, labels = enumerate_columns(pricer, problem, bound, width, 2 * width, passes), width
     gap = bound.gap(problem)

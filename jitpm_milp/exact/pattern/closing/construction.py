@@ -28,9 +28,9 @@ from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
-_WIDTH = _COLUMNS = 60
-_MOST_PLACEMENTS = 3_000_000
-_CANDIDATES = 60
+_WIDTH = _COLUMNS = _CANDIDATES = 60
+"""The states, proposed columns and candidate jobs of a slot. They are few, since a front gains more
+from schedules for many makespans than from a better one for each."""
 _URGENCY = 100
 """A job that has no other slot left is worth so many slots of the steepest cost."""
 
@@ -44,7 +44,7 @@ def construct(
     `effort` best states. The duals are those of `found`, or else a guess from what is `shared`.
     """
     slots = pricer.ticks.slots.open_by(cap)
-    if slots * pricer.ticks.jobs > _MOST_PLACEMENTS:
+    if slots > pricer.strategy.most_slots_to_construct:
         return None
     allowed = possible_slots(pricer.ticks, slots)
     if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:

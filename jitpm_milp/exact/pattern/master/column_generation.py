@@ -2,8 +2,6 @@
 
 The duals stay in a box around the best ones so far, which grows while it holds them back. Pricing
 starts with a narrow beam, which is widened only when its bound lags behind the columns at hand.
-
-Invariant: `best` is a valid Lagrangian bound at all times, also after `Stopped`.
 """
 
 import math
@@ -13,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.dual_method import DualMethod
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, least_priced_costs
-from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.restricted import RestrictedMaster
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import (
@@ -22,13 +20,14 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
     SHORTLIST_ONLY,
     PricingProblem,
 )
-from metaheur.jit import Floats, Ints
+from metaheur.jit import Ints
 
-FIRST_WIDTH = 24
 MOST_WIDTH = 20_000
+"""Pricing runs in every round, so it leaves wider beams to enumeration, which runs once."""
 COLUMNS_A_SLOT = 16
+"""Several columns of each slot save rounds, and more would slow the LP down."""
 PRECISION = 0.03
-MOST_ROUNDS = 400
+"""Column generation tails off, so it ends when it could gain only this share of the gap."""
 
 
 def dual_error(pricer: Pricer) -> float:
@@ -39,38 +38,20 @@ def dual_error(pricer: Pricer) -> float:
     return error * max(1, pricer.ticks.slots.spacing / pricer.ticks.slots.longest / 4)
 
 
-class ColumnGeneration:
-    """Raises the bound of one master problem, from the `duals` and `columns` given.
+class ColumnGeneration(DualMethod):
+    """Column generation with the simplex method."""
 
-    Attributes
-    ----------
-    best
-        The highest bound so far.
-    columns, values
-        All columns so far, and the last LP's `y` for the first `len(values)` of them.
-    is_cut_short
-        Whether `run` ended at its deadline.
-    """
-
-    is_cut_short = False
     _least_width, _columns_a_slot = 0, COLUMNS_A_SLOT
 
-    def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
-        self._pricer, self._problem, self._width = (
-            pricer,
-            problem,
-            max(FIRST_WIDTH, self._least_width),
-        )
-        self.columns = problem.allowed_among(columns)
-        self.values: Floats = np.zeros(0)
+    def _begin(self, duals: Ints) -> None:
+        self._width = max(self._pricer.strategy.pricing_width, self._least_width)
         self.best = LagrangianBound(duals, duals[:0], -math.inf)
         _, self._start = self._price(duals)
 
     def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
 
-        No round but the first begins after `deadline`, a time on the monotonic clock. The box is
-        larger at first if the makespan `has_moved` since the duals were found.
+        The box is larger at first if the makespan `has_moved`.
         """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         radius = min((6 if has_moved else 1) * dual_error(pricer), pricer.largest_dual / 8)
@@ -100,16 +81,9 @@ class ColumnGeneration:
             elif gain < -predicted_gain:
                 radius = max(scale, radius * 0.7)  # the step did harm
 
-    def best_columns(self, count: int, bound: LagrangianBound) -> Columns:
-        """The `count` columns of least reduced cost under `bound`."""
-        if self.columns.size <= count:
-            return self.columns
-        reduced_costs = bound.reduced_costs(self._problem, self.columns)
-        return self.columns.take(np.argpartition(reduced_costs, count)[:count])
-
     def _rounds_until(self, deadline: float) -> Iterator[None]:
-        """Yield once for each round: at least once, and at most `MOST_ROUNDS` times."""
-        for _ in range(MOST_ROUNDS):
+        """Yield once for each round: at least once, and at most `most_rounds` times."""
+        for _ in range(self._pricer.strategy.most_rounds):
             yield
             if time.monotonic() > deadline and self.best.gap(self._problem) > 0:
                 self.is_cut_short = True

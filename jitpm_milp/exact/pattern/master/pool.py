@@ -27,10 +27,8 @@ from jitpm_milp.exact.staircase import Level
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Floats, Ints
 
-MOST_ROWS = 1_500
-"""The most jobs and slots together, since the matrices here are dense."""
-
 _MOST_ROUNDS = 60
+"""A guard against rounding in the LP, which could make columns enter without end."""
 _MOST_PENALTY = 1e9
 """The highest cost of a slack in the LP, whose other costs are at most 1,000."""
 

@@ -28,13 +28,18 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
 
-_STEP_PER_TEMPERATURE, _COOLINGS, _NEWTON_STEPS, _LEAST_SHARE = 700, 2, 10, 1e-3
-_FIRST_TEMPERATURE = 0.6
-_MOST_COLUMNS_A_SLOT = 250
+_FIRST_TEMPERATURE, _COOLINGS = 0.6, 2
+"""The soft minimum starts about as wide as the duals are off, and is sharpened so many times."""
+_STEP_PER_TEMPERATURE = 700
+"""The proximal term is weak, so that it only keeps the step bounded where columns are missing."""
+_NEWTON_STEPS = 10
+"""Pricing will change the columns anyway, so the dual is not maximised exactly."""
+_LEAST_SHARE, _MOST_COLUMNS_A_SLOT = 1e-3, 250
+"""Columns of less weight are left out of the Hessian and the dual, to keep both sparse."""
 
 
 class SmoothedColumnGeneration(ColumnGeneration):
-    """Raises the bound of one master problem, from the `duals` and `columns` given."""
+    """Column generation with a smooth dual. A soft minimum needs more columns than an LP."""
 
     _least_width = _columns_a_slot = 64
 

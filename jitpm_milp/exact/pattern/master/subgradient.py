@@ -6,35 +6,34 @@ of many jobs. The subgradient `g_j` is 1 less the number of times that the relax
 `j`. The direction bisects the angle between `g` and the last one, and the step is Polyak's:
 
     d <- g + d |g| / |d|,        pi <- pi + factor (upper bound - L) d / |d|^2.
-
-Invariant: `best` is a valid Lagrangian bound at all times, also after `Stopped`.
 """
 
 import numpy as np
 
+from jitpm_milp.exact.pattern.master.dual_method import DualMethod
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
-from jitpm_milp.exact.pattern.master.problem import MasterProblem
-from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
+from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF
 from metaheur.jit import Floats, Ints
 
-MOST_ROUNDS = 1_500
 _FAILURES_TO_SHRINK, _FAILURES_TO_RESTART = 5, 20
+"""Polyak's step is too long while the upper bound is loose, so failures shorten it. After many,
+the method returns to the best duals."""
 _STALL_ROUNDS = 100
+"""The bound does not rise in every round, so progress is judged over so many."""
 
 
-class SubgradientMethod:
-    """Raises the bound of one master problem, from the `duals` given."""
+class SubgradientMethod(DualMethod):
+    """It makes no columns from which to go on later, and so heeds no deadline."""
 
-    def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints) -> None:
-        self._pricer, self._problem = pricer, problem
-        self._cutoffs = np.where(problem.may_be_empty, 0, NO_CUTOFF)
+    def _begin(self, duals: Ints) -> None:
+        self._cutoffs = np.where(self._problem.may_be_empty, 0, NO_CUTOFF)
         self.best, self._best_subgradient = self._evaluate(duals)
 
-    def run(self) -> None:
+    def run(self, has_moved: bool, deadline: float) -> None:
         """Climb until the gap is closed, or `_STALL_ROUNDS` rounds gain under a tenth of it."""
         point, subgradient = self.best, self._best_subgradient
         direction, factor, failures, gaps = np.zeros(len(subgradient)), 1.0, 0, []
-        for _ in range(MOST_ROUNDS):
+        for _ in range(4 * self._pricer.strategy.most_rounds):
             gaps.append(gap := self.best.gap(self._problem))
             stalls = len(gaps) > _STALL_ROUNDS and gaps[-_STALL_ROUNDS] - gap < 0.1 * gap
             if gap <= 0 or stalls or not subgradient.any():

@@ -21,15 +21,19 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Floats, Ints
 
-_MOST_BUCKETS, _MOST_ENTRIES = 64, 100_000
+_BLOCK_ENTRIES = 25_000
+"""The table of placements is filled in blocks of this size, which stay in the cache."""
 _REFINEMENT = 6
 """The duals are read off this many times as many buckets, with interpolated prices."""
 _MOST_UTILISATION = 0.998
+"""Some supply must be spare, or the prices would have no upper limit."""
 _SETUP_SHARE = 0.5
 """A job is taken to need this share of the mean set-up into its family."""
 _LEAST_TEMPERATURE = 0.03
 """The last temperature, as a share of what the mean job loses by moving one bucket."""
 _COOLING, _NEWTON_STEPS, _WARM_STAGES = 0.3, 8, 2
+"""Each stage cools by a factor small enough for a few Newton steps to follow. A warm start
+needs only the last stages."""
 
 
 class TimePrices(NamedTuple):
@@ -69,7 +73,7 @@ class TimePrices(NamedTuple):
         )
         at_starts, at_ends = self._at(np.cumsum(rooms) - rooms).T, self._at(np.cumsum(rooms)).T
         table = np.full((len(rooms), ticks.jobs), np.inf, np.float32)
-        block = 1 + _MOST_ENTRIES // 4 // ticks.jobs
+        block = 1 + _BLOCK_ENTRIES // ticks.jobs
         for rows in (slice(row, row + block) for row in range(0, len(rooms), block)):
             start, end = starts[rows, None], ends[rows, None]
             first, last = np.maximum(start, releases) + lengths, np.minimum(end, deadlines)
@@ -88,9 +92,8 @@ class TimePrices(NamedTuple):
         return np.array([np.interp(working_times, self.middles, each) for each in self.prices])
 
 
-def time_prices(ticks: Ticks, epsilon: int, near: TimePrices | None = None) -> TimePrices:
-    """Solve the transportation problem for `epsilon`, from the prices of a `near` one if given."""
-    count = max(8, min(_MOST_BUCKETS, ticks.jobs // 2, _MOST_ENTRIES // ticks.jobs))
+def time_prices(ticks: Ticks, epsilon: int, count: int, near: TimePrices | None) -> TimePrices:
+    """Solve the problem for `epsilon` with `count` buckets, from the prices of a `near` one."""
     costs, middles, supply = _buckets(ticks, epsilon, count)
     setups = np.array([*ticks.setup_times, ticks.first_setup_times])[[*ticks.families, -1]]
     lengths = ticks.lengths + _SETUP_SHARE * setups.mean(axis=0)[list(ticks.families)]

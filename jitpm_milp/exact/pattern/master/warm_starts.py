@@ -9,10 +9,10 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Ints
 
-_MOST_STARTS = 200
+_MOST_STARTS, _MOST_BYTES = 200, 50_000_000
+"""The starts are searched one by one and stay in memory, so old ones give way to new ones."""
 _NEAR = 0.03
 """Prices for a makespan within this share of another are a good start for it."""
-_MOST_BYTES = 50_000_000
 
 
 class WarmStart(NamedTuple):
@@ -26,8 +26,10 @@ class WarmStart(NamedTuple):
 class WarmStarts:
     """The latest warm starts, and the transportation problem's prices. Threads may share it."""
 
-    def __init__(self, ticks: Ticks) -> None:
-        self._ticks, self._lock = ticks, threading.Lock()
+    def __init__(self, ticks: Ticks, buckets: int) -> None:
+        self._ticks = ticks
+        self._buckets = buckets
+        self._lock = threading.Lock()
         self._starts: dict[int, WarmStart] = {}
         self._prices: dict[int, TimePrices] = {}
 
@@ -57,7 +59,7 @@ class WarmStarts:
         if epsilon not in self._prices:
             nearest = min(list(self._prices), key=lambda each: abs(each - epsilon), default=0)
             near = self._prices[nearest] if abs(nearest - epsilon) <= _NEAR * epsilon else None
-            self._prices[epsilon] = time_prices(self._ticks, epsilon, near)
+            self._prices[epsilon] = time_prices(self._ticks, epsilon, self._buckets, near)
         return self._prices[epsilon]
 
     def duals(self, pricer: Pricer, epsilon: int, source: WarmStart | None) -> Ints:

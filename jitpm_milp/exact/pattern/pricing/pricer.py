@@ -1,4 +1,4 @@
-"""The way into pricing from Python: it owns one thread's memory and chooses the table's shape."""
+"""The way into pricing from Python: it owns one thread's memory."""
 
 from typing import NamedTuple
 
@@ -19,47 +19,19 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
 from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.strategy import Strategy
 from metaheur.jit import Floats, Ints
 
-TABLE_ENTRIES = 8_000_000
 BUFFER_ENTRIES = 8_000_000
+"""The columns of one call of pricing take at most 64 MB."""
 NO_CUTOFF = INFINITY // 2
 """A cutoff above every priced cost. A slot whose minimum stays there has no column at all."""
 
 _NO_ROWS = np.zeros((0, 0), np.int64)
 _MOST_BAN_ROWS = 256
+"""The cache of bans holds so many successors, so that it grows only linearly with the jobs."""
 _COARSE_CELLS = 40
-_MOST_SUCCESSORS = 160
-"""Up to so many jobs, an exact table tries every successor, which makes its subgradients exact."""
-
-
-class TableShape(NamedTuple):
-    """The fields of `CompletionBounds` that decide its size and its strength."""
-
-    grain: int
-    counted: bool
-    successors: int
-
-    @classmethod
-    def of(cls, ticks: Ticks) -> "TableShape":
-        """As fine a table as is quick to fill, whatever the unit of time."""
-        length, capacity = ticks.slots.longest, ticks.capacity
-        successors = 3 if capacity <= 5 else 6 if capacity <= 12 else 48
-        # A long slot is bounded nearly as well, and far faster, without counting its jobs.
-        limit_binds = capacity < ticks.jobs and ticks.least_loads[capacity + 1] <= length
-        is_short = length <= min(max(128, 16 * capacity) * capacity, TABLE_ENTRIES // ticks.jobs)
-        if (
-            capacity > 12
-            and not limit_binds
-            and is_short
-            and ticks.magnitude < largest_value(length)
-        ):
-            return cls(1, False, ticks.jobs if ticks.jobs <= _MOST_SUCCESSORS else successors)
-        cells = 256 if capacity <= 12 else 32 * capacity
-        if not ticks.is_back_to_back and length <= 4 * cells:
-            cells = length  # only exact loads let the table use adjacent interchange
-        cells = max(1, min(cells, TABLE_ENTRIES // (ticks.jobs * (capacity + 1))))
-        return cls(-(-length // cells), True, successors)
+"""While the duals are still far off, a table of so many cells guides pricing well enough."""
 
 
 class Priced(NamedTuple):
@@ -81,8 +53,10 @@ class Pricer:
         No sum in a kernel overflows while the duals stay within this, either way from zero.
     """
 
-    def __init__(self, ticks: Ticks, shape: TableShape | None = None) -> None:
-        self.ticks, self.shape = ticks, shape or TableShape.of(ticks)
+    def __init__(self, ticks: Ticks, strategy: Strategy) -> None:
+        self.ticks = ticks
+        self.strategy = strategy
+        self.shape = strategy.table
         terms = ticks.capacity if self.shape.counted else ticks.slots.longest
         self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
         self.jobs, self.closing_beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)

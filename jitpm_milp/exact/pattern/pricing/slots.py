@@ -30,9 +30,8 @@ from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.timeline import load_at, time_at
 
-_SHORTLIST = 16
-_SLOPES, _FEW_JOBS_A_PLACE = 3, 2
-"""So many slopes of the charge for time are tried in turn, until few jobs are left."""
+_SLOPES = 3
+"""So many slopes of the charge for time are tried in turn, until `_are_few` jobs are left."""
 
 
 class Workspace(NamedTuple):
@@ -130,7 +129,14 @@ def price_slots(
 
 @inlined
 def _shortlist(limits: Any) -> int:
-    return int(_SHORTLIST + 2 * limits["capacity"])
+    """Enough jobs for a good column and its neighbours, and few enough for a quick table."""
+    return int(16 + 2 * limits["capacity"])
+
+
+@inlined
+def _are_few(jobs: int, limits: Any) -> bool:
+    """Whether so few `jobs` are left for the slot's places that leaving out more gains little."""
+    return bool(jobs <= 2 * limits["capacity"])
 
 
 @lean
@@ -182,7 +188,7 @@ def _choose_jobs(
         size += allowed[space.order[rank]]
     for slopes_left in range(_SLOPES - 1, -1, -1):
         count, best_others = _charge_jobs(problem, rules, limits, slope, size, space)
-        is_last = slopes_left == 0 or count <= _FEW_JOBS_A_PLACE * limits["capacity"]
+        is_last = slopes_left == 0 or _are_few(count, limits)
         if not is_last:
             slope = fitting_slope(jobs, names, scratch, limits)
         elif most < count // 2:
