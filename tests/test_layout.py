@@ -34,6 +34,13 @@ def test_no_class_name_is_used_twice():
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
+def test_branch_and_price_and_the_sweep_ask_the_slots_for_what_is_open():
+    exact = Path(jitpm_milp.__file__).parent / "exact"
+    paths = [*(exact / "pattern").rglob("*.py"), *(exact / "sweep").glob("*.py")]
+    assert len(paths) > 40
+    assert [path.name for path in paths if "periods_before" in path.read_text("utf-8")] == []
+
+
 def test_both_package_names_give_the_same_objects():
     assert jitpm.__all__ == jitpm_milp.__all__
     assert dir(jitpm) == sorted([*jitpm.__all__, "__version__"])

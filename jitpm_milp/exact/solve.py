@@ -19,6 +19,7 @@ from jitpm_milp.exact.sweep.tasks import TaskRunner
 from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.files.access import FilePath
+from jitpm_milp.files.jsontext import plain
 from jitpm_milp.problem.answers.result import Result, library_versions
 from jitpm_milp.problem.answers.suggestion import suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
@@ -149,7 +150,7 @@ def solve(
         result,
         method=prepared.method
         | settings
-        | {"strategy": asdict(prepared.strategy), "versions": versions},
+        | {"strategy": plain(asdict(prepared.strategy)), "versions": versions},
         notices=tuple(monitor.notices),
         interrupted=stop.interrupted,
         suggested_by=rule,

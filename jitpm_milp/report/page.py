@@ -97,7 +97,9 @@ def _settings(method: dict[str, Any]) -> list[tuple[str, str]]:
             return ", ".join(f"{key} {text(item)}" for key, item in value.items())
         return printable(str(value))
 
-    return [(key.replace("_", " "), text(v)) for key, v in method.items() if v not in (None, {})]
+    # The strategy is for those who study the solver, and stays in the JSON.
+    shown = {key: v for key, v in method.items() if key != "strategy" and v not in (None, {})}
+    return [(key.replace("_", " "), text(v)) for key, v in shown.items()]
 
 
 def _instance(instance: Instance) -> dict[str, Any]:

@@ -30,6 +30,8 @@ STEPS_BEFORE_COMPILING = 1_000_000
 """A run that takes fewer steps of the interpreter starts no process."""
 
 MOST_STEPS_A_CALL, MOST_STEPS_AFTER_STOP = 2_000_000, 100_000
+"""A step takes about a microsecond. Past two seconds a call does better to wait for machine code,
+and a stopped run should end within a tenth of one."""
 
 STEPS_TO_HEED_STOP = 10_000
 """What a long call gets after the stop: enough to see its flag, as it will hardly end otherwise."""
@@ -38,6 +40,7 @@ MOST_UNCOMPILED_RUNS = 3
 """After so many runs have left kernels uncompiled, the next stays until they are in the cache."""
 
 _MOST_PROCESSES = 8
+"""Each process loads numba, and a run lacks too few kernels to keep more of them busy."""
 _STEPS_TO_BEGIN = 200
 """What the start of an interpreted call counts as."""
 

@@ -6,9 +6,13 @@ from dataclasses import dataclass, replace
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, build_model, export, search, solve
+from jitpm_milp.exact.pattern.jobs import identical_jobs
 from jitpm_milp.exact.sweep.checkpoint import subject_of
 from jitpm_milp.model_files.header import _fingerprint
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS
 from jitpm_milp.problem.data.fields import is_label
+from jitpm_milp.problem.scaling.horizon import periods_to_horizon
+from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.verdicts.reading.sameness import require_same_problem
 
@@ -65,6 +69,22 @@ def test_every_field_changes_every_hash(owner, name):
     for instance in (SHOP,) if name == "family" else (PAPER, SHOP):
         jobs = [replace(instance.jobs[0], **change), instance.jobs[1]] if owner is Job else None
         assert_told_apart(instance, replace(instance, **{"jobs": jobs} if jobs else change))
+
+
+@pytest.mark.parametrize("name", [name for owner, name in FIELDS if owner is Job])
+def test_jobs_that_differ_in_any_field_are_no_twins(name):
+    job = Job("a", 2, 9, 1, 3)
+    jobs = [job, replace(job, id="b", **{name: OTHER_VALUES[name]}), replace(job, id="c")]
+    assert identical_jobs(Ticks.of(replace(SHOP, jobs=jobs))) == [[0, 2]]
+
+
+def test_a_new_field_parts_twins_before_the_solver_knows_anything_else_of_it(monkeypatch):
+    listed = SEPARATE_PERIODS._replace(allows=SEPARATE_PERIODS.allows | {"predecessor"})
+    monkeypatch.setattr(periods_to_horizon, "assumption", listed)
+    jobs = [
+        JobWithNewField(name, 2, 9, predecessor=p) for name, p in ("ax", "by", "cx")
+    ]
+    assert identical_jobs(Ticks.of(replace(PAPER, jobs=jobs))) == [[0, 2]]
 
 
 def test_a_new_field_is_hashed_and_no_solver_drops_it(tmp_path):

@@ -18,7 +18,9 @@ from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints
 
 _MOST_REMEMBERED_BYTES = 100_000_000
+"""Remembering failures only saves work, so it ends at this much memory."""
 _MOST_LP_ROWS = 2_000
+"""The LP's fillings are dense over the distinct lengths. With more, the search goes unguided."""
 
 
 class Remaining(NamedTuple):

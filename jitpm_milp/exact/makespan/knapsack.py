@@ -18,10 +18,10 @@ from jitpm_milp.runtime.stopping import Stop, Stopped
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean_kernel
 
-_TABLE_ENTRIES = 4_000_000
-_CELLS = 2_048
-_STEPS_A_SECOND = 30_000_000
-_LEAST_STEPS = 100_000
+_TABLE_ENTRIES, _CELLS = 4_000_000, 2_048
+"""The table is filled anew at each step of the packing, so loads are rounded to keep it small."""
+_STEPS_A_SECOND, _LEAST_STEPS = 30_000_000, 100_000
+"""A kernel has no clock, so its time is turned into steps. It always gets a few milliseconds."""
 
 
 class Undecided(Exception):

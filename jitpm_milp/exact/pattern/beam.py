@@ -28,8 +28,11 @@ BEGIN, END, WIDTH, CUTOFF, DROPPED, LOADS, MASK = range(7)
 SAME_LOAD, EARLIER_LOAD, ANY_LOAD = range(3)
 
 MAX_BYTES = 384 * 2**20
+"""A worker has two beams, so with its tables it stays under 1 GB."""
 _ONE = np.int64(1)
+"""Typed, so that a shift into the sign bit wraps in the interpreter as in machine code."""
 _LOAD_HASH = 521
+"""A prime, which spreads the loads of one set over the hash table."""
 
 
 class Beam(NamedTuple):

@@ -12,6 +12,7 @@ from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur.jit import Ints
 
 _PADDING = np.zeros(1, np.int64)
+"""What the padding of `Columns.jobs` adds to a total."""
 
 
 class Columns(NamedTuple):

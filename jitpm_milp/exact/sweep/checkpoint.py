@@ -24,6 +24,7 @@ PROOF_REVISION = 1
 and their schedules kept. A checkpoint that names no revision has revision 1."""
 
 SECONDS_BETWEEN_SAVES = 2.0
+"""A crash loses no more work than this, and a shorter run leaves no file."""
 
 
 def subject_of(instance: Instance, prover: str) -> str:

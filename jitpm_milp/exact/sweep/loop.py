@@ -13,7 +13,9 @@ from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import KernelStopped
 
 _POLL_SECONDS = 0.1
+"""While no task ends, the progress and the checkpoint are still looked after this often."""
 _REMOTE_GRACE_SECONDS = 0.5
+"""Time for a cluster's last findings to arrive after the limit."""
 
 
 def sweep(

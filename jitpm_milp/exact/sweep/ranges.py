@@ -14,7 +14,9 @@ from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 
 _MOST_HINTS = 4
+"""The columns of so many nearby schedules start a range's LP. Farther ones share few with it."""
 _MOST_ATTEMPTS = 12
+"""Doubling ends here, with a slice of some minutes, so that findings still reach the front."""
 _GAP_PER_SHORTFALL = 4
 """A range's gap of 4% counts as much as 1% of the hypervolume in doubt."""
 

@@ -159,7 +159,7 @@ class TaskScheduler:
         # For a user's model packing is a mere bound, and one go at it is enough.
         is_packing = MakespanTask in running
         may_pack = unpacked and not is_packing and not (self._is_custom and self._packings)
-        may_pack = may_pack and self._strategy.packing
+        may_pack = may_pack and bool(self._strategy.packing)
         priority = self._ranges.top_priority(upper_bounds)
         if self._is_primal:
             is_proving = bool(running & {EpsilonProblem, MakespanTask})

@@ -3,6 +3,7 @@
 An assumption lists the fields beyond the paper's model under which it is known to hold. So a field
 that is added to `Job` or `Instance` breaks every assumption until someone has checked it and listed
 it here. Code that can do without a rule asks `applies`; code that cannot calls `require`.
+Every declaration has one of these guards: a test narrows each, and sees its rule go off.
 """
 
 from collections.abc import Callable, Collection
@@ -50,7 +51,8 @@ def applies(rule: Any, rules_in_use: Collection[str]) -> bool:
 
 def require(rule: Any, rules_in_use: Collection[str], name: str) -> None:
     """Raise an `InputError`, in which `rule` is called `name`, unless it applies."""
-    if unknown := sorted(set(rules_in_use) - rule.assumption.allows):
+    if not applies(rule, rules_in_use):
+        unknown = sorted(set(rules_in_use) - rule.assumption.allows)
         raise InputError(
             f"{name} assumes {rule.assumption.statement}, and cannot honour {', '.join(unknown)}"
         )

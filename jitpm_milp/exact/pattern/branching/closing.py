@@ -13,6 +13,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.staircase import Level
 
 _MOST_RANGES = 24
+"""The ranges share the beam's width, so with more each would get too few states."""
 
 
 class Closing(NamedTuple):

@@ -26,6 +26,7 @@ It is taken to grow with the square of the time.
 _AMPLE_SECONDS = 500
 """A node that is given this long has waited long enough, and is tried whatever its gap."""
 _EFFORT, _COLUMNS = 4, 500
+"""One schedule here stands for a whole range, so it gets more work than one of the sweep's."""
 
 
 def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:

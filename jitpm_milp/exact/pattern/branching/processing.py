@@ -19,9 +19,13 @@ from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 
 _MANY_SLOTS = 12
+"""In a range of so many slots, one set of duals is cheaper than finding by splits where to look."""
 _MOST_STEPS_FOR_CUTS = 8
+"""One LP serves all steps of a range, and is weaker the more there are. Past this, split first."""
 _CANDIDATES = 10
+"""Strong branching solves two LPs for each candidate, so it rates only the most fractional."""
 _MOST_POOL_ENTRIES = 1_500_000
+"""Every open node may hold a pool, so one takes at most 6 MB for its jobs."""
 
 
 def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:

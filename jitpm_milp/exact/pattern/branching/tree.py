@@ -18,6 +18,7 @@ from jitpm_milp.exact.staircase import hidden_area
 from jitpm_milp.runtime.stopping import Stopped
 
 MOST_NODE_BYTES = 200_000_000
+"""Once its open nodes take this much memory, a tree goes depth first."""
 
 
 class SearchTree:

@@ -42,7 +42,7 @@ class Widened(NamedTuple):
 
 
 def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -> Widened:
-    """Try each of the strategy's widths until the node is closed, or the widest would not cover its gap."""
+    """Try each width until the node is closed, or the widest would not cover its gap."""
     pricer, (node, problem, bound, lp) = incumbents.pricer, bounded
     widths = LAST_WIDTHS if last_resort else pricer.strategy.closing_widths
     found, covered, improved = None, 0, False

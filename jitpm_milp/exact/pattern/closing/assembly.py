@@ -34,10 +34,13 @@ from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 _LOOK_AHEAD_ENTRIES = 2_000_000
+"""The table by weight is filled anew for each run, so it is kept to 16 MB."""
 _STATES_TO_PRICE_FOR = 8
+"""Where no state limits the proof, the best few still get columns, for a better schedule."""
 _MOST_LAYERS_TO_PRICE = 130
 """With more slots than this, a run is too long to price the missing columns on its way."""
 _LABELS_A_STATE = 4
+"""Pricing's width for each unit of closing's, as most labels never become columns."""
 _SHARING = 0.6
 """Each of `g` groups gets the width over `g` to this power, so that together they get more."""
 

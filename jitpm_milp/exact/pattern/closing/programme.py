@@ -47,6 +47,7 @@ from metaheur.lean import inlined, lean, lean_kernel
 # and the loads of the last slot that belong to it.
 FIRST_STATE, END_STATE, LEAST_DROPPED, LEAST_ENDING, MOST_ENDING = range(5)
 ANY_ENDING = (0, INFINITY)
+"""The range of loads of a group that takes every makespan."""
 
 
 class Layer(NamedTuple):

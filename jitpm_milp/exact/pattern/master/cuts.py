@@ -20,9 +20,12 @@ Cuts = NDArray[np.int16]
 """Multipliers in parts of `WHOLE`: a column for each cut; a row for each job, the padding, and
 then each slot."""
 
-WHOLE = 30
 _PRIMES = (2, 3, 5)
+"""Each prime costs one elimination, and larger ones give ever denser cuts."""
+WHOLE = 30
+"""The product of the primes, so that every multiplier is a whole number of parts."""
 _LEAST_VIOLATION = 0.05
+"""A cut that is violated by less adds a dense row, and hardly moves the LP."""
 
 
 def no_cuts(jobs: int, slots: int) -> Cuts:

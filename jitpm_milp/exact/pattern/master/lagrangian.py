@@ -27,6 +27,7 @@ from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from metaheur.jit import Ints
 
 _ENDING_WIDTH = 100
+"""A narrow beam will do, since what it drops still bounds the part."""
 
 
 class LagrangianBound(NamedTuple):

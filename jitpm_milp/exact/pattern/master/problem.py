@@ -30,6 +30,7 @@ from metaheur.jit import Floats, Ints
 Mask = NDArray[np.bool_]
 
 _MOST_MAKESPAN_STEPS = 128
+"""Pricing scans the steps of the surcharge for every label, so they must be few."""
 
 
 class MasterProblem(NamedTuple):

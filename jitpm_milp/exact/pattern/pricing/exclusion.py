@@ -18,7 +18,9 @@ from metaheur.jit import Ints
 from metaheur.lean import inlined, lean
 
 _RATE_STEPS = 8
+"""Any rate is valid, and each step is a pass over the jobs, so the search for the best is short."""
 _LARGEST_CHARGE = 2**57
+"""Half of `LARGEST_SUM`, so that the flat and the sloped charge together cannot overflow."""
 
 
 @inlined

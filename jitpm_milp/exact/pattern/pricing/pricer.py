@@ -28,6 +28,7 @@ NO_CUTOFF = INFINITY // 2
 """A cutoff above every priced cost. A slot whose minimum stays there has no column at all."""
 
 _NO_ROWS = np.zeros((0, 0), np.int64)
+"""The `job_bounds` of a caller that wants none."""
 _MOST_BAN_ROWS = 256
 """The cache of bans holds so many successors, so that it grows only linearly with the jobs."""
 _COARSE_CELLS = 40

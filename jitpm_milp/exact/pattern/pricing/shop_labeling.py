@@ -37,6 +37,7 @@ OVERTAKEN = states.REDUCED
 """Pricing has no use for that column of a state, and keeps the result of `limit_waits` there."""
 
 _FAMILY_HASH = 0x9E3779B97F4A7
+"""Odd, with well mixed bits, and small enough that no family's multiple overflows."""
 
 
 @inlined

@@ -18,6 +18,7 @@ from metaheur.lean import inlined
 from metaheur.timeline import TimelineArrays, next_step, time_at
 
 _MOST_FAMILIES_FOR_PATHS = 300
+"""The shortest paths are cubic in the families, and every worker finds them for itself."""
 
 
 class Windows(NamedTuple):
