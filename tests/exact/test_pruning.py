@@ -97,7 +97,6 @@ def overtaken_from_the_start(limit_waits):
 
 
 def by_the_papers_fields(identical_jobs):
-    @assumes(identical_jobs.assumption)
     def groups(ticks):
         return identical_jobs(SimpleNamespace(job_fields=dict(enumerate(ticks.paper_fields))))
 
@@ -202,7 +201,10 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
                 monkeypatch.setattr(module, name, value.py_func)
     home, name, strengthen, holds = TOO_STRONG[mutation]
     with monkeypatch.context() as mutated, pytest.raises(AssertionError):
-        mutated.setattr(home, name, strengthen(getattr(home, name)))
+        stronger = strengthen(rule := getattr(home, name))
+        if hasattr(rule, "assumption"):
+            stronger = assumes(rule.assumption)(lambda *a, call=stronger: call(*a))
+        mutated.setattr(home, name, stronger)
         for seed in itertools.chain(RARE.get(mutation, ()), SEEDS):
             holds(seed)
     holds(seed)
