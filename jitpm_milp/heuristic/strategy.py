@@ -44,4 +44,6 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
         sequence_share=8 if is_crowded else is_sequenced,
         # One descent takes about jobs³ steps, and with waits many more.
         descends=has_own_setups and jobs**3 <= 10**6 and not ticks.gains_by_waiting,
+        # For each job and each period, the greedy order looks at all the jobs that are left.
+        orders_by_setup=jobs * (jobs + ticks.periods) <= 10**7,
     )

@@ -53,11 +53,12 @@ def _least_work(shop: Shop) -> Ints:
     return np.asarray(shortest[families] + shop.jobs["length"])
 
 
-def dispatching_orders(shop: Shop) -> Iterator[Ints]:
+def dispatching_orders(shop: Shop, by_setup: bool = True) -> Iterator[Ints]:
     """Earliest due date first; then Smith's ratio rule for jobs that are all early, or all late.
 
-    Under rules, due dates are moved into the jobs' time windows, and there are two more orders: by
-    release date and by deadline. With set-ups, the first order follows with its families grouped.
+    Under rules, due dates are moved into the jobs' time windows, and there are more orders: by
+    set-up time if `by_setup`, by release date, and by deadline. With set-ups, the first order
+    follows with its families grouped.
     """
     length, due, alpha, beta = (shop.jobs[name] for name in ("length", "due", "alpha", "beta"))
     keys = [(-beta / length, due), (due, alpha / length), (due, -beta / length)]
@@ -65,7 +66,10 @@ def dispatching_orders(shop: Shop) -> Iterator[Ints]:
         jobs = shop.rules.jobs
         due = np.minimum(np.maximum(jobs["target"], jobs["release"] + length), jobs["deadline"])
         keys = [(-beta / length, due), *keys[1:], (due, jobs["release"]), (due, jobs["deadline"])]
-    yield from map(np.lexsort, keys)
+    for number, each in enumerate(keys):
+        if number == 3 and by_setup:
+            yield _shortest_setup_order(shop)
+        yield np.lexsort(each)
     if shop.rules is not None and shop.rules.setups[:-1].any():
         yield from _grouped_orders(shop.rules, np.lexsort(keys[0]))
 
@@ -97,6 +101,27 @@ def _family_ranks(setups: Ints) -> Ints:
         family = int(np.where(ranks < 0, setups[family], NEVER).argmin())
         ranks[family] = rank
     return ranks
+
+
+def _shortest_setup_order(shop: Shop) -> Ints:
+    """An order for a short schedule under rules, which ignores deadlines. It takes O(n^2) time.
+
+    Period by period, the next job is the longest of those that fit and can start soonest.
+    """
+    rules = shop.rules
+    order = list[int]()
+    left = np.argsort(-shop.jobs["length"], kind="stable")
+    lengths, releases, families = (rules.jobs[name] for name in ("length", "release", "family"))
+    for end, limit, family in rules.periods[["origin", "limit", "family"]].tolist():
+        for _ in range(min(shop.capacity, len(left))):
+            starts = np.maximum(end + rules.setups[family, families[left]], releases[left])
+            best = np.where(starts + lengths[left] <= limit, starts, NEVER).argmin()
+            if (end := starts[best] + lengths[left[best]]) > limit:
+                break
+            order.append(left[best])
+            family = families[left[best]]
+            left = np.delete(left, best)
+    return np.array([*order, *left])
 
 
 def delayed_next_fit(shop: Shop, order: Ints, share: float) -> Records:

@@ -109,7 +109,8 @@ def warm_up(shop: Shop, parameters: SearchParameters) -> None:
 
 def _construct(state: SearchState) -> None:
     """Cut the dispatching orders into periods: by split, or if that is too large, by next-fit."""
-    for number, order in enumerate(dispatching_orders(state.shop)):
+    orders = dispatching_orders(state.shop, state.parameters.orders_by_setup)
+    for number, order in enumerate(orders):
         if not spend(state.budget.counter, 1):
             return
         for share in (0,) if number else (0, 1):

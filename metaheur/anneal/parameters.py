@@ -27,6 +27,8 @@ class SearchParameters:
         Under shop rules: the share of the search on one sequence across periods.
     descends
         Whether iterated descent follows when that search has annealed the whole sequence.
+    orders_by_setup
+        Under shop rules: whether a greedy order by set-up times is among the first orders.
     most_split_work, most_split_bytes
         A split is left out if it would work out more job costs, or need a larger table. By default
         that is some tenths of a second, and 200 MB.
@@ -41,5 +43,6 @@ class SearchParameters:
     kicks: int = 40
     sequence_share: float = 1
     descends: bool = True
+    orders_by_setup: bool = True
     most_split_work: int = 4 * 10**8
     most_split_bytes: int = 200 * 2**20
