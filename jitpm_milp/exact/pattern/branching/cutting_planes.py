@@ -10,11 +10,9 @@ from jitpm_milp.exact.pattern.branching.candidates import LpSupport
 from jitpm_milp.exact.pattern.branching.closing import close
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
-from jitpm_milp.exact.pattern.closing.assembly import assemble
-from jitpm_milp.exact.pattern.closing.diving import FEW_SLOTS, dive
 from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.master.pool import PoolMaster, PoolSolution
+from jitpm_milp.exact.pattern.master.pool import PoolMaster
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF
 from jitpm_milp.exact.staircase import Level
@@ -22,6 +20,8 @@ from jitpm_milp.runtime.stopping import Stopped
 
 _MOST_ROUNDS = 12
 """Rounds of cuts tail off, and each makes the LP denser."""
+_MOST_SLOTS_TO_CLOSE = 24
+"""With more slots, closing seldom covers a gap whose columns are not all at hand."""
 _LEAST_FIRST_SHARE = 0.08
 """If the first beam covers less of the gap than this, no wider one is tried."""
 
@@ -88,7 +88,7 @@ class CuttingPlanes:
         master.enter(np.argsort(master.first.reduced_costs)[: 4 * jobs])
         values: list[Level] = []
         # Where no proof is in sight, the bound itself is the result, and small gains count.
-        gain = 0.15 if self.is_complete or self._problem.slots <= 2 * FEW_SLOTS else 0.04
+        gain = 0.15 if self.is_complete or self._problem.slots <= _MOST_SLOTS_TO_CLOSE else 0.04
         while True:
             self._solution = master.solve(self._solution.fixed(max_objective).active, max_objective)
             values.append(self._solution.bound.value)
@@ -119,10 +119,12 @@ class CuttingPlanes:
         return self._add_cuts(1)
 
     def _close(self) -> bool:
-        """Run the closing programme, and else dive. Returns whether a schedule improved."""
+        """Run the closing programme with ever wider beams. Returns whether a schedule improved."""
         problem, outside, max_objective = self._problem, self._outside, self._problem.max_objective
         solution = self._solution = self._solution.fixed(max_objective)
-        found, value = self._columns_of(solution), solution.bound.value
+        columns = self._master.pool.take(solution.active)
+        found = Enumerated(columns, solution.reduced_costs, np.full(problem.slots, NO_CUTOFF))
+        value = solution.bound.value
         covered, within_pool = 0, min(max_objective + 1, outside) - value
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
@@ -142,18 +144,4 @@ class CuttingPlanes:
                 is_promising = self.is_complete and reach > max_objective - value
             if covered >= within_pool or not is_promising:
                 break
-        if max_objective - value > 5 * self._pool_gap and problem.slots > FEW_SLOTS:
-            return dive(
-                self._master, solution, max_objective, problem.slots // 2, self._finish_dive
-            )
         return False
-
-    def _finish_dive(self, solution: PoolSolution) -> bool:
-        found, gap = self._columns_of(solution), int(solution.bound.gap(self._problem))
-        pricer, backward = self._incumbents.pricer, bool(self._node.closes_backward)
-        columns, schedules, _ = assemble(pricer, self._problem, found, gap, 300, backward)
-        return self._incumbents.enter(columns, schedules)
-
-    def _columns_of(self, solution: PoolSolution) -> Enumerated:
-        complete = np.full(self._problem.slots, NO_CUTOFF)
-        return Enumerated(self._master.pool.take(solution.active), solution.reduced_costs, complete)
