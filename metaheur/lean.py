@@ -9,12 +9,27 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numba
-from numba.extending import overload, register_jitable
+from numba.extending import models, overload, register_jitable, register_model
 
 from metaheur.jit import F, kernel
 
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _OPTIONS = {"_nrt": False, "error_model": "numpy", **_NO_WRAPPERS}
+
+
+@register_model(numba.types.NamedTuple)
+class _WholeTuple(models.TupleModel):  # type: ignore[misc]
+    """Has our named tuples passed to a compiled function as one value. Others are left as they are.
+
+    numba passes every word of every array in them as an argument of its own. That is hundreds for
+    each call, and a fifth of the time that it takes to compile pricing.
+    """
+
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind)
+        if kind.instance_class.__module__.startswith(("jitpm_milp.", "metaheur.")):
+            self.get_argument_type = self.get_value_type
+            self.as_argument = self.from_argument = lambda _, value: value
 
 
 def lean_kernel(function: F) -> F:
@@ -37,18 +52,21 @@ def inlined(function: F) -> F:
 def unless_rules(general: Callable[..., Any], inline: bool = False) -> Callable[[F], F]:
     """Like `lean` or `inlined`, but kernels call `general` instead if the shop has rules.
 
-    That is so unless the field `rules` of the first argument is None. The choice is made at compile
-    time, so an instance without rules neither compiles nor runs the general form.
+    That is so unless `rules` is None, which is the second argument or else a field of the first.
+    The choice is made at compile time, so an instance compiles and runs only the form it needs.
     """
 
     def register(plain: F) -> F:
+        is_argument = "rules" in plain.__annotations__
+
         def choose(*types: Any) -> Any:
-            rules = types[0].types[types[0].fields.index("rules")]
+            rules = types[1] if is_argument else types[0].types[types[0].fields.index("rules")]
             return plain if rules == numba.types.none else general
 
         @functools.wraps(plain)
-        def either(first: Any, *rest: Any) -> Any:
-            return (plain if first.rules is None else general)(first, *rest)
+        def either(*arguments: Any) -> Any:
+            rules = arguments[1] if is_argument else arguments[0].rules
+            return (plain if rules is None else general)(*arguments)
 
         overload(either, strict=False, jit_options=_OPTIONS | {"forceinline": inline})(choose)
         return cast(F, either)

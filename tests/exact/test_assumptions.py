@@ -79,7 +79,6 @@ OPTIONAL = {
     "earlier_is_no_worse": shop,
     "earliest_due_date": shop,
     "enough_equal_periods": paper,
-    "fill_bounds": paper,
     "fix_and_optimise": windows,
     "identical_jobs": shop,
     "least_share": paper,
@@ -93,7 +92,7 @@ NEEDED = {
     "periods_to_horizon": shop,
     "shop_of": lambda _: search(SHOP, evaluations=10),
 }
-SELF_GUARDED = {"nearly_full_until", "without_idle_time"}
+SELF_GUARDED = {"fill_bounds", "nearly_full_until", "without_idle_time"}
 RULES = declared_rules()
 
 
@@ -123,8 +122,6 @@ def test_a_narrowed_rule_goes_off_and_the_answer_stays(name, monkeypatch, tmp_pa
         if vars(module).get(name) is rule:
             monkeypatch.setattr(module, name, spy)
     monkeypatch.setitem(RULES, name, spy)
-    if name == "fill_bounds":  # a kernel calls it, which must run as Python for the spy to see
-        monkeypatch.setattr(pricer, "price_slots", pricer.price_slots.py_func)
     answer = work(tmp_path)
     assert calls
     calls.clear()
@@ -138,6 +135,14 @@ def test_work_that_needs_a_narrowed_rule_is_refused(name, monkeypatch, tmp_path)
     narrow(name, monkeypatch)
     with pytest.raises(InputError, match="cannot honour"):
         NEEDED[name](tmp_path)
+
+
+def test_narrowed_the_papers_jobs_are_priced_as_in_a_shop(monkeypatch):
+    answer, made, make = paper(None), [], pricer.shop_rules
+    monkeypatch.setattr(pricer, "shop_rules", lambda *a: made.append(a) or make(*a))
+    assert (paper(None), made) == (answer, [])
+    narrow("fill_bounds", monkeypatch)
+    assert paper(None) == answer and made
 
 
 def test_narrowed_no_slots_count_as_nearly_full(monkeypatch):

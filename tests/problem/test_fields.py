@@ -81,9 +81,7 @@ def test_jobs_that_differ_in_any_field_are_no_twins(name):
 def test_a_new_field_parts_twins_before_the_solver_knows_anything_else_of_it(monkeypatch):
     listed = SEPARATE_PERIODS._replace(allows=SEPARATE_PERIODS.allows | {"predecessor"})
     monkeypatch.setattr(periods_to_horizon, "assumption", listed)
-    jobs = [
-        JobWithNewField(name, 2, 9, predecessor=p) for name, p in ("ax", "by", "cx")
-    ]
+    jobs = [JobWithNewField(name, 2, 9, predecessor=p) for name, p in ("ax", "by", "cx")]
     assert identical_jobs(Ticks.of(replace(PAPER, jobs=jobs))) == [[0, 2]]
 
 

@@ -11,7 +11,7 @@ job that would be better before `i`, as in Tanaka, Fujikuma and Araki (2009).
 Invariant: loads lie on a grid of cells, and each entry holds for every load in its cell.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at, least_cost
 from jitpm_milp.exact.pattern.pricing.dominance import interchange_wins
@@ -58,8 +58,7 @@ class CompletionBounds(NamedTuple):
 
 
 @assumes(BACK_TO_BACK)
-@lean
-def fill_bounds(sub: Subproblem, table: CompletionBounds) -> None:
+def fill_bounds(sub: Subproblem, rules: Any, table: CompletionBounds) -> None:
     """Fill `table` for one slot, from its end backwards, unless the work is stopped.
 
     The assumption covers all of pricing without `ShopRules`, `interchange_wins` included.
@@ -178,8 +177,9 @@ def completion_bound(table: CompletionBounds, placed: int, load: int, job: int) 
     return table.bounds[placed * table.counted, cell, job]  # type: ignore[no-any-return]
 
 
-@lean
-def relaxed_path(sub: Subproblem, table: CompletionBounds, usage: Ints, under: int) -> int:
+def relaxed_path(
+    sub: Subproblem, rules: Any, table: CompletionBounds, usage: Ints, under: int
+) -> int:
     """The table's own bound on the slot.
 
     If that is `under` the value given, the jobs of a path that nears it are added to `usage`.

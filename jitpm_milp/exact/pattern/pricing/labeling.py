@@ -37,7 +37,7 @@ from jitpm_milp.exact.pattern.pricing.shop_labeling import (
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
 from metaheur.jit import Ints, raised
-from metaheur.lean import inlined, lean
+from metaheur.lean import inlined, lean, unless_rules
 
 
 class ColumnBuffer(NamedTuple):
@@ -76,17 +76,21 @@ def grow_labels(
             if raised(sub.flag):
                 return
             if placed < capacity:
-                if rules is None:
-                    _extend(sub, table, beam, label, placed)
-                else:
-                    extend_in_shop(sub, rules, table, beam, label, placed)
+                _extend(sub, rules, table, beam, label, placed)
             ending = ending_cost(sub, placed, labels[label, LOAD], labels[label, LOAD])
             labels[label, BOUND] = labels[label, VALUE] + ending if ending < INFINITY else INFINITY
         states.trim(beam)
 
 
-@inlined
-def _extend(sub: Subproblem, table: CompletionBounds, beam: Beam, label: int, placed: int) -> None:
+@unless_rules(extend_in_shop, inline=True)
+def _extend(
+    sub: Subproblem,
+    rules: ShopRules | None,
+    table: CompletionBounds,
+    beam: Beam,
+    label: int,
+    placed: int,
+) -> None:
     """Append each job to `label`, which holds `placed` jobs, unless a rule prunes the result."""
     jobs, start, room, row = sub.jobs, sub.limits["start"], sub.limits["room"], beam.states[label]
     before, so_far, last = row[LOAD], row[VALUE], row[MOVE]

@@ -29,11 +29,10 @@ from jitpm_milp.exact.pattern.pricing.shop_rules import (
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
 from metaheur.jit import Ints, raised
-from metaheur.lean import inlined, lean
+from metaheur.lean import inlined
 from metaheur.timeline import time_at
 
 
-@lean
 def fill_shop_bounds(sub: Subproblem, rules: ShopRules, table: CompletionBounds) -> None:
     """Fill `table` for one slot, from its end backwards, unless the work is stopped."""
     windows, grain, slot = rules.windows, table.grain, sub.limits["slot"]
@@ -178,7 +177,6 @@ def next_useful_start(
     return next_start(sub, rules, start)
 
 
-@lean
 def relaxed_shop_path(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, usage: Ints, under: int
 ) -> int:

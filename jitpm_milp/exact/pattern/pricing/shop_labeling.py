@@ -74,7 +74,6 @@ def limit_waits(beam: Beam) -> None:
     counters[states.LOADS] = mode
 
 
-@lean
 def extend_in_shop(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, beam: Beam, label: int, placed: int
 ) -> None:

@@ -27,11 +27,14 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
     Subproblem,
 )
 from metaheur.jit import Ints, raised
-from metaheur.lean import inlined, lean, lean_kernel
+from metaheur.lean import inlined, lean, lean_kernel, unless_rules
 from metaheur.timeline import load_at, time_at
 
 _SLOPES = 3
 """So many slopes of the charge for time are tried in turn, until `_are_few` jobs are left."""
+
+_fill_table = unless_rules(fill_shop_bounds)(fill_bounds)
+_relaxed_path = unless_rules(relaxed_shop_path)(relaxed_path)
 
 
 class Workspace(NamedTuple):
@@ -95,8 +98,8 @@ def price_slots(
 ) -> None:
     """Solve `problem`, until the stop `flag` is raised. A width of 0 asks for bounds only.
 
-    `rules` is None where jobs run back to back. numba compiles that case by itself, and drops the
-    branches for the shop rules from the helpers.
+    `rules` is None where jobs run back to back. numba compiles each case by itself, without the
+    helpers of the other.
     """
     all_limits, _, surcharges, only_slots = problem.restrictions
     for index in range(len(all_limits)):
@@ -109,7 +112,11 @@ def price_slots(
             jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
             sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
             least = complete_below = cutoff
-            has_columns = _fill_table(sub, rules, space.table, only_slots)
+            has_columns = True
+            if rules is not None:
+                has_columns = _fill_windows(sub, rules, only_slots)
+            if has_columns:
+                _fill_table(sub, rules, space.table)
             if has_columns and width and not raised(flag):
                 grow_labels(sub, rules, space.table, space.beam)
             if raised(flag):
@@ -137,29 +144,6 @@ def _shortlist(limits: Any) -> int:
 def _are_few(jobs: int, limits: Any) -> bool:
     """Whether so few `jobs` are left for the slot's places that leaving out more gains little."""
     return bool(jobs <= 2 * limits["capacity"])
-
-
-@lean
-def _fill_table(
-    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, only_slots: Ints
-) -> bool:
-    """Fill the completion bounds. Returns False if the slot has no column under the cutoff."""
-    if rules is None:
-        fill_bounds(sub, table)
-    elif _fill_windows(sub, rules, only_slots):
-        fill_shop_bounds(sub, rules, table)
-    else:
-        return False
-    return True
-
-
-@lean
-def _relaxed_path(
-    sub: Subproblem, rules: ShopRules | None, table: CompletionBounds, usage: Ints, under: int
-) -> int:
-    if rules is None:
-        return relaxed_path(sub, table, usage, under)
-    return relaxed_shop_path(sub, rules, table, usage, under)
 
 
 @lean
