@@ -17,10 +17,12 @@ entries
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate, takewhile
 from typing import Literal, NamedTuple
 
 from jitpm_milp.problem.limits import LARGEST_SUM
 from jitpm_milp.problem.scaling.ticks import Ticks
+from metaheur.anneal.parameters import SearchParameters
 
 LONG_COLUMN = 12
 """With more jobs in a slot, an LP needs too many columns, and few can be enumerated."""
@@ -46,8 +48,8 @@ class Strategy:
 
     Attributes
     ----------
-    searches
-        Whether the default search supplies schedules.
+    searches, search
+        Whether the default search supplies schedules, and its own methods and sizes.
     first_search_seconds, search_seconds
         How long its first run takes, and how long a later one may grow to.
     awaits_search
@@ -103,6 +105,7 @@ class Strategy:
     """
 
     searches: bool
+    search: SearchParameters
     first_search_seconds: float
     search_seconds: float
     awaits_search: bool
@@ -172,6 +175,7 @@ class Strategy:
         most_slots_to_construct = 3_000_000 // jobs
         return cls(
             searches=searches,
+            search=search_parameters(ticks),
             first_search_seconds=min(search_seconds, max(3, jobs / 200)),
             search_seconds=search_seconds,
             # The subgradient method takes its step length from a schedule's cost.
@@ -201,6 +205,49 @@ class Strategy:
             # One round of pricing grows with the rows, and a node should get several.
             node_seconds=max(1.0, rows / 650),
         )
+
+
+def search_parameters(ticks: Ticks) -> SearchParameters:
+    """The part of the strategy that steers the default search, in `search` as in `solve`."""
+    jobs = ticks.jobs
+    timeline = ticks.timeline
+    # A short schedule has periods for all the work, for all the jobs, and for the last release.
+    rooms = accumulate(map(timeline.length, range(ticks.periods)))
+    periods = max(
+        1 + len(list(takewhile(lambda room: room < ticks.least_loads[-1], rooms))),
+        jobs / ticks.capacity,
+        timeline.periods_before(max(ticks.release_dates) + 1),
+    )
+    crowd = jobs / periods
+    # A move between two periods reorders both. Where they are long, or there is only one, it pays
+    # to work on the sequence itself.
+    is_crowded = crowd > 8
+    is_sequenced = is_crowded or periods == 1
+    # Each point holds a schedule, and all together at most half a million jobs. Under rules a job
+    # takes several times as long to check and to write, and many points differ only in their waits.
+    points = min(5_000, max(10, 500_000 // jobs))
+    if not ticks.is_back_to_back:
+        points = min(points, max(30, 40_000 // jobs))
+    # Annealing alone does better than descent where a family has over two jobs on average.
+    has_own_setups = any(map(any, ticks.setup_times)) and 2 * (len(ticks.setup_times) + 1) >= jobs
+    return SearchParameters(
+        # There are jobs² pairs to exchange. The cap is about ten seconds.
+        evaluations=min(400_000, 10_000 + 60 * jobs**2),
+        most_points=points,
+        jobs_per_period=crowd,
+        # A window that holds most of the jobs saves no work over annealing them all.
+        window_share=0.12 * (jobs > 1.5 * SearchParameters.window_jobs),
+        # The share grows with the pairs of jobs in a period, which one descent looks at.
+        dynasearch_share=min(4, (crowd / 25) ** 2) * is_sequenced,
+        # The more jobs there are, the sooner other periods must have their turn.
+        kicks=min(40, max(3, 1_600_000 // jobs**2)),
+        # Under rules, moves between two long periods are so slow that one sequence gains far more.
+        sequence_share=8 if is_crowded else is_sequenced,
+        # One descent takes about jobs³ steps, and with waits many more.
+        descends=has_own_setups and jobs**3 <= 10**6 and not ticks.gains_by_waiting,
+        # For each job and each period, the greedy order looks at all the jobs that are left.
+        orders_by_setup=jobs * (jobs + ticks.periods) <= 10**7,
+    )
 
 
 def _table_shape(ticks: Ticks) -> TableShape:

@@ -8,7 +8,7 @@ from jitpm_milp.cli.terminal import emit, notify
 
 @command()
 def compile() -> None:
-    """Compile all solvers now, so that every later run starts at full speed.
+    """Compile all solvers now, so that later runs start at once.
 
     The machine code goes to NUMBA_CACHE_DIR if that is set, and else beside the package or to the
     user's cache folder. It is for this kind of processor.

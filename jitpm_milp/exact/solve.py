@@ -117,7 +117,7 @@ def solve(
         sweep(TaskScheduler(prepared, target, stop), pool, stop, on_poll, monitor.note)
         if saved and (stop.interrupted or time.monotonic() >= stop.deadline or saved.path.exists()):
             saved.save()
-        chosen = target.chosen()
+        chosen = target.chosen(prepared.strategy.search.most_points)
         if count is None and len(chosen) < len(front.points):
             monitor.note(THINNED.format(found=len(front.points), kept=len(chosen)))
         return result_of(prepared, front, chosen)

@@ -59,7 +59,7 @@ def read_instance(
     Parameters
     ----------
     path
-        A JSON, CSV, TSV, xlsx, xls or ods file, or a pandas DataFrame that holds a job table.
+        A JSON, CSV, TSV, xlsx, xlsb, xls or ods file, or a pandas DataFrame that holds a job table.
     period_length, maintenance_duration
         Needed for a table that holds neither them nor shifts. They replace a file's own values, as
         do the settings below. Text may carry a unit, as in "30 min", and "none" takes them away.

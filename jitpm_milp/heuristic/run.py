@@ -10,7 +10,6 @@ from jitpm_milp.heuristic import algorithms
 from jitpm_milp.heuristic.arrays import plans_of, shop_of
 from jitpm_milp.heuristic.monitor import RunMonitor, Snapshot
 from jitpm_milp.heuristic.settings import Settings
-from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.answers.front import non_dominated
 from jitpm_milp.problem.answers.result import Point, Result, library_versions
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -23,6 +22,7 @@ from jitpm_milp.problem.scaling.rounding import rescored, workable
 from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise
+from jitpm_milp.strategy import search_parameters
 from metaheur.anneal.parameters import SearchParameters
 from metaheur.jit import KernelStopped
 from metaheur.shop import Front, Shop
@@ -81,7 +81,7 @@ def search(
     seed
         A whole number from 0. The same seed and evaluations give the same result.
     evaluations
-        The most schedules to evaluate; `anneal` counts 100 moves as one. With no limit given,
+        The most schedules to evaluate; `anneal` counts up to 100 moves as one. With no limit given,
         `anneal` takes a number that suits the instance, and the others run their `iterations`.
     time_limit
         Seconds from the call. Loading or compiling the kernels counts.

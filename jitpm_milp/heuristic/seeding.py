@@ -11,9 +11,9 @@ import numpy as np
 
 from jitpm_milp.heuristic.algorithms import until_stopped
 from jitpm_milp.heuristic.arrays import plans_of, sample_shop, schedule_of, shop_of
-from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, run_within
+from jitpm_milp.strategy import search_parameters
 from metaheur.anneal import loop
 from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.state import SearchState

@@ -23,6 +23,8 @@ class SearchParameters:
         The share for annealing a few neighbouring periods, and the typical jobs in those.
     dynasearch_share, kicks
         Without shop rules: the share for ordering one period, and the descents in one step.
+    dynasearch_jobs
+        The most jobs in one dynasearch, whose every pass takes at least their square.
     sequence_share
         Under shop rules: the share of the search on one sequence across periods.
     descends
@@ -41,6 +43,7 @@ class SearchParameters:
     window_jobs: int = 40
     dynasearch_share: float = 1
     kicks: int = 40
+    dynasearch_jobs: int = 150
     sequence_share: float = 1
     descends: bool = True
     orders_by_setup: bool = True

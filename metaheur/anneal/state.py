@@ -15,8 +15,6 @@ from metaheur.split import SplitTable, backtrack, split, split_size, split_table
 
 _SPLIT_WORK_AN_EVALUATION = 25_000
 """So many job costs of a split take about the time that the budget counts as one evaluation."""
-_MOST_SEQUENCED = 150
-"""The most jobs in one dynasearch, whose every pass takes at least their square."""
 
 
 class SearchState:
@@ -97,8 +95,9 @@ class SearchState:
         period = self.current["period"][position]
         jobs = self.current["job"]
         opening, stop = self.current["period"].searchsorted([period, period + 1]).tolist()
-        first = max(opening, min(position - _MOST_SEQUENCED // 2, stop - _MOST_SEQUENCED))
-        order = jobs[first : min(stop, first + _MOST_SEQUENCED)].copy()
+        most = self.parameters.dynasearch_jobs
+        first = max(opening, min(position - most // 2, stop - most))
+        order = jobs[first : min(stop, first + most)].copy()
         stages = np.zeros(len(order) + 1, STAGE)
         before = self.shop.jobs[jobs[opening:first]]
         stages["end"][0] = self.shop.timeline.starts[period] + before["length"].sum()

@@ -82,6 +82,7 @@ OPTIONAL = {
     "fix_and_optimise": windows,
     "identical_jobs": shop,
     "least_share": paper,
+    "reassigned": windows,
     "release_bound": shop,
 }
 NEEDED = {

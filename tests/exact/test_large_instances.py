@@ -64,8 +64,7 @@ def test_a_stop_in_any_layer_gives_no_broken_schedule(jobs, monkeypatch):
         assert plan is None if stop() else len(plan.on(instance)) == 2
 
 
-def test_reassignment_on_paper(monkeypatch):
-    monkeypatch.setattr(reassignment, "LEAST_JOBS", 0)
+def test_reassignment_on_paper():
     times = {"a": (2, 14), "b": (3, 11), "c": (5, 5), "d": (4, 17), "e": (4, 99)}
     instance = Instance([Job(name, *each, 0, 1) for name, each in times.items()], 5, 1)
     plan = Plan((0, 1, 2, 4, 3), (0, 0, 1, 2, 3))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from jitpm_milp import Instance, Job, generate, solve
+from jitpm_milp import Instance, Job, generate
 from jitpm_milp.exact.sweep import monitor, targets
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
@@ -89,13 +89,15 @@ def test_an_order_book_gets_searches_of_both_kinds_and_only_limited_proofs(tasks
 
 
 def test_proven_points_are_never_thinned_and_unproven_ones_keep_both_ends(monkeypatch):
-    monkeypatch.setattr(targets, "search_parameters", lambda _: SearchParameters(most_points=3))
-    assert len(solve(Instance([Job("A", 1, 20)], wait_step=1)).points) == 20
+    few = {"search": SearchParameters(most_points=3)}
+    assert len(solve_with(Instance([Job("A", 1, 20)], wait_step=1), few).points) == 20
     fronts, chosen = [], targets.WholeFront.chosen
     monkeypatch.setattr(
-        targets.WholeFront, "chosen", lambda self: fronts.append(self.front.points) or chosen(self)
+        targets.WholeFront,
+        "chosen",
+        lambda self, n: fronts.append(self.front.points) or chosen(self, n),
     )
-    result = solve(generate(100, rules="line-wait"), time_limit=1)
+    result = solve_with(generate(100, rules="line-wait"), few, time_limit=1)
     assert result.status == "partial" and len(result.points) == 5 < len(fronts[-1])
     assert targets.THINNED.format(found=len(fronts[-1]), kept=5) in result.notices
     assert pairs(result)[0][0] == fronts[-1][0][0] and pairs(result)[-1][0] == fronts[-1][-1][0]

@@ -7,9 +7,9 @@ import pytest
 from jitpm_milp import Instance, Job, generate, search
 from jitpm_milp.heuristic.arrays import plans_of
 from jitpm_milp.heuristic.seeding import search_plans
-from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import search_parameters
 from metaheur.anneal.construction import least_makespan_bound
 from metaheur.anneal.loop import run
 from metaheur.anneal.parameters import SearchParameters

@@ -88,7 +88,7 @@ class SolverTest:
 def _until_first_schedule(prepared: PreparedProblem, first: Schedule | None, stop: Stop) -> Result:
     """The result of a sweep that ends as soon as it has a schedule."""
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
-    tasks = TaskScheduler(prepared, target := WholeFront(front), stop)
+    tasks = TaskScheduler(prepared, WholeFront(front), stop)
     # The greedy rule takes the jobs by due date, and these due dates cost nothing.
     dates = list(front.ticks.deadlines)
     for row in first or ():
@@ -105,4 +105,4 @@ def _until_first_schedule(prepared: PreparedProblem, first: Schedule | None, sto
         TaskRunner(front.ticks, prepared.formulation, prepared.strategy), 1, None
     ) as pool:
         sweep(tasks, pool, stop, halt_if_found, lambda _: None)
-    return result_of(prepared, front, target.chosen())
+    return result_of(prepared, front, front.points)

@@ -13,7 +13,7 @@ from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.staircase import Level
 from jitpm_milp.exact.sweep.reassignment import reassigned
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 from jitpm_milp.strategy import Strategy
@@ -35,11 +35,9 @@ class WindowTask(NamedTuple):
 @assumes(SEPARATE_PERIODS)
 def fix_and_optimise(ticks: Ticks, task: WindowTask, stop: Stop) -> tuple[Plan, ...]:
     """Solve windows that overlap by half, from a random one on, and then the last window."""
-    rng, deadline, plan = (
-        random.Random(task.seed),
-        time.monotonic() + task.seconds,
-        reassigned(ticks, task.plan, stop),
-    )
+    rng = random.Random(task.seed)
+    deadline = time.monotonic() + task.seconds
+    plan = reassigned(ticks, task.plan, stop) if applies(reassigned, ticks.rules) else task.plan
     size = round(task.jobs * rng.uniform(0.8, 1.25))
     starts = list(range(-rng.randrange(size // 2), ticks.jobs - size, size // 2))
     turn = rng.randrange(len(starts)) if starts else 0

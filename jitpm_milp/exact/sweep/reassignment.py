@@ -8,20 +8,22 @@ without regard to cost.
 
 import numpy as np
 
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Floats, Ints
 
-LEAST_JOBS = 80
 _MOST_ASSIGNED = 1_200
-_MOST_ROUNDS = 30
-_LEAST_GAIN = 0.001
+"""An assignment problem is dense and cubic in its rows, and cannot be stopped."""
+_MOST_ROUNDS, _LEAST_GAIN = 30, 0.001
+"""The rounds tail off, so they end after so many, or once one gains under this share."""
 
 
+@assumes(EQUAL_PERIODS)
 def reassigned(ticks: Ticks, plan: Plan, stop: Stop) -> Plan:
     """A plan with the makespan of `plan` and no higher cost, or else `plan` itself."""
-    if ticks.rules or ticks.jobs < LEAST_JOBS or not 0 < plan.periods[-1] <= _MOST_ASSIGNED:
+    if not 0 < plan.periods[-1] <= _MOST_ASSIGNED:
         return plan
     packing = _Packing(ticks, plan)
     for _ in range(_MOST_ROUNDS):

@@ -8,7 +8,6 @@ import numpy as np
 
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
-from jitpm_milp.heuristic.strategy import search_parameters
 
 THINNED = (
     "Of the {found:,} points found, the result keeps {kept:,}: both ends, every proven one, and a "
@@ -31,15 +30,15 @@ class WholeFront:
         """Called when the target is reached. True if there is more to prove now."""
         return False
 
-    def chosen(self) -> list[tuple[int, int]]:
-        """The points of the result: all proven ones, and of the others as many as a search keeps.
+    def chosen(self, most_points: int) -> list[tuple[int, int]]:
+        """The points of the result: all proven ones, both ends, and `most_points` others at most.
 
-        Those that add the least hypervolume are left out, one by one, but neither end.
+        Those that add the least hypervolume are left out, one by one.
         """
-        points, floor, ticks = self.front.points, self.front.floor(), self.front.ticks
+        points = self.front.points
+        floor = self.front.floor()
         inner = np.array([not is_proven(floor, *point) for point in points[1:-1]], bool)
-        most = search_parameters(ticks).most_points
-        while inner.sum() > most:
+        while inner.sum() > most_points:
             widths, heights = np.diff(np.array(points, float), axis=0).T
             weakest = int(np.where(inner, -heights[:-1] * widths[1:], np.inf).argmin())
             del points[1 + weakest]
@@ -91,7 +90,7 @@ class SomePoints(WholeFront):
             self._epsilons.append(middle if middle > known else after - 1)
         return True
 
-    def chosen(self) -> list[tuple[int, int]]:
+    def chosen(self, most_points: int) -> list[tuple[int, int]]:
         """The targets; a run cut short fills up with what else it has found."""
         targets = self._targets()
         others = [point for point in self.front.points if point not in targets]

@@ -65,6 +65,7 @@ class TaskRunner:
     def __init__(self, ticks: Ticks, formulation: Formulation, strategy: Strategy) -> None:
         self.ticks = ticks
         self.formulation = formulation
+        self._search = strategy.search
         packs_bins = strategy.packing == "bins" and applies(MakespanBisection, ticks.rules)
         self._pricing = None if packs_bins else MakespanPricing(ticks)
 
@@ -85,7 +86,7 @@ class TaskRunner:
         if isinstance(task, AnnealingTask):
             from jitpm_milp.heuristic.seeding import annealed_plans
 
-            return Findings(tuple(annealed_plans(self.ticks, stop, *task)))
+            return Findings(tuple(annealed_plans(self.ticks, stop, *task, self._search)))
         if isinstance(task, SearchTask):
             from jitpm_milp.heuristic.seeding import search_plans
 
@@ -97,6 +98,7 @@ class TaskRunner:
                 seed=task.seed,
                 start=task.plans,
                 cheapest_only=task.cheapest_only,
+                parameters=self._search,
             )
             known = set(task.plans)
             return Findings(tuple(plan for plan in found if plan not in known))

@@ -39,10 +39,12 @@ class Point:
 
     @property
     def makespan(self) -> Figure:
+        """The time at which the last job ends."""
         return self.schedule.makespan
 
     @property
     def cost(self) -> Figure:
+        """The weighted earliness and tardiness of all jobs."""
         return self.schedule.cost
 
     @property

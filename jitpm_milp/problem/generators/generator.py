@@ -62,8 +62,8 @@ def generate(
     seed
         A whole number from 0.
     rules
-        A shop in place of the paper's machine, with times in quarter hours. `week` has shifts and
-        a holiday. To that, `windows` adds release dates and deadlines, `setups` four families,
+        A shop in place of the paper's machine. `week` counts quarter hours, and has shifts and a
+        holiday. To that, `windows` adds release dates and deadlines, `setups` four families,
         `pause` long jobs that may pause and two maintenances a week, `wait` a step of an hour, and
         `all` all of these. `line`, `line-wait`, `press` and `endless` are dated order books in
         minutes, with dozens of jobs in a period. The instance always has a schedule.

@@ -8,9 +8,9 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate, search, solve
 from jitpm_milp.heuristic.arrays import plans_of
-from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.generators.order_books import BOOK_KINDS
 from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.strategy import search_parameters
 from metaheur.anneal.construction import delayed_next_fit, dispatching_orders
 from metaheur.anneal.loop import run
 from metaheur.anneal.parameters import SearchParameters

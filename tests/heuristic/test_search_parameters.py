@@ -7,9 +7,9 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate
 from jitpm_milp.heuristic.seeding import search_plans, warm_up
-from jitpm_milp.heuristic.strategy import search_parameters
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.strategy import search_parameters
 from metaheur.anneal.parameters import SearchParameters
 
 OPTIONAL = {"dynasearch", "anneal_sequence", "iterate_descent"}
