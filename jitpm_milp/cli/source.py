@@ -17,9 +17,7 @@ if TYPE_CHECKING:
     from jitpm_milp.problem.answers.changes import PlanChanges
     from jitpm_milp.problem.numbers import Number
 
-_INSTANCE = argument(
-    "INSTANCE", "A JSON instance, or a job table (CSV, TSV, xlsx, xlsb, xls, ods)."
-)
+_INSTANCE = argument("INSTANCE", "A JSON instance, or a table (CSV, TSV, xlsx, xlsb, xls, ods).")
 """The first argument of each command that reads one instance."""
 
 READING_FLAGS = {

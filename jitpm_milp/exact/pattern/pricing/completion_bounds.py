@@ -113,34 +113,15 @@ def _fill_row(
             if rest < INFINITY and table.arc_costs[job] + rest < to_beat:
                 count = rank_successor(table, count, job, table.arc_costs[job] + rest)
                 to_beat = values[table.successors] if count > table.successors else to_beat
-    if table.counted:
-        _follow_by_bans(sub, table, row, cell, count)
-    else:
-        _follow_by_search(sub, table, row, cell, count)
+    _follow(sub, table, row, cell, count)
 
 
 @inlined
-def _follow_by_search(
-    sub: Subproblem, table: CompletionBounds, row: Ints, cell: int, count: int
-) -> None:
-    """Give each job in `row` the first of the `count` ranked successors that may follow it."""
-    time, tried = sub.limits["start"] + cell * table.grain, min(count, table.successors)
-    for job in range(sub.size):
-        rank = 0
-        while rank < tried and (
-            table.best_jobs[rank] == job
-            or interchange_wins(sub.jobs, job, table.best_jobs[rank], time, table.grain - 1)
-        ):
-            rank += 1
-        if rank < count:
-            row[job] = table.best_values[rank]
+def _follow(sub: Subproblem, table: CompletionBounds, row: Ints, cell: int, count: int) -> None:
+    """Give each job in `row` the best of the `count` ranked successors that may follow it.
 
-
-@inlined
-def _follow_by_bans(
-    sub: Subproblem, table: CompletionBounds, row: Ints, cell: int, count: int
-) -> None:
-    """Like `_follow_by_search`, but keeps who may not follow whom for the cell's other rows."""
+    Who may not follow whom is kept for the cell's other rows.
+    """
     size, load = sub.size, cell * table.grain
     for rank in range(count):
         successor, value = table.best_jobs[rank], table.best_values[rank]
