@@ -13,9 +13,7 @@ from jitpm_milp.exact.pattern.branching.bounding import Bounded
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.construction import construct
-from jitpm_milp.exact.pattern.closing.enumeration import enumerate_columns
 from jitpm_milp.exact.pattern.master.column_generation import dual_error
-from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY
 from jitpm_milp.runtime.stopping import Stopped
 
 _REACH = 0.25
@@ -25,7 +23,7 @@ It is taken to grow with the square of the time.
 """
 _AMPLE_SECONDS = 500
 """A node that is given this long has waited long enough, and is tried whatever its gap."""
-_EFFORT, _COLUMNS = 4, 500
+_EFFORT = 4
 """One schedule here stands for a whole range, so it gets more work than one of the sweep's."""
 
 
@@ -53,7 +51,7 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
         if has_halved or bounded.problem.last_slot is None:
             return [node]  # another range may now be in more need
         with contextlib.suppress(Stopped):
-            if not _construct(incumbents, bounded, 1 if is_very_large else 2):
+            if not _construct(incumbents, node, 1 if is_very_large else 2):
                 return [replace(node, is_construction_spent=True)] if is_very_large else []
         if node.since < node.epsilon:
             middle = (node.since + node.epsilon + 1) // 2
@@ -61,16 +59,14 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
     return (incumbents.halved_at_step(node) or [node]) if is_very_large else []
 
 
-def _construct(incumbents: Incumbents, bounded: Bounded, most: int) -> bool:
+def _construct(incumbents: Incumbents, node: Node, most: int) -> bool:
     """Construct up to `most` schedules in the largest gaps. False if the first try gives none."""
-    pricer, (node, problem, bound, _) = incumbents.pricer, bounded
-    found = enumerate_columns(pricer, problem, bound, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
     for count in range(most):
         if not (gaps := incumbents.gaps(node)):
             break
         largest = max(gaps, key=lambda gap: (gap.high - gap.low) * (gap.last - gap.first + 1))
         cap = (largest.first + largest.last + 1) // 2
-        if (columns := construct(pricer, incumbents.warm_starts, cap, _EFFORT, found)) is None:
+        if (columns := construct(incumbents.pricer, incumbents.warm_starts, cap, _EFFORT)) is None:
             return count > 0
         if not incumbents.enter(columns, np.arange(columns.size)[None]):
             break

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.beam import LOAD, REDUCED, VALUE, members
 from jitpm_milp.exact.pattern.closing import programme
-from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
 from jitpm_milp.exact.pattern.closing.programme import Layer, LayerIndex, Programme
 from jitpm_milp.exact.pattern.columns import Columns
@@ -35,13 +34,11 @@ _URGENCY = 100
 """A job that has no other slot left is worth so many slots of the steepest cost."""
 
 
-def construct(
-    pricer: Pricer, shared: WarmStarts, cap: int, effort: int, found: Enumerated | None = None
-) -> Columns | None:
+def construct(pricer: Pricer, shared: WarmStarts, cap: int, effort: int) -> Columns | None:
     """The columns of a schedule that ends by `cap`, by slot; None if none is found.
 
     Each slot is priced once over the jobs that any state has left, and once for each of the
-    `effort` best states. The duals are those of `found`, or else a guess from what is `shared`.
+    `effort` best states. The duals are a guess from what is `shared`.
     """
     slots = pricer.ticks.slots.open_by(cap)
     if slots > pricer.strategy.most_slots_to_construct:
@@ -50,23 +47,8 @@ def construct(
     if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:
         return None
     placements = shared.prices(cap).placements(pricer, problem)
-    if found is None or found.bound is None:
-        duals = shared.duals(pricer, cap, shared.nearest(cap))
-    else:
-        duals, placements = found.bound.duals, _corrected(placements, found)
+    duals = shared.duals(pricer, cap, shared.nearest(cap))
     return _beam_search(pricer, problem, duals, placements, effort)
-
-
-def _corrected(placements: NDArray[np.float32], found: Enumerated) -> NDArray[np.float32]:
-    """`placements`, with a job's least reduced cost in a slot wherever `found` shows it."""
-    least = np.full((len(placements), placements.shape[1] + 1), np.inf)
-    np.minimum.at(
-        least, (found.columns.slots[:, None], found.columns.jobs), found.reduced_costs[:, None]
-    )
-    table = np.where(
-        least[:, :-1] < np.inf, least[:, :-1], np.maximum(placements, found.complete[:, None])
-    )
-    return np.asarray(table - np.minimum(table.min(axis=0), NO_CUTOFF), np.float32)
 
 
 def _beam_search(

@@ -112,9 +112,7 @@ def price_slots(
             jobs, duals, names, width = space.jobs, space.duals, space.names, problem.width
             sub = Subproblem(jobs, duals, names, size, limits, surcharges, cutoff, width, flag)
             least = complete_below = cutoff
-            has_columns = True
-            if rules is not None:
-                has_columns = _fill_windows(sub, rules, only_slots)
+            has_columns = _fill_windows(sub, rules, only_slots)
             if has_columns:
                 _fill_table(sub, rules, space.table)
             if has_columns and width and not raised(flag):
@@ -240,8 +238,10 @@ def _window(rules: ShopRules, limits: Any, job: int) -> tuple[int, int]:
 
 
 @lean
-def _fill_windows(sub: Subproblem, rules: ShopRules, only_slots: Ints) -> bool:
+def _fill_windows(sub: Subproblem, rules: ShopRules | None, only_slots: Ints) -> bool:
     """Fill `rules.windows`. Returns False if a job that must run in this slot was left out."""
+    if rules is None:
+        return True
     windows, count = rules.windows, 0
     required, last_ends = windows.required, windows.last_ends
     for job in range(sub.size):

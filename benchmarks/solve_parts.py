@@ -1,0 +1,105 @@
+"""What each part of the exact solver is worth: a run with it and one without, on one worker.
+
+python -m benchmarks.solve_parts FOLDER [PART ...]
+
+FOLDER holds OR-Library's files. Each part is tried on the work that needs it most. With names, only
+those parts are run, and the stored results of the others stay.
+"""
+
+import argparse
+import contextlib
+import functools
+import json
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+from benchmarks.harness import RESULTS, save
+from benchmarks.runs import FIRST_SEED, finer, shown, summary
+from benchmarks.search_published import common_due_date
+from jitpm_milp import Instance, generate, solve
+from jitpm_milp.files.orlib import read_orlib
+from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.strategy import Strategy
+
+
+def stub(name: str, value: object) -> dict:
+    """A change that puts `value` in the place of something in `jitpm_milp.exact`."""
+    return {"stub": (f"jitpm_milp.exact.{name}", value)}
+
+
+def nothing(*_: object) -> bool:
+    return False
+
+
+BRANCHING = "pattern.branching"
+CUTS = f"{BRANCHING}.cutting_planes.CuttingPlanes"
+AS_SHORT = {"duals": "simplex", "most_slots_to_cut": 1_000, "primal_patience": 0}
+HEURISTICS = {"anneals": True, "constructs": True, "window_jobs": 56, "proofs_alone_seconds": 0}
+
+# The work, its seconds, and the fields of the strategy or the stub that switch the part off.
+PARTS = {
+    "search": ("loose 100", 15, {"searches": False}),
+    "primal phase": ("press 100", 20, {"primal_patience": 0}),
+    "annealing": ("tight 1000", 40, {"anneals": False}),
+    "construction": ("loose 1000", 90, {"constructs": False}),
+    "windows": ("tool 200", 40, {"window_jobs": 0}),
+    "reassignment": ("tight 1000", 40, stub("sweep.fix_and_optimise.applies", nothing)),
+    "heuristics only when large": ("loose 100", 15, HEURISTICS),
+    "bin completion": ("u120", 10, {"packing": "pricing"}),
+    "gilmore-gomory": ("u120", 10, stub("makespan.bin_completion._MOST_LP_ROWS", 0)),
+    "simplex": ("setups 30 2", 15, {"duals": "smoothed"}),
+    "smoothed": ("loose 1000", 20, {"duals": "simplex"}),
+    "subgradient": ("line 16", 20, AS_SHORT),
+    "transportation": ("loose 1000", 20, {"guesses_duals": False}),
+    "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
+    "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
+    "cuts": ("setups 30 2", 15, {"most_slots_to_cut": 0}),
+    "repricing": ("tight 100", 20, stub(f"{CUTS}._reprice", lambda _: True)),
+    "strong branching": ("tight 100", 20, stub(f"{CUTS}.branching_score", nothing)),
+    "every width": ("setups 50 2", 15, stub(f"{BRANCHING}.widening._may_be_far_off", nothing)),
+    "full slots": ("fine", 60, {"enumerates_full_slots": False}),
+    "coarse table": ("wait 50 2", 15, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),
+    "late columns": ("wait 50 2", 15, stub("pattern.closing.assembly._MOST_LAYERS_TO_PRICE", 0)),
+    "plain pricing": ("sch50", 15, stub("pattern.pricing.pricer.applies", nothing)),
+}
+
+
+def instance_of(work: str, folder: Path) -> Instance:
+    if work == "u120":
+        return read_orlib(folder / "binpack1.txt")[0]
+    if work == "sch50":
+        return [each for each, _ in common_due_date(folder) if len(each.jobs) == 50][5]
+    if work == "fine":
+        return finer(generate(50, "tight", 2))
+    kind, jobs, seed = [*work.split(), FIRST_SEED][:3]
+    key = "shape" if kind in ("tight", "loose", "long", "tool") else "rules"
+    return generate(int(jobs), seed=int(seed), **{key: kind})
+
+
+def run(instance: Instance, seconds: float, stub: tuple | None = None, **changes: object) -> dict:
+    strategy = replace(Strategy.of(Ticks.of(instance)), **changes)
+    with mock.patch(*stub) if stub else contextlib.nullcontext():
+        result = solve(instance, time_limit=seconds, workers=1, _strategy=strategy)
+    ends = {"least_makespan": result.points[0].makespan, "least_cost": result.points[-1].cost}
+    return summary(result) | ends
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("names", nargs="*", metavar="PART")
+    folder, names = vars(parser.parse_args()).values()
+    whole = functools.cache(lambda work, seconds: run(instance_of(work, folder), seconds))
+    rows = {}
+    for name in names or PARTS:
+        work, seconds, changes = PARTS[name]
+        without = run(instance_of(work, folder), seconds, **changes)
+        rows[name] = shown({"limit": seconds, "with": whole(work, seconds), "without": without})
+    path = RESULTS / "solve_parts.json"
+    stored = json.loads(path.read_text())["parts"] if names and path.exists() else {}
+    save("solve_parts", {"parts": stored | rows})
+
+
+if __name__ == "__main__":
+    main()
