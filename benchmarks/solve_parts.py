@@ -57,6 +57,8 @@ PARTS = {
     "cuts": ("setups 30 2", 15, {"most_slots_to_cut": 0}),
     "repricing": ("tight 100", 20, stub(f"{CUTS}._reprice", lambda _: True)),
     "strong branching": ("tight 100", 20, stub(f"{CUTS}.branching_score", nothing)),
+    "bounds by ending": ("loose 100", 15, stub(f"{BRANCHING}.bounding.applies", nothing)),
+    "ranges in closing": ("tool 100", 40, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
     "every width": ("setups 50 2", 15, stub(f"{BRANCHING}.widening._may_be_far_off", nothing)),
     "full slots": ("fine", 60, {"enumerates_full_slots": False}),
     "coarse table": ("wait 50 2", 15, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),

@@ -37,14 +37,17 @@ def starting() -> list[dict]:
     large = ROOT / "instances" / "study" / "n100-loose-2016.json"
     late = max(first_run(name, large, "--time-limit", 5)[0] for name in ("solve", "search"))
     with tempfile.TemporaryDirectory() as cache:
+        command(cache, "example", cache)
+        shop = first_run("solve", f"{cache}/shop.xlsx")[0]
         filling, _ = command(cache, "compile")
         small = [command(cache, "solve", REFERENCE / f"n010-{s}-1.json")[0] for s in SHAPES]
     measured = f"median {median(small):.2f} s, at most {max(small):.2f} s"
-    print(f"jitpm compile: {filling:.0f} s")
     return [
         verdict("the example on an empty cache in 3 s", f"{example:.2f} s", example <= 3),
         verdict("the first run says that it is compiling", said.strip(), "Compiling" in said),
         verdict("a first run of 20 jobs in under 30 s", f"{first:.1f} s", first < 30),
+        verdict("a first run of shop.xlsx in 20 s", f"{shop:.1f} s", shop <= 20),
+        verdict("jitpm compile in a minute", f"{filling:.0f} s", filling <= 60),
         verdict("a first run keeps a limit of 5 s to a tenth", f"{late:.2f} s", late <= 5.5),
         verdict("10 jobs, start to exit, in at most 2 s", measured, max(small) <= 2),
     ]

@@ -9,27 +9,13 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numba
-from numba.extending import models, overload, register_jitable, register_model
+from numba.extending import overload, register_jitable
 
 from metaheur.jit import F, kernel
+from metaheur.quick_compiler import HelperCompiler
 
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_OPTIONS = {"_nrt": False, "error_model": "numpy", **_NO_WRAPPERS}
-
-
-@register_model(numba.types.NamedTuple)
-class _WholeTuple(models.TupleModel):  # type: ignore[misc]
-    """Has our named tuples passed to a compiled function as one value. Others are left as they are.
-
-    numba passes every word of every array in them as an argument of its own. That is hundreds for
-    each call, and a fifth of the time that it takes to compile pricing.
-    """
-
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind)
-        if kind.instance_class.__module__.startswith(("jitpm_milp.", "metaheur.")):
-            self.get_argument_type = self.get_value_type
-            self.as_argument = self.from_argument = lambda _, value: value
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "pipeline_class": HelperCompiler, **_NO_WRAPPERS}
 
 
 def lean_kernel(function: F) -> F:

@@ -7,6 +7,7 @@ the run.
 """
 
 import contextlib
+import gc
 import itertools
 import math
 import pickle
@@ -218,5 +219,9 @@ def fill_cache(warm_up: Callable[[], None], notify: Notify) -> int:
 def _compile(module: str, name: str, signature: bytes) -> dict[str, bytes]:
     """In a worker: compile a kernel, and return the content of its cache files by name."""
     wanted = Specialisation(getattr(import_module(module), name), pickle.loads(signature))
-    wanted.compiled()
+    gc.disable()  # numba makes millions of objects that live on, and searching them takes a tenth
+    try:
+        wanted.compiled()
+    finally:
+        gc.enable()
     return wanted.files.contents

@@ -41,7 +41,7 @@ def interpreting():
 
 def test_the_samples_call_every_kernel_and_each_can_be_interpreted():
     with interpreting() as uncalled:
-        assert {"cool", "price_periods"} < uncalled
+        assert {"cool", "price_slots"} < uncalled
         warm_everything()
     assert not uncalled
 

@@ -4,12 +4,16 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import pytest
-from numba.core import caching, compiler, dispatcher
+from llvmlite import ir
+from numba.core import caching, codegen, compiler, dispatcher
+from numba.core.datamodel import default_manager
 
 from metaheur.kernel_cache import KernelFiles
+from metaheur.quick_compiler import HelperCompiler
 
 SOURCES = {
     "sample_kernel.py": """
@@ -110,6 +114,39 @@ def test_numba_still_has_the_private_attributes_that_we_set(folder):
         ours, theirs = (getattr(owner, method) for owner in (KernelFiles, caching.FunctionCache))
         assert len(inspect.signature(ours).parameters) == len(inspect.signature(theirs).parameters)
     assert "_nrt" in dir(numba.core.cpu.CPUTargetOptions)
+    replaced = {"_optimize_final_module", "_finalize_final_module", "get_pointer_to_function"}
+    assert replaced <= set(dir(codegen.JITCodeLibrary))
+
+
+class Theirs(NamedTuple):
+    count: int
+    share: float
+
+
+class Ours(NamedTuple):
+    count: int
+    share: float
+
+
+Ours.__module__ = "metaheur.sample"
+
+
+def test_only_our_own_tuples_are_passed_whole():
+    ours, theirs = (default_manager[numba.typeof(kind(1, 0.5))] for kind in (Ours, Theirs))
+    assert ours.get_argument_type() == ours.get_value_type()
+    assert theirs.get_argument_type() == (ir.IntType(64), ir.DoubleType())
+
+
+def test_a_helper_gets_machine_code_only_within_its_kernel():
+    def double(value):
+        return 2 * value
+
+    helper = numba.njit(
+        pipeline_class=HelperCompiler, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )(double)
+    assert numba.njit(lambda value: helper(value) + 1)(20) == 41
+    (compiled,) = helper.overloads.values()
+    assert compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name) == 0
 
 
 def test_a_new_process_loads_the_kernel_and_needs_no_folder_for_it(folder):
