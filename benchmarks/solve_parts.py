@@ -59,10 +59,10 @@ PARTS = {
     "strong branching": ("tight 100", 20, stub(f"{CUTS}.branching_score", nothing)),
     "bounds by ending": ("loose 100", 15, stub(f"{BRANCHING}.bounding.applies", nothing)),
     "ranges in closing": ("tool 100", 40, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
-    "every width": ("setups 50 2", 15, stub(f"{BRANCHING}.widening._may_be_far_off", nothing)),
+    "every width": ("setups 50 2", 15, {"most_slots_for_every_width": 0}),
     "full slots": ("fine", 60, {"enumerates_full_slots": False}),
     "coarse table": ("wait 50 2", 15, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),
-    "late columns": ("wait 50 2", 15, stub("pattern.closing.assembly._MOST_LAYERS_TO_PRICE", 0)),
+    "late columns": ("wait 50 2", 15, {"most_slots_to_price_late": 0}),
     "plain pricing": ("sch50", 15, stub("pattern.pricing.pricer.applies", nothing)),
 }
 

@@ -1,8 +1,14 @@
 """Which methods an instance gets, and how large their tables, beams and time slices are.
 
-Every such choice is made here, once, in `Strategy.of`. None can change a front or make a proof
-wrong: it decides only how soon they come. Whether a rule is sound for an instance is another
-question, which `problem.data.assumptions` answers. The choices rest on three estimates:
+Every such choice is made here, once, in `Strategy.of`. None can make a proof wrong, though the
+limits on memory can leave a front unproven. Whether a rule is sound for an instance is another
+question, which `problem.data.assumptions` answers.
+
+Every instance gets branch and price. A column is the sequence of jobs in one *slot*, which is a
+period of a machine. Each node covers a *range* of makespans. It raises a Lagrangian bound,
+enumerates the columns within the gap, and *closes*: a dynamic programme combines them into
+schedules. If that takes too many states, it adds cuts, and then branches. The rest follows from
+three estimates:
 
 column
     The jobs in a typical full slot. Pricing and enumeration grow exponentially with it.
@@ -11,6 +17,18 @@ rows
     The dense LP of the cuts grows with its square, and the gap that closing must cover with it.
 entries
     `rows` times `column`, about the non-zeros in a basis. The simplex method grows with these.
+
+For example:
+
+=============================  ===========  ========================================================
+Instance                       Duals        Beside branch and price
+=============================  ===========  ========================================================
+8 jobs, 3 in a slot            simplex      Bin packing
+30 such jobs, with shop rules  simplex      The search; packing by pricing
+100 jobs, 4 in a slot          simplex      The search; bin packing
+1,000 such jobs                smoothed     Those and three heuristics. Gaps are split, not cut.
+60 orders, 35 in a slot        subgradient  A primal phase of the search; packing by pricing
+=============================  ===========  ========================================================
 
 `docs/architecture.md` has, for each method, the work that needs it and what is lost without it.
 """
@@ -30,12 +48,19 @@ LONG_COLUMN = 12
 TABLE_ENTRIES = 8_000_000
 """One table of completion bounds takes at most 64 MB."""
 
+MOST_LABELS = 2_000_000
+"""About what the widest layer of pricing holds within the limit on memory."""
+
 DENSE_ROWS = 1_500
 """The most rows of the cuts' LP. Its matrices are dense, and separation is cubic in the rows."""
 
 
 class TableShape(NamedTuple):
-    """The size and strength of pricing's table, as the fields of `CompletionBounds`."""
+    """The size and strength of pricing's table of completion bounds.
+
+    Loads are rounded to cells of `grain` ticks. A `counted` table also has the number of jobs in
+    its state. For each entry, so many of the best `successors` are tried.
+    """
 
     grain: int
     counted: bool
@@ -51,7 +76,8 @@ class Strategy:
     searches, search
         Whether the default search supplies schedules, and its own methods and sizes.
     first_search_seconds, search_seconds
-        How long its first run takes, and how long a later one may grow to.
+        How long its first run takes. Later ones grow to `search_seconds`, or to a fiftieth of the
+        time so far. The primal phase sets their length itself.
     awaits_search
         Whether pricing waits for that first run, as it needs a good schedule to start from.
     proofs_alone_seconds
@@ -77,28 +103,40 @@ class Strategy:
         `smoothed` dual, or the `subgradient` method.
     buckets
         The buckets of time in the transportation problem.
-    guesses_duals
-        Whether a node starts from the duals of that problem.
-    bounds_first
-        Whether the aim is close bounds everywhere rather than proofs. Every range of several slots
-        is then bounded before it is split, which tells where to look.
+    guesses_duals, compares_guesses
+        Whether a node starts from the duals of that problem, and whether it first prices at several
+        such guesses to take the best.
+    guesses_for_packing
+        Whether it does so even where no schedule is known, for the sake of the ranges that follow.
+    least_slots_to_bound
+        A range in which so many slots open is bounded before it is split, to tell where to look.
+    shortlists_first
+        Whether a node's first enumeration takes only the most promising jobs of each slot.
+    most_slots_for_every_width, most_slots_to_price_late
+        With no more slots, closing may try every width to mend a poor incumbent, and it prices the
+        columns that it lacks when it gets to their slot. Both cost time in each slot.
+    most_slots_to_close
+        With more slots, closing seldom covers a gap, so cuts go on for smaller gains in the bound.
+    branches_strongly
+        Whether strong branching is used even if some columns within the gap are missing.
     splits_wide_gaps, cuts_wide_gaps
         Whether a gap that is too wide for a proof is first narrowed by splitting its range, and
-        whether closing and cuts are tried on it once that gains nothing.
+        whether closing and cuts are tried on it once that gains nothing. If so, the Lagrangian
+        heuristic first gets a second try at each split.
     enumerates_full_slots
         Whether all columns are enumerated where the slots must be nearly full.
     node_seconds, slice_seconds
         At the first attempt, how long column generation at one node may take, and after how long a
         tree is suspended. Both double with each attempt.
     quick_seconds
-        A run is taken for a quick proof for so long. Only then does it search again, anneal, or
-        advise on how to end it. In the primal phase, proofs get this much at the start.
+        Repeated searches, annealing and the advice on how to end a run wait this long, since many
+        proofs take less. In the primal phase, proofs get this much at the start.
     heuristic_seconds
         How long a task of a heuristic takes at first, so that its schedules show soon.
     pricing_width, closing_widths, cut_widths
         The states in a layer: of pricing at first, and of closing before and after cuts, in the
-        order in which they are tried. Each is about four times the last, so that the narrower ones
-        together cost a third of the widest.
+        order in which they are tried. Each is four to six times the last, so that the narrower
+        ones together cost less than the widest.
     most_rounds
         The most rounds of column generation at one node. The subgradient method gets four times
         as many, since its rounds need no LP.
@@ -123,11 +161,18 @@ class Strategy:
     duals: Literal["simplex", "smoothed", "subgradient"]
     buckets: int
     guesses_duals: bool
-    bounds_first: bool
+    compares_guesses: bool
+    guesses_for_packing: bool
+    least_slots_to_bound: int
+    shortlists_first: bool
+    branches_strongly: bool
     splits_wide_gaps: bool
     cuts_wide_gaps: bool
     enumerates_full_slots: bool
     node_seconds: float
+    most_slots_for_every_width: int = 12
+    most_slots_to_price_late: int = 130
+    most_slots_to_close: int = 24
     slice_seconds: float = 0.1
     quick_seconds: float = 3.0
     heuristic_seconds: float = 1.0
@@ -138,7 +183,11 @@ class Strategy:
 
     @classmethod
     def of(cls, ticks: Ticks, is_pattern: bool = True) -> "Strategy":
-        """The strategy for an instance. Unless it `is_pattern`, only the search helps the model."""
+        """The strategy for an instance.
+
+        `is_pattern` means branch and price. The position model gets only the search and packing.
+        `ticks.rules` is empty for the paper's model, and else names the shop rules in use.
+        """
         jobs = ticks.jobs
         column = max(1, ticks.typical_column)
         rows = jobs + jobs // column
@@ -165,10 +214,13 @@ class Strategy:
         guesses_duals = rows > 90
 
         # Fronts with costs are proven at 100 jobs, and none at 200. This lies between.
+        # Beyond it, the aim is close bounds everywhere rather than proofs.
         bounds_first = rows > 190
+        # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
+        is_smoothed = not is_long and entries > 1_050
 
-        # Where the table rounds loads coarsely, only a beam that holds all labels finds the columns
-        # that fill a slot. The usual beam holds 450, and memory allows 2,000,000.
+        # Where the table rounds loads coarsely, only a beam that holds all labels (sets of jobs)
+        # finds the columns that fill a slot. That is worth it if the usual beam is too narrow.
         labels = 0 if is_long else math.comb(jobs, column - 1)
 
         # Tables by job and slot take 20 MB as flags, and 12 MB as the heuristic's costs.
@@ -179,6 +231,7 @@ class Strategy:
             first_search_seconds=min(search_seconds, max(3, jobs / 200)),
             search_seconds=search_seconds,
             # The subgradient method takes its step length from a schedule's cost.
+            # With thousands of jobs, pricing without a good schedule is too slow.
             awaits_search=is_long or rows - jobs > most_slots_to_construct,
             # On the paper's model, most fronts that can be proven at all take less than this.
             proofs_alone_seconds=10 if is_short and not (is_large or ticks.rules) else 0,
@@ -194,15 +247,21 @@ class Strategy:
             most_slots_to_construct=most_slots_to_construct,
             most_slots_to_cut=0 if is_long else max(0, DENSE_ROWS - jobs),
             table=table,
-            duals="subgradient" if is_long else "simplex" if entries <= 1_050 else "smoothed",
+            duals="subgradient" if is_long else "smoothed" if is_smoothed else "simplex",
             # Newton's method is cubic in the buckets, and each step reads them for every job.
             buckets=max(8, min(64, jobs // 2, 100_000 // jobs)),
             guesses_duals=guesses_duals,
-            bounds_first=bounds_first,
+            # Each comparison fills every slot's table once more.
+            compares_guesses=not (bounds_first and (is_long or is_smoothed)),
+            guesses_for_packing=bounds_first and ticks.has_costs,
+            least_slots_to_bound=1 if bounds_first else 12,
+            shortlists_first=is_smoothed,
+            branches_strongly=not bounds_first,
             splits_wide_gaps=bounds_first and ticks.has_costs and not is_long,
             cuts_wide_gaps=2 * rows <= DENSE_ROWS,
-            enumerates_full_slots=table.grain >= 8 and 450 < labels < 2_000_000,
-            # One round of pricing grows with the rows, and a node should get several.
+            enumerates_full_slots=table.grain >= 8
+            and 3 * cls.closing_widths[0] < labels < MOST_LABELS,
+            # A node should get several rounds of pricing, and their time grows with the rows.
             node_seconds=max(1.0, rows / 650),
         )
 
@@ -255,20 +314,20 @@ def _table_shape(ticks: Ticks) -> TableShape:
     jobs = ticks.jobs
     length = ticks.slots.longest
     capacity = ticks.capacity
-    is_long = capacity > LONG_COLUMN
+    may_be_long = capacity > LONG_COLUMN
     # The more jobs a slot holds, the more of a job's best successors are barred from following it.
-    successors = 48 if is_long else 6 if capacity > 5 else 3
+    successors = 48 if may_be_long else 6 if capacity > 5 else 3
 
     # A long slot is bounded nearly as well, and far faster, without counting its jobs. That takes
     # one cell for each load, and a path through it may hold as many jobs.
     limit_binds = capacity < jobs and ticks.least_loads[capacity + 1] <= length
     fits = length <= min(max(128, 16 * capacity) * capacity, TABLE_ENTRIES // jobs)
-    if is_long and not limit_binds and fits and ticks.magnitude < LARGEST_SUM // length:
+    if may_be_long and not limit_binds and fits and ticks.magnitude < LARGEST_SUM // length:
         # Trying every pair makes the subgradients exact, while a cell takes some microseconds.
         return TableShape(1, False, jobs if jobs**2 <= 25_600 else successors)
 
     # Each job of a column is rounded by up to a cell, so longer columns get more cells.
-    cells = 32 * capacity if is_long else 256
+    cells = 32 * capacity if may_be_long else 256
     if not ticks.is_back_to_back and length <= 4 * cells:
         cells = length  # only exact loads let the table use adjacent interchange
     cells = max(1, min(cells, TABLE_ENTRIES // (jobs * (capacity + 1))))

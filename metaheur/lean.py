@@ -36,7 +36,7 @@ def inlined(function: F) -> F:
 
 
 def unless_rules(general: Callable[..., Any], inline: bool = False) -> Callable[[F], F]:
-    """Like `lean` or `inlined`, but kernels call `general` instead if the shop has rules.
+    """Like `lean` or `inlined`, but kernels call `general` instead where jobs need `rules`.
 
     That is so unless `rules` is None, which is the second argument or else a field of the first.
     The choice is made at compile time, so an instance compiles and runs only the form it needs.

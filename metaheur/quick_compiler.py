@@ -1,5 +1,6 @@
 """Spares numba the work that it would waste on the helpers of kernels. It halves a first run.
 
+Importing it registers a data model with numba, which acts on our own named tuples alone.
 Like `kernel_cache`, this leans on private parts of numba. `tests/metaheur/test_jit.py` fails if
 they change.
 """
@@ -41,7 +42,7 @@ class _LinkedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 @register_model(numba.types.NamedTuple)
 class _WholeTuple(models.TupleModel):  # type: ignore[misc]
-    """Has our named tuples passed to a compiled function as one value. Others are left as they are.
+    """Passes our named tuples to a compiled function as one value, and leaves others as they are.
 
     numba passes every word of every array in them as an argument of its own, which makes hundreds
     for each call.

@@ -212,13 +212,13 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
 
 def test_the_smooth_master_gives_the_same_fronts():
     for seed in range(25):
-        answers(seed, duals="smoothed", guesses_duals=True)
-        shop_answers(seed, duals="smoothed", guesses_duals=True)
+        answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
+        shop_answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
 
 
 @pytest.mark.parametrize("cuts_wide_gaps", [False, True])
 def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, monkeypatch):
-    large = {"bounds_first": True, "splits_wide_gaps": True, "cuts_wide_gaps": cuts_wide_gaps}
+    large = {"least_slots_to_bound": 1, "splits_wide_gaps": True, "cuts_wide_gaps": cuts_wide_gaps}
     built, construct = [], large_gaps.construct
     monkeypatch.setattr(
         large_gaps, "construct", lambda *a: built.append(construct(*a)) or built[-1]

@@ -31,7 +31,7 @@ def test_few_jobs_that_can_start_at_many_times_get_the_search():
 
 def test_a_large_instance_aims_at_bounds_and_shares_its_time_with_the_heuristics():
     large = strategy(1_000, "loose")
-    assert large.duals == "smoothed" and large.bounds_first and not large.cuts_wide_gaps
+    assert large.duals == "smoothed" and large.splits_wide_gaps and not large.cuts_wide_gaps
     assert large.searches and large.anneals and large.constructs and large.window_jobs
 
 
@@ -68,7 +68,7 @@ def test_every_field_is_documented():
         {"duals": "subgradient", "most_rounds": 5},
         {"most_slots_to_cut": 0},
         {"enumerates_full_slots": True},
-        {"bounds_first": True, "guesses_duals": True},
+        {"least_slots_to_bound": 1, "shortlists_first": True, "guesses_duals": True},
     ],
     ids=str,
 )

@@ -86,7 +86,7 @@ def test_a_schedule_is_read_as_other_programs_write_it(checked, text, notice):
     [
         ("007", "7", "ascii"),
         ("Öl 1", "O\u0308l\u00a01", "utf-8"),
-        ("炼钢", "炼钢", "gbk"),
+        ("炼钢", "炼钢", "utf-8-sig"),
         ("Łódź", "Łódź", "cp1250"),
     ],
 )
@@ -97,6 +97,15 @@ def test_an_id_is_recognised_as_a_spreadsheet_saves_it(tmp_path, job, spelt, enc
     twin = Instance([Job(spelt, 1, 1)], 2, 1)
     result = true_result(twin) | {"instance": instance_to_dict(twin)}
     assert verdicts(check(instance, result, reference=result)) == ["optimal"]
+
+
+def test_a_front_too_short_to_tell_its_code_page_names_the_guess_and_the_mend(tmp_path):
+    instance, path = Instance([Job("炼钢", 1, 1)], 2, 1), tmp_path / "f.csv"
+    path.write_text("point,job,period\n1,炼钢,1\n", encoding="gbk")
+    guessed = check(instance, path, reference=[(1, 0)])
+    assert any("read as" in notice and "--front-encoding" in notice for notice in guessed.notices)
+    named = check(instance, path, reference=[(1, 0)], front_options={"encoding": "gbk"})
+    assert verdicts(named) == ["unknown"]
 
 
 def test_periods_from_zero_are_noticed_where_the_first_is_empty(checked):

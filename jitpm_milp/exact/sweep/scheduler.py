@@ -41,9 +41,9 @@ _FIRST_PACKING_SECONDS = 0.2
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
 _LONGEST_SEARCH_SECONDS = 20.0
-"""A search hands in its schedules only when it ends, so none runs longer than this."""
+"""A search hands in its schedules only when it ends, so the primal phase runs none longer."""
 _FIRST_ANNEALING = 0.4
-"""A point's first annealing takes so many `heuristic_seconds`, and later ones twice as long."""
+"""A point's first annealing takes so many `heuristic_seconds`, so that many points get one."""
 _MOVES_A_SECOND = 5_000_000
 """About the speed of the annealer, whose cooling needs its number of moves in advance."""
 _GAP_POWER = 8
@@ -273,7 +273,8 @@ class TaskScheduler:
         return self._rng.choices(steps, self._rng.choice([areas, gaps]))[0][0]
 
     def _annealing(self) -> AnnealingTask:
-        """Each run on a point that ends in some slot is twice as long as the last one there."""
+        """Each run on a point that ends in some slot is twice as long as the last one there,
+        up to a tenth of the time so far."""
         front, makespan, seed = self.front, self._drawn_point(), self._rng.getrandbits(32)
         slot = front.ticks.slots.open_by(makespan)
         seconds = self._annealing_seconds.get(

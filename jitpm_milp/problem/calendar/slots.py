@@ -2,7 +2,7 @@
 
 Slots are numbered by the time at which they start, across all machines. So the slots that are open
 by some makespan are the first so many, and a slot's number says nothing of its machine. Branch and
-price and the sweep ask this table, and never a machine's own `Timeline`.
+price asks this table, and never a machine's own `Timeline`. An instance has one machine so far.
 """
 
 from bisect import bisect_left

@@ -3,7 +3,7 @@
 An assumption lists the fields beyond the paper's model under which it is known to hold. So a field
 that is added to `Job` or `Instance` breaks every assumption until someone has checked it and listed
 it here. Code that can do without a rule asks `applies`; code that cannot calls `require`.
-Every declaration has one of these guards: a test narrows each, and sees its rule go off.
+A test makes each declared assumption hold for no instance, and checks that its guard trips.
 """
 
 from collections.abc import Callable, Collection

@@ -16,7 +16,6 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_no, is_yes
-from jitpm_milp.verdicts.spelling import code_page_of
 
 Column = Sequence[Value | None]
 
@@ -28,8 +27,6 @@ def front_from_table(
 
     Without a header, the usual order of columns is assumed and announced.
     """
-    encoding = options.get("encoding") or code_page_of(data, instance.index_of)
-    options = {**options, "encoding": encoding}
     table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
     if table.headless:
         if (fields := _guessed_fields(table, instance)) is None:

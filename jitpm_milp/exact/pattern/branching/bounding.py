@@ -83,11 +83,11 @@ def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) ->
         node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
     # Without a schedule the question is one of packing. But other ranges start from these duals,
     # and with many jobs they would not get far from poor ones.
-    minds_costs = incumbents.had_schedule or (strategy.bounds_first and pricer.ticks.has_costs)
+    minds_costs = incumbents.had_schedule or strategy.guesses_for_packing
     if not (strategy.guesses_duals and distance > 0 and problem.slots > 1 and minds_costs):
         return node
     guesses = [shared.duals(pricer, problem.epsilon, nearest)]
-    if distance <= 2 and (strategy.duals == "simplex" or not strategy.bounds_first):
+    if distance <= 2 and strategy.compares_guesses:
         guesses += [shared.duals(pricer, problem.epsilon, None), node.duals]
         bounds = (SubgradientMethod(pricer, problem, each, node.columns).best for each in guesses)
         guesses = [max(bounds, key=lambda bound: bound.value).duals]

@@ -77,7 +77,7 @@ def close(
 def _open_ranges(incumbents: Incumbents, node: Node) -> list[tuple[int, int]]:
     """The open makespans in a few ranges, each within one step of the upper bounds if it can be.
 
-    Under the shop rules a column may stand for others that end later, so they stay together.
+    There are none without costs, or under the shop rules, where a column may stand for later ones.
     """
     if not incumbents.pricer.ticks.is_back_to_back or not incumbents.pricer.ticks.has_costs:
         return []

@@ -20,8 +20,6 @@ from jitpm_milp.runtime.stopping import Stopped
 
 _MOST_ROUNDS = 12
 """Rounds of cuts tail off, and each makes the LP denser."""
-_MOST_SLOTS_TO_CLOSE = 24
-"""With more slots, closing seldom covers a gap whose columns are not all at hand."""
 _LEAST_FIRST_SHARE = 0.08
 """If the first beam covers less of the gap than this, no wider one is tried."""
 
@@ -88,7 +86,8 @@ class CuttingPlanes:
         master.enter(np.argsort(master.first.reduced_costs)[: 4 * jobs])
         values: list[Level] = []
         # Where no proof is in sight, the bound itself is the result, and small gains count.
-        gain = 0.15 if self.is_complete or self._problem.slots <= _MOST_SLOTS_TO_CLOSE else 0.04
+        has_few_slots = self._problem.slots <= self._incumbents.pricer.strategy.most_slots_to_close
+        gain = 0.15 if self.is_complete or has_few_slots else 0.04
         while True:
             self._solution = master.solve(self._solution.fixed(max_objective).active, max_objective)
             values.append(self._solution.bound.value)

@@ -28,7 +28,7 @@ _EFFORT = 4
 
 
 def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
-    """Whether `node` is to be split for a wider gap than closing and cuts cover in `seconds`.
+    """Whether the gap of `node` is wider than closing and cuts can cover in `seconds`.
 
     The time for a range doubles with each attempt, so in the end every gap counts as in reach.
     """

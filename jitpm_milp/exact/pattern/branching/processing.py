@@ -18,8 +18,6 @@ from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 
-_MANY_SLOTS = 12
-"""In a range of so many slots, one set of duals is cheaper than finding by splits where to look."""
 _MOST_STEPS_FOR_CUTS = 8
 """One LP serves all steps of a range, and is weaker the more there are. Past this, split first."""
 _CANDIDATES = 10
@@ -49,7 +47,7 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    is_wide = len(openings) >= _MANY_SLOTS or pricer.strategy.bounds_first
+    is_wide = len(openings) >= pricer.strategy.least_slots_to_bound
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
@@ -103,8 +101,8 @@ def _cut(incumbents: Incumbents, cuts: CuttingPlanes, bounded: Bounded | None) -
     node, improved = cuts.run()
     if improved or incumbents.ends_work_on(node):
         return [node]
-    is_small = cuts.is_complete or not incumbents.pricer.strategy.bounds_first
-    if children := _branch(incumbents, node, cuts.lp, cuts if is_small else None):
+    is_strong = cuts.is_complete or incumbents.pricer.strategy.branches_strongly
+    if children := _branch(incumbents, node, cuts.lp, cuts if is_strong else None):
         return children
     if bounded is None:
         return [replace(node, pool=None)]

@@ -17,6 +17,7 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import ALL_JOBS, SHORTLIST_ONLY
 from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, applies, assumes
 from jitpm_milp.runtime.stopping import Stopped
+from jitpm_milp.strategy import MOST_LABELS
 
 LAST_WIDTHS = (100_000, 10_000_000)
 """The widths of the last resort. The second is more than memory holds, so that sets the limit."""
@@ -26,8 +27,8 @@ _SHARE_OF_WIDTH = 0.3
 """A node with several steps enumerates with less width, since it is seldom given cuts."""
 _COVERED_FOR_CUTS = 0.3
 """If a beam covers less than this share of the gap, cuts are expected to do more."""
-_MOST_LABELS, _MOST_COLUMNS = 2_000_000, 100_000
-"""About what the beam and the buffer of columns hold."""
+_MOST_COLUMNS = 100_000
+"""The most columns that enumeration keeps of one slot, since closing indexes them all."""
 _WARM_COLUMNS = 15
 """So many columns for each job start the children's LPs, which keeps their first solve quick."""
 
@@ -90,13 +91,14 @@ def widen(incumbents: Incumbents, bounded: Bounded, last_resort: bool = False) -
 def _may_be_far_off(incumbents: Incumbents, bounded: Bounded) -> bool:
     """Whether every beam should be tried, as the gap may be wide only for a poor incumbent.
 
-    That is done at every fourth depth, with at most 12 slots. It is skipped if the gap is half
-    the incumbent's cost or more, since a narrow beam then finds a better one too.
+    That is done at every fourth depth, with few slots. With short columns it is skipped if the
+    gap is half the incumbent's cost or more, since a narrow beam then finds a better one too.
     """
     ticks, (node, problem, bound, _) = incumbents.pricer.ticks, bounded
     is_very_poor = incumbents.had_schedule and 2 * bound.gap(problem) >= problem.max_objective
     is_very_poor &= ticks.has_costs and incumbents.pricer.strategy.duals != "subgradient"
-    return problem.slots <= 12 and node.depth % 4 == 0 and not is_very_poor
+    has_few_slots = problem.slots <= incumbents.pricer.strategy.most_slots_for_every_width
+    return has_few_slots and node.depth % 4 == 0 and not is_very_poor
 
 
 @assumes(EQUAL_PERIODS)
@@ -122,12 +124,11 @@ def _enumerate(
 ) -> tuple[Node, Enumerated]:
     """The columns within the gap, and the node with its pool or its warm start from them."""
     is_first = width == 3 * pricer.strategy.closing_widths[0]
-    is_large = pricer.strategy.duals == "smoothed"
-    passes = SHORTLIST_ONLY if is_first and is_large else ALL_JOBS
+    passes = SHORTLIST_ONLY if is_first and pricer.strategy.shortlists_first else ALL_JOBS
     found, labels = enumerate_columns(pricer, problem, bound, width, 2 * width, passes), width
     gap = bound.gap(problem)
     if found.complete_below < gap and problem.epsilon <= nearly_full_until(pricer, problem.slots):
-        found = enumerate_columns(pricer, problem, bound, _MOST_LABELS, _MOST_COLUMNS)
+        found = enumerate_columns(pricer, problem, bound, MOST_LABELS, _MOST_COLUMNS)
         return node.with_pool(found.columns) if found.complete_below >= gap else node, found
     # With coarse cells many labels lead nowhere, and under the shop rules many share one column.
     has_spare_labels = pricer.shape.grain > 1 or not pricer.ticks.is_back_to_back
@@ -136,7 +137,7 @@ def _enumerate(
     # With one slot, any column within the gap is a better schedule, which narrows the gap.
     enough = 1 if problem.slots == 1 else width
     while has_spare_labels and found.complete_below < gap and found.columns.size < enough:
-        if (labels := 12 * labels) > _MOST_LABELS:
+        if (labels := 12 * labels) > MOST_LABELS:
             break
         found = enumerate_columns(pricer, problem, bound, labels, max(2 * width, _MOST_COLUMNS))
     if is_first:

@@ -37,8 +37,6 @@ _LOOK_AHEAD_ENTRIES = 2_000_000
 """The table by weight is filled anew for each run, so it is kept to 16 MB."""
 _STATES_TO_PRICE_FOR = 8
 """Where no state limits the proof, the best few still get columns, for a better schedule."""
-_MOST_LAYERS_TO_PRICE = 130
-"""With more slots than this, a run is too long to price the missing columns on its way."""
 _LABELS_A_STATE = 4
 """Pricing's width for each unit of closing's, as most labels never become columns."""
 _SHARING = 0.6
@@ -101,7 +99,9 @@ class _Assembly:
         is_idle &= (counts == 1) & (found.complete >= gap)
         direction, within = -1 if backward else 1, within[~is_idle[columns.slots[within]]]
         self._slots = slots = np.flatnonzero(~is_idle)[::direction]
-        self._bound = found.bound if len(slots) <= _MOST_LAYERS_TO_PRICE else None
+        self._bound = (
+            found.bound if len(slots) <= pricer.strategy.most_slots_to_price_late else None
+        )
         order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job

@@ -31,7 +31,8 @@ _WIDTH = _COLUMNS = _CANDIDATES = 60
 """The states, proposed columns and candidate jobs of a slot. They are few, since a front gains more
 from schedules for many makespans than from a better one for each."""
 _URGENCY = 100
-"""A job that has no other slot left is worth so many slots of the steepest cost."""
+"""A job in its last possible slot counts as if it would else be so many slots late, at the
+steepest cost."""
 
 
 def construct(pricer: Pricer, shared: WarmStarts, cap: int, effort: int) -> Columns | None:

@@ -69,9 +69,8 @@ def bounds_by_ending(
     """Pruning rule: for each of `ranges`, a bound on the scaled cost of schedules that end in it.
 
     Each range of makespans lies in one slot, the last that is open by then. Such a schedule leaves
-    the later slots empty, so their minima do not count.
-    In that slot, the least priced cost of a column that ends in the
-    range counts, without any surcharge.
+    the later slots empty, so their minima do not count. In that slot, the least priced cost of a
+    column that ends in the range counts, without any surcharge.
 
     Under the shop rules, pricing drops a column for one that ends sooner at no more cost. There the
     bound holds for the schedules of the true front, which is all that a proof needs.

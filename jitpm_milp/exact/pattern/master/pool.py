@@ -205,7 +205,7 @@ class PoolMaster:
         return bound, values - minima[slots]
 
     def _entering(self, solution: PoolSolution) -> Ints:
-        """Active columns that beat all of their slot's in the LP, the best of each first."""
+        """Active columns cheaper than every LP column of their slot, each slot's best first."""
         active, reduced = solution.active, solution.reduced_costs
         inside, slots = self._mask(self._entered)[active], self.pool.slots[active]
         to_beat = np.full(self._problem.slots, NO_CUTOFF)

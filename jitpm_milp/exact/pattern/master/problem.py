@@ -4,7 +4,7 @@ With `P_s` the columns of slot `s`, the empty one included where it is allowed,
 
     minimise    sum over s, and q in P_s, of (cost_q + surcharge_q) y_q
     subject to  sum over the q that hold job j of y_q = 1      for each job j      (dual pi_j)
-                sum over q in P_s of y_q = 1                   for each slot s   (dual mu_s)
+                sum over q in P_s of y_q = 1                   for each slot s     (dual mu_s)
                 y_q in {0, 1}.
 
 This is the Dantzig-Wolfe reformulation of the paper's model, as in Barnhart et al. (1998).

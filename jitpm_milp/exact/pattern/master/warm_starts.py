@@ -67,7 +67,8 @@ class WarmStarts:
 
         It adds to the source's duals the change in the guessed duals between the two makespans.
         """
-        duals, before = self.prices(epsilon).duals(pricer), self._ticks.slots.open_by
-        if source and abs(before(source.epsilon) - before(epsilon)) <= 4 + before(epsilon) / 50:
+        duals = self.prices(epsilon).duals(pricer)
+        open_by = self._ticks.slots.open_by
+        if source and abs(open_by(source.epsilon) - open_by(epsilon)) <= 4 + open_by(epsilon) / 50:
             return pricer.as_duals(duals + source.duals - self.prices(source.epsilon).duals(pricer))
         return duals

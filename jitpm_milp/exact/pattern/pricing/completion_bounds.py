@@ -163,7 +163,7 @@ def relaxed_path(
 ) -> int:
     """The table's own bound on the slot.
 
-    If that is `under` the value given, the jobs of a path that nears it are added to `usage`.
+    If the bound is below `under`, the jobs of a greedy path through the table are added to `usage`.
     """
     jobs, start, capacity = sub.jobs, sub.limits["start"], sub.limits["capacity"]
     load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)

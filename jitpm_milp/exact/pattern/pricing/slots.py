@@ -31,7 +31,7 @@ from metaheur.lean import inlined, lean, lean_kernel, unless_rules
 from metaheur.timeline import load_at, time_at
 
 _SLOPES = 3
-"""So many slopes of the charge for time are tried in turn, until `_are_few` jobs are left."""
+"""The most slopes of the charge for time that are tried. Each is one more pass over the jobs."""
 
 _fill_table = unless_rules(fill_shop_bounds)(fill_bounds)
 _relaxed_path = unless_rules(relaxed_shop_path)(relaxed_path)
