@@ -54,6 +54,9 @@ MOST_LABELS = 2_000_000
 DENSE_ROWS = 1_500
 """The most rows of the cuts' LP. Its matrices are dense, and separation is cubic in the rows."""
 
+MOST_JOBS_SOON_PROVEN = 60
+"""Up to about this size, a front takes seconds. Past it, `check` warns before it solves."""
+
 
 class TableShape(NamedTuple):
     """The size and strength of pricing's table of completion bounds.

@@ -13,6 +13,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import checked_time_limit
+from jitpm_milp.strategy import MOST_JOBS_SOON_PROVEN
 from jitpm_milp.verdicts.assessment import Assessment, CheckedPoint
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront
 from jitpm_milp.verdicts.classification import Classification, PointClassifier
@@ -23,9 +24,6 @@ from jitpm_milp.verdicts.reference import ParetoSet, ReferenceFront
 from jitpm_milp.verdicts.schedule_check import ScheduleCheck, ScheduleChecker
 from jitpm_milp.verdicts.swapped_columns import looks_swapped, swapped
 from metaheur.indicators import indicators
-
-_MOST_JOBS_SOON_PROVEN = 60
-"""Past this the user is told that solving for the reference may take long. It chooses no method."""
 
 _SWAPPED = "the makespan and cost columns seem to be swapped"
 """Said in a notice, and in the reason of each point."""
@@ -91,7 +89,7 @@ def check(
     if reference is None:
         from jitpm_milp.exact.solve import solve
 
-        if notify and limit is None and len(instance.jobs) > _MOST_JOBS_SOON_PROVEN:
+        if notify and limit is None and len(instance.jobs) > MOST_JOBS_SOON_PROVEN:
             notify(
                 f"Proving the front of {len(instance.jobs)} jobs to compare with can take very "
                 "long. Give --time-limit, or a stored result as --reference; Ctrl-C judges by what "
