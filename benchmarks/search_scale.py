@@ -23,10 +23,13 @@ def run(jobs: int, shape: str, algorithm: str) -> dict:
 
 
 def load() -> dict:
+    from jitpm_milp import generate
     from jitpm_milp.heuristic.seeding import warm_up
+    from jitpm_milp.problem.scaling.ticks import Ticks
 
+    ticks = Ticks.of(generate(100))
     started = time.perf_counter()
-    warm_up()
+    warm_up(ticks, ticks.horizon)
     return {"seconds": round(time.perf_counter() - started, 2)}
 
 

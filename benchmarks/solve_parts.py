@@ -2,7 +2,7 @@
 
 python -m benchmarks.solve_parts FOLDER [PART ...]
 
-FOLDER holds OR-Library's files. Each part is tried on the work that needs it most. With names, only
+FOLDER holds OR-Library's files. Each part is tried on work that needs it. With names, only
 those parts are run, and the stored results of the others stay.
 """
 
@@ -12,6 +12,7 @@ import functools
 import json
 from dataclasses import replace
 from pathlib import Path
+from statistics import geometric_mean
 from unittest import mock
 
 from benchmarks.harness import RESULTS, save
@@ -37,6 +38,12 @@ CUTS = f"{BRANCHING}.cutting_planes.CuttingPlanes"
 AS_SHORT = {"duals": "simplex", "most_slots_to_cut": 1_000, "primal_patience": 0}
 HEURISTICS = {"anneals": True, "constructs": True, "window_jobs": 56, "proofs_alone_seconds": 0}
 
+PROOFS = (
+    "tight 50, tight 70, loose 40, long 40, tool 50, tool 70, setups 30, setups 30 2, setups 30 3, "
+    "setups 40, wait 50 2, week 50, pause 50, all 50, line 12, press 12"
+)
+"""Fronts that are proven in seconds. One such time varies by a third, so their mean is taken."""
+
 # The work, its seconds, and the fields of the strategy or the stub that switch the part off.
 PARTS = {
     "search": ("loose 100", 15, {"searches": False}),
@@ -48,21 +55,21 @@ PARTS = {
     "heuristics only when large": ("loose 100", 15, HEURISTICS),
     "bin completion": ("u120", 10, {"packing": "pricing"}),
     "gilmore-gomory": ("u120", 10, stub("makespan.bin_completion._MOST_LP_ROWS", 0)),
-    "simplex": ("setups 30 2", 15, {"duals": "smoothed"}),
+    "simplex": (PROOFS, 20, {"duals": "smoothed"}),
     "smoothed": ("loose 1000", 20, {"duals": "simplex"}),
-    "subgradient": ("line 16", 20, AS_SHORT),
+    "subgradient": ("sch50", 15, AS_SHORT),
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
     "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
-    "cuts": ("setups 30 2", 15, {"most_slots_to_cut": 0}),
-    "repricing": ("tight 100", 20, stub(f"{CUTS}._reprice", lambda _: True)),
-    "strong branching": ("tight 100", 20, stub(f"{CUTS}.branching_score", nothing)),
+    "cuts": (PROOFS, 20, {"most_slots_to_cut": 0}),
+    "repricing": (PROOFS, 20, stub(f"{CUTS}._reprice", lambda _: True)),
+    "strong branching": (PROOFS, 20, stub(f"{CUTS}.branching_score", nothing)),
     "bounds by ending": ("loose 100", 15, stub(f"{BRANCHING}.bounding.applies", nothing)),
-    "ranges in closing": ("tool 100", 40, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
-    "every width": ("setups 50 2", 15, {"most_slots_for_every_width": 0}),
+    "ranges in closing": (PROOFS, 20, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
+    "every width": (PROOFS, 20, {"most_slots_for_every_width": 0}),
     "full slots": ("fine", 60, {"enumerates_full_slots": False}),
-    "coarse table": ("wait 50 2", 15, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),
-    "late columns": ("wait 50 2", 15, {"most_slots_to_price_late": 0}),
+    "coarse table": (PROOFS, 20, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),
+    "late columns": (PROOFS, 20, {"most_slots_to_price_late": 0}),
     "plain pricing": ("sch50", 15, stub("pattern.pricing.pricer.applies", nothing)),
 }
 
@@ -87,16 +94,28 @@ def run(instance: Instance, seconds: float, stub: tuple | None = None, **changes
     return summary(result) | ends
 
 
+def run_all(work: str, folder: Path, seconds: float, **changes: object) -> dict:
+    rows = [run(instance_of(each, folder), seconds, **changes) for each in work.split(", ")]
+    if len(rows) == 1:
+        return rows[0]
+    times = {row["instance"]: row["seconds"] for row in rows}
+    return {
+        "complete": sum(row["status"] == "complete" for row in rows),
+        "geometric_mean_seconds": round(geometric_mean(times.values()), 3),
+        "seconds": times,
+    }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="*", metavar="PART")
     folder, names = vars(parser.parse_args()).values()
-    whole = functools.cache(lambda work, seconds: run(instance_of(work, folder), seconds))
+    whole = functools.cache(lambda work, seconds: run_all(work, folder, seconds))
     rows = {}
     for name in names or PARTS:
         work, seconds, changes = PARTS[name]
-        without = run(instance_of(work, folder), seconds, **changes)
+        without = run_all(work, folder, seconds, **changes)
         rows[name] = shown({"limit": seconds, "with": whole(work, seconds), "without": without})
     path = RESULTS / "solve_parts.json"
     stored = json.loads(path.read_text())["parts"] if names and path.exists() else {}

@@ -38,6 +38,7 @@ from dataclasses import dataclass
 from itertools import accumulate, takewhile
 from typing import Literal, NamedTuple
 
+from jitpm_milp.problem.calendar.timeline import FOREVER
 from jitpm_milp.problem.limits import LARGEST_SUM
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.anneal.parameters import SearchParameters
@@ -185,8 +186,8 @@ class Strategy:
     most_rounds: int = 400
 
     @classmethod
-    def of(cls, ticks: Ticks, is_pattern: bool = True) -> "Strategy":
-        """The strategy for an instance.
+    def of(cls, ticks: Ticks, is_pattern: bool = True, latest_end: int = FOREVER) -> "Strategy":
+        """The strategy for the part of an instance's front that ends by `latest_end`.
 
         `is_pattern` means branch and price. The position model gets only the search and packing.
         `ticks.rules` is empty for the paper's model, and else names the shop rules in use.
@@ -200,8 +201,9 @@ class Strategy:
         table = _table_shape(ticks)
 
         # With few sets of jobs, slots and starts, the proof is done before the search has loaded.
-        waits = ticks.slots.longest // ticks.wait_step if ticks.gains_by_waiting else 0
-        searches = 2**jobs > 2_048 or ticks.periods >= 200 or waits >= 2_000
+        waits = ticks.timeline.longest // ticks.wait_step if ticks.gains_by_waiting else 0
+        slots = min(ticks.periods, ticks.timeline.periods_before(latest_end))
+        searches = 2**jobs > 2_048 or slots >= 200 or waits >= 2_000
         # The search converges in about this time: 0.25 s at 30 jobs, and 3 s at 200.
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
@@ -315,7 +317,7 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
 def _table_shape(ticks: Ticks) -> TableShape:
     """As fine a table as is quick to fill, whatever the unit of time."""
     jobs = ticks.jobs
-    length = ticks.slots.longest
+    length = ticks.timeline.longest
     capacity = ticks.capacity
     may_be_long = capacity > LONG_COLUMN
     # The more jobs a slot holds, the more of a job's best successors are barred from following it.

@@ -9,6 +9,7 @@ from jitpm_milp.exact.pattern.jobs import tick_limit
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.limits import MAX_TICKS
 from jitpm_milp.problem.numbers import Number, exact, show, stored
 from jitpm_milp.problem.scaling.rounding import Workable, rounded, workable
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -96,7 +97,7 @@ def prepare(
                 _ROUNDED.format(show(resolution)) + ("" if subject.rules else _FITS),
                 *notices,
             )
-    strategy = strategy or Strategy.of(work.ticks, name == "pattern")
+    strategy = strategy or Strategy.of(work.ticks, name == "pattern", latest_end)
     solving: Formulation
     libraries: tuple[str, ...] = ("highspy",)
     if name == "pattern":
@@ -130,6 +131,10 @@ def _for_model(
     ending = f", up to the time {show(latest_end * ticks.time_unit)}" if ticks.rules else ""
     if limit is not None:
         latest_end = min(latest_end, ticks.time_floor(limit))
+    # The search knows nothing of the user's constraints.
+    strategy = replace(Strategy.of(ticks, is_pattern=False), searches=False)
+    if ticks.magnitude >= MAX_TICKS:  # a model is never rounded, and packing counts in 64 bits
+        strategy = replace(strategy, packing=None)
     method = {"formulation": "position", "solver": solver, "horizon": horizon}
     return PreparedProblem(
         instance,
@@ -137,8 +142,7 @@ def _for_model(
         limit,
         latest_end,
         position,
-        # The search knows nothing of the user's constraints.
-        replace(Strategy.of(ticks, is_pattern=False), searches=False),
+        strategy,
         method | {"custom": True, "periods": periods},
         position.libraries,
         (f"What is proven here holds for this model, within its {periods} periods{ending}.",),

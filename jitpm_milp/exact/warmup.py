@@ -61,7 +61,7 @@ def warm_up(prepared: PreparedProblem) -> None:
     if strategy.searches:
         from jitpm_milp.heuristic import seeding
 
-        seeding.warm_up(ticks, strategy.search)
+        seeding.warm_up(ticks, prepared.latest_end, strategy.search)
     if strategy.packing == "bins":
         warm_packing()
 

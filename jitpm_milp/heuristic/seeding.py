@@ -20,10 +20,10 @@ from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget
 
 
-def warm_up(ticks: Ticks | None = None, parameters: SearchParameters | None = None) -> None:
-    """Compile or load the kernels that `search_plans` needs for `ticks`, or the paper's model."""
-    shop = sample_shop(bool(ticks and shop_of(ticks, ticks.horizon).rules))
-    loop.warm_up(shop, parameters or (search_parameters(ticks) if ticks else SearchParameters()))
+def warm_up(ticks: Ticks, latest_end: int, parameters: SearchParameters | None = None) -> None:
+    """Compile or load the kernels that `search_plans` needs for `ticks` and `latest_end`."""
+    shop = sample_shop(bool(shop_of(ticks, latest_end).rules))
+    loop.warm_up(shop, parameters or search_parameters(ticks))
 
 
 def search_plans(

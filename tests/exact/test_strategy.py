@@ -29,6 +29,15 @@ def test_few_jobs_that_can_start_at_many_times_get_the_search():
     assert all(Strategy.of(Ticks.of(each)).searches for each in (waits, slots))
 
 
+@pytest.mark.parametrize(("count", "end"), [(1, 14), (12, 15)])
+def test_a_far_due_date_costs_nothing_where_the_makespan_is_limited(count, end):
+    """Periods run from 0, 6 and 12. The last job ends second or third in the last of them."""
+    jobs = [*(Job(f"J{i}", 1, 0, 0, 0) for i in range(count)), Job("z", 1, 10**12, 1, 1)]
+    result = solve(Instance(jobs, 5, 1), max_makespan=15, workers=1)
+    assert result.method["strategy"]["searches"] == (count == 12)
+    assert (result.status, pairs(result)[-1]) == ("complete", (end, 10**12 - end))
+
+
 def test_a_large_instance_aims_at_bounds_and_shares_its_time_with_the_heuristics():
     large = strategy(1_000, "loose")
     assert large.duals == "smoothed" and large.splits_wide_gaps and not large.cuts_wide_gaps

@@ -49,7 +49,7 @@ def kernels_called(call):
 )
 def test_warming_up_loads_just_the_kernels_that_the_search_then_calls(instance, needed):
     ticks = Ticks.of(instance)
-    loaded = kernels_called(lambda: warm_up(ticks))
+    loaded = kernels_called(lambda: warm_up(ticks, ticks.horizon))
     used = kernels_called(
         lambda: search_plans(ticks, Stop(), latest_end=ticks.horizon, evaluations=3000)
     )

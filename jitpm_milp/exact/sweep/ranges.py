@@ -141,7 +141,7 @@ class OpenRanges:
             return None if self._halving or epsilon - since < 8 else (since + epsilon) // 2
         if self._halving and gaps[0].high == math.inf:
             return steps[0]
-        slots = self._front.ticks.slots
-        if not (openings := slots.openings(since, epsilon)):
+        ticks = self._front.ticks
+        if not (self._halving and (openings := ticks.slots.openings(since, epsilon))):
             return steps[len(steps) // 2]
-        return openings[len(slots.openings(since, steps[-1])) // 2]
+        return openings[len(ticks.slots.openings(since, steps[-1])) // 2]

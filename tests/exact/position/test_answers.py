@@ -4,11 +4,12 @@ import random
 import numpy as np
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, generate
+from jitpm_milp import InputError, Instance, Job, Schedule, build_model, generate, solve
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.outcome import Outcome
 from jitpm_milp.exact.solvers.solvers import Solver
+from jitpm_milp.exact.sweep.front_bounds import CONTRADICTION
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import enumerated_front, stored_case, tiny_instance
@@ -161,3 +162,23 @@ def test_a_formulation_can_be_sent_to_a_worker():
     model = formulation(Instance([Job("a", 1, 7)], 5, 1))
     first = model.solve(EpsilonProblem(11), Stop())
     assert pickle.loads(pickle.dumps(model)).solve(EpsilonProblem(11), Stop()) == first
+
+
+@pytest.mark.parametrize("time_limit", [0.001, None])
+@pytest.mark.parametrize(
+    "job",
+    [
+        Job("a", 1.123456789, 20.5, -3.123456789, 1),
+        Job("a", 0.1 + 0.2, 1000, 1, 1),
+        Job("a", 1 / 3, 5, 1 / 3, 1),
+    ],
+    ids=["costs overflow", "times overflow", "thirds"],
+)
+def test_a_model_whose_ticks_pass_64_bits_gets_no_false_bound(job, time_limit):
+    """One job has one schedule for each of the four periods."""
+    instance = Instance([job], 10, 2)
+    schedules = [Schedule(instance, {period: ["a"]}) for period in (1, 2, 3, 4)]
+    result = solve(build_model(instance, periods=4), workers=2, time_limit=time_limit)
+    assert CONTRADICTION not in result.notices and (result.points or time_limit)
+    for schedule in schedules if result.bounds else ():
+        assert any(m <= schedule.makespan and c <= schedule.cost for m, c in result.bounds)
