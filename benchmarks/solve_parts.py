@@ -61,15 +61,13 @@ PARTS = {
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
     "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
-    "cuts": (PROOFS, 20, {"most_slots_to_cut": 0}),
-    "repricing": (PROOFS, 20, stub(f"{CUTS}._reprice", lambda _: True)),
+    "cuts": ("tight 100", 25, {"most_slots_to_cut": 0}),
+    "repricing": ("tight 100", 25, stub(f"{CUTS}._reprice", lambda _: True)),
     "strong branching": (PROOFS, 20, stub(f"{CUTS}.branching_score", nothing)),
     "bounds by ending": ("loose 100", 15, stub(f"{BRANCHING}.bounding.applies", nothing)),
-    "ranges in closing": (PROOFS, 20, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
+    "ranges in closing": ("tool 100", 40, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
     "every width": (PROOFS, 20, {"most_slots_for_every_width": 0}),
     "full slots": ("fine", 60, {"enumerates_full_slots": False}),
-    "coarse table": (PROOFS, 20, stub("pattern.pricing.pricer._COARSE_CELLS", 10**9)),
-    "late columns": (PROOFS, 20, {"most_slots_to_price_late": 0}),
     "plain pricing": ("sch50", 15, stub("pattern.pricing.pricer.applies", nothing)),
 }
 

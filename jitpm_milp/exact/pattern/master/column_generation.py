@@ -89,18 +89,20 @@ class ColumnGeneration(DualMethod):
                 self.is_cut_short = True
                 return
 
-    def _price(self, duals: Ints, coarse: bool = False) -> tuple[LagrangianBound, LagrangianBound]:
-        """Take the bound and the new columns at `duals`.
+    def _price(
+        self, duals: Ints, is_rough: bool = False
+    ) -> tuple[LagrangianBound, LagrangianBound]:
+        """Take the bound and the new columns at `duals`; if it `is_rough`, from the shortlist alone.
 
         Returns what the bound would be if there were no columns but ours, before and after the new
         ones. These two guide the box, and prove nothing.
         """
         problem, known = self._problem, least_priced_costs(self._problem, self.columns, duals)
-        passes = SHORTLIST_ONLY if coarse else SHORTLIST_FIRST
+        passes = SHORTLIST_ONLY if is_rough else SHORTLIST_FIRST
         pricing = PricingProblem(
             problem.restrictions, duals, known, self._width, self._columns_a_slot, passes
         )
-        columns, minima, _ = self._pricer.price(pricing, coarse)
+        columns, minima, _ = self._pricer.price(pricing)
         if (bound := LagrangianBound.of(duals, minima)).value > self.best.value:
             self.best = bound
         fresh = columns.take(columns.loads > 0)

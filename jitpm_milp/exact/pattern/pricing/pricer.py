@@ -31,8 +31,6 @@ _NO_ROWS = np.zeros((0, 0), np.int64)
 """The `job_bounds` of a caller that wants none."""
 _MOST_BAN_ROWS = 256
 """The cache of bans holds so many successors, so that it grows only linearly with the jobs."""
-_COARSE_CELLS = 40
-"""While the duals are still far off, a table of so many cells guides pricing well enough."""
 
 
 class Priced(NamedTuple):
@@ -64,12 +62,9 @@ class Pricer:
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
         copy, (duals, names, job_costs) = JobArrays(*self._vectors(7)), self._vectors(3)
-        self._space = self._coarse = Workspace(
+        self._space = Workspace(
             self.jobs, order, copy, duals, names, job_costs, table, new_beam(ticks.jobs)
         )
-        if self.shape.counted:
-            grain = max(self.shape.grain, ticks.slots.longest // _COARSE_CELLS)
-            self._coarse = self._space._replace(table=table._replace(grain=grain))
         self._rules = (
             None if applies(fill_bounds, ticks.rules) else shop_rules(ticks, table.bounds.shape)
         )
@@ -80,36 +75,29 @@ class Pricer:
         limit = float(self.largest_dual)
         return np.asarray(np.rint(np.clip(np.nan_to_num(values), -limit, limit)), np.int64)
 
-    def price(
-        self, problem: PricingProblem, coarse: bool = False, job_bounds: Ints = _NO_ROWS
-    ) -> Priced:
-        """Solve `problem`, and fill `job_bounds` as in `PricingOutput`.
-
-        A `coarse` table is quicker to fill, and its bounds are weaker.
-        """
+    def price(self, problem: PricingProblem, job_bounds: Ints = _NO_ROWS) -> Priced:
+        """Solve `problem`, and fill `job_bounds` as in `PricingOutput`."""
         count = len(problem.cutoffs) * (2 if problem.passes == SHORTLIST_FIRST else 1)
         if len(self._buffer.loads) < count:
             self._buffer = self._new_buffer(count)
         problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
-        out = self._run(problem, self._coarse if coarse else self._space, job_bounds)
+        out = self._run(problem, job_bounds)
         columns = Columns(*out.columns[:-1]).take(slice(out.columns.size[0]))
         return Priced(columns, out.minima, out.complete_below)
 
     def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
         """The table's own bound for each slot, and how often its paths take each job."""
         out = self._run(
-            PricingProblem(restrictions, duals, cutoffs, 0, 0, SHORTLIST_FIRST),
-            self._space,
-            _NO_ROWS,
+            PricingProblem(restrictions, duals, cutoffs, 0, 0, SHORTLIST_FIRST), _NO_ROWS
         )
         return out.minima, out.usage
 
-    def _run(self, problem: PricingProblem, space: Workspace, job_bounds: Ints) -> PricingOutput:
+    def _run(self, problem: PricingProblem, job_bounds: Ints) -> PricingOutput:
         minima, complete_below = np.empty((2, len(problem.cutoffs)), np.int64)
         usage = np.zeros(len(problem.duals), np.int64)
         out = PricingOutput(self._buffer, minima, complete_below, usage, job_bounds)
         self._buffer.size[0] = 0
-        price_slots(problem, self._rules, space, out, self.stop.flag)
+        price_slots(problem, self._rules, self._space, out, self.stop.flag)
         if self.stop():
             raise Stopped
         return out
