@@ -93,9 +93,6 @@ class _Assembly:
         is_idle &= (counts == 1) & (found.complete >= gap)
         direction, within = -1 if backward else 1, within[~is_idle[columns.slots[within]]]
         self._slots = slots = np.flatnonzero(~is_idle)[::direction]
-        self._bound = (
-            found.bound if len(slots) <= pricer.strategy.most_slots_to_price_late else None
-        )
         order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job

@@ -92,7 +92,7 @@ class ColumnGeneration(DualMethod):
     def _price(
         self, duals: Ints, is_rough: bool = False
     ) -> tuple[LagrangianBound, LagrangianBound]:
-        """Take the bound and the new columns at `duals`; if it `is_rough`, from the shortlist alone.
+        """Take the bound and the new columns at `duals`, from the shortlist if it `is_rough`.
 
         Returns what the bound would be if there were no columns but ours, before and after the new
         ones. These two guide the box, and prove nothing.
