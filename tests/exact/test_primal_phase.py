@@ -95,9 +95,9 @@ def test_proven_points_are_never_thinned_and_unproven_ones_keep_both_ends(monkey
     monkeypatch.setattr(
         targets.WholeFront,
         "chosen",
-        lambda self, n: fronts.append(self.front.points) or chosen(self, n),
+        lambda self, _: fronts.append(self.front.points) or chosen(self, 3),
     )
-    result = solve_with(generate(100, rules="line-wait"), few, time_limit=1)
+    result = solve(generate(100, rules="line-wait"), time_limit=1)
     assert result.status == "partial" and len(result.points) == 5 < len(fronts[-1])
     assert targets.THINNED.format(found=len(fronts[-1]), kept=5) in result.notices
     assert pairs(result)[0][0] == fronts[-1][0][0] and pairs(result)[-1][0] == fronts[-1][-1][0]
