@@ -2,7 +2,7 @@
 
 import pytest
 
-from jitpm_milp import Instance, Job, generate
+from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.sweep import monitor, targets
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.tasks import LimitedProof, SearchTask, TaskRunner
