@@ -219,6 +219,8 @@ class Strategy:
         # Fronts with costs are proven at 100 jobs, and none at 200. This lies between.
         # Beyond it, the aim is close bounds everywhere rather than proofs.
         bounds_first = rows > 190
+        # Comparing guesses and enumerating over all jobs each price every slot once more.
+        is_quick_to_price = rows <= 320
         # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
         is_smoothed = not is_long and entries > 1_050
 
@@ -254,11 +256,10 @@ class Strategy:
             # Newton's method is cubic in the buckets, and each step reads them for every job.
             buckets=max(8, min(64, jobs // 2, 100_000 // jobs)),
             guesses_duals=guesses_duals,
-            # Each comparison fills every slot's table once more.
-            compares_guesses=not (bounds_first and (is_long or is_smoothed)),
+            compares_guesses=is_quick_to_price,
             guesses_for_packing=bounds_first and ticks.has_costs,
             least_slots_to_bound=1 if bounds_first else 12,
-            shortlists_first=is_smoothed,
+            shortlists_first=not (is_quick_to_price or is_long),
             branches_strongly=not bounds_first,
             splits_wide_gaps=bounds_first and ticks.has_costs and not is_long,
             cuts_wide_gaps=2 * rows <= DENSE_ROWS,
@@ -304,7 +305,7 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
         # The more jobs there are, the sooner other periods must have their turn.
         kicks=min(40, max(3, 1_600_000 // jobs**2)),
         # Under rules, moves between two long periods are so slow that one sequence gains far more.
-        sequence_share=8 if is_crowded else is_sequenced,
+        sequence_share=8 if is_crowded else int(is_sequenced),
         # One descent takes about jobs³ steps, and with waits many more.
         descends=has_own_setups and jobs**3 <= 10**6 and not ticks.gains_by_waiting,
         # For each job and each period, the greedy order looks at all the jobs that are left.
