@@ -67,6 +67,7 @@ PARTS = {
     "bounds by ending": ("loose 100", 15, stub(f"{BRANCHING}.bounding.applies", nothing)),
     "ranges in closing": ("tool 100", 40, stub(f"{BRANCHING}.closing._open_ranges", lambda *_: [])),
     "every width": (PROOFS, 20, {"most_slots_for_every_width": 0}),
+    "late columns": ("long 50 1", 30, {"most_slots_to_price_late": 0}),
     "full slots": ("fine", 60, {"enumerates_full_slots": False}),
     "plain pricing": ("sch50", 15, stub("pattern.pricing.pricer.applies", nothing)),
 }

@@ -116,8 +116,9 @@ class Strategy:
         A range in which so many slots open is bounded before it is split, to tell where to look.
     shortlists_first
         Whether a node's first enumeration takes only the most promising jobs of each slot.
-    most_slots_for_every_width
-        With no more slots, closing is cheap enough to try every width, to mend a poor incumbent.
+    most_slots_for_every_width, most_slots_to_price_late
+        With no more slots, closing may try every width to mend a poor incumbent, and it prices the
+        columns that it lacks when it gets to their slot. Both cost time in each slot.
     most_slots_to_close
         With more slots, closing seldom covers a gap, so cuts go on for smaller gains in the bound.
     branches_strongly
@@ -174,6 +175,7 @@ class Strategy:
     enumerates_full_slots: bool
     node_seconds: float
     most_slots_for_every_width: int = 12
+    most_slots_to_price_late: int = 130
     most_slots_to_close: int = 24
     slice_seconds: float = 0.1
     quick_seconds: float = 3.0

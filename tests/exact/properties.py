@@ -121,13 +121,16 @@ def closing_finds_the_best_schedule_that_it_covers(seed):
 
 
 def closing_allows_for_the_columns_that_it_lacks(seed):
-    pricer, problem, bound, _, least, _ = pool_of(seed)
+    pricer, problem, bound, _, least, rng = pool_of(seed)
     gap = bound.gap(problem)
     for keep, backward in itertools.product((1, 2, 4), (False, True)):
         few = enumerate_columns(pricer, problem, bound, WIDE, keep)
-        columns, schedules, (covered,) = assemble(pricer, problem, few, gap, WIDE, backward)
-        costs = [columns.costs[schedule].sum() for schedule in schedules]
-        assert min(costs, default=math.inf) == least or bound.value + covered <= least
+        for found in (few, few._replace(bound=None)):
+            width = rng.choice([1, WIDE, WIDE]) if found.bound else WIDE
+            columns, schedules, (covered,) = assemble(pricer, problem, found, gap, width, backward)
+            costs = [columns.costs[schedule].sum() for schedule in schedules]
+            assert width < WIDE or found.bound is None or covered == gap
+            assert min(costs, default=math.inf) == least or bound.value + covered <= least
 
 
 def each_range_of_makespans_gets_a_bound_of_its_own(seed):
@@ -147,14 +150,14 @@ def each_range_of_makespans_gets_a_bound_of_its_own(seed):
     pricing = PricingProblem(problem.restrictions, duals, np.full(periods, NO_CUTOFF), WIDE, 1)
     bound = LagrangianBound.of(duals, pricer.price(pricing).minima)
     ranges, gap = [(end, end) for end in ends], bound.gap(problem)
-    found = enumerate_columns(pricer, problem, bound, WIDE, keep := rng.choice([2, WIDE]))
+    found = enumerate_columns(pricer, problem, bound, WIDE, rng.choice([2, WIDE]))
     width = rng.choice([1, 4, WIDE])
     columns, schedules, covered = assemble(pricer, problem, found, gap, width, True, ranges)
     reached = dict(ticks.objectives(columns.plan(schedule, ticks)) for schedule in schedules)
     lows = bounds_by_ending(pricer, problem, bound, ranges)
     for end, low, each in zip(ends, lows, covered, strict=True):
         assert low <= costs[end] * pricer.scale
-        assert min(width, keep) < WIDE or each == gap
+        assert width < WIDE or each == gap
         assert reached.get(end) == costs[end] or bound.value + each <= costs[end] * pricer.scale
 
 

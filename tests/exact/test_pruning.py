@@ -125,6 +125,7 @@ TOO_STRONG = {
     "a missing column costs one more": (assembly, "bound_with_missing_column", lambda r: lambda *a: r(*a) + 1, completes),
     "a job's missing columns cost one more": (look_ahead, "missing_column_bounds", lambda r: lambda *a: r(*a) + 1, completes),
     "missing columns are lighter": (look_ahead, "missing_column_weight", lambda r: lambda *a: r(*a) // 2, completes),
+    "one state speaks for all": (assembly, "_jobs_left", lambda r: lambda live, jobs: r(live[:1], jobs), completes),
     "twins keep their order backward": (assembly, "_twins_done_first", lambda r: lambda jobs, _: r(jobs, False), closes),
     "a range misses its first makespan": (properties, "bounds_by_ending", lambda r: lambda *a: r(*a[:-1], [(first + 1, last) for first, last in a[-1]]), ranges),
     "cuts round down further": (cuts, "right_hand_sides", lambda r: lambda c: r(c) - 1, cuts_spare),

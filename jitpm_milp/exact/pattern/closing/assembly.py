@@ -1,8 +1,9 @@
 """Combines columns into schedules: it runs the closing programme through the slots.
 
 The programme can start from the first slot or from the last. Reduced costs are high where time
-is scarce, so few states come through those slots, and with little of the gap left. So the direction
-decides how much of the gap a beam of some width covers.
+is scarce, so few states come through those slots, and with little of the gap left. If they come
+first, the other slots need only the columns within that remainder, and only those without the
+jobs that are done. Such columns are enumerated when the programme gets to their slot.
 """
 
 import functools
@@ -11,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from jitpm_milp.exact.pattern import beam as states
 from jitpm_milp.exact.pattern.beam import REDUCED
 from jitpm_milp.exact.pattern.closing import programme
-from jitpm_milp.exact.pattern.closing.enumeration import Enumerated
+from jitpm_milp.exact.pattern.closing.enumeration import Enumerated, enumerate_slot
 from jitpm_milp.exact.pattern.closing.look_ahead import Layers, LookAhead, look_ahead
 from jitpm_milp.exact.pattern.closing.programme import (
     ANY_ENDING,
@@ -26,13 +28,17 @@ from jitpm_milp.exact.pattern.closing.programme import (
 )
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import JobArrays
-from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
 _LOOK_AHEAD_ENTRIES = 2_000_000
 """The table by weight is filled anew for each run, so it is kept to 16 MB."""
+_STATES_TO_PRICE_FOR = 8
+"""Where no state limits the proof, the best few still get columns, for a better schedule."""
+_LABELS_A_STATE = 4
+"""Pricing's width for each unit of closing's, as most labels never become columns."""
 _SHARING = 0.6
 """Each of `g` groups gets the width over `g` to this power, so that together they get more."""
 
@@ -93,6 +99,9 @@ class _Assembly:
         is_idle &= (counts == 1) & (found.complete >= gap)
         direction, within = -1 if backward else 1, within[~is_idle[columns.slots[within]]]
         self._slots = slots = np.flatnonzero(~is_idle)[::direction]
+        self._bound = (
+            found.bound if len(slots) <= pricer.strategy.most_slots_to_price_late else None
+        )
         order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job
@@ -119,7 +128,7 @@ class _Assembly:
         groups = programme.start(beam, int(self._weights.sum()), loads)
         each = max(1, round(width / len(groups) ** _SHARING))
         for number in range(count):
-            columns, layer = self._layer(number, groups)
+            columns, layer = self._layer(number, groups, width)
             ahead = LookAhead(*(table[number + 1] for table in self._ahead))
             index, keys = LayerIndex.of(len(twins), columns.size), pricer.jobs.keys
             dp = Programme(layer, ahead, index, beam, groups, keys, twins, int(self._backward))
@@ -136,8 +145,8 @@ class _Assembly:
         columns = Columns.joined(used[::-1] if self._backward else used)
         return Assembled(columns, np.arange(columns.size).reshape(count, -1).T, covered)
 
-    def _layer(self, number: int, groups: Ints) -> tuple[Columns, Layer]:
-        """The columns for the newest states. What is missing counts as dropped."""
+    def _layer(self, number: int, groups: Ints, width: int) -> tuple[Columns, Layer]:
+        """The columns for the newest states. What is still missing counts as dropped."""
         layers, slot = self._layers, int(self._slots[number])
         part, complete = slice(*layers.starts[number : number + 2]), int(layers.complete[number])
         columns, reduced_costs = self._columns.take(part), layers.reduced_costs[part]
@@ -147,10 +156,45 @@ class _Assembly:
             owners = np.repeat(np.arange(len(groups)), sizes)
             # Before the first layer, every group has the empty set in row 0.
             rows = programme.newest(groups) if number else np.zeros_like(owners)
-            missed = bound_with_missing_column(self._beam.states[rows, REDUCED], complete)
+            live = self._beam.states[rows]
+            missed = bound_with_missing_column(live[:, REDUCED], complete)
+            served = self._states_to_price_for(missed, owners, groups)
+            more = self._priced_for(live[served], slot, width)
+            if more is not None and more.complete_below > complete:
+                fresh = np.flatnonzero(more.reduced_costs >= complete)
+                fresh = fresh[np.argsort(more.reduced_costs[fresh])]
+                kept = slice(np.searchsorted(reduced_costs, complete))
+                columns = Columns.joined([columns.take(kept), more.columns.take(fresh)])
+                reduced_costs = np.append(reduced_costs[kept], more.reduced_costs[fresh])
+                weights = columns.total(self._weights)
+                missed[served] = bound_with_missing_column(
+                    live[served, REDUCED], more.complete_below
+                )
             np.minimum.at(groups[:, LEAST_DROPPED], owners, missed)
         endings = columns.loads * (slot == self._problem.last_slot)
         return columns, Layer(columns.jobs, columns.costs, reduced_costs, weights, endings)
+
+    def _states_to_price_for(self, missed: Ints, owners: Ints, groups: Ints) -> Ints:
+        """The states whose missing columns would limit the proof, and else the best few."""
+        limits = np.minimum(self._gap, groups[owners, LEAST_DROPPED])
+        if len(limiting := np.flatnonzero(missed < limits)):
+            return limiting
+        best = np.argsort(missed)[:_STATES_TO_PRICE_FOR]
+        return best[missed[best] < self._gap]
+
+    def _priced_for(self, live: Ints, slot: int, width: int) -> Enumerated | None:
+        """More columns of `slot` that can follow the states `live`, if pricing can give any."""
+        if self._bound is None or not len(live):
+            return None
+        slack, jobs = self._gap - int(live[:, REDUCED].min()), _jobs_left(live, len(self._weights))
+        return enumerate_slot(
+            self._pricer, self._problem, self._bound, slot, jobs, slack, _LABELS_A_STATE * width
+        )
+
+
+def _jobs_left(live: Ints, jobs: int) -> Mask:
+    """Pruning rule: no column can follow these states if it holds a job that they all have."""
+    return np.asarray(~states.members(np.bitwise_and.reduce(live, keepdims=True), jobs)[0])
 
 
 def _twins_done_first(jobs: JobArrays, backward: bool) -> Ints:

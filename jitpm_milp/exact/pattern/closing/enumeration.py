@@ -6,7 +6,7 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound
-from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import ALL_JOBS, PricingProblem
 from metaheur.jit import Ints
@@ -21,12 +21,15 @@ class Enumerated(NamedTuple):
         [slot]: the reduced cost up to which `columns` is complete. No missing column has less.
     job_bounds
         [slot, job]: no column that holds the job has a lower reduced cost.
+    bound
+        The bound that the reduced costs count from, if pricing can supply more columns for it.
     """
 
     columns: Columns
     reduced_costs: Ints
     complete: Ints
     job_bounds: Ints | None = None
+    bound: LagrangianBound | None = None
 
     @property
     def complete_below(self) -> int:
@@ -51,4 +54,21 @@ def enumerate_columns(
     job_bounds -= bound.minima[:, None]
     complete = np.maximum(complete, bound.minima)
     reduced_costs = bound.reduced_costs(problem, columns)
-    return Enumerated(columns, reduced_costs, complete - bound.minima, job_bounds)
+    return Enumerated(columns, reduced_costs, complete - bound.minima, job_bounds, bound)
+
+
+def enumerate_slot(
+    pricer: Pricer,
+    problem: MasterProblem,
+    bound: LagrangianBound,
+    slot: int,
+    jobs: Mask,
+    gap: int,
+    width: int,
+) -> Enumerated:
+    """Like `enumerate_columns`, for the columns of one `slot` that hold only `jobs`."""
+    one = problem.restrictions.rows([slot], jobs)
+    least = bound.minima[slot : slot + 1]
+    pricing = PricingProblem(one, bound.duals, np.minimum(least + gap, NO_CUTOFF), width, 2 * width)
+    columns, _, complete = pricer.price(pricing)
+    return Enumerated(columns, bound.reduced_costs(problem, columns), complete - least)
