@@ -21,7 +21,7 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     first `periods` periods.
     """
     require(shop_of, ticks.rules, "the search")
-    columns = [ticks.lengths, ticks.due_dates, ticks.earliness_weights, ticks.tardiness_weights]
+    columns = list(ticks.paper_fields)
     # Nothing ends at or before 0, so a lower limit changes nothing.
     timeline = ticks.timeline
     latest_end = max(0, latest_end)

@@ -67,7 +67,7 @@ class TaskRunner:
         self.formulation = formulation
         self._search = strategy.search
         packs_bins = strategy.packing == "bins" and applies(MakespanBisection, ticks.rules)
-        self._pricing = None if packs_bins else MakespanPricing(ticks)
+        self._pricing = MakespanPricing(ticks) if strategy.packing and not packs_bins else None
 
     def run(self, task: Task, stop: Stop) -> Findings:
         """Do `task`, or as much of it as `stop` allows."""
