@@ -3,6 +3,7 @@
 import json
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,10 +11,12 @@ from jitpm_milp import InputError, Instance, Job
 from jitpm_milp.files.instance_json import instance_from_dict
 
 RULES = ("shifts", "closed", "maintenance", "pause", "wait", "setups", "release", "deadline")
+STATE_RULES = ("carry", "initial", "fixed")
+INITIAL = "the machine as it is at time 0"
 
 
 def stored_shops(name):
-    """Yield (instance, front) for `tiny`, `small` or `large`; a front is [(makespan, cost)]."""
+    """Yield (instance, front) for a file of `data/shop`; a front is [(makespan, cost)]."""
     for line in (Path(__file__).parent / "data/shop" / f"{name}.jsonl").read_text().splitlines():
         case = json.loads(line)
         yield instance_from_dict(case["instance"]), [tuple(pair) for pair in case["front"]]
@@ -46,6 +49,36 @@ def unit_periods(instance, horizon):
     return periods
 
 
+def keeps_setup(instance, stop, resume):
+    """Whether the set-up holds from the end of one period to the start of the next.
+
+    `stop` is None for the set-up at time 0.
+    """
+    stops, mode = _maintenance(instance), instance.setups_carry_over
+    if mode == "always" or (mode == "never" and stop is not None):
+        return mode == "always"
+    if stop is None and _covers(stops, 0):
+        return False
+    moments = range(stop or 1, resume + 1)
+    return not any(
+        (t - a) % every == 0 if every else t == a for t in moments for a, _, every in stops
+    )
+
+
+def setup_after(instance, before, job):
+    """Like `setup_before`, where `before` may also be `INITIAL`."""
+    if before is not INITIAL:
+        return setup_before(instance, before, job)
+    family, left = instance.initial_family, instance.initial_setup_left
+    if family is None and left is None:
+        return setup_before(instance, None, job)
+    if job.family not in instance.setup_families:
+        return 0
+    if left is not None and job.family == family:
+        return left
+    return (left or 0) + instance.setup_times.get(family, {}).get(job.family, 0)
+
+
 def setup_before(instance, before, job):
     """The set-up of `job` after the job `before`, which is None at the start of a period."""
     times = instance.setup_times.get(before.family, {}) if before else instance.first_setup_times
@@ -62,16 +95,20 @@ def shop_horizon(instance):
     spans = [*(instance.shifts or ()), *instance.closed, *_maintenance(instance)]
     cycle = math.lcm(*(every for _, _, every in spans if every))
     dates = [date for job in instance.jobs for date in (job.due_date, job.release_date)]
+    dates += [job.fixed_start or 0 for job in instance.jobs]
     settled = max(0, *dates, *(end for _, end, every in spans if not every))
     units = [t for period in unit_periods(instance, settled + cycle) for t in period]
     if not (work := sum(t >= settled for t in units)):
         return settled
     jobs = instance.jobs
     needs = [
-        j.processing_time + max(setup_before(instance, i, j) for i in (None, *jobs)) for j in jobs
+        j.processing_time + max(setup_after(instance, i, j) for i in (None, INITIAL, *jobs))
+        for j in jobs
     ]
     waiting = math.lcm(cycle, instance.wait_step) if instance.wait_step else 0
-    return settled + waiting + cycle * (1 + sum(1 + math.ceil(need / work) for need in needs))
+    # Where set-ups carry over, it may also pay to let a maintenance pass.
+    spare = 1 if instance.setups_carry_over == "never" else 3
+    return settled + waiting + cycle * (spare + sum(spare + math.ceil(n / work) for n in needs))
 
 
 def shop_front(instance, horizon=None):
@@ -89,21 +126,28 @@ def shop_schedules(instance, horizon=None):
     everything = (1 << len(jobs)) - 1
     weights = [[_exact(job.earliness_weight), _exact(job.tardiness_weight)] for job in jobs]
     of_family = {job.family: job for job in jobs}
-    earlier, complete = {0: (0, ())}, {}
+    earlier, complete, stop = {(0, INITIAL): (0, ())}, {}, None
     for number, units in enumerate(unit_periods(instance, horizon or shop_horizon(instance)), 1):
         states = [{} for _ in range(len(units) + 1)]
-        states[0] = {(done, None, 0): entry for done, entry in earlier.items()}
+        keeps, had = (
+            keeps_setup(instance, stop, units[0]),
+            instance.initial_job_count * (number == 1),
+        )
+        for (done, before), entry in earlier.items():
+            _keep(states[0], (done, before if keeps else None, had if limit else 0), *entry)
+        earlier, stop = {}, units[-1] + 1
         for used, here in enumerate(states):
-            for (done, family, count), (cost, rows) in here.items():
+            for (done, before, count), (cost, rows) in here.items():
                 if done == everything:
                     _keep(complete, rows[-1][3], cost, rows)
                     continue
-                _keep(earlier, done, cost, rows)
+                _keep(earlier, (done, before), cost, rows)
                 for index, job in enumerate(jobs):
-                    if done >> index & 1 or count == limit:
+                    if done >> index & 1 or (limit and count >= limit):
                         continue
-                    first = used + setup_before(instance, of_family[family] if used else None, job)
-                    while first < len(units) and units[first] < job.release_date:
+                    first = used + setup_after(instance, before, job)
+                    release = max(job.release_date, job.fixed_start or 0)
+                    while first < len(units) and units[first] < release:
                         first += 1
                     for at in range(first, len(units) - job.processing_time + 1):
                         end = units[at + job.processing_time - 1] + 1
@@ -111,13 +155,19 @@ def shop_schedules(instance, horizon=None):
                             job.deadline is not None and end > job.deadline
                         ):
                             break
+                        if job.fixed_start not in (None, units[at]):
+                            break
                         if at == first or units[at] % step == 0:
                             alpha, beta = weights[index]
                             price = (
                                 max(job.due_date - end, 0) * alpha
                                 + max(end - job.due_date, 0) * beta
                             )
-                            state = (done | 1 << index, job.family, count + 1 if limit else 0)
+                            state = (
+                                done | 1 << index,
+                                of_family[job.family],
+                                count + 1 if limit else 0,
+                            )
                             row = (index, number, units[at], end)
                             _keep(
                                 states[at + job.processing_time], state, cost + price, (*rows, row)
@@ -151,6 +201,31 @@ def random_shop(seed, most_jobs=5, rules=None):
         except InputError as error:
             if "no working time" not in str(error):
                 raise
+
+
+def random_plant(seed, most_jobs=5, rules=None):
+    """A `random_shop` with set-ups, under the named `STATE_RULES` or else a random mix of them."""
+    rng = random.Random(f"plant {seed}")
+    if rules is None:
+        rules = {
+            rule
+            for rule, share in zip(STATE_RULES, (0.8, 0.6, 0.2), strict=True)
+            if rng.random() < share
+        }
+    share = rng.choice([0.2, 0.4, 0.7])
+    shop = random_shop(
+        seed, most_jobs, {"setups", *(rule for rule in RULES if rng.random() < share)}
+    )
+    changes = {"setups_carry_over": rng.choice(["breaks", "always"])} if "carry" in rules else {}
+    if "initial" in rules:
+        changes["initial_family"] = rng.choice(["A", "B", "C", "C", None])
+        changes["initial_setup_left"] = rng.choice([None, None, 0, 1, 3])
+        changes["initial_job_count"] = rng.choice([0, 0, 1, 2])
+    if "fixed" in rules:
+        first, *others = shop.jobs
+        start = first.release_date + rng.randint(0, 9)
+        changes["jobs"] = [replace(first, fixed_start=start), *others]
+    return replace(shop, **changes)
 
 
 def _random_jobs(rng, count, rules):

@@ -24,8 +24,13 @@ from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
 
-FORMAT_VERSION = 2
-"""The newest version. It adds the shop rules; an instance without them is written as version 1."""
+FORMAT_VERSION = 3
+"""The newest version. An instance is written in the oldest version that holds all of it."""
+
+_SINCE_VERSION_3 = {
+    "setups_carry_over", "initial_family", "initial_setup_left", "initial_job_count", "fixed_start"
+}  # fmt: skip
+"""Version 2 adds the shop rules to the paper's model, and version 3 these keys."""
 
 NO_OBJECT = 'an instance must be a JSON object: {"period_length": ..., "jobs": [...]}'
 """The fault of any other JSON value."""
@@ -61,6 +66,8 @@ _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
 
 def format_version_of(instance: Instance) -> int:
     """The oldest version of the format that holds all of `instance`."""
+    if _SINCE_VERSION_3 & {*added_fields(instance), *instance.rules}:
+        return 3
     return 2 if instance.rules or any(job.family for job in instance.jobs) else 1
 
 
@@ -143,7 +150,7 @@ def _rule(key: str, value: Any, calendar: Calendar | None) -> Any:
         return [_span(span, f"{key}[{index}]", calendar) for index, span in enumerate(value)]
     if isinstance(value, Mapping):
         return {family: _rule("", entry, calendar) for family, entry in value.items()}
-    return number_in(value)
+    return _text(value) if key == "initial_family" else number_in(value)
 
 
 def span_by_key(span: Any) -> Any:

@@ -51,7 +51,9 @@ class PreviousPlan:
         for number, ids in schedule.periods.items():
             indices = [old.index_of[job] for job in ids]
             ready = (working.period(number) or (0,))[0]
-            for index, setup in zip(indices, setup_lengths(old, indices), strict=True):
+            for index, setup in zip(
+                indices, setup_lengths(old, indices, [number] * len(indices)), strict=True
+            ):
                 row, start, end = next(rows)
                 done = working.worked(int(end * scale))
                 work_left = _within(done - worked, old.whole.jobs[index][0])

@@ -41,7 +41,8 @@ def meant_starts(
         return
     work, closing = span
     jobs = [instance.index_of[entry.job] for entry in run]
-    for entry, job, setup in zip(run, jobs, setup_lengths(instance, jobs), strict=True):
+    setups = setup_lengths(instance, jobs, [period] * len(jobs))
+    for entry, job, setup in zip(run, jobs, setups, strict=True):
         length = whole.jobs[job][0]
         work = max(work + setup, working.worked(whole.release_dates[job]))
         if closing is not None and work + length > closing:

@@ -61,7 +61,7 @@ def test_settings_replace_the_files_values(tmp_path):
         (SMALL | {"jobs": [JOB | {"due_date": "2027-03-01"}]}, "--start"),
         (SMALL | {"jobs": [JOB | {"processing_time": True}]}, "must be a number"),
         (SMALL | {"jobs": [JOB | {"due_date": float("nan")}]}, "finite"),
-        (SMALL | {"format_version": 3}, "upgrade"),
+        (SMALL | {"format_version": 4}, "upgrade"),
         ('{"jobs": [], "jobs": []}', "given twice"),
         ('{"jobs": [1,\n]}', "comma"),
         ("[]", "JSON object"),

@@ -42,6 +42,11 @@ OTHER_VALUES = {
     "wait_step": 2,
     "setup_times": {"x": {"y": 3}},
     "first_setup_times": {"x": 1},
+    "fixed_start": 1,
+    "setups_carry_over": "always",
+    "initial_family": "x",
+    "initial_setup_left": 1,
+    "initial_job_count": 1,
 }
 FIELDS = [
     (owner, field.name)
@@ -65,8 +70,9 @@ def assert_told_apart(first, second):
 @pytest.mark.parametrize(("owner", "name"), FIELDS)
 def test_every_field_changes_every_hash(owner, name):
     change = {name: OTHER_VALUES[name]}
-    # A family changes nothing without set-up times.
-    for instance in (SHOP,) if name == "family" else (PAPER, SHOP):
+    # These change nothing without set-up times, or without a limit on jobs.
+    is_dependent = name in ("family", "setups_carry_over") or name.startswith("initial_")
+    for instance in (replace(SHOP, max_jobs_per_period=2),) if is_dependent else (PAPER, SHOP):
         jobs = [replace(instance.jobs[0], **change), instance.jobs[1]] if owner is Job else None
         assert_told_apart(instance, replace(instance, **{"jobs": jobs} if jobs else change))
 

@@ -189,7 +189,7 @@ def test_workbooks_frames_and_arrays_are_fronts(tmp_path):
         ('{"points": [[9, NaN]]}', "cost must be a finite number"),
         ('{"points": [[9, 1e999]]}', "past the limit"),
         ('[{"schedule": [{"job": "A"}]}]', r'schedule\[0\]: it needs a "period"'),
-        ('{"format_version": 3, "points": []}', "upgrade jitpm"),
+        ('{"format_version": 4, "points": []}', "upgrade jitpm"),
         ('{"jobs": []}', 'a result with "points"'),
         ("Optimal - objective value 3\n", "--model"),
     ],

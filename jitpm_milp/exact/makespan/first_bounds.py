@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from statistics import fmean
 
 from jitpm_milp.problem.calendar.timeline import FOREVER
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 
@@ -14,7 +14,7 @@ def makespan_bound(ticks: Ticks) -> int:
     return max((rule(ticks) for rule in rules if applies(rule, ticks.rules)), default=1)
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def counting_bound(ticks: Ticks) -> int:
     """Pruning rule: the last period takes the work, and the jobs, that the others cannot hold.
 
@@ -22,13 +22,13 @@ def counting_bound(ticks: Ticks) -> int:
     share one. Returns `FOREVER` if the periods run out.
     """
     timeline, longest = ticks.timeline, ticks.usable(ticks.timeline.longest)
-    rows = (ticks.first_setup_times, *(ticks.setup_times[f] for f in set(ticks.families)))
+    rows = (ticks.setups[row] for row in {ticks.fresh_row, ticks.initial_row, *ticks.families})
     least_setups = [min(column) for column in zip(*rows, strict=True)]
     work = ticks.least_loads[-1] + sum(least_setups[family] for family in ticks.families)
     jobs, long_jobs = ticks.jobs, sum(2 * length > longest for length in ticks.lengths)
     for period in range(ticks.periods):
         room = ticks.usable(timeline.length(period))
-        places = min(ticks.capacity, bisect_left(ticks.least_loads, room + 1) - 1)
+        places = min(ticks.capacity_of(period), bisect_left(ticks.least_loads, room + 1) - 1)
         if work <= room and jobs <= places and long_jobs <= period + 1:
             load = max(work, ticks.least_loads[max(1, jobs)])
             return timeline.time_at(period, load)
@@ -36,7 +36,7 @@ def counting_bound(ticks: Ticks) -> int:
     return FOREVER
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def release_bound(ticks: Ticks) -> int:
     """Pruning rule: the makespan if jobs could be split at will and ran in order of release."""
     timeline, period, load = ticks.timeline, 0, 0
@@ -85,7 +85,7 @@ def plan_of_bins(ticks: Ticks, bins: list[list[int]]) -> Plan:
     return Plan(order, tuple(period for period, jobs in enumerate(ordered) for _ in jobs))
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def earliest_due_date(ticks: Ticks) -> Plan | None:
     """A first schedule by next fit, with the jobs in order of their due dates within their windows.
 
@@ -94,23 +94,24 @@ def earliest_due_date(ticks: Ticks) -> Plan | None:
     timeline, windows = ticks.timeline, zip(ticks.release_dates, ticks.deadlines, strict=True)
     dates = [min(max(due, a), b) for due, (a, b) in zip(ticks.due_dates, windows, strict=True)]
     order, periods = sorted(range(ticks.jobs), key=dates.__getitem__), []
-    period, load, count, setups = 0, 0, 0, ticks.first_setup_times
+    period = load = count = 0
+    row = ticks.initial_row
     for job in order:
         while True:
             start = max(
-                load + setups[ticks.families[job]],
+                load + ticks.setups[row][ticks.families[job]],
                 timeline.load_at(period, ticks.release_dates[job]),
             )
-            if count < ticks.capacity and start + ticks.lengths[job] <= timeline.length(period):
+            end = start + ticks.lengths[job]
+            if count < ticks.capacity_of(period) and end <= timeline.length(period):
                 break
-            period, load, count, setups = period + 1, 0, 0, ticks.first_setup_times
-            if period == ticks.periods:
+            if (period := period + 1) == ticks.periods:
                 return None
-        load, count, setups = (
-            start + ticks.lengths[job],
-            count + 1,
-            ticks.setup_times[ticks.families[job]],
-        )
+            load = count = 0
+            row = ticks.setup_row(period, period - 1, row)
+        load = end
+        count += 1
+        row = ticks.families[job]
         if timeline.time_at(period, load) > ticks.deadlines[job]:
             return None
         periods.append(period)

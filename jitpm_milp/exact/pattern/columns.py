@@ -50,7 +50,7 @@ class Columns(NamedTuple):
         ends = np.zeros((len(runs), ticks.capacity * bool(ticks.wait_step)), np.int64)
         slots, loads, costs = np.zeros((3, len(runs)), np.int64)
         for row, run in enumerate(runs):
-            chosen, _, job_loads, times = np.array(run).T
+            chosen, _, job_loads, times, _ = np.array(run).T
             ends[row, : len(run)] = job_loads if ticks.wait_step else 0
             members[row, : len(run)] = chosen
             slots[row] = ticks.slots.on_machine[0][run[0].period]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import groupby, pairwise, takewhile
+from itertools import groupby, islice, pairwise, takewhile
 from typing import NamedTuple, overload
 
 from jitpm_milp.problem.answers.timing import ShopTiming, setup_lengths
@@ -141,10 +141,11 @@ class Schedule(Sequence[ScheduledJob]):
         working = self.instance.working_time
         figure = self.instance.whole.figure
         times = self.whole_times()
+        setups = setup_lengths(self.instance, self.order, self.period_numbers)
         rows = []
         for number, run in self._runs():
             work = (working.period(number) or (0,))[0]
-            for setup in setup_lengths(self.instance, run):
+            for setup in islice(setups, len(run)):
                 _, index, start, end = next(times)
                 rows.append(
                     SetupAndPauses(
@@ -161,7 +162,7 @@ class Schedule(Sequence[ScheduledJob]):
     @property
     def setup_time(self) -> Figure:
         """The working time of all set-ups."""
-        setups = (sum(setup_lengths(self.instance, run)) for _, run in self._runs())
+        setups = setup_lengths(self.instance, self.order, self.period_numbers)
         return self.instance.whole.figure(sum(setups))
 
     @cached_property

@@ -34,44 +34,53 @@ class ShopTiming:
         self.starts: list[int] = []
         self.ends: list[int] = []
         self.faults: list[str] = []
-        for number, run in groupby(zip(periods, order, given, strict=True), lambda row: row[0]):
+        rows = zip(periods, order, given, setup_lengths(instance, order, periods), strict=True)
+        for number, run in groupby(rows, lambda row: row[0]):
             self.faults += self._place(number, [row[1:] for row in run])
 
-    def _place(self, number: int, jobs: list[tuple[int, Number | None]]) -> Iterator[str]:
-        """Append the times of one period's jobs, and yield the faults in it."""
+    def _place(self, number: int, jobs: list[tuple[int, Number | None, int]]) -> Iterator[str]:
+        """Append the times of one period's jobs, and yield the faults in it.
+
+        Each job comes with its given start and its set-up.
+        """
         whole = self._whole
         working = self._working
         if (period := working.period(number)) is None:
             yield f"there is no period {number}: the last one is period {working.last_period}"
             return
         work, closing = period
-        setups = whole.first_setup_times
-        for place, (index, given) in enumerate(jobs):
-            family = whole.families[index]
+        for place, (index, given, setup) in enumerate(jobs):
             release = whole.release_dates[index]
-            work = ready = work + setups[family]
+            work = ready = work + setup
             if release:
                 work = max(work, working.worked(release))
             if given is not None and (closing is None or work < closing):
                 try:
-                    work = self._work_before_start(index, given, work, ready, setups[family])
+                    work = self._work_before_start(index, given, work, ready, setup)
                 except InputError as error:
                     yield from error.at(f"job {self._instance.jobs[index].id!r}").faults
             done = work + whole.jobs[index][0]
             if closing is not None and done > closing:
-                yield self._overrun(number, [i for i, _ in jobs], place, work, (period[0], closing))
+                indices, _, setups = zip(*jobs, strict=True)
+                yield self._overrun(number, indices, sum(setups), place, work, (period[0], closing))
                 break
-            self.starts.append(working.start_after(work))
+            self.starts.append(start := working.start_after(work))
             self.ends.append(end := working.end_of(done))
-            if (deadline := whole.deadlines[index]) is not None and end > deadline:
+            if start != (fixed := whole.fixed_starts.get(index, start)):
+                yield (
+                    f"job {self._instance.jobs[index].id!r} starts at {self._moment(start)}, "
+                    f"and not at its fixed start of {self._moment(fixed)}"
+                )
+            elif (deadline := whole.deadlines[index]) is not None and end > deadline:
                 yield (
                     f"job {self._instance.jobs[index].id!r} ends at {self._moment(end)}, "
                     f"after its deadline of {self._moment(deadline)}"
                 )
             work = done
-            setups = whole.setup_times[family]
-        if (limit := self._instance.max_jobs_per_period) and len(jobs) > limit:
-            yield f"period {number} holds {len(jobs)} jobs and the limit is {limit}"
+        earlier = self._instance.initial_job_count if number == 1 else 0
+        if (limit := self._instance.max_jobs_per_period) and earlier + len(jobs) > limit:
+            also = f", after {earlier} before the start," if earlier else ""
+            yield f"period {number} holds {len(jobs)} jobs{also} and the limit is {limit}"
 
     def _work_before_start(
         self, index: int, given: Number, least: int, ready: int, setup: int
@@ -88,7 +97,8 @@ class ShopTiming:
         if start == earliest:
             return least
         if start < (release := whole.release_dates[index]) and release:
-            fault = f"before its release date of {self._moment(release)}"
+            date = "fixed start" if release == whole.fixed_starts.get(index) else "release date"
+            fault = f"before its {date} of {self._moment(release)}"
         elif not working.is_working(start // 1):
             fault = "when the machine does not work"
         elif start < earliest:
@@ -120,13 +130,18 @@ class ShopTiming:
         return start
 
     def _overrun(
-        self, number: int, jobs: list[int], place: int, work: int, period: tuple[int, int]
+        self,
+        number: int,
+        jobs: Sequence[int],
+        setups: int,
+        place: int,
+        work: int,
+        period: tuple[int, int],
     ) -> str:
         """Why the job at `place`, which starts after `work`, does not end within its period."""
         whole = self._whole
         opening, closing = period
         load = sum(whole.jobs[index][0] for index in jobs)
-        setups = sum(setup_lengths(self._instance, jobs))
         if (excess := load + setups - (closing - opening)) > 0:
             return (
                 f"period {number} is overfull by {self._length(excess)}: its jobs "
@@ -137,11 +152,13 @@ class ShopTiming:
         end = self._working.end_of(closing)
         job = f"job {self._instance.jobs[index].id!r}"
         if (release := whole.release_dates[index]) >= end:
-            cause = f"its release date is {self._moment(release)}"
+            date = "fixed start" if release == whole.fixed_starts.get(index) else "release date"
+            cause = f"its {date} is {self._moment(release)}"
         elif work >= closing:
             cause = "no working time is left when it can start"
         else:
             on_release = release and self._working.worked(release) == work
+            on_release = on_release and index not in whole.fixed_starts
             cause = (
                 f"it starts at {self._moment(self._working.start_after(work))}"
                 f"{', once it is released,' if on_release else ''}"
@@ -161,10 +178,15 @@ class ShopTiming:
         return self._length(time) + (f" ({date:%a %Y-%m-%d %H:%M})" if date else "")
 
 
-def setup_lengths(instance: Instance, jobs: Sequence[int]) -> Iterator[int]:
-    """The set-up before each of one period's jobs, given as places in `instance.jobs`."""
+def setup_lengths(
+    instance: Instance, order: Sequence[int], periods: Sequence[int]
+) -> Iterator[int]:
+    """The set-up before each job, from their places in `instance.jobs` and their periods."""
     whole = instance.whole
-    setups = whole.first_setup_times
-    for index in jobs:
-        yield setups[whole.families[index]]
-        setups = whole.setup_times[whole.families[index]]
+    family, since = whole.initial_family, 0
+    for index, number in zip(order, periods, strict=True):
+        setups = whole.first_setup_times
+        if family is not None and instance.keeps_setup(since, number):
+            setups = whole.setup_times[family]
+        family, since = whole.families[index], number
+        yield setups[family]

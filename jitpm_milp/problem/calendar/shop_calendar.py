@@ -121,6 +121,18 @@ class ShopCalendar(NamedTuple):
             elif (time := off.next_outside(time)) == FOREVER:
                 return
 
+    def follow_maintenance(self, periods: Sequence[Sequence[Stretch]]) -> list[bool]:
+        """For each of the first `periods`, whether a maintenance lies just before it.
+
+        One that has ended by time 0 does not count.
+        """
+        cycle = self.cycle
+        stops = _TimeSet([(start, start + 1, every) for start, _, every in self.maintenance], cycle)
+        ends = [1, *(stretches[-1][1] for stretches in periods)]
+        follows = [stops.next_inside(end) <= p[0][0] for end, p in zip(ends, periods, strict=False)]
+        follows[0] |= _TimeSet(self.maintenance, cycle).next_inside(0) == 0
+        return follows
+
     def longest_regular_period(self) -> int:
         """The most working time in a period of `regular`; `FOREVER` if one has no end."""
         lengths: list[int] = []

@@ -142,6 +142,21 @@ class WorkingTime:
             first, last = period
             yield number, self.start_after(first), None if last is None else self.end_of(last)
 
+    def has_maintenance_between(self, earlier: int, later: int) -> bool:
+        """Whether a maintenance lies between two periods. Period 0 stands for time 0.
+
+        A maintenance that ends at time 0 is past, and does not count.
+        """
+        resume = self.start_after(self._work_before_period(later) or 0)
+        if earlier:
+            return self._has_stop(self.end_of(self._work_before_period(earlier + 1) or 0), resume)
+        maintenance = self._spans[2]
+        is_under_way = any(
+            -start % every < end - start if every else start <= 0 < end
+            for start, end, every in maintenance
+        )
+        return is_under_way or self._has_stop(1, resume)
+
     @property
     def last_period(self) -> float:
         """The number of the last period, which is infinite if new periods never stop coming."""
@@ -201,8 +216,10 @@ class WorkingTime:
 
     def _splits(self, stop: int, resume: int) -> bool:
         """Whether a new period begins where work stops at `stop` and goes on at `resume`."""
-        if stop < resume and not self._may_pause:
-            return True
+        return (stop < resume and not self._may_pause) or self._has_stop(stop, resume)
+
+    def _has_stop(self, stop: int, resume: int) -> bool:
+        """Whether a maintenance starts from the moment `stop` to the moment `resume`."""
         if bisect_left(self._single_stops, stop) < bisect_right(self._single_stops, resume):
             return True
         if not (stops := self._repeating_stops):

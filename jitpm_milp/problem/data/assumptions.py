@@ -29,8 +29,13 @@ BACK_TO_BACK = Assumption(
 SEPARATE_PERIODS = Assumption(
     "that what runs in one period has no effect on another",
     BACK_TO_BACK.allows
-    | {"jobs_may_pause", "wait_step", "release_date", "deadline"}
-    | {"family", "setup_times", "first_setup_times"},
+    | {"jobs_may_pause", "wait_step", "release_date", "deadline", "fixed_start"}
+    | {"family", "setup_times", "first_setup_times"}
+    | {"initial_family", "initial_setup_left", "initial_job_count"},
+)
+LINKED_BY_FAMILY = Assumption(
+    "that one period affects the next only through the family for which the machine is set up",
+    SEPARATE_PERIODS.allows | {"setups_carry_over"},
 )
 
 

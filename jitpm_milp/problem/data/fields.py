@@ -31,6 +31,9 @@ JOB_NUMBERS = ("processing_time", "due_date", "earliness_weight", "tardiness_wei
 MACHINE_NUMBERS = ("period_length", "maintenance_duration", "max_jobs_per_period")
 """With `JOB_NUMBERS`, the paper's model. Stored hashes spell these fields in this order."""
 
+_NEED_SETUP_TIMES = {"family", "setups_carry_over", "initial_family", "initial_setup_left"}
+"""The fields that change no schedule unless there are set-up times."""
+
 
 def is_label(field: dataclasses.Field[Any]) -> bool:
     """Whether the field is marked as a `LABEL`. It may have a kind as well."""
@@ -64,16 +67,18 @@ def added_fields(owner: Any) -> dict[str, Any]:
 def rule_names(instance: Any) -> list[str]:
     """The names of the rules beyond the paper's model that `instance` uses.
 
-    Families are a rule only together with set-up times, as alone they change no schedule.
+    A field is no rule where it can change no schedule, as a family does without set-up times.
     """
     names = list(added_fields(instance))
     if instance.period_length is None and not set(names) & set(fields_of_kind(instance, SPANS)):
         names.append(ENDLESS_PERIOD)
     for name, default in _added_defaults(instance.jobs[0].__class__).items():
-        counts = name != "family" or instance.setup_families
-        if counts and any(getattr(job, name) != default for job in instance.jobs):
+        if any(getattr(job, name) != default for job in instance.jobs):
             names.append(name)
-    return names
+    idle = set() if instance.setup_families else set(_NEED_SETUP_TIMES)
+    if instance.max_jobs_per_period is None:
+        idle.add("initial_job_count")
+    return [name for name in names if name not in idle]
 
 
 def added_rules(instance: Any) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from jitpm_milp.problem.calendar.dates import Calendar
@@ -12,7 +12,13 @@ from jitpm_milp.problem.calendar.spans import Span, checked_spans
 from jitpm_milp.problem.calendar.working_time import WorkingTime
 from jitpm_milp.problem.data.fields import DURATION, LABEL, MOMENT, SPANS, WEIGHT, rule_names
 from jitpm_milp.problem.data.fields import JOB_NUMBERS as JOB_NUMBERS
-from jitpm_milp.problem.data.setups import NO_SETUPS, checked_first_setup_times, checked_setup_times
+from jitpm_milp.problem.data.setups import (
+    NO_SETUPS,
+    CarryOver,
+    checked_carry_over,
+    checked_first_setup_times,
+    checked_setup_times,
+)
 from jitpm_milp.problem.data.whole import WholeData, whole_data
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
@@ -56,6 +62,8 @@ class Job:
         Its row and column in the set-up times; None for a job without set-ups.
     details
         Text to show with the job, such as its customer, by heading. It affects no schedule.
+    fixed_start
+        The job starts at just this moment, on a wait step or not; None if it is free to move.
     """
 
     id: str = field(metadata=LABEL)
@@ -69,6 +77,8 @@ class Job:
     details: Mapping[str, str] = field(
         default_factory=dict, compare=False, repr=False, metadata=LABEL
     )
+    _: KW_ONLY
+    fixed_start: Number | None = field(default=None, metadata=MOMENT)
 
     def __post_init__(self) -> None:
         faults = [] if _is_plain_text(self.id) else [*_text_faults(self.id, "id")]
@@ -76,8 +86,8 @@ class Job:
             faults.append("id must not be empty")
         faults += _store(self, _JOB_CHECKS)
         # Most jobs of a large table leave these at their defaults, which need no check.
-        optional = (self.deadline, self.family, self.details)
-        if self.release_date is not _AT_ONCE or optional != (None, None, {}):
+        optional = (self.deadline, self.family, self.fixed_start, self.details)
+        if self.release_date is not _AT_ONCE or optional != (None, None, None, {}):
             faults += _store(self, _OPTIONAL_JOB_CHECKS)
         if faults:
             raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
@@ -114,10 +124,22 @@ class Instance:
     wait_step
         If given, a job may wait, and start at any later multiple of this step.
     setup_times
-        `setup_times[a][b]` is the working time between a job of family `a` and the next in its
-        period, of family `b`; 0 where it is missing.
+        `setup_times[a][b]` is the working time between a job of family `a` and the next, of
+        family `b`; 0 where it is missing.
     first_setup_times
-        By family, the working time before the first job of each period.
+        By family, the working time before a job for which the machine has no set-up to change from.
+    setups_carry_over
+        Whether the machine keeps its set-up from one period to the next: `never`, through `breaks`
+        but not through maintenance, or `always`.
+    initial_family
+        The family for which the machine is set up at time 0. It holds in the first period even if
+        set-ups never carry over. Unless they always do, a maintenance before that period ends it.
+    initial_setup_left
+        If given, the set-up for `initial_family` has begun and needs so much more working time;
+        0 if it is done. A first job of that family needs no other set-up. For one of another
+        family, it is finished and then changed over.
+    initial_job_count
+        The jobs that the first period had before time 0. They count towards its limit.
     currency
         Shown with costs, such as "€" or "CHF".
     machine_rate
@@ -139,6 +161,10 @@ class Instance:
     wait_step: Number | None = field(default=None, metadata=DURATION)
     setup_times: Mapping[str, Mapping[str, Number]] = field(default=NO_SETUPS, metadata=DURATION)
     first_setup_times: Mapping[str, Number] = field(default=NO_SETUPS, metadata=DURATION)
+    setups_carry_over: CarryOver = "never"
+    initial_family: str | None = None
+    initial_setup_left: Number | None = field(default=None, metadata=DURATION)
+    initial_job_count: int = 0
     currency: str = field(default="", compare=False, metadata=LABEL)
     machine_rate: Number | None = field(default=None, compare=False, metadata={**LABEL, **WEIGHT})
 
@@ -176,6 +202,17 @@ class Instance:
         """The calendar, on the common denominator of `whole`."""
         whole = self.whole
         return WorkingTime(whole.shifts, whole.closed, whole.maintenance, self.jobs_may_pause)
+
+    def keeps_setup(self, since: int, number: int) -> bool:
+        """Whether the set-up that period `since` leaves still holds in the later period `number`.
+
+        Periods count from 1, and `since` is 0 for the set-up at time 0.
+        """
+        if since == number or self.setups_carry_over == "always":
+            return True
+        if self.setups_carry_over == "never" and number > 1:
+            return False
+        return not self.working_time.has_maintenance_between(since, number)
 
     @cached_property
     def index_of(self) -> dict[str, int]:
@@ -285,6 +322,7 @@ _OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
     "deadline": _optional(stored),
     "family": _optional(_family),
     "details": _details,
+    "fixed_start": _optional(not_negative),
 }
 _PERIOD_CHECKS = {
     "period_length": _optional(positive),
@@ -299,6 +337,10 @@ _RULE_CHECKS = {
     "wait_step": _optional(positive),
     "setup_times": _optional(checked_setup_times, NO_SETUPS),
     "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
+    "setups_carry_over": _optional(checked_carry_over, "never"),
+    "initial_family": _optional(_family),
+    "initial_setup_left": _optional(not_negative),
+    "initial_job_count": _optional(partial(whole_number, least=0), 0),
     "machine_rate": _optional(not_negative),
 }
 

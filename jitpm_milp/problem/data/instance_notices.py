@@ -24,6 +24,11 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
         )
     if loose := [job.id for job in instance.jobs if job.family is None]:
         notices.append(f"Jobs without a family get no set-up before or after: {listed(loose)}.")
+    if (initial := instance.initial_family) is not None and initial not in named:
+        notices.append(
+            f"The set-up times do not name the initial family {listed([initial])}, "
+            "so no changeover from it is planned."
+        )
     return tuple(map(warning, notices))
 
 

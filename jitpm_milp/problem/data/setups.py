@@ -1,13 +1,17 @@
 """Set-up times between families of jobs, stored so that an instance stays immutable."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH
 from jitpm_milp.problem.numbers import Number, not_negative
 
 V = TypeVar("V")
+
+CarryOver = Literal["never", "breaks", "always"]
+"""When a period begins with the set-up that the one before it left: never; after time off, but not
+after maintenance; or always."""
 
 
 class FamilyMapping(Mapping[str, V]):
@@ -49,6 +53,13 @@ def checked_first_setup_times(given: Any, name: str) -> Mapping[str, Number]:
     """The time for each family in `given`, or `NO_SETUPS` if none is above 0."""
     times = _times(given, name)
     return times if any(times.values()) else NO_SETUPS
+
+
+def checked_carry_over(given: Any, name: str) -> str:
+    """`given`, if it is a `CarryOver`."""
+    if not isinstance(given, str) or given not in get_args(CarryOver):
+        raise InputError(f"{name} must be never, breaks or always, not {repr(given)[:60]}")
+    return str(given)
 
 
 def _times(given: Any, name: str) -> FamilyMapping[Number]:

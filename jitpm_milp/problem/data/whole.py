@@ -1,12 +1,12 @@
 """An instance's numbers times their common denominators, for quick exact sums."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from jitpm_milp.problem.calendar.working_time import WholeSpan
+from jitpm_milp.problem.calendar.working_time import WholeSpan, WorkingTime
 from jitpm_milp.problem.data.fields import JOB_NUMBERS
 from jitpm_milp.problem.numbers import Figure, rational
 
@@ -22,9 +22,14 @@ class WholeData(NamedTuple):
         Processing time, due date, earliness weight and tardiness weight of each job.
     release_dates, deadlines, families
         One entry for each job. A family is an index into the set-up times, where 0 stands for all
-        jobs that have no set-ups.
+        jobs that have no set-ups. The dates of a job with a fixed start leave it no other.
+    fixed_starts
+        By place in `jobs`, for those that have one.
     setup_times, first_setup_times
         By index of family, as `setup_times[before][after]`.
+    initial_family
+        The row of `setup_times` for the machine's state at time 0, or None if it has no set-up.
+        That is the last index, and no job has it.
     maintenance
         It includes the span for which `period_length` is short.
     """
@@ -36,9 +41,11 @@ class WholeData(NamedTuple):
     jobs: tuple[tuple[int, int, int, int], ...]
     release_dates: tuple[int, ...]
     deadlines: tuple[int | None, ...]
+    fixed_starts: Mapping[int, int]
     families: tuple[int, ...]
     setup_times: tuple[tuple[int, ...], ...]
     first_setup_times: tuple[int, ...]
+    initial_family: int | None
     wait_step: int | None
     shifts: tuple[WholeSpan, ...] | None
     closed: tuple[WholeSpan, ...]
@@ -63,6 +70,10 @@ def whole_data(instance: Any) -> WholeData:
         [0, *(rational(row.get(family, 0)) for family in used)]
         for row in (instance.first_setup_times, *from_families)
     )
+    initial_family = None
+    if initial := _initial_setups(instance, used):
+        initial_family = len(initial)
+        first, *setups = ([*row, 0] for row in (first, *setups, initial))
     length = rational(instance.period_length or 0)
     cycle = length + rational(instance.maintenance_duration or 0)
     periodic = [(length, cycle, cycle)] if length else []
@@ -70,13 +81,14 @@ def whole_data(instance: Any) -> WholeData:
         [list(map(rational, span)) for span in spans]
         for spans in (instance.shifts or (), instance.closed, [*instance.maintenance, *periodic])
     )
-    lengths, dues, alphas, betas, releases, deadlines = (
+    lengths, dues, alphas, betas, releases, deadlines, fixed = (
         list(map(rational, map(attrgetter(name), jobs)))
-        for name in (*JOB_NUMBERS, "release_date", "deadline")
+        for name in (*JOB_NUMBERS, "release_date", "deadline", "fixed_start")
     )
     step = [rational(instance.wait_step)]
+    dates = dues, releases, deadlines, fixed
     times = _common_denominator(
-        lengths, dues, releases, deadlines, step, first, *setups, *shifts, *closed, *maintenance
+        lengths, *dates, step, first, *setups, *shifts, *closed, *maintenance
     )
     weights = _common_denominator(alphas, betas)
 
@@ -86,7 +98,7 @@ def whole_data(instance: Any) -> WholeData:
         return tuple(None if value is None else int(value * scale) for value in values)
 
     columns = scaled(lengths), scaled(dues), scaled(alphas, weights), scaled(betas, weights)
-    return WholeData(
+    whole = WholeData(
         times,
         weights,
         int(length * times),
@@ -94,14 +106,47 @@ def whole_data(instance: Any) -> WholeData:
         tuple(zip(*columns, strict=True)),
         scaled(releases),
         scaled(deadlines),
+        {job: start for job, start in enumerate(scaled(fixed)) if start is not None},
         tuple(index.get(job.family, 0) for job in jobs),
         tuple(map(scaled, setups)),
         scaled(first),
+        initial_family,
         scaled(step)[0],
         tuple(map(scaled, shifts)) or None,
         tuple(map(scaled, closed)),
         tuple(map(scaled, maintenance)),
     )
+    return _with_fixed_starts(whole, instance.jobs_may_pause) if whole.fixed_starts else whole
+
+
+def _initial_setups(instance: Any, families: list[str]) -> list[Any]:
+    """The set-up from the state at time 0 for no family, and then for each of `families`.
+
+    It is empty if the machine has no set-up then.
+    """
+    family, left = instance.initial_family, rational(instance.initial_setup_left)
+    if not instance.setup_families or (family is None and left is None):
+        return []
+    changeovers = dict(instance.setup_times.get(family, {}))
+    if left is not None:
+        changeovers[family] = 0
+    return [0, *((left or 0) + rational(changeovers.get(other, 0)) for other in families)]
+
+
+def _with_fixed_starts(whole: WholeData, may_pause: bool) -> WholeData:
+    """`whole` with each fixed job released at its start, and its end as its deadline.
+
+    A job that is fixed outside working time gets a deadline that it cannot meet.
+    """
+    working = WorkingTime(whole.shifts, whole.closed, whole.maintenance, may_pause)
+    releases, deadlines = list(whole.release_dates), list(whole.deadlines)
+    for job, start in whole.fixed_starts.items():
+        done = working.worked(start) + whole.jobs[job][0]
+        can_run = working.is_working(start) and (working.total is None or done <= working.total)
+        end = working.end_of(done) if can_run else start
+        releases[job] = max(releases[job], start)
+        deadlines[job] = end if (own := deadlines[job]) is None else min(own, end)
+    return whole._replace(release_dates=tuple(releases), deadlines=tuple(deadlines))
 
 
 def _common_denominator(*lists: Sequence[Any]) -> int:

@@ -5,6 +5,10 @@ So the jobs of a period in the middle can move by whole cycles, towards the side
 more, into an empty period just like theirs. With `n` jobs, there is one within `n + 1` cycles of
 either date. Moving later could raise the makespan, so the middle is closed only where it lies
 before the last release date, or where no job pays for earliness any more.
+
+Where set-ups carry over, jobs must keep their order. A run of them can still move by whole cycles,
+for as long as an empty cycle stays between it and the next run: any maintenance that lay between
+the two then still does. Runs that meet move on together, so each job needs up to three cycles.
 """
 
 import math
@@ -15,14 +19,14 @@ from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.calendar.availability import period_at
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
 from jitpm_milp.problem.calendar.spans import Span
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.data.instance import Instance
 
 LEAST_CYCLES_TO_CLOSE = 100
 """A shorter middle adds few periods to a solver's list, so the instance is left as it is."""
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def without_idle_time(instance: Instance) -> Instance:
     """A copy with the same front and more closed time, or else `instance` itself.
 
@@ -59,6 +63,8 @@ def _middle(
     jobs = len(instance.jobs)
     cycle = math.lcm(calendar.cycle, whole.wait_step or 1)
     margin = (jobs + 2) * cycle  # the `n + 1` cycles of the argument above, and one to spare
+    if "setups_carry_over" in instance.rules:
+        margin *= 3
     if last - first < 2 * margin + LEAST_CYCLES_TO_CLOSE * cycle:
         return None
     # The closed time must begin and end where periods do, or it would make new ones.

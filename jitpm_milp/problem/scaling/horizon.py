@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
 from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch, Timeline
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, LINKED_BY_FAMILY, assumes
+from jitpm_milp.problem.data.setups import CarryOver
 from jitpm_milp.problem.limits import MAX_PERIODS
 
 
@@ -38,8 +39,8 @@ class Demand(NamedTuple):
     ----------
     jobs, is_limited
         Their number, and whether the limit on jobs in a period is lower than that.
-    work
-        All their processing times, each with its longest set-up.
+    work, longest_job
+        The sum and the greatest of their processing times, each with its longest set-up.
     settled
         The first settled time.
     overdue
@@ -48,19 +49,26 @@ class Demand(NamedTuple):
         The latter is `FOREVER` if some job has no deadline.
     wait_step
         0 if no job gains by waiting.
+    has_initial_state
+        Whether the first period starts with a set-up, or has had jobs already.
+    carry_over
+        The instance's `setups_carry_over`.
     """
 
     jobs: int
     is_limited: bool
     work: int
+    longest_job: int
     settled: int
     overdue: int
     last_release: int
     last_deadline: int
     wait_step: int
+    has_initial_state: bool
+    carry_over: CarryOver
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def periods_to_horizon(
     calendar: ShopCalendar, demand: Demand, at_least: int = 0
 ) -> tuple[list[list[Stretch]], bool]:
@@ -70,12 +78,14 @@ def periods_to_horizon(
     so many.
 
     1. The calendar or the last deadline ends it.
-    2. It has, after the settled time, one period for each job that is as long as any later one or
-       holds all the work. One of them stays empty, and can take the jobs of any later period.
+    2. It has, after the settled time, one `spare_length` period for each job.
     3. The last period has no end, and has room for all the work after the `last_idle_time`.
     4. A period has such room and may take any number of jobs, so the jobs of later periods can be
        appended to it. They lose nothing by that if it starts when the time is settled, or if it
        lasts until they are overdue.
+    5. It has three cycles for each job, once the time is settled and the calendar only repeats. If
+       the machine stood empty for two cycles, all later jobs could run one cycle sooner, with the
+       same set-ups. This ends the list where set-ups carry over and no period is long enough for 2.
     """
     # Single closed times and stops only shorten periods. Single shifts can lengthen them.
     longest = calendar.longest_regular_period()
@@ -83,16 +93,24 @@ def periods_to_horizon(
     last_shift = max((end for _, end, every in calendar.shifts or () if not every), default=0)
     last_single = max((end for _, end, every in calendar.spans if not every), default=-1)
     steps_repeat = max(demand.settled, last_single) + math.lcm(calendar.cycle, demand.wait_step)
+    last_start = max(demand.settled, last_single + 1) + (3 * demand.jobs + 3) * calendar.cycle
+    last_start = min(last_start, demand.last_deadline)
     periods: list[list[Stretch]] = []
     n_longest: list[int] = []
     for number, (start, end, opens) in enumerate(calendar.stretches()):
-        if opens and periods and periods[-1][0][0] >= demand.settled:
+        # A first period with a state of its own cannot stand in for a later one.
+        if (
+            opens
+            and len(periods) > demand.has_initial_state
+            and periods[-1][0][0] >= demand.settled
+        ):
             heapq.heappush(n_longest, sum(b - a for a, b in periods[-1]))
             if len(n_longest) > demand.jobs:
                 heapq.heappop(n_longest)
-        needed = min(demand.work, without_shifts if start <= last_shift else longest)
+        needed = spare_length(demand, without_shifts if start <= last_shift else longest)
         has_spare = opens and len(n_longest) == demand.jobs and n_longest[0] >= needed
-        if len(periods) >= max(1, at_least) and (has_spare or start >= demand.last_deadline):
+        is_past = start >= (last_start if opens else demand.last_deadline)
+        if len(periods) >= max(1, at_least) and (has_spare or is_past):
             break
         if number > MAX_PERIODS:
             return periods, False
@@ -120,6 +138,23 @@ def periods_to_horizon(
     else:
         return periods, last_single < FOREVER
     return periods, True
+
+
+def spare_length(demand: Demand, longest: int) -> int:
+    """Pruning rule: with one settled period of this length for each job, no later one is needed.
+
+    No later period is longer than `longest`. Where each period starts afresh, one of the spare
+    ones stays empty, and can take the jobs of any later period.
+
+    Where set-ups carry over, let `x(k)` spare periods lie wholly before the `k`-th job that runs in
+    settled time, with `x(0) = -1`. Take the last `k` at which `x(k) - k` is least. If the last job
+    lies past all spare periods, that `k` is not the last job's. The jobs after it can then go, in
+    their order, into one spare period each, and all end sooner. That changes a job's set-up only if
+    a maintenance ends set-ups, and then the period must hold the job with any set-up.
+    """
+    if demand.carry_over == "never":
+        return min(demand.work, longest)
+    return demand.longest_job if demand.carry_over == "breaks" else min(demand.longest_job, longest)
 
 
 def last_idle_time(demand: Demand, stretch: Stretch, steps_repeat: int) -> int:

@@ -130,6 +130,7 @@ def _rounded_job(job: Job, step: Fraction, weight_step: Number | None, longest: 
         due_date=_nearest(job.due_date, step),
         release_date=_up(job.release_date, step),
         deadline=None if job.deadline is None else _down(job.deadline, step),
+        fixed_start=None if job.fixed_start is None else _up(job.fixed_start, step),
         **weights,
     )
 

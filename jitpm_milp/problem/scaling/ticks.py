@@ -80,12 +80,16 @@ class TickUnits(NamedTuple):
 
 
 class PlacedJob(NamedTuple):
-    """A job of a plan, with the load of its period and the time at which it ends."""
+    """A job of a plan, with the load of its period and the time at which it ends.
+
+    `setup_row` is the row of `Ticks.setups` that gives its set-up.
+    """
 
     job: int
     period: int
     load: int
     end: int
+    setup_row: int
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,13 @@ class Ticks:
         the paper's. It covers a new field too, so that twins cannot differ in what is not here.
     setup_times, first_setup_times
         By family, as `setup_times[before][after]`. Family 0 has no set-ups.
+    initial_row
+        The row of `setups` with which the first period starts.
+    resets
+        [period]: the last period up to this one into which no set-up carries over. It is empty
+        if no set-up ever does.
+    initial_jobs
+        By how much the first period's capacity falls short of `capacity`.
     wait_step
         0 if jobs may not wait.
     timeline
@@ -133,6 +144,9 @@ class Ticks:
     time_unit: Fraction
     cost_unit: Fraction
     rules: frozenset[str]
+    initial_row: int = -1
+    resets: tuple[int, ...] = ()
+    initial_jobs: int = 0
     reaches_horizon: bool = True
 
     @classmethod
@@ -165,12 +179,13 @@ class Ticks:
             instance.max_jobs_per_period or len(lengths),
             *TickUnits.of(instance),
             rules,
+            len(whole.setup_times),
         )
         if not applies(enough_equal_periods, rules):
             closed, maintenance = (list(map(scaled, s)) for s in (whole.closed, whole.maintenance))
             shifts = whole.shifts and list(map(scaled, whole.shifts))
             calendar = ShopCalendar(shifts, closed, maintenance, instance.jobs_may_pause)
-            listed, is_whole = periods_to_horizon(calendar, ticks._demand(), periods)
+            listed, is_whole = periods_to_horizon(calendar, ticks._demand(instance), periods)
             if not listed:
                 raise InputError(
                     "the machine has no working time before 2^62 of the smallest steps"
@@ -183,8 +198,12 @@ class Ticks:
             )
             ticks = replace(ticks, setup_times=tuple(setups), first_setup_times=first)
             ticks = replace(ticks, timeline=timeline, reaches_horizon=is_whole)
+            if instance.setup_families:
+                ticks = ticks._with_carry_over(instance, calendar.follow_maintenance(listed))
         fitting = sum(load <= ticks.timeline.longest for load in ticks.least_loads[1:])
-        return replace(ticks, capacity=max(1, min(fitting, ticks.capacity)))
+        capacity = max(1, min(fitting, ticks.capacity))
+        places = max(0, (instance.max_jobs_per_period or FOREVER) - instance.initial_job_count)
+        return replace(ticks, capacity=capacity, initial_jobs=max(0, capacity - places))
 
     @property
     def jobs(self) -> int:
@@ -200,6 +219,28 @@ class Ticks:
     def paper_fields(self) -> tuple[ByJob, ...]:
         """The jobs' lengths, due dates, earliness weights and tardiness weights."""
         return self.lengths, self.due_dates, self.earliness_weights, self.tardiness_weights
+
+    @cached_property
+    def setups(self) -> tuple[tuple[int, ...], ...]:
+        """[row][family]: the set-up of a job. A row is the family before it, or `fresh_row`."""
+        return *self.setup_times, self.first_setup_times
+
+    @property
+    def fresh_row(self) -> int:
+        """The last row of `setups`, for a machine that is set up for nothing."""
+        return len(self.setup_times)
+
+    def setup_row(self, period: int, last_period: int, last_row: int) -> int:
+        """The row of `setups` for the next job in `period`, if `last_period` left `last_row`.
+
+        Before the first job, those are period 0 and `initial_row`.
+        """
+        reset = self.resets[period] if self.resets else period
+        return last_row if reset <= last_period else self.fresh_row
+
+    def capacity_of(self, period: int) -> int:
+        """The most jobs that `period` holds."""
+        return self.capacity - (0 if period else self.initial_jobs)
 
     @cached_property
     def gains_by_waiting(self) -> bool:
@@ -241,7 +282,9 @@ class Ticks:
     @cached_property
     def slots(self) -> Slots:
         """The slots up to the horizon, or up to the limit on periods."""
-        return Slots([self.timeline], [self.capacity], min(self.periods, MAX_PERIODS))
+        slots = Slots([self.timeline], [self.capacity], min(self.periods, MAX_PERIODS))
+        slots.table["capacity"][0] = self.capacity_of(0)
+        return slots
 
     @property
     def horizon(self) -> int:
@@ -265,7 +308,7 @@ class Ticks:
         """No time, weight or cost within `periods` is larger than this, either way from zero."""
         end = min(self.timeline.start(self.periods), self.horizon + self.timeline.spacing)
         rows = zip(self.due_dates, self.earliness_weights, self.tardiness_weights, strict=True)
-        setups = (*self.first_setup_times, *map(max, self.setup_times))
+        setups = map(max, self.setups)
         return max(
             end + max(*map(abs, self.due_dates), *self.release_dates, self.wait_step, *setups),
             sum(max(abs(alpha), beta) * (end + abs(due)) for due, alpha, beta in rows),
@@ -273,31 +316,44 @@ class Ticks:
         )
 
     def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
-        """The instance of these `jobs` in these `periods` alone, on the same clock."""
+        """The instance of these `jobs` in these `periods` alone, on the same clock.
+
+        Set-ups must not carry over.
+        """
         own: Any = {name: tuple(row[job] for job in jobs) for name, row in self.job_fields.items()}
         timeline, capacity = self.timeline.part(periods), min(self.capacity, len(jobs))
         return replace(
-            self, **own, timeline=timeline, capacity=capacity, rules=self.rules | {"shifts"}
+            self,
+            **own,
+            timeline=timeline,
+            capacity=capacity,
+            rules=self.rules | {"shifts"},
+            initial_row=self.setup_row(periods.start, 0, self.initial_row),
+            initial_jobs=max(0, capacity - self.capacity_of(periods.start)),
         )
 
     def timing(self, plan: Plan) -> list[PlacedJob]:
         """When each job of `plan` ends, in running order. No limit or deadline is checked."""
         placed, timeline = list[PlacedJob](), self.timeline
+        last_period = load = 0
+        row = self.initial_row
         for place, (job, period) in enumerate(zip(plan.order, plan.periods, strict=True)):
-            load, setups = 0, self.first_setup_times
-            if placed and placed[-1].period == period:
-                load, setups = placed[-1].load, self.setup_times[self.families[placed[-1].job]]
-            load += setups[self.families[job]]
+            if period != last_period:
+                row = self.setup_row(period, last_period, row)
+                load = 0
+            load += self.setups[row][self.families[job]]
             if earliest := plan.starts[place] if plan.starts else self.release_dates[job]:
                 load = max(load, timeline.load_at(period, earliest))
             load += self.lengths[job]
-            placed.append(PlacedJob(job, period, load, timeline.time_at(period, load)))
+            placed.append(PlacedJob(job, period, load, timeline.time_at(period, load), row))
+            last_period = period
+            row = self.families[job]
         return placed
 
     def objectives(self, plan: Plan) -> tuple[int, int]:
         """The makespan and the cost of `plan`, unchecked."""
         cost = end = 0
-        for job, _, _, end in self.timing(plan):
+        for job, _, _, end, _ in self.timing(plan):
             late = end - self.due_dates[job]
             cost += late * (
                 self.tardiness_weights[job] if late > 0 else -self.earliness_weights[job]
@@ -341,11 +397,24 @@ class Ticks:
         rows = zip(self.due_dates, self.deadlines, self.earliness_weights, strict=True)
         return max(*self.release_dates, 0, *(min(due, last) for due, last, a in rows if a > 0))
 
-    def _demand(self) -> Demand:
-        longest = [
-            max(column) for column in zip(self.first_setup_times, *self.setup_times, strict=True)
-        ]
-        work = sum(self.lengths) + sum(longest[family] for family in self.families)
+    def _with_carry_over(self, instance: Instance, follow_maintenance: list[bool]) -> "Ticks":
+        """With `initial_row` and `resets`, given which periods follow a maintenance."""
+        mode = instance.setups_carry_over
+        keeps = [mode == "always" or not follows for follows in follow_maintenance]
+        initial = instance.whole.initial_family
+        ticks = replace(self, initial_row=initial) if initial is not None and keeps[0] else self
+        if mode == "never" or not any(keeps[1:]):
+            return replace(ticks, rules=self.rules - {"setups_carry_over"})
+        resets = accumulate((0 if kept else period for period, kept in enumerate(keeps)), max)
+        return replace(ticks, resets=tuple(resets))
+
+    def _demand(self, instance: Instance) -> Demand:
+        longest = [max(column) for column in zip(*self.setups, strict=True)]
+        works = [p + longest[family] for p, family in zip(self.lengths, self.families, strict=True)]
+        earlier = instance.initial_job_count * ("initial_job_count" in self.rules)
+        carry_over = instance.setups_carry_over if instance.setup_families else "never"
+        if carry_over == "breaks" and instance.jobs_may_pause:  # only maintenance ends a period
+            carry_over = "never"
         rows = zip(*self.paper_fields, self.deadlines, strict=True)
         overdue = (
             min(deadline, due - (-alpha * due // beta) if beta else FOREVER)
@@ -354,13 +423,16 @@ class Ticks:
         )
         return Demand(
             jobs=self.jobs,
-            is_limited=self.capacity < self.jobs,
-            work=work,
+            is_limited=self.capacity - earlier < self.jobs,
+            work=sum(works),
+            longest_job=max(works),
             settled=self._settled,
             overdue=max(overdue, default=0),
             last_release=max(self.release_dates),
             last_deadline=FOREVER if NO_DEADLINE in self.deadlines else max(self.deadlines),
             wait_step=self.wait_step * self.gains_by_waiting,
+            has_initial_state=bool(earlier) or instance.whole.initial_family is not None,
+            carry_over=carry_over,
         )
 
 
