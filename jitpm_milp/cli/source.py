@@ -41,6 +41,10 @@ READING_FLAGS = {
     ),
     "wait_step": flag("TIME", "Let jobs wait, in steps such as 1h."),
     "setup_times": flag("FILE", "Changeovers between families: a matrix, or from, to, time."),
+    "setups_carry_over": flag(
+        "never|breaks|always", "Whether a set-up outlasts time off, or maintenance too."
+    ),
+    "initial_family": flag("FAMILY", "What the machine is set up for at the start."),
     "due_time": flag("HH:MM", "Time of day for due dates that have none."),
     "machine_rate": flag("COST", "Of working time, as in 60/h; it decides the suggestion."),
     "previous": flag("DIR", "Plan again: this plan was followed up to --start.", Path),

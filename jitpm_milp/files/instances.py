@@ -42,6 +42,8 @@ def read_instance(
     jobs_may_pause: bool | None = None,
     wait_step: Number | str | None = None,
     setup_times: FilePath | Mapping[str, Mapping[str, Number]] | None = None,
+    setups_carry_over: str | None = None,
+    initial_family: str | None = None,
     due_time: time | str | None = None,
     machine_rate: Number | str | None = None,
     column: Mapping[str, str | int] | None = None,
@@ -83,6 +85,11 @@ def read_instance(
     setup_times
         A file with a matrix or a list of set-up times, or a mapping from family to family to time.
         The row "start" holds the first set-ups.
+    setups_carry_over
+        Whether the machine keeps its set-up from one period to the next: "never", through "breaks"
+        but not through maintenance, or "always".
+    initial_family
+        The family for which the machine is set up at the start.
     due_time
         The time of day for due dates and deadlines that have none, as in "17:00".
     machine_rate
@@ -133,6 +140,8 @@ def read_instance(
         "jobs_may_pause": jobs_may_pause,
         "wait_step": wait_step,
         "setup_times": setup_times,
+        "setups_carry_over": setups_carry_over,
+        "initial_family": initial_family,
         "due_time": due_time,
         "machine_rate": machine_rate,
     }

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
@@ -167,6 +168,22 @@ def test_a_setup_time_that_is_missing_or_misplaced_gets_a_warning(table, doubt, 
 def test_families_match_the_setup_times_however_they_are_spelt(shop):
     orders = text(*ORDERS, ("C", 1, "2027-03-24", "Red."), ("D", 1, "2027-03-24", "ｗｈｉｔｅ"))
     assert [job.family for job in shop(orders, text(*MATRIX)).jobs] == ["red", "white"] * 2
+
+
+def test_the_state_of_the_set_up_comes_from_flags_settings_or_json(shop, tmp_path, notices):
+    settings = [("Shifts", WEEK), ("Set-ups carry over", "Always"), ("Initial family", "RED")]
+    book = xlsx(Orders=ORDERS, Setups=MATRIX, Settings=settings)
+    instance = shop(book)
+    assert (instance.setups_carry_over, instance.initial_family) == ("always", "red")
+    assert "at the start the machine is set up for 'red'" in notices
+    changed = shop(book, setups_carry_over="never", initial_family="none")
+    assert (changed.setups_carry_over, changed.initial_family) == ("never", None)
+    write_instance(replace(instance, initial_setup_left=1), path := tmp_path / "shop.json")
+    assert read_instance(path, initial_family="Red").initial_setup_left == 1
+    other = read_instance(path, initial_family="White", setups_carry_over="breaks")
+    assert other == replace(instance, initial_family="white", setups_carry_over="breaks")
+    with pytest.raises(InputError, match="--setups-carry-over: must be never, breaks"):
+        shop(book, setups_carry_over="yes")
 
 
 def test_the_example_workbook_needs_no_flag_and_flags_prevail(shop):

@@ -38,6 +38,12 @@ from jitpm_milp.problem.numbers import Number, exact, show
 
 _SPARE_DAYS = 30
 """Holidays are entered this far past the reach of plans, since closing them delays the work."""
+_CARRY_OVER = {
+    "never": "set-ups never carry over: each period starts afresh",
+    "breaks": "set-ups carry over through breaks, but not through maintenance",
+    "always": "set-ups always carry over, also through maintenance",
+}
+"""What the run says of each choice."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,7 @@ def with_rules(instance: Instance, options: ShopOptions, context: ReadingContext
             listed([options.places[rule] for rule in options.spans]) or "the shop rules"
         ):
             instance = replace(instance, **fields)
+    instance = _with_setup_state(instance, values, context.notify)
     if "holidays" in values:
         with faults_at(options.places["holidays"]):
             instance = _with_holidays(instance, values["holidays"], context.notify)
@@ -105,8 +112,10 @@ def _machine_rate(value: Any, place: str, context: ReadingContext) -> Number:
 
 def _lifted(instance: Instance, rules: set[str]) -> dict[str, Any]:
     """The fields that take the file's own `rules` away."""
-    plain = {*SPAN_RULES, "wait_step", "jobs_may_pause", "machine_rate"}
+    plain = {*SPAN_RULES, "wait_step", "jobs_may_pause", "machine_rate", "setups_carry_over"}
     fields: dict[str, Any] = dict.fromkeys(rules & plain)
+    if rules & {"initial_family", "setup_times"}:
+        fields |= {"initial_family": None, "initial_setup_left": None}
     if "setup_times" in rules:
         fields |= dict.fromkeys(SetupTables._fields)
     if (calendar := instance.calendar) and calendar.holidays and rules & {"closed", "holidays"}:
@@ -200,6 +209,23 @@ def _setups(instance: Instance, given: Any, place: str, context: ReadingContext)
         tables = reader.read(sheet)
     notify(_setup_summary(tables, context.unit))
     return tables._asdict() | {"jobs": _respelt(instance.jobs, tables, notify)}
+
+
+def _with_setup_state(instance: Instance, values: Mapping[str, Any], notify: Notify) -> Instance:
+    """`instance` with the carry-over and the initial family in `values`."""
+    if carry_over := values.get("setups_carry_over"):
+        instance = replace(instance, setups_carry_over=carry_over)
+        notify(_CARRY_OVER[carry_over])
+    if family := values.get("initial_family"):
+        if family not in instance.setup_families:
+            spelt = {family_key(name): name for name in sorted(instance.setup_families)}
+            family = spelt.get(family_key(family), family)
+        if family != instance.initial_family:
+            instance = replace(instance, initial_family=family, initial_setup_left=None)
+        notify(f"at the start the machine is set up for {quoted(family)}")
+    if (carry_over or family) and not instance.setup_families:
+        notify(warning("no set-up times are given, so the machine's set-up has no effect"))
+    return instance
 
 
 def _respelt(jobs: Sequence[Job], tables: SetupTables, notify: Notify) -> list[Job]:

@@ -1,10 +1,10 @@
 """The shop rules that a planner can give by flags or in a workbook, before they meet the jobs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.jobs.settings import flag_of, from_seconds
@@ -14,6 +14,7 @@ from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.files.tables.sheet import cell_text
+from jitpm_milp.problem.data.setups import CarryOver
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, stored
 
@@ -78,8 +79,7 @@ class ShopOptions:
             elif rule == "holidays":
                 self.values[rule] = ",".join(filter(None, [self.values.get(rule), str(value)]))
             else:
-                if rule in ("jobs_may_pause", "due_time"):
-                    value = _due_time(value) if rule == "due_time" else _truth(value)
+                value = _READERS[rule](value) if rule in _READERS else value
                 if self.values.setdefault(rule, value) != value:
                     raise InputError(f"this differs from {self.places[rule]}")
 
@@ -111,9 +111,28 @@ def _truth(value: Any) -> bool:
     return word in _YES
 
 
+def _carry_over(value: Any) -> str:
+    word = key_of(cell_text(value))
+    if word not in _NO | {*get_args(CarryOver)}:
+        raise InputError(
+            "must be never, breaks (through time off, but not through maintenance) or always, "
+            f"not {quoted(value)}"
+        )
+    return "never" if word in _NO else word
+
+
 def _due_time(value: Any) -> timedelta:
     if kinds_in(value) != "t":
         raise InputError(f'{quoted(value)} is not a time of day; a right example is "17:00"')
     [token] = tokens_of(phrase_text(value), None)
     clock: timedelta = token.value
     return DAY if key_of(token.text) == "midnight" else clock
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "jobs_may_pause": _truth,
+    "due_time": _due_time,
+    "setups_carry_over": _carry_over,
+    "initial_family": cell_text,
+}
+"""For the rules that mean the same whatever the jobs are, how their values are read."""

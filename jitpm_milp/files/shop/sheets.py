@@ -38,6 +38,8 @@ _LABELS = Vocabulary(
         "earliness_weight": Field("earliness cost, earliness penalty"),
         "tardiness_weight": Field("tardiness cost, tardiness penalty"),
         "wait_step": Field("waiting step"),
+        "setups_carry_over": Field("setup carries over, carry over, carry over setups"),
+        "initial_family": Field("initial setup, current family, current setup, set up for"),
         "machine_rate": Field(
             "machine cost, machine hour rate, hourly rate, hourly machine rate, "
             "maschinenstundensatz, stundensatz"
