@@ -105,6 +105,9 @@ class Strategy:
     duals
         What raises the Lagrangian bound: column generation with the `simplex` method or with a
         `smoothed` dual, or the `subgradient` method.
+    prices_links
+        Whether the simplex method's LP has the rows that hand a set-up on from slot to slot.
+        Without them, each slot is bounded as if it began with the set-up that suits it best.
     buckets
         The buckets of time in the transportation problem.
     guesses_duals, compares_guesses
@@ -163,6 +166,7 @@ class Strategy:
     most_slots_to_cut: int
     table: TableShape
     duals: Literal["simplex", "smoothed", "subgradient"]
+    prices_links: bool
     buckets: int
     guesses_duals: bool
     compares_guesses: bool
@@ -255,6 +259,7 @@ class Strategy:
             most_slots_to_cut=0 if is_long else max(0, DENSE_ROWS - jobs),
             table=table,
             duals="subgradient" if is_long else "smoothed" if is_smoothed else "simplex",
+            prices_links=bool(ticks.resets),
             # Newton's method is cubic in the buckets, and each step reads them for every job.
             buckets=max(8, min(64, jobs // 2, 100_000 // jobs)),
             guesses_duals=guesses_duals,

@@ -45,11 +45,15 @@ def shop(_):
     return pairs(solve(SHOP, workers=1))
 
 
-def windows(_):
+def windows(_, changes=WINDOWS):
     with pytest.MonkeyPatch.context() as patch:
         turns = iter(range(10**6))
         patch.setattr(TimeShares, "furthest_behind", lambda _, ks: ks[next(turns) % len(ks)])
-        return pairs(solve_with(PAPER, WINDOWS, workers=1))
+        return pairs(solve_with(PAPER, changes, workers=1))
+
+
+def constructions(_):
+    return windows(_, {"constructs": True, "slice_seconds": 0})
 
 
 def full_slots(_):
@@ -75,6 +79,7 @@ OPTIONAL = {
     "best_fit": paper,
     "bounds_by_ending": paper,
     "cheapest_orders": exported(PAPER),
+    "construct": constructions,
     "counting_bound": paper,
     "earlier_is_no_worse": shop,
     "earliest_due_date": shop,

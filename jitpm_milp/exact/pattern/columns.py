@@ -30,6 +30,9 @@ class Columns(NamedTuple):
         [column, position]: its jobs in running order, padded with the number of jobs.
     ends
         [column, position]: the load at which that job ends; no positions unless jobs may wait.
+    links
+        [column, 0 or 1]: the rows of set-up times that it takes over and that it leaves, which are
+        its *entry* and its *exit*; neither unless set-ups carry over.
     """
 
     slots: Ints
@@ -37,6 +40,16 @@ class Columns(NamedTuple):
     costs: Ints
     jobs: NDArray[np.int32]
     ends: Ints
+    links: Ints
+
+    @classmethod
+    def zeros(cls, size: int, ticks: Ticks) -> "Columns":
+        """Room for so many columns. Memory that is never touched costs nothing."""
+        slots, loads, costs = np.zeros((3, size), np.int64)
+        members = np.zeros((size, ticks.capacity), np.int32)
+        ends = np.zeros((size, ticks.capacity * bool(ticks.wait_step)), np.int64)
+        links = np.zeros((size, 2 * bool(ticks.resets)), np.int64)
+        return cls(slots, loads, costs, members, ends, links)
 
     @classmethod
     def of(cls, plans: Iterable[Plan], ticks: Ticks, jobs: JobArrays) -> "Columns":
@@ -46,9 +59,8 @@ class Columns(NamedTuple):
             for plan in plans
             for _, run in groupby(ticks.timing(plan), lambda placed: placed.period)
         }
-        members = np.full((len(runs), ticks.capacity), ticks.jobs, np.int32)
-        ends = np.zeros((len(runs), ticks.capacity * bool(ticks.wait_step)), np.int64)
-        slots, loads, costs = np.zeros((3, len(runs)), np.int64)
+        columns = cls.empty(np.zeros(len(runs), np.int64), ticks)
+        slots, loads, costs, members, ends, links = columns
         for row, run in enumerate(runs):
             chosen, _, job_loads, times, _ = np.array(run).T
             ends[row, : len(run)] = job_loads if ticks.wait_step else 0
@@ -56,14 +68,17 @@ class Columns(NamedTuple):
             slots[row] = ticks.slots.on_machine[0][run[0].period]
             loads[row] = run[-1].load
             costs[row] = costs_at(jobs, times, chosen).sum()
-        return cls(slots, loads, costs, members, ends)
+            if ticks.resets:
+                links[row] = run[0].setup_row, ticks.families[run[-1].job]
+        return columns
 
     @classmethod
-    def empty(cls, slot: int, ticks: Ticks) -> "Columns":
-        """The one column of `slot` that holds no job."""
-        members = np.full((1, ticks.capacity), ticks.jobs, np.int32)
-        ends = np.zeros((1, ticks.capacity * bool(ticks.wait_step)), np.int64)
-        return cls(np.array([slot]), np.zeros(1, np.int64), np.zeros(1, np.int64), members, ends)
+    def empty(cls, slots: Ints | list[int], ticks: Ticks) -> "Columns":
+        """For each of `slots`, a column that holds no job."""
+        columns = cls.zeros(len(slots), ticks)
+        columns.slots[:] = slots
+        columns.jobs[:] = ticks.jobs
+        return columns
 
     @classmethod
     def joined(cls, parts: Sequence["Columns"]) -> "Columns":

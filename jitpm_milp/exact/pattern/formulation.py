@@ -16,7 +16,7 @@ from jitpm_milp.exact.pattern.master.problem import possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes, require
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes, require
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from jitpm_milp.strategy import Strategy
@@ -39,13 +39,14 @@ class SuspendedTree(NamedTuple):
     nodes: list[Node]
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 class PatternFormulation:
     """Branch and price on one instance.
 
-    Its assumption is that of the master problem: any columns that cover each job once make a
-    schedule, whose cost is their sum. Pricing, closing and the cuts need no more than that, so a
-    rule of theirs declares an assumption only if it needs more, or can be switched off.
+    Its assumption is that of the master problem: any columns that cover each job once, and whose
+    entries and exits match, make a schedule whose cost is their sum. Pricing, closing and the cuts
+    need no more than that, so a rule of theirs declares an assumption only if it needs more, or can
+    be switched off.
 
     Threads may share one. Each prices in its own memory, and all share trees and warm starts.
     """

@@ -6,6 +6,7 @@ import time
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans, makespan_bound
+from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
@@ -67,7 +68,7 @@ class TaskScheduler:
             EpsilonProblem: True,
             SearchTask: strategy.searches,
             WindowTask: strategy.window_jobs and applies(fix_and_optimise, ticks.rules),
-            ConstructionTask: strategy.constructs,
+            ConstructionTask: strategy.constructs and applies(construct, ticks.rules),
             AnnealingTask: strategy.anneals,
         }
         self._kinds = [kind for kind in offered if offered[kind]]

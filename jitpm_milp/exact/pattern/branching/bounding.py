@@ -52,6 +52,7 @@ def bound_node(
     jobs = pricer.ticks.jobs
     has_moved = _slots_from(pricer, node.solved_at, problem) > 1
     node = _warm_started(incumbents, node, problem)
+    problem = problem.with_potentials(node.potentials)
     method = _dual_method(pricer.strategy)(pricer, problem, node.duals, node.columns)
     is_falling = incumbents.upper_bounds.at(node.since) > problem.upper_bound
     if is_falling and pricer.strategy.splits_wide_gaps:
@@ -63,11 +64,13 @@ def bound_node(
             return Bounded(node, problem, method.best, (method.columns, method.values))
     with contextlib.suppress(Stopped):
         method.run(has_moved, deadline)
+    problem = method.best_problem
     best = method.best_columns(_KEPT_COLUMNS * jobs, method.best)
     node = replace(node, columns=best, is_cut_short=method.is_cut_short)
     node = _recorded(incumbents, node, problem, method.best)
     if node.depth == 0 and method.best.value < math.inf:
-        incumbents.warm_starts.add(WarmStart(problem.epsilon, node.duals, node.columns))
+        start = WarmStart(problem.epsilon, node.duals, node.potentials, node.columns)
+        incumbents.warm_starts.add(start)
     return Bounded(node, problem, method.best, (method.columns, method.values))
 
 
@@ -80,7 +83,8 @@ def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) ->
     nearest = shared.nearest(problem.epsilon)
     if nearest and (nearer := _slots_from(pricer, nearest.epsilon, problem)) < distance:
         columns = Columns.joined([node.columns, nearest.columns])
-        node, distance = replace(node, duals=nearest.duals, columns=columns), nearer
+        node = replace(node, duals=nearest.duals, potentials=nearest.potentials, columns=columns)
+        distance = nearer
     # Without a schedule the question is one of packing. But other ranges start from these duals,
     # and with many jobs they would not get far from poor ones.
     minds_costs = incumbents.had_schedule or strategy.guesses_for_packing
@@ -116,7 +120,12 @@ def _recorded(
     incumbents: Incumbents, node: Node, problem: MasterProblem, bound: LagrangianBound
 ) -> Node:
     """The node with `bound`, and with what the same duals prove for each part of its range."""
-    node = replace(node.bounded(problem, bound.value), duals=bound.duals, solved_at=problem.epsilon)
+    node = replace(
+        node.bounded(problem, bound.value),
+        duals=bound.duals,
+        potentials=problem.potentials,
+        solved_at=problem.epsilon,
+    )
     if not applies(bounds_by_ending, incumbents.pricer.ticks.rules):
         return node
     if incumbents.ends_work_on(node) or len(ranges := _parts(incumbents, node)) < 2:

@@ -78,7 +78,8 @@ class Incumbents:
         if not self._ticks.has_costs and not others and upper_bounds.at(since) == 1:
             since = self._ticks.slots.opening(last)
             upper_bounds = makespan_objective(since, node.epsilon)
-        return master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
+        problem = master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
+        return problem and problem.with_potentials(node.potentials)
 
     def steps(self, node: Node) -> list[int]:
         """The makespans at which a piece of the upper bounds begins, within `node`."""

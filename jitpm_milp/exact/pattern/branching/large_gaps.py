@@ -14,6 +14,7 @@ from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.pattern.master.column_generation import dual_error
+from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.runtime.stopping import Stopped
 
 _REACH = 0.25
@@ -61,6 +62,8 @@ def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[N
 
 def _construct(incumbents: Incumbents, node: Node, most: int) -> bool:
     """Construct up to `most` schedules in the largest gaps. False if the first try gives none."""
+    if not applies(construct, incumbents.pricer.ticks.rules):
+        return False
     for count in range(most):
         if not (gaps := incumbents.gaps(node)):
             break

@@ -1,12 +1,13 @@
 """A node of the search tree. Nodes never change, so threads can share them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.cuts import Cuts
 from jitpm_milp.exact.pattern.master.lagrangian import unscaled
+from jitpm_milp.exact.pattern.master.links import NO_POTENTIALS
 from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
 from jitpm_milp.exact.staircase import Level, Staircase
 from metaheur.jit import Ints
@@ -23,7 +24,7 @@ class Node:
     lower_bounds
         For each makespan, a lower bound in ticks on the cost of such a schedule that beats the
         incumbents. Under the shop rules it holds only for the points of the true front.
-    duals, columns, cuts, solved_at
+    duals, potentials, columns, cuts, solved_at
         A warm start, and the `epsilon` of the range that it comes from.
     pool
         If set, every such schedule that beats the incumbents is made of these columns.
@@ -46,6 +47,7 @@ class Node:
     duals: Ints
     columns: Columns
     cuts: Cuts
+    potentials: Ints = field(default_factory=lambda: NO_POTENTIALS)
     pool: Columns | None = None
     solved_at: int | None = None
     depth: int = 0

@@ -24,6 +24,7 @@ from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY, PricingProblem
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
@@ -35,6 +36,7 @@ _URGENCY = 100
 steepest cost."""
 
 
+@assumes(SEPARATE_PERIODS)
 def construct(pricer: Pricer, shared: WarmStarts, cap: int, effort: int) -> Columns | None:
     """The columns of a schedule that ends by `cap`, by slot; None if none is found.
 
@@ -95,11 +97,10 @@ def _beam_search(
         order = priced_costs.argsort()
         columns = columns.take(order)
         reduced_costs = np.minimum(priced_costs[order] - priced_costs[order[0]], NO_CUTOFF // 4)
-        layer = Layer(
-            columns.jobs, columns.costs, reduced_costs, columns.total(ones), 0 * columns.loads
-        )
+        weights, links = columns.total(ones), columns.links
+        layer = Layer(columns.jobs, columns.costs, reduced_costs, weights, 0 * weights, links)
         index = LayerIndex.of(jobs, columns.size)
-        dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
+        dp = Programme(layer, links, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
         programme.add_layer(dp, NO_CUTOFF, _WIDTH, slot + 1, pricer.stop.flag)
         if pricer.stop():
             raise Stopped
@@ -125,4 +126,4 @@ def _proposals(
     columns, limits = pricer.price(pricing).columns, restrictions.limits[0]
     if limits["least_load"] > 0 or limits["least_count"] > 0:
         return columns
-    return Columns.joined([columns, Columns.empty(slot, pricer.ticks)])
+    return Columns.joined([columns, Columns.empty([slot], pricer.ticks)])

@@ -9,6 +9,9 @@ A schedule's objective is at least the Lagrangian bound plus its columns' reduce
 is pruned once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
 enumeration as in Baldacci, Christofides and Mingozzi (2008), with the MIP replaced by a programme.
 
+Where set-ups carry over, a state also has the *link* that its last column leaves to the next layer,
+and only columns that take over that link can follow.
+
 Invariant: for each makespan, the cheapest schedule is found if its objective exceeds the bound by
 less than both the gap and its group's `LEAST_DROPPED`.
 """
@@ -40,6 +43,7 @@ from jitpm_milp.exact.pattern.beam import (
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
+from jitpm_milp.exact.pattern.pricing.links import ENTRY_HASH
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 
@@ -61,6 +65,9 @@ class Layer(NamedTuple):
         [column]: the sum of a whole weight for each of its jobs.
     endings
         [column]: its load if that decides the makespan, and else 0.
+    links
+        [column, 0 or 1]: its link to the layer before and to the next, or 0 where they are not
+        linked; neither unless set-ups carry over.
     """
 
     jobs: NDArray[np.int32]
@@ -68,6 +75,7 @@ class Layer(NamedTuple):
     reduced_costs: Ints
     weights: Ints
     endings: Ints
+    links: Ints
 
 
 class LayerIndex(NamedTuple):
@@ -98,6 +106,8 @@ class Programme(NamedTuple):
 
     Attributes
     ----------
+    last_links
+        The `links` of the layer before.
     ahead
         The bounds for the layers after this one.
     groups
@@ -109,6 +119,7 @@ class Programme(NamedTuple):
     """
 
     layer: Layer
+    last_links: Ints
     ahead: LookAhead
     lookup: LayerIndex
     beam: Beam
@@ -235,9 +246,21 @@ def bound_by_weight(ahead: LookAhead, weight: int) -> int:
 
 
 @inlined
+def link_key(link: int) -> int:
+    """Pruning rule: a state dominates only those that leave the same link."""
+    return link * ENTRY_HASH
+
+
+@inlined
 def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
     """Extend `state` by `column`, unless the result is pruned."""
     layer, ahead, index, beam = dp.layer, dp.ahead, dp.lookup, dp.beam
+    key = layer.endings[column]
+    if layer.links.shape[1]:
+        link = dp.last_links[beam.states[state, MOVE], 1]
+        if link != layer.links[column, 0]:
+            return
+        key ^= link_key(link) ^ link_key(layer.links[column, 1])
     reduced = beam.states[state, REDUCED] + layer.reduced_costs[column]
     weight = beam.states[state, LOAD] - layer.weights[column]
     rest = bound_by_weight(ahead, weight)
@@ -261,5 +284,5 @@ def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
         if dp.twins[job] >= 0 and not holds(beam, new, dp.twins[job]):
             return
         states.add_job(beam, new, job, dp.keys[job])
-    beam.states[new, KEY] ^= layer.endings[column]
+    beam.states[new, KEY] ^= key
     states.insert(beam)

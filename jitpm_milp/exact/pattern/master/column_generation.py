@@ -2,6 +2,9 @@
 
 The duals stay in a box around the best ones so far, which grows while it holds them back. Pricing
 starts with a narrow beam, which is widened only when its bound lags behind the columns at hand.
+
+If the strategy `prices_links`, the LP has the rows of `links` too. Its vector of duals then goes on
+after the jobs, with the change in each of their potentials.
 """
 
 import math
@@ -42,11 +45,18 @@ class ColumnGeneration(DualMethod):
     """Column generation with the simplex method."""
 
     _least_width, _columns_a_slot = 0, COLUMNS_A_SLOT
+    _has_link_rows = True
 
     def _begin(self, duals: Ints) -> None:
         self._width = max(self._pricer.strategy.pricing_width, self._least_width)
         self.best = LagrangianBound(duals, duals[:0], -math.inf)
-        _, self._start = self._price(duals)
+        problem = self._problem
+        self._link_rows = problem.entries & problem.linked[:, None]
+        self._link_rows &= self._pricer.strategy.prices_links and self._has_link_rows
+        if changes := int(self._link_rows.sum()):
+            empty = self._pricer.empty_columns(problem.restrictions)
+            self.columns = Columns.joined([self.columns.take(self.columns.loads > 0), empty])
+        _, self._start = self._price(np.append(duals, np.zeros(changes, np.int64)))
 
     def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
@@ -55,7 +65,9 @@ class ColumnGeneration(DualMethod):
         """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         radius = min((6 if has_moved else 1) * dual_error(pricer), pricer.largest_dual / 8)
-        master = RestrictedMaster(problem, self.best.duals, max(scale, radius / 100))
+        master = RestrictedMaster(
+            problem, self._start.duals, self._link_rows, max(scale, radius / 100)
+        )
         centre, entered = self._start, 0
         for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0 or radius > pricer.largest_dual:
@@ -90,27 +102,44 @@ class ColumnGeneration(DualMethod):
                 return
 
     def _price(
-        self, duals: Ints, is_rough: bool = False
+        self, all_duals: Ints, is_rough: bool = False
     ) -> tuple[LagrangianBound, LagrangianBound]:
-        """Take the bound and the new columns at `duals`, from the shortlist if it `is_rough`.
+        """Take the bound and the new columns at `all_duals`, from the shortlist if it `is_rough`.
 
         Returns what the bound would be if there were no columns but ours, before and after the new
         ones. These two guide the box, and prove nothing.
         """
-        problem, known = self._problem, least_priced_costs(self._problem, self.columns, duals)
+        problem = self._problem
+        duals, changes = np.split(all_duals, [self._pricer.ticks.jobs])
+        if len(changes):
+            potentials = problem.potentials
+            potentials[self._link_rows] += changes
+            most = self._pricer.largest_dual // 8  # so that two more terms cannot overflow
+            problem = problem.with_potentials(potentials.clip(-most, most))
+        known = least_priced_costs(problem, self.columns, duals)
         passes = SHORTLIST_ONLY if is_rough else SHORTLIST_FIRST
         pricing = PricingProblem(
-            problem.restrictions, duals, known, self._width, self._columns_a_slot, passes
+            problem.restrictions,
+            duals,
+            known,
+            self._width,
+            self._columns_a_slot,
+            passes,
+            by_links=False,
         )
         columns, minima, _ = self._pricer.price(pricing)
         if (bound := LagrangianBound.of(duals, minima)).value > self.best.value:
             self.best = bound
+            self.best_problem = problem
         fresh = columns.take(columns.loads > 0)
         self.columns = Columns.joined([self.columns, fresh])
         found = np.minimum(known, least_priced_costs(problem, fresh, duals))
         if (found >= NO_CUTOFF).any() and self.best.gap(problem) > 0 and self._width < MOST_WIDTH:
             # A master without a column for some slot would be no guide.
             self._width *= 4
-            return self._price(duals)
-        before, after = (np.where(least < NO_CUTOFF, least, minima) for least in (known, found))
-        return LagrangianBound.of(duals, before), LagrangianBound.of(duals, after)
+            return self._price(all_duals)
+        before, after = (
+            LagrangianBound.of(duals, np.where(least < NO_CUTOFF, least, minima))
+            for least in (known, found)
+        )
+        return before._replace(duals=all_duals), after._replace(duals=all_duals)

@@ -16,8 +16,9 @@ class DualMethod(ABC):
 
     Attributes
     ----------
-    best
-        The highest bound so far. It is valid at all times, also after `Stopped`.
+    best, best_problem
+        The highest bound so far, and the problem with the potentials at which it holds. They are
+        valid at all times, also after `Stopped`.
     columns, values
         All columns so far, and the last LP's `y` for the first `len(values)` of them.
     is_cut_short
@@ -29,7 +30,7 @@ class DualMethod(ABC):
 
     def __init__(self, pricer: Pricer, problem: MasterProblem, duals: Ints, columns: Columns):
         self._pricer = pricer
-        self._problem = problem
+        self._problem = self.best_problem = problem
         self.columns = problem.allowed_among(columns)
         self.values: Floats = np.zeros(0)
         self._begin(duals)
@@ -50,5 +51,5 @@ class DualMethod(ABC):
         """The `count` columns of least reduced cost under `bound`."""
         if self.columns.size <= count:
             return self.columns
-        reduced_costs = bound.reduced_costs(self._problem, self.columns)
+        reduced_costs = bound.reduced_costs(self.best_problem, self.columns)
         return self.columns.take(np.argpartition(reduced_costs, count)[:count])

@@ -23,7 +23,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_FIRST, PricingProblem
 from jitpm_milp.exact.staircase import Level
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes
 from metaheur.jit import Ints
 
 _ENDING_WIDTH = 100
@@ -56,13 +56,14 @@ class LagrangianBound(NamedTuple):
         """The bound of the same duals for a `problem` that differs only in its last slot."""
         assert problem.last_slot is not None
         last = problem.restrictions.rows([problem.last_slot])
-        priced = pricer.price(PricingProblem(last, self.duals, np.array([NO_CUTOFF]), 200, 1))
+        pricing = PricingProblem(last, self.duals, np.array([NO_CUTOFF]), 200, 1, by_links=False)
+        priced = pricer.price(pricing)
         minima = self.minima.copy()
         minima[problem.last_slot] = priced.minima[0]
         return LagrangianBound.of(self.duals, minima)
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def bounds_by_ending(
     pricer: Pricer, problem: MasterProblem, bound: LagrangianBound, ranges: list[tuple[int, int]]
 ) -> list[int]:
@@ -70,7 +71,7 @@ def bounds_by_ending(
 
     Each range of makespans lies in one slot, the last that is open by then. Such a schedule leaves
     the later slots empty, so their minima do not count. In that slot, the least priced cost of a
-    column that ends in the range counts, without any surcharge.
+    column that ends in the range counts, without any surcharge or cost of its exit.
 
     Under the shop rules, pricing drops a column for one that ends sooner at no more cost. There the
     bound holds for the schedules of the true front, which is all that a proof needs.
@@ -81,6 +82,7 @@ def bounds_by_ending(
     minima = bound.minima[slots]
     # Where a whole slot's best column holds jobs and pays no surcharge, it is the one sought.
     is_known = (minima < 0) & (limits["surcharge_steps"] <= 1) & (np.bincount(slots)[slots] == 1)
+    is_known &= limits["hands_on"] == 0
     for row, (slot, (first, last)) in enumerate(zip(slots.tolist(), ranges, strict=True)):
         limits["least_load"][row] = max(
             limits["least_load"][row], clock.load_at(slot, first - 1) + 1
@@ -89,10 +91,11 @@ def bounds_by_ending(
     limits["surcharge_steps"] = 0
     if len(rows := np.flatnonzero(~is_known)):
         restrictions = problem.restrictions.rows(slots[rows])._replace(limits=limits[rows])
+        restrictions.link_costs[:, 1] = 0
         gap = int(min(max(1, bound.gap(problem)), NO_CUTOFF // 2))
         cutoffs = np.minimum(np.maximum(0, minima[rows]) + gap, NO_CUTOFF)
         pricing = PricingProblem(
-            restrictions, bound.duals, cutoffs, _ENDING_WIDTH, 1, SHORTLIST_FIRST
+            restrictions, bound.duals, cutoffs, _ENDING_WIDTH, 1, SHORTLIST_FIRST, by_links=False
         )
         minima[rows] = pricer.price(pricing).minima
     before = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
@@ -106,7 +109,7 @@ def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:
 
 def least_priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:
     """For each slot, the least priced cost among `columns` and, if allowed, the empty one."""
-    minima = np.where(problem.may_be_empty, 0, NO_CUTOFF)
+    minima = problem.empty_costs(NO_CUTOFF)
     np.minimum.at(minima, columns.slots, priced_costs(problem, columns, duals))
     return minima
 

@@ -7,7 +7,8 @@ With `P_s` the columns of slot `s`, the empty one included where it is allowed,
                 sum over q in P_s of y_q = 1                   for each slot s     (dual mu_s)
                 y_q in {0, 1}.
 
-This is the Dantzig-Wolfe reformulation of the paper's model, as in Barnhart et al. (1998).
+This is the Dantzig-Wolfe reformulation of the paper's model, as in Barnhart et al. (1998). Where
+set-ups carry over, `links` adds rows that join each slot to the next.
 
 The surcharge lets one problem stand for a range of makespans. Within the last slot the cost of
 the best known schedule falls with the makespan, and the last column pays how far it has fallen at
@@ -20,10 +21,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.jobs import INFINITY
+from jitpm_milp.exact.pattern.master.links import (
+    NO_POTENTIALS,
+    is_linked,
+    link_costs,
+    possible_entries,
+)
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SLOT_LIMITS, Restrictions
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Floats, Ints
 
@@ -73,18 +81,52 @@ class MasterProblem(NamedTuple):
     @property
     def may_be_empty(self) -> Mask:
         """For each slot, whether its empty column is allowed."""
-        limits = self.restrictions.limits
-        return np.asarray((limits["least_load"] <= 0) & (limits["least_count"] <= 0))
+        return self.restrictions.may_be_empty
+
+    @property
+    def linked(self) -> Mask:
+        """For each slot, whether it takes over the set-up of the one before."""
+        return np.append(False, self.restrictions.limits["hands_on"][:-1] > 0)
+
+    @property
+    def entries(self) -> Mask:
+        """[slot, row of set-up times]: whether the slot can start with it, as in `link_costs`."""
+        return np.asarray(self.restrictions.link_costs[:, 0] < INFINITY)
+
+    @property
+    def potentials(self) -> Ints:
+        """[slot, row of set-up times]: the potentials that are part of the objective."""
+        return np.roll(self.restrictions.link_costs[:, 1], 1, axis=0)
+
+    def with_potentials(self, potentials: Ints) -> "MasterProblem":
+        """The same problem with other `potentials`. Every schedule keeps its objective."""
+        if not self.restrictions.link_costs.size:
+            return self
+        costs = link_costs(self.entries, self.linked, potentials)
+        return self._replace(restrictions=self.restrictions._replace(link_costs=costs))
+
+    def empty_costs(self, otherwise: int) -> Ints:
+        """For each slot, the least objective of an empty column if it has one."""
+        costs = self.restrictions.link_costs
+        return np.where(
+            self.may_be_empty, costs.sum(axis=1).min(axis=1) if costs.size else 0, otherwise
+        )
 
     def objective(self, columns: Columns) -> Ints:
-        """The scaled cost plus the surcharge of each column."""
+        """The scaled cost plus the surcharge of each column, and the cost of its entry and exit."""
         loads, surcharges = self.restrictions.surcharges
         extra = surcharges[np.searchsorted(loads, columns.loads, "right") - 1]
-        return np.asarray(columns.costs + extra * (columns.slots == self.last_slot))
+        objective = columns.costs + extra * (columns.slots == self.last_slot)
+        if columns.links.size:
+            costs = self.restrictions.link_costs[columns.slots[:, None], [0, 1], columns.links]
+            objective += costs.sum(axis=1)
+        return np.asarray(objective)
 
     def allowed_among(self, columns: Columns) -> Columns:
         """Those of `columns` that may be used in this problem."""
         columns = columns.take(columns.slots < self.slots)
+        if columns.links.size:
+            columns = columns.take(self.entries[columns.slots, columns.links[:, 0]])
         allowed = self.restrictions.allowed
         limits = self.restrictions.limits[columns.slots]
         used = columns.jobs < allowed.shape[1]
@@ -111,6 +153,7 @@ def master_problem(
     limits = np.zeros(count, SLOT_LIMITS)
     limits["slot"] = np.arange(count)
     limits["start"] = table["start"]
+    limits["entry"] = np.where(table["predecessor"] < 0, ticks.initial_row, ticks.fresh_row)
     limits["room"] = rooms - rooms % ticks.load_step
     limits["capacity"] = fitting = np.minimum(most_jobs_in(ticks, rooms), table["capacity"])
     if applies(least_share, ticks.rules):
@@ -137,7 +180,16 @@ def master_problem(
     is_infeasible = (limits["least_load"] > limits["room"]) | (limits["least_count"] > fitting)
     if is_infeasible.any():
         return None
-    restrictions = Restrictions(limits, allowed, surcharges, only_slots)
+    restrictions = Restrictions(
+        limits, allowed, surcharges, only_slots, np.zeros((count, 2, 0), int)
+    )
+    if ticks.resets:
+        linked = is_linked(ticks, count)
+        limits["hands_on"][:-1] = linked[1:]
+        entries = possible_entries(ticks, allowed, restrictions.may_be_empty)
+        if not entries.any(axis=1).all():
+            return None
+        restrictions = restrictions._replace(link_costs=link_costs(entries, linked, NO_POTENTIALS))
     return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions, last)
 
 
@@ -157,7 +209,7 @@ def makespan_objective(since: int, epsilon: int) -> Staircase:
     return Staircase.under((max(0, last - width + 1), 1 + epsilon - last) for last in lasts)
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def least_share(limits: Ints, total: int) -> Ints:
     """Pruning rule: a slot must take what all the others, filled to their `limits`, cannot."""
     spare = min(int(limits.sum()) - total, int(limits.max()))

@@ -42,6 +42,7 @@ class SmoothedColumnGeneration(ColumnGeneration):
     """Column generation with a smooth dual. A soft minimum needs more columns than an LP."""
 
     _least_width = _columns_a_slot = 64
+    _has_link_rows = False
 
     def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until a round gains under `PRECISION` of the gap, at each of a few temperatures.

@@ -26,7 +26,7 @@ class SubgradientMethod(DualMethod):
     """It makes no columns from which to go on later, and so heeds no deadline."""
 
     def _begin(self, duals: Ints) -> None:
-        self._cutoffs = np.where(self._problem.may_be_empty, 0, NO_CUTOFF)
+        self._cutoffs = self._problem.empty_costs(NO_CUTOFF)
         self.best, self._best_subgradient = self._evaluate(duals)
 
     def run(self, has_moved: bool, deadline: float) -> None:

@@ -95,7 +95,7 @@ class TimePrices(NamedTuple):
 def time_prices(ticks: Ticks, epsilon: int, count: int, near: TimePrices | None) -> TimePrices:
     """Solve the problem for `epsilon` with `count` buckets, from the prices of a `near` one."""
     costs, middles, supply = _buckets(ticks, epsilon, count)
-    setups = np.array([*ticks.setup_times, ticks.first_setup_times])[[*ticks.families, -1]]
+    setups = np.array(ticks.setups)[[*ticks.families, -1]]
     lengths = ticks.lengths + _SETUP_SHARE * setups.mean(axis=0)[list(ticks.families)]
     # [job, resource], in units of the mean job. Supply is raised where the jobs would not fit.
     demand = np.column_stack([lengths / lengths.mean(), np.ones(ticks.jobs)])

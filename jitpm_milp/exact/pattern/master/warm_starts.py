@@ -16,10 +16,11 @@ _NEAR = 0.03
 
 
 class WarmStart(NamedTuple):
-    """Good `duals` and `columns` for the makespans up to `epsilon`."""
+    """Good `duals`, `potentials` and `columns` for the makespans up to `epsilon`."""
 
     epsilon: int
     duals: Ints
+    potentials: Ints
     columns: Columns
 
 

@@ -48,6 +48,7 @@ class ColumnBuffer(NamedTuple):
     costs: Ints
     jobs: NDArray[np.int32]
     ends: Ints
+    links: Ints
     size: Ints
 
 
@@ -134,12 +135,14 @@ def collect_columns(
     for label in range(beam.counters[END]):
         if labels[label, BOUND] < cutoff or (labels[label, BOUND] == cutoff and ties > 0):
             ties -= labels[label, BOUND] == cutoff
-            _write_column(sub, labels, label, out)
+            _write_column(sub, rules, labels, label, out)
     return min(least, beam.counters[states.DROPPED])
 
 
 @inlined
-def _write_column(sub: Subproblem, labels: Ints, label: int, out: ColumnBuffer) -> None:
+def _write_column(
+    sub: Subproblem, rules: ShopRules | None, labels: Ints, label: int, out: ColumnBuffer
+) -> None:
     column, cost, size, step = out.size[0], labels[label, VALUE], 0, label
     while step > 0:
         size, step = size + 1, labels[step, PARENT]
@@ -152,5 +155,10 @@ def _write_column(sub: Subproblem, labels: Ints, label: int, out: ColumnBuffer) 
                 out.ends[column, position] = labels[step, LOAD]
             cost, step = cost + sub.duals[labels[step, MOVE]], labels[step, PARENT]
     out.slots[column], out.loads[column] = sub.limits["slot"], labels[label, LOAD]
+    if rules is not None:  # noqa: SIM102
+        if label and out.links.shape[1]:
+            out.links[column, 0] = -step
+            out.links[column, 1] = rules.windows.families[labels[label, MOVE]]
+            cost -= rules.links.rows[-step]["entry_cost"]
     out.costs[column] = cost
     out.size[0] += 1

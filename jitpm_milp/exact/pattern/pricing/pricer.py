@@ -83,7 +83,20 @@ class Pricer:
         problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
         out = self._run(problem, job_bounds)
         columns = Columns(*out.columns[:-1]).take(slice(out.columns.size[0]))
+        if self.ticks.resets:
+            # The kernel has one empty column for all entries.
+            columns = columns.take(columns.loads > 0)
+            if problem.by_links:
+                columns = Columns.joined([columns, self.empty_columns(problem.restrictions)])
         return Priced(columns, out.minima, out.complete_below)
+
+    def empty_columns(self, restrictions: Restrictions) -> Columns:
+        """Where set-ups carry over: the empty column for each entry of each slot that has one."""
+        is_possible = restrictions.link_costs[:, 0] < INFINITY
+        rows, entries = np.nonzero(is_possible & restrictions.may_be_empty[:, None])
+        columns = Columns.empty(restrictions.limits["slot"][rows], self.ticks)
+        columns.links[:] = entries[:, None]
+        return columns
 
     def relax(self, restrictions: Restrictions, duals: Ints, cutoffs: Ints) -> tuple[Ints, Ints]:
         """The table's own bound for each slot, and how often its paths take each job."""
@@ -115,7 +128,4 @@ class Pricer:
         return CompletionBounds(bounds, grain, int(counted), successors, *room)
 
     def _new_buffer(self, size: int) -> ColumnBuffer:
-        slots, loads, costs = np.empty((3, size), np.int64)
-        members = np.empty((size, self.ticks.capacity), np.int32)
-        ends = np.zeros((size, self.ticks.capacity * bool(self.ticks.wait_step)), np.int64)
-        return ColumnBuffer(slots, loads, costs, members, ends, np.zeros(1, np.int64))
+        return ColumnBuffer(*Columns.zeros(size, self.ticks), np.zeros(1, np.int64))

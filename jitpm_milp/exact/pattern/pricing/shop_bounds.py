@@ -6,7 +6,7 @@ which `i` is the last and ends at the load `w`. With `s_ij` the set-up from `i` 
     S(k, w, j) = c_j(w + p_j) - pi_j + B(k + 1, w + p_j, j)            j starts at w
     W(k, w, j) = min of S(k, v, j) over the steps v >= w               j waits
     R(k, w, j) = min(S(k, v, j), W(k, v, j)),  v = max(w, release_j)   j is ready at w
-    B(k, w, i) = min(surcharge(w),  min over j other than i of R(k, w + s_ij, j)),
+    B(k, w, i) = min(surcharge(w) + exit_i,  min over j other than i of R(k, w + s_ij, j)),
 
 where `S` is infinite if `j` would miss its deadline. Where a swap of `i` and `j` would save, `j`
 may follow only after waiting. The method is that of Tanaka and Fujikuma (2012), for one slot.
@@ -23,13 +23,14 @@ from jitpm_milp.exact.pattern.pricing.completion_bounds import (
 from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ShopRules,
     cost_at_load,
+    finishing_cost,
     interchange_saves,
     next_start,
     ready_at,
 )
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
 from metaheur.jit import Ints, raised
-from metaheur.lean import inlined
+from metaheur.lean import inlined, lean
 from metaheur.timeline import time_at
 
 
@@ -112,10 +113,10 @@ def _fill_after(
     """Set `B` for all last jobs. Those of one family share their list of best successors."""
     grain, room, order, windows = table.grain, sub.limits["room"], table.scratch, rules.windows
     load, ready, row = cell * grain, rules.ready_bounds[layer], table.bounds[layer, cell]
-    ending = ending_cost(
+    surcharge = ending_cost(
         sub, layer if table.counted else sub.limits["capacity"], load, load + grain - 1
     )
-    family, count = -1, 0
+    family, count, ending = -1, 0, surcharge
     for rank in range(sub.size):
         last = order[rank]
         start = load - sub.jobs.lengths[last]
@@ -123,7 +124,10 @@ def _fill_after(
             row[last] = INFINITY
             continue
         if windows.families[last] != family:
-            family, count, to_beat = windows.families[last], 0, ending
+            family, count = windows.families[last], 0
+            if surcharge < INFINITY:
+                ending = surcharge + rules.links.rows[family]["exit_cost"]
+            to_beat = ending
             for job in range(sub.size):
                 near = load + rules.setups[family, windows.families[job]]
                 if near <= room:
@@ -181,30 +185,43 @@ def relaxed_shop_path(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, usage: Ints, under: int
 ) -> int:
     """Like `relaxed_path`, under the shop rules."""
-    capacity, windows = sub.limits["capacity"], rules.windows
-    load, last, placed, bound = 0, -1, 0, ending_cost(sub, 0, 0, 0)
-    while placed < capacity or not table.counted:
-        count = placed if table.counted or not placed else capacity
-        best, best_end, least = -1, 0, ending_cost(sub, count, load, load)
-        for job in range(sub.size):
-            ready = ready_at(rules, last, load, job)
-            start = max(ready, windows.first_starts[job])
-            while job != last and start + sub.jobs.lengths[job] <= windows.last_ends[job]:
-                end = start + sub.jobs.lengths[job]
-                if ready_bound(rules, table, placed, start, job) >= least or raised(sub.flag):
-                    break
-                rest = completion_bound(table, placed + 1, end, job)
-                value = rest + cost_at_load(sub, rules, job, end) - sub.duals[job]
-                if rest < INFINITY and value < least:  # noqa: SIM102
-                    if not (
-                        placed and start == ready and interchange_saves(sub, rules, last, job, load)
-                    ):
-                        best, best_end, least = job, end, value
-                start = next_useful_start(sub, rules, table, job, start, least - rest)
-        if not placed:
-            bound = least
-        if best < 0 or bound >= under:
+    capacity, links = sub.limits["capacity"], rules.links
+    bound, last = INFINITY, -1 - links.entries[0]
+    for entry in links.entries[: links.summary[0]["count"]]:
+        least = _best_step(sub, rules, table, 0, 0, -1 - entry)[0]
+        if least < INFINITY and least + links.rows[entry]["entry_cost"] < bound:
+            bound, last = least + links.rows[entry]["entry_cost"], -1 - entry
+    load = placed = 0
+    while bound < under and (placed < capacity or not table.counted):
+        _, last, load = _best_step(sub, rules, table, placed, load, last)
+        if last < 0:
             break
-        usage[sub.names[best]] += 1
-        load, last, placed = best_end, best, placed + 1
+        usage[sub.names[last]] += 1
+        placed += 1
     return bound
+
+
+@lean
+def _best_step(
+    sub: Subproblem, rules: ShopRules, table: CompletionBounds, placed: int, load: int, last: int
+) -> tuple[int, int, int]:
+    """The table's bound on the rest after `last`, the next job or else -1, and that job's end."""
+    windows = rules.windows
+    count = placed if table.counted or not placed else sub.limits["capacity"]
+    best, best_end, least = -1, 0, finishing_cost(sub, rules, count, load, last)
+    for job in range(sub.size):
+        ready = ready_at(rules, last, load, job)
+        start = max(ready, windows.first_starts[job])
+        while job != last and start + sub.jobs.lengths[job] <= windows.last_ends[job]:
+            end = start + sub.jobs.lengths[job]
+            if ready_bound(rules, table, placed, start, job) >= least or raised(sub.flag):
+                break
+            rest = completion_bound(table, placed + 1, end, job)
+            value = rest + cost_at_load(sub, rules, job, end) - sub.duals[job]
+            if rest < INFINITY and value < least:  # noqa: SIM102
+                if not (
+                    placed and start == ready and interchange_saves(sub, rules, last, job, load)
+                ):
+                    best, best_end, least = job, end, value
+            start = next_useful_start(sub, rules, table, job, start, least - rest)
+    return least, best, best_end

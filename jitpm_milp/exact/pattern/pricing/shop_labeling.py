@@ -13,8 +13,12 @@ rules of `labeling`, an extension is pruned in `extend_in_shop` if
 
 Of the finished labels, `drop_dominated_columns` keeps the best of each set of jobs.
 
-Invariant: for every schedule on the front, each of its columns is matched by one of the same jobs
-that costs no more and, if it may be the last, ends no later. Other schedules may be lost.
+Where a slot has several entries, its first jobs are appended once for each, and the entry is part
+of a label's key. The `PARENT` of a first job is minus its entry, so that it can be traced back.
+
+Invariant: for every schedule on the front, each of its columns is matched by one of the same jobs,
+entry and exit that costs no more and, if it may be the last, ends no later. Other schedules may be
+lost.
 """
 
 from jitpm_milp.exact.pattern import beam as states
@@ -22,6 +26,7 @@ from jitpm_milp.exact.pattern.beam import BOUND, END, KEY, LOAD, MOVE, PARENT, V
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, completion_bound
 from jitpm_milp.exact.pattern.pricing.dominance import follows_twin
+from jitpm_milp.exact.pattern.pricing.links import FAMILY_HASH
 from jitpm_milp.exact.pattern.pricing.shop_bounds import next_useful_start, ready_bound
 from jitpm_milp.exact.pattern.pricing.shop_rules import (
     ShopRules,
@@ -36,14 +41,11 @@ from metaheur.lean import inlined, lean
 OVERTAKEN = states.REDUCED
 """Pricing has no use for that column of a state, and keeps the result of `limit_waits` there."""
 
-_FAMILY_HASH = 0x9E3779B97F4A7
-"""Odd, with well mixed bits, and small enough that no family's multiple overflows."""
-
 
 @inlined
 def _family_key(rules: ShopRules, beam: Beam, label: int) -> int:
     """The part of a label's key that stands for its last family. No two families share one."""
-    return int(rules.windows.families[beam.states[label, MOVE]] * _FAMILY_HASH) if label else 0
+    return int(rules.windows.families[beam.states[label, MOVE]] * FAMILY_HASH) if label else 0
 
 
 @lean
@@ -78,8 +80,28 @@ def extend_in_shop(
     sub: Subproblem, rules: ShopRules, table: CompletionBounds, beam: Beam, label: int, placed: int
 ) -> None:
     """Append each job to `label`, which holds `placed` jobs, at each start that is not pruned."""
+    links = rules.links
+    for place in range(1 if placed else links.summary[0]["count"]):
+        last = beam.states[label, MOVE] if placed else -1 - links.entries[place]
+        _extend_after(sub, rules, table, beam, label, placed, last)
+
+
+@inlined
+def _extend_after(
+    sub: Subproblem,
+    rules: ShopRules,
+    table: CompletionBounds,
+    beam: Beam,
+    label: int,
+    placed: int,
+    last: int,
+) -> None:
+    """Extend `label`, whose `last` job is as in `family_of`."""
     jobs, windows, counters, row = sub.jobs, rules.windows, beam.counters, beam.states[label]
-    load, so_far, last = row[LOAD], row[VALUE], row[MOVE] if placed else -1
+    load, so_far, old_key, parent = row[LOAD], row[VALUE], _family_key(rules, beam, label), label
+    if not placed:
+        link = rules.links.rows[-1 - last]
+        so_far, old_key, parent = link["entry_cost"], link["entry_key"], 1 + last
     for job in range(sub.size):
         if states.holds(beam, label, job):
             continue
@@ -105,9 +127,8 @@ def extend_in_shop(
                 placed and start == ready and interchange_saves(sub, rules, last, job, load)
             ):
                 new = states.new_state(beam, label, job, value, value + rest, end)
-                key = (
-                    jobs.keys[job] ^ _family_key(rules, beam, label) ^ _family_key(rules, beam, new)
-                )
+                beam.states[new, PARENT] = parent
+                key = jobs.keys[job] ^ old_key ^ _family_key(rules, beam, new)
                 states.add_job(beam, new, job, key)
                 states.insert(beam)
             start = next_useful_start(
@@ -143,21 +164,27 @@ def drop_dominated_columns(sub: Subproblem, rules: ShopRules, beam: Beam, keep: 
     """Pruning rule: leave a finite `BOUND` only to the best labels of each set of jobs.
 
     That is the cheapest. In a slot that may be the last, it is each one that no other beats on
-    both cost and load. A label without all the required jobs is no column.
+    both cost and load. A label without all the required jobs is no column. The exit's cost is added
+    here.
     """
     labels, counters, required = beam.states, beam.counters, rules.windows.required
     count = counters[END]
     states.open_layer(beam, min(keep, count), 0, sub.cutoff)
     counters[states.LOADS] = states.EARLIER_LOAD if sub.limits["may_be_last"] else states.ANY_LOAD
     for label in range(count):
-        priced, is_column = labels[label, BOUND], labels[label, BOUND] < counters[states.CUTOFF]
+        extra, key = rules.links.summary[0]["if_empty"], 0
+        if label:
+            link = rules.links.rows[rules.windows.families[labels[label, MOVE]]]
+            extra, key = link["exit_cost"], link["exit_key"] ^ _family_key(rules, beam, label)
+        priced = labels[label, BOUND] + extra
+        is_column = labels[label, BOUND] < INFINITY and priced < counters[states.CUTOFF]
         for place in range(1, required[0] + 1 if is_column else 0):
             is_column &= states.holds(beam, label, required[place])
         if is_column:
             new = states.new_state(
-                beam, label, 0, labels[label, VALUE], priced, labels[label, LOAD]
+                beam, label, 0, labels[label, VALUE] + extra, priced, labels[label, LOAD]
             )
-            labels[new, KEY] ^= _family_key(rules, beam, label)
+            labels[new, KEY] ^= key
             states.insert(beam)
         labels[label, BOUND] = INFINITY
     for best in range(count, counters[END]):

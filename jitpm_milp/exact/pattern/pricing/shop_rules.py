@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.pattern.beam import EARLIER_LOAD, SAME_LOAD
-from jitpm_milp.exact.pattern.jobs import cost_at
-from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, applies, assumes
+from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at
+from jitpm_milp.exact.pattern.pricing.links import SlotLinks
+from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.scaling.ticks import NO_DEADLINE, Ticks
 from metaheur.jit import Ints
 from metaheur.lean import inlined
@@ -48,16 +49,16 @@ class ShopRules(NamedTuple):
     release_dates, deadlines, families
         One entry for each job of the instance.
     setups
-        [family before, family after]. The last row is for the first job of a slot.
+        [row, family], as in `Ticks`.
     least_gaps
         Likewise, the least working time between two such jobs, whatever runs in between.
     least_setups
-        [family]: its least set-up after any job, or at the start of a slot.
+        [family]: its least set-up after any job.
     wait_step
         0 if no job gains by waiting.
     dominance
         How labels of the same jobs and last family are compared; see `beam`.
-    windows
+    windows, links
         Room for the slot at hand.
     ready_bounds, waiting_bounds
         Room for the tables `R` and `W` of `shop_bounds`.
@@ -73,14 +74,15 @@ class ShopRules(NamedTuple):
     wait_step: int
     dominance: int
     windows: Windows
+    links: SlotLinks
     ready_bounds: Ints
     waiting_bounds: Ints
 
 
 def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
     """The rules of `ticks`, with room for tables of the shape of the completion bounds."""
-    setups = np.array([*ticks.setup_times, ticks.first_setup_times], np.int64)
-    least_setups = setups[[*np.unique(ticks.families), -1]].min(axis=0)
+    setups = np.array(ticks.setups, np.int64)
+    least_setups = setups[np.unique(ticks.families)].min(axis=0)
     wait_step = ticks.wait_step * ticks.gains_by_waiting
     prefers_earlier = applies(earlier_is_no_worse, ticks.rules) and earlier_is_no_worse(ticks)
     return ShopRules(
@@ -94,12 +96,13 @@ def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
         wait_step,
         EARLIER_LOAD if prefers_earlier else SAME_LOAD,
         Windows(*np.zeros((4, ticks.jobs + 1), np.int64)),
+        SlotLinks.of(len(setups)),
         np.empty(table_shape, np.int64),
         np.empty(table_shape if wait_step else (0, 0, 0), np.int64),
     )
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def earlier_is_no_worse(ticks: Ticks) -> bool:
     """Pruning rule: whether a label that ends earlier can always do as well as one that ends later.
 
@@ -123,8 +126,16 @@ def least_gaps(ticks: Ticks, setups: Ints, least_setups: Ints) -> Ints:
 
 @inlined
 def family_of(rules: ShopRules, job: int) -> int:
-    """The row of `setups` after `job`, which is -1 at the start of a slot."""
-    return int(rules.windows.families[job]) if job >= 0 else len(rules.setups) - 1
+    """The row of `setups` after `job`. At the start of a slot, `job` is -1 less the entry."""
+    return int(rules.windows.families[job]) if job >= 0 else -1 - job
+
+
+@inlined
+def finishing_cost(sub: Subproblem, rules: ShopRules, count: int, load: int, last: int) -> int:
+    """The surcharge and the exit's cost of a column of `count` jobs, which ends with `last`."""
+    ending = ending_cost(sub, count, load, load)
+    exit_cost = rules.links.rows[family_of(rules, last)]["exit_cost"]
+    return int(ending + exit_cost) if ending < INFINITY else INFINITY
 
 
 @inlined

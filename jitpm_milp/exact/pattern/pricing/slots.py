@@ -18,6 +18,7 @@ from jitpm_milp.exact.pattern.pricing.exclusion import (
     zero_of_rate,
 )
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer, collect_columns, grow_labels
+from jitpm_milp.exact.pattern.pricing.links import fill_links, least_link_cost
 from jitpm_milp.exact.pattern.pricing.shop_bounds import fill_shop_bounds, relaxed_shop_path
 from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules
 from jitpm_milp.exact.pattern.pricing.subproblem import (
@@ -101,9 +102,10 @@ def price_slots(
     `rules` is None where jobs run back to back. numba compiles each case by itself, without the
     helpers of the other.
     """
-    all_limits, _, surcharges, only_slots = problem.restrictions
+    all_limits, _, surcharges, only_slots, _ = problem.restrictions
     for index in range(len(all_limits)):
         cutoff, limits = problem.cutoffs[index], all_limits[index]
+        _fill_links(problem, rules, index)
         # A first pass may take only the most promising jobs. If their least priced cost is under
         # `exact_below`, no other job can lower it. Otherwise a second pass takes all jobs.
         most_jobs = INFINITY if problem.passes == ALL_JOBS else _shortlist(limits)
@@ -130,6 +132,12 @@ def price_slots(
             cutoff, most_jobs = min(cutoff, least + 1), INFINITY
         out.minima[index] = min(least, exact_below)
         out.complete_below[index] = min(complete_below, exact_below)
+
+
+@lean
+def _fill_links(problem: PricingProblem, rules: ShopRules | None, index: int) -> None:
+    if rules is not None:
+        fill_links(rules.links, problem, index)
 
 
 @inlined
@@ -227,6 +235,8 @@ def _charge_jobs(
             space.names[count], lengths[count] = job, jobs.lengths[job]
             count += 1
     best_others = charge_for_time(limits, space.job_costs, lengths, count, space.beam.scratch)
+    if rules is not None:
+        best_others += least_link_cost(rules.links)
     return count, best_others - sloped_charge(room, room, slope, zero)
 
 

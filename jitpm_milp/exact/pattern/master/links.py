@@ -1,0 +1,56 @@
+"""The rows of the master problem that hand a set-up on from one slot to the next.
+
+For a slot `s` into which the set-up carries over, and each row `f` of the set-up times,
+
+    sum of y_q over the q of s with entry f  =  sum of y_q over the q before s with exit f.
+
+These rows of flow conservation are relaxed, with a dual `lambda[s, f]` that is called a
+*potential*. A column of `s` pays `lambda[s + 1, exit] - lambda[s, entry]`. Over the columns of a
+schedule those terms cancel, so any potentials leave every schedule's objective as it is. With
+potentials of 0, each slot takes the entry that suits it best. The closing programme then keeps only
+the columns whose entries and exits match.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from jitpm_milp.exact.pattern.jobs import INFINITY
+from jitpm_milp.problem.scaling.ticks import Ticks
+from metaheur.jit import Ints
+
+NO_POTENTIALS = np.zeros((0, 0), np.int64)
+"""Potentials by [slot, row of set-up times]. Those that are left out are 0."""
+
+
+def is_linked(ticks: Ticks, count: int) -> NDArray[np.bool_]:
+    """For each of the first `count` slots, whether it takes over the set-up of the one before."""
+    return np.asarray(np.array(ticks.resets[:count]) < np.arange(count))
+
+
+def possible_entries(
+    ticks: Ticks, allowed: NDArray[np.bool_], may_be_empty: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Pruning rule: [slot, row] is False if no schedule starts the slot with that row of set-ups.
+
+    The row is the family of a job that is `allowed` in an earlier slot, or the one with which the
+    last reset began. All slots in between must be linked, and able to stay empty.
+    """
+    slots = np.arange(len(allowed))
+    resets = np.array(ticks.resets[: len(slots)])
+    # [slot, row]: the last slot before this one that can leave that row, or -1.
+    leaves = np.full((len(slots) + 1, len(ticks.setups)), -1)
+    where, jobs = np.nonzero(allowed)
+    leaves[where + 1, np.array(ticks.families)[jobs]] = where
+    leaves = np.maximum.accumulate(leaves[:-1])
+    last_used = np.maximum.accumulate(np.append(-1, np.where(may_be_empty, -1, slots)[:-1]))
+    entries = leaves >= np.maximum(resets, last_used)[:, None]
+    entries[slots, np.where(resets == 0, ticks.initial_row, ticks.fresh_row)] |= last_used < resets
+    return np.asarray(entries)
+
+
+def link_costs(entries: NDArray[np.bool_], linked: NDArray[np.bool_], potentials: Ints) -> Ints:
+    """[slot, 0 or 1, row]: the cost of an entry and of an exit. An impossible entry is infinite."""
+    known = np.zeros((len(entries) + 1, entries.shape[1]), np.int64)
+    given = potentials[: len(entries)]
+    known[: len(given), : given.shape[1]] = given * linked[: len(given), None]
+    return np.stack([np.where(entries, -known[:-1], INFINITY), known[1:]], axis=1)
