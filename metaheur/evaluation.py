@@ -21,3 +21,9 @@ def run_period(shop: Shop, schedule: Records, first: int, index: int) -> tuple[i
         stop += 1
     overloaded = end - shop.timeline.starts[index] > shop.timeline.lengths[index]
     return stop, cost, end if stop > first else 0, overloaded
+
+
+@unless_rules(timing.first_row, inline=True)
+def first_row(shop: Shop, schedule: Records, first: int, index: int) -> int:
+    """The row of set-up times with which period `index` starts, after the `first` jobs."""
+    return 0

@@ -90,6 +90,11 @@ def horizon(shop: Shop) -> int:
     return max(1, int(period_of(shop, shop.latest_end)) + 1)
 
 
+def initial_jobs(shop: Shop) -> int:
+    """By how many jobs the first period's capacity falls short of the others'."""
+    return shop.capacity - int(shop.rules.periods["capacity"][0]) if shop.rules else 0
+
+
 def typical_slope(shop: Shop) -> float:
     """What it typically costs to move a job by one tick; 1 if no job has a weight."""
     return float(np.abs(shop.jobs["alpha"]).mean() + shop.jobs["beta"].mean()) / 2 or 1.0

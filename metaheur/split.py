@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from metaheur.cost import earliness_tardiness
 from metaheur.jit import Ints
-from metaheur.lean import inlined, lean, unless_rules
+from metaheur.lean import inlined, unless_rules
 from metaheur.rules import split as general
 from metaheur.rules.timing import THOROUGH
-from metaheur.shop import NEVER, Records, Shop, horizon, job_cost
+from metaheur.shop import NEVER, Indices, Records, Shop, horizon, job_cost
 
 _WORK_A_LABEL = 6
 """A label under rules takes about as long as so many plain job costs."""
@@ -38,18 +38,22 @@ class SplitTable(NamedTuple):
     costs
         [i, s]: F(i, s). Only a period's worth of rows is live at a time, so they form a ring.
     sizes
-        [i, s]: the k that gives F(i, s), or 0 if period s - 1 stays empty.
+        [i, s]: the k that gives F(i, s), or 0 if period s - 1 stays empty. Under rules it is the k
+        of the first i jobs if they end in period s.
+    previous
+        Under rules, [i, s]: the period of the job before those k.
     partial
         [s]: F(i, s) plus the cost of the jobs after the first i that have been tried in period s.
     front
-        [point, 5]: makespan, cost, last period, the number of jobs in that period, and under rules
-        the working time by which they end.
+        [point, 6]: makespan, cost, last period, and the number of jobs in that period. Under rules
+        also the working time by which they end, and the period of the job before them.
     evaluations
         What one `backtrack` should count as; 0 unless it has waits to choose.
     """
 
     costs: Ints
     sizes: NDArray[np.uint16]
+    previous: Indices
     partial: Ints
     front: Ints
     evaluations: int
@@ -65,7 +69,8 @@ def split_size(shop: Shop) -> tuple[int, int]:
     size = (periods + 1) * 2 * (jobs + 1)
     if shop.rules is not None:
         work = min(work, jobs * (1 + (periods - 1) * run)) * _WORK_A_LABEL * (1 + _waits(shop))
-    return work, size + (periods + 1) * 40 * (shop.capacity + 1)
+        size *= 3
+    return work, size + (periods + 1) * 48 * (shop.capacity + 1)
 
 
 def split_table(shop: Shop) -> SplitTable:
@@ -73,11 +78,12 @@ def split_table(shop: Shop) -> SplitTable:
     columns = horizon(shop) + 1
     plain = shop.rules is None
     return SplitTable(
-        costs=np.empty((shop.capacity + 1, columns) if plain else (1, len(shop.jobs)), np.int64),
+        costs=np.empty((shop.capacity + 1, columns) if plain else (4, len(shop.jobs)), np.int64),
         sizes=np.empty((len(shop.jobs) + 1, columns), np.uint16),
+        previous=np.empty((0 if plain else len(shop.jobs) + 1, columns), np.int32),
         partial=np.empty(columns, np.int64),
         front=np.empty(
-            (columns * shop.capacity + (0 if plain else _POINTS_BY_WAITING), 5), np.int64
+            (columns * shop.capacity + (0 if plain else _POINTS_BY_WAITING), 6), np.int64
         ),
         evaluations=len(shop.jobs) * _waits(shop) // _LABELS_AN_EVALUATION,
     )
@@ -132,7 +138,7 @@ def split(shop: Shop, schedule: Records, table: SplitTable) -> int:
     return _collect_front(shop, schedule, table)
 
 
-@lean
+@unless_rules(general.backtrack)
 def backtrack(shop: Shop, table: SplitTable, point: int, schedule: Records) -> tuple[int, int]:
     """Make `schedule` that of one row of `table.front`. Returns makespan and cost."""
     period = table.front[point, 2]
@@ -144,13 +150,7 @@ def backtrack(shop: Shop, table: SplitTable, point: int, schedule: Records) -> t
         placed -= size
         size = np.int64(table.sizes[placed, period])
         period -= 1
-    return _finish(shop, table.front[point], schedule)
-
-
-@unless_rules(general.finish)
-def _finish(shop: Shop, row: Ints, schedule: Records) -> tuple[int, int]:
-    """Makespan and cost of `schedule`, whose periods have been set for this row of the front."""
-    return row[0], row[1]
+    return table.front[point, 0], table.front[point, 1]
 
 
 @inlined

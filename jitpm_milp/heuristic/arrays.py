@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jitpm_milp.problem.calendar.timeline import FOREVER
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes, require
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes, require
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from metaheur.rules.arrays import RULED_JOB, clock_ends, shop_rules, working_time
@@ -13,7 +13,7 @@ from metaheur.shop import JOB, Front, Records, Shop, new_schedules, period_of
 from metaheur.timeline import TimelineArrays
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     """The instance as arrays, for a search among the schedules that end by `latest_end`.
 
@@ -35,10 +35,12 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     shop = shop._replace(timeline=TimelineArrays(*timeline.arrays(wanted)))
     columns += [ticks.release_dates, ticks.deadlines, ticks.due_dates, ticks.families]
     jobs = np.array(list(zip(*columns, strict=True)), RULED_JOB)
-    setups = np.array([*ticks.setup_times, ticks.first_setup_times], np.int64)
-    return shop._replace(
-        rules=shop_rules(shop, jobs, setups, ticks.wait_step * ticks.gains_by_waiting)
-    )
+    setups = np.array(ticks.setups, np.int64)
+    step = ticks.wait_step * ticks.gains_by_waiting
+    # Kernels take a negative row for one that is passed on.
+    initial_row = ticks.initial_row % len(setups)
+    rules = shop_rules(shop, jobs, setups, step, ticks.resets, initial_row, ticks.initial_jobs)
+    return shop._replace(rules=rules)
 
 
 def _has_room_for_next_fit(shop: Shop) -> bool:

@@ -122,17 +122,20 @@ class Annealer:
         bins["first"] = NONE
         bins["length"] = shop.timeline.lengths[periods]
         bins["room"] = np.minimum(bins["length"], run.cap - bins["start"])
+        bins["capacity"] = shop.capacity
         if shop.rules:
             limits = shop.rules.periods[periods]
             bins["room"] = np.minimum(limits["limit"], working_time(shop.rules, run.cap))
             bins["room"] -= limits["origin"]
+            bins["capacity"] = limits["capacity"]
+            bins["setup_row"] = limits["setup_row"]
+            bins["keeps_setup"][:-1] = limits["reset"][1:] <= periods[:-1]
         jobs["due_bin"] = periods[:-1].searchsorted(due_periods)
         jobs["bin"][self._state.current["job"]] = periods.searchsorted(used)
         first, stop = used.searchsorted([run.periods[0], run.periods[1] + 1]).tolist()
         batches = max(1, round(run.moves * (stop - first) / BATCH / self._evaluations))
         stages = max(_FEWEST_STAGES, min(_MOST_STAGES, int(run.moves / _MOVES_A_STAGE), batches))
-        totals = np.array([(0, 0, 0, shop.capacity)], TOTALS)
-        return LinkedSchedule(jobs, bins, totals, shop.rules), {
+        return LinkedSchedule(jobs, bins, np.zeros(1, TOTALS), shop.rules), {
             "positions": (first, stop),
             "bins": tuple(periods[:-1].searchsorted(run.periods).tolist()),
             "stages": stages,

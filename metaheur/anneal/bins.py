@@ -7,7 +7,8 @@ A bin's load may pass its room. The annealer then adds to the cost the penalty
 Under the shop rules the excess also counts the working time by which jobs miss their deadlines, and
 a bin with an excess has the load room + excess. The most jobs in a period is a hard limit.
 
-Invariant: `totals` agrees with the bins.
+Invariant: `totals` agrees with the bins, and each bin is timed from the set-up that the bins before
+it leave.
 """
 
 from typing import Any, NamedTuple
@@ -27,18 +28,18 @@ LINKED_JOB = np.dtype(JOB.descr + fields("end next bin due_bin"), align=True)
 TIMED_JOB = np.dtype(LINKED_JOB.descr + fields("start"), align=True)
 """What a shop with rules has in place of `LINKED_JOB`. The start is in working time."""
 
-_BIN_FIELDS = "period start length room first count load setups end cost infeasible surcharge"
-BIN = np.dtype([*fields(_BIN_FIELDS), ("weight", float)], align=True)
+_PERIOD_FIELDS = fields("period start length room capacity keeps_setup setup_row")
+_CONTENT_FIELDS = fields("first count load setups end cost infeasible surcharge")
+BIN = np.dtype([*_PERIOD_FIELDS, *_CONTENT_FIELDS, ("weight", float)], align=True)
 """A period and its jobs. `room` is the part of its `length` that lies before the makespan cap.
 
-`setups` is the part of the load that goes to set-ups, and `end` is when the last job ends.
+`keeps_setup` says whether the set-up carries over into the next bin, and `setup_row` is the row of
+set-up times for the first job. `setups` is the part of the load that goes to set-ups, and `end` is
+when the last job ends.
 """
 
-TOTALS = np.dtype(fields("cost infeasible last capacity"), align=True)
-"""The cost of all bins, how many of them break a rule, and a bin no earlier than the last in use.
-
-`capacity` is the most jobs in a bin.
-"""
+TOTALS = np.dtype(fields("cost infeasible last"), align=True)
+"""The cost of all bins, how many break a rule, and a bin no earlier than the last in use."""
 
 
 class LinkedSchedule(NamedTuple):
@@ -68,42 +69,75 @@ def penalty(bin_: Any, load: int) -> float:
     return float((load - bin_.room + bin_.surcharge) * (load > bin_.room) * bin_.weight)
 
 
-def _time_bin_under_rules(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
+@inlined
+def fill_slots(linked: LinkedSchedule, bin_: Any) -> None:
+    """Write the jobs of the bin to the slots of the rules."""
+    job = bin_.first
+    for position in range(bin_.count):
+        linked.rules.slots[position].job = job
+        job = linked.jobs[job].next
+
+
+@inlined
+def _time_under_rules(linked: LinkedSchedule, bin_: Any) -> int:
+    """Time the bin's jobs. Returns the row of set-up times that they leave."""
     rules = linked.rules
-    period = linked.rules.periods[bin_.period]
+    period = rules.periods[bin_.period]
+    row: int = bin_.setup_row
     load = 0
     bin_.setups = 0
-    for position in range(len(order)):
-        rules.slots[position].job = order[position]
+    fill_slots(linked, bin_)
     limit = period.origin + bin_.room
     cutoff = NEVER
     width = QUICK
-    bin_.cost, end, lateness = time_period(rules, period, len(order), limit, cutoff, width)
-    for position in range(len(order)):
-        job = linked.jobs[order[position]]
+    cost, end, lateness = time_period(rules, period, row, bin_.count, limit, cutoff, width)
+    for position in range(bin_.count):
         slot = rules.slots[position]
+        job = linked.jobs[slot.job]
         job.start = slot.start
         job.end = clock(rules, period, slot.start + job.length)
         load += slot.setup + job.length
         bin_.setups += slot.setup
+        row = rules.jobs[slot.job].family
     excess = lateness + max(0, end - limit)
     bin_.load = bin_.room + excess if excess else load
     bin_.end = clock(rules, period, end)
-    bin_.infeasible = lateness > 0 or end > period.limit
+    _enter(linked, bin_, cost, lateness > 0 or end > period.limit)
+    return row
 
 
-@unless_rules(_time_bin_under_rules, inline=True)
-def _time_bin(linked: LinkedSchedule, bin_: Any, order: Indices) -> None:
-    """Set the ends of the jobs of `order`, and the figures of the bin that holds them."""
+def _time_bins_under_rules(linked: LinkedSchedule, index: int, order: Indices) -> None:
+    """Time the bin, and the later ones for which that changes the set-up that carries over."""
+    while True:
+        row = _time_under_rules(linked, linked.bins[index])
+        if not linked.bins[index].keeps_setup or linked.bins[index + 1].setup_row == row:
+            return
+        index += 1
+        linked.bins[index].setup_row = row
+
+
+@unless_rules(_time_bins_under_rules, inline=True)
+def _time_bin(linked: LinkedSchedule, index: int, order: Indices) -> None:
+    """Set the ends of the jobs of `order`, and the figures of the bin `index` that holds them."""
+    bin_ = linked.bins[index]
     end = bin_.start
     cost = 0
-    for index in order:
-        end = linked.jobs[index].end = end + linked.jobs[index].length
-        cost += job_cost(linked.jobs[index], end)
+    for job in order:
+        end = linked.jobs[job].end = end + linked.jobs[job].length
+        cost += job_cost(linked.jobs[job], end)
     bin_.load = end - bin_.start
     bin_.end = end
+    _enter(linked, bin_, cost, bin_.load > bin_.length)
+
+
+@inlined
+def _enter(linked: LinkedSchedule, bin_: Any, cost: int, infeasible: bool) -> None:
+    """Set the bin's cost and whether it breaks a rule, in the totals too."""
+    totals = linked.totals[0]
+    totals.cost += cost - bin_.cost
+    totals.infeasible += infeasible - bin_.infeasible
     bin_.cost = cost
-    bin_.infeasible = bin_.load > bin_.length
+    bin_.infeasible = infeasible
 
 
 @lean
@@ -111,10 +145,7 @@ def store(linked: LinkedSchedule, index: int, order: Indices) -> None:
     """Make the jobs of `order` the content of the bin `index`."""
     bin_ = linked.bins[index]
     totals = linked.totals[0]
-    cost = totals.cost - bin_.cost
-    infeasible = totals.infeasible - bin_.infeasible
     following = NONE
-    _time_bin(linked, bin_, order)
     for position in range(len(order) - 1, -1, -1):
         job = linked.jobs[order[position]]
         job.bin = index
@@ -123,8 +154,7 @@ def store(linked: LinkedSchedule, index: int, order: Indices) -> None:
     bin_.first = following
     bin_.count = len(order)
     totals.last = max(totals.last, index)
-    totals.cost = cost + bin_.cost
-    totals.infeasible = infeasible + bin_.infeasible
+    _time_bin(linked, index, order)
 
 
 @inlined
@@ -136,11 +166,12 @@ def fill_bins(linked: LinkedSchedule, order: Indices) -> None:
     index = len(linked.bins) - 1
     stop = len(order)
     load = 0
-    capacity = linked.totals[0].capacity
+    capacity = linked.bins[index].capacity
+    initial_jobs = capacity - linked.bins[0].capacity
     for position in range(len(order) - 1, -2, -1):
         job = linked.jobs[order[position]]
         room = linked.bins[index].room
-        pushed = job.bin > index and position < index * capacity
+        pushed = job.bin > index and initial_jobs + position < index * capacity
         full = (pushed and load + (job.length >> 1) > room) or stop - position > capacity
         if position < 0 or job.bin < index or full:
             store(linked, index, order[position + 1 : stop])

@@ -7,7 +7,7 @@ import numpy as np
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
 from metaheur.rules.arrays import RuleArrays, clock_ends
-from metaheur.shop import NEVER, Records, Shop, horizon, new_schedules, period_of
+from metaheur.shop import NEVER, Records, Shop, horizon, initial_jobs, new_schedules, period_of
 from metaheur.split import next_fit
 
 _SMALLEST_GROUP = 8
@@ -26,11 +26,12 @@ def least_makespan_bound(shop: Shop) -> int:
     room = np.cumsum(np.append(0, shop.timeline.lengths))
     work = int(lengths.sum())
     long_jobs = lengths[2 * lengths > shop.timeline.lengths.max()]
-    by_count = -(-len(lengths) // shop.capacity)
+    places = len(lengths) + initial_jobs(shop)
+    by_count = -(-places // shop.capacity)
     before = max(int(room.searchsorted(work)), by_count, len(long_jobs)) - 1
     if before >= len(shop.timeline.lengths):
         return NEVER
-    left = max(1, len(lengths) - before * shop.capacity)
+    left = max(1, places - before * shop.capacity)
     long_job = long_jobs[0] if len(long_jobs) > before else 0
     last = max(work - room[before], lengths[:left].sum(), long_job)
     last = min(last, shop.timeline.lengths[before])
@@ -48,6 +49,7 @@ def _least_work(shop: Shop) -> Ints:
     families = shop.rules.jobs["family"]
     setups = shop.rules.setups
     counts = np.append(np.bincount(families, minlength=setups.shape[1]), 1)
+    counts[shop.rules.periods["setup_row"][0]] += 1
     can_precede = counts[:, None] > np.eye(*setups.shape)
     shortest: Ints = np.where(can_precede, setups, NEVER).min(axis=0)
     return np.asarray(shortest[families] + shop.jobs["length"])
@@ -80,7 +82,7 @@ def _grouped_orders(rules: RuleArrays, order: Ints) -> Iterator[Ints]:
     The families follow a nearest-neighbour tour, which each group joins where the last one left it.
     """
     families = rules.jobs["family"][order]
-    tour = _family_ranks(rules.setups)[families]
+    tour = _family_ranks(rules)[families]
     size = _SMALLEST_GROUP
     while size < 2 * len(order):
         groups = []
@@ -93,10 +95,11 @@ def _grouped_orders(rules: RuleArrays, order: Ints) -> Iterator[Ints]:
         size *= 2
 
 
-def _family_ranks(setups: Ints) -> Ints:
+def _family_ranks(rules: RuleArrays) -> Ints:
     """Each family's place on a tour that always goes on to the one with the shortest set-up."""
+    setups = rules.setups
     ranks = np.full(setups.shape[1], -1)
-    family = len(setups) - 1
+    family = rules.periods["setup_row"][0]
     for rank in range(len(ranks)):
         family = int(np.where(ranks < 0, setups[family], NEVER).argmin())
         ranks[family] = rank
@@ -112,8 +115,11 @@ def _shortest_setup_order(shop: Shop) -> Ints:
     order = list[int]()
     left = np.argsort(-shop.jobs["length"], kind="stable")
     lengths, releases, families = (rules.jobs[name] for name in ("length", "release", "family"))
-    for end, limit, family in rules.periods[["origin", "limit", "family"]].tolist():
-        for _ in range(min(shop.capacity, len(left))):
+    periods = rules.periods[["origin", "limit", "capacity", "reset", "setup_row"]].tolist()
+    for index, (end, limit, capacity, reset, setup_row) in enumerate(periods):
+        if reset == index:
+            family = setup_row
+        for _ in range(min(capacity, len(left))):
             starts = np.maximum(end + rules.setups[family, families[left]], releases[left])
             best = np.where(starts + lengths[left] <= limit, starts, NEVER).argmin()
             if (end := starts[best] + lengths[left[best]]) > limit:

@@ -4,6 +4,9 @@ Take the graph whose vertices are the periods, with an edge for each job from it
 parent to its period in the other. A connected component holds the same jobs in both parents, and
 its cost does not depend on the other components. So the child takes each component from the parent
 that has it cheaper, and is the best of all such mixtures.
+
+Where the parents carry different set-ups into a period, an edge joins it to the period before. So
+each period of the child starts with the set-up that it has in its parent.
 """
 
 from typing import NamedTuple
@@ -12,14 +15,14 @@ import numpy as np
 
 from metaheur.archive import Archive, count_by, insert_point
 from metaheur.budget import EvaluationCounter, spend
-from metaheur.evaluation import run_period
+from metaheur.evaluation import first_row, run_period
 from metaheur.lean import inlined, lean, lean_kernel
 from metaheur.shop import Indices, Records, Shop, fields, new_schedules
 
 _MOST_FAILURES = 6
 """So many parents in a row without a child end a direction: farther ones share ever less."""
 
-_PART = np.dtype(fields("first stop cost end infeasible"), align=True)
+_PART = np.dtype(fields("first stop setup_row cost end infeasible"), align=True)
 _COMPONENT = np.dtype(fields("root saving needed barred"), align=True)
 
 
@@ -33,7 +36,8 @@ class Parents(NamedTuple):
     vertices
         [parent, job]: the vertex of the job's period.
     parts
-        [parent, vertex]: the period's positions `first` to `stop`, and what `run_period` gives.
+        [parent, vertex]: the period's positions `first` to `stop`, the row of set-up times with
+        which it starts, and what `run_period` gives.
     components
         [vertex]: a union-find forest. Each root holds the `saving` of taking its component from the
         other parent, and whether that is `needed` for feasibility or `barred`.
@@ -96,12 +100,14 @@ def _find_components(shop: Shop, parents: Parents) -> int:
             schedule = schedules[parent]
             first = two if parent else one
             stop, part.cost, part.end, part.infeasible = run_period(shop, schedule, first, period)
+            part.setup_row = first_row(shop, schedule, first, period)
             part.first = first
             part.stop = stop
             for position in range(first, stop):
                 vertices[parent, schedule[position].job] = count
         one, two = parts[0, count].stop, parts[1, count].stop
-        forest[count].root = count
+        is_linked = parts[0, count].setup_row != parts[1, count].setup_row
+        forest[count].root = forest[count - 1].root if is_linked else count
         count += 1
     for job in range(jobs):
         one, two = _root(forest, vertices[0, job]), _root(forest, vertices[1, job])

@@ -15,10 +15,11 @@ def reorder(
 ) -> tuple[int, float]:
     """Write to `order` a new content for the bin. Returns its count, and its cost plus penalty.
 
-    `exchange` holds the first job of a linked list, two jobs to remove from it, and two to add. A
-    negative number is no job. A value above `cutoff` may be only a lower bound.
+    `exchange` holds the first job of a linked list, two jobs to remove from it, two to add, and the
+    row of set-up times to start with. A negative number is no job. A value above `cutoff` may be
+    only a lower bound.
     """
-    job, removed, added = exchange
+    job, removed, added, _ = exchange
     jobs = linked.jobs
     count = 0
     while job >= 0:
@@ -31,6 +32,18 @@ def reorder(
             count += 1
     cost, end = _interchange(jobs, order, count, bin_.start) if count else (0, bin_.start)
     return count, cost + penalty(bin_, end - bin_.start)
+
+
+@unless_rules(timed_insertion.carry_over, inline=True)
+def carry_over(
+    linked: LinkedSchedule, index: int, row: int, order: Indices, other: int
+) -> tuple[float, int]:
+    """What it does to later bins if the bin `index` runs `order`, from the set-up `row` on.
+
+    Returns the change to the cost plus penalty of the next bin in use, unless that is the bin
+    `other`; and the row of set-up times with which `other` then starts.
+    """
+    return 0.0, 0
 
 
 @inlined

@@ -18,7 +18,7 @@ from metaheur.anneal.exchange import (
     list_candidates,
     pick_job,
 )
-from metaheur.anneal.insertion import reorder
+from metaheur.anneal.insertion import carry_over, reorder
 from metaheur.jit import Ints
 from metaheur.lean import inlined
 from metaheur.rng import below, exponential
@@ -83,13 +83,18 @@ def try_move(
     allowed = temperature * exponential(rng) + penalty(here, here.load)
     if source == target:
         allowed += here.cost
-        count, value = reorder(linked, here, (first, sent, sent), work.here, allowed, rng)
+        row = here.setup_row
+        cutoff = np.inf if here.keeps_setup else allowed
+        count, value = reorder(linked, here, (first, sent, sent, row), work.here, cutoff, rng)
+        value += carry_over(linked, source, row, work.here[:count], source)[0]
         if value <= allowed:
             store(linked, source, work.here[:count])
         return bool(value <= allowed)
 
     allowed += penalty(there, there.load)
     if kind < _REORDER + _SWAP_BINS:
+        if here.count > there.capacity or there.count > here.capacity:
+            return False
         sent = back
         first, second = second, first
     else:
@@ -104,19 +109,29 @@ def try_move(
         noise = _NOISE * scale + _NOISE_BY_TEMPERATURE * temperature
         count = list_candidates(linked, there, here, work.candidates, noise, rng)
         loads = (_lightened(here, rng) - length, _lightened(there, rng) + length)
-        most = linked.totals[0].capacity
-        returned = (there.count + moved - most, most - here.count + moved)
+        returned = (there.count + moved - there.capacity, here.capacity - here.count + moved)
         estimate, back = best_exchange(here, there, loads, returned, work.candidates[:count])
         if change + estimate > allowed + _ESTIMATE_ERROR * scale * exponential(rng):
             return False
 
     allowed += here.cost + there.cost
-    count, value = reorder(linked, here, (first, sent, back), work.here, np.inf, rng)
-    theirs, more = reorder(linked, there, (second, back, sent), work.there, allowed - value, rng)
-    if value + more > allowed:
+    if target < source and there.keeps_setup:
+        # The earlier bin goes first, since the later one may start with the set-up that it leaves.
+        source, target = target, source
+        here, there = there, here
+        first, second = second, first
+        sent, back = back, sent
+    row = here.setup_row
+    count, value = reorder(linked, here, (first, sent, back, row), work.here, np.inf, rng)
+    change_between, row = carry_over(linked, source, row, work.here[:count], target)
+    allowed -= value + change_between
+    cutoff = np.inf if there.keeps_setup else allowed
+    theirs, value = reorder(linked, there, (second, back, sent, row), work.there, cutoff, rng)
+    if value + carry_over(linked, target, row, work.there[:theirs], target)[0] > allowed:
         return False
-    store(linked, source, work.here[:count])
+    # The later bin goes first, so that no bin is timed while its list still holds a job that left.
     store(linked, target, work.there[:theirs])
+    store(linked, source, work.here[:count])
     return True
 
 

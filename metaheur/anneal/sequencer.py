@@ -21,7 +21,7 @@ from metaheur.sequence.annealing import DRAWS, SequenceCooling, anneal_sequence
 from metaheur.sequence.descent import Descent, iterate_descent, new_descent
 from metaheur.sequence.items import ItemSequence, Window, sequence_of, write_order
 from metaheur.sequence.moves import Neighbourhood, candidate_lists_of
-from metaheur.shop import Records, job_cost, period_of, typical_slope
+from metaheur.shop import Records, initial_jobs, job_cost, period_of, typical_slope
 
 _WINDOW_JOBS = 20, 400
 """The least and the most jobs in a window. An accepted move takes time linear in the window."""
@@ -151,7 +151,7 @@ class Sequencer:
         current = self._state.current
         periods_behind = np.arange(self._jobs)[::-1] // shop.capacity
         last_period = min(int(period_of(shop, cap)), len(self._rules.periods) - 1)
-        last_period = max(last_period, int(periods_behind[0]))
+        last_period = max(last_period, (initial_jobs(shop) + self._jobs - 1) // shop.capacity)
         periods = current["period"]
         if periods[-1] > last_period:
             periods[:] = np.minimum(periods, last_period - periods_behind)

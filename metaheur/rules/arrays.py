@@ -5,6 +5,7 @@ period is then one interval, a job runs without a break, and release dates and d
 bounds. Only costs and the grid of waits need the clock, which is a rising function of working time.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from metaheur.shop import JOB, NEVER, Indices, Records, Shop, fields
 RULED_JOB = np.dtype(JOB.descr + fields("release deadline target family"), align=True)
 """A job, with its earliest start, its latest end, and the latest end at which it is not tardy."""
 
-PERIOD = np.dtype(fields("origin limit first last family exhaustive"), align=True)
+PERIOD = np.dtype(fields("origin limit first last capacity reset setup_row exhaustive"), align=True)
 """A period: from `origin` to `limit`, over the stretches `first` to `last`.
 
-`family` is the row of the set-up times for its first job. It is `exhaustive` if it is so short that
-`split` tries every wait in it.
+It holds up to `capacity` jobs. `reset` is the last period up to this one into which no set-up
+carries over. If no job has run from that period on, `setup_row` is the row of the set-up times for
+its first job. It is `exhaustive` if it is so short that `split` tries every wait in it.
 """
 
 STRETCH = np.dtype(fields("limit offset"), align=True)
@@ -57,7 +59,8 @@ class RuleArrays(NamedTuple):
     buckets, shift
         An index for look-ups: `buckets[i]` is the stretch that holds the tick `i << shift`.
     setups
-        [family before, family after]: the set-up time. The last row is for a period's first job.
+        [row, family]: the set-up time. A row is the family of the job before. The last row is for a
+        machine that is set up for nothing.
     step
         A job may wait for a working moment that is a multiple of this on the clock; 0 if not.
     slots, labels
@@ -78,8 +81,20 @@ class RuleArrays(NamedTuple):
     setup_cost: int = 0
 
 
-def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays:
-    """The rules of `shop` in working time, from `RULED_JOB` records with times on the clock."""
+def shop_rules(
+    shop: Shop,
+    jobs: Records,
+    setups: Ints,
+    step: int,
+    resets: Sequence[int],
+    initial_row: int,
+    initial_jobs: int,
+) -> RuleArrays:
+    """The rules of `shop` in working time, from `RULED_JOB` records with times on the clock.
+
+    `resets` has the `reset` of each period, or is empty if no set-up carries over. The first period
+    starts with `initial_row` of `setups`, and has had `initial_jobs` already.
+    """
     starts, ends, owners = _stretches(shop)
     capacity = shop.capacity
     table = np.zeros(len(starts), STRETCH)
@@ -92,7 +107,11 @@ def shop_rules(shop: Shop, jobs: Records, setups: Ints, step: int) -> RuleArrays
     periods["first"] = owners.searchsorted(np.arange(len(periods)))
     periods["last"] = owners.searchsorted(np.arange(len(periods)), "right") - 1
     periods["origin"] = (starts - table["offset"])[periods["first"]]
-    periods["limit"], periods["family"] = table["limit"][periods["last"]], len(setups) - 1
+    periods["limit"] = table["limit"][periods["last"]]
+    periods["capacity"] = capacity
+    periods["capacity"][0] -= initial_jobs
+    periods["reset"] = resets[: len(periods)] or np.arange(len(periods))
+    periods["setup_row"] = np.where(periods["reset"], len(setups) - 1, initial_row)
     periods["exhaustive"] = (periods["limit"] - periods["origin"]) // _EXHAUSTIVE_STEPS < step
     quota = min(_LABELS_A_JOB, max(_FEWEST_LABELS_A_JOB, _MOST_LABELS // capacity)) if step else 1
     slots = np.zeros(capacity + 1, SLOT)
@@ -142,6 +161,15 @@ def working_time(rules: RuleArrays, times: Any) -> Any:
 def clock_ends(rules: RuleArrays, ends: Any) -> Any:
     """The clock time at which each of `ends` ticks of working time have passed."""
     return ends + rules.stretches["offset"][rules.stretches["limit"][:-1].searchsorted(ends)]
+
+
+@inlined
+def entry_row(period: Any, last_period: int, last_family: int) -> int:
+    """The row of set-up times for the first job of `period`, given the last job before it.
+
+    `last_period` is -1 if there is no such job.
+    """
+    return int(last_family if period.reset <= last_period else period.setup_row)
 
 
 @inlined

@@ -19,7 +19,7 @@ All functions work on the jobs in `rules.slots`, and leave their starts there.
 from typing import Any
 
 from metaheur.lean import inlined, lean
-from metaheur.rules.arrays import RuleArrays, clock, next_wait
+from metaheur.rules.arrays import RuleArrays, clock, entry_row, next_wait
 from metaheur.shop import NEVER, Records, Shop, job_cost
 
 QUICK, THOROUGH = 12, 256
@@ -31,24 +31,23 @@ MOST_VIOLATION = NEVER >> 3
 
 @lean
 def time_period(
-    rules: RuleArrays, period: Any, count: int, limit: int, cutoff: int, width: int
+    rules: RuleArrays, period: Any, row: int, count: int, limit: int, cutoff: int, width: int
 ) -> tuple[int, int, int]:
     """Time the first `count` slots in `period`, at the least cost that ends by `limit`.
 
     Returns the cost, the end in working time, and the sum of the ticks by which deadlines are
     missed. If one is missed no job waits, and if `limit` is, the end is the earliest. A cost of
     `cutoff` or more may be only a lower bound.
-    `width` is `QUICK` or `THOROUGH`.
+    `row` is the row of set-up times for the first job, and `width` is `QUICK` or `THOROUGH`.
     """
     end = period.origin
-    family = period.family
     cost = 0
     lateness = 0
     for position in range(count):
         slot = rules.slots[position]
         job = rules.jobs[slot.job]
-        slot.setup = rules.setups[family, job.family]
-        family = job.family
+        slot.setup = rules.setups[row, job.family]
+        row = job.family
         slot.start = max(end + slot.setup, job.release)
         end = slot.start + job.length
         cost += job_cost(job, clock(rules, period, end)) + rules.setup_cost * slot.setup
@@ -209,7 +208,8 @@ def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) 
             rules.slots[count].job = schedule[first + count].job
             count += 1
         bound = min(limit, period.limit)
-        cost, end, lateness = time_period(rules, period, count, bound, NEVER, width)
+        row = _row_at(rules, schedule, first, period)
+        cost, end, lateness = time_period(rules, period, row, count, bound, NEVER, width)
         for position in range(count):
             schedule[first + position].start = rules.slots[position].start
         violation = min(violation + lateness + max(0, end - period.limit), MOST_VIOLATION)
@@ -219,23 +219,39 @@ def time_schedule(rules: RuleArrays, schedule: Records, limit: int, width: int) 
     return MOST_VIOLATION + violation if violation else makespan, total
 
 
+@inlined
+def _row_at(rules: RuleArrays, schedule: Records, first: int, period: Any) -> int:
+    """The row of set-up times with which `period` starts, after the `first` jobs of `schedule`."""
+    if first == 0:
+        return int(period.setup_row)
+    before = schedule[first - 1]
+    return entry_row(period, before.period, rules.jobs[before.job].family)
+
+
+def first_row(shop: Shop, schedule: Records, first: int, index: int) -> int:
+    """The general form of `metaheur.evaluation.first_row`."""
+    periods = shop.rules.periods
+    return _row_at(shop.rules, schedule, first, periods[min(index, len(periods) - 1)])
+
+
 def run_period(shop: Shop, schedule: Records, first: int, index: int) -> tuple[int, int, int, bool]:
     """The general form of `metaheur.evaluation.run_period`. A job waits for its given start."""
     rules = shop.rules
     period = rules.periods[min(index, len(rules.periods) - 1)]
     stop = first
     end = period.origin
-    family = period.family
+    row = _row_at(rules, schedule, first, period)
     cost = 0
     late = False
     while stop < len(schedule) and schedule[stop].period == index:
         job = rules.jobs[schedule[stop].job]
-        start = max(end + rules.setups[family, job.family], job.release, schedule[stop].start)
+        start = max(end + rules.setups[row, job.family], job.release, schedule[stop].start)
         schedule[stop].start = start
         end = start + job.length
-        family = job.family
+        row = job.family
         cost += job_cost(job, clock(rules, period, end))
         stop += 1
         late |= end > job.deadline
-    infeasible = late or end > period.limit or index >= len(rules.periods)
+    is_overfull = end > period.limit or stop - first > period.capacity
+    infeasible = late or is_overfull or index >= len(rules.periods)
     return stop, cost, clock(rules, period, end) if stop > first else 0, infeasible

@@ -23,16 +23,25 @@ import numpy as np
 from metaheur.archive import Archive, insert_point
 from metaheur.lean import inlined, lean
 from metaheur.rules.arrays import RuleArrays, clock_offset
-from metaheur.sequence.items import ItemSequence
+from metaheur.sequence.items import PASSED_ON, ItemSequence
 from metaheur.shop import NEVER, Records, job_cost
 
 Move = tuple[int, int, int, int]
+State = tuple[int, int]
+"""What an item hands on to the next: the row of set-up times, and its end."""
 
 
 @inlined
 def setup_between(rules: RuleArrays, before: Any, after: Any) -> int:
     """The set-up time between two items, given as `ITEM` or `PLACE` records."""
     return int(rules.setups[before.setup_row, after.family] * after.is_job)
+
+
+@inlined
+def _follow(rules: RuleArrays, row: int, item: Any) -> tuple[int, int]:
+    """The set-up time of an item that gets this `row` of them, and the row that it leaves."""
+    setup = rules.setups[row, item.family] * item.is_job
+    return setup, row if item.setup_row == PASSED_ON else item.setup_row
 
 
 @inlined
@@ -70,20 +79,19 @@ def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, threshold
     first, second, third, stop = move
     places = sequence.places
     opening = places[first - 1]
-    before_b = stop - 1
-    before_a = third - 1 if second < third else before_b
     count = len(places)
-    of_c, end = _estimate(rules, sequence, third, stop, first - 1, opening.end)
-    of_b, end = _estimate(rules, sequence, second, third, before_b, end)
-    of_a, end = _estimate(rules, sequence, first, second, before_a, end)
-    of_rest, end = _estimate(rules, sequence, stop, count, second - 1, end)
+    start = opening.setup_row, opening.end
+    of_c, state = _estimate(rules, sequence, third, stop, start)
+    of_b, state = _estimate(rules, sequence, second, third, state)
+    of_a, state = _estimate(rules, sequence, first, second, state)
+    of_rest, state = _estimate(rules, sequence, stop, count, state)
     slack = threshold - opening.value - of_c - of_b - of_a - of_rest
     if slack < 0:
         return np.inf
-    slack, end = _subtract(rules, sequence, third, stop, first - 1, opening.end, slack + of_c)
-    slack, end = _subtract(rules, sequence, second, third, before_b, end, slack + of_b)
-    slack, end = _subtract(rules, sequence, first, second, before_a, end, slack + of_a)
-    slack, end = _subtract(rules, sequence, stop, count, second - 1, end, slack + of_rest)
+    slack, state = _subtract(rules, sequence, third, stop, start, slack + of_c)
+    slack, state = _subtract(rules, sequence, second, third, state, slack + of_b)
+    slack, state = _subtract(rules, sequence, first, second, state, slack + of_a)
+    slack, state = _subtract(rules, sequence, stop, count, state, slack + of_rest)
     return threshold - slack
 
 
@@ -99,57 +107,60 @@ def _append(rules: RuleArrays, item: Any, setup: int, ready: int) -> tuple[int, 
 
 @inlined
 def _estimate(
-    rules: RuleArrays, sequence: ItemSequence, first: int, stop: int, before: int, end: int
-) -> tuple[float, int]:
-    """Estimate the value and the end of the segment from `first` to just before `stop`.
+    rules: RuleArrays, sequence: ItemSequence, first: int, stop: int, state: State
+) -> tuple[float, State]:
+    """Estimate the value of the segment from `first` to just before `stop`, and the state after it.
 
-    The segment follows the item at position `before`, which ends at `end`.
+    The segment starts from `state`.
     """
     places = sequence.places
+    row, end = state
     total = 0.0
     while first < stop:
         place = places[first]
-        setup = setup_between(rules, places[before], place)
-        end, _, value = _append(rules, sequence.items[place.item], setup, end)
+        item = sequence.items[place.item]
+        setup, row = _follow(rules, row, item)
+        end, _, value = _append(rules, item, setup, end)
         shift = end - place.end
-        before = (min(stop, place.next_pinned) if shift else stop) - 1
-        last = places[before]
-        total += value + last.value - place.value + shift * (last.slope - place.slope)
-        end = last.end + shift
-        first = before + 1
-    return total, end
+        total += value
+        first += 1
+        if row == place.setup_row:
+            first = min(stop, place.next_pinned) if shift else stop
+            last = places[first - 1]
+            total += last.value - place.value + shift * (last.slope - place.slope)
+            end = last.end + shift
+            row = last.setup_row
+    return total, (row, end)
 
 
 @inlined
 def _subtract(
-    rules: RuleArrays,
-    sequence: ItemSequence,
-    first: int,
-    stop: int,
-    before: int,
-    end: int,
-    slack: float,
-) -> tuple[float, int]:
+    rules: RuleArrays, sequence: ItemSequence, first: int, stop: int, state: State, slack: float
+) -> tuple[float, State]:
     """Subtract the exact value of a segment, given as for `_estimate`, from `slack`.
 
-    Returns the rest and the segment's end. The rest is minus infinity as soon as the estimate for
-    the remaining items exceeds it.
+    Returns the rest and the state after the segment. The rest is minus infinity as soon as the
+    estimate for the remaining items exceeds it.
     """
     places = sequence.places
     last = places[stop - 1]
+    row, end = state
     for position in range(first, stop if slack > -np.inf else first):
         place = places[position]
-        setup = place.setup if position > first else setup_between(rules, places[before], place)
-        end, _, value = _append(rules, sequence.items[place.item], setup, end)
+        item = sequence.items[place.item]
+        setup, row = _follow(rules, row, item)
+        end, _, value = _append(rules, item, setup, end)
         slack -= value
         shift = end - place.end
+        if row != place.setup_row:
+            continue
         if shift == 0:
-            return slack - (last.value - place.value), last.end
+            return slack - (last.value - place.value), (last.setup_row, last.end)
         if shift > 0 or place.next_pinned >= stop:
             slope = places[min(stop, place.next_pinned) - 1].slope - place.slope
             if slack < last.value - place.value + shift * slope:
-                return -np.inf, end
-    return slack, end
+                return -np.inf, (row, end)
+    return slack, (row, end)
 
 
 @inlined
@@ -179,9 +190,10 @@ def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
         latest -= setup_between(rules, items[trial[position - 1]], item)
     total = 0.0
     end = sequence.places[0].end
+    row = sequence.places[0].setup_row
     for position in range(1, len(trial)):
         item = items[trial[position]]
-        setup = setup_between(rules, items[trial[position - 1]], item)
+        setup, row = _follow(rules, row, item)
         start = wait_until[position]
         if start > end + setup:
             on_grid = start - (start + clock_offset(rules, start + 1)) % rules.step
@@ -248,12 +260,13 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         before = places[position - 1]
         place = places[position]
         item = sequence.items[place.item]
-        setup = setup_between(rules, before, item)
+        setup, row = _follow(rules, before.setup_row, item)
         end, time_warp, value = _append(rules, item, setup, before.end)
         slope = item.beta if end > item.target else -item.alpha
         job_count = (before.job_count + 1) * item.is_job
         place.setup = setup
-        if position >= stop and end == place.end and job_count == place.job_count:
+        is_same = end == place.end and job_count == place.job_count and row == place.setup_row
+        if position >= stop and is_same:
             # From here on all items are as they were, and only the sums before them differ.
             last = position
             _add_to_sums(
@@ -267,7 +280,7 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         sequence.positions[place.item] = position
         place.is_job = item.is_job
         place.family = item.family
-        place.setup_row = item.setup_row
+        place.setup_row = row
         place.end = end
         place.job_count = job_count
         place.delimiters = before.delimiters + 1 - item.is_job

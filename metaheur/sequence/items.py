@@ -21,11 +21,14 @@ from metaheur.shop import NEVER, Indices, Records, fields, job_cost
 ITEM = np.dtype(
     [*RULED_JOB.descr, *fields("is_job setup_row label"), ("weight", float)], align=True
 )
-"""An item. `setup_row` is the row of set-up times for the item after it.
+"""An item. `setup_row` is the row of set-up times for the item after it, or `PASSED_ON`.
 
 `label` is a job's number, or else the period that follows. `weight` is the penalty for each tick by
 which the item misses its deadline.
 """
+
+PASSED_ON = -1
+"""The `setup_row` of a delimiter through which the set-up carries over."""
 
 PLACE = np.dtype(
     [
@@ -130,17 +133,19 @@ def sequence_of(
     records = rules.periods[window.periods]
     items["label"][others[:-1]] = window.periods
     items["release"][others[:-1]] = records["origin"]
-    items["setup_row"][others[:-1]] = records["family"]
+    items["setup_row"][others[:-1]] = records["setup_row"]
+    items["setup_row"][others[1:-1][records["reset"][1:] <= window.periods[:-1]]] = PASSED_ON
     items["deadline"][others[1:]] = np.minimum(records["limit"], window.limit)
     items["target"][others] = NEVER
 
     places = np.zeros(len(items), PLACE)
     places["item"] = np.arange(len(items))
     places["end"][0] = records["origin"][0]
+    places["job_count"][0] = capacity - records["capacity"][0]
     if window.first:
         before = schedule[window.first - 1]
         places["end"][0] = before["start"] + rules.jobs["length"][before["job"]]
-        places["job_count"][0] = window.first - periods.searchsorted(window.periods[0])
+        places["job_count"][0] += window.first - periods.searchsorted(window.periods[0])
         items["setup_row"][0] = rules.jobs["family"][before["job"]]
     places["setup_row"][0] = items["setup_row"][0]
     if tail_stop < period_stop:

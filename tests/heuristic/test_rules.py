@@ -15,10 +15,12 @@ from metaheur.anneal.loop import run
 from metaheur.anneal.parameters import SearchParameters
 from metaheur.anneal.state import SearchState
 from metaheur.budget import Budget
-from tests.shop_oracle import random_shop, shop_front, stored_shops
+from tests.shop_oracle import random_plant, random_shop, shop_front, stored_shops
 from tests.shops import shop_for
 
-TINY, SMALL, LARGE = (list(stored_shops(name)) for name in ("tiny", "small", "large"))
+TINY, SMALL, LARGE, CARRY = (
+    list(stored_shops(name)) for name in ("tiny", "small", "large", "carry")
+)
 
 
 def pairs(result):
@@ -34,22 +36,25 @@ def scaled(points, ticks):
 
 
 def test_the_default_search_finds_the_exact_fronts_of_small_shops():
-    for instance, front in TINY[1::2] + SMALL:
+    for instance, front in TINY[1::2] + SMALL + CARRY[:48]:
         assert pairs(search(instance, evaluations=1500)) == front, instance.name
 
 
 @pytest.mark.parametrize("decoder", ["split", "next-fit"])
 @pytest.mark.parametrize("algorithm", ["nsga2", "nrga", "mopso"])
 def test_the_papers_algorithms_find_a_schedule_just_where_there_is_one(algorithm, decoder):
-    for instance, front in TINY[::8]:
+    for instance, front in TINY[::8] + CARRY[:48:6]:
         found = pairs(search(instance, algorithm=algorithm, decoder=decoder, evaluations=600))
         assert bool(found) == bool(front), instance.name
         assert all(any(m <= a and c <= b for m, c in front) for a, b in found)
 
 
-def test_splitting_every_order_gives_the_exact_front_and_none_ends_before_the_bound():
+@pytest.mark.parametrize("random_instance", [random_shop, random_plant])
+def test_splitting_every_order_gives_the_exact_front_and_none_ends_before_the_bound(
+    random_instance,
+):
     for seed in range(100):
-        instance = random_shop(seed, most_jobs=4)
+        instance = random_instance(seed, most_jobs=4)
         ticks, shop, front = Ticks.of(instance), shop_for(instance), shop_front(instance)
         state = SearchState(shop, Budget(), np.random.default_rng(1), SearchParameters())
         for order in permutations(range(ticks.jobs)):
@@ -71,6 +76,20 @@ def test_the_figures_that_the_kernels_keep_are_those_of_their_schedules(kind, en
     *_, last = run(shop, Budget(4000), np.random.default_rng(1), parameters)
     checked = figures(plans_of(shop, last.front()), instance)
     assert checked and checked == scaled(last.front_points(), Ticks.of(instance))
+
+
+def test_the_figures_are_right_where_setups_carry_over_and_the_machine_has_a_state():
+    points = 0
+    for seed in range(40):
+        instance = random_plant(seed, most_jobs=20)
+        if seed % 4:  # with deadlines, few have a schedule
+            instance = replace(instance, jobs=[replace(j, deadline=None) for j in instance.jobs])
+        shop = shop_for(instance)
+        *_, last = run(shop, Budget(600), np.random.default_rng(1), SearchParameters(window_jobs=6))
+        checked = figures(plans_of(shop, last.front()), instance)
+        assert checked == scaled(last.front_points(), Ticks.of(instance)), seed
+        points += len(checked)
+    assert points > 100
 
 
 def test_only_unequal_periods_keep_the_faster_kernels():
