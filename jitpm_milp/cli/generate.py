@@ -19,8 +19,8 @@ from jitpm_milp.cli.output import emit_instance
     seed=flag("N", "The same seed gives the same jobs.", int, 1, show_default=True),
     rules=flag(
         "KIND",
-        "A shop in quarter hours: week, windows, setups, pause, wait or all. Or a dated "
-        "order book in minutes: line, line-wait, press or endless.",
+        "A shop in quarter hours: week, windows, setups, pause, wait, all or carry. Or a dated "
+        "order book in minutes: line, line-wait, press, endless or shifts.",
     ),
     out=flag("FILE", "Write here, not to standard output.", Path),
 )

@@ -80,7 +80,7 @@ def test_the_figures_that_the_kernels_keep_are_those_of_their_schedules(kind, en
 
 def test_the_figures_are_right_where_setups_carry_over_and_the_machine_has_a_state():
     points = 0
-    for seed in range(40):
+    for seed in range(80):
         instance = random_plant(seed, most_jobs=20)
         if seed % 4:  # with deadlines, few have a schedule
             instance = replace(instance, jobs=[replace(j, deadline=None) for j in instance.jobs])

@@ -275,7 +275,7 @@ def test_rounding_opens_no_gap_between_shifts_that_touch():
 
 
 @pytest.mark.parametrize("kind", BOOK_KINDS)
-def test_generated_order_books_are_dated_and_have_long_periods_with_setups(kind):
+def test_generated_order_books_are_dated_and_have_long_periods_or_setups_that_carry_over(kind):
     book = generate(100, rules=kind)
     assert book == generate(100, rules=kind) != generate(100, seed=2, rules=kind)
     assert book.calendar.start.weekday() == 0
@@ -283,7 +283,8 @@ def test_generated_order_books_are_dated_and_have_long_periods_with_setups(kind)
     assert ("wait_step" in book.rules) == (kind == "line-wait")
     assert ("shifts" in book.rules) == (kind != "endless")
     assert {(job.due_date + 6 * 60) % (24 * 60) for job in book.jobs} == {17 * 60}
-    assert Ticks.of(book).typical_column > 12
+    assert (Ticks.of(book).typical_column > 12) == (kind != "shifts")
+    assert ("setups_carry_over" in book.rules) == (kind == "shifts")
 
 
 def test_a_large_press_has_three_colours_of_a_hundred_moulds():
@@ -298,10 +299,11 @@ def test_generated_shops_use_their_rules_and_have_a_schedule(kind):
         "setups": {"setup_times", "family"},
         "pause": {"jobs_may_pause", "maintenance"},
         "wait": {"wait_step"},
+        "carry": {"setups_carry_over", "initial_family"},
     }
     instance = generate(40, rules=kind)
     assert instance == generate(40, rules=kind) != generate(40, seed=2, rules=kind)
-    assert {name for name in wanted if wanted[name] <= set(instance.rules)} == (
-        set(wanted) if kind == "all" else {"week", kind}
-    )
+    combined = {"all": set(wanted) - {"carry"}, "carry": {"week", "setups", "carry"}}
+    used = {name for name in wanted if wanted[name] <= set(instance.rules)}
+    assert used == combined.get(kind, {"week", kind})
     assert all(shop_front(generate(3, "tight", seed, rules=kind), 1400) for seed in range(3))

@@ -35,7 +35,10 @@ SHAPES = {
 }
 """These numbers, and all others here, define the seeded instances, so none of them may change."""
 
-KINDS = ("week", "windows", "setups", "pause", "wait", "all", *BOOK_KINDS)
+_COMBINED = {"all": {"windows", "setups", "pause", "wait"}, "carry": {"setups", "carry"}}
+"""The kinds of shop that include others."""
+
+KINDS = ("week", "windows", "setups", "pause", "wait", *_COMBINED, *BOOK_KINDS)
 """The values of `rules`."""
 
 _DAY = 96
@@ -65,8 +68,10 @@ def generate(
         A shop in place of the paper's machine. `week` counts quarter hours, and has shifts and a
         holiday. To that, `windows` adds release dates and deadlines, `setups` four families,
         `pause` long jobs that may pause and two maintenances a week, `wait` a step of an hour, and
-        `all` all of these. `line`, `line-wait`, `press` and `endless` are dated order books in
-        minutes, with dozens of jobs in a period. The instance always has a schedule.
+        `all` all of these. `carry` has four families whose set-ups last until the weekly
+        maintenance. `line`, `line-wait`, `press` and `endless` are dated order books in minutes,
+        with dozens of jobs in a period. `shifts` is one whose jobs may not pause, and whose set-ups
+        carry over. The instance always has a schedule.
     """
     jobs = whole_number(jobs, "jobs")
     seed = whole_number(seed, "seed", least=0)
@@ -88,7 +93,7 @@ def generate(
     if rules in BOOK_KINDS:
         return order_book(rules, jobs, form.tardiness_factor, name, draw)
     if rules is not None:
-        return _shop(jobs, form, set(KINDS) if rules == "all" else {rules}, name, draw)
+        return _shop(jobs, form, _COMBINED.get(rules, {rules}), name, draw)
     length = draw(*form.period_length)
     limit = draw(*form.max_jobs_per_period)
     pause = draw(5, 20)
@@ -109,6 +114,9 @@ def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> In
     machine: dict[str, Any] = {"shifts": _SHIFTS, "closed": [Span(holiday, holiday + _DAY)]}
     if "pause" in kinds:
         machine |= {"jobs_may_pause": True, "maintenance": _SERVICE}
+    elif "carry" in kinds:
+        machine |= {"setups_carry_over": "breaks", "maintenance": _SERVICE[:1]}
+        machine["initial_family"] = _FAMILIES[0]
     else:
         machine["max_jobs_per_period"] = draw(*form.max_jobs_per_period) + 1
     if "wait" in kinds:

@@ -1,4 +1,4 @@
-"""Random order books: dated, in minutes, with dozens of jobs in a period and costly set-ups.
+"""Random order books: dated, in minutes, and with costly set-ups.
 
 The numbers here describe made-up shops. They define the seeded instances, so none may change.
 """
@@ -17,8 +17,9 @@ T = TypeVar("T")
 Draw = Callable[[int, int], int]
 """Gives a random whole number from the first argument to the second."""
 
-BOOK_KINDS = ("line", "line-wait", "press", "endless")
-"""A line on two shifts; the same where jobs may wait; a moulding press; a line that never stops."""
+BOOK_KINDS = ("line", "line-wait", "press", "endless", "shifts")
+"""A line on two shifts; the same where jobs may wait; a moulding press; a line that never stops;
+and a line on two shifts whose jobs may not pause, but whose set-ups last overnight."""
 
 # Times are minutes from a Monday at 06:00, and times of day are minutes from 06:00.
 _MONDAY_AT_SIX = Calendar(datetime(2027, 1, 4, 6), "minutes")
@@ -33,7 +34,7 @@ _ORDERS_A_MOULD = 10
 _MOST_MOULDS = 100
 _COLOURS = ("white", "red", "black")
 
-_DUE_DATE_RANGE = {"line": 145, "line-wait": 145, "press": 170, "endless": 108}
+_DUE_DATE_RANGE = {"line": 145, "line-wait": 145, "press": 170, "endless": 108, "shifts": 145}
 """The working time up to the last due date, in percent of the processing time of all orders.
 
 The spare time is about what the set-ups need, so that a good plan has few late orders.
@@ -87,7 +88,9 @@ def _line(kind: str, draw: Draw) -> dict[str, Any]:
     if kind != "endless":
         machine["shifts"] = _weekdays(_TWO_SHIFTS)
         machine["maintenance"] = [Span(_WEDNESDAY_NOON, _WEDNESDAY_NOON + 120, _WEEK)]
-        machine["jobs_may_pause"] = True
+        machine["jobs_may_pause"] = kind != "shifts"
+    if kind == "shifts":
+        machine["setups_carry_over"] = "breaks"
     if kind == "line-wait":
         machine["wait_step"] = 60
     return machine
