@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS, Span
+from jitpm_milp.problem.data.facts import CLOSED, FACTS, with_facts
 from jitpm_milp.problem.data.fields import (
     MACHINE_NUMBERS,
     MOMENT,
@@ -20,7 +21,7 @@ from jitpm_milp.problem.data.fields import (
     fields_of_kind,
     is_label,
 )
-from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
+from jitpm_milp.problem.data.instance import JOB_NUMBERS, ClosedOrder, Instance, Job, JobStatus
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
 
@@ -30,7 +31,7 @@ FORMAT_VERSION = 3
 _SINCE_VERSION_3 = {
     "setups_carry_over", "initial_family", "initial_setup_left", "initial_job_count", "fixed_start"
 }  # fmt: skip
-"""Version 2 adds the shop rules to the paper's model, and version 3 these keys."""
+"""Version 2 adds the shop rules to the paper's model, and version 3 these keys and the facts."""
 
 NO_OBJECT = 'an instance must be a JSON object: {"period_length": ..., "jobs": [...]}'
 """The fault of any other JSON value."""
@@ -40,9 +41,10 @@ MACHINE = ("period_length", "maintenance_duration")
 _RULES = tuple(f.name for f in dataclasses.fields(Instance) if f.kw_only and not is_label(f))
 _TOP_KEYS = (
     "format_version", "name", *MACHINE_NUMBERS, "start", "time_unit", *_RULES,
-    "holidays", "currency", "machine_rate", "jobs",
+    "holidays", "currency", "machine_rate", "closed_orders", "jobs",
 )  # fmt: skip
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
+_JOB_NUMBERS = (*JOB_NUMBERS, "remaining_time", "full_time")
 _JOB_MOMENTS = fields_of_kind(Job, MOMENT)
 _SPAN_LISTS = fields_of_kind(Instance, SPANS)
 """The keys come from the fields of `Instance` and `Job`, so a new field is known here too."""
@@ -68,6 +70,8 @@ def format_version_of(instance: Instance) -> int:
     """The oldest version of the format that holds all of `instance`."""
     if _SINCE_VERSION_3 & {*added_fields(instance), *instance.rules}:
         return 3
+    if instance.closed_orders or any(map(_facts, instance.jobs)):
+        return 3
     return 2 if instance.rules or any(job.family for job in instance.jobs) else 1
 
 
@@ -81,13 +85,21 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
             data["holidays"] = [{"date": str(day), "name": name} for day, name in calendar.holidays]
     data |= {"currency": instance.currency or None, "machine_rate": written(instance.machine_rate)}
     data |= written(added_fields(instance))
+    data["closed_orders"] = [
+        {key: written(value) for key, value in order._asdict().items() if value is not None}
+        for order in instance.closed_orders
+    ] or None
     data["jobs"] = [
         {"id": job.id}
-        | written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job))
+        | written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job) | _facts(job))
         | ({"details": dict(job.details)} if job.details else {})
         for job in instance.jobs
     ]
     return {key: value for key, value in data.items() if value is not None}
+
+
+def _facts(job: Job) -> dict[str, Any]:
+    return {key: value for key in FACTS if (value := getattr(job, key)) is not None}
 
 
 def instance_from_dict(
@@ -95,7 +107,14 @@ def instance_from_dict(
     overrides: Mapping[str, Any] | None = None,
     notify: Notify | None = None,
 ) -> Instance:
-    """The instance in a JSON object. `overrides` replace its keys, or those of every job."""
+    """What is left to plan in a JSON object. `overrides` replace its keys, or every job's."""
+    return with_facts(instance_as_written(data, overrides, notify), notify)
+
+
+def instance_as_written(
+    data: Any, overrides: Mapping[str, Any] | None = None, notify: Notify | None = None
+) -> Instance:
+    """The instance in a JSON object, with its jobs as they stand there."""
     if not isinstance(data, Mapping):
         raise InputError(NO_OBJECT)
     check_version(data, FORMAT_VERSION)
@@ -122,11 +141,26 @@ def instance_from_dict(
     try:
         keys = (*_RULES, "machine_rate")
         rules = {key: _rule(key, data[key], calendar) for key in keys if key in data}
+        rules["closed_orders"] = _closed_orders(data.get("closed_orders") or [], calendar)
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
     raise_faults([*faults, *(_open_holidays(instance, calendar) if calendar else ())])
     return instance
+
+
+def _closed_orders(entries: Any, calendar: Calendar | None) -> list[ClosedOrder]:
+    """Each entry has the keys of a job, and needs no times."""
+    if not isinstance(entries, list) or not all(isinstance(entry, Mapping) for entry in entries):
+        raise InputError('closed_orders must be like [{"id": "A", "status": "done"}]')
+    with faults_at("closed_orders"):
+        jobs = [_job({"processing_time": 1, "due_date": 0, **e}, {}, calendar, {}) for e in entries]
+        raise_faults(
+            f"job {quoted(job.id)}: status must be done or cancelled"
+            for job in jobs
+            if job.status not in CLOSED
+        )
+    return [ClosedOrder(*(getattr(job, key) for key in ClosedOrder._fields)) for job in jobs]
 
 
 def _open_holidays(instance: Instance, calendar: Calendar) -> Iterator[str]:
@@ -205,7 +239,11 @@ def _job(
         raise InputError(f"a job must be a JSON object, not {quoted(entry)}")
     owner = f"job {quoted(entry['id'])}: " if "id" in entry else ""
     raise_faults(owner + f for f in _key_faults(entry, _JOB_KEYS, _JOB_KEYS[:3], unused))
-    values = {key: number_in(entry[key]) for key in JOB_NUMBERS if key in entry}
+    values = {key: number_in(entry[key]) for key in _JOB_NUMBERS if key in entry}
+    if isinstance(status := entry.get("status"), str):
+        values["status"] = _status(status)
+    elif status is not None:
+        values["status"] = status
     with faults_at(f"job {quoted(entry['id'])}"):
         values |= {key: _time(entry[key], key, calendar) for key in _JOB_MOMENTS if key in entry}
     if isinstance(details := entry.get("details") or {}, Mapping):
@@ -213,6 +251,15 @@ def _job(
     else:
         unused["details"] = None
     return Job(_text(entry["id"]), **(values | dict(for_all)), family=_text(entry.get("family")))
+
+
+def _status(text: str) -> Any:
+    """A status in any of the spellings that a table may have."""
+    if text in get_args(JobStatus) or not text.strip():
+        return text.strip() or None
+    from jitpm_milp.files.jobs.statuses import status_of  # only now, as it is slow to load
+
+    return status_of(text) or text
 
 
 def calendar_in(data: Mapping[str, Any]) -> Calendar | None:

@@ -1,18 +1,26 @@
 """A JSON instance in another unit or from another start, with its jobs and dates unchanged."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.instance_json import calendar_in, number_in, span_by_key
 from jitpm_milp.files.tables.units import unit_named, unit_ratio
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS
+from jitpm_milp.problem.data.facts import FACTS
 from jitpm_milp.problem.data.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact
 
 _Change = Callable[[Any], Any]
+
+_STATE = ("initial_setup_left", "initial_job_count")
+"""The keys that say nothing of any other start."""
 
 
 def rebased(
@@ -39,6 +47,7 @@ def rebased(
         has_spans = any(data.get(name) for name in fields_of_kind(Instance, SPANS))
         what = "due dates, shifts and other spans" if has_spans else "due dates"
         notify(f"--start replaces the file's start, and the {what} keep their calendar dates")
+        data = _without_state(data, notify)
 
     def duration(value: Any) -> Any:
         if isinstance(value, dict):
@@ -63,8 +72,55 @@ def rebased(
         {name: change for kind, change in by_kind for name in fields_of_kind(owner, kind)}
         for owner in (Job, Instance)
     )
-    jobs = [_changed(_spelt_out(job), of_job) for job in jobs]
+    jobs = [_changed(_spelt_out(job), of_job) for job in data["jobs"]]
+    start = overrides["start"] if delay > 0 else None
+    if past := [job for job in jobs if start and _is_fixed_before(job, start)]:
+        names = listed([quoted(job.get("id")) for job in past])
+        notify(warning(f"a fixed start before the plan's start pins nothing: {names}"))
+        for job in past:
+            del job["fixed_start"]
+    if isinstance(closed := data.get("closed_orders"), list):
+        data = data | {"closed_orders": [_changed(order, of_job) for order in closed]}
     return {**_changed(data, of_instance), "jobs": jobs}
+
+
+def _without_state(data: dict[str, Any], notify: Callable[[str], None]) -> dict[str, Any]:
+    """`data` without what jitpm or the user wrote of the moment at which the file starts.
+
+    The initial family stays, since it is the last that is known of the machine.
+    """
+    if stale := [key for key in _STATE if data.get(key)]:
+        notify(warning(f"left out, as it held at the file's start only: {listed(stale)}"))
+    held = [job for job in data["jobs"] if _is_held(job)]
+    if running := [quoted(job.get("id")) for job in held if job["status"] == "running"]:
+        fate = "so all its time is planned, unless a previous plan tells how far it is"
+        notify(warning(f"{listed(running)} was running at the file's start, {fate}"))
+    jobs = [_released(job) if job in held else job for job in data["jobs"]]
+    return {key: value for key, value in data.items() if key not in _STATE} | {"jobs": jobs}
+
+
+def _is_held(job: Any) -> bool:
+    """Whether jitpm has given `job` its fixed start."""
+    if not isinstance(job, dict) or job.get("fixed_start") is None:
+        return False
+    return job.get("status") == "frozen" or (job.get("status") == "running" and "full_time" in job)
+
+
+def _released(job: dict[str, Any]) -> dict[str, Any]:
+    """The order as it was before jitpm held it."""
+    dropped = {"status", "fixed_start"}
+    if job["status"] == "running":
+        dropped |= set(FACTS)
+        job = job | {"processing_time": job["full_time"]}
+    return {key: value for key, value in job.items() if key not in dropped}
+
+
+def _is_fixed_before(job: Any, start: datetime) -> bool:
+    """Whether the fixed start, which is a date or counts from `start`, is past."""
+    moment = job.get("fixed_start") if isinstance(job, dict) else None
+    with suppress(TypeError, ValueError):
+        return datetime.fromisoformat(moment) < start  # type: ignore[arg-type]
+    return isinstance(moment, Fraction) and moment < 0
 
 
 def _spelt_out(job: Any) -> Any:

@@ -12,7 +12,7 @@ from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.instance_json import FORMAT_VERSION as FORMAT_VERSION
 from jitpm_milp.files.instance_json import (
     format_version_of,
-    instance_from_dict,
+    instance_as_written,
     instance_to_dict,
     number_in,
     written,
@@ -72,7 +72,7 @@ def result_from_dict(data: Any) -> Result:
     if data.get("status") not in get_args(Status):
         raise InputError(f"status must be one of {', '.join(get_args(Status))}")
     with faults_at("instance"):
-        instance = instance_from_dict(data.get("instance"))
+        instance = instance_as_written(data.get("instance"))
     points = _each(data, "points", partial(_point_from_dict, instance))
     _check_front(points, data["status"])
     corner = _each(data, "corner", _figure)

@@ -107,7 +107,7 @@ def test_other_columns_leave_the_time_of_a_whole_job_alone(read, content):
         ("Order,Qty,Cycle time,Due\nA,6,2,9", {"quantity": "Qty"}, 12),
         ("Order,Qty,Takt,Due\nA,6,2,9", {"quantity": "none"}, 2),
         ("Order,Darab,Time per piece,Due\nA,6,2,9", {"quantity": 2}, 12),
-        ("Order,Qty,Open qty,Time per piece,Due\nA,6,4,2,9", {"quantity": "open qty"}, 8),
+        ("Order,Qty,Lot size,Time per piece,Due\nA,6,4,2,9", {"quantity": "lot size"}, 8),
         ("Order,Qty,Volume,Time per litre,Due\nA,6,4,2,9", {"quantity": "Volume"}, 8),
         ("Order,Batch size,Time per batch,Due\nA,6,2,9", {"quantity": "none"}, 2),
         ("Order,Setup,Total time,Due\nA,1,6,9", {"setup_time": "none"}, 6),
@@ -197,9 +197,9 @@ def test_a_slip_in_where_is_refused(read, where, words):
 
 
 def test_rows_that_a_condition_missed_are_still_warned_of(read, notices):
-    read("Order,p,d,Status\nA,1,9,Open\nB,1,9,Cancelled", where="Status!=Canceled")
-    assert "no row has 'Canceled'" in warnings(notices)
-    assert '--where "Status!=Cancelled"' in warnings(notices)
+    read("Order,p,d,Status\nA,1,9,Open\nB,1,9,On hold", where="Status!=Onhold")
+    assert "no row has 'Onhold'" in warnings(notices)
+    assert '--where "Status!=On hold"' in warnings(notices)
 
 
 @pytest.mark.parametrize(
@@ -418,7 +418,7 @@ def test_other_columns_and_the_currency_come_along_and_change_nothing(read):
 
 
 def test_warnings_come_first_and_stand_out(read, notices, monkeypatch):
-    read("Thing,Note,Duration,Due,Status\nA,x,1,9,Open\nB,y,1,9,Done")
+    read("Thing,Note,Duration,Due,Line\nA,x,1,9,L1\nB,y,1,9,L2")
     assert [*map(is_warning, notices)] == [True, False, False, False, False]
     monkeypatch.delenv("NO_COLOR", raising=False)
     assert notice_line(notices[0], colour=True).startswith("\x1b[1;33mwarning: ")
@@ -462,7 +462,6 @@ def test_the_shorthand_of_exports_gives_the_right_time(read, headers, cells, hou
         ("Required,Scrap qty,Min/pc", "60,4,2", "no header says how many"),
         ("Demand,Qty on hand,Min/pc", "60,4,2", "no header says how many"),
         ("Boxes,Qty per box,Min/pc", "60,4,2", "no header says how many"),
-        ("Qty,Qty completed,Min/pc", "60,4,2", "could each be quantity"),
         ("Qty,Throughput (kg/h)", "60,4", "for one kg"),
         ("Qty,Pcs per shift", "60,400", "rate for a shift"),
         ("Length (m)", "60", "processing_time"),
@@ -483,8 +482,8 @@ def test_another_amount_is_not_taken_for_the_orders(read, headers, cells, words)
         ("All times in minutes\n" + one_order("Duration", "2"), "speaks of minutes"),
         (one_order("Qty,Cavities,Seconds per piece", "60,4,2"), "'Cavities'"),
         (one_order("Qty,Balance,Min/pc", "60,4,2"), "'Balance'"),
-        (one_order("Planned hours,Remaining hours", "6,4"), "could be it too"),
-        (one_order("Hours,JobClosed", "6,TRUE") + "B,1,FALSE,2027-05-06\n", "--where"),
+        (one_order("Planned hours,Remaining hours", "6,4"), "read as remaining_time"),
+        (one_order("Hours,Active", "6,TRUE") + "B,1,FALSE,2027-05-06\n", "--where"),
         (one_order("Qty,UoM,Min/pc", "6,BOX,1") + "B,1,PC,1,2027-05-06\n", "'box' and 'pc'"),
         ("Order,Duration,Due week\nA,2,19\n", "calendar weeks"),
         ("Order,Duration,Due date\nA,2,9999-12-31\n", "may stand for no date"),

@@ -253,7 +253,8 @@ def test_a_fixed_start_pins_a_job(shop):
         return text((*ORDERS[0], "Fixed start"), (*ORDERS[1], ""), (*ORDERS[2], moment))
 
     jobs = shop(orders("2027-03-22 20:30"), shifts=WEEK, jobs_may_pause=True).jobs
-    assert [(job.release_date, job.deadline) for job in jobs] == [(0, None), (14.5, 25.5)]
+    dates = [(job.fixed_start, job.release_date, job.deadline) for job in jobs]
+    assert dates == [(None, 0, None), (14.5, 0, None)]
     for moment, cause in (("20:30", "not end within its period"), ("23:00", "does not work then")):
         with pytest.raises(InputError, match=f"'B' cannot have the fixed start .*{cause}"):
             shop(orders(f"2027-03-22 {moment}"), shifts=WEEK)

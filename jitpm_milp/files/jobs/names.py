@@ -91,6 +91,18 @@ _PLANNED = (
 """Words that make a time likely to be the job's work."""
 _NO_MONEY = rf"^(?!.*(cost|price|penalt|kosten|preis|\bdue\b|{_EARLY}|{_LATE}))"
 """Rules out a cost for a unit of time, and a due date, which name a time too."""
+LEFT_OVER = (
+    r"\b(remain\w*|left|open|outstanding|balance|to go|rest(e|ante?s?)?|offene?|verbleib\w+"
+    r"|pendientes?|pendentes?|residu[oa]|rimanente|resterende?|pozosta\w+)\b"
+    r"|\brest(zeit|menge|dauer|lauf|bearb|aufwand|stunden|tijd)|остат|оставш|剩余|残"
+)
+"""A time or a quantity that is still to be made."""
+_ACTUAL = (
+    r"(\b(actual|act|ist|reel(le)?|reale?|effettiv[oa]|werkelijke?)\b|tatsachl|rzeczywist"
+    r"|факт|实际|実績)"
+)
+_NO_MOMENT = r"^(?!.*\b(qty|quantity|by|hours|minutes|duration|varian\w+|delay|percent)\b)"
+"""A word for what has happened, and the words that make a header no moment."""
 _DEADLINE = (
     r"(?<!to )(?<!until )(?<!before )dead ?line(?! (miss|met|status|slack|ok|type|flag))"
     r"|\bmust (be )?(ship|finish|end|complet|deliver|leave|done|ready)"
@@ -184,6 +196,12 @@ JOBS = Vocabulary(
         "fixed_start",
         "family",
         "due_time",
+        "status",
+        "actual_start",
+        "actual_end",
+        "remaining_time",
+        "completed_quantity",
+        "remaining_quantity",
     ],
     summed="processing_time",
 )
@@ -243,6 +261,29 @@ COLUMNS = {
         r"^(is |job |order )?(done|complete|completed|finished|closed|cancell?ed|deleted|active|"
         r"open|on hold|shipped|erledigt|storniert|fertig)$"
     ),
+    "own_status": (
+        r"^((job|order|work order|wo|production|prod|production order|operation|op|task|current) )?"
+        r"(status|state|stage|progress)( (code|text|name|description))?$"
+        r"|^(auftrags|fertigungs|vorgangs|bearbeitungs)?(status|zustand)$"
+        r"|^(statut|etat|estado|estatus|stato|situacao|status|stan)"
+        r"( (de |d |del |di |do |da )?(la |l )?(of|ord\w+|commande|pedido|commessa|zlecenia))?$"
+        r"|^(статус|состояние|(订单)?状态|状態|ステータス)$"
+    ),
+    "actual_start": (
+        rf"{_NO_MOMENT}(?=.*{_ACTUAL}).*(start|begin|debut|inicio|inizio|rozpocz|начал|开始|開始)"
+        r"|^(date |time )?(started|begun)( (at|on|date|time))?$|^ist(start|beginn)|^begonnen am$"
+    ),
+    "actual_end": (
+        rf"{_NO_MOMENT}(?=.*{_ACTUAL})"
+        r".*(\b(end|ende|einde?|fin|fim|fine)\b|endtermin|finish|completion|zakoncz|koniec"
+        r"|оконч|结束|完成|終了)"
+        r"|^(ended|finished|completed|done) (at|on|date)$|^date (finished|completed)$"
+        r"|^istende|^(beendet|erledigt) am$"
+    ),
+    "remaining_time": (
+        rf"{_NO_MONEY}(?!.*(\bdays?\b|until|deadline|deliver|shelf|life|slack|{_SETUP}|{PER_PIECE}))"
+        rf"(?=.*({_TIME}|\bwork\b|aufwand)).*({LEFT_OVER})"
+    ),
     "machine": (
         r"^(?!.*(availab|utili[sz]|cost|rate|speed|load|efficien|hours|time))(.*"
         r"\b(machines?|resources?|work ?cent\w+|work ?station|workplace|equipment|asset|machina"
@@ -261,7 +302,8 @@ NOT_ORDERED = (
 """A quantity of something other than the order, such as scrap, stock or a box's content."""
 ALREADY_MADE = (
     r"complet|\b(done|made|produced|finished|shipped|delivered|good|yield)\b|gutmenge|ruckgemeld"
-    r"|geliefert|gefertigt|istmenge"
+    r"|geliefert|gefertigt|istmenge|\b(fertige?|produzierte?|produite?s?|realisee?s?|fabriquee?s?"
+    r"|producidas?|fabricadas?|produzidas?|prodott[ae]|gereed|wykonan\w+)\b|выполнен|完成|完了"
 )
 """A quantity that is behind the order. It is never the only one of an open order."""
 THOUSANDS = r"\b(1 ?)?000 ?s?\b|\b(thousands?|tsd|tausend|kpcs)\b|\bk$"

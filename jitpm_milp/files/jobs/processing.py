@@ -3,7 +3,8 @@
     processing time = time for a piece * quantity + set-up time
 
 The header tells whether a time is for a piece or for the whole job. A rate, such as pieces per
-hour, is the reciprocal of a time for a piece.
+hour, is the reciprocal of a time for a piece. What remains of an order is a time of its own, or
+the share of its quantity that is not completed.
 """
 
 import re
@@ -17,6 +18,7 @@ from jitpm_milp.files.jobs.names import (
     COLUMNS,
     CYCLE,
     JOBS,
+    LEFT_OVER,
     NOT_ORDERED,
     PER_MEASURE,
     PER_PIECE,
@@ -62,18 +64,26 @@ def find_setup_time(table: Table) -> None:
     assign_only(table, "setup_time", found)
 
 
-def processing_times(values: ValueReader) -> list[Any]:
-    """Each record's time, as `ValueReader` gives it."""
+def processing_times(values: ValueReader) -> tuple[list[Any], list[Any]]:
+    """Each record's time and its remaining time, as `ValueReader` gives them."""
     table = values.table
     pieces = _pieces(table)
+    ordered = _find_partial_quantities(table)
     _find_quantity(table, any(pieces))
     times = _rate_times(values) if says(RATE, table.header(TIME)) else values.durations(TIME)
     _refuse_negative(values, TIME, times)
     if "quantity" in table and not _is_total(table.header(TIME)):
         times = _times_quantity(values, times, pieces)
+    work = times
     if "setup_time" in table:
         times = _plus_setup(values, times)
-    return times
+    remaining = _remaining_by_quantity(values, ordered, work, times)
+    if "remaining_time" in table:
+        stated = values.durations("remaining_time", header_unit(table.header(TIME)))
+        _refuse_negative(values, "remaining_time", stated)
+        pairs = zip(stated, remaining, strict=True)
+        remaining = [other if time is None else time for time, other in pairs]
+    return times, remaining
 
 
 def is_explicit(table: Table) -> bool:
@@ -98,6 +108,64 @@ def _pieces(table: Table) -> list[int | None]:
         return [in_header] * len(table)
     units = table.texts(f"{TIME} unit")
     return list(map({text: count(text) for text in set(units)}.get, units))
+
+
+def _find_partial_quantities(table: Table) -> int | None:
+    """Assign the completed or remaining quantities, and give the column of the ordered ones."""
+    others = _order_quantities(table)
+    partial = f"{ALREADY_MADE}|{LEFT_OVER}"
+    ordered = [column for column in others if not says(partial, table.header_at(column))]
+    if "quantity" in table:
+        ordered = [table.fields["quantity"]]
+    if len(ordered) != 1 or says(LEFT_OVER, f"{table.header(TIME)} {table.header_at(ordered[0])}"):
+        return None
+    bare = candidates(table, r"^(completed|made|produced)$")
+    headers = {c: table.header_at(c) for c in candidates(table, COLUMNS["quantity"]) + bare}
+    headers = {c: header for c, header in headers.items() if not says(NOT_ORDERED, header)}
+    left = [column for column, header in headers.items() if says(LEFT_OVER, header)]
+    made = [column for column, header in headers.items() if says(ALREADY_MADE, header)]
+    made = [column for column in made if column not in left]
+    if "completed_quantity" not in table:
+        assign_only(table, "remaining_quantity", left)
+    if "remaining_quantity" not in table:
+        # What has left the works lags behind what is made.
+        sent = [column for column in made if says("ship|deliver|geliefert", headers[column])]
+        assign_only(table, "completed_quantity", [c for c in made if c not in sent] or sent)
+    return ordered[0]
+
+
+def _remaining_by_quantity(
+    values: ValueReader, ordered: int | None, work: list[Any], times: list[Any]
+) -> list[Any]:
+    """What the quantities leave of each of `times`, of which `work` is the part without set-up."""
+    table = values.table
+    if any(says(LEFT_OVER, table.header(f)) for f in (TIME, "quantity") if f in table):
+        return [time or None for time in times]
+    field = next((f for f in ("remaining_quantity", "completed_quantity") if f in table), None)
+    if field is None:
+        return [None] * len(table)
+    if ordered is None:
+        raise InputError(
+            f"{table.source}: {table.column(field)} needs the ordered quantity beside it; "
+            "name that with --column quantity=COLUMN"
+        )
+    table.fields["ordered_quantity"] = ordered
+    share = table.column(field)
+    if field == "completed_quantity":
+        share = f"{table.column_at(ordered)} less {share}"
+    table.warn(f"only {share} is planned of each order; --column {field}=none plans all of it")
+    counts = values.counts(field)
+    _refuse_negative(values, field, counts)
+
+    def remaining(whole: Any, count: Any, work: Any, time: Any) -> Any:
+        if not all(map(is_number, (whole, count, work, time))) or whole <= 0:
+            return None
+        left = exact(count) if field == "remaining_quantity" else exact(whole) - exact(count)
+        return exact(time) - exact(work) * (1 - left / exact(whole)) if left > 0 else 0
+
+    found = list(map(remaining, values.counts("ordered_quantity"), counts, work, times))
+    del table.fields["ordered_quantity"]
+    return found
 
 
 def _find_quantity(table: Table, per_piece: bool) -> None:
@@ -141,8 +209,9 @@ def _find_quantity(table: Table, per_piece: bool) -> None:
 def _order_quantities(table: Table) -> list[int]:
     """The columns that could say how much is to be made."""
     headers = {column: table.header_at(column) for column in candidates(table, COLUMNS["quantity"])}
-    found = [column for column, header in headers.items() if not says(NOT_ORDERED, header)]
-    return [] if all(says(ALREADY_MADE, headers[column]) for column in found) else found
+    headers = {c: header for c, header in headers.items() if not says(NOT_ORDERED, header)}
+    found = [column for column, header in headers.items() if not says(ALREADY_MADE, header)]
+    return found or [column for column, header in headers.items() if says(LEFT_OVER, header)]
 
 
 def _quantity_units(table: Table, column: int) -> set[str]:

@@ -5,7 +5,7 @@ settle the unit and the settings, read each column, and build the jobs. Bad cell
 the way, and raised together.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from jitpm_milp.files.jobs.ids import find_ids, job_ids
 from jitpm_milp.files.jobs.labels import job_details, table_currency
 from jitpm_milp.files.jobs.names import ignored_feature
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
+from jitpm_milp.files.jobs.progress import closed_orders, find_progress, statuses
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
 from jitpm_milp.files.jobs.time_units import (
@@ -35,10 +36,10 @@ from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import Number, exact, show
+from jitpm_milp.problem.numbers import exact, show
 
 _WEIGHTS = JOB_NUMBERS[2:]
-_MOMENTS = ("due_date", "release_date", "deadline", "fixed_start")
+_MOMENTS = ("due_date", "release_date", "deadline", "fixed_start", "actual_start", "actual_end")
 """The fields that are costs for a unit of time, and those that may be dates."""
 _LEAVE_OUT = "or leave the row out with --where"
 """The remedy that ends many faults."""
@@ -48,13 +49,12 @@ class TableInstance(NamedTuple):
     """A table's instance, and what the shop rules still need to know of the table.
 
     `unit` is the instance's, and `processing_unit` the one that the header of the processing times
-    names. `fixed_starts` are by job id; they can only be applied once the calendar is known.
+    names.
     """
 
     instance: Instance
     unit: str | None
     processing_unit: str | None
-    fixed_starts: dict[str, Number]
 
 
 def instance_from_table(
@@ -76,6 +76,7 @@ def instance_from_table(
         raise InputError(f"{path}: {len(table):,} jobs are past the limit of {MAX_JOBS:,}")
     raw = {**settings_in(table, given), **given}
     find_ids(table)
+    find_progress(table, has_start="start" in raw)
     tell_of_mixed_rows(table, filtered)
     find_setup_time(table)
     find_rules(table)
@@ -103,9 +104,11 @@ def instance_from_table(
     _tell_of_columns(table, settings, [column for column in others if column not in table.told])
     quantity = [table.fields["quantity"]] if "quantity" in table else []
     columns["details"] = job_details(table, others + quantity)
-    pins = dict(zip(columns["id"], columns.pop("fixed_start", ()), strict=False))
-    jobs = _jobs(values, columns, settings.get("period_length"))
+    closed = closed_orders(values, columns)
+    jobs = _jobs(values, columns, settings.get("period_length"), closed.keys())
     raise_faults(faults + fault_lines(table, values.bad_cells))
+    if closed and not jobs:
+        raise InputError(f"{path}: every order is done or cancelled, so nothing is left to plan")
     if not jobs:
         raise InputError(f"{path}: no job takes any time in {table.column('processing_time')}")
     with faults_at(path):
@@ -113,9 +116,11 @@ def instance_from_table(
         name = Path(path).stem.encode(errors="replace").decode()
         limit = settings.get("max_jobs_per_period")
         currency = table_currency(table, _WEIGHTS, raw)
-        instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency)
-    pins = {job: at for job, at in pins.items() if at is not None and job in instance.index_of}
-    return TableInstance(instance, unit, header_unit(table.header("processing_time")), pins)
+        ids = {job.id for job in jobs}
+        orders_left_out = [order for order in closed.values() if order.id and order.id not in ids]
+        labels: dict[str, Any] = {"currency": currency, "closed_orders": orders_left_out}
+        instance = Instance(jobs, length, pause, limit, name, calendar, **labels)
+    return TableInstance(instance, unit, header_unit(table.header("processing_time")))
 
 
 def _columns(
@@ -126,9 +131,10 @@ def _columns(
     table = values.table
     for field in ("processing_time", *(field for field in _MOMENTS if field in table)):
         try:
-            columns[field] = (
-                values.moments(field) if field in _MOMENTS else processing_times(values)
-            )
+            if field in _MOMENTS:
+                columns[field] = values.moments(field)
+            else:
+                columns |= _time_columns(*processing_times(values))
         except InputError as error:
             faults += error.faults
             columns[field] = [BAD] * len(table)
@@ -140,12 +146,26 @@ def _columns(
             per = f", per {values.unit[:-1]}" if values.unit else ""
             table.notify(f"{cause}, so it is 1 for every job{per}; {flag_of(field)} sets it")
             columns[field] = [1] * len(table)
+    if "status" in table:
+        columns["status"] = statuses(table)
     if "family" in table:
         columns["family"] = [None if is_missing(text) else text for text in table.texts("family")]
     for field in (field for field in ("id", "family") if field in table):
         cells = enumerate(table.cells(field))
         values.bad_cells.extend(error_fault(field, cell, i) for i, cell in cells if is_error(cell))
     return columns
+
+
+def _time_columns(times: list[Any], remaining: list[Any]) -> dict[str, list[Any]]:
+    """The times of `Job`. An order that is partly made need not fit in a period as a whole."""
+    if all(rest is None for rest in remaining):
+        return {"processing_time": times}
+    pairs = list(zip(times, remaining, strict=True))
+    return {
+        "processing_time": [rest if time and rest else time for time, rest in pairs],
+        "remaining_time": remaining,
+        "full_time": [time if rest and rest != time else None for time, rest in pairs],
+    }
 
 
 def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int]) -> None:
@@ -166,15 +186,24 @@ def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int
         table.notify(f"left out: {names}; the plan only shows such columns with its jobs")
 
 
-def _jobs(values: ValueReader, columns: Mapping[str, list[Any]], period_length: Any) -> list[Job]:
-    """The jobs of the sound rows. The faults of the others are added to `values.bad_cells`."""
+def _jobs(
+    values: ValueReader, columns: dict[str, list[Any]], period_length: Any, closed: Set[int]
+) -> list[Job]:
+    """The jobs of the sound rows that are not `closed`. Faults are added to `values.bad_cells`."""
     table = values.table
     bad = values.bad_cells
     ids = columns["id"]
-    skipped = {index for index, time in enumerate(columns["processing_time"]) if time == 0}
+    skipped = {index for index, time in enumerate(columns["processing_time"]) if time == 0} - closed
     if skipped:
         rows = [f"{table.row_name(table.rows[i])} ({quoted(ids[i])})" for i in sorted(skipped)]
         table.warn(f"left out for taking no time: {listed(rows, most=20)}")
+    skipped |= closed
+    starts = columns.get("fixed_start", [])
+    past = [index for index, start in enumerate(starts) if is_number(start) and start < 0]
+    for index in past:
+        starts[index] = None
+    if names := [quoted(ids[index]) for index in past if index not in skipped]:
+        table.warn(f"a fixed start before the plan's start pins nothing: {listed(names)}")
     bad += [*_id_faults(table, ids, skipped), *_number_faults(values, columns, period_length)]
     bad[:] = [cell for cell in bad if cell.record not in skipped]
     passed = skipped | {cell.record for cell in bad}

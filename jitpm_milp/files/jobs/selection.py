@@ -9,8 +9,10 @@ from functools import cache
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.names import COLUMNS, JOBS, says
+from jitpm_milp.files.jobs.statuses import status_of
 from jitpm_milp.files.tables.layout import columns_named
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.data.facts import CLOSED
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 
@@ -19,11 +21,6 @@ HIDDEN = -1
 
 _CONDITION = re.compile(r"(.+?)\s*(!=|<>|==?)(.*)", re.DOTALL)
 """A column, a comparison and a value."""
-_NOT_OPEN = re.compile(
-    r"cancell?ed|completed?|closed|done|finished|shipped|delivered|on hold|deleted|void|teco|"
-    r"storniert|erledigt|abgeschlossen|fertig|annulée?|terminée?|cancelad[oa]|terminad[oa]|annullato"
-)
-"""Statuses of orders that probably need no planning."""
 
 
 def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[int, bool]]:
@@ -80,7 +77,7 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
         header = table.header_at(column)
         texts = table.texts_at(column)
         values = [*dict.fromkeys(texts)]
-        closed = [value for value in values[:50] if _NOT_OPEN.fullmatch(value.casefold())]
+        closed = [value for value in values[:50] if _may_need_no_plan(value)]
         if says(COLUMNS["machine"], header) and not _is_number_field(header):
             effect = "all jobs are planned on one machine"
             examples = [f"={next(filter(None, values))}"]
@@ -97,6 +94,10 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
         notice += f"; pick rows as in {flags}"
         table.notify(warning(notice) if len(values) > 1 or closed else notice)
         table.told.add(column)
+
+
+def _may_need_no_plan(status: str) -> bool:
+    return status_of(status) in CLOSED or status.casefold() == "on hold"
 
 
 def _is_number_field(header: str) -> bool:

@@ -60,7 +60,10 @@ _COUNTED = re.compile(rf"(?<=\d) ?({PIECE}|stück|pièces?|x)\.?$", re.IGNORECAS
 """The word after a quantity, as in '20 pcs'."""
 _WHOLE = re.compile(r"[0-9]{1,15}")
 """Most cells are whole numbers, which are read far faster without the other forms."""
-_MAY_BE_EMPTY = ("release_date", "deadline", "fixed_start", "setup_time", "due_time")
+_MAY_BE_EMPTY = (
+    "release_date", "deadline", "fixed_start", "setup_time", "due_time",
+    "actual_start", "actual_end", "remaining_time", "completed_quantity", "remaining_quantity",
+)  # fmt: skip
 """For these fields, emptying a bad cell is a remedy."""
 
 
@@ -302,6 +305,8 @@ _MIDNIGHT = {
     "deadline": "such a job must end by 00:00, when its day begins; --due-time sets another",
     "release_date": "such a job may start from 00:00 of its day",
     "fixed_start": "such a job is to start at 00:00 of its day",
+    "actual_start": "such a job is taken to have begun at 00:00 of its day",
+    "actual_end": "such a job is taken to have ended at 00:00 of its day",
 }
 """What a date without a time of day means for each field."""
 

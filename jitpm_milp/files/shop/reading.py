@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from jitpm_milp.files.access import listed, quoted
+from jitpm_milp.files.access import faults_at, notices_at, quoted
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.jobs.reading import instance_from_table
 from jitpm_milp.files.shop.applying import ReadingContext, with_rules
@@ -12,11 +12,11 @@ from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
 from jitpm_milp.files.shop.sheet_names import looks_like_rule
 from jitpm_milp.files.shop.sheets import options_in, without_notes
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.data.facts import ensure_can_start, with_facts
 from jitpm_milp.problem.data.instance import Instance
-from jitpm_milp.problem.data.pinning import pinned
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import Number, show
+from jitpm_milp.problem.numbers import show
 
 
 def shop_from_table(
@@ -48,24 +48,22 @@ def shop_from_table(
     )
     context = replace(context, unit=read.unit, jobs_unit=read.processing_unit or read.unit)
     instance = with_rules(read.instance, options, context)
-    return _with_fixed_starts(instance, read.fixed_starts, table) if read.fixed_starts else instance
+    _check_fixed_starts(instance, table)
+    with faults_at(path):
+        return with_facts(instance, notices_at(path, context.notify))
 
 
-def _with_fixed_starts(instance: Instance, starts: Mapping[str, Number], table: Table) -> Instance:
-    if past := [quoted(job) for job, start in starts.items() if start < 0]:
-        table.warn(f"a fixed start before the plan's start pins nothing: {listed(past)}")
-    jobs = list(instance.jobs)
+def _check_fixed_starts(instance: Instance, table: Table) -> None:
     faults = []
-    for job, start in starts.items():
+    for job in instance.jobs:
+        if (start := job.fixed_start) is None or job.status == "running":
+            continue
         try:
-            if start >= 0:
-                index = instance.index_of[job]
-                jobs[index] = pinned(instance, jobs[index], start)
+            ensure_can_start(instance, job, start)
         except InputError as cause:
             when = date_text(instance.calendar, start) if instance.calendar else show(start)
             faults.append(
-                f"{table.source}: job {quoted(job)} cannot have the fixed start {when}: "
+                f"{table.source}: job {quoted(job.id)} cannot have the fixed start {when}: "
                 f"{cause}; change it, or empty the cell"
             )
     raise_faults(faults)
-    return replace(instance, jobs=jobs)

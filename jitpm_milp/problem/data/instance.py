@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import Span, checked_spans
@@ -37,6 +37,18 @@ from jitpm_milp.problem.numbers import (
 _AT_ONCE = 0
 """The default release date. It is compared by identity, so that False and 0.0 are still checked."""
 
+JobStatus = Literal["done", "running", "not started", "open", "cancelled", "frozen"]
+
+
+class ClosedOrder(NamedTuple):
+    """An order that is done or cancelled, as far as planning again needs to know it."""
+
+    id: str
+    status: JobStatus
+    family: str | None = None
+    actual_start: Number | None = None
+    actual_end: Number | None = None
+
 
 @dataclass(frozen=True)
 class Job:
@@ -64,6 +76,17 @@ class Job:
         Text to show with the job, such as its customer, by heading. It affects no schedule.
     fixed_start
         The job starts at just this moment, on a wait step or not; None if it is free to move.
+    status
+        How far it is: `done`, `cancelled`, `running`, `not started`, or `open` for not done and
+        perhaps begun. `frozen` marks a job whose `fixed_start` was set by `replan`. This and the
+        next three are facts of the floor: `read_instance`, `solve`, `search` and `replan` leave out
+        what is done or cancelled, plan only what remains, and hold a running job first.
+    actual_start, actual_end
+        When it began and ended, which is before time 0 and so negative.
+    remaining_time
+        The working time that it still needs at time 0.
+    full_time
+        The whole order's time, where `processing_time` has been cut to what remains.
     """
 
     id: str = field(metadata=LABEL)
@@ -79,6 +102,11 @@ class Job:
     )
     _: KW_ONLY
     fixed_start: Number | None = field(default=None, metadata=MOMENT)
+    status: JobStatus | None = field(default=None, repr=False, metadata=LABEL)
+    actual_start: Number | None = field(default=None, repr=False, metadata=LABEL | MOMENT)
+    actual_end: Number | None = field(default=None, repr=False, metadata=LABEL | MOMENT)
+    remaining_time: Number | None = field(default=None, repr=False, metadata=LABEL | DURATION)
+    full_time: Number | None = field(default=None, repr=False, metadata=LABEL | DURATION)
 
     def __post_init__(self) -> None:
         faults = [] if _is_plain_text(self.id) else [*_text_faults(self.id, "id")]
@@ -89,6 +117,9 @@ class Job:
         optional = (self.deadline, self.family, self.fixed_start, self.details)
         if self.release_date is not _AT_ONCE or optional != (None, None, None, {}):
             faults += _store(self, _OPTIONAL_JOB_CHECKS)
+        times = (self.actual_start, self.actual_end, self.remaining_time, self.full_time)
+        if self.status is not None or times != (None, None, None, None):
+            faults += _store(self, _FACT_CHECKS)
         if faults:
             raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
 
@@ -145,6 +176,8 @@ class Instance:
     machine_rate
         What a unit of working time costs; 0 or more. It decides which point a result suggests,
         and changes neither the front nor any point's cost.
+    closed_orders
+        The orders that were left out of `jobs` as done or cancelled.
     """
 
     jobs: Sequence[Job]
@@ -167,9 +200,11 @@ class Instance:
     initial_job_count: int = 0
     currency: str = field(default="", compare=False, metadata=LABEL)
     machine_rate: Number | None = field(default=None, compare=False, metadata={**LABEL, **WEIGHT})
+    closed_orders: Sequence[ClosedOrder] = field(default=(), compare=False, metadata=LABEL)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
+        object.__setattr__(self, "closed_orders", tuple(self.closed_orders))
         faults = _store(self, _PERIOD_CHECKS)
         faults += self._job_faults(period_is_sound=not faults)
         faults += [*_text_faults(self.name, "name"), *_text_faults(self.currency, "currency")]
@@ -305,6 +340,13 @@ def _shifts(value: Any, name: str) -> tuple[Span, ...]:
     return spans
 
 
+def _status(value: Any, name: str) -> Any:
+    if not isinstance(value, str) or value not in get_args(JobStatus):
+        known = ", ".join(get_args(JobStatus))
+        raise InputError(f"{name} must be one of {known}, not {repr(value)[:60]}")
+    return value
+
+
 def _truth(value: Any, name: str) -> bool:
     if type(value).__name__ not in ("bool", "bool_"):  # NumPy's is no subclass of Python's
         raise InputError(f"{name} must be true or false, not {repr(value)[:60]}")
@@ -323,6 +365,13 @@ _OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
     "family": _optional(_family),
     "details": _details,
     "fixed_start": _optional(not_negative),
+}
+_FACT_CHECKS: dict[str, _Check] = {
+    "status": _optional(_status),
+    "actual_start": _optional(stored),
+    "actual_end": _optional(stored),
+    "remaining_time": _optional(not_negative),
+    "full_time": _optional(positive),
 }
 _PERIOD_CHECKS = {
     "period_length": _optional(positive),
