@@ -1,5 +1,6 @@
 """`jitpm report`."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -52,7 +53,9 @@ def report(
     from jitpm_milp.files.atomic import ensure_replaceable
     from jitpm_milp.problem.answers.suggestion import suggestion_rule
     from jitpm_milp.report.choices import point_number
+    from jitpm_milp.report.comparison import comparison_text
     from jitpm_milp.report.endings import picture_format, schedule_format
+    from jitpm_milp.report.series import labelled
     from jitpm_milp.report.text import front_text, schedule_text
 
     paths = [path / "result.json" if path.is_dir() else path for path in results]
@@ -61,8 +64,8 @@ def report(
         read = [replace(r, suggested_by=suggestion_rule(r.instance, suggest)) for r in read]
     if label and not len(label) == len(set(label)) == len(read):
         raise InputError(f"give --label once for each of the {len(read)} results, all different")
-    names = label or [p.parent.name if p.name == "result.json" else p.stem for p in results]
-    series = dict(zip(names, read, strict=True)) if len({*names} - {""}) == len(read) else read
+    names = label or _names(paths)
+    series = dict(zip(names, read, strict=True)) if names else read
     first = read[0]
     number = point_number(first, point) if first.points or point or gantt or schedule else None
     if not (out or front or gantt or schedule):
@@ -90,9 +93,24 @@ def report(
         jitpm_milp.write_schedule(first, schedule, point=point)
     notify(*filter(is_warning, first.notices))
     notify(f"saved {', '.join(map(str, targets))}")
-    emit(schedule_text(first, number) if number else front_text(first))
+    text = schedule_text(first, number) if number else front_text(first)
+    if len(read) > 1:
+        named = labelled(series)
+        text = f"{comparison_text(named, number)}\n{named[0][0]}:\n{text}"
+    emit(text)
     if not any(result.points for result in read):
         raise typer.Exit(NO_SCHEDULE)
+
+
+def _names(paths: list[Path]) -> list[str]:
+    """The shortest ends of the results' paths that tell them apart; none if one is given twice."""
+    whole = [Path(os.path.abspath(path)) for path in paths]
+    parts = [(p.parent if p.name == "result.json" else p.with_suffix("")).parts for p in whole]
+    for count in range(1, max(map(len, parts)) + 1):
+        names = ["/".join(own[-count:]) for own in parts]
+        if len(set(names)) == len(names):
+            return names
+    return []
 
 
 def _page_path(out: Path) -> Path:

@@ -1,8 +1,8 @@
 """A schedule as a picture: one row a job."""
 
 from collections.abc import Mapping, Sequence
-from importlib import import_module
 from itertools import chain
+from textwrap import wrap
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from jitpm_milp.files.access import FilePath, Notify
-from jitpm_milp.files.dates import date_at
+from jitpm_milp.problem.answers.breaks import JobBreaks, job_breaks
 from jitpm_milp.problem.answers.result import Result
-from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob, SetupAndPauses
+from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
 from jitpm_milp.problem.calendar.availability import stretches_between
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.numbers import exact, show
@@ -22,6 +22,8 @@ from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.money import CostFormat
+from jitpm_milp.report.setups import setup_summary
+from jitpm_milp.report.time_axis import label_dates
 from jitpm_milp.report.wording import counted, date_words, printable
 
 _KINDS: dict[str, dict[str, Any]] = {
@@ -30,6 +32,12 @@ _KINDS: dict[str, dict[str, Any]] = {
     "late": {"facecolor": "#fdd5b1", "edgecolor": "#b4480b", "hatch": "/////"},
 }
 """The look of a job's bar, as on the page. The hatching tells late jobs in black and white."""
+
+_SETUP = "#8b5fbf"
+"""The colour of set-ups, as on the page."""
+
+_TITLE_LETTERS = 90
+"""How many letters fit in a line above the chart, beside the longest names."""
 
 _MOST_NAMED_ROWS = 200
 """Up to here the picture grows by a row for each job. Past it, rows are too thin for a name."""
@@ -48,7 +56,7 @@ def plot_gantt(
     """Draw one schedule, with one row a job.
 
     It shows early and late jobs, due dates, time off and maintenance, and where there are any,
-    set-ups, pauses, release dates and deadlines.
+    set-ups, pauses, fixed starts, release dates and deadlines.
 
     Parameters
     ----------
@@ -70,6 +78,10 @@ def plot_gantt(
     # In inches: room for the title, axis and legend, and a line of text for each job.
     height = 1.8 + 0.17 * len(schedule) if len(schedule) <= _MOST_NAMED_ROWS else 7.0
     texts = [*map(printable, result.instance.index_of), result.instance.currency]
+    if _keeps_setups(result.instance):
+        height += 0.35  # two more lines of title
+        texts += [printable(job.family or "") for job in result.instance.jobs]
+        texts.append(printable(result.instance.initial_family or ""))
     size = (9.0 if result.instance.rules else 7.0, height)
     return drawn(lambda axes: draw_gantt(axes, result, number), size, path, texts, notify)
 
@@ -86,7 +98,7 @@ def draw_gantt(axes: Axes, result: Result, number: int) -> None:
     # Far due dates must not squeeze the jobs. A short decimal keeps the calendar's fractions small.
     end = float(f"{1.02 * min(latest, 1.6 * schedule.makespan):.9g}")
     bands = _draw_downtime(axes, instance, end)
-    extras = schedule.setups_and_pauses if instance.rules else ()
+    extras = list(job_breaks(schedule)) if instance.rules else []
     pauses = {y: own.pauses for y, own in enumerate(extras, 1) if own.pauses}
     for kind in _KINDS:
         _draw_jobs(axes, schedule, kind, dues, pauses, named)
@@ -98,17 +110,26 @@ def draw_gantt(axes: Axes, result: Result, number: int) -> None:
         names = [shortened(printable(row.job), 28) for row in schedule]
         axes.set_yticks(range(1, len(schedule) + 1), names, parse_math=False)
         axes.tick_params(axis="y", length=0, pad=6)
+        _name_carried_setups(axes, extras, end)
     else:
         axes.set_ylabel("Place in the running order")
-    _label_time(axes, instance, end)
+    if not label_dates(axes, instance.calendar, 9):
+        axes.set_xlabel("Time")
     # A chart taller than a page also has its times at the top.
     axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
     ends = date_words(instance, schedule.makespan)
     when = f"ends {ends}" if ends else f"makespan {show(schedule.makespan)}"
     cost = CostFormat.of(result).text(schedule.cost)
     late = counted(schedule.late_count, "late job")
-    axes.set_title(f"Point {number}: {when}, cost {cost}, {late}", loc="left")
+    title = f"Point {number}: {when}, cost {cost}, {late}"
+    if _keeps_setups(instance):
+        title = "\n".join([title, *wrap(setup_summary(instance) or "", _TITLE_LETTERS)])
+    axes.set_title(title, loc="left")
     axes.figure.legend([*keys.values()], [*keys], loc="outside lower right", ncols=6)
+
+
+def _keeps_setups(instance: Instance) -> bool:
+    return instance.setups_carry_over != "never" or instance.initial_family is not None
 
 
 def _kind(row: ScheduledJob) -> str:
@@ -161,11 +182,11 @@ def _draw_rules(
     axes: Axes,
     schedule: Schedule,
     jobs: Sequence[Job],
-    extras: Sequence[SetupAndPauses],
+    extras: Sequence[JobBreaks],
     end: float,
     named: bool,
 ) -> dict[str, Any]:
-    """Draw set-ups, pauses, release dates and deadlines. Returns a key for each that there is."""
+    """Draw set-ups, pauses and the jobs' own limits. Returns a key for each that there is."""
     keys: dict[str, Any] = {}
     instance = schedule.instance
     rows = list(enumerate(extras, 1))
@@ -176,12 +197,13 @@ def _draw_rules(
         for first, last in stretches_between(instance, own.setup_start, own.setup_end)
     ]
     if setups:
-        style: dict[str, Any] = {"colors": "#8b5fbf", "linewidth": 4 if named else 1}
+        style: dict[str, Any] = {"colors": _SETUP, "linewidth": 4 if named else 1}
         keys["set-up"] = axes.hlines(*zip(*setups, strict=True), **style)
     if pauses := [(y, *pause) for y, own in rows for pause in own.pauses]:
         style = {"colors": INK, "linewidth": 0.9, "linestyles": "dotted"}
         keys["pause"] = axes.hlines(*zip(*pauses, strict=True), **style)
     limits = {
+        ("fixed start", 0.0, INK): [job.fixed_start for job in jobs],
         ("release date", 0.5, "#15803d"): [job.release_date or None for job in jobs],
         ("deadline", -0.5, "#b91c1c"): [job.deadline for job in jobs],
     }
@@ -189,6 +211,8 @@ def _draw_rules(
         if marks := [(float(t), y) for y, t in enumerate(times, 1) if t is not None and t <= end]:
             bracket = [(inward, 1), (0, 1), (0, -1), (inward, -1)]
             style = {"marker": bracket, "mec": colour, "mfc": "none", "ms": 9 if named else 3}
+            if not inward:  # a bare line must be bolder, and shows also at time 0
+                style |= {"mew": 2.2 if named else 1, "clip_on": False}
             keys[name] = axes.plot(*zip(*marks, strict=True), ls="", zorder=3, **style)[0]
     return keys
 
@@ -209,20 +233,20 @@ def _draw_downtime(axes: Axes, instance: Instance, end: float) -> dict[str, Any]
     return keys
 
 
-def _label_time(axes: Axes, instance: Instance, end: float) -> None:
-    dates: Any = import_module("matplotlib.dates")  # it has no type hints
-    calendar = instance.calendar
-    last = date_at(calendar, round(end, 9)) if calendar else None
-    if calendar is None or last is None or (last - calendar.start).total_seconds() < 60:
-        axes.set_xlabel("Time")
-        return
-    first, last = (moment.replace(tzinfo=None) for moment in (calendar.start, last))
-    locator = dates.AutoDateLocator(tz="UTC", minticks=3, maxticks=9)
-    moments = [
-        dates.num2date(day, "UTC").replace(tzinfo=None) for day in locator.tick_values(first, last)
-    ]
-    moments = [moment for moment in moments if first <= moment <= last]
-    clock = "%H:%M:%S" if any(moment.second for moment in moments) else "%H:%M"
-    form = f"{clock}\n%a %d %b" if any(m.hour or m.minute for m in moments) else "%a\n%d %b"
-    places = [end * ((moment - first) / (last - first)) for moment in moments]
-    axes.set_xticks(places, [moment.strftime(form) for moment in moments])
+def _name_carried_setups(axes: Axes, breaks: Sequence[JobBreaks], end: float) -> None:
+    """Write beside each set-up that starts from one carried over which family that was."""
+    for y, own in enumerate(breaks, 1):
+        if own.carried_over and own.setup_start is not None:
+            text = f"from {shortened(printable(own.setup_from or ''), 20)}"
+            # Near the left edge there is room only above the bar.
+            beside = own.setup_start > 0.15 * end
+            axes.annotate(
+                text,
+                (float(own.setup_start), y),
+                xytext=(-3, 0) if beside else (0, 8),
+                textcoords="offset points",
+                ha="right" if beside else "left",
+                va="center",
+                color=_SETUP,
+                size=7,
+            )

@@ -1,27 +1,37 @@
 """`report.html`: one file that needs nothing else."""
 
-from collections.abc import Iterator
+import math
+import re
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.jsontext import plain
-from jitpm_milp.files.result_tables import detail_headings, schedule_header
-from jitpm_milp.files.tables.writing import csv_cell
+from jitpm_milp.files.result_tables import detail_headings
 from jitpm_milp.problem.answers.breaks import job_breaks
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule
-from jitpm_milp.problem.calendar.availability import period_times
-from jitpm_milp.problem.calendar.dates import TIME_UNITS
-from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.calendar.availability import period_times, stretches_between
+from jitpm_milp.problem.calendar.dates import TIME_UNITS, Calendar
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
+from jitpm_milp.report.advice import clauses
 from jitpm_milp.report.changes import change_sentences, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
-from jitpm_milp.report.series import COLOURS, Results, labelled
+from jitpm_milp.report.series import (
+    COLOURS,
+    Placement,
+    Results,
+    common_axis,
+    comparison_caveats,
+    labelled,
+)
+from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.templating import ASSETS, render
 from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
@@ -35,6 +45,12 @@ from jitpm_milp.report.wording import (
     unit_symbol,
 )
 
+_LEADING_HEADINGS = (
+    re.compile(r"\b(cust|client|kunde|klant|klient)|客户|顧客", re.IGNORECASE),
+    re.compile(r"\b(parts?\b|part ?n|item|arti[ck]|produ[ck]t[os]?\b|sku|teile?\b)", re.IGNORECASE),
+)
+"""The usual headings of the customer and of the part, which the floor looks for first."""
+
 
 def write_report(results: Results, path: FilePath, *, point: int | None = None) -> None:
     """Write a page with the front and each point's Gantt chart. It works offline.
@@ -42,7 +58,8 @@ def write_report(results: Results, path: FilePath, *, point: int | None = None) 
     Parameters
     ----------
     results
-        One result, or several to lay over each other: a list, or a dict by label.
+        One result, or several to lay over each other: a list, or a dict by label. Those that
+        have dates are placed by date, whatever their starts and units.
     path
         The HTML file.
     point
@@ -56,38 +73,66 @@ def page_html(results: Results, point: int | None = None) -> str:
     """The page of `write_report` as text."""
     series = labelled(results)
     first = series[0][1]
-    data = [_series(label, result, index) for index, (label, result) in enumerate(series)]
+    axis, placements = common_axis([result for _, result in series])
+    data = [
+        _series(label, result, index, placements[index])
+        for index, (label, result) in enumerate(series)
+    ]
+    names = dict.fromkeys(filter(None, (printable(result.instance.name) for _, result in series)))
+    notices = [warnings_first(result.notices) for _, result in series]
+    summaries = (_machine, lambda result: setup_summary(result.instance), holiday_summary)
+    rules = [_merged([[summary(result) or ""] for _, result in series]) for summary in summaries]
     return render(
         ASSETS / "page.html",
-        title=printable(first.instance.name) or "Schedules",
+        title=" · ".join(names) or "Schedules",
         series=data,
-        one_machine=len({entry["machine"] for entry in data}) == 1,
+        axis=_clock(axis),
+        caveats=comparison_caveats(series),
+        rules=[line for lines in rules for line in lines],
+        warnings=_merged([[notice_text(n) for n in own if is_warning(n)] for own in notices]),
+        notes=_merged([[n for n in own if not is_warning(n)] for own in notices]),
         opening=None if point is None else point_number(first, point) - 1,
     )
 
 
-def _series(label: str, result: Result, index: int) -> dict[str, Any]:
-    """All that the page shows of one result. Points and jobs count from 0 here."""
-    notices = warnings_first(result.notices)
+def _machine(result: Result) -> str:
+    return machine_summary(result.instance, shown_jobs(result)) + "."
+
+
+def _merged(texts: Sequence[Sequence[str]]) -> list[dict[str, Any]]:
+    """Each of the results' `texts` once, in its clauses and with the results that have it."""
+    owners: dict[str, list[int]] = {}
+    for index, own in enumerate(texts):
+        for text in filter(None, own):
+            owners.setdefault(printable(text), []).append(index)
+    return [{"clauses": clauses(text), "results": indices} for text, indices in owners.items()]
+
+
+def _series(label: str, result: Result, index: int, placement: Placement) -> dict[str, Any]:
+    """All that the page shows of one result. Points and jobs count from 0 here.
+
+    `bounds`, `cap` and each point's `at` are on the axis that all results share.
+    """
     money = CostFormat.of(result)
+    bounds = result.bounds if result.status != "complete" else ()
     return {
         "label": label,
         "colour": COLOURS[index % len(COLOURS)],
-        "machine": machine_summary(result.instance, shown_jobs(result)),
-        "holidays": holiday_summary(result),
         "status": result.status,
         "summary": status_summary(result),
         "gap": gap_summary(result),
         "guarantee": guarantee_summary(result),
-        "warnings": [printable(notice_text(notice)) for notice in notices if is_warning(notice)],
-        "notes": [printable(notice) for notice in notices if not is_warning(notice)],
         "method": [*_settings(plain(result.method)), ("seconds", f"{result.seconds:.2f}")],
-        "instance": _instance(result.instance) | {"money": money._asdict()} | _calendar(result),
+        "instance": _instance(result) | {"money": money._asdict()} | _calendar(result),
         "previous": _previous(result),
+        "absent": _absent(result),
         "named": [(name, number - 1) for name, number in named_points(result).items()],
-        "bounds": plain(result.bounds) if result.status != "complete" else [],
-        "cap": plain(result.max_makespan),
-        "points": [_point(result, number, money) for number in range(1, len(result.points) + 1)],
+        "bounds": [(placement.at(step.makespan), plain(step.cost)) for step in bounds],
+        "cap": None if result.max_makespan is None else placement.at(result.max_makespan),
+        "points": [
+            _point(result, number, money) | {"at": placement.at(point.schedule.exact_makespan)}
+            for number, point in enumerate(result.points, 1)
+        ],
     }
 
 
@@ -102,35 +147,51 @@ def _settings(method: dict[str, Any]) -> list[tuple[str, str]]:
     return [(key.replace("_", " "), text(v)) for key, v in shown.items()]
 
 
-def _instance(instance: Instance) -> dict[str, Any]:
+def _instance(result: Result) -> dict[str, Any]:
     """`jobs` has the numbers of `Instance.whole`, which the page adds up exactly as BigInt."""
+    instance = result.instance
     whole = instance.whole
     calendar = instance.calendar
-    headings = detail_headings(instance)
+    jobs = shown_jobs(result)
+    headings = _leading_first(detail_headings(instance))
     texts = [
-        [job.id, job.family or "", *(job.details.get(h, "") for h in headings)]
-        for job in instance.jobs
+        [job.id, job.family or "", *(job.details.get(h, "") for h in headings)] for job in jobs
     ]
-    all_texts = {*headings, *(text for row in texts for text in row)}
-    return {
-        "name": instance.name,
+    all_texts = {*headings, instance.initial_family or "", *(t for row in texts for t in row)}
+    limits = [(job.release_date, job.deadline, job.fixed_start) for job in jobs if instance.rules]
+    return _clock(calendar) | {
+        "name": printable(instance.name),
         "headings": headings,
         "texts": texts,
-        # Pairs, for the few texts that a page or a CSV file does not take as they are.
+        # Pairs, for the few texts that a page does not take as they are.
         "shown": sorted((t, printable(t)) for t in all_texts if printable(t) != t),
-        "quoted": sorted((t, csv_cell(t)) for t in all_texts if csv_cell(t) != t),
-        "csvHeader": ",".join(map(csv_cell, schedule_header(instance, for_people=True))),
         "jobs": [[_integer(number) for number in job] for job in whole.jobs],
-        "windows": plain([(j.release_date, j.deadline) for j in instance.jobs if instance.rules]),
+        "limits": plain(limits),
+        "initialFamily": instance.initial_family or "",
+        "initialSetupLeft": plain(instance.initial_setup_left),
         "timeScale": _integer(whole.time_scale),
         "weightScale": _integer(whole.weight_scale),
-        "unit": calendar and calendar.time_unit,
         "unitSymbol": unit_symbol(instance),
-        "unitMs": calendar and TIME_UNITS[calendar.time_unit].total_seconds() * 1000,
-        "start": calendar and calendar.start.replace(tzinfo=None).isoformat(),
         "holidays": [(str(day), printable(name)) for day, name in calendar.holidays]
         if calendar
         else [],
+    }
+
+
+def _leading_first(headings: list[str]) -> list[str]:
+    """`headings` with the customer's and the part's in front. The shortest that fits is taken."""
+    leading = []
+    for pattern in _LEADING_HEADINGS:
+        fitting = [heading for heading in headings if pattern.search(heading.replace("_", " "))]
+        leading += sorted(fitting, key=len)[:1]
+    return list(dict.fromkeys([*leading, *headings]))
+
+
+def _clock(calendar: Calendar | None) -> dict[str, Any]:
+    return {
+        "unit": calendar and calendar.time_unit,
+        "unitMs": calendar and TIME_UNITS[calendar.time_unit].total_seconds() * 1000,
+        "start": calendar and calendar.start.replace(tzinfo=None).isoformat(),
     }
 
 
@@ -153,22 +214,26 @@ def _calendar(result: Result) -> dict[str, Any]:
 
 
 def _previous(result: Result) -> list[Any] | None:
-    """For each job, None if it is new, or its previous start and end and whether it was late.
-
-    A job that is fixed also has its family as the orders name it.
-    """
+    """For each job, None if it is new, or its previous start and end, lateness and fixing."""
     if (changes := result.changes) is None:
         return None
     late = set(changes.late)
     fixed = set(changes.fixed)
     times = changes.times
     return [
-        [*map(float, times[job.id]), job.id in late]
-        + [printable(job.family or "")] * (job.id in fixed)
-        if job.id in times
-        else None
-        for job in shown_jobs(result)
+        [*map(float, times[job]), job in late, job in fixed] if job in times else None
+        for job in result.instance.index_of
     ]
+
+
+def _absent(result: Result) -> list[tuple[str, str]]:
+    """The orders that are no longer in the plan, each with the reason, for the search to find."""
+    if (changes := result.changes) is None:
+        return []
+    reasons = dict.fromkeys(changes.done, "done before this plan")
+    reasons |= dict.fromkeys(changes.dropped, "no longer ordered")
+    planned = result.instance.index_of
+    return [(printable(job), reason) for job, reason in reasons.items() if job not in planned]
 
 
 def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
@@ -179,20 +244,33 @@ def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
             f"Its cost is {gap_words(result, [point])}: no schedule that ends by then costs less "
             f"than {money.bound_text(point.lower_bound)}."
         )
-    breaks = enumerate(job_breaks(point.schedule) if result.instance.rules else ())
     return {
         "makespan": point.makespan,
         "cost": point.cost,
         "proven": bool(point.proven),
         "bound": plain(point.lower_bound),
         "late": point.schedule.late_count,
+        "setupTime": point.schedule.setup_time if result.instance.setup_families else None,
         "words": words,
         "changes": change_sentences(result, number),
         "order": point.schedule.order,
         "periods": point.schedule.period_numbers,
         "delays": list(_delays(point.schedule)),
-        "breaks": {place: own for place, own in breaks if any(own)},
+        "breaks": dict(_breaks(point.schedule)) if result.instance.rules else {},
     }
+
+
+def _breaks(schedule: Schedule) -> Iterator[tuple[int, list[Any]]]:
+    """The place of each job with a set-up or a pause, and what `scheduleOf` reads of those."""
+    for place, own in enumerate(job_breaks(schedule)):
+        setup_pauses = []
+        first, last = own.setup_start or 0, own.setup_end or 0
+        if not math.isclose(last - first, own.setup_time):
+            stretches = stretches_between(schedule.instance, first, last)
+            setup_pauses = [(float(a[1]), float(b[0])) for a, b in pairwise(stretches)]
+        if own.setup_time or own.pauses or own.carried_over:
+            setup = [*own[:3], setup_pauses, own.setup_from is not None, own.carried_over]
+            yield place, [*setup, own.paused_time, own.pauses]
 
 
 def _delays(schedule: Schedule) -> Iterator[Any]:

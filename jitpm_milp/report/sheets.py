@@ -24,6 +24,9 @@ _WIDEST_NOTICE = 110
 _FIRST_YEAR = 1901
 """Spreadsheets have no dates before 1900, and disagree about that year."""
 
+_LONGEST_HEADER = 255
+"""Excel's limit on a printed header with its commands, in UTF-16 code units."""
+
 _MARK = "#B4480B"
 """The colour of what stands out, as of a late job in the charts."""
 
@@ -129,8 +132,21 @@ def _lay_out(sheet: Any, table: SheetTable) -> None:
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
     sheet.hide_gridlines(0)
-    # In a header, & starts a command; the whole may have 255 letters.
-    sheet.set_header("&L" + (table.title or table.name)[:200].replace("&", "&&")[:250].rstrip("&"))
+    # XlsxWriter takes even an escaped "&&G" for a picture and drops the header, so the text goes
+    # past its check.
+    sheet.set_header()
+    sheet.header = _header(table.title or table.name)
     sheet.set_footer("&LPrinted &D &T&RPage &P of &N")
     if table.marked and len(table.columns) <= 2:
         sheet.set_tab_color(_MARK)
+
+
+def _header(title: str) -> str:
+    """A header that prints as much of `title` as fits, on the left. In it, & starts a command."""
+    header = "&L"
+    for letter in printable(title):
+        longer = header + letter.replace("&", "&&")
+        if len(longer.encode("utf-16-le")) > 2 * _LONGEST_HEADER:
+            break
+        header = longer
+    return header

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 
 from jitpm_milp.files.dates import date_at
 from jitpm_milp.files.result_tables import detail_headings, distinct_headings
-from jitpm_milp.problem.answers.breaks import job_breaks
+from jitpm_milp.problem.answers.breaks import JobBreaks, job_breaks
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import is_warning, notice_text, warnings_first
@@ -17,6 +17,7 @@ from jitpm_milp.report.choices import named_points, point_number, spread_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
+from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.sheets import Cell, SheetColumn, SheetTable, workbook_bytes
 from jitpm_milp.report.wording import (
     counted,
@@ -90,9 +91,11 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
         "Family": [job.family for job in jobs],
         "Set-up from": [moment(own.setup_start) for own in breaks],
         f"Set-up{unit}": [_duration(own.setup_time) for own in breaks],
+        "Family before": [_family_before(own) for own in breaks],
         "Start": [moment(row.start) for row in rows],
         "End": [moment(row.end) for row in rows],
         f"Paused{unit}": [_duration(own.paused_time) for own in breaks],
+        "Fixed start": [moment(job.fixed_start) for job in jobs],
         "Release": [moment(job.release_date or None) for job in jobs],
         "Due": [moment(job.due_date) for job in jobs],
         "Deadline": [moment(job.deadline) for job in jobs],
@@ -125,6 +128,13 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
         ruled={place for place, (a, b) in enumerate(pairwise(groups), 1) if a != b},
         cost_format=_cost_format(result),
     )
+
+
+def _family_before(own: JobBreaks) -> str | None:
+    """The family from which a job is set up, or whose set-up it takes over into its period."""
+    if own.carried_over:
+        return f"{own.setup_from} (carried over)"
+    return own.setup_from if own.setup_time else None
 
 
 def _front(result: Result) -> SheetTable:
@@ -179,6 +189,8 @@ def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) ->
     if gap := gap_summary(result):
         rows.append(("result", gap))
     rows.append(("machine", machine_summary(result.instance, shown_jobs(result))))
+    if setups := setup_summary(result.instance):
+        rows.append(("machine", setups))
     if number is not None:
         rows.append(("schedule", f"The sheet Schedule has point {number} of {len(result.points)}."))
         rows += [("schedule", text) for text in reason_sentences(result, number)]

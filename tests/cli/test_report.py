@@ -2,7 +2,7 @@ import pytest
 
 from jitpm_milp import read_instance, write_result
 from tests.command import jitpm
-from tests.report.samples import dated_result
+from tests.report.samples import dated_result, scenario
 
 
 @pytest.fixture(autouse=True)
@@ -20,6 +20,15 @@ def test_several_results_share_a_page_under_their_names(tmp_path):
     write_result(dated_result(), "what-if.json")
     assert jitpm("report", "plan", "what-if.json", "--out", "both.html").exit_code == 0
     assert "<strong>what-if</strong>" in (tmp_path / "both.html").read_text()
+
+
+def test_scenarios_are_printed_side_by_side_under_names_that_tell_them_apart():
+    write_result(scenario(0, "hours"), "v1.0/plan/result.json")
+    write_result(scenario(1, "minutes"), "v1.1/plan/result.json")
+    lines = jitpm("report", "v1.0/plan", "v1.1/plan", "plan", "--point", 3).stdout.splitlines()
+    assert lines[1].split() == ["v1.0/plan", "3", "Wed", "2027-03-24", "08:00", "48", "0", "no"]
+    assert lines[2].split()[:5] == ["v1.1/plan", "4", "(suggested)", "Fri", "2027-03-26"]
+    assert lines[4].startswith("The costs are for different jobs: not every scenario has A, Tür")
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule
@@ -69,6 +69,41 @@ def shop_result():
     changes = PlanChanges("monday", 2, ("Z",), (), ("A",), {"A": (1, 4), "B": (4, 8)})
     notices = ("a note", "warning: a time is per piece")
     return Result(instance, "complete", tuple(points), notices=notices, changes=changes)
+
+
+def carrying_shop(rule="breaks", **state):
+    """Shifts of 06:00 to 14:00 from a Monday, with maintenance on Wednesday night.
+
+    The machine starts set up for black. A runs on Monday, B on Tuesday at its fixed start of 10:00,
+    C on Wednesday and D on Thursday. Under `breaks` their set-ups take 2, 1, 0 and 0.5 hours.
+    """
+    jobs = [
+        Job("A", 5, 8, family="white"),
+        Job("B", 3, 31, family="red", fixed_start=28),
+        Job("C", 6, 56, family="red"),
+        Job("D", 4, 80, family="white"),
+    ]
+    times = {"black": {"white": 2}, "white": {"red": 1}, "red": {"white": 3}}
+    rules = {"shifts": [(0, 8, 24)], "maintenance": [(60, 62)], "setup_times": times}
+    rules |= {"first_setup_times": {"white": 0.5, "red": 0.5}, "setups_carry_over": rule}
+    rules |= {"initial_family": "black"} | state
+    instance = Instance(jobs, name="press", calendar=Calendar(MONDAY, "hours"), **rules)
+    schedule = Schedule(instance, [["A"], ["B"], ["C"], ["D"]])
+    return Result(instance, "heuristic", (Point(schedule),))
+
+
+def scenario(days_later, unit, name="line"):
+    """One job of 2 hours that is due on Friday at 08:00, and costs 1 for each hour early.
+
+    The plan starts so many days after Monday at 06:00, and has a point for each day until Friday,
+    which ends at 08:00. So in every scenario Wednesday's point costs 48.
+    """
+    hour = {"hours": 1, "minutes": 60}[unit]
+    job = Job("A", 2 * hour, (98 - 24 * days_later) * hour, Fraction(1, hour))
+    calendar = Calendar(MONDAY + timedelta(days_later), unit)
+    instance = Instance([job], 8 * hour, 16 * hour, None, name, calendar)
+    days = range(1, 6 - days_later)
+    return Result(instance, "heuristic", tuple(Point(Schedule(instance, {n: "A"})) for n in days))
 
 
 def busy_shop(count, points=12):

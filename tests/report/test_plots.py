@@ -7,7 +7,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 
 from jitpm_milp import InputError, plot_front, plot_gantt
-from tests.report.samples import AWKWARD, dated_result, ladder, shop_result
+from tests.report.samples import AWKWARD, carrying_shop, dated_result, ladder, scenario, shop_result
 
 
 def texts(path):
@@ -82,3 +82,24 @@ def test_a_newly_installed_font_supplies_the_letters_that_are_missing(tmp_path, 
     monkeypatch.setattr(font_manager.fontManager, "ttflist", [*font_manager.fontManager.ttflist])
     plot_gantt(ladder([letter], 1), tmp_path / "g.pdf", notify=notices.append)
     assert not notices and b"Wedges" in (tmp_path / "g.pdf").read_bytes()
+
+
+def test_fronts_with_other_starts_and_units_are_placed_by_date():
+    axes = plot_front([scenario(1, "hours"), scenario(0, "minutes")], point=1).axes[0]
+    ends = [list(line.get_xdata()) for line in axes.lines if line.get_ls() == "None"]
+    assert ends == [[26, 50, 74, 98], [2, 26, 50, 74, 98], [26]]
+    labels = {label.get_text(): label.get_position()[0] for label in axes.get_xticklabels()}
+    assert labels["Wed\n24 Mar"] == pytest.approx(42)
+
+
+def test_the_chart_names_the_family_that_carries_over_and_marks_a_fixed_start():
+    figure = plot_gantt(carrying_shop())
+    axes = figure.axes[0]
+    assert [(text.get_text(), text.xy) for text in axes.texts] == [
+        ("from black", (0, 1)),
+        ("from white", (24, 2)),
+    ]
+    assert "carry over through breaks" in axes.get_title("left")
+    keys = [text.get_text() for text in figure.legends[0].texts]
+    assert keys[4:] == ["set-up", "fixed start", "time off", "maintenance"]
+    assert axes.lines[-1].get_xydata().tolist() == [[28, 2]]

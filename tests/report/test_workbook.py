@@ -1,17 +1,21 @@
 """The workbooks, read back by openpyxl, and the CSV of a schedule."""
 
 import csv
+import html
 import io
+import re
+import zipfile
 from dataclasses import replace
 from datetime import UTC, datetime
 
 import openpyxl
+import pytest
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule, write_folder, write_schedule
 from jitpm_milp.files.result_tables import detail_headings, schedules_csv
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report import workbook
-from tests.report.samples import AWKWARD, ladder, shop_result
+from tests.report.samples import AWKWARD, carrying_shop, ladder, shop_result
 
 
 def book_of(result):
@@ -34,6 +38,7 @@ def test_the_schedule_has_real_dates_rounded_money_and_the_orders_columns(tmp_pa
     sheet = book["Schedule"]
     assert records(sheet)[1] == {
         "Job": "B", "Part": "Tür", "Family": "red", "Set-up from": march(22, 10), "Set-up (h)": 2,
+        "Family before": "white",
         "Start": march(22, 12), "End": march(23, 8), "Paused (h)": 16, "Release": march(22, 11),
         "Due": march(23, 7), "Deadline": march(23, 9), "Late (h)": 1, "Cost": 3.33, "Period": 1,
         "Previous start": march(22, 10), "Change": "2 h later, now late",
@@ -119,3 +124,31 @@ def test_the_csv_has_the_rules_columns_only_under_rules():
 def test_the_orders_columns_keep_their_order_though_cells_are_empty():
     jobs = [Job(keys, 1, 1, details=dict.fromkeys(keys, "x")) for keys in ("cd", "ab", "bc")]
     assert detail_headings(Instance(jobs, 2, 0)) == [*"abcd"]
+
+
+@pytest.mark.parametrize("name", ["R&G", "&[Picture] &C&P", "&" * 80, "😀&" * 40, "12 <A&"])
+def test_any_name_is_printed_in_the_header_as_it_is(name):
+    result = replace(ladder("A", 1, name), notices=("warning: one",))
+    with zipfile.ZipFile(io.BytesIO(workbook.plan_workbook(result))) as book:
+        sheet = book.read("xl/worksheets/sheet1.xml").decode()
+    header = html.unescape(re.search("<oddHeader>(.*)</oddHeader>", sheet)[1])
+    rest = ", point 1. Read the 1 warning on the sheet Notices."
+    assert header == "&L" + name.replace("&", "&&") + rest
+
+
+@pytest.mark.parametrize(
+    ("rule", "carried", "words"),
+    [
+        ("never", ["black"], "do not carry over"),
+        ("breaks", ["black", "white", "red"], "not through maintenance"),
+        ("always", ["black", "white", "red", "red"], "through breaks and maintenance"),
+    ],
+)
+def test_the_workbook_says_what_carries_over_and_which_start_is_fixed(rule, carried, words):
+    book = book_of(carrying_shop(rule))
+    rows = records(book["Schedule"])
+    before = [f"{family} (carried over)" for family in carried] + [None] * (4 - len(carried))
+    assert [row.get("Family before") for row in rows] == before
+    assert [row.get("Fixed start") for row in rows] == [None, march(23, 10), None, None]
+    assert not {"Release", "Deadline"} & {*next(book["Schedule"].values)}
+    assert any(words in text and "set up for black" in text for _, text in book["Notices"].values)

@@ -21,6 +21,10 @@ class JobBreaks(NamedTuple):
         The time without work since the end of the job before, or since time 0.
     maintenance_before
         Whether there was maintenance since then.
+    setup_from
+        The family for which the machine is set up when the job's turn comes; None if it has none.
+    carried_over
+        Whether that set-up is left from an earlier period, or from before time 0.
     """
 
     setup_time: Figure
@@ -30,6 +34,8 @@ class JobBreaks(NamedTuple):
     downtime_before: Figure
     maintenance_before: bool
     pauses: tuple[tuple[Figure, Figure], ...]
+    setup_from: str | None
+    carried_over: bool
 
 
 def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
@@ -38,6 +44,7 @@ def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
     whole = instance.whole
     worked = instance.working_time.worked
     last_period = last_end = 0
+    family = instance.initial_family
     for times, own in zip(schedule.whole_times(), schedule.setups_and_pauses, strict=True):
         period, index, start, end = times
         paused = end - start - whole.jobs[index][0]
@@ -49,6 +56,17 @@ def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
                 instance, whole.exact_time(last_end), whole.exact_time(start)
             )
         )
-        yield JobBreaks(*own[1:4], whole.figure(paused), whole.figure(down), maintained, own.pauses)
+        if not (instance.setup_families and instance.keeps_setup(last_period, period)):
+            family = None
+        yield JobBreaks(
+            *own[1:4],
+            whole.figure(paused),
+            whole.figure(down),
+            maintained,
+            own.pauses,
+            setup_from=family,
+            carried_over=family is not None and period != last_period,
+        )
+        family = instance.jobs[index].family
         last_period = period
         last_end = end

@@ -41,14 +41,21 @@ const textWidth = (text) => ruler.measureText(text).width;
 
 function fitted(text, room) {
   if (textWidth(text) <= room) return text;
-  // Ids tend to differ at their end, so the middle goes.
-  const letters = [...text];
-  for (let keep = Math.min(letters.length - 1, Math.floor(room / 5)); keep >= 4; keep--) {
-    const short = `${letters.slice(0, keep >> 1).join("")}…${letters.slice((keep >> 1) - keep).join("")}`;
+  for (let count = Math.min([...text].length - 1, Math.floor(room / 5)); count >= 5; count--) {
+    const short = clipped(text, count);
     if (textWidth(short) <= room) return short;
   }
   return "";
 }
+
+// At most `count` letters. Ids tend to differ at their end, so the middle goes.
+function clipped(text, count) {
+  const letters = [...text];
+  return letters.length <= count ? text : `${letters.slice(0, (count - 1) >> 1).join("")}…${letters.slice(-(count >> 1)).join("")}`;
+}
+
+// Whether the window shows any of the heights from `top` to `bottom`, which count from its top.
+const onScreen = ({ top, bottom }) => bottom > 0 && top < innerHeight;
 
 function showTip(event, text) {
   const tip = byId("tip");

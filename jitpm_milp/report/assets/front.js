@@ -25,77 +25,91 @@ function padded(values) {
   return [low - 0.05 * reach, high + 0.09 * reach];
 }
 
-function frontFrame(holder, series) {
+// `axis` is the clock of the times across, which are shown as dates if every result has dates.
+function frontFrame(holder, series, axis) {
+  const dated = series.every((entry) => entry.instance.start);
   const width = holder.clientWidth;
   const height = Math.round(Math.min(Math.max(width * 0.7, 260), 400));
   const points = series.flatMap((entry) => entry.points);
   const steps = series.flatMap((entry) => entry.bounds);
   const floors = series.flatMap(ownBounds).map((point) => point.bound);
-  const xs = padded([...points.map((point) => point.makespan), ...steps.map((step) => step[0])]);
+  const xs = padded([...points.map((point) => point.at), ...steps.map((step) => step[0])]);
   const costs = [...points.map((point) => point.cost), ...floors];
   const ys = padded([...costs, ...steps.map((step) => Math.min(step[1], most(costs)))]);
   const rows = ticks(...ys, height / 45);
   const left = most(rows.map((value) => textWidth(figure(value)))) + 12;
-  const [top, right, bottom] = [24, width - 8, height - 40];
+  const marks = timeTicks(dated ? axis : {}, ...xs, (width - left) * 0.85);
+  const twoLines = marks.some(([, first]) => first);
+  const [top, right, bottom] = [24, width - 8, height - (twoLines ? 54 : 40)];
   const [x, y] = [scale(...xs, left, right), scale(...ys, bottom, top)];
   const svg = canvas(holder, width, height);
   for (const value of rows) {
     add(svg, "path", { class: "grid", d: `M${left} ${y(value)}H${right}` });
     add(svg, "text", { x: left - 7, y: y(value) + 4, "text-anchor": "end" }, figure(value));
   }
-  for (const value of ticks(...xs, (right - left) / (textWidth(figure(Math.round(xs[1]))) + 45))) {
-    add(svg, "path", { class: "axis", d: `M${x(value)} ${bottom}v4` });
-    if (x(value) + textWidth(figure(value)) / 2 < width) add(svg, "text", { x: x(value), y: bottom + 17, "text-anchor": "middle" }, figure(value));
+  for (const [time, ...labels] of marks) {
+    add(svg, "path", { class: "axis", d: `M${x(time)} ${bottom}v4` });
+    (labels[1].includes(":") ? labels.reverse() : labels).filter(Boolean).forEach((label, line) => {
+      const half = textWidth(label) / 2;
+      add(svg, "text", { x: Math.min(x(time), width - half), y: bottom + 17 + 14 * line, "text-anchor": "middle" }, label);
+    });
   }
-  const unit = series.find((entry) => entry.instance.unit)?.instance.unit;
-  const currency = series[0].instance.money.prefix.trim();
+  const currencies = new Set(series.map((entry) => entry.instance.money.prefix.trim()));
+  const [currency] = currencies.size === 1 ? currencies : [""];
   add(svg, "path", { class: "axis", d: `M${left} ${bottom}H${right}` });
   add(svg, "text", { class: "name", x: 0, y: 12 }, `Cost${currency ? ` (${currency})` : ""}`);
-  add(svg, "text", { class: "name", x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, `Makespan${unit ? ` (${unit})` : ""}`);
+  add(svg, "text", { class: "name", x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, twoLines ? "End of the last job" : `Makespan${axis.unit ? ` (${axis.unit})` : ""}`);
   return { svg, x, y: (value) => Math.max(y(value), top), left, right, top, bottom };
 }
 
 function drawSeries({ svg, x, y, right, top }, entry, index, radius) {
-  const corners = (pairs) => pairs.map(([makespan, cost]) => `H${x(makespan)}V${y(cost)}`).join("");
-  const pairs = entry.points.map((point) => [point.makespan, point.cost]);
+  const corners = (pairs) => pairs.map(([at, cost]) => `H${x(at)}V${y(cost)}`).join("");
+  const pairs = entry.points.map((point) => [point.at, point.cost]);
   if (!pairs.length) return;
   const stairs = `M${x(pairs[0][0])} ${y(pairs[0][1])}${corners(pairs)}`;
   if (entry.bounds.length) {
     // Past its cap a result says nothing.
     const edge = entry.cap === null ? right : Math.min(x(entry.cap), right);
     const under = `M${x(entry.bounds[0][0])} ${top}${corners(entry.bounds)}H${edge}`;
-    const back = pairs.map(([makespan, cost]) => `V${y(cost)}H${x(makespan)}`).reverse().join("");
+    const back = pairs.map(([at, cost]) => `V${y(cost)}H${x(at)}`).reverse().join("");
     add(svg, "path", { class: "gap", fill: entry.colour, d: `${under}${back}V${top}z` });
     add(svg, "path", { class: "bound", stroke: entry.colour, d: under });
   } else {
-    const d = ownBounds(entry).map((p) => `M${x(p.makespan)} ${y(p.cost)}V${y(p.bound)}m-4 0h8`).join("");
+    const d = ownBounds(entry).map((p) => `M${x(p.at)} ${y(p.cost)}V${y(p.bound)}m-4 0h8`).join("");
     add(svg, "path", { class: "bound", stroke: entry.colour, d });
   }
   add(svg, "path", { class: "stairs", stroke: entry.colour, d: stairs });
   entry.points.forEach((point, place) => {
-    const node = mark(svg, index, entry.colour, point.proven, x(point.makespan), y(point.cost), radius);
+    const node = mark(svg, index, entry.colour, point.proven, x(point.at), y(point.cost), radius);
     node.setAttribute("data-point", `${index + 1}.${place + 1}`);
   });
 }
 
-function drawFront(holder, series) {
-  const frame = frontFrame(holder, series);
+function drawFront(holder, series, axis) {
+  const frame = frontFrame(holder, series, axis);
   const { svg, x, y, left, right, bottom } = frame;
   const radius = Math.min(Math.max(holder.clientWidth / most(series.map((entry) => entry.points.length)) / 2.5, 2.3), 4.5);
   [...series.entries()].reverse().forEach(([index, entry]) => drawSeries(frame, entry, index, radius));
   const [guide, ring] = [add(svg, "path", { class: "guide" }), add(svg, "circle", { class: "ring", r: 9 })];
+  const otherRings = series.map((entry) => add(svg, "circle", { class: "other-ring", stroke: entry.colour }));
   const [pointer, star] = [add(svg, "path", { class: "pointer" }), add(svg, "text", { class: "star" })];
   const pointAt = (suggested, shown) => {
-    const [kx, ky] = [x(suggested.makespan), y(suggested.cost)];
+    const [kx, ky] = [x(suggested.at), y(suggested.cost)];
     pointer.setAttribute("d", shown ? `M${kx + 7} ${ky - 7}l13-13` : "");
     star.textContent = shown ? "★ suggested" : "";
     star.setAttribute("x", Math.min(kx + 20, right - 92));
     star.setAttribute("y", ky - 23);
   };
   return {
-    highlight(entry, place) {
-      const [point, suggested] = [entry.points[place], entry.points[suggestedOf(entry)]];
-      const [cx, cy] = [x(point.makespan), y(point.cost)];
+    // `places` has the point of each result, and that of the `current` one stands out.
+    highlight(current, places) {
+      series.forEach(({ points }, index) => {
+        const own = index !== current && points[places[index]];
+        for (const [name, value] of Object.entries(own ? { cx: x(own.at), cy: y(own.cost), r: 8 } : { r: 0 })) otherRings[index].setAttribute(name, value);
+      });
+      const entry = series[current];
+      const [point, suggested] = [entry.points[places[current]], entry.points[suggestedOf(entry)]];
+      const [cx, cy] = [x(point.at), y(point.cost)];
       guide.setAttribute("d", `M${left} ${cy}H${cx - 9}M${cx} ${cy + 9}V${bottom}`);
       ring.setAttribute("cx", cx);
       ring.setAttribute("cy", cy);
@@ -106,7 +120,7 @@ function drawFront(holder, series) {
       const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
       let best = { distance: Infinity };
       series.forEach((entry, index) => entry.points.forEach((point, place) => {
-        const distance = Math.hypot(x(point.makespan) - at.x, y(point.cost) - at.y) + (index === current ? 0 : 0.01);
+        const distance = Math.hypot(x(point.at) - at.x, y(point.cost) - at.y) + (index === current ? 0 : 0.01);
         if (distance < best.distance) best = { distance, index, place };
       }));
       return best;

@@ -28,8 +28,8 @@ function timeTicks(instance, from, to, room) {
 }
 
 // Empties the chart, and gives its three drawings and the scale from time to pixels.
-function chartFrame(view, namesWidth, height, from, to) {
-  const width = (view.width - namesWidth) * view.zoom;
+function chartFrame(size, namesWidth, height, from, to) {
+  const width = (size.width - namesWidth) * size.zoom;
   const [names, axis, bars] = [["names", namesWidth, height], ["axis", width, 36], ["bars", width, height]].map(([part, across, down]) => {
     const svg = canvas(byId(`gantt-${part}`), across, down);
     svg.style.width = `${across}px`;
@@ -78,6 +78,7 @@ function addJob(layers, row, x, end, y, height, size) {
   for (const [from, to] of row.setupPieces) layers.box("setup", x(from), x(to), y - height / 4, height / 2);
   for (const [from, to] of row.pauses) layers.extend("pause", `M${x(from)} ${y}H${x(to)}`);
   for (const [from, to] of piecesOf(row)) layers.box(`bar ${row.kind}`, x(from), x(to), y - height / 2, height);
+  if (row.status) layers.extend("fixed", `M${x(row.start)} ${y - height / 2 - 2}v${height + 4}`);
   if (row.release) layers.extend("release", bracket(row.release, 3));
   if (row.deadline !== null && row.deadline <= end) layers.extend("deadline", bracket(row.deadline, -3));
   // A due date off the chart gets an arrowhead at its edge.
@@ -85,17 +86,18 @@ function addJob(layers, row, x, end, y, height, size) {
 }
 
 // `rows` are those that pass the filter. `latest` is the largest makespan of the front.
-// Returns the share of the jobs that are named.
-function drawByJob(view, { instance, makespan, rows: all }, rows, latest) {
+// Returns the share of the jobs that are `named`, and a `spot` for each of `rows`: where its bar begins and ends, in pixels.
+function drawByJob(size, { instance, makespan, rows: all }, rows, latest) {
   const named = rows.length <= MOST_NAMED_ROWS;
   const pitch = named ? Math.min(Math.max(520 / rows.length, 17), 28) : 720 / rows.length;
-  const names = named ? Math.min(Math.max(most(rows.map((row) => textWidth(row.id))), 0), view.width * 0.3) : 0;
+  const names = named ? Math.min(Math.max(most(rows.map((row) => textWidth(row.id))), 0), size.width * 0.3) : 0;
   // The scale stays put from point to point, unless that would squeeze the jobs.
   const end = Math.min(Math.max(latest, most(all.map((row) => Math.max(row.due, row.deadline)))), makespan * 1.6) * 1.01;
-  const frame = chartFrame(view, Math.ceil(names) + 6, pitch * rows.length + 6, 0, end);
+  const frame = chartFrame(size, Math.ceil(names) + 6, pitch * rows.length + 6, 0, end);
   const [{ x, bars, width, height }, bands, marks] = [frame, new Layers(...BANDS), new Layers(...MARKS)];
   const middle = (line) => 3 + pitch * (line + 0.5);
   bars.classList.toggle("dense", !named);
+  bars.classList.toggle("zoomed", size.zoom > 2);
   addDowntime(bands, instance, x, 0, end, 0, height);
   bands.extend("finish", `M${x(makespan)} 0V${height}`);
   bands.draw(bars);
@@ -106,7 +108,7 @@ function drawByJob(view, { instance, makespan, rows: all }, rows, latest) {
     if (named) add(frame.names, "text", { class: "name", x: names + 2, y: middle(line) + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
     if (pitch >= 1) add(bars, "rect", { class: "row", "data-row": row.place, y: middle(line) - pitch / 2, width, height: pitch });
   });
-  return named ? 1 : 0;
+  return { named: named ? 1 : 0, spots: rows.map((row, line) => ({ left: x(row.start), right: x(row.end), y: middle(line) })) };
 }
 
 // A plan with dates is read by day, unless its jobs are too short or too long for that.
@@ -151,14 +153,17 @@ function periodLines({ instance, makespan, rows }, roomy) {
   return { lines, from: 0, to: longest * 1.04, marks };
 }
 
-// Jobs that are not in the set `shown` are faded. Returns the share of the jobs whose name fits.
-function drawWrapped(view, schedule, shown) {
-  const { instance } = schedule;
-  const { lines, from, to, marks } = isReadByDay(schedule) ? dayLines(schedule) : periodLines(schedule, view.width > 600);
-  const [pitch, height, named] = [28, 23, new Set()];
-  const titles = Math.ceil(most(lines.map((line) => textWidth(line.title)))) + 6;
-  const frame = chartFrame(view, titles, lines.length * pitch + 4, from, to);
-  const [bands, jobs] = [new Layers(...BANDS), document.createElementNS(frame.bars.namespaceURI, "g")];
+// Only the lines with one of the rows `found` are drawn, and their other jobs are faded. Returns what `drawByJob` does.
+function drawWrapped(size, schedule, found) {
+  const [{ instance }, shown] = [schedule, new Set(found)];
+  const { lines: all, from, to, marks } = isReadByDay(schedule) ? dayLines(schedule) : periodLines(schedule, size.width > 600);
+  const filtered = shown.size < schedule.rows.length;
+  const lines = filtered ? all.filter((line) => line.rows.some((row) => shown.has(row))) : all;
+  const [pitch, height, named, spots] = [28, 23, new Set(), new Map()];
+  const titles = Math.ceil(most(all.map((line) => textWidth(line.title)))) + 6;
+  const frame = chartFrame(size, titles, lines.length * pitch + 4, from, to);
+  const bands = new Layers(...BANDS);
+  const [jobs, besides] = [0, 1].map(() => document.createElementNS(frame.bars.namespaceURI, "g"));
   lines.forEach(({ title, origin, end, rows, note }, index) => {
     const [y, x] = [index * pitch + 4, (time) => frame.x(time - origin)];
     const [first, last] = [origin + from, origin + to];
@@ -170,6 +175,15 @@ function drawWrapped(view, schedule, shown) {
     // After a period, only the break that ends it belongs to its line.
     const breakEnd = end ? most([end, ...[...instance.timeOff, ...instance.maintenance].filter(([a]) => a === end).map(([, b]) => b)]) : last;
     addDowntime(bands, instance, x, first, Math.min(last, breakEnd), y, height);
+    // A job that was looked for is named beside its bar if need be, where no other such job is in the way.
+    const sought = filtered ? rows.filter((row) => shown.has(row)) : [];
+    const nameBeside = (row, [a, b]) => {
+      const [width, next] = [textWidth(row.id), sought[sought.indexOf(row) + 1]];
+      const after = x(b) + 4 + width < (next ? x(next.start) : frame.width);
+      if (!after && (sought[0] !== row || x(a) < width + 4)) return;
+      add(besides, "text", { class: "name beside", x: after ? x(b) + 3 : x(a) - 3 - width, y: y + 16 }, row.id);
+      named.add(row);
+    };
     for (const row of rows) {
       const group = add(jobs, "g", { "data-row": row.place, class: shown.has(row) ? "" : "faded" });
       const box = (kind, [a, b], inset = 0) => add(group, "rect", { class: kind, x: x(a), y: y + inset, width: Math.max(x(b) - x(a), 1), height: height - 2 * inset, rx: 2 });
@@ -180,13 +194,16 @@ function drawWrapped(view, schedule, shown) {
         const [room, both] = [x(piece[1]) - x(piece[0]), `${row.id} · ${timing(instance, row)}`];
         const label = textWidth(both) < room - 12 ? both : fitted(row.id, room - 3);
         const ink = { punctual: "on-dark", late: "on-stripes", early: "" }[row.kind];
-        if (label.startsWith(row.id)) named.add(row);
-        if (label) add(group, "text", { class: `name ${ink}`, x: x(piece[0]) + room / 2, y: y + 16, "text-anchor": "middle" }, label);
+        if (!spots.has(row)) spots.set(row, { left: x(piece[0]), right: x(piece[1]), y: y + height / 2 });
+        if (row.status && piece[0] === row.start) add(group, "path", { class: "fixed", d: `M${x(row.start)} ${y - 1}v${height + 2}` });
+        if (label.startsWith(row.id) && shown.has(row)) named.add(row);
+        if (!label.startsWith(row.id) && sought.includes(row)) nameBeside(row, piece);
+        else if (label) add(group, "text", { class: `name ${ink}`, x: x(piece[0]) + room / 2, y: y + 16, "text-anchor": "middle" }, label);
       }
     }
   });
   bands.draw(frame.bars);
   drawAxis(frame, marks(frame.width));
-  frame.bars.append(jobs);
-  return named.size / schedule.rows.length;
+  frame.bars.append(jobs, besides);
+  return { named: shown.size ? named.size / shown.size : 1, spots: found.map((row) => spots.get(row)).filter(Boolean) };
 }

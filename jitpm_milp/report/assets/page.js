@@ -1,53 +1,68 @@
 // What is picked, and everything that shows it.
 
-const { series, opening } = JSON.parse(byId("data").textContent);
-const FILTERS = {
-  all: () => true,
-  late: (row) => row.late > 0,
-  changed: (row) => changeText(schedule.instance, row) !== "",
-};
-const [FEW_ROWS, MANY_ROWS, MOST_ZOOM, PAPER_WIDTH] = [60, 2000, 32, 680];
-const state = { index: series.findIndex((entry) => entry.points.length), place: 0, wrapped: false, zoom: 1, filter: "all", limit: MOST_LISTED_ROWS, printing: false };
-let front, schedule, pending;
+const { series, axis, opening } = JSON.parse(byId("data").textContent);
+const [FEW_ROWS, MANY_ROWS, PAPER_WIDTH] = [60, 2000, 680];
+const FIRST = series.findIndex((entry) => entry.points.length);
+// `chosen` has the point of each result that has been shown. The others follow the end of the one that is.
+const state = { index: FIRST, place: 0, chosen: [], filter: "all", limit: MOST_LISTED_LINES, printing: false };
+let front, schedule, found, pending;
+
+const scenario = () => (series.length > 1 ? series[state.index].label : "");
+const pointName = () => `${scenario() ? `${scenario()}, point` : "Point"} ${state.place + 1} of ${series[state.index].points.length}`;
+const placeOf = (index) => state.chosen[index] ?? placeBy(series[index], series[state.index].points[state.place].at);
 
 function pick(index, place) {
   const entry = series[index];
   Object.assign(state, { index, place: Math.min(Math.max(place, 0), entry.points.length - 1) });
+  state.chosen[index] = state.place;
   schedule = scheduleOf(entry, entry.points[state.place]);
   if (!schedule.replanned && state.filter === "changed") state.filter = "all";
-  front.highlight(entry, state.place);
+  const places = series.map((_, other) => placeOf(other));
+  front.highlight(index, places);
+  if (series.length > 1) drawScenarios(byId("scenarios"), series, axis, index, places, state.chosen);
+  showNames(entry, entry.points[state.place]);
   showPlans(entry);
   showFigures(entry, entry.points[state.place]);
   showControls(entry);
   showSchedule();
+  followJobs();
 }
 
-function shownRows() {
-  const words = searchable(byId("search").value).split(/\s+/);
-  return schedule.rows.filter((row) => FILTERS[state.filter](row) && words.every((word) => row.searched.includes(word)));
+// Whatever shows one plan says which. Paper has only what concerns its scenario.
+function showNames(entry, point) {
+  const names = entry.named.filter(([, place]) => place === state.place && entry.points.length > 1).map(([name]) => name);
+  const own = `${pointName()}${names.length ? ` (${names.join(", ")})` : ""}`;
+  for (const node of document.querySelectorAll(".plan-name")) node.textContent = `${own} · ends ${when(entry.instance, point.makespan)}`;
+  byId("paper-title").textContent = titleParts().join(": ");
+  for (const node of document.querySelectorAll("[data-results]")) node.classList.toggle("screen", !JSON.parse(node.dataset.results).includes(state.index));
 }
+
+const titleParts = () => [...new Set([schedule.instance.name || "Schedule", scenario()].filter(Boolean))];
 
 function showSchedule() {
   const count = (kind) => figure(schedule.rows.filter((row) => row.kind === kind).length);
-  const [shown, all] = [shownRows().length, schedule.rows.length];
-  const reasons = [state.filter !== "all" && state.filter, byId("search").value.trim() && `matching "${byId("search").value.trim()}"`];
-  byId("counts").textContent = `${counted(all, "job")}: ${count("early")} early, ${count("punctual")} on time, ${count("late")} late.`;
-  byId("filtered").textContent = shown < all ? `Showing ${figure(shown)} of ${counted(all, "job")}: ${reasons.filter(Boolean).join(", ")}.` : "";
+  const typed = byId("search").value.trim();
+  found = findJobs(schedule, series[state.index].absent, typed, state.filter);
+  byId("counts").textContent = `${counted(schedule.rows.length, "job")}: ${count("early")} early, ${count("punctual")} on time, ${count("late")} late.`;
+  byId("filtered").textContent = foundText(schedule, found, typed, state.filter);
   for (const name in FILTERS) byId(`only-${name}`).setAttribute("aria-pressed", state.filter === name);
   byId("only-changed").hidden = !schedule.replanned;
   showGantt();
   // Laying out a long table takes longer than all the rest, so it waits while the user steps on.
   clearTimeout(pending);
-  if (shown <= FEW_ROWS || !byId("jobs").rows.length) showJobs();
+  if (found.rows.length <= FEW_ROWS || !byId("jobs").rows.length) showJobs();
   else pending = setTimeout(showJobs, 150);
+}
+
+function showFound() {
+  showSchedule();
+  revealJobs(found.rows.length < schedule.rows.length);
 }
 
 function choose(index, place) {
   pick(index, place);
-  // The address then opens on this point. Browsers refuse this when it comes too often.
-  try {
-    history.replaceState(null, "", `#point=${state.place + 1}${state.index ? `&result=${state.index + 1}` : ""}`);
-  } catch {}
+  byId("mended").hidden = true;
+  writeAddress();
 }
 
 function showPlans(entry) {
@@ -75,15 +90,18 @@ function showFigures(entry, point) {
     byId(id).replaceChildren();
     for (const sentence of sentences) add(byId(id), "li", {}, sentence);
   };
-  byId("point-name").textContent = `Point ${state.place + 1} of ${entry.points.length}`;
+  byId("point-name").textContent = pointName();
   byId("tags").replaceChildren();
   tag(point.proven ? "proven" : "", point.proven ? "✓ Proven" : "Not proven");
   if (state.place === suggestedOf(entry) && entry.points.length > 2) tag("suggested", "★ Suggested");
   tag(point.late ? "overdue" : "", counted(point.late, "late job"));
-  byId("makespan").textContent = span(instance, point.makespan);
+  // Results with different starts and units can be compared only by their dates.
+  const [dated, makespan] = [dateOf(instance, point.makespan), span(instance, point.makespan)];
+  byId("end-name").textContent = dated ? "Ends" : "Makespan";
+  byId("end").textContent = dated ? when(instance, point.makespan) : makespan;
+  byId("end-note").textContent = dated ? `makespan ${makespan}` : `in period ${figure(point.periods.at(-1))}`;
   byId("cost").textContent = money(instance, point.cost);
-  document.querySelector(".figures").classList.toggle("long", ["makespan", "cost"].some((id) => byId(id).textContent.length > 10));
-  byId("ends").textContent = dateOf(instance, point.makespan) ? `ends ${when(instance, point.makespan)}` : `in period ${figure(point.periods.at(-1))}`;
+  document.querySelector(".figures").classList.toggle("long", ["end", "cost"].some((id) => byId(id).textContent.length > 10));
   byId("cost-parts").textContent = `earliness ${money(instance, schedule.earlyCost)}\nlateness ${money(instance, schedule.lateCost)}`;
   list("words", point.words);
   list("change-words", point.changes);
@@ -101,20 +119,21 @@ function showControls(entry) {
 
 // Returns the share of the jobs whose name the chart shows.
 function showGantt() {
-  const [rows, { instance }] = [shownRows(), schedule];
-  const view = state.printing ? { width: PAPER_WIDTH, zoom: 1 } : { width: byId("gantt").clientWidth, zoom: state.zoom };
+  const { instance } = schedule;
+  const size = state.printing ? { width: PAPER_WIDTH, zoom: 1 } : { width: byId("gantt").clientWidth, zoom: view.zoom };
   const [scrolled, latest] = [byId("gantt-bars").scrollLeft, series[state.index].points.at(-1).makespan];
-  const named = state.wrapped ? drawWrapped(view, schedule, new Set(rows)) : drawByJob(view, schedule, rows, latest);
+  const { named, spots } = view.wrapped ? drawWrapped(size, schedule, found.rows) : drawByJob(size, schedule, found.rows, latest);
+  view.spots = spots;
   byId("gantt-bars").scrollLeft = byId("gantt-axis").scrollLeft = scrolled;
   byId("wrapped").textContent = isReadByDay(schedule) ? "By day" : "By period";
-  byId("by-job").setAttribute("aria-pressed", !state.wrapped);
-  byId("wrapped").setAttribute("aria-pressed", state.wrapped);
-  byId("zoom-out").disabled = state.zoom === 1;
-  byId("zoom-in").disabled = state.zoom === MOST_ZOOM;
+  byId("by-job").setAttribute("aria-pressed", !view.wrapped);
+  byId("wrapped").setAttribute("aria-pressed", view.wrapped);
+  byId("zoom-out").disabled = view.zoom === 1;
+  byId("zoom-in").disabled = view.zoom === MOST_ZOOM;
   for (const key of document.querySelectorAll("[data-key]")) key.hidden = !byId("gantt-bars").querySelector(`.${key.dataset.key}`);
   byId("chart-note").textContent = [
     named < 1 && "Zoom in, search, or change the view to see more names.",
-    state.zoom > 1 && !state.printing && `Zoomed ${state.zoom} times: scroll sideways.`,
+    view.zoom > 1 && !state.printing && `Zoomed ${view.zoom} times: scroll sideways.`,
     instance.downtimeEnd < schedule.makespan && `Time off and maintenance are drawn only up to ${when(instance, instance.downtimeEnd)}.`,
   ].filter(Boolean).join(" ");
   return named;
@@ -124,85 +143,82 @@ function showGantt() {
 // unless they are so many that naming them would take seconds.
 function openView() {
   if (schedule.rows.length <= FEW_ROWS || schedule.rows.length > MANY_ROWS) return;
-  state.wrapped = true;
+  view.wrapped = true;
   if (schedule.rows.length > MOST_NAMED_ROWS) {
-    while (showGantt() < 0.95 && state.zoom < MOST_ZOOM) state.zoom *= 2;
+    while (showGantt() < 0.95 && view.zoom < MOST_ZOOM) view.zoom *= 2;
+    view.wanted = view.zoom;
+    scrollToSpots(view.spots);
   } else if (showGantt() < 1) {
-    state.wrapped = false;
+    view.wrapped = false;
     showGantt();
   }
 }
 
-// The time in the middle of the view stays there.
-function zoomBy(factor) {
-  const bars = byId("gantt-bars");
-  const middle = (bars.scrollLeft + bars.clientWidth / 2) / bars.scrollWidth;
-  const atStart = bars.scrollLeft === 0;
-  state.zoom = Math.min(Math.max(state.zoom * factor, 1), MOST_ZOOM);
-  showGantt();
-  bars.scrollLeft = atStart ? 0 : middle * bars.scrollWidth - bars.clientWidth / 2;
-}
-
 function showJobs() {
-  const [rows, limit] = [shownRows(), state.printing ? Infinity : state.limit];
-  drawJobs(byId("jobs"), schedule, rows, limit, byId("all-details").checked);
-  // With all its columns side by side, the table may be wider than its card.
   const table = byId("jobs");
+  byId("list-all").hidden = drawJobs(table, schedule, found, state.printing ? Infinity : state.limit, byId("all-details").checked);
+  // With all its columns side by side, the table may be wider than its card.
   table.classList.remove("stacked");
   table.classList.toggle("stacked", !state.printing && table.offsetWidth > table.previousElementSibling.offsetWidth + 1);
-  byId("list-all").hidden = rows.length <= limit;
 }
 
 function setPrinting(printing) {
   const today = new Date(Date.now() - new Date().getTimezoneOffset() * MINUTE);
-  const line = `${document.querySelector("h1").textContent.slice(0, 60)} · point ${state.place + 1} · printed ${longDay(today)}`;
+  const line = [...titleParts().map((name) => clipped(name, 40)), `point ${state.place + 1}`, `printed ${longDay(today)}`].join(" · ");
   document.documentElement.style.setProperty("--footer", `"${CSS.escape(line)}"`);
   // A long chart would not fit on a sheet.
-  byId("chart").classList.toggle("screen", shownRows().length > FEW_ROWS || (state.wrapped && schedule.rows.length > FEW_ROWS));
+  byId("chart").classList.toggle("screen", found.rows.length > FEW_ROWS || !found.rows.length);
+  // The floor reads the list first.
   byId("costs")[printing ? "after" : "before"](byId("chart"));
+  if (series.length > 1) (printing ? byId("chart") : byId("mended")).after(byId("comparison"));
   state.printing = printing;
   showGantt();
   showJobs();
+  if (!printing) followJobs();
 }
 
 function pointTip(event) {
   const { index, place, distance } = front.nearest(event, state.index);
   const [entry, point] = [series[index], series[index].points[place]];
   const name = `${series.length > 1 ? `${entry.label}, point` : "Point"} ${place + 1}${point.proven ? "" : " (not proven)"}`;
-  return distance < 40 ? `${name}\nmakespan ${span(entry.instance, point.makespan)}, cost ${money(entry.instance, point.cost)}, ${counted(point.late, "late job")}` : "";
+  return distance < 40 ? `${name}\nends ${when(entry.instance, point.makespan)}, cost ${money(entry.instance, point.cost)}, ${counted(point.late, "late job")}` : "";
 }
 
 function jobTip(event) {
   const row = schedule.rows[event.target.closest("[data-row]")?.dataset.row];
   if (!row) return "";
-  const lines = jobColumns(schedule).slice(1).filter(([, , textOf]) => textOf(row)).map(([heading, , textOf]) => `${heading}: ${textOf(row)}`);
-  return [row.id, ...lines, ...jobNotes(schedule, row, false), changeNote(schedule, row)].filter(Boolean).join("\n");
+  const lines = jobColumns(schedule).slice(1).map(([heading, , textOf]) => textOf(row, row.start) && `${heading}: ${textOf(row, row.start)}`);
+  const setup = row.setupTime && `Set-up: ${setupText(schedule.instance, row)}, ${workingTime(schedule.instance, row.setupTime)} from ${whenNear(schedule.instance, row.setupStart, row.start)}`;
+  return [row.id, ...lines, setup, ...jobNotes(schedule, row, false), changeNote(schedule, row)].filter(Boolean).join("\n");
 }
 
-function download() {
-  const href = URL.createObjectURL(new Blob([scheduleCsv(schedule, state.place + 1)], { type: "text/csv" }));
-  const name = `${schedule.instance.name.slice(0, 80) || "schedule"}-point-${state.place + 1}.csv`;
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
-}
-
-function switchResult(index) {
-  const gaps = series[index].points.map((point) => Math.abs(point.makespan - schedule.makespan));
-  if (gaps.length) choose(index, gaps.indexOf(least(gaps)));
-}
-
+// The keys change the plan only while the user is at the trade-off. Elsewhere they scroll.
 function onKey(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("input, select, #gantt *")) return;
-  // Keys that also scroll the page only act while the front has the focus.
-  const own = event.target === byId("front") ? { ArrowUp: -1, ArrowDown: 1, Home: -Infinity, End: Infinity } : {};
-  const step = { ArrowLeft: -1, ArrowRight: 1, ...own }[event.key];
-  if (!step) return;
+  const { key, target } = event;
+  if (event.altKey || event.ctrlKey || event.metaKey || target === byId("search") || !/^(Arrow|Page|Home|End)/.test(key)) return;
+  const box = (node) => node.getBoundingClientRect();
+  const bars = byId("gantt-bars");
+  // The focus stays behind when the page is scrolled with a wheel, so it alone does not tell.
+  const choosing = target.closest(".choice, #plans, #comparison");
+  const { top, bottom } = box(choosing ? target : byId("front"));
+  const inView = onScreen({ top: (top + bottom) / 2, bottom: (top + bottom) / 2 });
+  const atChart = onScreen(box(bars)) && (byId("chart").matches(":hover") || (!choosing && view.zoom > 1));
+  const sideways = { ArrowLeft: -1, ArrowRight: 1 }[key];
+  if (inView && !atChart && (choosing || target === document.body)) {
+    // Keys that also scroll the page only act while the front has the focus.
+    const step = sideways ?? (target === byId("front") && { ArrowUp: -1, ArrowDown: 1, Home: -Infinity, End: Infinity }[key]);
+    if (!step || target === byId("slider")) return;
+    choose(state.index, state.place + step * (event.shiftKey ? 10 : 1));
+  } else if (sideways) {
+    if (onScreen(box(bars))) bars.scrollLeft += (sideways * bars.clientWidth) / 8;
+  } else if (target === byId("slider") || (target === byId("series") && !onScreen(box(target)))) {
+    target.blur();
+  } else return;
   event.preventDefault();
-  choose(state.index, state.place + step * (event.shiftKey ? 10 : 1));
 }
 
 function listen() {
-  const view = (wrapped) => () => { Object.assign(state, { wrapped, zoom: 1 }); showGantt(); };
+  const wrap = (wrapped) => () => { Object.assign(view, { wrapped, zoom: 1, wanted: 1 }); showGantt(); };
   const clicks = {
     front: (event) => { const { index, place } = front.nearest(event, state.index); choose(index, place); },
     gantt: (event) => showTip(event, jobTip(event)),
@@ -213,17 +229,20 @@ function listen() {
     "list-all": () => { state.limit = Infinity; showJobs(); },
     "all-details": showJobs,
     "to-list": () => byId("costs").scrollIntoView(),
-    "by-job": view(false), wrapped: view(true), download, print: () => print(),
+    download: () => downloadSchedule(schedule, scenario(), state.place + 1),
+    "by-job": wrap(false), wrapped: wrap(true), print: () => print(),
   };
-  for (const filter in FILTERS) clicks[`only-${filter}`] = () => { state.filter = filter; showSchedule(); };
+  if (series.length > 1) clicks.match = () => { state.chosen = []; choose(state.index, state.place); };
+  document.querySelectorAll("#scenarios thead button").forEach((button, index) => button.addEventListener("click", () => choose(index, placeOf(index))));
+  for (const filter in FILTERS) clicks[`only-${filter}`] = () => { state.filter = filter; showFound(); };
   for (const id in clicks) byId(id).addEventListener("click", clicks[id]);
   for (const [id, tip] of [["front", pointTip], ["gantt", jobTip]]) {
     byId(id).addEventListener("pointermove", (event) => event.pointerType === "mouse" && showTip(event, tip(event)));
     byId(id).addEventListener("pointerleave", () => showTip());
   }
   byId("slider").addEventListener("input", (event) => choose(state.index, event.target.value - 1));
-  byId("series").addEventListener("change", (event) => switchResult(event.target.selectedIndex));
-  byId("search").addEventListener("input", showSchedule);
+  byId("series").addEventListener("change", ({ target }) => choose(target.selectedIndex, placeOf(target.selectedIndex)));
+  byId("search").addEventListener("input", showFound);
   // The axis stays in view, so its scroll bar serves a chart of any height.
   for (const [one, other] of [["gantt-bars", "gantt-axis"], ["gantt-axis", "gantt-bars"]]) {
     byId(one).addEventListener("scroll", () => {
@@ -231,7 +250,7 @@ function listen() {
     });
   }
   addEventListener("keydown", onKey);
-  addEventListener("scroll", () => showTip());
+  addEventListener("scroll", () => { showTip(); followJobs(); });
   addEventListener("beforeprint", () => setPrinting(true));
   addEventListener("afterprint", () => setPrinting(false));
   addEventListener("hashchange", openAddress);
@@ -239,21 +258,40 @@ function listen() {
   addEventListener("resize", () => {
     if (width === innerWidth || !byId("front").clientWidth) return;
     width = innerWidth;
-    front = drawFront(byId("front"), series);
+    front = drawFront(byId("front"), series, axis);
     pick(state.index, state.place);
   });
 }
 
-function openAddress() {
-  const asked = new URLSearchParams(location.hash.slice(1));
-  const index = series[asked.get("result") - 1]?.points.length ? asked.get("result") - 1 : series.findIndex((entry) => entry.points.length);
-  const place = asked.get("point") - 1;
-  pick(index, series[index].points[place] ? place : opening ?? suggestedOf(series[index]));
+// The address opens on the plan that is shown, and on the points chosen in the other results.
+function writeAddress() {
+  const others = series.flatMap((_, index) => (index === state.index || state.chosen[index] === undefined ? [] : `${index + 1}.${state.chosen[index] + 1}`));
+  // Browsers refuse this when it comes too often.
+  try {
+    history.replaceState(null, "", `#point=${state.place + 1}${state.index ? `&result=${state.index + 1}` : ""}${others.length ? `&others=${others}` : ""}`);
+  } catch {}
 }
 
-if (state.index >= 0) {
+function openAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const [result, place] = [asked.get("result") - 1, asked.get("point") - 1];
+  const index = series[result]?.points.length ? result : FIRST;
+  state.chosen = opening === null ? [] : [opening];
+  for (const pair of (asked.get("others") ?? "").split(",")) {
+    const [other, own] = pair.split(".").map((number) => number - 1);
+    if (series[other]?.points[own]) state.chosen[other] = own;
+  }
+  // A point of a result that is not here says nothing about another result.
+  const exists = Boolean(series[index].points[place]) && (index === result || !asked.has("result"));
+  pick(index, exists ? place : state.chosen[index] ?? suggestedOf(series[index]));
+  byId("mended").hidden = exists || !asked.has("point");
+  byId("mended").textContent = `The address named a plan that is not here, so this is point ${state.place + 1}.`;
+  if (location.hash) writeAddress();
+}
+
+if (FIRST >= 0) {
   for (const entry of series) prepareTexts(entry.instance);
-  front = drawFront(byId("front"), series);
+  front = drawFront(byId("front"), series, axis);
   drawFrontLegend(byId("front-legend"), series);
   openAddress();
   openView();

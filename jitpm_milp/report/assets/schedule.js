@@ -4,13 +4,14 @@ function quotient(whole, by) {
   return whole % by === 0n ? Number(whole / by) : Number(whole) / Number(by);
 }
 
-const NO_BREAKS = [0, null, null, 0, 0, false, []];
+const NO_BREAKS = [0, null, null, [], false, false, 0, []];
 
 // The users' texts of each job, made fit to show and to search, once for each instance.
 function prepareTexts(instance) {
   const replacements = new Map(instance.shown);
   const shown = (text) => replacements.get(text) ?? text;
   instance.shownHeadings = instance.headings.map(shown);
+  instance.shownInitialFamily = shown(instance.initialFamily);
   instance.labels = instance.texts.map((texts) => {
     const [id, family, ...details] = texts.map(shown);
     return { id, family, details, searched: searchable([id, family, ...details].join("\n")) };
@@ -31,18 +32,18 @@ function scheduleOf({ instance, previous }, point) {
     const [early, late] = [due > clock ? due - clock : 0n, clock > due ? clock - due : 0n];
     earlyCost += alpha * early;
     lateCost += beta * late;
-    const [setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses] = point.breaks[place] ?? NO_BREAKS;
-    // The dates and the family that hold a fixed job in its place are not those of its order.
-    const ownFamily = previous?.[job]?.[3];
-    const fixed = ownFamily !== undefined;
-    const [release, deadline] = (!fixed && instance.windows[job]) || [0, null];
+    const [setupTime, setupStart, setupEnd, setupPauses, isSetUp, carriedOver, paused, pauses] = point.breaks[place] ?? NO_BREAKS;
+    const familyBefore = place ? instance.labels[point.order[place - 1]].family : instance.shownInitialFamily;
+    const [release, deadline, fixedStart] = instance.limits[job] ?? [0, null, null];
     const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
+    const held = previous?.[job]?.[3] && (old.start < 0 ? "running" : "frozen");
     return {
       ...instance.labels[job],
-      ...(fixed && { family: ownFamily }),
-      job, place, start, release, deadline, old, fixed,
-      setupTime, setupStart, setupEnd, paused, downtime, maintained, pauses,
-      setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, instance.timeOff.filter(([a, b]) => a > setupStart && b < setupEnd)) : [],
+      job, place, start, release, deadline, old,
+      status: held || (fixedStart === null ? "" : "fixed start"),
+      setupTime, setupStart, setupEnd, carriedOver, paused, pauses,
+      setupFrom: isSetUp ? familyBefore : "",
+      setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, setupPauses) : [],
       period: point.periods[place],
       kind: early ? "early" : late ? "late" : "punctual",
       end: quotient(clock, times),
@@ -71,19 +72,3 @@ function piecesBetween(start, end, pauses) {
 }
 
 const piecesOf = (row) => piecesBetween(row.start, row.end, row.pauses);
-
-// The same text as `jitpm report --schedule floor.csv` writes.
-function scheduleCsv({ instance, rows }, number) {
-  const quoted = new Map(instance.quoted);
-  const dated = (format, ...times) => (instance.start ? times.map((time) => dateOf(instance, time)).map((date) => date && format(date)) : []);
-  const lines = rows.map((row) => {
-    const [id, family, ...details] = instance.texts[row.job].map((text) => quoted.get(text) ?? text);
-    const rules = [family, ...(instance.windows[row.job] ?? []), row.setupTime, row.setupStart, row.setupEnd, row.paused, row.downtime, row.maintained];
-    return [
-      number, id, row.period, row.start, row.end, row.due, row.early, row.late, row.cost,
-      ...dated(isoText, row.start, row.end), ...(instance.windows.length ? rules : []), ...dated(weekday, row.start), ...details,
-    ].join(",");
-  });
-  // The mark in front tells Excel that this is UTF-8.
-  return `\ufeff${[instance.csvHeader, ...lines].join("\n")}\n`;
-}

@@ -41,6 +41,12 @@ function duration(instance, time) {
   return parts.filter(([count]) => count).map(([count, unit]) => `${figure(count)} ${unit}`).join(" ");
 }
 
+// Work is not counted in days, since a shift is not 24 hours.
+function workingTime(instance, time) {
+  const minutes = Math.round((time * instance.unitMs) / MINUTE);
+  return minutes < 1440 ? duration(instance, time) : `${figure(Math.floor(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+}
+
 function money({ money: format }, cost) {
   format.digits ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: format.prefix ? format.places : 0, maximumFractionDigits: format.places });
   const digits = format.digits.format(Math.abs(cost));
@@ -51,6 +57,14 @@ function money({ money: format }, cost) {
 function timing(instance, row) {
   const [time, hour] = [row.early || row.late, HOUR / instance.unitMs];
   return row.kind === "punctual" ? "on time" : `${duration(instance, instance.unitMs && time > 24 * hour ? Math.round(time / hour) * hour : time)} ${row.kind}`;
+}
+
+// As in "white → red". It is empty for a job whose turn comes without a word on set-ups.
+function setupText(instance, row) {
+  const [from, to] = [row.setupFrom, row.family];
+  if (!row.setupTime) return row.carriedOver && to ? `no set-up: still set up for ${from}` : "";
+  if (row.place === 0 && row.carriedOver && instance.initialSetupLeft) return `finish the set-up under way for ${from}${from === to ? "" : `, then → ${to}`}`;
+  return from ? `${from}${row.carriedOver ? " (carried over)" : ""} → ${to}` : `to ${to}`;
 }
 
 function changeText(instance, row) {
