@@ -16,7 +16,9 @@ def label_dates(axes: Axes, calendar: Calendar | None, most: int) -> bool:
     """
     dates: Any = import_module("matplotlib.dates")  # it has no type hints
     left, right = axes.get_xlim()
-    first, last = (calendar and date_at(calendar, round(float(x), 9)) for x in (left, right))
+    if calendar is None:
+        return False
+    first, last = (date_at(calendar, round(float(x), 9)) for x in (left, right))
     if first is None or last is None or (last - first).total_seconds() < 60:
         return False
     first, last = (moment.replace(tzinfo=None) for moment in (first, last))
