@@ -112,7 +112,7 @@ class CuttingPlanes:
         most = min(problem.max_objective - value, max(found.complete_below, self._pool_gap))
         pool = found.columns.take(found.reduced_costs <= most)
         self._master = PoolMaster(
-            self._incumbents.pricer, problem, pool, duals, master.binding_cuts
+            self._incumbents.pricer, master.problem, pool, duals, master.binding_cuts
         )
         self._solution, self._outside = self._master.first, value + found.complete_below
         return self._add_cuts(1)
@@ -127,7 +127,8 @@ class CuttingPlanes:
         covered, within_pool = 0, min(max_objective + 1, outside) - value
         self._node = replace(self._node, cuts=self._master.binding_cuts)
         if self.is_complete:
-            self._node = replace(self._node.with_pool(found.columns), duals=solution.bound.duals)
+            duals, potentials = solution.bound.duals, self._master.problem.potentials
+            self._node = replace(self._node.with_pool(columns), duals=duals, potentials=potentials)
         self._node = replace(self._node, closes_backward=None)
         widths = self._incumbents.pricer.strategy.cut_widths
         for tried, width in enumerate(widths if value < outside else (), 1):

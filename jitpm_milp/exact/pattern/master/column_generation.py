@@ -51,12 +51,11 @@ class ColumnGeneration(DualMethod):
         self._width = max(self._pricer.strategy.pricing_width, self._least_width)
         self.best = LagrangianBound(duals, duals[:0], -math.inf)
         problem = self._problem
-        self._link_rows = problem.entries & problem.linked[:, None]
-        self._link_rows &= self._pricer.strategy.prices_links and self._has_link_rows
-        if changes := int(self._link_rows.sum()):
+        self._links = problem.link_rows(self._pricer.strategy.prices_links and self._has_link_rows)
+        if self._links.count:
             empty = self._pricer.empty_columns(problem.restrictions)
             self.columns = Columns.joined([self.columns.take(self.columns.loads > 0), empty])
-        _, self._start = self._price(np.append(duals, np.zeros(changes, np.int64)))
+        _, self._start = self._price(np.append(duals, np.zeros(self._links.count, np.int64)))
 
     def run(self, has_moved: bool, deadline: float) -> None:
         """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
@@ -65,9 +64,7 @@ class ColumnGeneration(DualMethod):
         """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         radius = min((6 if has_moved else 1) * dual_error(pricer), pricer.largest_dual / 8)
-        master = RestrictedMaster(
-            problem, self._start.duals, self._link_rows, max(scale, radius / 100)
-        )
+        master = RestrictedMaster(problem, self._start.duals, self._links, max(scale, radius / 100))
         centre, entered = self._start, 0
         for _ in self._rounds_until(deadline):
             if self.best.gap(problem) <= 0 or radius > pricer.largest_dual:
@@ -109,13 +106,9 @@ class ColumnGeneration(DualMethod):
         Returns what the bound would be if there were no columns but ours, before and after the new
         ones. These two guide the box, and prove nothing.
         """
-        problem = self._problem
-        duals, changes = np.split(all_duals, [self._pricer.ticks.jobs])
-        if len(changes):
-            potentials = problem.potentials
-            potentials[self._link_rows] += changes
-            most = self._pricer.largest_dual // 8  # so that two more terms cannot overflow
-            problem = problem.with_potentials(potentials.clip(-most, most))
+        jobs = self._pricer.ticks.jobs
+        duals = all_duals[:jobs]
+        problem = self._problem.shifted(self._links, all_duals[jobs:], self._pricer)
         known = least_priced_costs(problem, self.columns, duals)
         passes = SHORTLIST_ONLY if is_rough else SHORTLIST_FIRST
         pricing = PricingProblem(

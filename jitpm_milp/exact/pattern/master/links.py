@@ -14,12 +14,34 @@ the columns whose entries and exits match.
 import numpy as np
 from numpy.typing import NDArray
 
+from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Ints
 
 NO_POTENTIALS = np.zeros((0, 0), np.int64)
 """Potentials by [slot, row of set-up times]. Those that are left out are 0."""
+
+
+class LinkRows:
+    """The rows that an LP has, numbered from 0: those that are `wanted` by [slot, entry]."""
+
+    def __init__(self, wanted: NDArray[np.bool_]) -> None:
+        self._wanted = wanted
+        self.count = int(wanted.sum())
+        self._numbers = np.full((len(wanted) + 1, wanted.shape[1]), -1)
+        self._numbers[:-1][wanted] = np.arange(self.count)
+
+    def of(self, columns: Columns) -> tuple[Ints, Ints]:
+        """[column, side]: the row of its entry and of its exit, or -1; [side]: the coefficient."""
+        sides = np.arange(columns.links.shape[1])
+        return self._numbers[columns.slots[:, None] + sides, columns.links], 1 - 2 * sides
+
+    def added(self, potentials: Ints, duals: Ints, most: int) -> Ints:
+        """`potentials` plus the `duals` of these rows, but at most `most` either way from 0."""
+        total = potentials.copy()
+        total[self._wanted] += duals
+        return total.clip(-most, most)
 
 
 def is_linked(ticks: Ticks, count: int) -> NDArray[np.bool_]:

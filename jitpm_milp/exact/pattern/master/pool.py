@@ -7,6 +7,7 @@ With a dual `sigma_c` of 0 or more for each cut, whose right-hand side is `b_c`,
 where a column's priced cost now also holds `sigma_c` times its coefficient in each cut. A
 schedule's objective is `L`, plus its columns' reduced costs, plus `sigma_c` times each cut's slack.
 As everywhere, HiGHS only proposes the duals, and the bound is then worked out in whole numbers.
+The duals of the rows of `links` change the potentials, and so are part of a column's objective.
 """
 
 import math
@@ -71,13 +72,17 @@ class PoolMaster:
         self, pricer: Pricer, problem: MasterProblem, pool: Columns, duals: Ints, cuts: Cuts
     ) -> None:
         self._pricer, self._problem, self.pool, self._origin = pricer, problem, pool, duals
-        self._jobs, self._rows = len(duals), len(duals) + problem.slots
+        self._links = problem.link_rows(pricer.strategy.prices_links)
+        self._shifted = problem
+        self._jobs = len(duals)
+        self._rows = len(duals) + problem.slots + self._links.count
         self._objective = problem.objective(pool)
         self.cuts, self._cut_duals = cuts[:, :0], np.zeros(0, np.int64)
         self.first = self._bound(duals, np.arange(pool.size))
         typical = max(pricer.scale, float(self.first.reduced_costs.max(initial=0)))
         self._unit, self._penalty = max(pricer.scale, typical / 1000), 4 * typical
-        self._lp = Simplex(np.ones(self._rows), np.ones(self._rows))
+        totals = np.repeat([1.0, 0.0], [self._rows - self._links.count, self._links.count])
+        self._lp = Simplex(totals, totals)
         self._lp.add_columns(np.full(self._rows, self._penalty / self._unit), np.eye(self._rows))
         self._entered, self._is_open = np.zeros(0, np.int64), np.zeros(0, bool)
         self._add_cuts(cuts)
@@ -88,6 +93,9 @@ class PoolMaster:
         entries = np.zeros((len(chosen), self._rows + 1 + self.cuts.shape[1]), np.int16)
         entries[np.arange(len(chosen))[:, None], columns.jobs] = 1
         entries[np.arange(len(chosen)), self._jobs + 1 + columns.slots] = 1
+        links, signs = self._links.of(columns)
+        column, side = np.nonzero(links >= 0)
+        entries[column, self._rows + 1 - self._links.count + links[column, side]] = signs[side]
         entries[:, self._rows + 1 :] = rank1.coefficients(self.cuts, columns, self._jobs)
         self._lp.add_columns(costs / self._unit, np.delete(entries, self._jobs, 1))
         self._entered = np.append(self._entered, chosen)
@@ -145,11 +153,16 @@ class PoolMaster:
         duals, pool_minima, value = solution.bound
         gap = int(max(1, min(max_objective - value + 1, NO_CUTOFF // 2)))
         cutoffs = np.minimum(pool_minima + gap, NO_CUTOFF)
-        pricing = PricingProblem(self._problem.restrictions, duals, cutoffs, width, width)
+        pricing = PricingProblem(self._shifted.restrictions, duals, cutoffs, width, width)
         columns, _, others = self._pricer.price(pricing)
-        objective, everyone = self._problem.objective(columns), np.arange(columns.size)
+        objective, everyone = self._shifted.objective(columns), np.arange(columns.size)
         bound, reduced_costs = self._priced(columns, everyone, objective, duals, others)
         return bound.value, Enumerated(columns, reduced_costs, others - bound.minima)
+
+    @property
+    def problem(self) -> MasterProblem:
+        """The problem with the potentials at which the last solution holds."""
+        return self._shifted
 
     @property
     def binding_cuts(self) -> Cuts:
@@ -179,6 +192,10 @@ class PoolMaster:
         cut_duals = pricer.as_duals(np.maximum(0, -duals[self._rows :]) * self._unit)
         self._cut_duals = np.minimum(cut_duals, pricer.largest_dual // (len(cut_duals) + 1))
         job_duals = pricer.as_duals(self._origin + duals[: self._jobs] * self._unit)
+        if self._links.count:
+            changes = duals[self._rows - self._links.count : self._rows] * self._unit
+            self._shifted = self._problem.shifted(self._links, pricer.as_duals(changes), pricer)
+            self._objective = self._shifted.objective(self.pool)
         used = np.flatnonzero((values > 1e-9) & self._is_open)
         solution = self._bound(job_duals, active)
         return solution._replace(support=self._entered[used], values=values[used])

@@ -24,6 +24,7 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.exact.pattern.master.links import (
     NO_POTENTIALS,
+    LinkRows,
     is_linked,
     link_costs,
     possible_entries,
@@ -104,6 +105,17 @@ class MasterProblem(NamedTuple):
             return self
         costs = link_costs(self.entries, self.linked, potentials)
         return self._replace(restrictions=self.restrictions._replace(link_costs=costs))
+
+    def link_rows(self, are_wanted: bool) -> LinkRows:
+        """One row for each possible entry of each linked slot, if any `are_wanted`."""
+        return LinkRows(self.entries & self.linked[:, None] & are_wanted)
+
+    def shifted(self, rows: LinkRows, duals: Ints, pricer: Pricer) -> "MasterProblem":
+        """The problem with the `duals` of `rows` added to its potentials."""
+        if not rows.count:
+            return self
+        # A column pays two potentials beside all its other terms, which must not overflow.
+        return self.with_potentials(rows.added(self.potentials, duals, pricer.largest_dual // 8))
 
     def empty_costs(self, otherwise: int) -> Ints:
         """For each slot, the least objective of an empty column if it has one."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
-from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
+from jitpm_milp.exact.pattern.master.links import LinkRows
+from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.solvers.simplex import Simplex
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
@@ -24,19 +25,18 @@ class MasterSolution(NamedTuple):
 
 
 class RestrictedMaster:
-    """The rows are the jobs, the `links` that are True by [slot, entry], and the slots.
+    """The rows are the jobs, the `links` and the slots.
 
     Each job and each link has a slack and a surplus variable, priced at the two sides of the box.
     Costs go in relative to the duals `origin` and in multiples of `unit`, so that HiGHS sees
     modest numbers.
     """
 
-    def __init__(self, problem: MasterProblem, origin: Ints, links: Mask, unit: float) -> None:
+    def __init__(self, problem: MasterProblem, origin: Ints, links: LinkRows, unit: float) -> None:
         self._problem, self._origin, self._unit = problem, origin, unit
         self._boxed = len(origin)
-        self._jobs = self._boxed - int(links.sum())
-        self._link_rows = np.full((problem.slots + 1, links.shape[1]), -1)
-        self._link_rows[:-1][links] = np.arange(self._jobs, self._boxed)
+        self._jobs = self._boxed - links.count
+        self._links = links
         totals = (np.arange(self._boxed) < self._jobs).astype(float)
         lower = np.append(totals, np.full(problem.slots, -np.inf))
         self._lp = Simplex(lower, np.append(totals, np.ones(problem.slots)))
@@ -48,12 +48,12 @@ class RestrictedMaster:
     def add(self, columns: Columns) -> None:
         """Add a variable for each of `columns`."""
         costs = priced_costs(self._problem, columns, self._origin[: self._jobs])
-        sides = np.arange(columns.links.shape[1])
-        links = self._link_rows[columns.slots[:, None] + sides, columns.links]
+        links, signs = self._links.of(columns)
+        links = np.where(links >= 0, links + self._jobs, -1)
         jobs = np.where(columns.jobs < self._jobs, columns.jobs, -1)
         rows = np.column_stack([jobs, columns.slots + self._boxed, links])
         values = np.ones(rows.shape)
-        values[:, rows.shape[1] - len(sides) :] -= 2 * sides  # an exit has the coefficient -1
+        values[:, rows.shape[1] - len(signs) :] = signs
         used = rows >= 0
         sizes = used.sum(axis=1)
         self._lp.add_packed(costs / self._unit, np.cumsum(sizes) - sizes, rows[used], values[used])
