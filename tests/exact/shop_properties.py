@@ -6,6 +6,7 @@ import random
 
 import numpy as np
 
+from jitpm_milp import Instance, Job
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan import first_bounds
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
@@ -17,16 +18,24 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from jitpm_milp.strategy import TableShape
 from tests.exact.strategies import formulation_with, strategy_with
-from tests.shop_oracle import random_shop, setup_before, shop_front, unit_periods
+from tests.shop_oracle import (
+    INITIAL,
+    random_plant,
+    random_shop,
+    setup_after,
+    shop_front,
+    shop_schedules,
+    unit_periods,
+)
 
 WIDE = 10**4
 true_front = functools.cache(shop_front)
 
 
-def sample(seed, most_jobs=4, rules=None):
+def sample(seed, most_jobs=4, rules=None, make=random_shop):
     """A shop whose units are its ticks, and any shape of table."""
     while True:
-        shop, seed = random_shop(seed, most_jobs, rules), f"{seed}'"
+        shop, seed = make(seed, most_jobs, rules), f"{seed}'"
         ticks, rng = Ticks.of(shop), random.Random(seed)
         if ticks.time_unit == ticks.cost_unit == 1 and not ticks.is_back_to_back:
             grain = rng.choice([1, 1, 2, 3])
@@ -38,17 +47,22 @@ def sample(seed, most_jobs=4, rules=None):
             )
 
 
-def all_columns(shop, units):
-    """{(set of jobs as bits, load): least cost} for the period of these working `units`."""
-    columns, limit = {}, shop.max_jobs_per_period or len(shop.jobs)
+def all_columns(shop, units, before=None, limit=None):
+    """{(set of jobs as bits, load): least cost} for the period of these working `units`.
+
+    With a `limit` on its jobs, it follows the job `before`, and a key also has the last job.
+    """
+    columns, has_last = {}, limit is not None
+    limit = limit if has_last else shop.max_jobs_per_period or len(shop.jobs)
 
     @functools.cache
     def extend(chosen, last, load, cost):
-        columns[chosen, load] = min(cost, columns.get((chosen, load), math.inf))
+        key = (chosen, load, last) if has_last else (chosen, load)
+        columns[key] = min(cost, columns.get(key, math.inf))
         for index, job in enumerate(shop.jobs):
             if chosen >> index & 1 or chosen.bit_count() == limit:
                 continue
-            ready = load + setup_before(shop, last, job)
+            ready = load + setup_after(shop, last, job)
             starts = [at for at in range(ready, len(units)) if units[at] >= job.release_date]
             waits = [at for at in starts if shop.wait_step and units[at] % shop.wait_step == 0]
             for end in {at + job.processing_time for at in starts[:1] + waits}:
@@ -59,7 +73,7 @@ def all_columns(shop, units):
                     )
                     extend(chosen | 1 << index, job, end, cost + price)
 
-    extend(0, None, 0, 0)
+    extend(0, before, 0, 0)
     return columns
 
 
@@ -118,8 +132,75 @@ def pricing_matches_every_column_that_it_claims_to(seed, rules=None):
         assert value >= complete or any(matches)
 
 
-def pricing_finds_the_least_makespan(seed):
-    shop, ticks, _, _ = sample(seed)
+def pricing_matches_every_column_by_its_entry_and_exit(seed):
+    """The same where set-ups carry over, at any potentials."""
+    shop, ticks, shape, rng = sample(seed, 4, ("carry", "initial"), random_plant)
+    periods = min(ticks.periods, 3)
+    pricer, epsilon = (
+        Pricer(ticks, strategy_with(ticks, table=shape)),
+        ticks.timeline.end(periods - 1),
+    )
+    allowed = master.possible_slots(ticks, periods)
+    problem = master.master_problem(pricer, 0, epsilon, Staircase(1), allowed)
+    if problem is None or not ticks.resets:
+        return
+    potentials = np.array([[rng.randint(-9, 9) for _ in ticks.setups] for _ in range(periods)])
+    problem = problem.with_potentials(potentials * pricer.scale)
+    period = rng.randrange(periods)
+    one = problem.restrictions.rows([period])._replace(only_slots=np.full(ticks.jobs, -1))
+    one.limits["least_load"] = one.limits["least_count"] = 0
+    duals = np.array([rng.randint(-5, 40) for _ in shop.jobs]) * pricer.scale
+    twins = sum(1 << job for job, kind in enumerate(pricer.jobs.kinds) if kind >= 0)
+    row_of = dict(zip(shop.jobs, ticks.families, strict=True))
+    row_of |= {INITIAL: shop.whole.initial_family, None: ticks.fresh_row}
+    units, wanted = unit_periods(shop, epsilon)[period], {}
+    for before, entry in row_of.items():
+        if entry is not None and problem.entries[period, entry]:
+            columns = all_columns(shop, units, before, ticks.capacity_of(period))
+            for (chosen, load, last), cost in columns.items():
+                value = cost * pricer.scale - sum(d for j, d in enumerate(duals) if chosen >> j & 1)
+                value += one.link_costs[0, 0, entry] + one.link_costs[0, 1, row_of[last]]
+                key = chosen, entry, row_of[last] * one.limits["hands_on"][0], load
+                if chosen & twins in (0, twins):
+                    wanted[key] = min(value, wanted.get(key, math.inf))
+    cutoffs = np.array([rng.choice(sorted(wanted.values())[: rng.choice([1, 5, 99])]) + 1])
+    for by_links in (False, True):
+        found, (least,), (complete,) = pricer.price(
+            PricingProblem(one, duals, cutoffs, WIDE, WIDE, by_links=by_links)
+        )
+        assert max(least, pricer.relax(one, duals, cutoffs)[0][0]) <= min(wanted.values())
+    sets = [sum(1 << job for job in row if job < len(duals)) for row in found.jobs.tolist()]
+    entries, exits = (found.links * [1, one.limits["hands_on"][0]]).T
+    values = problem.objective(found) - found.total(duals)
+    rows = list(zip(sets, entries, exits, found.loads, values, strict=True))
+    assert complete == cutoffs[0]
+    for (*key, latest), value in wanted.items():
+        in_time = (row for row in rows if row[3] <= latest or not one.limits["may_be_last"][0])
+        assert value >= complete or any(list(r[:3]) == key and r[4] <= value for r in in_time)
+
+
+def the_front_ends_by_the_horizon(seed):
+    """Also where a job fits only after some families, or only just after a maintenance."""
+    rng = random.Random(seed)
+    jobs = [Job(f"J{k}", rng.randint(1, 2), 0, 0, 1, family=rng.choice("ABC")) for k in range(3)]
+    times = [0, 1, 2, 9, 9]
+    shop = Instance(
+        jobs,
+        shifts=[(0, rng.randint(2, 4), 5)],
+        maintenance=[(4, 4, rng.choice([5, 25, 40]))],
+        setup_times={a: {b: rng.choice(times) for b in "ABC"} for a in "ABC"},
+        first_setup_times={b: rng.choice(times[:4]) for b in "ABC"},
+        setups_carry_over=rng.choice(["never", "breaks", "breaks", "always"]),
+        initial_family=rng.choice(["A", None]),
+        max_jobs_per_period=rng.choice([1, None]),
+        initial_job_count=rng.choice([0, 1]),
+    )
+    ticks = Ticks.of(shop)
+    assert all(end <= ticks.horizon * ticks.time_unit for end, _, _ in shop_schedules(shop))
+
+
+def pricing_finds_the_least_makespan(seed, make=random_shop):
+    shop, ticks, _, _ = sample(seed, make=make)
     least, high = min(true_front(shop), default=[math.inf])[0], ticks.latest_end() + 1
     assert first_bounds.makespan_bound(ticks) <= least
     assert all(plan.on(shop).makespan >= least for plan in first_bounds.first_plans(ticks))
@@ -128,8 +209,8 @@ def pricing_finds_the_least_makespan(seed):
     assert bound.makespan == min(least, high) - 1
 
 
-def answers_hold_the_whole_front(seed, most_jobs=4, **changes):
-    shop, ticks, shape, _ = sample(seed, most_jobs)
+def answers_hold_the_whole_front(seed, most_jobs=4, make=random_shop, **changes):
+    shop, ticks, shape, _ = sample(seed, most_jobs, make=make)
     whole_range = EpsilonProblem(ticks.latest_end(), since=1, attempt=20)
     plans, bounds, notice = formulation_with(ticks, table=shape, **changes).solve(
         whole_range, Stop()

@@ -23,6 +23,7 @@ from jitpm_milp.exact.pattern.pricing import (
     completion_bounds,
     exclusion,
     labeling,
+    links,
     pricer,
     shop_bounds,
     shop_labeling,
@@ -44,10 +45,23 @@ from tests.exact.properties import repricing_bounds_the_columns_outside_a_pool a
 from tests.exact.shop_properties import answers_hold_the_whole_front as shop_answers
 from tests.exact.shop_properties import pricing_finds_the_least_makespan as shop_packs
 from tests.exact.shop_properties import (
+    pricing_matches_every_column_by_its_entry_and_exit as link_prices,
+)
+from tests.exact.shop_properties import (
     pricing_matches_every_column_that_it_claims_to as shop_prices,
 )
+from tests.exact.shop_properties import the_front_ends_by_the_horizon as ends_in_time
+from tests.shop_oracle import random_plant
 
 SEEDS = range(150)
+
+
+def plant_answers(seed, most_jobs=4, **changes):
+    shop_answers(seed, most_jobs, random_plant, **changes)
+
+
+def plant_packs(seed):
+    shop_packs(seed, random_plant)
 
 
 def wait_prices(seed):
@@ -153,6 +167,12 @@ TOO_STRONG = {
     "a last period costs one more": (bounding, "bounds_by_ending", lambda r: lambda p, *a: [v + p.scale for v in r(p, *a)], shop_answers),
     "twins need not share their rules": (jobs, "identical_jobs", by_the_papers_fields, shop_answers),
     "waiting ends when it is settled": (horizon, "last_idle_time", lambda r: lambda d, *_: d.last_release, shop_answers),
+    "the entry never matters": (links, "entry_key", lambda r: lambda _: 0, link_prices),
+    "the exit never matters": (links, "exit_key", lambda r: lambda _: 0, link_prices),
+    "entry and exit cost nothing": (slots, "least_link_cost", lambda r: lambda _: 0, link_prices),
+    "states may leave any link": (programme, "link_key", lambda r: lambda _: 0, plant_answers),
+    "no set-up passes an empty slot": (problem, "possible_entries", lambda r: lambda t, a, e: r(t, a, e & False), plant_answers),
+    "any period is long enough to spare": (horizon, "spare_length", lambda r: lambda d, longest: min(r(d, longest), longest), ends_in_time),
 }  # fmt: skip
 
 # Mutations that only about one random instance in several hundred exposes, and such a seed.
@@ -185,6 +205,10 @@ RARE = {
         any_slope_prices,
         shop_packs,
         shop_answers,
+        link_prices,
+        plant_answers,
+        plant_packs,
+        ends_in_time,
     ],
 )
 def test_the_rules_hold_against_enumeration(holds):
@@ -214,21 +238,22 @@ def test_the_smooth_master_gives_the_same_fronts():
     for seed in range(25):
         answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
         shop_answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
+        plant_answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
 
 
 @pytest.mark.parametrize("cuts_wide_gaps", [False, True])
 def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, monkeypatch):
     large = {"least_slots_to_bound": 1, "splits_wide_gaps": True, "cuts_wide_gaps": cuts_wide_gaps}
     built, construct = [], large_gaps.construct
-    monkeypatch.setattr(
-        large_gaps, "construct", lambda *a: built.append(construct(*a)) or built[-1]
-    )
+    spy = assumes(construct.assumption)(lambda *a: built.append(construct(*a)) or built[-1])
+    monkeypatch.setattr(large_gaps, "construct", spy)
     # Real gaps come into reach as the time for them grows. Here every fourth one does.
     visits = itertools.count(1)
     monkeypatch.setattr(processing, "is_out_of_reach", lambda *_: next(visits) % 4 > 0)
     for seed in range(12):
         answers(seed, **large)
         shop_answers(seed, **large)
+        plant_answers(seed, **large)
     assert any(columns is not None for columns in built)
 
 
@@ -257,4 +282,5 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeyp
     for seed in range(12 if long_columns else 40):
         answers(seed, 8, **narrow)
         shop_answers(seed, 4 if long_columns else 5, **narrow)
+        plant_answers(seed, **narrow)
     assert any(depths)

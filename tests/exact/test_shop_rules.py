@@ -14,7 +14,14 @@ from jitpm_milp.runtime.stopping import Stop
 from tests.exact.claims import assert_honest
 from tests.exact.strategies import solve_with
 from tests.oracle import DATA, pairs
-from tests.shop_oracle import RULES, random_shop, shop_front, stored_shops
+from tests.shop_oracle import (
+    RULES,
+    STATE_RULES,
+    random_plant,
+    random_shop,
+    shop_front,
+    stored_shops,
+)
 
 SMALL = {shop.name: (shop, front) for shop, front in stored_shops("small")}
 
@@ -58,7 +65,7 @@ def test_a_detour_through_a_third_family_can_be_the_only_way_to_meet_a_deadline(
     assert solve(Instance(jobs, setup_times=setups)).points[0].schedule.periods == {1: tuple("abc")}
 
 
-@pytest.mark.parametrize("name", ["tiny", "small", "large"])
+@pytest.mark.parametrize("name", ["tiny", "small", "large", "carry"])
 def test_the_stored_fronts_are_proven(name):
     for shop, front in stored_shops(name):
         if len(shop.jobs) <= 20:
@@ -69,6 +76,13 @@ def test_the_stored_fronts_are_proven(name):
 def test_fronts_equal_the_oracles_under_each_rule_and_under_all(rules):
     for seed in range(15):
         shop = random_shop(seed, 5, rules)
+        assert_proven(solve(shop, workers=1), shop_front(shop))
+
+
+@pytest.mark.parametrize("rules", [*([rule] for rule in STATE_RULES), STATE_RULES], ids="+".join)
+def test_fronts_equal_the_oracles_whatever_state_the_machine_has(rules):
+    for seed in range(12):
+        shop = random_plant(seed, 4, rules)
         assert_proven(solve(shop, workers=1), shop_front(shop))
 
 
