@@ -2,7 +2,9 @@
 
 from fractions import Fraction
 
+from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.problem.answers.result import Result
+from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.wording import unit_name
 
@@ -32,12 +34,20 @@ def tradeoff_sentences(result: Result, number: int) -> list[str]:
 
 def _sooner(result: Result, number: int, other: int, name: str) -> str:
     time, cost, share = _differences(result, number, other)
-    each = unit_name(result.instance, 1) or "unit of time"
-    rate = (
-        "" if time == 1 else f", or {_cost(result, cost / time, digits=3)} for each {each} gained"
-    )
-    more = f"{_cost(result, cost)} more{share}{rate}"
+    length, unit = _in_plain_unit(result, time)
+    each = f"{_cost(result, cost / length, digits=3)} for each {unit or 'unit of time'} gained"
+    more = f"{_cost(result, cost)} more{share}{f', or {each}' * (length != 1)}"
     return f"{name} ends {_span(result, time)} sooner and costs {more}."
+
+
+def _in_plain_unit(result: Result, time: Fraction) -> tuple[Fraction, str]:
+    """`time` and its unit in the singular: the instance's, or hours if that is too fine."""
+    if (calendar := result.instance.calendar) is None:
+        return time, ""
+    hour = in_units(TIME_UNITS["hours"], calendar.time_unit)
+    if hour > 1 and time >= 2 * hour:
+        return time / hour, "hour"
+    return time, unit_name(result.instance, 1)
 
 
 def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fraction, str]:
@@ -50,8 +60,11 @@ def _differences(result: Result, number: int, other: int) -> tuple[Fraction, Fra
 
 
 def _span(result: Result, time: Fraction) -> str:
-    unit = unit_name(result.instance, time) or f"unit{'s' * (time != 1)} of time"
-    return f"{_amount(time, 4 if result.instance.calendar else 7)} {unit}"
+    length, unit = _in_plain_unit(result, time)
+    plural = "s" * (length != 1)
+    if unit:
+        return f"{_amount(length, 4)} {unit}{plural}"
+    return f"{_amount(length)} unit{plural} of time"
 
 
 def _cost(result: Result, cost: Fraction, digits: int = 7) -> str:

@@ -314,6 +314,8 @@ def test_scenarios_are_placed_and_matched_by_date_and_keep_their_points(show):
     assert (line("Ends"), line("Cost")) == ([["Wed 24 Mar 08:00"]] * 2, [["48"]] * 2)
     page.click("#scenarios button:text('late')")
     assert page.inner_text("#point-name") == "late, point 2 of 4"
+    assert "Point 1 ends 24 hours sooner" in page.inner_text("#words")
+    assert "or 1 for each hour gained" in page.inner_text("#words")
     page.click("#cheaper")
     assert line("Ends")[0] == ["Wed 24 Mar 08:00", "1 d sooner"]
     assert line("Cost") == [["48", "+24"], ["24"]]
@@ -442,7 +444,10 @@ def test_search_puts_an_exact_id_first_and_finds_done_orders(show):
     assert [row[0] for row in jobs_shown(page)] == ["A-1", "a-12", "A-120"]
     assert page.locator("#gantt-names text").first.text_content() == "A-1"
     assert page.locator("#jobs .absent").all_inner_texts() == ["A-13: done before this plan"]
+    page.evaluate("scrollTo(0, 0)")
+    page.set_viewport_size({"width": 1200, "height": 400})
     page.fill("#search", "A-2")
+    assert page.locator("#filtered").bounding_box()["y"] < 100
     assert page.inner_text("#filtered").startswith("A-2: done before this plan.")
     assert page.locator("#jobs .absent").last.inner_text() == "A-20: no longer ordered"
 

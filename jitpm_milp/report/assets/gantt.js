@@ -198,7 +198,7 @@ function drawWrapped(size, schedule, found) {
         if (row.status && piece[0] === row.start) add(group, "path", { class: "fixed", d: `M${x(row.start)} ${y - 1}v${height + 2}` });
         if (label.startsWith(row.id) && shown.has(row)) named.add(row);
         if (!label.startsWith(row.id) && sought.includes(row)) nameBeside(row, piece);
-        else if (label) add(group, "text", { class: `name ${ink}`, x: x(piece[0]) + room / 2, y: y + 16, "text-anchor": "middle" }, label);
+        else if (label && shown.has(row)) add(group, "text", { class: `name ${ink}`, x: x(piece[0]) + room / 2, y: y + 16, "text-anchor": "middle" }, label);
       }
     }
   });

@@ -30,8 +30,8 @@ function pick(index, place) {
 
 // Whatever shows one plan says which. Paper has only what concerns its scenario.
 function showNames(entry, point) {
-  const names = entry.named.filter(([, place]) => place === state.place && entry.points.length > 1).map(([name]) => name);
-  const own = `${pointName()}${names.length ? ` (${names.join(", ")})` : ""}`;
+  const [name] = entry.named.find(([, place]) => place === state.place && entry.points.length > 1) ?? [];
+  const own = `${pointName()}${name ? ` (${name})` : ""}`;
   for (const node of document.querySelectorAll(".plan-name")) node.textContent = `${own} · ends ${when(entry.instance, point.makespan)}`;
   byId("paper-title").textContent = titleParts().join(": ");
   for (const node of document.querySelectorAll("[data-results]")) node.classList.toggle("screen", !JSON.parse(node.dataset.results).includes(state.index));

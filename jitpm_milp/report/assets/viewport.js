@@ -56,8 +56,8 @@ function revealJobs(narrows) {
     showGantt();
   }
   scrollToSpots(view.spots);
-  if (!narrows || !view.spots.length) return;
-  const lowest = byId("gantt-bars").getBoundingClientRect().top + most(view.spots.map((spot) => spot.y));
+  if (!narrows) return;
+  const lowest = byId("gantt-bars").getBoundingClientRect().top + most([0, ...view.spots.map((spot) => spot.y)]);
   // The search box stays in view, since the user may still be typing.
   if (lowest + MARGIN > innerHeight) document.querySelector(".filters").scrollIntoView();
 }
