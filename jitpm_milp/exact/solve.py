@@ -6,7 +6,8 @@ import time
 from dataclasses import asdict, replace
 from typing import Any
 
-from jitpm_milp.exact.infeasibility.notices import why_infeasible
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
+from jitpm_milp.exact.infeasibility.notices import is_plainly_infeasible, why_infeasible
 from jitpm_milp.exact.preparation import prepare
 from jitpm_milp.exact.sweep.checkpoint import Checkpoint
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
@@ -23,6 +24,7 @@ from jitpm_milp.files.jsontext import plain
 from jitpm_milp.problem.answers.result import Result, library_versions
 from jitpm_milp.problem.answers.suggestion import suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.scaling.rounding import COPY_IS_INFEASIBLE
 from jitpm_milp.runtime.compilation import compiling_in_background
@@ -104,6 +106,10 @@ def solve(
     monitor = Monitor(front, progress, notify, advice_seconds)
     saved = None
     monitor.note(*prepared.notices)
+    if is_hopeless := is_plainly_infeasible(prepared):
+        front.enter(Findings(bounds=(Bound(prepared.latest_end, INFEASIBLE_COST),)))
+        monitor.note(*misfit_notices(prepared.instance))
+        monitor.report()
     if checkpoint is not None and not prepared.is_custom:
         prover = f"{prepared.method['formulation']} {prepared.method['solver']}"
         saved = Checkpoint(checkpoint, front, prover, monitor.note)
@@ -134,12 +140,13 @@ def solve(
         ) as pool,
     ):
         with contextlib.suppress(KernelStopped):
-            warm_up(prepared)
+            if not is_hopeless:
+                warm_up(prepared)
         settings = {"points": count, "time_limit": seconds, "workers": pool.size}
         stop.restart_clock()
         result = supervise(sweep_and_certify, stop, on_tick)
         monitor.note(*front.notices)
-        if result.status == "infeasible":
+        if result.status == "infeasible" or is_hopeless:
             monitor.note(*why_infeasible(prepared, stop))
         result = replace(result, seconds=stop.elapsed)
     if result.status == "infeasible" and resolution is not None and prepared.instance != instance:

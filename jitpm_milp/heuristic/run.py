@@ -17,6 +17,7 @@ from jitpm_milp.problem.answers.suggestion import suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.scaling.rounding import rescored, workable
 from jitpm_milp.runtime.compilation import compiling_in_background, without_compiler
@@ -106,7 +107,8 @@ def search(
     -------
     Result
         With status `heuristic`. It has no points if no schedule was found that keeps the shop
-        rules and `max_makespan`. That does not prove that there is none.
+        rules and `max_makespan`. That does not prove that there is none, unless a warning names a
+        job that fits nowhere. Then no search is made.
 
     Raises
     ------
@@ -131,6 +133,12 @@ def traced_search(
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
     rule = suggestion_rule(instance, suggest)
     stop = Stop.for_run(settings.time_limit)
+    limit = settings.max_makespan
+    limit = None if limit is None else instance.time_figure(exact(limit))
+    if reasons := misfit_notices(instance):
+        said = (*instance_notices(instance), *reasons)
+        empty = Result(instance, "heuristic", (), max_makespan=limit, notices=said)
+        return TracedResult(replace(empty, method=settings.record(0), suggested_by=rule), [])
     copy, ticks, rounding = workable(instance)
     shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
     chosen = search_parameters(ticks)
@@ -159,8 +167,6 @@ def traced_search(
         monitor = RunMonitor(*algorithms.start(shop, left, chosen, stop.flag), ticks, snapshots)
         points = supervise(checked_points, stop, on_tick)
         seconds = stop.elapsed
-    limit = settings.max_makespan
-    limit = None if limit is None else instance.time_figure(exact(limit))
     if not points:
         wanted = "keeps all the rules" if limit is None else f"ends by {show(limit)}"
         notices.append(f"No schedule found {wanted}; solve tells if any does.")

@@ -76,6 +76,7 @@ def exported(instance):
 # For each rule, some work that uses it. The work can do without the first kind, and not the second.
 OPTIONAL = {
     "MakespanBisection": paper,
+    "RoomFinder": shop,
     "best_fit": paper,
     "bounds_by_ending": paper,
     "cheapest_orders": exported(PAPER),

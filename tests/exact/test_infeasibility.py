@@ -12,11 +12,25 @@ from jitpm_milp.exact.infeasibility import feasibility
 from jitpm_milp.exact.infeasibility.explanation import explain
 from jitpm_milp.exact.infeasibility.feasibility import SolverTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem
+from jitpm_milp.exact.infeasibility.relaxation import (
+    EARLIER_START,
+    LATER_START,
+    FeasibilityProblem,
+    starting_afresh,
+    with_jobs,
+)
 from jitpm_milp.exact.infeasibility.wording import sentences
 from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.misfits.wording import misfit_notices
 from tests.command import jitpm
-from tests.shop_oracle import RULES, random_shop, shop_front, stored_shops, unit_periods
+from tests.shop_oracle import (
+    RULES,
+    random_plant,
+    random_shop,
+    shop_front,
+    stored_shops,
+    unit_periods,
+)
 
 WEEK = Instance(
     [Job("A", 7, 20, deadline=32), Job("B", 6, 20, deadline=32), Job("C", 6, 20, deadline=30)],
@@ -41,6 +55,10 @@ def loosened(instance, limit, change, amount):
     for job in instance.jobs:
         if change.job in (None, job.id) and change.field == "deadline" and job.deadline is not None:
             job = replace(job, deadline=job.deadline + amount)
+        elif change.job == job.id and change.field == LATER_START:
+            job = replace(job, fixed_start=job.fixed_start + amount)
+        elif change.job == job.id and change.field == EARLIER_START:
+            job = replace(job, fixed_start=job.fixed_start - amount)
         elif change.job == job.id:
             job = replace(job, release_date=job.release_date - amount)
         jobs.append(job)
@@ -51,11 +69,18 @@ def loosened(instance, limit, change, amount):
 
 def assert_true_overload(instance, limit, overload):
     worked = [t for period in unit_periods(instance, 400) for t in period]
+
+    def latest_end(job):
+        ends = [job.deadline, limit, worked[-1] + 1]
+        if job.fixed_start is not None:
+            ends += [t + 1 for t in worked if t >= job.fixed_start][job.processing_time - 1 :][:1]
+        return min(t for t in ends if t is not None)
+
     inside = [
         job
         for job in instance.jobs
-        if job.release_date >= overload.start
-        and min(t for t in (job.deadline, limit, worked[-1] + 1) if t is not None) <= overload.end
+        if max(job.release_date, job.fixed_start or 0) >= overload.start
+        and latest_end(job) <= overload.end
     ]
     named = [instance.jobs[at] for at in overload.jobs]
     assert set(named) <= set(inside)
@@ -73,10 +98,12 @@ def assert_all_claims_hold(instance, limit, test):
         assert not is_feasible(only(instance, clash.jobs), limit)
         if isinstance(clash.cause, Overload):
             assert_true_overload(instance, limit, clash.cause)
-        else:
+        elif clash.cause:
             assert not is_feasible(*clash.cause)
     for remedy in (*found.remedies, *(r for clash in found.clashes for r in clash.remedies)):
-        assert not is_feasible(*loosened(instance, limit, remedy.change, remedy.at_least - 1))
+        is_monotone = remedy.change.field not in (EARLIER_START, LATER_START)
+        for less in range(int(remedy.at_least) - 1 if is_monotone else 0, int(remedy.at_least)):
+            assert not is_feasible(*loosened(instance, limit, remedy.change, less))
         assert not remedy.enough or is_feasible(
             *loosened(instance, limit, remedy.change, remedy.enough)
         )
@@ -84,9 +111,15 @@ def assert_all_claims_hold(instance, limit, test):
     assert not found.left_out or is_feasible(
         only(instance, instance.index_of.keys() - set(found.left_out)), limit
     )
-    undated = [replace(job, release_date=0, deadline=None) for job in instance.jobs]
+    undated = [
+        replace(job, release_date=0, deadline=None, fixed_start=None) for job in instance.jobs
+    ]
     assert not (found.dates_cannot_help and is_feasible(replace(instance, jobs=undated), limit))
-    text = " ".join(sentences(problem, found))
+    text = " ".join([*misfit_notices(instance), *sentences(problem, found)])
+    if all(job.deadline is None for job in instance.jobs):
+        assert not re.search("deadline|must end by", text)
+    if not any(job.release_date for job in instance.jobs):
+        assert "release" not in text
     for longest in re.findall(r"the longest has (\d+)", text):
         assert int(longest) == max(map(len, unit_periods(instance, 400)))
     assert text
@@ -103,6 +136,83 @@ def infeasible_shops(seeds):
             yield instance, None if seed % 5 else 20
         elif seed % 10 == 0:
             yield instance, front[0][0] - 1 - seed % 3
+
+
+def tight_plant(seed):
+    """A `random_plant` that often has no schedule, for its fixed starts or its deadlines."""
+    rng = random.Random(seed)
+    instance = random_plant(seed, 4)
+    jobs = list(instance.jobs)
+    for at in rng.sample(range(len(jobs)), 2):
+        start = jobs[at].release_date + rng.randint(0, 12)
+        dates = {"fixed_start": start} if seed % 2 else {"deadline": start + 3}
+        jobs[at] = replace(jobs[at], **dates)
+    return replace(instance, jobs=jobs)
+
+
+def assert_relaxations_end_no_later(instance, seed):
+    if not (front := shop_front(instance)):
+        return
+    rng = random.Random(seed)
+    problem = FeasibilityProblem(instance)
+    places = range(len(instance.jobs))
+    kept = rng.sample(places, rng.randint(1, len(places) - 1))
+    separate = starting_afresh(problem)
+    for relaxed in (separate, with_jobs(problem, kept), with_jobs(separate, kept)):
+        assert is_feasible(relaxed.instance, front[0][0]), seed
+
+
+def test_no_relaxation_loses_the_shortest_schedule_of_a_plant():
+    for seed in range(60):
+        assert_relaxations_end_no_later(random_plant(seed, 3), seed)
+
+
+def test_every_claim_holds_under_carry_over_an_initial_state_and_fixed_starts():
+    plants = [plant for plant in map(tight_plant, range(24)) if not shop_front(plant)]
+    assert len(plants) > 10
+    for instance in plants:
+        assert assert_all_claims_hold(instance, None, SolverTest(600)).clashes
+
+
+def test_fixed_starts_that_clash_are_called_fixed_starts():
+    jobs = [Job("Cap", 2, 12, fixed_start=7), Job("Lid", 2, 12, fixed_start=8)]
+    assert solve(Instance(jobs, shifts=[(6, 14, 24)])).notices == (
+        "warning: 'Cap' and 'Lid' need 4 between 7 and 10, and the shifts hold 3: "
+        "'Cap' has a fixed start of 7; 'Lid' has a fixed start of 8.",
+        "warning: There is a schedule if the fixed start of 'Lid' moves 1 later, to 9; "
+        "or if the fixed start of 'Cap' moves 1 earlier, to 6; "
+        "or if the fixed start of 'Cap' moves 3 later, to 10. Less will not do.",
+    )
+
+
+CHANGEOVERS = {"setup_times": {"red": {"blue": 3}, "blue": {"red": 3}}, "shifts": [(0, 8, 10)]}
+
+
+def test_carry_over_is_named_just_where_it_is_the_cause():
+    def reason(start):
+        jobs = [Job("A", 2, 0, family="red", fixed_start=start[0])]
+        jobs += [Job("B", 2, 0, family="blue", fixed_start=start[1])]
+        return solve(Instance(jobs, **CHANGEOVERS, setups_carry_over="always")).notices[0]
+
+    assert "keeps its set-up from one period to the next" in reason((6, 11))
+    assert "keeps its set-up" not in reason((11, 14))
+
+
+def test_other_jobs_of_their_families_are_not_blamed_for_a_changeover_within_a_period():
+    jobs = [Job("A", 2, 0, family="red", fixed_start=11)]
+    jobs += [Job("B", 2, 0, family="blue", fixed_start=14)]
+    jobs += [Job(family, 1, 0, family=family) for family in ("red", "blue")]
+    result = solve(Instance(jobs, **CHANGEOVERS, setups_carry_over="always"))
+    assert "'A' and 'B' take 4 and fit in no order" in result.notices[0]
+
+
+def test_the_initial_family_is_named_just_where_it_is_the_cause():
+    def reason(*families):
+        jobs = [Job(f"J{n}", 2, 0, family=f, deadline=6) for n, f in enumerate(families)]
+        return solve(Instance(jobs, **CHANGEOVERS, initial_family="red")).notices[0]
+
+    assert "at the start, the machine is set up for 'red'" in reason("blue", "blue")
+    assert "at the start" not in reason("blue", "red")
 
 
 def test_every_claim_holds_on_the_stored_shops_without_a_schedule():

@@ -8,32 +8,37 @@ from jitpm_milp.exact.infeasibility.conflict import find_conflict
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
 from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
 from jitpm_milp.exact.infeasibility.relaxation import (
+    EARLIER_START,
+    JOB_RULES,
+    LATER_START,
     FeasibilityProblem,
     RuleChange,
     loosened,
+    starting_afresh,
     with_jobs,
     without_costs,
 )
 from jitpm_milp.exact.infeasibility.remedies import Remedy, least_change
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Job
+from jitpm_milp.problem.misfits.finding import misfits
 
 MAX_CLASHES = 5
 """Each clash takes tests of its own, and a notice that a planner must read."""
 
 _DATES_TRIED = 3
-"""Of the deadlines of one clash, and of its release dates. Each takes a bisection."""
+"""Of each kind of date in one clash. Each takes a bisection."""
 
 
 class Clash(NamedTuple):
     """Jobs (by id) that cannot all be done, with the proof, and changes of their dates.
 
-    The `cause` is an overloaded interval, or an infeasible relaxation of the instance. Each of the
-    `remedies` speaks of the whole instance.
+    The `cause` is an overloaded interval, an infeasible relaxation of the instance, or None for a
+    job that fits nowhere. Each of the `remedies` speaks of the whole instance.
     """
 
     jobs: tuple[str, ...]
-    cause: Overload | FeasibilityProblem
+    cause: Overload | FeasibilityProblem | None
     remedies: tuple[Remedy, ...] = ()
 
 
@@ -44,8 +49,6 @@ class Explanation(NamedTuple):
     ----------
     clashes
         Up to `MAX_CLASHES`, of which no two share a job.
-    more_clashes
-        How many further jobs are too long for their own window.
     remedies
         Changes of the limits and of all deadlines, each of which alone gives a schedule.
     pausing_helps
@@ -53,11 +56,10 @@ class Explanation(NamedTuple):
     left_out
         Jobs (by id) without which there is a schedule. They are sought only if nothing else helps.
     dates_cannot_help
-        Whether it is proven that there is no schedule even without release dates and deadlines.
+        Whether it is proven that there is no schedule even without any job's dates.
     """
 
     clashes: tuple[Clash, ...]
-    more_clashes: int = 0
     remedies: tuple[Remedy, ...] = ()
     pausing_helps: bool = False
     left_out: tuple[str, ...] = ()
@@ -89,7 +91,7 @@ def explain(problem: FeasibilityProblem, test: FeasibilityTest) -> Explanation:
     remedies = tuple(filter(None, (least_change(problem, change, test) for change in changes)))
     pausing = problem._replace(instance=replace(instance, jobs_may_pause=True))
     helps = packing and not instance.jobs_may_pause and isinstance(test(pausing), Schedule)
-    explanation = Explanation(tuple(clashes), len(found) - len(clashes), remedies, helps)
+    explanation = Explanation(tuple(clashes), remedies, helps)
     return explanation if mended or remedies or helps else _last_resort(problem, explanation, test)
 
 
@@ -102,7 +104,7 @@ def _last_resort(
     longest = tuple(max(clash.jobs, key=lengths.__getitem__) for clash in explanation.clashes)
     rest = [job for job in instance.jobs if job.id not in longest]
     answer = rest and test(problem._replace(instance=replace(instance, jobs=rest)))
-    undated = loosened(problem, map(RuleChange, ("release_date", "deadline")))
+    undated = loosened(problem, map(RuleChange, JOB_RULES))
     return explanation._replace(
         left_out=longest if isinstance(answer, Schedule) else (),
         dates_cannot_help=undated != problem and test(undated) == "infeasible",
@@ -110,17 +112,17 @@ def _last_resort(
 
 
 def _overloads(problem: FeasibilityProblem) -> Iterator[Clash]:
-    """Each job that overloads its own window, then overloaded intervals that share no job."""
+    """Each job that fits nowhere, then overloaded intervals that share no job."""
     windows = TimeWindows(*problem)
     jobs = problem.instance.jobs
-    overloads = windows.single_overloads()
-    while len(overloads) < MAX_CLASHES:
-        # An interval that was reported stands for all its jobs, which would only overload it anew.
-        used = {at for each in overloads for at in windows.jobs_of(each)}
+    used = misfits(problem.instance)
+    yield from (Clash((jobs[at].id,), None) for at in used)
+    for _ in range(len(used), MAX_CLASHES):
         if not (overload := windows.first_overload(used)):
-            break
-        overloads.append(overload)
-    return (Clash(tuple(jobs[at].id for at in each.jobs), each) for each in overloads)
+            return
+        yield Clash(tuple(jobs[at].id for at in overload.jobs), overload)
+        # An interval that was reported stands for all its jobs, which would only overload it anew.
+        used += windows.jobs_of(overload)
 
 
 def _conflicts(problem: FeasibilityProblem, test: FeasibilityTest) -> Iterator[Clash]:
@@ -143,9 +145,12 @@ def _date_remedies(
     whole instance. Only if the clash is `alone` can one date mend the whole.
     """
     places = [problem.instance.index_of[job] for job in clash.jobs]
-    part = with_jobs(problem, places)
+    if clash.cause is None and not alone:
+        return ()  # its own notice says how soon it could run
+    parts = (with_jobs(relax(problem), places) for relax in (starting_afresh, lambda whole: whole))
+    part = next((each for each in parts if test(each) == "infeasible"), problem)
     remedies = []
-    for change in _date_changes(part.instance.jobs):
+    for change in _date_changes([problem.instance.jobs[at] for at in places]):
         bound = least_change(part, change, test)
         if bound and bound.at_least == bound.enough:
             whole = least_change(problem, change, test, bound.at_least) if alone else None
@@ -155,8 +160,19 @@ def _date_remedies(
 
 
 def _date_changes(jobs: Sequence[Job]) -> list[RuleChange]:
-    """The latest deadlines and the earliest release dates, which as a rule need to move least."""
+    """The latest deadlines and fixed starts and the earliest release dates and fixed starts.
+
+    As a rule, those need to move least.
+    """
     ends = sorted((-job.deadline, job.id) for job in jobs if job.deadline is not None)
     starts = sorted((job.release_date, job.id) for job in jobs if job.release_date)
-    changes = [RuleChange("deadline", job) for _, job in ends[:_DATES_TRIED]]
-    return changes + [RuleChange("release_date", job) for _, job in starts[:_DATES_TRIED]]
+    fixed = sorted((job.fixed_start, job.id) for job in jobs if job.fixed_start is not None)
+    tried = {
+        "deadline": ends,
+        LATER_START: fixed[::-1],
+        "release_date": starts,
+        EARLIER_START: fixed,
+    }
+    return [
+        RuleChange(field, job) for field, dates in tried.items() for _, job in dates[:_DATES_TRIED]
+    ]

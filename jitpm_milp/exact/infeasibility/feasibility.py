@@ -9,7 +9,7 @@ from typing import Literal
 
 from jitpm_milp.exact.formulation import Findings
 from jitpm_milp.exact.infeasibility.overload import TimeWindows
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, with_jobs
+from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, starting_afresh, with_jobs
 from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.preparation import PreparedProblem, prepare
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
@@ -23,6 +23,7 @@ from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.finding import misfits
 from jitpm_milp.runtime.compilation import compiling_in_background
 from jitpm_milp.runtime.stopping import Stop, supervise
 from metaheur.jit import KernelStopped
@@ -47,13 +48,13 @@ class SolverTest:
     def __call__(self, problem: FeasibilityProblem) -> Answer:
         if self.interrupted or self._allowance() <= 0:
             return "unknown"
-        if TimeWindows(*problem).first_overload(()):
+        if misfits(problem.instance) or TimeWindows(*problem).first_overload(()):
             return "infeasible"
         # The jobs with deadlines mostly decide the matter, and the others can follow them.
-        jobs = problem.instance.jobs
-        urgent = [at for at, job in enumerate(jobs) if job.deadline is not None]
-        if problem.max_makespan is None and 0 < len(urgent) < len(jobs):
-            first = self._solved(with_jobs(problem, urgent), None)
+        deadlines = problem.instance.whole.deadlines
+        urgent = [at for at, deadline in enumerate(deadlines) if deadline is not None]
+        if problem.max_makespan is None and 0 < len(urgent) < len(deadlines):
+            first = self._solved(with_jobs(starting_afresh(problem), urgent), None)
             return self._solved(problem, first) if isinstance(first, Schedule) else first
         return self._solved(problem, None)
 
@@ -67,8 +68,6 @@ class SolverTest:
             prepared = prepare(instance, "pattern", None, "full", limit, None)
             self._seconds_left -= time.monotonic() - started
             with compiling_in_background(stop := Stop(self._allowance()), None):
-                with contextlib.suppress(KernelStopped):
-                    warm_up(prepared)
                 result = supervise(lambda: _until_first_schedule(prepared, first, stop), stop)
         except InputError:  # a changed instance may pass one of the solver's limits
             return "unknown"
@@ -101,6 +100,9 @@ def _until_first_schedule(prepared: PreparedProblem, first: Schedule | None, sto
             stop.halt()
 
     halt_if_found()
+    if not (stop() or front.is_closed):
+        with contextlib.suppress(KernelStopped):
+            warm_up(prepared)
     with open_pool(
         TaskRunner(front.ticks, prepared.formulation, prepared.strategy), 1, None
     ) as pool:

@@ -64,11 +64,6 @@ class TimeWindows:
             if (ends := limits if deadline is None else [*limits, deadline])
         }
 
-    def single_overloads(self) -> list[Overload]:
-        """An overload for each job that is too long for its own window."""
-        alone = (self._overload([job], self._releases[job], end) for job, end in self._ends.items())
-        return [overload for overload in alone if overload]
-
     def jobs_of(self, overload: Overload) -> Sequence[int]:
         """The jobs of an overload, and if it has `others`, those too."""
         if not overload.others:

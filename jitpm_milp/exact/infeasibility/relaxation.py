@@ -3,20 +3,34 @@
 Dropping a job is a relaxation only if the set-ups keep the triangle inequality: a short job can be
 the quickest way from one family to another. So each set-up is first cut to its shortest path
 through the dropped jobs. Then any schedule of the whole, without those jobs, is one of the part.
+
+Where set-ups carry over, a dropped job can also have run in an earlier period, and then only the
+last step of such a path counts. That leaves little of the set-ups, so `starting_afresh` gives a
+second relaxation, which keeps them within a period and has the cheapest at its start.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.limits import MAX_FAMILIES
+from jitpm_milp.problem.misfits.least_setups import carried_setups, carries_over, initial_setups
 from jitpm_milp.problem.numbers import Number, exact
 
 _MAX_PATH_STEPS = 2 * 10**7
 """Past so many steps, shortest paths would use up the time in which a test must answer."""
+
+LATER_START = "later_start"
+EARLIER_START = "earlier_start"
+"""The two ways to loosen a fixed start: the job may then start so much later, or earlier, too."""
+
+JOB_RULES = ("release_date", "deadline", LATER_START, EARLIER_START)
+"""What a `RuleChange` can loosen for a single job."""
 
 
 class FeasibilityProblem(NamedTuple):
@@ -27,9 +41,9 @@ class FeasibilityProblem(NamedTuple):
 
 
 class RuleChange(NamedTuple):
-    """A rule to loosen, by the name of its field, or `max_makespan`.
+    """A rule to loosen, by the name of its field, or `max_makespan`, or one of `JOB_RULES`.
 
-    A `deadline` or a `release_date` is that of the `job` with this id, or for None, of every job.
+    One of those is the rule of the `job` with this id, or for None, of every job.
     """
 
     field: str
@@ -41,7 +55,7 @@ def loosened(
 ) -> FeasibilityProblem:
     """`problem` with these rules loosened by `amount`, in their own unit, or for None, dropped.
 
-    The set-ups can only be dropped.
+    The set-ups can only be dropped. Without `initial_family`, the first job needs no set-up.
     """
     instance, limit = problem
     wanted = set(changes)
@@ -53,14 +67,21 @@ def loosened(
 
     def with_dates(job: Job) -> Job:
         release = moved(job.release_date, "release_date", job.id, -1)
-        return replace(job, release_date=release, deadline=moved(job.deadline, "deadline", job.id))
+        job = replace(job, release_date=release, deadline=moved(job.deadline, "deadline", job.id))
+        first = moved(job.fixed_start, EARLIER_START, job.id, -1)
+        last = moved(job.fixed_start, LATER_START, job.id)
+        return job if first == last == job.fixed_start else _starting(instance, job, first, last)
 
-    named = {job for field, job in wanted if field in ("release_date", "deadline")}
+    named = {job for field, job in wanted if field in JOB_RULES}
     jobs = [with_dates(job) if named & {None, job.id} else job for job in instance.jobs]
     most = moved(instance.max_jobs_per_period, "max_jobs_per_period")
     instance = replace(instance, jobs=jobs, max_jobs_per_period=most)
     if ("setup_times", None) in wanted:
         instance = replace(instance, setup_times={}, first_setup_times={})
+    elif ("initial_family", None) in wanted:
+        whole = instance.whole
+        free = [0] * len(whole.first_setup_times)
+        instance = _with_setups(instance, jobs, whole.setup_times, whole.first_setup_times, free)
     return FeasibilityProblem(instance, moved(limit, "max_makespan"))
 
 
@@ -76,22 +97,83 @@ def without_costs(instance: Instance) -> Instance:
     return replace(instance, jobs=jobs, wait_step=None)
 
 
+def starting_afresh(problem: FeasibilityProblem) -> FeasibilityProblem:
+    """A relaxation of `problem` in which no set-up carries over; itself if none does anyway.
+
+    Each period but the first begins with whichever set-up suits its first job best.
+    """
+    instance = problem.instance
+    if not carries_over(instance):
+        return problem
+    whole = instance.whole
+    initial = initial_setups(instance) or whole.first_setup_times
+    first = carried_setups(instance, [initial, whole.first_setup_times])
+    separate = _with_setups(instance, instance.jobs, whole.setup_times, first, initial)
+    return problem._replace(instance=replace(separate, setups_carry_over="never"))
+
+
 def with_jobs(problem: FeasibilityProblem, kept: Collection[int]) -> FeasibilityProblem:
     """A relaxation of `problem` that has only the jobs at these places."""
     instance = problem.instance
     jobs = [instance.jobs[at] for at in sorted(kept)]
     if not instance.setup_families:
         return problem._replace(instance=replace(instance, jobs=jobs))
+    *setups, first = _shortest_setups(instance, set(kept))
+    state = instance.whole.initial_family
+    initial = None if state is None else setups[state]
+    return problem._replace(instance=_with_setups(instance, jobs, setups, first, initial))
+
+
+def _starting(instance: Instance, job: Job, first: Number | None, last: Number | None) -> Job:
+    """`job` without its fixed start, and with dates that let it start from `first` to `last`."""
+    deadlines = [] if job.deadline is None else [exact(job.deadline)]
+    if last is not None:
+        whole = instance.whole
+        working = instance.working_time
+        begun = working.worked(exact(last) * whole.time_scale // 1 + 1)
+        done = begun - 1 + whole.jobs[instance.index_of[job.id]][0]
+        end = working.end_of(min(done, working.total or done)) if begun else 0
+        deadlines.append(whole.exact_time(end))
+    release = max(exact(job.release_date), exact(first or 0))
+    return replace(
+        job, fixed_start=None, release_date=release, deadline=min(deadlines, default=None)
+    )
+
+
+def _with_setups(
+    instance: Instance,
+    jobs: Sequence[Job],
+    setups: Sequence[Sequence[int]],
+    first: Sequence[int],
+    initial: Sequence[int] | None,
+) -> Instance:
+    """A copy with these `jobs` and rows of set-ups, by family as in `instance.whole`.
+
+    The row `initial` gets a family that no job has.
+    """
     whole = instance.whole
-    paths = _shortest_setups(instance, set(kept))
-    names = {whole.families[at]: str(instance.jobs[at].family) for at in kept if whole.families[at]}
+    families = ((whole.families[instance.index_of[job.id]], str(job.family)) for job in jobs)
+    names = {family: name for family, name in families if family}
 
-    def row(before: int) -> dict[str, Fraction]:
-        return {name: Fraction(paths[before][to], whole.time_scale) for to, name in names.items()}
+    def named(row: Sequence[int]) -> dict[str, Fraction]:
+        return {name: whole.exact_time(row[to]) for to, name in names.items()}
 
-    setups = {name: row(family) for family, name in names.items()}
-    smaller = replace(instance, jobs=jobs, setup_times=setups, first_setup_times=row(-1))
-    return problem._replace(instance=smaller)
+    rows = {name: named(setups[family]) for family, name in names.items()}
+    state = None
+    if initial is not None and len(names) == MAX_FAMILIES:
+        first = list(map(min, first, initial))
+    elif initial is not None:
+        taken = {job.family for job in jobs}
+        state = next(name for name in map(str, count()) if name not in taken)
+        rows[state] = named(initial)
+    return replace(
+        instance,
+        jobs=jobs,
+        setup_times=rows,
+        first_setup_times=named(first),
+        initial_family=state,
+        initial_setup_left=None,
+    )
 
 
 def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int]]:
@@ -102,10 +184,14 @@ def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int
     whole = instance.whole
     setups = np.array([*whole.setup_times, whole.first_setup_times], object)
     longest = setups.max()
+    dropped = [at for at in range(len(whole.jobs)) if at not in kept]
+    if dropped and carries_over(instance):
+        last_steps = setups[sorted({whole.families[at] for at in dropped})].min(axis=0)
+        return np.minimum(setups, last_steps).tolist()  # type: ignore[no-any-return]
     shortest: dict[int, int] = {}
-    for at, (family, (length, *_)) in enumerate(zip(whole.families, whole.jobs, strict=True)):
-        if at not in kept and length < shortest.get(family, longest):
-            shortest[family] = length
+    for at in dropped:
+        if (length := whole.jobs[at][0]) < shortest.get(whole.families[at], longest):
+            shortest[whole.families[at]] = length
     if len(shortest) * setups.size > _MAX_PATH_STEPS:
         # Every path holds at least one dropped job, which gives a weaker bound at once.
         return np.minimum(setups, min(shortest.values())).tolist()  # type: ignore[no-any-return]

@@ -1,8 +1,9 @@
 """The least change of one rule that gives an infeasible instance a schedule, by bisection.
 
-A later deadline, an earlier release date and a higher limit each keep every order and choice of
-periods that was feasible, so feasibility is monotone in the amount of the change. Invariant of the
-bisection: the amount `low` is proven too small, and a schedule is known for `high`.
+A later deadline, an earlier release date, a wider range for a fixed start and a higher limit each
+keep every order and choice of periods that was feasible, so feasibility is monotone in the amount
+of the change. Invariant of the bisection: the amount `low` is proven too small, and a schedule is
+known for `high`.
 """
 
 import math
@@ -11,7 +12,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
-from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, RuleChange, loosened
+from jitpm_milp.exact.infeasibility.relaxation import (
+    EARLIER_START,
+    LATER_START,
+    FeasibilityProblem,
+    RuleChange,
+    loosened,
+)
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import exact
@@ -66,18 +73,24 @@ def _needed(change: RuleChange, problem: FeasibilityProblem, schedule: Schedule)
     if change.field == "max_makespan":
         return schedule.exact_makespan - (limit or 0)
     if change.field == "max_jobs_per_period":
-        most = max(Counter(schedule.period_numbers).values())
-        return Fraction(most - (instance.max_jobs_per_period or 0))
+        counts = Counter(schedule.period_numbers)
+        if counts[1]:
+            counts[1] += instance.initial_job_count
+        return Fraction(max(counts.values()) - (instance.max_jobs_per_period or 0))
     jobs = (instance.jobs[at] for at in schedule.order)
     rows = zip(jobs, schedule.exact_starts, schedule.exact_ends, strict=True)
     own = [row for row in rows if change.job in (None, row[0].id)]
+    if change.field in (EARLIER_START, LATER_START):
+        return max(abs(exact(job.fixed_start) - start) for job, start, _ in own)
     if change.field == "release_date":
         return max(exact(job.release_date) - start for job, start, _ in own)
     return max(end - exact(job.deadline) for job, _, end in own if job.deadline is not None)
 
 
 def _time_step(instance: Instance) -> Fraction:
-    """A time of which each deadline, and each start and end of a job, is a multiple."""
+    """A time of which each date, and each start and end of a job, is a multiple."""
     whole = instance.whole
     tick = int(TickUnits.of(instance).time_unit * whole.time_scale)
-    return whole.exact_time(math.gcd(tick, *filter(None, whole.deadlines)))
+    deadlines = (exact(job.deadline or 0) * whole.time_scale // 1 for job in instance.jobs)
+    releases = (exact(job.release_date) * whole.time_scale // 1 for job in instance.jobs)
+    return whole.exact_time(math.gcd(tick, *deadlines, *releases, *whole.fixed_starts.values()))
