@@ -10,6 +10,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_TICKS
+from jitpm_milp.problem.misfits.finding import misfits
 from jitpm_milp.problem.numbers import Number, exact, show, stored
 from jitpm_milp.problem.scaling.rounding import Workable, rounded, workable
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -86,7 +87,7 @@ def prepare(
     instance = subject if resolution is None else rounded(subject, resolution)
     work = workable(instance, lambda ticks: tick_limit(ticks.capacity))
     limit = _limit(instance, horizon, max_makespan)
-    latest_end = work.ticks.latest_end(limit)
+    latest_end = 0 if misfits(instance) else work.ticks.latest_end(limit)
     name = formulation or ("pattern" if solver == "highs" else "position")
     method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
     notices = (*instance_notices(instance), *filter(None, [work.notice]))

@@ -51,5 +51,8 @@ def test_the_model_page_names_each_constraint():
 
 
 def test_the_example_without_a_schedule_prints_what_the_page_shows(capsys):
-    exec(*blocks("infeasible.md", "python"), {})
-    assert [capsys.readouterr().out] == blocks("infeasible.md", "text")
+    examples = blocks("infeasible.md", "python")
+    for code, shown in zip(examples, blocks("infeasible.md", "text"), strict=True):
+        exec(code, {})
+        assert capsys.readouterr().out == shown
+    assert examples

@@ -185,6 +185,23 @@ def test_fixed_starts_that_clash_are_called_fixed_starts():
     )
 
 
+def test_a_running_job_is_not_advised_to_move_and_a_frozen_one_to_be_set_free():
+    running = Job("Cap", 5, 9, fixed_start=0, status="running")
+    frozen = Job("Lid", 2, 9, fixed_start=4, status="frozen")
+    assert solve(Instance([running, frozen])).notices == (
+        "warning: 'Cap' and 'Lid' need 7 before 6, and the machine works for 6: "
+        "'Cap' is running; 'Lid' is frozen at 4.",
+        "warning: To let 'Lid' move, shorten --freeze.",
+        "warning: There is a schedule if the frozen start of 'Lid' moves 1 later, to 5. "
+        "Less will not do.",
+    )
+    assert solve(Instance([replace(running, deadline=3)])).notices == (
+        "warning: 'Cap' is running, and so ends at 5, after its deadline of 3.",
+        "warning: There is a schedule if the deadline of 'Cap' moves 2 later, to 5. "
+        "Less will not do.",
+    )
+
+
 CHANGEOVERS = {"setup_times": {"red": {"blue": 3}, "blue": {"red": 3}}, "shifts": [(0, 8, 10)]}
 
 

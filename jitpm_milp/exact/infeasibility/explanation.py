@@ -1,6 +1,6 @@
 """Finds what clashes in an infeasible instance, and what would mend it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,8 +66,13 @@ class Explanation(NamedTuple):
     dates_cannot_help: bool = False
 
 
-def explain(problem: FeasibilityProblem, test: FeasibilityTest) -> Explanation:
-    """Explain a `problem` that is proven infeasible, as far as `test` decides what it is asked."""
+def explain(
+    problem: FeasibilityProblem, test: FeasibilityTest, is_over: Callable[[], bool] = lambda: False
+) -> Explanation:
+    """Explain a `problem` that is proven infeasible, as far as `test` decides what it is asked.
+
+    Once the time `is_over`, no more questions are put together, which is slow with many families.
+    """
     problem = problem._replace(instance=without_costs(problem.instance))
     if problem.max_makespan is not None:
         if remedy := least_change(problem, RuleChange("max_makespan"), test):
@@ -75,10 +80,13 @@ def explain(problem: FeasibilityProblem, test: FeasibilityTest) -> Explanation:
         if test(unlimited := FeasibilityProblem(problem.instance)) == "infeasible":
             problem = unlimited
     found = list(_overloads(problem)) or list(_conflicts(problem, test))
+    alone = len(found) == 1
     clashes = [
-        clash._replace(remedies=_date_remedies(problem, clash, test, alone=len(found) == 1))
+        clash._replace(remedies=() if is_over() else _date_remedies(problem, clash, test, alone))
         for clash in found[:MAX_CLASHES]
     ]
+    if is_over():
+        return Explanation(tuple(clashes))
     instance = problem.instance
     changes = []
     mended = any(remedy.enough for clash in clashes for remedy in clash.remedies)
@@ -100,7 +108,8 @@ def _last_resort(
 ) -> Explanation:
     """`explanation` with whether dates are to blame at all, and which jobs could be left out."""
     instance = problem.instance
-    lengths = {job.id: job.processing_time for job in instance.jobs}
+    # A running job is the last that one would leave out.
+    lengths = {job.id: (job.status != "running", job.processing_time) for job in instance.jobs}
     longest = tuple(max(clash.jobs, key=lengths.__getitem__) for clash in explanation.clashes)
     rest = [job for job in instance.jobs if job.id not in longest]
     answer = rest and test(problem._replace(instance=replace(instance, jobs=rest)))
@@ -147,8 +156,9 @@ def _date_remedies(
     places = [problem.instance.index_of[job] for job in clash.jobs]
     if clash.cause is None and not alone:
         return ()  # its own notice says how soon it could run
-    parts = (with_jobs(relax(problem), places) for relax in (starting_afresh, lambda whole: whole))
-    part = next((each for each in parts if test(each) == "infeasible"), problem)
+    if test(part := with_jobs(problem, places)) != "infeasible":
+        separate = with_jobs(starting_afresh(problem), places)
+        part = separate if test(separate) == "infeasible" else problem
     remedies = []
     for change in _date_changes([problem.instance.jobs[at] for at in places]):
         bound = least_change(part, change, test)
@@ -166,7 +176,8 @@ def _date_changes(jobs: Sequence[Job]) -> list[RuleChange]:
     """
     ends = sorted((-job.deadline, job.id) for job in jobs if job.deadline is not None)
     starts = sorted((job.release_date, job.id) for job in jobs if job.release_date)
-    fixed = sorted((job.fixed_start, job.id) for job in jobs if job.fixed_start is not None)
+    movable = (job for job in jobs if job.status != "running")
+    fixed = sorted((job.fixed_start, job.id) for job in movable if job.fixed_start is not None)
     tried = {
         "deadline": ends,
         LATER_START: fixed[::-1],

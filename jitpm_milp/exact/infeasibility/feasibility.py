@@ -46,7 +46,7 @@ class SolverTest:
         self.interrupted = False
 
     def __call__(self, problem: FeasibilityProblem) -> Answer:
-        if self.interrupted or self._allowance() <= 0:
+        if self.is_over():
             return "unknown"
         if misfits(problem.instance) or TimeWindows(*problem).first_overload(()):
             return "infeasible"
@@ -58,9 +58,13 @@ class SolverTest:
             return self._solved(problem, first) if isinstance(first, Schedule) else first
         return self._solved(problem, None)
 
+    def is_over(self) -> bool:
+        """Whether every answer is unknown from now on."""
+        return self.interrupted or self._allowance() <= 0
+
     def _solved(self, problem: FeasibilityProblem, first: Schedule | None) -> Answer:
         """Ask the solver, which first tries the jobs of `first` in their order, then the rest."""
-        if self.interrupted or self._allowance() <= 0:
+        if self.is_over():
             return "unknown"
         started = time.monotonic()
         instance, limit = problem

@@ -52,7 +52,7 @@ def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:
             answer = test(FeasibilityProblem(without_costs(problem.instance), limit))
             if answer != "infeasible":
                 return [warning(_OWN_CONSTRAINTS)] if isinstance(answer, Schedule) else []
-        return [*map(warning, sentences(problem, explain(problem, test)))]
+        return [*map(warning, sentences(problem, explain(problem, test, test.is_over)))]
     except KeyboardInterrupt:
         stop.interrupt()
         return []

@@ -42,6 +42,8 @@ def sentences(problem: FeasibilityProblem, explanation: Explanation) -> Iterator
     if remedies and remedies[0].change.field == "max_makespan":
         yield _makespan(problem, remedies[0])
         return
+    clashing = (job for clash in explanation.clashes if clash.cause for job in clash.jobs)
+    yield from phrases.on_freezing(instance.jobs[instance.index_of[job]] for job in clashing)
     if explanation.dates_cannot_help:
         yield "Other dates would not help: there is no schedule even without any of them."
     if jobs := explanation.left_out:
@@ -142,11 +144,12 @@ def _enough(instance: Instance, remedy: Remedy) -> str:
 def _date_move(instance: Instance, remedy: Remedy, amount: Fraction) -> tuple[str, str]:
     """As in "the deadline of 'A'" and "3 h later, to Wed 2027-03-24 17:00"."""
     job = instance.jobs[instance.index_of[remedy.change.job or ""]]
+    start = "frozen start" if job.status == "frozen" else "fixed start"
     name, since, sign = {
         "deadline": ("deadline", job.deadline, 1),
         "release_date": ("release date", job.release_date, -1),
-        LATER_START: ("fixed start", job.fixed_start, 1),
-        EARLIER_START: ("fixed start", job.fixed_start, -1),
+        LATER_START: (start, job.fixed_start, 1),
+        EARLIER_START: (start, job.fixed_start, -1),
     }[remedy.change.field]
     date = moment(instance, exact(since) + sign * amount)
     move = f"{duration(instance, amount)} {'later' if sign > 0 else 'earlier'}, to {date}"

@@ -1,15 +1,17 @@
 """Times, dates and rules in a planner's words: with weekdays and hours where there is a calendar.
 
-A job with a fixed start is called fixed. The dates that stand for that in solvers are never shown.
+A job with a fixed start is called fixed, frozen or running. The release date and the deadline that
+stand for that start in solvers are never shown.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import timedelta
 from fractions import Fraction
 
 from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.instance_notices import listed
 from jitpm_milp.problem.numbers import Number, exact, show
 
 CARRY_OVER = "the machine keeps its set-up from one period to the next"
@@ -51,7 +53,16 @@ def dates_of(instance: Instance, job: Job, name: str) -> list[str]:
 
 def held(instance: Instance, job: Job) -> str:
     """What holds a job that has a fixed start, as in "has a fixed start of 7"."""
-    return f"has a fixed start of {moment(instance, job.fixed_start or 0)}"
+    if job.status == "running":
+        return "is running"
+    start = moment(instance, job.fixed_start or 0)
+    return f"is frozen at {start}" if job.status == "frozen" else f"has a fixed start of {start}"
+
+
+def on_freezing(jobs: Iterable[Job]) -> list[str]:
+    """The advice on those of the `jobs` that are frozen, if any are."""
+    frozen = [job.id for job in jobs if job.status == "frozen" and job.fixed_start is not None]
+    return [f"To let {listed(frozen)} move, shorten --freeze."] * bool(frozen)
 
 
 def working_time_in(instance: Instance, start: Fraction, end: str, available: Fraction) -> str:

@@ -39,6 +39,7 @@ def misfit_notices(instance: Instance) -> tuple[str, ...]:
     if others := [instance.jobs[job].id for job in jobs[MOST_EXPLAINED:]]:
         verb = "jobs fit" if len(others) > 1 else "job fits"
         notices.append(f"{len(others):,} more {verb} nowhere either: {listed(others)}.")
+    notices += phrases.on_freezing(instance.jobs[job] for job in jobs)
     return tuple(map(warning, (*notices, *_advice(instance, jobs))))
 
 
@@ -119,7 +120,7 @@ def _earliest(instance: Instance, rooms: RoomFinder, place: int) -> str:
     room = rooms.earliest(place)
     if room is None or room.start == whole.fixed_starts.get(place):
         return ""
-    if place in whole.fixed_starts:
+    if place in whole.fixed_starts and instance.jobs[place].status != "running":
         start = moment(instance, whole.exact_time(room.start))
         return f" From then on, it cannot start before {start}."
     return f" It cannot end before {moment(instance, whole.exact_time(room.end))}."
