@@ -35,7 +35,9 @@ READING_FLAGS = {
     "maintenance": flag(
         "WHEN", "Stops that no job may straddle, as in 'Wed 12:00-14:00'.", list[str]
     ),
-    "holidays": flag("REGION", "Close on its public holidays, as in DE-BY or FR."),
+    "holidays": flag(
+        "REGION", "Close on its public holidays, as in DE-BY. May be repeated.", list[str]
+    ),
     "jobs_may_pause": switch(
         "--jobs-may-pause/--no-jobs-may-pause", "Let a job go on after a break.", None
     ),

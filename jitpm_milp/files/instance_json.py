@@ -3,12 +3,13 @@
 import dataclasses
 import difflib
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from fractions import Fraction
 from typing import Any, get_args
 
-from jitpm_milp.files.access import Notify, faults_at, quoted
+from jitpm_milp.files.access import Notify, faults_at, listed, quoted
+from jitpm_milp.files.dates import doubt_on_zones
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS, Span
@@ -24,6 +25,7 @@ from jitpm_milp.problem.data.fields import (
 from jitpm_milp.problem.data.instance import JOB_NUMBERS, ClosedOrder, Instance, Job, JobStatus
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
+from jitpm_milp.problem.notices import warning
 
 FORMAT_VERSION = 3
 """The newest version. An instance is written in the oldest version that holds all of it."""
@@ -62,6 +64,12 @@ _OTHER_NAMES = {
     "setups": "setup_times",
 }
 """What people write for a key, though it does not look like it."""
+_LABEL = re.compile(
+    r"[$_#].*|(.*[_ ])?(comments?|notes?|remarks?|description|title|name|label|author|source|url"
+    r"|licen[cs]e|version|created(_at|_by)?|seed|generator|meta(data)?|customer|part|tags?)"
+)
+"""Keys that say nothing of which schedules exist or what they cost."""
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _RATIO = re.compile(r"-?[0-9]{1,90}/[1-9][0-9]{0,90}")
 """A number without an exact decimal, like 1/3. Its length is bounded to keep reading it cheap."""
 
@@ -130,8 +138,10 @@ def instance_as_written(
         raise InputError(*faults, *error.faults) from None
     for_all = {key: overrides[key] for key in JOB_NUMBERS if key in overrides}
     jobs = _jobs(data.get("jobs", []), for_all, calendar, unused, faults)
-    if unused and notify:
-        notify(f"left out, as the model has no use for them: {', '.join(map(quoted, unused))}")
+    if notify:
+        _tell_of_unused(unused, notify)
+    if notify and calendar and not faults and (doubt := doubt_on_zones(calendar, _moments(data))):
+        notify(warning(doubt))
     if faults and not (jobs and all(data.get(key) is not None for key in machine)):
         raise InputError(*faults)
     length, pause = (number_in(data.get(key)) for key in MACHINE)
@@ -163,10 +173,27 @@ def _closed_orders(entries: Any, calendar: Calendar | None) -> list[ClosedOrder]
     return [ClosedOrder(*(getattr(job, key) for key in ClosedOrder._fields)) for job in jobs]
 
 
+def _tell_of_unused(unused: Iterable[str], notify: Notify) -> None:
+    """Warn of each unknown key, unless it only describes the instance or a job."""
+    labels = [quoted(key) for key in unused if _LABEL.fullmatch(str(key).lower())]
+    if labels:
+        notify(f"left out, as the model has no use for them: {listed(labels, 20)}")
+    if others := [quoted(key) for key in unused if quoted(key) not in labels]:
+        doubt = "not understood, so neither the plan nor its proof allows for them"
+        remedy = "text that is only to be shown belongs in a job's details"
+        notify(warning(f"{doubt}: {listed(others, 20)}; {remedy}"))
+
+
+def _moments(data: Mapping[str, Any]) -> Iterator[datetime]:
+    """Those of the jobs that are written as dates."""
+    values = (job.get(key) for job in data.get("jobs", []) for key in _JOB_MOMENTS)
+    return (_moment(value, "") for value in values if isinstance(value, str) and _DATE.match(value))
+
+
 def _open_holidays(instance: Instance, calendar: Calendar) -> Iterator[str]:
     """A fault for each holiday on which the machine works at noon."""
     for day, _ in calendar.holidays:
-        noon = calendar.time_of(datetime.combine(day, time(12), calendar.start.tzinfo))
+        noon = calendar.time_of(datetime.combine(day, time(12)))
         if instance.working_time.is_working(int(noon * instance.whole.time_scale)):
             yield f"holidays names {day}, but closed does not hold that day"
 
@@ -205,7 +232,7 @@ def _span(span: Any, place: str, calendar: Calendar | None) -> Any:
 
 def _time(value: Any, name: str, calendar: Calendar | None) -> Any:
     """A moment as a number, whether it is given as one or as an ISO date."""
-    if not (isinstance(value, str) and re.match(r"\d{4}-\d\d-\d\d", value)):
+    if not (isinstance(value, str) and _DATE.match(value)):
         return number_in(value)
     if calendar is None:
         raise InputError(f"{name} is a date, which needs --start and --time-unit")

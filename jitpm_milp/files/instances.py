@@ -1,7 +1,7 @@
 """Reading an instance from any kind of file, and writing it as JSON."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -24,6 +24,8 @@ from jitpm_milp.problem.numbers import Number
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_Spans = str | date | Iterable[str | date | tuple[date, date]]
+
 
 def read_instance(
     path: "FilePath | DataFrame",
@@ -36,12 +38,12 @@ def read_instance(
     start: date | str | None = None,
     time_unit: str | None = None,
     shifts: str | Sequence[str] | None = None,
-    closed: str | date | Sequence[str | date] | None = None,
-    maintenance: str | Sequence[str] | None = None,
-    holidays: str | None = None,
+    closed: _Spans | None = None,
+    maintenance: _Spans | None = None,
+    holidays: str | Sequence[str] | None = None,
     jobs_may_pause: bool | None = None,
     wait_step: Number | str | None = None,
-    setup_times: FilePath | Mapping[str, Mapping[str, Number]] | None = None,
+    setup_times: "FilePath | DataFrame | Mapping[str, Mapping[str, Number]] | None" = None,
     setups_carry_over: str | None = None,
     initial_family: str | None = None,
     due_time: time | str | None = None,
@@ -76,18 +78,20 @@ def read_instance(
     shifts
         When the machine works, as in "Mon-Thu 06:00-22:00, Fri 06:00-14:00".
     closed, maintenance
-        Days, ranges and weekly times, as in "2027-04-01..2027-04-02" or "Wed 12:00-14:00". These
+        Days, ranges and weekly times, as in "2027-04-01..2027-04-02" or "Wed 12:00-14:00"; or
+        a list of such texts, of dates and of pairs of dates or moments. These
         two add to a file's own. For every shop rule, "none" takes the file's away.
     holidays
-        The country or region whose public holidays are closed, as in "DE-BY".
+        The country or region whose public holidays are closed, as in "DE-BY"; or a list of them.
     jobs_may_pause, wait_step
         As for `Instance`; the step may carry a unit, as in "1h".
     setup_times
-        A file with a matrix or a list of set-up times, or a mapping from family to family to time.
-        The row "start" holds the first set-ups.
+        A file or a DataFrame with a matrix or a list of set-up times, or a mapping from family to
+        family to time. The row "start" holds the first set-ups.
     setups_carry_over
         Whether the machine keeps its set-up from one period to the next: "never", through "breaks"
-        but not through maintenance, or "always".
+        but not through maintenance, or "always". With `setup_times` in any form, it is by default
+        "breaks" if they have a row "start", and else "always".
     initial_family
         The family for which the machine is set up at the start.
     due_time
@@ -145,6 +149,7 @@ def read_instance(
         "due_time": due_time,
         "machine_rate": machine_rate,
     }
+    conditions = [where] if isinstance(where, str) else list(where or ())
     name = "DataFrame" if is_frame(path) else str(path)
     with faults_at(name):
         data: Any = path if is_frame(path) else read_bytes(path)
@@ -161,11 +166,13 @@ def read_instance(
     from jitpm_milp.files.shop.applying import ReadingContext, with_rules
     from jitpm_milp.files.shop.options import ShopOptions
     from jitpm_milp.files.shop.reading import shop_from_table
+    from jitpm_milp.files.shop.rule_tables import MachineChoice
     from jitpm_milp.files.shop.sheet_names import RULE_SHEETS
     from jitpm_milp.files.tables.reading import parse_table
 
     notices: list[str] = []
     options = ShopOptions.of_flags(rules, date_order)
+    options.machines = MachineChoice.among(conditions)
     context = ReadingContext(date_order, decimal_mark, encoding, notices.append)
     try:
         if is_json:
@@ -174,6 +181,8 @@ def read_instance(
                 if "due_time" in options.values:
                     _add_due_time(document, options.values["due_time"])
                 instance = _from_json(document, given, date_order, tell, options.has_calendar)
+            if document.get("setups_carry_over") and "setups_carry_over" not in options.lifted:
+                options.values.setdefault("setups_carry_over", instance.setups_carry_over)
             unit = given.get("time_unit") or unit_named(str(document.get("time_unit")))
             return with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
         table = parse_table(
@@ -191,8 +200,13 @@ def read_instance(
             tell_doubts=False,
             side_sheets=RULE_SHEETS,
         )
-        conditions = [where] if isinstance(where, str) else where or ()
-        return shop_from_table(table, name, given, options, conditions, context)
+        elsewhere = options.machines.not_for(table)
+        own = [condition for condition in conditions if condition not in elsewhere]
+        instance = shop_from_table(table, name, given, options, own, context)
+        if elsewhere and not options.machines.is_used:
+            cause = "is for a column of machines, and none of the headers names one"
+            raise InputError(f"{name}: --where: {quoted(elsewhere[0])} {cause}")
+        return instance
     finally:  # the notices also help to understand an error
         for notice in warnings_first(notices) if notify else ():
             notify(notice)  # type: ignore[misc]

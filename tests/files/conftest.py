@@ -1,6 +1,7 @@
 import pytest
 
 from jitpm_milp import read_instance
+from jitpm_milp.files.tables import workbook_process
 
 
 @pytest.fixture
@@ -19,3 +20,14 @@ def read(tmp_path, notices):
         return read_instance(path, notify=notices.append, **machine | options)
 
     return run
+
+
+@pytest.fixture
+def workbooks_in_this_process(monkeypatch):
+    """Spares the tests of many small workbooks the start of a process for each."""
+
+    def sheets(data, sheet, most_rows, notify, side_sheets=None):
+        return [found for found, _ in workbook_process._sheets(data, sheet, side_sheets, most_rows)]
+
+    monkeypatch.setattr("jitpm_milp.files.tables.reading.workbook_sheets", sheets)
+    monkeypatch.setattr("jitpm_milp.files.shop.setups.workbook_sheets", sheets)

@@ -72,6 +72,14 @@ def test_a_faulty_instance_is_refused_with_its_place(tmp_path, data, words):
         read_instance(saved(tmp_path, data))
 
 
+def test_a_key_that_may_be_a_rule_gets_a_warning_and_a_label_does_not(tmp_path, notices):
+    data = SMALL | {"objective": "makespan", "comment": "", "jobs": [JOB | {"predecessors": []}]}
+    read_instance(saved(tmp_path, data), notify=notices.append)
+    [label, doubt] = sorted(notices, key=lambda notice: notice.startswith("warning"))
+    assert "'comment'" in label and not label.startswith("warning")
+    assert doubt.startswith("warning") and "'objective' and 'predecessors'" in doubt
+
+
 def test_an_unknown_key_is_named(tmp_path, notices):
     read_instance(saved(tmp_path, SMALL | {"jobs": [JOB | {"colour": 1}]}), notify=notices.append)
     assert "'colour'" in notices[0]

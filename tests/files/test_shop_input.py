@@ -11,6 +11,8 @@ from tests.command import jitpm
 from tests.files.sheets import text, xlsx
 from tests.shop_oracle import stored_shops
 
+pytestmark = pytest.mark.usefixtures("workbooks_in_this_process")
+
 MONDAY = datetime(2027, 3, 22, 6)
 WEEK = "Mon-Thu 06:00-22:00, Fri 06:00-14:00"
 ORDERS = [
@@ -72,6 +74,7 @@ def test_the_small_shops_typed_as_dated_tables_give_their_fronts(stored, front, 
         jobs_may_pause=stored.jobs_may_pause,
         wait_step="1h" if stored.wait_step else None,
         max_jobs_per_period=stored.max_jobs_per_period,
+        setups_carry_over="never",
     )
     result = solve(instance, workers=1)
     assert result.status == "complete"
@@ -222,7 +225,6 @@ def test_a_sheet_of_shifts_is_read_in_its_usual_layouts(rows, phrase, shop):
         ({"Shifts": [("Day", "From", "To"), ("Mon", 6, 14), (None, 14, 22)]}, "row 3: .* no day"),
         ({"Shifts": [("Day", "From", "To"), ("Mon", 0.25, 0.75)]}, "format its cell"),
         ({"Shifts": [("Day", "From", "To", "Break"), ("Mon", 6, 14, 30)]}, "needs its times"),
-        ({"Shifts": [("Mon", "Tue"), ("6-14", "6-22")]}, "'Shifts'"),
         ({"Closed": [("Date", "Reason"), (46478, "Stocktaking")]}, "'Closed': row 2"),
         ({"Closed": [("Date",), ("Easter",), ("2027-04-01",)]}, "'Closed': row 2"),
         ({"Settings": [("Jobs may pause", "perhaps")]}, "row 1: must be yes or no"),
@@ -301,7 +303,6 @@ def test_a_rush_order_is_planned_around_what_is_done_running_and_frozen(tmp_path
 @pytest.mark.parametrize(
     ("name", "rows", "doubt"),
     [
-        ("Shifts", [("Days", "From", "To", "Active"), ("daily", 6, 22, "no")], "'Active'"),
         ("Shifts", [("Machine", "Days", "From", "To"), ("L1", "daily", 6, 22)], "'Machine'"),
         (
             "Shifts",

@@ -5,7 +5,9 @@ from datetime import date, datetime, time, timedelta
 import pytest
 import xlsxwriter
 import xlwt
+from odf.office import Annotation
 from odf.table import TableRow
+from odf.text import P
 
 from jitpm_milp import InputError
 from tests.files.sheets import HEADER, JOBS, ods, rows_of, xls, xlsx
@@ -169,6 +171,8 @@ def test_an_error_that_an_ods_file_stores_as_zero_is_an_error(read):
         cell = book.getElementsByType(TableRow)[1].childNodes[2]
         cell.setAttribute("formula", "of:=1/0")
         cell.firstChild.firstChild.data = "#DIV/0!"
+        cell.insertBefore(comment := Annotation(), cell.firstChild)
+        comment.addElement(P(text="ask Ann"))
 
     with pytest.raises(InputError, match=r"row 2, column C.*#DIV/0!"):
         read(ods(edit, S=[HEADER, ["J1", 1, 0, 1, 1]]))

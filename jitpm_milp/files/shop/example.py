@@ -46,13 +46,15 @@ _RULES: dict[str, list[tuple[Any, ...]]] = {
         ("black", 120, 60, 0),
     ],
     "Settings": [
-        ("Setting", "Value"),
+        ("Setting", "Value", "Note"),
         ("Start", _START),
         ("Time unit", "hours"),
         ("Holidays", "DE-BY"),
         ("Due time", time(17)),
         ("Jobs may pause", "yes"),
         ("Wait step", "1 h"),
+        ("Set-ups carry over", "breaks", "never, breaks or always"),
+        ("Initial family", None, "the colour that is in the machine at the start, if any"),
     ],
 }
 """The other sheets, by name."""

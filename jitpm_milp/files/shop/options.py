@@ -1,16 +1,19 @@
 """The shop rules that a planner can give by flags or in a workbook, before they meet the jobs."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date, timedelta
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any, get_args
 
-from jitpm_milp.files.access import faults_at, quoted
+from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.jobs.settings import flag_of, from_seconds
 from jitpm_milp.files.shop.phrases import DAY, EXAMPLES, ClockSpan, clock_spans
+from jitpm_milp.files.shop.rule_tables import MachineChoice
 from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
+from jitpm_milp.files.shop.words import truth_of
 from jitpm_milp.files.tables.durations import seconds_in
+from jitpm_milp.files.tables.frames import is_frame, plain_cell
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.files.tables.sheet import cell_text
@@ -23,9 +26,17 @@ SPAN_RULES = tuple(EXAMPLES)
 WEIGHTS = ("earliness_weight", "tardiness_weight")
 """Settings of the job table that a sheet of settings may hold too."""
 
-_YES = {"yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr"}
-_NO = {"no", "n", "false", "0", "nein", "non", "falsch"}
-"""Yes and no, as people and spreadsheets write them."""
+
+@dataclass(frozen=True)
+class ReadingContext:
+    """The user's settings for reading, the instance's unit, and that of the jobs' own times."""
+
+    date_order: str | None
+    decimal_mark: str | None
+    encoding: str | None
+    notify: Notify
+    unit: str | None = None
+    jobs_unit: str | None = None
 
 
 @dataclass
@@ -37,24 +48,28 @@ class ShopOptions:
     spans
         By rule, its spans on the wall clock.
     values
-        The other rules. The set-up times are a path, a mapping or a sheet.
+        The other rules. The set-up times are a path, a mapping, a DataFrame or a sheet.
     lifted
         The rules that were given as 'none', which the file's own do not bring back.
     places
         By rule, the flag or the cell that faults should name.
+    machines
+        Picks the rows of sheets that speak of several.
     """
 
     spans: dict[str, list[ClockSpan]] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
     lifted: set[str] = field(default_factory=set)
     places: dict[str, str] = field(default_factory=dict)
+    machines: MachineChoice = field(default_factory=MachineChoice)
 
     @classmethod
     def of_flags(cls, flags: Mapping[str, Any], date_order: str | None) -> "ShopOptions":
         """The options in the arguments of `read_instance`, where None means not given."""
         options = cls()
         for rule, given in flags.items():
-            is_list = isinstance(given, Sequence) and not isinstance(given, str)
+            adds_up = rule in (*SPAN_RULES, "holidays") and not is_frame(given)
+            is_list = adds_up and isinstance(given, Iterable) and not isinstance(given, str)
             for value in given if is_list else [] if given is None else [given]:
                 options.add(rule, value, flag_of(rule), date_order)
         return options
@@ -71,16 +86,13 @@ class ShopOptions:
             if isinstance(value, str) and key_of(value) == "none":
                 self.lifted.add(rule)
             elif rule in SPAN_RULES:
-                if not isinstance(value, str | date):
-                    raise InputError(
-                        f'must be text such as "{EXAMPLES[rule]}", not {quoted(value)}'
-                    )
-                self.spans.setdefault(rule, []).extend(clock_spans(str(value), rule, date_order))
+                phrase = _phrase(value, rule)
+                self.spans.setdefault(rule, []).extend(clock_spans(phrase, rule, date_order))
             elif rule == "holidays":
                 self.values[rule] = ",".join(filter(None, [self.values.get(rule), str(value)]))
             else:
                 value = _READERS[rule](value) if rule in _READERS else value
-                if self.values.setdefault(rule, value) != value:
+                if self.values.setdefault(rule, value) is not value and self.values[rule] != value:
                     raise InputError(f"this differs from {self.places[rule]}")
 
     def over(self, own: "ShopOptions") -> "ShopOptions":
@@ -89,7 +101,9 @@ class ShopOptions:
         for rule, found in self.spans.items():
             spans[rule] = found if rule == "shifts" else [*spans.get(rule, ()), *found]
         values = {rule: value for rule, value in own.values.items() if rule not in self.lifted}
-        return ShopOptions(spans, values | self.values, self.lifted, own.places | self.places)
+        return replace(
+            self, spans=spans, values=values | self.values, places=own.places | self.places
+        )
 
 
 def length_of_time(value: Any, unit: str | None, example: str) -> Number:
@@ -105,24 +119,39 @@ def length_of_time(value: Any, unit: str | None, example: str) -> Number:
     return stored(from_seconds(seconds, unit, value))
 
 
+def length_text(time: Any, unit: str | None) -> str:
+    """As in '1.5 hours'."""
+    return f"{float(time):g} {(unit or '').removesuffix('s' * (time == 1))}".strip()
+
+
+def _phrase(value: Any, rule: str) -> str:
+    """Text, a date, or a pair of dates or moments, as the flag for `rule` would give it."""
+    parts = [*map(plain_cell, value if isinstance(value, tuple) and len(value) == 2 else [value])]
+    if not (isinstance(value, str) or all(isinstance(part, date) for part in parts)):
+        raise InputError(f'must be text such as "{EXAMPLES[rule]}", not {quoted(value)}')
+    if parts[1:] and datetime in map(type, parts) and all(isinstance(v, datetime) for v in value):
+        return "..".join(f"{part:%Y-%m-%d %H:%M:%S%z}" for part in value)
+    return value if isinstance(value, str) else "..".join(map(phrase_text, parts))
+
+
 def _truth(value: Any) -> bool:
-    if (word := key_of(cell_text(value))) not in _YES | _NO:
+    if (truth := truth_of(value)) is None:
         raise InputError(f"must be yes or no, not {quoted(value)}")
-    return word in _YES
+    return truth
 
 
 def _carry_over(value: Any) -> str:
-    word = key_of(cell_text(value))
-    if word not in _NO | {*get_args(CarryOver)}:
+    word = "never" if truth_of(value) is False else key_of(cell_text(value))
+    if word not in get_args(CarryOver):
         raise InputError(
             "must be never, breaks (through time off, but not through maintenance) or always, "
             f"not {quoted(value)}"
         )
-    return "never" if word in _NO else word
+    return word
 
 
 def _due_time(value: Any) -> timedelta:
-    if kinds_in(value) != "t":
+    if kinds_in(value := plain_cell(value)) != "t":
         raise InputError(f'{quoted(value)} is not a time of day; a right example is "17:00"')
     [token] = tokens_of(phrase_text(value), None)
     clock: timedelta = token.value

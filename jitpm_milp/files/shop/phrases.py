@@ -7,14 +7,15 @@ Times that end before they start cross midnight, and belong to the day on which 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import groupby
 from typing import NamedTuple
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.dates import WEEKDAYS
-from jitpm_milp.files.shop.tokens import Token, tokens_of
+from jitpm_milp.files.shop.tokens import Token, kinds_in, tokens_of
+from jitpm_milp.files.tables.datetimes import has_zone, is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import Span
@@ -43,17 +44,46 @@ _DAYS_AND_TIMES = re.compile(
 
 
 class ClockSpan(NamedTuple):
-    """From one moment on the wall clock to another. A weekly one repeats in every week."""
+    """From one moment on the wall clock to another. A weekly one repeats in every week.
+
+    `zones` are the time zones of the two, if they were given with some.
+    """
 
     start: datetime
     end: datetime
     weekly: bool = False
+    zones: tuple[tzinfo | None, ...] = ()
+
+    def local(self, calendar: Calendar) -> "ClockSpan":
+        """The span without `zones`, on the clock of `calendar`."""
+        ends = zip(self[:2], self.zones or (None, None), strict=True)
+        start, end = (calendar.wall_clock(moment.replace(tzinfo=zone)) for moment, zone in ends)
+        return ClockSpan(start, end, self.weekly)
+
+    def overlap(self, other: "ClockSpan") -> timedelta:
+        """How long the two have in common, taken as they are dated."""
+        return max(timedelta(), min(self.end, other.end) - max(self.start, other.start))
+
+    def during(self, other: "ClockSpan") -> Iterator["ClockSpan"]:
+        """The occurrences of this span that overlap `other`. They repeat if that does."""
+        weeks = range((other.start - self.end) // WEEK + 1, -((self.start - other.end) // WEEK))
+        for week in weeks if self.weekly else [0] * (0 in weeks):
+            yield ClockSpan(self.start + week * WEEK, self.end + week * WEEK, other.weekly)
+
+    def without(self, others: Iterable["ClockSpan"]) -> Iterator["ClockSpan"]:
+        """The parts of this span that none of the `others` covers."""
+        start = self.start
+        for other in sorted(filter(self.overlap, others)):
+            if start < other.start:
+                yield self._replace(start=start, end=other.start)
+            start = max(start, other.end)
+        if start < self.end:
+            yield self._replace(start=start)
 
     def on(self, calendar: Calendar) -> Span:
         """The span in the times of an instance. A weekly one starts within a week of time 0."""
-        zone = calendar.start.tzinfo
         week = in_units(WEEK, calendar.time_unit)
-        start = calendar.time_of(self.start.replace(tzinfo=zone))
+        start = calendar.time_of(self.start)
         length = in_units(self.end - self.start, calendar.time_unit)
         if self.weekly:
             return Span(start % week, start % week + length, week)
@@ -63,6 +93,8 @@ class ClockSpan(NamedTuple):
 def clock_spans(phrase: str, rule: str, date_order: str | None = None) -> list[ClockSpan]:
     """The spans that `phrase` names for `rule`, which is shifts, closed or maintenance."""
     try:
+        if zoned := _between_zoned_moments(phrase, date_order):
+            return [zoned]
         if not (spans := list(_entries(tokens_of(phrase, date_order), rule))):
             raise InputError("it names no day or time")
     except OverflowError:
@@ -72,11 +104,16 @@ def clock_spans(phrase: str, rule: str, date_order: str | None = None) -> list[C
     return spans
 
 
+def is_one_entry(phrase: str) -> bool:
+    """Whether all the times in `phrase` hold on all its days."""
+    return any(form.fullmatch(kinds_in(phrase)) for form in (_MOMENTS, _DAYS_AND_TIMES))
+
+
 def described(spans: Sequence[ClockSpan]) -> str:
     """The spans in the form that `clock_spans` reads, with a weekday on every date."""
     times_on: dict[int, list[str]] = defaultdict(list)
     parts = []
-    for start, end, weekly in sorted(set(spans), key=lambda span: (not span.weekly, span)):
+    for start, end, weekly, _ in sorted(set(spans), key=lambda span: (not span.weekly, span)):
         if weekly and end - start <= DAY:
             times_on[start.weekday()].append(_times_text(start, end))
         elif weekly:
@@ -96,9 +133,14 @@ def described(spans: Sequence[ClockSpan]) -> str:
     return ", ".join(every) if len(every) <= 20 else listed(every, 20)
 
 
-def day_text(moment: datetime) -> str:
+def whole_day(day: date) -> ClockSpan:
+    midnight = datetime.combine(day, time())
+    return ClockSpan(midnight, midnight + DAY)
+
+
+def day_text(moment: date) -> str:
     """As in 'Thu 2027-04-01'."""
-    return f"{_weekday(moment)} {moment.date()}"
+    return f"{_weekday(moment)} {moment.isoformat()[:10]}"
 
 
 def _entries(tokens: list[Token], rule: str) -> Iterator[ClockSpan]:
@@ -129,6 +171,17 @@ def _entries(tokens: list[Token], rule: str) -> Iterator[ClockSpan]:
             raise InputError(f"it names more spans than the limit of {MAX_SPANS:,}")
         yield from spans
         position = match.end()
+
+
+def _between_zoned_moments(phrase: str, order: str | None) -> ClockSpan | None:
+    parts = phrase.split("..")
+    if len(parts) != 2 or not all(is_date(part) and has_zone(part) for part in parts):
+        return None
+    start, end = (parse_moment(part, orders_possible(parts, order)) for part in parts)
+    if end < start:
+        raise InputError(f"{quoted(phrase)} ends before it starts")
+    zones = start.tzinfo, end.tzinfo
+    return ClockSpan(start.replace(tzinfo=None), end.replace(tzinfo=None), zones=zones)
 
 
 def _between_moments(entry: list[Token]) -> ClockSpan:
@@ -211,7 +264,7 @@ def _text(tokens: list[Token]) -> str:
     return quoted(" ".join(token.text for token in tokens).replace(" ,", ","))
 
 
-def _weekday(moment: datetime) -> str:
+def _weekday(moment: date) -> str:
     return WEEKDAYS[moment.weekday()]
 
 

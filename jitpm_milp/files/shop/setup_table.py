@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,10 +10,22 @@ from functools import cache
 from typing import NamedTuple
 
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
+from jitpm_milp.files.jobs.time_units import header_unit
+from jitpm_milp.files.shop.rule_tables import MachineChoice, rule_table
+from jitpm_milp.files.shop.words import meanings
 from jitpm_milp.files.tables.durations import seconds_in
-from jitpm_milp.files.tables.headers import key_of, words_of
-from jitpm_milp.files.tables.numerals import marks_shown, parse_number
-from jitpm_milp.files.tables.sheet import Cell, Row, Sheet, cell_text, column_letter, is_value
+from jitpm_milp.files.tables.headers import key_of, phrase_of, words_of
+from jitpm_milp.files.tables.numerals import currency_in, marks_shown, parse_number
+from jitpm_milp.files.tables.sheet import (
+    Cell,
+    Row,
+    Sheet,
+    cell_text,
+    column_letter,
+    has_values,
+    is_value,
+)
+from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import UNIT_WORDS, unit_named, unit_of, unit_ratio
 from jitpm_milp.files.tables.writing import unguarded
 from jitpm_milp.problem.errors import InputError, raise_faults
@@ -25,30 +38,69 @@ _FORMS = (
     "or a list with the headers From, To and Time"
 )
 """The remedy for a table that is not understood."""
-_START = {"start", "first", "initial", "firstsetup", "anfang"}
-"""Names of the row that holds a period's first set-ups."""
-_FROM = {"from", "von", "previous", "before", "predecessor", "de", "vorganger"}
-_TO = {"to", "nach", "next", "after", "successor", "vers", "auf", "nachfolger"}
-_TIME = re.compile(r"time|duration|setup|changeover|zeit|dauer|duree|temps")
-"""Headers of a list's columns: the family before, the family after, and the time."""
+_NO_COSTS = "set-ups count by their time alone, so give that, under a header like 'Time (min)'"
+"""The remedy for a table of money."""
+_HEADERS = "From, To, Time and Unit"
+_UNIT_HEADERS = ("unit", "timeunit", "uom", "einheit", "zeiteinheit", "unite")
+"""Those of a list, for the notice on a column that is not understood, and those of its units."""
+_START = {"start", "first", "initial", "firstsetup", "anfang", "debut", "inicio"}
+"""Names of the row that holds the set-ups of a machine that has none to change from."""
+_FROM = {
+    *[
+        "from",
+        "von",
+        "previous",
+        "prev",
+        "before",
+        "predecessor",
+        "pred",
+        "preceding",
+        "old",
+        "current",
+        "source",
+        "de",
+        "desde",
+        "da",
+        "van",
+        "vorganger",
+        "vorher",
+        "alt",
+    ]
+}
+_TO = {
+    *[
+        "to",
+        "nach",
+        "next",
+        "after",
+        "successor",
+        "succ",
+        "following",
+        "new",
+        "target",
+        "vers",
+        "hacia",
+        "naar",
+        "auf",
+        "nachfolger",
+        "nachher",
+        "neu",
+    ]
+}
+"""Words in the headers of a list's columns: the family before, and the family after."""
+_OF_TIME = {"time", "length", "setup"}
+"""The meanings in a header of set-up times."""
 _NOTES = re.compile(r"notes?|comments?|remarks?|bemerkung(en)?|total|sum")
 """Headers of a matrix that name no family."""
 _BLANK = {"", "-", "–", "—"}
-"""Cells that stand for no set-up."""
+"""Cells that give no time."""
+_FORBIDDEN = re.compile(r"x+|n/?a|-\d+([.,]0*)?|inf\w*|∞|no|never|forbidden|not allowed|verboten")
+"""Cells that mark a pair which cannot occur."""
 _MOST_FAULTS = 50
 """A matrix may have a million cells, so reading stops at more faults than are shown."""
 
-
-class SetupTables(NamedTuple):
-    """The arguments of `Instance` with the same names."""
-
-    setup_times: dict[str, dict[str, Number]]
-    first_setup_times: dict[str, Number]
-
-    @property
-    def families(self) -> set[str]:
-        """All that the times name."""
-        return set().union(self.first_setup_times, self.setup_times, *self.setup_times.values())
+_Times = dict[str, Number]
+"""By the family after the set-up."""
 
 
 class _Entry(NamedTuple):
@@ -78,17 +130,49 @@ class SetupReader:
         The instance's unit, and the one that the table is in unless it names its own.
     decimal_mark
         The sign that the user gave, if any.
+    machines
+        Picks the rows of a list that speaks of several.
     """
 
     families: Sequence[str]
     unit: str | None
     jobs_unit: str | None
     decimal_mark: str | None
+    machines: MachineChoice
     notify: Notify
 
-    def read(self, sheet: Sheet) -> SetupTables:
-        """The times in the instance's unit. Faults name the row and the column."""
-        entries = self._entries(sheet)
+    def read(self, sheet: Sheet) -> tuple[dict[str, _Times], _Times]:
+        """The times between families, and the first set-ups, in the instance's unit."""
+        rows = sheet.rows
+        index = _header_of(rows)
+        if index is None and rows and _heads_matrix(rows, 0):  # a single family
+            index = 0
+        if index is None:
+            raise InputError(f"no table of set-up times is found; {_FORMS}")
+        header = rows[index]
+        body = [row for row in rows[index + 1 :] if row.filled() != header.filled()]
+        titles = [sheet.name or "", *(text for row in rows[:index] for text in row.filled())]
+        if not (sides := _sides(rows, index)):
+            return self._tables(sheet, header, titles, body, [*_in_matrix(header, body, titles)])
+        headers = [*map(cell_text, header.cells)]
+        with rule_table(sheet, headers, body, self.machines, self.notify, _HEADERS) as table:
+            return self._tables(sheet, header, titles, body, [*_listed(table, sides)])
+
+    def _tables(
+        self, sheet: Sheet, header: Row, titles: list[str], body: list[Row], entries: list[_Entry]
+    ) -> tuple[dict[str, _Times], _Times]:
+        if not entries:
+            raise InputError(f"there are no times under the header in row {header.number}")
+        for entry in entries:
+            text = cell_text(entry.cell)
+            if sign := sheet.currencies.get(entry.column) or (
+                not text.isdecimal() and currency_in(text)
+            ):
+                raise InputError(f"{entry.place} is in {sign}; {_NO_COSTS}")
+        notes = {text for row in body if len(row.filled()) == 1 for text in row.filled()}
+        notes -= {name for entry in entries for name in entry[:2]}
+        unit = _unit_in([*titles, *notes]) or self.jobs_unit
+        entries = [entry._replace(unit=entry.unit or unit) for entry in entries]
         shown = marks_shown(entry.cell for entry in entries)
         mark = self.decimal_mark or (min(shown) if len(shown) == 1 else None)
         name_of = self._spelling()
@@ -107,11 +191,16 @@ class SetupReader:
             after = name_of(entry.after)
             is_first = before in starts
             text = cell_text(entry.cell).lower()
-            if before != after and not text:
+            if before != after and text in _BLANK:
                 blanks.append(entry)
             try:
-                if text in _BLANK or (before == after and text in ("x", "n/a")):
+                if text in _BLANK or (before == after and _FORBIDDEN.fullmatch(text)):
                     time: Number = 0
+                elif _FORBIDDEN.fullmatch(text):
+                    raise InputError(
+                        f"a set-up time must be 0 or more, not {quoted(text)}; a changeover cannot "
+                        "be forbidden, so give it a long time instead"
+                    )
                 elif (time := known.get((text, entry.unit), -1)) < 0:
                     time = known[text, entry.unit] = stored(self._time(entry, mark))
                 earlier = times.setdefault((None if is_first else before, after), (time, entry))
@@ -125,32 +214,12 @@ class SetupReader:
                 if len(faults) >= _MOST_FAULTS:
                     break
         raise_faults(faults)
-        tables = SetupTables({}, {})
+        rows = defaultdict[str | None, _Times](dict)
         for (source, after), (time, _) in times.items():
-            rows = tables.setup_times
-            row = tables.first_setup_times if source is None else rows.setdefault(source, {})
-            row[after] = time
-        self._tell_gaps(tables, {(name_of(e.before), name_of(e.after)) for e in blanks})
-        return tables
-
-    def _entries(self, sheet: Sheet) -> list[_Entry]:
-        rows = sheet.rows
-        header = _header_of(rows)
-        if header is None and rows and _heads_matrix(rows, 0):  # a single family
-            header = 0
-        if header is None:
-            raise InputError(f"no table of set-up times is found; {_FORMS}")
-        is_list = _list_columns(rows[header])
-        titles = [sheet.name or "", *(text for row in rows[:header] for text in row.filled())]
-        entries = list(_listed(rows[header:], is_list) if is_list else _in_matrix(rows[header:]))
-        if not entries:
-            raise InputError(f"there are no times under the header in row {rows[header].number}")
-        notes = [
-            text for row in rows[header + 1 :] if len(row.filled()) == 1 for text in row.filled()
-        ]
-        names = {name for entry in entries for name in entry[:2]}
-        unit = _unit_in([*titles, *(note for note in notes if note not in names)]) or self.jobs_unit
-        return [entry._replace(unit=entry.unit or unit) for entry in entries] if unit else entries
+            rows[source][after] = time
+        between = {source: row for source, row in rows.items() if source is not None}
+        self._tell_gaps(between, {(name_of(e.before), name_of(e.after)) for e in blanks})
+        return between, rows[None]
 
     def _spelling(self) -> Callable[[str], str]:
         exact = set(self.families)
@@ -171,9 +240,8 @@ class SetupReader:
             raise InputError("the set-up times name their unit, so give the jobs' with --time-unit")
         return time * unit_ratio(unit, self.unit)
 
-    def _tell_gaps(self, tables: SetupTables, blanks: set[tuple[str, str]]) -> None:
-        rows = tables.setup_times
-        named = tables.families
+    def _tell_gaps(self, rows: dict[str, _Times], blanks: set[tuple[str, str]]) -> None:
+        named = set(rows).union(*rows.values())
         used = [family for family in self.families if family in named]
         gaps = [
             f"{quoted(before)} to {quoted(after)}"
@@ -186,6 +254,10 @@ class SetupReader:
         )
         if gaps:
             self.notify(warning(f"no set-up time is given, so it is 0, from {listed(gaps, 6)}"))
+        longest = max((t for a, row in rows.items() for b, t in row.items() if a != b), default=0)
+        if same := [quoted(a) for a in used if rows.get(a, {}).get(a, 0) > longest > 0]:
+            doubt = f"between two jobs of {listed(same)} the set-up is longer than any changeover"
+            self.notify(warning(f"{doubt}; if that only marks the diagonal, empty it"))
 
 
 def family_key(name: str) -> str:
@@ -193,32 +265,50 @@ def family_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
-def _list_columns(row: Row) -> dict[str, int] | None:
-    """The columns of from, to, time and perhaps unit, if `row` is the header of a list."""
-    roles: dict[str, list[int]] = {"from": [], "to": [], "time": [], "unit": [], "other": []}
-    for column, text in enumerate(map(cell_text, row.cells[:50])):
-        words = set(words_of(text))
-        if bool(words & _FROM) != bool(words & _TO):
-            roles["from" if words & _FROM else "to"].append(column)
-        elif key_of(text) in ("unit", "timeunit", "einheit"):
-            roles["unit"].append(column)
-        elif text:
-            roles["time" if _TIME.search(key_of(text)) or unit_of(text) else "other"].append(column)
-    if len(roles["from"]) != 1 or len(roles["to"]) != 1:
-        return None
-    roles["time"] = roles["time"] or roles["other"]
-    if len(roles["time"]) != 1:
-        raise InputError(f"row {row.number}: beside From and To, name exactly one column Time")
-    return {role: columns[0] for role, columns in roles.items() if columns}
+def _sides(rows: Sequence[Row], index: int) -> tuple[int, int] | None:
+    """The columns of the families before and after, if the row at `index` heads a list."""
+    headers = [*map(cell_text, rows[index].cells[:50])]
+    # Families like 'Old rose' and 'New white' stand in front of the rows too.
+    below = (row.filled() for row in rows[index + 1 :][:MAX_FAMILIES])
+    labels = {texts[0] for texts in below if texts != rows[index].filled()}
+    words = {
+        column: {*phrase_of(header).split()}
+        for column, header in enumerate(headers)
+        if header not in labels and not meanings(header) & {"time", "length", "day", "money"}
+    }
+    # Of 'From' and 'Valid from' the plainer counts, and the other is named as not understood.
+    plainest = sorted(words, key=lambda column: len(words[column]))
+    before = [c for c in plainest if words[c] & _FROM and not words[c] & _TO]
+    after = [c for c in plainest if words[c] & _TO and not words[c] & _FROM]
+    return (before[0], after[0]) if before and after else None
 
 
-def _listed(rows: Sequence[Row], columns: dict[str, int]) -> Iterator[_Entry]:
-    header = rows[0]
-    at = columns["time"]
-    for row in rows[1:]:
-        before, after = (_name(row.at(columns[role])) for role in ("from", "to"))
-        if row.filled() == header.filled() or (len(row.filled()) == 1 and not is_value(row.at(at))):
-            continue  # the header again, or a note
+def _time_column(table: Table) -> int:
+    """The column of a list that holds the times. Of several, only one may be surely that."""
+    meant = {c: meanings(table.header_at(c)) for c in table.unused if c not in table.told}
+    found = [c for c in meant if table.header_at(c) and has_values(table.cells_at(c))]
+    costs = [c for c in found if is_cost(table.header_at(c))]
+    others = [c for c in found if c not in costs]
+    sure = [c for c in others if meant[c] and meant[c] - {"to"} <= _OF_TIME]
+    likely = [c for c in others if meant[c] & {"time", "length"}]
+    if costs and not others:
+        raise InputError(f"{table.columns_at(costs)} holds costs; {_NO_COSTS}")
+    if len(columns := sure or likely or others) != 1:
+        raise InputError("beside From and To, name exactly one column Time")
+    if not sure:
+        doubt = f"{table.column_at(columns[0])} is read as the set-up times"
+        table.warn(f"{doubt}; a header like 'Time (min)' makes sure of that, and of their unit")
+    return columns[0]
+
+
+def _listed(table: Table, sides: tuple[int, int]) -> Iterator[_Entry]:
+    units = [c for c in table.unused if key_of(table.header_at(c)) in _UNIT_HEADERS][:1]
+    table.told.update(sides, units)
+    table.told.add(at := _time_column(table))
+    for row in table.rows:
+        before, after = (_name(row.at(column)) for column in sides)
+        if len(row.filled()) == 1 and not is_value(row.at(at)):
+            continue  # a note
         if key_of(before or after) in ("total", "sum") and not (before and after):
             continue
         with faults_at(f"row {row.number}"):
@@ -226,10 +316,10 @@ def _listed(rows: Sequence[Row], columns: dict[str, int]) -> Iterator[_Entry]:
                 raise InputError(
                     "it needs both families; write 'start' for a period's first set-up"
                 )
-            if any(map(cell_text, row.cells[len(header.cells) :])):
+            if any(map(cell_text, row.cells[len(table.headers) :])):
                 raise InputError("it has more cells than the header; is a comma in a number?")
-            unit = unit_of(cell_text(header.at(at)))
-            word = cell_text(row.at(columns["unit"])) if "unit" in columns else ""
+            unit = header_unit(table.header_at(at))
+            word = cell_text(row.at(units[0])) if units else ""
             if word and (unit := unit_named(word)) is None:
                 raise InputError(f"{quoted(word)} is not a unit of time")
         yield _Entry(before, after, row.at(at), unit, row.number, at)
@@ -249,10 +339,8 @@ def _heads_matrix(rows: Sequence[Row], index: int) -> bool:
     return bool(below and fits) and not is_list
 
 
-def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
-    header = rows[0]
-    body = rows[1:]
-    left = min(row.filled_columns()[0] for row in body)
+def _in_matrix(header: Row, body: Sequence[Row], titles: Sequence[str]) -> Iterator[_Entry]:
+    left = min((row.filled_columns()[0] for row in body), default=0)
     cells = list(header.cells)
     sources = {_name(row.at(left)) for row in body}
     if _name(header.at(left)) in sources and len(cells) < max(len(row.cells) for row in body):
@@ -271,12 +359,15 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
             f"row {header.number}: the columns seem to be the families before a set-up; turn the "
             "matrix so that its rows are from, its columns to, and 'start' is a row"
         )
+    if is_cost(" ".join([corner, *titles])):
+        named = next(text for text in (corner, *titles) if is_cost(text))
+        raise InputError(f"{quoted(named)} speaks of costs; {_NO_COSTS}")
     unit = _unit_in([corner])
     families = {key_of(name) for name in targets.values()}
     for row in body:
         before = _name(row.at(left))
-        if row.filled() == header.filled() or (len(row.filled()) == 1 and before):
-            continue  # the header again, a note, or a family without times
+        if len(row.filled()) == 1 and before:
+            continue  # a note, or a family without times
         if key_of(before) in {"total", "sum"} - families:
             continue
         stray = [c for c in row.filled_columns() if c > left and c not in targets]
@@ -286,6 +377,12 @@ def _in_matrix(rows: Sequence[Row]) -> Iterator[_Entry]:
         for column, after in targets.items():
             if column not in notes:
                 yield _Entry(before, after, row.at(column), unit, row.number, column)
+
+
+def is_cost(text: str) -> bool:
+    """Whether a header or a title speaks of money, and not of time as well."""
+    meant = meanings(text)
+    return bool("money" in meant or currency_in(text)) and not meant & {"time", "length"}
 
 
 def _name(cell: Cell) -> str:
@@ -299,7 +396,7 @@ def holds_setup_table(sheet: Sheet) -> bool:
 
 def _header_of(rows: Sequence[Row]) -> int | None:
     wide = [index for index, row in enumerate(rows[:50]) if len(row.filled()) > 1]
-    return next((i for i in wide if _list_columns(rows[i]) or _heads_matrix(rows, i)), None)
+    return next((i for i in wide if _sides(rows, i) or _heads_matrix(rows, i)), None)
 
 
 def _unit_in(texts: Sequence[str]) -> str | None:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import quoted
 from jitpm_milp.files.tables.datetimes import (
     clock_text,
+    has_clock,
     is_date,
     orders_possible,
     parse_moment,
@@ -18,15 +20,15 @@ from jitpm_milp.files.tables.sheet import Cell, cell_text, is_value
 from jitpm_milp.problem.errors import InputError
 
 _DAY_NAMES = (
-    "mo mon monday montag lun lundi lunes",
-    "tu tue tues tuesday di dienstag mar mardi martes",
-    "we wed weds wednesday mi mittwoch mer mercredi mie miercoles",
-    "th thu thur thurs thursday do donnerstag jeu jeudi jue jueves",
-    "fr fri friday freitag ven vendredi vie viernes",
-    "sa sat saturday samstag sam samedi sab sabado",
-    "su sun sunday so sonntag dim dimanche dom domingo",
+    "mo mon monday montag lun lundi lunes lunedi maandag poniedziałek",
+    "tu tue tues tuesday di dienstag mar mardi martes martedi dinsdag wtorek",
+    "we wed weds wednesday mi mittwoch mer mercredi mie miercoles mercoledi woensdag sroda",
+    "th thu thur thurs thursday do donnerstag jeu jeudi jue jueves gio giovedi donderdag czwartek",
+    "fr fri friday freitag ven vendredi vie viernes venerdi vrijdag piatek",
+    "sa sat saturday samstag sam samedi sab sabado sabato zaterdag sobota sonnabend",
+    "su sun sunday so sonntag dim dimanche dom domingo domenica zondag niedziela",
 )
-"""From Monday on, in English, German, French and Spanish."""
+"""From Monday on, in English, German, French, Spanish, Italian, Dutch and Polish."""
 _WORDS: dict[str, tuple[str, Any]] = {
     **{name: ("w", day) for day, names in enumerate(_DAY_NAMES) for name in names.split()},
     **dict.fromkeys(("daily", "day", "everyday", "taglich"), ("g", range(7))),
@@ -53,6 +55,8 @@ _TOKEN = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 """One token. Dates come first, since each starts like a time or a word."""
+_ZONED = re.compile(r"\d{4}-\d\d-\d\d[T ][\d:.]{5,18}(Z|\+\d\d:?\d\d)")
+"""A moment whose offset would pass for a second time."""
 _PUNCTUATION = {"range": "-", "comma": ",", "plus": "+", "end": ";"}
 """The kind of each group of `_TOKEN` that has no value."""
 
@@ -71,6 +75,10 @@ class Token(NamedTuple):
 
 def tokens_of(phrase: str, date_order: str | None) -> list[Token]:
     """The tokens of `phrase`. A weekday in front of a date is checked against it and dropped."""
+    if zoned := _ZONED.search(phrase):
+        raise InputError(
+            f"{quoted(zoned[0])} has a time zone, which only a lone range of two such moments may"
+        )
     matches = list(_matches(re.sub(r"[\r\n]+", ";", phrase.strip())))
     orders = orders_possible([match["date"] for match in matches if match["date"]], date_order)
     tokens: list[Token] = []
@@ -93,18 +101,27 @@ def phrase_text(cell: Cell) -> str:
     if isinstance(cell, timedelta):
         return clock_text(cell)
     if isinstance(cell, date):
-        return parse_moment(cell).isoformat(" ", "seconds").removesuffix(" 00:00:00")
+        return parse_moment(cell).isoformat(" ", "seconds").partition(" 00:00:00")[0]
     if isinstance(cell, float) and not cell.is_integer():
         raise InputError(f"{cell} is not a date or a time; format its cell as one")
     return cell_text(cell)
 
 
+@lru_cache(4096, typed=True)
 def kinds_in(cell: Cell) -> str:
     """The kinds of the tokens in a cell; empty if it is not all days, dates and times."""
     try:
         return "".join(token.kind for token in tokens_of(phrase_text(cell), "dmy"))
     except InputError:
-        return "d" * is_value(cell)
+        return ("dt" if is_date(cell) and has_clock(cell) else "d") * is_value(cell)
+
+
+def is_moment(cell: Cell) -> bool:
+    """Whether a cell holds a date, a weekday or a time of day, and no mere number."""
+    kinds = kinds_in(cell)
+    return (
+        is_date(cell) or "w" in kinds or ("t" in kinds and ":" in cell_text(cell)) or "t-t" in kinds
+    )
 
 
 def _matches(phrase: str) -> Iterator[re.Match[str]]:

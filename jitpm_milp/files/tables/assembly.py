@@ -96,6 +96,8 @@ def _clashes(layout: Layout, table: Table) -> Iterator[str]:
         elif field in table.chosen and table.rows and not any(contents.pop()):
             yield f"--column {field}: {table.column_at(columns[0])} is empty"
         elif (owner := owners.setdefault(columns[0], field)) != field and "weight" not in field:
+            if {owner, field} == {"id", "family"}:
+                continue  # set-up times may be given from job to job
             yield f"--column gives {table.column_at(columns[0])} to both {owner} and {field}"
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from zoneinfo import ZoneInfo
 
 from jitpm_milp.files.access import quoted
 from jitpm_milp.files.tables.headers import key_of
@@ -34,6 +35,8 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?|uhr|h)? ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
 )
 """A time of day at the end of a cell, perhaps with a time zone."""
+_ZONE_NAME = re.compile(r"(?<=[\dZMm])[ \[]+([A-Z][a-z]{3,}/[A-Z][-\w/]+)\]?$")
+"""As in '06:00 Europe/Berlin'."""
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年]) ?(\d\d?) ?(?:\2|月) ?(\d{1,4})[.日]?")
 """A date of three numbers, in any order."""
 _WEEKDAY = re.compile(
@@ -53,6 +56,11 @@ def is_date(cell: Cell) -> bool:
 def has_clock(cell: Cell) -> bool:
     """Whether a date comes with a time of day."""
     return isinstance(cell, datetime) or (isinstance(cell, str) and _split(cell)[1] is not None)
+
+
+def has_zone(text: str) -> bool:
+    """Whether a date's time of day comes with a time zone."""
+    return bool((clock := _split(text)[1]) and clock["zone"])
 
 
 def orders_possible(cells: Iterable[Cell], given: str | None) -> list[str]:
@@ -75,8 +83,10 @@ def orders_possible(cells: Iterable[Cell], given: str | None) -> list[str]:
 
 def parse_moment(cell: Cell, orders: Iterable[str] = ORDERS[:2]) -> datetime:
     """The moment in a cell, which must be the same under each of the `orders` that allows it."""
+    if cell != cell:  # the NaT of pandas passes for a datetime
+        raise InputError(f"{quoted(cell)} is not a date like 2027-03-12 22:00")
     if isinstance(cell, datetime):
-        return _without_noise(cell)
+        return _without_noise(datetime.combine(cell.date(), cell.timetz()))
     if isinstance(cell, date):
         return datetime.combine(cell, time())
     text, clock = _split(cell_text(cell))
@@ -87,9 +97,14 @@ def parse_moment(cell: Cell, orders: Iterable[str] = ORDERS[:2]) -> datetime:
     if len(days) > 1:
         readings = " or ".join(f"{day.day} {day:%B}" for day in sorted(days))
         raise InputError(f"{quoted(cell)} could be {readings}; set --date-order dmy or mdy")
-    with suppress(ValueError, KeyError, OverflowError):
-        return _at(days.pop(), clock)
-    raise InputError(f"{quoted(cell_text(cell))} is not a date like 2027-03-12 22:00")
+    with suppress(ValueError, KeyError, OverflowError, OSError):
+        moment = _at(days.pop(), clock)
+        if named := _ZONE_NAME.search(cell_text(cell)):
+            zone = ZoneInfo(named[1])
+            return moment.astimezone(zone) if moment.tzinfo else moment.replace(tzinfo=zone)
+        return moment
+    example = "2027-03-12 22:00" + " Europe/Berlin" * bool(_ZONE_NAME.search(cell_text(cell)))
+    raise InputError(f"{quoted(cell_text(cell))} is not a date like {example}")
 
 
 def time_of_day(cell: Cell) -> timedelta:
@@ -110,7 +125,8 @@ def clock_text(length: timedelta) -> str:
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
-    text = _WEEKDAY.sub("", " ".join(cell_text(text)[:80].lower().removeprefix("'").split()))
+    text = _ZONE_NAME.sub("", cell_text(text)[:80])
+    text = _WEEKDAY.sub("", " ".join(text.lower().removeprefix("'").split()))
     clock = _CLOCK.search(text)
     day = re.sub(r"(?<=\d)t$| at $", "", text[: clock.start()]) if clock else text
     return day.strip(" ,"), clock

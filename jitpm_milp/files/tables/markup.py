@@ -147,7 +147,8 @@ def _add_ods_cells(markup: Markup, cells: Element, row: int) -> None:
         height = int(own.get("number-rows-spanned", 1))
         if height > 1 and own.get("number-columns-spanned", "1") == "1":
             markup.merged += [((row, c), (row + height - 1, c)) for c in columns]
-        text = "".join(cell.itertext()).strip()
+        # Only the cell's own paragraphs: those of a comment lie one level deeper.
+        text = "".join(part for p in cell.iterfind("{*}p") for part in p.itertext()).strip()
         if "currency" in own:
             markup.currencies |= dict.fromkeys(columns, currency_in(text) or own["currency"])
         if "formula" in own and is_error(text):  # it may be stored as 0

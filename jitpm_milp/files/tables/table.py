@@ -1,5 +1,6 @@
 """A table whose columns are known, and the place of each cell for messages."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
@@ -42,7 +43,7 @@ class Table:
     sheets
         All the sheets of the file.
     told
-        The unused columns that a notice has spoken of already.
+        The unused columns that are understood, or that a notice has spoken of already.
     """
 
     source: str
@@ -106,6 +107,21 @@ class Table:
     def warn(self, notice: str) -> None:
         """Give a notice that changes what the plan means."""
         self.notify(warning(notice))
+
+    def unread(self, way_out: Callable[[int], str | None]) -> list[str]:
+        """Sentences that name each filled column which is neither a field nor `told`.
+
+        `way_out` says for a column what the user can do, or None if nothing needs doing.
+        """
+        groups = defaultdict[str, list[int]](list)
+        for column in self.unused:
+            if column not in self.told and (remedy := way_out(column)):
+                groups[remedy].append(column)
+        return [
+            f"{self.columns_at(columns, 20)} {'are' if columns[1:] else 'is'} not understood, "
+            f"and the plan does not allow for {'them' if columns[1:] else 'it'}; {remedy}"
+            for remedy, columns in groups.items()
+        ]
 
     def doubts(self) -> dict[str, str]:
         """By field, a notice for each column that was taken on a doubtful header."""

@@ -46,6 +46,8 @@ def unit_of(header: str) -> str | None:
         if ":" not in inside and units:
             return units[0]
     words = _without_standard(re.findall(r"[^\W\d_]+", BRACKETS.sub(" ", text)))
+    if text.endswith(("_s", " in s")):
+        return "seconds"
     if words and words[-1] not in ("d", "s") and words != ["h"]:
         return UNIT_WORDS.get(words[-1])
     return None

@@ -1,0 +1,198 @@
+"""The header of a sheet of shifts, closed days or maintenance, and what each column holds."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from jitpm_milp.files.shop.tokens import kinds_in
+from jitpm_milp.files.shop.words import UNKNOWN, meanings, truth_of
+from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
+from jitpm_milp.files.tables.table import Table
+
+_SEARCHED_ROWS = 20
+"""Only a title and a few notes stand over the header."""
+_OWN = {"shifts": {"shift", "work"}, "closed": {"closed"}, "maintenance": {"maintenance", "closed"}}
+"""For each rule, the meanings that only repeat what its sheet is about."""
+_SIDES = {"from", "to"}
+_OF_TIMES = {*_SIDES, "day", "time", "length"}
+_STOPS = {"maintenance", "break", "closed"}
+"""The meanings by which a header says which times its column holds, and of which stop."""
+_NUMBER = re.compile(r"[\d.,]{1,4}|[\d.,]+ ?[a-z]+")
+"""A count or a length, as opposed to a date."""
+
+
+class CalendarColumn(NamedTuple):
+    """A column that is understood.
+
+    Attributes
+    ----------
+    number
+        Counted from 0.
+    role
+        `days`; `from day` and `to day`; `from` and `to`, which hold times or moments; `times`, for
+        ranges; `length`; `weekday`, for one that is headed by its days; `flag`, for yes and no;
+        or `label`, for words that may say what kind of row it is.
+    stop
+        `break` or `maintenance`, if its times are those of a stop within the row's shift.
+    """
+
+    number: int
+    role: str
+    stop: str = ""
+
+
+def headers_and_body(rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
+    """The headers, which may be missing, and the rows below them."""
+    index = None
+    for number, row in enumerate(rows[:_SEARCHED_ROWS]):
+        is_title = len(row.filled()) == 1 and any(r.filled()[1:] for r in rows[number + 1 :][:1])
+        if _is_header(row) and not is_title:
+            index = number
+        elif is_entry(row):
+            break
+    if index is None:
+        return [], list(rows)
+    headers = [*map(cell_text, rows[index].cells)]
+    repeated = {header for header in headers if headers.count(header) > 1} | {""}
+    upper = rows[index - 1] if index else Row(0, ())
+    over = ""
+    # In a header of two rows, 'Maintenance' may stand over a second 'Start' and 'End'.
+    for column, header in enumerate(headers if upper.filled()[1:] or not upper.at(0) else ()):
+        over = cell_text(upper.at(column)) or over * ("to" in meanings(header))
+        headers[column] = f"{over} {header}".strip() if header in repeated else header
+    return headers, [row for row in rows[index + 1 :] if row.filled() != rows[index].filled()]
+
+
+def is_entry(row: Row) -> bool:
+    """Whether a row has a day or a time."""
+    return any(re.search("[dtw]", kinds_in(cell)) for cell in row.cells[:50])
+
+
+def calendar_columns(table: Table, rule: str) -> list[CalendarColumn]:
+    """The columns of the sheet for `rule` whose header is understood, and fits its cells."""
+    cells = {
+        column: [cell for cell in dict.fromkeys(table.cells_at(column)) if not is_empty(cell)]
+        for column in table.unused
+        if column not in table.told
+    }
+    kinds = {column: {*map(kinds_in, own)} - {""} for column, own in cells.items()}
+    if not table.headers:
+        return _by_content(kinds)
+    headers = {column: table.header_at(column) for column in cells if table.header_at(column)}
+    named = [
+        c for c, text in enumerate(table.headers) if re.fullmatch("w([-+,]w)*", kinds_in(text))
+    ]
+    weekdays = [c for c in named if c in headers and named[1:]]  # a lone 'Do' is Polish for 'to'
+    weekdays += [c for c in headers if kinds_in(headers[c]) == "g" and "t-t" in kinds[c]]
+    meant = {c: meanings(headers[c]) - _OWN[rule] for c in headers if c not in weekdays}
+    for column in _without_rivals(meant, {c: " ".join(kinds[c]) for c in kinds}):
+        meant[column] -= {UNKNOWN}
+    has_times = any(meant[c] & _SIDES and "t" in "".join(kinds[c]) for c in meant)
+    columns = [CalendarColumn(column, "weekday") for column in weekdays]
+    for column, own in meant.items():
+        stops = own & _STOPS if rule == "shifts" else frozenset()
+        stop = "maintenance" if "maintenance" in stops else "break" * bool(stops)
+        role = _role_of_times(own - stops, cells[column], stops, has_times)
+        if says_kind := _role_of_kinds(headers[column], own, cells[column], rule, role):
+            columns.append(CalendarColumn(column, says_kind))
+        elif role:
+            columns.append(CalendarColumn(column, role, stop))
+    return sorted(columns)
+
+
+def row_kind(meant: frozenset[str], rule: str) -> str | None:
+    """The rule to which words like 'not working' assign a row of the sheet for `rule`.
+
+    It is 'void' if the row does not count, and None if the words are not understood.
+    """
+    is_denied = "not" in meant
+    if UNKNOWN in meant:
+        return None
+    if meant & {"active", "void"}:
+        return "void" if is_denied == ("active" in meant) else rule
+    if "maintenance" in meant:
+        return None if is_denied else "maintenance"
+    if meant & {"closed", "break", "work"}:
+        works = is_denied == bool(meant & {"closed", "break"})
+        return None if rule == "maintenance" else "shifts" if works else "closed"
+    return rule
+
+
+def _is_header(row: Row) -> bool:
+    texts = row.filled()[:50]
+    if any("t" in kinds_in(t) or (is_value(t) and "shift" not in meanings(t)) for t in texts):
+        return False
+    weekdays = sum("w" in kinds_in(text) and not meanings(text) & _SIDES for text in texts)
+    return weekdays > 1 if weekdays else any(meanings(text) & _OF_TIMES for text in texts)
+
+
+def _without_rivals(meant: dict[int, frozenset[str]], kinds: dict[int, str]) -> list[int]:
+    """The only pair of times, and the only days: an unknown word does no harm in their headers."""
+    sides = [c for c in meant if meant[c] & _SIDES and not meant[c] & _STOPS]
+    others = [c for c in meant if c not in sides and not meant[c] & _STOPS]
+    days = [c for c in others if "day" in meant[c] and re.search("[dwg]", kinds[c])]
+    is_dated = any("d" in kinds[c] and UNKNOWN not in meant[c] for c in sides)
+    found = days if len(days) == 1 and not is_dated else []
+    if sorted(side for c in sides for side in meant[c] & _SIDES) == ["from", "to"]:
+        rivals = [c for c in others if "t-t" in kinds[c]] if "t" in kinds[sides[0]] else days
+        found += [] if rivals else sides
+    return found
+
+
+def _role_of_times(
+    meant: frozenset[str], cells: list[Cell], stops: frozenset[str], has_times: bool
+) -> str:
+    """The role of a column of days or times, or none. `has_times` is for a From or To elsewhere."""
+    kinds = [*map(kinds_in, cells)]
+    are_numbers = all(_NUMBER.fullmatch(cell_text(cell)) for cell in cells)
+    names_days = not are_numbers and all(re.match("[dw]", kind) for kind in kinds)
+    if not meant <= _OF_TIMES:
+        return ""
+    if len(side := meant & _SIDES) == 1:
+        return min(side) + " day" * (not stops and "t" not in "".join(kinds))
+    if stops:
+        return "times" if "break" in stops or any("t-t" in kind for kind in kinds) else ""
+    if names_days or ("day" in meant and not are_numbers and "t-t" not in kinds):
+        return "days"
+    if any("t-t" in kind for kind in kinds):
+        return "times"
+    if meant == {"time"} and not has_times and ":" in cell_text(cells[0]):
+        return "from"
+    return "length" if meant & {"time", "length"} else ""
+
+
+def _role_of_kinds(
+    header: str, meant: frozenset[str], cells: list[Cell], rule: str, role: str
+) -> str:
+    """`flag` or `label`, for a column that may say what kind of row it is; else empty."""
+    whole = meanings(header)
+    states = whole - {"day", "not", "shift"}
+    if (
+        role in ("", "days")
+        and None not in map(truth_of, cells)
+        and not (whole == {"shift"} and is_value(cells[0]))
+    ):
+        is_count = re.search("days|tage", header.lower())  # as in 'Working days: 1'
+        if len(states) == 1 and states <= {"work", "closed", "active", "void"} and not is_count:
+            return "flag" * bool(row_kind(whole, rule))
+        return "label" * (meant == {"name"})
+    if "kind" in meant and meant <= {"kind", "day"}:
+        return "label" * all(row_kind(meanings(cell_text(cell)), rule) for cell in cells)
+    is_name = meant in ({"name"}, {"name", "day"})
+    # A header like 'Shift' or 'Holiday' stands over names too.
+    return "label" * bool(is_name or (whole and not (role or meant or "work" in whole)))
+
+
+def _by_content(kinds: dict[int, set[str]]) -> list[CalendarColumn]:
+    """For a sheet without a header: days, and pairs of from and to."""
+    columns = [CalendarColumn(-1, "")]
+    for column, own in kinds.items():
+        before = columns[-1]
+        if own in ({"d"}, {"w"}):
+            role = "to day" if before.role == "days" and kinds[before.number] == own else "days"
+        elif own <= {"t", "dt", "d"}:
+            role = "to" if before.role == "from" else "from"
+        else:
+            role = "days" if re.search("[dwg]", "".join(own)) else "times"
+        columns += [CalendarColumn(column, role)] if own else []
+    return columns[1:]

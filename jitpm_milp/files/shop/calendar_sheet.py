@@ -1,0 +1,105 @@
+"""The spans in a sheet of shifts, closed days or maintenance, which has a row for each entry."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import time
+
+from jitpm_milp.files.access import Notify, quoted
+from jitpm_milp.files.jobs.settings import setting_in_row
+from jitpm_milp.files.shop.calendar_columns import calendar_columns, headers_and_body, is_entry
+from jitpm_milp.files.shop.calendar_rows import CalendarRow
+from jitpm_milp.files.shop.phrases import ClockSpan, described
+from jitpm_milp.files.shop.rule_tables import MachineChoice, rule_table
+from jitpm_milp.files.shop.tokens import kinds_in
+from jitpm_milp.files.tables.datetimes import orders_possible
+from jitpm_milp.files.tables.headers import key_of
+from jitpm_milp.files.tables.sheet import Row, Sheet
+from jitpm_milp.files.tables.table import Table
+from jitpm_milp.problem.errors import InputError, raise_faults
+from jitpm_milp.problem.notices import warning
+
+_HEADERS = "Days, Date, From, To, Duration, Break, Working, Active and the weekdays"
+"""For the notice on a column that is not understood."""
+
+
+def spans_in(
+    sheet: Sheet, rule: str, machines: MachineChoice, date_order: str | None, notify: Notify
+) -> dict[str, list[ClockSpan]]:
+    """By rule, the spans in the sheet for `rule`. One of shifts may hold stops and days off too."""
+    headers, body = headers_and_body(sheet.rows)
+    first = next((row.number for row in body if is_entry(row)), 0)
+    rows = []
+    for row in body:
+        is_title = not headers and row.number < first
+        if _is_remark(row, is_title):
+            remark = f"row {row.number} is taken for a remark: {quoted(row.filled()[0])}"
+            notify(remark if is_title else warning(remark))
+        elif headers or is_entry(row) or not setting_in_row(row):
+            rows.append(row)
+    orders = orders_possible((cell for row in rows for cell in row.cells), date_order)
+    with rule_table(sheet, headers, rows, machines, notify, _HEADERS) as table:
+        return _spans_by_rule(table, rule, orders[0] if len(orders) == 1 else None)
+
+
+def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list[ClockSpan]]:
+    columns = calendar_columns(table, rule)
+    table.told.update(column.number for column in columns)
+    found = defaultdict[str, list[ClockSpan]](list)
+    faults = list[str]()
+    marked = []
+    for row in table.rows:
+        reader = CalendarRow(table, columns, rule, order, row)
+        try:
+            kind = reader.kind()
+            marked += [row] * (kind != rule)
+            entries = [] if kind == "void" else list(reader.entries(kind))
+            if not entries and kind == rule != "shifts":
+                raise InputError(f"{quoted(row.filled()[0])} has no day; give one like 2027-04-01")
+        except InputError as error:
+            faults += error.at(f"row {row.number}").faults
+            continue
+        except OverflowError:
+            faults.append(f"row {row.number}: it reaches past the year 9999")
+            continue
+        for name, span in entries:
+            found[name].append(span)
+    marks = table.columns_at(c.number for c in columns if c.role in ("flag", "label"))
+    passed = f"by {marks}, not counted as {rule}: {table.row_names(marked, 8)}"
+    if rule == "shifts" and table.rows and not (found[rule] or faults):
+        faults += [passed] * bool(marked)
+        faults.append("no row has both days and times, as in Mon-Fri | 06:00 | 14:00")
+    raise_faults(faults)
+    if marked:  # dropping a stop gives the machine more time, and dropping a shift only less
+        table.notify(passed if rule == "shifts" else warning(passed))
+    if rule != "shifts":
+        return {rule: found[rule]}
+    if cuts := list(_cuts(found["shifts"], found["closed"])):
+        table.warn(
+            f"where one row has a shift and another time off, it is closed: {described(cuts)}"
+        )
+    return found | {"closed": cuts}
+
+
+def _is_remark(row: Row, is_title: bool) -> bool:
+    """Whether a row is a title or a note: one cell of words, which no slip in a day explains."""
+    text, *others = row.filled()
+    if others or kinds_in(text):
+        return key_of(text) in ("total", "sum")
+    if not is_title and len(text.split()) < 3:
+        return False
+    return not re.search(r"\d[:./-]\d", text) and not kinds_in(re.split(r"[\s,-]", text)[0])
+
+
+def _cuts(shifts: Sequence[ClockSpan], days_off: Sequence[ClockSpan]) -> Iterator[ClockSpan]:
+    """What the rows of time off take out of `shifts`.
+
+    A whole day takes the shifts that start on it. A weekly one leaves an extra shift on a date.
+    """
+    for off in days_off:
+        is_whole = off.start.time() == off.end.time() == time()
+        for shift in (shift for shift in shifts if shift.weekly or not off.weekly):
+            found = shift.during(off)
+            yield from (
+                s if is_whole else off for s in found if not is_whole or s.start >= off.start
+            )
