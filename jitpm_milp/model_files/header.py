@@ -5,6 +5,7 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from jitpm_milp.model_files.labels import job_labels
@@ -65,13 +66,35 @@ def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
         and re.fullmatch(r"[0-9]{1,9}", found.get("periods", ""))
     ):
         raise InputError("this is not a file from jitpm export, or its opening comment was changed")
-    if found.get("data") != _fingerprint(instance):
+    if not _is_for(found.get("data"), instance):
+        if _is_for(found.get("data"), replace(instance, setups_carry_over="never")):
+            raise InputError(
+                "this model was exported with set-ups that do not carry over; export it again, "
+                "or give --setups-carry-over never"
+            )
         raise InputError(
             "this model was exported for another instance, or with the jobs in another order; "
             "give the instance and flags that it was exported with"
         )
     custom = found.get("custom") == "True"
     return FileHeader(found["formulation"], found["objective"], int(found["periods"]), custom)
+
+
+def with_starts_as_dates(instance: Instance) -> Instance:
+    """The same problem as older files have it, with two dates in place of each fixed start."""
+    whole = instance.whole
+    jobs = list(instance.jobs)
+    for at in whole.fixed_starts:
+        release = whole.exact_time(whole.release_dates[at])
+        deadline = whole.exact_time(whole.deadlines[at] or 0)
+        jobs[at] = replace(jobs[at], fixed_start=None, release_date=release, deadline=deadline)
+    return replace(instance, jobs=jobs) if whole.fixed_starts else instance
+
+
+def _is_for(fingerprint: str | None, instance: Instance) -> bool:
+    if fingerprint == _fingerprint(instance):
+        return True
+    return fingerprint == _fingerprint(with_starts_as_dates(instance))
 
 
 def _fingerprint(instance: Instance) -> str:

@@ -1,7 +1,8 @@
 """The set-partitioning (pattern) model as a file, with every column written out.
 
 A binary y[c] chooses a set of jobs for one period. Each job is in one chosen column, each period
-has at most one, and the makespan is at least the end of each.
+has at most one, and the makespan is at least the end of each. Where set-ups carry over,
+`setup_flow` adds the rows that link the periods.
 """
 
 import math
@@ -16,6 +17,7 @@ from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.model_files.labels import job_labels
 from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
 from jitpm_milp.model_files.patterns import cheapest_orders, fitting_sets
+from jitpm_milp.model_files.setup_flow import with_setup_flow
 from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
 from jitpm_milp.problem.data.assumptions import applies, require
 from jitpm_milp.problem.data.instance import Instance
@@ -61,11 +63,14 @@ def pattern_program(
     ticks = Ticks.of(instance)
     labels = list(job_labels(instance).values())
     latest = ticks.timeline.end(periods - 1) if end is None else end
+    patterns = None
     if applies(cheapest_orders, ticks.rules):
         columns = _paper_patterns(ticks, periods, latest)
         notes = _VALIDITY
     else:
-        columns = _shop_patterns(ticks, periods, latest, objective)
+        require(ShopPatterns, ticks.rules, "the pattern model as a file")
+        patterns = ShopPatterns(ticks, periods, latest, cheapest=objective == "cost")
+        columns = _shop_patterns(patterns, periods)
         notes = _SHOP_VALIDITY
     names = [f"y{number}_s{column.period + 1}" for number, column in enumerate(columns, 1)]
     legend = [line for pair in zip(names, columns, strict=True) for line in _legend(*pair, labels)]
@@ -78,7 +83,8 @@ def pattern_program(
         goal = [column.cost * top / bottom for column in columns] + [0.0]
     program = _program(ticks, columns, periods, goal, (ticks.time_unit / unit).as_integer_ratio())
     scale = [f"The variable makespan counts in units of {show(unit)}."] * (unit != 1)
-    return NamedModel(program, [*names, "makespan"], rows, [*notes, *scale], legend)
+    model = NamedModel(program, [*names, "makespan"], rows, [*notes, *scale], legend)
+    return with_setup_flow(model, patterns, columns, periods) if patterns else model
 
 
 def pattern_placements(chosen: Sequence[str], comments: Sequence[str]) -> Iterator[NamedPlacement]:
@@ -101,9 +107,7 @@ def _paper_patterns(ticks: Ticks, periods: int, latest: int) -> list[FilePattern
     return [each for s in range(periods) for each in cheapest_orders(ticks, sets, s, latest)]
 
 
-def _shop_patterns(ticks: Ticks, periods: int, latest: int, objective: str) -> list[FilePattern]:
-    require(ShopPatterns, ticks.rules, "the pattern model as a file")
-    patterns = ShopPatterns(ticks, latest, cheapest=objective == "cost")
+def _shop_patterns(patterns: ShopPatterns, periods: int) -> list[FilePattern]:
     every = chain.from_iterable(map(patterns.of_period, range(periods)))
     if len(columns := list(islice(every, MAX_COLUMNS + 1))) > MAX_COLUMNS:
         raise InputError(
@@ -131,7 +135,7 @@ def _program(
     starts = [0]
     rows: list[int] = []
     values: list[float] = []
-    for period, jobs, _, end, _ in columns:
+    for period, jobs, _, end, *_ in columns:
         rows += [*jobs, first_period + period, first_end + period]
         values += [1.0] * (len(jobs) + 1) + [end * tick[0] / tick[1]]
         starts.append(len(rows))

@@ -14,7 +14,15 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import Ticks
 
-_PREFIXES = {"positions": "p", "periods": "s", "families": "f", "stretches": "k", "sides": "side"}
+_PREFIXES = {
+    "positions": "p",
+    "periods": "s",
+    "linked": "s",
+    "families": "f",
+    "states": "f",
+    "stretches": "k",
+    "sides": "side",
+}
 """What stands before a member of each set of numbers, in a name. All other sets hold jobs."""
 
 _X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")

@@ -4,12 +4,16 @@ A forward dynamic program for each period. A state is (set of jobs, last family,
 and keeps its least cost. A job follows a state at its earliest start, or at any later multiple of
 the wait step. No state dominates one with another load, since starting later can cost more or less,
 and only the earliest start may be off the wait step.
+
+Where set-ups carry over, the program runs once for each set-up with which the period can begin, and
+a set of jobs has a pattern for each set-up that it can leave to the next period.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.exact.position.shop_data import is_linked
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
@@ -23,14 +27,16 @@ Placement = tuple[int, int | None]
 Sequenced = tuple[int, tuple[Placement, ...]]
 """A cost in ticks, and the placements in running order that have it."""
 
-_States = dict[tuple[int, int | None], dict[int, Sequenced]]
-"""By set of jobs (as bits) and last family, and then by load."""
+_States = dict[tuple[int, int], dict[int, Sequenced]]
+"""By set of jobs (as bits) and the row of `Ticks.setups` that they leave, and then by load."""
 
 
 class FilePattern(NamedTuple):
     """A column of the file: a period from 0, its jobs in order, and their end and cost in ticks.
 
     `steps` has the start of each job that waits, in wait steps. It may be empty if none does.
+    `entry` and `exit` are the rows of `Ticks.setups` with which it and the next period begin. Both
+    are None if the period is linked to no other, and `exit` is unless the next is linked to it.
     """
 
     period: int
@@ -38,32 +44,57 @@ class FilePattern(NamedTuple):
     steps: tuple[int | None, ...]
     end: int
     cost: int
+    entry: int | None = None
+    exit: int | None = None
 
 
-@assumes(SEPARATE_PERIODS)
+@assumes(LINKED_BY_FAMILY)
 class ShopPatterns:
     """Lists patterns that end by `latest` ticks: the cheapest of each set, or else the soonest."""
 
-    def __init__(self, ticks: Ticks, latest: int, cheapest: bool) -> None:
+    def __init__(self, ticks: Ticks, periods: int, latest: int, cheapest: bool) -> None:
         self._ticks = ticks
         self._timeline = ticks.timeline
         self._latest = latest
         self._cheapest = cheapest
         self._states = 0
+        self._periods = periods
+        firsts: dict[tuple[int, ...], int] = {}
+        # Families that leave the same set-ups need no patterns of their own.
+        self._alike = [firsts.setdefault(times, row) for row, times in enumerate(ticks.setups)]
+
+    def is_linked(self, period: int) -> bool:
+        """Whether the model has `period` (from 0), and it begins as the one before it ends."""
+        return period < self._periods and is_linked(self._ticks, period)
+
+    def entries(self, period: int) -> list[int]:
+        """The rows of `Ticks.setups` with which `period` can begin."""
+        ticks = self._ticks
+        rows = {ticks.setup_row(period, 0, ticks.initial_row)}
+        rows.update(ticks.families if self.is_linked(period) else ())
+        return sorted({self._alike[row] for row in rows})
 
     def of_period(self, period: int) -> Iterator[FilePattern]:
-        """One pattern for each set of jobs that fits `period` (from 0), small sets first."""
-        level: _States = {(0, None): {0: (0, ())}}
-        for _ in range(self._ticks.capacity):
+        """The patterns of `period`, by entry, and small sets first."""
+        for entry in self.entries(period):
+            yield from self._from_entry(period, entry)
+
+    def _from_entry(self, period: int, entry: int) -> Iterator[FilePattern]:
+        passes_on = self.is_linked(period + 1)
+        named_entry = entry if passes_on or self.is_linked(period) else None
+        level: _States = {(0, entry): {0: (0, ())}}
+        for _ in range(self._ticks.capacity_of(period)):
             level = self._extended(level, period)
-            best: dict[int, tuple[tuple[int, int], FilePattern]] = {}
-            for (jobs, _), by_load in level.items():
+            best: dict[tuple[int, int | None], tuple[tuple[int, int], FilePattern]] = {}
+            for (jobs, last), by_load in level.items():
+                leaves = self._alike[last] if passes_on else None
                 for load, (cost, placements) in by_load.items():
                     rank = (cost, load) if self._cheapest else (load, cost)
-                    if jobs not in best or rank < best[jobs][0]:
+                    if (jobs, leaves) not in best or rank < best[jobs, leaves][0]:
                         end = self._timeline.time_at(period, load)
                         order, steps = zip(*placements, strict=True)
-                        best[jobs] = rank, FilePattern(period, order, steps, end, cost)
+                        pattern = FilePattern(period, order, steps, end, cost, named_entry, leaves)
+                        best[jobs, leaves] = rank, pattern
             yield from (pattern for _, pattern in best.values())
 
     def _extended(self, level: _States, period: int) -> _States:
@@ -79,7 +110,7 @@ class ShopPatterns:
             for (jobs, before), by_load in level.items():
                 if jobs >> job & 1:
                     continue
-                setups = ticks.first_setup_times if before is None else ticks.setup_times[before]
+                setups = ticks.setups[before]
                 ready = [
                     (max(load + setups[family], release), by_load[load]) for load in sorted(by_load)
                 ]

@@ -17,6 +17,7 @@ from jitpm_milp.model_files.named_program import NamedModel
 from jitpm_milp.model_files.pattern_file import pattern_program
 from jitpm_milp.model_files.position_file import position_program
 from jitpm_milp.model_files.verifying import Agreement, Opinion, agreement_of, opinions_on
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.numbers import Number, exact, show
@@ -102,7 +103,7 @@ def export(
     cap = None if max_makespan is None else exact(max_makespan, "max_makespan")
     ensure_replaceable(target)
     if isinstance(instance, Instance):
-        data = instance
+        data = with_facts(instance)
         matrix = None
         periods, end = _horizon(Ticks.of(data), objective, horizon, cap)
     else:

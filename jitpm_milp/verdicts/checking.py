@@ -9,6 +9,7 @@ import numpy as np
 
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.problem.answers.result import Step
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.progress import Notify, OnProgress
@@ -80,6 +81,7 @@ def check(
         if notify:
             notify(text)
 
+    instance = with_facts(instance)
     if model is None:
         claimed = read_front(front, "front", instance, tell, front_options)
     else:
@@ -108,7 +110,7 @@ def _assess(
 ) -> Assessment:
     """Classify each point of `front` against the reference, and measure the front by indicators."""
     checker = ScheduleChecker(instance, front)
-    checks = [None if c.entries is None else checker.check(c) for c in front.claims]
+    checks = [None if c.entries is None else checker.explained(c) for c in front.claims]
     schedules = [found.schedule for found in checks if found and found.schedule]
     reached = [(schedule.exact_makespan, schedule.exact_cost) for schedule in schedules]
     reference = ReferenceFront.of(stated, instance, reached, notify)

@@ -46,7 +46,7 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
         # Under the shop rules, a faulty schedule may become feasible just by moving one period on.
         claims = [c for c in read.claims if way[0] == readings[0][0] or _is_anchored(c, way[1])]
         checks = map(ScheduleChecker(instance, read).check, claims)
-        return sum(not (checked.broken or checked.misstated) for checked in checks)
+        return sum(checked.is_true for checked in checks)
 
     # The first reading wins a tie, so another one needs figures in the file that speak for it.
     from_zero, relative = readings[0]

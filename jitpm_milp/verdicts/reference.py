@@ -121,7 +121,7 @@ def _points(front: ClaimedFront, checker: ScheduleChecker) -> list[Pair]:
         if claim.entries is None:
             points.append(checker.precisions.snapped(claim))
             continue
-        schedule, broken, misstated, _ = checker.check(claim)
+        schedule, broken, misstated, _ = checker.explained(claim)
         place = f"{front.name}: point {claim.label or number} of the reference is faulty"
         faults += [f"{place}: {fault}" for fault in (*broken, *misstated)]
         points += [(schedule.exact_makespan, schedule.exact_cost)] if schedule else []

@@ -1,7 +1,9 @@
 """Checks a claimed schedule against the instance, and its stated figures against the schedule."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain, groupby
 from typing import NamedTuple
 
@@ -17,6 +19,10 @@ from jitpm_milp.verdicts.stated_times import meant_starts, period_of
 Rows = Sequence[tuple[JobClaim, ScheduledJob]]
 """What is claimed of each job beside what is true of it, in running order."""
 
+_CARRIED = "it would be right if each period started afresh, but setups_carry_over is {}"
+_INITIAL = "it would be right if the machine had no set-up at the start, but it has"
+_BOTH = "it would be right if the machine had no set-up at the start and none carried over"
+
 
 class ScheduleCheck(NamedTuple):
     """The outcome of checking one claimed schedule.
@@ -30,6 +36,11 @@ class ScheduleCheck(NamedTuple):
     misstated: Sequence[str] = ()
     rounded: bool = False
 
+    @property
+    def is_true(self) -> bool:
+        """Whether the claim has no fault."""
+        return not (self.broken or self.misstated)
+
 
 class ScheduleChecker:
     """Checks the schedules of `front`, within the precision to which that front was printed.
@@ -39,8 +50,19 @@ class ScheduleChecker:
 
     def __init__(self, instance: Instance, front: ClaimedFront) -> None:
         self._instance = instance
+        self._front = front
         self._rounded = False
         self.precisions = Precisions.of(front, instance)
+
+    def explained(self, claim: Claim) -> ScheduleCheck:
+        """`check`, and for a faulty claim also the rule without which it would have no fault."""
+        found = self.check(claim)
+        if found.is_true:
+            return found
+        hints = [hint for hint, other in self._without_state if other.check(claim).is_true][:1]
+        if found.broken:
+            return found._replace(broken=[*hints, *found.broken])
+        return found._replace(misstated=[*hints, *found.misstated])
 
     def check(self, claim: Claim) -> ScheduleCheck:
         """Check the schedule of `claim`, and then its figures."""
@@ -62,6 +84,22 @@ class ScheduleChecker:
             misstated.append("it gives no start times, so no job was taken to wait")
         return ScheduleCheck(schedule, (), misstated, self._rounded)
 
+    @cached_property
+    def _without_state(self) -> list[tuple[str, "ScheduleChecker"]]:
+        """Checkers for a machine that forgets its set-up, as another program may take it to."""
+        instance = self._instance
+        carried = "setups_carry_over" in instance.rules
+        initial = instance.whole.initial_family is not None
+        afresh = replace(instance, setups_carry_over="never") if carried else instance
+        forgetful = [(_CARRIED.format(instance.setups_carry_over), afresh)] * carried
+        if initial:
+            bare = (
+                replace(each, initial_family=None, initial_setup_left=None)
+                for each in (instance, afresh)
+            )
+            forgetful += zip((_INITIAL, _BOTH)[: 1 + carried], bare, strict=False)
+        return [(hint, ScheduleChecker(other, self._front)) for hint, other in forgetful]
+
     def _starts(self, periods: dict[int, list[JobClaim]]) -> dict[str, Fraction]:
         """The stated starts by job, for `Schedule` to check against the shop rules.
 
@@ -73,8 +111,7 @@ class ScheduleChecker:
         jobs = (entry.job for run in periods.values() for entry in run)
         if not instance.rules or sorted(jobs) != sorted(instance.index_of):
             return {}
-        runs = (meant_starts(instance, number, run, times) for number, run in periods.items())
-        return dict(chain.from_iterable(runs))
+        return dict(meant_starts(instance, periods, times))
 
     def _periods(self, entries: Sequence[JobClaim]) -> tuple[dict[int, list[JobClaim]], list[str]]:
         """The entries of each period (from 1) in running order, and faults in period numbers."""

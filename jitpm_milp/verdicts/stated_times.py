@@ -4,8 +4,9 @@ A stated time may be rounded for printing, and may be the job's start or its end
 that of `Instance.working_time`, on the instance's common denominator, so no solver's code is used.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import islice
 
 from jitpm_milp.problem.answers.timing import setup_lengths
 from jitpm_milp.problem.data.instance import Instance
@@ -26,23 +27,34 @@ def period_of(instance: Instance, entry: JobClaim) -> int:
 
 
 def meant_starts(
-    instance: Instance, period: int, run: Sequence[JobClaim], precision: Precision
+    instance: Instance, periods: Mapping[int, Sequence[JobClaim]], precision: Precision
 ) -> Iterator[tuple[str, Fraction]]:
-    """The job and its start, in the instance's unit, for each row of a period that states a time.
+    """The job and its start, in the instance's unit, for each row that states a time.
 
     It is the allowed start that prints as the stated time: the earliest one, or a multiple of the
     wait step. If there is none, it is the stated start itself, so that `Schedule` names the rule
-    that it breaks. `run` holds jobs of the instance, in running order.
+    that it breaks. `periods` holds jobs of the instance by rising period, in running order.
     """
+    order = [instance.index_of[entry.job] for run in periods.values() for entry in run]
+    numbers = [number for number, run in periods.items() for _ in run]
+    setups = setup_lengths(instance, order, numbers)
+    for number, run in periods.items():
+        rows = list(zip(run, islice(setups, len(run)), strict=True))
+        yield from _starts_in(instance, number, rows, precision)
+
+
+def _starts_in(
+    instance: Instance, period: int, rows: Sequence[tuple[JobClaim, int]], precision: Precision
+) -> Iterator[tuple[str, Fraction]]:
+    """The same for the rows of one period, each with its set-up."""
     whole = instance.whole
     working = instance.working_time
     step = instance.whole.wait_step
     if (span := working.period(period)) is None:
         return
     work, closing = span
-    jobs = [instance.index_of[entry.job] for entry in run]
-    setups = setup_lengths(instance, jobs, [period] * len(jobs))
-    for entry, job, setup in zip(run, jobs, setups, strict=True):
+    for entry, setup in rows:
+        job = instance.index_of[entry.job]
         length = whole.jobs[job][0]
         work = max(work + setup, working.worked(whole.release_dates[job]))
         if closing is not None and work + length > closing:

@@ -6,7 +6,7 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, check, export
 from jitpm_milp.model_files import shop_patterns
 from tests.oracle import DATA
-from tests.shop_oracle import RULES, random_shop, shop_front
+from tests.shop_oracle import RULES, random_plant, random_shop, shop_front
 
 FORMULATIONS = ["position", "pattern"]
 SHOP = Instance(
@@ -33,23 +33,54 @@ def checked_optimum(instance, path, **options):
     return found.points[0]
 
 
+def assert_optima_are_the_oracles(instance, path, formulation):
+    def optimum(**options):
+        return checked_optimum(instance, path, formulation=formulation, **options)
+
+    if not (front := shop_front(instance)):
+        assert optimum() is None, instance.name
+        return
+    makespan, cost = front[len(front) // 2]
+    assert optimum().cost == front[-1][1], instance.name
+    assert optimum(max_makespan=makespan).cost == cost, instance.name
+    assert optimum(objective="makespan").makespan == front[0][0], instance.name
+    assert optimum(max_makespan=front[0][0] - 1) is None, instance.name
+
+
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_each_optimum_of_a_file_is_the_oracles_and_decodes_to_its_schedule(tmp_path, formulation):
     for seed in range(1, 7):
         instance = random_shop(seed, 3, set(RULES) - {"deadline"} if seed % 2 else None)
-        front, path = shop_front(instance), tmp_path / ("m.lp" if seed % 3 else "m.mps")
+        path = tmp_path / ("m.lp" if seed % 3 else "m.mps")
+        assert_optima_are_the_oracles(instance, path, formulation)
 
-        def optimum(instance=instance, path=path, **options):
-            return checked_optimum(instance, path, formulation=formulation, **options)
 
-        if not front:
-            assert optimum() is None, seed
-            continue
-        makespan, cost = front[len(front) // 2]
-        assert optimum().cost == front[-1][1], seed
-        assert optimum(max_makespan=makespan).cost == cost, seed
-        assert optimum(objective="makespan").makespan == front[0][0], seed
-        assert optimum(max_makespan=front[0][0] - 1) is None, seed
+@pytest.mark.parametrize(("formulation", "count"), [("position", 4), ("pattern", 16)])
+def test_a_file_holds_carried_set_ups_and_the_machines_state(tmp_path, formulation, count):
+    for seed in range(count):
+        path = tmp_path / ("m.lp" if seed % 2 else "m.mps")
+        assert_optima_are_the_oracles(random_plant(seed, 3), path, formulation)
+
+
+@pytest.mark.parametrize(("formulation", "name"), [("position", "m.mps"), ("pattern", "m.lp")])
+def test_both_solvers_agree_where_set_ups_carry_over(tmp_path, formulation, name):
+    plant = replace(SHOP, jobs_may_pause=False, setups_carry_over="always", initial_family="red")
+    written = export(plant, tmp_path / name, formulation=formulation, verify=True)
+    assert (written.verification, written.opinions[1].value) == ("agreed", shop_front(plant)[-1][1])
+    assert shop_front(plant) != shop_front(replace(plant, setups_carry_over="never"))
+
+
+def test_a_model_with_two_dates_for_a_fixed_start_is_taken_for_the_same(tmp_path):
+    dated = Instance([Job("A", 3, 9, release_date=2, deadline=5)], 8, 2)
+    checked_optimum(dated, path := tmp_path / "m.lp")
+    fixed = Instance([Job("A", 3, 9, fixed_start=2)], 8, 2)
+    assert check(fixed, path.with_suffix(".sol"), model=path, reference=[(5, 4)]).valid
+
+
+def test_a_model_without_carry_over_is_refused_with_the_flag_that_opens_it():
+    model = DATA / "formats" / "position-v2.lp"
+    with pytest.raises(InputError, match="give --setups-carry-over never"):
+        check(replace(SHOP, setups_carry_over="always"), model.with_suffix(".sol"), model=model)
 
 
 @pytest.mark.parametrize(("formulation", "name"), [("position", "m.lp"), ("pattern", "m.mps")])

@@ -1,4 +1,5 @@
 import random
+from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, check
 from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.result_tables import schedules_csv
-from tests.shop_oracle import random_shop, shop_schedules
+from tests.shop_oracle import random_plant, random_shop, shop_schedules
 from tests.verdicts.fronts import verdicts
 
 SHOP = Instance(
@@ -42,8 +43,8 @@ def judged(*rows, instance=SHOP, **figures):
 
 @pytest.mark.parametrize("keys", [("job", "period", "start"), ("job", "start"), ("job", "end")])
 def test_true_fronts_pass_whichever_times_they_state(keys):
-    for seed in range(60):
-        instance = random_shop(seed, 4)
+    for seed in range(90):
+        instance = random_shop(seed, 4) if seed < 60 else random_plant(seed, 3)
         true = document(instance)
         found = check(instance, document(instance, keys), reference=true)
         assert verdicts(found) == ["optimal"] * len(true["points"]), seed
@@ -154,3 +155,79 @@ def test_a_schedule_is_checked_however_many_periods_lie_before_it():
     far = Instance([Job("A", 2, 0, 0, 0, release_date=24 * 10**20)], shifts=[(0, 8, 24)])
     found = judged(("A", 10**20 + 1, 24 * 10**20), instance=far)
     assert found.schedule.makespan == 24 * 10**20 + 2
+
+
+THIRD = Fraction(1, 3)
+PLANT = Instance(
+    [Job("A", 2, 3, family="white"), Job("B", 2, 30, family="red")],
+    shifts=[(0, 8, 24)],
+    setup_times={"white": {"red": 2 + THIRD}, "red": {"white": 1}},
+    setups_carry_over="always",
+    initial_family="red",
+)
+
+
+def test_a_rounded_start_stands_for_the_end_of_a_set_up_that_carries_over():
+    found = judged(("A", 1, 1), ("B", 2, 26.33), instance=PLANT)
+    assert found.schedule.exact_starts == (1, 26 + THIRD)
+
+
+@pytest.mark.parametrize(
+    ("starts", "reason"),
+    [
+        ((1, 24), "if each period started afresh, but setups_carry_over is always; job 'B'"),
+        ((0, 26.33), "if the machine had no set-up at the start, but it has; job 'A'"),
+        ((0, 24), "no set-up at the start and none carried over; job 'A'"),
+    ],
+)
+def test_a_schedule_that_forgets_the_machines_set_up_is_told_so(starts, reason):
+    found = judged(("A", 1, starts[0]), ("B", 2, starts[1]), instance=PLANT)
+    assert found.verdict == "infeasible"
+    assert reason in found.reason
+
+
+def test_only_figures_that_forget_the_set_up_are_told_so():
+    assert "started afresh" in judged(("A", 1), ("B", 2), instance=PLANT, makespan=26).reason
+    assert "would be right" not in judged(("A", 1), ("B", 2), instance=PLANT, makespan=20).reason
+
+
+def test_a_start_other_than_the_fixed_one_is_called_so():
+    fixed = Instance([Job("A", 2, 9, fixed_start=3)], 9, 1, wait_step=2)
+    assert judged(("A", 1, 3), instance=fixed).schedule.makespan == 5
+    assert "before its fixed start of 3" in judged(("A", 1, 2), instance=fixed).reason
+    assert "not at its fixed start of 3" in judged(("A", 1, 4), instance=fixed).reason
+
+
+ONE = Job("A", 3, 9)
+
+
+@pytest.mark.parametrize(
+    ("own", "given", "message"),
+    [
+        (replace(PLANT, setups_carry_over="never"), PLANT, "give --setups-carry-over never"),
+        (PLANT, replace(PLANT, initial_family="white"), "initial_family is 'red', not 'white'"),
+        (
+            Instance([ONE], 8, 2, 1, initial_job_count=1),
+            Instance([ONE], 8, 2, 2, initial_job_count=1),
+            "max_jobs_per_period is 1, not 2",
+        ),
+        (Instance([ONE]), Instance([replace(ONE, fixed_start=2)]), "fixed_start is none, not 2"),
+        (Instance([ONE], 8, 2), Instance([ONE], 8, 2, initial_job_count=3), None),
+        (Instance([ONE], 8, 2), Instance([ONE], 8, 2, setups_carry_over="always"), None),
+        (SHOP, replace(SHOP, setups_carry_over="breaks"), None),
+        (
+            Instance([replace(ONE, release_date=2, deadline=5)]),
+            Instance([replace(ONE, fixed_start=2)]),
+            None,
+        ),
+    ],
+)
+def test_a_result_is_refused_just_if_the_machines_state_changes_the_problem(own, given, message):
+    result = {"points": [], "instance": instance_to_dict(own)}
+    with pytest.raises(InputError, match=message) if message else nullcontext():
+        check(given, result, reference=[(99, 99)])
+
+
+def test_an_order_that_is_done_is_not_missed():
+    instance = Instance([ONE, Job("B", 2, 0, status="done")], 8, 2)
+    assert judged(("A", 1), instance=instance).schedule.makespan == 3

@@ -70,7 +70,7 @@ def eq5_period_load(m: Any, data: ModelData, s: int) -> Any:
 @CONSTRAINTS.for_each("periods")
 def eq6_job_limit(m: Any, data: ModelData, s: int) -> Any:
     """(6) A period holds at most k jobs."""
-    return quicksum(m.in_period[i, s] for i in m.jobs) <= data.k
+    return quicksum(m.in_period[i, s] for i in m.jobs) <= data.ticks.capacity_of(s - 1)
 
 
 @CONSTRAINTS.for_each("jobs")

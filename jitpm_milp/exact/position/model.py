@@ -11,6 +11,7 @@ from jitpm_milp.exact.position.data import ModelData
 from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS, pauses_within
 from jitpm_milp.exact.position.shop_data import ShopData
 from jitpm_milp.exact.position.variables import add_variables
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.numbers import whole_number
@@ -55,6 +56,7 @@ def build_model(instance: Instance, *, periods: int | None = None) -> Any:
     """
     if not isinstance(instance, Instance):
         raise InputError(f"build_model needs an Instance, not {type(instance).__name__}")
+    instance = with_facts(instance)
     count = Ticks.of(instance).full_periods if periods is None else whole_number(periods, "periods")
     ticks = Ticks.of(instance, count)
     count = min(count, ticks.timeline.count)
@@ -72,9 +74,9 @@ def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIE
         )
     if not ticks.rules:
         return
-    families = len(set(ticks.families)) if any(map(any, ticks.setup_times)) else 0
+    families = len(set(ticks.families)) if ticks.resets or any(map(any, ticks.setup_times)) else 0
     stretches = sum(len(ticks.timeline.stretches(s)) for s in range(periods))
-    changeovers = families**2 * (ticks.capacity - 1) * periods
+    changeovers = families**2 * (ticks.capacity - (not ticks.resets)) * periods
     pauses = 2 * ticks.jobs * stretches if stretches > periods else 0
     extras = {
         f"changeovers between {families:,} families": changeovers,

@@ -103,6 +103,35 @@ def rule_changeover_from(m: Any, data: ShopData, a: int, j: int, s: int) -> Any:
     return leaving <= _family_at(m, data, a, j - 1, s)
 
 
+@SHOP_CONSTRAINTS.for_each("families", "linked")
+def rule_first_changeover_to(m: Any, data: ShopData, b: int, s: int) -> Any:
+    """Where the set-up carries over, the job in position 1 has a changeover to its family too."""
+    arriving = quicksum(m.first_changeover[a, b, s] for a in m.states)
+    return arriving == _family_at(m, data, b, 1, s)
+
+
+@SHOP_CONSTRAINTS.for_each("states", "linked")
+def rule_first_changeover_from(m: Any, data: ShopData, a: int, s: int) -> Any:
+    """That changeover comes from the state in which the period begins."""
+    return quicksum(m.first_changeover[a, b, s] for b in m.families) <= m.entry[a, s]
+
+
+@SHOP_CONSTRAINTS.for_each("states", "linked")
+def rule_carry_over(m: Any, data: ShopData, a: int, s: int) -> Any:
+    """A period begins in the one state that the period before it entered and did not leave."""
+    before = s - 1
+    if before in m.linked:
+        left = quicksum(m.first_changeover[a, b, before] for b in m.families)
+        kept = m.entry[a, before] - left
+    else:
+        kept = 1 - used(m, 1, before) if a == data.entry[before] else 0
+    if a in m.families:
+        kept += quicksum(_family_at(m, data, a, j, before) for j in m.positions)
+        later = product(m.families, list(m.positions)[1:])
+        kept -= quicksum(m.changeover[a, b, j, before] for b, j in later)
+    return m.entry[a, s] == kept
+
+
 @SHOP_CONSTRAINTS.for_each("may_idle", "positions", "periods")
 def rule_idle_in_place(m: Any, data: ShopData, i: str, j: int, s: int) -> Any:
     """Idle time lies before the job's start, and so is 0 where x is."""
@@ -194,8 +223,12 @@ def _family_at(m: Any, data: ShopData, family: int, j: int, s: int) -> Any:
 
 def _unused_load(m: Any, data: ShopData, j: int, s: int) -> Any:
     """The end of position j - 1, plus the set-up and idle time of position j, less its start."""
-    if j == 1:
-        ready = [data.time(data.first_setup[data.family[i]]) * m.x[i, 1, s] for i in m.jobs]
+    if j == 1 and s in m.linked:
+        pairs = product(m.states, m.families)
+        ready = [data.time(data.setup[a][b]) * m.first_changeover[a, b, s] for a, b in pairs]
+    elif j == 1:
+        setups = data.setup[data.entry[s]]
+        ready = [data.time(setups[data.family[i]]) * m.x[i, 1, s] for i in m.jobs]
     else:
         ready = [m.u[i, j - 1, s] + data.time(data.p[i]) * m.x[i, j - 1, s] for i in m.jobs]
         pairs = product(m.families, repeat=2)

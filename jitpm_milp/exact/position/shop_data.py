@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from jitpm_milp.exact.position.data import ModelData
-from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
+from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes
 from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 
 class PeriodStretch(NamedTuple):
@@ -16,14 +17,24 @@ class PeriodStretch(NamedTuple):
     paused: int
 
 
-@assumes(SEPARATE_PERIODS)
+def is_linked(ticks: Ticks, period: int) -> bool:
+    """Whether `period` (from 0) begins with the set-up that the one before it leaves."""
+    return bool(ticks.resets) and ticks.resets[period] < period
+
+
+@assumes(LINKED_BY_FAMILY)
 class ShopData(ModelData):
     """The paper's parameters and those of the shop rules. A load is working time in a period.
 
     Attributes
     ----------
-    family, setup, first_setup
-        Each job's family as a number, and the set-up ticks by family, as `setup[before][after]`.
+    family, setup
+        Each job's family as a number, and the set-up ticks as `setup[before][after]`. The first
+        index is a family, or stands for a fresh start or for the machine's state at time 0.
+    entry
+        That index at the start of each period, unless a job has left another that carries over.
+    linked
+        The periods into which a set-up carries over from the one before.
     step
         The wait step in ticks, or 0.
     released
@@ -37,8 +48,10 @@ class ShopData(ModelData):
         ticks = self.ticks
         self._timeline = ticks.timeline
         self.family = dict(zip(self.p, ticks.families, strict=True))
-        self.setup = ticks.setup_times
-        self.first_setup = ticks.first_setup_times
+        self.setup = ticks.setups
+        numbers = range(1, periods + 1)
+        self.entry = {s: ticks.setup_row(s - 1, 0, ticks.initial_row) for s in numbers}
+        self.linked = [s for s in numbers if is_linked(ticks, s - 1)]
         self.step = ticks.wait_step
         self.released = {i: r for i, r in zip(self.p, ticks.release_dates, strict=True) if r > 0}
         self._deadline = dict(zip(self.p, ticks.deadlines, strict=True))

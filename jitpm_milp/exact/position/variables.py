@@ -45,21 +45,26 @@ def _add_overrun_variables(m: Any, data: ModelData) -> None:
 def _add_shop_variables(m: Any, data: ShopData) -> None:
     """The sets of a rule that is not in use are empty, and so are its variables."""
     families = sorted(set(data.family.values()))
-    has_setups = any(data.setup[a][b] for a in families for b in families)
+    has_setups = data.linked or any(data.setup[a][b] for a in families for b in families)
     m.rewarded = _set(
         data.rewarded, "jobs whose reward for earliness is above their penalty for tardiness"
     )
     m.families = _set(families if has_setups else (), "a, b: families, by number")
+    m.linked = _set(data.linked, "periods that begin with the set-up which the one before leaves")
+    states = sorted({*families, *data.entry.values()}) if data.linked else ()
+    m.states = _set(states, "a: the families, a fresh start, and the machine's state at time 0")
     m.released = _set(data.released, "jobs with a release date")
     m.may_wait = _set(m.jobs if data.step else (), "all jobs, if there is a wait step")
     m.may_idle = _set(m.jobs if data.step else m.released, "jobs before which the machine may idle")
     m.stretches = _set(data.stretches, "k: unbroken working time, if jobs can pause")
     m.sides = _set((1, 2) if data.stretches else (), "1 for a job's start, 2 for its end")
-    m.changeover = pyo.Var(
+    m.changeover = _share(
         *(m.families, m.families, m.positions, m.periods),
-        bounds=(0, 1),
-        dense=False,
         doc="1 if family b in position j of period s follows family a",
+    )
+    m.entry = _share(m.states, m.linked, doc="1 if period s begins in state a")
+    m.first_changeover = _share(
+        m.states, m.families, m.linked, doc="1 if period s begins in state a and with family b"
     )
     m.idle = _time(m.may_idle, m.positions, m.periods, doc="x times the idle time before the job")
     m.held = _binary(m.released, doc="1 only if the job starts when it is released")
@@ -77,6 +82,11 @@ def _set(members: Iterable[Any], doc: str) -> Any:
 
 def _binary(*sets: Any, doc: str) -> Any:
     return pyo.Var(*sets, domain=pyo.Binary, dense=False, doc=doc)
+
+
+def _share(*sets: Any, doc: str) -> Any:
+    """A variable that is 0 or 1 wherever the binaries are, and so need not be one of them."""
+    return pyo.Var(*sets, bounds=(0, 1), dense=False, doc=doc)
 
 
 def _time(*sets: Any, doc: str) -> Any:

@@ -1,11 +1,13 @@
 """Telling whether a result was made for the instance at hand."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from jitpm_milp.files.access import quoted
+from jitpm_milp.model_files.header import with_starts_as_dates
 from jitpm_milp.problem.data.fields import defining_values
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.least_setups import carries_over, initial_setups
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.verdicts.spelling import respelt
 
@@ -14,18 +16,45 @@ def require_same_problem(own: Instance, given: Instance) -> None:
     """Raise an `InputError` that names a difference, if a result's `own` instance is not `given`.
 
     Every field that `jitpm_milp.problem.data.fields` counts is compared. Labels, the spelling of
-    ids and the order of the jobs may differ.
+    ids, the order of the jobs and fields that can change no schedule may differ.
     """
     if difference := next(_differences(own, given), None):
-        raise InputError(f"this result was made for another instance: {difference}")
+        advice = ""
+        if difference.startswith("its setups_carry_over"):
+            advice = (
+                f"; to judge it by its own rule, give --setups-carry-over {own.setups_carry_over}"
+            )
+        raise InputError(f"this result was made for another instance: {difference}{advice}")
 
 
 def _differences(own: Instance, given: Instance) -> Iterator[str]:
     count = len(given.jobs)
-    # A limit of as many jobs as there are is no limit.
-    alike = len({min(i.max_jobs_per_period or count, count) for i in (own, given)}) == 1
-    yield from _fields(own, given, "its", "max_jobs_per_period" if alike else None)
-    unused = None if given.setup_families else "family"
+    idle = set() if given.setup_families else {"family", "initial_family", "initial_setup_left"}
+    if _places(own, count) == _places(given, count):
+        idle |= {"max_jobs_per_period", "initial_job_count"}
+    if not (carries_over(own) or carries_over(given)) and bool(initial_setups(own)) == bool(
+        initial_setups(given)
+    ):
+        idle.add("setups_carry_over")
+    yield from _fields(own, given, "its", idle)
+    if (
+        not own.whole.fixed_starts
+        and given.whole.fixed_starts
+        and not any(_job_differences(own, with_starts_as_dates(given), idle))
+    ):
+        return
+    yield from _job_differences(own, given, idle)
+
+
+def _places(instance: Instance, count: int) -> tuple[int, int]:
+    """How many of `count` jobs the first period may hold, and how many any other."""
+    if (limit := instance.max_jobs_per_period) is None:
+        return count, count
+    return min(max(0, limit - instance.initial_job_count), count), min(limit, count)
+
+
+def _job_differences(own: Instance, given: Instance, idle: Collection[str]) -> Iterator[str]:
+    count = len(given.jobs)
     aliases = respelt(own.index_of, given.index_of)
     twins = {aliases.get(job.id, job.id): job for job in own.jobs}
     yield from (f"it has a job {quoted(name)}" for name in twins if name not in given.index_of)
@@ -33,12 +62,12 @@ def _differences(own: Instance, given: Instance) -> Iterator[str]:
         if job.id not in twins:
             yield f"it has no job {quoted(job.id)}"
         else:
-            yield from _fields(twins[job.id], job, f"for job {quoted(job.id)} its", unused)
+            yield from _fields(twins[job.id], job, f"for job {quoted(job.id)} its", idle)
     if len(own.jobs) != count:
         yield f"it has {len(own.jobs)} jobs, not {count}"
 
 
-def _fields(own: object, given: object, whose: str, ignored: str | None = None) -> Iterator[str]:
+def _fields(own: object, given: object, whose: str, ignored: Collection[str]) -> Iterator[str]:
     """A phrase for each defining field in which two jobs, or two instances, differ."""
     wanted = defining_values(given)
     for name, value in defining_values(own).items():
@@ -46,7 +75,7 @@ def _fields(own: object, given: object, whose: str, ignored: str | None = None) 
         if isinstance(value, tuple) and isinstance(other, tuple):  # spans, in any order
             value = set(value)
             other = set(other)
-        if name != ignored and value != other:
+        if name not in ignored and value != other:
             if any(isinstance(each, tuple | set | Mapping) for each in (value, other)):
                 yield f"it differs in {name}"
             else:

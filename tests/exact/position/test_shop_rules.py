@@ -10,7 +10,7 @@ from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import pairs
-from tests.shop_oracle import RULES, random_shop, shop_front
+from tests.shop_oracle import RULES, STATE_RULES, random_plant, random_shop, shop_front
 
 
 @pytest.mark.parametrize("rules", [*({rule} for rule in RULES), set(RULES) - {"deadline"}])
@@ -92,3 +92,48 @@ def test_too_many_changeovers_are_refused_before_they_are_built():
     setups = {job.id: {other.id: 1 for other in jobs} for job in jobs}
     with pytest.raises(InputError, match="changeovers between 40 families"):
         solve(Instance(jobs[:40], 200, 1, 4, setup_times=setups), formulation="position")
+
+
+def assert_proves(instance, front, **options):
+    result = solve(instance, formulation="position", workers=1, **options)
+    status = "complete" if front else "infeasible"
+    assert (pairs(result), result.status) == (front, status), instance.name
+
+
+@pytest.mark.parametrize("rules", [*({rule} for rule in STATE_RULES), set(STATE_RULES)])
+def test_the_front_is_the_oracles_under_the_machines_state(rules):
+    for seed in range(3):
+        instance = random_plant(seed, 3, rules)
+        assert_proves(instance, shop_front(instance))
+
+
+COLOURS = Instance(
+    [Job("a", 2, 2, 0, 1, family="red"), Job("b", 2, 22, 9, 1, family="blue")],
+    shifts=[(0, 8, 10)],
+    setup_times={"red": {"blue": 3}, "blue": {"red": 1}},
+    setups_carry_over="breaks",
+    initial_family="blue",
+)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cheapest"),
+    [
+        ({}, (25, 4)),
+        ({"maintenance": [(18, 19)]}, (22, 1)),
+        ({"maintenance": [(18, 19)], "setups_carry_over": "always"}, (25, 4)),
+        ({"initial_setup_left": 2}, (25, 6)),
+        ({"max_jobs_per_period": 1, "initial_job_count": 1}, (25, 14)),
+    ],
+)
+def test_a_users_model_hands_a_set_up_on_through_an_empty_period(changes, cheapest):
+    """A user's model gets no schedule from the search, so each one here is the model's own."""
+    model = build_model(replace(COLOURS, **changes), periods=3)
+    model.last = pyo.Constraint(expr=model.period["b"] == 3)
+    model.first = pyo.Constraint(expr=model.period["a"] <= 2)
+    result = solve(model, workers=1)
+    assert (pairs(result)[-1], result.status) == (cheapest, "complete")
+
+
+def test_another_solver_proves_a_front_whose_set_ups_carry_over():
+    assert_proves(COLOURS, shop_front(COLOURS), solver="cbc")
