@@ -60,3 +60,11 @@ def test_a_period_too_late_to_count_is_refused_and_not_called_infeasible():
     )
     with pytest.raises(InputError, match="too many shifts or periods"):
         solve(shop)
+
+
+@pytest.mark.parametrize(
+    "calendar", [{"shifts": DAYS}, {"period_length": 8, "maintenance_duration": 1}]
+)
+def test_the_job_whose_due_date_is_out_of_reach_is_named(calendar):
+    with pytest.raises(InputError, match="mend the due date of job 'far'"):
+        solve(Instance([Job("near", 2, 30), Job("far", 2, 10**7)], **calendar))

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
@@ -126,6 +126,8 @@ class Ticks:
         The names of the fields beyond the paper's model that are in use.
     reaches_horizon
         False if the timeline was cut short at the limit on periods.
+    ids
+        The jobs' ids, for messages.
     """
 
     lengths: ByJob
@@ -148,6 +150,7 @@ class Ticks:
     resets: tuple[int, ...] = ()
     initial_jobs: int = 0
     reaches_horizon: bool = True
+    ids: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def of(cls, instance: Instance, periods: int = 0) -> "Ticks":
@@ -180,6 +183,7 @@ class Ticks:
             *TickUnits.of(instance),
             rules,
             len(whole.setup_times),
+            ids=tuple(job.id for job in instance.jobs),
         )
         if not applies(enough_equal_periods, rules):
             closed, maintenance = (list(map(scaled, s)) for s in (whole.closed, whole.maintenance))
@@ -385,17 +389,25 @@ class Ticks:
             what = f"the due dates span {periods:,} periods"
             if not self.reaches_horizon:
                 what = "the dates and the work span too many shifts or periods,"
-            raise InputError(
-                f"{what} and the limit is {MAX_PERIODS:,}: check that all times have the same "
-                "unit, or set --max-makespan"
-            )
+            remedy = "check that all times have the same unit, or set --max-makespan"
+            if self.timeline.periods_before(self._settled) >= min(periods, MAX_PERIODS):
+                job = self._settling_times.index(self._settled)
+                date = "release" if self.release_dates[job] == self._settled else "due"
+                remedy = f"mend the {date} date of job {self.ids[job][:60]!r}, the latest; {remedy}"
+            raise InputError(f"{what} and the limit is {MAX_PERIODS:,}: {remedy}")
         return end
 
     @property
     def _settled(self) -> int:
         """From this time on, no job loses by ending sooner."""
-        rows = zip(self.due_dates, self.deadlines, self.earliness_weights, strict=True)
-        return max(*self.release_dates, 0, *(min(due, last) for due, last, a in rows if a > 0))
+        return max(self._settling_times)
+
+    @property
+    def _settling_times(self) -> list[int]:
+        """For each job, the time from which it loses nothing by ending sooner."""
+        dates = zip(self.release_dates, self.due_dates, self.deadlines, strict=True)
+        rows = zip(dates, self.earliness_weights, strict=True)
+        return [max(release, min(due, last) if a > 0 else 0) for (release, due, last), a in rows]
 
     def _with_carry_over(self, instance: Instance, follow_maintenance: list[bool]) -> "Ticks":
         """With `initial_row` and `resets`, given which periods follow a maintenance."""
