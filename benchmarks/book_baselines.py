@@ -21,24 +21,34 @@ PERIOD, LOAD, FAMILY, COST = range(4)
 
 
 class Book(NamedTuple):
-    """`clock[origins[period] + load]` is a time. The last row of `setups` opens a period."""
+    """`clock[origins[period] + load]` is a time.
+
+    A period starts with the last row of `setups`, unless it `keeps_setup` from the one before. The
+    first starts with `initial_row`.
+    """
 
     jobs: np.ndarray
     setups: np.ndarray
     origins: np.ndarray
     clock: np.ndarray
+    keeps_setup: np.ndarray
+    initial_row: int
 
     @classmethod
     def of(cls, ticks: Ticks) -> "Book":
+        if unknown := ticks.rules & {"deadline", "fixed_start", "initial_job_count"}:
+            raise ValueError(f"the baselines cannot honour {', '.join(sorted(unknown))}")
         line = ticks.timeline
         times = [
             np.concatenate([[line.start(p)], *(np.arange(a, b) + 1 for a, b in line.stretches(p))])
             for p in range(ticks.periods)
         ]
-        setups = np.array([*ticks.setup_times, ticks.first_setup_times])
+        keeps = np.zeros(len(times) + 1, bool)
+        keeps[: len(ticks.resets)] = ticks.resets < np.arange(len(ticks.resets))
         origins = np.cumsum([0, *map(len, times)])
         jobs = np.array([*ticks.paper_fields, ticks.release_dates, ticks.deadlines, ticks.families])
-        return cls(jobs.T.copy(), setups, origins, np.concatenate(times))
+        clock = np.concatenate(times)
+        return cls(jobs.T.copy(), np.array(ticks.setups), origins, clock, keeps, ticks.initial_row)
 
 
 @numba.njit
@@ -50,7 +60,8 @@ def _time(book, order, opens, states, first, cutoff):
         is_full = opens[order[position]]
         while True:
             if is_full:
-                period, load, family = period + 1, 0, len(book.setups) - 1
+                period, load = period + 1, 0
+                family = family if book.keeps_setup[period] else len(book.setups) - 1
             if period == len(book.origins) - 1:
                 return np.inf
             low, high = book.origins[period], book.origins[period + 1]
@@ -100,7 +111,7 @@ def _anneal(book, order, opens, states, best, temperature, moves, rng):
 
 def _states(book: Book, order: np.ndarray) -> np.ndarray | None:
     states = np.zeros((len(order) + 1, 4), np.int64)
-    states[0, FAMILY] = len(book.setups) - 1
+    states[0, FAMILY] = book.initial_row
     cost = _time(book, order, np.zeros_like(order), states, 0, np.inf)
     return states if cost < math.inf else None
 

@@ -18,6 +18,8 @@ def cpsat_front(ticks: Ticks, least_makespan: int, seconds: float) -> list[tuple
 
     The front is whole if the last of them has the `least_makespan`.
     """
+    if ticks.resets or ticks.initial_jobs or ticks.initial_row != ticks.fresh_row:
+        raise ValueError("the CP-SAT model has no initial state, and no set-ups that carry over")
     deadline, epsilon, least_cost = time.monotonic() + seconds, ticks.latest_end(), -ticks.magnitude
     makespans: dict[int, int] = {}
     while epsilon >= least_makespan:
