@@ -1,8 +1,23 @@
 """The figures of a given schedule, period by period."""
 
+import numpy as np
+
+from metaheur.jit import Ints
 from metaheur.lean import unless_rules
 from metaheur.rules import timing
+from metaheur.rules.arrays import clock_ends
 from metaheur.shop import Records, Shop, job_cost
+
+
+def ends_of(shop: Shop, schedule: Records) -> Ints:
+    """For Python code: the time at which the job at each position ends."""
+    lengths = shop.jobs["length"][schedule["job"]]
+    if shop.rules:
+        return np.asarray(clock_ends(shop.rules, schedule["start"] + lengths))
+    periods = schedule["period"]
+    work = np.cumsum(lengths)
+    loads = work - (work - lengths)[periods.searchsorted(periods)]
+    return np.asarray(shop.timeline.starts[periods] + loads)
 
 
 @unless_rules(timing.run_period)

@@ -10,6 +10,7 @@ from metaheur.anneal.cooling import BATCH, CoolingSchedule, cool
 from metaheur.anneal.exchange import CANDIDATE, MOST_CANDIDATES, MoveWorkspace
 from metaheur.anneal.state import SearchState
 from metaheur.archive import Archive, new_archive
+from metaheur.evaluation import ends_of
 from metaheur.jit import Ints
 from metaheur.rules.arrays import costless, mean_setup, working_time
 from metaheur.shop import JOB, Indices, Records, new_schedules, period_of, typical_slope
@@ -22,6 +23,9 @@ _RATE, _FASTEST_RATE = 0.14, 0.6
 """How fast penalties adapt in a run of the most stages, and at most. Fewer stages need more."""
 _SURCHARGE = 0.11
 """What any overload counts as on top, in mean job lengths. A slight one would else cost nothing."""
+_LOPSIDED = 4
+"""If earliness and tardiness weights differ by more than this factor, their mean says little. In an
+order book it is about ten times what a tick costs in a good schedule, where few jobs are tardy."""
 
 
 class AnnealingRun(NamedTuple):
@@ -67,6 +71,8 @@ class Annealer:
         self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
         self._length = float(jobs["length"].mean()) + (mean_setup(rules) if rules else 0)
         self._slope = typical_slope(state.shop)
+        lesser, greater = sorted((np.abs(jobs["alpha"]).mean(), jobs["beta"].mean()))
+        self._is_lopsided = greater > _LOPSIDED * lesser
         crowd = state.parameters.jobs_per_period
         # A move takes time in proportion to the jobs in a period; with waits, to their square.
         self._evaluations = 1 + int(crowd / 16)
@@ -75,11 +81,12 @@ class Annealer:
 
     def anneal(self, run: AnnealingRun) -> bool:
         """Lower the cost under the cap, and archive what is met. True if the last schedule fits."""
-        scale = self._slope * self._length
+        slope = self._present_slope() if self._is_lopsided else self._slope
+        scale = slope * self._length
         linked, settings = self._prepare(self._jobs, run)
         linked.bins["weight"] = run.weight * scale
         linked.bins["surcharge"] = _SURCHARGE * self._length
-        hot, cold = run.hot * self._slope * self._state.shop.spacing, run.cold * scale
+        hot, cold = run.hot * slope * self._state.shop.spacing, run.cold * scale
         rate = min(_FASTEST_RATE, _RATE * math.sqrt(_MOST_STAGES / settings["stages"]))
         # Some overloaded bins let jobs pass between full ones, and many would not come to fit.
         settings |= {"temperatures": (max(hot, cold), cold), "scale": scale, "focus": 25}
@@ -105,6 +112,15 @@ class Annealer:
             self._state.insert(shortest.schedules[shortest.points[0, 2]])
         elif shop.rules:
             self._state.insert(self._state.current)
+
+    def _present_slope(self) -> float:
+        """The mean cost of a tick in the current schedule, where each job is early or tardy."""
+        shop = self._state.shop
+        current = self._state.current
+        jobs = shop.jobs[current["job"]]
+        is_tardy = ends_of(shop, current) > jobs["due"]
+        slope = float(np.where(is_tardy, jobs["beta"], np.abs(jobs["alpha"])).mean())
+        return slope or self._slope
 
     def _cool(self, linked: LinkedSchedule, cooling: CoolingSchedule, archive: Archive) -> None:
         self._work.here[:] = self._state.current["job"]
