@@ -300,11 +300,18 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
         points = min(points, max(30, 40_000 // jobs))
     # Annealing alone does better than descent where a family has over two jobs on average.
     has_own_setups = any(map(any, ticks.setup_times)) and 2 * (len(ticks.setup_times) + 1) >= jobs
+    # In an order book a late tick costs tens of times an early one. The cheapest schedule then has
+    # few tardy jobs, costs a hundredth of the shortest, and is the one that planners want most.
+    lesser, greater = sorted((sum(map(abs, ticks.earliness_weights)), sum(ticks.tardiness_weights)))
+    is_lopsided = greater > 4 * lesser
     return SearchParameters(
         # There are jobs² pairs to exchange. The cap is about ten seconds.
         evaluations=min(400_000, 10_000 + 60 * jobs**2),
         most_points=points,
         jobs_per_period=crowd,
+        is_lopsided=is_lopsided,
+        # The search on one sequence has its own share for the cheapest schedule.
+        cheapest_share=int(is_lopsided and not is_sequenced),
         # A window that holds most of the jobs saves no work over annealing them all.
         window_share=0.12 * (jobs > 1.5 * SearchParameters.window_jobs),
         # The share grows with the pairs of jobs in a period, which one descent looks at.

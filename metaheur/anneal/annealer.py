@@ -23,9 +23,6 @@ _RATE, _FASTEST_RATE = 0.14, 0.6
 """How fast penalties adapt in a run of the most stages, and at most. Fewer stages need more."""
 _SURCHARGE = 0.11
 """What any overload counts as on top, in mean job lengths. A slight one would else cost nothing."""
-_LOPSIDED = 4
-"""If earliness and tardiness weights differ by more than this factor, their mean says little. In an
-order book it is about ten times what a tick costs in a good schedule, where few jobs are tardy."""
 
 
 class AnnealingRun(NamedTuple):
@@ -71,8 +68,6 @@ class Annealer:
         self._work = MoveWorkspace(here, there, candidates, overloaded, state.kernel_rng)
         self._length = float(jobs["length"].mean()) + (mean_setup(rules) if rules else 0)
         self._slope = typical_slope(state.shop)
-        lesser, greater = sorted((np.abs(jobs["alpha"]).mean(), jobs["beta"].mean()))
-        self._is_lopsided = greater > _LOPSIDED * lesser
         crowd = state.parameters.jobs_per_period
         # A move takes time in proportion to the jobs in a period; with waits, to their square.
         self._evaluations = 1 + int(crowd / 16)
@@ -81,7 +76,7 @@ class Annealer:
 
     def anneal(self, run: AnnealingRun) -> bool:
         """Lower the cost under the cap, and archive what is met. True if the last schedule fits."""
-        slope = self._present_slope() if self._is_lopsided else self._slope
+        slope = self._present_slope() if self._state.parameters.is_lopsided else self._slope
         scale = slope * self._length
         linked, settings = self._prepare(self._jobs, run)
         linked.bins["weight"] = run.weight * scale

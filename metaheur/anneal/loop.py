@@ -55,12 +55,13 @@ def run(
     yield state
     steps = SearchSteps(state, cheapest_only)
     head_start = _HEAD_START * bool(start)
+    growing = steps.deep, steps.cheapest, steps.sequence
     spent: Counter[Step] = Counter()
     while not budget.exhausted and (shares := _shares(state, steps)):
         step = min(shares, key=lambda step: (1 + spent[step]) / shares[step])
         before = budget.done
         if spend(budget.counter, _OVERHEAD):
-            step(spent[step] + (head_start if step in (steps.deep, steps.sequence) else 0))
+            step(spent[step] + (head_start if step in growing else 0))
         spent[step] += budget.done - before
         yield state
 
@@ -144,6 +145,7 @@ def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
     if horizon(shop) > 1 or (shop.rules and shop.rules.step):
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
         shares[steps.deep] = 1
+        shares[steps.cheapest] = parameters.cheapest_share
         shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)
         shares[steps.window] = parameters.window_share
     return {step: share for step, share in shares.items() if share}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SearchParameters:
-    """The methods that the default search uses. The defaults turn all on, and suit a small shop.
+    """The methods that the default search uses. The defaults suit a small shop.
 
     A *share* is the part of the budget for one kind of step, where deep annealing has 1. A method
     with a share of 0 never runs, and its kernel is not compiled.
@@ -19,6 +19,11 @@ class SearchParameters:
     jobs_per_period
         About how many jobs share a period in a short schedule. The more there are, the more
         evaluations a move counts as.
+    is_lopsided
+        Whether earliness and tardiness weights differ so much that their mean says little. The
+        annealer then takes its temperatures from the weights that apply in the schedule at hand.
+    cheapest_share
+        The share for deep annealing of the cheapest schedule alone.
     window_share, window_jobs
         The share for annealing a few neighbouring periods, and the typical jobs in those.
     dynasearch_share, kicks
@@ -39,6 +44,8 @@ class SearchParameters:
     evaluations: int = 10_000
     most_points: int = 5_000
     jobs_per_period: float = 4
+    is_lopsided: bool = False
+    cheapest_share: float = 0
     window_share: float = 0.1
     window_jobs: int = 40
     dynasearch_share: float = 1

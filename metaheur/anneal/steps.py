@@ -64,9 +64,12 @@ class SearchSteps:
         if self._rng.random() < 0.3:
             row = max(row, self._state.row_by(cap + cap // 100 + self._shop.spacing))
         runs = _DEEP_RUNS * math.sqrt(2 + (makespans[-1] - makespans[0]) / self._shop.spacing)
-        moves = min(_MOST_MOVES, 60 + spent * BATCH / self._jobs / runs)
-        self._state.select(row)
-        self._anneal(AnnealingRun(cap, moves, hot=self._log_uniform(0.4, 2)))
+        self._anneal_slowly(cap, row, spent / runs)
+
+    def cheapest(self, spent: int) -> None:
+        """Anneal the cheapest schedule slowly, under a cap that lies past it."""
+        cap = self._long_cap()
+        self._anneal_slowly(cap, self._state.row_by(cap), spent / _DEEP_RUNS)
 
     def quick(self, spent: int) -> None:
         """Adapt a schedule to a nearby cap by a short run, often on its last jobs alone."""
@@ -130,6 +133,11 @@ class SearchSteps:
             # So high a penalty keeps every period within its room.
             self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
 
+    def _anneal_slowly(self, cap: int, row: int, evaluations: float) -> None:
+        moves = min(_MOST_MOVES, 60 + evaluations * BATCH / self._jobs)
+        self._state.select(row)
+        self._anneal(AnnealingRun(cap, moves, hot=self._log_uniform(0.4, 2)))
+
     def _anneal(self, run: AnnealingRun) -> None:
         self._annealer.anneal(run)
         self._pass_on(run.cap)
@@ -154,6 +162,11 @@ class SearchSteps:
             row += self._rng.random() < (0.6 if same_period else 0.2)
         return cap, max(0, row)
 
+    def _long_cap(self) -> int:
+        """Up to three periods past the end of the front."""
+        cap = int(self._state.makespans[-1]) + int(self._rng.random() * 3 * self._shop.spacing)
+        return min(cap, self._shop.latest_end)
+
     def _draw_cap(self) -> int:
         """At either end of the front, anywhere along it, or at or just under one of its points."""
         rng = self._rng
@@ -162,7 +175,7 @@ class SearchSteps:
         most = int(makespans[-1])
         draw = rng.random()
         if draw < _LONG_END or self.cheapest_only:
-            return most + int(rng.random() * 3 * self._shop.spacing)
+            return self._long_cap()
         if draw < _LONG_END + _SHORT_END:
             above = int(self._log_uniform(1, 2 + (most - least) / 4)) - 1
             return least + above - (rng.random() < 0.2)
