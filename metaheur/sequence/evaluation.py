@@ -46,7 +46,10 @@ def _follow(rules: RuleArrays, row: int, item: Any) -> tuple[int, int]:
 
 @inlined
 def added_setup(rules: RuleArrays, sequence: ItemSequence, move: Move) -> int:
-    """The set-up time that `move` adds, which may be negative."""
+    """The set-up time that `move` adds, which may be negative.
+
+    It leaves out what changes beyond a delimiter that passes the set-up on, so it is only a filter.
+    """
     first, second, third, stop = move
     places = sequence.places
     added = setup_between(rules, places[first - 1], places[third]) - places[third].setup
@@ -124,7 +127,7 @@ def _estimate(
         shift = end - place.end
         total += value
         first += 1
-        if row == place.setup_row:
+        if item.is_job or row == place.setup_row:
             first = min(stop, place.next_pinned) if shift else stop
             last = places[first - 1]
             total += last.value - place.value + shift * (last.slope - place.slope)
@@ -145,14 +148,18 @@ def _subtract(
     places = sequence.places
     last = places[stop - 1]
     row, end = state
+    has_same_setups = False
     for position in range(first, stop if slack > -np.inf else first):
         place = places[position]
         item = sequence.items[place.item]
-        setup, row = _follow(rules, row, item)
+        setup = place.setup
+        if not has_same_setups:
+            setup, row = _follow(rules, row, item)
+            has_same_setups = row == place.setup_row
         end, _, value = _append(rules, item, setup, end)
         slack -= value
         shift = end - place.end
-        if row != place.setup_row:
+        if not has_same_setups:
             continue
         if shift == 0:
             return slack - (last.value - place.value), (last.setup_row, last.end)
@@ -160,7 +167,7 @@ def _subtract(
             slope = places[min(stop, place.next_pinned) - 1].slope - place.slope
             if slack < last.value - place.value + shift * slope:
                 return -np.inf, (row, end)
-    return slack, (row, end)
+    return slack, (last.setup_row if has_same_setups else row, end)
 
 
 @inlined

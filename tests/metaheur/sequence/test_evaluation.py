@@ -1,6 +1,7 @@
 """The values of sequences and moves, against schedules that `Schedule` checks and scores."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -20,7 +21,7 @@ from metaheur.sequence.evaluation import (
 )
 from metaheur.sequence.items import Window, sequence_of, write_order
 from metaheur.shop import new_schedules
-from tests.shop_oracle import random_shop
+from tests.shop_oracle import random_plant, random_shop
 from tests.shops import shop_for
 
 ANY_VALUE = 2.0**45
@@ -98,6 +99,23 @@ def test_a_move_gives_the_value_and_set_up_time_foreseen_and_the_cost_that_a_sch
             assert cost == (None if places["time_warp"][-1] else places["value"][-1]), instance.name
             feasible, infeasible = feasible + (cost is not None), infeasible + (cost is None)
     assert min(feasible, infeasible) > 100
+
+
+def test_a_move_gives_the_cost_that_a_schedule_has_where_setups_carry_over():
+    rng, feasible = random.Random(1), 0
+    plants = [replace(random_plant(seed, 9), wait_step=None) for seed in range(40)]
+    for instance in [*plants, generate(25, rules="shifts")]:
+        shop = shop_for(instance)
+        sequence = whole_sequence(shop)
+        for move in random_moves(sequence, rng, 40) if sequence else ():
+            places = sequence.places
+            foreseen = call(_foresee, shop.rules, sequence, move, ANY_VALUE)
+            if foreseen and call(_make, shop.rules, sequence, move):
+                assert foreseen[0] == places["value"][-1], instance.name
+                cost = checked_cost(instance, shop, sequence)
+                assert cost == (None if places["time_warp"][-1] else foreseen[0]), instance.name
+                feasible += cost is not None
+    assert feasible > 30
 
 
 @pytest.mark.parametrize("seed", range(3))
