@@ -8,6 +8,7 @@ from jitpm_milp.files.results import read_result as read_result
 from jitpm_milp.files.results import write_result as write_result
 from jitpm_milp.heuristic.run import search as search
 from jitpm_milp.model_files.writing import export as export
+from jitpm_milp.planning.quoting import quote as quote
 from jitpm_milp.planning.replanning import replan as replan
 from jitpm_milp.problem.answers.result import Point as Point
 from jitpm_milp.problem.answers.result import Result as Result

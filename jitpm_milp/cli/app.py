@@ -11,6 +11,7 @@ from jitpm_milp.cli.convert import convert
 from jitpm_milp.cli.example import example
 from jitpm_milp.cli.export import export
 from jitpm_milp.cli.generate import generate
+from jitpm_milp.cli.quote import quote
 from jitpm_milp.cli.report import report
 from jitpm_milp.cli.search import search
 from jitpm_milp.cli.solve import solve
@@ -26,9 +27,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, search, report, example, check, export, generate, convert, tune, benchmark):
+for command in (solve, search, quote, report, example, check, export, generate, convert):
     app.command()(command)
-app.command()(compile)
+for command in (tune, benchmark, compile):
+    app.command()(command)
 
 
 def _print_version(asked: bool) -> None:

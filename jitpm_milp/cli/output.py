@@ -9,7 +9,7 @@ from typing import NoReturn
 import typer
 
 import jitpm_milp
-from jitpm_milp.cli.flags import JSON, flag
+from jitpm_milp.cli.flags import JSON, flag, switch
 from jitpm_milp.cli.source import Source, result_in
 from jitpm_milp.cli.statuses import INTERRUPTED, NO_SCHEDULE
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
@@ -17,6 +17,9 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warnings_first
 
 RESULT_FLAGS = {
+    "keep_order": switch(
+        "--keep-order", "With --previous: keep its jobs in their order, and put new ones in."
+    ),
     "suggest": flag(
         "RULE",
         "How to choose the suggested point: machine-rate, near-cheapest or knee. By default the "
@@ -58,7 +61,7 @@ class Output:
     def deliver(self, result: "jitpm_milp.Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
         notices = warnings_first([*self.source.notices, *result.notices])
-        result = replace(result, notices=notices, changes=self.source.changes)
+        result = replace(result, notices=notices, changes=result.changes or self.source.changes)
         notify(*notices)
         try:
             unsaved = self._save(result)

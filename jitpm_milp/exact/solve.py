@@ -3,6 +3,7 @@
 import contextlib
 import math
 import time
+from bisect import bisect_right
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -21,9 +22,20 @@ from jitpm_milp.exact.sweep.workers import open_pool
 from jitpm_milp.exact.warmup import warm_up
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.jsontext import plain
-from jitpm_milp.problem.answers.result import Result, library_versions
+from jitpm_milp.heuristic.fixed_order.result import (
+    changes_for,
+    incumbents,
+    kept_order_result,
+    plans_on,
+    repeated,
+)
+from jitpm_milp.problem.answers.front import non_dominated, spread
+from jitpm_milp.problem.answers.result import Point, Result, library_versions
+from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.answers.suggestion import suggestion_rule
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.scaling.rounding import COPY_IS_INFEASIBLE
@@ -48,6 +60,7 @@ def solve(
     scheduler: str | None = None,
     checkpoint: FilePath | None = None,
     suggest: str | None = None,
+    keep_order: bool = False,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
     _strategy: Strategy | None = None,
@@ -84,6 +97,9 @@ def solve(
     suggest
         The rule for the suggested point: `machine-rate`, `near-cheapest` or `knee`. By default the
         first if the instance has a `machine_rate`, and else the second if it has dates.
+    keep_order
+        For an instance from `replan`: look only at plans with the old jobs in their old order.
+        Nothing is proven of the true front, so the status is `heuristic`.
     progress, notify
         Called with the state of the run, and with each notice as it comes up.
 
@@ -96,16 +112,27 @@ def solve(
     seconds = checked_time_limit(time_limit)
     stop = Stop.for_run(seconds)
     count = None if points is None else whole_number(points, "points")
+    facts: list[str] = []
+    if isinstance(instance, Instance):
+        instance = with_facts(instance, facts.append)
+    if keep_order:
+        if resolution is not None or horizon != "full":
+            raise InputError("--keep-order takes neither --resolution nor --horizon")
+        return kept_order_result(instance, max_makespan, count, suggest, stop, facts)
     prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution, _strategy)
     rule = suggestion_rule(prepared.instance, suggest)
 
-    # Start from what an earlier run has saved. A user's model has no hash to be known by.
+    # Start from the plan that this one replaces, and from what an earlier run has saved. A user's
+    # model may forbid the first, and has no hash to be known by.
     front = FrontBounds(prepared.work.instance, prepared.work.ticks, prepared.latest_end)
+    changes = None if prepared.is_custom else changes_for(prepared.instance)
+    known = incumbents(prepared.instance, changes, prepared.max_makespan)
+    front.enter(Findings(plans_on(prepared.work.instance, [*known, *repeated(instance)])))
     target = WholeFront(front) if count is None else SomePoints(front, count)
     advice_seconds = prepared.strategy.quick_seconds if seconds is None else math.inf
     monitor = Monitor(front, progress, notify, advice_seconds)
     saved = None
-    monitor.note(*prepared.notices)
+    monitor.note(*facts, *prepared.notices)
     if is_hopeless := is_plainly_infeasible(prepared):
         front.enter(Findings(bounds=(Bound(prepared.latest_end, INFEASIBLE_COST),)))
         monitor.note(*misfit_notices(prepared.instance))
@@ -125,8 +152,13 @@ def solve(
             saved.save()
         chosen = target.chosen(prepared.strategy.search.most_points)
         if count is None and len(chosen) < len(front.points):
+            chosen = sorted({*chosen, *_best_by(front, known)})
             monitor.note(THINNED.format(found=len(front.points), kept=len(chosen)))
-        return result_of(prepared, front, chosen)
+        result = result_of(prepared, front, chosen)
+        if prepared.work.notice and known:  # the rounded copy may have lost them
+            plans = non_dominated([*known, *(point.schedule for point in result.points)])
+            result = replace(result, points=tuple(map(Point, spread(plans, count))))
+        return result
 
     def on_tick() -> None:
         monitor.report()
@@ -160,5 +192,14 @@ def solve(
         | {"strategy": plain(asdict(prepared.strategy)), "versions": versions},
         notices=tuple(monitor.notices),
         interrupted=stop.interrupted,
+        changes=changes,
         suggested_by=rule,
     )
+
+
+def _best_by(front: FrontBounds, schedules: list[Schedule]) -> set[tuple[int, int]]:
+    """For each of `schedules`, the cheapest point of `front` that ends no later."""
+    points = front.points
+    ends = (each.exact_makespan / front.ticks.time_unit for each in schedules)
+    places = (bisect_right(points, (end, math.inf)) for end in ends)
+    return {points[place - 1] for place in places if place}

@@ -1,6 +1,7 @@
 """Results as JSON. Reading one checks every schedule and figure again."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache, partial
 from itertools import pairwise
@@ -25,7 +26,7 @@ from jitpm_milp.problem.answers.schedule import Schedule, SetupAndPauses
 from jitpm_milp.problem.answers.suggestion import KNEE, suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.numbers import Figure, show, stored
+from jitpm_milp.problem.numbers import Figure, show, stored, whole_number
 
 _PLAIN_KEYS = (
     "status", "seconds", "interrupted", "max_makespan", "guaranteed_hypervolume_ratio", "corner",
@@ -34,7 +35,7 @@ _PLAIN_KEYS = (
 """The attributes of a `Result` that are written as they are, in the order of the file."""
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")
 """The keys that a job's entry has if it needs a set-up."""
-_JOB_LISTS = ("done", "dropped", "fixed", "late")
+_JOB_LISTS = ("done", "dropped", "fixed", "late", "assumed")
 """The fields of `PlanChanges` that list job ids."""
 
 
@@ -43,6 +44,25 @@ def read_result(path: FilePath) -> Result:
     data = read_json(path, MAX_RESULT_BYTES)
     with faults_at(path):
         return result_from_dict(data)
+
+
+def read_point(path: FilePath, point: int | None) -> tuple[int, Schedule, PlanChanges | None]:
+    """One point of a `result.json`: its number (from 1), its schedule and the result's changes.
+
+    By default it is the suggested one. The other points are not checked, which is far quicker.
+    """
+    data = read_json(path, MAX_RESULT_BYTES)
+    with faults_at(path):
+        points = _typed(data, "points", list, [])
+        number = data.get("suggested_point") if point is None else whole_number(point, "--point")
+        if point is None and not (type(number) is int and 0 < number <= len(points)):
+            number = result_from_dict(data).suggested_point
+        if not points:
+            raise InputError("the result has no schedule")
+        if number > len(points):
+            raise InputError(f"--point must be from 1 to {len(points)}, not {number}")
+        result = result_from_dict(data | {"points": [points[number - 1]]})
+    return number, result.points[0].schedule, result.changes
 
 
 def write_result(result: Result, path: FilePath) -> None:
@@ -59,7 +79,10 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         **{key: plain(getattr(result, key)) for key in _PLAIN_KEYS},
         **({"previous": _changes_to_dict(result.changes)} if result.changes else {}),
         "instance": instance_to_dict(result.instance),
-        "points": [_point_to_dict(point, dated) for point in result.points],
+        "points": [
+            _point_to_dict(point, dated) | _moves(result.changes, point.schedule)
+            for point in result.points
+        ],
         "bounds": [plain(step._asdict()) for step in result.bounds],
     }
 
@@ -118,6 +141,14 @@ def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[
     }
 
 
+def _moves(changes: PlanChanges | None, schedule: Schedule) -> dict[str, int]:
+    """How many old jobs have another start, and how many are out of the previous order."""
+    if changes is None:
+        return {}
+    moved = sum(bool(job.moved_by) for job in changes.compare(schedule))
+    return {"moved": moved, "reordered": len(changes.reordered(schedule))}
+
+
 def _setup_and_pauses(details: SetupAndPauses) -> dict[str, Any]:
     """The keys of a job's entry for its set-up and its pauses, if it has any."""
     entry: dict[str, Any] = {}
@@ -162,19 +193,43 @@ def _changes_to_dict(changes: PlanChanges) -> dict[str, Any]:
         for job, (start, end) in changes.times.items()
     ]
     lists = {key: list(getattr(changes, key)) for key in _JOB_LISTS}
-    return {"source": changes.source, "point": changes.point, **lists, "times": times}
+    data = {"source": changes.source, "point": changes.point, **lists, "times": times}
+    if changes.kept_order is not None:
+        data["kept_order"] = [Step(*pair)._asdict() for pair in changes.kept_order]
+    if changes.stated_family is not None:
+        data["stated_family"] = changes.stated_family
+    if changes.followed:
+        schedule, earlier = changes.followed
+        data["followed"] = {
+            "instance": instance_to_dict(schedule.instance),
+            "schedule": _point_to_dict(Point(schedule), None)["schedule"],
+            "previous": earlier and _changes_to_dict(replace(earlier, followed=None)),
+        }
+    return data
 
 
-def _changes_from_dict(data: Any) -> PlanChanges:
+def _changes_from_dict(data: Any, has_plan: bool = True) -> PlanChanges:
+    def followed(entry: Mapping[str, Any]) -> tuple[Schedule, PlanChanges | None]:
+        with faults_at("followed"):
+            schedule = _point_from_dict(instance_as_written(entry.get("instance")), entry).schedule
+            earlier = entry.get("previous")
+            return schedule, _changes_from_dict(earlier, has_plan=False) if earlier else None
+
     def times(entry: Any) -> tuple[str, Any]:
         job = str(_typed(entry, "job", object, ""))
         return job, tuple(stored(number_in(entry.get(key)), key) for key in ("start", "end"))
 
     with faults_at("previous"):
+        plan = _typed(data, "followed", dict, None) if has_plan else None
+        is_tried = _typed(data, "kept_order", list, None) is not None
+        family = data.get("stated_family")
         return PlanChanges(
             source=str(_typed(data, "source", object, "")),
             point=int(_figure(data.get("point"), "point")),
             times=dict(_each(data, "times", times)),
+            kept_order=_each(data, "kept_order", _step_from_dict) if is_tried else None,
+            stated_family=None if family is None else str(family),
+            followed=followed(plan) if plan else None,
             **{key: _each(data, key, str) for key in _JOB_LISTS},
         )
 

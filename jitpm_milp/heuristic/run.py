@@ -5,15 +5,25 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.heuristic import algorithms
-from jitpm_milp.heuristic.arrays import plans_of, shop_of
+from jitpm_milp.heuristic.arrays import plans_of, schedule_of, shop_of
+from jitpm_milp.heuristic.fixed_order.result import (
+    changes_for,
+    incumbents,
+    kept_order_result,
+    plans_on,
+)
 from jitpm_milp.heuristic.monitor import RunMonitor, Snapshot
+from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM
 from jitpm_milp.heuristic.settings import Settings
 from jitpm_milp.problem.answers.front import non_dominated
 from jitpm_milp.problem.answers.result import Point, Result, library_versions
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.answers.suggestion import suggestion_rule
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
@@ -24,6 +34,7 @@ from jitpm_milp.runtime.compilation import compiling_in_background, without_comp
 from jitpm_milp.runtime.progress import Notify, OnProgress
 from jitpm_milp.runtime.stopping import Stop, supervise
 from jitpm_milp.strategy import search_parameters
+from metaheur.anneal import loop
 from metaheur.anneal.parameters import SearchParameters
 from metaheur.jit import KernelStopped
 from metaheur.shop import Front, Shop
@@ -63,6 +74,7 @@ def search(
     max_makespan: Number | None = None,
     parameters: Mapping[str, Any] | FilePath | None = None,
     suggest: str | None = None,
+    keep_order: bool = False,
     progress: OnProgress | None = None,
     notify: Notify | None = None,
     **overrides: Any,
@@ -93,6 +105,9 @@ def search(
     suggest
         The rule for the suggested point: `machine-rate`, `near-cheapest` or `knee`. By default the
         first if the instance has a `machine_rate`, and else the second if it has dates.
+    keep_order
+        For an instance from `replan`: look only at plans with the old jobs in their old order.
+        It is the same as in `solve`, and takes no notice of the algorithm and its settings.
     progress
         Called with a `Progress` several times a second.
     notify
@@ -117,6 +132,13 @@ def search(
     """
     limits = evaluations, time_limit, max_makespan
     settings = Settings.of(algorithm, decoder, seed, *limits, parameters, **overrides)
+    if keep_order:
+        facts: list[str] = []
+        instance = (
+            with_facts(instance, facts.append) if isinstance(instance, Instance) else instance
+        )
+        stop = Stop.for_run(settings.time_limit)
+        return kept_order_result(instance, settings.max_makespan, None, suggest, stop, facts)
     return traced_search(instance, settings, 0, progress, notify, suggest).result
 
 
@@ -131,6 +153,8 @@ def traced_search(
     """`search`, keeping the first front and up to `snapshots` more, spread over the budget."""
     if not isinstance(instance, Instance):
         raise InputError(f"search needs an Instance, not {type(instance).__name__}")
+    notices: list[str] = []
+    instance = with_facts(instance, notices.append)
     rule = suggestion_rule(instance, suggest)
     stop = Stop.for_run(settings.time_limit)
     limit = settings.max_makespan
@@ -140,10 +164,14 @@ def traced_search(
         empty = Result(instance, "heuristic", (), max_makespan=limit, notices=said)
         return TracedResult(replace(empty, method=settings.record(0), suggested_by=rule), [])
     copy, ticks, rounding = workable(instance)
-    shop = shop_of(ticks, ticks.latest_end(settings.max_makespan))
+    changes = changes_for(instance)
+    known = incumbents(instance, changes, settings.max_makespan)
+    latest_end = ticks.latest_end(settings.max_makespan)
+    plans = [plan for plan in plans_on(copy, known) if ticks.objectives(plan)[0] <= latest_end]
+    shop = shop_of(ticks, latest_end, max((plan.periods[-1] for plan in plans), default=0))
     chosen = search_parameters(ticks)
     algorithms.ensure_within_limits(shop, settings)
-    notices = [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
+    notices += [*instance_notices(instance), *[_ROUNDED] * bool(rounding)]
     seconds_a_point = (
         ticks.jobs * _SECONDS_TO_CHECK_A_JOB[bool(instance.rules)] * (1 + bool(rounding))
     )
@@ -153,7 +181,7 @@ def traced_search(
             front = _dispatched(shop, chosen, stop)
             notices.append(_NOT_STARTED)
         schedules = (rescored(plan.on(copy), instance) for plan in plans_of(shop, front))
-        return _best_points((s for s in schedules if s is not None), settings.max_makespan)
+        return _best_points([*known, *filter(None, schedules)], settings.max_makespan)
 
     def on_tick() -> None:
         _poll(monitor, stop, seconds_a_point, progress)
@@ -164,7 +192,11 @@ def traced_search(
             algorithms.warm_up(settings, shop.rules is not None, chosen)
         stop.restart_clock()
         left = replace(settings, time_limit=settings.time_limit and max(stop.remaining, 1e-9))
-        monitor = RunMonitor(*algorithms.start(shop, left, chosen, stop.flag), ticks, snapshots)
+        budget, steps = algorithms.start(shop, left, chosen, stop.flag)
+        if plans and settings.algorithm == DEFAULT_ALGORITHM:
+            first = [schedule_of(shop, plan) for plan in plans]
+            steps = loop.run(shop, budget, np.random.default_rng(settings.seed), chosen, first)
+        monitor = RunMonitor(budget, steps, ticks, snapshots)
         points = supervise(checked_points, stop, on_tick)
         seconds = stop.elapsed
     if not points:
@@ -182,6 +214,7 @@ def traced_search(
         max_makespan=limit,
         notices=tuple(notices),
         interrupted=stop.interrupted,
+        changes=changes,
         suggested_by=rule,
     )
     return TracedResult(result, monitor.history)

@@ -1,98 +1,135 @@
-"""An earlier plan, seen from the start of a new one."""
+"""The earlier plan that was followed, and its clock beside that of the new instance."""
 
+import os
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from jitpm_milp.files.access import FilePath, Notify, faults_at
 from jitpm_milp.files.dates import date_text
+from jitpm_milp.files.results import read_result
 from jitpm_milp.files.tables.units import in_units
+from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule
-from jitpm_milp.problem.answers.timing import setup_lengths
-from jitpm_milp.problem.calendar.availability import period_at, working_time_until
 from jitpm_milp.problem.calendar.dates import TIME_UNITS
-from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact
+from jitpm_milp.report.choices import point_number
 
 
-class PlannedJob(NamedTuple):
-    """A job of the earlier plan. All times are in the new instance's unit, from its start.
-
-    `work_left` and `setup_left` are the working time that it and its set-up still need at time 0.
-    """
-
-    job: Job
-    start: Fraction
-    end: Fraction
-    work_left: Fraction
-    setup: Fraction
-    setup_left: Fraction
-    is_late: bool
-    in_open_period: bool
-
-
-class PreviousPlan:
-    """A schedule on the clock of `instance`.
-
-    Attributes
-    ----------
-    jobs
-        In running order. The *open period* is the one that holds the new start.
-    """
-
-    def __init__(self, schedule: Schedule, instance: Instance) -> None:
-        self.instance = old = schedule.instance
-        self.factor, self._now = _conversion(old, instance)
-        scale = old.whole.time_scale
-        working = old.working_time
-        worked = working_time_until(old, self._now) * scale
-        open_period = period_at(old, self._now)
-        rows = zip(schedule, schedule.exact_starts, schedule.exact_ends, strict=True)
-        self.jobs: list[PlannedJob] = []
-        for number, ids in schedule.periods.items():
-            indices = [old.index_of[job] for job in ids]
-            ready = (working.period(number) or (0,))[0]
-            for index, setup in zip(
-                indices, setup_lengths(old, indices, [number] * len(indices)), strict=True
-            ):
-                row, start, end = next(rows)
-                done = working.worked(int(end * scale))
-                work_left = _within(done - worked, old.whole.jobs[index][0])
-                setup_left = _within(ready + setup - worked, setup)
-                planned = PlannedJob(
-                    old.jobs[index],
-                    self.moment(start),
-                    self.moment(end),
-                    work_left=self.factor * work_left / scale,
-                    setup=self.factor * setup / scale,
-                    setup_left=self.factor * setup_left / scale,
-                    is_late=row.tardiness > 0,
-                    in_open_period=number == open_period,
-                )
-                self.jobs.append(planned)
-                ready = done
-
-    def moment(self, time: Number) -> Fraction:
-        """A moment of the earlier plan on the new clock."""
-        return (exact(time) - self._now) * self.factor
-
-
-def _within(time: Fraction, most: int) -> Fraction:
-    return max(Fraction(0), min(Fraction(most), time))
-
-
-def _conversion(old: Instance, new: Instance) -> tuple[Fraction, Fraction]:
+class Clocks(NamedTuple):
     """How many new units make an old one, and the new start on the old clock."""
-    if old.calendar is None and new.calendar is None:
-        return Fraction(1), Fraction(0)
-    if old.calendar is None or new.calendar is None:
-        raise InputError(
-            f"the {'new' if old.calendar else 'previous'} plan has no start, so the two cannot be "
-            'compared; give both one, as in --start "2027-03-23 10:00"'
+
+    factor: Fraction
+    now: Fraction
+
+    @classmethod
+    def of(cls, old: Instance, new: Instance) -> "Clocks":
+        """Instances without dates share their clock."""
+        if old.calendar is None and new.calendar is None:
+            return cls(Fraction(1), Fraction(0))
+        if old.calendar is None or new.calendar is None:
+            raise InputError(
+                f"the {'new' if old.calendar else 'previous'} plan has no start, so the two cannot "
+                'be compared; give both one, as in --start "2027-03-23 10:00"'
+            )
+        now = old.calendar.time_of(new.calendar.start, "--start and the previous plan's start")
+        if now < 0:
+            raise InputError(
+                f"the new start, {date_text(new.calendar, 0)}, is before that of the previous "
+                f"plan, {date_text(old.calendar, 0)}; give the present time with --start"
+            )
+        return cls(in_units(TIME_UNITS[old.calendar.time_unit], new.calendar.time_unit), now)
+
+    def new(self, moment: Number) -> Fraction:
+        """A moment of the earlier plan on the new clock."""
+        return (exact(moment) - self.now) * self.factor
+
+    def old(self, moment: Number) -> Fraction:
+        """A moment of the new instance on the earlier plan's clock."""
+        return exact(moment) / self.factor + self.now
+
+
+class FollowedPlan(NamedTuple):
+    """Point number `point` of the result at `source`, and what that took over in its turn.
+
+    `repeated` has the plans of a run with the same start, which has overwritten that result.
+    """
+
+    source: str
+    point: int
+    schedule: Schedule
+    changes: PlanChanges | None
+    repeated: tuple[Schedule, ...] = ()
+
+
+def followed_plan(
+    previous: Result | FilePath,
+    point: int | None,
+    instance: Instance,
+    freeze: Fraction,
+    notify: Notify,
+) -> FollowedPlan:
+    """The plan that `previous` and `point` name, for planning `instance`."""
+    source = "the previous plan" if isinstance(previous, Result) else str(previous)
+    with faults_at("--previous"):
+        result = previous if isinstance(previous, Result) else read_result(result_file(previous))
+        clocks = Clocks.of(result.instance, instance)
+    earlier = result.changes
+    if earlier and earlier.followed and _has_replaced(previous, earlier):
+        named = f"point {earlier.point} of the plan that {source} has replaced"
+        is_repeated = not clocks.now and point in (None, earlier.point)
+        if is_repeated or not result.points:
+            notify(f"planning again from {named}, as that run did")
+            plans = tuple(each.schedule for each in result.points)
+            return FollowedPlan(source, earlier.point, *earlier.followed, plans)
+        if not clocks.now:
+            notify(warning(f"--previous-point {point} now means a point of {source}, not {named}"))
+    if not result.points:
+        raise InputError("--previous: that result has no schedule")
+    number = point_number(result, point, "--previous-point")
+    notify(f"planning again from point {number} of {source}" + ", the suggested one" * (not point))
+    if point is None and _points_differ(result, clocks.old(freeze)):
+        notify(
+            warning(
+                f"the points of {source} differ in what is done, running or frozen by now, and "
+                f"point {number} is taken to have been followed; name it with --previous-point"
+            )
         )
-    now = old.calendar.time_of(new.calendar.start, "--start and the previous plan's start")
-    if now < 0:
-        raise InputError(
-            f"the new start, {date_text(new.calendar, 0)}, is before that of the previous plan, "
-            f"{date_text(old.calendar, 0)}; give the present time with --start"
-        )
-    return in_units(TIME_UNITS[old.calendar.time_unit], new.calendar.time_unit), now
+    return FollowedPlan(source, number, result.points[number - 1].schedule, earlier)
+
+
+def result_file(place: FilePath) -> FilePath:
+    """The `result.json` in the folder `place`, or else `place` itself."""
+    inside = os.path.join(place, "result.json")
+    if os.path.isdir(place) and not os.path.isfile(inside):
+        raise InputError(f"{place} has no result.json; name a folder that --out wrote")
+    return inside if os.path.isdir(place) else place
+
+
+def _has_replaced(previous: Result | FilePath, changes: PlanChanges) -> bool:
+    """Whether the result at `previous` was written over the one from which it was planned."""
+    with suppress(OSError, ValueError):
+        if not isinstance(previous, Result):
+            return os.path.samefile(result_file(previous), result_file(changes.source))
+    return False
+
+
+def _points_differ(result: Result, moment: Fraction) -> bool:
+    """Whether the points differ in the jobs that start before `moment`, or in the next set-up."""
+    whole = result.instance.whole
+
+    def settled(schedule: Schedule) -> list[tuple[int, int]]:
+        rows: list[tuple[int, int]] = []
+        for _, job, start, _ in schedule.whole_times():
+            if start >= moment * whole.time_scale:
+                return [*rows, (-1, whole.families[job])]
+            rows.append((job, start))
+        return rows
+
+    first, *others = (point.schedule for point in result.points)
+    begun = settled(first)
+    return moment > 0 and any(settled(other) != begun for other in others)

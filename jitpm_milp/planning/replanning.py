@@ -1,37 +1,30 @@
-"""Planning again: a new instance in which what an earlier plan has settled stays as it is.
+"""Planning again: a new instance from the facts, and from the earlier plan where they are silent.
 
-It needs no rule of its own. A job keeps its times through a release date at its start and a
-deadline at its end, and a running job becomes what is left of it. Time 0 opens a period, so a job
-whose set-up is behind it gets a family of its own, with the same changeovers but no first set-up.
+It needs no rule of its own. The machine's state becomes the instance's initial state, and a job
+that is running or frozen gets a fixed start.
 """
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, listed, quoted
-from jitpm_milp.files.results import read_result
 from jitpm_milp.files.shop.options import length_of_time
-from jitpm_milp.planning.previous import PlannedJob, PreviousPlan
-from jitpm_milp.problem.answers.changes import PlanChanges
+from jitpm_milp.heuristic.fixed_order.mending import mended
+from jitpm_milp.planning.freezing import with_frozen
+from jitpm_milp.planning.previous import Clocks, FollowedPlan, followed_plan
+from jitpm_milp.planning.replay import Replay
+from jitpm_milp.problem.answers.changes import PlanChanges, as_ordered
 from jitpm_milp.problem.answers.result import Result
-from jitpm_milp.problem.calendar.availability import (
-    end_of_work,
-    period_times,
-    periods_between,
-    working_time_until,
-)
+from jitpm_milp.problem.calendar.availability import end_of_work
 from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance, Job
-from jitpm_milp.problem.data.pinning import SET_UP, pinned
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import Number, exact, show, stored
-from jitpm_milp.report.changes import ordered_family
-from jitpm_milp.report.choices import point_number
-from jitpm_milp.report.wording import MOST_NAMED
+from jitpm_milp.problem.numbers import Number, exact, rational, show, stored
+from jitpm_milp.report.wording import MOST_NAMED, duration_words
 
 
 class Replanned(NamedTuple):
@@ -47,12 +40,14 @@ def replan(
     *,
     previous_point: int | None = None,
     freeze: Number | str = 0,
+    initial_family: str | None = None,
     notify: Notify | None = None,
 ) -> Replanned:
     """What is left to plan of `instance`, if an earlier plan was followed up to its start.
 
-    Jobs that had ended by then are left out, one that is running goes on to its end, and those
-    that start within `freeze` keep their times. Jobs are matched by their ids.
+    What the jobs say of themselves counts first. Of the others, those that had ended by then are
+    left out, and one that is running goes on to its end. Jobs are matched by their ids.
+    `solve` and `search` start from the earlier plan, and put the changes into their result.
 
     Parameters
     ----------
@@ -63,216 +58,253 @@ def replan(
     previous_point
         The number (from 1) of the point that was followed; by default the suggested one.
     freeze
-        A time on the clock from the new start. Text may carry a unit, as in "8h".
+        Jobs that start so soon after the new start keep their times. Text may carry a unit, as in
+        "8h".
+    initial_family
+        The family for which the machine is set up now, whatever the earlier plan says. The
+        instance's own counts like this only if it has changed since that plan.
     notify
         Called with each notice: which jobs are done, running, frozen, new and gone.
     """
     tell: Notify = notify or (lambda _: None)
-    source, result = _result(previous)
-    if not result.points:
-        raise InputError("--previous: that result has no schedule")
-    number = point_number(result, previous_point, "--previous-point")
+    window = freeze_window(freeze, instance)
+    plan = followed_plan(previous, previous_point, instance, window, tell)
+    with faults_at("--previous"):
+        new, changes = continued(instance, plan, window, initial_family, tell)
+    changes = replace(changes, repeated=plan.repeated).with_kept(mended(new, changes.times).front)
+    return Replanned(replace(new, replaces=changes), changes)
+
+
+def freeze_window(freeze: Number | str, instance: Instance) -> Fraction:
+    """The time that `freeze` names, in the unit of `instance`."""
     with faults_at("--freeze"):
         unit = instance.calendar.time_unit if instance.calendar else None
         if (window := length_of_time(freeze, unit, "8h")) < 0:
             raise InputError(f'must be 0 or more, not {show(window)}; a right example is "8h"')
-    with faults_at("--previous"):
-        plan = PreviousPlan(result.points[number - 1].schedule, instance)
-        planner = _Replanner(_in_phase(instance, plan, tell), plan, result.changes, tell)
-        suggested = ", the suggested one" * (previous_point is None)
-        tell(f"planning again from point {number} of {source}{suggested}")
-        new = planner.instance_with(exact(window))
-    kept = [planned for planned in planner.open if planned.job.id in new.index_of]
-    changes = PlanChanges(
-        source,
-        number,
-        done=tuple(planner.done),
-        dropped=tuple(p.job.id for p in planner.open if p.job.id not in new.index_of),
-        fixed=tuple(planner.fixed),
-        times={p.job.id: (stored(p.start), stored(p.end)) for p in kept},
-        late=tuple(p.job.id for p in kept if p.is_late),
-    )
-    added = [job for job in new.index_of if job not in changes.times]
-    _tell(tell, "no longer among the orders", changes.dropped)
-    _tell(tell, "new since the previous plan", added)
-    if not any(planned.job.id in instance.index_of for planned in plan.jobs):
-        tell(warning("no job of the previous plan is among the orders; do both use the same ids?"))
-    old_dues = {planned.job.id: exact(planned.job.due_date) * plan.factor for planned in plan.jobs}
-    same = [old_dues[job.id] == exact(job.due_date) for job in instance.jobs if job.id in old_dues]
-    if plan.moment(0) and same and all(same):
-        tell(
-            warning("every due date has moved with the new start; give them as dates to keep them")
+    return exact(window)
+
+
+def continued(
+    instance: Instance, plan: FollowedPlan, freeze: Fraction, family: str | None, notify: Notify
+) -> Replanned:
+    """The new instance, and its changes without any plan in the old order.
+
+    `family` is the one for which the machine is known to be set up.
+    """
+    old = plan.schedule.instance
+    clocks = Clocks.of(old, instance)
+    stated = _stated_family(instance, plan)
+    orders = _in_phase(with_facts(_unfrozen(instance), notify), old, clocks, notify)
+    replay = Replay(plan, orders, clocks)
+    known = (old.initial_family, plan.changes and plan.changes.stated_family)
+    is_fact = family is not None or stated not in (None, *known)
+    family = family or stated
+    done, assumed = _done(plan, orders, replay)
+    running = _running(orders, plan, replay, clocks, family if is_fact else None, notify)
+    jobs = [job for job in map(_not_held, orders.jobs) if job.id not in done]
+    if running:
+        jobs = [running if job.id == running.id else job for job in jobs]
+        jobs = jobs if running.id in orders.index_of else [running, *jobs]
+    if not jobs:
+        raise InputError("every job was done by the new start, so nothing is left to plan")
+    state = _state(orders, replay, running, family, is_fact, notify)
+    new = with_facts(replace(orders, jobs=jobs, replaces=None, **state), notify)
+    if running and end_of_work(new, 0, running.processing_time) is None:
+        raise InputError(
+            f"{quoted(running.id)} is running, and the rest of it does not fit in the first period "
+            "of the new calendar; let it go on after the break with --jobs-may-pause"
         )
+    times = _old_times(plan, new, clocks)
+    soon = {
+        job: exact(start)
+        for job, (start, _) in times.items()
+        if freeze and start < freeze and new.jobs[new.index_of[job]].fixed_start is None
+    }
+    new = with_frozen(new, soon, notify)
+    frozen = [job for job in soon if new.jobs[new.index_of[job]].status == "frozen"]
+    planned = [row.job for row in plan.schedule]
+    earlier = plan.changes and replace(plan.changes, followed=None, incumbents=(), repeated=())
+    changes = PlanChanges(
+        plan.source,
+        plan.point,
+        done=tuple(done),
+        dropped=tuple(job for job in planned if job not in done and job not in new.index_of),
+        fixed=(*([running.id] if running else []), *frozen),
+        times=times,
+        late=tuple(row.job for row in plan.schedule if row.tardiness and row.job in times),
+        assumed=tuple(assumed),
+        stated_family=stated,
+        followed=(plan.schedule, earlier),
+    )
+    _tell_of_jobs(orders, new, changes, replay, notify)
+    _tell_of_doubts(orders, old, clocks, notify)
     return Replanned(new, changes)
 
 
-class _Replanner:
-    """Sorts the jobs into done, running, frozen and free ones."""
+def _unfrozen(instance: Instance) -> Instance:
+    """`instance` without the fixed starts that an earlier replan gave its frozen jobs."""
+    if not any(job.status == "frozen" for job in instance.jobs):
+        return instance
+    jobs = [
+        replace(job, status=None, fixed_start=None) if job.status == "frozen" else job
+        for job in instance.jobs
+    ]
+    return replace(instance, jobs=jobs)
 
-    def __init__(
-        self, instance: Instance, plan: PreviousPlan, earlier: PlanChanges | None, notify: Notify
-    ) -> None:
-        self._instance = instance
-        self._plan = plan
-        self._notify = notify
-        ended = [planned.job.id for planned in plan.jobs if planned.end <= 0]
-        self.done = [*(earlier.done if earlier else ()), *ended]
-        self.open = [planned for planned in plan.jobs if planned.end > 0]
-        if earlier and self.open:
-            # In a plan that was itself made again, the first job may have begun before it.
-            began, _ = earlier.times.get(self.open[0].job.id, (0, 0))
-            if began < 0:
-                self.open[0] = self.open[0]._replace(start=plan.moment(began))
-        self.fixed: dict[str, Job] = {}
-        self._setups: dict[str, Any] = {}
-        self._finished = [p for p in plan.jobs if p.end <= 0 and p.in_open_period]
 
-    def instance_with(self, freeze: Fraction) -> Instance:
-        instance = self._instance
-        done = set(self.done)
-        _tell(
-            self._notify,
-            "done by the new start, and left out",
-            [j for j in self.done if j in instance.index_of],
-        )
-        running = [planned for planned in self.open if planned.start < 0]
-        for planned in running:
-            self.fixed[planned.job.id] = self._rest_of(planned)
-        for planned in self.open[len(running) :]:
-            if planned.start < freeze and planned.job.id in instance.index_of:
-                try:
-                    self.fixed[planned.job.id] = self._frozen(planned)
-                except InputError as cause:
-                    fate = "cannot keep its times, and is planned afresh"
-                    self._notify(warning(f"{quoted(planned.job.id)} {fate}: {cause}"))
-        _tell(self._notify, "frozen at their planned times", list(self.fixed)[len(running) :])
-        free = [job for job in instance.jobs if job.id not in done and job.id not in self.fixed]
-        by_id = {job.id: job for job in self._after_finished_jobs(free)} | self.fixed
-        if not by_id:
-            raise InputError("every job was done by the new start, so nothing is left to plan")
-        jobs = [by_id.pop(job.id) for job in instance.jobs if job.id in by_id]
-        return replace(instance, jobs=[*by_id.values(), *jobs], **self._setups)
-
-    def _rest_of(self, planned: PlannedJob) -> Job:
-        """What is left of the running job, held at the very start."""
-        instance = self._instance
-        name = quoted(planned.job.id)
-        if planned.job.id in instance.index_of:
-            job = instance.jobs[instance.index_of[planned.job.id]]
-        else:
-            job = self._carried_over(planned.job)
-            self._notify(warning(f"{name} is not among the orders, but is kept as it is running"))
-        if (end := end_of_work(instance, 0, planned.work_left)) is None:
-            raise InputError(
-                f"{name} is running, and the rest of it does not fit in the first period of the "
-                "new calendar; let it go on after the break with --jobs-may-pause"
-            )
-        if end == planned.end:
-            self._notify(f"{name} is running, and goes on to its planned end")
-        else:
-            self._notify(warning(f"{name} is running, and the new calendar moves its end"))
-        rest = replace(job, processing_time=planned.work_left, release_date=0, deadline=end)
-        return self._with_first_setup(rest, Fraction(0))
-
-    def _carried_over(self, job: Job) -> Job:
-        factor = self._plan.factor
-        return replace(
-            job,
-            due_date=self._plan.moment(job.due_date),
-            earliness_weight=exact(job.earliness_weight) / factor,
-            tardiness_weight=exact(job.tardiness_weight) / factor,
-            family=ordered_family(job),
-        )
-
-    def _frozen(self, planned: PlannedJob) -> Job:
-        """The job held at its planned start; an `InputError` if it can no longer run there."""
-        instance = self._instance
-        start = planned.start
-        job = pinned(instance, instance.jobs[instance.index_of[planned.job.id]], start)
-        before = next(reversed(self.fixed.values()), None)
-        opening = next(periods_between(instance, start, job.deadline or 0)).start
-        free_from = max(opening, exact(before.deadline if before else 0))
-        room = working_time_until(instance, start) - working_time_until(instance, free_from)
-        if before is None and planned.in_open_period and room >= planned.setup_left:
-            return self._with_first_setup(job, planned.setup_left)
-        if room < self._setup(before if free_from > opening else None, job):
-            raise InputError("the job or the set-up before it now takes longer")
+def _not_held(job: Job) -> Job:
+    """`job` as an order that is not on the machine."""
+    if job.status != "running":
         return job
+    return replace(job, status="open", fixed_start=None, actual_start=None)
 
-    def _setup(self, before: Job | None, job: Job) -> Fraction:
-        instance = self._instance
-        times = (
-            instance.setup_times.get(ordered_family(before) or "", {})
-            if before
-            else instance.first_setup_times
-        )
-        return exact(times.get(job.family or "", 0))
 
-    def _with_first_setup(self, job: Job, time: Fraction) -> Job:
-        """`job` with a first set-up of at most `time`, and its changeovers as they are."""
-        if job.family is None or self._setup(None, job) <= time:
-            return job
-        instance = self._instance
-        family = job.family
-        own = family + SET_UP
-        rows = {a: {**row, own: row.get(family, 0)} for a, row in instance.setup_times.items()}
-        self._setups = {
-            "setup_times": rows | {own: rows.get(family, {})},
-            "first_setup_times": {**instance.first_setup_times, own: time},
-        }
-        return replace(job, family=own)
+def _stated_family(instance: Instance, plan: FollowedPlan) -> str | None:
+    """The initial family that the user gave. A running job has put its own in that place."""
+    if not any(job.status == "running" and job.full_time for job in instance.jobs):
+        return instance.initial_family
+    return plan.changes.stated_family if plan.changes else plan.schedule.instance.initial_family
 
-    def _after_finished_jobs(self, free: list[Job]) -> Iterator[Job]:
-        """The free jobs, released so as to respect the jobs that are done in the open period."""
-        instance = self._instance
-        first = period_times(instance, 1)
-        if not self._finished or first is None:
-            yield from free
-            return
-        held = sum(
-            first.end is None or exact(job.deadline) <= first.end for job in self.fixed.values()
-        )
-        limit = instance.max_jobs_per_period
-        places = limit - len(self._finished) - held if limit else len(free)
-        if places < len(free) and (places > 0 or first.end is None):
-            self._notify(
-                warning(
-                    f"the first period has already had {len(self._finished)} of its "
-                    f"{limit} jobs, but the limit counts anew from the start"
-                )
+
+def _done(
+    plan: FollowedPlan, orders: Instance, replay: Replay
+) -> tuple[dict[str, None], list[str]]:
+    """The ids of all jobs that are done, and those of them that are only assumed to be."""
+    earlier = plan.changes or PlanChanges("", 0, (), (), (), {})
+    reopened = {
+        job.id
+        for job in orders.jobs
+        if job.status or job.release_date or job.fixed_start is not None
+    }
+    stated = [order.id for order in orders.closed_orders if order.status == "done"]
+    still = [job for job in earlier.done if job not in reopened]
+    done = dict.fromkeys([*still, *replay.done, *stated])
+    doubtful = {*earlier.assumed, *replay.assumed, *orders.index_of} - {*stated}
+    return done, [job for job in done if job in doubtful]
+
+
+def _running(
+    orders: Instance,
+    plan: FollowedPlan,
+    replay: Replay,
+    clocks: Clocks,
+    family: str | None,
+    notify: Notify,
+) -> Job | None:
+    """What is left of the job on the machine, which is known to be set up for `family`."""
+    if replay.running is None:
+        return None
+    name = quoted(replay.running)
+    old = plan.schedule.instance
+    before = old.jobs[old.index_of[replay.running]] if replay.running in old.index_of else None
+    if before and before.id not in orders.index_of:
+        is_held = bool(plan.changes and before.id in plan.changes.fixed)
+        job = _converted(as_ordered(before, is_held), clocks)
+        notify(warning(f"{name} is not among the orders, but is kept as it is running"))
+    else:
+        job = orders.jobs[orders.index_of[replay.running]]
+    if job.status != "running" and family not in (None, job.family):
+        cause = f"the machine is set up for {quoted(family)}"
+        notify(warning(f"{name} should be running, but {cause}, so it is planned afresh"))
+        return None
+    rest = replay.rest or job.processing_time
+    full = job.full_time or job.processing_time
+    if before and replay.rest is None:
+        effect = "all of it is planned once more; give its remaining time"
+        notify(warning(f"{name} is still running after all its time, so {effect}"))
+    elif before and clocks.now and before.remaining_time and job.remaining_time:
+        if exact(job.remaining_time) == exact(before.remaining_time) * clocks.factor:
+            notify(warning(f"{name} has the same remaining time as in the previous plan"))
+    elif before and before.status != "running" and job.remaining_time is None:
+        was = exact(before.full_time or before.processing_time) * clocks.factor
+        if was != exact(full):
+            times = f"{duration_words(orders, full)}, not {duration_words(orders, was)}"
+            notify(warning(f"{name} is running, and now takes {times}, so its end moves"))
+    notify(f"{name} is running, and goes on for {duration_words(orders, rest)}")
+    facts: dict[str, Any] = {"remaining_time": rest, "full_time": full, "actual_end": None}
+    return replace(job, processing_time=rest, status="running", **facts)
+
+
+def _converted(job: Job, clocks: Clocks) -> Job:
+    """A job of the earlier plan as an order on the new clock."""
+    return Job(
+        job.id,
+        exact(job.processing_time) * clocks.factor,
+        clocks.new(job.due_date),
+        exact(job.earliness_weight) / clocks.factor,
+        exact(job.tardiness_weight) / clocks.factor,
+        deadline=None if job.deadline is None else clocks.new(job.deadline),
+        family=job.family,
+        details=job.details,
+        full_time=job.full_time and exact(job.full_time) * clocks.factor,
+    )
+
+
+def _state(
+    orders: Instance,
+    replay: Replay,
+    running: Job | None,
+    stated: str | None,
+    is_fact: bool,
+    notify: Notify,
+) -> dict[str, Any]:
+    """The initial state of the new instance. The `stated` family counts only if it `is_fact`."""
+    family, left, count = replay.state()
+    limit = orders.max_jobs_per_period
+    count = min(count, limit - bool(running)) if limit else 0
+    if count:
+        notify(f"the first period has already had {count} of its {limit} jobs")
+    if running or not orders.setup_families:
+        family = left = None
+    elif is_fact:
+        if family != stated:
+            was = "no family" if family is None else quoted(family)
+            notify(f"the machine is set up for {quoted(stated)}, and not for {was} as planned")
+        family = stated
+        left = rational(orders.initial_setup_left) if stated == orders.initial_family else None
+    else:
+        taken = "has no set-up" if family is None else f"is set up for {quoted(family)}"
+        if left:
+            taken = (
+                f"is being set up for {quoted(family)}, with {duration_words(orders, left)} left"
             )
-        is_idle = not any(planned.start < 0 for planned in self.open)
-        for job in free:
-            release = exact(job.release_date)
-            if places <= 0 and first.end is not None:
-                release = max(release, first.end)
-            elif is_idle and (time := self._changeover_at_start(job)) > self._setup(None, job):
-                release = max(release, end_of_work(instance, 0, time) or first.end or release)
-            yield replace(job, release_date=release)
-
-    def _changeover_at_start(self, job: Job) -> Fraction:
-        """The set-up that `job` needs after the last job that is done, or after one just begun."""
-        time = self._setup(self._finished[-1].job, job)
-        upcoming = self.open[0] if self.open else None
-        if upcoming is None or upcoming.setup_left == upcoming.setup:
-            return time
-        if ordered_family(upcoming.job) == job.family:
-            return upcoming.setup_left
-        return max(time, self._setup(upcoming.job, job))
+        notify(f"by the previous plan, the machine {taken}")
+        if stated not in (None, family):
+            doubt = (
+                f"the initial family {quoted(stated)} is the one given before, so it is left out"
+            )
+            notify(warning(f"{doubt}: the machine {taken}; --initial-family says otherwise"))
+    return {"initial_family": family, "initial_setup_left": left, "initial_job_count": count}
 
 
-def _in_phase(instance: Instance, plan: PreviousPlan, notify: Notify) -> Instance:
+def _old_times(
+    plan: FollowedPlan, new: Instance, clocks: Clocks
+) -> dict[str, tuple[Number, Number]]:
+    """The planned start and end of each job that is in `new` too, in the planned order."""
+    schedule = plan.schedule
+    earlier = plan.changes or PlanChanges("", 0, (), (), (), {})
+    times = {}
+    for row, start, end in zip(schedule, schedule.exact_starts, schedule.exact_ends, strict=True):
+        # In a plan that was itself made again, the running job began before the start.
+        began, _ = earlier.times.get(row.job, (0, 0))
+        if row.job in new.index_of:
+            first = began if began < 0 and row.job in earlier.fixed else start
+            times[row.job] = stored(clocks.new(first)), stored(clocks.new(end))
+    return times
+
+
+def _in_phase(instance: Instance, old: Instance, clocks: Clocks, notify: Notify) -> Instance:
     """`instance` with its periodic maintenance where the earlier plan had it, not counted anew."""
     if instance.period_length is None:
         return instance
     length = exact(instance.period_length)
     stop = exact(instance.maintenance_duration)
     cycle = length + stop
-    scale = plan.instance.whole.time_scale
-    for start, end, every in reversed(plan.instance.whole.maintenance):
-        sizes = [plan.factor * time / scale for time in (end - start, every or 0)]
+    scale = old.whole.time_scale
+    for start, end, every in reversed(old.whole.maintenance):
+        sizes = [clocks.factor * time / scale for time in (end - start, every or 0)]
         if sizes == [stop, cycle]:
-            first = plan.moment(Fraction(start, scale)) % cycle
+            first = clocks.new(Fraction(start, scale)) % cycle
             if first == length % cycle:
                 return instance
             notify("the periodic maintenance keeps its times from the previous plan")
@@ -283,17 +315,38 @@ def _in_phase(instance: Instance, plan: PreviousPlan, notify: Notify) -> Instanc
     return instance
 
 
-def _result(previous: Result | FilePath) -> tuple[str, Result]:
-    if isinstance(previous, Result):
-        return "the previous plan", previous
-    inside = os.path.join(previous, "result.json")
-    with faults_at("--previous"):
-        if os.path.isdir(previous) and not os.path.isfile(inside):
-            raise InputError(f"{previous} has no result.json; name a folder that --out wrote")
-        return str(previous), read_result(inside if os.path.isdir(previous) else previous)
+def _tell_of_jobs(
+    orders: Instance, new: Instance, changes: PlanChanges, replay: Replay, notify: Notify
+) -> None:
+    def tell(what: str, jobs: Sequence[str], most: int = MOST_NAMED) -> None:
+        if jobs:
+            notify(f"{what}: {listed([*map(quoted, jobs)], most)}")
+
+    assumed = [job for job in changes.assumed if job in orders.index_of]
+    only = "assumed done, as the previous plan has ended them and no status says otherwise"
+    tell(warning(only), assumed, len(assumed))
+    behind = "should have begun by the previous plan, but are held up, and planned in full"
+    tell(warning(behind), replay.behind)
+    frozen = [job.id for job in new.jobs if job.status == "frozen"]
+    tell("frozen at their planned times", [job for job in changes.fixed if job in frozen])
+    tell("no longer among the orders", changes.dropped)
+    tell("new since the previous plan", [job for job in new.index_of if job not in changes.times])
 
 
-def _tell(notify: Notify, what: str, jobs: Sequence[str]) -> None:
-    """Name the `jobs` in a notice, if there are any."""
-    if jobs:
-        notify(f"{what}: {listed([quoted(job) for job in jobs], MOST_NAMED)}")
+def _tell_of_doubts(orders: Instance, old: Instance, clocks: Clocks, notify: Notify) -> None:
+    """Warn of what suggests that the orders and the plan do not belong together."""
+    closed = {order.id for order in orders.closed_orders}
+    if not any(job.id in orders.index_of or job.id in closed for job in old.jobs):
+        notify(
+            warning("no job of the previous plan is among the orders; do both use the same ids?")
+        )
+    dues = {job.id: exact(job.due_date) * clocks.factor for job in old.jobs}
+    same = [dues[job.id] == exact(job.due_date) for job in orders.jobs if job.id in dues]
+    if clocks.now and same and all(same):
+        remedy = "give them as dates to keep them"
+        notify(warning(f"every due date has moved with the new start; {remedy}"))
+    if orders.wait_step and clocks.new(0) % exact(orders.wait_step):
+        notify(
+            "the wait steps count from the new start, so a job that waited cannot keep its time "
+            "unless it is frozen; a start on one of the old steps avoids that"
+        )

@@ -16,7 +16,6 @@ from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
     counted,
     date_words,
-    gap_summary,
     guarantee_summary,
     holiday_summary,
     machine_summary,
@@ -48,10 +47,9 @@ def front_text(result: Result) -> str:
         filter(None, [printable(instance.name), machine_summary(instance, shown_jobs(result))])
     )
     status = f"{result.status}: {status_summary(result)} ({result.seconds:.2f} s)"
-    gap = gap_summary(result)
     # A planner, whose instance has dates, needs the hypervolume only if there is no other figure.
-    guarantee = None if gap and instance.calendar else guarantee_summary(result)
-    lines = list(filter(None, [title, holiday_summary(result), status, gap, guarantee]))
+    guarantee = None if result.worst_gap and instance.calendar else guarantee_summary(result)
+    lines = list(filter(None, [title, holiday_summary(result), status, guarantee]))
     if count:
         named = named_points(result)
         numbers = spread_points(result, _CHOSEN_POINTS if count > _MOST_POINTS else count)
@@ -95,6 +93,7 @@ def schedule_text(result: Result, number: int) -> str:
         "start": [when(row.start) for row in rows],
         "end": [when(row.end) for row in rows],
         "paused": [lasting(own.paused_time) for own in breaks],
+        "fixed start": [when(job.fixed_start) for job in jobs],
         "release": [when(job.release_date or None) for job in jobs],
         "due": [when(job.due_date) for job in jobs],
         "deadline": [when(job.deadline) for job in jobs],

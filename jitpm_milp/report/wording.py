@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from jitpm_milp.files.access import listed
 from jitpm_milp.files.dates import WEEKDAYS, date_at, date_text, weekday
+from jitpm_milp.problem.answers.changes import ordered_family
 from jitpm_milp.problem.answers.result import Point, Result
 from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.data.instance import Instance, Job
-from jitpm_milp.problem.data.pinning import SET_UP
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.report.money import CostFormat
 
@@ -78,7 +78,8 @@ def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
         parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
     releases = sum(job.release_date > 0 for job in jobs)
     deadlines = sum(job.deadline is not None for job in jobs)
-    families = len({family.removesuffix(SET_UP) for family in instance.setup_families if family})
+    fixed = sum(job.fixed_start is not None for job in jobs)
+    families = len({ordered_family(family) for family in instance.setup_families if family})
     step = duration_words(instance, instance.wait_step or 0)
     rules = {
         "shifts": instance.shifts,
@@ -89,6 +90,7 @@ def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
         f"set-ups for {families:,} {'family' if families == 1 else 'families'}": families,
         counted(releases, "release date"): releases,
         counted(deadlines, "deadline"): deadlines,
+        counted(fixed, "fixed start"): fixed,
         f"from {date_words(instance, 0)}": instance.calendar,
     }
     return ", ".join(parts + [words for words, in_use in rules.items() if in_use])

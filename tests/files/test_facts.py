@@ -105,12 +105,6 @@ def test_a_running_job_goes_on_at_the_first_working_moment_without_a_setup(read)
         (["Status"], [["Running"], ["Running"]], [], "none is held first"),
         (["Actual start"], [["2027-03-23 07:00"], ["2027-03-23 09:00"]], ["B"], "began last"),
         (["Actual end"], [["2027-03-24 07:00"], [""]], [], "after the plan's start"),
-        (
-            ["Status", "Remaining time", "Deadline"],
-            [["Running", 3, "2027-03-23 12:00"]],
-            ["A"],
-            "cannot end by its deadline",
-        ),
     ],
 )
 def test_facts_that_leave_a_doubt_get_a_warning(read, notices, headers, rows, held, words):

@@ -1,74 +1,25 @@
 import io
 from dataclasses import replace
-from datetime import datetime, timedelta
 
 import pytest
 from openpyxl import load_workbook
 
-from jitpm_milp import InputError, Instance, Job, Point, Result, Schedule, replan
+from jitpm_milp import InputError, Job, Schedule, replan
 from jitpm_milp.problem.calendar.availability import period_at
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.text import schedule_text
 from jitpm_milp.report.wording import machine_summary
 from jitpm_milp.report.workbook import schedule_workbook
-from tests.shop_oracle import random_shop, shop_schedules
-
-MONDAY = datetime(2027, 3, 22, 6)
-WEEK = Instance(
-    [
-        Job("a", 3, 4, family="white"),
-        Job("b", 4, 9, family="red"),
-        Job("c", 2, 12, family="red"),
-        Job("d", 2, 12, family="white"),
-    ],
-    calendar=Calendar(MONDAY, "hours"),
-    shifts=[(0, 16, 24)],
-    setup_times={"white": {"red": 1}, "red": {"white": 3}},
-    first_setup_times={"white": 1, "red": 1},
-)
-PLAN = Schedule(WEEK, [["a", "b", "c", "d"]])  # a 1-4, b 5-9, c 9-11, d 14-16
-
-
-def later(instance, hours, *more_jobs):
-    """The same orders and calendar, counted from so many hours later."""
-
-    def moved(spans):
-        return spans and [(a - hours, b - hours, every) for a, b, every in spans]
-
-    jobs = [
-        replace(
-            job,
-            due_date=job.due_date - hours,
-            release_date=job.release_date - hours,
-            deadline=None if job.deadline is None else job.deadline - hours,
-        )
-        for job in instance.jobs
-    ]
-    spans = {name: moved(getattr(instance, name)) for name in ("shifts", "closed", "maintenance")}
-    calendar = Calendar(instance.calendar.start + timedelta(hours=hours), "hours")
-    return replace(instance, jobs=[*jobs, *more_jobs], calendar=calendar, **spans)
-
-
-def result_of(schedule, changes=None):
-    return Result(schedule.instance, "heuristic", (Point(schedule),), changes=changes)
-
-
-def front(instance):
-    for _, _, rows in shop_schedules(instance):
-        order, periods, starts, _ = zip(*rows, strict=True)
-        yield Schedule.from_order(instance, order, periods, starts)
-
-
-def times(schedule):
-    return {row.job: (row.start, row.end) for row in schedule}
+from tests.planning.plans import MONDAY, PLAN, WEEK, front, later, result_of, times
+from tests.shop_oracle import random_shop
 
 
 def test_done_jobs_go_the_running_one_ends_and_frozen_ones_stay():
     notices, rush = [], Job("rush", 1, 0, 0, 50, family="white")
     new, changes = replan(later(WEEK, 6, rush), result_of(PLAN), freeze="4h", notify=notices.append)
     assert (changes.done, changes.fixed) == (("a",), ("b", "c"))
-    assert "done by the new start, and left out: 'a'" in notices
+    assert any(n.startswith("warning: assumed done") and n.endswith(": 'a'") for n in notices)
     best = list(front(new))[-1]
     assert times(best) == {"b": (0, 3), "c": (3, 5), "rush": (8, 9), "d": (19, 21)}
     assert [(c.job, c.old_start, c.moved_by, c.is_late) for c in changes.compare(best)] == [
@@ -118,14 +69,12 @@ def test_the_rest_of_any_plan_can_be_frozen_and_new_plans_continue_the_old_one()
             (row.job, row.end) for row in plan if row.end > now
         ]
         past = {row.job: row.start for row in plan if row.start < now}
-        notices = []
-        for schedule in front(replan(later(old, now), result_of(plan), notify=notices.append)[0]):
+        for schedule in front(replan(later(old, now), result_of(plan))[0]):
             starts = {row.job: row.start + now for row in schedule} | past
             periods = {}
             for job in sorted(starts, key=starts.get):
                 periods.setdefault(period_at(old, starts[job]), []).append(job)
-            limit = None if "counts anew" in "".join(notices) else old.max_jobs_per_period
-            Schedule(replace(old, wait_step=1, max_jobs_per_period=limit), periods, starts)
+            Schedule(replace(old, wait_step=1), periods, starts)
             continued += 1
     assert continued > 100
 

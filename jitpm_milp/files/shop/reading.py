@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from jitpm_milp.files.access import faults_at, notices_at, quoted
+from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.jobs.reading import instance_from_table
 from jitpm_milp.files.shop.applying import ReadingContext, with_rules
@@ -50,7 +50,7 @@ def shop_from_table(
     instance = with_rules(read.instance, options, context)
     _check_fixed_starts(instance, table)
     with faults_at(path):
-        return with_facts(instance, notices_at(path, context.notify))
+        return with_facts(instance, context.notify)
 
 
 def _check_fixed_starts(instance: Instance, table: Table) -> None:

@@ -1,11 +1,16 @@
 """How a plan differs from the one that it replaces."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
+from jitpm_milp.problem.data.instance import Job
 from jitpm_milp.problem.numbers import Figure, Number, exact
+
+_SET_UP = " (set up)"
+"""In results of format version 2, this ends the family of a job whose set-up was behind it."""
 
 
 class JobChange(NamedTuple):
@@ -30,13 +35,21 @@ class PlanChanges:
     done
         Jobs that had ended by the new start, and were left out.
     dropped
-        Jobs that had not ended, but are no longer among the orders.
+        Jobs that had not ended, but are cancelled or no longer among the orders.
     fixed
-        Jobs that keep their times, as they were running or about to start.
+        Jobs that are held in place, as they are running or frozen.
     times
-        The previous start and end of each job that is in both plans, in the new instance's times.
+        The previous start and end of each job that is in both plans, in the new instance's times
+        and in the previous order.
     late
         Those of them that were late in the previous plan.
+    assumed
+        Those of `done` that no order list has said to be done.
+    kept_order
+        (makespan, cost) of the best plans found that keep the previous order, rising in makespan.
+        It is empty if none was found, and None if none was looked for.
+    stated_family
+        The initial family that the orders gave, whether it counted or not.
     """
 
     source: str
@@ -46,18 +59,73 @@ class PlanChanges:
     fixed: tuple[str, ...]
     times: Mapping[str, tuple[Number, Number]]
     late: tuple[str, ...] = ()
+    _: KW_ONLY
+    assumed: tuple[str, ...] = ()
+    kept_order: tuple[tuple[Figure, Figure], ...] | None = None
+    stated_family: str | None = None
+    # The previous plan and its own changes, for a run that is repeated after overwriting them.
+    followed: "tuple[Schedule, PlanChanges | None] | None" = field(
+        default=None, compare=False, repr=False
+    )
+    # These two are not stored: the plans of `kept_order`, and those of the run that is repeated.
+    incumbents: tuple[Schedule, ...] = field(default=(), compare=False, repr=False)
+    repeated: tuple[Schedule, ...] = field(default=(), compare=False, repr=False)
 
     def compare(self, schedule: Schedule) -> tuple[JobChange, ...]:
         """Each job of `schedule`, in running order, beside its previous times."""
         figure = schedule.instance.time_figure
         late = set(self.late)
+        fixed = set(self.fixed)
         changes = []
         for row, start in zip(schedule, schedule.exact_starts, strict=True):
             old = exact(self.times[row.job][0]) if row.job in self.times else None
-            # A job that was running began before time 0, and only its rest is in the schedule.
-            moved = 0 if old is None or old < 0 else figure(start - old)
+            # A job that is running began before time 0, and only its rest is in the schedule.
+            moved = 0 if old is None or row.job in fixed else figure(start - old)
             old_start = None if old is None else figure(old)
             changes.append(
                 JobChange(row.job, old_start, row.start, moved, row.job in late, row.tardiness > 0)
             )
         return tuple(changes)
+
+    def reordered(self, schedule: Schedule) -> tuple[str, ...]:
+        """The fewest old jobs without which `schedule` has the previous order, in running order.
+
+        They are those outside a longest common subsequence of the two orders.
+        """
+        places = {job: place for place, job in enumerate(self.times)}
+        ids = (schedule.instance.jobs[index].id for index in schedule.order)
+        jobs = [job for job in ids if job in places]
+        ends: list[str] = []  # for each length, the best last job of a rising subsequence
+        before: dict[str | None, str | None] = {}
+        for job in jobs:
+            length = bisect_left(ends, places[job], key=places.__getitem__)
+            before[job] = ends[length - 1] if length else None
+            ends[length : length + 1] = [job]
+        staying = set()
+        last = ends[-1] if ends else None
+        while last is not None:
+            staying.add(last)
+            last = before[last]
+        return tuple(job for job in jobs if job not in staying)
+
+    def with_kept(self, front: Sequence[Schedule]) -> "PlanChanges":
+        """These changes with `front` as the plans that keep the previous order."""
+        points = tuple((plan.makespan, plan.cost) for plan in front)
+        return replace(self, kept_order=points, incumbents=tuple(front))
+
+
+def ordered_family(family: str | None) -> str | None:
+    """A family as the orders name it, also in a result of format version 2."""
+    return family and family.removesuffix(_SET_UP)
+
+
+def as_ordered(job: Job, is_held: bool) -> Job:
+    """`job` without what holds it in place, if it `is_held` as running or frozen.
+
+    Results of format version 2 hold it by a release date, a deadline and a family of its own.
+    """
+    if job.status in ("running", "frozen") and job.fixed_start is not None:
+        return replace(job, fixed_start=None)
+    if is_held and job.fixed_start is None:
+        return replace(job, release_date=0, deadline=None, family=ordered_family(job.family))
+    return job

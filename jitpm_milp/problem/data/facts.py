@@ -165,13 +165,6 @@ def _with_first(instance: Instance, running: Job, notify: _Notify) -> Instance:
         setup = instance.first_setup_times.get(running.family or "", 0)  # type: ignore[assignment]
     start = end_of_work(instance, end_of_work(instance, 0, setup) or 0, 0) or 0
     name = listed([running.id])
-    if (end := end_of_work(instance, start, running.processing_time)) is None:
-        remedy = "let it go on after the break with --jobs-may-pause, or correct its remaining time"
-        cause = f"{name} is running, and its rest does not fit in the first period"
-        notify(warning(f"{cause}; {remedy}"))
-    elif running.deadline is not None and end > exact(running.deadline):
-        effect = "no plan exists; move or remove that deadline"
-        notify(warning(f"{name} is running, and cannot end by its deadline, so {effect}"))
     if instance.initial_family not in (None, running.family):
         fact = f"the machine is set up for {name}, which is running"
         notify(warning(f"{fact}, and not for {listed([str(instance.initial_family)])}"))

@@ -178,6 +178,8 @@ class Instance:
         and changes neither the front nor any point's cost.
     closed_orders
         The orders that were left out of `jobs` as done or cancelled.
+    replaces
+        The `PlanChanges` that `replan` found, from which `solve` and `search` start.
     """
 
     jobs: Sequence[Job]
@@ -201,6 +203,7 @@ class Instance:
     currency: str = field(default="", compare=False, metadata=LABEL)
     machine_rate: Number | None = field(default=None, compare=False, metadata={**LABEL, **WEIGHT})
     closed_orders: Sequence[ClosedOrder] = field(default=(), compare=False, metadata=LABEL)
+    replaces: Any = field(default=None, compare=False, metadata=LABEL)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))

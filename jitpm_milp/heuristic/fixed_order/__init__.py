@@ -1,0 +1,1 @@
+"""Plans whose jobs keep a given order. Nothing here needs the compiler."""
