@@ -4,13 +4,26 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
-from jitpm_milp import InputError, Job, Schedule, replan
+from jitpm_milp import (
+    InputError,
+    Job,
+    Point,
+    Result,
+    Schedule,
+    quote,
+    read_result,
+    replan,
+    solve,
+    write_result,
+)
 from jitpm_milp.problem.calendar.availability import period_at
 from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.notices import is_warning
 from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.text import schedule_text
 from jitpm_milp.report.wording import machine_summary
 from jitpm_milp.report.workbook import schedule_workbook
+from tests.oracle import DATA
 from tests.planning.plans import MONDAY, PLAN, WEEK, front, later, result_of, times
 from tests.shop_oracle import random_shop
 
@@ -103,3 +116,117 @@ def test_people_see_a_fixed_job_as_running_or_frozen_and_not_what_holds_it():
         assert "running" in shown and "frozen" in shown
         assert "deadline" not in shown.lower() and "(set up)" not in shown
     assert "deadline" not in machine_summary(new, shown_jobs(result))
+
+
+def told(hours, facts, *more_jobs, plan=PLAN, **options):
+    """The new instance, its changes and the warnings, where `facts` has fields by job."""
+    orders = later(plan.instance, hours, *more_jobs)
+    orders = replace(orders, jobs=[replace(job, **facts.get(job.id, {})) for job in orders.jobs])
+    notices = []
+    new, changes = replan(orders, result_of(plan), notify=notices.append, **options)
+    return new, changes, "\n".join(filter(is_warning, notices))
+
+
+def work(instance):
+    """Each job's time, negative for the one that is running."""
+    return {j.id: j.processing_time * (-1 if j.status == "running" else 1) for j in instance.jobs}
+
+
+@pytest.mark.parametrize(
+    ("hours", "facts", "left", "words"),
+    [
+        (6, {"a": {"status": "not started"}}, {"a": 3, "b": -3, "c": 2, "d": 2}, ""),
+        (6, {"b": {"status": "not started"}}, {"b": 4, "c": 2, "d": 2}, "assumed done"),
+        (6, {"b": {"status": "open"}}, {"b": -3, "c": 2, "d": 2}, ""),
+        (6, {"a": {"status": "open"}}, {"a": 3, "b": 4, "c": 2, "d": 2}, "held up"),
+        (6, {"b": {"processing_time": 9}}, {"b": -8, "c": 2, "d": 2}, "9 h, not 4 h"),
+        (12, {"b": {"processing_time": 9}}, {"b": -2, "c": 2, "d": 2}, "in full: 'c'"),
+        (6, {"a": {"remaining_time": 1}}, {"a": -1, "b": 4, "c": 2, "d": 2}, "in full: 'b'"),
+        (6, {"a": {"status": "running"}}, {"a": -3, "b": 4, "c": 2, "d": 2}, "once more"),
+        (8, {"a": {"actual_end": -2}}, {"b": -3, "c": 2, "d": 2}, ""),
+        (8, {"b": {"actual_start": -1}}, {"b": -3, "c": 2, "d": 2}, ""),
+        (6, {"c": {"status": "done"}}, {"b": 4, "d": 2}, "in full: 'b'"),
+        (6, {"b": {"status": "cancelled"}}, {"c": 2, "d": 2}, ""),
+        (6, {"a": {"fixed_start": 30}}, {"a": 3, "b": -3, "c": 2, "d": 2}, ""),
+        (6, {"b": {"release_date": 30}}, {"b": 4, "c": 2, "d": 2}, ""),
+    ],
+)
+def test_facts_beat_the_old_plan(hours, facts, left, words):
+    new, _, warnings = told(hours, facts)
+    assert work(new) == left and words in warnings
+
+
+def test_an_order_that_was_assumed_done_comes_back_when_it_is_reported_open():
+    tuesday, changes = replan(later(WEEK, 6), result_of(PLAN))
+    orders = later(WEEK, 7)
+    orders = replace(orders, jobs=[replace(orders.jobs[0], status="open"), *orders.jobs[1:]])
+    new, again = replan(orders, result_of(next(front(tuesday)), changes))
+    assert (changes.assumed, again.done, work(new)["a"]) == (("a",), (), 3)
+
+
+def test_an_order_that_began_outside_the_plan_has_held_up_the_plans_own():
+    rush = Job("rush", 6, 0, family="white", actual_start=-5)
+    new, changes, _ = told(10, {}, rush)
+    assert (changes.done, work(new)) == (("a",), {"b": 4, "c": 2, "d": 2, "rush": -1})
+
+
+def test_a_breakdown_since_the_old_start_has_held_up_the_plan():
+    plan = Schedule(replace(WEEK, jobs_may_pause=True), PLAN.periods)
+    new, _ = replan(replace(later(plan.instance, 10), closed=[(-4, -1)]), result_of(plan))
+    assert work(new) == {"b": -2, "c": 2, "d": 2}
+
+
+def test_a_running_job_keeps_its_deadline_and_may_make_the_plan_infeasible():
+    new, _, _ = told(6, {"b": {"deadline": 5}})
+    assert (new.jobs[0].deadline, new.jobs[0].fixed_start, new.jobs[0].release_date) == (5, 0, 0)
+    result = solve(told(6, {"b": {"deadline": 2}})[0], workers=1)
+    assert result.status == "infeasible"
+    assert "'b' is running, and cannot end by its deadline" in "".join(result.notices)
+
+
+def test_a_frozen_job_gives_way_to_a_new_fixed_start():
+    _, changes, warnings = told(6, {}, Job("rush", 1, 0, fixed_start=4), freeze=4)
+    assert changes.fixed == ("b",) and "'rush' has a fixed start then" in warnings
+
+
+def test_an_initial_family_counts_if_it_is_new_and_not_if_it_only_still_stands():
+    week = replace(WEEK, initial_family="white")
+    previous = result_of(Schedule(week, PLAN.periods))  # c ends at 10
+    notices = []
+    new, changes = replan(later(week, 10), previous, notify=notices.append)
+    assert new.initial_family == "red"
+    assert any("'white' is the one given before" in n for n in filter(is_warning, notices))
+    again, _ = replan(later(week, 10), result_of(next(front(new)), changes))
+    assert again.initial_family == "red"
+    assert replan(later(week, 10), previous, initial_family="white")[0].initial_family == "white"
+    typed = replace(later(WEEK, 11), initial_family="white")
+    assert replan(typed, result_of(PLAN)).instance.initial_family == "white"
+
+
+def test_forgetting_the_point_gets_a_warning_only_where_the_points_differ():
+    other = Schedule(WEEK, [["a", "b", "c"], ["d"]])
+    swapped = Schedule(WEEK, [["a", "c", "b"], ["d"]])
+    for second, hours, is_warned in ((other, 6, False), (swapped, 3, False), (swapped, 6, True)):
+        notices = []
+        previous = Result(WEEK, "heuristic", (Point(PLAN), Point(second)))
+        replan(later(WEEK, hours), previous, notify=notices.append)
+        assert any("--previous-point" in n for n in filter(is_warning, notices)) == is_warned
+
+
+def test_moves_count_the_jobs_outside_a_longest_common_order():
+    _, changes = replan(later(WEEK, 0), result_of(PLAN))
+    schedule = Schedule(WEEK, [["d", "a", "b", "c"]])
+    assert changes.reordered(schedule) == ("d",)
+    assert sum(bool(job.moved_by) for job in changes.compare(schedule)) == 4
+
+
+def test_a_result_of_format_2_opens_and_is_planned_on_from(tmp_path):
+    old = read_result(DATA / "facts/replanned-2.json")
+    assert "(set up)" not in schedule_text(old, 1) and "running" in schedule_text(old, 1)
+    new, changes = replan(later(WEEK, 7), old)
+    assert (changes.done, work(new)) == (("a",), {"b": -2, "c": 2, "d": 2})
+    assert [(job.family, job.deadline) for job in new.jobs[:2]] == [("red", None)] * 2
+    assert replan(later(WEEK, 9), old).instance.initial_family == "red"
+    assert quote(old, 1, family="red", start="2027-03-22 13:00").sooner[-1].end == 5
+    write_result(result_of(next(front(new)), changes), tmp_path / "result.json")
+    assert "(set up)" not in (tmp_path / "result.json").read_text()
