@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
@@ -15,6 +15,9 @@ from jitpm_milp.cli.statuses import INTERRUPTED, NO_SCHEDULE
 from jitpm_milp.cli.terminal import complain, emit, ensure_output_is_open, notify
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warnings_first
+
+if TYPE_CHECKING:
+    from jitpm_milp.problem.answers.changes import PlanChanges
 
 RESULT_FLAGS = {
     "keep_order": switch(
@@ -61,7 +64,7 @@ class Output:
     def deliver(self, result: "jitpm_milp.Result") -> NoReturn:
         """Write and print `result`, then exit with the status that it calls for."""
         notices = warnings_first([*self.source.notices, *result.notices])
-        result = replace(result, notices=notices, changes=result.changes or self.source.changes)
+        result = replace(result, notices=notices, changes=self._changes(result))
         notify(*notices)
         try:
             unsaved = self._save(result)
@@ -78,6 +81,15 @@ class Output:
             fate = f"the result is in {self.out}" if safe else _rescue(result)
             raise InputError(*unsaved, *unprinted, fate)
         raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.points else NO_SCHEDULE)
+
+    def _changes(self, result: "jitpm_milp.Result") -> "PlanChanges | None":
+        """The result's changes, with the previous plan itself only if that is overwritten."""
+        if (changes := result.changes or self.source.changes) is None:
+            return None
+        from jitpm_milp.planning.previous import is_planned_from
+
+        is_overwritten = self.out is not None and is_planned_from(self.out, changes)
+        return changes if is_overwritten else replace(changes, followed=None)
 
     def _save(self, result: "jitpm_milp.Result") -> tuple[str, ...]:
         if self.out is not None:

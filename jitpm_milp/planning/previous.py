@@ -79,7 +79,7 @@ def followed_plan(
         result = previous if isinstance(previous, Result) else read_result(result_file(previous))
         clocks = Clocks.of(result.instance, instance)
     earlier = result.changes
-    if earlier and earlier.followed and _has_replaced(previous, earlier):
+    if earlier and earlier.followed and is_planned_from(previous, earlier):
         named = f"point {earlier.point} of the plan that {source} has replaced"
         is_repeated = not clocks.now and point in (None, earlier.point)
         if is_repeated or not result.points:
@@ -110,11 +110,11 @@ def result_file(place: FilePath) -> FilePath:
     return inside if os.path.isdir(place) else place
 
 
-def _has_replaced(previous: Result | FilePath, changes: PlanChanges) -> bool:
-    """Whether the result at `previous` was written over the one from which it was planned."""
+def is_planned_from(place: Result | FilePath, changes: PlanChanges) -> bool:
+    """Whether `place` is the folder or the file from which the plan with `changes` was made."""
     with suppress(OSError, ValueError):
-        if not isinstance(previous, Result):
-            return os.path.samefile(result_file(previous), result_file(changes.source))
+        if not isinstance(place, Result):
+            return os.path.samefile(result_file(place), result_file(changes.source))
     return False
 
 

@@ -71,7 +71,9 @@ def replan(
     plan = followed_plan(previous, previous_point, instance, window, tell)
     with faults_at("--previous"):
         new, changes = continued(instance, plan, window, initial_family, tell)
-    changes = replace(changes, repeated=plan.repeated).with_kept(mended(new, changes.times).front)
+    changes = changes.with_kept(mended(new, changes.times).front)
+    if not isinstance(previous, Result):  # the new result may be written over it
+        changes = replace(changes, followed=(plan.schedule, plan.changes), repeated=plan.repeated)
     return Replanned(replace(new, replaces=changes), changes)
 
 
@@ -123,7 +125,6 @@ def continued(
     new = with_frozen(new, soon, notify)
     frozen = [job for job in soon if new.jobs[new.index_of[job]].status == "frozen"]
     planned = [row.job for row in plan.schedule]
-    earlier = plan.changes and replace(plan.changes, followed=None, incumbents=(), repeated=())
     changes = PlanChanges(
         plan.source,
         plan.point,
@@ -134,7 +135,6 @@ def continued(
         late=tuple(row.job for row in plan.schedule if row.tardiness and row.job in times),
         assumed=tuple(assumed),
         stated_family=stated,
-        followed=(plan.schedule, earlier),
     )
     _tell_of_jobs(orders, new, changes, replay, notify)
     _tell_of_doubts(orders, old, clocks, notify)
