@@ -42,7 +42,10 @@ def typed(text):
 def test_the_tutorials_week_goes_as_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = re.findall(r"^\| (A-\d+ .*)\|$", (DOCS / "tutorial.md").read_text("utf-8"), re.MULTILINE)
-    *shown, rush = ([typed(cell.strip()) for cell in row.split("|")] for row in rows)
+    rows = [[typed(cell.strip()) for cell in row.split("|")] for row in rows]
+    *shown, rush = (row for row in rows if len(row) > 3)
+    facts = {row[0]: row[1:] for row in rows if len(row) == 3}
+    facts["Order"] = ["Status", "Remaining time (h)"]
     steps = blocks("tutorial.md", "console")
     tuesday = next(index for index, step in enumerate(steps) if "--previous" in step)
     run_transcript("".join(steps[:tuesday]))
@@ -50,12 +53,16 @@ def test_the_tutorials_week_goes_as_it_shows(tmp_path, monkeypatch):
     book = openpyxl.load_workbook("shop.xlsx")
     assert all(row in [[*order[:9]] for order in book["Orders"].values] for row in shown)
     book["Orders"].append(rush)
+    last = book["Orders"].max_column
+    for (order,) in list(book["Orders"].iter_rows(max_col=1)):
+        for column, value in enumerate(facts.get(order.value, ()), last + 1):
+            book["Orders"].cell(order.row, column, value)
     book.save("shop.xlsx")
     run_transcript("".join(steps[tuesday:]))
 
     exec(*blocks("tutorial.md", "python"), names := {})
     point = names["result"].points[names["result"].suggested_point - 1]
-    assert (point.cost, {job.job: job.end for job in point.schedule}["A-1051"]) == (357.5, 26)
+    assert (point.cost, {job.job: job.end for job in point.schedule}["A-1051"]) == (135, 26)
     made = {"both.html", "floor.xlsx", "floor.pdf", "tuesday.xlsx", "tuesday.png"}
     assert made < {path.name for path in tmp_path.iterdir()}
 
