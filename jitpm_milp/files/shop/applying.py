@@ -118,6 +118,8 @@ def _spans(instance: Instance, options: ShopOptions, rule: str, notify: Notify) 
                 spans[index] = span._replace(end=span.end + step)
                 end = clock_text(time_of_day(span.end.time()) + step)
                 notify(f"{place}: an end at {span.end:%H:%M} is read as {end}")
+    if rule == "closed" and (empty := [span for span in spans if span.start == span.end]):
+        notify(warning(f"{place}: {described(empty)} takes no time; a whole day is its date alone"))
     # A wrong year is an easy slip, but a list that is kept up for years has old days too.
     if all(not span.weekly and calendar.time_of(span.end) < 0 for span in spans):
         notify(warning(f"{place}: all of it lies before the start"))

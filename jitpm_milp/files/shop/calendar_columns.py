@@ -17,8 +17,10 @@ _SIDES = {"from", "to"}
 _OF_TIMES = {*_SIDES, "day", "time", "length"}
 _STOPS = {"maintenance", "break", "closed"}
 """The meanings by which a header says which times its column holds, and of which stop."""
-_NUMBER = re.compile(r"[\d.,]{1,4}|[\d.,]+ ?[a-z]+")
+_NUMBER = re.compile(r"\d{1,4}([.,．]\d+)?([eE][-+]?\d+)? ?[a-z]*")
 """A count or a length, as opposed to a date."""
+_COUNT = re.compile("days|tage|shifts|schichten|number of", re.IGNORECASE)
+"""A header under which 1 and 0 are counts, and not yes and no."""
 
 
 class CalendarColumn(NamedTuple):
@@ -48,7 +50,7 @@ def headers_and_body(rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
         is_title = len(row.filled()) == 1 and any(r.filled()[1:] for r in rows[number + 1 :][:1])
         if _is_header(row) and not is_title:
             index = number
-        elif is_entry(row):
+        elif index is not None and is_entry(row):
             break
     if index is None:
         return [], list(rows)
@@ -61,6 +63,11 @@ def headers_and_body(rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
         over = cell_text(upper.at(column)) or over * ("to" in meanings(header))
         headers[column] = f"{over} {header}".strip() if header in repeated else header
     return headers, [row for row in rows[index + 1 :] if row.filled() != rows[index].filled()]
+
+
+def days_in(header: str) -> str:
+    """The weekdays in a header like 'Mon' or 'is_monday'."""
+    return re.sub(r"(?i)^(is|works?)[_ ]?", "", header)
 
 
 def is_entry(row: Row) -> bool:
@@ -78,14 +85,21 @@ def calendar_columns(table: Table, rule: str) -> list[CalendarColumn]:
     kinds = {column: {*map(kinds_in, own)} - {""} for column, own in cells.items()}
     if not table.headers:
         return _by_content(kinds)
-    headers = {column: table.header_at(column) for column in cells if table.header_at(column)}
+    # A header is often left out over the weekdays.
+    headers = {c: table.header_at(c) or "Day" * (set() < kinds[c] <= {"w", "w-w"}) for c in cells}
+    headers = {column: header for column, header in headers.items() if header}
     named = [
-        c for c, text in enumerate(table.headers) if re.fullmatch("w([-+,]w)*", kinds_in(text))
+        c
+        for c, text in enumerate(table.headers)
+        if re.fullmatch("w([-+,]w)*", kinds_in(days_in(text)))
     ]
     weekdays = [c for c in named if c in headers and named[1:]]  # a lone 'Do' is Polish for 'to'
     weekdays += [c for c in headers if kinds_in(headers[c]) == "g" and "t-t" in kinds[c]]
     meant = {c: meanings(headers[c]) - _OWN[rule] for c in headers if c not in weekdays}
     for column in _without_rivals(meant, {c: " ".join(kinds[c]) for c in kinds}):
+        if UNKNOWN in meant[column]:
+            doubt = f"{table.column_at(column)} is read, though its header is not wholly understood"
+            table.warn(f"{doubt}; if that is right, head it From, To or Date")
         meant[column] -= {UNKNOWN}
     has_times = any(meant[c] & _SIDES and "t" in "".join(kinds[c]) for c in meant)
     columns = [CalendarColumn(column, "weekday") for column in weekdays]
@@ -122,7 +136,7 @@ def _is_header(row: Row) -> bool:
     texts = row.filled()[:50]
     if any("t" in kinds_in(t) or (is_value(t) and "shift" not in meanings(t)) for t in texts):
         return False
-    weekdays = sum("w" in kinds_in(text) and not meanings(text) & _SIDES for text in texts)
+    weekdays = sum("w" in kinds_in(days_in(text)) and not meanings(text) & _SIDES for text in texts)
     return weekdays > 1 if weekdays else any(meanings(text) & _OF_TIMES for text in texts)
 
 
@@ -152,7 +166,8 @@ def _role_of_times(
         return min(side) + " day" * (not stops and "t" not in "".join(kinds))
     if stops:
         return "times" if "break" in stops or any("t-t" in kind for kind in kinds) else ""
-    if names_days or ("day" in meant and not are_numbers and "t-t" not in kinds):
+    is_other = are_numbers or "t-t" in kinds or truth_of(cells[0])
+    if names_days or ("day" in meant and not is_other):
         return "days"
     if any("t-t" in kind for kind in kinds):
         return "times"
@@ -166,16 +181,12 @@ def _role_of_kinds(
 ) -> str:
     """`flag` or `label`, for a column that may say what kind of row it is; else empty."""
     whole = meanings(header)
-    states = whole - {"day", "not", "shift"}
-    if (
-        role in ("", "days")
-        and None not in map(truth_of, cells)
-        and not (whole == {"shift"} and is_value(cells[0]))
-    ):
-        is_count = re.search("days|tage", header.lower())  # as in 'Working days: 1'
-        if len(states) == 1 and states <= {"work", "closed", "active", "void"} and not is_count:
-            return "flag" * bool(row_kind(whole, rule))
-        return "label" * (meant == {"name"})
+    if _COUNT.search(header):
+        return ""
+    is_number = whole - {"name"} == {"shift"} and is_value(cells[0])  # as in 'Shift: 1'
+    if role in ("", "days") and not is_number and None not in map(truth_of, cells):
+        is_state = whole - {"day", "not", "shift"} in ({"work"}, {"closed"}, {"active"}, {"void"})
+        return "flag" if is_state and row_kind(whole, rule) else "label" * (whole == {"name"})
     if "kind" in meant and meant <= {"kind", "day"}:
         return "label" * all(row_kind(meanings(cell_text(cell)), rule) for cell in cells)
     is_name = meant in ({"name"}, {"name", "day"})

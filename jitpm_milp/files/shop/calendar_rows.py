@@ -8,11 +8,12 @@ from datetime import datetime, time, timedelta
 from itertools import zip_longest
 
 from jitpm_milp.files.access import faults_at, quoted
-from jitpm_milp.files.shop.calendar_columns import CalendarColumn, row_kind
+from jitpm_milp.files.shop.calendar_columns import CalendarColumn, days_in, row_kind
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, clock_spans, is_one_entry
 from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
 from jitpm_milp.files.shop.words import meanings, truth_of
+from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.numerals import with_unit
 from jitpm_milp.files.tables.sheet import Row, cell_text
 from jitpm_milp.files.tables.table import Table, is_missing
@@ -23,6 +24,9 @@ _ROUNDING = timedelta(minutes=3)
 """Hours that are typed with one decimal are off by up to this much."""
 _ZERO = re.compile(r"[-0:]*")
 """A break or a length that is none, such as 00:00-00:00."""
+
+_EXCEPTIONS = {"closed", "maintenance", "void", "season"}
+"""Meanings by which a shift's name or note may say that it is not always worked."""
 
 _Entries = Iterator[tuple[str, ClockSpan]]
 """Spans, each after the rule to which it belongs."""
@@ -52,7 +56,13 @@ class CalendarRow:
             meant.append(header if truth else header ^ {"not"})
         kinds = {row_kind(words, self.rule) for words in meant}
         others = ("void", "maintenance", "closed") if self.rule == "shifts" else ("void", "shifts")
-        return next((kind for kind in others if kind in kinds), self.rule)
+        kind = next((kind for kind in others if kind in kinds), self.rule)
+        notes = [c for c in self.table.told if "note" in meanings(self.table.header_at(c))]
+        for column in (*self._with("label"), *notes) if kind == self.rule == "shifts" else ():
+            if meanings(text := cell_text(self.row.at(column))) & _EXCEPTIONS:
+                doubt = f"row {self.row.number} is worked like any other, despite {quoted(text)}"
+                self.table.warn(f"{doubt}; give it dates, or a 'no' in a column Working")
+        return kind
 
     def entries(self, kind: str) -> _Entries:
         """The spans of a row of this `kind`. Among shifts, days without times are days off."""
@@ -62,7 +72,7 @@ class CalendarRow:
         for text in (text for text in weekdays if not re.search("[wg]", kinds_in(text))):
             raise InputError(f"{quoted(text)} is no weekday or date, such as Mon-Fri or 2027-04-01")
         for column, text in zip(self._with("weekday"), self._texts("weekday"), strict=True):
-            header = self.table.header_at(column)
+            header = days_in(self.table.header_at(column))
             if truth_of(text):
                 weekdays.append(header)
             elif text and truth_of(text) is None:
@@ -122,10 +132,13 @@ class CalendarRow:
         phrase = f"{days} {times}".strip()
         if not re.search("[dwg]", kinds_in(phrase) or "d"):
             is_headed = any(meanings(header) - {"name"} == {"day"} for header in self.table.headers)
-            if is_headed or self._with("days") or self._with("from day") or self.rule != "shifts":
+            has_dates = any(map(is_date, self.table.cells_at((self._with("from") or [0])[0])))
+            if is_headed or has_dates or self._with("days") or self._with("from day"):
                 raise InputError("it has times but no day; name the days in every row")
-            doubt = "no column names the days, so these shifts hold on all seven"
+            doubt = "no column names the days, so these times hold on all seven"
             self.table.warn(f"{doubt}; add a column 'Days'")
+            days = "daily"
+            phrase = f"{days} {times}"
         lengths = [
             c for c in self._with("length") if not _ZERO.fullmatch(cell_text(self.row.at(c)))
         ]
@@ -204,15 +217,12 @@ class CalendarRow:
             doubt = f"{self.table.column_at(column)} differs from the times beside it, which count"
             self.table.warn(f"{doubt}; to plan less, shorten them or give the breaks")
         longest = max(span.end - span.start for span in gross)
-        ends = "".join(self._texts("to"))
-        if (
-            self.rule == "shifts"
-            and ends
-            and longest >= DAY
-            and (longest > DAY or _ZERO.fullmatch(ends))
-        ):
+        end = "".join(self._texts("to"))
+        is_doubtful = longest > DAY or (longest == DAY and _ZERO.fullmatch(end))
+        if self.rule == "shifts" and end and is_doubtful and kinds_in(end) != "wt":
             doubt = f"row {self.row.number} is read as {24 * (longest / DAY):g} hours of work"
-            self.table.warn(f"{doubt} without a break; for a day off, empty its times")
+            remedy = "give each shift a row, and a day off no times"
+            self.table.warn(f"{doubt} without a break; if that is not meant, {remedy}")
 
 
 def _says_off(text: str) -> bool:

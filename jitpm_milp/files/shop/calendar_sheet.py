@@ -21,6 +21,8 @@ from jitpm_milp.problem.notices import warning
 
 _HEADERS = "Days, Date, From, To, Duration, Break, Working, Active and the weekdays"
 """For the notice on a column that is not understood."""
+_DATE_OR_TIME = re.compile(r"\d[:./-]\d")
+"""Text with one of these may be meant as a rule."""
 
 
 def spans_in(
@@ -28,15 +30,16 @@ def spans_in(
 ) -> dict[str, list[ClockSpan]]:
     """By rule, the spans in the sheet for `rule`. One of shifts may hold stops and days off too."""
     headers, body = headers_and_body(sheet.rows)
-    first = next((row.number for row in body if is_entry(row)), 0)
-    rows = []
-    for row in body:
-        is_title = not headers and row.number < first
-        if _is_remark(row, is_title):
-            remark = f"row {row.number} is taken for a remark: {quoted(row.filled()[0])}"
-            notify(remark if is_title else warning(remark))
-        elif headers or is_entry(row) or not setting_in_row(row):
-            rows.append(row)
+    first = next((row.number for row in body if headers or is_entry(row)), 0)
+    remarks = [r for r in sheet.rows if r.number < first and (headers or not r.filled()[1:])]
+    remarks += [row for row in body if row.number >= first and _is_remark(row)]
+    for row in remarks:
+        text = " ".join(row.filled())
+        if _DATE_OR_TIME.search(text) or (row.number >= first and not _is_total(row)):
+            notify(warning(f"row {row.number} is taken for a remark: {quoted(text)}"))
+    passed = {row.number for row in remarks}
+    rows = [row for row in body if row.number not in passed]
+    rows = [row for row in rows if headers or is_entry(row) or not setting_in_row(row)]
     orders = orders_possible((cell for row in rows for cell in row.cells), date_order)
     with rule_table(sheet, headers, rows, machines, notify, _HEADERS) as table:
         return _spans_by_rule(table, rule, orders[0] if len(orders) == 1 else None)
@@ -66,7 +69,9 @@ def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list
             found[name].append(span)
     marks = table.columns_at(c.number for c in columns if c.role in ("flag", "label"))
     passed = f"by {marks}, not counted as {rule}: {table.row_names(marked, 8)}"
-    if rule == "shifts" and table.rows and not (found[rule] or faults):
+    if rule == "shifts" and not table.rows:
+        table.warn("it lists no shift, so the machine works round the clock; add a row for each")
+    elif rule == "shifts" and not (found[rule] or faults):
         faults += [passed] * bool(marked)
         faults.append("no row has both days and times, as in Mon-Fri | 06:00 | 14:00")
     raise_faults(faults)
@@ -81,14 +86,16 @@ def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list
     return found | {"closed": cuts}
 
 
-def _is_remark(row: Row, is_title: bool) -> bool:
-    """Whether a row is a title or a note: one cell of words, which no slip in a day explains."""
+def _is_remark(row: Row) -> bool:
+    """Whether a row is a total or a note: one cell of words, which no slip in a day explains."""
     text, *others = row.filled()
-    if others or kinds_in(text):
-        return key_of(text) in ("total", "sum")
-    if not is_title and len(text.split()) < 3:
-        return False
-    return not re.search(r"\d[:./-]\d", text) and not kinds_in(re.split(r"[\s,-]", text)[0])
+    if others or kinds_in(text) or len(text.split()) < 3:
+        return _is_total(row)
+    return not _DATE_OR_TIME.search(text) and not kinds_in(re.split(r"[\s,-]", text)[0])
+
+
+def _is_total(row: Row) -> bool:
+    return key_of(row.filled()[0]) in ("total", "sum")
 
 
 def _cuts(shifts: Sequence[ClockSpan], days_off: Sequence[ClockSpan]) -> Iterator[ClockSpan]:

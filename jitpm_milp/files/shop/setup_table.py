@@ -171,17 +171,19 @@ class SetupReader:
                 raise InputError(f"{entry.place} is in {sign}; {_NO_COSTS}")
         notes = {text for row in body if len(row.filled()) == 1 for text in row.filled()}
         notes -= {name for entry in entries for name in entry[:2]}
+        for note in sorted(note for note in notes if re.search(r"\d", note)):
+            self.notify(warning(f"{quoted(note)} is taken for a remark, and changes no time"))
         unit = _unit_in([*titles, *notes]) or self.jobs_unit
         entries = [entry._replace(unit=entry.unit or unit) for entry in entries]
         shown = marks_shown(entry.cell for entry in entries)
         mark = self.decimal_mark or (min(shown) if len(shown) == 1 else None)
         name_of = self._spelling()
-        columns = {name_of(entry.after) for entry in entries}
-        others = {name_of(entry.before) for entry in entries} - columns - set(self.families)
-        starts = {name for name in others if key_of(name) in _START}
-        if strays := [quoted(name) for name in sorted(others - starts)]:
+        befores = {name_of(entry.before) for entry in entries} - set(self.families)
+        afters = {name_of(entry.after) for entry in entries} - set(self.families)
+        starts = {name for name in befores - afters if key_of(name) in _START}
+        if strays := [quoted(name) for name in sorted((befores ^ afters) - starts)]:
             cause = "is neither 'start' nor a family of the jobs or of the other side"
-            self.notify(warning(f"before a set-up, {listed(strays)} {cause}, and has no effect"))
+            self.notify(warning(f"{listed(strays)} {cause}, and has no effect"))
         times: dict[tuple[str | None, str], tuple[Number, _Entry]] = {}
         faults = list[str]()
         blanks = []
@@ -274,7 +276,7 @@ def _sides(rows: Sequence[Row], index: int) -> tuple[int, int] | None:
     words = {
         column: {*phrase_of(header).split()}
         for column, header in enumerate(headers)
-        if header not in labels and not meanings(header) & {"time", "length", "day", "money"}
+        if header not in labels and not meanings(header) & {"time", "length", "day", "cost"}
     }
     # Of 'From' and 'Valid from' the plainer counts, and the other is named as not understood.
     plainest = sorted(words, key=lambda column: len(words[column]))
@@ -287,6 +289,8 @@ def _time_column(table: Table) -> int:
     """The column of a list that holds the times. Of several, only one may be surely that."""
     meant = {c: meanings(table.header_at(c)) for c in table.unused if c not in table.told}
     found = [c for c in meant if table.header_at(c) and has_values(table.cells_at(c))]
+    if not found:
+        raise InputError("beside From and To, no column with a header holds times")
     costs = [c for c in found if is_cost(table.header_at(c))]
     others = [c for c in found if c not in costs]
     sure = [c for c in others if meant[c] and meant[c] - {"to"} <= _OF_TIME]
@@ -304,6 +308,7 @@ def _time_column(table: Table) -> int:
 def _listed(table: Table, sides: tuple[int, int]) -> Iterator[_Entry]:
     units = [c for c in table.unused if key_of(table.header_at(c)) in _UNIT_HEADERS][:1]
     table.told.update(sides, units)
+    table.told.update(c for c in table.unused if meanings(table.header_at(c)) == {"name"})
     table.told.add(at := _time_column(table))
     for row in table.rows:
         before, after = (_name(row.at(column)) for column in sides)
@@ -380,9 +385,9 @@ def _in_matrix(header: Row, body: Sequence[Row], titles: Sequence[str]) -> Itera
 
 
 def is_cost(text: str) -> bool:
-    """Whether a header or a title speaks of money, and not of time as well."""
-    meant = meanings(text)
-    return bool("money" in meant or currency_in(text)) and not meant & {"time", "length"}
+    """Whether a header or a title speaks of money or waste, and not of time as well."""
+    meant = meanings(re.sub(r"\bper \w+", "", phrase_of(text)))
+    return bool("cost" in meant or currency_in(text)) and not meant & {"time", "length"}
 
 
 def _name(cell: Cell) -> str:

@@ -104,7 +104,7 @@ def phrase_text(cell: Cell) -> str:
         return parse_moment(cell).isoformat(" ", "seconds").partition(" 00:00:00")[0]
     if isinstance(cell, float) and not cell.is_integer():
         raise InputError(f"{cell} is not a date or a time; format its cell as one")
-    return cell_text(cell)
+    return re.sub(r"(?<=:\d\d:\d\d)\.0+\b", "", cell_text(cell))
 
 
 @lru_cache(4096, typed=True)

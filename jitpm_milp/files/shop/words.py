@@ -1,6 +1,6 @@
 """What the headers and labels in the sheets of shop rules mean.
 
-A text is understood only if each of its words is, so 'Cleaning start' is never taken for 'Start'.
+A text is understood only if each of its words is, so 'Handover start' is never taken for 'Start'.
 """
 
 import re
@@ -18,20 +18,22 @@ _MEANINGS = {
     "inicio inizio desde dal dalle van od poczatek",
     "to": "to end ending until till last finish through thru stop closes closing bis ende fin fine "
     "fim hasta ate alle tot eind einde koniec",
-    "day": "day days weekday date when dow tag tage wochentag datum jour jours dia dias "
+    "day": "day days weekday date when dow tag tage wochentag dayofweek datum jour jours dia dias "
     "fecha data giorno giorni dag dagen dzien dni",
     "time": "time datetime timestamp zeit zeiten uhr horaire horario orario temps tiempo tempo "
     "tijd czas heure hora ora godzina",
     "length": "duration length dauer duree duracion durata duur",
     "shift": "shift early late night morning afternoon evening am pm schicht fruh spat nacht "
     "poste equipe matin nuit turno ploeg zmiana",
-    "work": "work working worked open operating operation production available arbeit betrieb "
-    "geoffnet ouvre ouvert travail travaille laborable lavorativo werk roboczy",
+    "work": "work working worked open operating operation production available business "
+    "arbeit betrieb geoffnet ouvre ouvert travail travaille laborable lavorativo werk roboczy",
     "closed": "closed closure off holiday shutdown rest frei geschlossen feiertag ferien ferme "
-    "ferie festivo cerrado chiuso gesloten wolne",
+    "public bank ferie festivo cerrado chiuso gesloten wolne",
     "break": "break lunch meal pause mittag pausa descanso pauze przerwa",
     "maintenance": "maintenance maint downtime wartung instandhaltung mantenimiento manutenzione "
-    "onderhoud",
+    "onderhoud outage service cleaning reinigung",
+    UNKNOWN: "weekend wochenende",  # which would pass for compounds
+    "season": "week woche odd even summer sommer winter",
     "active": "active enabled use used confirmed aktiv actif activo attivo",
     "void": "inactive disabled cancelled canceled deleted inaktiv storniert",
     "not": "not non kein nicht",
@@ -41,18 +43,23 @@ _MEANINGS = {
     "beschreibung anlass motif commentaire motivo opmerking uwagi",
     "setup": "setup set up changeover change over switch transition rust ruest wechsel reglage "
     "changement cambio preparacion omstel przezbrojenia family group grp",
-    "money": "cost price penalty eur euro usd gbp chf kosten preis cout costo coste custo koszt",
+    "cost": "cost price penalty eur euro usd gbp chf kosten preis cout costo coste custo koszt "
+    "scrap waste kg ausschuss",
     "": "is of the in at on per for planned scheduled normal regular local total hh mm ss st nd rd "
-    "th yyyy dd de du del di la net gross week semaine semana",
+    "th yyyy dd de du del di la net gross est estimated machine plant",
 }
 """Words by their meaning, without accents. The last ones mean nothing."""
-_ALONE = {"de": "from", "du": "from", "da": "from", "a": "to", "au": "to", "al": "to", "do": "to"}
+_ALONE = dict.fromkeys(["de", "du", "da"], "from") | dict.fromkeys(
+    ["a", "à", "au", "al", "do"], "to"
+)
 """Words that mean this only as a whole header."""
 _WORDS = dict.fromkeys(UNIT_WORDS, "length") | {
     word: meaning for meaning, words in _MEANINGS.items() for word in words.split()
 }
 _PARTS = re.compile("|".join(sorted((w for w in _WORDS if len(w) > 2), key=len, reverse=True)))
 """What plurals and compounds like 'Schichtbeginn' are made of. Shorter words turn up by chance."""
+_OF_THE_WEEK = re.compile(r"\b(of (the )?week|de la sema\w+)")
+"""What follows 'day' and adds nothing."""
 _TRUTHS = {
     **dict.fromkeys(
         [
@@ -108,7 +115,7 @@ def meanings(text: str) -> frozenset[str]:
     if key_of(text) in _ALONE:
         return frozenset([_ALONE[key_of(text)]])
     found = set()
-    for word in re.findall(r"[^\W\d]+", phrase_of(text)):
+    for word in re.findall(r"[^\W\d]+", _OF_THE_WEEK.sub("", phrase_of(text))):
         parts = [word] if word in _WORDS else _PARTS.findall(word)
         is_known = word in _WORDS or (parts and _PARTS.sub("", word) in ("", "s", "n", "e"))
         found |= {_WORDS[part] for part in parts} if is_known else {UNKNOWN}
