@@ -1,6 +1,6 @@
 """A schedule as a picture: one row a job."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from itertools import chain
 from textwrap import wrap
 from typing import Any
@@ -16,11 +16,12 @@ from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
 from jitpm_milp.problem.calendar.availability import stretches_between
 from jitpm_milp.problem.data.instance import Instance, Job
-from jitpm_milp.problem.numbers import exact, show
+from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.report.changes import shown_jobs
 from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
+from jitpm_milp.report.fixings import fixings
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.time_axis import label_dates
@@ -104,7 +105,7 @@ def draw_gantt(axes: Axes, result: Result, number: int) -> None:
         _draw_jobs(axes, schedule, kind, dues, pauses, named)
     keys: dict[str, Any] = {kind: Patch(**style) for kind, style in _KINDS.items()}
     keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
-    keys |= _draw_rules(axes, schedule, jobs, extras, end, named) | bands
+    keys |= _draw_rules(axes, schedule, jobs, fixings(result), extras, end, named) | bands
     axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))
     if named:
         names = [shortened(printable(row.job), 28) for row in schedule]
@@ -182,6 +183,7 @@ def _draw_rules(
     axes: Axes,
     schedule: Schedule,
     jobs: Sequence[Job],
+    fixed: Container[str],
     extras: Sequence[JobBreaks],
     end: float,
     named: bool,
@@ -202,8 +204,8 @@ def _draw_rules(
     if pauses := [(y, *pause) for y, own in rows for pause in own.pauses]:
         style = {"colors": INK, "linewidth": 0.9, "linestyles": "dotted"}
         keys["pause"] = axes.hlines(*zip(*pauses, strict=True), **style)
-    limits = {
-        ("fixed start", 0.0, INK): [job.fixed_start for job in jobs],
+    limits: dict[tuple[str, float, str], Sequence[Number | None]] = {
+        ("fixed start", 0.0, INK): [row.start if row.job in fixed else None for row in schedule],
         ("release date", 0.5, "#15803d"): [job.release_date or None for job in jobs],
         ("deadline", -0.5, "#b91c1c"): [job.deadline for job in jobs],
     }

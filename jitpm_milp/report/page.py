@@ -21,6 +21,7 @@ from jitpm_milp.report.advice import clauses
 from jitpm_milp.report.changes import change_sentences, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number
 from jitpm_milp.report.downtime import downtime_until
+from jitpm_milp.report.fixings import fixings
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.series import (
@@ -35,6 +36,7 @@ from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.templating import ASSETS, render
 from jitpm_milp.report.tradeoff import tradeoff_sentences
 from jitpm_milp.report.wording import (
+    date_words,
     gap_summary,
     gap_words,
     guarantee_summary,
@@ -158,7 +160,7 @@ def _instance(result: Result) -> dict[str, Any]:
         [job.id, job.family or "", *(job.details.get(h, "") for h in headings)] for job in jobs
     ]
     all_texts = {*headings, instance.initial_family or "", *(t for row in texts for t in row)}
-    limits = [(job.release_date, job.deadline, job.fixed_start) for job in jobs if instance.rules]
+    limits = [(job.release_date, job.deadline) for job in jobs if instance.rules]
     return _clock(calendar) | {
         "name": printable(instance.name),
         "headings": headings,
@@ -167,6 +169,7 @@ def _instance(result: Result) -> dict[str, Any]:
         "shown": sorted((t, printable(t)) for t in all_texts if printable(t) != t),
         "jobs": [[_integer(number) for number in job] for job in whole.jobs],
         "limits": plain(limits),
+        "fixings": {instance.index_of[job]: plain([*own]) for job, own in fixings(result).items()},
         "initialFamily": instance.initial_family or "",
         "initialSetupLeft": plain(instance.initial_setup_left),
         "timeScale": _integer(whole.time_scale),
@@ -214,24 +217,27 @@ def _calendar(result: Result) -> dict[str, Any]:
 
 
 def _previous(result: Result) -> list[Any] | None:
-    """For each job, None if it is new, or its previous start and end, lateness and fixing."""
+    """For each job, None if it is new, or its previous start and end and whether it was late."""
     if (changes := result.changes) is None:
         return None
     late = set(changes.late)
-    fixed = set(changes.fixed)
     times = changes.times
     return [
-        [*map(float, times[job]), job in late, job in fixed] if job in times else None
+        [*map(float, times[job]), job in late] if job in times else None
         for job in result.instance.index_of
     ]
 
 
 def _absent(result: Result) -> list[tuple[str, str]]:
     """The orders that are no longer in the plan, each with the reason, for the search to find."""
-    if (changes := result.changes) is None:
-        return []
-    reasons = dict.fromkeys(changes.done, "done before this plan")
-    reasons |= dict.fromkeys(changes.dropped, "no longer ordered")
+    reasons: dict[str, str] = {}
+    if changes := result.changes:
+        reasons |= dict.fromkeys(changes.done, "done before this plan")
+        reasons |= dict.fromkeys(changes.dropped, "no longer ordered")
+        reasons |= dict.fromkeys(changes.assumed, "assumed done, as the previous plan had it ended")
+    for order in result.instance.closed_orders:
+        end = "" if order.actual_end is None else date_words(result.instance, order.actual_end)
+        reasons[order.id] = f"{order.status} {end}".strip()
     planned = result.instance.index_of
     return [(printable(job), reason) for job, reason in reasons.items() if job not in planned]
 
@@ -252,7 +258,7 @@ def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
         "late": point.schedule.late_count,
         "setupTime": point.schedule.setup_time if result.instance.setup_families else None,
         "words": words,
-        "changes": change_sentences(result, number),
+        "changes": [clauses(sentence) for sentence in change_sentences(result, number)],
         "order": point.schedule.order,
         "periods": point.schedule.period_numbers,
         "delays": list(_delays(point.schedule)),

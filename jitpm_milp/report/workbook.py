@@ -15,6 +15,7 @@ from jitpm_milp.problem.numbers import Number
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number, spread_points
 from jitpm_milp.report.downtime import downtime_until
+from jitpm_milp.report.fixings import Fixing, fixings
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.setups import setup_summary
@@ -80,6 +81,8 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     orders = shown_jobs(result)
     jobs = [orders[index] for schedule in schedules for index in schedule.order]
     breaks = [own for schedule in schedules if instance.rules for own in job_breaks(schedule)]
+    fixed = fixings(result)
+    held = [fixed.get(row.job, Fixing("")) for row in rows]
     previous = result.changes
     changes = [job for schedule in schedules if previous for job in previous.compare(schedule)]
     points = [number for number in numbers for _ in instance.jobs]
@@ -95,7 +98,8 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
         "Start": [moment(row.start) for row in rows],
         "End": [moment(row.end) for row in rows],
         f"Paused{unit}": [_duration(own.paused_time) for own in breaks],
-        "Fixed start": [moment(job.fixed_start) for job in jobs],
+        "Fixed": [own.reason or None for own in held],
+        "Running since": [moment(own.since) for own in held],
         "Release": [moment(job.release_date or None) for job in jobs],
         "Due": [moment(job.due_date) for job in jobs],
         "Deadline": [moment(job.deadline) for job in jobs],

@@ -9,6 +9,7 @@ from jitpm_milp import Instance, Job, Point, Result, Schedule
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Step
 from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.data.instance import ClosedOrder
 
 MONDAY = datetime(2027, 3, 22, 6)
 CUSTOMERS = ["Müller Maschinenbau GmbH", "Acme", "Nordwind Energie", "Baxter & Cole"]
@@ -90,6 +91,24 @@ def carrying_shop(rule="breaks", **state):
     instance = Instance(jobs, name="press", calendar=Calendar(MONDAY, "hours"), **rules)
     schedule = Schedule(instance, [["A"], ["B"], ["C"], ["D"]])
     return Result(instance, "heuristic", (Point(schedule),))
+
+
+def facts_result():
+    """A replan in which A has run since 04:00, ahead of its plan, B is frozen, and C and D swap."""
+    jobs = [
+        Job("A", 2, 2, fixed_start=0, status="running", actual_start=-2),
+        Job("B", 1, 3, fixed_start=2, status="frozen"),
+        Job("C", 1, 5),
+        Job("D", 1, 4),
+    ]
+    closed = [ClosedOrder("X-1", "done", actual_end=-2), ClosedOrder("X-2", "cancelled")]
+    instance = Instance(jobs, calendar=Calendar(MONDAY, "hours"), closed_orders=closed)
+    times = {"A": (1, 2), "B": (2, 3), "C": (3, 4), "D": (4, 5)}
+    done = ("X-1", "X-3")
+    changes = PlanChanges(
+        "friday", 1, done, ("X-2",), ("A", "B"), times, assumed=("X-3",), kept_order=((5, 77),)
+    )
+    return Result(instance, "heuristic", (Point(Schedule(instance, ["ABDC"])),), changes=changes)
 
 
 def scenario(days_later, unit, name="line"):

@@ -13,6 +13,7 @@ from jitpm_milp.report.advice import clauses
         ),
         ("A is 'x; --y' and B is a--b; both count", "A is 'x; --y' and B is a--b; both count"),
         ("the job's time is long; --column \"a=b; c\" picks the order's", "the job's time is long"),
+        ("Keeping it (--keep-order) would cost 5 (2%).", "Keeping it would cost 5 (2%)."),
         ("--where keeps 2 of 5 rows", "--where keeps 2 of 5 rows"),
     ],
 )

@@ -20,6 +20,7 @@ from tests.report.samples import (
     busy_shop,
     carrying_shop,
     dated_result,
+    facts_result,
     ladder,
     scenario,
     shop_result,
@@ -457,3 +458,18 @@ def test_an_address_that_names_no_plan_is_mended(show, address):
     page = show(dated_result(), address=address, point=2)
     assert page.url.endswith("report.html#point=2")
     assert page.inner_text("#point-name") == "Point 2 of 3" and page.is_visible("#mended")
+
+
+def test_the_facts_of_the_floor_and_the_cost_of_the_old_order_are_shown(show):
+    page = show(facts_result())
+    notes = page.locator("#jobs .more").all_inner_texts()
+    assert notes[:2] == ["running since Mon 22 Mar 04:00", "frozen"]
+    assert "(--keep-order) would cost 77" in page.inner_text("#changes")
+    paper = " ".join(sheets_of(page))
+    assert "2 jobs moved" in paper and "would cost 77" in paper and "--keep" not in paper
+    page.fill("#search", "x-")
+    assert page.locator("#jobs .absent").all_inner_texts() == [
+        "X-1: done Mon 2027-03-22 04:00",
+        "X-3: assumed done, as the previous plan had it ended",
+        "X-2: cancelled",
+    ]

@@ -54,7 +54,7 @@ def test_a_wrong_ending_or_point_is_refused(tmp_path):
 def test_the_chart_shows_each_rule_where_it_is():
     figure = plot_gantt(shop_result(), point=2)
     assert [text.get_text() for text in figure.legends[0].texts][4:] == [
-        "set-up", "pause", "release date", "deadline", "time off", "maintenance",
+        "set-up", "pause", "fixed start", "release date", "deadline", "time off", "maintenance",
     ]  # fmt: skip
     drawn = [
         [tuple(path.get_extents().intervalx) for path in collection.get_paths()]

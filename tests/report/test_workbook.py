@@ -15,7 +15,7 @@ from jitpm_milp import Instance, Job, Point, Result, Schedule, write_folder, wri
 from jitpm_milp.files.result_tables import detail_headings, schedules_csv
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.report import workbook
-from tests.report.samples import AWKWARD, carrying_shop, ladder, shop_result
+from tests.report.samples import AWKWARD, carrying_shop, facts_result, ladder, shop_result
 
 
 def book_of(result):
@@ -149,6 +149,14 @@ def test_the_workbook_says_what_carries_over_and_which_start_is_fixed(rule, carr
     rows = records(book["Schedule"])
     before = [f"{family} (carried over)" for family in carried] + [None] * (4 - len(carried))
     assert [row.get("Family before") for row in rows] == before
-    assert [row.get("Fixed start") for row in rows] == [None, march(23, 10), None, None]
+    assert [row.get("Fixed") for row in rows] == [None, "fixed start", None, None]
     assert not {"Release", "Deadline"} & {*next(book["Schedule"].values)}
     assert any(words in text and "set up for black" in text for _, text in book["Notices"].values)
+
+
+def test_the_workbook_has_running_and_frozen_jobs_and_the_cost_of_the_old_order():
+    book = book_of(facts_result())
+    rows = [(r.get("Fixed"), r.get("Running since")) for r in records(book["Schedule"])]
+    assert rows == [("running", march(22, 4)), ("frozen", None), (None, None), (None, None)]
+    changes = " ".join(text for kind, text in book["Notices"].values if kind == "change")
+    assert "2 jobs moved" in changes and "would cost 77" in changes

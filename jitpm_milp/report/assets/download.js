@@ -24,6 +24,7 @@ function csvColumns({ instance, rows, replanned }, plan) {
     ...(replanned ? [["Change", (row) => changeText(instance, row)], ["Previous start", (row) => moment(row.old?.start ?? null)]] : []),
     ...[
       ["Fixed", (row) => row.status],
+      ["Running since", (row) => moment(row.since)],
       ["Family", (row) => instance.texts[row.job][1]],
       ["Set-up", (row) => setupText(instance, row)],
       ["Set-up start", (row) => moment(row.setupStart)],

@@ -29,7 +29,7 @@ function jobColumns({ instance, rows }) {
 function jobNotes({ instance }, row, allDetails) {
   const details = row.details.map((text, index) => text && `${instance.shownHeadings[index]}: ${text}`);
   return [
-    row.status === "running" && row.old?.start < 0 ? `running since ${when(instance, row.old.start)}` : row.status,
+    row.since === null ? row.status : `running since ${when(instance, row.since)}`,
     !row.setupTime && setupText(instance, row),
     row.paused && `pauses for ${duration(instance, row.paused)}`,
     row.release && `released ${when(instance, row.release)}`,
@@ -61,7 +61,8 @@ function addJobLine(body, schedule, columns, task, allDetails) {
   const line = add(body, "tr", { class: `work ${before ? "continued" : "job"} ${row.kind}-job` });
   for (const [heading, kind, textOf] of columns) addCell(line, kind, heading, before && kind === "cost" ? "" : textOf(row, task.from));
   addBox(line, task);
-  const lead = before ? `continued, started ${when(instance, row.old?.start < 0 ? row.old.start : row.start)}` : changeNote(schedule, row);
+  const started = row.status === "running" ? row.since : row.start;
+  const lead = before ? `continued${started === null ? "" : `, started ${when(instance, started)}`}` : changeNote(schedule, row);
   const notes = [overnightNote(instance, task), ...(before ? [] : jobNotes(schedule, row, allDetails))].filter(Boolean);
   if (!lead && !notes.length) return;
   const cell = add(add(body, "tr", { class: "more" }), "td", { colspan: columns.length + 1 });

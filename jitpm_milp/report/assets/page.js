@@ -86,9 +86,13 @@ function showPlans(entry) {
 function showFigures(entry, point) {
   const { instance } = entry;
   const tag = (kind, text) => add(byId("tags"), "span", { class: `badge ${kind}` }, text);
+  // A sentence comes in clauses, of which those with advice about flags stay off the paper.
   const list = (id, sentences) => {
     byId(id).replaceChildren();
-    for (const sentence of sentences) add(byId(id), "li", {}, sentence);
+    for (const clauses of sentences) {
+      const item = add(byId(id), "li");
+      for (const [text, isAdvice] of clauses) add(item, "span", { class: isAdvice ? "screen" : "" }, text);
+    }
   };
   byId("point-name").textContent = pointName();
   byId("tags").replaceChildren();
@@ -103,7 +107,7 @@ function showFigures(entry, point) {
   byId("cost").textContent = money(instance, point.cost);
   document.querySelector(".figures").classList.toggle("long", ["end", "cost"].some((id) => byId(id).textContent.length > 10));
   byId("cost-parts").textContent = `earliness ${money(instance, schedule.earlyCost)}\nlateness ${money(instance, schedule.lateCost)}`;
-  list("words", point.words);
+  list("words", point.words.map((text) => [[text, false]]));
   list("change-words", point.changes);
   byId("changes").hidden = !point.changes.length;
 }

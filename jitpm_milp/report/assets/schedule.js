@@ -34,13 +34,12 @@ function scheduleOf({ instance, previous }, point) {
     lateCost += beta * late;
     const [setupTime, setupStart, setupEnd, setupPauses, isSetUp, carriedOver, paused, pauses] = point.breaks[place] ?? NO_BREAKS;
     const familyBefore = place ? instance.labels[point.order[place - 1]].family : instance.shownInitialFamily;
-    const [release, deadline, fixedStart] = instance.limits[job] ?? [0, null, null];
+    const [release, deadline] = instance.limits[job] ?? [0, null];
     const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
-    const held = previous?.[job]?.[3] && (old.start < 0 ? "running" : "frozen");
+    const [status, since] = instance.fixings[job] ?? ["", null];
     return {
       ...instance.labels[job],
-      job, place, start, release, deadline, old,
-      status: held || (fixedStart === null ? "" : "fixed start"),
+      job, place, start, release, deadline, old, status, since,
       setupTime, setupStart, setupEnd, carriedOver, paused, pauses,
       setupFrom: isSetUp ? familyBefore : "",
       setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, setupPauses) : [],
@@ -51,8 +50,8 @@ function scheduleOf({ instance, previous }, point) {
       early: quotient(early, times),
       late: quotient(late, times),
       cost: quotient(alpha * early + beta * late, costs),
-      // A job that was running began before time 0, and only its rest is in the schedule.
-      moved: old && old.start >= 0 ? start - old.start : 0,
+      // A job that is running began before time 0, and only its rest is in the schedule.
+      moved: old && status !== "running" ? start - old.start : 0,
     };
   });
   return {
