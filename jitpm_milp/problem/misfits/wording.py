@@ -1,9 +1,10 @@
 """The notices on jobs that fit nowhere: why each does not, and which flag bears on that."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from jitpm_milp.problem.data.instance import Instance
@@ -32,8 +33,10 @@ def misfit_notices(instance: Instance) -> tuple[str, ...]:
     if not (jobs := misfits(instance)):
         return ()
     rooms = RoomFinder(instance)
+    # Each changed instance is built once at most, which takes long with many families.
+    fitting = cache(partial(_fitting, instance, jobs[:MOST_EXPLAINED]))
     notices = [
-        _cause(instance, rooms, job) + _earliest(instance, rooms, job)
+        _cause(instance, rooms, job, fitting) + _earliest(instance, rooms, job)
         for job in jobs[:MOST_EXPLAINED]
     ]
     if others := [instance.jobs[job].id for job in jobs[MOST_EXPLAINED:]]:
@@ -43,7 +46,10 @@ def misfit_notices(instance: Instance) -> tuple[str, ...]:
     return tuple(map(warning, (*notices, *_advice(instance, jobs))))
 
 
-def _cause(instance: Instance, rooms: RoomFinder, place: int) -> str:
+def _cause(
+    instance: Instance, rooms: RoomFinder, place: int, fitting: Callable[..., list[int]]
+) -> str:
+    """Why a job fits nowhere. `fitting` gives the jobs that fit once some fields are changed."""
     job = instance.jobs[place]
     name = listed([job.id])
     work = duration(instance, job.processing_time)
@@ -64,9 +70,10 @@ def _cause(instance: Instance, rooms: RoomFinder, place: int) -> str:
     if setup:
         least = duration(instance, instance.whole.exact_time(setup))
         work += f" after at least {least} of setting up"
-        if initial_setups(instance) and (may_be_first or carries_over(instance)):
+        unset = {"initial_family": None, "initial_setup_left": None}
+        if initial_setups(instance) and (may_be_first or place in fitting(**unset)):
             facts.append(phrases.initial_state(instance))
-        if carries_over(instance) and _fitting(instance, [place], setups_carry_over="never"):
+        if carries_over(instance) and place in fitting(setups_carry_over="never"):
             facts.append(phrases.CARRY_OVER)
     period = phrases.period_name(instance)
     return f"{name} takes {work}, and no {period} has room for that{phrases.given(facts)}."
