@@ -62,7 +62,7 @@ function timing(instance, row) {
 // As in "white → red". It is empty for a job whose turn comes without a word on set-ups.
 function setupText(instance, row) {
   const [from, to] = [row.setupFrom, row.family];
-  if (!row.setupTime) return row.carriedOver && to ? `no set-up: still set up for ${from}` : "";
+  if (!row.setupTime) return row.carriedOver && to && row.status !== "running" ? `no set-up: still set up for ${from}` : "";
   if (row.place === 0 && row.carriedOver && instance.initialSetupLeft) return `finish the set-up under way for ${from}${from === to ? "" : `, then → ${to}`}`;
   return from ? `${from}${row.carriedOver ? " (carried over)" : ""} → ${to}` : `to ${to}`;
 }
