@@ -43,8 +43,8 @@ class Effort(NamedTuple):
 QUICK = Effort(placements=40_000, extensions=1_200, width=500, checks=10_000)
 """About half a second, for the first incumbents of a run."""
 
-THOROUGH = Effort(placements=400_000, extensions=40_000, width=2_000, checks=100_000)
-"""Up to half a minute, for a run that does nothing else."""
+THOROUGH = Effort(placements=400_000, extensions=12_000, width=2_000, checks=100_000)
+"""Up to some ten seconds, for a run that does nothing else."""
 
 _FEWEST_PLACES = 4
 """A loose job is tried in so many places however many jobs there are."""
