@@ -159,12 +159,13 @@ def traced_search(
     stop = Stop.for_run(settings.time_limit)
     limit = settings.max_makespan
     limit = None if limit is None else instance.time_figure(exact(limit))
-    if reasons := misfit_notices(instance):
-        said = (*instance_notices(instance), *reasons)
-        empty = Result(instance, "heuristic", (), max_makespan=limit, notices=said)
-        return TracedResult(replace(empty, method=settings.record(0), suggested_by=rule), [])
-    copy, ticks, rounding = workable(instance)
     changes = changes_for(instance)
+    if reasons := misfit_notices(instance):
+        said = (*notices, *instance_notices(instance), *reasons)
+        empty = Result(instance, "heuristic", (), max_makespan=limit, notices=said)
+        empty = replace(empty, method=settings.record(0), changes=changes, suggested_by=rule)
+        return TracedResult(empty, [])
+    copy, ticks, rounding = workable(instance)
     known = incumbents(instance, changes, settings.max_makespan)
     latest_end = ticks.latest_end(settings.max_makespan)
     plans = [plan for plan in plans_on(copy, known) if ticks.objectives(plan)[0] <= latest_end]

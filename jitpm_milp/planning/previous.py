@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at
 from jitpm_milp.files.dates import date_text
-from jitpm_milp.files.results import read_result
+from jitpm_milp.files.results import read_point, read_result
 from jitpm_milp.files.tables.units import in_units
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Result
@@ -75,6 +75,13 @@ def followed_plan(
 ) -> FollowedPlan:
     """The plan that `previous` and `point` name, for planning `instance`."""
     source = "the previous plan" if isinstance(previous, Result) else str(previous)
+    if point is not None and not isinstance(previous, Result):
+        # Checking the other points of a large front would take much of a short time limit.
+        with suppress(InputError):
+            plan = FollowedPlan(source, *read_point(result_file(previous), point))
+            if not (plan.changes and is_planned_from(previous, plan.changes)):
+                notify(f"planning again from point {plan.point} of {source}")
+                return plan
     with faults_at("--previous"):
         result = previous if isinstance(previous, Result) else read_result(result_file(previous))
         clocks = Clocks.of(result.instance, instance)

@@ -99,7 +99,7 @@ def continued(
     orders = _in_phase(with_facts(_unfrozen(instance), notify), old, clocks, notify)
     replay = Replay(plan, orders, clocks)
     known = (old.initial_family, plan.changes and plan.changes.stated_family)
-    is_fact = family is not None or stated not in (None, *known)
+    is_fact = bool(orders.setup_families) and (family is not None or stated not in (None, *known))
     family = family or stated
     done, assumed = _done(plan, orders, replay)
     running = _running(orders, plan, replay, clocks, family if is_fact else None, notify)

@@ -33,7 +33,7 @@ _MOST_POINTS = 30
 _CHOSEN_POINTS = 20
 """How many are listed of a larger front. It is below the limit, so that a choice saves room."""
 
-_LEFT = {"schedule", "job", "family", "after", "change", "plan"}
+_LEFT = {"schedule", "job", "family", "after", "status", "change", "plan"}
 """The columns of words, which are aligned left."""
 
 _Columns = dict[str, list[str]]
@@ -100,6 +100,7 @@ def schedule_text(result: Result, number: int) -> str:
         "early": [lasting(row.earliness) for row in rows],
         "late": [lasting(row.tardiness) for row in rows],
         "cost": [as_cost(row.cost) for row in rows],
+        "status": ["running" * (job.status == "running" and not changes) for job in jobs],
         "change": [change_words(result, job) for job in changes],
     }
     used = {

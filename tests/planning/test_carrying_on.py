@@ -1,12 +1,16 @@
 """The earlier plan as the first incumbent, `--keep-order`, and repeated commands."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import InputError, Job, generate, read_result, replan, search, solve
+from jitpm_milp import InputError, Job, Point, Result, generate, read_result, replan, search, solve
 from jitpm_milp.heuristic.fixed_order.mending import mended
+from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.report.text import front_text
+from jitpm_milp.strategy import Strategy
 from tests.command import jitpm
 from tests.files.sheets import text
 from tests.oracle import DATA, pairs
@@ -41,6 +45,19 @@ def test_no_run_is_worse_than_carrying_on(book, run):
     result = run(instance)
     assert result.points[-1].cost <= book.cost < run(book.instance).points[-1].cost
     assert result.changes.kept_order[-1][1] <= book.cost
+
+
+def test_thinning_keeps_a_point_for_each_plan_in_the_old_order():
+    instance, changes = replan(
+        replace(later(WEEK, 2, Job("far", 2, 40)), wait_step=1), result_of(PLAN)
+    )
+    strategy = Strategy.of(Ticks.of(instance))
+    few = replace(strategy, search=replace(strategy.search, most_points=1))
+    result = solve(instance, time_limit=1e-6, workers=1, _strategy=few)
+    assert len(changes.kept_order) > 5
+    assert all(
+        any(m <= end and c <= cost for m, c in pairs(result)) for end, cost in changes.kept_order
+    )
 
 
 def test_a_rounded_or_changed_instance_gets_its_own_mended_plan():
@@ -103,3 +120,8 @@ def test_the_case_of_fixed_starts_that_clash():
     run = jitpm("solve", DATA / "facts/fixed-starts-clash.csv", *flags)
     assert run.stdout.count("infeasible") and "fixed start of" in run.stderr
     assert "deadline" not in run.stderr
+
+
+def test_the_terminal_gives_a_gap_in_one_way():
+    result = Result(WEEK, "partial", (Point(PLAN, lower_bound=PLAN.cost / 2),))
+    assert set(re.findall(r"[\d.]+%", front_text(result))) == {"50%"}

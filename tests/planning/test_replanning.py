@@ -181,7 +181,7 @@ def test_a_running_job_keeps_its_deadline_and_may_make_the_plan_infeasible():
     assert (new.jobs[0].deadline, new.jobs[0].fixed_start, new.jobs[0].release_date) == (5, 0, 0)
     result = solve(told(6, {"b": {"deadline": 2}})[0], workers=1)
     assert result.status == "infeasible"
-    assert "'b' is running, and cannot end by its deadline" in "".join(result.notices)
+    assert any("'b' is running" in n and "after its deadline" in n for n in result.notices)
 
 
 def test_a_frozen_job_gives_way_to_a_new_fixed_start():

@@ -12,6 +12,7 @@ from jitpm_milp.problem.answers.suggestion import suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices, listed
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact
 from jitpm_milp.problem.scaling.rounding import rescored
@@ -88,7 +89,7 @@ def kept_order_result(
         seconds=stop.elapsed,
         method={"keep_order": True, "versions": library_versions("numpy")},
         max_makespan=None if limit is None else instance.time_figure(exact(limit)),
-        notices=(*notices, kept if front else _NONE),
+        notices=(*notices, *([kept] if front else misfit_notices(instance) or [_NONE])),
         interrupted=stop.interrupted,
         changes=changes.with_kept(every),
         suggested_by=rule,

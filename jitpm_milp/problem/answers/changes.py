@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Job
-from jitpm_milp.problem.numbers import Figure, Number, exact
+from jitpm_milp.problem.numbers import Figure, Number, rational
 
 _SET_UP = " (set up)"
 """In results of format version 2, this ends the family of a job whose set-up was behind it."""
@@ -78,7 +78,7 @@ class PlanChanges:
         fixed = set(self.fixed)
         changes = []
         for row, start in zip(schedule, schedule.exact_starts, strict=True):
-            old = exact(self.times[row.job][0]) if row.job in self.times else None
+            old = rational(self.times[row.job][0]) if row.job in self.times else None
             # A job that is running began before time 0, and only its rest is in the schedule.
             moved = 0 if old is None or row.job in fixed else figure(start - old)
             old_start = None if old is None else figure(old)

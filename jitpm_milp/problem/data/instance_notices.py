@@ -1,40 +1,16 @@
 """What a user should know about an instance that is valid but may not be what was meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from jitpm_milp.problem.calendar.availability import end_of_work
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import exact
 
 _MOST_NAMED = 8
 """More names than this would make a notice hard to read."""
 
 
 def instance_notices(instance: Instance) -> tuple[str, ...]:
-    """One sentence for each doubt about the running job, the families and the set-up times."""
-    return (*_running_notices(instance), *_family_notices(instance))
-
-
-def _running_notices(instance: Instance) -> Iterator[str]:
-    """Why the job that is on the machine leaves the instance without a schedule, if it does."""
-    for job in instance.jobs:
-        if job.status != "running" or job.fixed_start is None:
-            continue
-        name = listed([job.id])
-        if (end := end_of_work(instance, job.fixed_start, job.processing_time)) is None:
-            yield warning(
-                f"{name} is running, and its rest does not fit in the first period; let it go on "
-                "after the break with --jobs-may-pause, or correct its remaining time"
-            )
-        elif job.deadline is not None and end > exact(job.deadline):
-            yield warning(
-                f"{name} is running, and cannot end by its deadline, so no plan exists; "
-                "move or remove that deadline"
-            )
-
-
-def _family_notices(instance: Instance) -> tuple[str, ...]:
+    """One sentence for each way in which the jobs' families and the set-up times do not match."""
     used = dict.fromkeys(job.family for job in instance.jobs if job.family is not None)
     if not (named := instance.setup_families):
         return ("The jobs have families, but no set-up times are given.",) if used else ()
