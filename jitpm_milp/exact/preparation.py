@@ -85,9 +85,12 @@ def prepare(
     if not isinstance(subject, Instance):
         return _for_model(subject, formulation, solver, horizon, max_makespan, resolution)
     instance = subject if resolution is None else rounded(subject, resolution)
-    work = workable(instance, lambda ticks: tick_limit(ticks.capacity))
+    # If a job fits nowhere there is nothing to solve, and no need to list the periods for all jobs.
+    unfit = [instance.jobs[job] for job in misfits(instance)[:1]]
+    posed = replace(instance, jobs=unfit) if unfit else instance
+    work = workable(posed, lambda ticks: tick_limit(ticks.capacity))
     limit = _limit(instance, horizon, max_makespan)
-    latest_end = 0 if misfits(instance) else work.ticks.latest_end(limit)
+    latest_end = 0 if unfit else work.ticks.latest_end(limit)
     name = formulation or ("pattern" if solver == "highs" else "position")
     method: dict[str, Any] = {"formulation": name, "solver": solver, "horizon": horizon}
     notices = (*instance_notices(instance), *filter(None, [work.notice]))

@@ -36,6 +36,7 @@ from jitpm_milp.problem.answers.suggestion import suggestion_rule
 from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.finding import misfits
 from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.numbers import Number, whole_number
 from jitpm_milp.problem.scaling.rounding import COPY_IS_INFEASIBLE
@@ -118,7 +119,8 @@ def solve(
     if keep_order:
         if resolution is not None or horizon != "full":
             raise InputError("--keep-order takes neither --resolution nor --horizon")
-        return kept_order_result(instance, max_makespan, count, suggest, stop, facts)
+        if not (isinstance(instance, Instance) and misfits(instance)):
+            return kept_order_result(instance, max_makespan, count, suggest, stop, facts)
     prepared = prepare(instance, formulation, solver, horizon, max_makespan, resolution, _strategy)
     rule = suggestion_rule(prepared.instance, suggest)
 

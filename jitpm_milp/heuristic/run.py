@@ -27,6 +27,7 @@ from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.finding import misfits
 from jitpm_milp.problem.misfits.wording import misfit_notices
 from jitpm_milp.problem.numbers import Number, exact, show
 from jitpm_milp.problem.scaling.rounding import rescored, workable
@@ -134,11 +135,10 @@ def search(
     settings = Settings.of(algorithm, decoder, seed, *limits, parameters, **overrides)
     if keep_order:
         facts: list[str] = []
-        instance = (
-            with_facts(instance, facts.append) if isinstance(instance, Instance) else instance
-        )
+        left = with_facts(instance, facts.append) if isinstance(instance, Instance) else instance
         stop = Stop.for_run(settings.time_limit)
-        return kept_order_result(instance, settings.max_makespan, None, suggest, stop, facts)
+        if not (isinstance(left, Instance) and misfits(left)):
+            return kept_order_result(left, settings.max_makespan, None, suggest, stop, facts)
     return traced_search(instance, settings, 0, progress, notify, suggest).result
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import Instance, Job, generate, search, solve
+from jitpm_milp import Instance, Job, generate, replan, search, solve
 from jitpm_milp.heuristic import algorithms
 from jitpm_milp.problem.misfits.finding import RoomFinder, misfits
 from jitpm_milp.problem.misfits.wording import misfit_notices
@@ -136,3 +136,19 @@ def test_an_order_whose_window_is_closed_is_named_without_any_search(run, status
     result = run(replace(book, jobs=jobs))
     assert (result.status, result.points) == (status, ())
     assert result.notices[0].startswith(f"warning: '{weekend.id}' needs ")
+
+
+def test_a_job_too_long_for_any_shift_is_named_though_the_horizon_passes_its_limit(monkeypatch):
+    monkeypatch.setattr("jitpm_milp.problem.scaling.horizon.MAX_PERIODS", 20)
+    jobs = [Job(f"J{n}", 9 if n == 7 else 1, 0, family="blue") for n in range(20)]
+    result = solve(Instance(jobs, **RED, setups_carry_over="breaks"))
+    assert result.status == "infeasible"
+    assert result.notices[0].startswith("warning: 'J7' takes 9")
+
+
+@pytest.mark.parametrize("run", [solve, search])
+def test_a_new_order_that_fits_nowhere_is_named_where_the_old_order_is_to_be_kept(run):
+    old = Instance([Job("A", 2, 30), Job("B", 2, 40)], **DAYS)
+    orders = replace(old, jobs=[*old.jobs, Job("C", 9, 50)])
+    result = run(replan(orders, solve(old)).instance, keep_order=True)
+    assert any(notice.startswith("warning: 'C' takes 9") for notice in result.notices)

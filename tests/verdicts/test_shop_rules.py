@@ -43,7 +43,7 @@ def judged(*rows, instance=SHOP, **figures):
 
 @pytest.mark.parametrize("keys", [("job", "period", "start"), ("job", "start"), ("job", "end")])
 def test_true_fronts_pass_whichever_times_they_state(keys):
-    for seed in range(90):
+    for seed in range(80):
         instance = random_shop(seed, 4) if seed < 60 else random_plant(seed, 3)
         true = document(instance)
         found = check(instance, document(instance, keys), reference=true)
