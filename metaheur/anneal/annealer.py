@@ -23,6 +23,9 @@ _RATE, _FASTEST_RATE = 0.14, 0.6
 """How fast penalties adapt in a run of the most stages, and at most. Fewer stages need more."""
 _SURCHARGE = 0.11
 """What any overload counts as on top, in mean job lengths. A slight one would else cost nothing."""
+_LEAST_SLOPE = 0.1
+"""The least share of the typical cost of a tick that a schedule's own is taken to be. Where
+earliness is free and hardly a job is tardy, a run would else be too cold to move any."""
 
 
 class AnnealingRun(NamedTuple):
@@ -115,7 +118,7 @@ class Annealer:
         jobs = shop.jobs[current["job"]]
         is_tardy = ends_of(shop, current) > jobs["due"]
         slope = float(np.where(is_tardy, jobs["beta"], np.abs(jobs["alpha"])).mean())
-        return slope or self._slope
+        return max(slope, _LEAST_SLOPE * self._slope)
 
     def _cool(self, linked: LinkedSchedule, cooling: CoolingSchedule, archive: Archive) -> None:
         self._work.here[:] = self._state.current["job"]

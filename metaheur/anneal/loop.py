@@ -135,8 +135,9 @@ def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
         # The bound may be out of reach, so each failure takes from the share.
         shares[steps.pack] = (1 if steps.sequencer else 0.25) / (1 + steps.failed_packings / 4)
     # No cost is below 0 unless earliness is rewarded.
-    is_free = state.archive.points[0, 1] == 0 and shop.jobs["alpha"].min() >= 0
-    if least > shop.latest_end or is_free:
+    has_free = state.archive.points[len(state.makespans) - 1, 1] == 0
+    has_free = has_free and shop.jobs["alpha"].min() >= 0
+    if least > shop.latest_end or (has_free and len(state.makespans) == 1):
         return shares
     if shop.rules:
         shares[steps.sequence] = parameters.sequence_share
@@ -145,7 +146,7 @@ def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
     if horizon(shop) > 1 or (shop.rules and shop.rules.step):
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
         shares[steps.deep] = 1
-        shares[steps.cheapest] = parameters.cheapest_share
+        shares[steps.cheapest] = 0 if has_free else parameters.cheapest_share
         shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)
         shares[steps.window] = parameters.window_share
     return {step: share for step, share in shares.items() if share}
