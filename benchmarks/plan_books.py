@@ -1,6 +1,7 @@
 """How good the plans of `solve` are on order books, on all cores.
 
 python -m benchmarks.plan_books cheapest [--books FILE]   beside a plain annealer, and `search`
+python -m benchmarks.plan_books shifts [--books FILE]     the same where jobs may not pause
 python -m benchmarks.plan_books paper                     beside `search`, on the paper's model
 python -m benchmarks.plan_books first                     beside a sort by due date and family
 python -m benchmarks.plan_books out                       the time that `--out` adds to the limit
@@ -52,20 +53,18 @@ def hypervolume_verdict(rows: list[dict]) -> dict:
     return verdict("0.99 of the hypervolume of search", measured, min(ratios) >= 0.99)
 
 
-def fresh_books() -> list[tuple[Instance, float]]:
-    books = [generate(n, seed=FIRST_SEED, rules=kind) for n in (40, 100, 250) for kind in BOOKS]
+def books_with_costs(path: Path | None, sizes: tuple, kinds: tuple) -> list[tuple[Instance, float]]:
+    """Books and their annealed costs: those of a file, or else fresh ones."""
+    if path:
+        return [(instance_from_dict(c["instance"]), c["annealed_cost"]) for c in cases(path)]
+    books = [generate(n, seed=FIRST_SEED, rules=kind) for n in sizes for kind in kinds]
     with ProcessPoolExecutor(2) as pool:
         return [(b, min(pool.map(partial(annealed_cost, b, SECONDS), range(4)))) for b in books]
 
 
 def cheapest(path: Path | None) -> dict:
-    given = (
-        [(instance_from_dict(c["instance"]), c["annealed_cost"]) for c in cases(path)]
-        if path
-        else []
-    )
     rows = []
-    for book, annealed in given or fresh_books():
+    for book, annealed in books_with_costs(path, (40, 100, 250), BOOKS):
         if len(book.jobs) >= 40:
             row = beside_search(book) | {"annealed_cost": annealed, "waits": bool(book.wait_step)}
             rows.append(shown(row | {"ratio": round(row["least_cost"] / annealed, 4)}))
@@ -77,6 +76,18 @@ def cheapest(path: Path | None) -> dict:
         hypervolume_verdict(rows),
     ]
     return {"targets": targets, "runs": rows}
+
+
+def shifts(path: Path | None) -> dict:
+    runs = {"search": search, "solve": solve, "solve_one_point": partial(solve, points=1)}
+    rows = []
+    for book, annealed in books_with_costs(path, (20, 40, 100, 250, 1000), ("shifts",)):
+        costs = {name: run(book, time_limit=SECONDS).points[-1].cost for name, run in runs.items()}
+        ratios = {name: round(cost / annealed, 4) for name, cost in costs.items()}
+        rows.append(shown({"instance": book.name, "annealed_cost": annealed} | ratios))
+    worst = max(row[name] for row in rows for name in runs)
+    target = verdict("never over 1.03 of the annealer's cost", str(worst), worst <= 1.03)
+    return {"targets": [target], "runs": rows}
 
 
 def paper() -> dict:
@@ -139,12 +150,13 @@ def out() -> dict:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=("cheapest", "paper", "first", "out"))
+    parser.add_argument("part", choices=("cheapest", "shifts", "paper", "first", "out"))
     parser.add_argument("--books", type=Path)
     part, path = vars(parser.parse_args()).values()
     warm()
     solve(generate(30, rules="line"), time_limit=1)
-    parts = {"cheapest": partial(cheapest, path), "paper": paper, "first": first, "out": out}
+    parts = {"cheapest": partial(cheapest, path), "shifts": partial(shifts, path)}
+    parts |= {"paper": paper, "first": first, "out": out}
     save(f"plan_books_{part}{'_given' * bool(path)}", parts[part]())
 
 
