@@ -1,5 +1,6 @@
 # The one list of public names. Type checkers read it, and `__init__.py` imports from it on demand.
 
+from jitpm_milp.certificates.verifying import verify as verify
 from jitpm_milp.exact.position.model import build_model as build_model
 from jitpm_milp.exact.solve import solve as solve
 from jitpm_milp.files.instances import read_instance as read_instance

@@ -16,6 +16,7 @@ from jitpm_milp.cli.report import report
 from jitpm_milp.cli.search import search
 from jitpm_milp.cli.solve import solve
 from jitpm_milp.cli.tune import tune
+from jitpm_milp.cli.verify import verify
 from jitpm_milp.version import __version__
 
 app = typer.Typer(
@@ -27,7 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve, search, quote, report, example, check, export, generate, convert):
+for command in (solve, search, quote, report, example, check, verify, export, generate, convert):
     app.command()(command)
 for command in (tune, benchmark, compile):
     app.command()(command)

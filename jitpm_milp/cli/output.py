@@ -1,6 +1,7 @@
 """Handing a result over, so that a fault on the way does not lose it."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -61,8 +62,13 @@ class Output:
             for name in FILE_NAMES:
                 ensure_replaceable(out / name, [result_in(source.path), *other_inputs])
 
-    def deliver(self, result: "jitpm_milp.Result") -> NoReturn:
-        """Write and print `result`, then exit with the status that it calls for."""
+    def deliver(
+        self, result: "jitpm_milp.Result", certify: Callable[[Path], None] | None = None
+    ) -> NoReturn:
+        """Write and print `result`, then exit with the status that it calls for.
+
+        `certify` adds a certificate to the folder, once the result is safe there.
+        """
         notices = warnings_first([*self.source.notices, *result.notices])
         result = replace(result, notices=notices, changes=self._changes(result))
         notify(*notices)
@@ -80,6 +86,10 @@ class Output:
             safe = self.out is not None and not unsaved
             fate = f"the result is in {self.out}" if safe else _rescue(result)
             raise InputError(*unsaved, *unprinted, fate)
+        if self.out is not None and certify:
+            certify(self.out)
+        elif self.out is not None and (self.out / "certificate.json").exists():
+            notify(f"its certificate is an earlier run's; jitpm verify {self.out} --anew renews it")
         raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.points else NO_SCHEDULE)
 
     def _changes(self, result: "jitpm_milp.Result") -> "PlanChanges | None":

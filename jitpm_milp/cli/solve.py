@@ -1,12 +1,16 @@
 """`jitpm solve`."""
 
+import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jitpm_milp.cli.flags import MAX_MAKESPAN, SCHEDULER, flag
+from jitpm_milp.cli.flags import MAX_MAKESPAN, SCHEDULER, flag, switch
 from jitpm_milp.cli.output import RESULT_FLAGS, Output
 from jitpm_milp.cli.source import Source, instance_command
 from jitpm_milp.cli.terminal import notify, terminal_progress
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
 
 
 @instance_command(
@@ -21,10 +25,16 @@ from jitpm_milp.cli.terminal import notify, terminal_progress
     scheduler=SCHEDULER,
     solver=flag("NAME", "Another MILP solver, such as cbc; implies position."),
     resolution=flag("X", "Round times to multiples of X, and prove that instance.", float),
+    certificate=switch("--certificate", "Add a proof that others can check to --out."),
     **RESULT_FLAGS,
 )
 def solve(
-    source: Source, max_makespan: str | None, out: Path | None, as_json: bool, **options: Any
+    source: Source,
+    max_makespan: str | None,
+    out: Path | None,
+    as_json: bool,
+    certificate: bool,
+    **options: Any,
 ) -> None:
     """Find the front of cost against makespan, and prove it.
 
@@ -37,6 +47,8 @@ def solve(
       jitpm solve jobs.xlsx --period-length 480 --maintenance-duration 30 --out plan
       jitpm solve large.json --time-limit 60 --points 10
     """
+    if certificate and out is None:
+        raise InputError("--certificate writes files, so it needs a folder, as in --out proof")
     output = Output(source, out, as_json)
 
     from jitpm_milp.exact import solve as solver_module
@@ -50,4 +62,23 @@ def solve(
             notify=notify,
             **options,
         )
-    output.deliver(result)
+    is_wanted = certificate and not result.interrupted
+    output.deliver(result, partial(_certify, options["time_limit"]) if is_wanted else None)
+
+
+def _certify(seconds: float | None, folder: Path) -> None:
+    """Write the certificate of the result in `folder`, and say what it does not cover."""
+    from jitpm_milp.certificates.verifying import certify, write_certificate
+    from jitpm_milp.files.access import listed
+
+    with terminal_progress() as progress:
+        result = json.loads((folder / "result.json").read_bytes())
+        certificate, faults = certify(result, seconds, progress, notify)
+    write_certificate(certificate, folder)
+    if faults:
+        advice = f"for another try, run: jitpm verify {folder} --anew"
+        notify(warning(f"the certificate will not pass: {listed(faults)}; {advice}"))
+    else:
+        notify(
+            f"to check the proof, run in {folder}: python verify.py result.json certificate.json"
+        )

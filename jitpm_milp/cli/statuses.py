@@ -1,7 +1,7 @@
 """The exit statuses of all commands, beside 0 for a result."""
 
 NO_SCHEDULE = 1
-"""No schedule was found or is possible, or `check` found a fault."""
+"""No schedule was found or is possible, or `check` or `verify` found a fault."""
 
 BAD_INPUT = 2
 """The status that usage errors have by custom."""

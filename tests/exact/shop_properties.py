@@ -179,12 +179,12 @@ def pricing_matches_every_column_by_its_entry_and_exit(seed):
         assert value >= complete or any(list(r[:3]) == key and r[4] <= value for r in in_time)
 
 
-def the_front_ends_by_the_horizon(seed):
-    """Also where a job fits only after some families, or only just after a maintenance."""
+def awkward_changeovers(seed):
+    """A shop in which a job may fit only after some families, or only just after a maintenance."""
     rng = random.Random(seed)
     jobs = [Job(f"J{k}", rng.randint(1, 2), 0, 0, 1, family=rng.choice("ABC")) for k in range(3)]
     times = [0, 1, 2, 9, 9]
-    shop = Instance(
+    return Instance(
         jobs,
         shifts=[(0, rng.randint(2, 4), 5)],
         maintenance=[(4, 4, rng.choice([5, 25, 40]))],
@@ -195,7 +195,10 @@ def the_front_ends_by_the_horizon(seed):
         max_jobs_per_period=rng.choice([1, None]),
         initial_job_count=rng.choice([0, 1]),
     )
-    ticks = Ticks.of(shop)
+
+
+def the_front_ends_by_the_horizon(seed):
+    ticks = Ticks.of(shop := awkward_changeovers(seed))
     assert all(end <= ticks.horizon * ticks.time_unit for end, _, _ in shop_schedules(shop))
 
 

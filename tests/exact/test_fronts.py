@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, solve
-from jitpm_milp.exact.sweep.certificate import certify
+from jitpm_milp.exact.sweep.guarantee import guarantee_of
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from tests.exact.claims import assert_honest, hypervolume
@@ -180,5 +180,5 @@ def test_maintenance_that_dwarfs_the_period_is_no_obstacle():
 @pytest.mark.parametrize("size", [3 * 10**14, 4 * 10**15])
 def test_the_guarantee_holds_at_the_very_corner_that_is_reported(size):
     points, steps = [(5, size + 1)], [(5, size)]
-    ratio, corner = certify(points, steps, Ticks.of(ONE_JOB))
+    ratio, corner = guarantee_of(points, steps, Ticks.of(ONE_JOB))
     assert 0 < ratio <= hypervolume(points, corner) / hypervolume(steps, corner) < ratio + 1e-9

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from jitpm_milp import Instance, Job
 from jitpm_milp.exact.staircase import Gap, Staircase, hidden_area
-from jitpm_milp.exact.sweep.certificate import certify
+from jitpm_milp.exact.sweep.guarantee import guarantee_of
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 
@@ -30,7 +30,7 @@ def test_gaps_and_the_area_they_hide():
 
 def test_the_guarantee_divides_by_the_staircase_at_a_common_corner():
     ticks = Ticks.of(Instance([Job("a", 1, 1)], 2, 1))
-    ratio, corner = certify([(10, 20), (20, 10)], [(10, 15), (15, 10)], ticks)
+    ratio, corner = guarantee_of([(10, 20), (20, 10)], [(10, 15), (15, 10)], ticks)
     assert corner == (21, 21)
     assert 0 <= Fraction(10 * 1 + 1 * 11, 5 * 6 + 6 * 11) - Fraction(ratio) < 1e-9
-    assert certify([(10, 0)], [(10, 0)], ticks) == (1, (11, 0.1))
+    assert guarantee_of([(10, 0)], [(10, 0)], ticks) == (1, (11, 0.1))

@@ -7,7 +7,6 @@ copy is far easier than the instance itself.
 
 import math
 import time
-from dataclasses import replace
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
@@ -20,10 +19,7 @@ class MakespanPricing:
     """Keeps its search trees from one call to the next."""
 
     def __init__(self, ticks: Ticks) -> None:
-        zeros = (0,) * ticks.jobs
-        self._ticks = replace(
-            ticks, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros, wait_step=0
-        )
+        self._ticks = ticks.costless
         self._formulation = PatternFormulation(self._ticks, Strategy.of(self._ticks))
 
     def narrow(self, low: int, high: int, seconds: float, stop: Stop) -> Findings:

@@ -3,8 +3,8 @@
 import math
 from collections import deque
 
-from jitpm_milp.exact.sweep.certificate import certify, steps_of
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
+from jitpm_milp.exact.sweep.guarantee import guarantee_of, steps_of
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -70,8 +70,8 @@ class Monitor:
         least = f"{float(points[-1][1] * front.ticks.cost_unit):,.2f}".removesuffix(".00")
         text = f"least cost {least}, {proven} of {len(points)} points proven"
         share = proven / len(points)
-        if certificate := certify(points, steps_of(floor, front.latest_end), front.ticks):
-            text += f", {math.floor(certificate.ratio * 10_000) / 100:.2f}% certain"
+        if guarantee := guarantee_of(points, steps_of(floor, front.latest_end), front.ticks):
+            text += f", {math.floor(guarantee.ratio * 10_000) / 100:.2f}% certain"
         self._shares_proven.append((seconds, share))
         then, before = next(entry for entry in self._shares_proven if entry[0] >= seconds / 2)
         if share > before and seconds > 2:

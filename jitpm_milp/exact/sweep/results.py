@@ -5,8 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from jitpm_milp.exact.preparation import PreparedProblem
-from jitpm_milp.exact.sweep.certificate import certify, steps_of
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
+from jitpm_milp.exact.sweep.guarantee import guarantee_of, steps_of
 from jitpm_milp.problem.answers.front import non_dominated
 from jitpm_milp.problem.answers.result import Point, Result, Status, Step
 from jitpm_milp.problem.data.instance import Instance
@@ -49,7 +49,7 @@ def _proven(front: FrontBounds, chosen: list[tuple[int, int]], instance: Instanc
     status: Status = "partial"
     if front.is_sound and steps == chosen and front.is_closed:
         status = "complete" if chosen else "infeasible"
-    ratio, corner = certify(chosen, steps, ticks) or (None, None)
+    ratio, corner = guarantee_of(chosen, steps, ticks) or (None, None)
     bounds = tuple(
         Step(instance.time_figure(makespan * ticks.time_unit), cost_figure(cost))
         for makespan, cost in steps

@@ -319,6 +319,14 @@ class Ticks:
             self.least_loads[-1],
         )
 
+    @property
+    def costless(self) -> "Ticks":
+        """The same jobs and machine without any cost, so that no job has a reason to wait."""
+        zeros = (0,) * self.jobs
+        return replace(
+            self, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros, wait_step=0
+        )
+
     def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
         """The instance of these `jobs` in these `periods` alone, on the same clock.
 

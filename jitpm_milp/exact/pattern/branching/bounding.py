@@ -53,7 +53,7 @@ def bound_node(
     has_moved = _slots_from(pricer, node.solved_at, problem) > 1
     node = _warm_started(incumbents, node, problem)
     problem = problem.with_potentials(node.potentials)
-    method = _dual_method(pricer.strategy)(pricer, problem, node.duals, node.columns)
+    method = dual_method_of(pricer.strategy)(pricer, problem, node.duals, node.columns)
     is_falling = incumbents.upper_bounds.at(node.since) > problem.upper_bound
     if is_falling and pricer.strategy.splits_wide_gaps:
         # While the gaps in a range of several slots are wide, splitting it gains more.
@@ -105,7 +105,8 @@ def _slots_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) ->
     return abs(pricer.ticks.slots.open_by(makespan) - problem.slots)
 
 
-def _dual_method(strategy: Strategy) -> type[DualMethod]:
+def dual_method_of(strategy: Strategy) -> type[DualMethod]:
+    """The method that `strategy` names."""
     if strategy.duals == "subgradient":
         return SubgradientMethod
     if strategy.duals == "simplex":

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from jitpm_milp.exact.pattern.branching.candidates import divided
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master.cuts import Cuts
 from jitpm_milp.exact.pattern.master.lagrangian import unscaled
@@ -94,6 +95,5 @@ class Node:
 
     def branch_on_job(self, job: int, slot: int) -> list["Node"]:
         """Two children: `job` runs in `slot` or sooner, or it runs later."""
-        early, late = self.allowed.copy(), self.allowed.copy()
-        early[slot + 1 :, job] = late[: slot + 1, job] = False
-        return [replace(self, allowed=half, depth=self.depth + 1) for half in (early, late)]
+        halves = divided(self.allowed, job, slot)
+        return [replace(self, allowed=half, depth=self.depth + 1) for half in halves]

@@ -121,8 +121,7 @@ def _branch(
     """
     if halves := incumbents.halved_at_step(node):
         return halves
-    weights = incumbents.pricer.jobs.lengths / incumbents.pricer.ticks.slots.longest + 0.1
-    candidates = branching_candidates(node.allowed, lp, weights)[:_CANDIDATES]
+    candidates = branching_candidates(node.allowed, lp, incumbents.pricer.ticks)[:_CANDIDATES]
     if strong is not None:
         candidates.sort(key=lambda candidate: -strong.branching_score(*candidate))
     return node.branch_on_job(*candidates[0]) if candidates else []

@@ -151,12 +151,18 @@ class MasterProblem(NamedTuple):
 
 
 def master_problem(
-    pricer: Pricer, since: int, epsilon: int, upper_bounds: Staircase, allowed: Mask
+    pricer: Pricer,
+    since: int,
+    epsilon: int,
+    upper_bounds: Staircase,
+    allowed: Mask,
+    counts_jobs: bool = True,
 ) -> MasterProblem | None:
     """The problem for a range of makespans, or None if the jobs cannot fit by `epsilon`.
 
     `allowed[slot, job]` says where each job may run. If several slots can end the range, the
-    upper bounds must be flat in it.
+    upper bounds must be flat in it. Without `counts_jobs`, no slot has jobs that it must take, nor
+    a least number of them, as in the checker of certificates.
     """
     ticks = pricer.ticks
     rooms = ticks.slots.rooms_by(epsilon)
@@ -169,7 +175,7 @@ def master_problem(
     limits["room"] = rooms - rooms % ticks.load_step
     limits["capacity"] = fitting = np.minimum(most_jobs_in(ticks, rooms), table["capacity"])
     if applies(least_share, ticks.rules):
-        limits["least_count"] = least_share(fitting, ticks.jobs)
+        limits["least_count"] = least_share(fitting, ticks.jobs) * counts_jobs
         limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
     ending = ticks.slots.ending(since, epsilon)
     limits["may_be_last"][ending] = 1
@@ -183,7 +189,7 @@ def master_problem(
         limits["surcharge_steps"][last] = len(pieces)
         limits["least_load"][last] = max(limits["least_load"][last], loads[0])
     only_slots = np.full(ticks.jobs, -1)
-    if not ticks.is_back_to_back:
+    if counts_jobs and not ticks.is_back_to_back:
         if not (choices := allowed.sum(axis=0)).all():
             return None
         only_slots[choices == 1] = allowed[:, choices == 1].argmax(axis=0)

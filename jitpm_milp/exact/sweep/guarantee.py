@@ -13,7 +13,7 @@ Pairs = Sequence[tuple[int, int]]
 """(makespan, cost) in ticks, rising in makespan and falling in cost."""
 
 
-class Certificate(NamedTuple):
+class Guarantee(NamedTuple):
     """The share, rounded down, and the corner in the user's units at which it holds."""
 
     ratio: float
@@ -28,7 +28,7 @@ def steps_of(floor: Staircase, latest_end: int) -> list[tuple[int, int]]:
     return [(first, int(cost)) for first, _, cost in pieces]
 
 
-def certify(points: Pairs, steps: Pairs, ticks: Ticks) -> Certificate | None:
+def guarantee_of(points: Pairs, steps: Pairs, ticks: Ticks) -> Guarantee | None:
     """The hypervolume of `points` over that of `steps`; None if either is empty.
 
     The true front lies above `steps`, so its hypervolume is at most theirs.
@@ -39,7 +39,7 @@ def certify(points: Pairs, steps: Pairs, ticks: Ticks) -> Certificate | None:
     in_units = _beyond(makespans, ticks.time_unit), _beyond(costs, ticks.cost_unit)
     corner = Fraction(in_units[0]) / ticks.time_unit, Fraction(in_units[1]) / ticks.cost_unit
     share = _hypervolume(points, corner) / _hypervolume(steps, corner)
-    return Certificate(math.floor(share * 10**9) / 10**9, in_units)
+    return Guarantee(math.floor(share * 10**9) / 10**9, in_units)
 
 
 def _beyond(values: Sequence[int], unit: Fraction) -> float:

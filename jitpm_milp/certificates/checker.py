@@ -1,0 +1,589 @@
+"""Checks all that a result of jitpm claims:  python verify.py result.json certificate.json
+
+The exit status is 0 if every claim is true. Otherwise it is 1, and the claims are named. Only the
+standard library is used. All arithmetic is exact, with `inf` for "impossible". The certificate is
+not trusted: a wrong one can only make the check fail. The manual's page on certificates gives the
+format, and proves the lemmas that are cited here. Periods count from 0 here, and from 1 in files.
+"""
+
+import json
+import sys
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from fractions import Fraction
+from itertools import accumulate, compress, pairwise
+from math import ceil, floor, inf, lcm
+from typing import Any, NamedTuple
+
+# Past these limits on a file, and on the arcs, labels or states of a period, the check is refused.
+MOST_BYTES, MOST_ENTRIES = 200_000_000, 5_000_000
+# What the machine can be set up for, beside "family NAME" for each family.
+FRESH, INITIAL, NO_FAMILY = "fresh", "initial", "no family"
+# The keys that change no schedule, and the rules. Any other key could be a rule, and is refused.
+KEYS = """format_version name start time_unit holidays currency machine_rate closed_orders id
+details status actual_start actual_end remaining_time full_time
+jobs shifts closed maintenance period_length maintenance_duration max_jobs_per_period wait_step
+jobs_may_pause setup_times first_setup_times setups_carry_over initial_family initial_setup_left
+initial_job_count processing_time due_date earliness_weight tardiness_weight release_date deadline
+fixed_start family"""
+VERIFIED, NOT_PROVEN = "Verified: all that the result claims is true.", "not proven: "
+
+
+class RejectedError(Exception):
+    """A claim is false, or a file cannot be checked."""
+
+
+def need(condition: object, fault: str) -> None:
+    if not condition:
+        raise RejectedError(fault)
+
+
+def exact(number: Any) -> Fraction:
+    """A number of a JSON file. A decimal means just what it prints as, and text is like "1/3"."""
+    need(not isinstance(number, str) or "e" not in number.lower(), "text is not a number")
+    return Fraction(str(number))
+
+
+def whole(number: Any, unit: Fraction | int = 1, least: float = -inf) -> int:
+    """How many of `unit` make `number`."""
+    count = exact(number) / unit
+    need(count.denominator == 1 and count >= least, f"{number} is too small, or off the unit")
+    return int(count)
+
+
+def prints_as(value: Fraction, figure: Any) -> bool:
+    """Whether a result would give `value` as `figure`: exactly, or as the nearest float."""
+    return value == exact(figure) or (type(figure) is float and float(value) == figure)
+
+
+# 1. The instance, in whole ticks of time and of cost
+
+
+class CheckedJob(NamedTuple):
+    length: int
+    due: int
+    alpha: int
+    beta: int
+    release: int
+    deadline: float
+    fixed_start: Fraction | None
+    family: str
+
+    def cost(self, end: int) -> int:
+        return self.beta * (end - self.due) if end > self.due else self.alpha * (self.due - end)
+
+
+class Period(NamedTuple):
+    """Stretches of working time. A *load* is the working time since the period's start."""
+
+    keeps_setup: bool  # whether it starts with the set-up that the machine had before
+    limit: int  # on its number of jobs
+    starts: list[int]  # of the stretches
+    loads: list[int]  # at the start of each stretch, and at the end of the last
+
+    def end_at(self, load: int) -> int:
+        """The moment at which `load`, from 1, has been worked."""
+        stretch = bisect_left(self.loads, load) - 1
+        return self.starts[stretch] + load - self.loads[stretch]
+
+    def start_at(self, load: int) -> int:
+        return self.end_at(load + 1) - 1
+
+    def load_at(self, time: int) -> int:
+        stretch = max(1, bisect_left(self.starts, time)) - 1
+        since = max(0, time - self.starts[stretch])
+        return min(self.loads[stretch + 1], self.loads[stretch] + since)
+
+
+class Problem:
+    def __init__(self, data: dict[str, Any], tick: Fraction, cost_tick: Fraction) -> None:
+        unknown = set(data).union(*data["jobs"]) - set(KEYS.split())
+        need(not unknown, f"this checker does not know {sorted(unknown)[:9]}")
+        need(tick > 0 and cost_tick > 0, "the units must be above 0")
+        self.data, self.tick, self.cost_tick = data, tick, cost_tick
+        self.step = whole(data["wait_step"], tick, 1) if "wait_step" in data else 0
+        self.index = {job["id"]: number for number, job in enumerate(data["jobs"])}
+        need(len(self.index) == len(data["jobs"]) > 0, "there must be jobs, with different ids")
+        self.setups = self._setups(data.get("setup_times", {}), data.get("first_setup_times", {}))
+        self.jobs = [self._job(job) for job in data["jobs"]]
+        kinds = ("shifts", "closed", "maintenance")
+        self.spans = [[self._span(span) for span in data.get(kind, [])] for kind in kinds]
+        if "period_length" in data:
+            length = whole(data["period_length"], tick, 1)
+            cycle = length + whole(data["maintenance_duration"], tick, 0)
+            self.spans[2].append((length, cycle, cycle))
+        rows = self.setups.values()
+        self.most_work = sum(job.length + max(row[job.family] for row in rows) for job in self.jobs)
+
+    def _setups(self, times: Any, first: Any) -> dict[str, dict[str, int]]:
+        """[what the machine is set up for][family of the next job]: the set-up time."""
+        named = set(first).union(times, *times.values())
+        used = named & {job.get("family") for job in self.data["jobs"]}
+        initial = self.data.get("initial_family")
+        rows = {f"family {family}": times.get(family, {}) for family in used}
+        rows |= {FRESH: first, NO_FAMILY: {}, INITIAL: times.get(initial, {}) if initial else first}
+        if (left := self.data.get("initial_setup_left")) is not None:
+            changes = times.get(initial, {}) | {initial: 0}
+            rows[INITIAL] = {b: exact(left) + exact(changes.get(b, 0)) for b in used}
+        return {
+            name: {NO_FAMILY: 0} | {f"family {b}": whole(row.get(b, 0), self.tick, 0) for b in used}
+            for name, row in rows.items()
+        }
+
+    def _job(self, job: dict[str, Any]) -> CheckedJob:
+        release = max(0, exact(job.get("release_date", 0)), exact(job.get("fixed_start", 0)))
+        family = f"family {job['family']}" if "family" in job else NO_FAMILY
+        return CheckedJob(
+            whole(job["processing_time"], self.tick, 1),
+            whole(job["due_date"], self.tick),
+            whole(job.get("earliness_weight", 1), self.cost_tick / self.tick),
+            whole(job.get("tardiness_weight", 1), self.cost_tick / self.tick, 0),
+            whole(release, self.tick),
+            floor(exact(job["deadline"]) / self.tick) if "deadline" in job else inf,
+            exact(job["fixed_start"]) / self.tick if "fixed_start" in job else None,
+            family if family in self.setups else NO_FAMILY,
+        )
+
+    def _span(self, span: dict[str, Any]) -> tuple[int, int, int]:
+        need(set(span) <= {"from", "to", "every"}, "a span has an unknown key")
+        start = whole(span["from"], self.tick)
+        every = whole(span["every"], self.tick, 1) if "every" in span else 0
+        return start, whole(span["to"], self.tick, start), every
+
+    def periods(self, until: int) -> list[Period]:
+        """The periods from time 0, cut off at the time `until`."""
+        count = sum((until + b - a) // c for spans in self.spans for a, b, c in spans if c)
+        need(count < MOST_ENTRIES // 10, "the calendar is too long to check")
+        # By moment: the change in the number of shifts, of closed times and of maintenances that
+        # are under way, and how many maintenances begin.
+        events: dict[int, list[int]] = defaultdict(lambda: [0, 0, 0, 0])
+        for kind, spans in enumerate(self.spans):
+            for start, end, every in spans:
+                for shift in range(end % every - end, until - start, every) if every else [0]:
+                    events[max(0, start + shift)][kind] += 1
+                    events[max(0, end + shift)][kind] -= 1
+                    events[max(0, start + shift)][3] += kind == 2 and end + shift > 0
+        may_pause = {False: False, True: True}[self.data.get("jobs_may_pause", False)]
+        mode = ["never", "breaks", "always"].index(self.data.get("setups_carry_over", "never"))
+        earlier = whole(self.data.get("initial_job_count", 0), least=0)
+        limit = whole(self.data.get("max_jobs_per_period", len(self.jobs) + earlier), least=1)
+        periods: list[Period] = []
+        under_way = [0 if "shifts" in self.data else 1, 0, 0, 0]
+        last_end = last_stops = 0
+        for start, end in pairwise(sorted({0, until, *(time for time in events if time < until)})):
+            under_way = [a + b for a, b in zip(under_way, events[start], strict=True)]
+            shifts, closed, maintenances, stops = under_way
+            if shifts and not closed and not maintenances:
+                if not periods or stops > last_stops or (start > last_end and not may_pause):
+                    keeps = mode == 2 or (stops == last_stops and (mode == 1 or not periods))
+                    periods.append(Period(keeps, limit if periods else limit - earlier, [], [0]))
+                periods[-1].starts.append(start)
+                periods[-1].loads.append(periods[-1].loads[-1] + end - start)
+                last_end, last_stops = end, stops
+        return periods
+
+    def horizon(self) -> int:
+        """Lemma 1: every schedule is matched or beaten by one that ends by this time."""
+        spans = [span for spans in self.spans for span in spans]
+        cycle = lcm(*(every for _, _, every in spans if every))
+        dates = [end + 1 for _, end, every in spans if not every]
+        dates += [job.release for job in self.jobs]
+        dates += [int(min(job.due, job.deadline)) for job in self.jobs if job.alpha > 0]
+        settled = max(dates) + cycle
+        periods = self.periods(settled + cycle + 1)
+        if periods and periods[-1].starts[0] > settled:
+            return settled + (3 * len(self.jobs) + 1) * cycle
+        work = sum(last.load_at(settled + cycle) - last.load_at(settled) for last in periods[-1:])
+        return settled + (work and lcm(cycle, self.step or 1) + cycle * -(-self.most_work // work))
+
+
+# 2. The schedules of the result
+
+
+def check_point(problem: Problem, periods: list[Period], point: Any, owner: str) -> tuple[int, int]:
+    """The makespan and the cost of a point, if its schedule keeps every rule and is as stated."""
+    order = [problem.index.get(row["job"], -1) for row in point["schedule"]]
+    need(sorted(order) == list(range(len(problem.jobs))), f"{owner} must hold each job once")
+    setup = INITIAL
+    begun = load = count = end = cost = 0
+    for row, job in zip(point["schedule"], map(problem.jobs.__getitem__, order), strict=True):
+        name = f"{owner}: job {row['job']!r}"
+        need(max(1, begun) <= whole(row["period"]) <= len(periods), f"{name} has a wrong period")
+        for period in periods[begun : whole(row["period"])]:
+            setup = setup if period.keeps_setup else FRESH
+            begun, load, count = begun + 1, 0, 0
+        need((count := count + 1) <= period.limit, f"{name} is one too many for its period")
+        ready = load + problem.setups[setup][job.family]
+        first = max(ready, period.load_at(job.release))
+        need(first < period.loads[-1], f"{name} does not fit in its period")
+        start = period.start_at(first)
+        if problem.step and not prints_as(start * problem.tick, row["start"]):
+            waits_until = round(exact(row["start"]) / problem.tick / problem.step) * problem.step
+            start = max(start, waits_until)
+            first = period.load_at(start)
+        need(first + job.length <= period.loads[-1], f"{name} does not fit in its period")
+        end = period.end_at(first + job.length)
+        need(period.start_at(first) == start, f"{name} starts outside working time")
+        need(job.fixed_start in (None, start), f"{name} misses its fixed start")
+        need(end <= job.deadline, f"{name} misses its deadline")
+        times = {"start": start, "end": end, "setup_time": ready - load}
+        if ready > load:
+            times |= {"setup_start": period.start_at(load), "setup_end": period.end_at(ready)}
+        load = first + job.length
+        edges = [(period.end_at(w), period.start_at(w)) for w in period.loads if first < w < load]
+        pauses = [moment for a, b in edges if a < b for moment in (a, b)]
+        need(is_as_stated(problem, row, times, pauses), f"{name} cannot run at the times given")
+        cost += job.cost(end)
+        setup = job.family
+    need(prints_as(end * problem.tick, point["makespan"]), f"{owner} has a wrong makespan")
+    need(prints_as(cost * problem.cost_tick, point["cost"]), f"{owner} has a wrong cost")
+    return end, cost
+
+
+def is_as_stated(problem: Problem, row: Any, times: dict[str, int], pauses: list[int]) -> bool:
+    for key in ("start", "end"):
+        if date := row.get(f"{key}_date"):
+            since = datetime.fromisoformat(date) - datetime.fromisoformat(problem.data["start"])
+            unit = timedelta(**{problem.data["time_unit"]: 1}) // timedelta.resolution
+            if since // timedelta.resolution != round(times[key] * problem.tick * unit):
+                return False
+    stated = [row.get(key, 0) for key in times]
+    stated += [pause[key] for pause in row.get("pauses", []) for key in ("from", "to")]
+    true = [time * problem.tick for time in (*times.values(), *pauses)]
+    return len(true) == len(stated) and all(map(prints_as, true, stated))
+
+
+# 3. What the result claims of all other schedules
+
+
+class Claim(NamedTuple):
+    """No schedule that ends by the time `until` costs less than `cost`."""
+
+    until: float
+    cost: float
+    name: str
+
+
+def claims_of(problem: Problem, result: Any) -> list[Claim]:
+    """Check the schedules and the derived figures of `result`, and list what is left to prove."""
+    need(whole(result["format_version"]) <= 3, "the result is from a later release")
+    given, status = result["points"], result["status"]
+    latest = max((exact(point["makespan"]) for point in given), default=0)
+    periods = problem.periods(2 * ceil(max(0, latest) / problem.tick))
+    points = [check_point(problem, periods, p, f"point {n}") for n, p in enumerate(given, 1)]
+    pairs = list(zip(given, points, strict=True))
+    known = [{p[key]: pair[n] for p, pair in pairs} for n, key in enumerate(("makespan", "cost"))]
+
+    def ticks(figure: Any, is_cost: bool) -> Fraction:
+        """The whole number of ticks that prints as `figure`, a point's if there is one."""
+        unit = problem.cost_tick if is_cost else problem.tick
+        nearest = known[is_cost].get(figure, round(exact(figure) / unit))
+        return Fraction(nearest) if prints_as(nearest * unit, figure) else exact(figure) / unit
+
+    limit = inf if (last := result.get("max_makespan")) is None else floor(ticks(last, False))
+
+    def staircase(steps: list[Any], name: str) -> list[Claim]:
+        """Every schedule is matched or beaten by one of `steps`."""
+        ends = [*(min(limit, ceil(makespan) - 1) for makespan, _ in sorted(steps)), limit]
+        levels = accumulate((ceil(cost) for _, cost in sorted(steps)), min, initial=inf)
+        return [Claim(end, level, name) for end, level in zip(ends, levels, strict=True)]
+
+    need(all(a < c and b > d for (a, b), (c, d) in pairwise(points)), "the points are no front")
+    need(all(makespan <= limit for makespan, _ in points), "a point ends after max_makespan")
+    is_whole = status == ("complete" if points else "infeasible")
+    need(is_whole or status in ("partial", "heuristic"), f"the status cannot be {status}")
+    claims = staircase(points, f"the status {status}") if is_whole else []
+    for number, (point, (makespan, cost)) in enumerate(pairs, 1):
+        low = None
+        if point.get("lower_bound") is not None:
+            low = ceil(ticks(point["lower_bound"], True))
+            claims.append(Claim(makespan, low, f"the lower_bound of point {number}"))
+        if point.get("proven"):
+            low = cost
+            claims.append(Claim(makespan, cost, f"that point {number} is on the front"))
+            claims.append(Claim(makespan - 1, cost + 1, claims[-1].name))
+        gap = inf if low is None else Fraction(cost - low, max(1, abs(cost), abs(low)))
+        for figure in (point.get("gap"), result.get("worst_gap")):  # they are worked out in floats
+            is_right = figure is None or exact(figure) + Fraction(1, 10**9) >= gap
+            need(is_right, f"the gap of point {number} is larger than is stated")
+    steps = [
+        (ticks(s["makespan"], False), ticks(s["cost"], True)) for s in result.get("bounds", [])
+    ]
+    if (ratio := result.get("guaranteed_hypervolume_ratio")) is not None:
+        right, top = map(Fraction, map(float, result["corner"]))
+        ours, most = (
+            area(p, right / problem.tick, top / problem.cost_tick) for p in (points, steps)
+        )
+        need(steps and exact(ratio) * most <= ours, "guaranteed_hypervolume_ratio is too high")
+    return claims + (staircase(steps, "the staircase of bounds") if steps else [])
+
+
+def area(points: list[Any], right: Fraction, top: Fraction) -> Fraction:
+    """The hypervolume of (makespan, cost) `points` up to the corner (`right`, `top`)."""
+    total = Fraction(0)
+    for makespan, cost in sorted(points):
+        total += max(0, right - makespan) * max(0, top - cost)
+        top = min(top, cost)
+    return total
+
+
+# 4. The proof
+
+# A load, what the machine is set up for, the jobs so far, and whether the next job is waiting.
+Vertex = tuple[int, str, int, bool]
+# The arcs from each vertex, by rising load: a job or else -1, its cost, and the next vertex.
+Graph = dict[Vertex, list[tuple[int, int, Vertex]]]
+
+
+def graph_of(problem: Problem, period: Period) -> Graph:
+    """Every way to fill `period` is a path from the load 0. A path may also repeat a job."""
+    jobs, step, room = problem.jobs, problem.step, period.loads[-1]
+    if not step and not any(job.release for job in jobs):  # the machine never stands idle
+        room = min(room, problem.most_work)
+    is_counted = sum(sorted(job.length for job in jobs)[: period.limit + 1]) <= room
+    is_counted &= period.limit < len(jobs)
+    releases = [period.load_at(job.release) for job in jobs]
+    graph: Graph = {}
+    unseen = {(0, setup, 0, False) for setup in (problem.setups if period.keeps_setup else [FRESH])}
+    while unseen:
+        load, setup, count, is_waiting = vertex = unseen.pop()
+        arcs = graph[vertex] = []
+        need(len(graph) * len(jobs) < MOST_ENTRIES, "a period has too many times to check")
+        times = {} if count >= period.limit else {setup: 0} if is_waiting else problem.setups[setup]
+        for number, job in enumerate(jobs):
+            start = max(load + times.get(job.family, room), releases[number])
+            if start + job.length <= room and not (is_waiting and start > load):
+                end = period.end_at(start + job.length)
+                if end <= job.deadline and job.fixed_start in (None, period.start_at(start)):
+                    after = (start + job.length, job.family, count + is_counted, False)
+                    arcs.append((number, job.cost(end), after))
+        for family in {job.family for job in jobs} & set(times) if step else ():
+            later = load + times[family] + 1
+            while later < room and (early := -period.start_at(later) % step):
+                later = period.load_at(period.start_at(later) + early)
+            arcs += [(-1, 0, (later, family, count, True))] if later < room else []
+        unseen.update(after for _, _, after in arcs if after not in graph)
+    return dict(sorted(graph.items()))
+
+
+def paths_under_zero(
+    graph: Graph, scale: int, prices: list[Any], starts: dict[str, int], ends: dict[Vertex, int]
+) -> Iterator[tuple[int, int, str, str]]:
+    """Lemma 3: the value, the jobs as bits, and the first and last set-up of paths without repeats.
+
+    The value is from `starts`, `scale` times the cost, the `prices` of the jobs, and `ends`.
+    """
+    # By vertex: the least value of a rest that has no job twice in a row, that rest's first job,
+    # and the least value with any other first job.
+    rests: dict[Vertex, tuple[Any, int, Any]] = {}
+    moves = defaultdict(list)
+    for vertex in reversed(graph):
+        ways = [(ends.get(vertex, inf), -1)]
+        for job, cost, after in graph[vertex]:
+            best, first, second = rests[after]
+            if job < 0:
+                ways += [(best, first), (second, -1)]
+                moves[vertex].append((best, 0, 0, after))
+            elif (value := scale * cost + prices[job]) < inf:
+                ways.append((value + (second if first == job else best), job))
+                moves[vertex].append((ways[-1][0], 1 << job, value, after))
+        best, first = min(ways)
+        rests[vertex] = best, first, min(value for value, job in ways if job != first or job < 0)
+    count = 0
+    for entry, start in starts.items():
+        labels = defaultdict(dict, {(0, entry, 0, False): {0: start}})  # [vertex][jobs]: value
+        for vertex in filter(labels.get, graph):
+            here = sorted((value, jobs) for jobs, value in labels.pop(vertex).items())
+            need((count := count + len(here)) < 4 * MOST_ENTRIES, "there are too many labels")
+            for value, jobs in here[: bisect_left(here, (-ends.get(vertex, inf),))]:
+                yield value + ends[vertex], jobs, entry, vertex[1]
+            for least, bit, added, after in moves[vertex]:
+                for value, jobs in here[: bisect_left(here, (-least,))]:
+                    if not jobs & bit and value + added < labels[after].get(jobs | bit, inf):
+                        labels[after][jobs | bit] = value + added
+
+
+def can_combine(layers: list[list[Any]], weights: list[int], gap: int) -> bool:
+    """Lemma 4: whether one column of each layer covers each job once, and all add up under `gap`.
+
+    A layer is sorted. A column is a reduced cost, jobs as bits, and links before and after it.
+    """
+    # The least reduced cost of the later layers, if they hold a given job or a given weight.
+    by_job: list[Any] = [inf] * len(weights)
+    by_weight = {0: 0}
+    steps = []
+    for layer in reversed(layers):
+        rows = [f"{bits:0{len(weights)}b}"[::-1] for _, bits, _, _ in layer]
+        sizes = [sum(compress(weights, map("1".__eq__, row))) for row in rows]
+        texts = ["".join(marks) for marks in zip(*rows, strict=True)]  # [job][column]: "0" or "1"
+        urgent = [(by_job[job], 1 << job, int(text[::-1], 2)) for job, text in enumerate(texts)]
+        steps.append((layer, sizes, sorted(urgent, reverse=True), by_weight))
+        own = (layer[text.find("1")][0] if "1" in text else inf for text in texts)
+        by_job = list(map(min, own, by_job))
+        cheapest = dict(zip(sizes[::-1], layer[::-1], strict=True))
+        sums = ((w + size, r + c[0]) for size, c in cheapest.items() for w, r in by_weight.items())
+        by_weight = dict(sorted((pair for pair in sums if pair[1] < gap), reverse=True))
+    states = {(0, None, sum(weights)): 0}  # [jobs done, link, weight left]: reduced cost
+    for layer, sizes, urgent, by_weight in reversed(steps):
+        following: dict[Any, int] = {}
+        for (done, link, left), so_far in states.items():
+            fitting = (1 << bisect_left(layer, (gap - so_far,))) - 1  # the columns, as bits
+            for rest, bit, holders in urgent:
+                if done & bit or so_far + rest >= gap:
+                    fitting &= ~holders if done & bit else holders
+            while fitting:
+                reduced, bits, before, after = layer[place := fitting.bit_length() - 1]
+                fitting ^= 1 << place
+                state, total = (bits | done, after, left - sizes[place]), so_far + reduced
+                if before == link and total + by_weight.get(state[2], gap) < gap:
+                    rest = next((rest for rest, bit, _ in urgent if not state[0] & bit), 0)
+                    if total + rest < gap and total < following.get(state, gap):
+                        following[state] = total
+            need(len(following) < MOST_ENTRIES, "there are too many states to check")
+        states = following
+    return bool(states)
+
+
+class Prover:
+    """Decides the leaves of a certificate's tree. By Lemma 1, it need not look past `latest`."""
+
+    def __init__(self, problem: Problem, claims: list[Claim]) -> None:
+        self.problem = problem
+        self.claims = sorted(claims)
+        self.latest = int(min(problem.horizon(), self.claims[-1].until))
+        self.periods = problem.periods(self.latest)
+        self.floors = [*accumulate((claim.cost for claim in self.claims[::-1]), max)][::-1]
+        self.graphs: list[Graph] = []
+
+    def claimed(self, makespan: int) -> Any:
+        """The highest cost that is claimed for `makespan`. It never rises with the makespan."""
+        return self.floors[bisect_left(self.claims, (makespan,))]
+
+    def holds(self, first: int, last: int, windows: list[range], leaf: Any) -> bool:
+        """Lemma 2: whether the claims hold from the makespan `first` to `last`.
+
+        Each job is confined to the periods in its entry of `windows`.
+        """
+        jobs = self.problem.jobs
+        periods = [period for period in self.periods if period.starts[0] < last]
+        self.graphs += (graph_of(self.problem, period) for period in periods[len(self.graphs) :])
+        scale = whole(leaf["scale"], least=0)
+        if (highest := scale and self.claimed(first)) == inf:
+            return False
+        duals = [whole(dual) for dual, _ in zip(leaf["duals"], jobs, strict=True)]
+        minima = [*map(whole, leaf["minima"]), *[0] * len(periods)][: len(periods)]
+        # [period]: None if it does not take over the set-up before it, and else its potentials.
+        given: Any = [*leaf.get("potentials", []), *[{}] * len(periods)]
+        links = [given[s] if s and p.keeps_setup else None for s, p in enumerate(periods)] + [None]
+        rooms = [
+            max(load for load, *_ in graph if load <= period.load_at(last))
+            for period, graph in zip(periods, self.graphs, strict=False)
+        ]
+        spare = sum(rooms) - sum(job.length for job in jobs)
+        for _ in range(2):  # again, if the certificate's minima were too high
+            gap = scale * (highest - 1) + 1 - sum(duals) - sum(minima)
+            layers, entries = [], {INITIAL if periods[0].keeps_setup else FRESH}
+            for s, (period, graph) in enumerate(zip(periods, self.graphs, strict=False)):
+                is_last = s == len(periods) - 1 and period.starts[0] < first
+                least = max(rooms[s] - spare, period.load_at(first - 1) + 1 if is_last else 0)
+                ends = {}
+                for vertex in (v for v in graph if least <= v[0] <= rooms[s] and not v[3]):
+                    fall = scale and is_last and highest - self.claimed(period.end_at(vertex[0]))
+                    ends[vertex] = scale * fall + potential(links[s + 1], vertex[1])
+                starts = {e: -potential(links[s], e) - minima[s] - max(0, gap) for e in entries}
+                prices = [-d if s in w else inf for d, w in zip(duals, windows, strict=True)]
+                columns = {}
+                paths = sorted(paths_under_zero(graph, scale, prices, starts, ends), reverse=True)
+                for value, bits, a, b in paths:
+                    key = bits, None if links[s] is None else a, None if links[s + 1] is None else b
+                    columns[key] = (value + max(0, gap), *key)
+                layers.append(sorted(columns.values()))
+                entries = set() if least else entries  # an empty period hands its own on
+                if links[s + 1] is None:
+                    entries = {FRESH}
+                else:
+                    present = {j for arcs in graph.values() for j, _, _ in arcs if j >= 0}
+                    entries |= {jobs[j].family for j in present if s in windows[j]}
+            lows = [min(0, layer[0][0]) if layer else 0 for layer in layers]
+            if not any(lows):
+                if leaf.get("backward"):
+                    layers = [[(r, bits, b, a) for r, bits, a, b in each] for each in layers[::-1]]
+                grain = 1 + sum(job.length for job in jobs) // 2000  # any weights would be right
+                weights = [job.length // grain * 4 + 1 for job in jobs]
+                return gap <= 0 or not (all(layers) and can_combine(layers, weights, gap))
+            minima = [minimum + low for minimum, low in zip(minima, lows, strict=True)]
+        return False
+
+    def failing(self, first: int, last: int, windows: list[range], leaf: Any) -> list[Any]:
+        """The parts of a node that `leaf` does not prove, so that only their claims are named."""
+        is_empty = first > last or not self.periods or last <= self.periods[0].starts[0]
+        if is_empty or ("duals" in leaf and self.holds(first, last, windows, leaf)):
+            return []
+        ends = [int(c.until) for c in self.claims if first <= c.until < last and "duals" in leaf]
+        if not ends:
+            return [(first, last, windows)]
+        halves = (first, ends[len(ends) // 2]), (ends[len(ends) // 2] + 1, last)
+        return [part for half in halves for part in self.failing(*half, windows, leaf)]
+
+    def unproven(self, tree: list[Any]) -> list[str]:
+        """The claims that `tree` leaves open. It lists its nodes in preorder."""
+        nodes = [(1, self.latest, [range(len(self.periods))] * len(self.problem.jobs))]
+        failed: list[Any] = []
+        for step in tree:
+            first, last, windows = nodes.pop()
+            if "makespan" in step:
+                cut = whole(step["makespan"])
+                nodes += [(max(first, cut + 1), last, windows), (first, min(last, cut), windows)]
+            elif "job" in step:
+                job = self.problem.index[step["job"]]
+                cut = max(0, whole(step["period"]) - windows[job].start)
+                for part in (windows[job][cut:], windows[job][:cut]):
+                    nodes.append((first, last, [*windows[:job], part, *windows[job + 1 :]]))
+            else:
+                failed += self.failing(first, last, windows, step)
+        return [
+            claim.name
+            for first, last, _ in failed + nodes
+            for claim in self.claims
+            if first <= claim.until and claim.cost == self.claimed(int(min(last, claim.until)))
+        ]
+
+
+def potential(potentials: dict[str, Any] | None, setup: str) -> int:
+    return whole(potentials[setup]) if potentials and setup in potentials else 0
+
+
+def load(path: str) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        need(len(dict(pairs)) == len(pairs), f"{path} has a key twice")
+        return dict(pairs)
+
+    with open(path, "rb") as file:
+        text = file.read(MOST_BYTES + 1)
+    need(len(text) <= MOST_BYTES, f"{path} is past the limit of {MOST_BYTES:,} bytes")
+    return json.loads(text, object_pairs_hook=unique)
+
+
+def faults_of(result: Any, certificate: Any) -> list[str]:
+    """One sentence for each fault; none if all is proven. Each argument is JSON, or its file."""
+    try:
+        result, proof = (
+            load(each) if type(each) is str else each for each in (result, certificate)
+        )
+        need(proof["certificate_version"] == 1, "the certificate is from a later release")
+        problem = Problem(result["instance"], exact(proof["time_unit"]), exact(proof["cost_unit"]))
+        claims = claims_of(problem, result)
+        names = Prover(problem, claims).unproven(proof["tree"]) if claims else []
+        return [NOT_PROVEN + name for name in dict.fromkeys(names)]
+    except (RejectedError, OSError) as error:
+        return [str(error)]
+    except Exception as error:  # whatever it is, nothing has been proven
+        return [f"the result or the certificate is damaged: {error!r}"[:300]]
+
+
+if __name__ == "__main__":
+    faults = faults_of(*sys.argv[1:]) if len(sys.argv) == 3 else [__doc__.splitlines()[0]]
+    print("\n".join(faults) or VERIFIED)
+    sys.exit(bool(faults))
