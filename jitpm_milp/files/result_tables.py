@@ -44,10 +44,21 @@ def schedule_header(instance: Instance, for_people: bool) -> list[str]:
     header = ["point", "job", "period", "start", "end", "due_date", "earliness", "tardiness"]
     header += ["job_cost"] + ["start_date", "end_date"] * bool(instance.calendar)
     header += _RULE_COLUMNS * bool(instance.rules)
+    later = _later_columns(instance)
     if for_people:
         header += ["weekday"] * bool(instance.calendar)
-        header += distinct_headings(detail_headings(instance), header)
-    return header
+        header += distinct_headings(detail_headings(instance), header + later)
+    return header + later
+
+
+def _later_columns(instance: Instance) -> list[str]:
+    """Columns that come last, and only with their rule, so that the others keep their places."""
+    columns = []
+    if instance.setups_carry_over != "never" or instance.initial_family is not None:
+        columns += ["setup_from", "setup_carried_over"]
+    if any(job.fixed_start is not None for job in instance.jobs):
+        columns += ["fixed_start", "job_status"]
+    return columns
 
 
 def detail_headings(instance: Instance) -> list[str]:
@@ -80,6 +91,7 @@ def _schedule_rows(
     calendar = result.instance.calendar
     dated = cache(partial(date_text, calendar)) if calendar else None
     headings = detail_headings(instance) if for_people else []
+    later = _later_columns(instance)
     for number in numbers:
         schedule = result.points[number - 1].schedule
         breaks = job_breaks(schedule) if instance.rules else None
@@ -88,9 +100,14 @@ def _schedule_rows(
             cells: list[object] = [number, *row[:4], job.due_date, *row[4:]]
             if dated:
                 cells += dated(row.start), dated(row.end)
-            if breaks:
-                cells += job.family, job.release_date, job.deadline, *next(breaks)[:6]
+            own = next(breaks) if breaks else None
+            if own:
+                cells += job.family, job.release_date, job.deadline, *own[:6]
             if for_people:
                 cells += [weekday(calendar, row.start)] if calendar else []
                 cells += map(job.details.get, headings)
+            if own and "setup_from" in later:
+                cells += own.setup_from, own.carried_over
+            if "fixed_start" in later:
+                cells += job.fixed_start, job.status
             yield cells

@@ -160,3 +160,14 @@ def test_the_workbook_has_running_and_frozen_jobs_and_the_cost_of_the_old_order(
     assert rows == [("running", march(22, 4)), ("frozen", None), (None, None), (None, None)]
     changes = " ".join(text for kind, text in book["Notices"].values if kind == "change")
     assert "2 jobs moved" in changes and "would cost 77" in changes
+
+
+def test_the_csv_ends_with_the_carried_setup_and_the_fixed_start_where_they_are_used():
+    assert [line.split(",")[-4:] for line in schedules_csv(carrying_shop()).splitlines()] == [
+        ["setup_from", "setup_carried_over", "fixed_start", "job_status"],
+        ["black", "true", "", ""],
+        ["white", "true", "28", ""],
+        ["red", "true", "", ""],
+        ["", "false", "", ""],
+    ]
+    assert schedules_csv(facts_result()).splitlines()[1].endswith(",0,running")
