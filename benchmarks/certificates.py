@@ -1,30 +1,30 @@
 """Making and checking certificates, on one core.
 
-python -m benchmarks.certificates known      the stored fronts: references to 30 jobs, edge cases, small shops
+python -m benchmarks.certificates known      references to 30 jobs, edge cases and small shops
 python -m benchmarks.certificates study      the fronts that jitpm bundles for its study
 python -m benchmarks.certificates 50         the four stored references of 50 jobs
 python -m benchmarks.certificates shops      a fresh shop of each kind with 20 jobs
 
-The checker runs as a program of its own, and is stopped after --seconds.
+Making a certificate gets --seconds, and so does the checker, which runs as a program of its own.
 """
 
 import argparse
 import json
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from subprocess import TimeoutExpired, run
 
 from benchmarks.harness import REFERENCE, save
 from benchmarks.runs import FIRST_SEED, KINDS, cases, shown
-from jitpm_milp import Instance, generate, read_instance, solve, write_result
+from jitpm_milp import Instance, Result, generate, read_instance, solve, study_fronts, write_result
 from jitpm_milp.certificates.verifying import certify, write_certificate
 from jitpm_milp.files.instance_json import instance_from_dict
 
 
-def instances_of(part: str) -> Iterator[Instance]:
+def instances_of(part: str) -> Iterator[Instance | Result]:
     references = [read_instance(path) for path in sorted(REFERENCE.glob("*.json"))]
     if part == "known":
         yield from (instance for instance in references if len(instance.jobs) <= 30)
@@ -32,14 +32,17 @@ def instances_of(part: str) -> Iterator[Instance]:
         for name in ("tiny", "small", "carry"):
             for case in cases(REFERENCE.parent / "shop" / f"{name}.jsonl"):
                 yield instance_from_dict(case["instance"])
+    elif part == "study":
+        yield from study_fronts().values()
     elif part == "shops":
         yield from (generate(20, seed=FIRST_SEED, rules=kind) for kind in (*KINDS, "carry"))
     else:
         yield from (instance for instance in references if len(instance.jobs) == int(part))
 
 
-def measured(instance: Instance, seconds: float) -> dict:
-    result = solve(instance, workers=1)
+def measured(subject: Instance | Result, seconds: float) -> dict:
+    result = subject if isinstance(subject, Result) else solve(subject, workers=1)
+    instance = result.instance
     with tempfile.TemporaryDirectory() as folder:
         write_result(result, path := Path(folder, "result.json"))
         started = time.monotonic()
@@ -48,9 +51,8 @@ def measured(instance: Instance, seconds: float) -> dict:
         made = time.monotonic()
         command = [sys.executable, "-I", "verify.py", "result.json", "certificate.json"]
         try:
-            run = subprocess.run(command, cwd=folder, timeout=seconds, capture_output=True)
-            is_verified = not faults and run.returncode == 0
-        except subprocess.TimeoutExpired:
+            is_verified = not (faults or run(command, cwd=folder, timeout=seconds).returncode)
+        except TimeoutExpired:
             is_verified = False
     return {
         "instance": instance.name,

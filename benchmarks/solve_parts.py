@@ -61,6 +61,7 @@ PARTS = {
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
     "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
+    "links": ("carry 20", 60, {"prices_links": False}),
     "cuts": ("tight 100", 25, {"most_slots_to_cut": 0}),
     "repricing": ("tight 100", 25, stub(f"{CUTS}._reprice", lambda _: True)),
     "strong branching": (PROOFS, 20, stub(f"{CUTS}.branching_score", nothing)),

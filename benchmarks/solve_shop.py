@@ -24,7 +24,7 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 
 def known() -> dict:
     rows = []
-    for name in ("tiny", "small", "large"):
+    for name in ("tiny", "small", "large", "carry"):
         for case in cases(REFERENCE.parent / "shop" / f"{name}.jsonl"):
             instance = instance_from_dict(case["instance"])
             results = [solve(instance)]

@@ -17,7 +17,7 @@ from jitpm_milp import __version__
 NAVIGATION = {
     "Start": ["install", "tutorial", "upgrading"],
     "Planning": ["files", "reports", "planning", "replanning", "rules", "infeasible"],
-    "Methods": ["model", "exact", "search", "check", "export", "custom"],
+    "Methods": ["model", "exact", "certificates", "search", "check", "export", "custom"],
     "Experiments": ["generate", "benchmark", "study", "cluster"],
     "Python": ["api", "reference"],
     "Contributors": ["../CONTRIBUTING", "architecture", "adding-an-algorithm"],

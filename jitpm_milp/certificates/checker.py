@@ -258,7 +258,7 @@ def is_as_stated(problem: Problem, row: Any, times: dict[str, int], pauses: list
 # 3. What the result claims of all other schedules
 
 
-class Claim(NamedTuple):
+class Floor(NamedTuple):
     """No schedule that ends by the time `until` costs less than `cost`."""
 
     until: float
@@ -266,7 +266,7 @@ class Claim(NamedTuple):
     name: str
 
 
-def claims_of(problem: Problem, result: Any) -> list[Claim]:
+def claims_of(problem: Problem, result: Any) -> list[Floor]:
     """Check the schedules and the derived figures of `result`, and list what is left to prove."""
     need(whole(result["format_version"]) <= 3, "the result is from a later release")
     given, status = result["points"], result["status"]
@@ -284,11 +284,11 @@ def claims_of(problem: Problem, result: Any) -> list[Claim]:
 
     limit = inf if (last := result.get("max_makespan")) is None else floor(ticks(last, False))
 
-    def staircase(steps: list[Any], name: str) -> list[Claim]:
+    def staircase(steps: list[Any], name: str) -> list[Floor]:
         """Every schedule is matched or beaten by one of `steps`."""
         ends = [*(min(limit, ceil(makespan) - 1) for makespan, _ in sorted(steps)), limit]
         levels = accumulate((ceil(cost) for _, cost in sorted(steps)), min, initial=inf)
-        return [Claim(end, level, name) for end, level in zip(ends, levels, strict=True)]
+        return [Floor(end, level, name) for end, level in zip(ends, levels, strict=True)]
 
     need(all(a < c and b > d for (a, b), (c, d) in pairwise(points)), "the points are no front")
     need(all(makespan <= limit for makespan, _ in points), "a point ends after max_makespan")
@@ -299,11 +299,11 @@ def claims_of(problem: Problem, result: Any) -> list[Claim]:
         low = None
         if point.get("lower_bound") is not None:
             low = ceil(ticks(point["lower_bound"], True))
-            claims.append(Claim(makespan, low, f"the lower_bound of point {number}"))
+            claims.append(Floor(makespan, low, f"the lower_bound of point {number}"))
         if point.get("proven"):
             low = cost
-            claims.append(Claim(makespan, cost, f"that point {number} is on the front"))
-            claims.append(Claim(makespan - 1, cost + 1, claims[-1].name))
+            claims.append(Floor(makespan, cost, f"that point {number} is on the front"))
+            claims.append(Floor(makespan - 1, cost + 1, claims[-1].name))
         gap = inf if low is None else Fraction(cost - low, max(1, abs(cost), abs(low)))
         for figure in (point.get("gap"), result.get("worst_gap")):  # they are worked out in floats
             is_right = figure is None or exact(figure) + Fraction(1, 10**9) >= gap
@@ -449,7 +449,7 @@ def can_combine(layers: list[list[Any]], weights: list[int], gap: int) -> bool:
 class Prover:
     """Decides the leaves of a certificate's tree. By Lemma 1, it need not look past `latest`."""
 
-    def __init__(self, problem: Problem, claims: list[Claim]) -> None:
+    def __init__(self, problem: Problem, claims: list[Floor]) -> None:
         self.problem = problem
         self.claims = sorted(claims)
         self.latest = int(min(problem.horizon(), self.claims[-1].until))
