@@ -47,6 +47,7 @@ def warnings(notices):
         "source,target,duration_s / teal,sand,900 / sand,teal,1500",
         "Current,Following,Changeover,Remark / teal,sand,15,rinse / sand,teal,25,",
         "Vorgänger;Nachfolger;Rüstzeit [Std] / teal;sand;0,25 / sand;teal;25 min",
+        "id,from,to,time / 1,teal,sand,15 / 2,sand,teal,25",
         "van;naar;omsteltijd / teal;sand;15 / sand;teal;25",
         "Changeover times and costs / from/to,teal,sand / teal,x,15 / sand,25,N/A",
         ",teal,sand / teal,inf,15 / sand,25,-1.0",
@@ -81,6 +82,8 @@ def test_what_is_not_understood_is_named_in_a_warning(table, words, shop, notice
     ("table", "words"),
     [
         (",teal,sand / teal,9999,15 / sand,25,9999", "marks the diagonal"),
+        (",teal,sand,Teardown / teal,0,15,5 / sand,25,0,5", "'Teardown' is neither"),
+        (",teal,sand / teal,0,15 / sand,25,0 / Add 30 after a break", "taken for a remark"),
         (",teal,sand / teal,0,- / sand,25,0", "from 'teal' to 'sand'"),
     ],
 )
@@ -93,6 +96,9 @@ def test_a_cell_that_may_be_a_mark_gets_a_warning(table, words, shop, notices):
     ("table", "words"),
     [
         ("From,To,Changeover cost / teal,sand,75", "'Changeover cost'.* holds costs"),
+        ("From,To,Cost per hour / teal,sand,75", "holds costs"),
+        ("Scrap (kg),teal,sand / teal,0,7 / sand,9,0", "speaks of costs"),
+        (",teal,sand / teal,0,15% / sand,25,0", "column C is in %"),
         ("From,To,EUR / teal,sand,75", "holds costs"),
         ("de;vers;Coût / teal;sand;75", "holds costs"),
         ("From,To,Changeover / teal,sand,$75", "row 2, column C is in \\$"),

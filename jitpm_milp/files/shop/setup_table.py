@@ -45,48 +45,10 @@ _UNIT_HEADERS = ("unit", "timeunit", "uom", "einheit", "zeiteinheit", "unite")
 """Those of a list, for the notice on a column that is not understood, and those of its units."""
 _START = {"start", "first", "initial", "firstsetup", "anfang", "debut", "inicio"}
 """Names of the row that holds the set-ups of a machine that has none to change from."""
-_FROM = {
-    *[
-        "from",
-        "von",
-        "previous",
-        "prev",
-        "before",
-        "predecessor",
-        "pred",
-        "preceding",
-        "old",
-        "current",
-        "source",
-        "de",
-        "desde",
-        "da",
-        "van",
-        "vorganger",
-        "vorher",
-        "alt",
-    ]
-}
-_TO = {
-    *[
-        "to",
-        "nach",
-        "next",
-        "after",
-        "successor",
-        "succ",
-        "following",
-        "new",
-        "target",
-        "vers",
-        "hacia",
-        "naar",
-        "auf",
-        "nachfolger",
-        "nachher",
-        "neu",
-    ]
-}
+_FROM = {*words_of("from previous prev before predecessor pred preceding old current source")}
+_FROM |= {*words_of("von vorgänger vorher alt de desde da van")}
+_TO = {*words_of("to next after successor succ following new target")}
+_TO |= {*words_of("nach auf nachfolger nachher neu vers hacia naar")}
 """Words in the headers of a list's columns: the family before, and the family after."""
 _OF_TIME = {"time", "length", "setup"}
 """The meanings in a header of set-up times."""
@@ -165,9 +127,8 @@ class SetupReader:
             raise InputError(f"there are no times under the header in row {header.number}")
         for entry in entries:
             text = cell_text(entry.cell)
-            if sign := sheet.currencies.get(entry.column) or (
-                not text.isdecimal() and currency_in(text)
-            ):
+            in_text = not text.isdecimal() and (currency_in(text) or "%" * ("%" in text))
+            if sign := sheet.currencies.get(entry.column) or in_text:
                 raise InputError(f"{entry.place} is in {sign}; {_NO_COSTS}")
         notes = {text for row in body if len(row.filled()) == 1 for text in row.filled()}
         notes -= {name for entry in entries for name in entry[:2]}
