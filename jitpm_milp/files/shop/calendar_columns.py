@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jitpm_milp.files.shop.tokens import kinds_in
-from jitpm_milp.files.shop.words import UNKNOWN, meanings, truth_of
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.files.tables.words import UNKNOWN, meanings, truth_of
 
 _SEARCHED_ROWS = 20
 """Only a title and a few notes stand over the header."""

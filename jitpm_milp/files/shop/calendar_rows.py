@@ -12,12 +12,12 @@ from jitpm_milp.files.shop.calendar_columns import CalendarColumn, days_in, row_
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, clock_spans, is_one_entry
 from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
-from jitpm_milp.files.shop.words import meanings, truth_of
 from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.numerals import with_unit
 from jitpm_milp.files.tables.sheet import Row, cell_text
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import unit_of
+from jitpm_milp.files.tables.words import meanings, truth_of
 from jitpm_milp.problem.errors import InputError
 
 _ROUNDING = timedelta(minutes=3)

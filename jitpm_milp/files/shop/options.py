@@ -11,12 +11,12 @@ from jitpm_milp.files.jobs.settings import flag_of, from_seconds
 from jitpm_milp.files.shop.phrases import DAY, EXAMPLES, ClockSpan, clock_spans
 from jitpm_milp.files.shop.rule_tables import MachineChoice
 from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
-from jitpm_milp.files.shop.words import truth_of
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.frames import is_frame, plain_cell
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.files.tables.sheet import cell_text
+from jitpm_milp.files.tables.words import truth_of
 from jitpm_milp.problem.data.setups import CarryOver
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import Number, stored

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from jitpm_milp.files.access import Notify, listed, quoted
 from jitpm_milp.files.jobs.names import COLUMNS, says
-from jitpm_milp.files.shop.words import meanings
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.layout import columns_named
 from jitpm_milp.files.tables.sheet import Row, Sheet
 from jitpm_milp.files.tables.table import Table
+from jitpm_milp.files.tables.words import meanings
 from jitpm_milp.problem.errors import InputError
 
 _ALL_MACHINES = {"", "all", "alle", "any"}

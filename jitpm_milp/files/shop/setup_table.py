@@ -12,7 +12,6 @@ from typing import NamedTuple
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
 from jitpm_milp.files.jobs.time_units import header_unit
 from jitpm_milp.files.shop.rule_tables import MachineChoice, rule_table
-from jitpm_milp.files.shop.words import meanings
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.headers import key_of, phrase_of, words_of
 from jitpm_milp.files.tables.numerals import currency_in, marks_shown, parse_number
@@ -27,6 +26,7 @@ from jitpm_milp.files.tables.sheet import (
 )
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import UNIT_WORDS, unit_named, unit_of, unit_ratio
+from jitpm_milp.files.tables.words import meanings
 from jitpm_milp.files.tables.writing import unguarded
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_FAMILIES

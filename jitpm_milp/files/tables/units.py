@@ -11,8 +11,9 @@ from jitpm_milp.problem.errors import InputError
 _SPELLINGS = {
     "milliseconds": "ms msec millisecond",
     "seconds": "s sec secs second sek sekunden secondes seg segs segundos secondi сек 秒",
-    "minutes": "min mins minute minuten minutos minuti mn мин 分钟",
-    "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren godz ч 小时",
+    "minutes": "min mins minute minuten minutos minuti minuty minut mn мин 分钟",
+    "hours": "h hr hrs hour std stunde stunden heure heures hora horas ore uur uren "
+    "godz godzin godziny ч 小时",
     "days": "d day tag tage tagen jour jours dia dias día días giorni dag dagen dni",
     "weeks": "wk wks week woche wochen semaine semaines semanas",
 }

@@ -1,4 +1,4 @@
-"""What the headers and labels in the sheets of shop rules mean.
+"""What the headers and labels of a sheet mean, word by word.
 
 A text is understood only if each of its words is, so 'Handover start' is never taken for 'Start'.
 """
@@ -49,9 +49,7 @@ _MEANINGS = {
     "th yyyy dd de du del di la net gross est estimated machine plant",
 }
 """Words by their meaning, without accents. The last ones mean nothing."""
-_ALONE = dict.fromkeys(["de", "du", "da"], "from") | dict.fromkeys(
-    ["a", "à", "au", "al", "do"], "to"
-)
+_ALONE = {"de": "from", "du": "from", "da": "from", "a": "to", "à": "to", "au": "to", "do": "to"}
 """Words that mean this only as a whole header."""
 _WORDS = dict.fromkeys(UNIT_WORDS, "length") | {
     word: meaning for meaning, words in _MEANINGS.items() for word in words.split()
@@ -60,52 +58,8 @@ _PARTS = re.compile("|".join(sorted((w for w in _WORDS if len(w) > 2), key=len, 
 """What plurals and compounds like 'Schichtbeginn' are made of. Shorter words turn up by chance."""
 _OF_THE_WEEK = re.compile(r"\b(of (the )?week|de la sema\w+)")
 """What follows 'day' and adds nothing."""
-_TRUTHS = {
-    **dict.fromkeys(
-        [
-            "yes",
-            "y",
-            "true",
-            "1",
-            "x",
-            "on",
-            "ja",
-            "j",
-            "oui",
-            "si",
-            "sim",
-            "tak",
-            "wahr",
-            "vrai",
-            "✓",
-            "✔",
-            "☑",
-        ],
-        True,
-    ),
-    **dict.fromkeys(
-        [
-            "no",
-            "n",
-            "false",
-            "0",
-            "off",
-            "nein",
-            "non",
-            "nee",
-            "nao",
-            "nie",
-            "falsch",
-            "faux",
-            "✗",
-            "✘",
-            "☐",
-            "-",
-            "–",
-        ],
-        False,
-    ),
-}
+_YES = re.compile("yes|y|true|1|x|on|ja|j|oui|si|sim|tak|да|是|はい|wahr|vrai|[✓✔☑]")
+_NO = re.compile("no|n|false|0|off|nein|non|nee|nao|nie|нет|否|いいえ|falsch|faux|[-–✗✘☐]")
 """Yes and no, as people and spreadsheets write them."""
 
 
@@ -124,4 +78,5 @@ def meanings(text: str) -> frozenset[str]:
 
 def truth_of(cell: Cell) -> bool | None:
     """Whether a cell says yes or no; None if it says neither."""
-    return _TRUTHS.get(key_of(cell_text(cell)) or cell_text(cell))
+    word = key_of(cell_text(cell)) or cell_text(cell)
+    return True if _YES.fullmatch(word) else False if _NO.fullmatch(word) else None
