@@ -17,8 +17,6 @@ from tests.shop_oracle import shop_front
 TABLES = DATA / "tables"
 CASES = json.loads((TABLES / "cases.json").read_text())
 SHEETS = json.loads((DATA / "sheets/cases.json").read_text())
-_OPEN = ("replan-order-grew", "fixed-starts-clash", "time-per-batch", "unit-in-unknown-header")
-SHEETS = [case for case in SHEETS if case["kind"] not in _OPEN]
 SAVED_AS = {
     "semicolons-decimal-commas.csv": ("cp1252", ";"),
     "title-gaps-total.txt": ("utf-16", "\t"),

@@ -46,6 +46,7 @@ def warnings(notices):
         ("2027-06-04T06:00+02:00", "2027-06-07T06:00Z", False),
         ("2027-06-04T06:00+02:00", "2027-06-07T07:00+01:00", False),
         ("2027-10-29T06:00+02:00", "2027-11-01T06:00Z", False),
+        ("2027-03-26 06:00", "2027-03-29T08:00+02:00", False),
         ("2027-03-26T06:00+01:00", "2027-03-29 08:00", True),
         ("2027-03-26 06:00 Europe/Berlin", "2027-03-29T06:00Z", True),
         ("2027-03-26T05:00Z[Europe/Berlin]", "2027-03-29T02:00-04:00", True),
@@ -58,6 +59,7 @@ def test_monday_at_eight_is_74_hours_after_friday_at_six(start, due, is_sure, sh
     assert instance.jobs[0].due_date == 74
     assert [*stretches_between(instance, 0, 90)] == [(0, 8), (72, 80)]
     assert instance.calendar.date_of(72).hour == 6
+    assert ("another time zone" not in warnings(notices)) == is_sure
 
 
 def test_json_is_on_the_wall_clock_too(read, notices):
@@ -76,11 +78,11 @@ def test_a_result_with_a_zoned_start_keeps_its_numbers_and_shows_the_wall_clock(
     assert pairs(read_result(tmp_path / "result.json")) == [(66, 0)]
 
 
-@pytest.mark.parametrize("zone", [None, BERLIN])
+@pytest.mark.parametrize("zone", [None, BERLIN, "UTC"])
 def test_midnights_are_days_in_any_zone(zone, shop):
     days = pd.to_datetime(["2027-03-26", "2027-03-29"]).tz_localize(zone)
-    instance = shop(days, pd.Timestamp("2027-03-26 06:00", tz=zone), due_time="17:00")
-    assert [job.due_date for job in instance.jobs] == [11, 83]
+    for dues in (days, [*map(str, days)]):
+        assert [job.due_date for job in shop(dues, FRIDAY, due_time="17:00").jobs] == [11, 83]
 
 
 def test_a_start_that_is_no_moment_is_refused(shop):

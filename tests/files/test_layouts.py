@@ -102,7 +102,7 @@ def test_a_fault_is_refused_with_its_place(read, content, words):
         ("id,p,d\nJ1,1,2\n", ["no earliness_weight", "--tardiness-weight"]),
         ("p,d\n1,2\n", ["J1, J2"]),
         ("id,p,d,weight\nJ1,1,2,3\n", ["column D ('weight') is read as tardiness_weight"]),
-        ("id,p,d,Weight (kg)\nJ1,1,2,3\n", ["left out: column D"]),
+        ("id,p,d,Weight (kg)\nJ1,1,2,3\n", ["column D ('Weight (kg)') is not understood"]),
         ("id,p,d,r_j,Setup\nJ1,1,2,3,4\n", ["is read as release_date", "set-up times"]),
         ("id,p,due date,deadline\nJ1,1,2,3\n", ["is read as deadline"]),
         ("Thing,p,d\nbolt,1,2\nnut,1,2\n", ["column A ('Thing') is read as id"]),

@@ -505,3 +505,61 @@ def test_a_databases_word_for_no_date_sets_no_rule(read, notices, none, other):
 
 def test_a_date_may_begin_with_its_weekday_under_any_header(read):
     assert read("Task,Duration,Deadline\nA,2,Fri 5/14/27 06:00\n", **WEEK).jobs[0].due_date == 240
+
+
+@pytest.mark.parametrize(
+    ("headers", "time"),
+    [
+        ("Quantity,Batch size,Time per batch", 75),
+        ("Order qty,Lot size,Minutes per batch", 75),
+        ("Qty,Pcs per pallet,Duration per pallet", 75),
+        ("Menge,Chargengröße,Zeit pro Charge", 75),
+        ("Batches,Batch size,Time per batch", 701 * 25),
+        ("Quantity,Batch size,Total time", 25),
+    ],
+)
+def test_a_time_for_a_batch_counts_for_each_batch_that_is_begun(read, headers, time):
+    instance = read(f"Order,{headers},Due\nA,701,300,25,9", period_length="none")
+    assert times(instance) == {"A": time}
+
+
+def test_what_is_left_of_an_order_takes_whole_batches(read):
+    header = "Order,Quantity,Quantity completed,Batch size,Time per batch,Due"
+    assert times(read(f"{header}\nA,900,400,300,25,9")) == {"A": 50}
+    assert "row 2, column D" in refusal(read, f"{header}\nA,900,400,0,25,9")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_named"),
+    [
+        ("Cooling", "2 h", True),
+        ("Lag", 3, True),
+        ("Inspection on", "2027-05-04", True),
+        ("Outsourced", "yes", True),
+        ("Customer", "3M", False),
+        ("Customer no.", 4711, False),
+        ("Drawing", "12-AB", False),
+    ],
+)
+def test_an_unused_column_of_figures_gets_a_warning_and_one_of_names_does_not(
+    read, notices, header, cell, is_named
+):
+    instance = read(f"Order,Duration,Due,{header}\nA,1,9,{cell}")
+    assert instance.jobs[0].details == {header: str(cell)}
+    assert (f"('{header}') is not understood" in warnings(notices)) == is_named
+
+
+@pytest.mark.parametrize(
+    ("headers", "due", "words"),
+    [
+        ("Duration (h),Due (days)", 48, "taken to be in hours"),
+        ("Süre_saat,Termin (days)", 2, "if column B ('Süre_saat') is not"),
+        ("Süre_saat,Teslim_gün", 2, "each job takes longer"),
+    ],
+)
+def test_times_and_due_dates_that_may_differ_in_unit_get_a_warning(
+    read, notices, headers, due, words
+):
+    options = {"period_length": "none", "column": {"processing_time": 2, "due_date": 3}}
+    assert read(f"Order,{headers}\nA,20,2\nB,30,3", **options).jobs[0].due_date == due
+    assert words in warnings(notices)

@@ -189,6 +189,11 @@ def test_the_state_of_the_set_up_comes_from_flags_settings_or_json(shop, tmp_pat
         shop(book, setups_carry_over="yes")
 
 
+def test_the_example_workbook_gets_no_warning_and_its_other_columns_are_shown(shop, notices):
+    assert shop(example_workbook(), start=None).jobs[0].details["Customer"] == "Brandt Bikes"
+    assert not any(n.startswith("warning") or "left out" in n for n in notices)
+
+
 def test_the_example_workbook_needs_no_flag_and_flags_prevail(shop):
     instance = shop(example_workbook(), start=None)
     assert instance.shifts == shop(shifts=WEEK).shifts

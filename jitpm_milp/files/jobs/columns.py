@@ -16,6 +16,8 @@ RULES = {
     "family": "it picks the job's set-up times, if any are given",
 }
 """The optional columns that set a rule for a job, and what each does to the plan."""
+_PLAIN = r"^(release date|material available|earliest start|fixed start)$"
+"""Headers that can mean nothing else. A deadline, though, is often just a due date."""
 CLOCKS = {"due_date": "due_time", "release_date": "release_time", "deadline": "deadline_time"}
 """For a field of dates, the field that may hold their times of day."""
 
@@ -73,7 +75,8 @@ def find_rules(table: Table) -> None:
     for field in (field for field in RULES if field in table):
         notice = f"{table.column(field)} is read as {field}: {RULES[field]}"
         notice += f"; --column {field}=none leaves it out"
-        table.notify(notice if field == "family" or field in table.chosen else warning(notice))
+        is_sure = field in ("family", *table.chosen) or says(_PLAIN, table.header(field))
+        table.notify(notice if is_sure else warning(notice))
 
 
 def tell_of_second_columns(table: Table) -> None:

@@ -306,6 +306,11 @@ ALREADY_MADE = (
     r"|producidas?|fabricadas?|produzidas?|prodott[ae]|gereed|wykonan\w+)\b|выполнен|完成|完了"
 )
 """A quantity that is behind the order. It is never the only one of an open order."""
+BATCH_SIZE = (
+    rf"\b(batch|lot|los|chargen|{{0}}) ?(size|grosse|groesse|capacity)|taille d[eu] (lot|{{0}})"
+    rf"|\b({PIECE}|qty|quantity|menge) {PER} {{0}}"
+)
+"""The pieces in one of what `format` is given, such as a batch or a pallet."""
 THOUSANDS = r"\b(1 ?)?000 ?s?\b|\b(thousands?|tsd|tausend|kpcs)\b|\bk$"
 """A quantity that counts thousands."""
 

@@ -7,6 +7,7 @@ hour, is the reciprocal of a time for a piece. What remains of an order is a tim
 the share of its quantity that is not completed.
 """
 
+import math
 import re
 from fractions import Fraction
 from typing import Any
@@ -15,6 +16,7 @@ from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import assign_only, candidates, holds_values
 from jitpm_milp.files.jobs.names import (
     ALREADY_MADE,
+    BATCH_SIZE,
     COLUMNS,
     CYCLE,
     JOBS,
@@ -68,16 +70,18 @@ def processing_times(values: ValueReader) -> tuple[list[Any], list[Any]]:
     """Each record's time and its remaining time, as `ValueReader` gives them."""
     table = values.table
     pieces = _pieces(table)
+    _find_batch_size(table)
     ordered = _find_partial_quantities(table)
     _find_quantity(table, any(pieces))
     times = _rate_times(values) if says(RATE, table.header(TIME)) else values.durations(TIME)
     _refuse_negative(values, TIME, times)
+    sizes = _batch_sizes(values)
     if "quantity" in table and not _is_total(table.header(TIME)):
-        times = _times_quantity(values, times, pieces)
+        times = _times_quantity(values, times, pieces, sizes)
     work = times
     if "setup_time" in table:
         times = _plus_setup(values, times)
-    remaining = _remaining_by_quantity(values, ordered, work, times)
+    remaining = _remaining_by_quantity(values, ordered, work, times, sizes)
     if "remaining_time" in table:
         stated = values.durations("remaining_time", header_unit(table.header(TIME)))
         _refuse_negative(values, "remaining_time", stated)
@@ -110,6 +114,39 @@ def _pieces(table: Table) -> list[int | None]:
     return list(map({text: count(text) for text in set(units)}.get, units))
 
 
+def _find_batch_size(table: Table) -> None:
+    """If the time is for a batch or a pallet, assign the column with the pieces in one."""
+    if (measure := _measure(table)) is None or says(RATE, table.header(TIME)):
+        return
+    found = candidates(table, BATCH_SIZE.format(measure))
+    counted = [c for c in candidates(table, rf"\b{measure}(e?s)?\b") if c not in found]
+    if "quantity" in table:
+        is_in_pieces = not says(rf"\b{measure}", table.header("quantity"))
+    else:
+        has_pieces = "quantity" not in table.chosen and {*_order_quantities(table)} - {*found}
+        is_in_pieces = bool(has_pieces and not counted)
+    if len(found) == 1 and is_in_pieces:
+        table.fields["batch_size"] = found[0]
+
+
+def _batch_sizes(values: ValueReader) -> list[Any]:
+    """The pieces in each record's batch; None for each if the times are not for batches."""
+    if "batch_size" not in values.table:
+        return [None] * len(values.table)
+    remedy = "the size of a batch must be above 0", "type it"
+    return [
+        size if size is BAD or (size and size > 0) else values.refuse(index, "batch_size", *remedy)
+        for index, size in enumerate(values.counts("batch_size"))
+    ]
+
+
+def _runs(count: Any, size: Any) -> Any:
+    """How often the time counts for so many pieces: once for each, or for each batch begun."""
+    if size is None or not is_number(count):
+        return count
+    return BAD if size is BAD else math.ceil(exact(count) / exact(size))
+
+
 def _find_partial_quantities(table: Table) -> int | None:
     """Assign the completed or remaining quantities, and give the column of the ordered ones."""
     others = _order_quantities(table)
@@ -135,7 +172,7 @@ def _find_partial_quantities(table: Table) -> int | None:
 
 
 def _remaining_by_quantity(
-    values: ValueReader, ordered: int | None, work: list[Any], times: list[Any]
+    values: ValueReader, ordered: int | None, work: list[Any], times: list[Any], sizes: list[Any]
 ) -> list[Any]:
     """What the quantities leave of each of `times`, of which `work` is the part without set-up."""
     table = values.table
@@ -157,13 +194,14 @@ def _remaining_by_quantity(
     counts = values.counts(field)
     _refuse_negative(values, field, counts)
 
-    def remaining(whole: Any, count: Any, work: Any, time: Any) -> Any:
+    def remaining(whole: Any, count: Any, work: Any, time: Any, size: Any) -> Any:
         if not all(map(is_number, (whole, count, work, time))) or whole <= 0:
             return None
         left = exact(count) if field == "remaining_quantity" else exact(whole) - exact(count)
-        return exact(time) - exact(work) * (1 - left / exact(whole)) if left > 0 else 0
+        share = exact(_runs(left, size)) / exact(_runs(whole, size))
+        return exact(time) - exact(work) * (1 - share) if left > 0 else 0
 
-    found = list(map(remaining, values.counts("ordered_quantity"), counts, work, times))
+    found = list(map(remaining, values.counts("ordered_quantity"), counts, work, times, sizes))
     del table.fields["ordered_quantity"]
     return found
 
@@ -177,8 +215,9 @@ def _find_quantity(table: Table, per_piece: bool) -> None:
         table.warn(f"{time} is a total, so it is not multiplied by the quantity")
     if "quantity" in table.chosen:
         return
-    if (measure := _measure(table)) is not None:  # a time per kg needs the column of kilograms
-        found = candidates(table, rf"\b{measure}(e?s)?\b(?! size)") or [
+    measure = _measure(table)
+    if measure and "batch_size" not in table:  # a time per kg needs the column of kilograms
+        found = candidates(table, rf"(?<!per )\b{measure}(e?s)?\b(?! size)") or [
             column for column in found if _quantity_units(table, column) == {measure}
         ]
     may_be_unnamed = not found and any(holds_values(table, column) for column in table.unused)
@@ -255,7 +294,9 @@ def _rate_times(values: ValueReader) -> list[Any]:
     return [length / exact(rate) if is_number(rate) else rate for rate in rates]
 
 
-def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) -> list[Any]:
+def _times_quantity(
+    values: ValueReader, times: list[Any], pieces: list[Any], sizes: list[Any]
+) -> list[Any]:
     table = values.table
     counts = values.counts("quantity")
     _refuse_negative(values, "quantity", counts)
@@ -272,6 +313,9 @@ def _times_quantity(values: ValueReader, times: list[Any], pieces: list[Any]) ->
     if says(THOUSANDS, table.header("quantity")):
         counts = [exact(n) * 1000 if is_number(n) else n for n in counts]
         notice += ", which counts thousands,"
+    if "batch_size" in table:
+        counts = list(map(_runs, counts, sizes))
+        notice += f" / {table.column('batch_size')}, rounded up,"
     units = _quantity_units(table, table.fields["quantity"]) - {""}
     if len({"piece" if re.fullmatch(PIECE, unit) else unit for unit in units}) > 1:
         mixed = f"{table.column('quantity')} is in {listed([*map(quoted, sorted(units))])}"

@@ -1,6 +1,5 @@
 """How far each order of a list is: its status, its actual times, and what remains of it."""
 
-import re
 from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
@@ -11,6 +10,7 @@ from jitpm_milp.files.jobs.values import BAD, ValueReader, is_number
 from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.table import Table, is_missing
+from jitpm_milp.files.tables.words import truth_of
 from jitpm_milp.problem.data.facts import CLOSED, status_by_facts, tell_of_closed
 from jitpm_milp.problem.data.instance import ClosedOrder
 from jitpm_milp.problem.notices import warning
@@ -22,9 +22,6 @@ _EFFECTS = {
     "remaining_time": "only so much work of the order is planned",
 }
 """The fields that this module finds, and what each does to the plan."""
-_YES = re.compile(r"x|y|yes|true|1|ja|j|oui|si|sim|tak|да|是|はい")
-_NO = re.compile(r"n|no|false|0|nein|non|nao|nee|nie|нет|否|いいえ")
-"""The cells of a column whose header is a status, such as 'Done?'."""
 
 
 def find_progress(table: Table, has_start: bool) -> None:
@@ -95,9 +92,9 @@ def _meanings(table: Table, column: int) -> dict[str, str | None]:
     ticked = status_of(table.header_at(column))
 
     def meaning(text: str) -> str | None:
-        if ticked and (_YES.fullmatch(key_of(text)) or text in "✓✔☑"):
-            return ticked
-        return "open" if ticked and _NO.fullmatch(key_of(text)) else status_of(text)
+        if ticked and (truth := truth_of(text)) is not None:
+            return ticked if truth else "open"
+        return status_of(text)
 
     texts = dict.fromkeys(table.texts_at(column))
     return {text: meaning(text) for text in texts if not is_missing(text)}

@@ -5,8 +5,10 @@ settle the unit and the settings, read each column, and build the jobs. Bad cell
 the way, and raised together.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence, Set
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,22 +17,25 @@ from jitpm_milp.files.jobs.columns import find_rules, tell_of_second_columns
 from jitpm_milp.files.jobs.faults import BadCell, fault_lines
 from jitpm_milp.files.jobs.ids import find_ids, job_ids
 from jitpm_milp.files.jobs.labels import job_details, table_currency
-from jitpm_milp.files.jobs.names import ignored_feature
+from jitpm_milp.files.jobs.names import JOBS, ignored_feature
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
 from jitpm_milp.files.jobs.progress import closed_orders, find_progress, statuses
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
 from jitpm_milp.files.jobs.time_units import (
     find_units,
+    has_own_unit,
     header_unit,
     table_unit,
     tell_of_doubtful_units,
 )
 from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault, is_number
-from jitpm_milp.files.tables.datetimes import orders_possible
-from jitpm_milp.files.tables.sheet import is_error
+from jitpm_milp.files.tables.datetimes import is_date, orders_possible
+from jitpm_milp.files.tables.durations import parts_of
+from jitpm_milp.files.tables.sheet import Cell, is_error, is_value
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import checked_unit
+from jitpm_milp.files.tables.words import meanings, truth_of
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
@@ -41,6 +46,8 @@ from jitpm_milp.problem.numbers import exact, show
 _WEIGHTS = JOB_NUMBERS[2:]
 _MOMENTS = ("due_date", "release_date", "deadline", "fixed_start", "actual_start", "actual_end")
 """The fields that are costs for a unit of time, and those that may be dates."""
+_SAMPLED_CELLS = 1000
+"""A column is written in one way throughout, so these stand for all of it."""
 _LEAVE_OUT = "or leave the row out with --where"
 """The remedy that ends many faults."""
 
@@ -81,7 +88,7 @@ def instance_from_table(
     find_setup_time(table)
     find_rules(table)
     find_units(table)
-    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else table_unit(table)
+    unit = checked_unit(raw.pop("time_unit")) if "time_unit" in raw else table_unit(table, raw)
     with faults_at(f"{path}: {table.column('due_date')}"):
         dates = [cell for f in _MOMENTS if f in table for cell in whole.cells_at(table.fields[f])]
         orders = orders_possible([*dates, raw.get("start", "")], date_order)
@@ -104,6 +111,7 @@ def instance_from_table(
     _tell_of_columns(table, settings, [column for column in others if column not in table.told])
     quantity = [table.fields["quantity"]] if "quantity" in table else []
     columns["details"] = job_details(table, others + quantity)
+    _tell_if_all_are_late(table, columns)
     closed = closed_orders(values, columns)
     jobs = _jobs(values, columns, settings.get("period_length"), closed.keys())
     raise_faults(faults + fault_lines(table, values.bad_cells))
@@ -168,6 +176,17 @@ def _time_columns(times: list[Any], remaining: list[Any]) -> dict[str, list[Any]
     }
 
 
+def _tell_if_all_are_late(table: Table, columns: Mapping[str, list[Any]]) -> None:
+    """Due dates in days beside times in hours show in that no job at all can be on time."""
+    pairs = zip(columns["due_date"], columns["processing_time"], strict=True)
+    is_late = all(is_number(due) and is_number(time) and 0 < due < time for due, time in pairs)
+    if is_late and len(table) > 1 and not has_own_unit(table, "due_date"):
+        doubt = f"each job takes longer than {table.column('due_date')} gives it"
+        table.warn(
+            f"{doubt}; if that has another unit, name both, as in 'Due (days)' and 'Time (h)'"
+        )
+
+
 def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int]) -> None:
     """Give notices on doubtful headers, and on the `unused` columns that none has spoken of yet."""
     for field, doubt in table.doubts().items():
@@ -176,14 +195,29 @@ def _tell_of_columns(table: Table, settings: Mapping[str, Any], unused: list[int
     for field in _WEIGHTS:
         if field in table and field in settings:
             table.notify(f"{flag_of(field)} replaces {table.column(field)}")
-    plain = []
-    for column in unused:
-        if feature := ignored_feature(table.header_at(column)):
-            table.warn(f"{table.column_at(column)} is ignored, since the model knows no {feature}")
-        else:
-            plain.append(column)
-    if names := table.columns_at(plain, most=20):
-        table.notify(f"left out: {names}; the plan only shows such columns with its jobs")
+    table.told.update(set(table.unused) - set(unused))
+    for doubt in table.unread(partial(_way_out, table)):
+        table.warn(doubt)
+    if names := table.columns_at((c for c in unused if not _way_out(table, c)), most=20):
+        table.notify(f"shown with the jobs, without effect on the plan: {names}")
+
+
+def _way_out(table: Table, column: int) -> str | None:
+    """What to do about an unused column; None for names and notes, which are only to be shown."""
+    header = table.header_at(column)
+    if feature := ignored_feature(header):
+        return f"the model knows no {feature}"
+    is_label = meanings(header) & {"name", "note"} or JOBS.field_of(header) == "id"
+    cells = [cell for cell in table.cells_at(column)[:_SAMPLED_CELLS] if not is_missing(cell)]
+    if is_label or not cells or not all(_is_figure(cell) for cell in cells):
+        return None
+    return "such columns are only shown with the jobs, unless --column FIELD=HEADER names a field"
+
+
+def _is_figure(cell: Cell) -> bool:
+    """Whether a cell is a number, a length of time, a date, or yes or no; and so no name."""
+    is_code = isinstance(cell, str) and re.search(r"[^\W\d]", cell) and not parts_of(cell)
+    return (is_value(cell) and not is_code) or is_date(cell) or truth_of(cell) is not None
 
 
 def _jobs(

@@ -4,16 +4,20 @@ A column is written in one way throughout, so its first 1,000 cells stand for al
 """
 
 import re
+from collections.abc import Mapping
 from itertools import takewhile
+from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import holds_dates, holds_values
 from jitpm_milp.files.jobs.names import COLUMNS, JOBS, PER, SETTINGS, says
+from jitpm_milp.files.jobs.settings import TIMES
 from jitpm_milp.files.tables.durations import parts_of
-from jitpm_milp.files.tables.headers import phrase_of
+from jitpm_milp.files.tables.headers import SURE, phrase_of
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.units import unit_named, unit_of, unit_ratio
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.notices import warning
 
 TIME_FIELDS = ("processing_time", "setup_time", "due_date", "release_date", "deadline")
 _DURATIONS = TIME_FIELDS[:2]
@@ -57,7 +61,7 @@ def find_units(table: Table) -> None:
     Such a column serves the field that its header names. Otherwise it serves the time just left of
     it, and the processing and set-up times if they have no unit of their own.
     """
-    open_fields = [f for f in TIME_FIELDS if f in table and not _has_own_unit(table, f)]
+    open_fields = [f for f in TIME_FIELDS if f in table and not has_own_unit(table, f)]
     if "time_unit" in table.chosen:
         found = [table.fields["time_unit"]] if "time_unit" in table else []
     else:
@@ -86,8 +90,11 @@ def find_units(table: Table) -> None:
             table.warn(f"{notice}: no time without a unit seems to belong to it")
 
 
-def table_unit(table: Table) -> str | None:
-    """The unit that the table names for its processing times and due dates; only one may be."""
+def table_unit(table: Table, settings: Mapping[str, Any]) -> str | None:
+    """The unit that the table names for its processing times, or else for its due dates.
+
+    It may name several only if no length of time among the `settings` is a bare number.
+    """
     places = [
         (unit, table.column(field))
         for field in ("processing_time", "due_date")
@@ -96,12 +103,23 @@ def table_unit(table: Table) -> str | None:
     named = dict(places)
     if len(named) > 1:
         where = listed([f"{place} is in {unit}" for unit, place in named.items()])
-        raise InputError(
-            f"{table.source}: {where}; say with --time-unit which unit "
-            "--period-length, --maintenance-duration and all times without a unit are in"
-        )
+        remedy = "say with --time-unit which unit"
+        is_bare = any(_BARE_NUMBER.fullmatch(str(settings.get(name))) for name in TIMES)
+        if is_bare or len({place for _, place in places}) < len(places):
+            raise InputError(
+                f"{table.source}: {where}; {remedy} --period-length, --maintenance-duration and "
+                "all times without a unit are in"
+            )
+        doubt = f"{where}; weights and all times without a unit are taken to be in {places[0][0]}"
+        table.warn(f"{doubt}, unless you {remedy} they are in")
     if len(places) == 1 and not holds_dates(table, "due_date"):
-        table.notify(f"{places[0][1]} is in {places[0][0]}, so all times are taken to be")
+        notice = f"{places[0][1]} is in {places[0][0]}, so all times are taken to be"
+        other = "processing_time" if _own_units(table, "due_date") else "due_date"
+        if JOBS.field_of(table.header(other), SURE) != other:
+            notice = warning(
+                f"{notice}; if {table.column(other)} is not, put its unit in its header"
+            )
+        table.notify(notice)
     return next(iter(named), None)
 
 
@@ -171,7 +189,8 @@ def _own_units(table: Table, field: str) -> set[str]:
     return _units_of_cells(table, field)
 
 
-def _has_own_unit(table: Table, field: str) -> bool:
+def has_own_unit(table: Table, field: str) -> bool:
+    """Whether a field's header names a unit, or its cells are dates."""
     return bool(header_unit(table.header(field))) or holds_dates(table, field)
 
 

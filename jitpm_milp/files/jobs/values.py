@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from dataclasses import field as dataclass_field
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from itertools import compress
 from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
+from jitpm_milp.files.dates import doubt_on_zones
 from jitpm_milp.files.jobs.columns import CLOCKS, candidates
 from jitpm_milp.files.jobs.faults import BadCell
 from jitpm_milp.files.jobs.names import COLUMNS, PIECE
@@ -52,6 +54,8 @@ _NO_DATE = re.compile(
     r"|\d\d?([-/.])\d\d?\2(?:0000|0001|1753|1899|1900|9999))(?!\d)"
 )
 """The years that databases write for "none"."""
+_EXPORTED_DAY = re.compile(r"[ T]00:00(:00|Z|[-+]\d)")
+"""A midnight with its seconds or its time zone."""
 _AT_ONCE = re.compile(
     r"now|yes|ok|available|ready|in stock|on hand|immediately|ja|sofort|oui|s[ií]"
 )
@@ -242,15 +246,30 @@ class ValueReader:
                 * (field != "due_date")
             )
         unset = self._placeholders(field, cells)
-        clocks = self._clocks(field, ["" if cell in unset else cell for cell in cells])
+        days = self._midnights(field, {cell for cell in cells if not is_missing(cell)} - unset)
+        clocks = self._clocks(field, ["" if c in unset else days.get(c, c) for c in cells])
+        zoned = list[datetime]()
 
         def read(cell: Cell, clock: Fraction | None) -> Any:
             if cell in unset:
                 return None
-            time = calendar.time_of(parse_moment(cell, self.orders), f"{field} and --start")
+            moment = parse_moment(days.get(cell, cell), self.orders)
+            time = calendar.time_of(calendar.wall_clock(moment, f"{field} and --start"))
+            zoned.extend([moment] if moment.tzinfo else ())
             return time + clock if clock else time
 
-        return self._convert(field, read, "type a date with its year", clocks)
+        times = self._convert(field, read, "type a date with its year", clocks)
+        if doubt := doubt_on_zones(calendar, zoned):
+            table.warn(f"{table.column(field)}: {doubt}")
+        return times
+
+    def _midnights(self, field: str, cells: set[Cell]) -> dict[Cell, date]:
+        """For `due_time`, the days in a column of nothing but midnights, as databases export."""
+        if self.due_time is not None and field in ("due_date", "deadline"):
+            with suppress(InputError):
+                if all(_EXPORTED_DAY.search(cell_text(cell)) for cell in cells):
+                    return {cell: parse_moment(cell, self.orders).date() for cell in cells}
+        return {}
 
     def _placeholders(self, field: str, cells: list[Cell]) -> set[Cell]:
         """The cells that count as empty, since databases write them for "no date"."""

@@ -105,7 +105,8 @@ def _cuts(shifts: Sequence[ClockSpan], days_off: Sequence[ClockSpan]) -> Iterato
     """
     for off in days_off:
         is_whole = off.start.time() == off.end.time() == time()
-        for shift in (shift for shift in shifts if shift.weekly or not off.weekly):
+        near = (s for s in shifts if s.weekly or (s.start < off.end and off.start < s.end))
+        for shift in (shift for shift in near if shift.weekly or not off.weekly):
             found = shift.during(off)
             yield from (
                 s if is_whole else off for s in found if not is_whole or s.start >= off.start
