@@ -20,6 +20,7 @@ from jitpm_milp.problem.notices import warning
     ),
     max_makespan=MAX_MAKESPAN,
     points=flag("N", "At most N points, with both ends; 1 for the least cost.", int),
+    gap=flag("G", "Stop once every schedule is matched within this gap, as in 1%."),
     time_limit=flag("S", "Stop after S seconds, with bounds on what is unproven.", float),
     workers=flag("N", "Threads; by default one a core, up to 8.", int),
     scheduler=SCHEDULER,

@@ -1,6 +1,7 @@
 """What the epsilon-constraint sweep asks of a formulation. All times and costs are in ticks."""
 
 import math
+from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from jitpm_milp.problem.scaling.ticks import Plan
@@ -54,6 +55,9 @@ class EpsilonProblem(NamedTuple):
         Good schedules that end near the range, as a warm start.
     attempt
         The number of earlier tries at this range, so that each can take longer than the last.
+    gap
+        The tolerance. `upper_bounds` already allow for it, and a schedule that is found lowers them
+        to what is `tolerated` of its cost.
     """
 
     epsilon: int
@@ -63,6 +67,7 @@ class EpsilonProblem(NamedTuple):
     upper_bounds: tuple[tuple[int, int | float], ...] = ()
     plans: tuple[Plan, ...] = ()
     attempt: int = 0
+    gap: Fraction = Fraction(0)
 
 
 class Formulation(Protocol):

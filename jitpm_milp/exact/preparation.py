@@ -1,6 +1,8 @@
 """Checks the settings of `solve`, and works out what is to be solved, how far and by whom."""
 
 from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from jitpm_milp.exact.formulation import Formulation
@@ -114,6 +116,19 @@ def prepare(
     return PreparedProblem(
         instance, work, limit, latest_end, solving, strategy, method, libraries, notices
     )
+
+
+def checked_gap(gap: Number | str | None) -> Fraction:
+    """The tolerance as a share from 0 to under 1. Text may give it in percent."""
+    fault = InputError(f"gap must be from 0 to under 100%, as in 1% or 0.01, not {str(gap)[:60]!r}")
+    try:
+        share = exact(Decimal(gap.strip().removesuffix("%")) if isinstance(gap, str) else gap or 0)
+    except (InputError, InvalidOperation):
+        raise fault from None
+    share /= 100 if isinstance(gap, str) and "%" in gap else 1
+    if not 0 <= share < 1:
+        raise fault
+    return share
 
 
 def _for_model(

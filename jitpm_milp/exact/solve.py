@@ -9,7 +9,7 @@ from typing import Any
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, Findings
 from jitpm_milp.exact.infeasibility.notices import is_plainly_infeasible, why_infeasible
-from jitpm_milp.exact.preparation import prepare
+from jitpm_milp.exact.preparation import checked_gap, prepare
 from jitpm_milp.exact.sweep.checkpoint import Checkpoint
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.exact.sweep.loop import sweep
@@ -54,6 +54,7 @@ def solve(
     horizon: str = "full",
     max_makespan: Number | None = None,
     points: int | None = None,
+    gap: Number | str | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     solver: str | None = None,
@@ -83,6 +84,9 @@ def solve(
         Keep the part of the front that ends by then, in the instance's unit of time.
     points
         At most so many points, spread over the front with both ends; 1 for the least cost.
+    gap
+        A tolerance, as 0.01 or "1%". The run ends once every schedule is matched by a point that
+        ends no later and costs at most that share more. With `points`, it is for each of those.
     time_limit
         Seconds from the call. Loading or compiling the kernels counts.
     workers
@@ -113,6 +117,7 @@ def solve(
     seconds = checked_time_limit(time_limit)
     stop = Stop.for_run(seconds)
     count = None if points is None else whole_number(points, "points")
+    tolerance = checked_gap(gap)
     facts: list[str] = []
     if isinstance(instance, Instance):
         instance = with_facts(instance, facts.append)
@@ -130,7 +135,7 @@ def solve(
     changes = None if prepared.is_custom else changes_for(prepared.instance)
     known = incumbents(prepared.instance, changes, prepared.max_makespan)
     front.enter(Findings(plans_on(prepared.work.instance, [*known, *repeated(instance)])))
-    target = WholeFront(front) if count is None else SomePoints(front, count)
+    target = WholeFront(front, tolerance) if count is None else SomePoints(front, count, tolerance)
     advice_seconds = prepared.strategy.quick_seconds if seconds is None else math.inf
     monitor = Monitor(front, progress, notify, advice_seconds)
     saved = None
@@ -177,6 +182,7 @@ def solve(
             if not is_hopeless:
                 warm_up(prepared)
         settings = {"points": count, "time_limit": seconds, "workers": pool.size}
+        settings |= {"gap": float(tolerance)} if tolerance else {}
         stop.restart_clock()
         result = supervise(sweep_and_certify, stop, on_tick)
         monitor.note(*front.notices)

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.problem.calendar.timeline import FOREVER as FOREVER
@@ -92,6 +93,16 @@ class Staircase:
         changes = [step for step, old in zip(steps, before, strict=False) if step[1] != old]
         self._starts[begin:end] = [start for start, _ in changes]
         self._levels[begin:end] = [new for _, new in changes]
+
+
+def tolerated(cost: Level, gap: Fraction) -> Level:
+    """Pruning rule: the least bound from which `cost` is at most the share `gap` away.
+
+    The share is of the smaller of their sizes, so it holds for either as the divisor.
+    """
+    if isinstance(cost, float):
+        return cost
+    return math.ceil(cost / (1 + gap) if cost > 0 else cost * (1 + gap))
 
 
 def hidden_area(gaps: list[Gap], above: Staircase, right: int, top: Level) -> float:

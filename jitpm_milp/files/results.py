@@ -30,7 +30,7 @@ from jitpm_milp.problem.numbers import Figure, show, stored, whole_number
 
 _PLAIN_KEYS = (
     "status", "seconds", "interrupted", "max_makespan", "guaranteed_hypervolume_ratio", "corner",
-    "worst_gap", "suggested_point", "suggested_by", "notices", "method",
+    "worst_gap", "front_gap", "suggested_point", "suggested_by", "notices", "method",
 )  # fmt: skip
 """The attributes of a `Result` that are written as they are, in the order of the file."""
 _SETUP_KEYS = ("setup_time", "setup_start", "setup_end")

@@ -121,9 +121,13 @@ def status_summary(result: Result) -> str:
         return "proven that no schedule " + ("exists" if cap is None else f"ends by {end}")
     if not result.points:
         when = "before the interruption" if result.interrupted else "in time"
+        if result.status == "heuristic":  # its notices say whether one may exist
+            return f"no schedule was found{scope}"
         return f"no schedule was found{scope} {when}, though one may exist"
     if result.status == "complete":
         return f"{points}, proven to be the whole front{scope}"
+    if "gap" in result.method and not result.method["points"] and result.front_gap is not None:
+        return f"{points}{scope}, which match every schedule within {percent_up(result.front_gap)}"
     if proven == len(result.points):
         return f"{points}{scope}, {'each ' * (proven > 1)}proven; the front may have more"
     gap = f", worst gap {percent_up(worst)}" if (worst := result.worst_gap) else ""

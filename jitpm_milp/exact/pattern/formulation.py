@@ -72,7 +72,9 @@ class PatternFormulation:
         dearest = ticks.magnitude * ticks.has_costs
         steps = problem.upper_bounds or ((0, problem.upper_bound),)
         upper_bounds = Staircase.under(steps, dearest + 1)
-        incumbents = Incumbents(pricer, upper_bounds, bool(problem.plans), self._warm_starts)
+        incumbents = Incumbents(
+            pricer, upper_bounds, bool(problem.plans), self._warm_starts, problem.gap
+        )
         nodes = self._resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         growth = 2**problem.attempt

@@ -47,7 +47,7 @@ def sweep(
                 restart_here(task, error)
 
     try:
-        while not stop() and not tasks.front.is_closed:
+        while not stop() and not tasks.target.is_reached:
             while len(running) < pool.size and (task := tasks.next_task()) is not None:
                 start(task)
             if not running:

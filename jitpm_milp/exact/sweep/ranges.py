@@ -7,6 +7,7 @@ its makespan. Here what a solve leaves open comes back as a range, which may be 
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings
@@ -68,7 +69,7 @@ class OpenRanges:
         right, top = self._front.corner
         return 1 + hidden_area(gaps, self._front.upper, max(right, gaps[0].first + 1), top)
 
-    def take(self, upper_bounds: Staircase) -> EpsilonProblem:
+    def take(self, upper_bounds: Staircase, gap: Fraction) -> EpsilonProblem:
         """Remove a range and return its problem. `top_priority` must have been called just before.
 
         The range that could hide the most hypervolume takes turns with the one that holds the
@@ -85,7 +86,9 @@ class OpenRanges:
         (since, epsilon, attempt, tied), front = self._waiting.pop(), self._front
         steps = tuple((first, cost) for first, _, cost in upper_bounds.pieces(since, epsilon))
         hints = front.plans([end for end, _ in front.points if end <= epsilon][-_MOST_HINTS:])
-        return EpsilonProblem(epsilon, front.upper.at(epsilon), tied, since, steps, hints, attempt)
+        return EpsilonProblem(
+            epsilon, front.upper.at(epsilon), tied, since, steps, hints, attempt, gap
+        )
 
     def put_back(
         self,

@@ -56,7 +56,7 @@ class TaskScheduler:
 
     def __init__(self, prepared: PreparedProblem, target: WholeFront, stop: Stop) -> None:
         self.front = target.front
-        self._target = target
+        self.target = target
         self._is_custom = prepared.is_custom
         self._strategy = strategy = prepared.strategy
         self._stop = stop
@@ -88,7 +88,7 @@ class TaskScheduler:
         if not self.front.is_sound:
             return None
         task = self._choose()
-        while task is None and not (self._running or self._ranges.gave_up) and self._target.widen():
+        while task is None and not (self._running or self._ranges.gave_up) and self.target.widen():
             self._ranges.reopen()
             task = self._choose()
         if task is None:
@@ -127,7 +127,7 @@ class TaskScheduler:
             gain = sum(math.log(old / new) for old, new in pairs if old < math.inf)
             self._shares.record(type(task), seconds, gain)
         if isinstance(task, EpsilonProblem):
-            upper_bounds = self._target.upper_bounds()
+            upper_bounds = self.target.upper_bounds()
             self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
 
     @property
@@ -136,7 +136,7 @@ class TaskScheduler:
         return self._primal.is_active and bool(self.front.schedules)
 
     def _wanted_points(self) -> list[tuple[int, int]]:
-        return self.front.points[-1 if self._target.is_cheapest_only else 0 :]
+        return self.front.points[-1 if self.target.is_cheapest_only else 0 :]
 
     def _gap_areas(self, corner: tuple[int, float]) -> tuple[float, float]:
         """The area between the bounds up to `corner`, and the sum of the squared relative gaps.
@@ -152,7 +152,7 @@ class TaskScheduler:
     def _choose(self) -> Task | None:
         """The first packing and the first search open a run. After them a packing is due when the
         makespans before the first schedule hide the most; otherwise the time shares decide."""
-        front, upper_bounds = self.front, self._target.upper_bounds()
+        front, upper_bounds = self.front, self.target.upper_bounds()
         running: set[type] = {type(task) for task, _ in self._running.values()}
         first_end = min(front.schedules, default=front.latest_end + 1)
         gaps = front.gaps(upper_bounds, 1, first_end - 1)
@@ -187,7 +187,7 @@ class TaskScheduler:
         ):
             return self._packing(unpacked)
         if self._is_primal:
-            return self._ranges.take(upper_bounds)
+            return self._ranges.take(upper_bounds, self.target.gap)
         return self._by_time_share(running, upper_bounds, has_range=bool(priority))
 
     @property
@@ -238,7 +238,7 @@ class TaskScheduler:
             kinds.remove(kind)
             kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
-            return self._ranges.take(upper_bounds)
+            return self._ranges.take(upper_bounds, self.target.gap)
         if kind is AnnealingTask:
             return self._annealing()
         return self._search() if kind is SearchTask else self._window() if kind else None
@@ -255,7 +255,7 @@ class TaskScheduler:
         seconds = max(self._strategy.first_search_seconds, self._stop.elapsed / 4)
         seconds = min(seconds, self._strategy.search_seconds)
         seconds = max(0.02, min(max(seconds, self._stop.elapsed / 50), self._stop.remaining / 3))
-        cheapest_only |= self._target.is_cheapest_only
+        cheapest_only |= self.target.is_cheapest_only
         plans = front.plans(list(front.schedules)[-1 if cheapest_only else 0 :])
         return SearchTask(front.latest_end, plans, seconds, self._searches, cheapest_only)
 

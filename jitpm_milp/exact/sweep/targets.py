@@ -2,11 +2,12 @@
 
 import math
 from bisect import bisect_right
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
-from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.exact.staircase import Staircase, tolerated
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds, is_proven
 
 THINNED = (
@@ -16,15 +17,28 @@ THINNED = (
 
 
 class WholeFront:
-    """The target of proving every point of `front`."""
+    """The target of proving every point of `front`, or of matching every schedule within `gap`."""
 
-    def __init__(self, front: FrontBounds) -> None:
+    def __init__(self, front: FrontBounds, gap: Fraction = Fraction(0)) -> None:
         self.front = front
+        self.gap = gap
         self.is_cheapest_only = False
 
     def upper_bounds(self) -> Staircase:
         """The target is reached when it is proven that no schedule is cheaper than this."""
-        return self.front.upper
+        if not self.gap:
+            return self.front.upper
+        return Staircase.under((end, tolerated(cost, self.gap)) for end, cost in self.front.points)
+
+    @property
+    def is_reached(self) -> bool:
+        """Whether nothing is left to prove, so that tasks which are still running can be ended."""
+        front = self.front
+        return (
+            not front.gaps(self.upper_bounds(), 1, front.latest_end)
+            if self.gap
+            else front.is_closed
+        )
 
     def widen(self) -> bool:
         """Called when the target is reached. True if there is more to prove now."""
@@ -33,9 +47,12 @@ class WholeFront:
     def chosen(self, most_points: int) -> list[tuple[int, int]]:
         """The points of the result: all proven ones, both ends, and `most_points` others at most.
 
-        Those that add the least hypervolume are left out, one by one.
+        Those that add the least hypervolume are left out, one by one. None is, if a gap has been
+        reached, since that may take them all.
         """
         points = self.front.points
+        if self.gap and self.is_reached:
+            return points
         floor = self.front.floor()
         inner = np.array([not is_proven(floor, *point) for point in points[1:-1]], bool)
         while inner.sum() > most_points:
@@ -53,8 +70,8 @@ class SomePoints(WholeFront):
     The choice depends on proven points alone, so it is the same for any number of workers.
     """
 
-    def __init__(self, front: FrontBounds, count: int) -> None:
-        super().__init__(front)
+    def __init__(self, front: FrontBounds, count: int, gap: Fraction = Fraction(0)) -> None:
+        super().__init__(front, gap)
         self._count, self._epsilons = count, [front.latest_end]
         self.is_cheapest_only = count == 1
 
@@ -66,9 +83,14 @@ class SomePoints(WholeFront):
             upper_bounds.raise_to(0, self.front.points[0][0] - 1, math.inf)
         # To prove a point, rule out an equal cost sooner, and a lower cost up to its epsilon.
         for (makespan, cost), epsilon in points.items():
-            upper_bounds.raise_to(0, makespan - 1, cost + 1)
-            upper_bounds.raise_to(0, epsilon, cost)
+            if not self.gap:
+                upper_bounds.raise_to(0, makespan - 1, cost + 1)
+            upper_bounds.raise_to(0, epsilon, tolerated(cost, self.gap))
         return upper_bounds
+
+    @property
+    def is_reached(self) -> bool:
+        return super().is_reached if self.is_cheapest_only else self.front.is_closed
 
     def widen(self) -> bool:
         targets = sorted(self._targets().items())

@@ -1,5 +1,6 @@
 """What `solve` and `search` return."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -53,11 +54,9 @@ class Point:
 
         Rewards for earliness can make both negative, so the divisor is the larger of their sizes.
         """
-        if self.proven or self.lower_bound == self.cost:
+        if self.proven:
             return 0.0
-        if self.lower_bound is None:
-            return None
-        return (self.cost - self.lower_bound) / max(abs(self.cost), abs(self.lower_bound))
+        return None if self.lower_bound is None else _relative_gap(self.cost, self.lower_bound)
 
     def __repr__(self) -> str:
         return f"Point(makespan={self.makespan}, cost={self.cost}, proven={self.proven})"
@@ -132,6 +131,20 @@ class Result:
         gaps = [gap for point in self.points if (gap := point.gap) is not None]
         return max(gaps) if gaps and len(gaps) == len(self.points) else None
 
+    @property
+    def front_gap(self) -> float | None:
+        """Every schedule is matched by a point that ends no later and has at most this gap to it.
+
+        Unlike `worst_gap`, it also covers the makespans between the points and after the last. It
+        is None without bounds, and while a schedule might end sooner than the first point.
+        """
+        makespans = [point.makespan for point in self.points]
+        places = [bisect_right(makespans, step.makespan) - 1 for step in self.bounds]
+        if not places or places[0] < 0:
+            return None
+        pairs = zip(places, self.bounds, strict=True)
+        return max(_relative_gap(self.points[place].cost, step.cost) for place, step in pairs)
+
     def to_frame(self) -> "pd.DataFrame":
         """One row a point: point (from 1), makespan, cost, proven, lower_bound."""
         import pandas as pd
@@ -147,6 +160,10 @@ class Result:
         if len(shown) > 6:
             shown[3:-2] = ["..."]
         return f"Result({self.status}, {len(self.points)} points: {', '.join(shown)})"
+
+
+def _relative_gap(cost: Figure, bound: Figure) -> float:
+    return (cost - bound) / max(abs(cost), abs(bound)) if cost > bound else 0.0
 
 
 def library_versions(*libraries: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The upper bounds of a search tree, and the schedules with which it has lowered them."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from jitpm_milp.exact.pattern.master.problem import (
 )
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase
+from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase, tolerated
 from jitpm_milp.problem.scaling.ticks import Plan
 from metaheur.jit import Ints
 
@@ -24,7 +25,7 @@ class Incumbents:
     Attributes
     ----------
     upper_bounds
-        For each makespan, the least cost known by then, in ticks.
+        For each makespan, the least cost known by then in ticks, less the tolerance `gap`.
     had_schedule
         Whether a schedule that ends by the end of the range was known at the outset.
     warm_starts
@@ -32,11 +33,17 @@ class Incumbents:
     """
 
     def __init__(
-        self, pricer: Pricer, upper_bounds: Staircase, had_schedule: bool, warm_starts: WarmStarts
+        self,
+        pricer: Pricer,
+        upper_bounds: Staircase,
+        had_schedule: bool,
+        warm_starts: WarmStarts,
+        gap: Fraction = Fraction(0),
     ) -> None:
         self.pricer, self._ticks, self.warm_starts = pricer, pricer.ticks, warm_starts
         self.upper_bounds, self.had_schedule = upper_bounds, had_schedule
-        self._found: dict[tuple[int, int], Plan] = {}
+        self._gap = gap
+        self._found: dict[tuple[int, Level], Plan] = {}
 
     @property
     def plans(self) -> tuple[Plan, ...]:
@@ -102,6 +109,7 @@ class Incumbents:
         count = len(self._found)
         for makespan, cost, row in sorted(zip(makespans, costs, range(len(last)), strict=True)):
             if cost < self.upper_bounds.at(makespan):
-                self.upper_bounds.lower_to(makespan, FOREVER, cost)
-                self._found[makespan, cost] = columns.plan(schedules[row], self._ticks)
+                level = tolerated(cost, self._gap)
+                self.upper_bounds.lower_to(makespan, FOREVER, level)
+                self._found[makespan, level] = columns.plan(schedules[row], self._ticks)
         return len(self._found) > count
