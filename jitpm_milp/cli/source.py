@@ -52,11 +52,13 @@ READING_FLAGS = {
     "previous": flag("DIR", "Plan again: this plan was followed up to --start.", Path),
     "previous_point": flag("N", "Which of its points; by default the suggested.", int),
     "freeze": flag("TIME", "Its jobs that start this soon keep their times."),
+    "current_family": flag("FAMILY", "What the machine is set up for now, whatever it says."),
     "column": flag(
         "FIELD=COLUMN",
         "Where a table has id, processing_time, due_date, earliness_weight, tardiness_weight, "
-        "quantity, time_unit, setup_time, release_date, deadline, fixed_start, family or "
-        "due_time: a header, number or letter, or 'none'. May be repeated.",
+        "quantity, time_unit, setup_time, release_date, deadline, fixed_start, family, due_time, "
+        "status, actual_start, actual_end, remaining_time, completed_quantity or "
+        "remaining_quantity: a header, number or letter, or 'none'. May be repeated.",
         list[str],
     ),
     "where": flag(
@@ -129,10 +131,17 @@ class Source:
             raise InputError(
                 "--previous-point and --freeze need a plan, as in --previous plan --freeze 8h"
             )
+        current = flags.pop("current_family")
+        flags["initial_family"] = current or flags["initial_family"]
         instance = jitpm_milp.read_instance(result_in(self.path), **flags, notify=self._notify)
         if previous is not None:
             instance, self.changes = jitpm_milp.replan(
-                instance, previous, previous_point=point, freeze=freeze or 0, notify=self._notify
+                instance,
+                previous,
+                previous_point=point,
+                freeze=freeze or 0,
+                initial_family=current and instance.initial_family,
+                notify=self._notify,
             )
         for notice in instance_notices(instance):
             self._notify(notice)

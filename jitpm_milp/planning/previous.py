@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at
@@ -18,6 +19,9 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact
 from jitpm_milp.report.choices import point_number
+
+_NO_RESULTS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".html")
+"""The orders, and the other files in a result's folder, are easily taken for the plan."""
 
 
 class Clocks(NamedTuple):
@@ -114,6 +118,10 @@ def result_file(place: FilePath) -> FilePath:
     inside = os.path.join(place, "result.json")
     if os.path.isdir(place) and not os.path.isfile(inside):
         raise InputError(f"{place} has no result.json; name a folder that --out wrote")
+    if os.path.isfile(place) and Path(place).suffix.lower() in _NO_RESULTS:
+        raise InputError(
+            f"{place} is no result; name a folder that --out wrote, or its result.json"
+        )
     return inside if os.path.isdir(place) else place
 
 

@@ -12,7 +12,7 @@ from jitpm_milp.files.access import FilePath, Notify, faults_at, listed, quoted
 from jitpm_milp.files.results import read_point
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.files.shop.setup_table import family_key
-from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.datetimes import has_clock, is_date, orders_possible, parse_moment
 from jitpm_milp.heuristic.fixed_order.mending import old_order
 from jitpm_milp.heuristic.fixed_order.placing import Placed, Placer
 from jitpm_milp.planning.offers import earliest_harmless, is_harmless, latest_ends, pushing_plans
@@ -139,6 +139,9 @@ def quote(
     ids = (job.id + f" {number}" * (number > 1) for number in count(1))
     job = replace(job, id=next(name for name in ids if name not in taken))
     due = None if due_date is None else _time(due_date, orders, "--due-date")
+    if isinstance(due_date, str | date) and is_date(due_date) and not has_clock(due_date):
+        doubt = "--due-date has no time of day, so the order is due at 00:00, when its day begins"
+        tell(warning(f'{doubt}; add one, as in "2027-03-24 17:00"'))
     if start is None and old.calendar:
         tell(f"the present is taken to be the plan's start, {date_words(old, 0)}; --start sets it")
 
@@ -239,7 +242,11 @@ def _time(moment: Any, instance: Instance, flag: str) -> Fraction:
             return exact(length_of_time(moment, unit, "2027-03-24 12:00"))
         if calendar is None:
             raise InputError(f"{quoted(moment)} is a date, and the plan has none")
-        return calendar.time_of(parse_moment(moment, orders_possible([moment], None)))
+        orders = orders_possible([moment], None)
+        if len({parse_moment(moment, [order]) for order in orders}) > 1:
+            cause = f"in {quoted(moment)}, day and month could be swapped"
+            raise InputError(f'{cause}; put the year first, as in "2027-03-24 12:00"')
+        return calendar.time_of(parse_moment(moment, orders))
 
 
 def _moved_on(old: Instance, now: Fraction) -> Instance:
@@ -290,7 +297,8 @@ def _new_job(
     families = sorted({str(ordered_family(name)) for name in orders.setup_families})
     names = listed([*map(quoted, families)], 20)
     if family is None and families:
-        notify(warning(f"without --family the order needs no set-up; the families are {names}"))
+        doubt = "without --family no set-up is planned before the order or after it"
+        notify(warning(f"{doubt}, so the ends may be too soon; the families are {names}"))
     elif families and family not in families:
         spelt = [name for name in families if family_key(name) == family_key(str(family))]
         if not spelt:

@@ -112,9 +112,15 @@ def continued(
     state = _state(orders, replay, running, family, is_fact, notify)
     new = with_facts(replace(orders, jobs=jobs, replaces=None, **state), notify)
     if running and end_of_work(new, 0, running.processing_time) is None:
+        remedy = "let it go on after the break with --jobs-may-pause"
+        if end_of_work(replace(new, jobs_may_pause=True), 0, running.processing_time) is None:
+            remedy = (
+                "no job pauses through a maintenance, so move that, give it as --closed with "
+                "--jobs-may-pause, or give the job the status 'not started' and its remaining time"
+            )
         raise InputError(
             f"{quoted(running.id)} is running, and the rest of it does not fit in the first period "
-            "of the new calendar; let it go on after the break with --jobs-may-pause"
+            f"of the new calendar; {remedy}"
         )
     times = _old_times(plan, new, clocks)
     soon = {
@@ -200,7 +206,9 @@ def _running(
     if before and before.id not in orders.index_of:
         is_held = bool(plan.changes and before.id in plan.changes.fixed)
         job = _converted(as_ordered(before, is_held), clocks)
-        notify(warning(f"{name} is not among the orders, but is kept as it is running"))
+        doubt = f"{name} is not among the orders, but is kept, as the previous plan has it running"
+        remedy = "if it is done or cancelled, list it with that status, and let no --where hide it"
+        notify(warning(f"{doubt}; {remedy}"))
     else:
         job = orders.jobs[orders.index_of[replay.running]]
     if job.status != "running" and family not in (None, job.family):
@@ -268,12 +276,11 @@ def _state(
             taken = (
                 f"is being set up for {quoted(family)}, with {duration_words(orders, left)} left"
             )
-        notify(f"by the previous plan, the machine {taken}")
+        notice = f"by the previous plan, the machine {taken}"
         if stated not in (None, family):
-            doubt = (
-                f"the initial family {quoted(stated)} is the one given before, so it is left out"
-            )
-            notify(warning(f"{doubt}: the machine {taken}; --initial-family says otherwise"))
+            doubt = f"the initial family {quoted(stated)} is the one given before"
+            notice = warning(f"{doubt}, but {notice}; --current-family says otherwise")
+        notify(notice)
     return {"initial_family": family, "initial_setup_left": left, "initial_job_count": count}
 
 
@@ -325,11 +332,15 @@ def _tell_of_jobs(
     assumed = [job for job in changes.assumed if job in orders.index_of]
     only = "assumed done, as the previous plan has ended them and no status says otherwise"
     tell(warning(only), assumed, len(assumed))
-    behind = "should have begun by the previous plan, but are held up, and planned in full"
+    cause = "still open or held up"
+    if replay.out_of_turn:
+        cause = f"held up, since {quoted(replay.out_of_turn)} went out of turn"
+    behind = f"should have begun by the previous plan, but are {cause}, and planned in full"
     tell(warning(behind), replay.behind)
     frozen = [job.id for job in new.jobs if job.status == "frozen"]
     tell("frozen at their planned times", [job for job in changes.fixed if job in frozen])
-    tell("no longer among the orders", changes.dropped)
+    closed = {order.id for order in orders.closed_orders}
+    tell("no longer among the orders", [job for job in changes.dropped if job not in closed])
     tell("new since the previous plan", [job for job in new.index_of if job not in changes.times])
 
 

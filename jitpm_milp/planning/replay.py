@@ -2,10 +2,12 @@
 
 A job of which nothing is reported is taken to have started as planned, or as soon after as the
 jobs before it let it, and to take the time that the orders now give. Nothing is assumed of the jobs
-behind one that should have ended and has not. Times are on the earlier plan's clock.
+behind one that should have ended and has not, nor of the time since an order began out of turn.
+Times are on the earlier plan's clock.
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -20,6 +22,7 @@ from jitpm_milp.problem.calendar.availability import (
     working_time_until,
 )
 from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.facts import end_spread
 from jitpm_milp.problem.data.instance import ClosedOrder, Instance, Job
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
@@ -62,7 +65,9 @@ class Replay:
     rest
         The working time that it still needs, on the new clock; None if the plan cannot tell.
     behind
-        The ids of the jobs that should have begun, have no facts, and are taken not to have.
+        The ids of the jobs that should have begun, and are only taken not to have.
+    out_of_turn
+        The id of the first order that began in another's place, if the facts show one.
     """
 
     def __init__(self, plan: FollowedPlan, orders: Instance, clocks: Clocks) -> None:
@@ -73,6 +78,7 @@ class Replay:
         self._floor = _with_past_stops(old, orders, clocks)
         self._now = self._worked(clocks.now)
         self._closed = {order.id: order for order in orders.closed_orders}
+        self._end_spread = end_spread(orders) / clocks.factor
         left = None if old.initial_setup_left is None else exact(old.initial_setup_left)
         row = old.whole.initial_family
         self._state = MachineState(
@@ -83,6 +89,9 @@ class Replay:
         self.behind: list[str] = []
         self.running = self._stated_running()
         self.rest: Fraction | None = None
+        departure = min(self._departures(), default=None)
+        self._followed_until = departure[0] if departure else self._now
+        self.out_of_turn = departure[1] if departure else None
         self._replay()
 
     def state(self) -> tuple[str | None, Fraction | None, int]:
@@ -111,7 +120,8 @@ class Replay:
         jobs = [self._old.jobs[index] for index in schedule.order]
         reported = [place for place, job in enumerate(jobs) if self._status(job) == "done"]
         last_done = max(reported, default=-1)
-        is_following = is_on_course = True
+        is_following = True
+        is_on_course = True
         for place, (job, start) in enumerate(zip(jobs, schedule.exact_starts, strict=True)):
             status = self._status(job)
             run = self._run(job, start) if is_following else None
@@ -122,28 +132,87 @@ class Replay:
                 self.rest = self._rest(job, run)
                 is_following = False
             elif run is None or (run.start >= self._now and job.status != "running"):
-                if run and is_on_course and place > last_done:
+                if run and is_on_course and place > last_done and not self.out_of_turn:
                     self._set_up(job, run)
                 is_following = False
-                if status is None and start < self._clocks.now and job.id in self._orders.index_of:
-                    self.behind.append(job.id)
+                if start < self._clocks.now:
+                    self._hold_up(job)
             elif status == "not started":
                 is_on_course = False
-            elif status == "cancelled" or (status is None and run.end <= self._assumed_until()):
+            elif status == "cancelled" and self.out_of_turn and run.start >= self._followed_until:
+                continue
+            elif status == "cancelled" or (status is None and run.end <= self._followed_until):
                 self._finish(job, run)
                 is_on_course = True
             else:
                 is_following = False
-                is_credible = run.end > self._now or self._has_advanced(job)
+                is_due = run.end > self._now and not self.out_of_turn
+                is_credible = is_due or self._has_advanced(job)
                 if self.running is None and place > last_done and is_credible:
                     self.running = job.id
                     self.rest = self._rest(job, run)
-                elif status is None and job.id in self._orders.index_of:
-                    self.behind.append(job.id)
+                else:
+                    self._hold_up(job)
+        for order in self._unplanned():
+            self._end(order.family, None, self._end_of(order, self._clocks.now))
+
+    def _hold_up(self, job: Job) -> None:
+        """Note that `job` has not begun on time, unless the orders say how far it is."""
+        order = self._order(job)
+        if order and self._status(job) in (None, "open") and order.remaining_time is None:
+            self.behind.append(job.id)
+
+    def _unplanned(self) -> list[ClosedOrder]:
+        """The orders that the plan does not know, and that have an actual end."""
         known = {*self._old.index_of, *(order.id for order in self._old.closed_orders)}
-        for order in self._closed.values():
-            if order.id not in known and order.actual_end is not None:
-                self._end(order.family, None, self._clocks.old(order.actual_end))
+        ended = (order for order in self._closed.values() if order.actual_end is not None)
+        return [order for order in ended if order.id not in known]
+
+    def _departures(self) -> Iterator[tuple[Fraction, str]]:
+        """Each order that began out of turn, after the working time by which it had begun.
+
+        It is not in the plan, or it began no later than an open job before it was due to.
+        """
+        for order in self._unplanned():
+            if self._end_of(order, self._clocks.now) > 0:
+                yield self._begun_by(order, Fraction(0)), order.id
+        if self.running and self.running not in self._old.index_of:
+            rush = self._orders.jobs[self._orders.index_of[self.running]]
+            yield self._begun_by(rush, self._work_done(rush)), rush.id
+        schedule = self._plan.schedule
+        last_open = None
+        for index, planned in zip(schedule.order, schedule.exact_starts, strict=True):
+            job = self._old.jobs[index]
+            status = self._status(job)
+            if status == "done":
+                begun = self._begun_by(self._closed[job.id], self._length(job))
+            elif job.id == self.running and (own := self._order(job)):
+                begun = self._begun_by(own, self._work_done(own))
+            else:
+                last_open = self._worked(planned) if status in (None, "open") else last_open
+                continue
+            if last_open is not None and begun <= last_open:
+                yield begun, job.id
+
+    def _begun_by(self, order: Job | ClosedOrder, work: Fraction) -> Fraction:
+        """The latest working time at which `order` can have begun, if it has had so much `work`."""
+        now = self._clocks.now
+        if order.actual_start is not None:
+            return self._worked(min(now, self._clocks.old(order.actual_start)))
+        end = self._end_of(order, now) if isinstance(order, ClosedOrder) else now
+        return max(Fraction(0), self._worked(min(now, end)) - work)
+
+    def _work_done(self, order: Job) -> Fraction:
+        """What the running `order` is known to have had."""
+        full = order.full_time or order.processing_time
+        return max(Fraction(0), exact(full) - exact(order.processing_time)) / self._clocks.factor
+
+    def _end_of(self, order: ClosedOrder, likely: Fraction) -> Fraction:
+        """When `order` ended. Where it tells only the day or nothing, the `likely` moment helps."""
+        if order.actual_end is None:
+            return likely
+        end = self._clocks.old(order.actual_end)
+        return min(max(end, likely), end + self._end_spread)
 
     def _status(self, job: Job) -> str | None:
         """What the orders say of a job of the plan. One that may not start yet has not."""
@@ -163,13 +232,6 @@ class Replay:
         begun = [row.job for row in self._plan.schedule if row.start <= self._clocks.now]
         likely = stated if len(stated) == 1 else [job for job in begun if job in stated]
         return likely[-1] if likely else None
-
-    def _assumed_until(self) -> Fraction:
-        """The working time up to which the plan was followed: now, or until a new order began."""
-        if self.running is None or self.running in self._old.index_of:
-            return self._now
-        start = self._orders.jobs[self._orders.index_of[self.running]].actual_start
-        return self._now if start is None else self._worked(self._clocks.old(min(0, start)))
 
     def _length(self, job: Job) -> Fraction:
         """What the job needed at the plan's start, by the time that the orders now give it."""
@@ -219,11 +281,8 @@ class Replay:
     def _finish(self, job: Job, run: _Run | None) -> None:
         """Let `job` end: when the orders say, or else as it runs, and now at the latest."""
         closed = self._closed.get(job.id, ClosedOrder(job.id, "open"))
-        end = self._clocks.now
-        if closed.actual_end is not None:
-            end = self._clocks.old(closed.actual_end)
-        elif run and run.end <= self._now:
-            end = self._moment(run.end)
+        likely = self._moment(run.end) if run and run.end <= self._now else self._clocks.now
+        end = self._end_of(closed, likely)
         order = self._order(job)
         family = order.family if order else ordered_family(job.family)
         self._end(family, self._old.whole.families[self._old.index_of[job.id]], end)

@@ -8,6 +8,7 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, read_instance, write_instance
 from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.fields import all_data
+from jitpm_milp.problem.data.instance_notices import instance_notices
 from jitpm_milp.problem.notices import is_warning
 from tests.files.sheets import text
 from tests.oracle import DATA
@@ -105,6 +106,11 @@ def test_a_running_job_goes_on_at_the_first_working_moment_without_a_setup(read)
         (["Status"], [["Running"], ["Running"]], [], "none is held first"),
         (["Actual start"], [["2027-03-23 07:00"], ["2027-03-23 09:00"]], ["B"], "began last"),
         (["Actual end"], [["2027-03-24 07:00"], [""]], [], "after the plan's start"),
+        (["Actual start"], [["2027-03-24 07:00"]], ["A"], "after the plan's start"),
+        (["Status", "Actual start"], [["Paused", "2027-03-23 07:00"]], [], "'Paused'"),
+        (["% complete"], [[100], [25]], [], "counts as a 'Remaining time'"),
+        (["Progress"], [["100%"], ["25%"]], [], "counts as a 'Remaining time'"),
+        (["Hours done"], [[6], [2]], [], "counts as a 'Remaining time'"),
     ],
 )
 def test_facts_that_leave_a_doubt_get_a_warning(read, notices, headers, rows, held, words):
@@ -181,3 +187,25 @@ def test_a_later_start_drops_what_held_at_the_files_start_only(tmp_path, notices
     path.write_text(json.dumps(SHOP))
     write_instance(read_instance(path), path)
     assert left(read_instance(path, start="2027-03-22 07:00"))["B"] == (4, None)
+
+
+def test_an_actual_time_needs_its_date(read):
+    with pytest.raises(InputError, match="times of day without their dates"):
+        read(orders(["Actual start"], ["07:30"], [""]), **TUESDAY)
+
+
+@pytest.mark.parametrize(("header", "is_warned"), [("Remaining time (h)", 0), ("Time left", 1)])
+def test_only_a_doubtful_header_of_remaining_times_gets_a_warning(read, notices, header, is_warned):
+    assert left(read(orders([header], [2]), **TUESDAY)) == {"A": (2, None)}
+    assert warnings(notices).count("remaining_time") == 2 * is_warned
+
+
+@pytest.mark.parametrize(
+    ("family", "words"), [(None, "without a set-up"), ("red", "'B' of the family"), ("blue", "")]
+)
+def test_done_orders_that_speak_against_the_initial_family_get_a_warning(read, family, words):
+    rows = ["red", "2027-03-22 12:00"], ["blue", "2027-03-23 10:00"], ["red", ""]
+    setups = {"red": {"blue": 1}, "blue": {"red": 3}}
+    content = orders(["Colour", "Actual end"], *rows)
+    told = instance_notices(read(content, **TUESDAY, setup_times=setups, initial_family=family))
+    assert [words in notice for notice in told] == [True] * bool(words)

@@ -51,6 +51,8 @@ def warnings(notices):
         "van;naar;omsteltijd / teal;sand;15 / sand;teal;25",
         "Changeover times and costs / from/to,teal,sand / teal,x,15 / sand,25,N/A",
         ",teal,sand / teal,inf,15 / sand,25,-1.0",
+        "Changeovers / ,,To / ,,teal,sand / From,teal,0,15 / ,sand,25,0",
+        ",,To colour,To colour / ,,teal,sand / From colour,teal,0,15 / From colour,sand,25,0",
     ],
 )
 def test_a_table_is_read_without_a_warning(table, shop, notices):
@@ -191,3 +193,19 @@ def test_a_changeover_does_not_vanish_in_a_short_stop(shop):
 
     assert least_makespan() == 45 + 1 + 15 + 20
     assert least_makespan(setups_carry_over="never") == 45 + 1 + 20
+
+
+@pytest.mark.parametrize(
+    "table",
+    [",From / ,teal,sand / teal,0,25 / sand,15,0", ",,teal,sand / To,teal,0,25 / ,sand,15,0"],
+)
+def test_labels_beside_a_matrix_show_that_it_is_turned(table, shop):
+    with pytest.raises(InputError, match="turn the matrix"):
+        shop(table)
+
+
+@pytest.mark.parametrize(("corner", "is_warned"), [("", True), ("From \\ To (h)", False)])
+def test_many_hours_without_a_unit_get_a_warning(corner, is_warned, shop, notices):
+    table = f"{corner},teal,sand / teal,0,15 / sand,25,0"
+    assert changeovers(shop(table, ORDERS.replace("(min)", "(h)"))) == TIMES
+    assert ("25 is read as that many hours" in warnings(notices)) == is_warned

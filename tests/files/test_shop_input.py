@@ -178,7 +178,7 @@ def test_the_state_of_the_set_up_comes_from_flags_settings_or_json(shop, tmp_pat
     book = xlsx(Orders=ORDERS, Setups=MATRIX, Settings=settings)
     instance = shop(book)
     assert (instance.setups_carry_over, instance.initial_family) == ("always", "red")
-    assert "at the start the machine is set up for 'red'" in notices
+    assert "the initial family is 'red'" in notices
     changed = shop(book, setups_carry_over="never", initial_family="none")
     assert (changed.setups_carry_over, changed.initial_family) == ("never", None)
     write_instance(replace(instance, initial_setup_left=1), path := tmp_path / "shop.json")

@@ -136,6 +136,7 @@ def test_the_command_gives_text_and_json(tmp_path):
         ({"point": 2}, "--point must be from 1 to 1"),
         ({"start": "2027-03-21 06:00"}, "before the plan's start"),
         ({"start": "now"}, "--start must be like"),
+        ({"due_date": "05.04.2027"}, "put the year first"),
         ({"due_date": "Friday"}, "--due-date: "),
     ],
 )
@@ -143,3 +144,12 @@ def test_a_slip_in_a_quote_is_named(options, cause, tmp_path):
     write_result(result_of(PLAN), path := tmp_path / "result.json")
     with pytest.raises(InputError, match=cause):
         quote(path, **{"duration": 1} | options)
+
+
+@pytest.mark.parametrize(("due", "is_warned"), [("2027-03-23", True), ("2027-03-23 00:00", False)])
+def test_a_due_date_without_a_time_gets_a_warning(due, is_warned):
+    notices = []
+    assert (
+        quote(result_of(PLAN), 1, family="red", due_date=due, notify=notices.append).due_date == 18
+    )
+    assert any(notice.startswith("warning: --due-date") for notice in notices) == is_warned

@@ -14,8 +14,10 @@ from jitpm_milp import (
     read_result,
     replan,
     solve,
+    write_instance,
     write_result,
 )
+from jitpm_milp.cli.source import Source
 from jitpm_milp.problem.calendar.availability import period_at
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.notices import is_warning
@@ -230,3 +232,72 @@ def test_a_result_of_format_2_opens_and_is_planned_on_from(tmp_path):
     assert quote(old, 1, family="red", start="2027-03-22 13:00").sooner[-1].end == 5
     write_result(result_of(next(front(new)), changes), tmp_path / "result.json")
     assert "(set up)" not in (tmp_path / "result.json").read_text()
+
+
+@pytest.mark.parametrize(
+    ("facts", "rush", "left", "family"),
+    [
+        ({}, {"actual_start": -4, "actual_end": -2}, {"b": 4, "c": 2, "d": 2}, "white"),
+        ({}, {"actual_end": -2}, {"b": 4, "c": 2, "d": 2}, "white"),
+        ({"b": {"status": "cancelled"}}, {"actual_end": -5}, {"c": 2, "d": 2}, "white"),
+        ({"d": {"actual_start": -4, "actual_end": -2}}, None, {"b": 4, "c": 2}, "white"),
+        ({"d": {"status": "done"}}, None, {"b": 4, "c": 2}, "white"),
+        (
+            {"d": {"actual_start": -3, "remaining_time": 1}},
+            None,
+            {"b": 4, "c": 2, "d": -1},
+            "white",
+        ),
+    ],
+)
+def test_nothing_is_assumed_since_an_order_went_out_of_turn(facts, rush, left, family):
+    more = [Job("rush", 2, 0, family="white", **rush)] if rush else []
+    new, changes, warnings = told(10, facts, *more)
+    assert (work(new), changes.assumed, new.initial_family) == (left, ("a",), family)
+    assert f"since '{'rush' if rush else 'd'}' went out of turn" in warnings
+
+
+def test_a_floor_that_is_ahead_of_the_plan_has_not_left_it():
+    new, changes, warnings = told(10, {"c": {"actual_start": -1.5}})
+    assert (changes.assumed, work(new)) == (("a", "b"), {"c": -0.5, "d": 2})
+    assert "out of turn" not in warnings
+
+
+def test_an_open_order_that_should_have_ended_is_named():
+    _, _, warnings = told(6, {job.id: {"status": "open"} for job in WEEK.jobs})
+    assert "still open or held up, and planned in full: 'a' and 'b'" in warnings
+
+
+def test_an_actual_end_that_gives_only_the_day_still_leaves_its_setup():
+    midnight = {"actual_end": -17}
+    new, _, _ = told(11, dict.fromkeys("abc", midnight) | {"d": {"status": "not started"}})
+    assert (new.initial_family, new.initial_setup_left) == ("red", None)
+
+
+@pytest.mark.parametrize(
+    ("stop", "remedy"), [("closed", "after the break with"), ("maintenance", "no job pauses")]
+)
+def test_the_advice_for_a_running_job_that_meets_a_stop_works(stop, remedy):
+    orders = replace(later(WEEK, 6), **{stop: [(1, 2)]})
+    with pytest.raises(InputError, match=remedy):
+        replan(orders, result_of(PLAN))
+    orders = replace(orders, closed=[(1, 2)], maintenance=(), jobs_may_pause=True)
+    assert work(replan(orders, result_of(PLAN)).instance)["b"] == -3
+
+
+def test_the_current_family_counts_where_the_same_initial_family_would_not(tmp_path):
+    week = replace(WEEK, initial_family="white")
+    write_result(result_of(Schedule(week, PLAN.periods)), previous := tmp_path / "result.json")
+    write_instance(later(week, 10), orders := tmp_path / "orders.json")
+    stale = Source(orders, previous=previous, initial_family="white")
+    assert stale.instance.initial_family == "red"
+    assert any("--current-family" in notice for notice in stale.notices)
+    assert (
+        Source(orders, previous=previous, current_family="White").instance.initial_family == "white"
+    )
+
+
+def test_a_workbook_is_not_taken_for_the_previous_plan(tmp_path):
+    (path := tmp_path / "plan.xlsx").write_bytes(schedule_workbook(result_of(PLAN), 1))
+    with pytest.raises(InputError, match="is no result; name a folder"):
+        replan(later(WEEK, 6), path)

@@ -332,13 +332,19 @@ ORDER_NUMBER = (
 )
 """A column of order numbers, which make good ids."""
 
+PART_DONE = (
+    r"^(balance|remaining|outstanding|rest)$|progress|fortschritt|avancement"
+    rf"|^(percent |pct )?(complete|completed|done)$|{_TIME}.*\b(done|worked|spent|booked)\b"
+    rf"|^{_ACTUAL} (hours|time|duration|work)"
+)
+"""Work that is done in part, in a form that is not read."""
+
 _IGNORED = {
     r"predece|preced|depend|successor|^after$|vorganger": "precedence: jobs run in any order",
     r"clean|\bcip\b|tear ?down|wash|reinigung": "other times: add them to the processing times",
     r"cavit|kavitat|\bnest(er|s)\b|\b(oee|efficiency|nutzungsgrad)\b|^(time|rate|run) basis$": (
         "factors on the times: work them into the processing times"
     ),
-    r"^(balance|remaining|outstanding|rest)$": "work done in part: give what is left of each job",
     r"prio": "priorities: give them as tardiness_weight, higher for more urgent",
 }
 """Columns that the model cannot honour, each with what its warning says."""

@@ -5,7 +5,7 @@ from typing import Any
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import assign_only, candidates, unused_saying
 from jitpm_milp.files.jobs.names import COLUMNS, says
-from jitpm_milp.files.jobs.statuses import status_of
+from jitpm_milp.files.jobs.statuses import is_held, status_of
 from jitpm_milp.files.jobs.values import BAD, ValueReader, is_number
 from jitpm_milp.files.tables.datetimes import is_date
 from jitpm_milp.files.tables.headers import key_of
@@ -22,6 +22,8 @@ _EFFECTS = {
     "remaining_time": "only so much work of the order is planned",
 }
 """The fields that this module finds, and what each does to the plan."""
+_PLAIN_REST = r"^remaining (time|work|duration|(run|processing) time)\b|^rest(aufwand|bearb)"
+"""Headers that speak of the work that is left, as the manual's own does."""
 
 
 def find_progress(table: Table, has_start: bool) -> None:
@@ -45,11 +47,12 @@ def find_progress(table: Table, has_start: bool) -> None:
         notice += f"; --column {field}=none leaves it out"
         # 'Time left' could also be the time until the due date.
         is_sure = field != "remaining_time" or field in table.chosen
+        is_sure = is_sure or says(_PLAIN_REST, table.header(field))
         table.notify(notice if is_sure else warning(notice))
 
 
 def statuses(table: Table) -> list[str | None]:
-    """Each record's stated status. One that is not understood is named, and counts as open."""
+    """Each record's stated status. Any other word is named, and its order is planned."""
     texts = table.texts("status")
     known = _meanings(table, table.fields["status"])
     if unknown := [text for text, status in known.items() if status is None]:
@@ -59,7 +62,8 @@ def statuses(table: Table) -> list[str | None]:
             "done, running, not started, open and cancelled, so those orders are planned; "
             f'--where "{name}!={unknown[0]}" leaves them out'
         )
-    return [(known[text] or "open") if text in known else None for text in texts]
+    known |= {text: "not started" if is_held(text) else "open" for text in unknown}
+    return [*map(known.get, texts)]
 
 
 def closed_orders(values: ValueReader, columns: dict[str, list[Any]]) -> dict[int, ClosedOrder]:

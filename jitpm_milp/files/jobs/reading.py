@@ -17,7 +17,7 @@ from jitpm_milp.files.jobs.columns import find_rules, tell_of_second_columns
 from jitpm_milp.files.jobs.faults import BadCell, fault_lines
 from jitpm_milp.files.jobs.ids import find_ids, job_ids
 from jitpm_milp.files.jobs.labels import job_details, table_currency
-from jitpm_milp.files.jobs.names import JOBS, ignored_feature
+from jitpm_milp.files.jobs.names import JOBS, PART_DONE, ignored_feature, says
 from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
 from jitpm_milp.files.jobs.progress import closed_orders, find_progress, statuses
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
@@ -32,7 +32,7 @@ from jitpm_milp.files.jobs.time_units import (
 from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault, is_number
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible
 from jitpm_milp.files.tables.durations import parts_of
-from jitpm_milp.files.tables.sheet import Cell, is_error, is_value
+from jitpm_milp.files.tables.sheet import Cell, has_values, is_error, is_value
 from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.files.tables.words import meanings, truth_of
@@ -207,6 +207,8 @@ def _way_out(table: Table, column: int) -> str | None:
     header = table.header_at(column)
     if feature := ignored_feature(header):
         return f"the model knows no {feature}"
+    if says(PART_DONE, header) and has_values(table.cells_at(column)):
+        return "work done in part counts as a 'Remaining time', or as a 'Quantity completed'"
     is_label = meanings(header) & {"name", "note"} or JOBS.field_of(header) == "id"
     cells = [cell for cell in table.cells_at(column)[:_SAMPLED_CELLS] if not is_missing(cell)]
     if is_label or not cells or not all(_is_figure(cell) for cell in cells):

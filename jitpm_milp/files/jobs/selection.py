@@ -9,7 +9,7 @@ from functools import cache
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.names import COLUMNS, JOBS, says
-from jitpm_milp.files.jobs.statuses import status_of
+from jitpm_milp.files.jobs.statuses import is_held, status_of
 from jitpm_milp.files.tables.layout import columns_named
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.data.facts import CLOSED
@@ -82,7 +82,7 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
             effect = "all jobs are planned on one machine"
             examples = [f"={next(filter(None, values))}"]
         elif (closed and len(values) <= 12) or (
-            says(COLUMNS["status"], header) and column not in filtered
+            says(COLUMNS["status"], header) and column not in filtered and "%" not in header
         ):
             effect = "every row is planned, whatever its status"
             examples = [f"!={value}" for value in closed] or ["=VALUE"]
@@ -97,7 +97,7 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
 
 
 def _may_need_no_plan(status: str) -> bool:
-    return status_of(status) in CLOSED or status.casefold() == "on hold"
+    return status_of(status) in CLOSED or is_held(status)
 
 
 def _is_number_field(header: str) -> bool:

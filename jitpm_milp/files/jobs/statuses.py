@@ -46,6 +46,14 @@ _WORDS = {
 }
 """The spellings of each status. Case, spacing and accents make no difference."""
 
+_HELD = (
+    "on hold, hold, held, paused, suspended, stopped, interrupted, blocked, gesperrt, pausiert, "
+    "angehalten, gestoppt, unterbrochen, en pause, suspendu, bloqué, interrompu, en pausa, "
+    "suspendido, bloqueado, detenido, sospeso, bloccato, onderbroken, geblokkeerd, wstrzymane"
+)
+"""An order with one of these is not on the machine. They leave open whether it may be planned."""
+
+_HELD_KEYS = {*map(key_of, _HELD.split(","))}
 _STATUS_BY_KEY = {
     key_of(word): status for status, words in _WORDS.items() for word in words.split(",")
 }
@@ -53,5 +61,13 @@ _STATUS_BY_KEY = {
 
 def status_of(text: str) -> str | None:
     """The status that `text` spells, perhaps after a code as in '30 - Finished'."""
-    words = re.sub(r"^(\d+|is|job|order) ", "", phrase_of(text))
-    return _STATUS_BY_KEY.get(key_of(words))
+    return _STATUS_BY_KEY.get(_key(text))
+
+
+def is_held(text: str) -> bool:
+    """Whether `text` says that work on an order has been stopped."""
+    return _key(text) in _HELD_KEYS
+
+
+def _key(text: str) -> str:
+    return key_of(re.sub(r"^(\d+|is|job|order) ", "", phrase_of(text)))

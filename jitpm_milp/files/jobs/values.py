@@ -212,6 +212,11 @@ class ValueReader:
         texts = [cell_text(cell).replace(",", ".").partition(".")[0] for cell in filled]
         numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 12]
         if self.calendar and any(":" in text for text in texts):
+            if field.startswith("actual") and not any(text.startswith("-") for text in texts):
+                raise InputError(
+                    f"{table.source}: {table.column(field)} has times of day without their dates; "
+                    f"type both, as in 2027-03-12 22:00, or give --column {field}=none"
+                )
             reading = f"{table.column(field)} is read as time since the start, not as time of day"
             table.warn(reading)
         if not numbers or not any(all(n in span for n in numbers) for span in _DATE_NUMBERS):
@@ -325,7 +330,7 @@ _MIDNIGHT = {
     "release_date": "such a job may start from 00:00 of its day",
     "fixed_start": "such a job is to start at 00:00 of its day",
     "actual_start": "such a job is taken to have begun at 00:00 of its day",
-    "actual_end": "such a job is taken to have ended at 00:00 of its day",
+    "actual_end": "a previous plan has to tell when on its day such a job ended",
 }
 """What a date without a time of day means for each field."""
 

@@ -34,7 +34,7 @@ def shop_from_table(
     for sheet in filter(looks_like_rule, others):
         names = "'Shifts', 'Closed', 'Maintenance' or 'Set-ups'"
         doubt = f"sheet {quoted(sheet.name)} is not read as a shop rule; for that, name it {names}"
-        context.notify(warning(f"{path}: {doubt}"))
+        context.notify(warning(f"{path}: {doubt}, or add its rows to such a sheet"))
     options = flags.over(options_in(others, path, flags, context.date_order, context.notify))
     weights = {name: options.values[name] for name in WEIGHTS if name in options.values}
     read = instance_from_table(

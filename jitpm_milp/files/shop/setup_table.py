@@ -40,6 +40,13 @@ _FORMS = (
 """The remedy for a table that is not understood."""
 _NO_COSTS = "set-ups count by their time alone, so give that, under a header like 'Time (min)'"
 """The remedy for a table of money."""
+_TURNED = (
+    "the columns seem to be the families before a set-up; turn the matrix so that its rows are "
+    "from, its columns to, and 'start' is a row"
+)
+"""The fault of a matrix the other way round."""
+_MANY_HOURS = 10
+"""A set-up seldom takes so many hours, and most take so many minutes."""
 _HEADERS = "From, To, Time and Unit"
 _UNIT_HEADERS = ("unit", "timeunit", "uom", "einheit", "zeiteinheit", "unite")
 """Those of a list, for the notice on a column that is not understood, and those of its units."""
@@ -105,7 +112,7 @@ class SetupReader:
 
     def read(self, sheet: Sheet) -> tuple[dict[str, _Times], _Times]:
         """The times between families, and the first set-ups, in the instance's unit."""
-        rows = sheet.rows
+        rows = _without_side_label(sheet.rows)
         index = _header_of(rows)
         if index is None and rows and _heads_matrix(rows, 0):  # a single family
             index = 0
@@ -115,6 +122,9 @@ class SetupReader:
         body = [row for row in rows[index + 1 :] if row.filled() != header.filled()]
         titles = [sheet.name or "", *(text for row in rows[:index] for text in row.filled())]
         if not (sides := _sides(rows, index)):
+            above = rows[index - 1] if index else Row(0, ())
+            if [*map(_side_named, above.filled())] == ["from"] and above.filled_columns()[0] > 0:
+                raise InputError(f"row {above.number}: {_TURNED}")
             return self._tables(sheet, header, titles, body, [*_in_matrix(header, body, titles)])
         headers = [*map(cell_text, header.cells)]
         with rule_table(sheet, headers, body, self.machines, self.notify, _HEADERS) as table:
@@ -134,8 +144,10 @@ class SetupReader:
         notes -= {name for entry in entries for name in entry[:2]}
         for note in sorted(note for note in notes if re.search(r"\d", note)):
             self.notify(warning(f"{quoted(note)} is taken for a remark, and changes no time"))
-        unit = _unit_in([*titles, *notes]) or self.jobs_unit
-        entries = [entry._replace(unit=entry.unit or unit) for entry in entries]
+        unit = _unit_in([*titles, *notes])
+        if unit is None:
+            self._tell_if_too_long(entries)
+        entries = [entry._replace(unit=entry.unit or unit or self.jobs_unit) for entry in entries]
         shown = marks_shown(entry.cell for entry in entries)
         mark = self.decimal_mark or (min(shown) if len(shown) == 1 else None)
         name_of = self._spelling()
@@ -203,6 +215,15 @@ class SetupReader:
             raise InputError("the set-up times name their unit, so give the jobs' with --time-unit")
         return time * unit_ratio(unit, self.unit)
 
+    def _tell_if_too_long(self, entries: list[_Entry]) -> None:
+        """Warn of bare numbers that are read as hours or more, and look like minutes."""
+        if self.jobs_unit in ("hours", "days", "weeks"):
+            texts = {cell_text(entry.cell) for entry in entries if entry.unit is None}
+            longest = max((int(t) for t in texts if re.fullmatch("[0-9]{1,9}", t)), default=0)
+            if longest >= _MANY_HOURS:
+                doubt = f"it names no unit, so {longest} is read as that many {self.jobs_unit}"
+                self.notify(warning(f"{doubt}; name one in its header, as in 'From \\ To (min)'"))
+
     def _tell_gaps(self, rows: dict[str, _Times], blanks: set[tuple[str, str]]) -> None:
         named = set(rows).union(*rows.values())
         used = [family for family in self.families if family in named]
@@ -226,6 +247,28 @@ class SetupReader:
 def family_key(name: str) -> str:
     """What is left of a family's name without case, spacing, a full stop and Unicode's variants."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def _side_named(text: str) -> str | None:
+    """Whether a label like 'From mould' says `from` or `to`."""
+    words = {*words_of(text)}
+    is_from = bool(words & {"from", "von"})
+    is_to = bool(words & {"to", "nach"})
+    return None if is_from == is_to or len(words) > 2 else "from" if is_from else "to"
+
+
+def _without_side_label(rows: Sequence[Row]) -> Sequence[Row]:
+    """`rows` without a first column that only says 'From' beside the families of a matrix."""
+    wide = [row for row in rows if len(row.filled()) > 1]
+    left = min((row.filled_columns()[0] for row in wide), default=0)
+    labels = {cell_text(row.at(left)) for row in wide} - {""}
+    side = _side_named(labels.pop()) if len(labels) == 1 else None
+    if side is None or any(_sides(wide, index) for index in range(len(wide[:3]))):  # a list
+        return rows
+    if side == "to":
+        raise InputError(_TURNED)
+    blank = ("",) * (left + 1)
+    return [Row(r.number, (*blank, *r.cells[left + 1 :])) if r.filled()[1:] else r for r in rows]
 
 
 def _sides(rows: Sequence[Row], index: int) -> tuple[int, int] | None:
@@ -321,10 +364,7 @@ def _in_matrix(header: Row, body: Sequence[Row], titles: Sequence[str]) -> Itera
     sides = ["to" if word in _TO else "from" for word in words_of(corner) if word in _FROM | _TO]
     start_column = any(key_of(name) in _START and name not in sources for name in targets.values())
     if sides == ["to", "from"] or start_column:
-        raise InputError(
-            f"row {header.number}: the columns seem to be the families before a set-up; turn the "
-            "matrix so that its rows are from, its columns to, and 'start' is a row"
-        )
+        raise InputError(f"row {header.number}: {_TURNED}")
     if is_cost(" ".join([corner, *titles])):
         named = next(text for text in (corner, *titles) if is_cost(text))
         raise InputError(f"{quoted(named)} speaks of costs; {_NO_COSTS}")

@@ -50,7 +50,7 @@ def with_setups(instance: Instance, options: ShopOptions, context: ReadingContex
         family = _spelling(instance, [family])[family]
         if family != instance.initial_family:
             instance = replace(instance, initial_family=family, initial_setup_left=None)
-        notify(f"at the start the machine is set up for {quoted(family)}")
+        notify(f"the initial family is {quoted(family)}")
         if not instance.setup_families:
             notify(warning("no set-up times are given, so the initial family has no effect"))
     return instance

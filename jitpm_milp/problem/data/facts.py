@@ -6,6 +6,7 @@ The running one has a fixed start at the first working moment, and the machine i
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import time, timedelta
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
@@ -87,6 +88,16 @@ def tell_of_closed(orders: Sequence[ClosedOrder], notify: _Notify) -> None:
             notify(f"{status}, and so not planned: {listed(ids)}")
 
 
+def end_spread(instance: Instance) -> Fraction:
+    """How long after its actual end an order may have ended: a day if all of them are midnights."""
+    ends = [order.actual_end for order in instance.closed_orders if order.actual_end is not None]
+    if (calendar := instance.calendar) is None:
+        return Fraction(0)
+    if any(calendar.date_of(end).time() != time() for end in ends):
+        return Fraction(0)
+    return calendar.time_of(calendar.start + timedelta(days=1))
+
+
 def spans_from(instance: Instance, moment: Number) -> dict[str, Any]:
     """The shifts, closed times and maintenance of `instance`, counted from `moment`."""
 
@@ -143,6 +154,9 @@ def _rest_of(job: Job, instance: Instance, notify: _Notify) -> Job:
         effect = "all its time is planned, unless a previous plan tells how far it is"
         notify(warning(f"{name} is running without a remaining time or actual start, so {effect}"))
         return job
+    if job.actual_start > 0:
+        cause = f"the actual start of {name} is after the plan's start"
+        notify(warning(f"{cause}; give the present time with --start"))
     rest = exact(full) - _work_since(job.actual_start, instance)
     if rest <= 0:
         effect = "all of it is planned once more; give its remaining time"
@@ -166,8 +180,8 @@ def _with_first(instance: Instance, running: Job, notify: _Notify) -> Instance:
     start = end_of_work(instance, end_of_work(instance, 0, setup) or 0, 0) or 0
     name = listed([running.id])
     if instance.initial_family not in (None, running.family):
-        fact = f"the machine is set up for {name}, which is running"
-        notify(warning(f"{fact}, and not for {listed([str(instance.initial_family)])}"))
+        family = listed([str(instance.initial_family)])
+        notify(f"{name} is running, so the machine is set up for it, and not for {family}")
     full = running.full_time or running.processing_time
     held = replace(running, release_date=0, fixed_start=start, full_time=full)
     return replace(

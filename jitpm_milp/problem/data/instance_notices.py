@@ -1,6 +1,6 @@
 """What a user should know about an instance that is valid but may not be what was meant."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import warning
@@ -29,7 +29,30 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
             f"The set-up times do not name the initial family {listed([initial])}, "
             "so no changeover from it is planned."
         )
-    return tuple(map(warning, notices))
+    return tuple(map(warning, [*notices, *_doubts_on_initial_family(instance)]))
+
+
+def _doubts_on_initial_family(instance: Instance) -> Iterator[str]:
+    """Without a previous plan, the orders that are done do not set the machine up."""
+    named = instance.setup_families
+    done = [order for order in instance.closed_orders if order.status == "done"]
+    if instance.replaces or instance.initial_setup_left is not None or not done:
+        return
+    remedy = "give its family with --initial-family, or the plan that was followed with --previous."
+    ends = [order.actual_end for order in done if order.actual_end is not None]
+    if instance.initial_family is None:
+        if instance.setups_carry_over != "never":
+            doubt = "Orders are done, but the machine starts without a set-up"
+            yield f"{doubt}; if it has one, {remedy}"
+    elif len(ends) == len(done):
+        latest = max(ends)
+        last = [order for order in done if order.actual_end == latest]
+        if last[0].family in named and all(o.family != instance.initial_family for o in last):
+            yield (
+                f"{listed([last[0].id])} of the family {listed([str(last[0].family)])} ended last, "
+                f"but the machine starts set up for {listed([instance.initial_family])}; "
+                f"if it is not, {remedy}"
+            )
 
 
 def listed(names: Iterable[str]) -> str:
