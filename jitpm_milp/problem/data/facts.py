@@ -6,7 +6,6 @@ The running one has a fixed start at the first working moment, and the machine i
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import time, timedelta
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
@@ -86,16 +85,6 @@ def tell_of_closed(orders: Sequence[ClosedOrder], notify: _Notify) -> None:
     for status in CLOSED:
         if ids := [order.id for order in orders if order.status == status]:
             notify(f"{status}, and so not planned: {listed(ids)}")
-
-
-def end_spread(instance: Instance) -> Fraction:
-    """How long after its actual end an order may have ended: a day if all of them are midnights."""
-    ends = [order.actual_end for order in instance.closed_orders if order.actual_end is not None]
-    if (calendar := instance.calendar) is None:
-        return Fraction(0)
-    if any(calendar.date_of(end).time() != time() for end in ends):
-        return Fraction(0)
-    return calendar.time_of(calendar.start + timedelta(days=1))
 
 
 def spans_from(instance: Instance, moment: Number) -> dict[str, Any]:

@@ -1,0 +1,175 @@
+"""What the orders report of an earlier plan's jobs. Times are on that plan's clock."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import time, timedelta
+from fractions import Fraction
+
+from jitpm_milp.planning.previous import Clocks, FollowedPlan
+from jitpm_milp.problem.calendar.availability import working_time_until
+from jitpm_milp.problem.calendar.spans import Span
+from jitpm_milp.problem.data.instance import ClosedOrder, Instance, Job
+from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.numbers import exact
+
+
+class Reported:
+    """The facts in `orders`, which have been applied, beside the `plan` that was followed.
+
+    Attributes
+    ----------
+    floor
+        The plan's instance, with the stops since its start that only the orders know.
+    jobs
+        The plan's jobs in their order, each with its planned start.
+    closed
+        By id, the orders that are done or cancelled.
+    last_done
+        The place in `jobs` of the last one that is done, or -1.
+    running
+        The id of the job that is on the machine by the facts, if they tell.
+    """
+
+    def __init__(self, plan: FollowedPlan, orders: Instance, clocks: Clocks) -> None:
+        self._plan = plan
+        self._orders = orders
+        self._clocks = clocks
+        schedule = plan.schedule
+        old = schedule.instance
+        self.floor = _with_past_stops(old, orders, clocks)
+        jobs = (old.jobs[index] for index in schedule.order)
+        self.jobs = list(zip(jobs, schedule.exact_starts, strict=True))
+        self.closed = {order.id: order for order in orders.closed_orders}
+        self._end_spread = _end_spread(orders) / clocks.factor
+        done = (place for place, (job, _) in enumerate(self.jobs) if self.status(job) == "done")
+        self.last_done = max(done, default=-1)
+        self.running = self._running()
+
+    def order(self, name: str) -> Job | None:
+        """The open order with this id."""
+        index = self._orders.index_of.get(name)
+        return None if index is None else self._orders.jobs[index]
+
+    def status(self, job: Job) -> str | None:
+        """What the orders say of a job of the plan. One that may not start yet has not."""
+        if (order := self.order(job.id)) is None:
+            return self.closed[job.id].status if job.id in self.closed else None
+        if order.status != "running" and (order.release_date or order.fixed_start is not None):
+            return "not started"
+        return order.status
+
+    def length(self, job: Job) -> Fraction:
+        """What `job` needed at the plan's start, by the time that the orders now give it."""
+        order = self.order(job.id)
+        held = self._plan.changes.fixed if self._plan.changes else ()
+        # Results of format version 2 do not keep the whole time of a running job.
+        is_cut = job.id in held and job.fixed_start is None and not job.release_date
+        if order is None or is_cut:
+            return exact(job.processing_time)
+        whole = exact(order.full_time or order.processing_time) / self._clocks.factor
+        growth = whole - exact(job.full_time or job.processing_time)
+        return max(Fraction(0), exact(job.processing_time) + growth)
+
+    def has_advanced(self, job: Job) -> bool:
+        """Whether the orders give a remaining time that shows work on `job` since the plan."""
+        order = self.order(job.id)
+        if order is None or order.remaining_time is None or order.full_time is None:
+            return False
+        is_new = exact(order.remaining_time) != exact(job.processing_time) * self._clocks.factor
+        return is_new or job.status == "running"
+
+    def end_of(self, order: ClosedOrder, likely: Fraction) -> Fraction:
+        """When `order` ended. Where it tells only the day or nothing, the `likely` moment helps."""
+        if order.actual_end is None:
+            return likely
+        end = self._clocks.old(order.actual_end)
+        return min(max(end, likely), end + self._end_spread)
+
+    def unplanned(self) -> list[ClosedOrder]:
+        """The orders that are done or cancelled, and that the plan's instance does not have."""
+        known = {*self.floor.index_of, *(order.id for order in self.floor.closed_orders)}
+        return [order for order in self.closed.values() if order.id not in known]
+
+    def departures(self) -> Iterator[tuple[Fraction, str]]:
+        """Each order that began out of turn, after the working time by which it had begun.
+
+        It is not in the plan, or it began no later than an open job before it was due to.
+        """
+        for order in self.unplanned():
+            if order.actual_end is not None and self.end_of(order, self._clocks.now) > 0:
+                yield self._begun_by(order, Fraction(0)), order.id
+        running = self.order(self.running) if self.running else None
+        if running and running.id not in self.floor.index_of:
+            yield self._begun_by(running, self._work_done(running)), running.id
+        last_open = None
+        for job, planned in self.jobs:
+            status = self.status(job)
+            if status == "done":
+                begun = self._begun_by(self.closed[job.id], self.length(job))
+            elif running and job.id == running.id:
+                begun = self._begun_by(running, self._work_done(running))
+            else:
+                last_open = self.worked(planned) if status in (None, "open") else last_open
+                continue
+            if last_open is not None and begun <= last_open:
+                yield begun, job.id
+
+    def worked(self, moment: Fraction | int) -> Fraction:
+        """The working time from the plan's start to `moment`."""
+        return working_time_until(self.floor, max(0, moment))
+
+    def _running(self) -> str | None:
+        """The job that is called running, or partly made. Of several, it is the last due to start.
+
+        An earlier one that is partly made has been left, as when it ended a few pieces short.
+        """
+        stated = [job.id for job in self._orders.jobs if job.status == "running"]
+        if len(stated) == 1:
+            return stated[0]
+        now = self._clocks.now
+        if stated:
+            likely = [job.id for job, start in self.jobs if start <= now and job.id in stated]
+            return likely[-1] if likely else None
+        begun = (job for job, start in self.jobs[self.last_done + 1 :] if start < now)
+        advanced = [
+            job.id for job in begun if self.status(job) == "open" and self.has_advanced(job)
+        ]
+        return advanced[-1] if advanced[1:] else None
+
+    def _begun_by(self, order: Job | ClosedOrder, work: Fraction) -> Fraction:
+        """The latest working time at which `order` can have begun, if it has had so much `work`."""
+        now = self._clocks.now
+        if order.actual_start is not None:
+            return self.worked(min(now, self._clocks.old(order.actual_start)))
+        end = self.end_of(order, now) if isinstance(order, ClosedOrder) else now
+        return max(Fraction(0), self.worked(min(now, end)) - work)
+
+    def _work_done(self, order: Job) -> Fraction:
+        """What the running `order` is known to have had."""
+        full = order.full_time or order.processing_time
+        return max(Fraction(0), exact(full) - exact(order.processing_time)) / self._clocks.factor
+
+
+def _end_spread(orders: Instance) -> Fraction:
+    """How long after its actual end an order may have ended: a day if all of them are midnights."""
+    ends = [order.actual_end for order in orders.closed_orders if order.actual_end is not None]
+    calendar = orders.calendar
+    if calendar is None or any(calendar.date_of(end).time() != time() for end in ends):
+        return Fraction(0)
+    return calendar.time_of(calendar.start + timedelta(days=1))
+
+
+def _with_past_stops(old: Instance, orders: Instance, clocks: Clocks) -> Instance:
+    """`old` with the stops since its start that only `orders` know, such as a breakdown."""
+    stops = {}
+    for name in ("closed", "maintenance"):
+        past = [
+            Span(clocks.old(start), clocks.old(min(0, end)))
+            for start, end, every in getattr(orders, name)
+            if every is None and start < 0 < clocks.old(end)
+        ]
+        stops[name] = [*getattr(old, name), *past]
+    with suppress(InputError):  # no working time at all
+        return replace(old, closed=stops["closed"], maintenance=stops["maintenance"])
+    return old
