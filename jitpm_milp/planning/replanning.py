@@ -108,7 +108,10 @@ def continued(
         jobs = [running if job.id == running.id else job for job in jobs]
         jobs = jobs if running.id in orders.index_of else [running, *jobs]
     if not jobs:
-        raise InputError("every job was done by the new start, so nothing is left to plan")
+        raise InputError(
+            "every open order has ended by the previous plan, so nothing is left to plan; "
+            "give the status 'open' to any that has not"
+        )
     state = _state(orders, replay, running, family, is_fact, notify)
     new = with_facts(replace(orders, jobs=jobs, replaces=None, **state), notify)
     if running and end_of_work(new, 0, running.processing_time) is None:
@@ -143,6 +146,8 @@ def continued(
         stated_family=stated,
     )
     _tell_of_jobs(orders, new, changes, replay, notify)
+    for doubt in replay.reported.doubts():
+        notify(warning(doubt))
     _tell_of_doubts(orders, old, clocks, notify)
     return Replanned(new, changes)
 

@@ -52,6 +52,8 @@ class Replay:
 
     Attributes
     ----------
+    reported
+        What the orders say of the plan's jobs.
     done, assumed
         The ids of the plan's jobs that have ended, and those of them for which no fact says so.
     running
@@ -67,7 +69,7 @@ class Replay:
     def __init__(self, plan: FollowedPlan, orders: Instance, clocks: Clocks) -> None:
         self._orders = orders
         self._clocks = clocks
-        self._reported = reported = Reported(plan, orders, clocks)
+        self.reported = reported = Reported(plan, orders, clocks)
         self._floor = reported.floor
         self._old = old = plan.schedule.instance
         self._worked = reported.worked
@@ -110,7 +112,7 @@ class Replay:
 
     def _replay(self) -> None:
         """Go through the plan's jobs until one has not ended, and then through the facts alone."""
-        reported = self._reported
+        reported = self.reported
         is_following = True
         has_skipped = False  # since the last job that ended
         for place, (job, start) in enumerate(reported.jobs):
@@ -151,8 +153,8 @@ class Replay:
 
     def _hold_up(self, job: Job) -> None:
         """Note that `job` has not begun on time, unless the orders say how far it is."""
-        order = self._reported.order(job.id)
-        if order and self._reported.status(job) in (None, "open") and order.remaining_time is None:
+        order = self.reported.order(job.id)
+        if order and self.reported.status(job) in (None, "open") and order.remaining_time is None:
             self.behind.append(job.id)
 
     def _run(self, job: Job, planned: Fraction) -> _Run | None:
@@ -161,7 +163,7 @@ class Replay:
         floor = self._floor
         whole = self._old.whole
         family = whole.families[self._old.index_of[job.id]]
-        length = self._reported.length(job)
+        length = self.reported.length(job)
         # It was begun on the strength of its planned time.
         room = min(length, exact(job.processing_time))
         since = max(state.moment, planned)
@@ -182,10 +184,10 @@ class Replay:
 
     def _finish(self, job: Job, run: _Run | None) -> None:
         """Let `job` end: when the orders say, or else as it runs, and now at the latest."""
-        closed = self._reported.closed.get(job.id, ClosedOrder(job.id, "open"))
+        closed = self.reported.closed.get(job.id, ClosedOrder(job.id, "open"))
         likely = self._moment(run.end) if run and run.end <= self._now else self._clocks.now
-        end = self._reported.end_of(closed, likely)
-        order = self._reported.order(job.id)
+        end = self.reported.end_of(closed, likely)
+        order = self.reported.order(job.id)
         family = order.family if order else ordered_family(job.family)
         self._end(family, self._old.whole.families[self._old.index_of[job.id]], end)
         if closed.status != "cancelled":
@@ -226,7 +228,7 @@ class Replay:
 
     def _rest(self, job: Job, run: _Run | None) -> Fraction | None:
         """What the running `job` still needs, on the new clock."""
-        order = self._reported.order(job.id)
+        order = self.reported.order(job.id)
         if order and order.remaining_time:
             return exact(order.remaining_time)
         start = run.start if run else self._now
@@ -234,7 +236,7 @@ class Replay:
             if (moment := self._clocks.old(order.actual_start)) < 0:
                 return exact(order.processing_time)
             start = self._worked(moment)
-        rest = self._reported.length(job) - max(Fraction(0), self._now - start)
+        rest = self.reported.length(job) - max(Fraction(0), self._now - start)
         return rest * self._clocks.factor if rest > 0 else None
 
     def _moment(self, work: Fraction) -> Fraction:

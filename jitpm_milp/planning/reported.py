@@ -6,12 +6,14 @@ from dataclasses import replace
 from datetime import time, timedelta
 from fractions import Fraction
 
+from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.planning.previous import Clocks, FollowedPlan
 from jitpm_milp.problem.calendar.availability import working_time_until
 from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.data.instance import ClosedOrder, Instance, Job
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
+from jitpm_milp.report.wording import MOST_NAMED
 
 
 class Reported:
@@ -114,6 +116,24 @@ class Reported:
                 continue
             if last_open is not None and begun <= last_open:
                 yield begun, job.id
+
+    def doubts(self) -> Iterator[str]:
+        """Say which facts cannot be placed in the time since the plan's start."""
+        if self._clocks.now:
+            earlier = {*self._plan.changes.done} if self._plan.changes else ()
+            untimed = [o for o in self.unplanned() if o.status == "done" and o.actual_end is None]
+            if names := [quoted(order.id) for order in untimed if order.id not in earlier]:
+                yield (
+                    f"done, but not in the previous plan: {listed(names, MOST_NAMED)}. The time "
+                    "and the set-up that this took count only with an actual end"
+                )
+        elif self.floor.calendar:
+            idle = (job for job, _ in self.jobs if job.status != "running")
+            if names := [quoted(job.id) for job in idle if self.status(job) in ("done", "running")]:
+                yield (
+                    f"done or running since the previous plan: {listed(names, MOST_NAMED)}. "
+                    "Yet the start is still that plan's; give the present time with --start"
+                )
 
     def worked(self, moment: Fraction | int) -> Fraction:
         """The working time from the plan's start to `moment`."""

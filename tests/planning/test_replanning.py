@@ -301,3 +301,19 @@ def test_a_workbook_is_not_taken_for_the_previous_plan(tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(schedule_workbook(result_of(PLAN), 1))
     with pytest.raises(InputError, match="is no result; name a folder"):
         replan(later(WEEK, 6), path)
+
+
+def test_of_two_orders_that_are_partly_made_the_later_is_on_the_machine():
+    new, _, _ = told(6, {"a": {"remaining_time": 0.25}, "b": {"remaining_time": 3}})
+    assert (work(new), new.initial_family) == ({"a": 0.25, "b": -3, "c": 2, "d": 2}, "red")
+
+
+@pytest.mark.parametrize("hours", [0, 6])
+def test_facts_without_a_later_start_get_a_warning(hours):
+    _, _, warnings = told(hours, {"a": {"status": "done"}})
+    assert ("give the present time with --start" in warnings) == (not hours)
+
+
+def test_an_unplanned_order_that_is_done_at_no_known_time_gets_a_warning():
+    _, _, warnings = told(6, {}, Job("rush", 1, 0, status="done"))
+    assert "done, but not in the previous plan: 'rush'" in warnings
