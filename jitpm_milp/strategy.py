@@ -304,6 +304,9 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
     # few tardy jobs, costs a hundredth of the shortest, and is the one that planners want most.
     lesser, greater = sorted((sum(map(abs, ticks.earliness_weights)), sum(ticks.tardiness_weights)))
     is_lopsided = greater > 4 * lesser
+    # With many families, a job seldom finds its own in another period, and batches must move whole.
+    # The annealer over periods cannot do that, though up to 20 jobs it does as well without.
+    moves_batches = len(set(ticks.families)) > 8 and jobs > 20 and not is_sequenced
     return SearchParameters(
         # There are jobs² pairs to exchange. The cap is about ten seconds.
         evaluations=min(400_000, 10_000 + 60 * jobs**2),
@@ -320,6 +323,7 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
         kicks=min(40, max(3, 1_600_000 // jobs**2)),
         # Under rules, moves between two long periods are so slow that one sequence gains far more.
         sequence_share=8 if is_crowded else int(is_sequenced),
+        next_fit_share=2 * (moves_batches and not ticks.gains_by_waiting),
         # One descent takes about jobs³ steps, and with waits many more.
         descends=has_own_setups and jobs**3 <= 10**6 and not ticks.gains_by_waiting,
         # For each job and each period, the greedy order looks at all the jobs that are left.

@@ -55,7 +55,7 @@ def run(
     yield state
     steps = SearchSteps(state, cheapest_only)
     head_start = _HEAD_START * bool(start)
-    growing = steps.deep, steps.cheapest, steps.sequence
+    growing = steps.deep, steps.cheapest, steps.sequence, steps.next_fit
     spent: Counter[Step] = Counter()
     while not budget.exhausted and (shares := _shares(state, steps)):
         step = min(shares, key=lambda step: (1 + spent[step]) / shares[step])
@@ -103,6 +103,8 @@ def warm_up(shop: Shop, parameters: SearchParameters) -> None:
     steps = SearchSteps(state)
     if steps.sequencer:
         steps.sequencer.warm_up()
+    if parameters.next_fit_share and shop.rules:
+        steps.next_fit(0)
     if parameters.dynasearch_share and not shop.rules:
         steps.reorder(0)
     steps.deep(0)
@@ -141,6 +143,7 @@ def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
         return shares
     if shop.rules:
         shares[steps.sequence] = parameters.sequence_share
+        shares[steps.next_fit] = parameters.next_fit_share
     else:
         shares[steps.reorder] = parameters.dynasearch_share
     if horizon(shop) > 1 or (shop.rules and shop.rules.step):

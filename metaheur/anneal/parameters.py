@@ -32,8 +32,10 @@ class SearchParameters:
         The most jobs in one dynasearch, whose every pass takes at least their square.
     sequence_share
         Under shop rules: the share of the search on one sequence across periods.
+    next_fit_share
+        Under shop rules: the share of that search with periods set by next-fit. It ignores waits.
     descends
-        Whether iterated descent follows when that search has annealed the whole sequence.
+        Whether iterated descent follows when the first of those has annealed the whole sequence.
     orders_by_setup
         Under shop rules: whether a greedy order by set-up times is among the first orders.
     most_split_work, most_split_bytes
@@ -52,6 +54,7 @@ class SearchParameters:
     kicks: int = 40
     dynasearch_jobs: int = 150
     sequence_share: float = 1
+    next_fit_share: float = 1
     descends: bool = True
     orders_by_setup: bool = True
     most_split_work: int = 4 * 10**8

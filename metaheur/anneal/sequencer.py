@@ -19,8 +19,15 @@ from metaheur.rules.arrays import RuleArrays, clock_ends, costless, mean_setup, 
 from metaheur.rules.timing import QUICK, THOROUGH, time_schedule
 from metaheur.sequence.annealing import DRAWS, SequenceCooling, anneal_sequence
 from metaheur.sequence.descent import Descent, iterate_descent, new_descent
-from metaheur.sequence.items import ItemSequence, Window, sequence_of, write_order
+from metaheur.sequence.items import (
+    ItemSequence,
+    Window,
+    sequence_of,
+    without_delimiters,
+    write_order,
+)
 from metaheur.sequence.moves import Neighbourhood, candidate_lists_of
+from metaheur.sequence.next_fit import anneal_next_fit
 from metaheur.shop import Records, initial_jobs, job_cost, period_of, typical_slope
 
 _WINDOW_JOBS = 20, 400
@@ -47,6 +54,8 @@ _HOT_BY_JOB, _HOT_BY_SETUP, _HOT_SPREAD = 0.4, 0.05, (1, 3)
 """The first temperature is the larger of these multiples of the `CostScales`, times the spread."""
 _COLD = 0.01, 0.1
 """The last temperature, as a share of the first."""
+_NEXT_FIT_SPREAD, _NEXT_FIT_COLD = (0.2, 0.6), (0.03, 0.3)
+"""The same for runs by next-fit. Hotter ones lose more of the periods' packing than they regain."""
 _DESCENT_TEMPERATURE = 0.015, 0.07
 """The temperature of iterated descent, as a multiple of the cost of a set-up."""
 _PACKING_HOT, _PACKING_COLD = (0.2, 1), 0.02
@@ -72,11 +81,16 @@ class CostScales(NamedTuple):
     job: float
     setup: float
 
+    @property
+    def temperature(self) -> float:
+        """The scale of a run's first temperature."""
+        return max(self.job * _HOT_BY_JOB, self.setup * _HOT_BY_SETUP)
+
 
 class Sequencer:
     """Reorders a window of the current schedule, and archives the schedules that result.
 
-    Both methods take the evaluations `spent` on them so far, with which their runs grow.
+    The methods take the evaluations `spent` on them so far, with which their runs grow.
     """
 
     def __init__(self, state: SearchState) -> None:
@@ -99,14 +113,11 @@ class Sequencer:
             window = self._window(cap, int(log_uniform(rng, *_WAITING_WINDOW_JOBS)), _WAITING_TAIL)
         else:
             rules = rules._replace(step=0)
-            least, most = np.minimum(_WINDOW_JOBS, self._jobs).tolist()
-            is_largest = is_first or rng.random() < _LARGEST_WINDOW_SHARE
-            size = most if is_largest else int(log_uniform(rng, least, most))
+            size = self._window_size(is_first)
             window = self._window(cap, size, max(size, _SHORTEST_TAIL))
         sequence = self._sequence(rules, window)
         scales = self._scales(window)
-        hot = max(scales.job * _HOT_BY_JOB, scales.setup * _HOT_BY_SETUP)
-        hot *= log_uniform(rng, *_HOT_SPREAD)
+        hot = scales.temperature * log_uniform(rng, *_HOT_SPREAD)
         cold = hot * log_uniform(rng, *_COLD)
         cooling = self._cooling(rules, sequence, hot, cold, self._slope, spent)
         descent = None
@@ -115,6 +126,27 @@ class Sequencer:
             temperature = scales.setup * log_uniform(rng, *_DESCENT_TEMPERATURE)
             descent = new_descent(sequence, temperature, _DESCENTS_A_JOB * self._jobs)
         self._archive(window, sequence, self._run(rules, sequence, cooling, descent))
+
+    def anneal_by_next_fit(self, cap: int, spent: int) -> None:
+        """Lower the cost under the cap, with moves after which next-fit sets the periods."""
+        state = self._state
+        rules = self._rules
+        window = self._window(cap, self._window_size(is_first=not spent), self._jobs)
+        sequence = without_delimiters(self._sequence(rules, window))
+        hot = self._scales(window).temperature * log_uniform(self._rng, *_NEXT_FIT_SPREAD)
+        cold = hot * log_uniform(self._rng, *_NEXT_FIT_COLD)
+        cooling = self._cooling(rules, sequence, hot, cold, self._slope, spent)
+        # Without an estimate, a move takes about twice as long.
+        cooling = cooling._replace(evaluations_a_round=2 * cooling.evaluations_a_round)
+        neighbourhood = self._neighbourhood(sequence)
+        found = new_archive(np.zeros((1 + _MOST_ORDERS, 2, len(sequence.items)), np.int32))
+        anneal_next_fit(rules, sequence, neighbourhood, cooling, found, state.budget.counter)
+        for order, periods in found.schedules[found.points[: found.size[0], 2], :, 1:-1]:
+            part = state.current[window.first : window.first + len(order)]
+            part["job"] = sequence.items["label"][order]
+            part["period"] = periods
+            self._insert_current(window)
+        self._spend_on_timing(int(found.size[0]))
 
     def pack(self, cap: int, spent: int) -> None:
         """Keep the deadlines, and end as early as possible in the cap's period, at any cost.
@@ -135,7 +167,7 @@ class Sequencer:
         self._archive(window, sequence, self._run(rules, sequence, cooling))
 
     def warm_up(self) -> None:
-        """Call each kernel that the parameters need."""
+        """Call each kernel that `anneal` and `pack` need."""
         window = self._window(self._state.shop.latest_end, self._jobs, 0)
         sequence = self._sequence(self._rules, window)
         cooling = self._cooling(self._rules, sequence, 1.0, 1.0, 1.0, 0)
@@ -157,6 +189,11 @@ class Sequencer:
             periods[:] = np.minimum(periods, last_period - periods_behind)
             _retime(self._rules, current, limit, QUICK)
         return last_period
+
+    def _window_size(self, is_first: bool) -> int:
+        least, most = np.minimum(_WINDOW_JOBS, self._jobs).tolist()
+        is_largest = is_first or self._rng.random() < _LARGEST_WINDOW_SHARE
+        return int(most if is_largest else log_uniform(self._rng, least, most))
 
     def _window(self, cap: int, size: int, tail: int) -> Window:
         """Repair the current schedule for the cap, and draw a window of up to `size` jobs in it.
@@ -185,6 +222,10 @@ class Sequencer:
     def _sequence(self, rules: RuleArrays, window: Window) -> ItemSequence:
         shift = math.ceil(self._setup or self._length)
         return sequence_of(rules, self._state.shop.capacity, self._state.current, window, shift)
+
+    def _neighbourhood(self, sequence: ItemSequence) -> Neighbourhood:
+        candidates = candidate_lists_of(self._rules, sequence, self._rng)
+        return Neighbourhood(candidates, math.ceil(self._setup), self._state.kernel_rng)
 
     def _scales(self, window: Window) -> CostScales:
         part = self._state.current[window.first : window.stop]
@@ -227,8 +268,7 @@ class Sequencer:
     ) -> Archive:
         """Anneal, and then descend if asked to. Returns the best feasible orders."""
         counter = self._state.budget.counter
-        candidates = candidate_lists_of(rules, sequence, self._rng)
-        neighbourhood = Neighbourhood(candidates, math.ceil(self._setup), self._state.kernel_rng)
+        neighbourhood = self._neighbourhood(sequence)
         slots = 1 + _MOST_ORDERS
         found = new_archive(np.zeros((slots, len(sequence.items)), np.int32))
         anneal_sequence(rules, sequence, neighbourhood, cooling, found, counter)
@@ -241,14 +281,19 @@ class Sequencer:
 
         If there is none, the run's last order does, so that the next run can go on from it.
         """
-        state = self._state
         slots = found.points[: found.size[0], 2]
         for order in found.schedules[slots] if len(slots) else [sequence.places["item"]]:
-            write_order(sequence.items, order, state.current[window.first :])
-            _retime(self._rules, state.current, window.limit, THOROUGH)
-            state.insert(state.current)
+            write_order(sequence.items, order, self._state.current[window.first :])
+            self._insert_current(window)
+        self._spend_on_timing(len(slots))
+
+    def _insert_current(self, window: Window) -> None:
+        _retime(self._rules, self._state.current, window.limit, THOROUGH)
+        self._state.insert(self._state.current)
+
+    def _spend_on_timing(self, orders: int) -> None:
         timing = self._jobs // (4 if self._rules.step else 50)
-        spend(state.budget.counter, 20 + (1 + len(slots)) * (3 + timing))
+        spend(self._state.budget.counter, 20 + (1 + orders) * (3 + timing))
 
 
 @lean_kernel

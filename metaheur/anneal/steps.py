@@ -6,7 +6,8 @@ sizes are drawn from ranges, since no one value suits every instance.
 """
 
 import math
-from functools import partial
+from collections.abc import Callable
+from functools import cached_property, partial
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
 from metaheur.anneal.construction import least_makespan_bound
@@ -95,12 +96,11 @@ class SearchSteps:
     def sequence(self, spent: int) -> None:
         """Under rules, reorder a window across periods, and pass the gain on to other schedules."""
         assert self.sequencer
-        cap, row = self._cap_and_row()
-        if self.cheapest_only or self._rng.random() < _CHEAPEST_END:
-            cap, row = self._shop.latest_end, len(self._state.makespans) - 1
-        self._state.select(row)
-        self.sequencer.anneal(cap, spent)
-        self._pass_on(cap)
+        self._anneal_sequence(self.sequencer.anneal, spent)
+
+    def next_fit(self, spent: int) -> None:
+        """Like `sequence`, but the jobs after a move change their periods as next-fit has it."""
+        self._anneal_sequence(self._next_fit_sequencer.anneal_by_next_fit, spent)
 
     def reorder(self, spent: int) -> None:
         """Without rules, reorder one period, and pass the gain on to other schedules."""
@@ -132,6 +132,18 @@ class SearchSteps:
         elif uses_bins:
             # So high a penalty keeps every period within its room.
             self._annealer.anneal(AnnealingRun(self._state.select(0), 100, weight=1e6))
+
+    @cached_property
+    def _next_fit_sequencer(self) -> Sequencer:
+        return Sequencer(self._state)
+
+    def _anneal_sequence(self, anneal: Callable[[int, int], None], spent: int) -> None:
+        cap, row = self._cap_and_row()
+        if self.cheapest_only or self._rng.random() < _CHEAPEST_END:
+            cap, row = self._shop.latest_end, len(self._state.makespans) - 1
+        self._state.select(row)
+        anneal(cap, spent)
+        self._pass_on(cap)
 
     def _anneal_slowly(self, cap: int, row: int, evaluations: float) -> None:
         moves = min(_MOST_MOVES, 60 + evaluations * BATCH / self._jobs)

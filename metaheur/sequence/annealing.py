@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from metaheur.archive import Archive
 from metaheur.budget import EvaluationCounter, spend
+from metaheur.jit import Ints
 from metaheur.lean import inlined, lean_kernel
 from metaheur.rng import below, exponential
 from metaheur.rules.arrays import RuleArrays
@@ -77,11 +78,8 @@ def anneal_sequence(
     """Anneal the sequence, and archive in `found` the feasible orders that it meets."""
     rng = neighbourhood.rng
     mean_added = float(neighbourhood.mean_setup)
-    for item in sequence.items:
-        item.weight = _FIRST_WEIGHT * run.slope
     for stage in range(run.stages):
-        temperature = run.hot * math.exp(math.log(run.cold / run.hot) * stage / run.stages)
-        _adapt_weights(sequence, _LEAST_WEIGHT * run.slope)
+        temperature = start_stage(sequence, run, stage)
         update_places(rules, sequence, 1, len(sequence.places))
         value = present_value(rules, sequence)
         archive_order(sequence, value, found)
@@ -92,7 +90,7 @@ def anneal_sequence(
             if not is_valid(sequence, move):
                 continue
             added = added_setup(rules, sequence, move)
-            if added > (_TOLERANCE * mean_added + 1) * exponential(rng) and below(rng, _UNFILTERED):
+            if not is_worth_trying(added, mean_added, rng):
                 continue
             threshold = value + temperature * exponential(rng)
             after = value_after(rules, sequence, move, threshold)
@@ -103,9 +101,20 @@ def anneal_sequence(
 
 
 @inlined
-def _adapt_weights(sequence: ItemSequence, least: float) -> None:
+def is_worth_trying(added: int, mean_added: float, rng: Ints) -> bool:
+    """Whether to evaluate a move that adds so much set-up time."""
+    tolerated = (_TOLERANCE * mean_added + 1) * exponential(rng)
+    return added <= tolerated or below(rng, _UNFILTERED) == 0
+
+
+@inlined
+def start_stage(sequence: ItemSequence, run: SequenceCooling, stage: int) -> float:
+    """Set the penalty weights for a stage, and return its temperature."""
     places = sequence.places
     for position in range(1, len(places)):
         item = sequence.items[places[position].item]
         is_late = places[position].time_warp > places[position - 1].time_warp
-        item.weight = max(least, item.weight * (_WEIGHT_GROWTH if is_late else _WEIGHT_DECAY))
+        weight = item.weight if stage else _FIRST_WEIGHT * run.slope
+        weight *= _WEIGHT_GROWTH if is_late else _WEIGHT_DECAY
+        item.weight = max(_LEAST_WEIGHT * run.slope, weight)
+    return run.hot * math.exp(math.log(run.cold / run.hot) * stage / run.stages)

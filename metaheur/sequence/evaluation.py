@@ -77,7 +77,7 @@ def is_valid(sequence: ItemSequence, move: Move) -> bool:
 def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, threshold: float) -> float:
     """The value after `move`, or infinity if its estimate is above `threshold`."""
     if rules.step:
-        _write_trial(sequence, move, 0, len(sequence.places))
+        write_trial(sequence, move, 0, len(sequence.places))
         return _value_with_waits(rules, sequence)
     first, second, third, stop = move
     places = sequence.places
@@ -99,7 +99,7 @@ def value_after(rules: RuleArrays, sequence: ItemSequence, move: Move, threshold
 
 
 @inlined
-def _append(rules: RuleArrays, item: Any, setup: int, ready: int) -> tuple[int, int, float]:
+def append(rules: RuleArrays, item: Any, setup: int, ready: int) -> tuple[int, int, float]:
     """The end, the time warp and the value of an item whose set-up starts at `ready`."""
     unhindered = ready + setup + item.length
     time_warp = max(0, unhindered - item.deadline)
@@ -123,7 +123,7 @@ def _estimate(
         place = places[first]
         item = sequence.items[place.item]
         setup, row = _follow(rules, row, item)
-        end, _, value = _append(rules, item, setup, end)
+        end, _, value = append(rules, item, setup, end)
         shift = end - place.end
         total += value
         first += 1
@@ -156,7 +156,7 @@ def _subtract(
         if not has_same_setups:
             setup, row = _follow(rules, row, item)
             has_same_setups = row == place.setup_row
-        end, _, value = _append(rules, item, setup, end)
+        end, _, value = append(rules, item, setup, end)
         slack -= value
         shift = end - place.end
         if not has_same_setups:
@@ -174,7 +174,7 @@ def _subtract(
 def present_value(rules: RuleArrays, sequence: ItemSequence) -> float:
     """The value of the sequence as it is."""
     if rules.step:
-        _write_trial(sequence, (0, 0, 0, 0), 0, len(sequence.places))
+        write_trial(sequence, (0, 0, 0, 0), 0, len(sequence.places))
         return _value_with_waits(rules, sequence)
     return float(sequence.places[len(sequence.places) - 1].value)
 
@@ -205,13 +205,13 @@ def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
         if start > end + setup:
             on_grid = start - (start + clock_offset(rules, start + 1)) % rules.step
             end = max(end, on_grid - setup)
-        end, _, value = _append(rules, item, setup, end)
+        end, _, value = append(rules, item, setup, end)
         total += value
     return total
 
 
 @inlined
-def _write_trial(sequence: ItemSequence, move: Move, low: int, high: int) -> None:
+def write_trial(sequence: ItemSequence, move: Move, low: int, high: int) -> None:
     """Write the positions from `low` to just before `high` of the order after `move` to `trial`."""
     first, second, third, stop = move
     for position in range(low, high):
@@ -231,7 +231,7 @@ def make_move(rules: RuleArrays, sequence: ItemSequence, move: Move) -> bool:
     first, _, _, stop = move
     places = sequence.places
     trial = sequence.trial
-    _write_trial(sequence, move, first, stop)
+    write_trial(sequence, move, first, stop)
     if places[stop - 1].delimiters > places[first - 1].delimiters and not _has_room(
         sequence, first, stop
     ):
@@ -268,7 +268,7 @@ def update_places(rules: RuleArrays, sequence: ItemSequence, first: int, stop: i
         place = places[position]
         item = sequence.items[place.item]
         setup, row = _follow(rules, before.setup_row, item)
-        end, time_warp, value = _append(rules, item, setup, before.end)
+        end, time_warp, value = append(rules, item, setup, before.end)
         slope = item.beta if end > item.target else -item.alpha
         job_count = (before.job_count + 1) * item.is_job
         place.setup = setup

@@ -19,12 +19,13 @@ from metaheur.rules.arrays import RULED_JOB, RuleArrays, clock_ends
 from metaheur.shop import NEVER, Indices, Records, fields, job_cost
 
 ITEM = np.dtype(
-    [*RULED_JOB.descr, *fields("is_job setup_row label"), ("weight", float)], align=True
+    [*RULED_JOB.descr, *fields("is_job setup_row label skips"), ("weight", float)], align=True
 )
 """An item. `setup_row` is the row of set-up times for the item after it, or `PASSED_ON`.
 
 `label` is a job's number, or else the period that follows. `weight` is the penalty for each tick by
-which the item misses its deadline.
+which the item misses its deadline. Without delimiters, a job runs at least `skips` periods after
+the item before it.
 """
 
 PASSED_ON = -1
@@ -37,6 +38,8 @@ PLACE = np.dtype(
         ),
         ("value", float),
         ("slope", float),
+        *fields("period"),
+        ("tardy_value", float),
     ],
     align=True,
 )
@@ -46,6 +49,9 @@ These are sums up to and including the position: `time_warp`, `delimiters`, `val
 which is what the value gains if all ends move by a tick. `job_count` counts the jobs since the last
 delimiter. An item is *pinned* if it is a delimiter, waits for its release date, or is set back to
 its deadline. `next_pinned` is the first later position with such an item.
+
+Only a sequence without delimiters has the `period`, and `tardy_value`: the part of `value` that
+comes from items that are tardy or miss their deadlines.
 """
 
 
@@ -159,6 +165,23 @@ def sequence_of(
     return ItemSequence(
         items, places, stop, last_capacity, capacity, is_last, positions, trial, wait_until
     )
+
+
+def without_delimiters(sequence: ItemSequence) -> ItemSequence:
+    """A new sequence for `metaheur.sequence.next_fit`, in which jobs skip to their periods.
+
+    The tail must reach the end of its period. The closing item's `label` is that period.
+    """
+    items = sequence.items
+    is_job = items["is_job"] == 1
+    periods = items["label"][~is_job][:-1]
+    kept = np.concatenate(([0], np.flatnonzero(is_job), [len(items) - 1]))
+    items = items[kept]
+    items["skips"][1:-1] = np.diff(periods[np.cumsum(~is_job)[kept[:-1]] - 1])
+    items["label"][-1] = periods[-1]
+    places = sequence.places[: len(kept)].copy()
+    places["period"][0] = periods[0]
+    return sequence._replace(items=items, places=places, stop=sequence.stop - len(periods) + 1)
 
 
 def _aggregate_rest(closing: Records, rules: RuleArrays, rest: Records, shift: int) -> None:

@@ -12,7 +12,7 @@ from jitpm_milp.runtime.stopping import Stop
 from jitpm_milp.strategy import search_parameters
 from metaheur.anneal.parameters import SearchParameters
 
-OPTIONAL = {"dynasearch", "anneal_sequence", "iterate_descent"}
+OPTIONAL = {"dynasearch", "anneal_sequence", "iterate_descent", "anneal_next_fit"}
 
 
 def with_own_setups(count):
@@ -44,6 +44,8 @@ def kernels_called(call):
         (generate(30, rules="all"), set()),
         (Instance([Job(f"J{n}", 1 + n % 3, n) for n in range(40)], 45, 5), {"dynasearch"}),
         (generate(60, rules="line"), {"anneal_sequence"}),
+        (generate(60, rules="shifts"), set()),
+        (replace(generate(60, rules="press"), jobs_may_pause=False), {"anneal_next_fit"}),
         (with_own_setups(12), {"anneal_sequence", "iterate_descent"}),
     ],
 )
@@ -59,7 +61,7 @@ def test_warming_up_loads_just_the_kernels_that_the_search_then_calls(instance, 
 
 def test_a_search_keeps_to_the_parameters_that_it_is_given():
     ticks = Ticks.of(generate(60, rules="line"))
-    given = SearchParameters(evaluations=2000, most_points=3, sequence_share=0)
+    given = SearchParameters(evaluations=2000, most_points=3, sequence_share=0, next_fit_share=0)
     plans = []
     called = kernels_called(
         lambda: plans.extend(

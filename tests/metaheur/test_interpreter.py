@@ -13,7 +13,7 @@ from jitpm_milp.heuristic.parameters import ALGORITHMS
 from metaheur.interpreter import STEPS_A_CHECK, interpret
 from metaheur.jit import kernel
 from tests.oracle import enumerated_front, pairs, tiny_instance
-from tests.shop_oracle import random_shop, shop_front
+from tests.shop_oracle import random_plant, random_shop, shop_front
 
 
 @contextlib.contextmanager
@@ -53,6 +53,7 @@ def test_the_samples_call_every_kernel_and_each_can_be_interpreted():
         (generate(7, "long", 2), {"evaluations": 40}),
         (random_shop(3, 5, ("shifts", "pause", "wait", "setups")), {"evaluations": 25}),
         (random_shop(4, 6, ("setups", "release")), {"evaluations": 25}),
+        (random_plant(0, 9), {"evaluations": 25}),
         (generate(8, "loose", 3), {"evaluations": 60, "algorithm": "nsga2", "population": 10}),
         (generate(8, "tool", 4), {"evaluations": 60, "algorithm": "mopso", "population": 10}),
         (random_shop(5, 5, ("shifts",)), {"evaluations": 40, "algorithm": "nrga", "population": 8}),
