@@ -1,4 +1,9 @@
-"""The header of a sheet of shifts, closed days or maintenance, and what each column holds."""
+"""The header of a sheet of shifts, closed days or maintenance, and what each column holds.
+
+Two things tell a column's role. The `meanings` of its header are words like 'from' and 'day'. The
+`kinds_in` its cells are a letter for each token: 'w-w' for Mon-Fri, 't-t' for 06:00-14:00, 'dt'
+for a date with a time, and 'g' for a group of weekdays.
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,8 +20,9 @@ _OWN = {"shifts": {"shift", "work"}, "closed": {"closed"}, "maintenance": {"main
 """For each rule, the meanings that only repeat what its sheet is about."""
 _SIDES = {"from", "to"}
 _OF_TIMES = {*_SIDES, "day", "time", "length"}
+"""The meanings by which a header says which times its column holds."""
 _STOPS = {"maintenance", "break", "closed"}
-"""The meanings by which a header says which times its column holds, and of which stop."""
+"""Those by which it says that they are the times of a stop within a shift."""
 _NUMBER = re.compile(r"\d{1,4}([.,．]\d+)?([eE][-+]?\d+)? ?[a-z]*")
 """A count or a length, as opposed to a date."""
 _COUNT = re.compile("days|tage|shifts|schichten|number of", re.IGNORECASE)
@@ -45,24 +51,12 @@ class CalendarColumn(NamedTuple):
 
 def headers_and_body(rows: Sequence[Row]) -> tuple[list[str], list[Row]]:
     """The headers, which may be missing, and the rows below them."""
-    index = None
-    for number, row in enumerate(rows[:_SEARCHED_ROWS]):
-        is_title = len(row.filled()) == 1 and any(r.filled()[1:] for r in rows[number + 1 :][:1])
-        if _is_header(row) and not is_title:
-            index = number
-        elif index is not None and is_entry(row):
-            break
-    if index is None:
+    if (index := _header_index(rows)) is None:
         return [], list(rows)
-    headers = [*map(cell_text, rows[index].cells)]
-    repeated = {header for header in headers if headers.count(header) > 1} | {""}
+    header = rows[index]
     upper = rows[index - 1] if index else Row(0, ())
-    over = ""
-    # In a header of two rows, 'Maintenance' may stand over a second 'Start' and 'End'.
-    for column, header in enumerate(headers if upper.filled()[1:] or not upper.at(0) else ()):
-        over = cell_text(upper.at(column)) or over * ("to" in meanings(header))
-        headers[column] = f"{over} {header}".strip() if header in repeated else header
-    return headers, [row for row in rows[index + 1 :] if row.filled() != rows[index].filled()]
+    body = [row for row in rows[index + 1 :] if row.filled() != header.filled()]
+    return _joined_headers(upper, header), body
 
 
 def days_in(header: str) -> str:
@@ -85,16 +79,13 @@ def calendar_columns(table: Table, rule: str) -> list[CalendarColumn]:
     kinds = {column: {*map(kinds_in, own)} - {""} for column, own in cells.items()}
     if not table.headers:
         return _by_content(kinds)
-    # A header is often left out over the weekdays.
-    headers = {c: table.header_at(c) or "Day" * (set() < kinds[c] <= {"w", "w-w"}) for c in cells}
-    headers = {column: header for column, header in headers.items() if header}
-    named = [
-        c
-        for c, text in enumerate(table.headers)
-        if re.fullmatch("w([-+,]w)*", kinds_in(days_in(text)))
-    ]
-    weekdays = [c for c in named if c in headers and named[1:]]  # a lone 'Do' is Polish for 'to'
-    weekdays += [c for c in headers if kinds_in(headers[c]) == "g" and "t-t" in kinds[c]]
+    headers = {}
+    for column in cells:
+        if header := table.header_at(column):
+            headers[column] = header
+        elif kinds[column] and kinds[column] <= {"w", "w-w"}:
+            headers[column] = "Day"  # it is often left out over the weekdays
+    weekdays = _headed_by_weekdays(table, headers, kinds)
     meant = {c: meanings(headers[c]) - _OWN[rule] for c in headers if c not in weekdays}
     for column in _without_rivals(meant, {c: " ".join(kinds[c]) for c in kinds}):
         if UNKNOWN in meant[column]:
@@ -105,12 +96,14 @@ def calendar_columns(table: Table, rule: str) -> list[CalendarColumn]:
     columns = [CalendarColumn(column, "weekday") for column in weekdays]
     for column, own in meant.items():
         stops = own & _STOPS if rule == "shifts" else frozenset()
-        stop = "maintenance" if "maintenance" in stops else "break" * bool(stops)
         role = _role_of_times(own - stops, cells[column], stops, has_times)
         if says_kind := _role_of_kinds(headers[column], own, cells[column], rule, role):
             columns.append(CalendarColumn(column, says_kind))
-        elif role:
+        elif role and stops:
+            stop = "maintenance" if "maintenance" in stops else "break"
             columns.append(CalendarColumn(column, role, stop))
+        elif role:
+            columns.append(CalendarColumn(column, role))
     return sorted(columns)
 
 
@@ -132,6 +125,19 @@ def row_kind(meant: frozenset[str], rule: str) -> str | None:
     return rule
 
 
+def _header_index(rows: Sequence[Row]) -> int | None:
+    """The place of the last row that reads as a header before the first entry below one."""
+    index = None
+    for number, row in enumerate(rows[:_SEARCHED_ROWS]):
+        below = rows[number + 1].filled() if number + 1 < len(rows) else []
+        is_title = len(row.filled()) == 1 and len(below) > 1
+        if _is_header(row) and not is_title:
+            index = number
+        elif index is not None and is_entry(row):
+            break
+    return index
+
+
 def _is_header(row: Row) -> bool:
     texts = row.filled()[:50]
     if any("t" in kinds_in(t) or (is_value(t) and "shift" not in meanings(t)) for t in texts):
@@ -140,36 +146,71 @@ def _is_header(row: Row) -> bool:
     return weekdays > 1 if weekdays else any(meanings(text) & _OF_TIMES for text in texts)
 
 
+def _joined_headers(upper: Row, row: Row) -> list[str]:
+    """The headers in `row`. One that is empty or repeated takes the text above it in front.
+
+    So 'Maintenance' may stand over a second 'Start', and then holds for the 'End' beside it too.
+    """
+    headers = [*map(cell_text, row.cells)]
+    if upper.at(0) and len(upper.filled()) < 2:  # a title
+        return headers
+    joined = []
+    over = ""
+    for column, header in enumerate(headers):
+        if (above := cell_text(upper.at(column))) or "to" not in meanings(header):
+            over = above
+        is_clear = header and headers.count(header) == 1
+        joined.append(header if is_clear else f"{over} {header}".strip())
+    return joined
+
+
+def _headed_by_weekdays(
+    table: Table, headers: dict[int, str], kinds: dict[int, set[str]]
+) -> list[int]:
+    """The columns with a header like 'Mon' or 'Mon-Fri', and those of times under 'Weekend'."""
+    named = [
+        column
+        for column, text in enumerate(table.headers)
+        if re.fullmatch("w([-+,]w)*", kinds_in(days_in(text)))
+    ]
+    if len(named) == 1:  # a lone 'Do' is Polish for 'to'
+        named = []
+    groups = [c for c in headers if kinds_in(headers[c]) == "g" and "t-t" in kinds[c]]
+    return [column for column in named if column in headers] + groups
+
+
 def _without_rivals(meant: dict[int, frozenset[str]], kinds: dict[int, str]) -> list[int]:
     """The only pair of times, and the only days: an unknown word does no harm in their headers."""
-    sides = [c for c in meant if meant[c] & _SIDES and not meant[c] & _STOPS]
-    others = [c for c in meant if c not in sides and not meant[c] & _STOPS]
+    plain = [c for c in meant if not meant[c] & _STOPS]
+    sides = [c for c in plain if meant[c] & _SIDES]
+    others = [c for c in plain if c not in sides]
     days = [c for c in others if "day" in meant[c] and re.search("[dwg]", kinds[c])]
     is_dated = any("d" in kinds[c] and UNKNOWN not in meant[c] for c in sides)
-    found = days if len(days) == 1 and not is_dated else []
-    if sorted(side for c in sides for side in meant[c] & _SIDES) == ["from", "to"]:
-        rivals = [c for c in others if "t-t" in kinds[c]] if "t" in kinds[sides[0]] else days
-        found += [] if rivals else sides
-    return found
+    only_days = days if len(days) == 1 and not is_dated else []
+    if sorted(side for c in sides for side in meant[c] & _SIDES) != ["from", "to"]:
+        return only_days
+    rivals = [c for c in others if "t-t" in kinds[c]] if "t" in kinds[sides[0]] else days
+    return only_days if rivals else only_days + sides
 
 
 def _role_of_times(
     meant: frozenset[str], cells: list[Cell], stops: frozenset[str], has_times: bool
 ) -> str:
     """The role of a column of days or times, or none. `has_times` is for a From or To elsewhere."""
-    kinds = [*map(kinds_in, cells)]
-    are_numbers = all(_NUMBER.fullmatch(cell_text(cell)) for cell in cells)
-    names_days = not are_numbers and all(re.match("[dw]", kind) for kind in kinds)
     if not meant <= _OF_TIMES:
         return ""
-    if len(side := meant & _SIDES) == 1:
-        return min(side) + " day" * (not stops and "t" not in "".join(kinds))
+    kinds = [*map(kinds_in, cells)]
+    if len(sides := meant & _SIDES) == 1:
+        [side] = sides
+        return side if stops or "t" in "".join(kinds) else f"{side} day"
+    has_ranges = any("t-t" in kind for kind in kinds)
     if stops:
-        return "times" if "break" in stops or any("t-t" in kind for kind in kinds) else ""
-    is_other = are_numbers or "t-t" in kinds or truth_of(cells[0])
-    if names_days or ("day" in meant and not is_other):
-        return "days"
-    if any("t-t" in kind for kind in kinds):
+        return "times" if "break" in stops or has_ranges else ""
+    if not all(_NUMBER.fullmatch(cell_text(cell)) for cell in cells):
+        names_days = all(re.match("[dw]", kind) for kind in kinds)
+        if names_days or ("day" in meant and "t-t" not in kinds and not truth_of(cells[0])):
+            return "days"
+    if has_ranges:
         return "times"
     if meant == {"time"} and not has_times and ":" in cell_text(cells[0]):
         return "from"
@@ -179,31 +220,41 @@ def _role_of_times(
 def _role_of_kinds(
     header: str, meant: frozenset[str], cells: list[Cell], rule: str, role: str
 ) -> str:
-    """`flag` or `label`, for a column that may say what kind of row it is; else empty."""
-    whole = meanings(header)
+    """`flag` or `label`, for a column that may say what kind of row it is; else empty.
+
+    `meant` is what the header means beside the sheet's own subject, and `role` what
+    `_role_of_times` makes of the column.
+    """
     if _COUNT.search(header):
         return ""
+    whole = meanings(header)
     is_number = whole - {"name"} == {"shift"} and is_value(cells[0])  # as in 'Shift: 1'
     if role in ("", "days") and not is_number and None not in map(truth_of, cells):
         is_state = whole - {"day", "not", "shift"} in ({"work"}, {"closed"}, {"active"}, {"void"})
-        return "flag" if is_state and row_kind(whole, rule) else "label" * (whole == {"name"})
-    if "kind" in meant and meant <= {"kind", "day"}:
-        return "label" * all(row_kind(meanings(cell_text(cell)), rule) for cell in cells)
-    is_name = meant in ({"name"}, {"name", "day"})
-    # A header like 'Shift' or 'Holiday' stands over names too.
-    return "label" * bool(is_name or (whole and not (role or meant or "work" in whole)))
+        if is_state and row_kind(whole, rule):
+            return "flag"
+        is_label = whole == {"name"}
+    elif "kind" in meant and meant <= {"kind", "day"}:
+        is_label = all(row_kind(meanings(cell_text(cell)), rule) for cell in cells)
+    else:
+        # A header like 'Shift' or 'Holiday' stands over names too.
+        is_subject = bool(whole) and not (role or meant or "work" in whole)
+        is_label = is_subject or meant in ({"name"}, {"name", "day"})
+    return "label" if is_label else ""
 
 
 def _by_content(kinds: dict[int, set[str]]) -> list[CalendarColumn]:
     """For a sheet without a header: days, and pairs of from and to."""
-    columns = [CalendarColumn(-1, "")]
+    columns = list[CalendarColumn]()
     for column, own in kinds.items():
-        before = columns[-1]
+        if not own:
+            continue
+        before = columns[-1].role if columns else ""
         if own in ({"d"}, {"w"}):
-            role = "to day" if before.role == "days" and kinds[before.number] == own else "days"
+            role = "to day" if before == "days" and kinds[columns[-1].number] == own else "days"
         elif own <= {"t", "dt", "d"}:
-            role = "to" if before.role == "from" else "from"
+            role = "to" if before == "from" else "from"
         else:
             role = "days" if re.search("[dwg]", "".join(own)) else "times"
-        columns += [CalendarColumn(column, role)] if own else []
-    return columns[1:]
+        columns.append(CalendarColumn(column, role))
+    return columns

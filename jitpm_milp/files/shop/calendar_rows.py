@@ -45,23 +45,12 @@ class CalendarRow:
     def kind(self) -> str:
         """The rule to which the row's flags and labels assign it, or 'void'."""
         meant = [meanings(cell_text(self.row.at(column))) for column in self._with("label")]
-        for column in self._with("flag"):
-            if (truth := truth_of(self.row.at(column))) is None:
-                # An empty cell means the opposite of the only mark that its column has.
-                marks = {*map(truth_of, {*self.table.cells_at(column)})} - {None}
-                if len(marks) > 1:
-                    raise InputError(f"{self.table.column_at(column)} needs yes or no")
-                truth = not marks.pop()
-            header = meanings(self.table.header_at(column))
-            meant.append(header if truth else header ^ {"not"})
+        meant += map(self._flag_meaning, self._with("flag"))
         kinds = {row_kind(words, self.rule) for words in meant}
         others = ("void", "maintenance", "closed") if self.rule == "shifts" else ("void", "shifts")
         kind = next((kind for kind in others if kind in kinds), self.rule)
-        notes = [c for c in self.table.told if "note" in meanings(self.table.header_at(c))]
-        for column in (*self._with("label"), *notes) if kind == self.rule == "shifts" else ():
-            if meanings(text := cell_text(self.row.at(column))) & _EXCEPTIONS:
-                doubt = f"row {self.row.number} is worked like any other, despite {quoted(text)}"
-                self.table.warn(f"{doubt}; give it dates, or a 'no' in a column Working")
+        if kind == self.rule == "shifts":
+            self._tell_of_exceptions()
         return kind
 
     def entries(self, kind: str) -> _Entries:
@@ -69,8 +58,9 @@ class CalendarRow:
         days = [re.sub(r"(?<=\d)[ T]00:00(:00)?$", "", text) for text in self._texts("days")]
         dates = " ".join(text for text in days if "d" in kinds_in(text))
         weekdays = [text for text in days if text and "d" not in kinds_in(text)]
-        for text in (text for text in weekdays if not re.search("[wg]", kinds_in(text))):
-            raise InputError(f"{quoted(text)} is no weekday or date, such as Mon-Fri or 2027-04-01")
+        if unknown := [text for text in weekdays if not re.search("[wg]", kinds_in(text))]:
+            example = "such as Mon-Fri or 2027-04-01"
+            raise InputError(f"{quoted(unknown[0])} is no weekday or date, {example}")
         for column, text in zip(self._with("weekday"), self._texts("weekday"), strict=True):
             header = days_in(self.table.header_at(column))
             if truth_of(text):
@@ -89,7 +79,27 @@ class CalendarRow:
         else:
             yield from (("closed" if kind == "shifts" else kind, span) for span in spans)
 
+    def _flag_meaning(self, column: int) -> frozenset[str]:
+        """What a yes or a no says under its header, as 'not work' for a no under 'Working'."""
+        if (truth := truth_of(self.row.at(column))) is None:
+            # An empty cell means the opposite of the only mark that its column has.
+            marks = {*map(truth_of, {*self.table.cells_at(column)})} - {None}
+            if len(marks) > 1:
+                raise InputError(f"{self.table.column_at(column)} needs yes or no")
+            truth = not marks.pop()
+        header = meanings(self.table.header_at(column))
+        return header if truth else header ^ {"not"}
+
+    def _tell_of_exceptions(self) -> None:
+        """Warn if a shift's name or note says that it is not always worked."""
+        notes = [c for c in self.table.told if "note" in meanings(self.table.header_at(c))]
+        for column in (*self._with("label"), *notes):
+            if meanings(text := cell_text(self.row.at(column))) & _EXCEPTIONS:
+                doubt = f"row {self.row.number} is worked like any other, despite {quoted(text)}"
+                self.table.warn(f"{doubt}; give it dates, or a 'no' in a column Working")
+
     def _with(self, role: str, stop: str = "") -> list[int]:
+        """The columns that have this role, for the row itself or for its `stop`."""
         return [column.number for column in self.columns if column[1:] == (role, stop)]
 
     def _texts(self, role: str, stop: str = "") -> list[str]:
@@ -129,6 +139,7 @@ class CalendarRow:
         return False
 
     def _spans(self, days: str, times: str, has_times: bool) -> list[ClockSpan]:
+        """The spans of the row's `_phrase`. A length in the row gives any end that it lacks."""
         phrase = f"{days} {times}".strip()
         if not re.search("[dwg]", kinds_in(phrase) or "d"):
             is_headed = any(meanings(header) - {"name"} == {"day"} for header in self.table.headers)
@@ -178,20 +189,26 @@ class CalendarRow:
 
     def _with_stops(self, kind: str, spans: list[ClockSpan]) -> _Entries:
         """The row's `spans` without its breaks, and the maintenance that goes with them."""
-        for _, stops in self._stops("maintenance", spans) if kind == "shifts" else ():
-            within = [stop for stop in stops if any(map(stop.overlap, spans))]
-            yield from (("maintenance", stop) for stop in within or stops)
         net = spans
-        for text, stops in self._stops("break", spans) if kind == "shifts" else ():
+        if kind == "shifts":
+            for _, stops in self._stops("maintenance", spans):
+                within = [stop for stop in stops if any(map(stop.overlap, spans))]
+                yield from (("maintenance", stop) for stop in within or stops)
+            net = self._without_breaks(spans)
+        if kind == self.rule:
+            self._check_hours(spans, net)
+        yield from ((kind, span) for span in net)
+
+    def _without_breaks(self, spans: list[ClockSpan]) -> list[ClockSpan]:
+        net = spans
+        for text, stops in self._stops("break", spans):
             if not any(
                 stop.overlap(span) == stop.end - stop.start
                 for stop, span in zip(stops, spans, strict=True)
             ):
                 raise InputError(f"the break {quoted(text)} is not within the row's times")
             net = [part for span in net for part in span.without(stops)]
-        if kind == self.rule:
-            self._check_hours(spans, net)
-        yield from ((kind, span) for span in net)
+        return net
 
     def _stops(self, stop: str, spans: list[ClockSpan]) -> Iterator[tuple[str, list[ClockSpan]]]:
         """Each range of times in the columns of this `stop`, and when it comes in each span."""
@@ -233,5 +250,6 @@ def _says_off(text: str) -> bool:
 def _stop_in(span: ClockSpan, clock: timedelta, length: timedelta) -> ClockSpan:
     """The stop at this time of day: on the day of `span`, or in the rest of its night."""
     start = datetime.combine(span.start, time()) + clock
-    start += DAY * (start < span.start and start + DAY <= span.end)
+    if start < span.start and start + DAY <= span.end:
+        start += DAY
     return span._replace(start=start, end=start + length)

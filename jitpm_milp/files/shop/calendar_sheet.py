@@ -30,6 +30,16 @@ def spans_in(
 ) -> dict[str, list[ClockSpan]]:
     """By rule, the spans in the sheet for `rule`. One of shifts may hold stops and days off too."""
     headers, body = headers_and_body(sheet.rows)
+    rows = _without_remarks(sheet, headers, body, notify)
+    orders = orders_possible((cell for row in rows for cell in row.cells), date_order)
+    with rule_table(sheet, headers, rows, machines, notify, _HEADERS) as table:
+        return _spans_by_rule(table, rule, orders[0] if len(orders) == 1 else None)
+
+
+def _without_remarks(
+    sheet: Sheet, headers: list[str], body: list[Row], notify: Notify
+) -> list[Row]:
+    """The entries in `body`. A remark among them, or one above them with a date, is named."""
     first = next((row.number for row in body if headers or is_entry(row)), 0)
     remarks = [r for r in sheet.rows if r.number < first and (headers or not r.filled()[1:])]
     remarks += [row for row in body if row.number >= first and _is_remark(row)]
@@ -39,10 +49,7 @@ def spans_in(
             notify(warning(f"row {row.number} is taken for a remark: {quoted(text)}"))
     passed = {row.number for row in remarks}
     rows = [row for row in body if row.number not in passed]
-    rows = [row for row in rows if headers or is_entry(row) or not setting_in_row(row)]
-    orders = orders_possible((cell for row in rows for cell in row.cells), date_order)
-    with rule_table(sheet, headers, rows, machines, notify, _HEADERS) as table:
-        return _spans_by_rule(table, rule, orders[0] if len(orders) == 1 else None)
+    return [row for row in rows if headers or is_entry(row) or not setting_in_row(row)]
 
 
 def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list[ClockSpan]]:
@@ -55,7 +62,8 @@ def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list
         reader = CalendarRow(table, columns, rule, order, row)
         try:
             kind = reader.kind()
-            marked += [row] * (kind != rule)
+            if kind != rule:
+                marked.append(row)
             entries = [] if kind == "void" else list(reader.entries(kind))
             if not entries and kind == rule != "shifts":
                 raise InputError(f"{quoted(row.filled()[0])} has no day; give one like 2027-04-01")
@@ -72,7 +80,8 @@ def _spans_by_rule(table: Table, rule: str, order: str | None) -> dict[str, list
     if rule == "shifts" and not table.rows:
         table.warn("it lists no shift, so the machine works round the clock; add a row for each")
     elif rule == "shifts" and not (found[rule] or faults):
-        faults += [passed] * bool(marked)
+        if marked:
+            faults.append(passed)
         faults.append("no row has both days and times, as in Mon-Fri | 06:00 | 14:00")
     raise_faults(faults)
     if marked:  # dropping a stop gives the machine more time, and dropping a shift only less
@@ -105,9 +114,10 @@ def _cuts(shifts: Sequence[ClockSpan], days_off: Sequence[ClockSpan]) -> Iterato
     """
     for off in days_off:
         is_whole = off.start.time() == off.end.time() == time()
-        near = (s for s in shifts if s.weekly or (s.start < off.end and off.start < s.end))
-        for shift in (shift for shift in near if shift.weekly or not off.weekly):
-            found = shift.during(off)
-            yield from (
-                s if is_whole else off for s in found if not is_whole or s.start >= off.start
-            )
+        for shift in shifts:
+            is_near = not off.weekly and shift.start < off.end and off.start < shift.end
+            for met in shift.during(off) if shift.weekly or is_near else ():
+                if not is_whole:
+                    yield off
+                elif met.start >= off.start:
+                    yield met

@@ -9,7 +9,8 @@ from typing import Any
 from jitpm_milp.files.access import Notify, faults_at, notices_at, quoted, read_bytes
 from jitpm_milp.files.limits import MAX_ROWS
 from jitpm_milp.files.shop.options import ReadingContext, ShopOptions, length_text
-from jitpm_milp.files.shop.setup_table import SetupReader, family_key, holds_setup_table, is_cost
+from jitpm_milp.files.shop.setup_layout import holds_setup_table, is_cost
+from jitpm_milp.files.shop.setup_table import SetupReader, family_key
 from jitpm_milp.files.shop.sheet_names import rule_of_sheet
 from jitpm_milp.files.tables.delimited import text_sheet
 from jitpm_milp.files.tables.frames import frame_sheet, is_frame

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from jitpm_milp.files.jobs.settings import setting_in_row
-from jitpm_milp.files.shop.setup_table import holds_setup_table
+from jitpm_milp.files.shop.setup_layout import holds_setup_table
 from jitpm_milp.files.shop.tokens import is_moment
 from jitpm_milp.files.tables.headers import sheet_fits
 from jitpm_milp.files.tables.sheet import Sheet
