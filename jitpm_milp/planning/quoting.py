@@ -1,7 +1,7 @@
 """`quote`: when a plan can deliver one more order, and at what price."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -13,6 +13,7 @@ from jitpm_milp.files.results import read_point
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.files.shop.setup_table import family_key
 from jitpm_milp.files.tables.datetimes import has_clock, is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.durations import parts_of
 from jitpm_milp.heuristic.fixed_order.mending import old_order
 from jitpm_milp.heuristic.fixed_order.placing import Placed, Placer
 from jitpm_milp.planning.offers import earliest_harmless, is_harmless, latest_ends, pushing_plans
@@ -139,9 +140,8 @@ def quote(
     ids = (job.id + f" {number}" * (number > 1) for number in count(1))
     job = replace(job, id=next(name for name in ids if name not in taken))
     due = None if due_date is None else _time(due_date, orders, "--due-date")
-    if isinstance(due_date, str | date) and is_date(due_date) and not has_clock(due_date):
-        doubt = "--due-date has no time of day, so the order is due at 00:00, when its day begins"
-        tell(warning(f'{doubt}; add one, as in "2027-03-24 17:00"'))
+    for doubt in _doubts(old, duration, start, release_date, due_date):
+        tell(warning(doubt))
     if start is None and old.calendar:
         tell(f"the present is taken to be the plan's start, {date_words(old, 0)}; --start sets it")
 
@@ -213,6 +213,22 @@ def _own_times(schedule: Schedule) -> tuple[int, int]:
     """The start and the end of the new job."""
     new = len(schedule) - 1
     return next((start, end) for _, job, start, end in schedule.whole_times() if job == new)
+
+
+def _doubts(old: Instance, duration: Any, start: Any, release: Any, due: Any) -> Iterator[str]:
+    """Say how those arguments of `quote` are read that may be meant otherwise."""
+    if old.shifts and any(unit in ("days", "weeks") for _, unit in parts_of(duration)):
+        yield "--duration: a day counts as 24 working hours; for shorter days, give the hours"
+    if is_date(due) and not has_clock(due):
+        doubt = "--due-date has no time of day, so the order is due at 00:00, when its day begins"
+        yield f'{doubt}; add one, as in "2027-03-24 17:00"'
+    for moment in filter(is_date, (start, release, due)):
+        parsed = parse_moment(moment, orders_possible([moment], None))
+        # A stored plan has only the offset of its start, which summer time may have changed since.
+        if old.calendar and not old.calendar.is_sure_of(parsed):
+            clock = f"{old.calendar.wall_clock(parsed):%Y-%m-%d %H:%M}"
+            doubt = f"{quoted(moment)} has another time zone than the plan, and counts as {clock}"
+            yield f"{doubt}; to be sure, give the time on the shop's clock without a zone"
 
 
 def _followed(plan: Result | FilePath, point: int | None) -> FollowedPlan:

@@ -1,12 +1,13 @@
 import json
 import random
 from dataclasses import replace
-from datetime import timedelta
+from datetime import timedelta, timezone
 
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, Schedule, quote, replan, write_result
 from jitpm_milp.problem.calendar.dates import Calendar
+from jitpm_milp.problem.notices import is_warning
 from tests.command import jitpm
 from tests.order_oracle import interleavings, outcomes
 from tests.planning.floor import Floor
@@ -146,10 +147,19 @@ def test_a_slip_in_a_quote_is_named(options, cause, tmp_path):
         quote(path, **{"duration": 1} | options)
 
 
-@pytest.mark.parametrize(("due", "is_warned"), [("2027-03-23", True), ("2027-03-23 00:00", False)])
-def test_a_due_date_without_a_time_gets_a_warning(due, is_warned):
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"due_date": "2027-03-23"}, "due at 00:00"),
+        ({"due_date": "2027-03-23 00:00"}, None),
+        ({"duration": "0.5 days"}, "24 working hours"),
+        ({"start": "2027-03-29T05:00Z"}, "counts as 2027-03-29 06:00"),
+        ({"start": "2027-03-22T07:00+01:00"}, None),
+    ],
+)
+def test_what_may_be_meant_otherwise_gets_a_warning(options, words):
+    start = MONDAY.replace(tzinfo=timezone(timedelta(hours=1)))
+    plan = Schedule(replace(WEEK, calendar=Calendar(start, "hours")), PLAN.periods)
     notices = []
-    assert (
-        quote(result_of(PLAN), 1, family="red", due_date=due, notify=notices.append).due_date == 18
-    )
-    assert any(notice.startswith("warning: --due-date") for notice in notices) == is_warned
+    quote(result_of(plan), **{"duration": 1} | options, family="red", notify=notices.append)
+    assert [words in notice for notice in filter(is_warning, notices)] == [True] * bool(words)
