@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from jitpm_milp import Instance, Result, solve, write_instance
 from jitpm_milp.files.atomic import write_atomically
+from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.jsontext import json_text
 from jitpm_milp.study.compact import compact
 from jitpm_milp.study.suite import front_path, instance_path, read_front, study_instances
@@ -39,7 +40,9 @@ def save(result: Result) -> None:
     # The steps under a proven front are its points.
     lean = replace(result, bounds=()) if result.status == "complete" else result
     write_instance(instance, instance_path(instance))
-    write_atomically(front_path(instance), json_text(compact(lean)))
+    write_atomically(
+        front_path(instance), json_text(compact(lean) | {"instance": instance_to_dict(instance)})
+    )
     print(
         f"{instance.name}: {result.status}, {proven} of {len(result.points)} points proven, "
         f"guaranteed ratio {result.guaranteed_hypervolume_ratio}, {result.seconds:.1f} s",

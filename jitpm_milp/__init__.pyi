@@ -25,6 +25,8 @@ from jitpm_milp.report.gantt_plot import plot_gantt as plot_gantt
 from jitpm_milp.report.page import write_report as write_report
 from jitpm_milp.report.schedule_file import write_schedule as write_schedule
 from jitpm_milp.study.benchmark import benchmark as benchmark
+from jitpm_milp.study.evaluator import Evaluator as Evaluator
+from jitpm_milp.study.evaluator import KeyDecoder as KeyDecoder
 from jitpm_milp.study.outcomes import Study as Study
 from jitpm_milp.study.outcomes import Tuning as Tuning
 from jitpm_milp.study.suite import study_fronts as study_fronts

@@ -3,7 +3,7 @@
 from typing import Any
 
 import jitpm_milp
-from jitpm_milp.cli.experiments import FIRST_FLAGS, LAST_FLAGS, items, numbers, pop_instances
+from jitpm_milp.cli.experiments import FIRST_FLAGS, LAST_FLAGS, items, pop_instances
 from jitpm_milp.cli.flags import command, flag
 from jitpm_milp.cli.terminal import emit, notify, terminal_progress
 from jitpm_milp.heuristic.parameters import DEFAULTS
@@ -13,8 +13,9 @@ from jitpm_milp.problem.errors import InputError
 @command(
     **FIRST_FLAGS,
     algorithm=flag(
-        "|".join(filter(DEFAULTS.get, DEFAULTS)),
-        "By default the paper's three. May be repeated.",
+        "NAME",
+        f"{', '.join(filter(DEFAULTS.get, DEFAULTS))} or file.py:function. By default the "
+        "paper's three. May be repeated.",
         list[str],
     ),
     decoder=flag("split|next-fit", "By default split."),
@@ -24,6 +25,8 @@ from jitpm_milp.problem.errors import InputError
         list[str],
     ),
     replications=flag("N", "Runs of a row on each instance; by default 3.", int, 3),
+    evaluations=flag("N", "Of a run; for your algorithm by default 20,000.", int),
+    time_limit=flag("S", "Seconds of a run, in place of evaluations.", float),
     **LAST_FLAGS,
 )
 def tune(algorithm: list[str] | None, levels: list[str] | None, **options: Any) -> None:
@@ -35,6 +38,7 @@ def tune(algorithm: list[str] | None, levels: list[str] | None, **options: Any) 
     Examples:
       jitpm tune --out tuning
       jitpm tune jobs/ --algorithm nsga2 --levels population=20,40,80 --out tuning
+      jitpm tune jobs/ --algorithm mine.py:tabu --levels tenure=5,10,20 --out tuning
     """
     from jitpm_milp.study.pages.tuning import tuning_text
 
@@ -54,13 +58,21 @@ def tune(algorithm: list[str] | None, levels: list[str] | None, **options: Any) 
     emit(tuning_text(tuning))
 
 
-def _levels(given: list[str]) -> dict[str, list[float]]:
-    levels: dict[str, list[float]] = {}
+def _levels(given: list[str]) -> dict[str, list[float | str]]:
+    levels: dict[str, list[float | str]] = {}
     for text in given:
         name, equals, values = text.partition("=")
         if not equals:
             raise InputError(f"--levels must be like population=20,40,80, not {text!r}")
-        if (name := name.strip().lower().replace("-", "_")) in levels:
+        if (name := name.strip().replace("-", "_")) in levels:
             raise InputError(f"--levels {name} is given twice")
-        levels[name] = numbers(values, f"--levels {name}")
+        levels[name] = [*map(_level, values.split(","))]
     return levels
+
+
+def _level(text: str) -> float | str:
+    """A number, or else a word, which only a user's algorithm takes."""
+    try:
+        return float(text)
+    except ValueError:
+        return text.strip()

@@ -20,6 +20,7 @@ from jitpm_milp.files.instance_json import (
 )
 from jitpm_milp.files.jsontext import check_version, json_text, plain, read_json
 from jitpm_milp.files.limits import MAX_RESULT_BYTES
+from jitpm_milp.files.schedule_lines import schedule_rows
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Point, Result, Status, Step
 from jitpm_milp.problem.answers.schedule import Schedule, SetupAndPauses
@@ -160,6 +161,8 @@ def _setup_and_pauses(details: SetupAndPauses) -> dict[str, Any]:
 
 
 def _point_from_dict(instance: Instance, data: Any) -> Point:
+    if isinstance(data, Mapping) and isinstance(data.get("schedule"), str):
+        data = {**data, "schedule": schedule_rows(data, instance)}
     rows = _typed(data, "schedule", list, [])
     periods: dict[int, list[str]] = {}
     for row in rows:

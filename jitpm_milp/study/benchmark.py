@@ -1,28 +1,29 @@
 """`benchmark`: run what is missing of a study, then analyse all of it."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from jitpm_milp.files.access import FilePath
+from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM
+from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.runtime.executor import core_count, open_executor
 from jitpm_milp.runtime.progress import Notify, OnProgress, Progress
 from jitpm_milp.runtime.stopping import checked_time_limit
-from jitpm_milp.study.comparison import summaries
+from jitpm_milp.study.analysis import analysed, write_study
 from jitpm_milp.study.comparison.design import FULL, QUICK, Design, comparisons
-from jitpm_milp.study.comparison.notices import notices
-from jitpm_milp.study.comparison.ranking import Weights, checked_weights, ranking
+from jitpm_milp.study.comparison.ranking import Weights, checked_weights
 from jitpm_milp.study.comparison.scoring import score
-from jitpm_milp.study.comparison.selection import PAPER, Algorithms, Parameters, chosen_variants
-from jitpm_milp.study.comparison.significance import significance
+from jitpm_milp.study.comparison.selection import PAPER, Parameters, chosen_variants
+from jitpm_milp.study.comparison.stored import StoredRuns
 from jitpm_milp.study.outcomes import OUTPUT_FILES, Study
-from jitpm_milp.study.pages.comparison import comparison_page
+from jitpm_milp.study.pages.rendering import Gallery
 from jitpm_milp.study.problems import Given, problems_of
 from jitpm_milp.study.runs.runner import Runner
 from jitpm_milp.study.runs.scripts import ensure_no_script_is_loading
 from jitpm_milp.study.runs.store import Store
-from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
+from jitpm_milp.study.runs.user_algorithms import Algorithms, with_cutoff
 from jitpm_milp.study.suite import shipped_front, study_instances
 
 
@@ -32,6 +33,8 @@ def benchmark(
     out: FilePath,
     algorithms: Algorithms | None = None,
     include: Algorithms | None = None,
+    fronts: Any = None,
+    front_options: Mapping[str, Any] | None = None,
     decoders: str | Iterable[str] | None = None,
     seeds: int | None = None,
     evaluations: int | None = None,
@@ -40,6 +43,7 @@ def benchmark(
     weights: Weights | None = None,
     reference_time_limit: float | None = None,
     cutoff: float | None = None,
+    figures: str | None = None,
     quick: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -61,12 +65,18 @@ def benchmark(
     algorithms
         Names of ours, by default `nsga2`, `nrga`, `mopso` and `anneal`; and your own, as functions,
         as `"file.py:function"`, or as a mapping from names to functions. Yours is called as
-        `function(instance, seed=, evaluations=, time_limit=)`, with one of the two limits None,
-        and returns or yields schedules. To let jobs wait, give a `Schedule` with `starts`.
+        `function(instance, seed=, ...)`, and gets a `KeyDecoder` as `decoder` or an `Evaluator` as
+        `evaluator`, which count its evaluations and keep its best. With neither, it gets
+        `evaluations` and `time_limit`, returns or yields schedules, and is marked as uncounted.
     include
         Like `algorithms`, in addition to them.
+    fronts
+        Stored runs of any program: a path or a DataFrame, or a list of them, with columns for
+        algorithm, instance and seed. With these, only the `algorithms` that are named run too.
+    front_options
+        How to read their tables, as in `check`.
     decoders
-        For the paper's three: `split`, `next-fit`, or by default both.
+        For the algorithms that take one: `split`, `next-fit`, or by default both.
     seeds
         Runs of each algorithm on each instance, with seeds from 1; by default 10.
     evaluations, time_limit
@@ -82,6 +92,8 @@ def benchmark(
     cutoff
         Seconds after which a run of your own algorithm is ended. By default twice the time limit
         and 10 s; with evaluations, 30 s and 0.1 ms for each job of each evaluation.
+    figures
+        `pdf`, `svg` or `png`: also write each picture of the report into the folder `figures`.
     quick
         Smaller defaults, for a first look.
     workers, scheduler
@@ -98,21 +110,31 @@ def benchmark(
     """
     ensure_no_script_is_loading()
     preset = QUICK if quick else FULL
-    if algorithms is None and evaluations is not None and time_limit is None:
-        algorithms = PAPER
-    variants = chosen_variants(algorithms, decoders, parameters, include)
-    if cutoff is not None:
-        seconds = checked_time_limit(cutoff) or math.inf
-        variants = [
-            replace(v, cutoff=seconds) if isinstance(v, UserAlgorithm) else v for v in variants
-        ]
+    is_one = not isinstance(fronts, list | tuple)
+    sources = [] if fronts is None else [fronts] if is_one else list(fronts)
+    if algorithms is None:
+        is_timed = evaluations is None or time_limit is not None
+        algorithms = [] if sources else [*PAPER, *[DEFAULT_ALGORITHM] * is_timed]
+    variants = with_cutoff(chosen_variants(algorithms, decoders, parameters, include), cutoff)
+    if not variants and not sources:
+        raise InputError("at least one algorithm is needed")
+    gallery = Gallery(figures)
     limit = preset.reference_time_limit if reference_time_limit is None else reference_time_limit
-    problems = problems_of(study_instances(preset.sizes) if instances is None else instances)
+    if instances is None:
+        problems = problems_of(study_instances((FULL if sources else preset).sizes))
+    else:
+        problems = problems_of(instances, sources)
+    stored = StoredRuns.read(sources, problems, front_options)
+    stored.ensure_apart_from([variant.label for variant in variants])
+    if sources and (instances is None or not variants):
+        named = {run.instance for run in stored.names}
+        problems = [problem for problem in problems if problem.name in named]
     design = Design(
         [p._replace(reference=p.reference or shipped_front(p.instance)) for p in problems],
-        comparisons(variants, evaluations, time_limit, preset),
+        comparisons(variants, evaluations, time_limit, preset, bool(sources)),
         preset.seeds if seeds is None else whole_number(seeds, "seeds"),
         limit and checked_time_limit(limit),
+        stored,
     )
     shares = checked_weights(weights)
     store = Store(out)
@@ -131,23 +153,7 @@ def benchmark(
             interrupted = True
     if progress:
         progress(Progress("writing the report", 1))
-    return _analyse(design, store, shares, interrupted)
-
-
-def _analyse(design: Design, store: Store, weights: Sequence[float], interrupted: bool) -> Study:
-    """Measure the stored runs, and write the tables and the report."""
     scores = score(design, store)
-    summary = summaries.by_variant(scores.runs)
-    tables = {
-        "runs": scores.runs.drop(columns=["front", "curve"]),
-        "fronts": summaries.front_table(scores.runs),
-        "metrics": summaries.by_instance(scores.runs),
-        "summary": summary,
-        "topsis": ranking(summary, weights),
-        **significance(scores.runs),
-        "references": summaries.reference_table(scores),
-    }
-    budgets = {budget.name: budget.title for budget in design.comparisons}
-    study = Study(store.folder, tables, budgets, tuple(notices(design, scores, store)), interrupted)
-    store.write_outputs(tables, comparison_page(study, design, scores, weights))
+    study = replace(analysed(design, scores, store, shares), interrupted=interrupted)
+    write_study(study, design, scores, shares, gallery)
     return study

@@ -39,7 +39,7 @@ class Study:
     Attributes
     ----------
     folder
-        Holds `report.html`, each table as CSV, and every run.
+        Holds `report.html`, each table as CSV, the main ones in `latex`, and every run.
     tables
         Data frames by name: `runs`, `fronts`, `metrics`, `summary`, `topsis`, `friedman`,
         `wilcoxon` and `references`. An undefined figure is NaN.

@@ -3,14 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from jitpm_milp.files.access import faults_at
 from jitpm_milp.files.bundled import instances_folder
-from jitpm_milp.files.instances import read_instance
-from jitpm_milp.files.jsontext import read_json
+from jitpm_milp.files.results import read_result
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.generators.generator import SHAPES, generate
-from jitpm_milp.study.compact import expand
 
 STUDY_SIZES = (10, 20, 30, 50, 100)
 """The numbers of jobs of the study instances, each in every shape."""
@@ -44,9 +41,7 @@ def shipped_front(instance: Instance) -> Result | None:
 
 
 def read_front(instance: Instance) -> Result:
-    data = read_json(path := front_path(instance))
-    with faults_at(path):
-        return expand(data, read_instance(instance_path(instance)))
+    return read_result(front_path(instance))
 
 
 def instance_path(instance: Instance) -> Path:

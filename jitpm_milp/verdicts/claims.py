@@ -20,11 +20,20 @@ class JobClaim(NamedTuple):
     cost: Value | None = None
 
 
+class RunName(NamedTuple):
+    """Which run of which program a point is from. What the input does not say is empty."""
+
+    algorithm: str = ""
+    instance: str = ""
+    seed: str = ""
+    budget: str = ""
+
+
 class Claim(NamedTuple):
     """A claimed point: its figures, its schedule (`entries`), or both.
 
     `proven` and `lower_bound` are claims of proof, as in `Point`. `faults` are broken rules that
-    were found already while the point was read.
+    were found already while the point was read. `seconds` is the time that its `run` took.
     """
 
     makespan: Value | None = None
@@ -34,6 +43,8 @@ class Claim(NamedTuple):
     proven: bool = False
     lower_bound: Value | None = None
     faults: Sequence[str] = ()
+    run: RunName = RunName()
+    seconds: Value | None = None
 
     @property
     def figures(self) -> tuple[Value, Value]:
@@ -53,8 +64,9 @@ class ClaimedFront:
         As `status`, `max_makespan` and `bounds` of a `Result`, if the input states them.
     custom
         Whether the front is that of a model with added constraints.
-    headless
-        Whether it came from a table without a header, so nothing says which figure is the makespan.
+    other_reading
+        If nothing says which figure is the makespan, as under no header or one like `f1,f2`: the
+        words for reading them the other way round.
     """
 
     name: str
@@ -63,7 +75,7 @@ class ClaimedFront:
     max_makespan: Value | None = None
     steps: Sequence[tuple[Value, Value]] = ()
     custom: bool = False
-    headless: bool = False
+    other_reading: str = ""
 
     @property
     def entries(self) -> list[JobClaim]:

@@ -58,11 +58,13 @@ class PointClassifier:
         # A partial reference says which of its points may be beaten, and its proofs have held.
         modest = self._reference.status == "partial"
         if result.verdict != "dominated" and not modest and (beaten := self._beaten_by(point)):
-            reason = (
-                f"this feasible schedule beats the reference's point {pair(*beaten)}, "
-                "so the reference is wrong: it is not the exact front"
+            custom = self._reference.custom
+            reason = f"this feasible schedule beats the reference's point {pair(*beaten)}, " + (
+                "but may break the constraints that were added to the reference's model"
+                if custom
+                else "so the reference is wrong: it is not the exact front"
             )
-            result = Classification("unknown", reason, point, refutes=True)
+            result = Classification("unknown", reason, point, refutes=not custom)
         return _from_rounded(result, point) if checked.rounded else result
 
     def on_figures(self, claim: Claim) -> Classification:

@@ -53,12 +53,14 @@ class ParetoSet:
 class ReferenceFront:
     """A reference's points and the bounds that may be relied on.
 
-    `status` says how far it is proven: `complete`, `partial`, `unproven` or `refuted`.
+    `status` says how far it is proven: `complete`, `partial`, `unproven` or `refuted`. It is
+    `custom` if it is the front of a model with added constraints, which other schedules may break.
     """
 
     front: ParetoSet
     bounds: ProvenBounds
     status: str
+    custom: bool = False
 
     @classmethod
     def of(
@@ -83,7 +85,7 @@ class ReferenceFront:
             for at, claim in enumerate(front.claims):
                 if claim.entries is None:
                     points[at] = own.matching(claim, precisions) or points[at]
-            return cls(ParetoSet(points), bounds, "unproven")
+            return cls(ParetoSet(points), bounds, "unproven", front.custom)
         if witness := next((p for p in (*reached, *points) if bounds.rules_out(*p)), None):
             notify(
                 f"The reference is wrong: it claims a proof that rules out {pair(*witness)}, "

@@ -8,9 +8,13 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.figures import Precisions
 from jitpm_milp.verdicts.reference import ReferenceFront
+from jitpm_milp.verdicts.schedule_check import ScheduleChecker
 
 _SAMPLE = 1000
 """How many points are looked at. A swap holds for the whole table."""
+
+_SAMPLE_OF_SCHEDULES = 12
+"""The same for schedules, each of which takes longer and tells more."""
 
 
 def swapped(front: ClaimedFront) -> ClaimedFront:
@@ -22,7 +26,12 @@ def swapped(front: ClaimedFront) -> ClaimedFront:
 def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Instance) -> bool:
     """Whether a swap puts more points on the reference, or is needed to make most plausible."""
     if any(claim.entries is not None for claim in front.claims):
-        return False
+        sample = replace(front, claims=front.claims[:_SAMPLE_OF_SCHEDULES])
+        as_it_is, other = (
+            sum(ScheduleChecker(instance, own).check(claim).is_true for claim in own.claims)
+            for own in (sample, swapped(sample))
+        )
+        return other > as_it_is
     work = sum(exact(job.processing_time) for job in instance.jobs)
     if instance.rules:  # listing the periods up to the horizon can take long
         latest = 2 * max((makespan for makespan, _ in reference.front.points), default=work)

@@ -1,10 +1,12 @@
 from xml.etree import ElementTree
 
 import matplotlib
+import numpy as np
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 
 from jitpm_milp import InputError, plot_front, plot_gantt
 from tests.report.samples import AWKWARD, carrying_shop, dated_result, ladder, scenario, shop_result
@@ -103,3 +105,30 @@ def test_the_chart_names_the_family_that_carries_over_and_marks_a_fixed_start():
     keys = [text.get_text() for text in figure.legends[0].texts]
     assert keys[4:] == ["set-up", "fixed start", "time off", "maintenance"]
     assert axes.lines[-1].get_xydata().tolist() == [[28, 2]]
+
+
+def test_plain_pairs_are_drawn_on_the_users_axes_beside_what_is_there(tmp_path):
+    figure = Figure()
+    axes = figure.subplots()
+    axes.plot([1], [1], label="theirs")
+    axes.set_xlabel("Cmax")
+    assert plot_front({"mine": [(5, 2), (3, 4), (6, 9)]}, ax=axes) is figure
+    plot_front(np.array([[4.0, 4.0]]), tmp_path / "both.png", ax=axes)
+    _, steps, marks, _, second = axes.lines
+    assert steps.get_xydata().tolist() == [[3, 4], [5, 2]]
+    assert marks.get_xydata().tolist() == [[5, 2], [3, 4], [6, 9]]
+    assert marks.get_markeredgecolor() != second.get_markeredgecolor()
+    assert [text.get_text() for text in axes.get_legend().texts] == ["theirs", "mine", "front 2"]
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("Cmax", "Cost")
+    assert (tmp_path / "both.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_list_of_pairs_is_one_front_and_a_list_of_such_lists_is_several():
+    assert len(plot_front([(1, 4), (2, 3)]).axes[0].lines) == 2
+    assert len(plot_front([[(1, 4), (2, 3)], [(2, 5), (3, 4)]]).axes[0].lines) == 4
+
+
+@pytest.mark.parametrize("given", [[(1, 2, 3)], [(1, float("nan"))], [("a", "b")], 5, [1, 2]])
+def test_anything_but_pairs_is_refused(given):
+    with pytest.raises(InputError, match=r"finite \(makespan, cost\) pairs"):
+        plot_front(given)

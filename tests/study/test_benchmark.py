@@ -106,7 +106,7 @@ def test_the_report_is_offline_names_its_budgets_and_keeps_text_as_text(study):
     pictures = re.findall(r'src="data:image/svg\+xml;base64,([^"]+)"', page)
     assert len(pictures) == page.count("<img") == 2 * (2 + 3 + 2)
     labels = ElementTree.fromstring(base64.b64decode(pictures[0])).itertext()
-    assert "<b>mine" in list(labels)
+    assert "<b>mine*" in list(labels)
 
 
 def test_names_stay_text_in_tables_and_inside_the_folder(study):

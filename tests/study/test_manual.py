@@ -9,21 +9,22 @@ from jitpm_milp.study.runs.scripts import named_function
 from tests.cli.test_tutorial import blocks
 
 
-def test_the_manuals_own_algorithm_runs_and_loses(tmp_path, monkeypatch):
+def test_the_manuals_own_algorithm_runs_with_each_decoder_and_is_counted(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(*blocks("benchmark.md", "python"), names := {"__name__": "__main__"})
     summary = names["study"].tables["summary"].set_index("entrant")
-    assert list(summary["runs"]) == [3, 3, 3]
-    assert 0 < summary["hypervolume_ratio"]["shuffle"] < summary["hypervolume_ratio"]["nsga2/split"]
+    assert list(summary.index) == ["nsga2/split", "nsga2/next-fit", "climb/split", "climb/next-fit"]
+    assert summary[["runs", "evaluations", "uncounted"]].values.tolist() == [[3, 500, False]] * 4
+    assert summary["hypervolume_ratio"].between(0, 1, inclusive="neither").all()
 
 
 def test_the_manuals_file_can_be_included_and_starts_no_study_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(text := blocks("benchmark.md", "python")[0])
-    assert named_function("mine.py:shuffle")[0] == "shuffle"
+    assert named_function("mine.py:climb")[0] == "climb"
     (tmp_path / "mine.py").write_text(text.replace('__name__ == "__main__"', "True"))
     with pytest.raises(InputError, match="starts a study of its own"):
-        named_function("mine.py:shuffle")
+        named_function("mine.py:climb")
     assert not (tmp_path / "mine").exists()
 
 

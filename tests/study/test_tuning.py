@@ -7,6 +7,7 @@ from jitpm_milp import InputError, generate, search, tune
 from jitpm_milp.heuristic.parameter_file import read_parameters
 from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store
+from jitpm_milp.study.runs.variants import RunBudget
 from jitpm_milp.study.tuning.experiment import experiments
 from jitpm_milp.study.tuning.responses import Trial
 from metaheur.metrics import metrics
@@ -32,7 +33,7 @@ def signal_to_noise(seeds, **settings):
 
 
 def test_the_default_arrays_are_the_papers():
-    plans = experiments(["nsga2", "nrga", "mopso"], "split", {})
+    plans = experiments(["nsga2", "nrga", "mopso"], "split", {}, RunBudget())
     assert [(len(plan.rows), len(plan.factors)) for plan in plans] == [(9, 4), (9, 4), (27, 7)]
 
 
@@ -66,7 +67,7 @@ def test_other_levels_in_the_same_folder_are_refused(tuning):
 
 
 def trial_with(fronts, folder):
-    (plan,) = experiments(["nsga2"], "split", {})
+    (plan,) = experiments(["nsga2"], "split", {}, RunBudget())
     trial = Trial(plan, plan.rows[: len(fronts)], problems_of(ONE_JOB), range(1, 2), Store(folder))
     for run, front in zip(trial.runs, fronts, strict=True):
         points = [{"makespan": makespan, "cost": cost} for makespan, cost in front]

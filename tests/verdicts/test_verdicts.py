@@ -266,3 +266,56 @@ def test_an_unlimited_check_of_many_jobs_says_that_it_may_take_long(limit, warns
     instance, said = Instance([Job(f"J{i}", 1, 0) for i in range(61)], 61, 1), []
     assert check(instance, [(61, 1891)], time_limit=limit, notify=said.append).valid
     assert any("61 jobs" in text and "--time-limit" in text for text in said) == warns
+
+
+@pytest.mark.parametrize(
+    ("change", "claim"),
+    [
+        ({"points": TRUE["points"][:2]}, "calls itself complete"),
+        ({"status": "infeasible", "points": []}, "no schedule is possible, which is false"),
+        ({"status": None, "points": [{"makespan": 12, "cost": 6, "proven": True}]}, "calls proven"),
+        ({"status": None, "points": [{"makespan": 12, "cost": 7, "lower_bound": 6}]}, "bound 6 is"),
+        ({"status": "partial", "bounds": [{"makespan": 9, "cost": 1}]}, "its bounds are false"),
+    ],
+)
+def test_a_false_claim_of_proof_makes_a_front_invalid(change, claim):
+    found = check(SMALL, TRUE | {"bounds": []} | change, reference=TRUE)
+    assert not found.valid
+    assert [claim in sentence for sentence in found.false_claims] == [True]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"points": TRUE["points"][:2], "max_makespan": 15},
+        {"points": TRUE["points"][:2], "status": "partial"},
+        {"points": TRUE["points"][:2], "method": {"custom": True}},
+        {"status": None, "points": [{"makespan": 12, "cost": 7, "lower_bound": 5}]},
+    ],
+)
+def test_a_modest_claim_is_not_false(change):
+    assert check(SMALL, TRUE | {"bounds": []} | change, reference=TRUE).valid
+
+
+def test_a_schedule_may_beat_the_front_of_a_model_with_added_constraints():
+    custom = {"method": {"custom": True}, "status": "complete", "points": [(11, 20), (16, 10)]}
+    found = check(SMALL, TRUE, reference=custom)
+    assert (found.reference, found.valid) == ("unproven", True)
+    assert "may break the constraints that were added" in found.points[0].reason
+    assert "wrong" not in " ".join([*found.notices, *(point.reason for point in found.points)])
+
+
+def test_f1_and_f2_are_read_in_the_order_that_fits(tmp_path):
+    rows = [f"{point['makespan']},{point['cost']}" for point in TRUE["points"]]
+    (points := tmp_path / "points.csv").write_text("\n".join(["f1,f2", *rows]))
+    jobs = [
+        f"{row},{number},{job['job']},{job['period']}"
+        for number, (row, point) in enumerate(zip(rows, TRUE["points"], strict=True))
+        for job in point["schedule"]
+    ]
+    (schedules := tmp_path / "jobs.csv").write_text("\n".join(["f1,f2,point,job,period", *jobs]))
+    for front in (points, schedules):
+        found = check(SMALL, front, reference=TRUE)
+        assert [point.verdict for point in found.points] == ["optimal"] * 3
+        assert "('f1') is taken to be the makespan instead" in found.notices[-1]
+    assert check(SMALL, TRUE, reference=points).indicators.share_found == 1

@@ -10,8 +10,10 @@ from jitpm_milp.exact.position.model import total_cost
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 
-_PARTS = ("jobs", "positions", "periods", "cost")
-"""What is read of a model, besides its own variables and constraints."""
+_DOCUMENTED = {"jobs", "positions", "periods", "x", "start", "completion", "period", "in_period"}
+_DOCUMENTED |= {"work", "earliness", "tardiness", "makespan", "cost"}
+"""The components that constraints are written with. A user may take the name of any other variable
+or set, since the model's own constraints keep hold of the original."""
 
 _UNDERSTOOD = (
     pyo.Constraint,
@@ -34,15 +36,22 @@ _UNDERSTOOD = (
 def read_model(model: Any) -> tuple[Instance, ModelMatrix]:
     """The instance of a model from `build_model`, and the model as it stands now."""
     instance = getattr(model, "instance", None)
-    if not hasattr(model, "own_index_sets") or not isinstance(instance, Instance):
+    if not hasattr(model, "own_parts") or not isinstance(instance, Instance):
         raise InputError(
             f"expected an Instance or a model from build_model, not {type(model).__name__}"
         )
     raise_faults(
         f"the model's {name} was removed or deactivated; constraints can only be added, since "
         "each schedule is checked against the instance"
-        for name in (*_PARTS, *model.own_index_sets)
-        if not _is_intact(model.component(name))
+        for name, part in model.own_parts.items()
+        if part.ctype is not pyo.Objective and not _is_intact(model.component(name))
+    )
+    raise_faults(
+        f"the model's own {name} was replaced by another component of that name; "
+        "give yours a name that the model does not have yet"
+        for name, part in model.own_parts.items()
+        if model.component(name) is not part
+        and (name in _DOCUMENTED or part.ctype is pyo.Constraint)
     )
     raise_faults(
         f"{part.name} is a {part.ctype.__name__}; turn it into linear constraints first, "

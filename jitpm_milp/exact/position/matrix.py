@@ -1,8 +1,10 @@
 """A Pyomo position model as a matrix, with whatever its user has added."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -55,34 +57,36 @@ class ModelMatrix:
 
 def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
     """The active constraints of `model` as a matrix. One that is not linear is an `InputError`."""
-    builder = _MatrixBuilder(check_stop)
-    shape = (model.jobs, model.positions, model.periods)
-    x = builder.columns_of(model.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
-    own = model.own_index_sets
-    times = builder.columns_of(v for n in TIMES if n in own for v in model.component(n).values())
+    own = SimpleNamespace(**model.own_parts)
+    builder = _MatrixBuilder(check_stop, model.own_parts)
+    shape = (own.jobs, own.positions, own.periods)
+    x = builder.columns_of(own.x[at] for at in product(*shape)).reshape([len(s) for s in shape])
+    counting_time = (model.own_parts[name] for name in TIMES if name in model.own_parts)
+    times = builder.columns_of(entry for variable in counting_time for entry in variable.values())
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         builder.add_row(constraint)
-    waiting = model.jobs if model.instance.wait_step else ()
+    waiting = own.jobs if model.instance.wait_step else ()
     return ModelMatrix(
-        completion=builder.columns_of(model.completion[i] for i in model.jobs),
-        tardiness=builder.columns_of(model.tardiness[i] for i in model.jobs),
-        earliness=builder.columns_of(model.earliness[i] for i in model.jobs),
-        waits=builder.columns_of(model.waits[i] for i in waiting),
-        steps=builder.columns_of(model.steps[i] for i in waiting),
-        makespan=builder.column_of(model.makespan),
-        program=builder.program(model.cost),
+        completion=builder.columns_of(own.completion[i] for i in own.jobs),
+        tardiness=builder.columns_of(own.tardiness[i] for i in own.jobs),
+        earliness=builder.columns_of(own.earliness[i] for i in own.jobs),
+        waits=builder.columns_of(own.waits[i] for i in waiting),
+        steps=builder.columns_of(own.steps[i] for i in waiting),
+        makespan=builder.column_of(own.makespan),
+        program=builder.program(own.cost),
         columns=builder.columns,
         rows=builder.rows,
         x=x,
         times=times,
-        index_sets=own,
+        index_sets=model.own_index_sets,
     )
 
 
 class _MatrixBuilder:
     """Collects rows in compressed sparse form, and numbers each variable when it first appears."""
 
-    def __init__(self, check_stop: StopCheck) -> None:
+    def __init__(self, check_stop: StopCheck, own_parts: Mapping[str, Any]) -> None:
+        self._own_parts = own_parts
         self.check_stop = check_stop
         self.columns: list[Key] = []
         self.rows: list[Key] = []
@@ -142,7 +146,9 @@ class _MatrixBuilder:
         parent = part.parent_component()
         index = part.index()
         if id(parent) not in self._names:
-            self._names[id(parent)] = parent.name
+            # A user's component may have taken the name of one of ours. No name ends in a space.
+            is_namesake = self._own_parts.get(parent.name, parent) is not parent
+            self._names[id(parent)] = parent.name + " " * is_namesake
         indices = () if index is None else index if isinstance(index, tuple) else (index,)
         return self._names[id(parent)], indices
 

@@ -94,7 +94,8 @@ def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lam
     """The Pyomo model of `instance` with so many periods, whatever its size.
 
     Its attribute `own_index_sets` has the names of the sets that index each of its variables and
-    constraints, by name. That tells them from those which a user adds later.
+    constraints, by name. That tells them from those which a user adds later. `own_parts` has its
+    components by name, since Pyomo drops one whose name the user gives to another.
     """
     m = pyo.ConcreteModel(name="jitpm")
     data = (ShopData if instance.rules else ModelData)(instance, periods)
@@ -123,6 +124,7 @@ def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lam
         part.name: [each.name for each in part.index_set().subsets() if part.is_indexed()]
         for part in m.component_objects([pyo.Var, pyo.Constraint])
     }
+    m.own_parts = dict(m.component_map().items())
     return m
 
 

@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from jitpm_milp.heuristic.parameters import DEFAULT_ALGORITHM, DEFAULTS
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import whole_number
 from jitpm_milp.runtime.stopping import checked_time_limit
+from jitpm_milp.study.comparison.stored import StoredBudget, StoredRuns
 from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.study.runs.runner import PlannedRun, ensure_few_enough
 from jitpm_milp.study.runs.store import run_key
@@ -40,16 +41,29 @@ class Design:
 
     A comparison is a budget, and the variants that get it.
     `reference_time_limit` is the seconds to solve a problem that has no reference; 0 skips that.
+    The `stored` runs are compared too, but are no part of the folder's settings.
     """
 
     problems: Sequence[BenchmarkProblem]
     comparisons: Mapping[RunBudget, Sequence[Variant]]
     seeds: int
     reference_time_limit: float | None
+    stored: StoredRuns = field(default_factory=StoredRuns)
 
     def __post_init__(self) -> None:
         variants = sum(map(len, self.comparisons.values()))
         ensure_few_enough(variants * len(self.problems) * self.seeds)
+
+    @property
+    def budgets(self) -> list[RunBudget | StoredBudget]:
+        """Those of all comparisons."""
+        said = dict.fromkeys(run.budget for run in self.stored.names)
+        return [*dict.fromkeys([*self.comparisons, *(b for s in said for b in self.joined_by(s))])]
+
+    def joined_by(self, said: str) -> list[RunBudget | StoredBudget]:
+        """The comparisons that a stored run is in, by what its file has `said` of its budget."""
+        fitting = [budget for budget in self.comparisons if said in ("", budget.name)]
+        return [*fitting] or [StoredBudget(said) if said else StoredBudget()]
 
     def runs(self) -> list[PlannedRun]:
         """All runs, by seed so that a stopped study is balanced, and shuffled within a seed."""
@@ -61,8 +75,8 @@ class Design:
         """The runs on one problem, in the order of the tables."""
         for budget, variants in self.comparisons.items():
             for variant in variants:
-                ours = variant.algorithm in DEFAULTS
-                name = variant.label.replace("/", "-") if ours else f"own-{variant.algorithm}"
+                name = "-".join(filter(None, [variant.algorithm, variant.decoder]))
+                name = name if variant.algorithm in DEFAULTS else f"own-{name}"
                 for seed in range(1, self.seeds + 1):
                     key = run_key(budget.name, problem.name, f"{name}-{seed}")
                     yield PlannedRun(key, variant, problem.instance, seed, budget)
@@ -97,9 +111,10 @@ def comparisons(
     evaluations: int | None,
     time_limit: float | None,
     preset: Preset,
+    has_stored: bool = False,
 ) -> dict[RunBudget, Sequence[Variant]]:
-    """One for each budget that is given; both if neither is."""
-    if evaluations is None and time_limit is None:
+    """One for each budget that is given; both if neither is, unless there is nothing to run."""
+    if variants and evaluations is None and time_limit is None:
         evaluations = preset.evaluations
         time_limit = preset.time_limit
     found = {}
@@ -112,4 +127,4 @@ def comparisons(
         if (seconds := checked_time_limit(time_limit)) is None:
             raise InputError("the time limit of a run must be finite")
         found[RunBudget(time_limit=seconds)] = variants
-    return {budget: entrants for budget, entrants in found.items() if entrants}
+    return {budget: entrants for budget, entrants in found.items() if entrants or has_stored}

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.study.runs.store import Pairs
+from jitpm_milp.verdicts.judging import Judgement
 from metaheur.indicators import Points, as_front
 
 
@@ -40,6 +41,8 @@ def best_known(given: Result | None, found: Pairs) -> Reference:
     new = kept - _as_set(stated)
     if given is None:
         return Reference(points, len(new))
+    if given.method.get("custom"):  # its proofs are for constraints that the runs need not keep
+        return Reference(points, len(new))
     proven = _as_set([(point.makespan, point.cost) for point in given.points if point.proven])
     complete = given.status in ("complete", "infeasible")
     cap = given.max_makespan
@@ -48,6 +51,14 @@ def best_known(given: Result | None, found: Pairs) -> Reference:
         return Reference(points, len(new), refuted=True)
     guarantee = given.guaranteed_hypervolume_ratio if cap is None else None
     return Reference(points, len(new), complete and cap is None, len(proven), guarantee)
+
+
+def best_known_beside(judged: Judgement, found: Pairs) -> Reference:
+    """The same for the reference that stored runs were `judged` by, which may be any table."""
+    points = as_front([*judged.reference, *found])
+    new = _as_set(points) - _as_set([*judged.reference])
+    is_proven = judged.assessment.reference == "complete" and not new
+    return Reference(points, len(new), is_proven, len(points) * is_proven)
 
 
 def _as_set(points: Points | Pairs) -> set[tuple[float, float]]:

@@ -1,5 +1,6 @@
 """From stored records to one row a run."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,16 +8,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from jitpm_milp.files.access import faults_at
+from jitpm_milp.heuristic.parameters import DECODERS, DEFAULT_ALGORITHM
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.study.compact import expand
 from jitpm_milp.study.comparison.design import Design
 from jitpm_milp.study.comparison.measures import MEASURES, measure
-from jitpm_milp.study.comparison.references import Reference, best_known
+from jitpm_milp.study.comparison.references import Reference, best_known, best_known_beside
+from jitpm_milp.study.comparison.stored import StoredBudget
 from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.study.runs.runner import PlannedRun
-from jitpm_milp.study.runs.store import Record, Store, points_of, spent_by, status_of
+from jitpm_milp.study.runs.store import Pairs, Record, Store, points_of, spent_by, status_of
 from jitpm_milp.study.runs.variants import SNAPSHOTS, RunBudget
-from metaheur.indicators import Points, corner_of, hypervolume
+from jitpm_milp.verdicts.assessment import FAULTS, CheckedRun
+from jitpm_milp.verdicts.judging import Judgement
+from metaheur.indicators import Points, as_front, corner_of, hypervolume
 
 SHARES = np.linspace(1 / SNAPSHOTS, 1, SNAPSHOTS)
 """The shares of the budget at which convergence is read off."""
@@ -32,23 +37,38 @@ class Scores(NamedTuple):
         and `curve` its hypervolume ratio at each of `SHARES` of the budget.
     references
         The reference front of each instance, by name.
+    stored
+        For each instance, the verdicts on the stored runs of each file.
     """
 
     runs: pd.DataFrame
     references: dict[str, Reference]
+    stored: dict[str, list[Judgement]]
 
 
 def score(design: Design, store: Store) -> Scores:
     """Measure every run of the design. Those that failed or are missing have no figures."""
     rows = []
     references = {}
+    given = {problem.name: _given(problem, design, store) for problem in design.problems}
+    stored = design.stored.judged(design.problems, given)
     for problem in design.problems:
         runs = [(run, store.get(run.key)) for run in design.runs_on(problem)]
         found = [point for _, record in runs for point in points_of(record)]
-        references[problem.name] = reference = best_known(_given(problem, design, store), found)
+        checked = [run for one in stored[problem.name] for run in one.runs]
+        found += [point for run in checked for point in _added_by(run)]
+        if problem.name in design.stored.references:
+            reference = best_known_beside(stored[problem.name][0], found)
+        else:
+            reference = best_known(given[problem.name], found)
+        references[problem.name] = reference
         rows += [_row(problem, run, record, reference.points) for run, record in runs]
+        for own in checked:
+            row = _stored_row(problem, own, reference.points)
+            for budget in design.joined_by(own.budget):
+                rows.append(row | {"budget": budget.name, "uncounted": budget != StoredBudget()})
     table = pd.DataFrame(rows).astype(dict.fromkeys([*MEASURES, "evaluations", "seconds"], float))
-    return Scores(table, references)
+    return Scores(table, references, stored)
 
 
 def _given(problem: BenchmarkProblem, design: Design, store: Store) -> Result | None:
@@ -79,8 +99,53 @@ def _row(
         **figures,
         "error": record.get("error"),
         "file": run.key,
+        "uncounted": status_of(record) == "ok" and _is_uncounted(run, record),
+        "faults": 0,
         "front": points_of(record),
         "curve": _curve(record, run.budget, reference),
+    }
+
+
+def _is_uncounted(run: PlannedRun, record: Record) -> bool:
+    """Whether a run on a budget of evaluations was not held to it as the others were."""
+    in_moves = run.variant.algorithm == DEFAULT_ALGORITHM
+    return not run.budget.time_limit and (in_moves or spent_by(record)["evaluations"] is None)
+
+
+def _added_by(run: CheckedRun) -> Pairs:
+    """The points that a stored run offers to the reference. Only a schedule refutes a proof."""
+    points = run.assessment.points
+    is_proven = run.assessment.reference == "complete"
+    sound = (point for point in points if point.verdict not in FAULTS)
+    # Both have the points without a fault, in the same order.
+    pairs = zip(sound, run.front, strict=True)
+    return [(m, c) for point, (m, c) in pairs if point.schedule or not is_proven]
+
+
+def _stored_row(problem: BenchmarkProblem, run: CheckedRun, reference: Points) -> dict[str, Any]:
+    """As `_row`. A point with a fault does not count, nor one that the run itself beats."""
+    kept = {*map(tuple, as_front(run.front).tolist())}
+    front = sorted({(m, c) for m, c in run.front if (float(m), float(c)) in kept})
+    algorithm, _, decoder = run.algorithm.rpartition("/")
+    is_decoded = bool(algorithm) and decoder in DECODERS
+    return {
+        "budget": None,
+        "entrant": run.algorithm,
+        "algorithm": algorithm if is_decoded else run.algorithm,
+        "decoder": decoder if is_decoded else None,
+        "instance": problem.name,
+        "jobs": len(problem.instance.jobs),
+        "seed": int(run.seed) if re.fullmatch("0|[1-9][0-9]{0,17}", run.seed) else run.seed,
+        "status": "ok",
+        "evaluations": None,
+        "seconds": run.seconds,
+        **dict.fromkeys(MEASURES) | (measure(front, reference) if len(reference) else {}),
+        "error": None,
+        "file": None,
+        "uncounted": False,
+        "faults": len(run.assessment.points) - len(run.front),
+        "front": front,
+        "curve": np.full(len(SHARES), np.nan),
     }
 
 

@@ -14,21 +14,52 @@ _MAY_BE_UNDEFINED = ("spread", "sns", "ras", "spacing", "mocv")
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each variant and instance, the mean over the seeds where a measure is defined."""
+    """For each variant and instance, the mean over the seeds where a measure is defined.
+
+    The columns that end in `_sd` have the sample standard deviation over those seeds.
+    """
     keys = [*_VARIANT, "instance"]
-    means = runs.groupby(keys, sort=False)[[*MEASURES]].mean()
-    return means.join(_counts(runs, keys)).reset_index()
+    groups = runs.groupby(keys, sort=False)[[*MEASURES]]
+    deviations = groups.std().add_suffix("_sd")
+    return groups.mean().join(_counts(runs, keys)).join(deviations).reset_index()
 
 
 def by_variant(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each variant, the mean over the instances that `blocks` keeps."""
+    """For each variant, the mean over the instances that `blocks` keeps.
+
+    The columns that end in `_sd` have the standard deviation from seed to seed: the root of the
+    mean of the variances on those instances.
+    """
     groups = runs.groupby(_VARIANT, sort=False)
     summary = groups[["decoder"]].first()
+    deviations = summary[[]].copy()
     for name in MEASURES:
-        means = {b: blocks(part, name).mean() for b, part in runs.groupby("budget", sort=False)}
+        means = {}
+        variances = {}
+        for budget, part in runs.groupby("budget", sort=False):
+            kept = blocks(part, name)
+            means[budget] = kept.mean()
+            own = part[part["instance"].isin(kept.index)].groupby(["entrant", "instance"])[name]
+            variances[budget] = own.var().groupby("entrant").mean()
         summary[name] = pd.concat(means, names=_VARIANT)
+        deviations[f"{name}_sd"] = pd.concat(variances, names=_VARIANT) ** 0.5
     spent = groups[["evaluations", "seconds"]].mean()
-    return summary.join(spent).join(_counts(runs, _VARIANT)).reset_index()
+    return summary.join(spent).join(_counts(runs, _VARIANT)).join(deviations).reset_index()
+
+
+def uncounted_variants(runs: pd.DataFrame) -> set[tuple[str, str]]:
+    """The budget and the name of each variant with a run that was not held to that budget."""
+    return {*runs.loc[runs["uncounted"], _VARIANT].itertuples(index=False, name=None)}
+
+
+def with_marks(table: pd.DataFrame, uncounted: set[tuple[str, str]]) -> pd.DataFrame:
+    """The table with the column `uncounted`, if its rows name variants and it lacks that."""
+    names = [column for column in ("entrant", "first", "second") if column in table]
+    if not names or "uncounted" in table:
+        return table
+    rows = table[["budget", *names]].itertuples(index=False, name=None)
+    marks = [any((budget, name) in uncounted for name in own) for budget, *own in rows]
+    return table.assign(uncounted=pd.Series(marks, table.index, bool))
 
 
 def blocks(runs: pd.DataFrame, measure: str, block: str = "instance") -> pd.DataFrame:

@@ -6,30 +6,55 @@ from typing import Any
 import pandas as pd
 
 from jitpm_milp.report.figures import styled
+from jitpm_milp.report.fonts import font_families
 from jitpm_milp.report.templating import render
 from jitpm_milp.report.wording import counted
 from jitpm_milp.study.comparison.design import Design
 from jitpm_milp.study.comparison.measures import CRITERIA, MEASURES, PAPER_METRICS
 from jitpm_milp.study.comparison.scoring import Scores
 from jitpm_milp.study.comparison.significance import block_of
+from jitpm_milp.study.comparison.stored import StoredBudget
 from jitpm_milp.study.outcomes import Study
-from jitpm_milp.study.pages.findings import ALPHA, findings, part, summary_table
-from jitpm_milp.study.pages.formatting import UNDEFINED, FormattedTable, bold_if, formatted, p_text
+from jitpm_milp.study.pages.findings import (
+    ALPHA,
+    findings,
+    friedman_table,
+    metrics_table,
+    part,
+    summary_table,
+    topsis_tables,
+    wilcoxon_table,
+)
+from jitpm_milp.study.pages.formatting import FormattedTable, formatted
+from jitpm_milp.study.pages.marks import footnote, marked, marked_table
 from jitpm_milp.study.pages.plots import ComparisonPlots
-from jitpm_milp.study.pages.rendering import TEMPLATES
+from jitpm_milp.study.pages.rendering import TEMPLATES, Gallery
 from jitpm_milp.study.runs.variants import RunBudget
 
 
-@styled()
-def comparison_page(study: Study, design: Design, scores: Scores, weights: Sequence[float]) -> str:
-    """The text of a study's `report.html`."""
+def comparison_page(
+    study: Study, design: Design, scores: Scores, weights: Sequence[float], gallery: Gallery
+) -> str:
+    """The text of a study's `report.html`, whose pictures `gallery` makes."""
+    with styled(font_families(scores.runs["entrant"].unique())[0]):
+        scores = scores._replace(runs=marked_table(scores.runs, scores.runs))
+        return _page(marked(study), design, scores, weights, gallery)
+
+
+def _page(
+    study: Study, design: Design, scores: Scores, weights: Sequence[float], gallery: Gallery
+) -> str:
+    seeds = scores.runs.groupby(["budget", "entrant", "instance"]).size()
+    counts = f"{seeds.min():,} to " * int(seeds.min() < seeds.max()) + counted(seeds.max(), "seed")
+    budgets = [budget for budget in design.budgets if budget.name in study.budgets]
     return render(
         TEMPLATES / "comparison.html",
         title="Algorithms against reference fronts",
-        size=f"{counted(len(design.problems), 'instance')}, {counted(design.seeds, 'seed')}",
+        size=f"{counted(len(design.problems), 'instance')}, {counts}",
         proven=sum(reference.proven for reference in scores.references.values()),
         notices=study.notices,
-        sections=[_section(study, budget, scores) for budget in design.comparisons],
+        sections=[_section(study, budget, scores, gallery) for budget in budgets],
+        has_stored=bool(design.stored.files),
         references=_references(study.tables["references"]),
         algorithms=design.record()["algorithms"],
         weights=dict(zip(CRITERIA.values(), weights, strict=True)),
@@ -39,29 +64,26 @@ def comparison_page(study: Study, design: Design, scores: Scores, weights: Seque
     )
 
 
-def _section(study: Study, budget: RunBudget, scores: Scores) -> dict[str, Any]:
+def _section(
+    study: Study, budget: RunBudget | StoredBudget, scores: Scores, gallery: Gallery
+) -> dict[str, Any]:
     """All that the page shows of one comparison."""
     name = budget.name
-    summary = part(study, "summary", name)
-    topsis = {"rank": "Rank", "entrant": "Algorithm", **CRITERIA}
-    topsis |= {"to_best": "d⁺", "to_worst": "d⁻", "closeness": "Closeness"}
     return {
         "name": name,
         "title": budget.title,
+        "footnote": footnote(study, name),
         "findings": findings(study, name),
         "summary": summary_table(study, name),
-        "means": formatted(summary, {"entrant": "Algorithm"} | PAPER_METRICS, PAPER_METRICS),
-        "topsis": {
-            group: formatted(rows, topsis, ["closeness"])
-            for group, rows in part(study, "topsis", name).groupby("group", sort=False)
-        },
-        "friedman": _friedman(part(study, "friedman", name), [*summary["entrant"]]),
-        "wilcoxon": _wilcoxon(part(study, "wilcoxon", name, measure="hypervolume_ratio")),
+        "means": metrics_table(study, name),
+        "topsis": topsis_tables(study, name),
+        "friedman": friedman_table(study, name),
+        "wilcoxon": wilcoxon_table(study, name),
         "by_instance": {
-            variant: formatted(rows, {"instance": "Instance"} | MEASURES)
+            variant: formatted(rows, {"instance": "Instance"} | MEASURES, deviations=True)
             for variant, rows in part(study, "metrics", name).groupby("entrant", sort=False)
         },
-        "plots": ComparisonPlots(scores, budget),
+        "plots": ComparisonPlots(scores, budget, gallery, footnote(study, name)),
     }
 
 
@@ -79,31 +101,3 @@ def _references(table: pd.DataFrame) -> FormattedTable:
     # Rounded to the nearest, a guarantee would claim more than is proven.
     guarantee = table["guaranteed_hypervolume_ratio"].astype(float) * 1000 // 1 / 1000
     return formatted(table.assign(guarantee=guarantee), titles)
-
-
-def _friedman(tests: pd.DataFrame, variants: list[str]) -> FormattedTable:
-    """A row for each measure, with the mean rank of each variant."""
-    rows = []
-    for name, test in tests.groupby("measure", sort=False):
-        ranks = test.set_index("entrant")["mean_rank"]
-        cells = {v: bold_if(rank == ranks.min(), f"{rank:.2f}") for v, rank in ranks.items()}
-        shown = [cells.get(variant, UNDEFINED) for variant in variants]
-        rows.append(
-            [MEASURES[name], *shown, str(test["blocks"].iloc[0]), p_text(test["p"].iloc[0])]
-        )
-    return FormattedTable(["Measure", *variants, "Blocks", "p"], rows, ["Measure"])
-
-
-def _wilcoxon(pairs: pd.DataFrame) -> FormattedTable:
-    """Each variant against each other: its wins, its losses, and the corrected p-value."""
-    cells = {}
-    for pair in pairs.itertuples():
-        for row, column, wins, losses in (
-            (pair.first, pair.second, pair.wins, pair.losses),
-            (pair.second, pair.first, pair.losses, pair.wins),
-        ):
-            text = f"{wins}:{losses} ({p_text(pair.p_holm)})"
-            cells[row, column] = bold_if(pair.p_holm < ALPHA and wins > losses, text)
-    variants = dict.fromkeys([*pairs["first"], *pairs["second"]])
-    rows = [[row, *(cells.get((row, column), "") for column in variants)] for row in variants]
-    return FormattedTable(["Algorithm", *variants], rows, ["Algorithm"])

@@ -28,17 +28,22 @@ class FormattedTable(NamedTuple):
 
     def text(self) -> str:
         """The table for the terminal."""
-        rows = [[cell.replace(UNDEFINED, "-") for cell in row] for row in self.rows]
+        rows = [
+            [cell.replace(UNDEFINED, "-").replace("±", "+-") for cell in row] for row in self.rows
+        ]
         return "\n".join(text_table(self.header, rows, self.left))
 
 
 def formatted(
-    table: pd.DataFrame, titles: Mapping[str, str], best: Collection[str] = ()
+    table: pd.DataFrame,
+    titles: Mapping[str, str],
+    best: Collection[str] = (),
+    deviations: bool = False,
 ) -> FormattedTable:
     """The columns in `titles`, of which the text columns are aligned left.
 
     Each column in `best` has its best value in bold. After a mean stands, in brackets, the number
-    of runs for which its measure is undefined.
+    of runs for which its measure is undefined. With `deviations`, a mean is followed by its own.
     """
     columns = []
     left = []
@@ -47,6 +52,8 @@ def formatted(
         if is_text := any(isinstance(value, str) for value in values):
             left.append(title)
         cells = list(values) if is_text else _figures(values)
+        if deviations and f"{name}_sd" in table:
+            cells = with_deviations(values, table[f"{name}_sd"])
         for row, count in enumerate(table.get(f"{name}_undefined", ())):
             cells[row] += f" [{count}]" if count else ""
         if name in best and values.nunique() > 1:
@@ -73,14 +80,25 @@ def p_text(p: float) -> str:
     return UNDEFINED if math.isnan(p) else f"{p:.3f}" if p >= 0.001 else f"{p:.0e}"
 
 
-def _figures(values: pd.Series) -> list[str]:
+def with_deviations(means: pd.Series, deviations: pd.Series) -> list[str]:
+    """Cells like '0.734 ± 0.021', with the same decimals; the mean alone if it has no deviation."""
+    is_whole = all(value % 1 == 0 for value in deviations.dropna())
+    cells = zip(_figures(means, is_whole), deviations, strict=True)
+    form = _form(means, is_whole)
+    return [f"{mean} ± {sd:{form}}" if pd.notna(sd) else mean for mean, sd in cells]
+
+
+def _figures(values: pd.Series, may_be_whole: bool = True) -> list[str]:
+    form = _form(values, may_be_whole)
+    return [format(value, form) if pd.notna(value) else UNDEFINED for value in values]
+
+
+def _form(values: pd.Series, may_be_whole: bool) -> str:
     """Numbers share their decimals, enough for about four digits of a middling one."""
     known = sorted(values.dropna().abs())
-    if all(value % 1 == 0 for value in known):
-        form = ",.0f"
-    elif known[-1] < 0.01:
-        form = ".3g"
-    else:
-        middle = known[len(known) // 2]
-        form = f",.{3 if middle < 10 else 2 if middle < 100 else 1 if middle < 1000 else 0}f"
-    return [format(value, form) if pd.notna(value) else UNDEFINED for value in values]
+    if not known or (may_be_whole and all(value % 1 == 0 for value in known)):
+        return ",.0f"
+    if known[-1] < 0.01:
+        return ".3g"
+    middle = known[len(known) // 2]
+    return f",.{3 if middle < 10 else 2 if middle < 100 else 1 if middle < 1000 else 0}f"

@@ -9,7 +9,7 @@ from jitpm_milp.report.figures import INK, styled
 from jitpm_milp.report.templating import render
 from jitpm_milp.study.outcomes import Tuning
 from jitpm_milp.study.pages.formatting import FormattedTable, formatted, rows_where
-from jitpm_milp.study.pages.rendering import TEMPLATES, Picture, gridded_axes, picture
+from jitpm_milp.study.pages.rendering import TEMPLATES, Gallery, Picture, gridded_axes
 from jitpm_milp.study.tuning.responses import Trial
 
 _FIGURES = {"sn": "S/N (dB)", "hypervolume_ratio": "Hypervolume ratio", "undefined": "No MOCV"}
@@ -25,7 +25,7 @@ def tuning_text(tuning: Tuning) -> str:
 
 
 @styled()
-def tuning_page(tuning: Tuning, array: Trial) -> str:
+def tuning_page(tuning: Tuning, array: Trial, gallery: Gallery) -> str:
     """The text of a tuning's `report.html`. Any `array` tells what all have in common."""
     return render(
         TEMPLATES / "tuning.html",
@@ -34,12 +34,12 @@ def tuning_page(tuning: Tuning, array: Trial) -> str:
         replications=len(array.seeds),
         decoder=array.experiment.decoder,
         notices=tuning.notices,
-        sections=[_section(tuning, name) for name in tuning.parameters],
+        sections=[_section(tuning, name, gallery) for name in tuning.parameters],
         tables=tuning.tables,
     )
 
 
-def _section(tuning: Tuning, name: str) -> dict[str, Any]:
+def _section(tuning: Tuning, name: str, gallery: Gallery) -> dict[str, Any]:
     effects = rows_where(tuning.tables["effects"], algorithm=name)
     captions = {
         "sn": "Mean S/N ratio of each level. The highest is chosen, and ringed.",
@@ -50,7 +50,7 @@ def _section(tuning: Tuning, name: str) -> dict[str, Any]:
         "parameters": tuning.parameters[name],
         "confirmation": _settings(tuning, name, "confirmation"),
         "array": _settings(tuning, name, "array"),
-        "plots": [_effects_plot(effects, column, captions[column]) for column in captions],
+        "plots": [_effects_plot(effects, column, captions[column], gallery) for column in captions],
     }
 
 
@@ -60,7 +60,7 @@ def _settings(tuning: Tuning, name: str, table: str) -> FormattedTable:
     factors = {
         factor: factor for factor in rows_where(tuning.tables["effects"], algorithm=name)["factor"]
     }
-    shown = rows.assign(**{factor: rows[factor].map(show) for factor in factors})
+    shown = rows.assign(**{factor: rows[factor].map(_level) for factor in factors})
     titles = {
         "row": "Row",
         "setting": "Levels",
@@ -73,7 +73,7 @@ def _settings(tuning: Tuning, name: str, table: str) -> FormattedTable:
     return cells._replace(left=cells.header[:1])
 
 
-def _effects_plot(effects: pd.DataFrame, column: str, caption: str) -> Picture:
+def _effects_plot(effects: pd.DataFrame, column: str, caption: str, gallery: Gallery) -> Picture:
     """The factors side by side on one scale, as is usual."""
     axes = gridded_axes(11.0, 2.5)
     places = 4 * pd.factorize(effects["factor"])[0] + effects["level"]
@@ -82,9 +82,16 @@ def _effects_plot(effects: pd.DataFrame, column: str, caption: str) -> Picture:
     chosen = effects["chosen"]
     axes.plot(places[chosen], effects[column][chosen], "o", ms=11, mfc="none", mec=INK)
     axes.axhline(effects[column].mean(), color="#98a3b3", lw=0.8, ls="--")
-    names = [show(row.value) + f"\n{row.factor}" * (row.level == 2) for row in effects.itertuples()]
+    names = [
+        _level(row.value) + f"\n{row.factor}" * (row.level == 2) for row in effects.itertuples()
+    ]
     axes.set_xticks(places, names)
     axes.set_ylabel(_FIGURES[column])
     axes.margins(y=0.12)
     axes.grid(visible=False, axis="x")
-    return picture(caption, axes)
+    name = (effects["algorithm"].iloc[0], column.replace("_", "-"))
+    return gallery.picture(name, caption, axes)
+
+
+def _level(value: Any) -> str:
+    return str(value) if isinstance(value, str | bool) else show(value)

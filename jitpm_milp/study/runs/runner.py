@@ -18,7 +18,7 @@ from jitpm_milp.runtime.worker import TaskExecutor, WorkerLost
 from jitpm_milp.study.runs.scripts import described
 from jitpm_milp.study.runs.store import Record, Store, failure, status_of
 from jitpm_milp.study.runs.user_algorithms import UserAlgorithm
-from jitpm_milp.study.runs.variants import RunBudget, SearchVariant, Variant
+from jitpm_milp.study.runs.variants import RunBudget, Variant
 
 RESUME_HINT = "the finished runs are kept; the same command goes on from there"
 """Said whenever a study stops early."""
@@ -87,8 +87,7 @@ class Runner:
 
         def warm_all() -> None:
             for run in kinds.values():
-                if isinstance(run.variant, SearchVariant):
-                    run.variant.warm_up(run.instance, run.budget)
+                run.variant.warm_up(run.instance, run.budget)
 
         compile_for(warm_all, self.notify)
 
@@ -125,13 +124,13 @@ class _HangCounter:
 
     def count(self, run: PlannedRun, record: Record) -> None:
         if record.get("cut_off"):
-            self._hung_at[run.variant.algorithm, run.budget].append(len(run.instance.jobs))
+            self._hung_at[run.variant.label, run.budget].append(len(run.instance.jobs))
         elif record["status"] != "failed":
-            self._ended.add((run.variant.algorithm, run.budget))
+            self._ended.add((run.variant.label, run.budget))
 
     def would_hang(self, run: PlannedRun) -> bool:
         """True after two cut-offs on instances no larger than this one, and no success."""
-        kind = run.variant.algorithm, run.budget
+        kind = run.variant.label, run.budget
         smaller = [jobs for jobs in self._hung_at[kind] if jobs <= len(run.instance.jobs)]
         return len(smaller) >= 2 and kind not in self._ended
 

@@ -93,8 +93,12 @@ class Store:
             return {}
         return record if _is_whole(record) else {}
 
-    def write_outputs(self, tables: Mapping[str, Any], page: str) -> None:
-        """Write each data frame as NAME.csv, with empty cells where undefined, and the report."""
+    def write_outputs(
+        self, tables: Mapping[str, Any], page: str, files: Mapping[str, str | bytes]
+    ) -> None:
+        """Write each data frame as NAME.csv, the report, and `files` by their relative path."""
+        for name, content in files.items():
+            write_atomically(self.folder / name, content)
         for name, table in tables.items():
             rows = table.astype(object).itertuples(index=False, name=None)
             write_atomically(self.folder / f"{name}.csv", csv_text(list(table.columns), rows))
@@ -103,10 +107,11 @@ class Store:
 
 def run_key(*parts: str) -> str:
     """A run's path inside the folder. Different parts give different paths on any system."""
-    return "/".join(["runs", *map(_file_name, parts)]) + ".json"
+    return "/".join(["runs", *map(file_name, parts)]) + ".json"
 
 
-def _file_name(text: str) -> str:
+def file_name(text: str) -> str:
+    """A name for a file that is safe on any system, and differs for different texts."""
     # Short enough that a whole path stays within what Windows allows.
     tidy = re.sub(r"[^a-z0-9-]+", "_", text.lower())[:40]
     return text if tidy == text else f"{tidy}_{digest(text)[:8]}"

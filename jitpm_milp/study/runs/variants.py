@@ -56,6 +56,9 @@ class Variant(ABC):
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         """Do one run, in a worker."""
 
+    def warm_up(self, instance: Instance, budget: RunBudget) -> None:  # noqa: B027
+        """Compile or load the kernels that a run on `instance` needs."""
+
     def record(self) -> dict[str, Any]:
         """Its parameters or the digest of its code, for `settings.json`."""
         return {}
@@ -75,7 +78,6 @@ class SearchVariant(Variant):
         return Settings.of(self.algorithm, self.decoder, seed, *budget, parameters=self.parameters)
 
     def warm_up(self, instance: Instance, budget: RunBudget) -> None:
-        """Compile or load the kernels that a run on `instance` needs."""
         from jitpm_milp.heuristic.algorithms import warm_up
 
         warm_up(self.settings(1, budget), not BACK_TO_BACK.allows.issuperset(instance.rules))
@@ -90,6 +92,11 @@ class SearchVariant(Variant):
 
     def record(self) -> dict[str, Any]:
         return dict(self.parameters)
+
+
+def decoding_search(decoder: str) -> SearchVariant:
+    """A small search that needs just the kernels, and has just the limits, of `decoder`."""
+    return SearchVariant("nsga2", {"population": 2}, decoder)
 
 
 class ExactVariant(Variant):

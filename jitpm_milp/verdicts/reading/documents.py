@@ -1,15 +1,17 @@
-"""A front in JSON: a result, or a list of points."""
+"""A front in JSON: a result, a list of points, or a list of runs that each have points."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from numbers import Integral, Rational
 from typing import Any, TypeVar, get_args
 
-from jitpm_milp.files.access import faults_at, quoted
+from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.files.results import FORMAT_VERSION
+from jitpm_milp.files.schedule_lines import schedule_rows
 from jitpm_milp.files.tables.headers import SURE
 from jitpm_milp.files.tables.numerals import parse_number
 from jitpm_milp.problem.answers.result import Status
@@ -18,28 +20,100 @@ from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_DIGITS
 from jitpm_milp.problem.numbers import exact
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
+from jitpm_milp.verdicts.reading.runs import Instances, rows_by_instance, run_names
 from jitpm_milp.verdicts.reading.sameness import require_same_problem
-from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_yes
+from jitpm_milp.verdicts.reading.vocabulary import RUN_FIELDS, VOCABULARY, is_yes
 
 T = TypeVar("T")
 
 
-def front_from_document(data: Any, name: str, instance: Instance) -> ClaimedFront:
-    """The front in parsed JSON. Faults do not name the file."""
-    if isinstance(data, list):
-        data = {"points": data}
+def fronts_from_document(
+    data: Any, name: str, instances: Instances, notify: Notify
+) -> dict[int, ClaimedFront]:
+    """The points in parsed JSON, by the place of their instance. Faults do not name the file."""
+    if isinstance(data, Mapping) and "runs" in data and "points" not in data:
+        data = data["runs"]
+    if not isinstance(data, list):
+        return _fronts_of_one_run(data, name, instances, notify)
+    points = [point for own in _each(data, "points", _points_of) for point in own]
+    fields = [_fields(point) if isinstance(point, Mapping) else {} for point in points]
+    texts = {key: [_text(own.get(key)) for own in fields] for key in RUN_FIELDS}
+    runs = run_names(texts, len(points))
+    parts = rows_by_instance([run.instance for run in runs], instances, notify)
+    fronts = {}
+    for place, rows in parts.items():
+        front = _front({"points": [points[row] for row in rows]}, name, instances[place][0])
+        claims = [
+            claim._replace(run=runs[row], seconds=_seconds(fields[row]))
+            for claim, row in zip(front.claims, rows, strict=True)
+        ]
+        fronts[place] = replace(front, claims=claims)
+    return fronts
+
+
+def _points_of(item: Any) -> list[Any]:
+    """A point alone; or the points of a run, each with the keys that name the run."""
+    if not isinstance(item, Mapping) or not (key := {"points", "front"} & item.keys()):
+        return [item]
+    own = item[max(key)]
+    if not isinstance(own, list | tuple):
+        raise InputError(f"a run's points must be a list, not {quoted(own)}")
+    head = _run_of(item)
+    return [
+        head | dict(point)
+        if isinstance(point, Mapping)
+        else head | dict(zip(("makespan", "cost"), _figures(point), strict=True))
+        for point in own
+    ]
+
+
+def _run_of(data: Mapping[str, Any]) -> dict[str, Any]:
+    """What a run's object says of the run. A result says it in its `method` and `instance`."""
+    method = data.get("method")
+    said = (_fields(method) if isinstance(method, Mapping) else {}) | _fields(
+        {key: value for key, value in data.items() if not isinstance(value, Mapping)}
+    )
+    if isinstance(instance := data.get("instance"), Mapping):
+        said["instance"] = instance.get("name")
+    return {key: said[key] for key in (*RUN_FIELDS, "seconds") if key in said}
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value).strip()
+
+
+def _seconds(fields: Mapping[str, Any]) -> Value | None:
+    seconds = fields.get("seconds")
+    return _number(seconds, "seconds") if type(seconds) in (int, float, Decimal) else None
+
+
+def _fronts_of_one_run(
+    data: Any, name: str, instances: Instances, notify: Notify
+) -> dict[int, ClaimedFront]:
+    said = _run_of(data) if isinstance(data, Mapping) else {}
+    (run,) = run_names({key: [_text(said.get(key))] for key in RUN_FIELDS}, 1)
+    # A result that holds its instance is compared with the one that is given, whatever its name.
+    (place,) = rows_by_instance([run.instance], instances, notify) if instances[1:] else [0]
+    front = _front(data, name, instances[place][0])
+    claims = [claim._replace(run=run, seconds=_seconds(said)) for claim in front.claims]
+    return {place: replace(front, claims=claims)}
+
+
+def _front(data: Any, name: str, instance: Instance) -> ClaimedFront:
     if not isinstance(data, Mapping) or not {"points", "schedule"} & set(data):
         raise InputError('a front in JSON is a result with "points", or a list of points')
     check_version(data, FORMAT_VERSION)
+    own = instance
     if data.get("instance") and isinstance(data["instance"], Mapping):
         with faults_at("instance"):
             own = instance_from_dict(data["instance"])
         require_same_problem(own, instance)
     method = data.get("method")
     status = data.get("status")
+    claim = partial(_claim, own)
     return ClaimedFront(
         name,
-        _each(data["points"], "points", _claim) if "points" in data else [_claim(data)],
+        _each(data["points"], "points", claim) if "points" in data else [claim(data)],
         status if status in get_args(Status) else None,
         _number(data.get("max_makespan"), "max_makespan"),
         _each(data.get("bounds") or [], "bounds", _figures),
@@ -59,11 +133,13 @@ def _each(items: Any, name: str, convert: Callable[[Any], T]) -> list[T]:
     return converted
 
 
-def _claim(point: Any) -> Claim:
+def _claim(instance: Instance, point: Any) -> Claim:
     if not isinstance(point, Mapping):
         return Claim(*_figures(point))
     fields = _fields(point)
     rows = point.get("schedule")
+    if isinstance(rows, str):
+        rows = schedule_rows(point, instance)
     entries = None if rows is None else _entries(rows)
     stated = [_number(fields.get(key), key) for key in ("makespan", "cost")]
     makespan, cost = _figures(point) if entries is None else stated

@@ -5,20 +5,20 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from jitpm_milp.files.access import faults_at, read_bytes
+from jitpm_milp.files.access import faults_at, notices_at, read_bytes
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.files.jsontext import parse_json
 from jitpm_milp.files.limits import MAX_FILE_BYTES, MAX_RESULT_BYTES, MEGABYTE
 from jitpm_milp.files.results import result_to_dict
 from jitpm_milp.problem.answers.result import Point, Result
 from jitpm_milp.problem.answers.schedule import Schedule
-from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.runtime.progress import Notify
 from jitpm_milp.verdicts.claims import ClaimedFront
 from jitpm_milp.verdicts.conventions import normalised
-from jitpm_milp.verdicts.reading.documents import front_from_document
-from jitpm_milp.verdicts.reading.tables import front_from_table
+from jitpm_milp.verdicts.reading.documents import fronts_from_document
+from jitpm_milp.verdicts.reading.runs import Instances
+from jitpm_milp.verdicts.reading.tables import fronts_from_table
 
 _TABLE_OPTIONS = ("column", "sheet", "encoding", "decimal_mark")
 """The options of `read_instance` that also hold for a front."""
@@ -32,13 +32,15 @@ _SOLUTION = re.compile(
 """How a solution file of HiGHS, CBC or GLPK begins."""
 
 
-def read_front(
-    source: Any, role: str, instance: Instance, notify: Notify, options: Mapping[str, Any] | None
-) -> ClaimedFront:
-    """The claims in `source`, which is anything that `check` takes, in the instance's terms.
+def read_fronts(
+    source: Any, role: str, instances: Instances, notify: Notify, options: Mapping[str, Any] | None
+) -> dict[int, ClaimedFront]:
+    """The claims in `source`, which is anything that `check` takes, by the place of their instance.
 
     `role` is `front` or `reference`, for messages, and `options` say how to read a table.
     """
+    if isinstance(source, ClaimedFront):  # read already
+        return {0: source}
     if unknown := [key for key in options or () if key not in _TABLE_OPTIONS]:
         raise InputError(f"{role}_options takes {', '.join(_TABLE_OPTIONS)}, not {unknown[0]!r}")
 
@@ -47,33 +49,37 @@ def read_front(
         return _TABLE_FLAG.sub(rf"--{role}-\1", text)
 
     try:
-        front = _read(source, f"the {role}", instance, lambda t: notify(flagged(t)), options or {})
+        fronts = _read(
+            source, f"the {role}", instances, lambda t: notify(flagged(t)), options or {}
+        )
     except InputError as error:
         raise InputError(*map(flagged, error.faults)) from None
-    return normalised(front, instance, notify)
+    return {at: normalised(front, instances[at][0], notify) for at, front in fronts.items()}
 
 
 def _read(
-    source: Any, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> ClaimedFront:
+    source: Any, name: str, instances: Instances, notify: Notify, options: Mapping[str, Any]
+) -> dict[int, ClaimedFront]:
     if hasattr(source, "to_csv"):
         text = source.to_csv(index=False, header=not all(isinstance(c, int) for c in source))
-        return front_from_table(
-            text.encode(), name, instance, notify, {"decimal_mark": ".", **options}
+        return fronts_from_table(
+            text.encode(), name, instances, notify, {"decimal_mark": ".", **options}
         )
     if not isinstance(source, str | os.PathLike):
         with faults_at(name):
-            return front_from_document(_as_document(source), name, instance)
+            return fronts_from_document(
+                _as_document(source), name, instances, notices_at(name, notify)
+            )
     with faults_at(name := str(source)):
         data = read_bytes(source, MAX_RESULT_BYTES)
         if _is_json(data) or name.lower().endswith(".json"):
             document = parse_json(decode(data, options.get("encoding")))
-            return front_from_document(document, name, instance)
+            return fronts_from_document(document, name, instances, notices_at(name, notify))
         if _SOLUTION.match(data[:200]):
             raise InputError("this is a solver's solution file; name its model file with --model")
         if len(data) > MAX_FILE_BYTES:
             raise InputError(f"the table is past the size limit of {MAX_FILE_BYTES // MEGABYTE} MB")
-    return front_from_table(data, name, instance, notify, options)
+    return fronts_from_table(data, name, instances, notify, options)
 
 
 def _is_json(data: bytes) -> bool:
@@ -96,6 +102,8 @@ def _as_document(source: Any) -> Any:
 
 
 def _as_point(item: Any) -> Any:
+    if isinstance(item, Result):
+        return result_to_dict(item)
     if isinstance(item, Point):
         return _as_point(item.schedule) | {"proven": item.proven, "lower_bound": item.lower_bound}
     if isinstance(item, Schedule):

@@ -4,32 +4,34 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from jitpm_milp.files.access import Notify, listed, quoted
+from jitpm_milp.files.access import Notify, faults_at, listed, quoted
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
+from jitpm_milp.files.tables.headers import DOUBTFUL
 from jitpm_milp.files.tables.reading import parse_table
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
-from jitpm_milp.verdicts.reading.vocabulary import VOCABULARY, is_no, is_yes
+from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, RunName, Value
+from jitpm_milp.verdicts.reading.runs import Instances, rows_by_instance, run_names
+from jitpm_milp.verdicts.reading.vocabulary import RUN_FIELDS, VOCABULARY, is_no, is_yes
 
 Column = Sequence[Value | None]
 
 
-def front_from_table(
-    data: bytes, name: str, instance: Instance, notify: Notify, options: Mapping[str, Any]
-) -> ClaimedFront:
-    """The points of a table: schedules if it places jobs, and else figures alone.
+def fronts_from_table(
+    data: bytes, name: str, instances: Instances, notify: Notify, options: Mapping[str, Any]
+) -> dict[int, ClaimedFront]:
+    """A table's points by the place of their instance: schedules if it places jobs, else figures.
 
     Without a header, the usual order of columns is assumed and announced.
     """
     table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
     if table.headless:
-        if (fields := _guessed_fields(table, instance)) is None:
+        if (fields := _guessed_fields(table, instances[0][0])) is None:
             raise InputError(
                 f"{table.source}: the table has no header, and its {len(table.fields)} "
                 "column(s) are neither makespan and cost nor [point,] job, period[, start[, end]]; "
@@ -42,8 +44,66 @@ def front_from_table(
             number_fields=[field for field in fields if field not in ("job", "point")],
         )
     placed = "job" in table and any(field in table for field in ("period", "start", "end"))
-    claims = _schedules(table, instance.calendar) if placed else _points(table)
-    return ClaimedFront(name, claims, headless=table.headless)
+    runs = _runs(table, placed and len(instances) == 1)
+    if not placed:
+        _name_pooled_columns(table, runs)
+    with faults_at(table.source):
+        parts = rows_by_instance([run.instance for run in runs], instances, table.notify)
+    fronts = {}
+    for place, rows in parts.items():
+        own = [runs[row] for row in rows]
+        part = table if len(rows) == len(table) else _with_rows(table, rows)
+        calendar = instances[place][0].calendar
+        claims = _schedules(part, own, calendar) if placed else _points(part, own)
+        fronts[place] = ClaimedFront(name, claims, other_reading=_other_reading(table))
+    return fronts
+
+
+def _other_reading(table: Table) -> str:
+    """As in `ClaimedFront`."""
+    if table.headless:
+        return "the cost is taken to come first"
+    is_guessed = all(table.levels.get(field) == DOUBTFUL for field in ("makespan", "cost"))
+    return f"{table.column('cost')} is taken to be the makespan instead" if is_guessed else ""
+
+
+def _with_rows(table: Table, rows: Sequence[int]) -> Table:
+    """The table with only these records, from 0."""
+    return replace(table, rows=[table.rows[row] for row in rows])
+
+
+def _runs(table: Table, may_describe_jobs: bool) -> list[RunName]:
+    """The run of each row. An empty cell repeats the one above, as under merged cells."""
+    columns = {field: table.texts(field) for field in RUN_FIELDS if field in table}
+    for field in columns.keys() - {"decoder", "budget"}:  # a run may well have neither
+        columns[field] = list(accumulate(columns[field], _or_above))
+    if may_describe_jobs and columns:
+        # If no schedule has a job twice, a column that changes within one is the job's: its method.
+        labels = list(accumulate(_texts(table, "point"), _or_above))
+        if len({*zip(labels, table.texts("job"), strict=True)}) == len(table):
+            schedules = len({*labels})
+            columns = {
+                field: texts
+                for field, texts in columns.items()
+                if len({*zip(labels, texts, strict=True)}) == schedules
+            }
+    return run_names(columns, len(table))
+
+
+def _or_above(above: str, text: str) -> str:
+    return text or above
+
+
+def _name_pooled_columns(table: Table, runs: Sequence[RunName]) -> None:
+    """Give a notice for each unread column that parts a run's points into several fronts."""
+    for column in table.unused:
+        keys = list(zip(runs, table.texts_at(column), strict=True))
+        blocks = sum(1 for _ in groupby(keys))
+        if len(set(runs)) < len(set(keys)) and blocks <= len(table) / 2:
+            table.warn(
+                f"{table.column_at(column)} is not understood, so points that differ in it count "
+                "as one front; if it tells runs apart, give --column run=... or algorithm=..."
+            )
 
 
 def _guessed_fields(table: Table, instance: Instance) -> list[str] | None:
@@ -65,15 +125,20 @@ def _guessed_fields(table: Table, instance: Instance) -> list[str] | None:
     return ["makespan", "cost"] if len(columns) == 2 else None
 
 
-def _points(table: Table) -> list[Claim]:
+def _points(table: Table, runs: Sequence[RunName]) -> list[Claim]:
     makespans, costs, bounds = (_column(table, f) for f in ("makespan", "cost", "lower_bound"))
     _refuse_gaps(table, "makespan", makespans)
     _refuse_gaps(table, "cost", costs)
-    rows = zip(makespans, costs, _texts(table, "point"), _proven(table), bounds, strict=True)
-    return [Claim(m, c, None, label or None, sure, bound) for m, c, label, sure, bound in rows]
+    labels = [label or None for label in _texts(table, "point")]
+    columns = makespans, costs, labels, _proven(table), bounds, runs, _seconds(table)
+    return [
+        Claim(makespan, cost, None, label, proven, bound, (), run, seconds)
+        for makespan, cost, label, proven, bound, run, seconds in zip(*columns, strict=True)
+    ]
 
 
-def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
+def _schedules(table: Table, runs: Sequence[RunName], calendar: Calendar | None) -> list[Claim]:
+    seconds = _seconds(table)
     jobs = table.texts("job")
     proven = _proven(table)
     periods = _column(table, "period")
@@ -84,7 +149,7 @@ def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
     places = [None if row == (None, None, None) else row for row in times]
     _refuse_gaps(table, next(f for f in ("period", "start", "end") if f in table), places)
     claims = []
-    for label, rows in _groups(table).items():
+    for (run, label), rows in _groups(table, runs).items():
         # A cost that changes from row to row is each job's own.
         totals = {costs[row] for row in rows} - {None}
         own = costs if len(totals) > 1 else shares
@@ -93,17 +158,18 @@ def _schedules(table: Table, calendar: Calendar | None) -> list[Claim]:
         ]
         makespan = _only(table, makespans, rows)
         cost = totals.pop() if len(totals) == 1 else None
-        claims.append(Claim(makespan, cost, entries, label or None, proven[rows[0]]))
+        claim = Claim(makespan, cost, entries, label or None, proven[rows[0]])
+        claims.append(claim._replace(run=run, seconds=seconds[rows[0]]))
     return claims
 
 
-def _groups(table: Table) -> dict[str, list[int]]:
+def _groups(table: Table, runs: Sequence[RunName]) -> dict[tuple[RunName, str], list[int]]:
     """The rows of each schedule, in running order. An empty label repeats the one above."""
-    groups: dict[str, list[int]] = {}
+    groups: dict[tuple[RunName, str], list[int]] = {}
     label = ""
     for row, text in enumerate(_texts(table, "point")):
         label = unicodedata.normalize("NFKC", text) or label
-        groups.setdefault(label, []).append(row)
+        groups.setdefault((runs[row], label), []).append(row)
     if "position" in table:
         positions = _column(table, "position")
         _refuse_gaps(table, "position", positions)
@@ -127,6 +193,15 @@ def _only(table: Table, makespans: Column, rows: list[int]) -> Value | None:
 
 def _column(table: Table, field: str) -> Column:
     return table.numbers(field) if field in table else [None] * len(table)
+
+
+def _seconds(table: Table) -> Column:
+    """The time of each row's run. No verdict rests on it, so it is dropped if it is no number."""
+    try:
+        return _column(table, "seconds")
+    except InputError:
+        table.notify(f"{table.column('seconds')} is left out, as it does not hold plain seconds")
+        return [None] * len(table)
 
 
 def _times(table: Table, field: str, calendar: Calendar | None) -> Column:

@@ -40,11 +40,33 @@ VOCABULARY = Vocabulary(
         ),
         "proven": Field("proven, proved", text=True),
         "lower_bound": Field("lower bound"),
+        "algorithm": Field(
+            "algorithm, algorithm name, algo, alg, entrant, method, heuristic, metaheuristic, "
+            "solver, approach",
+            text=True,
+        ),
+        "decoder": Field("decoder", text=True),
+        "instance": Field(
+            "instance, instance name, instance id, inst, problem, problem name, test problem",
+            doubtful="dataset, file, file name",
+            text=True,
+        ),
+        "seed": Field("seed, random seed, rng seed", text=True),
+        "run": Field(
+            "run, run id, run no, run number, replication, replicate, rep, repetition, trial",
+            never="time",
+            text=True,
+        ),
+        "budget": Field("budget", text=True),
+        "seconds": Field("seconds, run time, cpu time, cpu seconds, wall time, elapsed", text=True),
     },
     needs=[("job", "period"), ("job", "start"), ("job", "end"), ("makespan", "cost")],
     record="point",
 )
 """The fields of a table of points or of schedules."""
+
+RUN_FIELDS = ("algorithm", "decoder", "instance", "seed", "run", "budget")
+"""Those that tell one run's points from another's."""
 
 
 def is_yes(said: object) -> bool:

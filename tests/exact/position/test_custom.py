@@ -1,7 +1,7 @@
 import pyomo.environ as pyo
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, build_model, solve
+from jitpm_milp import InputError, Instance, Job, build_model, export, solve
 from tests.oracle import (
     all_schedules,
     enumerated_front,
@@ -165,3 +165,28 @@ def test_cbc_gives_the_same_front_as_highs():
     instance, front = stored_case("reference/n006-long-2")
     assert pairs(solve(instance, solver="cbc")) == front
     assert pairs(solve(instance, formulation="position")) == front
+
+
+def test_a_user_may_take_the_name_of_a_variable_that_the_manual_does_not_list(tmp_path):
+    instance = Instance([Job("a", 3, 3), Job("b", 2, 9)], 5, 2)
+    model = build_model(instance)
+    model.u = pyo.Var(model.jobs, domain=pyo.Binary)
+    model.is_late = pyo.Var(domain=pyo.Binary)
+    model.rewarded = pyo.Set(initialize=["a"])
+    model.chosen = pyo.Constraint(expr=model.u["a"] >= 1)
+    model.order = pyo.Constraint(expr=model.start["a"] >= 2 * model.u["a"])
+    # Job a now runs behind b, 2 late and with b 7 early. No later period costs less.
+    for own in (model, model.clone()):
+        assert [(p.makespan, p.cost) for p in solve(own).points] == [(5, 9)]
+    export(model, tmp_path / "model.lp")
+    assert {"user_u_a", "u_a_p1_s1"} <= set((tmp_path / "model.lp").read_text().split())
+
+
+def test_replacing_a_listed_component_or_a_constraint_is_refused():
+    instance = Instance([Job("a", 3, 3)], 5, 2)
+    constraint = next(build_model(instance).component_objects(pyo.Constraint)).name
+    for name in ("x", "completion", "makespan", "jobs", constraint):
+        model = build_model(instance)
+        setattr(model, name, pyo.Var())
+        with pytest.raises(InputError, match=f"own {name} was replaced"):
+            solve(model)
