@@ -72,7 +72,8 @@ def _under_rules(model: cp_model.CpModel, ticks: Ticks, epsilon: int) -> list:
     origins = list(accumulate((timeline.load_at(s, epsilon) for s in periods), initial=0))
     clock = [time for s in periods for a, b in timeline.stretches(s) for time in range(a, b)]
     clock = clock[: origins[-1]]
-    steps = [at for at, time in enumerate(clock) if ticks.wait_step and time % ticks.wait_step == 0]
+    step = ticks.wait_step
+    steps = [at for at, time in enumerate(clock) if step and time % step == ticks.wait_offset]
     starts, readies = ([model.new_int_var(0, len(clock), "") for _ in jobs] for _ in range(2))
     ends = [model.new_int_var(0, min(epsilon, deadline), "") for deadline in ticks.deadlines]
     runs_in = [[model.new_bool_var("") for _ in periods] for _ in jobs]

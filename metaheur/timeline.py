@@ -68,14 +68,14 @@ def load_at(timeline: TimelineArrays, period: int, time: int) -> int:
 
 
 @lean
-def next_step(timeline: TimelineArrays, period: int, load: int, step: int) -> int:
-    """The least load from `load` on at which a job would start at a multiple of `step`.
+def next_step(timeline: TimelineArrays, period: int, load: int, step: int, offset: int) -> int:
+    """The least load from `load` on at which a job would start at `offset` plus whole `step`s.
 
-    It is the period's length or more if there is none.
+    It is the period's length or more if there is none. `offset` is from 0 to under `step`.
     """
     while load < timeline.lengths[period]:
         time = start_at(timeline, period, load)
-        if time % step == 0:
+        if time % step == offset:
             break
-        load = load_at(timeline, period, time + step - time % step)
+        load = load_at(timeline, period, time + (offset - time) % step)
     return load

@@ -40,7 +40,7 @@ def outcomes(instance, order, price):
             places = [at for at in places if units[at] >= release]
             for at in places if step else places[:1]:
                 end = units[at + job.processing_time - 1] + 1
-                is_allowed = at == places[0] or units[at] % step == 0
+                is_allowed = at == places[0] or units[at] % step == instance.wait_offset
                 is_allowed &= job.fixed_start in (None, units[at])
                 is_allowed &= job.deadline is None or end <= job.deadline
                 if is_allowed and (own := price(job, end)) is not None:

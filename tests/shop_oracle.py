@@ -157,7 +157,7 @@ def shop_schedules(instance, horizon=None):
                             break
                         if job.fixed_start not in (None, units[at]):
                             break
-                        if at == first or units[at] % step == 0:
+                        if at == first or units[at] % step == instance.wait_offset:
                             alpha, beta = weights[index]
                             price = (
                                 max(job.due_date - end, 0) * alpha
@@ -204,9 +204,12 @@ def random_shop(seed, most_jobs=5, rules=None):
 
 
 def random_plant(seed, most_jobs=5, rules=None):
-    """A `random_shop` with set-ups, under the named `STATE_RULES` or else a random mix of them."""
+    """A `random_shop` with set-ups, under the named `STATE_RULES` or else a random mix of them.
+
+    A mix may have a wait offset too.
+    """
     rng = random.Random(f"plant {seed}")
-    if rules is None:
+    if is_mixed := rules is None:
         rules = {
             rule
             for rule, share in zip(STATE_RULES, (0.8, 0.6, 0.2), strict=True)
@@ -225,7 +228,17 @@ def random_plant(seed, most_jobs=5, rules=None):
         first, *others = shop.jobs
         start = first.release_date + rng.randint(0, 9)
         changes["jobs"] = [replace(first, fixed_start=start), *others]
+    if is_mixed and shop.wait_step and rng.random() < 0.5:
+        changes["wait_offset"] = rng.randrange(shop.wait_step)
     return replace(shop, **changes)
+
+
+def random_offset_shop(seed, most_jobs=4):
+    """A `random_shop` or `random_plant` in which jobs may wait, on steps that miss time 0."""
+    rng = random.Random(f"offset {seed}")
+    step = rng.choice([2, 3, 4, 5, 7])
+    shop = rng.choice([random_shop, random_plant])(seed, most_jobs)
+    return replace(shop, wait_step=step, wait_offset=rng.randrange(1, step))
 
 
 def _random_jobs(rng, count, rules):

@@ -27,7 +27,7 @@ details status actual_start actual_end remaining_time full_time
 jobs shifts closed maintenance period_length maintenance_duration max_jobs_per_period wait_step
 jobs_may_pause setup_times first_setup_times setups_carry_over initial_family initial_setup_left
 initial_job_count processing_time due_date earliness_weight tardiness_weight release_date deadline
-fixed_start family"""
+fixed_start family wait_offset"""
 VERIFIED, NOT_PROVEN = "Verified: all that the result claims is true.", "not proven: "
 
 
@@ -104,6 +104,7 @@ class Problem:
         need(tick > 0 and cost_tick > 0, "the units must be above 0")
         self.data, self.tick, self.cost_tick = data, tick, cost_tick
         self.step = whole(data["wait_step"], tick, 1) if "wait_step" in data else 0
+        self.offset = whole(data.get("wait_offset", 0), tick)
         self.index = {job["id"]: number for number, job in enumerate(data["jobs"])}
         need(len(self.index) == len(data["jobs"]) > 0, "there must be jobs, with different ids")
         self.setups = self._setups(data.get("setup_times", {}), data.get("first_setup_times", {}))
@@ -220,8 +221,8 @@ def check_point(problem: Problem, periods: list[Period], point: Any, owner: str)
         need(first < period.loads[-1], f"{name} does not fit in its period")
         start = period.start_at(first)
         if problem.step and not prints_as(start * problem.tick, row["start"]):
-            waits_until = round(exact(row["start"]) / problem.tick / problem.step) * problem.step
-            start = max(start, waits_until)
+            steps = round((exact(row["start"]) / problem.tick - problem.offset) / problem.step)
+            start = max(start, problem.offset + steps * problem.step)
             first = period.load_at(start)
         need(first + job.length <= period.loads[-1], f"{name} does not fit in its period")
         end = period.end_at(first + job.length)
@@ -361,7 +362,7 @@ def graph_of(problem: Problem, period: Period) -> Graph:
                     arcs.append((number, job.cost(end), after))
         for family in {job.family for job in jobs} & set(times) if step else ():
             later = load + times[family] + 1
-            while later < room and (early := -period.start_at(later) % step):
+            while later < room and (early := (problem.offset - period.start_at(later)) % step):
                 later = period.load_at(period.start_at(later) + early)
             arcs += [(-1, 0, (later, family, count, True))] if later < room else []
         unseen.update(after for _, _, after in arcs if after not in graph)

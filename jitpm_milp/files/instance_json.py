@@ -31,7 +31,8 @@ FORMAT_VERSION = 3
 """The newest version. An instance is written in the oldest version that holds all of it."""
 
 _SINCE_VERSION_3 = {
-    "setups_carry_over", "initial_family", "initial_setup_left", "initial_job_count", "fixed_start"
+    "setups_carry_over", "initial_family", "initial_setup_left", "initial_job_count",
+    "fixed_start", "wait_offset",
 }  # fmt: skip
 """Version 2 adds the shop rules to the paper's model, and version 3 these keys and the facts."""
 
@@ -140,6 +141,8 @@ def instance_as_written(
     jobs = _jobs(data.get("jobs", []), for_all, calendar, unused, faults)
     if notify:
         _tell_of_unused(unused, notify)
+    if notify and data.get("wait_offset") and data.get("wait_step") is None:
+        notify(warning("wait_offset is left out, as there is no wait_step beside it"))
     if notify and calendar and not faults and (doubt := doubt_on_zones(calendar, _moments(data))):
         notify(warning(doubt))
     if faults and not (jobs and all(data.get(key) is not None for key in machine)):
@@ -209,6 +212,8 @@ def _rule(key: str, value: Any, calendar: Calendar | None) -> Any:
     """The argument of `Instance` for a rule's JSON value, with ratios and dates as numbers."""
     if key in _SPAN_LISTS and isinstance(value, list | tuple):
         return [_span(span, f"{key}[{index}]", calendar) for index, span in enumerate(value)]
+    if key in fields_of_kind(Instance, MOMENT):
+        return _time(value, key, calendar)
     if isinstance(value, Mapping):
         return {family: _rule("", entry, calendar) for family, entry in value.items()}
     return _text(value) if key == "initial_family" else number_in(value)

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, quoted, read_bytes
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.encodings import decode
-from jitpm_milp.files.instance_json import NO_OBJECT, instance_from_dict, instance_to_dict
+from jitpm_milp.files.instance_json import NO_OBJECT, instance_as_written, instance_to_dict
 from jitpm_milp.files.jsontext import json_text, looks_like_json, parse_json
 from jitpm_milp.files.limits import MAX_JOB_ROWS, MAX_JSON_VALUES
 from jitpm_milp.files.rebasing import rebased
 from jitpm_milp.files.tables.frames import is_frame
 from jitpm_milp.files.tables.units import checked_unit, unit_named
+from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warnings_first
@@ -160,11 +161,12 @@ def read_instance(
                 raise InputError(f"{flags} are for job tables, and this is JSON")
             document = _json_document(data, encoding, notices_at(name, notify))
             if all(rule is None for rule in rules.values()):
-                return _from_json(document, given, date_order, notices_at(name, notify))
+                tell = notices_at(name, notify)
+                return with_facts(_from_json(document, given, date_order, tell), tell)
     # Only now, so that a JSON instance does not wait for the readers of tables.
     from jitpm_milp.files.jobs.names import JOBS
-    from jitpm_milp.files.shop.applying import ReadingContext, with_rules
-    from jitpm_milp.files.shop.options import ShopOptions
+    from jitpm_milp.files.shop.applying import with_rules
+    from jitpm_milp.files.shop.options import ReadingContext, ShopOptions
     from jitpm_milp.files.shop.reading import shop_from_table
     from jitpm_milp.files.shop.rule_tables import MachineChoice
     from jitpm_milp.files.shop.sheet_names import RULE_SHEETS
@@ -184,7 +186,9 @@ def read_instance(
             if document.get("setups_carry_over") and "setups_carry_over" not in options.lifted:
                 options.values.setdefault("setups_carry_over", instance.setups_carry_over)
             unit = given.get("time_unit") or unit_named(str(document.get("time_unit")))
-            return with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
+            instance = with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
+            with faults_at(name):
+                return with_facts(instance, tell)
         table = parse_table(
             data,
             name,
@@ -257,12 +261,12 @@ def _from_json(
     notify: Notify,
     has_calendar: bool = False,
 ) -> Instance:
-    """The instance in `data`. It needs no period if flags give it a calendar or take that away."""
+    """The instance as `data` has it. It needs no period if flags give a calendar or lift that."""
     needs_no_period = has_calendar or given.get("period_length", 0) is None
     if needs_no_period and data.get("format_version", 1) == 1:
         data = data | {"format_version": 2}
     if not given:
-        return instance_from_dict(data, None, notify)
+        return instance_as_written(data, None, notify)
     from jitpm_milp.files.jobs.settings import setting_value
     from jitpm_milp.files.tables.datetimes import orders_possible
 
@@ -273,4 +277,4 @@ def _from_json(
         name: value if name == "time_unit" else setting_value(name, value, unit, orders)
         for name, value in given.items()
     }
-    return instance_from_dict(rebased(data, overrides, notify), overrides, notify)
+    return instance_as_written(rebased(data, overrides, notify), overrides, notify)

@@ -48,6 +48,8 @@ def rebased(
         what = "due dates, shifts and other spans" if has_spans else "due dates"
         notify(f"--start replaces the file's start, and the {what} keep their calendar dates")
         data = _without_state(data, notify)
+        if data.get("wait_step") and data.get("wait_offset") is None:
+            data["wait_offset"] = 0  # the file's start is a step, and moves like any other moment
 
     def duration(value: Any) -> Any:
         if isinstance(value, dict):

@@ -40,7 +40,7 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     # Kernels take a negative row for one that is passed on.
     initial_row = ticks.initial_row % len(setups)
     rules = shop_rules(shop, jobs, setups, step, ticks.resets, initial_row, ticks.initial_jobs)
-    return shop._replace(rules=rules)
+    return shop._replace(rules=rules._replace(wait_offset=ticks.wait_offset))
 
 
 def _has_room_for_next_fit(shop: Shop) -> bool:

@@ -15,7 +15,7 @@ from jitpm_milp.model_files.position_file import position_placements
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.numbers import Figure, exact
+from jitpm_milp.problem.numbers import Figure
 
 MAX_MODEL_BYTES = 1024**3
 """A model file is read whole, so this bounds the memory."""
@@ -69,11 +69,10 @@ class ModelFile:
             placements = list(pattern_placements(chosen, self._comments))
         periods: dict[int, list[str]] = {}
         starts = {}
-        step = self._instance.wait_step
         for period, label, steps in placements:
             periods.setdefault(period, []).append(job := self._ids.get(label, label))
-            if step and steps is not None:
-                starts[job] = steps * exact(step)
+            if self._instance.wait_step and steps is not None:
+                starts[job] = self._instance.whole.step_number(steps)
         split = [f"{name} is {v:g}" for name, v in used.items() if abs(v - 1) > _WHOLE_WITHIN]
         faults = []
         if split:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.position.numerics import longest_period
 from jitpm_milp.exact.solvers.program import Program
+from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 NamedPlacement = tuple[int, str, int | None]
@@ -20,6 +22,12 @@ class NamedModel(NamedTuple):
     rows: Sequence[str]
     notes: Sequence[str]
     legend: Sequence[str] = ()
+
+
+def offset_notes(instance: Instance) -> list[str]:
+    """The paragraph that says where wait steps count from, unless that is time 0."""
+    note = f"Wait steps count from the wait offset, which is {show(instance.wait_offset)}."
+    return [note] if instance.wait_offset else []
 
 
 def file_unit(ticks: Ticks, periods: int) -> Fraction:

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.model_files.labels import job_labels
-from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
+from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit, offset_notes
 from jitpm_milp.model_files.patterns import cheapest_orders, fitting_sets
 from jitpm_milp.model_files.setup_flow import with_setup_flow
 from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
@@ -83,7 +83,8 @@ def pattern_program(
         goal = [column.cost * top / bottom for column in columns] + [0.0]
     program = _program(ticks, columns, periods, goal, (ticks.time_unit / unit).as_integer_ratio())
     scale = [f"The variable makespan counts in units of {show(unit)}."] * (unit != 1)
-    model = NamedModel(program, [*names, "makespan"], rows, [*notes, *scale], legend)
+    paragraphs = [*notes, *offset_notes(instance), *scale]
+    model = NamedModel(program, [*names, "makespan"], rows, paragraphs, legend)
     return with_setup_flow(model, patterns, columns, periods) if patterns else model
 
 

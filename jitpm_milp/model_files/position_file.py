@@ -9,7 +9,7 @@ import numpy as np
 from jitpm_milp.exact.position.matrix import Key, ModelMatrix
 from jitpm_milp.exact.position.scaled import with_last_period_cut
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
-from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit
+from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit, offset_notes
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import show
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -57,6 +57,7 @@ def position_program(
         program = with_last_period_cut(program, matrix.x, ticks, end, ticks.time_unit)
         rows += ["max_makespan", "max_makespan_last_period"][: len(program.row_upper) - len(rows)]
     notes = [_LEGEND, _SHOP_LEGEND] if instance.rules else [_LEGEND]
+    notes += offset_notes(instance)
     if (unit := file_unit(ticks, periods)) != 1:
         program = program.rescaled(matrix.times, float(unit))
         notes.append(f"Variables that hold a time count it in units of {show(unit)}.")

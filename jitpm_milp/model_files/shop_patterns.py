@@ -136,9 +136,9 @@ class ShopPatterns:
         at = 0
         while step and self._cheapest and load <= last:
             moment = self._timeline.start_at(period, load)
-            if moment % step:
-                # The next multiple may fall in a pause, so the loop looks again.
-                load = self._timeline.load_at(period, moment - moment % step + step)
+            if to_step := (self._ticks.wait_offset - moment) % step:
+                # The next step may fall in a pause, so the loop looks again.
+                load = self._timeline.load_at(period, moment + to_step)
                 continue
             while at < len(ready) and ready[at][0] <= load:
                 best = min(best, ready[at][1], key=lambda state: state[0])

@@ -266,10 +266,7 @@ def _time(moment: Any, instance: Instance, flag: str) -> Fraction:
 
 
 def _moved_on(old: Instance, now: Fraction) -> Instance:
-    """The plan's own orders from `now` on, without any fact that could contradict the plan.
-
-    The wait step becomes one that reaches the old steps too, so that each job can keep its time.
-    """
+    """The plan's own orders from `now` on, without any fact that could contradict the plan."""
 
     def moved(job: Job) -> Job:
         is_fixed = (
@@ -288,15 +285,11 @@ def _moved_on(old: Instance, now: Fraction) -> Instance:
             remaining_time=None,
         )
 
-    step = None if old.wait_step is None else exact(old.wait_step)
-    if step:
-        scale = math.lcm(step.denominator, now.denominator)
-        step = Fraction(math.gcd(int(step * scale), int(now * scale)), scale)
     return replace(
         old,
         jobs=[*map(moved, old.jobs)],
         calendar=old.calendar and replace(old.calendar, start=old.calendar.date_of(now)),
-        wait_step=step,
+        wait_offset=exact(old.wait_offset) - now,
         closed_orders=(),
         replaces=None,
         **spans_from(old, now),

@@ -97,6 +97,7 @@ def continued(
     clocks = Clocks.of(old, instance)
     stated = _stated_family(instance, plan)
     orders = _in_phase(with_facts(_unfrozen(instance), notify), old, clocks, notify)
+    orders = _on_old_steps(orders, old, clocks, notify)
     replay = Replay(plan, orders, clocks)
     known = (old.initial_family, plan.changes and plan.changes.stated_family)
     is_fact = bool(orders.setup_families) and (family is not None or stated not in (None, *known))
@@ -327,6 +328,18 @@ def _in_phase(instance: Instance, old: Instance, clocks: Clocks, notify: Notify)
     return instance
 
 
+def _on_old_steps(instance: Instance, old: Instance, clocks: Clocks, notify: Notify) -> Instance:
+    """`instance` with its wait steps counted from one of the earlier plan's, not from the start."""
+    if not (instance.wait_step and old.wait_step):
+        return instance
+    kept = replace(instance, wait_offset=clocks.new(old.wait_offset))
+    if kept.wait_offset != instance.wait_offset:
+        notice = "the wait steps keep their times from the previous plan"
+        own = f"{notice}, and not those of the orders' wait_offset"
+        notify(warning(own) if instance.wait_offset else notice)
+    return kept
+
+
 def _tell_of_jobs(
     orders: Instance, new: Instance, changes: PlanChanges, replay: Replay, notify: Notify
 ) -> None:
@@ -361,8 +374,3 @@ def _tell_of_doubts(orders: Instance, old: Instance, clocks: Clocks, notify: Not
     if clocks.now and same and all(same):
         remedy = "give them as dates to keep them"
         notify(warning(f"every due date has moved with the new start; {remedy}"))
-    if orders.wait_step and clocks.new(0) % exact(orders.wait_step):
-        notify(
-            "the wait steps count from the new start, so a job that waited cannot keep its time "
-            "unless it is frozen; a start on one of the old steps avoids that"
-        )

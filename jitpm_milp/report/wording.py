@@ -81,6 +81,8 @@ def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
     fixed = sum(job.fixed_start is not None for job in jobs)
     families = len({ordered_family(family) for family in instance.setup_families if family})
     step = duration_words(instance, instance.wait_step or 0)
+    if instance.wait_offset:
+        step += f" from {span(instance.wait_offset)} after the start"
     rules = {
         "shifts": instance.shifts,
         "closed times": instance.closed,

@@ -31,7 +31,7 @@ def meant_starts(
 ) -> Iterator[tuple[str, Fraction]]:
     """The job and its start, in the instance's unit, for each row that states a time.
 
-    It is the allowed start that prints as the stated time: the earliest one, or a multiple of the
+    It is the allowed start that prints as the stated time: the earliest one, or one on a
     wait step. If there is none, it is the stated start itself, so that `Schedule` names the rule
     that it breaks. `periods` holds jobs of the instance by rising period, in running order.
     """
@@ -49,7 +49,6 @@ def _starts_in(
     """The same for the rows of one period, each with its set-up."""
     whole = instance.whole
     working = instance.working_time
-    step = instance.whole.wait_step
     if (span := working.period(period)) is None:
         return
     work, closing = span
@@ -62,7 +61,8 @@ def _starts_in(
         if entry.start is not None or entry.end is not None:
             stated = _stated_start(instance, entry, length)
             earliest = working.start_after(work)
-            allowed = [earliest, max(earliest, round(stated / step) * step)] if step else [earliest]
+            waited = max(earliest, whole.step_near(stated))
+            allowed = [earliest, waited] if whole.wait_step else [earliest]
             fitting = [s for s in allowed if _prints_as(instance, entry, s, length, precision)]
             start = min(fitting, key=lambda time: abs(time - stated), default=stated)
             yield entry.job, Fraction(start, whole.time_scale)

@@ -62,11 +62,13 @@ class RuleArrays(NamedTuple):
         [row, family]: the set-up time. A row is the family of the job before. The last row is for a
         machine that is set up for nothing.
     step
-        A job may wait for a working moment that is a multiple of this on the clock; 0 if not.
+        A job may wait for working moments that are this far apart on the clock; 0 if not.
     slots, labels
         `SLOT` and `LABEL` records for the timing of one period, which any kernel may overwrite.
     setup_cost
         What a tick of set-up adds to the cost of a period. Only packing sets it, without waiting.
+    wait_offset
+        The clock time from which the steps count.
     """
 
     jobs: Records
@@ -79,6 +81,7 @@ class RuleArrays(NamedTuple):
     slots: Records
     labels: Records
     setup_cost: int = 0
+    wait_offset: int = 0
 
 
 def shop_rules(
@@ -203,10 +206,11 @@ def clock(rules: RuleArrays, period: Any, end: int) -> int:
 
 @inlined
 def next_wait(rules: RuleArrays, period: Any, time: int) -> int:
-    """The first start from the working time `time` on that is a multiple of the step."""
+    """The first start from the working time `time` on that is on a step."""
     for stretch in range(stretch_of(rules, period, time + 1), period.last + 1):
         record = rules.stretches[stretch]
-        start = time + -(time + record.offset) % rules.step if rules.step > 1 else time
+        to_step = rules.wait_offset - time - record.offset
+        start = time + to_step % rules.step if rules.step > 1 else time
         if start < record.limit:
             return start
         time = max(time, record.limit)

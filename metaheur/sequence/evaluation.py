@@ -203,7 +203,8 @@ def _value_with_waits(rules: RuleArrays, sequence: ItemSequence) -> float:
         setup, row = _follow(rules, row, item)
         start = wait_until[position]
         if start > end + setup:
-            on_grid = start - (start + clock_offset(rules, start + 1)) % rules.step
+            past_step = start + clock_offset(rules, start + 1) - rules.wait_offset
+            on_grid = start - past_step % rules.step
             end = max(end, on_grid - setup)
         end, _, value = append(rules, item, setup, end)
         total += value

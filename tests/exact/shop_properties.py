@@ -64,7 +64,8 @@ def all_columns(shop, units, before=None, limit=None):
                 continue
             ready = load + setup_after(shop, last, job)
             starts = [at for at in range(ready, len(units)) if units[at] >= job.release_date]
-            waits = [at for at in starts if shop.wait_step and units[at] % shop.wait_step == 0]
+            step = shop.wait_step
+            waits = [at for at in starts if step and units[at] % step == shop.wait_offset]
             for end in {at + job.processing_time for at in starts[:1] + waits}:
                 if end <= len(units) and (job.deadline is None or units[end - 1] < job.deadline):
                     late = units[end - 1] + 1 - job.due_date

@@ -132,3 +132,30 @@ def test_a_result_with_other_times_than_its_rules_give_is_refused(change, cause)
     data["points"][0]["schedule"][1] |= change
     with pytest.raises(InputError, match=cause):
         result_from_dict(data)
+
+
+def test_a_running_job_is_held_by_the_calendar_that_the_flags_give(tmp_path):
+    job = {"id": "a", "processing_time": 5, "due_date": 9, "actual_start": -3}
+    data = {"format_version": 3, "start": "2027-03-22T06:00", "time_unit": "hours", "jobs": [job]}
+    (path := tmp_path / "shop.json").write_text(json.dumps(data))
+    (running,) = read_instance(path, closed="2027-03-22 05:00..2027-03-22 08:00").jobs
+    assert (running.fixed_start, running.processing_time) == (2, 3)
+
+
+@pytest.mark.parametrize("name", ["shop.json", "shop.csv"])
+def test_the_advice_for_a_job_longer_than_a_period_works(tmp_path, name):
+    job = {"id": "a", "processing_time": 10, "due_date": 30}
+    machine = {"period_length": 8, "maintenance_duration": 16}
+    rows = [job | machine, (job | machine).values()]
+    table = "\n".join(",".join(map(str, row)) for row in rows)
+    (path := tmp_path / name).write_text(
+        json.dumps(machine | {"jobs": [job]}) if name == "shop.json" else table
+    )
+    with pytest.raises(
+        InputError, match="--closed, with --jobs-may-pause and --period-length none"
+    ):
+        read_instance(path)
+    flags = {"start": "2027-03-22 06:00", "time_unit": "hours", "period_length": "none"}
+    for rule in ({"shifts": "daily 06:00-14:00"}, {"closed": "daily 14:00-06:00"}):
+        instance = read_instance(path, jobs_may_pause=True, **rule, **flags)
+        assert Schedule(instance, [["a"]]).makespan == 26

@@ -37,9 +37,10 @@ class Floor:
     def running(self):
         return next((job for job in self.began if job not in self.ended), None)
 
-    def follow(self, starts, until):
+    def follow(self, starts, until, held=()):
         """Work to a plan, given as the start of each job, up to the moment `until`.
 
+        A job that is ready may wait only for one of the shop's steps, unless it is `held`.
         `setups` then has the working time that went into set-ups.
         """
         queue = sorted(starts, key=starts.get)
@@ -52,7 +53,7 @@ class Floor:
                 continue
             self._open_period(t)
             if queue and not self.running:
-                self._prepare(self.jobs[queue[0]], starts[queue[0]], t)
+                self._prepare(self.jobs[queue[0]], starts[queue[0]], t, queue[0] in held)
             if job := self.running:
                 self.work[job] = self.work.get(job, 0) + 1
                 if self.work[job] == self.lengths[job]:
@@ -69,7 +70,7 @@ class Floor:
         if not keeps_setup(self.shop, stop, t):
             self.family, self.left = FRESH, None
 
-    def _prepare(self, job, start, t):
+    def _prepare(self, job, start, t, is_held):
         """Start `job`, or set up for it as soon as its period is open."""
         assert t <= start, "a job cannot start on time"
         if t == start:
@@ -84,6 +85,9 @@ class Floor:
                 self.family, self.left = job.family, self._needs(job)
             self.left -= 1
             self.setups += 1
+        elif self.period_of[start] == self.period_of[t] and t >= job.release_date and not is_held:
+            step = self.shop.wait_step
+            assert step and start % step == self.shop.wait_offset, "a job waits, and not for a step"
 
     def _needs(self, job):
         if self.family is FRESH:

@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import InputError, Job, Point, Result, generate, read_result, replan, search, solve
+from jitpm_milp import (
+    InputError,
+    Job,
+    Point,
+    Result,
+    Schedule,
+    generate,
+    read_instance,
+    read_result,
+    replan,
+    search,
+    solve,
+)
 from jitpm_milp.heuristic.fixed_order.mending import mended
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.report.text import front_text
@@ -125,3 +137,30 @@ def test_the_case_of_fixed_starts_that_clash():
 def test_the_terminal_gives_a_gap_in_one_way():
     result = Result(WEEK, "partial", (Point(PLAN, lower_bound=PLAN.cost / 2),))
     assert set(re.findall(r"[\d.]+%", front_text(result))) == {"50%"}
+
+
+def test_replans_at_odd_minutes_keep_the_steps_and_cost_no_more_than_the_old_plan(tmp_path):
+    orders = [
+        (job, 1, f"2027-03-22 {hour}:00") for job, hour in zip("ABC", (12, 16, 20), strict=True)
+    ]
+    (path := tmp_path / "orders.csv").write_text(text(("Order", "Duration (h)", "Due"), *orders))
+    rules = {"shifts": "daily 06:00-22:00", "wait_step": "1h", "earliness_weight": 1}
+    plan = solve(read_instance(path, start="2027-03-22 06:00", **rules)).points[-1].schedule
+    assert plan.cost == 0
+    previous = result_of(plan)
+    for start in ("10:07", "11:31", "13:59"):
+        instance, changes = replan(
+            read_instance(path, start=f"2027-03-22 {start}", **rules), previous
+        )
+        plan = solve(instance, time_limit=1e-6, workers=1).points[-1].schedule
+        assert plan.cost == 0
+        assert instance.calendar.date_of(plan.exact_starts[-1]).isoformat() == "2027-03-22T19:00:00"
+        previous = result_of(plan, changes)
+
+
+def test_the_old_steps_prevail_over_the_orders_own_with_a_warning():
+    old = replace(WEEK, wait_step=4, wait_offset=1)
+    notices = []
+    previous = result_of(Schedule(old, PLAN.periods))
+    assert replan(later(old, 2), previous, notify=notices.append).instance.wait_offset == 3
+    assert any(notice.startswith("warning: the wait steps keep their times") for notice in notices)

@@ -56,11 +56,17 @@ def overrun(rng, floor):
     floor.lengths[job] += min(rng.randint(1, 3), room, longest - floor.lengths[job])
 
 
+def held_in(plan):
+    return {job.id for job in plan.instance.jobs if job.fixed_start is not None}
+
+
 def run_to_the_end(floor, plan):
     """A copy of the floor must run `plan` with just its times and set-ups, and keep deadlines."""
     ahead = copy.copy(floor)
     ahead.work, ahead.began, ahead.ended = dict(floor.work), dict(floor.began), dict(floor.ended)
-    ahead.follow({row.job: floor.now + row.start for row in plan}, floor.now + plan.makespan)
+    ahead.follow(
+        {row.job: floor.now + row.start for row in plan}, floor.now + plan.makespan, held_in(plan)
+    )
     assert [ahead.ended.get(row.job) for row in plan] == [floor.now + row.end for row in plan]
     assert ahead.setups == plan.setup_time
     for row in plan:
@@ -75,6 +81,8 @@ def run_chain(seed, seen):
     shop = random_plant(seed, 4)
     mode = rng.choice(["never", "breaks", "always"])
     shop = replace(shop, calendar=Calendar(MONDAY, "hours"), setups_carry_over=mode)
+    if seed % 3 == 0:
+        shop = replace(shop, wait_step=2 + seed % 4, wait_offset=seed % 5)
     floor = Floor(shop)
     reports = rng.choice(["growth", "growth", "statuses", "times"])
     instance, changes = shop, None
@@ -88,7 +96,7 @@ def run_chain(seed, seen):
         assert "(set up)" not in stored
         previous = result_from_dict(json.loads(stored))
         starts = {row.job: floor.now + row.start for row in plan}
-        floor.follow(starts, floor.now + awkward_moment(rng, plan))
+        floor.follow(starts, floor.now + awkward_moment(rng, plan), held_in(plan))
 
         # With nothing changed, all of the plan can stay.
         same = replan(orders_now(floor, reports), previous, freeze=10**6).instance
@@ -97,6 +105,10 @@ def run_chain(seed, seen):
         assert all(
             starts[row.job] == floor.now + row.start for row in rest if row.job != floor.running
         )
+
+        # Nor does it take a freeze to keep them.
+        free = replan(orders_now(floor, reports), previous).instance
+        assert any(p.makespan <= rest.makespan and p.cost <= rest.cost for p in front(free))
 
         if floor.running and rng.random() < 0.4:
             overrun(rng, floor)

@@ -40,6 +40,7 @@ OTHER_VALUES = {
     "maintenance": [(3, 3)],
     "jobs_may_pause": True,
     "wait_step": 2,
+    "wait_offset": 1,
     "setup_times": {"x": {"y": 3}},
     "first_setup_times": {"x": 1},
     "fixed_start": 1,
@@ -70,9 +71,11 @@ def assert_told_apart(first, second):
 @pytest.mark.parametrize(("owner", "name"), FIELDS)
 def test_every_field_changes_every_hash(owner, name):
     change = {name: OTHER_VALUES[name]}
-    # These change nothing without set-up times, or without a limit on jobs.
-    is_dependent = name in ("family", "setups_carry_over") or name.startswith("initial_")
-    for instance in (replace(SHOP, max_jobs_per_period=2),) if is_dependent else (PAPER, SHOP):
+    # These change nothing without set-up times, a limit on jobs, or a wait step.
+    is_dependent = name.startswith(("family", "setups_carry_over", "wait_offset", "initial_"))
+    for instance in (
+        (replace(SHOP, max_jobs_per_period=2, wait_step=2),) if is_dependent else (PAPER, SHOP)
+    ):
         jobs = [replace(instance.jobs[0], **change), instance.jobs[1]] if owner is Job else None
         assert_told_apart(instance, replace(instance, **{"jobs": jobs} if jobs else change))
 

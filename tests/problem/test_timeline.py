@@ -30,8 +30,10 @@ def test_periods_and_both_clocks_match_the_oracle():
                     == unit
                 )
                 assert timeline.time_at(period, load + 1) == unit + 1
-                later = (at for at in range(load, len(units)) if units[at] % 3 == 0)
-                assert compiled.next_step(arrays, period, load, 3) == next(later, len(units))
+                for offset in range(3):
+                    later = (at for at in range(load, len(units)) if units[at] % 3 == offset)
+                    found = compiled.next_step(arrays, period, load, 3, offset)
+                    assert found == next(later, len(units))
             for time in range(units[0] - 2, units[-1] + 3):
                 done = sum(unit < time for unit in units)
                 assert (

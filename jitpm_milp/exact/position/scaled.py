@@ -13,7 +13,6 @@ from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.numbers import exact
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 
@@ -80,13 +79,12 @@ class ScaledModel:
         starts = None
         jobs, positions, periods = np.nonzero(np.isin(matrix.x, self.chosen(values)))
         order = np.lexsort((positions, periods))
-        if step := self.instance.wait_step:
+        if self.instance.wait_step:
             waiting = zip(
                 values[matrix.waits[jobs[order]]], values[matrix.steps[jobs[order]]], strict=True
             )
-            starts = [
-                round(steps) * exact(step) if waits > 0.5 else None for waits, steps in waiting
-            ]
+            moment = self.instance.whole.step_number
+            starts = [moment(round(steps)) if waits > 0.5 else None for waits, steps in waiting]
         try:
             schedule = Schedule.from_order(self.instance, jobs[order], periods[order] + 1, starts)
         except InputError:

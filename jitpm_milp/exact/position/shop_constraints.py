@@ -157,14 +157,14 @@ def rule_held(m: Any, data: ShopData, i: str) -> Any:
 
 @SHOP_CONSTRAINTS.for_each("may_wait")
 def rule_step_least(m: Any, data: ShopData, i: str) -> Any:
-    """A job starts no sooner than `steps` wait steps after time 0."""
-    return m.start[i] >= data.time(data.step) * m.steps[i]
+    """A job starts no sooner than `steps` wait steps after the wait offset."""
+    return m.start[i] >= _step_time(m, data, i)
 
 
 @SHOP_CONSTRAINTS.for_each("may_wait")
 def rule_step_most(m: Any, data: ShopData, i: str) -> Any:
     """It starts within the next step, and if it waits, exactly then."""
-    past = m.start[i] - data.time(data.step) * m.steps[i]
+    past = m.start[i] - _step_time(m, data, i)
     return past <= data.time(data.step - 1) * (1 - m.waits[i])
 
 
@@ -201,6 +201,11 @@ def pauses_within(m: Any, data: ShopData, i: str) -> Any:
 def _start(m: Any, i: str, s: int) -> Any:
     """The load at which job i starts, if it runs in period s; else 0."""
     return quicksum(m.u[i, j, s] for j in m.positions)
+
+
+def _step_time(m: Any, data: ShopData, i: str) -> Any:
+    """The moment of the last wait step by the start of job i."""
+    return data.time(data.offset) + data.time(data.step) * m.steps[i]
 
 
 def _end_past(m: Any, data: ShopData, moment: int, i: str, s: int) -> Any:

@@ -35,8 +35,8 @@ class ShopData(ModelData):
         That index at the start of each period, unless a job has left another that carries over.
     linked
         The periods into which a set-up carries over from the one before.
-    step
-        The wait step in ticks, or 0.
+    step, offset
+        The wait step and its offset in ticks, or 0.
     released
         The release date, in ticks, of each job that has one.
     stretches
@@ -53,6 +53,7 @@ class ShopData(ModelData):
         self.entry = {s: ticks.setup_row(s - 1, 0, ticks.initial_row) for s in numbers}
         self.linked = [s for s in numbers if is_linked(ticks, s - 1)]
         self.step = ticks.wait_step
+        self.offset = ticks.wait_offset
         self.released = {i: r for i, r in zip(self.p, ticks.release_dates, strict=True) if r > 0}
         self._deadline = dict(zip(self.p, ticks.deadlines, strict=True))
         stretches = [each for s in range(1, periods + 1) for each in self._stretches_of(s)]

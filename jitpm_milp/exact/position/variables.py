@@ -68,10 +68,14 @@ def _add_shop_variables(m: Any, data: ShopData) -> None:
     )
     m.idle = _time(m.may_idle, m.positions, m.periods, doc="x times the idle time before the job")
     m.held = _binary(m.released, doc="1 only if the job starts when it is released")
-    m.waits = _binary(m.may_wait, doc="1 only if the job starts at a multiple of the wait step")
+    m.waits = _binary(m.may_wait, doc="1 only if the job starts on a wait step")
+    least = -1 if data.offset else 0  # a job that does not wait may start before the first step
     most = data.ticks.timeline.end(data.periods - 1) // (data.step or 1)
     m.steps = pyo.Var(
-        m.may_wait, domain=pyo.Integers, bounds=(0, most), doc="whole wait steps before its start"
+        m.may_wait,
+        domain=pyo.Integers,
+        bounds=(least, most),
+        doc="whole wait steps before its start",
     )
     m.in_stretch = _binary(m.jobs, m.sides, m.stretches, doc="1 if i starts, or ends, in stretch k")
 

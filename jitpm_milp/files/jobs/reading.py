@@ -37,7 +37,7 @@ from jitpm_milp.files.tables.table import Table, is_missing
 from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.files.tables.words import meanings, truth_of
 from jitpm_milp.problem.calendar.dates import Calendar
-from jitpm_milp.problem.data.instance import JOB_NUMBERS, Instance, Job
+from jitpm_milp.problem.data.instance import JOB_NUMBERS, PAUSE_ADVICE, Instance, Job
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.notices import warning
@@ -288,5 +288,7 @@ def _number_faults(
         if time in too_long:
             cause = f"job {quoted(ids[index])} takes {show(time)}, and a period lasts only "
             cause += f"{show(longest)} {values.unit or ''}".strip()
-            remedy = f"check the units, split the job into rows that fit, {_LEAVE_OUT}"
+            remedy = (
+                f"check the units, split the job into rows that fit, {_LEAVE_OUT}; {PAUSE_ADVICE}"
+            )
             yield BadCell(index, "processing_time", cause, remedy)

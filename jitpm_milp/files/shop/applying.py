@@ -8,8 +8,13 @@ from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed
 from jitpm_milp.files.jobs.settings import setting_value, unit_of_rate
-from jitpm_milp.files.shop.options import SPAN_RULES, ShopOptions, length_of_time, length_text
-from jitpm_milp.files.shop.options import ReadingContext as ReadingContext
+from jitpm_milp.files.shop.options import (
+    SPAN_RULES,
+    ReadingContext,
+    ShopOptions,
+    length_of_time,
+    length_text,
+)
 from jitpm_milp.files.shop.phrases import DAY, ClockSpan, described, whole_day
 from jitpm_milp.files.shop.public_holidays import with_holidays
 from jitpm_milp.files.shop.setups import with_setups
@@ -48,9 +53,9 @@ def with_rules(instance: Instance, options: ShopOptions, context: ReadingContext
             step = fields["wait_step"] = length_of_time(values["wait_step"], context.unit, "1h")
             if step <= 0:
                 raise InputError(f'must be above 0, not {show(step)}; a right example is "1h"')
-        context.notify(
-            f"jobs may wait, in steps of {length_text(step, context.unit)} from the start"
-        )
+        offset = exact(instance.wait_offset) % exact(step)
+        since = f"{length_text(offset, context.unit)} after the start" if offset else "the start"
+        context.notify(f"jobs may wait, in steps of {length_text(step, context.unit)} from {since}")
     if "machine_rate" in values:
         place = options.places["machine_rate"]
         fields["machine_rate"] = _machine_rate(values["machine_rate"], place, context)

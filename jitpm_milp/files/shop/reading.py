@@ -7,8 +7,8 @@ from typing import Any
 from jitpm_milp.files.access import faults_at, quoted
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.jobs.reading import instance_from_table
-from jitpm_milp.files.shop.applying import ReadingContext, with_rules
-from jitpm_milp.files.shop.options import WEIGHTS, ShopOptions
+from jitpm_milp.files.shop.applying import with_rules
+from jitpm_milp.files.shop.options import WEIGHTS, ReadingContext, ShopOptions
 from jitpm_milp.files.shop.sheet_names import looks_like_rule
 from jitpm_milp.files.shop.sheets import options_in, without_notes
 from jitpm_milp.files.tables.table import Table

@@ -153,7 +153,7 @@ class Placer:
         """The last start up to `moment` that is allowed to a job that can start at `earliest`."""
         working = self._working
         for _ in range(_MOST_STEPS_BACK):
-            moment -= moment % (self._whole.wait_step or 1)
+            moment = self._whole.step_until(moment)
             if moment <= earliest:
                 break
             if working.is_working(moment):

@@ -171,21 +171,23 @@ class OrderProgramme:
 
         No job gains by waiting beyond the first step that is in working time after `last_due`.
         """
-        if not (step := self._whole.wait_step) or not last_due:
+        whole = self._whole
+        if not (step := whole.wait_step) or not last_due:
             return np.array([], self._type)
         working = self._placer.instance.working_time
         end = working.end_of(horizon)
-        last = -(-last_due // step) * step
+        last = whole.step_from(last_due)
         while last < end and not working.is_working(last):
-            last = -(-working.start_after(working.worked(last)) // step) * step
-        count = min(last, end - 1) // step + 1
+            last = whole.step_from(working.start_after(working.worked(last)))
+        stop = min(last + 1, end)
+        count = max(1, -((whole.wait_offset - stop) // step))
         stride = 1 if self._width is None else -(-count // (_STEPS_FOR_A_STATE * self._width))
-        moments = [*range(0, count * step, stride * step)]
+        moments = [*range(whole.wait_offset, stop, stride * step)]
         if stride > 1:
             self.is_exact = False
-            ideal = (working.worked(max(due, 0)) - length for length, due, _, _ in self._whole.jobs)
+            ideal = (working.worked(max(due, 0)) - length for length, due, _, _ in whole.jobs)
             starts = [working.start_after(work) for work in ideal if 0 <= work < horizon]
-            moments += [start - start % step for start in starts]
+            moments += map(whole.step_until, starts)
         clock = np.unique(np.array(moments, self._type))
         clock = clock[clock >= self._starts[0]]
         stretch = np.searchsorted(self._starts, clock, "right") - 1

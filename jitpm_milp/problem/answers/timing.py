@@ -106,11 +106,13 @@ class ShopTiming:
             fault = f"before {cause} at {self._moment(working.start_after(ready))}"
         elif whole.wait_step is None:
             fault = f"but without a wait_step it must start at once, at {self._moment(earliest)}"
-        elif start % whole.wait_step:
+        elif start % whole.wait_step != whole.wait_offset:
             fault = (
                 f"which is neither its earliest start of {self._moment(earliest)} nor a multiple "
                 f"of the wait_step of {self._length(whole.wait_step)}"
             )
+            if whole.wait_offset:
+                fault += f" after the wait_offset of {self._moment(whole.wait_offset)}"
         else:
             return working.worked(int(start))
         raise InputError(f"it starts at {self._moment(start)}, {fault}")
@@ -118,14 +120,13 @@ class ShopTiming:
     def _whole_start(self, given: Number, earliest: int) -> int | Fraction:
         """`given` on the common denominator. A float stands for a start that rounds to it."""
         scale = self._whole.time_scale
-        step = self._whole.wait_step or 1
         if type(given) is int:  # this case and the next spare solvers' schedules the slow `exact`
             return given * scale
         if type(given) is Fraction and scale % given.denominator == 0:
             return given.numerator * (scale // given.denominator)
         start = exact(given, "its start") * scale
         if isinstance(given, float):
-            allowed = (earliest, round(start / step) * step)
+            allowed = (earliest, self._whole.step_near(start))
             return next((time for time in allowed if time / scale == given), start)
         return start
 

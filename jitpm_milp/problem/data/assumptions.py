@@ -29,7 +29,7 @@ BACK_TO_BACK = Assumption(
 SEPARATE_PERIODS = Assumption(
     "that what runs in one period has no effect on another",
     BACK_TO_BACK.allows
-    | {"jobs_may_pause", "wait_step", "release_date", "deadline", "fixed_start"}
+    | {"jobs_may_pause", "wait_step", "wait_offset", "release_date", "deadline", "fixed_start"}
     | {"family", "setup_times", "first_setup_times"}
     | {"initial_family", "initial_setup_left", "initial_job_count"},
 )

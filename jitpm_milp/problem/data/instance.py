@@ -25,6 +25,7 @@ from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
 from jitpm_milp.problem.numbers import (
     Figure,
     Number,
+    exact,
     figure,
     not_negative,
     positive,
@@ -36,6 +37,12 @@ from jitpm_milp.problem.numbers import (
 
 _AT_ONCE = 0
 """The default release date. It is compared by identity, so that False and 0.0 are still checked."""
+
+PAUSE_ADVICE = (
+    "jobs never pause through maintenance, so if the stop is only a break, give it by --shifts or "
+    "--closed, with --jobs-may-pause and --period-length none"
+)
+"""The way out for a job that is longer than the `period_length`."""
 
 JobStatus = Literal["done", "running", "not started", "open", "cancelled", "frozen"]
 
@@ -153,7 +160,10 @@ class Instance:
     jobs_may_pause
         Whether a job or a set-up may stop at the end of working time and go on after it.
     wait_step
-        If given, a job may wait, and start at any later multiple of this step.
+        If given, a job may wait, and start at `wait_offset` plus any multiple of this step.
+    wait_offset
+        A moment on which a wait step falls. It is stored as the first such moment from time 0 on,
+        and as 0 if there is no `wait_step`.
     setup_times
         `setup_times[a][b]` is the working time between a job of family `a` and the next, of
         family `b`; 0 where it is missing.
@@ -194,6 +204,7 @@ class Instance:
     maintenance: Sequence[Span] = field(default=(), metadata=SPANS)
     jobs_may_pause: bool = False
     wait_step: Number | None = field(default=None, metadata=DURATION)
+    wait_offset: Number = field(default=0, metadata=MOMENT)
     setup_times: Mapping[str, Mapping[str, Number]] = field(default=NO_SETUPS, metadata=DURATION)
     first_setup_times: Mapping[str, Number] = field(default=NO_SETUPS, metadata=DURATION)
     setups_carry_over: CarryOver = "never"
@@ -214,6 +225,9 @@ class Instance:
         if (self.period_length is None) != (self.maintenance_duration is None):
             faults.append("give period_length and maintenance_duration together, or neither")
         raise_faults(faults + _store(self, _RULE_CHECKS))
+        if self.wait_offset:
+            first = exact(self.wait_offset) % exact(self.wait_step) if self.wait_step else 0
+            object.__setattr__(self, "wait_offset", stored(first, "wait_offset"))
         raise_faults(self._rule_faults())
 
     def __repr__(self) -> str:
@@ -289,7 +303,8 @@ class Instance:
             if job.processing_time > nearly and rational(job.processing_time) > length:
                 yield (
                     f"job {job.id!r}: processing_time {show(job.processing_time)} is longer than "
-                    f"the period_length of {show(period_length)}, so it fits in no period"
+                    f"the period_length of {show(period_length)}, so it fits in no period; "
+                    f"{PAUSE_ADVICE}"
                 )
 
     def _rule_faults(self) -> Iterator[str]:
@@ -387,6 +402,7 @@ _RULE_CHECKS = {
     "maintenance": _optional(checked_spans, ()),
     "jobs_may_pause": _optional(_truth, False),
     "wait_step": _optional(positive),
+    "wait_offset": _optional(stored, 0),
     "setup_times": _optional(checked_setup_times, NO_SETUPS),
     "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
     "setups_carry_over": _optional(checked_carry_over, "never"),

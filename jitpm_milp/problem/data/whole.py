@@ -47,6 +47,7 @@ class WholeData(NamedTuple):
     first_setup_times: tuple[int, ...]
     initial_family: int | None
     wait_step: int | None
+    wait_offset: int
     shifts: tuple[WholeSpan, ...] | None
     closed: tuple[WholeSpan, ...]
     maintenance: tuple[WholeSpan, ...]
@@ -58,6 +59,23 @@ class WholeData(NamedTuple):
     def figure(self, time: int) -> Figure:
         """A time on the common denominator, as users get it."""
         return time if self.time_scale == 1 else time / self.time_scale
+
+    def step_number(self, number: int) -> Fraction:
+        """The moment of a wait step in the instance's unit. Number 0 is at the offset."""
+        return self.exact_time(self.wait_offset + number * (self.wait_step or 1))
+
+    def step_until(self, time: int) -> int:
+        """The last wait step at or before `time`, which is negative if there has been none."""
+        return time - (time - self.wait_offset) % (self.wait_step or 1)
+
+    def step_from(self, time: int) -> int:
+        """The first wait step at or after `time`."""
+        return time + (self.wait_offset - time) % (self.wait_step or 1)
+
+    def step_near(self, time: Fraction) -> int:
+        """The wait step that is nearest to `time`."""
+        step = self.wait_step or 1
+        return self.wait_offset + round((time - self.wait_offset) / step) * step
 
 
 def whole_data(instance: Any) -> WholeData:
@@ -85,7 +103,7 @@ def whole_data(instance: Any) -> WholeData:
         list(map(rational, map(attrgetter(name), jobs)))
         for name in (*JOB_NUMBERS, "release_date", "deadline", "fixed_start")
     )
-    step = [rational(instance.wait_step)]
+    step = [rational(instance.wait_step), rational(instance.wait_offset)]
     dates = dues, releases, deadlines, fixed
     times = _common_denominator(
         lengths, *dates, step, first, *setups, *shifts, *closed, *maintenance
@@ -112,6 +130,7 @@ def whole_data(instance: Any) -> WholeData:
         scaled(first),
         initial_family,
         scaled(step)[0],
+        scaled(step)[1],
         tuple(map(scaled, shifts)) or None,
         tuple(map(scaled, closed)),
         tuple(map(scaled, maintenance)),

@@ -47,8 +47,8 @@ class Demand(NamedTuple):
         A job that ends after this time would cost no more at any earlier time.
     last_release, last_deadline
         The latter is `FOREVER` if some job has no deadline.
-    wait_step
-        0 if no job gains by waiting.
+    wait_step, wait_offset
+        The step is 0 if no job gains by waiting.
     has_initial_state
         Whether the first period starts with a set-up, or has had jobs already.
     carry_over
@@ -64,6 +64,7 @@ class Demand(NamedTuple):
     last_release: int
     last_deadline: int
     wait_step: int
+    wait_offset: int
     has_initial_state: bool
     carry_over: CarryOver
 
@@ -166,5 +167,6 @@ def last_idle_time(demand: Demand, stretch: Stretch, steps_repeat: int) -> int:
     if not demand.wait_step:
         return demand.last_release
     start, end = stretch
-    step = -(-max(start, demand.settled) // demand.wait_step) * demand.wait_step
+    settled = max(start, demand.settled)
+    step = settled + (demand.wait_offset - settled) % demand.wait_step
     return step if step < end else start if start > steps_repeat else FOREVER

@@ -49,8 +49,9 @@ class Workable(NamedTuple):
 def rounded(instance: Instance, resolution: Number, weight_step: Number | None = None) -> Instance:
     """A copy with all times on multiples of `resolution`, and weights on those of `weight_step`.
 
-    Durations and release dates go up, deadlines and working time down, and due dates and weights to
-    the nearest. So does the paper's cycle of period and maintenance, if no other rule is in use.
+    Durations, release dates and the wait offset go up, deadlines and working time down, and due
+    dates and weights to the nearest. So does the paper's cycle of period and maintenance, if no
+    other rule is in use.
     """
     step = exact(resolution, "resolution")
     if instance.period_length is not None and not 0 < step <= exact(instance.period_length):
@@ -79,13 +80,15 @@ def rescored(schedule: Schedule, original: Instance) -> Schedule | None:
     order = schedule.order
     starts = schedule.exact_starts
     step = original.wait_step
-    wanted = [None if step is None else _down(start, exact(step)) for start in starts]
+    whole = original.whole
+    steps = (max(0, whole.step_until(math.floor(start * whole.time_scale))) for start in starts)
+    wanted = list(map(whole.exact_time, steps)) if step else []
     by_clock = [period_at(original, start) or 0 for start in starts] if original.rules else []
     for periods in (by_clock, schedule.period_numbers):
         if not periods or not all(periods):
             continue
         reached = ShopTiming(original, order, periods, wanted).starts if step else []
-        allowed = list(map(original.whole.exact_time, reached))
+        allowed = list(map(whole.exact_time, reached))
         for given in (allowed, None) if allowed else (None,):
             with suppress(InputError):
                 return Schedule.from_order(original, order, periods, given)
@@ -140,6 +143,7 @@ def _rounded_machine(instance: Instance, step: Fraction, may_drift: bool) -> dic
     fields = {
         name: _all_up(getattr(instance, name), step) for name in fields_of_kind(Instance, DURATION)
     }
+    fields["wait_offset"] = _up(instance.wait_offset, step)
     maintenance = list(instance.maintenance)
     if instance.period_length is not None:
         length = exact(instance.period_length)

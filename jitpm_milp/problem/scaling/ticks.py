@@ -114,8 +114,8 @@ class Ticks:
         if no set-up ever does.
     initial_jobs
         By how much the first period's capacity falls short of `capacity`.
-    wait_step
-        0 if jobs may not wait.
+    wait_step, wait_offset
+        A job may wait for the offset plus a multiple of the step. Both are 0 if it may not.
     timeline
         The periods. Unless they are the paper's, the list ends at the horizon.
     capacity
@@ -149,6 +149,7 @@ class Ticks:
     initial_row: int = -1
     resets: tuple[int, ...] = ()
     initial_jobs: int = 0
+    wait_offset: int = 0
     reaches_horizon: bool = True
     ids: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
@@ -183,6 +184,7 @@ class Ticks:
             *TickUnits.of(instance),
             rules,
             len(whole.setup_times),
+            wait_offset=whole.wait_offset // tick,
             ids=tuple(job.id for job in instance.jobs),
         )
         if not applies(enough_equal_periods, rules):
@@ -323,9 +325,8 @@ class Ticks:
     def costless(self) -> "Ticks":
         """The same jobs and machine without any cost, so that no job has a reason to wait."""
         zeros = (0,) * self.jobs
-        return replace(
-            self, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros, wait_step=0
-        )
+        free = replace(self, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros)
+        return replace(free, wait_step=0, wait_offset=0)
 
     def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
         """The instance of these `jobs` in these `periods` alone, on the same clock.
@@ -451,6 +452,7 @@ class Ticks:
             last_release=max(self.release_dates),
             last_deadline=FOREVER if NO_DEADLINE in self.deadlines else max(self.deadlines),
             wait_step=self.wait_step * self.gains_by_waiting,
+            wait_offset=self.wait_offset,
             has_initial_state=bool(earlier) or instance.whole.initial_family is not None,
             carry_over=carry_over,
         )
@@ -463,4 +465,4 @@ def _tick(instance: Instance) -> int:
     spans = (*(whole.shifts or ()), *whole.closed, *whole.maintenance)
     lists = [*(job[:2] for job in whole.jobs), *spans, *whole.setup_times, whole.first_setup_times]
     times = (time for each in (*lists, whole.release_dates) for time in each if time)
-    return math.gcd(whole.wait_step or 0, *times)
+    return math.gcd(whole.wait_step or 0, whole.wait_offset, *times)

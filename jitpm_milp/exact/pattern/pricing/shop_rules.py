@@ -54,8 +54,8 @@ class ShopRules(NamedTuple):
         Likewise, the least working time between two such jobs, whatever runs in between.
     least_setups
         [family]: its least set-up after any job.
-    wait_step
-        0 if no job gains by waiting.
+    wait_step, wait_offset
+        As in `Ticks`, but the step is 0 if no job gains by waiting.
     dominance
         How labels of the same jobs and last family are compared; see `beam`.
     windows, links
@@ -72,6 +72,7 @@ class ShopRules(NamedTuple):
     least_gaps: Ints
     least_setups: Ints
     wait_step: int
+    wait_offset: int
     dominance: int
     windows: Windows
     links: SlotLinks
@@ -94,6 +95,7 @@ def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
         least_gaps(ticks, setups, least_setups),
         least_setups,
         wait_step,
+        ticks.wait_offset,
         EARLIER_LOAD if prefers_earlier else SAME_LOAD,
         Windows(*np.zeros((4, ticks.jobs + 1), np.int64)),
         SlotLinks.of(len(setups)),
@@ -149,7 +151,8 @@ def next_start(sub: Subproblem, rules: ShopRules, start: int) -> int:
     """The next load after `start` for which a job may wait. It is the room or more if none."""
     if rules.wait_step <= 1:
         return start + 1 if rules.wait_step else int(sub.limits["room"])
-    return next_step(rules.timeline, sub.limits["slot"], start + 1, rules.wait_step)
+    slot = sub.limits["slot"]
+    return next_step(rules.timeline, slot, start + 1, rules.wait_step, rules.wait_offset)
 
 
 @inlined
