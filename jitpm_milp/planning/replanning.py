@@ -7,24 +7,30 @@ that is running or frozen gets a fixed start.
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, listed, quoted
 from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.heuristic.fixed_order.mending import mended
 from jitpm_milp.planning.freezing import with_frozen
+from jitpm_milp.planning.machine import (
+    changed_family,
+    ensure_can_go_on,
+    initial_state,
+    running_job,
+    stated_family,
+)
 from jitpm_milp.planning.previous import Clocks, FollowedPlan, followed_plan
 from jitpm_milp.planning.replay import Replay
-from jitpm_milp.problem.answers.changes import PlanChanges, as_ordered
+from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Result
-from jitpm_milp.problem.calendar.availability import end_of_work
 from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.data.facts import with_facts
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
-from jitpm_milp.problem.numbers import Number, exact, rational, show, stored
-from jitpm_milp.report.wording import MOST_NAMED, duration_words
+from jitpm_milp.problem.numbers import Number, exact, show, stored
+from jitpm_milp.report.wording import MOST_NAMED
 
 
 class Replanned(NamedTuple):
@@ -95,15 +101,13 @@ def continued(
     """
     old = plan.schedule.instance
     clocks = Clocks.of(old, instance)
-    stated = _stated_family(instance, plan)
+    stated = stated_family(instance, plan)
     orders = _in_phase(with_facts(_unfrozen(instance), notify), old, clocks, notify)
     orders = _on_old_steps(orders, old, clocks, notify)
     replay = Replay(plan, orders, clocks)
-    known = (old.initial_family, plan.changes and plan.changes.stated_family)
-    is_fact = bool(orders.setup_families) and (family is not None or stated not in (None, *known))
-    family = family or stated
+    fact = (family or changed_family(stated, plan)) if orders.setup_families else None
     done, assumed = _done(plan, orders, replay)
-    running = _running(orders, plan, replay, clocks, family if is_fact else None, notify)
+    running = running_job(orders, plan, replay, clocks, fact, notify)
     jobs = [job for job in map(_not_held, orders.jobs) if job.id not in done]
     if running:
         jobs = [running if job.id == running.id else job for job in jobs]
@@ -113,19 +117,10 @@ def continued(
             "every open order has ended by the previous plan, so nothing is left to plan; "
             "give the status 'open' to any that has not"
         )
-    state = _state(orders, replay, running, family, is_fact, notify)
+    state = initial_state(orders, replay, running, stated, fact, notify)
     new = with_facts(replace(orders, jobs=jobs, replaces=None, **state), notify)
-    if running and end_of_work(new, 0, running.processing_time) is None:
-        remedy = "let it go on after the break with --jobs-may-pause"
-        if end_of_work(replace(new, jobs_may_pause=True), 0, running.processing_time) is None:
-            remedy = (
-                "no job pauses through a maintenance, so move that, give it as --closed with "
-                "--jobs-may-pause, or give the job the status 'not started' and its remaining time"
-            )
-        raise InputError(
-            f"{quoted(running.id)} is running, and the rest of it does not fit in the first period "
-            f"of the new calendar; {remedy}"
-        )
+    if running:
+        ensure_can_go_on(new, running)
     times = _old_times(plan, new, clocks)
     soon = {
         job: exact(start)
@@ -171,13 +166,6 @@ def _not_held(job: Job) -> Job:
     return replace(job, status="open", fixed_start=None, actual_start=None)
 
 
-def _stated_family(instance: Instance, plan: FollowedPlan) -> str | None:
-    """The initial family that the user gave. A running job has put its own in that place."""
-    if not any(job.status == "running" and job.full_time for job in instance.jobs):
-        return instance.initial_family
-    return plan.changes.stated_family if plan.changes else plan.schedule.instance.initial_family
-
-
 def _done(
     plan: FollowedPlan, orders: Instance, replay: Replay
 ) -> tuple[dict[str, None], list[str]]:
@@ -193,101 +181,6 @@ def _done(
     done = dict.fromkeys([*still, *replay.done, *stated])
     doubtful = {*earlier.assumed, *replay.assumed, *orders.index_of} - {*stated}
     return done, [job for job in done if job in doubtful]
-
-
-def _running(
-    orders: Instance,
-    plan: FollowedPlan,
-    replay: Replay,
-    clocks: Clocks,
-    family: str | None,
-    notify: Notify,
-) -> Job | None:
-    """What is left of the job on the machine, which is known to be set up for `family`."""
-    if replay.running is None:
-        return None
-    name = quoted(replay.running)
-    old = plan.schedule.instance
-    before = old.jobs[old.index_of[replay.running]] if replay.running in old.index_of else None
-    if before and before.id not in orders.index_of:
-        is_held = bool(plan.changes and before.id in plan.changes.fixed)
-        job = _converted(as_ordered(before, is_held), clocks)
-        doubt = f"{name} is not among the orders, but is kept, as the previous plan has it running"
-        remedy = "if it is done or cancelled, list it with that status, and let no --where hide it"
-        notify(warning(f"{doubt}; {remedy}"))
-    else:
-        job = orders.jobs[orders.index_of[replay.running]]
-    if job.status != "running" and family not in (None, job.family):
-        cause = f"the machine is set up for {quoted(family)}"
-        notify(warning(f"{name} should be running, but {cause}, so it is planned afresh"))
-        return None
-    rest = replay.rest or job.processing_time
-    full = job.full_time or job.processing_time
-    if before and replay.rest is None:
-        effect = "all of it is planned once more; give its remaining time"
-        notify(warning(f"{name} is still running after all its time, so {effect}"))
-    elif before and clocks.now and before.remaining_time and job.remaining_time:
-        if exact(job.remaining_time) == exact(before.remaining_time) * clocks.factor:
-            notify(warning(f"{name} has the same remaining time as in the previous plan"))
-    elif before and before.status != "running" and job.remaining_time is None:
-        was = exact(before.full_time or before.processing_time) * clocks.factor
-        if was != exact(full):
-            times = f"{duration_words(orders, full)}, not {duration_words(orders, was)}"
-            notify(warning(f"{name} is running, and now takes {times}, so its end moves"))
-    notify(f"{name} is running, and goes on for {duration_words(orders, rest)}")
-    facts: dict[str, Any] = {"remaining_time": rest, "full_time": full, "actual_end": None}
-    return replace(job, processing_time=rest, status="running", **facts)
-
-
-def _converted(job: Job, clocks: Clocks) -> Job:
-    """A job of the earlier plan as an order on the new clock."""
-    return Job(
-        job.id,
-        exact(job.processing_time) * clocks.factor,
-        clocks.new(job.due_date),
-        exact(job.earliness_weight) / clocks.factor,
-        exact(job.tardiness_weight) / clocks.factor,
-        deadline=None if job.deadline is None else clocks.new(job.deadline),
-        family=job.family,
-        details=job.details,
-        full_time=job.full_time and exact(job.full_time) * clocks.factor,
-    )
-
-
-def _state(
-    orders: Instance,
-    replay: Replay,
-    running: Job | None,
-    stated: str | None,
-    is_fact: bool,
-    notify: Notify,
-) -> dict[str, Any]:
-    """The initial state of the new instance. The `stated` family counts only if it `is_fact`."""
-    family, left, count = replay.state()
-    limit = orders.max_jobs_per_period
-    count = min(count, limit - bool(running)) if limit else 0
-    if count:
-        notify(f"the first period has already had {count} of its {limit} jobs")
-    if running or not orders.setup_families:
-        family = left = None
-    elif is_fact:
-        if family != stated:
-            was = "no family" if family is None else quoted(family)
-            notify(f"the machine is set up for {quoted(stated)}, and not for {was} as planned")
-        family = stated
-        left = rational(orders.initial_setup_left) if stated == orders.initial_family else None
-    else:
-        taken = "has no set-up" if family is None else f"is set up for {quoted(family)}"
-        if left:
-            taken = (
-                f"is being set up for {quoted(family)}, with {duration_words(orders, left)} left"
-            )
-        notice = f"by the previous plan, the machine {taken}"
-        if stated not in (None, family):
-            doubt = f"the initial family {quoted(stated)} is the one given before"
-            notice = warning(f"{doubt}, but {notice}; --current-family says otherwise")
-        notify(notice)
-    return {"initial_family": family, "initial_setup_left": left, "initial_job_count": count}
 
 
 def _old_times(
