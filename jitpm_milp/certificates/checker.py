@@ -12,6 +12,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, compress, pairwise
 from math import ceil, floor, inf, lcm
@@ -21,23 +22,19 @@ from typing import Any, NamedTuple
 MOST_BYTES, MOST_ENTRIES = 200_000_000, 5_000_000
 # What the machine can be set up for, beside "family NAME" for each family.
 FRESH, INITIAL, NO_FAMILY = "fresh", "initial", "no family"
-# The keys that change no schedule, and the rules. Any other key could be a rule, and is refused.
-KEYS = """format_version name start time_unit holidays currency machine_rate closed_orders id
-details status actual_start actual_end remaining_time full_time
+# The keys of an instance and of a job. Those before "jobs" and before "id" change no schedule.
+KEYS = """format_version name start time_unit holidays currency machine_rate closed_orders
 jobs shifts closed maintenance period_length maintenance_duration max_jobs_per_period wait_step
 jobs_may_pause setup_times first_setup_times setups_carry_over initial_family initial_setup_left
-initial_job_count processing_time due_date earliness_weight tardiness_weight release_date deadline
-fixed_start family wait_offset"""
+initial_job_count wait_offset"""
+JOB_KEYS = """details status actual_start actual_end remaining_time full_time id processing_time
+due_date earliness_weight tardiness_weight release_date deadline fixed_start family"""
 VERIFIED, NOT_PROVEN = "Verified: all that the result claims is true.", "not proven: "
 
 
-class RejectedError(Exception):
-    """A claim is false, or a file cannot be checked."""
-
-
 def need(condition: object, fault: str) -> None:
-    if not condition:
-        raise RejectedError(fault)
+    if not condition:  # a claim is false, or a file cannot be checked
+        raise AssertionError(fault)
 
 
 def exact(number: Any) -> Fraction:
@@ -58,7 +55,13 @@ def prints_as(value: Fraction, figure: Any) -> bool:
     return value == exact(figure) or (type(figure) is float and float(value) == figure)
 
 
-# 1. The instance, in whole ticks of time and of cost
+# 1. The instance, in whole ticks of time and of cost ----------------------------------------------
+def check_keys(entry: dict[str, Any], known: str) -> None:
+    """Any other key could be a rule, and a name that is not text could be read in two ways."""
+    unknown = sorted(set(entry) - set(known.split()))
+    need(not unknown, f"this checker does not know {unknown[:9]} in that place")
+    for key in entry.keys() & {"id", "family", "initial_family"}:
+        need(type(entry[key]) is str and entry[key].strip(), f"{key} must be text, and not blank")
 
 
 class CheckedJob(NamedTuple):
@@ -99,8 +102,7 @@ class Period(NamedTuple):
 
 class Problem:
     def __init__(self, data: dict[str, Any], tick: Fraction, cost_tick: Fraction) -> None:
-        unknown = set(data).union(*data["jobs"]) - set(KEYS.split())
-        need(not unknown, f"this checker does not know {sorted(unknown)[:9]}")
+        check_keys(data, KEYS)
         need(tick > 0 and cost_tick > 0, "the units must be above 0")
         self.data, self.tick, self.cost_tick = data, tick, cost_tick
         self.step = whole(data["wait_step"], tick, 1) if "wait_step" in data else 0
@@ -111,7 +113,7 @@ class Problem:
         self.jobs = [self._job(job) for job in data["jobs"]]
         kinds = ("shifts", "closed", "maintenance")
         self.spans = [[self._span(span) for span in data.get(kind, [])] for kind in kinds]
-        if "period_length" in data:
+        if "period_length" in data or "maintenance_duration" in data:
             length = whole(data["period_length"], tick, 1)
             cycle = length + whole(data["maintenance_duration"], tick, 0)
             self.spans[2].append((length, cycle, cycle))
@@ -120,7 +122,10 @@ class Problem:
 
     def _setups(self, times: Any, first: Any) -> dict[str, dict[str, int]]:
         """[what the machine is set up for][family of the next job]: the set-up time."""
-        named = set(first).union(times, *times.values())
+        # A table of only zeros names no family, and a family that is not named has no set-ups.
+        named = set(first) if any(map(exact, first.values())) else set()
+        if any(exact(time) for row in times.values() for time in row.values()):
+            named.update(times, *times.values())
         used = named & {job.get("family") for job in self.data["jobs"]}
         initial = self.data.get("initial_family")
         rows = {f"family {family}": times.get(family, {}) for family in used}
@@ -134,6 +139,7 @@ class Problem:
         }
 
     def _job(self, job: dict[str, Any]) -> CheckedJob:
+        check_keys(job, JOB_KEYS)
         release = max(0, exact(job.get("release_date", 0)), exact(job.get("fixed_start", 0)))
         family = f"family {job['family']}" if "family" in job else NO_FAMILY
         return CheckedJob(
@@ -148,7 +154,7 @@ class Problem:
         )
 
     def _span(self, span: dict[str, Any]) -> tuple[int, int, int]:
-        need(set(span) <= {"from", "to", "every"}, "a span has an unknown key")
+        check_keys(span, "from to every")
         start = whole(span["from"], self.tick)
         every = whole(span["every"], self.tick, 1) if "every" in span else 0
         return start, whole(span["to"], self.tick, start), every
@@ -200,9 +206,7 @@ class Problem:
         return settled + (work and lcm(cycle, self.step or 1) + cycle * -(-self.most_work // work))
 
 
-# 2. The schedules of the result
-
-
+# 2. The schedules of the result -------------------------------------------------------------------
 def check_point(problem: Problem, periods: list[Period], point: Any, owner: str) -> tuple[int, int]:
     """The makespan and the cost of a point, if its schedule keeps every rule and is as stated."""
     order = [problem.index.get(row["job"], -1) for row in point["schedule"]]
@@ -229,8 +233,9 @@ def check_point(problem: Problem, periods: list[Period], point: Any, owner: str)
         need(period.start_at(first) == start, f"{name} starts outside working time")
         need(job.fixed_start in (None, start), f"{name} misses its fixed start")
         need(end <= job.deadline, f"{name} misses its deadline")
-        times = {"start": start, "end": end, "setup_time": ready - load}
+        times = {"start": start, "end": end}
         if ready > load:
+            times["setup_time"] = ready - load
             times |= {"setup_start": period.start_at(load), "setup_end": period.end_at(ready)}
         load = first + job.length
         edges = [(period.end_at(w), period.start_at(w)) for w in period.loads if first < w < load]
@@ -245,20 +250,20 @@ def check_point(problem: Problem, periods: list[Period], point: Any, owner: str)
 
 def is_as_stated(problem: Problem, row: Any, times: dict[str, int], pauses: list[int]) -> bool:
     for key in ("start", "end"):
-        if date := row.get(f"{key}_date"):
-            since = datetime.fromisoformat(date) - datetime.fromisoformat(problem.data["start"])
+        if date := row.get(f"{key}_date"):  # on the wall clock, whatever its time zone
+            zero = datetime.fromisoformat(problem.data["start"]).replace(tzinfo=None)
             unit = timedelta(**{problem.data["time_unit"]: 1}) // timedelta.resolution
-            if since // timedelta.resolution != round(times[key] * problem.tick * unit):
+            since = round(exact(row[key]) * unit) * timedelta.resolution
+            if datetime.fromisoformat(date).replace(tzinfo=None) != zero + since:
                 return False
-    stated = [row.get(key, 0) for key in times]
+    keys = [key for key in ("start", "end", "setup_time", "setup_start", "setup_end") if key in row]
+    stated = [row[key] for key in keys]
     stated += [pause[key] for pause in row.get("pauses", []) for key in ("from", "to")]
     true = [time * problem.tick for time in (*times.values(), *pauses)]
-    return len(true) == len(stated) and all(map(prints_as, true, stated))
+    return keys == list(times) and len(true) == len(stated) and all(map(prints_as, true, stated))
 
 
-# 3. What the result claims of all other schedules
-
-
+# 3. What the result claims of all other schedules -------------------------------------------------
 class Floor(NamedTuple):
     """No schedule that ends by the time `until` costs less than `cost`."""
 
@@ -275,15 +280,16 @@ def claims_of(problem: Problem, result: Any) -> list[Floor]:
     periods = problem.periods(2 * ceil(max(0, latest) / problem.tick))
     points = [check_point(problem, periods, p, f"point {n}") for n, p in enumerate(given, 1)]
     pairs = list(zip(given, points, strict=True))
-    known = [{p[key]: pair[n] for p, pair in pairs} for n, key in enumerate(("makespan", "cost"))]
+    units = {"makespan": problem.tick, "cost": problem.cost_tick}
+    known = {(key, p[key]): n for p, pair in pairs for key, n in zip(units, pair, strict=True)}
 
-    def ticks(figure: Any, is_cost: bool) -> Fraction:
-        """The whole number of ticks that prints as `figure`, a point's if there is one."""
-        unit = problem.cost_tick if is_cost else problem.tick
-        nearest = known[is_cost].get(figure, round(exact(figure) / unit))
+    def ticks(figure: Any, key: str) -> Fraction:
+        """A makespan or cost as the whole ticks that print so, a point's if there is one."""
+        unit = units[key]
+        nearest = known.get((key, figure), round(exact(figure) / unit))
         return Fraction(nearest) if prints_as(nearest * unit, figure) else exact(figure) / unit
 
-    limit = inf if (last := result.get("max_makespan")) is None else floor(ticks(last, False))
+    limit = inf if (end := result.get("max_makespan")) is None else floor(ticks(end, "makespan"))
 
     def staircase(steps: list[Any], name: str) -> list[Floor]:
         """Every schedule is matched or beaten by one of `steps`."""
@@ -297,28 +303,32 @@ def claims_of(problem: Problem, result: Any) -> list[Floor]:
     need(is_whole or status in ("partial", "heuristic"), f"the status cannot be {status}")
     claims = staircase(points, f"the status {status}") if is_whole else []
     for number, (point, (makespan, cost)) in enumerate(pairs, 1):
-        low = None
+        low = -inf
         if point.get("lower_bound") is not None:
-            low = ceil(ticks(point["lower_bound"], True))
+            low = ceil(ticks(point["lower_bound"], "cost"))
             claims.append(Floor(makespan, low, f"the lower_bound of point {number}"))
         if point.get("proven"):
             low = cost
             claims.append(Floor(makespan, cost, f"that point {number} is on the front"))
             claims.append(Floor(makespan - 1, cost + 1, claims[-1].name))
-        gap = inf if low is None else Fraction(cost - low, max(1, abs(cost), abs(low)))
-        for figure in (point.get("gap"), result.get("worst_gap")):  # they are worked out in floats
-            is_right = figure is None or exact(figure) + Fraction(1, 10**9) >= gap
-            need(is_right, f"the gap of point {number} is larger than is stated")
-    steps = [
-        (ticks(s["makespan"], False), ticks(s["cost"], True)) for s in result.get("bounds", [])
-    ]
+        for figure in (point.get("gap"), result.get("worst_gap")):
+            need(is_within(figure, cost, low), f"the gap of point {number} is larger than stated")
+    steps: Any = [[ticks(step[key], key) for key in units] for step in result.get("bounds", [])]
+    for since, low in steps or [[0, -inf]]:  # without steps, nothing is bounded
+        best = points[n - 1][1] if (n := bisect_left(points, (since, inf))) else inf
+        need(is_within(result.get("front_gap"), best, low), "front_gap is larger than stated")
     if (ratio := result.get("guaranteed_hypervolume_ratio")) is not None:
-        right, top = map(Fraction, map(float, result["corner"]))
-        ours, most = (
-            area(p, right / problem.tick, top / problem.cost_tick) for p in (points, steps)
-        )
-        need(steps and exact(ratio) * most <= ours, "guaranteed_hypervolume_ratio is too high")
+        right, top = (Fraction(float(figure)) for figure in result["corner"])
+        corner = right / problem.tick, top / problem.cost_tick
+        ours, most = area(points, *corner), area(steps, *corner)
+        need(most and exact(ratio) <= ours / most, "guaranteed_hypervolume_ratio is too high")
     return claims + (staircase(steps, "the staircase of bounds") if steps else [])
+
+
+def is_within(gap: Any, cost: Any, low: Any) -> bool:
+    """Whether a `gap`, if one is stated, covers `cost` over `low`. It was worked out in floats."""
+    size = max(abs(cost), abs(low))
+    return gap is None or (size < inf and cost - low <= (exact(gap) + Fraction(1, 10**15)) * size)
 
 
 def area(points: list[Any], right: Fraction, top: Fraction) -> Fraction:
@@ -330,8 +340,7 @@ def area(points: list[Any], right: Fraction, top: Fraction) -> Fraction:
     return total
 
 
-# 4. The proof
-
+# 4. The proof -------------------------------------------------------------------------------------
 # A load, what the machine is set up for, the jobs so far, and whether the next job is waiting.
 Vertex = tuple[int, str, int, bool]
 # The arcs from each vertex, by rising load: a job or else -1, its cost, and the next vertex.
@@ -369,12 +378,12 @@ def graph_of(problem: Problem, period: Period) -> Graph:
     return dict(sorted(graph.items()))
 
 
-def paths_under_zero(
-    graph: Graph, scale: int, prices: list[Any], starts: dict[str, int], ends: dict[Vertex, int]
+def paths_under(
+    limit: int, graph: Graph, scale: int, prices: list[Any], starts: dict[str, int], ends: Any
 ) -> Iterator[tuple[int, int, str, str]]:
-    """Lemma 3: the value, the jobs as bits, and the first and last set-up of paths without repeats.
+    """Lemma 3: the value, the jobs as bits, the entry and the exit of paths without repeats.
 
-    The value is from `starts`, `scale` times the cost, the `prices` of the jobs, and `ends`.
+    The value adds `starts[entry]`, `scale` times the cost, `prices[job]` and `ends[last vertex]`.
     """
     # By vertex: the least value of a rest that has no job twice in a row, that rest's first job,
     # and the least value with any other first job.
@@ -398,10 +407,10 @@ def paths_under_zero(
         for vertex in filter(labels.get, graph):
             here = sorted((value, jobs) for jobs, value in labels.pop(vertex).items())
             need((count := count + len(here)) < 4 * MOST_ENTRIES, "there are too many labels")
-            for value, jobs in here[: bisect_left(here, (-ends.get(vertex, inf),))]:
+            for value, jobs in here[: bisect_left(here, (limit - ends.get(vertex, inf),))]:
                 yield value + ends[vertex], jobs, entry, vertex[1]
             for least, bit, added, after in moves[vertex]:
-                for value, jobs in here[: bisect_left(here, (-least,))]:
+                for value, jobs in here[: bisect_left(here, (limit - least,))]:
                     if not jobs & bit and value + added < labels[after].get(jobs | bit, inf):
                         labels[after][jobs | bit] = value + added
 
@@ -419,6 +428,7 @@ def can_combine(layers: list[list[Any]], weights: list[int], gap: int) -> bool:
         rows = [f"{bits:0{len(weights)}b}"[::-1] for _, bits, _, _ in layer]
         sizes = [sum(compress(weights, map("1".__eq__, row))) for row in rows]
         texts = ["".join(marks) for marks in zip(*rows, strict=True)]  # [job][column]: "0" or "1"
+        # For each job: what it adds if it is left for later, its bit, and its columns as bits.
         urgent = [(by_job[job], 1 << job, int(text[::-1], 2)) for job, text in enumerate(texts)]
         steps.append((layer, sizes, sorted(urgent, reverse=True), by_weight))
         own = (layer[text.find("1")][0] if "1" in text else inf for text in texts)
@@ -432,8 +442,10 @@ def can_combine(layers: list[list[Any]], weights: list[int], gap: int) -> bool:
         for (done, link, left), so_far in states.items():
             fitting = (1 << bisect_left(layer, (gap - so_far,))) - 1  # the columns, as bits
             for rest, bit, holders in urgent:
-                if done & bit or so_far + rest >= gap:
-                    fitting &= ~holders if done & bit else holders
+                if done & bit:
+                    fitting &= ~holders
+                elif so_far + rest >= gap:  # the job cannot be left for later
+                    fitting &= holders
             while fitting:
                 reduced, bits, before, after = layer[place := fitting.bit_length() - 1]
                 fitting ^= 1 << place
@@ -463,50 +475,47 @@ class Prover:
         return self.floors[bisect_left(self.claims, (makespan,))]
 
     def holds(self, first: int, last: int, windows: list[range], leaf: Any) -> bool:
-        """Lemma 2: whether the claims hold from the makespan `first` to `last`.
-
-        Each job is confined to the periods in its entry of `windows`.
-        """
+        """Lemma 2: whether claims hold from makespan `first` to `last`, with jobs in `windows`."""
         jobs = self.problem.jobs
         periods = [period for period in self.periods if period.starts[0] < last]
         self.graphs += (graph_of(self.problem, period) for period in periods[len(self.graphs) :])
         scale = whole(leaf["scale"], least=0)
-        if (highest := scale and self.claimed(first)) == inf:
+        if (highest := self.claimed(first) if scale else 0) == inf:
             return False
         duals = [whole(dual) for dual, _ in zip(leaf["duals"], jobs, strict=True)]
         minima = [*map(whole, leaf["minima"]), *[0] * len(periods)][: len(periods)]
-        # [period]: None if it does not take over the set-up before it, and else its potentials.
-        given: Any = [*leaf.get("potentials", []), *[{}] * len(periods)]
-        links = [given[s] if s and p.keeps_setup else None for s, p in enumerate(periods)] + [None]
-        rooms = [
-            max(load for load, *_ in graph if load <= period.load_at(last))
-            for period, graph in zip(periods, self.graphs, strict=False)
-        ]
+        # [period]: whether it takes over the set-up of the one before, and its potentials.
+        is_linked = [False, *(period.keeps_setup for period in periods[1:]), False]
+        potentials = [defaultdict[str, int](int) for _ in is_linked]
+        for s, given in enumerate(leaf.get("potentials", [])[: len(periods)]):
+            potentials[s] |= {setup: whole(given[setup]) for setup in given if is_linked[s]}
+        parts = list(zip(periods, self.graphs, strict=False))
+        rooms = [max(v[0] for v in graph if v[0] <= p.load_at(last)) for p, graph in parts]
         spare = sum(rooms) - sum(job.length for job in jobs)
         for _ in range(2):  # again, if the certificate's minima were too high
             gap = scale * (highest - 1) + 1 - sum(duals) - sum(minima)
             layers, entries = [], {INITIAL if periods[0].keeps_setup else FRESH}
-            for s, (period, graph) in enumerate(zip(periods, self.graphs, strict=False)):
+            for s, (period, graph) in enumerate(parts):
                 is_last = s == len(periods) - 1 and period.starts[0] < first
                 least = max(rooms[s] - spare, period.load_at(first - 1) + 1 if is_last else 0)
                 ends = {}
                 for vertex in (v for v in graph if least <= v[0] <= rooms[s] and not v[3]):
-                    fall = scale and is_last and highest - self.claimed(period.end_at(vertex[0]))
-                    ends[vertex] = scale * fall + potential(links[s + 1], vertex[1])
-                starts = {e: -potential(links[s], e) - minima[s] - max(0, gap) for e in entries}
+                    level = self.claimed(period.end_at(vertex[0])) if is_last and scale else highest
+                    ends[vertex] = scale * (highest - level) + potentials[s + 1][vertex[1]]
+                starts = {entry: -potentials[s][entry] - minima[s] for entry in entries}
                 prices = [-d if s in w else inf for d, w in zip(duals, windows, strict=True)]
-                columns = {}
-                paths = sorted(paths_under_zero(graph, scale, prices, starts, ends), reverse=True)
-                for value, bits, a, b in paths:
-                    key = bits, None if links[s] is None else a, None if links[s + 1] is None else b
-                    columns[key] = (value + max(0, gap), *key)
+                paths = paths_under(max(0, gap), graph, scale, prices, starts, ends)
+                columns = {}  # the cheapest for each set of jobs and links
+                for value, bits, a, b in sorted(paths, reverse=True):
+                    key = bits, a if is_linked[s] else None, b if is_linked[s + 1] else None
+                    columns[key] = (value, *key)
                 layers.append(sorted(columns.values()))
-                entries = set() if least else entries  # an empty period hands its own on
-                if links[s + 1] is None:
-                    entries = {FRESH}
-                else:
+                if is_linked[s + 1]:
                     present = {j for arcs in graph.values() for j, _, _ in arcs if j >= 0}
-                    entries |= {jobs[j].family for j in present if s in windows[j]}
+                    families = {jobs[j].family for j in present if s in windows[j]}
+                    entries = families if least else families | entries  # it may stay empty
+                else:
+                    entries = {FRESH}
             lows = [min(0, layer[0][0]) if layer else 0 for layer in layers]
             if not any(lows):
                 if leaf.get("backward"):
@@ -530,6 +539,7 @@ class Prover:
 
     def unproven(self, tree: list[Any]) -> list[str]:
         """The claims that `tree` leaves open. It lists its nodes in preorder."""
+        # A node is its first and last makespan, and the window of periods for each job.
         nodes = [(1, self.latest, [range(len(self.periods))] * len(self.problem.jobs))]
         failed: list[Any] = []
         for step in tree:
@@ -552,33 +562,32 @@ class Prover:
         ]
 
 
-def potential(potentials: dict[str, Any] | None, setup: str) -> int:
-    return whole(potentials[setup]) if potentials and setup in potentials else 0
-
-
 def load(path: str) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         need(len(dict(pairs)) == len(pairs), f"{path} has a key twice")
         return dict(pairs)
 
+    def decimal(text: str) -> float:
+        need(Decimal(text) == Decimal(repr(float(text))), f"{path}: no float prints as {text[:60]}")
+        return float(text)
+
     with open(path, "rb") as file:
         text = file.read(MOST_BYTES + 1)
     need(len(text) <= MOST_BYTES, f"{path} is past the limit of {MOST_BYTES:,} bytes")
-    return json.loads(text, object_pairs_hook=unique)
+    return json.loads(text, object_pairs_hook=unique, parse_float=decimal)
 
 
 def faults_of(result: Any, certificate: Any) -> list[str]:
     """One sentence for each fault; none if all is proven. Each argument is JSON, or its file."""
     try:
-        result, proof = (
-            load(each) if type(each) is str else each for each in (result, certificate)
-        )
+        result = load(result) if type(result) is str else result
+        proof = load(certificate) if type(certificate) is str else certificate
         need(proof["certificate_version"] == 1, "the certificate is from a later release")
         problem = Problem(result["instance"], exact(proof["time_unit"]), exact(proof["cost_unit"]))
         claims = claims_of(problem, result)
         names = Prover(problem, claims).unproven(proof["tree"]) if claims else []
         return [NOT_PROVEN + name for name in dict.fromkeys(names)]
-    except (RejectedError, OSError) as error:
+    except (AssertionError, OSError) as error:
         return [str(error)]
     except Exception as error:  # whatever it is, nothing has been proven
         return [f"the result or the certificate is damaged: {error!r}"[:300]]

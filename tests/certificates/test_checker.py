@@ -2,7 +2,9 @@
 
 import ast
 import dataclasses
+import itertools
 import json
+import math
 import random
 import subprocess
 import sys
@@ -14,7 +16,7 @@ import pytest
 from jitpm_milp import Instance, Job, solve
 from jitpm_milp.certificates import checker
 from jitpm_milp.certificates.verifying import certify
-from jitpm_milp.files.instance_json import instance_to_dict
+from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from tests.certificates.forging import (
     arbitrary_certificate,
     as_json,
@@ -51,7 +53,13 @@ def test_it_is_short_and_needs_only_the_standard_library():
 def test_it_knows_every_key_that_a_result_can_hold():
     never_written = {"calendar", "replaces"}
     fields = {field.name for owner in (Job, Instance) for field in dataclasses.fields(owner)}
-    assert fields - set(checker.KEYS.split()) == never_written
+    assert fields - {*checker.KEYS.split(), *checker.JOB_KEYS.split()} == never_written
+
+
+def test_each_key_of_a_result_is_checked_or_known_to_claim_nothing(proof):
+    no_claims = {"seconds", "interrupted", "suggested_point", "suggested_by", "notices", "method"}
+    keys = {*proof[0], *proof[0]["points"][0]}
+    assert {key for key in keys if f'"{key}"' not in SOURCE.read_text("utf-8")} == no_claims
 
 
 def test_its_calendar_and_horizon_are_the_oracles():
@@ -71,6 +79,88 @@ def test_any_duals_prove_a_true_front():
     for seed in range(30):
         result = true_result(sample(seed))
         assert checker.faults_of(result, arbitrary_certificate(result, random.Random(seed))) == []
+
+
+def certificate_of(leaf):
+    return {"certificate_version": 1, "time_unit": 1, "cost_unit": 1, "tree": [leaf]}
+
+
+def called_infeasible(instance):
+    return {"format_version": 3, "status": "infeasible", "instance": instance, "points": []}
+
+
+@pytest.mark.parametrize("nothing", [None, False, 0, "", [], {}], ids=repr)
+def test_no_potentials_cut_the_link_between_two_periods(nothing):
+    """The second job fits only with the set-up that the first one leaves."""
+    shop = Instance(
+        [Job("a", 1, 0, family="red"), Job("b", 2, 0, family="red")],
+        shifts=[(0, 2), (3, 5)],
+        first_setup_times={"red": 1},
+        setups_carry_over="always",
+    )
+    assert schedules_of(shop)
+    leaf = {"scale": 0, "duals": [0, 0], "minima": [], "potentials": [nothing] * 2}
+    assert checker.faults_of(called_infeasible(instance_to_dict(shop)), certificate_of(leaf))
+
+
+@pytest.mark.parametrize(
+    "table", [{"first_setup_times": {"red": 0}}, {"setup_times": {"red": {"red": 0}}}], ids=str
+)
+def test_a_table_of_zeros_names_no_family_as_in_the_reader(table):
+    job = {"id": "a", "processing_time": 1, "due_date": 0, "deadline": 1, "family": "red"}
+    data = {"format_version": 3, "initial_family": "red", "initial_setup_left": 1, "jobs": [job]}
+    assert schedules_of(instance_from_dict(data | table))
+    leaf = {"scale": 0, "duals": [0], "minima": []}
+    faults = checker.faults_of(called_infeasible(data | table), certificate_of(leaf))
+    assert faults == ["not proven: the status infeasible"]
+
+
+def test_the_gap_of_the_front_covers_the_makespans_between_the_points():
+    shop = Instance([Job("a", 1, 5)], wait_step=1)
+    result = true_result(shop)
+    result["bounds"] = [{key: p[key] for key in ("makespan", "cost")} for p in result["points"]]
+    result |= {"status": "partial", "points": result["points"][::2]}  # the costs 4, 2 and 0
+
+    def faults(**changes):
+        return checker.faults_of(result | changes, certificate)
+
+    certificate = certify(result, None, None, None).certificate
+    assert faults(front_gap=0.5) == []
+    for changes in ({"front_gap": 0.49}, {"bounds": []}, {"points": result["points"][1:]}):
+        assert faults(**{"front_gap": 0.5} | changes) == ["front_gap is larger than stated"]
+
+
+@pytest.mark.parametrize("start", ["2027-03-27T22:00", "2027-03-27T22:00+01:00"])
+def test_dates_are_those_of_the_wall_clock(start):
+    job = {"id": "a", "processing_time": "100/3", "due_date": 0}
+    data = {"format_version": 2, "start": start, "time_unit": "hours", "jobs": [job]}
+    result = as_json(solve(instance_from_dict(data)))
+    certificate = certify(result, None, None, None).certificate
+    assert result["points"][0]["schedule"][0]["end_date"] == "2027-03-29 07:20"
+    assert checker.faults_of(result, certificate) == []
+    path = "points", 0, "schedule", 0, "end_date"
+    with_offset = changed(result, path, "2027-03-29 07:20+02:00")  # as earlier releases write it
+    assert checker.faults_of(with_offset, certificate) == []
+    later = changed(result, path, "2027-03-29 08:20")
+    assert "cannot run at the times given" in checker.faults_of(later, certificate)[0]
+
+
+def test_a_value_of_any_type_anywhere_in_a_certificate_proves_nothing_false():
+    def places(value, path=()):
+        if isinstance(value, dict | list):
+            for key in value if isinstance(value, dict) else range(len(value)):
+                yield (*path, key)
+                yield from places(value[key], (*path, key))
+
+    odd = [None, True, -1, 0.5, math.nan, math.inf, "", "1/2", [], {}, [None] * 3, 10**400]
+    for seed in (2, 5):
+        result = true_result(sample(seed))
+        result["points"].pop()
+        result["status"] = "complete" if result["points"] else "infeasible"
+        certificate = arbitrary_certificate(result, random.Random(seed))
+        for path, value in itertools.product(places(certificate), odd):
+            if len(path) < 5:
+                assert checker.faults_of(result, changed(certificate, path, value)), (path, value)
 
 
 def changed(data, path, value):
@@ -95,6 +185,9 @@ ROW = ("points", -1, "schedule", 1)
         (("bounds", 0, "cost"), 999, "the staircase of bounds|hypervolume"),
         (("guaranteed_hypervolume_ratio",), 1.01, "guaranteed_hypervolume_ratio is too high"),
         (("worst_gap",), -0.1, "gap of point 1"),
+        (("worst_gap",), -1e-12, "gap of point 1"),
+        (("front_gap",), -0.1, "front_gap"),
+        (("corner",), [0, 0], "guaranteed_hypervolume_ratio is too high"),
         (("max_makespan",), 26, "after max_makespan"),
         (("status",), "infeasible", "the status cannot be infeasible"),
         (("format_version",), 4, "later release"),
@@ -104,6 +197,14 @@ ROW = ("points", -1, "schedule", 1)
         ((*ROW, "end"), 29, "job 'b' cannot run at the times given"),
         ((*ROW, "setup_time"), 1, "job 'b' cannot run at the times given"),
         ((*ROW, "pauses"), [{"from": 8, "to": 23}], "job 'b' cannot run at the times given"),
+        (("points", 0, "schedule", 0, "setup_end"), 5, "cannot run at the times given"),
+        (("instance", "deadline"), 5, r"does not know \['deadline'\]"),
+        (("instance", "jobs", 0, "wait_step"), 5, r"does not know \['wait_step'\]"),
+        (("instance", "maintenance_duration"), 5, "period_length"),
+        (("instance", "jobs", 0, "family"), 1, "family must be text"),
+        (("instance", "jobs", 0, "family"), None, "family must be text"),
+        (("instance", "jobs", 0, "id"), 1, "id must be text"),
+        (("instance", "initial_family"), " ", "initial_family must be text"),
         (("instance", "jobs", 1, "deadline"), 28, "job 'b' misses its deadline"),
         (("instance", "jobs", 1, "fixed_start"), 0, "job 'b' misses its fixed start"),
         (("instance", "max_jobs_per_period"), 1, "one too many"),
@@ -131,9 +232,10 @@ def test_a_false_statement_is_named(proof, path, value, words):
         ('{"certificate_version": 1, "time_unit": 0, "cost_unit": 1}', "must be above 0"),
         ('{"certificate_version": 1, "time_unit": 2, "cost_unit": 2}', "off the unit"),
         ('{"certificate_version": 1, "time_unit": 1, "cost_unit": 1, "tree": []}', "not proven"),
+        ('{"time_unit": 1.00000000000000000001}', "no float prints as 1.0000"),
         (None, "No such file"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_damaged_certificate_is_refused_in_one_line(proof, tmp_path, text, words):
     (tmp_path / "r.json").write_text(json.dumps(proof[0]))

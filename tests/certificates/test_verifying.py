@@ -35,7 +35,7 @@ def test_the_folder_holds_a_proof_that_needs_only_python(tmp_path):
 
     result = json.loads((out / "result.json").read_text())
     dropped = result["points"].pop(1)
-    result["guaranteed_hypervolume_ratio"] = None
+    result["guaranteed_hypervolume_ratio"] = result["front_gap"] = None
     (out / "result.json").write_text(json.dumps(result))
     assert run_checker(out) == (1, "not proven: the status complete")
     assert jitpm("verify", out).exit_code == 1
