@@ -132,6 +132,8 @@ class Replay:
                 if start < self._clocks.now:
                     self._hold_up(job)
             elif status == "not started":
+                if reported.has_begun(job):  # and was stopped, so the machine is set up for it
+                    self._leave(job, self._moment(min(run.end, self._now)))
                 has_skipped = True
             elif status == "cancelled" and self.out_of_turn and run.start >= self._followed_until:
                 continue
@@ -186,14 +188,17 @@ class Replay:
         """Let `job` end: when the orders say, or else as it runs, and now at the latest."""
         closed = self.reported.closed.get(job.id, ClosedOrder(job.id, "open"))
         likely = self._moment(run.end) if run and run.end <= self._now else self._clocks.now
-        end = self.reported.end_of(closed, likely)
-        order = self.reported.order(job.id)
-        family = order.family if order else ordered_family(job.family)
-        self._end(family, self._old.whole.families[self._old.index_of[job.id]], end)
+        self._leave(job, self.reported.end_of(closed, likely))
         if closed.status != "cancelled":
             self.done.append(job.id)
         if closed.status == "open":
             self.assumed.append(job.id)
+
+    def _leave(self, job: Job, moment: Fraction) -> None:
+        """Note that a `job` of the plan left the machine at `moment`."""
+        order = self.reported.order(job.id)
+        family = order.family if order else ordered_family(job.family)
+        self._end(family, self._old.whole.families[self._old.index_of[job.id]], moment)
 
     def _end(self, family: str | None, row: int | None, moment: Fraction) -> None:
         """Note that a job of `family` ended at `moment`, unless the plan began later."""

@@ -81,6 +81,11 @@ class Reported:
         is_new = exact(order.remaining_time) != exact(job.processing_time) * self._clocks.factor
         return is_new or job.status == "running"
 
+    def has_begun(self, job: Job) -> bool:
+        """Whether the orders show work on `job` since the plan, whatever its status."""
+        start = order.actual_start if (order := self.order(job.id)) else None
+        return self.has_advanced(job) or (start is not None and self._clocks.old(start) >= 0)
+
     def end_of(self, order: ClosedOrder, likely: Fraction) -> Fraction:
         """When `order` ended. Where it tells only the day or nothing, the `likely` moment helps."""
         if order.actual_end is None:

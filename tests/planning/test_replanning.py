@@ -317,3 +317,12 @@ def test_facts_without_a_later_start_get_a_warning(hours):
 def test_an_unplanned_order_that_is_done_at_no_known_time_gets_a_warning():
     _, _, warnings = told(6, {}, Job("rush", 1, 0, status="done"))
     assert "done, but not in the previous plan: 'rush'" in warnings
+
+
+@pytest.mark.parametrize(
+    ("facts", "family"),
+    [({}, "white"), ({"remaining_time": 3}, "red"), ({"actual_start": -1}, "red")],
+)
+def test_an_order_that_was_stopped_has_left_its_setup(facts, family):
+    new, changes, _ = told(6, {"b": {"status": "not started", **facts}})
+    assert (new.initial_family, changes.fixed) == (family, ())
