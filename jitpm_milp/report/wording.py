@@ -82,7 +82,7 @@ def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
     families = len({ordered_family(family) for family in instance.setup_families if family})
     step = duration_words(instance, instance.wait_step or 0)
     if instance.wait_offset:
-        step += f" from {span(instance.wait_offset)} after the start"
+        step += f" (the first after {duration_words(instance, instance.wait_offset)})"
     rules = {
         "shifts": instance.shifts,
         "closed times": instance.closed,

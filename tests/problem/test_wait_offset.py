@@ -21,6 +21,7 @@ from jitpm_milp import (
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from jitpm_milp.heuristic.fixed_order.mending import THOROUGH, mended
 from jitpm_milp.problem.scaling.rounding import rescored
+from jitpm_milp.report.wording import machine_summary
 from tests.certificates.forging import true_result
 from tests.model_files.test_shop_rules import assert_optima_are_the_oracles
 from tests.oracle import pairs
@@ -56,6 +57,13 @@ def test_an_offset_finer_than_all_other_times_is_kept_and_read_from_rounded_star
     assert Schedule(shop, [["a"]], {"a": 28 / 3}).exact_makespan == ends[-1]
     claim = [{"schedule": [{"job": "a", "start": 9.333}]}]
     assert check(shop, claim).points[0].verdict == "optimal"
+
+
+def test_the_summary_says_where_the_steps_fall():
+    shop = instance_from_dict(
+        DATED | {"time_unit": "hours", "wait_step": 1, "wait_offset": "53/60"}
+    )
+    assert "steps of 1 h (the first after 53 min)" in machine_summary(shop, shop.jobs)
 
 
 def test_a_rounded_copy_gives_schedules_on_the_true_steps():

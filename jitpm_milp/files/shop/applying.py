@@ -53,8 +53,7 @@ def with_rules(instance: Instance, options: ShopOptions, context: ReadingContext
             step = fields["wait_step"] = length_of_time(values["wait_step"], context.unit, "1h")
             if step <= 0:
                 raise InputError(f'must be above 0, not {show(step)}; a right example is "1h"')
-        offset = exact(instance.wait_offset) % exact(step)
-        since = f"{length_text(offset, context.unit)} after the start" if offset else "the start"
+        since = "the file's first step" if instance.wait_offset else "the start"
         context.notify(f"jobs may wait, in steps of {length_text(step, context.unit)} from {since}")
     if "machine_rate" in values:
         place = options.places["machine_rate"]
