@@ -22,6 +22,8 @@ from jitpm_milp.cli.output import emit_instance
         "A shop in quarter hours: week, windows, setups, pause, wait, all or carry. Or a dated "
         "order book in minutes: line, line-wait, press, endless or shifts.",
     ),
+    tardiness_factor=flag("T", "From 0 to 1: the higher, the earlier the due dates.", float),
+    due_date_range=flag("R", "From 0 to 2: how widely they spread. By default the shape's.", float),
     out=flag("FILE", "Write here, not to standard output.", Path),
 )
 def generate(out: Path | None, **options: Any) -> None:
@@ -30,6 +32,7 @@ def generate(out: Path | None, **options: Any) -> None:
     \b
     Example:
       jitpm generate --jobs 20 --shape tight --seed 3 --out tight.json
+      jitpm generate --jobs 20 --tardiness-factor 0.4 --due-date-range 0.6
       jitpm generate --jobs 15 --rules setups --out setups.json
       jitpm generate --jobs 100 --rules press --out press.json
     """

@@ -125,8 +125,7 @@ def tune(
     tuning = Tuning(store.folder, chosen, tuning_tables(trials), notices)
     note = f"Tuned on {counted(len(problems), 'instance')}, decoder {plans[0].decoder}."
     own = [plan.algorithm for plan in plans if plan.own]
-    ours = {name: values for name, values in chosen.items() if name not in own}
-    write_parameters(ours, store.folder / "parameters.json", note)
+    write_parameters(chosen, store.folder / "parameters.json", note, own)
     page = tuning_page(tuning, arrays[0], gallery)
     store.write_outputs(tuning.tables, page, gallery.files)
     return tuning

@@ -1,6 +1,10 @@
+import math
 import re
+from dataclasses import replace
 
-from jitpm_milp import generate
+import pytest
+
+from jitpm_milp import InputError, generate
 
 
 def test_the_help_says_which_shape_has_the_early_due_dates():
@@ -12,3 +16,37 @@ def test_the_help_says_which_shape_has_the_early_due_dates():
     assert share_of_the_work("tight") < 1 < share_of_the_work("loose")
     said = dict(re.findall(r"`(tight|loose)` \((\w+)", generate.__doc__))
     assert said == {"tight": "early", "loose": "late"}
+
+
+def test_due_dates_fill_the_range_that_the_manual_gives():
+    instance = generate(2000, "tool", tardiness_factor=0.4, due_date_range=0.2)
+    work = sum(job.processing_time for job in instance.jobs)
+    periods = max(
+        math.ceil(work / instance.period_length), math.ceil(2000 / instance.max_jobs_per_period)
+    )
+    span = periods * (instance.period_length + instance.maintenance_duration)
+    shares = [job.due_date / span for job in instance.jobs]
+    assert 0.5 <= min(shares) < 0.501 and 0.699 < max(shares) <= 0.7
+    assert instance.name == "n2000-tool-1-T0.4-R0.2"
+
+
+@pytest.mark.parametrize("rules", [None, "all", "carry", "press", "line"])
+def test_the_two_options_move_the_dates_alone(rules):
+    def without_dates(instance):
+        dates = {"due_date": 0, "release_date": 0, "deadline": None}
+        return replace(instance, name="", jobs=[replace(job, **dates) for job in instance.jobs])
+
+    usual = generate(40, rules=rules)
+    common = generate(40, rules=rules, tardiness_factor=0.5, due_date_range=0)
+    assert without_dates(common) == without_dates(usual)
+    assert (
+        len({job.due_date for job in common.jobs}) == 1 < len({job.due_date for job in usual.jobs})
+    )
+    same = generate(40, rules=rules, tardiness_factor=0, due_date_range=1)
+    assert (same, same.name) == (usual, usual.name)
+
+
+@pytest.mark.parametrize("option", [{"tardiness_factor": 1.5}, {"due_date_range": -0.1}])
+def test_shares_out_of_range_are_refused(option):
+    with pytest.raises(InputError, match="must be from 0 to"):
+        generate(5, **option)

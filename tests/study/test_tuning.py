@@ -3,14 +3,16 @@ import statistics
 
 import pytest
 
-from jitpm_milp import InputError, generate, search, tune
+from jitpm_milp import InputError, Instance, Job, generate, search, tune, write_instance
 from jitpm_milp.heuristic.parameter_file import read_parameters
+from jitpm_milp.study.comparison.selection import chosen_variants
 from jitpm_milp.study.problems import problems_of
 from jitpm_milp.study.runs.store import Store
 from jitpm_milp.study.runs.variants import RunBudget
 from jitpm_milp.study.tuning.experiment import experiments
 from jitpm_milp.study.tuning.responses import Trial
 from metaheur.metrics import metrics
+from tests.command import jitpm
 from tests.study.support import ONE_JOB
 
 INSTANCES = [generate(8, "loose"), generate(9, "tool")]
@@ -104,3 +106,29 @@ def test_bad_settings_are_refused_before_anything_is_written(settings, fault, tm
     with pytest.raises(InputError, match=fault):
         tune(ONE_JOB, out=tmp_path / "out", **settings)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_users_algorithm_is_tuned_and_its_choice_reaches_the_benchmark(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instance(Instance([Job("A", 2, 23)], 5, 2), "one.json")
+    # Period 4 gives the widest front, and so the least MOCV. Only "both" gives two points at all.
+    (tmp_path / "mine.py").write_text(
+        "def ends(instance, *, seed, evaluator, lastPeriod, which='both'):\n"
+        "    evaluator({lastPeriod: ['A']})\n"
+        "    if which == 'both':\n"
+        "        evaluator({1: ['A']})\n"
+    )
+    line = "tune one.json --algorithm mine.py:ends --replications 1 --workers 1 --out out"
+    assert "give three levels for some of its parameters" in jitpm(*line.split()).stderr
+    levels = ["--levels", "lastPeriod=4,2,3", "--levels", "which=one,both,last"]
+    assert jitpm(*line.split(), *levels).exit_code == 0
+    (variant,) = chosen_variants("mine.py:ends", None, "out/parameters.json", None)
+    assert variant.parameters == {"lastPeriod": 4, "which": "both"}
+    assert read_parameters("out/parameters.json") == {"ends": variant.parameters}
+
+
+def test_a_budget_takes_the_place_of_the_iterations():
+    (plan,) = experiments(["nsga2"], "split", {}, RunBudget(500))
+    assert "iterations" not in plan.search(plan.rows[0]).parameters
+    with pytest.raises(InputError, match="iterations can have no levels"):
+        experiments(["nsga2"], "split", {"iterations": 5}, RunBudget(500))

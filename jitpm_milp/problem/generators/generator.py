@@ -1,6 +1,5 @@
 """Random instances of four shapes, for the paper's machine under shop rules, or as order books."""
 
-import math
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -9,9 +8,9 @@ from typing import Any, NamedTuple
 from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.errors import InputError
-from jitpm_milp.problem.generators.order_books import BOOK_KINDS, Draw, order_book
+from jitpm_milp.problem.generators.order_books import BOOK_KINDS, Draw, due_dates, order_book
 from jitpm_milp.problem.limits import MAX_JOBS
-from jitpm_milp.problem.numbers import whole_number
+from jitpm_milp.problem.numbers import Number, exact, show, whole_number
 
 
 class Shape(NamedTuple):
@@ -51,7 +50,13 @@ _FAMILIES = "ABCD"
 
 
 def generate(
-    jobs: int, shape: str = "loose", seed: int = 1, *, rules: str | None = None
+    jobs: int,
+    shape: str = "loose",
+    seed: int = 1,
+    *,
+    rules: str | None = None,
+    tardiness_factor: Number | None = None,
+    due_date_range: Number | None = None,
 ) -> Instance:
     """A random instance; the same arguments always give the same one.
 
@@ -72,6 +77,10 @@ def generate(
         maintenance. `line`, `line-wait`, `press` and `endless` are dated order books in minutes,
         with dozens of jobs in a period. `shifts` is one whose jobs may not pause, and whose set-ups
         carry over. The instance always has a schedule.
+    tardiness_factor, due_date_range
+        In place of the shape's. Of the time that the jobs need, due dates are uniform over the
+        share `due_date_range` (0 to 2), around the share 1 - `tardiness_factor` (0 to 1). The
+        machine and the jobs' lengths and weights stay those of the shape and the seed.
     """
     jobs = whole_number(jobs, "jobs")
     seed = whole_number(seed, "seed", least=0)
@@ -85,13 +94,20 @@ def generate(
     form = SHAPES[shape]
     name = f"n{jobs:03}-{label}-{seed}"
     source = random.Random(name)
+    if rules in BOOK_KINDS:  # whatever the shape, a book's due dates fill its whole span
+        form = form._replace(due_date_range=Fraction(1))
+    tardiness = _share(tardiness_factor, "tardiness_factor", 1, form.tardiness_factor)
+    spread = _share(due_date_range, "due_date_range", 2, form.due_date_range)
+    if (tardiness, spread) != (form.tardiness_factor, form.due_date_range):
+        form = form._replace(tardiness_factor=tardiness, due_date_range=spread)
+        name += f"-T{show(tardiness)}-R{show(spread)}"
 
     def draw(low: int, high: int) -> int:
         # Of Python's random functions, only random() promises the same values in every version.
         return low + int(source.random() * (high - low + 1))
 
     if rules in BOOK_KINDS:
-        return order_book(rules, jobs, form.tardiness_factor, name, draw)
+        return order_book(rules, jobs, tardiness, spread, name, draw)
     if rules is not None:
         return _shop(jobs, form, _COMBINED.get(rules, {rules}), name, draw)
     length = draw(*form.period_length)
@@ -99,14 +115,16 @@ def generate(
     pause = draw(5, 20)
     times = [draw(1, 50) for _ in range(jobs)]
     span = max(-(-sum(times) // length), -(-jobs // limit)) * (length + pause)
-    dates = _due_dates(span * (1 - form.tardiness_factor), span * form.due_date_range)
+    dates = due_dates(span * (1 - form.tardiness_factor), span * form.due_date_range)
     made = [Job(f"J{i}", p, draw(*dates), draw(1, 10), draw(1, 10)) for i, p in enumerate(times, 1)]
     return Instance(made, length, pause, limit, name)
 
 
-def _due_dates(middle: Fraction, width: Fraction) -> tuple[int, int]:
-    """The first and the last whole time from 0 in a range."""
-    return max(0, math.ceil(middle - width / 2)), math.floor(middle + width / 2)
+def _share(given: Number | None, name: str, most: int, default: Fraction) -> Fraction:
+    share = default if given is None else exact(given, name)
+    if not 0 <= share <= most:
+        raise InputError(f"{name} must be from 0 to {most}, not {show(share)}")
+    return share
 
 
 def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> Instance:
@@ -127,7 +145,7 @@ def _shop(count: int, form: Shape, kinds: set[str], name: str, draw: Draw) -> In
     times = [draw(2, 72 if "pause" in kinds else 32) for _ in range(count)]
     work = sum(times) + (3 * count if "setups" in kinds else 0)
     span = Fraction(work * _WEEK, sum(int(end - start) for start, end, _ in _SHIFTS))
-    dates = _due_dates(span * (1 - form.tardiness_factor) * 3 / 4, span * form.due_date_range)
+    dates = due_dates(span * (1 - form.tardiness_factor) * 3 / 4, span * form.due_date_range)
     jobs = []
     for number, time in enumerate(times, 1):
         due = draw(*dates)

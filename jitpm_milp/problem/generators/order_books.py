@@ -3,6 +3,7 @@
 The numbers here describe made-up shops. They define the seeded instances, so none may change.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from fractions import Fraction
@@ -42,11 +43,17 @@ The spare time is about what the set-ups need, so that a good plan has few late 
 
 
 def order_book(
-    kind: str, count: int, tardiness_factor: Fraction, name: str, draw: Draw
+    kind: str,
+    count: int,
+    tardiness_factor: Fraction,
+    due_date_range: Fraction,
+    name: str,
+    draw: Draw,
 ) -> Instance:
     """A book of one of `BOOK_KINDS`.
 
-    Its due dates are uniform over a span of days that is scaled by 1 - `tardiness_factor`.
+    Its due dates are uniform over a span of days that is scaled by 1 - `tardiness_factor`, or
+    rather over the share `due_date_range` of that span, around its middle.
     """
     machine = _press(count, draw) if kind == "press" else _line(kind, draw)
     families = list(machine["first_setup_times"])
@@ -54,13 +61,14 @@ def order_book(
     shifts = machine.get("shifts")
     minutes_a_day = sum(shift.end - shift.start for shift in shifts) // 5 if shifts else _DAY
     days = int(sum(times) * _DUE_DATE_RANGE[kind] * (1 - tardiness_factor) / 100 / minutes_a_day)
+    due_days = due_dates(Fraction(days, 2), days * due_date_range)
 
     def morning(working_day: int) -> int:
         return (working_day + 2 * (working_day // 5) * bool(shifts)) * _DAY
 
     jobs = []
     for number, time in enumerate(times, 1):
-        day = draw(0, days)
+        day = draw(*due_days)
         fields: dict[str, Any] = {"family": _one_of(families, draw)}
         if kind == "press":
             fields["tardiness_weight"] = _one_of((20, 400, 400, 2000), draw)
@@ -71,6 +79,12 @@ def order_book(
             fields["tardiness_weight"] = 20 * draw(1, 3)
         jobs.append(Job(f"J{number}", time, morning(day) + _FIVE_PM, **fields))
     return Instance(jobs, name=name, calendar=_MONDAY_AT_SIX, **machine)
+
+
+def due_dates(middle: Fraction, width: Fraction) -> tuple[int, int]:
+    """The first and the last whole time from 0 in a range; the next one, if it holds none."""
+    first = max(0, math.ceil(middle - width / 2))
+    return first, max(first, math.floor(middle + width / 2))
 
 
 def _line(kind: str, draw: Draw) -> dict[str, Any]:

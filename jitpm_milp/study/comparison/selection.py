@@ -63,7 +63,7 @@ def _search(algorithm: str, decoder: str | None, given: Mapping[str, float]) -> 
 def _parameters(given: Parameters, own: Sequence[str]) -> Mapping[str, Mapping[str, Any]]:
     """By algorithm. Those of the user's `own` are checked against their functions later."""
     if not isinstance(given, Mapping):
-        return read_parameters(given)
+        return read_parameters(given, own)
     if not all(isinstance(values, Mapping) for values in given.values()):
         raise InputError('parameters go by algorithm, as in {"nsga2": {"population": 50}}')
     return {
