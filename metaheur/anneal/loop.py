@@ -147,9 +147,10 @@ def _shares(state: SearchState, steps: SearchSteps) -> dict[Step, float]:
     else:
         shares[steps.reorder] = parameters.dynasearch_share
     if horizon(shop) > 1 or (shop.rules and shop.rules.step):
+        # Of steps that tie, the first listed goes first, and the shortest search needs this most.
+        shares[steps.cheapest] = 0 if has_free else parameters.cheapest_share
         # Short runs find the many points of a wide front; only long ones lower a narrow one.
         shares[steps.deep] = 1
-        shares[steps.cheapest] = 0 if has_free else parameters.cheapest_share
         shares[steps.quick] = min(2, 0.15 + len(state.makespans) / len(shop.jobs) / 3)
         shares[steps.window] = parameters.window_share
     return {step: share for step, share in shares.items() if share}
