@@ -13,7 +13,7 @@ from jitpm_milp.files.atomic import write_together
 from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.files.jsontext import json_text, plain, read_json
 from jitpm_milp.files.limits import MAX_RESULT_BYTES
-from jitpm_milp.files.results import result_to_dict
+from jitpm_milp.files.results import read_result, result_to_dict
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import show
@@ -86,25 +86,27 @@ def verify(
     """
     tell: Notify = notify or (lambda _: None)
     seconds = checked_time_limit(time_limit)
-    data: Any
     if isinstance(result, Result):
         data = json.loads(json_text(result_to_dict(result)))
         made = certify(data, seconds, progress, notify)
-    else:
-        path = Path(result, "result.json") if os.path.isdir(result) else Path(result)
-        data = plain(read_json(path, MAX_RESULT_BYTES))
-        if (stored := path.with_name(CERTIFICATE_FILE)).exists() and not anew:
-            if faults := _checked(data, str(stored), progress):
-                tell(f"{stored} was used; --anew makes the certificate again")
-            return Verification(tuple(faults))
-        with faults_at(path):
-            made = certify(data, seconds, progress, notify)
+        return Verification(tuple(made.faults or _checked(data, made.certificate, progress)))
+    path = Path(result, "result.json") if os.path.isdir(result) else Path(result)
+    data = plain(read_json(path, MAX_RESULT_BYTES))
+    if path.name.endswith(".front.json"):  # the bundled fronts, whose schedules are abridged
+        return verify(read_result(path), time_limit=seconds, progress=progress, notify=notify)
+    if (stored := path.with_name(CERTIFICATE_FILE)).exists() and not anew:
+        if faults := _checked(str(path), str(stored), progress):
+            tell(f"{stored} was used; --anew makes the certificate again")
+        return Verification(tuple(faults))
+    with faults_at(path):
+        made = certify(data, seconds, progress, notify)
+    if made.certificate["tree"] or not made.faults:  # else the result itself is at fault
         try:
             write_certificate(made.certificate, path.parent)
             tell(f"wrote {stored} and {path.with_name(CHECKER_FILE)}")
         except InputError as error:
             tell(f"the certificate is checked, but not saved: {error}")
-    return Verification(tuple(made.faults or _checked(data, made.certificate, progress)))
+    return Verification(tuple(made.faults or _checked(str(path), made.certificate, progress)))
 
 
 def certify(

@@ -12,6 +12,7 @@ import pytest
 from jitpm_milp import InputError, build_model, generate, search, solve, verify, write_folder
 from jitpm_milp.certificates import making
 from jitpm_milp.certificates.checker import VERIFIED
+from jitpm_milp.files.bundled import instances_folder
 from jitpm_milp.files.instances import write_instance
 from tests.command import jitpm
 from tests.oracle import DATA, stored_case, stored_names
@@ -57,6 +58,22 @@ def test_a_stored_result_gets_its_certificate_and_a_stored_certificate_still_pas
     shutil.copy(DATA / "formats/result-3.json", tmp_path / "result.json")
     shutil.copy(DATA / "formats/certificate-1.json", tmp_path / "certificate.json")
     assert verify(tmp_path / "result.json")
+
+
+def test_a_wrong_schedule_leaves_no_certificate_that_would_fail_the_mended_result(tmp_path):
+    text = (DATA / "formats/result-2.json").read_text()
+    wrong = json.loads(text)
+    wrong["points"][0]["cost"] += 1
+    (tmp_path / "result.json").write_text(json.dumps(wrong))
+    assert verify(tmp_path).faults == ("point 1 has a wrong cost",)
+    (tmp_path / "result.json").write_text(text)
+    assert verify(tmp_path)
+
+
+def test_a_bundled_front_is_verified_and_its_folder_left_alone(tmp_path):
+    shutil.copy(instances_folder() / "study/n010-tool-2016.front.json", tmp_path)
+    assert verify(path := tmp_path / "n010-tool-2016.front.json")
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_what_is_no_result_is_bad_input(tmp_path):

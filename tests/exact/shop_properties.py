@@ -184,10 +184,9 @@ def awkward_changeovers(seed):
     """A shop in which a job may fit only after some families, or only just after a maintenance."""
     rng = random.Random(seed)
     jobs = [Job(f"J{k}", rng.randint(1, 2), 0, 0, 1, family=rng.choice("ABC")) for k in range(3)]
-    times = [0, 1, 2, 9, 9]
+    times, usual = [0, 1, 2, 9, 9], rng.randint(2, 4)
     return Instance(
         jobs,
-        shifts=[(0, rng.randint(2, 4), 5)],
         maintenance=[(4, 4, rng.choice([5, 25, 40]))],
         setup_times={a: {b: rng.choice(times) for b in "ABC"} for a in "ABC"},
         first_setup_times={b: rng.choice(times[:4]) for b in "ABC"},
@@ -195,6 +194,7 @@ def awkward_changeovers(seed):
         initial_family=rng.choice(["A", None]),
         max_jobs_per_period=rng.choice([1, None]),
         initial_job_count=rng.choice([0, 1]),
+        shifts=[(0, usual, 5), *rng.choice([[], [(5, 9)], [(10, 14)]])],
     )
 
 

@@ -86,6 +86,14 @@ def test_fronts_equal_the_oracles_whatever_state_the_machine_has(rules):
         assert_proven(solve(shop, workers=1), shop_front(shop))
 
 
+def test_a_job_that_fits_only_an_extra_shift_hands_its_setup_to_a_later_period():
+    jobs = [Job("A", 5, 0, 0, 1, family="a"), Job("B", 2, 0, 0, 1, family="b")]
+    shop = Instance(
+        jobs, shifts=[(0, 2, 10), (10, 15)], first_setup_times={"b": 9}, setups_carry_over="always"
+    )
+    assert_proven(solve(shop), [(22, 37)])
+
+
 def test_stopping_at_any_moment_claims_nothing_false(stop_after):
     statuses = set()
     for seed in range(80):

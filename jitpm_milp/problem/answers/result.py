@@ -133,7 +133,7 @@ class Result:
 
     @property
     def front_gap(self) -> float | None:
-        """Every schedule is matched by a point that ends no later and has at most this gap to it.
+        """The largest gap between a step of `bounds` and the cheapest point that ends by then.
 
         Unlike `worst_gap`, it also covers the makespans between the points and after the last. It
         is None without bounds, and while a schedule might end sooner than the first point.

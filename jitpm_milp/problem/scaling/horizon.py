@@ -12,7 +12,6 @@ from typing import NamedTuple
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
 from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch, Timeline
 from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, LINKED_BY_FAMILY, assumes
-from jitpm_milp.problem.data.setups import CarryOver
 from jitpm_milp.problem.limits import MAX_PERIODS
 
 
@@ -51,8 +50,8 @@ class Demand(NamedTuple):
         The step is 0 if no job gains by waiting.
     has_initial_state
         Whether the first period starts with a set-up, or has had jobs already.
-    carry_over
-        The instance's `setups_carry_over`.
+    carries_over
+        Whether a set-up can carry over from one period to the next.
     """
 
     jobs: int
@@ -66,7 +65,7 @@ class Demand(NamedTuple):
     wait_step: int
     wait_offset: int
     has_initial_state: bool
-    carry_over: CarryOver
+    carries_over: bool
 
 
 @assumes(LINKED_BY_FAMILY)
@@ -150,12 +149,11 @@ def spare_length(demand: Demand, longest: int) -> int:
     Where set-ups carry over, let `x(k)` spare periods lie wholly before the `k`-th job that runs in
     settled time, with `x(0) = -1`. Take the last `k` at which `x(k) - k` is least. If the last job
     lies past all spare periods, that `k` is not the last job's. The jobs after it can then go, in
-    their order, into one spare period each, and all end sooner. That changes a job's set-up only if
-    a maintenance ends set-ups, and then the period must hold the job with any set-up.
+    their order, into one spare period each, and all end sooner. A spare period must hold any job
+    with any set-up, since one may now follow a maintenance, or come from an early period that is
+    longer than all later ones.
     """
-    if demand.carry_over == "never":
-        return min(demand.work, longest)
-    return demand.longest_job if demand.carry_over == "breaks" else min(demand.longest_job, longest)
+    return demand.longest_job if demand.carries_over else min(demand.work, longest)
 
 
 def last_idle_time(demand: Demand, stretch: Stretch, steps_repeat: int) -> int:

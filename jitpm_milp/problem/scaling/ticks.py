@@ -433,9 +433,8 @@ class Ticks:
         longest = [max(column) for column in zip(*self.setups, strict=True)]
         works = [p + longest[family] for p, family in zip(self.lengths, self.families, strict=True)]
         earlier = instance.initial_job_count * ("initial_job_count" in self.rules)
-        carry_over = instance.setups_carry_over if instance.setup_families else "never"
-        if carry_over == "breaks" and instance.jobs_may_pause:  # only maintenance ends a period
-            carry_over = "never"
+        # Where jobs may pause, only maintenance ends a period.
+        is_idle = instance.setups_carry_over == "breaks" and instance.jobs_may_pause
         rows = zip(*self.paper_fields, self.deadlines, strict=True)
         overdue = (
             min(deadline, due - (-alpha * due // beta) if beta else FOREVER)
@@ -454,7 +453,7 @@ class Ticks:
             wait_step=self.wait_step * self.gains_by_waiting,
             wait_offset=self.wait_offset,
             has_initial_state=bool(earlier) or instance.whole.initial_family is not None,
-            carry_over=carry_over,
+            carries_over="setups_carry_over" in self.rules and not is_idle,
         )
 
 
