@@ -313,7 +313,7 @@ def claims_of(problem: Problem, result: Any) -> list[Floor]:
             claims.append(Floor(makespan - 1, cost + 1, claims[-1].name))
         for figure in (point.get("gap"), result.get("worst_gap")):
             need(is_within(figure, cost, low), f"the gap of point {number} is larger than stated")
-    steps: Any = [[ticks(step[key], key) for key in units] for step in result.get("bounds", [])]
+    steps: Any = [[ticks(s[k], k) for k in units] for s in result.get("bounds") or given * is_whole]
     for since, low in steps or [[0, -inf]]:  # without steps, nothing is bounded
         best = points[n - 1][1] if (n := bisect_left(points, (since, inf))) else inf
         need(is_within(result.get("front_gap"), best, low), "front_gap is larger than stated")
