@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 
 from jitpm_milp.certificates import checker
-from jitpm_milp.exact.pattern.branching.bounding import dual_method_of
+from jitpm_milp.exact.pattern.branching.bounding import KEPT_COLUMNS, dual_method_of
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport, branching_candidates, divided
 from jitpm_milp.exact.pattern.closing.assembly import assemble
 from jitpm_milp.exact.pattern.closing.enumeration import enumerate_columns
@@ -50,8 +50,6 @@ _WIDTHS = (600, 8_000)
 of these widths of states in a layer of closing. The checker then takes a few seconds for it."""
 _LAST_RESORT = 10
 """A node that cannot branch may be so many times as large."""
-_KEPT_COLUMNS = 8
-"""The next node starts from so many columns for each job, as in the solver's own tree."""
 
 
 @dataclass
@@ -155,7 +153,7 @@ class ProofMaker:
         method.run(node.start is None, math.inf)
         problem = method.best_problem
         bound = method.best
-        columns = method.best_columns(_KEPT_COLUMNS * self._ticks.jobs, bound)
+        columns = method.best_columns(KEPT_COLUMNS * self._ticks.jobs, bound)
         start = WarmStart(node.last, bound.duals, problem.potentials, columns)
         if node.start is None and not is_packing and bound.value < math.inf:
             self._last_start = start

@@ -151,7 +151,7 @@ def _reach(instance: Instance) -> Fraction:
     whole = instance.whole
     working = instance.working_time
     last = max(0, *(job[1] for job in whole.jobs), *whole.release_dates)
-    setup = max(*whole.first_setup_times, *map(max, whole.setup_times))
+    setup = whole.longest_setup
     work = working.worked(last) + 2 * sum(job[0] + setup for job in whole.jobs)
     ends = [last, working.end_of(min(work, working.total or work))]
     a_period = (instance.max_jobs_per_period or len(whole.jobs)) if instance.jobs_may_pause else 1

@@ -157,7 +157,7 @@ class OrderProgramme:
         last = placer.origin
         for job in order:
             last = placer.place(last, job, last_date, has_deadline=False) or last
-        setup = max(*whole.first_setup_times, *map(max, whole.setup_times))
+        setup = whole.longest_setup
         work = sum(job[0] + setup for job in whole.jobs)
         horizon = max(last.work, working.worked(last_date + (whole.wait_step or 0))) + work
         if working.total is not None and horizon >= working.total:

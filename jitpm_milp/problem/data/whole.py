@@ -52,6 +52,11 @@ class WholeData(NamedTuple):
     closed: tuple[WholeSpan, ...]
     maintenance: tuple[WholeSpan, ...]
 
+    @property
+    def longest_setup(self) -> int:
+        """The longest set-up time, first set-ups included."""
+        return max(*self.first_setup_times, *map(max, self.setup_times))
+
     def exact_time(self, time: int | Fraction) -> Fraction:
         """A time on the common denominator, in the instance's unit."""
         return Fraction(time, self.time_scale)

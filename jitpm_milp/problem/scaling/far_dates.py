@@ -74,7 +74,7 @@ def _middle(
         # All of this time is one period. Unless jobs wait, they stay near a release or its start.
         if len(sample) < 2 or whole.wait_step:
             return None
-        setups = max(*whole.first_setup_times, *map(max, whole.setup_times))
+        setups = whole.longest_setup
         work = sum(job[0] + setups for job in whole.jobs)
         margin += cycle * (work // (sample[1][1] - sample[1][0]))
         begin = first + margin

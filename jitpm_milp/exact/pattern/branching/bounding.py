@@ -23,7 +23,7 @@ from jitpm_milp.strategy import Strategy
 
 _MOST_STEPS, _MOST_PARTS = 2_000, 24
 """Each step of a node's bounds slows its later use, and each part costs one call of pricing."""
-_KEPT_COLUMNS = 8
+KEPT_COLUMNS = 8
 """A node keeps so many columns for each job: some bases' worth, and little memory."""
 _WIDEST_GAP_TO_SOLVE = 6
 """A range of several slots with a wider gap is split without column generation.
@@ -65,7 +65,7 @@ def bound_node(
     with contextlib.suppress(Stopped):
         method.run(has_moved, deadline)
     problem = method.best_problem
-    best = method.best_columns(_KEPT_COLUMNS * jobs, method.best)
+    best = method.best_columns(KEPT_COLUMNS * jobs, method.best)
     node = replace(node, columns=best, is_cut_short=method.is_cut_short)
     node = _recorded(incumbents, node, problem, method.best)
     if node.depth == 0 and method.best.value < math.inf:
