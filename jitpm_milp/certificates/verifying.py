@@ -91,9 +91,9 @@ def verify(
         made = certify(data, seconds, progress, notify)
         return Verification(tuple(made.faults or _checked(data, made.certificate, progress)))
     path = Path(result, "result.json") if os.path.isdir(result) else Path(result)
-    data = plain(read_json(path, MAX_RESULT_BYTES))
     if path.name.endswith(".front.json"):  # the bundled fronts, whose schedules are abridged
         return verify(read_result(path), time_limit=seconds, progress=progress, notify=notify)
+    data = plain(read_json(path, MAX_RESULT_BYTES))
     if (stored := path.with_name(CERTIFICATE_FILE)).exists() and not anew:
         if faults := _checked(str(path), str(stored), progress):
             tell(f"{stored} was used; --anew makes the certificate again")
