@@ -17,6 +17,7 @@ from jitpm_milp.problem.answers.schedule import Schedule as Schedule
 from jitpm_milp.problem.calendar.spans import Span as Span
 from jitpm_milp.problem.data.instance import Instance as Instance
 from jitpm_milp.problem.data.instance import Job as Job
+from jitpm_milp.problem.data.machine import Machine as Machine
 from jitpm_milp.problem.errors import InputError as InputError
 from jitpm_milp.problem.generators.generator import generate as generate
 from jitpm_milp.report.folder import write_folder as write_folder

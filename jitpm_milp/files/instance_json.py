@@ -23,8 +23,9 @@ from jitpm_milp.problem.data.fields import (
     is_label,
 )
 from jitpm_milp.problem.data.instance import JOB_NUMBERS, ClosedOrder, Instance, Job, JobStatus
+from jitpm_milp.problem.data.machine import Machine
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.limits import MAX_JOBS
+from jitpm_milp.problem.limits import MAX_JOBS, MAX_MACHINES
 from jitpm_milp.problem.notices import warning
 
 FORMAT_VERSION = 3
@@ -32,7 +33,7 @@ FORMAT_VERSION = 3
 
 _SINCE_VERSION_3 = {
     "setups_carry_over", "initial_family", "initial_setup_left", "initial_job_count",
-    "fixed_start", "wait_offset",
+    "fixed_start", "wait_offset", "machines",
 }  # fmt: skip
 """Version 2 adds the shop rules to the paper's model, and version 3 these keys and the facts."""
 
@@ -47,6 +48,7 @@ _TOP_KEYS = (
     "holidays", "currency", "machine_rate", "closed_orders", "jobs",
 )  # fmt: skip
 _JOB_KEYS = tuple(field.name for field in dataclasses.fields(Job))
+_MACHINE_KEYS = tuple(field.name for field in dataclasses.fields(Machine))
 _JOB_NUMBERS = (*JOB_NUMBERS, "remaining_time", "full_time")
 _JOB_MOMENTS = fields_of_kind(Job, MOMENT)
 _SPAN_LISTS = fields_of_kind(Instance, SPANS)
@@ -98,13 +100,14 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         {key: written(value) for key, value in order._asdict().items() if value is not None}
         for order in instance.closed_orders
     ] or None
-    data["jobs"] = [
-        {"id": job.id}
-        | written({key: getattr(job, key) for key in JOB_NUMBERS} | added_fields(job) | _facts(job))
-        | ({"details": dict(job.details)} if job.details else {})
-        for job in instance.jobs
-    ]
+    data["jobs"] = list(map(_job_to_dict, instance.jobs))
     return {key: value for key, value in data.items() if value is not None}
+
+
+def _job_to_dict(job: Job) -> dict[str, Any]:
+    numbers = {key: getattr(job, key) for key in JOB_NUMBERS[bool(job.machines) :]}
+    details = {"details": dict(job.details)} if job.details else {}
+    return dict(id=job.id, **written(numbers | added_fields(job) | _facts(job)), **details)
 
 
 def _facts(job: Job) -> dict[str, Any]:
@@ -154,12 +157,40 @@ def instance_as_written(
     try:
         keys = (*_RULES, "machine_rate")
         rules = {key: _rule(key, data[key], calendar) for key in keys if key in data}
+        rules["machines"] = _machines(data, calendar)
         rules["closed_orders"] = _closed_orders(data.get("closed_orders") or [], calendar)
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
         raise InputError(*faults, *error.faults) from None
     raise_faults([*faults, *(_open_holidays(instance, calendar) if calendar else ())])
     return instance
+
+
+def _machines(data: Mapping[str, Any], calendar: Calendar | None) -> list[Machine]:
+    """The machines of an instance's object. An unknown key is a fault, unless it is a label."""
+    entries = data.get("machines") or []
+    if not isinstance(entries, list) or not all(isinstance(entry, Mapping) for entry in entries):
+        raise InputError('machines must be like [{"id": "P1"}, {"id": "P2"}]')
+    if len(entries) > MAX_MACHINES:
+        raise InputError(f"{len(entries):,} machines are past the limit of {MAX_MACHINES}")
+    machines = []
+    for index, entry in enumerate(entries):
+        with faults_at(f"machines[{index}]"):
+            unused = dict[str, None]()
+            raise_faults(_key_faults(entry, _MACHINE_KEYS, ["id"], unused))
+            raise_faults(
+                f"unknown key {quoted(key)}; a machine has {listed(_MACHINE_KEYS, 20)}"
+                for key in unused
+                if not _LABEL.fullmatch(str(key).lower())
+            )
+            raise_faults(
+                f"null does not undo the instance's {key}; give that on each machine that has it"
+                for key in _MACHINE_KEYS[1:]
+                if key in entry and entry[key] is None and data.get(key)
+            )
+            own = {key: _rule(key, entry[key], calendar) for key in _MACHINE_KEYS if key in entry}
+            machines.append(Machine(**own | {"id": _text(entry["id"])}))
+    return machines
 
 
 def _closed_orders(entries: Any, calendar: Calendar | None) -> list[ClosedOrder]:
@@ -197,7 +228,8 @@ def _open_holidays(instance: Instance, calendar: Calendar) -> Iterator[str]:
     """A fault for each holiday on which the machine works at noon."""
     for day, _ in calendar.holidays:
         noon = calendar.time_of(datetime.combine(day, time(12)))
-        if instance.working_time.is_working(int(noon * instance.whole.time_scale)):
+        moment = int(noon * instance.whole.time_scale)
+        if any(each.working_time.is_working(moment) for each in instance.by_machine):
             yield f"holidays names {day}, but closed does not hold that day"
 
 
@@ -205,7 +237,8 @@ def _needs_period(data: Mapping[str, Any]) -> bool:
     """Whether a missing period is a slip, and not a machine with a calendar or without stops."""
     if any(data.get(key) is not None for key in MACHINE):
         return True
-    return data.get("format_version", 1) == 1 and not any(data.get(key) for key in _SPAN_LISTS)
+    has_calendar = any(data.get(key) for key in (*_SPAN_LISTS, "machines"))
+    return data.get("format_version", 1) == 1 and not has_calendar
 
 
 def _rule(key: str, value: Any, calendar: Calendar | None) -> Any:
@@ -270,8 +303,10 @@ def _job(
     if not isinstance(entry, Mapping):
         raise InputError(f"a job must be a JSON object, not {quoted(entry)}")
     owner = f"job {quoted(entry['id'])}: " if "id" in entry else ""
-    raise_faults(owner + f for f in _key_faults(entry, _JOB_KEYS, _JOB_KEYS[:3], unused))
+    needed = ("id", "due_date") if entry.get("machines") else _JOB_KEYS[:3]
+    raise_faults(owner + fault for fault in _key_faults(entry, _JOB_KEYS, needed, unused))
     values = {key: number_in(entry[key]) for key in _JOB_NUMBERS if key in entry}
+    values["machines"] = _rule("", entry.get("machines"), calendar)
     if isinstance(status := entry.get("status"), str):
         values["status"] = _status(status)
     elif status is not None:
@@ -349,6 +384,8 @@ def _meant_key(key: str, known: Sequence[str]) -> str | None:
 
 def written(value: Any) -> Any:
     """A number, a span or a collection of them in JSON's own types, with nothing lost."""
+    if isinstance(value, Machine):
+        return written({"id": value.id} | value.own_values)
     if isinstance(value, Span):
         return {k: written(v) for k, v in zip(SPAN_KEYS, value, strict=True) if v is not None}
     if isinstance(value, tuple):

@@ -26,3 +26,9 @@ MAX_REPEATS = 200_000
 
 MAX_FAMILIES = 1_000
 """The most families that the set-up times may name."""
+
+MAX_MACHINES = 100
+"""The most machines in an instance."""
+
+MAX_JOBS_TIMES_MACHINES = 1_000_000
+"""The most pairs of a job and a machine, since each machine has a table of all jobs."""

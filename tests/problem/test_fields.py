@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, build_model, export, search, solve
+from jitpm_milp import InputError, Instance, Job, Machine, build_model, export, search, solve
 from jitpm_milp.exact.pattern.jobs import identical_jobs
 from jitpm_milp.exact.sweep.checkpoint import subject_of
 from jitpm_milp.model_files.header import _fingerprint
@@ -53,7 +53,7 @@ FIELDS = [
     (owner, field.name)
     for owner in (Job, Instance)
     for field in dataclasses.fields(owner)
-    if not is_label(field) and field.name != "jobs"
+    if not is_label(field) and field.name not in ("jobs", "machines")
 ]
 
 
@@ -78,6 +78,23 @@ def test_every_field_changes_every_hash(owner, name):
     ):
         jobs = [replace(instance.jobs[0], **change), instance.jobs[1]] if owner is Job else None
         assert_told_apart(instance, replace(instance, **{"jobs": jobs} if jobs else change))
+
+
+@pytest.mark.parametrize("name", [field.name for field in dataclasses.fields(Machine)[1:]])
+def test_every_field_of_a_machine_changes_a_checkpoint_s_hash(name):
+    rules = {"period_length": 7, "maintenance_duration": 1, "max_jobs_per_period": 2}
+    machine = Machine("P", wait_step=3, **rules)
+    first, second = (
+        subject_of(replace(SHOP, machines=[each]), "pattern highs")
+        for each in (machine, replace(machine, **{name: OTHER_VALUES[name]}))
+    )
+    assert first != second
+
+
+def test_jobs_that_differ_in_their_machines_are_no_twins():
+    jobs = [Job(name, 2, 9, machines=list(own)) for name, own in ("aP", "bQ", "cP")]
+    plant = replace(SHOP, jobs=jobs, machines=[Machine("P"), Machine("Q")])
+    assert identical_jobs(Ticks.of(plant)) == [[0, 2]]
 
 
 @pytest.mark.parametrize("name", [name for owner, name in FIELDS if owner is Job])

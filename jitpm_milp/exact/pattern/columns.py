@@ -62,7 +62,7 @@ class Columns(NamedTuple):
         columns = cls.empty(np.zeros(len(runs), np.int64), ticks)
         slots, loads, costs, members, ends, links = columns
         for row, run in enumerate(runs):
-            chosen, _, job_loads, times, _ = np.array(run).T
+            chosen, _, job_loads, times, _, _ = np.array(run).T
             ends[row, : len(run)] = job_loads if ticks.wait_step else 0
             members[row, : len(run)] = chosen
             slots[row] = ticks.slots.on_machine[0][run[0].period]

@@ -70,7 +70,7 @@ def _solve_window(
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
     plans = []
     for found in PatternFormulation(small, Strategy.of(small)).solve(problem, stop).plans:
-        order, numbers, starts = map(list, plan)
+        order, numbers, starts, _ = map(list, plan)
         order[part], starts[part] = (jobs[job] for job in found.order), found.starts
         numbers[part] = (period + window.start for period in found.periods)
         plans.append(Plan(tuple(order), tuple(numbers), tuple(starts)))

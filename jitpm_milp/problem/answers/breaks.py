@@ -40,6 +40,11 @@ class JobBreaks(NamedTuple):
 
 def job_breaks(schedule: Schedule) -> Iterator[JobBreaks]:
     """The breaks of each job, in running order."""
+    for part in schedule.by_machine:
+        yield from _on_machine(part)
+
+
+def _on_machine(schedule: Schedule) -> Iterator[JobBreaks]:
     instance = schedule.instance
     whole = instance.whole
     worked = instance.working_time.worked

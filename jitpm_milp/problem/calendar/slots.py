@@ -2,7 +2,7 @@
 
 Slots are numbered by the time at which they start, across all machines. So the slots that are open
 by some makespan are the first so many, and a slot's number says nothing of its machine. Branch and
-price asks this table, and never a machine's own `Timeline`. An instance has one machine so far.
+price asks this table, and never a machine's own `Timeline`.
 """
 
 from bisect import bisect_left
@@ -23,6 +23,8 @@ _SLOT = np.dtype([(name, np.int64) for name in _FIELDS])
 class Slots:
     """The first `count` periods of each of `timelines`, whose machines have these `capacities`.
 
+    The first period of each machine holds fewer jobs by its entry of `initial_jobs`.
+
     Attributes
     ----------
     table
@@ -39,7 +41,13 @@ class Slots:
         The typical time from a slot's start to its successor's. It is a scale for heuristics.
     """
 
-    def __init__(self, timelines: Sequence[Timeline], capacities: Sequence[int], count: int):
+    def __init__(
+        self,
+        timelines: Sequence[Timeline],
+        capacities: Sequence[int],
+        count: int,
+        initial_jobs: Sequence[int] = (),
+    ) -> None:
         parts = []
         for machine, timeline in enumerate(timelines):
             starts, lengths, firsts, stretch_starts, stretch_loads = timeline.arrays(count)
@@ -52,6 +60,8 @@ class Slots:
         self.on_machine = [np.flatnonzero(self.table["machine"] == m) for m in range(len(parts))]
         for own in self.on_machine:
             self.table["predecessor"][own[1:]] = own[:-1]
+        for own, jobs in zip(self.on_machine, initial_jobs, strict=False):
+            self.table["capacity"][own[0]] -= jobs
         self.clock = timelines[0]
         if len(timelines) > 1:
             places = self.table[["machine", "period"]].tolist()

@@ -38,6 +38,11 @@ LINKED_BY_FAMILY = Assumption(
     SEPARATE_PERIODS.allows | {"setups_carry_over"},
 )
 
+SEPARATE_MACHINES = Assumption(
+    "that one machine affects another only through the jobs that it takes",
+    LINKED_BY_FAMILY.allows | {"machines"},
+)
+
 
 def assumes(assumption: Assumption) -> Callable[[T], T]:
     """Declare what a function or a class assumes."""

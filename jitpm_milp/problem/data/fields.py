@@ -27,6 +27,9 @@ A duration may be a mapping of durations, and a weight is a cost for each unit o
 ENDLESS_PERIOD = "endless_period"
 """What `added_rules` calls a machine that has neither a `period_length` nor any span."""
 
+MACHINES = "machines"
+"""The rule of a plant, and of each of its machines."""
+
 JOB_NUMBERS = ("processing_time", "due_date", "earliness_weight", "tardiness_weight")
 MACHINE_NUMBERS = ("period_length", "maintenance_duration", "max_jobs_per_period")
 """With `JOB_NUMBERS`, the paper's model. Stored hashes spell these fields in this order."""
@@ -78,7 +81,7 @@ def rule_names(instance: Any) -> list[str]:
     idle = set() if instance.setup_families else set(_NEED_SETUP_TIMES)
     if instance.max_jobs_per_period is None:
         idle.add("initial_job_count")
-    return [name for name in names if name not in idle]
+    return [name for name in dict.fromkeys(names) if name not in idle]
 
 
 def added_rules(instance: Any) -> dict[str, Any]:
@@ -87,6 +90,8 @@ def added_rules(instance: Any) -> dict[str, Any]:
     A field of the jobs has a list with one entry for each job. A hash appends this mapping unless
     it is empty, which keeps the hashes of the paper's instances as they were stored.
     """
+    if instance.machines:
+        return {MACHINES: [[*all_data(each), list(each.eligible)] for each in instance.by_machine]}
     rules = {}
     for name in rule_names(instance):
         owners = instance.jobs if hasattr(instance.jobs[0], name) else [instance]
@@ -96,7 +101,8 @@ def added_rules(instance: Any) -> dict[str, Any]:
 
 def rule_classes(instance: Any) -> tuple[int, ...]:
     """For each job, the first job that agrees with it in every field beyond the paper's model."""
-    names = [name for name in rule_names(instance) if hasattr(instance.jobs[0], name)]
+    instance = getattr(instance, "plant", instance)  # twins must agree on every machine
+    names = [name for name in instance.rules if hasattr(instance.jobs[0], name)]
     rows = (str(_spelt([getattr(job, name) for name in names])) for job in instance.jobs)
     first: dict[str, int] = {}
     return tuple(first.setdefault(row, job) for job, row in enumerate(rows))

@@ -1,39 +1,49 @@
 """Jobs and instances, checked when they are built."""
 
+import copy
+import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
 from fractions import Fraction
-from functools import cached_property, partial
-from typing import Any, Literal, NamedTuple, get_args
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
 
 from jitpm_milp.problem.calendar.dates import Calendar
-from jitpm_milp.problem.calendar.spans import Span, checked_spans
+from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.calendar.working_time import WorkingTime
-from jitpm_milp.problem.data.fields import DURATION, LABEL, MOMENT, SPANS, WEIGHT, rule_names
-from jitpm_milp.problem.data.fields import JOB_NUMBERS as JOB_NUMBERS
-from jitpm_milp.problem.data.setups import (
-    NO_SETUPS,
-    CarryOver,
-    checked_carry_over,
-    checked_first_setup_times,
-    checked_setup_times,
+from jitpm_milp.problem.data.checks import (
+    FACT_CHECKS,
+    JOB_CHECKS,
+    OPTIONAL_JOB_CHECKS,
+    PERIOD_CHECKS,
+    RULE_CHECKS,
+    is_plain_text,
+    machine_times,
+    store,
+    text_faults,
 )
+from jitpm_milp.problem.data.checks import JobStatus as JobStatus
+from jitpm_milp.problem.data.fields import (
+    DURATION,
+    LABEL,
+    MACHINES,
+    MOMENT,
+    SPANS,
+    WEIGHT,
+    rule_names,
+)
+from jitpm_milp.problem.data.fields import JOB_NUMBERS as JOB_NUMBERS
+from jitpm_milp.problem.data.machine import Machine, checked_machines
+from jitpm_milp.problem.data.setups import NO_SETUPS, CarryOver
 from jitpm_milp.problem.data.whole import WholeData, whole_data
 from jitpm_milp.problem.errors import InputError, raise_faults
-from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH, MAX_JOBS
-from jitpm_milp.problem.numbers import (
-    Figure,
-    Number,
-    exact,
-    figure,
-    not_negative,
-    positive,
-    rational,
-    show,
-    stored,
-    whole_number,
-)
+from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_JOBS
+from jitpm_milp.problem.numbers import Figure, Number, exact, figure, rational, show, stored
+
+_MISSING: Any = None
+"""The default of a number that must be given, so that a later one can be given by name."""
 
 _AT_ONCE = 0
 """The default release date. It is compared by identity, so that False and 0.0 are still checked."""
@@ -43,8 +53,6 @@ PAUSE_ADVICE = (
     "--closed, with --jobs-may-pause and --period-length none"
 )
 """The way out for a job that is longer than the `period_length`."""
-
-JobStatus = Literal["done", "running", "not started", "open", "cancelled", "frozen"]
 
 
 class ClosedOrder(NamedTuple):
@@ -66,7 +74,7 @@ class Job:
     id
         Text, unique in its instance.
     processing_time
-        Above 0.
+        Above 0. Where `machines` gives the times, leave it out: it is then the least of them.
     due_date
         Counted from time 0; negative if the job is overdue already.
     earliness_weight
@@ -81,6 +89,9 @@ class Job:
         Its row and column in the set-up times; None for a job without set-ups.
     details
         Text to show with the job, such as its customer, by heading. It affects no schedule.
+    machines
+        The machines that it can use, with its time on each, as in `{"P1": 5, "P2": 6}`; or a list
+        of those on which it takes its `processing_time`. None for any machine.
     fixed_start
         The job starts at just this moment, on a wait step or not; None if it is free to move.
     status
@@ -97,8 +108,8 @@ class Job:
     """
 
     id: str = field(metadata=LABEL)
-    processing_time: Number = field(metadata=DURATION)
-    due_date: Number = field(metadata=MOMENT)
+    processing_time: Number = field(default=_MISSING, metadata=DURATION)
+    due_date: Number = field(default=_MISSING, metadata=MOMENT)
     earliness_weight: Number = field(default=1, metadata=WEIGHT)
     tardiness_weight: Number = field(default=1, metadata=WEIGHT)
     release_date: Number = field(default=_AT_ONCE, metadata=MOMENT)
@@ -108,6 +119,7 @@ class Job:
         default_factory=dict, compare=False, repr=False, metadata=LABEL
     )
     _: KW_ONLY
+    machines: Mapping[str, Number] | None = field(default=None, repr=False, metadata=DURATION)
     fixed_start: Number | None = field(default=None, metadata=MOMENT)
     status: JobStatus | None = field(default=None, repr=False, metadata=LABEL)
     actual_start: Number | None = field(default=None, repr=False, metadata=LABEL | MOMENT)
@@ -116,24 +128,36 @@ class Job:
     full_time: Number | None = field(default=None, repr=False, metadata=LABEL | DURATION)
 
     def __post_init__(self) -> None:
-        faults = [] if _is_plain_text(self.id) else [*_text_faults(self.id, "id")]
+        faults = [] if is_plain_text(self.id) else [*text_faults(self.id, "id")]
         if not faults and not self.id.strip():
             faults.append("id must not be empty")
-        faults += _store(self, _JOB_CHECKS)
+        if self.machines is not None:
+            faults += store(self, {"machines": lambda given, _: self._with_machines(given)})
+        faults += store(self, JOB_CHECKS)
         # Most jobs of a large table leave these at their defaults, which need no check.
         optional = (self.deadline, self.family, self.fixed_start, self.details)
         if self.release_date is not _AT_ONCE or optional != (None, None, None, {}):
-            faults += _store(self, _OPTIONAL_JOB_CHECKS)
+            faults += store(self, OPTIONAL_JOB_CHECKS)
         times = (self.actual_start, self.actual_end, self.remaining_time, self.full_time)
         if self.status is not None or times != (None, None, None, None):
-            faults += _store(self, _FACT_CHECKS)
+            faults += store(self, FACT_CHECKS)
         if faults:
             raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)
+
+    def _with_machines(self, given: Any) -> Mapping[str, Number]:
+        """The checked times by machine. The least becomes the `processing_time`."""
+        stated = self.processing_time
+        vars(self)["processing_time"] = 1  # so that a fault here is not reported twice
+        times = machine_times(given, stated)
+        least = vars(self)["processing_time"] = min(times.values(), key=exact)
+        if stated is not None and exact(stated, "processing_time") != exact(least):
+            raise InputError("give processing_time or a time for each of its machines, not both")
+        return times
 
 
 @dataclass(frozen=True)
 class Instance:
-    """Jobs for one machine from time 0 on, and the rules by which it works.
+    """Jobs from time 0 on, and the rules by which their machine or machines work.
 
     A span is a `Span`, a tuple of its fields, or a mapping with "from", "to" and perhaps "every".
 
@@ -151,6 +175,9 @@ class Instance:
         Shown in results and reports.
     calendar
         If given, schedules also show dates.
+    machines
+        The `Machine`s of a plant, which share the rules given here unless they have their own.
+        Without any, there is one machine.
     shifts
         The spans in which the machine works; None for always.
     closed
@@ -199,6 +226,7 @@ class Instance:
     name: str = field(default="", metadata=LABEL)
     calendar: Calendar | None = field(default=None, metadata=LABEL)
     _: KW_ONLY
+    machines: Sequence[Machine] = ()
     shifts: Sequence[Span] | None = field(default=None, metadata=SPANS)
     closed: Sequence[Span] = field(default=(), metadata=SPANS)
     maintenance: Sequence[Span] = field(default=(), metadata=SPANS)
@@ -219,15 +247,15 @@ class Instance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
         object.__setattr__(self, "closed_orders", tuple(self.closed_orders))
-        faults = _store(self, _PERIOD_CHECKS)
-        faults += self._job_faults(period_is_sound=not faults)
-        faults += [*_text_faults(self.name, "name"), *_text_faults(self.currency, "currency")]
+        faults = store(self, PERIOD_CHECKS)
+        faults += self._job_faults(period_is_sound=not faults and not self.machines)
+        faults += store(self, {"machines": lambda given, _: checked_machines(given, self.jobs)})
+        faults += [*text_faults(self.name, "name"), *text_faults(self.currency, "currency")]
         if (self.period_length is None) != (self.maintenance_duration is None):
             faults.append("give period_length and maintenance_duration together, or neither")
-        raise_faults(faults + _store(self, _RULE_CHECKS))
-        if self.wait_offset:
-            first = exact(self.wait_offset) % exact(self.wait_step) if self.wait_step else 0
-            object.__setattr__(self, "wait_offset", stored(first, "wait_offset"))
+        raise_faults(faults + store(self, RULE_CHECKS))
+        if self.wait_offset and not any(machine.wait_step for machine in self.machines):
+            vars(self)["wait_offset"] = _first_step(self.wait_offset, self.wait_step)
         raise_faults(self._rule_faults())
 
     def __repr__(self) -> str:
@@ -241,17 +269,38 @@ class Instance:
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """The names of the rules in use beyond the paper's model."""
-        return tuple(rule_names(self))
+        of_machines = (each.rules for each in self.by_machine) if self.machines else ()
+        return tuple(dict.fromkeys(chain(rule_names(self), *of_machines)))
+
+    @cached_property
+    def by_machine(self) -> tuple["Instance", ...]:
+        """An `OnMachine` for each of `machines`; without any, this instance alone."""
+        return tuple(map(self._on_machine, range(len(self.machines)))) or (self,)
+
+    @property
+    def machine_id(self) -> str | None:
+        """The id of an entry of `by_machine`; None if the instance names no machines."""
+        return None
+
+    @cached_property
+    def eligible(self) -> tuple[bool, ...]:
+        """For an entry of `by_machine`, whether each job can run there."""
+        return (True,) * len(self.jobs)
 
     @cached_property
     def setup_families(self) -> frozenset[str]:
-        """The families that the set-up times name."""
-        rows = self.setup_times
-        return frozenset().union(self.first_setup_times, rows, *rows.values())
+        """The families that the set-up times name, on any machine."""
+        named: set[str] = set()
+        owners: list[Instance | Machine] = [self, *self.machines]
+        for owner in owners:
+            rows = owner.setup_times or {}
+            named.update(owner.first_setup_times or (), rows, *rows.values())
+        return frozenset(named)
 
     @cached_property
     def working_time(self) -> WorkingTime:
         """The calendar, on the common denominator of `whole`."""
+        assert not self.machines, "each entry of by_machine has a calendar of its own"
         whole = self.whole
         return WorkingTime(whole.shifts, whole.closed, whole.maintenance, self.jobs_may_pause)
 
@@ -273,8 +322,9 @@ class Instance:
 
     @cached_property
     def whole(self) -> WholeData:
-        """The data on common denominators."""
-        return whole_data(self)
+        """The data on common denominators. A plant's rules are in those of `by_machine`."""
+        scales = (whole_data(each).time_scale for each in self.by_machine if each is not self)
+        return whole_data(self, math.lcm(*scales))
 
     def time_figure(self, time: Fraction) -> Figure:
         """An exact time as users get it."""
@@ -283,6 +333,17 @@ class Instance:
     def cost_figure(self, cost: Fraction) -> Figure:
         """An exact cost as users get it."""
         return figure(cost, self.whole.time_scale == self.whole.weight_scale == 1)
+
+    def _on_machine(self, number: int) -> "OnMachine":
+        machine = self.machines[number]
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        values |= machine.own_values
+        values["closed"] = (*self.closed, *machine.closed)
+        values["maintenance"] = (*self.maintenance, *machine.maintenance)
+        values["wait_offset"] = _first_step(values["wait_offset"], values["wait_step"])
+        values["jobs"] = tuple(_job_on(job, machine.id) for job in self.jobs)
+        values["machines"] = ()
+        return OnMachine(**values, plant=self, number=number)
 
     def _job_faults(self, period_is_sound: bool) -> Iterator[str]:
         if not 1 <= len(self.jobs) <= MAX_JOBS:
@@ -310,117 +371,61 @@ class Instance:
     def _rule_faults(self) -> Iterator[str]:
         if (families := len(self.setup_families)) > MAX_FAMILIES:
             yield f"the set-up times name {families:,} families, and the limit is {MAX_FAMILIES:,}"
-        elif (self.shifts or self.closed or self.maintenance) and self.working_time.total == 0:
-            yield (
-                "there is no working time from time 0 on: the shifts have none, "
-                "or closed times and maintenance take all of it"
-            )
+            return
+        for each in self.by_machine:
+            if (each.shifts or each.closed or each.maintenance) and each.working_time.total == 0:
+                yield (f"machine {each.machine_id!r}: " if self.machines else "") + (
+                    "there is no working time from time 0 on: the shifts have none, "
+                    "or closed times and maintenance take all of it"
+                )
 
 
-_Check = Callable[[Any, str], Any]
-"""From a value and its field's name to the value as it is stored, or an `InputError`."""
+@dataclass(frozen=True, repr=False)
+class OnMachine(Instance):
+    """One machine of a `plant`, as an instance with that machine's rules and processing times.
+
+    It has all the plant's jobs in their places, and the plant's numbers for families and its common
+    denominators. A job that is not `eligible` has its least time, and must not be planned here.
+    Only `Instance.by_machine` makes these.
+    """
+
+    _: KW_ONLY
+    plant: Instance = field(metadata=LABEL)
+    number: int = field(metadata=LABEL)
+
+    def __post_init__(self) -> None:
+        """The plant has checked every field."""
+
+    @property
+    def machine_id(self) -> str:
+        return self.plant.machines[self.number].id
+
+    @cached_property
+    def eligible(self) -> tuple[bool, ...]:
+        return tuple(not job.machines or self.machine_id in job.machines for job in self.plant.jobs)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        return *rule_names(self), MACHINES
+
+    @cached_property
+    def setup_families(self) -> frozenset[str]:
+        return self.plant.setup_families
+
+    @cached_property
+    def whole(self) -> WholeData:
+        return whole_data(self, self.plant.whole.time_scale)
 
 
-def _store(owner: object, checks: Mapping[str, _Check]) -> list[str]:
-    """Replace each field of `owner` by what its check returns, and list the faults."""
-    faults: list[str] = []
-    fields = vars(owner)  # the owner is frozen
-    for name, check in checks.items():
-        try:
-            fields[name] = check(fields[name], name)
-        except InputError as error:
-            faults += error.faults
-    return faults
+def _first_step(offset: Number, step: Number | None) -> Number:
+    """The first moment from time 0 on that is a whole number of steps from `offset`."""
+    return stored(exact(offset) % exact(step), "wait_offset") if step else 0
 
 
-def _optional(check: _Check, default: Any = None) -> _Check:
-    return lambda value, name: default if value is None else check(value, name)
-
-
-def _family(value: Any, name: str) -> str | None:
-    raise_faults(_text_faults(value, name))
-    return str(value) if value.strip() else None
-
-
-def _details(value: Any, name: str) -> dict[str, str]:
-    if not isinstance(value, Mapping):
-        raise InputError(f'{name} must give text by heading, as in {{"Customer": "Acme"}}')
-    for heading, text in value.items():
-        if not (_is_plain_text(heading) and _is_plain_text(text)):
-            raise_faults(_text_faults(heading, f"a heading of {name}"))
-            raise_faults(_text_faults(text, f"{name}[{heading!r}]"))
-    return dict(value)
-
-
-def _shifts(value: Any, name: str) -> tuple[Span, ...]:
-    if not (spans := checked_spans(value, name)):
-        raise InputError("shifts is empty, so there is no working time; leave it out for always")
-    return spans
-
-
-def _status(value: Any, name: str) -> Any:
-    if not isinstance(value, str) or value not in get_args(JobStatus):
-        known = ", ".join(get_args(JobStatus))
-        raise InputError(f"{name} must be one of {known}, not {repr(value)[:60]}")
-    return value
-
-
-def _truth(value: Any, name: str) -> bool:
-    if type(value).__name__ not in ("bool", "bool_"):  # NumPy's is no subclass of Python's
-        raise InputError(f"{name} must be true or false, not {repr(value)[:60]}")
-    return bool(value)
-
-
-_JOB_CHECKS: dict[str, _Check] = {
-    "processing_time": positive,
-    "due_date": stored,
-    "earliness_weight": stored,
-    "tardiness_weight": not_negative,
-}
-_OPTIONAL_JOB_CHECKS: dict[str, _Check] = {
-    "release_date": _optional(lambda value, name: max(0, stored(value, name)), 0),
-    "deadline": _optional(stored),
-    "family": _optional(_family),
-    "details": _details,
-    "fixed_start": _optional(not_negative),
-}
-_FACT_CHECKS: dict[str, _Check] = {
-    "status": _optional(_status),
-    "actual_start": _optional(stored),
-    "actual_end": _optional(stored),
-    "remaining_time": _optional(not_negative),
-    "full_time": _optional(positive),
-}
-_PERIOD_CHECKS = {
-    "period_length": _optional(positive),
-    "maintenance_duration": _optional(not_negative),
-}
-_RULE_CHECKS = {
-    "max_jobs_per_period": _optional(whole_number),
-    "shifts": _optional(_shifts),
-    "closed": _optional(checked_spans, ()),
-    "maintenance": _optional(checked_spans, ()),
-    "jobs_may_pause": _optional(_truth, False),
-    "wait_step": _optional(positive),
-    "wait_offset": _optional(stored, 0),
-    "setup_times": _optional(checked_setup_times, NO_SETUPS),
-    "first_setup_times": _optional(checked_first_setup_times, NO_SETUPS),
-    "setups_carry_over": _optional(checked_carry_over, "never"),
-    "initial_family": _optional(_family),
-    "initial_setup_left": _optional(not_negative),
-    "initial_job_count": _optional(partial(whole_number, least=0), 0),
-    "machine_rate": _optional(not_negative),
-}
-
-
-def _is_plain_text(text: object) -> bool:
-    return type(text) is str and len(text) <= MAX_ID_LENGTH and text.isascii()
-
-
-def _text_faults(text: object, name: str) -> Iterator[str]:
-    if not isinstance(text, str):
-        yield f"{name} must be text, not {type(text).__name__}"
-    elif len(text) > MAX_ID_LENGTH:
-        yield f"{name} is past the limit of {MAX_ID_LENGTH:,} characters"
-    elif not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
-        yield f"{name} holds half of a Unicode surrogate pair"
+def _job_on(job: Job, machine: str) -> Job:
+    """`job` with its time on `machine`. It skips the checks, as a plant has many such pairs."""
+    if job.machines is None:
+        return job
+    own = copy.copy(job)
+    vars(own).update(processing_time=job.machines.get(machine, job.processing_time), machines=None)
+    return own

@@ -83,8 +83,11 @@ class WholeData(NamedTuple):
         return self.wait_offset + round((time - self.wait_offset) / step) * step
 
 
-def whole_data(instance: Any) -> WholeData:
-    """The numbers of an `Instance` as integers. Set-ups of families without jobs are left out."""
+def whole_data(instance: Any, least_scale: int = 1) -> WholeData:
+    """The numbers of an `Instance` as integers. Set-ups of families without jobs are left out.
+
+    The `time_scale` is a multiple of `least_scale`.
+    """
     jobs = instance.jobs
     used = list(dict.fromkeys(job.family for job in jobs if job.family in instance.setup_families))
     index = {family: number for number, family in enumerate(used, 1)}
@@ -113,6 +116,7 @@ def whole_data(instance: Any) -> WholeData:
     times = _common_denominator(
         lengths, *dates, step, first, *setups, *shifts, *closed, *maintenance
     )
+    times = math.lcm(times, least_scale)
     weights = _common_denominator(alphas, betas)
 
     def scaled(values: Sequence[Any], scale: int = times) -> Any:
@@ -140,7 +144,9 @@ def whole_data(instance: Any) -> WholeData:
         tuple(map(scaled, closed)),
         tuple(map(scaled, maintenance)),
     )
-    return _with_fixed_starts(whole, instance.jobs_may_pause) if whole.fixed_starts else whole
+    if instance.machines or not whole.fixed_starts:
+        return whole
+    return _with_fixed_starts(whole, instance.jobs_may_pause)
 
 
 def _initial_setups(instance: Any, families: list[str]) -> list[Any]:

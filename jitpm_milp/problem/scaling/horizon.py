@@ -2,6 +2,9 @@
 
 Call a time *settled* if it is past every release date, and past every due date before which
 earliness costs something. From then on, no job loses by ending sooner.
+
+In a plant each machine has a horizon of its own, for all the jobs that can run on it. The reasons
+below move jobs only within that machine, and hold for any subset of them.
 """
 
 import heapq
@@ -11,7 +14,7 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
 from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch, Timeline
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, LINKED_BY_FAMILY, assumes
+from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_MACHINES, assumes
 from jitpm_milp.problem.limits import MAX_PERIODS
 
 
@@ -68,7 +71,7 @@ class Demand(NamedTuple):
     carries_over: bool
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def periods_to_horizon(
     calendar: ShopCalendar, demand: Demand, at_least: int = 0
 ) -> tuple[list[list[Stretch]], bool]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import Annotated, Any, NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -18,8 +18,9 @@ from jitpm_milp.problem.data.assumptions import (
     applies,
     require,
 )
-from jitpm_milp.problem.data.fields import rule_classes, rule_names
-from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.fields import rule_classes
+from jitpm_milp.problem.data.instance import Instance, OnMachine
+from jitpm_milp.problem.data.whole import WholeData
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Number, exact
@@ -40,20 +41,24 @@ class Plan(NamedTuple):
         The jobs' indices in running order, and the period of each, from 0.
     starts
         The time in ticks at which each starts. If empty, every job starts as early as it can.
+    machines
+        The machine of each, from 0 and never falling. It is empty unless the instance is a plant.
     """
 
     order: tuple[int, ...]
     periods: tuple[int, ...]
     starts: tuple[int, ...] = ()
+    machines: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Plan":
         """The plan of a checked schedule."""
         starts: tuple[int, ...] = ()
-        if schedule.instance.wait_step is not None:
+        if any(each.wait_step is not None for each in schedule.instance.by_machine):
             tick = _tick(schedule.instance)
             starts = tuple(start // tick for _, _, start, _ in schedule.whole_times())
-        return cls(schedule.order, tuple(number - 1 for number in schedule.period_numbers), starts)
+        periods = tuple(number - 1 for number in schedule.period_numbers)
+        return cls(schedule.order, periods, starts, schedule.machine_numbers)
 
     def on(self, instance: Instance) -> Schedule:
         """The checked schedule, with figures from `instance`."""
@@ -61,7 +66,7 @@ class Plan(NamedTuple):
         if self.starts:
             tick, scale = _tick(instance), instance.whole.time_scale
             starts = [s * tick if scale == 1 else Fraction(s * tick, scale) for s in self.starts]
-        return Schedule.from_order(instance, self.order, numbers, starts)
+        return Schedule.from_order(instance, self.order, numbers, starts, self.machines)
 
 
 class TickUnits(NamedTuple):
@@ -90,6 +95,7 @@ class PlacedJob(NamedTuple):
     load: int
     end: int
     setup_row: int
+    machine: int = 0
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,11 @@ class Ticks:
     """Times and weights divided by their greatest common units, the *ticks*.
 
     The same instance in any unit gives the same numbers.
+
+    A plant has the `Ticks` of each machine in `machines`, with the same jobs, families and units.
+    Only those hold its rules. Its own fields are bounds: each job's least length, the greatest
+    capacity, no set-ups, and a wait step of 1 if a job may wait anywhere. Its timeline has the
+    `slots` as periods, which overlap.
 
     Attributes
     ----------
@@ -128,6 +139,8 @@ class Ticks:
         False if the timeline was cut short at the limit on periods.
     ids
         The jobs' ids, for messages.
+    machines
+        The machines of a plant. On each, a job that is not eligible is longer than every period.
     """
 
     lengths: ByJob
@@ -152,11 +165,12 @@ class Ticks:
     wait_offset: int = 0
     reaches_horizon: bool = True
     ids: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    machines: tuple["Ticks", ...] = ()
 
     @classmethod
     def of(cls, instance: Instance, periods: int = 0) -> "Ticks":
         """The ticks of `instance`, with at least so many `periods` if its calendar has them."""
-        whole, tick, rules = instance.whole, _tick(instance), frozenset(rule_names(instance))
+        whole, tick, rules = instance.whole, _tick(instance), frozenset(instance.rules)
         require(periods_to_horizon, rules, "jitpm")
         lengths, dues, alphas, betas = zip(*whole.jobs, strict=True)
         weight = math.gcd(*alphas, *betas) or 1
@@ -187,11 +201,15 @@ class Ticks:
             wait_offset=whole.wait_offset // tick,
             ids=tuple(job.id for job in instance.jobs),
         )
+        if instance.machines:
+            return ticks._with_machines([cls.of(each, periods) for each in instance.by_machine])
         if not applies(enough_equal_periods, rules):
             closed, maintenance = (list(map(scaled, s)) for s in (whole.closed, whole.maintenance))
             shifts = whole.shifts and list(map(scaled, whole.shifts))
             calendar = ShopCalendar(shifts, closed, maintenance, instance.jobs_may_pause)
-            listed, is_whole = periods_to_horizon(calendar, ticks._demand(instance), periods)
+            eligible = list(compress(range(ticks.jobs), instance.eligible)) or [0]
+            demand = ticks._of_jobs(eligible)._demand(instance)
+            listed, is_whole = periods_to_horizon(calendar, demand, periods)
             if not listed:
                 raise InputError(
                     "the machine has no working time before 2^62 of the smallest steps"
@@ -203,7 +221,9 @@ class Ticks:
                 for row in (ticks.first_setup_times, *ticks.setup_times)
             )
             ticks = replace(ticks, setup_times=tuple(setups), first_setup_times=first)
-            ticks = replace(ticks, timeline=timeline, reaches_horizon=is_whole)
+            pairs = zip(ticks.lengths, instance.eligible, strict=True)
+            own = tuple(length if can_run else timeline.longest + 1 for length, can_run in pairs)
+            ticks = replace(ticks, lengths=own, timeline=timeline, reaches_horizon=is_whole)
             if instance.setup_families:
                 ticks = ticks._with_carry_over(instance, calendar.follow_maintenance(listed))
         fitting = sum(load <= ticks.timeline.longest for load in ticks.least_loads[1:])
@@ -215,6 +235,11 @@ class Ticks:
     def jobs(self) -> int:
         """The number of jobs."""
         return len(self.lengths)
+
+    @property
+    def by_machine(self) -> tuple["Ticks", ...]:
+        """The `machines` of a plant, and else these ticks alone."""
+        return self.machines or (self,)
 
     @property
     def job_fields(self) -> dict[str, ByJob]:
@@ -288,14 +313,12 @@ class Ticks:
     @cached_property
     def slots(self) -> Slots:
         """The slots up to the horizon, or up to the limit on periods."""
-        slots = Slots([self.timeline], [self.capacity], min(self.periods, MAX_PERIODS))
-        slots.table["capacity"][0] = self.capacity_of(0)
-        return slots
+        return _slots(self.by_machine)
 
     @property
     def horizon(self) -> int:
         """No point of the front ends later than this."""
-        return self.timeline.end(self.periods - 1)
+        return max(each.timeline.end(each.periods - 1) for each in self.by_machine)
 
     @property
     def full_periods(self) -> int:
@@ -314,11 +337,11 @@ class Ticks:
         """No time, weight or cost within `periods` is larger than this, either way from zero."""
         end = min(self.timeline.start(self.periods), self.horizon + self.timeline.spacing)
         rows = zip(self.due_dates, self.earliness_weights, self.tardiness_weights, strict=True)
-        setups = map(max, self.setups)
+        setups = (max(row) for each in self.by_machine for row in each.setups)
         return max(
             end + max(*map(abs, self.due_dates), *self.release_dates, self.wait_step, *setups),
             sum(max(abs(alpha), beta) * (end + abs(due)) for due, alpha, beta in rows),
-            self.least_loads[-1],
+            *(each.least_loads[-1] for each in self.by_machine),
         )
 
     @property
@@ -326,18 +349,17 @@ class Ticks:
         """The same jobs and machine without any cost, so that no job has a reason to wait."""
         zeros = (0,) * self.jobs
         free = replace(self, due_dates=zeros, earliness_weights=zeros, tardiness_weights=zeros)
-        return replace(free, wait_step=0, wait_offset=0)
+        machines = tuple(each.costless for each in self.machines)
+        return replace(free, wait_step=0, wait_offset=0, machines=machines)
 
     def part(self, jobs: Sequence[int], periods: range) -> "Ticks":
         """The instance of these `jobs` in these `periods` alone, on the same clock.
 
         Set-ups must not carry over.
         """
-        own: Any = {name: tuple(row[job] for job in jobs) for name, row in self.job_fields.items()}
         timeline, capacity = self.timeline.part(periods), min(self.capacity, len(jobs))
         return replace(
-            self,
-            **own,
+            self._of_jobs(jobs),
             timeline=timeline,
             capacity=capacity,
             rules=self.rules | {"shifts"},
@@ -347,34 +369,42 @@ class Ticks:
 
     def timing(self, plan: Plan) -> list[PlacedJob]:
         """When each job of `plan` ends, in running order. No limit or deadline is checked."""
-        placed, timeline = list[PlacedJob](), self.timeline
-        last_period = load = 0
-        row = self.initial_row
-        for place, (job, period) in enumerate(zip(plan.order, plan.periods, strict=True)):
+        placed = list[PlacedJob]()
+        machines = plan.machines or (0,) * len(plan.order)
+        rows = zip(plan.order, plan.periods, machines, strict=True)
+        for place, (job, period, machine) in enumerate(rows):
+            if not place or machine != machines[place - 1]:
+                own = self.by_machine[machine]
+                last_period = load = 0
+                row = own.initial_row
             if period != last_period:
-                row = self.setup_row(period, last_period, row)
+                row = own.setup_row(period, last_period, row)
                 load = 0
-            load += self.setups[row][self.families[job]]
-            if earliest := plan.starts[place] if plan.starts else self.release_dates[job]:
-                load = max(load, timeline.load_at(period, earliest))
-            load += self.lengths[job]
-            placed.append(PlacedJob(job, period, load, timeline.time_at(period, load), row))
+            load += own.setups[row][self.families[job]]
+            if earliest := plan.starts[place] if plan.starts else own.release_dates[job]:
+                load = max(load, own.timeline.load_at(period, earliest))
+            load += own.lengths[job]
+            end = own.timeline.time_at(period, load)
+            placed.append(PlacedJob(job, period, load, end, row, machine))
             last_period = period
             row = self.families[job]
         return placed
 
     def objectives(self, plan: Plan) -> tuple[int, int]:
         """The makespan and the cost of `plan`, unchecked."""
-        cost = end = 0
-        for job, _, _, end, _ in self.timing(plan):
+        cost = makespan = 0
+        for job, _, _, end, _, _ in self.timing(plan):
+            makespan = max(makespan, end)
             late = end - self.due_dates[job]
             cost += late * (
                 self.tardiness_weights[job] if late > 0 else -self.earliness_weights[job]
             )
-        return end, cost
+        return makespan, cost
 
     def next_end(self, time: int) -> int:
         """The first time from `time` on at which a job could end; `FOREVER` if there is none."""
+        if self.machines:
+            return min(each.next_end(time) for each in self.machines)
         timeline, shortest = self.timeline, self.least_loads[1]
         period = max(0, timeline.periods_before(time) - 1)
         load = max(self.usable(timeline.load_at(period, time - 1)) + self.load_step, shortest)
@@ -418,6 +448,26 @@ class Ticks:
         rows = zip(dates, self.earliness_weights, strict=True)
         return [max(release, min(due, last) if a > 0 else 0) for (release, due, last), a in rows]
 
+    def _of_jobs(self, jobs: Sequence[int]) -> "Ticks":
+        own: Any = {name: tuple(row[job] for job in jobs) for name, row in self.job_fields.items()}
+        return replace(self, **own)
+
+    def _with_machines(self, machines: list["Ticks"]) -> "Ticks":
+        """The ticks of a plant, given those of its machines."""
+        zeros = (0,) * (max(self.families) + 1)
+        return replace(
+            self,
+            machines=tuple(machines),
+            timeline=_slots(machines).clock,
+            capacity=max(each.capacity for each in machines),
+            setup_times=(zeros,) * len(zeros),
+            first_setup_times=zeros,
+            initial_row=len(zeros),
+            wait_step=int(any(each.wait_step for each in machines)),
+            wait_offset=0,
+            reaches_horizon=all(each.reaches_horizon for each in machines),
+        )
+
     def _with_carry_over(self, instance: Instance, follow_maintenance: list[bool]) -> "Ticks":
         """With `initial_row` and `resets`, given which periods follow a maintenance."""
         mode = instance.setups_carry_over
@@ -457,10 +507,24 @@ class Ticks:
         )
 
 
+def _slots(machines: Sequence[Ticks]) -> Slots:
+    return Slots(
+        [each.timeline for each in machines],
+        [each.capacity for each in machines],
+        min(max(each.periods for each in machines), MAX_PERIODS),
+        [each.initial_jobs for each in machines],
+    )
+
+
 @functools.lru_cache(maxsize=2)
 def _tick(instance: Instance) -> int:
     """The greatest common unit of the times in `instance.whole` at which a job can start or end."""
-    whole = instance.whole
+    if isinstance(instance, OnMachine):
+        return _tick(instance.plant)
+    return math.gcd(*(_tick_on(each.whole) for each in instance.by_machine))
+
+
+def _tick_on(whole: WholeData) -> int:
     spans = (*(whole.shifts or ()), *whole.closed, *whole.maintenance)
     lists = [*(job[:2] for job in whole.jobs), *spans, *whole.setup_times, whole.first_setup_times]
     times = (time for each in (*lists, whole.release_dates) for time in each if time)
