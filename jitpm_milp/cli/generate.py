@@ -19,9 +19,11 @@ from jitpm_milp.cli.output import emit_instance
     seed=flag("N", "The same seed gives the same jobs.", int, 1, show_default=True),
     rules=flag(
         "KIND",
-        "A shop in quarter hours: week, windows, setups, pause, wait, all or carry. Or a dated "
-        "order book in minutes: line, line-wait, press, endless or shifts.",
+        "A shop in quarter hours: week, windows, setups, pause, wait, all or carry. One with "
+        "several machines: twins, periodic, mixed or plant. Or a dated order book in minutes: "
+        "line, line-wait, press, endless, shifts or presses.",
     ),
+    machines=flag("N", "How many machines. By default the kind's: one, two or three.", int),
     tardiness_factor=flag("T", "From 0 to 1: the higher, the earlier the due dates.", float),
     due_date_range=flag("R", "From 0 to 2: how widely they spread. By default the shape's.", float),
     out=flag("FILE", "Write here, not to standard output.", Path),
@@ -35,6 +37,7 @@ def generate(out: Path | None, **options: Any) -> None:
       jitpm generate --jobs 20 --tardiness-factor 0.4 --due-date-range 0.6
       jitpm generate --jobs 15 --rules setups --out setups.json
       jitpm generate --jobs 100 --rules press --out press.json
+      jitpm generate --jobs 1000 --rules plant --machines 20 --out plant.json
     """
     instance = jitpm_milp.generate(**options)
     if out is None:

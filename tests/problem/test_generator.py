@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from jitpm_milp import InputError, generate
+from jitpm_milp.problem.generators.generator import KINDS
 
 
 def test_the_help_says_which_shape_has_the_early_due_dates():
@@ -30,7 +31,7 @@ def test_due_dates_fill_the_range_that_the_manual_gives():
     assert instance.name == "n2000-tool-1-T0.4-R0.2"
 
 
-@pytest.mark.parametrize("rules", [None, "all", "carry", "press", "line"])
+@pytest.mark.parametrize("rules", [None, "all", "carry", "press", "line", "plant", "presses"])
 def test_the_two_options_move_the_dates_alone(rules):
     def without_dates(instance):
         dates = {"due_date": 0, "release_date": 0, "deadline": None}
@@ -50,3 +51,26 @@ def test_the_two_options_move_the_dates_alone(rules):
 def test_shares_out_of_range_are_refused(option):
     with pytest.raises(InputError, match="must be from 0 to"):
         generate(5, **option)
+
+
+@pytest.mark.parametrize("rules", [None, *KINDS])
+def test_any_kind_takes_a_number_of_machines_and_its_due_dates_come_sooner(rules):
+    few, many = (generate(120, rules=rules, machines=count) for count in (2, 8))
+    assert (len(few.machines), len(many.machines)) == (2, 8)
+    assert many.name.endswith("-1-m8")
+    assert 2 * sum(job.due_date for job in many.jobs) < sum(job.due_date for job in few.jobs)
+
+
+def test_each_mould_fits_two_presses_and_is_a_tenth_slower_on_one():
+    fitting = {}
+    for job in generate(100, rules="presses").jobs:
+        own, other = sorted(job.machines, key=job.machines.get)
+        assert job.machines[other] == job.machines[own] * 11 // 10
+        assert fitting.setdefault(job.family.split("-")[0], (own, other)) == (own, other)
+    assert {own for own, _ in fitting.values()} == {"Press 1", "Press 2", "Press 3"}
+
+
+@pytest.mark.parametrize("machines", [0, 2.5, "3", 10**6])
+def test_a_number_of_machines_out_of_range_is_refused(machines):
+    with pytest.raises(InputError, match="machines must be"):
+        generate(5, machines=machines)

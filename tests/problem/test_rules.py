@@ -16,7 +16,7 @@ from jitpm_milp.problem.calendar import availability
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.data.fields import added_rules
 from jitpm_milp.problem.data.instance_notices import instance_notices
-from jitpm_milp.problem.generators.generator import KINDS
+from jitpm_milp.problem.generators.generator import KINDS, USUAL_MACHINES
 from jitpm_milp.problem.generators.order_books import BOOK_KINDS
 from jitpm_milp.problem.scaling.rounding import rescored, rounded
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -291,7 +291,9 @@ def test_a_large_press_has_three_colours_of_a_hundred_moulds():
     assert len({job.family for job in generate(3000, rules="press").jobs}) == 300
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in BOOK_KINDS])
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS if kind not in (*BOOK_KINDS, *USUAL_MACHINES)]
+)
 def test_generated_shops_use_their_rules_and_have_a_schedule(kind):
     wanted = {
         "week": {"shifts", "closed"},

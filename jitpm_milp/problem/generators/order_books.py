@@ -5,6 +5,7 @@ The numbers here describe made-up shops. They define the seeded instances, so no
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from typing import Any, TypeVar
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.machine import Machine
 
 T = TypeVar("T")
 
@@ -45,22 +47,26 @@ The spare time is about what the set-ups need, so that a good plan has few late 
 def order_book(
     kind: str,
     count: int,
+    machines: int,
     tardiness_factor: Fraction,
     due_date_range: Fraction,
     name: str,
     draw: Draw,
 ) -> Instance:
-    """A book of one of `BOOK_KINDS`.
+    """A book of one of `BOOK_KINDS`, or of the kind "presses".
 
     Its due dates are uniform over a span of days that is scaled by 1 - `tardiness_factor`, or
     rather over the share `due_date_range` of that span, around its middle.
     """
+    has_own_moulds = kind == "presses"
+    kind = "press" if has_own_moulds else kind
     machine = _press(count, draw) if kind == "press" else _line(kind, draw)
     families = list(machine["first_setup_times"])
     times = [5 * draw(8, 60) if kind == "press" else draw(20, 240) for _ in range(count)]
     shifts = machine.get("shifts")
     minutes_a_day = sum(shift.end - shift.start for shift in shifts) // 5 if shifts else _DAY
-    days = int(sum(times) * _DUE_DATE_RANGE[kind] * (1 - tardiness_factor) / 100 / minutes_a_day)
+    work = Fraction(sum(times), machines * minutes_a_day)
+    days = int(work * _DUE_DATE_RANGE[kind] * (1 - tardiness_factor) / 100)
     due_days = due_dates(Fraction(days, 2), days * due_date_range)
 
     def morning(working_day: int) -> int:
@@ -78,7 +84,32 @@ def order_book(
             fields["earliness_weight"] = draw(1, 2)
             fields["tardiness_weight"] = 20 * draw(1, 3)
         jobs.append(Job(f"J{number}", time, morning(day) + _FIVE_PM, **fields))
-    return Instance(jobs, name=name, calendar=_MONDAY_AT_SIX, **machine)
+    book = Instance(jobs, name=name, calendar=_MONDAY_AT_SIX, **machine)
+    return _on_presses(book, machines, draw) if has_own_moulds else on_machines(book, machines)
+
+
+def on_machines(instance: Instance, count: int) -> Instance:
+    """The instance with so many identical machines; for one, the instance as it is."""
+    machines = [Machine(f"M{number}") for number in range(1, count + 1)]
+    return replace(instance, machines=machines) if count > 1 else instance
+
+
+def _on_presses(book: Instance, count: int, draw: Draw) -> Instance:
+    """The moulds go to `count` presses in turn. Each also fits another, which is a tenth slower."""
+    presses = [f"Press {number}" for number in range(1, count + 1)]
+    fitting: dict[str | None, tuple[str, str]] = {}
+    for number, family in enumerate(book.first_setup_times):
+        mould, colour = divmod(number, len(_COLOURS))
+        if not colour:
+            second = mould + draw(1, max(1, count - 1))
+        fitting[family] = presses[mould % count], presses[second % count]
+    jobs = []
+    for job in book.jobs:
+        own, other = fitting[job.family]
+        times = {other: int(job.processing_time) * 11 // 10, own: job.processing_time}
+        unstated: Any = None
+        jobs.append(replace(job, processing_time=unstated, machines=dict(sorted(times.items()))))
+    return replace(book, jobs=jobs, machines=[Machine(name) for name in presses])
 
 
 def due_dates(middle: Fraction, width: Fraction) -> tuple[int, int]:
