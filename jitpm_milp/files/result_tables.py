@@ -41,7 +41,8 @@ def schedules_csv(
 
 def schedule_header(instance: Instance, for_people: bool) -> list[str]:
     """The columns of `schedules_csv`."""
-    header = ["point", "job", "period", "start", "end", "due_date", "earliness", "tardiness"]
+    header = ["point", "job"] + ["machine"] * bool(instance.machines)
+    header += ["period", "start", "end", "due_date", "earliness", "tardiness"]
     header += ["job_cost"] + ["start_date", "end_date"] * bool(instance.calendar)
     header += _RULE_COLUMNS * bool(instance.rules)
     later = _later_columns(instance)
@@ -54,11 +55,19 @@ def schedule_header(instance: Instance, for_people: bool) -> list[str]:
 def _later_columns(instance: Instance) -> list[str]:
     """Columns that come last, and only with their rule, so that the others keep their places."""
     columns = []
-    if instance.setups_carry_over != "never" or instance.initial_family is not None:
+    if keeps_setups(instance):
         columns += ["setup_from", "setup_carried_over"]
     if any(job.fixed_start is not None for job in instance.jobs):
         columns += ["fixed_start", "job_status"]
     return columns
+
+
+def keeps_setups(instance: Instance) -> bool:
+    """Whether some machine can start a period with a set-up from before."""
+    return any(
+        each.setups_carry_over != "never" or each.initial_family is not None
+        for each in instance.by_machine
+    )
 
 
 def detail_headings(instance: Instance) -> list[str]:
@@ -97,7 +106,7 @@ def _schedule_rows(
         breaks = job_breaks(schedule) if instance.rules else None
         for index, row in zip(schedule.order, schedule, strict=True):
             job = instance.jobs[index]
-            cells: list[object] = [number, *row[:4], job.due_date, *row[4:]]
+            cells: list[object] = [number, row.job, *row[7:], *row[1:4], job.due_date, *row[4:7]]
             if dated:
                 cells += dated(row.start), dated(row.end)
             own = next(breaks) if breaks else None

@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import Any, get_args
 
-from jitpm_milp.files.access import FilePath, faults_at, quoted
+from jitpm_milp.files.access import FilePath, faults_at, listed, quoted
 from jitpm_milp.files.atomic import write_atomically
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.files.instance_json import FORMAT_VERSION as FORMAT_VERSION
@@ -23,7 +23,7 @@ from jitpm_milp.files.limits import MAX_RESULT_BYTES
 from jitpm_milp.files.schedule_lines import schedule_rows
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Point, Result, Status, Step
-from jitpm_milp.problem.answers.schedule import Schedule, SetupAndPauses
+from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob, SetupAndPauses
 from jitpm_milp.problem.answers.suggestion import KNEE, suggestion_rule
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
@@ -122,8 +122,11 @@ def result_from_dict(data: Any) -> Result:
 
 
 def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[str, Any]:
+    def machine(row: ScheduledJob) -> dict[str, str]:
+        return {} if row.machine is None else {"machine": row.machine}
+
     rows: list[dict[str, Any]] = [
-        {"job": row.job, "period": row.period, "start": row.start, "end": row.end}
+        {"job": row.job, **machine(row), "period": row.period, "start": row.start, "end": row.end}
         for row in point.schedule
     ]
     if dated:
@@ -164,16 +167,24 @@ def _point_from_dict(instance: Instance, data: Any) -> Point:
     if isinstance(data, Mapping) and isinstance(data.get("schedule"), str):
         data = {**data, "schedule": schedule_rows(data, instance)}
     rows = _typed(data, "schedule", list, [])
-    periods: dict[int, list[str]] = {}
+    machines = {each.machine_id: each for each in instance.by_machine}
+    periods: dict[Any, dict[int, list[str]]] = {name: {} for name in machines}
+    starts = {}
     for row in rows:
         if not (isinstance(row, dict) and type(row.get("job")) is str):
             raise InputError('each entry of a schedule needs a "job", as text')
         if type(row.get("period")) is not int:
             raise InputError(f"job {quoted(row['job'])}: period must be a whole number")
-        periods.setdefault(row["period"], []).append(row["job"])
+        name = row.get("machine") if instance.machines else None
+        if not isinstance(name, str | None) or name not in machines:
+            known = listed([*map(quoted, machines)])
+            raise InputError(f"job {quoted(row['job'])}: machine must be one of {known}")
+        periods[name].setdefault(row["period"], []).append(row["job"])
+        start = _optional_figure(row, "start")
+        if machines[name].wait_step:
+            starts[row["job"]] = start
     stated = {row["job"]: row for row in rows}
-    starts = {job: _optional_figure(row, "start") for job, row in stated.items()}
-    schedule = Schedule(instance, periods, starts if instance.wait_step else None)
+    schedule = Schedule(instance, periods if instance.machines else periods[None], starts)
     for details in schedule.setups_and_pauses if instance.rules else ():
         actual_keys = {"setup_time": 0, "pauses": []} | _setup_and_pauses(details)
         for key in stated[details.job].keys() & {*_SETUP_KEYS, "pauses"}:

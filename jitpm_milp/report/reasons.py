@@ -8,9 +8,9 @@ from jitpm_milp.problem.answers.suggestion import (
     MACHINE_RATE,
     NEAR_CHEAPEST,
     TOLERATED_PERCENT,
+    charged_time,
     cost_with_machine,
 )
-from jitpm_milp.problem.calendar.availability import working_time_until
 from jitpm_milp.problem.calendar.dates import TIME_UNITS
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, exact, show
@@ -77,10 +77,12 @@ def _sum_words(result: Result, number: int) -> str:
     schedule = result.points[number - 1].schedule
     money = CostFormat.of(result)
     in_cents = money._replace(places=max(2, money.places))
-    working_time = working_time_until(instance, schedule.exact_makespan)
+    working_time = _working_words(instance, charged_time(instance, schedule))
+    if len(instance.machines) > 1:
+        working_time += f" on {len(instance.machines)} machines together"
     return (
         f"its cost of {money.text(schedule.exact_cost)} and its working time of "
-        f"{_working_words(instance, working_time)} at {_rate_words(instance, in_cents)} come to "
+        f"{working_time} at {_rate_words(instance, in_cents)} come to "
         f"{in_cents.text(cost_with_machine(instance, schedule))}"
     )
 

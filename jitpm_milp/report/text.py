@@ -10,6 +10,7 @@ from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.numbers import Number, show
 from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, spread_points
+from jitpm_milp.report.loads import LOAD_MEANING, machine_loads
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.tradeoff import tradeoff_sentences
@@ -22,6 +23,7 @@ from jitpm_milp.report.wording import (
     percent_up,
     printable,
     status_summary,
+    unit_symbol,
 )
 
 _LONGEST_SEQUENCE = 72
@@ -33,7 +35,7 @@ _MOST_POINTS = 30
 _CHOSEN_POINTS = 20
 """How many are listed of a larger front. It is below the limit, so that a choice saves room."""
 
-_LEFT = {"schedule", "job", "family", "after", "status", "change", "plan"}
+_LEFT = {"schedule", "machine", "job", "family", "after", "status", "change", "plan"}
 """The columns of words, which are aligned left."""
 
 _Columns = dict[str, list[str]]
@@ -58,6 +60,8 @@ def front_text(result: Result) -> str:
             lines += ["", *_plan_lines(result, named)]
         if reasons := reason_sentences(result, named["suggested"]):
             lines += ["", *reasons]
+        if loads := _load_lines(result.points[named["suggested"] - 1]):
+            lines += ["", f"The machines in point {named['suggested']}:", *loads[1:]]
         if changes := change_sentences(result, named["suggested"]):
             lines += ["", f"Point {named['suggested']}:", *changes]
     return "\n".join(lines) + "\n"
@@ -82,6 +86,7 @@ def schedule_text(result: Result, number: int) -> str:
         return as_time(time) if time else ""
 
     columns = {
+        "machine": [row.machine or "" for row in rows],
         "period": [str(row.period) for row in rows],
         "job": [row.job for row in rows],
         "family": [job.family or "" for job in jobs],
@@ -113,7 +118,7 @@ def schedule_text(result: Result, number: int) -> str:
     )
     words = [*reason_sentences(result, number), *tradeoff_sentences(result, number)]
     words += change_sentences(result, number)
-    return "\n".join([title, "", *_table(used), "", *words]) + "\n"
+    return "\n".join([title, "", *_table(used), *_load_lines(point), "", *words]) + "\n"
 
 
 def text_table(
@@ -132,6 +137,29 @@ def text_table(
 
 def _table(columns: _Columns) -> list[str]:
     return text_table(list(columns), list(zip(*columns.values(), strict=True)), _LEFT)
+
+
+def _load_lines(point: Point) -> list[str]:
+    """An empty line and the table of a plant's machines; nothing if there are none."""
+    instance = point.schedule.instance
+    if not (loads := machine_loads(point.schedule)):
+        return []
+    as_time = _format_for([time or 0 for own in loads for time in (*own[3:5], own.end)])
+    unit = f" ({unit_symbol(instance)})" * bool(instance.calendar)
+    columns = {
+        "machine": [own.machine for own in loads],
+        "jobs": [str(own.jobs) for own in loads],
+        "late jobs": [str(own.late) for own in loads],
+        f"processing{unit}": [as_time(own.processing_time) for own in loads],
+    }
+    if instance.setup_families:
+        columns[f"set-ups{unit}"] = [as_time(own.setup_time) for own in loads]
+    columns["load"] = [f"{own.percent}%" for own in loads]
+    columns["ends"] = [
+        "" if own.end is None else date_words(instance, own.end) or as_time(own.end)
+        for own in loads
+    ]
+    return ["", *_table(columns), LOAD_MEANING]
 
 
 def _point_lines(result: Result, numbers: Sequence[int], suggested: int | None) -> list[str]:
@@ -207,10 +235,15 @@ def _sequences(points: Sequence[Point]) -> dict[str, list[str]]:
         sequences = [_sequence(point.schedule) for point in points]
         if max(map(len, sequences)) <= _LONGEST_SEQUENCE:
             return {"schedule": sequences}
+    if points[0].schedule.instance.machines:
+        return {}
     return {"periods": [str(point.schedule.period_numbers[-1]) for point in points]}
 
 
 def _sequence(schedule: Schedule) -> str:
+    if schedule.instance.machines:
+        used = filter(None, schedule.by_machine)
+        return "; ".join(f"{part.instance.machine_id}: {_sequence(part)}" for part in used)
     parts = []
     last = 0
     for number, jobs in schedule.periods.items():

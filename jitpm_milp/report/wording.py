@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from jitpm_milp.files.access import listed
@@ -62,40 +62,69 @@ def duration_words(instance: Instance, time: Number) -> str:
 
 
 def machine_summary(instance: Instance, jobs: Sequence[Job]) -> str:
-    """One line on the number of jobs, on when the machine works, and on each rule in use.
+    """One line on the number of jobs, on when the machines work, and on each rule in use.
 
     `jobs` are those of the instance, as they are shown.
     """
-
-    def span(time: Number) -> str:
-        return f"{show(time)} {unit_name(instance, time)}".strip()
-
     parts = [counted(len(instance.jobs), "job")]
-    if instance.period_length is not None:
-        parts.append(f"periods of {span(instance.period_length)}")
-        parts.append(f"maintenance of {span(instance.maintenance_duration or 0)}")
-    if instance.max_jobs_per_period is not None:
-        parts.append(f"at most {counted(instance.max_jobs_per_period, 'job')} a period")
-    releases = sum(job.release_date > 0 for job in jobs)
-    deadlines = sum(job.deadline is not None for job in jobs)
-    fixed = sum(job.fixed_start is not None for job in jobs)
-    families = len({ordered_family(family) for family in instance.setup_families if family})
-    step = duration_words(instance, instance.wait_step or 0)
-    if instance.wait_offset:
-        step += f" (the first after {duration_words(instance, instance.wait_offset)})"
-    rules = {
-        "shifts": instance.shifts,
-        "closed times": instance.closed,
-        "planned maintenance": instance.maintenance,
-        "jobs may pause": instance.jobs_may_pause,
-        f"waiting in steps of {step}": instance.wait_step,
-        f"set-ups for {families:,} {'family' if families == 1 else 'families'}": families,
-        counted(releases, "release date"): releases,
-        counted(deadlines, "deadline"): deadlines,
-        counted(fixed, "fixed start"): fixed,
-        f"from {date_words(instance, 0)}": instance.calendar,
+    if instance.machines:
+        parts[0] += f" on {counted(len(instance.machines), 'machine')}"
+    parts += [
+        words + f" ({machines})" * bool(machines)
+        for words, machines in said_of_machines(instance, _machine_rules).items()
+    ]
+    counts = {
+        "release date": sum(job.release_date > 0 for job in jobs),
+        "deadline": sum(job.deadline is not None for job in jobs),
+        "fixed start": sum(job.fixed_start is not None for job in jobs),
     }
-    return ", ".join(parts + [words for words, in_use in rules.items() if in_use])
+    parts += [counted(count, noun) for noun, count in counts.items() if count]
+    return ", ".join(parts + [f"from {date_words(instance, 0)}"] * bool(instance.calendar))
+
+
+def said_of_machines(
+    instance: Instance, phrases: Callable[[Instance], Iterable[str]]
+) -> dict[str, str]:
+    """The `phrases` of all machines, each with the list of those that it is true of.
+
+    That list is empty for a phrase that is true of all.
+    """
+    owners: dict[str, list[str]] = {}
+    for each in instance.by_machine:
+        for phrase in phrases(each):
+            owners.setdefault(phrase, []).append(printable(each.machine_id or ""))
+    count = len(instance.by_machine)
+    return {phrase: listed(own) * (len(own) < count) for phrase, own in owners.items()}
+
+
+def _machine_rules(machine: Instance) -> list[str]:
+    def span(time: Number | None) -> str:
+        return f"{show(time or 0)} {unit_name(machine, time or 0)}".strip()
+
+    limit = machine.max_jobs_per_period
+    families = len({ordered_family(family) for family in machine.setup_families if family})
+    step = duration_words(machine, machine.wait_step or 0)
+    if machine.wait_offset:
+        step += f" (the first after {duration_words(machine, machine.wait_offset)})"
+    rules = {
+        f"periods of {span(machine.period_length)}": machine.period_length,
+        f"maintenance of {span(machine.maintenance_duration)}": machine.period_length,
+        f"at most {counted(limit or 0, 'job')} a period": limit,
+        "shifts": machine.shifts,
+        "closed times": machine.closed,
+        "planned maintenance": machine.maintenance,
+        "jobs may pause": machine.jobs_may_pause,
+        f"waiting in steps of {step}": machine.wait_step,
+        f"set-ups for {families:,} {'family' if families == 1 else 'families'}": has_setups(
+            machine
+        ),
+    }
+    return [words for words, in_use in rules.items() if in_use]
+
+
+def has_setups(machine: Instance) -> bool:
+    """Whether an entry of `by_machine` has set-up times; it knows its plant's families anyway."""
+    return bool(machine.setup_times or machine.first_setup_times)
 
 
 def holiday_summary(result: Result) -> str | None:

@@ -5,7 +5,7 @@ import random
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
-from jitpm_milp import Instance, Job, Point, Result, Schedule
+from jitpm_milp import Instance, Job, Machine, Point, Result, Schedule
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.result import Step
 from jitpm_milp.problem.calendar.dates import Calendar
@@ -91,6 +91,29 @@ def carrying_shop(rule="breaks", **state):
     instance = Instance(jobs, name="press", calendar=Calendar(MONDAY, "hours"), **rules)
     schedule = Schedule(instance, [["A"], ["B"], ["C"], ["D"]])
     return Result(instance, "heuristic", (Point(schedule),))
+
+
+def plant_result():
+    """Three machines from a Monday at 06:00. P1 works 8 hours a day, '=P2' 4, and P3 has no job.
+
+    P1 changes over from 0 to 2, and runs A until 5 and B from 24 to 28. C takes 3 hours on '=P2',
+    from 0 in the first point, and from 48 in the second.
+    """
+    jobs = [
+        Job("A", 3, 5, family="white", machines=["P1"], details={"Part": "Cap"}),
+        Job("B", 4, 27, family="white"),
+        Job("C", due_date=51, family="red", machines={"P1": 2, "=P2": 3}),
+    ]
+    machines = [
+        Machine("P1", initial_family="red", setup_times={"red": {"white": 2}}),
+        Machine("=P2", shifts=[(0, 4, 24)], maintenance=[(25, 26)], wait_step=1),
+        Machine("P3"),
+    ]
+    calendar = Calendar(MONDAY, "hours")
+    rules = {"shifts": [(0, 8, 24)], "setups_carry_over": "breaks", "machines": machines}
+    instance = Instance(jobs, name="presses", calendar=calendar, **rules)
+    plans = [{"P1": [["A"], ["B"]], "=P2": {period: ["C"]}} for period in (1, 4)]
+    return Result(instance, "heuristic", tuple(Point(Schedule(instance, plan)) for plan in plans))
 
 
 def facts_result():

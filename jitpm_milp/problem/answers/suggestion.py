@@ -39,9 +39,15 @@ def suggested_index(rule: str, instance: Instance, front: Sequence[Schedule]) ->
     return _RULES[rule](instance, front)
 
 
+def charged_time(instance: Instance, schedule: Schedule) -> Fraction:
+    """The working time of all machines together from 0 until the makespan, idle time included."""
+    times = (working_time_until(each, schedule.exact_makespan) for each in instance.by_machine)
+    return sum(times, Fraction(0))
+
+
 def cost_with_machine(instance: Instance, schedule: Schedule) -> Fraction:
-    """The schedule's cost, plus the machine rate on all working time from 0 until its end."""
-    working_time = working_time_until(instance, schedule.exact_makespan)
+    """The schedule's cost, plus the machine rate on its `charged_time`."""
+    working_time = charged_time(instance, schedule)
     return schedule.exact_cost + exact(instance.machine_rate or 0) * working_time
 
 

@@ -24,9 +24,10 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
         )
     if loose := [job.id for job in instance.jobs if job.family is None]:
         notices.append(f"Jobs without a family get no set-up before or after: {listed(loose)}.")
-    if (initial := instance.initial_family) is not None and initial not in named:
+    initial = dict.fromkeys(each.initial_family for each in instance.by_machine)
+    if unnamed := [family for family in initial if family is not None and family not in named]:
         notices.append(
-            f"The set-up times do not name the initial family {listed([initial])}, "
+            f"The set-up times do not name the initial family {listed(unnamed)}, "
             "so no changeover from it is planned."
         )
     return tuple(map(warning, [*notices, *_doubts_on_initial_family(instance)]))
