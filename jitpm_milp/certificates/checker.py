@@ -27,8 +27,9 @@ KEYS = """format_version name start time_unit holidays currency machine_rate clo
 jobs shifts closed maintenance period_length maintenance_duration max_jobs_per_period wait_step
 jobs_may_pause setup_times first_setup_times setups_carry_over initial_family initial_setup_left
 initial_job_count wait_offset"""
-JOB_KEYS = """details status actual_start actual_end remaining_time full_time id processing_time
-due_date earliness_weight tardiness_weight release_date deadline fixed_start family"""
+JOB_KEYS = """details status actual_start actual_end remaining_time full_time full_times id
+processing_time due_date earliness_weight tardiness_weight release_date deadline fixed_start
+family"""
 VERIFIED, NOT_PROVEN = "Verified: all that the result claims is true.", "not proven: "
 
 

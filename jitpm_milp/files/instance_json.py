@@ -306,7 +306,7 @@ def _job(
     needed = ("id", "due_date") if entry.get("machines") else _JOB_KEYS[:3]
     raise_faults(owner + fault for fault in _key_faults(entry, _JOB_KEYS, needed, unused))
     values = {key: number_in(entry[key]) for key in _JOB_NUMBERS if key in entry}
-    values["machines"] = _rule("", entry.get("machines"), calendar)
+    values |= {key: _rule("", entry.get(key), calendar) for key in ("machines", "full_times")}
     if isinstance(status := entry.get("status"), str):
         values["status"] = _status(status)
     elif status is not None:

@@ -11,7 +11,7 @@ from jitpm_milp import Instance, Job, build_model, solve, write_instance
 from jitpm_milp.exact.infeasibility import feasibility
 from jitpm_milp.exact.infeasibility.explanation import explain
 from jitpm_milp.exact.infeasibility.feasibility import SolverTest
-from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.overload import Overload, first_overload
 from jitpm_milp.exact.infeasibility.relaxation import (
     EARLIER_START,
     LATER_START,
@@ -86,7 +86,7 @@ def assert_true_overload(instance, limit, overload):
     assert set(named) <= set(inside)
     assert overload.needed == sum(job.processing_time for job in named) > overload.available
     assert overload.available == sum(overload.start <= t < overload.end for t in worked)
-    assert len(named) + overload.others <= len(inside)
+    assert len(named) + len(overload.others) <= len(inside)
     assert overload.needed_by_all <= sum(job.processing_time for job in inside)
 
 
@@ -264,7 +264,7 @@ def test_an_overloaded_interval_is_found_whenever_there_is_one():
             for a, _, _ in windows
             for _, b, _ in windows
         )
-        assert (TimeWindows(instance, None).first_overload(()) is not None) == overloaded, seed
+        assert (first_overload(instance, None) is not None) == overloaded, seed
 
 
 def test_a_job_that_shortens_a_set_up_is_not_dropped_to_blame_others():

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import Instance, Job, generate, replan, search, solve
+from jitpm_milp import Instance, Job, Machine, generate, replan, search, solve
 from jitpm_milp.heuristic import algorithms
 from jitpm_milp.problem.misfits.finding import RoomFinder, misfits
 from jitpm_milp.problem.misfits.wording import misfit_notices
@@ -152,3 +152,14 @@ def test_a_new_order_that_fits_nowhere_is_named_where_the_old_order_is_to_be_kep
     orders = replace(old, jobs=[*old.jobs, Job("C", 9, 50)])
     result = run(replan(orders, solve(old)).instance, keep_order=True)
     assert any(notice.startswith("warning: 'C' takes 9") for notice in result.notices)
+
+
+def test_a_job_of_a_plant_is_a_misfit_only_if_it_fits_on_none_of_its_machines():
+    machines = [Machine("P1"), Machine("P2"), Machine("P3", shifts=[(0, 12, 24)])]
+    jobs = [Job("A", 9, 20), Job("B", due_date=20, machines={"P1": 9, "P2": 9, "P3": 13})]
+    assert misfit_notices(Instance(jobs, **DAYS, machines=machines)) == (
+        "warning: 'B' fits on none of its machines. On 'P1', 'P2', 'B' takes 9, and no unbroken "
+        "stretch of working time has room for that: the longest has 8. On 'P3', 'B' takes 13, and "
+        "no unbroken stretch of working time has room for that: the longest has 12.",
+        "warning: To let 'B' go on after a break, give --jobs-may-pause.",
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jitpm_milp.exact.infeasibility.conflict import find_conflict
 from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
-from jitpm_milp.exact.infeasibility.overload import Overload, TimeWindows
+from jitpm_milp.exact.infeasibility.overload import Overload, first_overload
 from jitpm_milp.exact.infeasibility.relaxation import (
     EARLIER_START,
     JOB_RULES,
@@ -122,16 +122,15 @@ def _last_resort(
 
 def _overloads(problem: FeasibilityProblem) -> Iterator[Clash]:
     """Each job that fits nowhere, then overloaded intervals that share no job."""
-    windows = TimeWindows(*problem)
     jobs = problem.instance.jobs
     used = misfits(problem.instance)
     yield from (Clash((jobs[at].id,), None) for at in used)
     for _ in range(len(used), MAX_CLASHES):
-        if not (overload := windows.first_overload(used)):
+        if not (overload := first_overload(*problem, used)):
             return
         yield Clash(tuple(jobs[at].id for at in overload.jobs), overload)
         # An interval that was reported stands for all its jobs, which would only overload it anew.
-        used += windows.jobs_of(overload)
+        used += [*overload.jobs, *overload.others]
 
 
 def _conflicts(problem: FeasibilityProblem, test: FeasibilityTest) -> Iterator[Clash]:

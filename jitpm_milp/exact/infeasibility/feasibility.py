@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Literal
 
 from jitpm_milp.exact.formulation import Findings
-from jitpm_milp.exact.infeasibility.overload import TimeWindows
+from jitpm_milp.exact.infeasibility.overload import first_overload
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, starting_afresh, with_jobs
 from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.preparation import PreparedProblem, prepare
@@ -48,7 +48,7 @@ class SolverTest:
     def __call__(self, problem: FeasibilityProblem) -> Answer:
         if self.is_over():
             return "unknown"
-        if misfits(problem.instance) or TimeWindows(*problem).first_overload(()):
+        if misfits(problem.instance) or first_overload(*problem):
             return "infeasible"
         # The jobs with deadlines mostly decide the matter, and the others can follow them.
         deadlines = problem.instance.whole.deadlines

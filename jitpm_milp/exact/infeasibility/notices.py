@@ -4,7 +4,7 @@ import time
 
 from jitpm_milp.exact.infeasibility.explanation import explain
 from jitpm_milp.exact.infeasibility.feasibility import SolverTest
-from jitpm_milp.exact.infeasibility.overload import TimeWindows
+from jitpm_milp.exact.infeasibility.overload import first_overload
 from jitpm_milp.exact.infeasibility.relaxation import FeasibilityProblem, without_costs
 from jitpm_milp.exact.infeasibility.wording import sentences
 from jitpm_milp.exact.preparation import PreparedProblem
@@ -30,9 +30,7 @@ _OWN_CONSTRAINTS = (
 def is_plainly_infeasible(prepared: PreparedProblem) -> bool:
     """Whether a job fits nowhere, or an interval is overloaded. This takes no solver."""
     instance, limit = _problem(prepared)
-    return bool(
-        instance.rules and (misfits(instance) or TimeWindows(instance, limit).first_overload(()))
-    )
+    return bool(instance.rules and (misfits(instance) or first_overload(instance, limit)))
 
 
 def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:
@@ -42,6 +40,8 @@ def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:
     the work early, with what is known by then, and marks `stop` as interrupted.
     """
     problem = _problem(prepared)
+    if problem.instance.machines:
+        return []
     limit = problem.max_makespan
     deadline = stop.deadline
     if limit is None and is_plainly_infeasible(prepared):

@@ -5,16 +5,24 @@ need the sum of their processing times out of W(b) - W(a). If that is too much, 
 whatever the set-ups and periods. Such an interval exists just if the preemptive schedule that
 always runs the earliest deadline misses one, which takes O(n log n) to find out.
 
+In a plant, the same holds for a group of machines and the jobs that can use no other, with W summed
+over the group and each job at its least time.
+
 Times are on the instance's common denominator.
 """
 
 import heapq
+from collections import Counter
 from collections.abc import Collection, Sequence
 from fractions import Fraction
-from itertools import groupby
+from functools import cache
+from itertools import compress, groupby
 from typing import NamedTuple
 
 from jitpm_milp.problem.data.instance import Instance
+
+_MOST_GROUPS = 20
+"""Of the sets of machines that jobs can use, the most frequent are tried: each takes a pass."""
 
 
 class Overload(NamedTuple):
@@ -25,7 +33,9 @@ class Overload(NamedTuple):
     jobs
         Places in `instance.jobs`: the fewest jobs of the interval that overload it.
     others
-        How many more jobs lie in the interval.
+        The places of the interval's other jobs.
+    machines
+        The places in `instance.by_machine` of the group to which all these jobs are bound.
     start, end
         The interval, in the instance's unit.
     needed, available
@@ -35,7 +45,8 @@ class Overload(NamedTuple):
     """
 
     jobs: tuple[int, ...]
-    others: int
+    others: tuple[int, ...]
+    machines: tuple[int, ...]
     start: Fraction
     end: Fraction
     needed: Fraction
@@ -43,39 +54,59 @@ class Overload(NamedTuple):
     needed_by_all: Fraction
 
 
-class TimeWindows:
-    """The release date and the latest end of each job that has a latest end.
+def first_overload(
+    instance: Instance, max_makespan: Fraction | None, ignored: Collection[int] = ()
+) -> Overload | None:
+    """Among the jobs that are not `ignored`, the overloaded interval that ends first.
 
-    That is the soonest of its deadline, `max_makespan` and the end of all working time.
+    In a plant, it is that of the smallest group of machines that has one.
     """
+    machines = instance.by_machine
+    limits = [] if max_makespan is None else [max_makespan * instance.whole.time_scale // 1]
+    each = [_latest_ends(own, limits) for own in machines]
+    ends = {}
+    usable = {}
+    for job in sorted(set().union(*each) - set(ignored)):
+        numbers = frozenset(at for at, own in enumerate(machines) if own.eligible[job])
+        if all(job in each[number] for number in numbers):
+            ends[job] = max(each[number][job] for number in numbers)
+            usable[job] = numbers
+    groups = {group for group, _ in Counter(usable.values()).most_common(_MOST_GROUPS)}
+    groups |= {frozenset([number]) for number in range(len(machines))}
+    groups.add(frozenset().union(*usable.values()))
+    for group in sorted(groups, key=lambda group: (len(group), sorted(group))):
+        bound = {job: end for job, end in ends.items() if usable[job] <= group}
+        if bound and (found := _TimeWindows(instance, sorted(group), bound).first_overload()):
+            return found
+    return None
 
-    def __init__(self, instance: Instance, max_makespan: Fraction | None) -> None:
-        whole = instance.whole
-        working = instance.working_time
-        self._scale = whole.time_scale
-        self._worked = working.worked
-        self._lengths = [row[0] for row in whole.jobs]
-        self._releases = whole.release_dates
-        limits = [] if working.total is None else [working.end_of(working.total)]
-        limits += [] if max_makespan is None else [max_makespan * whole.time_scale // 1]
-        self._ends = {
-            job: min(ends)
-            for job, deadline in enumerate(whole.deadlines)
-            if (ends := limits if deadline is None else [*limits, deadline])
-        }
 
-    def jobs_of(self, overload: Overload) -> Sequence[int]:
-        """The jobs of an overload, and if it has `others`, those too."""
-        if not overload.others:
-            return overload.jobs
-        start, end = overload.start * self._scale, overload.end * self._scale
-        return [
-            at for at, last in self._ends.items() if self._releases[at] >= start and last <= end
-        ]
+def _latest_ends(instance: Instance, limits: Sequence[int]) -> dict[int, int]:
+    """By job, the soonest of its deadline, the `limits` and the end of one machine's work."""
+    working = instance.working_time
+    limits = limits if working.total is None else [*limits, working.end_of(working.total)]
+    return {
+        job: min(ends)
+        for job, deadline in compress(enumerate(instance.whole.deadlines), instance.eligible)
+        if (ends := limits if deadline is None else [*limits, deadline])
+    }
 
-    def first_overload(self, ignored: Collection[int]) -> Overload | None:
-        """Among the jobs that are not `ignored`, the overloaded interval that ends first."""
-        jobs = sorted(self._ends.keys() - set(ignored), key=self._releases.__getitem__)
+
+class _TimeWindows:
+    """The jobs that have the latest `ends`, on the pooled working time of a `group` of machines."""
+
+    def __init__(self, instance: Instance, group: Sequence[int], ends: dict[int, int]) -> None:
+        machines = [instance.by_machine[number] for number in group]
+        self._group = tuple(group)
+        self._scale = instance.whole.time_scale
+        self._worked = cache(lambda time: sum(own.working_time.worked(time) for own in machines))
+        self._lengths = [row[0] for row in instance.whole.jobs]
+        self._releases = machines[0].whole.release_dates
+        self._ends = ends
+
+    def first_overload(self) -> Overload | None:
+        """The overloaded interval that ends first."""
+        jobs = sorted(self._ends, key=self._releases.__getitem__)
         if (end := self._first_missed_end(jobs)) is None:
             return None
         inside: list[int] = []
@@ -117,5 +148,5 @@ class TimeWindows:
                 total = sum(self._lengths[each] for each in inside)
                 times = (Fraction(t, self._scale) for t in (start, end, needed, available, total))
                 chosen = tuple(sorted(longest[:count]))
-                return Overload(chosen, len(inside) - count, *times)
+                return Overload(chosen, tuple(longest[count:]), self._group, *times)
         return None

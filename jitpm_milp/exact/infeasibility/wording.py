@@ -111,8 +111,8 @@ def _overload(instance: Instance, overload: Overload, subject: str) -> str:
         is_last = end_of_working_time(instance) == overload.end
         end += ", when the working time ends" if is_last else ", the limit on the makespan"
         if overload.others:  # such an end holds for every job, so a few of them tell nothing
-            subject = f"{len(overload.jobs) + overload.others:,} jobs need"
-            overload = overload._replace(needed=overload.needed_by_all, others=0)
+            subject = f"{len(overload.jobs) + len(overload.others):,} jobs need"
+            overload = overload._replace(needed=overload.needed_by_all, others=())
     needed = f"{subject} {duration(instance, overload.needed)}"
     if overload.start and overload.start >= overload.end:
         start = moment(instance, overload.start)
@@ -120,7 +120,7 @@ def _overload(instance: Instance, overload: Overload, subject: str) -> str:
         return f"{needed} before {end}, but {reason}."
     interval = phrases.working_time_in(instance, overload.start, end, overload.available)
     text = f"{needed} {interval}{given(_dates(instance, fixed, by_name=True))}."
-    if count := overload.others:
+    if count := len(overload.others):
         missing = duration(instance, overload.needed_by_all - overload.available)
         others = f"{count:,} other jobs" if count > 1 else "other job"
         text += f" With the {others} of that time, the shortfall is {missing}."

@@ -99,5 +99,7 @@ def kept_order_result(
 def _on(instance: Instance, plan: Schedule) -> Schedule:
     if plan.instance is instance:
         return plan
-    starts = plan.exact_starts if instance.wait_step else None
-    return Schedule.from_order(instance, plan.order, plan.period_numbers, starts)
+    starts = plan.exact_starts if "wait_step" in instance.rules else None
+    return Schedule.from_order(
+        instance, plan.order, plan.period_numbers, starts, plan.machine_numbers
+    )

@@ -107,6 +107,7 @@ FACT_CHECKS: dict[str, _Check] = {
     "actual_end": _optional(stored),
     "remaining_time": _optional(not_negative),
     "full_time": _optional(positive),
+    "full_times": _optional(lambda value, _: machine_times(value, None)),
 }
 PERIOD_CHECKS = {
     "period_length": _optional(positive),

@@ -105,6 +105,9 @@ class Job:
         The working time that it still needs at time 0.
     full_time
         The whole order's time, where `processing_time` has been cut to what remains.
+    full_times
+        The whole order's time on each machine that it can use, where `machines` has been cut to
+        what remains, or to the machine on which it is running or frozen.
     """
 
     id: str = field(metadata=LABEL)
@@ -126,6 +129,9 @@ class Job:
     actual_end: Number | None = field(default=None, repr=False, metadata=LABEL | MOMENT)
     remaining_time: Number | None = field(default=None, repr=False, metadata=LABEL | DURATION)
     full_time: Number | None = field(default=None, repr=False, metadata=LABEL | DURATION)
+    full_times: Mapping[str, Number] | None = field(
+        default=None, repr=False, metadata=LABEL | DURATION
+    )
 
     def __post_init__(self) -> None:
         faults = [] if is_plain_text(self.id) else [*text_faults(self.id, "id")]
@@ -139,7 +145,7 @@ class Job:
         if self.release_date is not _AT_ONCE or optional != (None, None, None, {}):
             faults += store(self, OPTIONAL_JOB_CHECKS)
         times = (self.actual_start, self.actual_end, self.remaining_time, self.full_time)
-        if self.status is not None or times != (None, None, None, None):
+        if (self.status, self.full_times) != (None, None) or times != (None, None, None, None):
             faults += store(self, FACT_CHECKS)
         if faults:
             raise_faults(f"job {str(self.id)[:60]!r}: {fault}" for fault in faults)

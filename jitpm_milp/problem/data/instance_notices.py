@@ -56,6 +56,11 @@ def _doubts_on_initial_family(instance: Instance) -> Iterator[str]:
             )
 
 
+def machine_name(instance: Instance) -> str:
+    """What a sentence calls an entry of `by_machine`."""
+    return listed([instance.machine_id]) if instance.machine_id else "the machine"
+
+
 def listed(names: Iterable[str]) -> str:
     """The first few names in quotes, and how many more there are."""
     every = list(names)

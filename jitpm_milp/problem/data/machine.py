@@ -85,7 +85,8 @@ def checked_machines(given: Any, jobs: Sequence[Any]) -> tuple[Machine, ...]:
     raise_faults(
         f"job {job.id[:60]!r}: there is no machine {name[:60]!r}; {remedy}"
         for job in jobs
-        for name in getattr(job, "machines", None) or ()
+        for key in ("machines", "full_times")
+        for name in getattr(job, key, None) or ()
         if name not in counts
     )
     return machines

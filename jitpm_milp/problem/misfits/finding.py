@@ -1,18 +1,19 @@
 """The earliest times of each job by itself, and the jobs that have none within their dates.
 
 A job needs one period that holds it between its release date and its deadline, after the least
-load that its set-up can take there. If no period does, the instance has no schedule.
+load that its set-up can take there. If no period of any of its machines does, the instance has
+no schedule.
 
 Times are on the instance's common denominator.
 """
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, applies, assumes
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.misfits.least_setups import (
     carried_setups,
@@ -38,13 +39,21 @@ def misfits(instance: Instance) -> list[int]:
     """The places of the jobs that no period holds within their dates."""
     if not (instance.rules and applies(RoomFinder, instance.rules)):
         return []  # in the paper's model, `Instance` refuses such a job
-    rooms = RoomFinder(instance)
-    return [job for job in range(len(instance.jobs)) if not rooms.fits(job)]
+    known = vars(instance)  # a run asks at several steps, so the answer stays with the instance
+    if "_misfits" not in known:
+        known["_misfits"] = misfits_among(instance, range(len(instance.jobs)))
+    return list(known["_misfits"])
 
 
-@assumes(LINKED_BY_FAMILY)
+def misfits_among(instance: Instance, jobs: Iterable[int]) -> list[int]:
+    """Those of the `jobs`, given by their places, that fit on none of their machines."""
+    machines = list(map(RoomFinder, instance.by_machine))
+    return [job for job in jobs if not any(rooms.fits(job) for rooms in machines)]
+
+
+@assumes(SEPARATE_MACHINES)
 class RoomFinder:
-    """Finds where a job, given by its place, could run at best."""
+    """Finds where a job, given by its place, could run at best on one machine."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -60,7 +69,7 @@ class RoomFinder:
 
     def fits(self, job: int) -> bool:
         """Whether some period holds the job within its dates."""
-        room = self.earliest(job)
+        room = self.earliest(job) if self._instance.eligible[job] else None
         deadline = self._whole.deadlines[job]
         return room is not None and (deadline is None or room.end <= deadline)
 

@@ -7,6 +7,7 @@ family to another.
 import heapq
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 
 from jitpm_milp.problem.data.instance import Instance
 
@@ -35,7 +36,7 @@ def initial_setups(instance: Instance) -> Sequence[int] | None:
 def carried_setups(instance: Instance, others: Sequence[Sequence[int]]) -> list[int]:
     """The least set-up of each family after any other job, or from one of the rows `others`."""
     whole = instance.whole
-    counts = Counter(whole.families)
+    counts = Counter(compress(whole.families, instance.eligible))
     least = [min(column) for column in zip(*others, strict=True)]
     for before, count in counts.items():
         own = least[before]
@@ -55,7 +56,8 @@ def least_loads_before(instance: Instance, entry: Sequence[int]) -> list[int]:
     if instance.max_jobs_per_period == 1:
         return loads
     shortest: dict[int, int] = {}
-    for family, (length, *_) in zip(whole.families, whole.jobs, strict=True):
+    jobs = zip(whole.families, whole.jobs, strict=True)
+    for family, (length, *_) in compress(jobs, instance.eligible):
         shortest[family] = min(length, shortest.get(family, length))
     ends = sorted((loads[family] + length, family) for family, length in shortest.items())
     latest = max(loads)

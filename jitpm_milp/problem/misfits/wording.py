@@ -3,15 +3,15 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.data.instance_notices import listed
+from jitpm_milp.problem.data.per_machine import with_machine_rules
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.misfits import phrases
-from jitpm_milp.problem.misfits.finding import RoomFinder, misfits
+from jitpm_milp.problem.misfits.finding import RoomFinder, misfits, misfits_among
 from jitpm_milp.problem.misfits.least_setups import carries_over, initial_setups
 from jitpm_milp.problem.misfits.phrases import duration, moment
 from jitpm_milp.problem.notices import warning
@@ -27,18 +27,16 @@ _CLOSE = (
 )
 _OPEN = "The closed times (--closed or --holidays) take the time that {jobs} would need."
 
+_Change = Callable[[Instance], dict[str, Any]]
+
 
 def misfit_notices(instance: Instance) -> tuple[str, ...]:
     """Warnings on the jobs that fit nowhere. If there are any, the instance has no schedule."""
     if not (jobs := misfits(instance)):
         return ()
-    rooms = RoomFinder(instance)
     # Each changed instance is built once at most, which takes long with many families.
-    fitting = cache(partial(_fitting, instance, jobs[:MOST_EXPLAINED]))
-    notices = [
-        _cause(instance, rooms, job, fitting) + _earliest(instance, rooms, job)
-        for job in jobs[:MOST_EXPLAINED]
-    ]
+    changed = cache(lambda **fields: _changed(instance, lambda _: fields))
+    notices = [_causes(instance, job, changed) for job in jobs[:MOST_EXPLAINED]]
     if others := [instance.jobs[job].id for job in jobs[MOST_EXPLAINED:]]:
         verb = "jobs fit" if len(others) > 1 else "job fits"
         notices.append(f"{len(others):,} more {verb} nowhere either: {listed(others)}.")
@@ -46,10 +44,26 @@ def misfit_notices(instance: Instance) -> tuple[str, ...]:
     return tuple(map(warning, (*notices, *_advice(instance, jobs))))
 
 
-def _cause(
-    instance: Instance, rooms: RoomFinder, place: int, fitting: Callable[..., list[int]]
-) -> str:
-    """Why a job fits nowhere. `fitting` gives the jobs that fit once some fields are changed."""
+def _causes(instance: Instance, place: int, changed: Callable[..., Instance]) -> str:
+    """Why a job fits on none of its machines. Those with the same cause share a sentence."""
+
+    def fits_on(number: int, **fields: Any) -> bool:
+        return RoomFinder(changed(**fields).by_machine[number]).fits(place)
+
+    causes: dict[str, list[str]] = {}
+    for number, own in enumerate(instance.by_machine):
+        if own.eligible[place]:
+            rooms = RoomFinder(own)
+            cause = _cause(own, rooms, place, partial(fits_on, number))
+            causes.setdefault(cause + _earliest(own, rooms, place), []).append(own.machine_id or "")
+    if not instance.machines:
+        return next(iter(causes))
+    each = " ".join(f"On {listed(machines)}, {cause}" for cause, machines in causes.items())
+    return f"{listed([instance.jobs[place].id])} fits on none of its machines. {each}"
+
+
+def _cause(instance: Instance, rooms: RoomFinder, place: int, fits: Callable[..., bool]) -> str:
+    """Why a job has no room on one machine. `fits` says if it has once some fields are changed."""
     job = instance.jobs[place]
     name = listed([job.id])
     work = duration(instance, job.processing_time)
@@ -71,9 +85,9 @@ def _cause(
         least = duration(instance, instance.whole.exact_time(setup))
         work += f" after at least {least} of setting up"
         unset = {"initial_family": None, "initial_setup_left": None}
-        if initial_setups(instance) and (may_be_first or place in fitting(**unset)):
+        if initial_setups(instance) and (may_be_first or fits(**unset)):
             facts.append(phrases.initial_state(instance))
-        if carries_over(instance) and place in fitting(setups_carry_over="never"):
+        if carries_over(instance) and fits(setups_carry_over="never"):
             facts.append(phrases.CARRY_OVER)
     period = phrases.period_name(instance)
     return f"{name} takes {work}, and no {period} has room for that{phrases.given(facts)}."
@@ -135,23 +149,29 @@ def _earliest(instance: Instance, rooms: RoomFinder, place: int) -> str:
 
 def _advice(instance: Instance, jobs: Sequence[int]) -> Iterator[str]:
     """For each job, the first of three changes of the calendar that gives it room by itself."""
+    changes: dict[str, _Change] = {
+        _PAUSE: lambda own: {} if own.jobs_may_pause else {"jobs_may_pause": True},
+        _CLOSE: _maintenance_as_time_off,
+        _OPEN: lambda own: {"closed": ()} if own.closed else {},
+    }
+    for advice, change in changes.items():
+        if jobs and (changed := _changed(instance, change)) is not instance:
+            unfit = misfits_among(changed, jobs)
+            if helped := sorted(set(jobs) - set(unfit)):
+                yield advice.format(jobs=listed(instance.jobs[job].id for job in helped))
+            jobs = unfit
+
+
+def _maintenance_as_time_off(instance: Instance) -> dict[str, Any]:
     whole = instance.whole
     stops = [[t and whole.exact_time(t) for t in span] for span in whole.maintenance]
-    pausing = {"jobs_may_pause": True}
     unmaintained = {"maintenance": (), "period_length": None, "maintenance_duration": None}
-    changes = (
-        (_PAUSE, not instance.jobs_may_pause, pausing),
-        (_CLOSE, stops, {**pausing, **unmaintained, "closed": [*instance.closed, *stops]}),
-        (_OPEN, instance.closed, {"closed": ()}),
-    )
-    for advice, bears, fields in changes:
-        if bears and jobs and (helped := _fitting(instance, jobs, **fields)):
-            yield advice.format(jobs=listed(instance.jobs[job].id for job in helped))
-            jobs = sorted(set(jobs) - set(helped))
+    time_off = {"jobs_may_pause": True, "closed": [*instance.closed, *stops]}
+    return unmaintained | time_off if stops else {}
 
 
-def _fitting(instance: Instance, jobs: Sequence[int], **fields: Any) -> list[int]:
-    """Those of the `jobs` that fit once the instance has these `fields`."""
-    with suppress(InputError):  # the changed calendar may pass a limit
-        return list(filter(RoomFinder(replace(instance, **fields)).fits, jobs))
-    return []
+def _changed(instance: Instance, change: _Change) -> Instance:
+    """`instance` with the `change` on each machine, or itself if a calendar passes a limit."""
+    with suppress(InputError):
+        return with_machine_rules(instance, change)
+    return instance
