@@ -208,6 +208,7 @@ class Strategy:
         waits = ticks.timeline.longest // ticks.wait_step if ticks.gains_by_waiting else 0
         slots = min(ticks.periods, ticks.timeline.periods_before(latest_end))
         searches = 2**jobs > 2_048 or slots >= 200 or waits >= 2_000
+        searches &= not ticks.machines  # until the search honours machines
         # The search converges in about this time: 0.25 s at 30 jobs, and 3 s at 200.
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
@@ -249,7 +250,8 @@ class Strategy:
             primal_patience=patience if has_primal_phase else 0,
             # The position model stays clear of pricing, so that it is a second opinion on it.
             packing="bins" if not ticks.rules else "pricing" if is_pattern else None,
-            anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
+            anneals=(is_large or (is_short and bool(ticks.rules) and guesses_duals))
+            and not ticks.machines,
             constructs=is_large,
             window_jobs=window_jobs if is_large else 0,
             # A task then takes about as long as a window's.

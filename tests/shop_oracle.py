@@ -3,11 +3,12 @@
 import json
 import math
 import random
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
-from jitpm_milp import InputError, Instance, Job
+from jitpm_milp import InputError, Instance, Job, Machine
 from jitpm_milp.files.instance_json import instance_from_dict
 
 RULES = ("shifts", "closed", "maintenance", "pause", "wait", "setups", "release", "deadline")
@@ -96,7 +97,7 @@ def shop_horizon(instance):
     cycle = math.lcm(*(every for _, _, every in spans if every))
     dates = [date for job in instance.jobs for date in (job.due_date, job.release_date)]
     dates += [job.fixed_start or 0 for job in instance.jobs]
-    settled = max(0, *dates, *(end for _, end, every in spans if not every))
+    settled = max([0, *dates, *(end for _, end, every in spans if not every)])
     units = [t for period in unit_periods(instance, settled + cycle) for t in period]
     if not (work := sum(t >= settled for t in units)):
         return settled
@@ -113,11 +114,57 @@ def shop_horizon(instance):
 
 def shop_front(instance, horizon=None):
     """The exact front as [(makespan, cost)], empty if there is no schedule."""
+    if instance.machines:
+        return [(makespan, cost) for makespan, cost, _ in plant_schedules(instance, horizon)]
     return [(makespan, cost) for makespan, cost, _ in shop_schedules(instance, horizon)]
 
 
+def machine_alone(plant, machine):
+    """The rules of one of a plant's machines, with the jobs that it can run and their times there.
+
+    It has the fields of an instance, and `places` has the jobs' indices in the plant.
+    """
+    alone = SimpleNamespace(setup_families=plant.setup_families, jobs=[], places=[])
+    for field in fields(Machine)[1:]:
+        own, shared = getattr(machine, field.name), getattr(plant, field.name)
+        adds = field.name in ("closed", "maintenance")
+        setattr(alone, field.name, (*shared, *own) if adds else shared if own is None else own)
+    alone.wait_offset %= alone.wait_step or 1
+    for index, job in enumerate(plant.jobs):
+        if not job.machines or machine.id in job.machines:
+            time = job.machines[machine.id] if job.machines else job.processing_time
+            alone.jobs.append(replace(job, processing_time=time, machines=None))
+            alone.places.append(index)
+    return alone
+
+
+def plant_schedules(plant, horizon=None):
+    """Like `shop_schedules`, with the number of its machine at the end of each row.
+
+    Each machine has a front for each set of jobs. Those of disjoint sets are then combined.
+    """
+    fronts = {0: [(0, 0, ())]}
+    for number, machine in enumerate(plant.machines):
+        alone, combined = machine_alone(plant, machine), {}
+        for done, ends in _schedules_by_set(alone, horizon).items():
+            chosen = sum(1 << at for bit, at in enumerate(alone.places) if done >> bit & 1)
+            for end, cost, own in _front(ends):
+                rows = tuple((alone.places[job], *times, number) for job, *times in own)
+                for others, front in fronts.items():
+                    for makespan, so_far, earlier in () if others & chosen else front:
+                        best = combined.setdefault(others | chosen, {})
+                        _keep(best, max(makespan, end), so_far + cost, earlier + rows)
+        fronts = {done: _front(ends) for done, ends in combined.items()}
+    return fronts.get((1 << len(plant.jobs)) - 1, [])
+
+
 def shop_schedules(instance, horizon=None):
-    """The front as [(makespan, cost, rows)], with a row (index, period, start, end) for each job.
+    """The front as [(makespan, cost, rows)], where a job's row is (index, period, start, end)."""
+    return _front(_schedules_by_set(instance, horizon).get((1 << len(instance.jobs)) - 1, {}))
+
+
+def _schedules_by_set(instance, horizon):
+    """{set of jobs as bits: {makespan: (least cost, rows)}} on one machine.
 
     A dynamic program over subsets, one period after another. Within a period its state is the
     jobs done, the last one's family, the units used and, under a limit, the number of jobs.
@@ -126,7 +173,7 @@ def shop_schedules(instance, horizon=None):
     everything = (1 << len(jobs)) - 1
     weights = [[_exact(job.earliness_weight), _exact(job.tardiness_weight)] for job in jobs]
     of_family = {job.family: job for job in jobs}
-    earlier, complete, stop = {(0, INITIAL): (0, ())}, {}, None
+    earlier, complete, stop = {(0, INITIAL): (0, ())}, {0: {0: (0, ())}}, None
     for number, units in enumerate(unit_periods(instance, horizon or shop_horizon(instance)), 1):
         states = [{} for _ in range(len(units) + 1)]
         keeps, had = (
@@ -138,8 +185,9 @@ def shop_schedules(instance, horizon=None):
         earlier, stop = {}, units[-1] + 1
         for used, here in enumerate(states):
             for (done, before, count), (cost, rows) in here.items():
+                if used:
+                    _keep(complete.setdefault(done, {}), rows[-1][3], cost, rows)
                 if done == everything:
-                    _keep(complete, rows[-1][3], cost, rows)
                     continue
                 _keep(earlier, (done, before), cost, rows)
                 for index, job in enumerate(jobs):
@@ -172,8 +220,12 @@ def shop_schedules(instance, horizon=None):
                             _keep(
                                 states[at + job.processing_time], state, cost + price, (*rows, row)
                             )
+    return complete
+
+
+def _front(ends):
     front = []
-    for makespan, (cost, rows) in sorted(complete.items()):
+    for makespan, (cost, rows) in sorted(ends.items()):
         if not front or cost < front[-1][1]:
             front.append((makespan, cost, rows))
     return front
@@ -231,6 +283,55 @@ def random_plant(seed, most_jobs=5, rules=None):
     if is_mixed and shop.wait_step and rng.random() < 0.5:
         changes["wait_offset"] = rng.randrange(shop.wait_step)
     return replace(shop, **changes)
+
+
+def random_machines(seed, most_jobs=4, rules=None):
+    """A plant of one to three machines, alike or not, under the named `RULES` and `STATE_RULES`.
+
+    By default the rules are a random mix, which may be none. Some plants have no costs.
+    """
+    rng = random.Random(f"machines {seed}")
+    if rules is None:
+        share = rng.choice([0, 0.2, 0.4, 0.7])
+        rules = {rule for rule in (*RULES, *STATE_RULES) if rng.random() < share}
+        rules |= rng.choice([set(), set(), {"setups", "carry"}])
+    names = ["P1", "P2", "P3"][: rng.choice([1, 2, 2, 2, 2, 3, 3, 3])]
+    while True:
+        jobs = _random_jobs(rng, rng.randint(min(2, most_jobs), most_jobs), rules)
+        if rng.random() < 0.2:
+            weights = rng.choice([{}, {"tardiness_weight": 0}])
+            jobs = [replace(job, earliness_weight=0, **weights) for job in jobs]
+        if "fixed" in rules:
+            jobs[0] = replace(jobs[0], fixed_start=jobs[0].release_date + rng.randint(0, 9))
+        unlike_jobs, unlike_machines = rng.choice([0, 0.3, 0.8]), rng.choice([0, 0.5, 1])
+        for index, job in enumerate(jobs):
+            if rng.random() < unlike_jobs:
+                chosen = rng.sample(names, rng.randint(1, len(names)))
+                times = {name: job.processing_time + rng.choice([0, 0, 1, 2]) for name in chosen}
+                jobs[index] = replace(job, processing_time=None, machines=times)
+        shared, *own = (_random_state(rng, jobs, rules) for _ in range(len(names) + 1))
+        own = [each if rng.random() < unlike_machines else {} for each in own]
+        machines = [Machine(name, **each) for name, each in zip(names, own, strict=True)]
+        try:
+            return Instance(jobs, name=f"machines-{seed}", machines=machines, **shared)
+        except InputError as error:
+            if "no working time" not in str(error):
+                raise
+
+
+def _random_state(rng, jobs, rules):
+    """A `_random_machine` that may lack some of `rules`, with a state at time 0."""
+    rules = {rule for rule in sorted(rules) if rng.random() < 0.8}
+    machine = _random_machine(rng, jobs, rules)
+    if "carry" in rules:
+        machine["setups_carry_over"] = rng.choice(["breaks", "always"])
+    if "initial" in rules:
+        machine["initial_family"] = rng.choice(["A", "B", "C", None])
+        machine["initial_setup_left"] = rng.choice([None, None, 0, 1, 3])
+        machine["initial_job_count"] = rng.choice([0, 0, 1, 2])
+    if machine["wait_step"]:
+        machine["wait_offset"] = rng.randrange(machine["wait_step"])
+    return machine
 
 
 def random_offset_shop(seed, most_jobs=4):

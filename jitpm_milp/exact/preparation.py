@@ -146,7 +146,7 @@ def _for_model(
         raise InputError("a model is solved as it is: leave out formulation and resolution")
     instance, periods = position.instance, position.periods
     ticks, limit = Ticks.of(instance, periods), _limit(instance, horizon, max_makespan)
-    latest_end = ticks.timeline.end(periods - 1)
+    latest_end = max(each.timeline.end(periods - 1) for each in ticks.by_machine)
     ending = f", up to the time {show(latest_end * ticks.time_unit)}" if ticks.rules else ""
     if limit is not None:
         latest_end = min(latest_end, ticks.time_floor(limit))
@@ -186,5 +186,6 @@ def _limit(instance: Instance, horizon: str, max_makespan: Number | None) -> Num
     limits = [] if max_makespan is None else [exact(max_makespan, "max_makespan")]
     if horizon == "paper":
         ticks = Ticks.of(instance)
-        limits.append(ticks.timeline.end(ticks.paper_periods - 1) * ticks.time_unit)
+        end = max(each.timeline.end(each.paper_periods - 1) for each in ticks.by_machine)
+        limits.append(end * ticks.time_unit)
     return stored(min(limits)) if limits else None

@@ -13,10 +13,12 @@ from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
 from jitpm_milp.exact.pattern.master.pool import PoolMaster
 from jitpm_milp.exact.pattern.master.problem import master_problem
+from jitpm_milp.exact.pattern.pricing.completion_bounds import fill_bounds
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.solvers.highs_threads import own_highs_scheduler
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
@@ -55,7 +57,7 @@ def warm_up(prepared: PreparedProblem) -> None:
     ticks = prepared.work.ticks
     strategy = prepared.strategy
     if prepared.is_pattern:
-        warm_pattern(ticks.is_back_to_back)
+        warm_pattern(applies(fill_bounds, ticks.rules))
     if prepared.is_pattern and strategy.most_slots_to_cut:
         warm_cuts()
     if strategy.searches:

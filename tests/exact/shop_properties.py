@@ -156,7 +156,7 @@ def pricing_matches_every_column_by_its_entry_and_exit(seed):
     row_of |= {INITIAL: shop.whole.initial_family, None: ticks.fresh_row}
     units, wanted = unit_periods(shop, epsilon)[period], {}
     for before, entry in row_of.items():
-        if entry is not None and problem.entries[period, entry]:
+        if entry is not None and problem.restrictions.entries[period, entry]:
             columns = all_columns(shop, units, before, ticks.capacity_of(period))
             for (chosen, load, last), cost in columns.items():
                 value = cost * pricer.scale - sum(d for j, d in enumerate(duals) if chosen >> j & 1)

@@ -51,13 +51,21 @@ from tests.exact.shop_properties import (
     pricing_matches_every_column_that_it_claims_to as shop_prices,
 )
 from tests.exact.shop_properties import the_front_ends_by_the_horizon as ends_in_time
-from tests.shop_oracle import random_plant
+from tests.shop_oracle import random_machines, random_plant
 
 SEEDS = range(150)
 
 
 def plant_answers(seed, most_jobs=4, **changes):
     shop_answers(seed, most_jobs, random_plant, **changes)
+
+
+def machine_answers(seed, most_jobs=4, **changes):
+    shop_answers(seed, most_jobs, random_machines, **changes)
+
+
+def machine_packs(seed):
+    shop_packs(seed, random_machines)
 
 
 def plant_packs(seed):
@@ -170,7 +178,7 @@ TOO_STRONG = {
     "the entry never matters": (links, "entry_key", lambda r: lambda _: 0, link_prices),
     "the exit never matters": (links, "exit_key", lambda r: lambda _: 0, link_prices),
     "entry and exit cost nothing": (slots, "least_link_cost", lambda r: lambda _: 0, link_prices),
-    "states may leave any link": (programme, "link_key", lambda r: lambda _: 0, plant_answers),
+    "all machines share one link": (programme, "link_word", lambda r: lambda b, _: r(b, 0), machine_answers),
     "no set-up passes an empty slot": (problem, "possible_entries", lambda r: lambda t, a, e: r(t, a, e & False), plant_answers),
     "any period is long enough to spare": (horizon, "spare_length", lambda r: lambda d, longest: min(r(d, longest), longest), ends_in_time),
 }  # fmt: skip
@@ -208,6 +216,8 @@ RARE = {
         link_prices,
         plant_answers,
         plant_packs,
+        machine_answers,
+        machine_packs,
         ends_in_time,
     ],
 )

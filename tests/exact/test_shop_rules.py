@@ -65,7 +65,7 @@ def test_a_detour_through_a_third_family_can_be_the_only_way_to_meet_a_deadline(
     assert solve(Instance(jobs, setup_times=setups)).points[0].schedule.periods == {1: tuple("abc")}
 
 
-@pytest.mark.parametrize("name", ["tiny", "small", "large", "carry"])
+@pytest.mark.parametrize("name", ["tiny", "small", "large", "carry", "machines"])
 def test_the_stored_fronts_are_proven(name):
     for shop, front in stored_shops(name):
         if len(shop.jobs) <= 20:

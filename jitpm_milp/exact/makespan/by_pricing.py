@@ -33,11 +33,13 @@ class MakespanPricing:
         stride, attempt = 0, int(math.log2(seconds + 1))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
             # The bound is usually near: start with its slot, and take ever more slots at once.
-            epsilon = min(high - 1, ticks.slots.end(ticks.slots.open_by(low) - 1 + stride))
+            slots = ticks.slots
+            ends = map(slots.end, [*slots.newest(low), slots.open_by(low) - 1 + stride])
+            epsilon = min(high - 1, max(ends))
             problem = EpsilonProblem(epsilon, since=low, attempt=attempt)
             plans, bounds, notice = self._formulation.solve(problem, stop)
             for plan in plans:
-                best, high = (plan,), ticks.timing(plan)[-1].end
+                best, high = (plan,), min(high, ticks.objectives(plan)[0])
             for bound in bounds:
                 if bound.cost == INFEASIBLE_COST and ticks.next_end(bound.since) <= ticks.next_end(
                     low

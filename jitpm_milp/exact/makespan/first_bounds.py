@@ -1,39 +1,57 @@
 """A lower bound on the makespan and a first schedule, both at once and for any rules."""
 
 from bisect import bisect_left, insort
+from operator import add
 from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
 
 from jitpm_milp.problem.calendar.timeline import FOREVER
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, LINKED_BY_FAMILY, applies, assumes
+from jitpm_milp.problem.data.assumptions import (
+    EQUAL_PERIODS,
+    LINKED_BY_FAMILY,
+    SEPARATE_MACHINES,
+    applies,
+    assumes,
+)
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
 
 def makespan_bound(ticks: Ticks) -> int:
-    """No schedule ends before this. It is `FOREVER` if there is none for lack of periods."""
+    """No schedule ends before this."""
     rules = (counting_bound, release_bound)
     return max((rule(ticks) for rule in rules if applies(rule, ticks.rules)), default=1)
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def counting_bound(ticks: Ticks) -> int:
-    """Pruning rule: the last period takes the work, and the jobs, that the others cannot hold.
+    """Pruning rule: by the makespan, the slots have room for all the work and for all the jobs.
 
-    Each job brings at least its least set-up, and no two jobs of over half the longest period
-    share one. Returns `FOREVER` if the periods run out.
+    Each job brings at least its least length and set-up, and no two jobs of over half the longest
+    slot share one. Past the last slot, it is the first moment that the table of slots leaves out.
     """
-    timeline, longest = ticks.timeline, ticks.usable(ticks.timeline.longest)
-    rows = (ticks.setups[row] for row in {ticks.fresh_row, ticks.initial_row, *ticks.families})
-    least_setups = [min(column) for column in zip(*rows, strict=True)]
-    work = ticks.least_loads[-1] + sum(least_setups[family] for family in ticks.families)
-    jobs, long_jobs = ticks.jobs, sum(2 * length > longest for length in ticks.lengths)
-    for period in range(ticks.periods):
-        room = ticks.usable(timeline.length(period))
-        places = min(ticks.capacity_of(period), bisect_left(ticks.least_loads, room + 1) - 1)
-        if work <= room and jobs <= places and long_jobs <= period + 1:
-            load = max(work, ticks.least_loads[max(1, jobs)])
-            return timeline.time_at(period, load)
-        work, jobs = work - room, jobs - places
-    return FOREVER
+    slots = ticks.slots
+    works = [min(each) for each in zip(*map(_least_works, ticks.by_machine), strict=True)]
+    work = sum(works)
+    long_jobs = sum(2 * length > ticks.usable(slots.longest) for length in ticks.lengths)
+
+    def has_room(makespan: int) -> bool:
+        rooms = [ticks.usable(room) for room in slots.rooms_by(makespan).tolist()]
+        fitting = np.searchsorted(ticks.least_loads, rooms, "right") - 1
+        places = np.minimum(fitting, slots.table["capacity"][: len(rooms)]).sum()
+        return sum(rooms) >= work and places >= ticks.jobs and len(rooms) >= long_jobs
+
+    low = max(map(add, ticks.release_dates, ticks.lengths))
+    makespans = range(low, int(slots.table["end"].max()) + 1)
+    return ticks.next_end(low + bisect_left(makespans, True, key=has_room))
+
+
+def _least_works(machine: Ticks) -> list[int]:
+    """Each job's length on `machine`, with the least set-up that it can have there."""
+    rows = {machine.fresh_row, machine.initial_row, *machine.families}
+    setups = [min(column) for column in zip(*(machine.setups[row] for row in rows), strict=True)]
+    return [p + setups[family] for p, family in zip(machine.lengths, machine.families, strict=True)]
 
 
 @assumes(LINKED_BY_FAMILY)
@@ -85,34 +103,52 @@ def plan_of_bins(ticks: Ticks, bins: list[list[int]]) -> Plan:
     return Plan(order, tuple(period for period, jobs in enumerate(ordered) for _ in jobs))
 
 
-@assumes(LINKED_BY_FAMILY)
+class _Progress(NamedTuple):
+    """A machine after its last job so far, with that job's `end` and its `row` of set-ups."""
+
+    end: int
+    period: int
+    load: int
+    jobs: int
+    row: int
+
+
+@assumes(SEPARATE_MACHINES)
 def earliest_due_date(ticks: Ticks) -> Plan | None:
     """A first schedule by next fit, with the jobs in order of their due dates within their windows.
 
-    Returns None if a job misses its deadline, or the periods run out.
+    Each takes the machine on which it ends first. Returns None if a job misses its deadline, or the
+    periods run out.
     """
-    timeline, windows = ticks.timeline, zip(ticks.release_dates, ticks.deadlines, strict=True)
-    dates = [min(max(due, a), b) for due, (a, b) in zip(ticks.due_dates, windows, strict=True)]
-    order, periods = sorted(range(ticks.jobs), key=dates.__getitem__), []
-    period = load = count = 0
-    row = ticks.initial_row
-    for job in order:
-        while True:
-            start = max(
-                load + ticks.setups[row][ticks.families[job]],
-                timeline.load_at(period, ticks.release_dates[job]),
-            )
-            end = start + ticks.lengths[job]
-            if count < ticks.capacity_of(period) and end <= timeline.length(period):
-                break
-            if (period := period + 1) == ticks.periods:
-                return None
-            load = count = 0
-            row = ticks.setup_row(period, period - 1, row)
-        load = end
-        count += 1
-        row = ticks.families[job]
-        if timeline.time_at(period, load) > ticks.deadlines[job]:
+    windows = zip(ticks.due_dates, ticks.release_dates, ticks.deadlines, strict=True)
+    dates = [min(max(due, release), deadline) for due, release, deadline in windows]
+    states = [_Progress(0, 0, 0, 0, each.initial_row) for each in ticks.by_machine]
+    placed = []
+    for job in sorted(range(ticks.jobs), key=dates.__getitem__):
+        options = map(_appended, ticks.by_machine, states, [job] * len(states))
+        if not (possible := [(state, number) for number, state in enumerate(options) if state]):
             return None
-        periods.append(period)
-    return Plan(tuple(order), tuple(periods))
+        state, machine = min(possible)
+        states[machine] = state
+        placed.append((machine, state.period, job))
+    machines, periods, order = zip(*sorted(placed, key=lambda row: row[0]), strict=True)
+    return Plan(order, periods, (), machines if ticks.machines else ())
+
+
+def _appended(machine: Ticks, state: _Progress, job: int) -> _Progress | None:
+    """The state of `machine` once `job` has run there as soon as it can; None if it cannot."""
+    timeline = machine.timeline
+    _, first, load, count, row = state
+    for period in range(first, machine.periods if machine.lengths[job] <= timeline.longest else 0):
+        if period > first:
+            load = count = 0
+            row = machine.setup_row(period, period - 1, row)
+        ready = load + machine.setups[row][machine.families[job]]
+        load = max(ready, timeline.load_at(period, machine.release_dates[job]))
+        load += machine.lengths[job]
+        if count < machine.capacity_of(period) and load <= timeline.length(period):
+            state = _Progress(
+                timeline.time_at(period, load), period, load, count + 1, machine.families[job]
+            )
+            return state if state.end <= machine.deadlines[job] else None
+    return None

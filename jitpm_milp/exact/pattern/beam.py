@@ -44,9 +44,12 @@ class Beam(NamedTuple):
     counters: Ints
 
 
-def new_beam(jobs: int) -> Beam:
-    """Room for `MAX_BYTES` of states. Memory that is never touched costs nothing."""
-    columns = SET + (jobs + 63) // 64
+def new_beam(jobs: int, words: int = 0) -> Beam:
+    """Room for `MAX_BYTES` of states. Memory that is never touched costs nothing.
+
+    So many more `words` follow a state's set. They are copied and compared as part of it.
+    """
+    columns = SET + (jobs + 63) // 64 + words
     rows = max(MAX_BYTES // (8 * (columns + 3)), 4 * jobs + 16)
     shapes = ((rows, columns), 1 << rows.bit_length(), rows, MASK + 1)
     return Beam(*(np.empty(shape, np.int64) for shape in shapes))

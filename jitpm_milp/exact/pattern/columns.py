@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class Columns(NamedTuple):
         slots, loads, costs = np.zeros((3, size), np.int64)
         members = np.zeros((size, ticks.capacity), np.int32)
         ends = np.zeros((size, ticks.capacity * bool(ticks.wait_step)), np.int64)
-        links = np.zeros((size, 2 * bool(ticks.resets)), np.int64)
+        links = np.zeros((size, 2 * bool(ticks.link_count)), np.int64)
         return cls(slots, loads, costs, members, ends, links)
 
     @classmethod
@@ -57,7 +58,7 @@ class Columns(NamedTuple):
         runs = {
             tuple(run): None
             for plan in plans
-            for _, run in groupby(ticks.timing(plan), lambda placed: placed.period)
+            for _, run in groupby(ticks.timing(plan), attrgetter("machine", "period"))
         }
         columns = cls.empty(np.zeros(len(runs), np.int64), ticks)
         slots, loads, costs, members, ends, links = columns
@@ -65,10 +66,10 @@ class Columns(NamedTuple):
             chosen, _, job_loads, times, _, _ = np.array(run).T
             ends[row, : len(run)] = job_loads if ticks.wait_step else 0
             members[row, : len(run)] = chosen
-            slots[row] = ticks.slots.on_machine[0][run[0].period]
+            slots[row] = ticks.slots.on_machine[run[0].machine][run[0].period]
             loads[row] = run[-1].load
             costs[row] = costs_at(jobs, times, chosen).sum()
-            if ticks.resets:
+            if ticks.link_count:
                 links[row] = run[0].setup_row, ticks.families[run[-1].job]
         return columns
 
@@ -105,11 +106,16 @@ class Columns(NamedTuple):
         )
 
     def plan(self, chosen: Sequence[int], ticks: Ticks) -> Plan:
-        """The schedule that is made of the `chosen` columns, in that order."""
-        used = self.jobs[chosen] < ticks.jobs
-        order = self.jobs[chosen][used].tolist()
-        slots = np.repeat(self.slots[chosen], used.sum(axis=1)).tolist()
-        ends = self.ends[chosen][used].tolist() if ticks.wait_step else ()
-        loads = (end - ticks.lengths[job] for job, end in zip(order, ends, strict=False))
+        """The schedule that is made of the `chosen` columns, which rise in slot."""
+        table = ticks.slots.table
+        rows = np.asarray(chosen)[table["machine"][self.slots[chosen]].argsort(kind="stable")]
+        used = self.jobs[rows] < ticks.jobs
+        order = self.jobs[rows][used].tolist()
+        slots = np.repeat(self.slots[rows], used.sum(axis=1)).tolist()
+        machines = table["machine"][slots].tolist()
+        ends = self.ends[rows][used].tolist() if ticks.wait_step else ()
+        placed = zip(order, machines, ends, strict=False)
+        loads = (end - ticks.by_machine[machine].lengths[job] for job, machine, end in placed)
         starts = tuple(map(ticks.slots.clock.start_at, slots, loads))
-        return Plan(tuple(order), tuple(ticks.slots.table["period"][slots].tolist()), starts)
+        periods = tuple(table["period"][slots].tolist())
+        return Plan(tuple(order), periods, starts, tuple(machines) if ticks.machines else ())

@@ -16,7 +16,7 @@ from jitpm_milp.exact.pattern.master.problem import possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes, require
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, assumes, require
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from jitpm_milp.strategy import Strategy
@@ -39,7 +39,7 @@ class SuspendedTree(NamedTuple):
     nodes: list[Node]
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 class PatternFormulation:
     """Branch and price on one instance.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, applies, assumes
 from jitpm_milp.problem.limits import LARGEST_SUM, MAX_TICKS
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
@@ -63,7 +63,7 @@ def cost_scale(ticks: Ticks, terms: int) -> int:
     return min(_FINEST_SCALE, 1 << max(0, spare.bit_length() - 1))
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def identical_jobs(ticks: Ticks) -> list[list[int]]:
     """Groups of jobs that agree in every field. They can trade places at no cost."""
     groups: dict[tuple[int, ...], list[int]] = {}

@@ -17,7 +17,7 @@ from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.progress import Notify
 
 FORMAT_VERSION = 2
-"""Version 2 adds the starts of jobs to a plan. A file without any is written as version 1."""
+"""Version 2 adds the starts and machines of jobs. A file without any is written as version 1."""
 
 PROOF_REVISION = 1
 """Raise this when a fault in a proof is mended. The bounds of older checkpoints are then dropped,
@@ -68,18 +68,18 @@ class Checkpoint:
         plans, bounds = front.plans(front.schedules), front.proven_bounds()
         # What an earlier run knew past this run's last makespan stays.
         if front.is_sound and front.latest_end < ticks.horizon:
-            opened = ticks.slots.open_by(front.latest_end)
-            later = (plan for plan in self._earlier.plans if plan.periods[-1] + 1 >= opened)
+            earlier = self._earlier.plans
+            later = (plan for plan in earlier if ticks.objectives(plan)[0] > front.latest_end)
             plans = tuple(dict.fromkeys([*plans, *later]))
             bounds += tuple(b for b in self._earlier.bounds if b.makespan > front.latest_end)
         rows = [[since, end, None if c == INFEASIBLE_COST else c] for end, c, since in bounds]
         content = {
             "subject": self._subject,
-            "plans": [list(filter(None, plan)) for plan in plans],
+            "plans": [list(plan if plan.machines else filter(None, plan)) for plan in plans],
             "bounds": rows,
         }
         head = {
-            "format_version": FORMAT_VERSION if ticks.wait_step else 1,
+            "format_version": FORMAT_VERSION if ticks.wait_step or ticks.machines else 1,
             "proof_revision": PROOF_REVISION,
         }
         whole = head | {"sha256": _digest(content)} | content

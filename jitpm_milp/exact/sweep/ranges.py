@@ -145,6 +145,7 @@ class OpenRanges:
         if self._halving and gaps[0].high == math.inf:
             return steps[0]
         ticks = self._front.ticks
-        if not (self._halving and (openings := ticks.slots.openings(since, epsilon))):
+        openings = ticks.slots.openings(since, epsilon)
+        if ticks.machines or not (self._halving and openings):
             return steps[len(steps) // 2]
         return openings[len(ticks.slots.openings(since, steps[-1])) // 2]

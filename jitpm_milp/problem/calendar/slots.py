@@ -78,16 +78,26 @@ class Slots:
         """The least makespan by which `slot` is open."""
         return self._starts[slot] + 1
 
+    def first_periods(self, machine: int, count: int) -> Ints:
+        """Those of the first `count` slots that are on `machine`."""
+        own = self.on_machine[machine]
+        return own[: own.searchsorted(count)]
+
+    def newest(self, makespan: int) -> list[int]:
+        """The last slot of each machine that has one open by `makespan`."""
+        count = self.open_by(makespan)
+        return sorted(
+            int(own[at - 1]) for own in self.on_machine if (at := own.searchsorted(count))
+        )
+
     def openings(self, since: int, epsilon: int) -> list[int]:
         """The `opening` of each slot that is open by `epsilon`, but not by `since`."""
         return [start + 1 for start in self._starts[self.open_by(since) : self.open_by(epsilon)]]
 
     def ending(self, since: int, epsilon: int) -> list[int]:
         """The slots whose last job can end a schedule with a makespan from `since` to `epsilon`."""
-        first = self.open_by(since)
-        newest = (int(own[at - 1]) for own in self.on_machine if (at := own.searchsorted(first)))
-        under_way = sorted(slot for slot in newest if self.end(slot) >= since)
-        return [*under_way, *range(first, self.open_by(epsilon))]
+        under_way = (slot for slot in self.newest(since) if self.end(slot) >= since)
+        return [*under_way, *range(self.open_by(since), self.open_by(epsilon))]
 
     def rooms_by(self, makespan: int) -> Ints:
         """The working time before `makespan` of each slot that is open by then."""

@@ -20,6 +20,11 @@ class Assumption(NamedTuple):
     statement: str
     allows: frozenset[str] = frozenset()
 
+    @property
+    def on_each_machine(self) -> "Assumption":
+        """The same statement about each machine of a plant, for the jobs that it takes."""
+        return self._replace(allows=self.allows | {"machines"})
+
 
 EQUAL_PERIODS = Assumption("equal, evenly spaced periods whose jobs run back to back")
 BACK_TO_BACK = Assumption(

@@ -11,19 +11,20 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.answers.timing import ShopTiming
-from jitpm_milp.problem.calendar.availability import period_at
 from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.calendar.working_time import merged
 from jitpm_milp.problem.data.fields import DURATION, WEIGHT, fields_of_kind
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.machine import Machine
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_TICKS
 from jitpm_milp.problem.numbers import Number, exact, positive, show
-from jitpm_milp.problem.scaling.far_dates import without_idle_time
+from jitpm_milp.problem.scaling.far_dates import periods_by_clock, without_idle_time
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 COPY_IS_INFEASIBLE = (
@@ -54,17 +55,24 @@ def rounded(instance: Instance, resolution: Number, weight_step: Number | None =
     other rule is in use.
     """
     step = exact(resolution, "resolution")
-    if instance.period_length is not None and not 0 < step <= exact(instance.period_length):
-        raise InputError(
-            f"resolution must be above 0 and at most the period_length of "
-            f"{show(instance.period_length)}, not {show(step)}"
-        )
+    for each in instance.by_machine:
+        if each.period_length is not None and not 0 < step <= exact(each.period_length):
+            raise InputError(
+                f"resolution must be above 0 and at most the period_length of "
+                f"{show(each.period_length)}, not {show(step)}"
+            )
     positive(step, "resolution")
+    instance = _with_own_periods(instance)
     # Only `workable` rounds weights. Its steps are so fine that a repeating span may drift.
-    machine = _rounded_machine(instance, step, may_drift=weight_step is not None)
-    jobs = [_rounded_job(job, step, weight_step, machine["period_length"]) for job in instance.jobs]
+    rules_of = partial(_rounded_machine, step, weight_step is not None, bool(instance.rules))
+    shared = rules_of(instance)
+    # In a plant, a job may be too long for the periods of some machines.
+    longest = None if instance.machines else shared["period_length"]
+    jobs = [_rounded_job(job, step, weight_step, longest) for job in instance.jobs]
+    own = list(map(rules_of, instance.machines))
     try:
-        return replace(instance, jobs=jobs, **machine)
+        machines = [replace(m, **rules) for m, rules in zip(instance.machines, own, strict=True)]
+        return replace(instance, jobs=jobs, machines=machines, **shared)
     except InputError as error:
         raise error.at(f"with times rounded to a resolution of {show(step)}") from None
 
@@ -77,13 +85,23 @@ def rescored(schedule: Schedule, original: Instance) -> Schedule | None:
     """
     if schedule.instance is original:
         return schedule
-    order = schedule.order
-    starts = schedule.exact_starts
+    parts = [*map(_rescored_part, schedule.by_machine, original.by_machine)]
+    if None in parts or not original.machines:
+        return None if None in parts else parts[0]
+    periods = (number for part in filter(None, parts) for number in part.period_numbers)
+    starts = (start for part in filter(None, parts) for start in part.exact_starts)
+    return Schedule.from_order(original, schedule.order, periods, starts, schedule.machine_numbers)
+
+
+def _rescored_part(schedule: Schedule, original: Instance) -> Schedule | None:
+    """`rescored` on one machine."""
+    if not (order := schedule.order):
+        return schedule
     step = original.wait_step
     whole = original.whole
-    steps = (max(0, whole.step_until(math.floor(start * whole.time_scale))) for start in starts)
-    wanted = list(map(whole.exact_time, steps)) if step else []
-    by_clock = [period_at(original, start) or 0 for start in starts] if original.rules else []
+    starts = (math.floor(start * whole.time_scale) for start in schedule.exact_starts)
+    wanted = [whole.exact_time(max(0, whole.step_until(start))) for start in starts] if step else []
+    by_clock = periods_by_clock(schedule, original) if original.rules else []
     for periods in (by_clock, schedule.period_numbers):
         if not periods or not all(periods):
             continue
@@ -130,6 +148,7 @@ def _rounded_job(job: Job, step: Fraction, weight_step: Number | None, longest: 
     return replace(
         job,
         processing_time=length if longest is None else min(length, longest),
+        machines=_all_up(job.machines, step),
         due_date=_nearest(job.due_date, step),
         release_date=_up(job.release_date, step),
         deadline=None if job.deadline is None else _down(job.deadline, step),
@@ -138,23 +157,37 @@ def _rounded_job(job: Job, step: Fraction, weight_step: Number | None, longest: 
     )
 
 
-def _rounded_machine(instance: Instance, step: Fraction, may_drift: bool) -> dict[str, Any]:
-    """The rounded fields of `instance` other than its jobs."""
-    fields = {
-        name: _all_up(getattr(instance, name), step) for name in fields_of_kind(Instance, DURATION)
-    }
-    fields["wait_offset"] = _up(instance.wait_offset, step)
+def _with_own_periods(instance: Instance) -> Instance:
+    """If a machine has a `period_length` of its own, the same plant in which each has its own.
+
+    Rounding may turn periods into `maintenance`, which a machine's own value would not replace.
+    """
+    if instance.period_length is None or not any(m.period_length for m in instance.machines):
+        return instance
+    machines = [
+        replace(m, period_length=own.period_length, maintenance_duration=own.maintenance_duration)
+        for m, own in zip(instance.machines, instance.by_machine, strict=True)
+    ]
+    return replace(instance, machines=machines, period_length=None, maintenance_duration=None)
+
+
+def _rounded_machine(
+    step: Fraction, may_drift: bool, has_rules: bool, instance: Instance | Machine
+) -> dict[str, Any]:
+    """The rounded fields that describe a machine."""
+    names = (*fields_of_kind(Machine, DURATION), "wait_offset")
+    fields = {name: _all_up(getattr(instance, name), step) for name in names}
     maintenance = list(instance.maintenance)
     if instance.period_length is not None:
         length = exact(instance.period_length)
-        cycle = length + exact(instance.maintenance_duration)
-        if instance.rules and 1 < (cycle / step).denominator <= _MOST_TURNS:
+        cycle = length + exact(instance.maintenance_duration or 0)
+        if has_rules and 1 < (cycle / step).denominator <= _MOST_TURNS:
             maintenance.append(Span(length, cycle, cycle))
             fields |= {"period_length": None, "maintenance_duration": None}
         else:
             # The cycle is rounded as a whole, so that later periods drift as little as they can.
             length = _down(length, step)
-            cycle = _every(cycle, step, may_drift or not instance.rules)
+            cycle = _every(cycle, step, may_drift or not has_rules)
             fields |= {"period_length": length, "maintenance_duration": cycle - length}
 
     def spans(given: Sequence[Span], start: _Rounding, end: _Rounding) -> list[Span]:

@@ -261,6 +261,12 @@ class Ticks:
         """The last row of `setups`, for a machine that is set up for nothing."""
         return len(self.setup_times)
 
+    @cached_property
+    def link_count(self) -> int:
+        """The most rows of `setups` that a machine has; 0 if no set-up carries over on any."""
+        machines = self.by_machine
+        return max(len(each.setups) for each in machines) * any(each.resets for each in machines)
+
     def setup_row(self, period: int, last_period: int, last_row: int) -> int:
         """The row of `setups` for the next job in `period`, if `last_period` left `last_row`.
 
@@ -301,7 +307,8 @@ class Ticks:
     @property
     def typical_column(self) -> int:
         """About how many jobs a full period holds."""
-        return min(self.capacity, self.timeline.longest * self.jobs // self.least_loads[-1])
+        share = -(-self.jobs // len(self.by_machine))
+        return min(self.capacity, share, self.timeline.longest * self.jobs // self.least_loads[-1])
 
     @cached_property
     def periods(self) -> int:

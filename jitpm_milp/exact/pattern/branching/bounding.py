@@ -99,10 +99,10 @@ def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) ->
 
 
 def _slots_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) -> float:
-    """How many slots lie between `makespan` and the end of `problem`."""
+    """How many slots lie between `makespan` and the end of `problem`, for each machine."""
     if makespan is None:
         return math.inf
-    return abs(pricer.ticks.slots.open_by(makespan) - problem.slots)
+    return abs(pricer.ticks.slots.open_by(makespan) - problem.slots) / len(pricer.ticks.by_machine)
 
 
 def dual_method_of(strategy: Strategy) -> type[DualMethod]:

@@ -83,7 +83,9 @@ class Incumbents:
         upper_bounds = least if others else self.upper_bounds.copy()
         # Without costs, an upper bound of 1 says that no schedule is known: minimise the makespan.
         if not self._ticks.has_costs and not others and upper_bounds.at(since) == 1:
-            since = self._ticks.slots.opening(last)
+            slots = self._ticks.slots
+            others_end = (slots.end(slot) + 1 for slot in slots.newest(since) if slot != last)
+            since = max([slots.opening(last), *others_end])
             upper_bounds = makespan_objective(since, node.epsilon)
         problem = master_problem(self.pricer, since, node.epsilon, upper_bounds, node.allowed)
         return problem and problem.with_potentials(node.potentials)
@@ -101,13 +103,18 @@ class Incumbents:
         """Take schedules, each a row of columns that rise in slot. True if one improves."""
         if not schedules.size:
             return False
-        last = np.where(columns.loads[schedules] > 0, np.arange(schedules.shape[1]), 0).max(axis=1)
-        last = schedules[np.arange(len(schedules)), last]
-        ends = columns.slots[last].tolist(), columns.loads[last].tolist()
-        makespans = map(self._ticks.slots.clock.time_at, *ends)
+        slots = self._ticks.slots
+        machines = np.where(columns.loads > 0, slots.table["machine"][columns.slots], -1)[schedules]
+        makespans = [0] * len(schedules)
+        for machine in range(len(slots.on_machine)):
+            places = np.where(machines == machine, np.arange(schedules.shape[1]), -1).max(axis=1)
+            for row in np.flatnonzero(places >= 0).tolist():
+                last = schedules[row, places[row]]
+                end = slots.clock.time_at(int(columns.slots[last]), int(columns.loads[last]))
+                makespans[row] = max(makespans[row], end)
         costs = (columns.costs[schedules].sum(axis=1) // self.pricer.scale).tolist()
         count = len(self._found)
-        for makespan, cost, row in sorted(zip(makespans, costs, range(len(last)), strict=True)):
+        for makespan, cost, row in sorted(zip(makespans, costs, range(len(costs)), strict=True)):
             if cost < self.upper_bounds.at(makespan):
                 level = tolerated(cost, self._gap)
                 self.upper_bounds.lower_to(makespan, FOREVER, level)

@@ -37,23 +37,27 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     pricer = incumbents.pricer
     upper = incumbents.upper_bounds
     openings = pricer.ticks.slots.openings(node.since, node.epsilon)
+    rivals = len(pricer.ticks.slots.ending(node.since, node.epsilon)) - 1
     full = 0 if openings else nearly_full_until(pricer, len(node.allowed))
     if node.since <= full < node.epsilon:
         return node.branch_on_makespan(full + 1)
-    if not openings or upper.at(node.since) == upper.at(node.epsilon):
+    if not rivals or upper.at(node.since) == upper.at(node.epsilon):
         if (problem := incumbents.problem_of(node)) is None:
             return []
         if node.pool is None:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
-    is_wide = len(openings) >= pricer.strategy.least_slots_to_bound
+    is_wide = rivals >= pricer.strategy.least_slots_to_bound
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
             return []
         return [bound_node(incumbents, node, problem, deadline).node]
-    # No one master problem covers this range. Split off its flat end, or else halve it.
+    # No one master problem covers this range. Where slots overlap, one covers each of its steps.
+    if rivals > len(openings):
+        return incumbents.halved_at_step(node)
+    # Split off its flat end, or else halve it.
     *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
     flat = pricer.ticks.slots.openings(flat_from, node.epsilon)
     return node.branch_on_makespan(flat[0] if flat else openings[len(openings) // 2])

@@ -97,7 +97,9 @@ class _Assembly:
         is_idle = np.zeros(problem.slots, bool)
         is_idle[columns.slots[(columns.loads == 0) & (reduced_costs == 0)]] = True
         is_idle &= (counts == 1) & (found.complete >= gap)
-        self._is_linked = np.column_stack([problem.linked, np.roll(problem.linked, -1)])
+        self._is_linked = np.column_stack(
+            [problem.linked, problem.restrictions.limits["hands_on"] > 0]
+        )
         is_idle &= ~self._is_linked.any(axis=1)
         direction, within = -1 if backward else 1, within[~is_idle[columns.slots[within]]]
         self._slots = slots = np.flatnonzero(~is_idle)[::direction]
@@ -107,7 +109,8 @@ class _Assembly:
         order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job
-        # let the look-ahead tell sets apart by their load, and roughly by their size.
+        # let the look-ahead tell sets apart by their load, and roughly by their size. A job
+        # weighs the same on every machine, by its least length.
         entries = 4 * pricer.ticks.least_loads[-1] * (len(slots) + 1)
         grain = max(pricer.shape.grain, -(-entries // _LOOK_AHEAD_ENTRIES))
         self._weights = weights = pricer.jobs.lengths // grain * 4 + 1
@@ -129,15 +132,11 @@ class _Assembly:
         twins, used = _twins_done_first(pricer.jobs, self._backward), []
         groups = programme.start(beam, int(self._weights.sum()), loads)
         each = max(1, round(width / len(groups) ** _SHARING))
-        links = np.zeros((1, self._columns.links.shape[1]), np.int64)
         for number in range(count):
             columns, layer = self._layer(number, groups, width)
             ahead = LookAhead(*(table[number + 1] for table in self._ahead))
             index, keys = LayerIndex.of(len(twins), columns.size), pricer.jobs.keys
-            dp = Programme(
-                layer, links, ahead, index, beam, groups, keys, twins, int(self._backward)
-            )
-            links = layer.links
+            dp = Programme(layer, ahead, index, beam, groups, keys, twins, int(self._backward))
             programme.add_layer(dp, self._gap, each, count - number, pricer.stop.flag)
             if pricer.stop():
                 raise Stopped
@@ -181,7 +180,9 @@ class _Assembly:
         links = columns.links
         if links.size:
             links = (links * self._is_linked[slot])[:, :: -1 if self._backward else 1].copy()
-        return columns, Layer(columns.jobs, columns.costs, reduced_costs, weights, endings, links)
+        machine = int(self._pricer.ticks.slots.table["machine"][slot])
+        layer = Layer(columns.jobs, columns.costs, reduced_costs, weights, endings, links, machine)
+        return columns, layer
 
     def _states_to_price_for(self, missed: Ints, owners: Ints, groups: Ints) -> Ints:
         """The states whose missing columns would limit the proof, and else the best few."""

@@ -97,10 +97,12 @@ def _beam_search(
         order = priced_costs.argsort()
         columns = columns.take(order)
         reduced_costs = np.minimum(priced_costs[order] - priced_costs[order[0]], NO_CUTOFF // 4)
-        weights, links = columns.total(ones), columns.links
-        layer = Layer(columns.jobs, columns.costs, reduced_costs, weights, 0 * weights, links)
+        weights = columns.total(ones)
+        layer = Layer(
+            columns.jobs, columns.costs, reduced_costs, weights, 0 * weights, columns.links, 0
+        )
         index = LayerIndex.of(jobs, columns.size)
-        dp = Programme(layer, links, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
+        dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
         programme.add_layer(dp, NO_CUTOFF, _WIDTH, slot + 1, pricer.stop.flag)
         if pricer.stop():
             raise Stopped

@@ -9,8 +9,8 @@ A schedule's objective is at least the Lagrangian bound plus its columns' reduce
 is pruned once the reduced costs so far, plus a bound on those to come, reach the gap. This is route
 enumeration as in Baldacci, Christofides and Mingozzi (2008), with the MIP replaced by a programme.
 
-Where set-ups carry over, a state also has the *link* that its last column leaves to the next layer,
-and only columns that take over that link can follow.
+Where set-ups carry over, a state also has, for each machine, the *link* that its last column there
+leaves. Only columns that take over that link can follow on that machine.
 
 Invariant: for each makespan, the cheapest schedule is found if its objective exceeds the bound by
 less than both the gap and its group's `LEAST_DROPPED`.
@@ -43,7 +43,7 @@ from jitpm_milp.exact.pattern.beam import (
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY
-from jitpm_milp.exact.pattern.pricing.links import ENTRY_HASH
+from jitpm_milp.exact.pattern.pricing.links import FAMILY_HASH
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 
@@ -52,6 +52,8 @@ from metaheur.lean import inlined, lean, lean_kernel
 FIRST_STATE, END_STATE, LEAST_DROPPED, LEAST_ENDING, MOST_ENDING = range(5)
 ANY_ENDING = (0, INFINITY)
 """The range of loads of a group that takes every makespan."""
+_MACHINE_HASH = 40_503
+"""Gives the links of each machine other buckets of the hash table."""
 
 
 class Layer(NamedTuple):
@@ -66,8 +68,10 @@ class Layer(NamedTuple):
     endings
         [column]: its load if that decides the makespan, and else 0.
     links
-        [column, 0 or 1]: its link to the layer before and to the next, or 0 where they are not
-        linked; neither unless set-ups carry over.
+        [column, 0 or 1]: its link to its machine's layer before and to the next, or 0 where they
+        are not linked; neither unless set-ups carry over.
+    machine
+        The number of the slot's machine. The last words of a state hold the links, last first.
     """
 
     jobs: NDArray[np.int32]
@@ -76,6 +80,7 @@ class Layer(NamedTuple):
     weights: Ints
     endings: Ints
     links: Ints
+    machine: int
 
 
 class LayerIndex(NamedTuple):
@@ -106,8 +111,6 @@ class Programme(NamedTuple):
 
     Attributes
     ----------
-    last_links
-        The `links` of the layer before.
     ahead
         The bounds for the layers after this one.
     groups
@@ -119,7 +122,6 @@ class Programme(NamedTuple):
     """
 
     layer: Layer
-    last_links: Ints
     ahead: LookAhead
     lookup: LayerIndex
     beam: Beam
@@ -246,9 +248,12 @@ def bound_by_weight(ahead: LookAhead, weight: int) -> int:
 
 
 @inlined
-def link_key(link: int) -> int:
-    """Pruning rule: a state dominates only those that leave the same link."""
-    return link * ENTRY_HASH
+def link_word(beam: Beam, machine: int) -> int:
+    """Pruning rule: a state dominates only those that leave the same link on every machine.
+
+    So each machine has a word of the state, which this locates.
+    """
+    return int(beam.states.shape[1] - 1 - machine)
 
 
 @inlined
@@ -256,11 +261,13 @@ def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
     """Extend `state` by `column`, unless the result is pruned."""
     layer, ahead, index, beam = dp.layer, dp.ahead, dp.lookup, dp.beam
     key = layer.endings[column]
+    word = link_word(beam, layer.machine)
     if layer.links.shape[1]:
-        link = dp.last_links[beam.states[state, MOVE], 1]
+        link = beam.states[state, word]
         if link != layer.links[column, 0]:
             return
-        key ^= link_key(link) ^ link_key(layer.links[column, 1])
+        spread = FAMILY_HASH + 2 * layer.machine * _MACHINE_HASH
+        key ^= (link * spread) ^ (layer.links[column, 1] * spread)
     reduced = beam.states[state, REDUCED] + layer.reduced_costs[column]
     weight = beam.states[state, LOAD] - layer.weights[column]
     rest = bound_by_weight(ahead, weight)
@@ -285,4 +292,6 @@ def _append(dp: Programme, state: int, column: int, postponable: int) -> None:
             return
         states.add_job(beam, new, job, dp.keys[job])
     beam.states[new, KEY] ^= key
+    if layer.links.shape[1]:
+        beam.states[new, word] = layer.links[column, 1]
     states.insert(beam)

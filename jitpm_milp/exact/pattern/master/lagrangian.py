@@ -23,7 +23,7 @@ from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_FIRST, PricingProblem
 from jitpm_milp.exact.staircase import Level
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, assumes
 from metaheur.jit import Ints
 
 _ENDING_WIDTH = 100
@@ -63,31 +63,35 @@ class LagrangianBound(NamedTuple):
         return LagrangianBound.of(self.duals, minima)
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def bounds_by_ending(
     pricer: Pricer, problem: MasterProblem, bound: LagrangianBound, ranges: list[tuple[int, int]]
 ) -> list[int]:
     """Pruning rule: for each of `ranges`, a bound on the scaled cost of schedules that end in it.
 
-    Each range of makespans lies in one slot, the last that is open by then. Such a schedule leaves
-    the later slots empty, so their minima do not count. In that slot, the least priced cost of a
-    column that ends in the range counts, without any surcharge or cost of its exit.
+    No slot opens within a range. Such a schedule leaves the later slots empty, so their minima do
+    not count. In the newest slot of each machine, the least priced cost of a column that ends by
+    then counts, without any surcharge or cost of its exit. If only one slot can end the range, its
+    column must end in it.
 
     Under the shop rules, pricing drops a column for one that ends sooner at no more cost. There the
     bound holds for the schedules of the true front, which is all that a proof needs.
     """
-    clock = pricer.ticks.slots.clock
-    slots = np.array([pricer.ticks.slots.open_by(last) - 1 for _, last in ranges])
+    table = pricer.ticks.slots
+    newest = [(part, slot) for part, (_, last) in enumerate(ranges) for slot in table.newest(last)]
+    slots = np.array([slot for _, slot in newest])
     limits = problem.restrictions.limits[slots]
     minima = bound.minima[slots]
     # Where a whole slot's best column holds jobs and pays no surcharge, it is the one sought.
     is_known = (minima < 0) & (limits["surcharge_steps"] <= 1) & (np.bincount(slots)[slots] == 1)
     is_known &= limits["hands_on"] == 0
-    for row, (slot, (first, last)) in enumerate(zip(slots.tolist(), ranges, strict=True)):
-        limits["least_load"][row] = max(
-            limits["least_load"][row], clock.load_at(slot, first - 1) + 1
-        )
-        limits["room"][row] = min(limits["room"][row], clock.load_at(slot, last))
+    endings = [table.ending(*each) for each in ranges]
+    for row, (part, slot) in enumerate(newest):
+        first, last = ranges[part]
+        if endings[part] == [slot]:
+            least_load = table.clock.load_at(slot, first - 1) + 1
+            limits["least_load"][row] = max(limits["least_load"][row], least_load)
+        limits["room"][row] = min(limits["room"][row], table.clock.load_at(slot, last))
     limits["surcharge_steps"] = 0
     if len(rows := np.flatnonzero(~is_known)):
         restrictions = problem.restrictions.rows(slots[rows])._replace(limits=limits[rows])
@@ -98,8 +102,11 @@ def bounds_by_ending(
             restrictions, bound.duals, cutoffs, _ENDING_WIDTH, 1, SHORTLIST_FIRST, by_links=False
         )
         minima[rows] = pricer.price(pricing).minima
-    before = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
-    return [before[slot] + least for slot, least in zip(slots, minima.tolist(), strict=True)]
+    totals = list(accumulate(bound.minima.tolist(), initial=sum(bound.duals.tolist())))
+    values = [totals[table.open_by(last)] for _, last in ranges]
+    for (part, slot), least in zip(newest, minima.tolist(), strict=True):
+        values[part] += least - int(bound.minima[slot])
+    return values
 
 
 def priced_costs(problem: MasterProblem, columns: Columns, duals: Ints) -> Ints:

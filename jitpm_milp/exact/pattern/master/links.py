@@ -4,6 +4,7 @@ For a slot `s` into which the set-up carries over, and each row `f` of the set-u
 
     sum of y_q over the q of s with entry f  =  sum of y_q over the q before s with exit f.
 
+The slot before `s` is its predecessor on the same machine, and `s + 1` stands for its successor.
 These rows of flow conservation are relaxed, with a dual `lambda[s, f]` that is called a
 *potential*. A column of `s` pays `lambda[s + 1, exit] - lambda[s, entry]`. Over the columns of a
 schedule those terms cancel, so any potentials leave every schedule's objective as it is. With
@@ -26,8 +27,9 @@ NO_POTENTIALS = np.zeros((0, 0), np.int64)
 class LinkRows:
     """The rows that an LP has, numbered from 0: those that are `wanted` by [slot, entry]."""
 
-    def __init__(self, wanted: NDArray[np.bool_]) -> None:
+    def __init__(self, wanted: NDArray[np.bool_], predecessors: Ints) -> None:
         self._wanted = wanted
+        self._sides = np.column_stack([np.arange(len(wanted)), successors(predecessors)])
         self.count = int(wanted.sum())
         self._numbers = np.full((len(wanted) + 1, wanted.shape[1]), -1)
         self._numbers[:-1][wanted] = np.arange(self.count)
@@ -35,7 +37,8 @@ class LinkRows:
     def of(self, columns: Columns) -> tuple[Ints, Ints]:
         """[column, side]: the row of its entry and of its exit, or -1; [side]: the coefficient."""
         sides = np.arange(columns.links.shape[1])
-        return self._numbers[columns.slots[:, None] + sides, columns.links], 1 - 2 * sides
+        slots = self._sides[columns.slots[:, None], sides]
+        return self._numbers[slots, columns.links], 1 - 2 * sides
 
     def added(self, potentials: Ints, duals: Ints, most: int) -> Ints:
         """`potentials` plus the `duals` of these rows, but at most `most` either way from 0."""
@@ -44,9 +47,20 @@ class LinkRows:
         return total.clip(-most, most)
 
 
+def successors(predecessors: Ints) -> Ints:
+    """For each slot, the next one on its machine; -1 if it is not among the slots given."""
+    following = np.full(len(predecessors) + 1, -1)
+    following[predecessors] = np.arange(len(predecessors))
+    return following[:-1]
+
+
 def is_linked(ticks: Ticks, count: int) -> NDArray[np.bool_]:
-    """For each of the first `count` slots, whether it takes over the set-up of the one before."""
-    return np.asarray(np.array(ticks.resets[:count]) < np.arange(count))
+    """For the first `count` periods of a machine, whether each takes over the set-up before it."""
+    return np.asarray(_resets(ticks, count) < np.arange(count))
+
+
+def _resets(ticks: Ticks, count: int) -> Ints:
+    return np.array(ticks.resets[:count] or range(count), np.int64)
 
 
 def possible_entries(
@@ -55,10 +69,11 @@ def possible_entries(
     """Pruning rule: [slot, row] is False if no schedule starts the slot with that row of set-ups.
 
     The row is the family of a job that is `allowed` in an earlier slot, or the one with which the
-    last reset began. All slots in between must be linked, and able to stay empty.
+    last reset began. All slots in between must be linked, and able to stay empty. The arguments
+    are those of one machine.
     """
     slots = np.arange(len(allowed))
-    resets = np.array(ticks.resets[: len(slots)])
+    resets = _resets(ticks, len(slots))
     # [slot, row]: the last slot before this one that can leave that row, or -1.
     leaves = np.full((len(slots) + 1, len(ticks.setups)), -1)
     where, jobs = np.nonzero(allowed)
@@ -70,9 +85,13 @@ def possible_entries(
     return np.asarray(entries)
 
 
-def link_costs(entries: NDArray[np.bool_], linked: NDArray[np.bool_], potentials: Ints) -> Ints:
+def link_costs(
+    entries: NDArray[np.bool_], linked: NDArray[np.bool_], predecessors: Ints, potentials: Ints
+) -> Ints:
     """[slot, 0 or 1, row]: the cost of an entry and of an exit. An impossible entry is infinite."""
     known = np.zeros((len(entries) + 1, entries.shape[1]), np.int64)
     given = potentials[: len(entries)]
     known[: len(given), : given.shape[1]] = given * linked[: len(given), None]
-    return np.stack([np.where(entries, -known[:-1], INFINITY), known[1:]], axis=1)
+    return np.stack(
+        [np.where(entries, -known[:-1], INFINITY), known[successors(predecessors)]], axis=1
+    )

@@ -66,6 +66,8 @@ class PoolMaster:
         The bound of the `duals` that it starts from, on the whole pool.
     cuts
         The cuts that are in the LP.
+    problem
+        The problem with the potentials at which the last solution holds.
     """
 
     def __init__(
@@ -73,7 +75,7 @@ class PoolMaster:
     ) -> None:
         self._pricer, self._problem, self.pool, self._origin = pricer, problem, pool, duals
         self._links = problem.link_rows(pricer.strategy.prices_links)
-        self._shifted = problem
+        self.problem = problem
         self._jobs = len(duals)
         self._rows = len(duals) + problem.slots + self._links.count
         self._objective = problem.objective(pool)
@@ -153,16 +155,11 @@ class PoolMaster:
         duals, pool_minima, value = solution.bound
         gap = int(max(1, min(max_objective - value + 1, NO_CUTOFF // 2)))
         cutoffs = np.minimum(pool_minima + gap, NO_CUTOFF)
-        pricing = PricingProblem(self._shifted.restrictions, duals, cutoffs, width, width)
+        pricing = PricingProblem(self.problem.restrictions, duals, cutoffs, width, width)
         columns, _, others = self._pricer.price(pricing)
-        objective, everyone = self._shifted.objective(columns), np.arange(columns.size)
+        objective, everyone = self.problem.objective(columns), np.arange(columns.size)
         bound, reduced_costs = self._priced(columns, everyone, objective, duals, others)
         return bound.value, Enumerated(columns, reduced_costs, others - bound.minima)
-
-    @property
-    def problem(self) -> MasterProblem:
-        """The problem with the potentials at which the last solution holds."""
-        return self._shifted
 
     @property
     def binding_cuts(self) -> Cuts:
@@ -194,8 +191,8 @@ class PoolMaster:
         job_duals = pricer.as_duals(self._origin + duals[: self._jobs] * self._unit)
         if self._links.count:
             changes = duals[self._rows - self._links.count : self._rows] * self._unit
-            self._shifted = self._problem.shifted(self._links, pricer.as_duals(changes), pricer)
-            self._objective = self._shifted.objective(self.pool)
+            self.problem = self._problem.shifted(self._links, pricer.as_duals(changes), pricer)
+            self._objective = self.problem.objective(self.pool)
         used = np.flatnonzero((values > 1e-9) & self._is_open)
         solution = self._bound(job_duals, active)
         return solution._replace(support=self._entered[used], values=values[used])

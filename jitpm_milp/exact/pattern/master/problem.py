@@ -13,6 +13,9 @@ set-ups carry over, `links` adds rows that join each slot to the next.
 The surcharge lets one problem stand for a range of makespans. Within the last slot the cost of
 the best known schedule falls with the makespan, and the last column pays how far it has fallen at
 its load. So a schedule beats the known front just when its objective is under `upper_bound`.
+
+Where several slots can end the range, as on several machines, there is no surcharge. The range then
+has one upper bound, and the problem holds all schedules that end by `epsilon`.
 """
 
 from typing import NamedTuple
@@ -21,7 +24,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.exact.pattern.master.links import (
     NO_POTENTIALS,
     LinkRows,
@@ -32,7 +34,7 @@ from jitpm_milp.exact.pattern.master.links import (
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import SLOT_LIMITS, Restrictions
 from jitpm_milp.exact.staircase import Staircase
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.jit import Floats, Ints
 
@@ -55,6 +57,8 @@ class MasterProblem(NamedTuple):
         The columns that may be used, and their surcharges.
     last_slot
         The slot that decides the makespan, if only one can end the range; else None.
+    predecessors
+        [slot]: the slot before it on its machine, or -1.
     """
 
     since: int
@@ -63,6 +67,7 @@ class MasterProblem(NamedTuple):
     scale: int
     restrictions: Restrictions
     last_slot: int | None
+    predecessors: Ints
 
     @property
     def slots(self) -> int:
@@ -87,28 +92,25 @@ class MasterProblem(NamedTuple):
     @property
     def linked(self) -> Mask:
         """For each slot, whether it takes over the set-up of the one before."""
-        return np.append(False, self.restrictions.limits["hands_on"][:-1] > 0)
-
-    @property
-    def entries(self) -> Mask:
-        """[slot, row of set-up times]: whether the slot can start with it, as in `link_costs`."""
-        return np.asarray(self.restrictions.link_costs[:, 0] < INFINITY)
+        return np.asarray(np.append(self.restrictions.limits["hands_on"], 0)[self.predecessors] > 0)
 
     @property
     def potentials(self) -> Ints:
         """[slot, row of set-up times]: the potentials that are part of the objective."""
-        return np.roll(self.restrictions.link_costs[:, 1], 1, axis=0)
+        return np.where(self.linked[:, None], self.restrictions.link_costs[self.predecessors, 1], 0)
 
     def with_potentials(self, potentials: Ints) -> "MasterProblem":
         """The same problem with other `potentials`. Every schedule keeps its objective."""
         if not self.restrictions.link_costs.size:
             return self
-        costs = link_costs(self.entries, self.linked, potentials)
+        costs = link_costs(self.restrictions.entries, self.linked, self.predecessors, potentials)
         return self._replace(restrictions=self.restrictions._replace(link_costs=costs))
 
     def link_rows(self, are_wanted: bool) -> LinkRows:
         """One row for each possible entry of each linked slot, if any `are_wanted`."""
-        return LinkRows(self.entries & self.linked[:, None] & are_wanted)
+        return LinkRows(
+            self.restrictions.entries & self.linked[:, None] & are_wanted, self.predecessors
+        )
 
     def shifted(self, rows: LinkRows, duals: Ints, pricer: Pricer) -> "MasterProblem":
         """The problem with the `duals` of `rows` added to its potentials."""
@@ -138,7 +140,7 @@ class MasterProblem(NamedTuple):
         """Those of `columns` that may be used in this problem."""
         columns = columns.take(columns.slots < self.slots)
         if columns.links.size:
-            columns = columns.take(self.entries[columns.slots, columns.links[:, 0]])
+            columns = columns.take(self.restrictions.entries[columns.slots, columns.links[:, 0]])
         allowed = self.restrictions.allowed
         limits = self.restrictions.limits[columns.slots]
         used = columns.jobs < allowed.shape[1]
@@ -171,9 +173,13 @@ def master_problem(
     limits = np.zeros(count, SLOT_LIMITS)
     limits["slot"] = np.arange(count)
     limits["start"] = table["start"]
-    limits["entry"] = np.where(table["predecessor"] < 0, ticks.initial_row, ticks.fresh_row)
     limits["room"] = rooms - rooms % ticks.load_step
-    limits["capacity"] = fitting = np.minimum(most_jobs_in(ticks, rooms), table["capacity"])
+    parts = [(each, ticks.slots.first_periods(m, count)) for m, each in enumerate(ticks.by_machine)]
+    for machine, own in parts:
+        limits["entry"][own] = machine.fresh_row
+        limits["entry"][own[:1]] = machine.initial_row
+        limits["capacity"][own] = most_jobs_in(machine, rooms[own])
+    limits["capacity"] = fitting = np.minimum(limits["capacity"], table["capacity"])
     if applies(least_share, ticks.rules):
         limits["least_count"] = least_share(fitting, ticks.jobs) * counts_jobs
         limits["least_load"] = least_share(limits["room"], ticks.least_loads[-1])
@@ -201,14 +207,22 @@ def master_problem(
     restrictions = Restrictions(
         limits, allowed, surcharges, only_slots, np.zeros((count, 2, 0), int)
     )
-    if ticks.resets:
-        linked = is_linked(ticks, count)
-        limits["hands_on"][:-1] = linked[1:]
-        entries = possible_entries(ticks, allowed, restrictions.may_be_empty)
+    predecessors = table["predecessor"]
+    if ticks.link_count:
+        linked = np.zeros(count, bool)
+        entries = np.zeros((count, ticks.link_count), bool)
+        for machine, own in parts:
+            linked[own] = is_linked(machine, len(own))
+            possible = possible_entries(machine, allowed[own], restrictions.may_be_empty[own])
+            entries[own, : len(machine.setups)] = possible
         if not entries.any(axis=1).all():
             return None
-        restrictions = restrictions._replace(link_costs=link_costs(entries, linked, NO_POTENTIALS))
-    return MasterProblem(since, epsilon, upper_bounds, pricer.scale, restrictions, last)
+        limits["hands_on"][predecessors[linked]] = 1
+        costs = link_costs(entries, linked, predecessors, NO_POTENTIALS)
+        restrictions = restrictions._replace(link_costs=costs)
+    return MasterProblem(
+        since, epsilon, upper_bounds, pricer.scale, restrictions, last, predecessors
+    )
 
 
 def most_jobs_in(ticks: Ticks, rooms: Ints | Floats) -> Ints:
@@ -227,7 +241,7 @@ def makespan_objective(since: int, epsilon: int) -> Staircase:
     return Staircase.under((max(0, last - width + 1), 1 + epsilon - last) for last in lasts)
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def least_share(limits: Ints, total: int) -> Ints:
     """Pruning rule: a slot must take what all the others, filled to their `limits`, cannot."""
     spare = min(int(limits.sum()) - total, int(limits.max()))
@@ -236,7 +250,11 @@ def least_share(limits: Ints, total: int) -> Ints:
 
 def possible_slots(ticks: Ticks, count: int) -> Mask:
     """Pruning rule: [slot, job] is False if the job's dates or its length rule the slot out."""
-    table = ticks.slots.table[:count, None]
-    jobs = np.array(ticks.lengths)
-    fits = (jobs <= table["working_time"]) & (table["start"] <= ticks.deadlines - jobs)
-    return np.asarray(fits & (ticks.release_dates + jobs <= table["end"]))
+    possible = np.zeros((min(count, len(ticks.slots.table)), ticks.jobs), bool)
+    for number, machine in enumerate(ticks.by_machine):
+        own = ticks.slots.first_periods(number, count)
+        table = ticks.slots.table[own, None]
+        jobs = np.array(machine.lengths)
+        fits = (jobs <= table["working_time"]) & (table["start"] <= machine.deadlines - jobs)
+        possible[own] = fits & (machine.release_dates + jobs <= table["end"])
+    return possible

@@ -57,7 +57,7 @@ class CompletionBounds(NamedTuple):
     banned_at: Ints
 
 
-@assumes(BACK_TO_BACK)
+@assumes(BACK_TO_BACK.on_each_machine)
 def fill_bounds(sub: Subproblem, rules: Any, table: CompletionBounds) -> None:
     """Fill `table` for one slot, from its end backwards, unless the work is stopped.
 

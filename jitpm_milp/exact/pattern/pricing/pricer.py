@@ -9,7 +9,7 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import INFINITY, JobArrays, cost_scale, job_arrays, largest_value
 from jitpm_milp.exact.pattern.pricing.completion_bounds import CompletionBounds, fill_bounds
 from jitpm_milp.exact.pattern.pricing.labeling import ColumnBuffer
-from jitpm_milp.exact.pattern.pricing.shop_rules import shop_rules
+from jitpm_milp.exact.pattern.pricing.shop_rules import ShopRules, shop_rules
 from jitpm_milp.exact.pattern.pricing.slots import PricingOutput, Workspace, price_slots
 from jitpm_milp.exact.pattern.pricing.subproblem import (
     SHORTLIST_FIRST,
@@ -58,16 +58,26 @@ class Pricer:
         self.shape = strategy.table
         terms = ticks.capacity if self.shape.counted else ticks.slots.longest
         self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
-        self.jobs, self.closing_beam = job_arrays(ticks, self.scale), new_beam(ticks.jobs)
+        self.jobs = job_arrays(ticks, self.scale)
+        self.closing_beam = new_beam(ticks.jobs, len(ticks.by_machine) * bool(ticks.link_count))
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
         copy, (duals, names, job_costs) = JobArrays(*self._vectors(7)), self._vectors(3)
-        self._space = Workspace(
+        space = Workspace(
             self.jobs, order, copy, duals, names, job_costs, table, new_beam(ticks.jobs)
         )
-        self._rules = (
-            None if applies(fill_bounds, ticks.rules) else shop_rules(ticks, table.bounds.shape)
-        )
+        # Machines that differ only in their calendars are priced in one call of the kernel.
+        first: dict[object, int] = {}
+        alike = [first.setdefault(_rules_of(each), m) for m, each in enumerate(ticks.by_machine)]
+        self._machine_of = np.array(alike)[ticks.slots.table["machine"]]
+        self._machines: dict[int, tuple[ShopRules | None, Workspace]] = {}
+        is_plain = applies(fill_bounds, ticks.rules)
+        tables = np.empty((0 if is_plain else 2, *table.bounds.shape), np.int64)
+        for number in first.values():
+            machine = ticks.by_machine[number]
+            rules = None if is_plain else shop_rules(machine, ticks, tables)
+            jobs = self.jobs._replace(lengths=np.array(machine.lengths))
+            self._machines[number] = rules, space._replace(all_jobs=jobs)
         self._buffer = self._new_buffer(BUFFER_ENTRIES // (ticks.capacity + 6))
 
     def as_duals(self, values: Floats | Ints) -> Ints:
@@ -83,7 +93,7 @@ class Pricer:
         problem = problem._replace(keep=min(problem.keep, len(self._buffer.loads) // count))
         out = self._run(problem, job_bounds)
         columns = Columns(*out.columns[:-1]).take(slice(out.columns.size[0]))
-        if self.ticks.resets:
+        if self.ticks.link_count:
             # The kernel has one empty column for all entries.
             columns = columns.take(columns.loads > 0)
             if problem.by_links:
@@ -92,8 +102,7 @@ class Pricer:
 
     def empty_columns(self, restrictions: Restrictions) -> Columns:
         """Where set-ups carry over: the empty column for each entry of each slot that has one."""
-        is_possible = restrictions.link_costs[:, 0] < INFINITY
-        rows, entries = np.nonzero(is_possible & restrictions.may_be_empty[:, None])
+        rows, entries = np.nonzero(restrictions.entries & restrictions.may_be_empty[:, None])
         columns = Columns.empty(restrictions.limits["slot"][rows], self.ticks)
         columns.links[:] = entries[:, None]
         return columns
@@ -110,10 +119,30 @@ class Pricer:
         usage = np.zeros(len(problem.duals), np.int64)
         out = PricingOutput(self._buffer, minima, complete_below, usage, job_bounds)
         self._buffer.size[0] = 0
-        price_slots(problem, self._rules, self._space, out, self.stop.flag)
+        if len(self._machines) == 1:
+            price_slots(problem, *self._machines[0], out, self.stop.flag)
+        else:
+            machines = self._machine_of[problem.restrictions.limits["slot"]]
+            for machine in set(machines.tolist()):
+                self._run_rows(problem, np.flatnonzero(machines == machine), machine, out)
         if self.stop():
             raise Stopped
         return out
+
+    def _run_rows(
+        self, problem: PricingProblem, rows: Ints, machine: int, out: PricingOutput
+    ) -> None:
+        """Price those `rows` of `problem` whose slots have the rules of `machine`."""
+        restrictions = problem.restrictions.rows(rows)
+        part = problem._replace(restrictions=restrictions, cutoffs=problem.cutoffs[rows])
+        minima, complete_below = np.empty((2, len(rows)), np.int64)
+        job_bounds = out.job_bounds[rows] if len(out.job_bounds) else _NO_ROWS
+        own = PricingOutput(out.columns, minima, complete_below, out.usage, job_bounds)
+        price_slots(part, *self._machines[machine], own, self.stop.flag)
+        out.minima[rows] = minima
+        out.complete_below[rows] = complete_below
+        if len(job_bounds):
+            out.job_bounds[rows] = job_bounds
 
     def _vectors(self, count: int) -> Ints:
         return np.zeros((count, self.ticks.jobs), np.int64)
@@ -129,3 +158,8 @@ class Pricer:
 
     def _new_buffer(self, size: int) -> ColumnBuffer:
         return ColumnBuffer(*Columns.zeros(size, self.ticks), np.zeros(1, np.int64))
+
+
+def _rules_of(machine: Ticks) -> object:
+    """All that the kernels know of a machine, beside the limits and the clock of its slots."""
+    return *machine.job_fields.values(), machine.setups, machine.wait_step, machine.wait_offset

@@ -12,7 +12,7 @@ from jitpm_milp.exact.pattern.beam import EARLIER_LOAD, SAME_LOAD
 from jitpm_milp.exact.pattern.jobs import INFINITY, cost_at
 from jitpm_milp.exact.pattern.pricing.links import SlotLinks
 from jitpm_milp.exact.pattern.pricing.subproblem import Subproblem, ending_cost
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, applies, assumes
 from jitpm_milp.problem.scaling.ticks import NO_DEADLINE, Ticks
 from metaheur.jit import Ints
 from metaheur.lean import inlined
@@ -42,7 +42,7 @@ class Windows(NamedTuple):
 
 
 class ShopRules(NamedTuple):
-    """The rules of an instance, in ticks.
+    """The rules of a machine, in ticks.
 
     Attributes
     ----------
@@ -80,14 +80,14 @@ class ShopRules(NamedTuple):
     waiting_bounds: Ints
 
 
-def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
-    """The rules of `ticks`, with room for tables of the shape of the completion bounds."""
+def shop_rules(ticks: Ticks, plant: Ticks, tables: Ints) -> ShopRules:
+    """The rules of the machine `ticks` of `plant`, with two `tables` like the completion bounds."""
     setups = np.array(ticks.setups, np.int64)
     least_setups = setups[np.unique(ticks.families)].min(axis=0)
     wait_step = ticks.wait_step * ticks.gains_by_waiting
     prefers_earlier = applies(earlier_is_no_worse, ticks.rules) and earlier_is_no_worse(ticks)
     return ShopRules(
-        TimelineArrays(*ticks.slots.clock.arrays(len(ticks.slots.table))),
+        TimelineArrays(*plant.slots.clock.arrays(len(plant.slots.table))),
         np.array(ticks.release_dates),
         np.array(ticks.deadlines),
         np.array(ticks.families),
@@ -98,13 +98,12 @@ def shop_rules(ticks: Ticks, table_shape: tuple[int, ...]) -> ShopRules:
         ticks.wait_offset,
         EARLIER_LOAD if prefers_earlier else SAME_LOAD,
         Windows(*np.zeros((4, ticks.jobs + 1), np.int64)),
-        SlotLinks.of(len(setups)),
-        np.empty(table_shape, np.int64),
-        np.empty(table_shape if wait_step else (0, 0, 0), np.int64),
+        SlotLinks.of(max(len(setups), plant.link_count)),
+        *tables,
     )
 
 
-@assumes(LINKED_BY_FAMILY)
+@assumes(SEPARATE_MACHINES)
 def earlier_is_no_worse(ticks: Ticks) -> bool:
     """Pruning rule: whether a label that ends earlier can always do as well as one that ends later.
 

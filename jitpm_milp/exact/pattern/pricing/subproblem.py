@@ -61,6 +61,11 @@ class Restrictions(NamedTuple):
         """For each row, whether an empty column is allowed."""
         return np.asarray((self.limits["least_load"] <= 0) & (self.limits["least_count"] <= 0))
 
+    @property
+    def entries(self) -> NDArray[np.bool_]:
+        """[row, row of set-up times]: whether the slot can start with it."""
+        return np.asarray(self.link_costs[:, 0] < INFINITY)
+
     def rows(
         self, slots: Ints | list[int], jobs: NDArray[np.bool_] | bool = True
     ) -> "Restrictions":
