@@ -5,10 +5,13 @@ last cost as a lower bound, and the least makespan for free, so it proves no inf
 """
 
 import time
+from bisect import bisect_left
 from itertools import accumulate, permutations
 
 from ortools.sat.python import cp_model
 
+from jitpm_milp.exact.pattern.pricing.completion_bounds import fill_bounds
+from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.executor import core_count
 
@@ -18,19 +21,12 @@ def cpsat_front(ticks: Ticks, least_makespan: int, seconds: float) -> list[tuple
 
     The front is whole if the last of them has the `least_makespan`.
     """
-    if ticks.resets or ticks.initial_jobs or ticks.initial_row != ticks.fresh_row:
-        raise ValueError("the CP-SAT model has no initial state, and no set-ups that carry over")
     deadline, epsilon, least_cost = time.monotonic() + seconds, ticks.latest_end(), -ticks.magnitude
     makespans: dict[int, int] = {}
     while epsilon >= least_makespan:
-        model = cp_model.CpModel()
-        ends = (_back_to_back if ticks.is_back_to_back else _under_rules)(model, ticks, epsilon)
-        cost = _cost(model, ticks, ends, epsilon)
+        model, ends, cost = _model(ticks, epsilon)
         model.add(cost >= least_cost)
-        model.minimize(cost)
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = core_count()
-        solver.parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+        solver = _solver(deadline)
         if solver.solve(model) != cp_model.OPTIMAL:
             makespans.pop(least_cost, None)  # a sooner schedule may cost the same
             break
@@ -40,47 +36,89 @@ def cpsat_front(ticks: Ticks, least_makespan: int, seconds: float) -> list[tuple
     return [(makespan, cost) for cost, makespan in makespans.items()]
 
 
-def _back_to_back(model: cp_model.CpModel, ticks: Ticks, epsilon: int) -> list:
-    """One no-overlap over the jobs and, for each period, an idle interval after its load."""
-    timeline, periods = ticks.timeline, range(ticks.timeline.periods_before(epsilon))
+def cpsat_cost(ticks: Ticks, seconds: float) -> int | None:
+    """The least cost in ticks that it finds in time; None if it finds no schedule."""
+    model, _, cost = _model(ticks, ticks.latest_end())
+    solver = _solver(time.monotonic() + seconds)
+    is_found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return solver.value(cost) if is_found else None
+
+
+def _solver(deadline: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = core_count()
+    solver.parameters.max_time_in_seconds = max(0.0, deadline - time.monotonic())
+    return solver
+
+
+def _model(ticks: Ticks, epsilon: int) -> tuple:
+    """The model of the least cost by `epsilon`, the jobs' ends in it, and its objective."""
+    model = cp_model.CpModel()
     ends = [model.new_int_var(length, epsilon, "") for length in ticks.lengths]
-    pairs = list(zip(ends, ticks.lengths, strict=True))
-    intervals = [model.new_fixed_size_interval_var(end - p, p, "") for end, p in pairs]
-    runs_in = [[model.new_bool_var("") for _ in periods] for _ in ends]
-    for row in runs_in:
-        model.add_exactly_one(row)
+    choices: list[list] = [[] for _ in ends]
+    for machine in ticks.by_machine:
+        jobs = [job for job, p in enumerate(machine.lengths) if p <= machine.timeline.longest]
+        if not jobs or not machine.timeline.periods_before(epsilon):
+            continue
+        takes = {job: model.new_bool_var("") for job in jobs}
+        is_plain = applies(fill_bounds, machine.rules)
+        (_back_to_back if is_plain else _under_rules)(model, machine, epsilon, ends, takes)
+        for job, literal in takes.items():
+            choices[job].append(literal)
+    for literals in choices:
+        model.add_exactly_one(literals)
+    cost = _cost(model, ticks, ends, epsilon)
+    model.minimize(cost)
+    return model, ends, cost
+
+
+def _back_to_back(model: cp_model.CpModel, ticks: Ticks, epsilon: int, ends: list, takes: dict):
+    """One no-overlap over the jobs that a machine `takes` and an idle interval after each load."""
+    timeline, periods = ticks.timeline, range(ticks.timeline.periods_before(epsilon))
+    lengths = [ticks.lengths[job] for job in takes]
+    intervals = [
+        model.new_optional_fixed_size_interval_var(ends[job] - length, length, takes[job], "")
+        for job, length in zip(takes, lengths, strict=True)
+    ]
+    runs_in = [[model.new_bool_var("") for _ in periods] for _ in takes]
+    for row, is_taken in zip(runs_in, takes.values(), strict=True):
+        model.add_exactly_one([*row, ~is_taken])
     for period in periods:
         start, here = timeline.start(period), [row[period] for row in runs_in]
         following = min(timeline.start(period + 1), epsilon)
         load = model.new_int_var(0, timeline.load_at(period, epsilon), "")
-        model.add(load == cp_model.LinearExpr.weighted_sum(here, ticks.lengths))
+        model.add(load == cp_model.LinearExpr.weighted_sum(here, lengths))
         model.add(sum(here) <= ticks.capacity)
         intervals.append(
             model.new_interval_var(start + load, following - start - load, following, "")
         )
-        for (end, length), runs in zip(pairs, here, strict=True):
-            model.add(end >= start + length).only_enforce_if(runs)
-            model.add(end <= start + load).only_enforce_if(runs)
+        for job, length, runs in zip(takes, lengths, here, strict=True):
+            model.add(ends[job] >= start + length).only_enforce_if(runs)
+            model.add(ends[job] <= start + load).only_enforce_if(runs)
     model.add_no_overlap(intervals)
-    return ends
 
 
-def _under_rules(model: cp_model.CpModel, ticks: Ticks, epsilon: int) -> list:
-    """One no-overlap in working time, and a circuit for each period that orders its jobs."""
-    timeline, jobs = ticks.timeline, range(ticks.jobs)
+def _under_rules(model: cp_model.CpModel, ticks: Ticks, epsilon: int, ends: list, takes: dict):
+    """One no-overlap in a machine's working time, and a circuit for each of its periods."""
+    timeline, node = ticks.timeline, {job: place for place, job in enumerate(takes, 1)}
     periods = range(timeline.periods_before(epsilon))
     origins = list(accumulate((timeline.load_at(s, epsilon) for s in periods), initial=0))
     clock = [time for s in periods for a, b in timeline.stretches(s) for time in range(a, b)]
     clock = clock[: origins[-1]]
     step = ticks.wait_step
     steps = [at for at, time in enumerate(clock) if step and time % step == ticks.wait_offset]
-    starts, readies = ([model.new_int_var(0, len(clock), "") for _ in jobs] for _ in range(2))
-    ends = [model.new_int_var(0, min(epsilon, deadline), "") for deadline in ticks.deadlines]
-    runs_in = [[model.new_bool_var("") for _ in periods] for _ in jobs]
-    opens = [[model.new_bool_var("") for _ in periods] for _ in jobs]
-    arcs, period_of = [], [sum(s * runs for s, runs in enumerate(row)) for row in runs_in]
-    for job, start, ready, length in zip(jobs, starts, readies, ticks.lengths, strict=True):
-        ends_in = []
+    starts, readies = ({job: model.new_int_var(0, len(clock), "") for job in takes} for _ in "ab")
+    runs_in, opens = (
+        {job: [model.new_bool_var("") for _ in periods] for job in takes} for _ in "ab"
+    )
+    closes = {job: model.new_bool_var("") for job in takes}
+    first_setups = _first_setups(model, ticks, periods, runs_in, opens, closes)
+    # A route without a job, since CP-SAT's presolve rejects a machine that has no route at all.
+    arcs = [(0, len(takes) + 1, True), (len(takes) + 1, 0, True)]
+    period_of = {job: sum(s * runs for s, runs in enumerate(row)) for job, row in runs_in.items()}
+    for job, is_taken in takes.items():
+        start, ready, length, ends_in = starts[job], readies[job], ticks.lengths[job], []
+        model.add(ends[job] <= min(epsilon, ticks.deadlines[job])).only_enforce_if(is_taken)
         for period in periods:
             runs, first, stretches = runs_in[job][period], opens[job][period], []
             for left, right in timeline.stretches(period):
@@ -91,37 +129,57 @@ def _under_rules(model: cp_model.CpModel, ticks: Ticks, epsilon: int) -> list:
             model.add(sum(stretches) == runs)
             model.add(start >= origins[period]).only_enforce_if(runs)
             model.add_implication(first, runs)
-            setup = ticks.first_setup_times[ticks.families[job]]
+            setup = first_setups[period][ticks.families[job]]
             model.add(ready == origins[period] + setup).only_enforce_if(first)
             ends_in += stretches
-        model.add_exactly_one(ends_in)
+        model.add_exactly_one([*ends_in, ~is_taken])
         is_first = model.new_bool_var("")
         model.add(sum(opens[job]) == is_first)
-        arcs += [(0, job + 1, is_first), (job + 1, 0, model.new_bool_var(""))]
+        at = node[job]
+        arcs += [(0, at, is_first), (at, 0, closes[job]), (at, at, ~is_taken)]
         earliest, waits = model.new_int_var(0, len(clock), ""), model.new_bool_var("")
-        model.add_max_equality(earliest, [ready, sum(t < ticks.release_dates[job] for t in clock)])
+        model.add_max_equality(earliest, [ready, bisect_left(clock, ticks.release_dates[job])])
         model.add(start >= earliest)
         model.add(start == earliest).only_enforce_if(~waits)
         on_a_step = model.add_linear_expression_in_domain(start, cp_model.Domain.from_values(steps))
         on_a_step.only_enforce_if(waits)
-    for before, after in permutations(jobs, 2):
-        arcs.append((before + 1, after + 1, follows := model.new_bool_var("")))
+    for before, after in permutations(takes, 2):
+        arcs.append((node[before], node[after], follows := model.new_bool_var("")))
         setup = ticks.setup_times[ticks.families[before]][ticks.families[after]]
         ready = starts[before] + ticks.lengths[before] + setup
         model.add(readies[after] == ready).only_enforce_if(follows)
         model.add(period_of[before] == period_of[after]).only_enforce_if(follows)
+    lengths = [ticks.lengths[job] for job in takes]
     for period in periods:
-        here = [row[period] for row in runs_in]
+        here = [row[period] for row in runs_in.values()]
         room = origins[period + 1] - origins[period]
-        model.add(cp_model.LinearExpr.weighted_sum(here, ticks.lengths) <= room)
-        model.add(sum(here) <= ticks.capacity)
-        model.add_at_most_one(row[period] for row in opens)
+        model.add(cp_model.LinearExpr.weighted_sum(here, lengths) <= room)
+        model.add(sum(here) <= ticks.capacity_of(period))
+        model.add_at_most_one(row[period] for row in opens.values())
     model.add_multiple_circuit(arcs)
     model.add_no_overlap(
-        model.new_fixed_size_interval_var(start, length, "")
-        for start, length in zip(starts, ticks.lengths, strict=True)
+        model.new_optional_fixed_size_interval_var(starts[job], length, takes[job], "")
+        for job, length in zip(takes, lengths, strict=True)
     )
-    return ends
+
+
+def _first_setups(model, ticks: Ticks, periods: range, runs_in, opens, closes) -> list:
+    """[period][family]: the set-up of its first job, which is a variable if one carries over."""
+    setups, row = [ticks.setups[ticks.initial_row]], ticks.initial_row
+    for period in periods[1:]:
+        if ticks.setup_row(period, period - 1, -1) == ticks.fresh_row:
+            row = ticks.fresh_row
+            setups.append(ticks.first_setup_times)
+            continue
+        earlier, row = row, model.new_int_var(0, ticks.fresh_row, "")
+        model.add(row == earlier).only_enforce_if([~each[period - 1] for each in opens.values()])
+        for job, is_last in closes.items():
+            model.add(row == ticks.families[job]).only_enforce_if(is_last, runs_in[job][period - 1])
+        setups.append([])
+        for times in zip(*ticks.setups, strict=True):
+            setups[-1].append(model.new_int_var(min(times), max(times), ""))
+            model.add_element(row, times, setups[-1][-1])
+    return setups
 
 
 def _cost(model: cp_model.CpModel, ticks: Ticks, ends: list, epsilon: int):

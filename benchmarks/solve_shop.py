@@ -4,6 +4,7 @@ python -m benchmarks.solve_shop known                  the stored fronts of 3 to
 python -m benchmarks.solve_shop 15|20|30|50|100|500    fresh shops of each kind, or those of --shops
 python -m benchmarks.solve_shop 12|20|30|100 --books   the same for order books
 python -m benchmarks.solve_shop cpsat                  12 jobs, beside a sweep on CP-SAT
+python -m benchmarks.solve_shop 12|20|cpsat --plants   the same for the kinds with machines
 python -m benchmarks.solve_shop published --shops FILE [--seconds S]
 
 A line of a file of shops is JSON with an `instance`. A published problem also has its `least_cost`,
@@ -21,10 +22,12 @@ from jitpm_milp import Instance, generate, solve
 from jitpm_milp.files.instance_json import instance_from_dict
 from jitpm_milp.problem.scaling.ticks import Ticks
 
+PLANTS = ("twins", "periodic", "mixed", "plant")
+
 
 def known() -> dict:
     rows = []
-    for name in ("tiny", "small", "large", "carry"):
+    for name in ("tiny", "small", "large", "carry", "machines"):
         for case in cases(REFERENCE.parent / "shop" / f"{name}.jsonl"):
             instance = instance_from_dict(case["instance"])
             results = [solve(instance)]
@@ -84,9 +87,11 @@ def main() -> None:
     parser.add_argument("--shops", type=Path)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--books", action="store_true")
-    part, path, seconds, of_books = vars(parser.parse_args()).values()
+    parser.add_argument("--plants", action="store_true")
+    part, path, seconds, of_books, of_plants = vars(parser.parse_args()).values()
     solve(generate(12, rules="all"))
     solve(generate(12, rules="week"))
+    solve(generate(12, rules="twins"))
     if part == "known":
         return save("solve_shop_known", known())
     if part == "published":
@@ -104,15 +109,17 @@ def main() -> None:
     if path:
         shops = [instance_from_dict(case["instance"]) for case in cases(path)]
         shops = [shop for shop in shops if len(shop.jobs) == jobs]
+        shops = [shop for shop in shops if bool(shop.machines) == of_plants]
     else:
         seeds = range(FIRST_SEED, FIRST_SEED + (3 if 12 < jobs <= 30 and not of_books else 1))
-        kinds = BOOKS if of_books else KINDS
+        kinds = BOOKS if of_books else PLANTS if of_plants else KINDS
         shops = [generate(jobs, seed=seed, rules=kind) for kind in kinds for seed in seeds]
     rows = [(beside_cpsat if part == "cpsat" else timed)(shop, seconds) for shop in shops]
     figures = {"time_limit": seconds, "peak_megabytes": round(peak_megabytes())}
     if part == "cpsat":
         figures["geometric_mean_ratio"] = round(geometric_mean(row["ratio"] for row in rows))
-    return save(f"solve_{'book' if of_books else 'shop'}_{part}", shown(figures) | {"runs": rows})
+    name = "book" if of_books else "plant" if of_plants else "shop"
+    return save(f"solve_{name}_{part}", shown(figures) | {"runs": rows})
 
 
 if __name__ == "__main__":
