@@ -316,7 +316,9 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
         jobs_per_period=crowd,
         is_lopsided=is_lopsided,
         # The search on one sequence has its own share for the cheapest schedule.
-        cheapest_share=int(is_lopsided and not is_sequenced),
+        cheapest_share=(1 + is_lopsided)
+        if ticks.machines
+        else int(is_lopsided and not is_sequenced),
         # A window that holds most of the jobs saves no work over annealing them all.
         window_share=0.12 * (jobs > 1.5 * SearchParameters.window_jobs),
         # The share grows with the pairs of jobs in a period, which one descent looks at.

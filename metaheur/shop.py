@@ -3,6 +3,7 @@
 A *schedule* is an array of `SCHEDULED` records, one for each position in the running order.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +33,9 @@ SCHEDULED = np.dtype([("job", np.int32), ("period", np.int32)], align=True)
 
 TIMED = np.dtype(SCHEDULED.descr + fields("start"), align=True)
 """What a shop with rules has in place of `SCHEDULED`. The start is in working time."""
+
+PLACED = np.dtype(TIMED.descr + fields("machine"), align=True)
+"""What a plant has in place of `TIMED`. Its schedules list one machine after the other."""
 
 NEVER = 2**61
 """Above every time and cost, and still safe to add one to."""
@@ -63,6 +67,21 @@ class Shop(NamedTuple):
     capacity: int
     latest_end: int
     rules: Any = None
+
+
+class Plant(Shop):
+    """Several machines. Kernels take only its `rules`, a `metaheur.plant.arrays.PlantArrays`.
+
+    Its `jobs` are `RULED_JOB` records with their least lengths, and times on the clock. Its
+    `timeline`, `spacing` and `capacity` only size tables and scale heuristic choices.
+
+    Attributes
+    ----------
+    machines
+        Each machine as a shop with rules and all jobs. One that cannot run there fits no period.
+    """
+
+    machines: Sequence[Shop]
 
 
 class Front(NamedTuple):
@@ -108,4 +127,5 @@ def job_cost(job: Any, end: int) -> int:
 
 def new_schedules(shop: Shop, *shape: int) -> Records:
     """Zeroed schedules for the shop's jobs, with the leading dimensions `shape`."""
-    return np.zeros((*shape, len(shop.jobs)), SCHEDULED if shop.rules is None else TIMED)
+    record = PLACED if isinstance(shop, Plant) else SCHEDULED if shop.rules is None else TIMED
+    return np.zeros((*shape, len(shop.jobs)), record)

@@ -70,15 +70,15 @@ def warm_up(prepared: PreparedProblem) -> None:
 
 @own_highs_scheduler()
 def warm_everything() -> None:
-    """Call each kernel of `solve` and `search`, with and without shop rules."""
+    """Call each kernel of `solve` and `search`, with and without shop rules and machines."""
     from jitpm_milp.heuristic import algorithms
     from jitpm_milp.heuristic.parameters import ALGORITHMS, DECODERS
     from jitpm_milp.heuristic.settings import Settings
 
-    for has_rules in (True, False):
+    for has_rules, is_plant in ((True, False), (False, False), (True, True)):
         warm_pattern.__wrapped__(not has_rules)
         for name, algorithm in ALGORITHMS.items():
             for decoder in DECODERS if algorithm.decodes else [None]:
-                algorithms.warm_up(Settings.of(name, decoder), has_rules)
+                algorithms.warm_up(Settings.of(name, decoder), has_rules, is_plant=is_plant)
     warm_cuts.__wrapped__()
     warm_packing.__wrapped__()

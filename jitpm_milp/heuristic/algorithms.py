@@ -53,13 +53,18 @@ def until_stopped(steps: Iterator[SolutionSet]) -> Iterator[SolutionSet]:
         yield from steps
 
 
-def warm_up(settings: Settings, has_rules: bool, chosen: SearchParameters | None = None) -> None:
+def warm_up(
+    settings: Settings,
+    has_rules: bool,
+    chosen: SearchParameters | None = None,
+    is_plant: bool = False,
+) -> None:
     """Compile or load the kernels that `settings` need: by the module's `warm_up`, or by a run.
 
     The default search loads those of the `chosen` methods, or else all.
     """
     module = import_module(ALGORITHMS[settings.algorithm].module)
-    shop = sample_shop(has_rules)
+    shop = sample_shop(has_rules, is_plant)
     chosen = chosen or SearchParameters()
     if hasattr(module, "warm_up"):
         module.warm_up(shop, chosen)

@@ -190,7 +190,7 @@ def traced_search(
 
     with compiling_in_background(stop, notify) as compiler:
         with contextlib.suppress(KernelStopped):
-            algorithms.warm_up(settings, shop.rules is not None, chosen)
+            algorithms.warm_up(settings, shop.rules is not None, chosen, bool(ticks.machines))
         stop.restart_clock()
         left = replace(settings, time_limit=settings.time_limit and max(stop.remaining, 1e-9))
         budget, steps = algorithms.start(shop, left, chosen, stop.flag)

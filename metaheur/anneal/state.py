@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
+from metaheur.anneal.construction import delayed_next_fit, dispatching_orders
 from metaheur.anneal.crossover import new_parents, recombine
 from metaheur.anneal.dynasearch import STAGE, dynasearch
 from metaheur.anneal.parameters import SearchParameters
@@ -10,11 +11,14 @@ from metaheur.archive import Archive, count_by, insert_point, insert_schedule, n
 from metaheur.budget import Budget, EvaluationCounter, spend
 from metaheur.jit import Ints
 from metaheur.lean import lean_kernel
-from metaheur.shop import Front, Records, Shop, new_schedules
+from metaheur.shop import Front, Records, Shop, horizon, new_schedules
 from metaheur.split import SplitTable, backtrack, split, split_size, split_table
 
 _SPLIT_WORK_AN_EVALUATION = 25_000
 """So many job costs of a split take about the time that the budget counts as one evaluation."""
+
+_MOST_SPENT_ON_CONSTRUCTION = 10_000
+"""Dispatching orders are split until so many evaluations are spent. Then annealing gains more."""
 
 
 class SearchState:
@@ -65,6 +69,21 @@ class SearchState:
         self.current[:] = self.archive.schedules[self.archive.points[row, 2]]
         return int(self.archive.points[row, 0])
 
+    def construct(self) -> None:
+        """Cut the dispatching orders into periods: by split or, if that is too large, next-fit."""
+        shop = self.shop
+        for number, order in enumerate(dispatching_orders(shop, self.parameters.orders_by_setup)):
+            if not spend(self.budget.counter, 1):
+                return
+            for share in (0,) if number else (0, 1):
+                self.insert(delayed_next_fit(shop, order, share))
+            longest = int(self.makespans[-1]) if len(self.makespans) else shop.latest_end
+            has_choices = horizon(shop) > 1 or shop.rules
+            may_split = has_choices and self.budget.done < _MOST_SPENT_ON_CONSTRUCTION
+            if may_split and not self.split(longest) and not number:
+                for percent in range(60, 100, 5):
+                    self.insert(delayed_next_fit(shop, order, percent / 100))
+
     def insert(self, schedule: Records) -> None:
         """Make a schedule the current one, and archive it if it is feasible and not dominated."""
         self.current[:] = schedule
@@ -80,14 +99,17 @@ class SearchState:
         It changes the current periods. It returns False, and does nothing, if it would take too
         much time or memory.
         """
+        return self._split(self.shop, self.current, self.archive, makespan)
+
+    def _split(self, shop: Shop, schedule: Records, archive: Archive, makespan: int) -> bool:
         # A little more reach lets the front grow past its present end.
-        reach = makespan + makespan // 16 + 3 * self.shop.spacing
-        shop = self.shop._replace(latest_end=min(reach, self.shop.latest_end))
+        reach = makespan + makespan // 16 + 3 * shop.spacing
+        shop = shop._replace(latest_end=min(reach, shop.latest_end))
         work, size = split_size(shop)
         if work > self.parameters.most_split_work or size > self.parameters.most_split_bytes:
             return False
         if spend(self.budget.counter, 1 + work // _SPLIT_WORK_AN_EVALUATION):
-            _archive_split(shop, self.current, split_table(shop), self.archive, self.budget.counter)
+            _archive_split(shop, schedule, split_table(shop), archive, self.budget.counter)
         return True
 
     def resequence(self, position: int) -> None:

@@ -1,70 +1,72 @@
 """The kinds of step that the search takes. Each picks a makespan cap and lowers the cost under it.
 
-This is the epsilon-constraint method, with caps drawn at random. Each step takes `spent`, the
-evaluations that its kind has had so far; the longer kinds grow with it. Temperatures, penalties and
-sizes are drawn from ranges, since no one value suits every instance.
+Temperatures, penalties and sizes are drawn from ranges, since no one value suits every instance.
 """
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 
 from metaheur.anneal.annealer import Annealer, AnnealingRun
+from metaheur.anneal.caps import CappedSteps, Step
 from metaheur.anneal.construction import least_makespan_bound
 from metaheur.anneal.cooling import BATCH
 from metaheur.anneal.sequencer import Sequencer
 from metaheur.anneal.state import SearchState
-from metaheur.rng import log_uniform
-from metaheur.shop import period_of
+from metaheur.shop import horizon, period_of
 
-_LONG_END, _SHORT_END = 0.1, 0.2
-"""The shares of the caps that lie at the ends of the front, which set its extent."""
 _CHEAPEST_END = 0.4
 """The share of the sequence search that goes to the cheapest schedule, which planners want most."""
-_SPLIT_SHARE = 0.15
-"""The most of the budget that goes to splits, each of which can outlast the run that it follows."""
 _DEEP_RUNS = 5
 """Deep runs grow so that about so many, times the root of the front's periods, fit the budget."""
 _MOST_MOVES = 30_000
 """The moves for each job in the longest run, so that a long search still comes to many caps."""
 
 
-class SearchSteps:
-    """The steps of one search, and what they have learnt.
+class SearchSteps(CappedSteps):
+    """The steps on one machine.
 
     Attributes
     ----------
-    cheapest_only
-        Whether all caps lie past the cheapest schedule.
-    bound
-        A lower bound on the makespan.
-    failed_packings
-        How often `pack` has failed to lower the least makespan.
     sequencer
         The search on one sequence, if the shop has rules and the parameters give it a share.
     """
 
     def __init__(self, state: SearchState, cheapest_only: bool = False) -> None:
-        self.cheapest_only = cheapest_only
-        self._state = state
-        self._shop = state.shop
-        self._rng = state.rng
+        super().__init__(state, cheapest_only, least_makespan_bound(state.shop))
+        self.growing = self.deep, self.cheapest, self.sequence, self.next_fit
         self._annealer = Annealer(state)
-        self._jobs = len(state.current)
-        self.bound = least_makespan_bound(state.shop)
-        self.failed_packings = 0
         is_sequenced = state.shop.rules and state.parameters.sequence_share
         self.sequencer = Sequencer(state) if is_sequenced else None
-        self._spent_on_splits = 0
-        self._log_uniform = partial(log_uniform, state.rng)
+
+    def shares(self) -> dict[Step, float]:
+        shop = self._shop
+        parameters = self._state.parameters
+        shares: dict[Step, float] = {}
+        if self._can_pack():
+            # The bound may be out of reach, so each failure takes from the share.
+            shares[self.pack] = (1 if self.sequencer else 0.25) / (1 + self.failed_packings / 4)
+        if not self._can_lower_cost():
+            return shares
+        if shop.rules:
+            shares[self.sequence] = parameters.sequence_share
+            shares[self.next_fit] = parameters.next_fit_share
+        else:
+            shares[self.reorder] = parameters.dynasearch_share
+        if horizon(shop) > 1 or (shop.rules and shop.rules.step):
+            # Of steps that tie, the first listed goes first. The shortest search needs this most.
+            shares[self.cheapest] = 0 if self._has_free() else parameters.cheapest_share
+            shares[self.deep] = 1
+            shares[self.quick] = self._quick_share()
+            shares[self.window] = parameters.window_share
+        return {step: share for step, share in shares.items() if share}
 
     def deep(self, spent: int) -> None:
         """Anneal a whole schedule slowly. A wide front gets more runs, and shorter ones."""
         cap, row = self._cap_and_row()
-        makespans = self._state.makespans
         if self._rng.random() < 0.3:
             row = max(row, self._state.row_by(cap + cap // 100 + self._shop.spacing))
-        runs = _DEEP_RUNS * math.sqrt(2 + (makespans[-1] - makespans[0]) / self._shop.spacing)
+        runs = _DEEP_RUNS * math.sqrt(2 + self._periods_of_front())
         self._anneal_slowly(cap, row, spent / runs)
 
     def cheapest(self, spent: int) -> None:
@@ -155,42 +157,8 @@ class SearchSteps:
         self._pass_on(run.cap)
 
     def _pass_on(self, cap: int) -> None:
-        """Recombine the current schedule, and split it unless splits have had their share."""
         self._state.recombine(cap)
-        if self._spent_on_splits <= _SPLIT_SHARE * (before := self._state.budget.done):
-            self._state.split(cap)
-            self._spent_on_splits += self._state.budget.done - before
+        self._split_within_share(cap)
 
     def _select_any(self) -> int:
         return self._state.select(max(0, self._state.row_by(self._cap_and_row()[0])))
-
-    def _cap_and_row(self) -> tuple[int, int]:
-        """A random cap, and the archive's row to start from: just under the cap, or just over."""
-        cap = min(max(self._draw_cap(), self.bound), self._shop.latest_end)
-        row = self._state.row_by(cap)
-        makespans = self._state.makespans
-        if 0 <= row < len(makespans) - 1:
-            same_period = period_of(self._shop, makespans[row + 1]) == period_of(self._shop, cap)
-            row += self._rng.random() < (0.6 if same_period else 0.2)
-        return cap, max(0, row)
-
-    def _long_cap(self) -> int:
-        """Up to three periods past the end of the front."""
-        cap = int(self._state.makespans[-1]) + int(self._rng.random() * 3 * self._shop.spacing)
-        return min(cap, self._shop.latest_end)
-
-    def _draw_cap(self) -> int:
-        """At either end of the front, anywhere along it, or at or just under one of its points."""
-        rng = self._rng
-        makespans = self._state.makespans
-        least = int(makespans[0])
-        most = int(makespans[-1])
-        draw = rng.random()
-        if draw < _LONG_END or self.cheapest_only:
-            return self._long_cap()
-        if draw < _LONG_END + _SHORT_END:
-            above = int(self._log_uniform(1, 2 + (most - least) / 4)) - 1
-            return least + above - (rng.random() < 0.2)
-        if rng.random() < 0.5:
-            return least + int(rng.random() * (most - least + 1))
-        return int(makespans[int(rng.random() * len(makespans))]) - (rng.random() < 0.7)

@@ -129,7 +129,7 @@ def _guided_move(sequence: ItemSequence, neighbourhood: Neighbourhood, start: in
     kind = below(neighbourhood.rng, 3)
     if kind == 0:
         return three_opt(start, successor, _successor_at(sequence, neighbourhood, successor - 1))
-    size = _random_size(neighbourhood.rng)
+    size = random_size(neighbourhood.rng)
     batch_setup = _batch_setup(neighbourhood, size)
     if kind == 1:
         last = _block_end(sequence, successor, 1, size, batch_setup)
@@ -151,14 +151,14 @@ def _block_around(
     sequence: ItemSequence, neighbourhood: Neighbourhood, position: int
 ) -> tuple[int, int]:
     """The first position and the stop of a random block that holds `position`."""
-    size = _random_size(neighbourhood.rng)
+    size = random_size(neighbourhood.rng)
     batch_setup = _batch_setup(neighbourhood, size)
     first = position if size else _block_end(sequence, position, -1, size, batch_setup)
     return first, _block_end(sequence, position, 1, size, batch_setup) + 1
 
 
 @inlined
-def _random_size(rng: Ints) -> int:
+def random_size(rng: Ints) -> int:
     """The number of items in a block; 0 stands for a batch."""
     kind = below(rng, 100)
     if kind < _SINGLE + _BATCH:

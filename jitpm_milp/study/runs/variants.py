@@ -80,7 +80,8 @@ class SearchVariant(Variant):
     def warm_up(self, instance: Instance, budget: RunBudget) -> None:
         from jitpm_milp.heuristic.algorithms import warm_up
 
-        warm_up(self.settings(1, budget), not BACK_TO_BACK.allows.issuperset(instance.rules))
+        has_rules = not BACK_TO_BACK.allows.issuperset(instance.rules)
+        warm_up(self.settings(1, budget), has_rules, is_plant=bool(instance.machines))
 
     def run(self, instance: Instance, seed: int, budget: RunBudget) -> Record:
         from jitpm_milp.heuristic.run import traced_search
