@@ -208,7 +208,6 @@ class Strategy:
         waits = ticks.timeline.longest // ticks.wait_step if ticks.gains_by_waiting else 0
         slots = min(ticks.periods, ticks.timeline.periods_before(latest_end))
         searches = 2**jobs > 2_048 or slots >= 200 or waits >= 2_000
-        searches &= not ticks.machines  # until the search honours machines
         # The search converges in about this time: 0.25 s at 30 jobs, and 3 s at 200.
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
