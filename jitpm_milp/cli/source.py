@@ -31,7 +31,11 @@ READING_FLAGS = {
     "shifts": flag(
         "WHEN", "Working time, as in 'Mon-Thu 06:00-22:00, Fri 06:00-14:00'.", list[str]
     ),
-    "closed": flag("WHEN", "Days and times off, as in 2027-04-01..2027-04-02.", list[str]),
+    "closed": flag(
+        "WHEN",
+        "Days and times off, as in 2027-04-01..2027-04-02; for one machine, P2=Sat.",
+        list[str],
+    ),
     "maintenance": flag(
         "WHEN", "Stops that no job may straddle, as in 'Wed 12:00-14:00'.", list[str]
     ),
@@ -49,6 +53,8 @@ READING_FLAGS = {
     "initial_family": flag("FAMILY", "What the machine is set up for at the start."),
     "due_time": flag("HH:MM", "Time of day for due dates that have none."),
     "machine_rate": flag("COST", "Of working time, as in 60/h; it decides the suggestion."),
+    "machines": flag("N|NAMES|FILE", "Several machines: as in 3 or P1,P2,P3, or a table of them."),
+    "machine_times": flag("FILE", "The time or rate of each product on each machine."),
     "previous": flag("DIR", "Plan again: this plan was followed up to --start.", Path),
     "previous_point": flag("N", "Which of its points; by default the suggested.", int),
     "freeze": flag("TIME", "Its jobs that start this soon keep their times."),
@@ -57,8 +63,8 @@ READING_FLAGS = {
         "FIELD=COLUMN",
         "Where a table has id, processing_time, due_date, earliness_weight, tardiness_weight, "
         "quantity, time_unit, setup_time, release_date, deadline, fixed_start, family, due_time, "
-        "status, actual_start, actual_end, remaining_time, completed_quantity or "
-        "remaining_quantity: a header, number or letter, or 'none'. May be repeated.",
+        "status, actual_start, actual_end, remaining_time, completed_quantity, remaining_quantity, "
+        "machine or product: a header, number or letter, or 'none'. May be repeated.",
         list[str],
     ),
     "where": flag(

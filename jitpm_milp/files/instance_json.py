@@ -157,7 +157,7 @@ def instance_as_written(
     try:
         keys = (*_RULES, "machine_rate")
         rules = {key: _rule(key, data[key], calendar) for key in keys if key in data}
-        rules["machines"] = _machines(data, calendar)
+        rules["machines"] = _machines(data, overrides, calendar)
         rules["closed_orders"] = _closed_orders(data.get("closed_orders") or [], calendar)
         instance = Instance(jobs, length, pause, limit, name, calendar, currency=currency, **rules)
     except InputError as error:
@@ -166,7 +166,9 @@ def instance_as_written(
     return instance
 
 
-def _machines(data: Mapping[str, Any], calendar: Calendar | None) -> list[Machine]:
+def _machines(
+    data: Mapping[str, Any], overrides: Mapping[str, Any], calendar: Calendar | None
+) -> list[Machine]:
     """The machines of an instance's object. An unknown key is a fault, unless it is a label."""
     entries = data.get("machines") or []
     if not isinstance(entries, list) or not all(isinstance(entry, Mapping) for entry in entries):
@@ -188,7 +190,8 @@ def _machines(data: Mapping[str, Any], calendar: Calendar | None) -> list[Machin
                 for key in _MACHINE_KEYS[1:]
                 if key in entry and entry[key] is None and data.get(key)
             )
-            own = {key: _rule(key, entry[key], calendar) for key in _MACHINE_KEYS if key in entry}
+            keys = (key for key in _MACHINE_KEYS if key in entry)
+            own = {key: _rule(key, overrides.get(key, entry[key]), calendar) for key in keys}
             machines.append(Machine(**own | {"id": _text(entry["id"])}))
     return machines
 
@@ -227,10 +230,16 @@ def _moments(data: Mapping[str, Any]) -> Iterator[datetime]:
 def _open_holidays(instance: Instance, calendar: Calendar) -> Iterator[str]:
     """A fault for each holiday on which the machine works at noon."""
     for day, _ in calendar.holidays:
-        noon = calendar.time_of(datetime.combine(day, time(12)))
-        moment = int(noon * instance.whole.time_scale)
-        if any(each.working_time.is_working(moment) for each in instance.by_machine):
+        if is_worked_at_noon(instance, day):
             yield f"holidays names {day}, but closed does not hold that day"
+
+
+def is_worked_at_noon(instance: Instance, day: date) -> bool:
+    """Whether some machine of an instance with a calendar works then."""
+    assert instance.calendar
+    noon = instance.calendar.time_of(datetime.combine(day, time(12)))
+    moment = int(noon * instance.whole.time_scale)
+    return any(each.working_time.is_working(moment) for each in instance.by_machine)
 
 
 def _needs_period(data: Mapping[str, Any]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, notices_at, quoted, read_bytes
@@ -49,6 +50,8 @@ def read_instance(
     initial_family: str | None = None,
     due_time: time | str | None = None,
     machine_rate: Number | str | None = None,
+    machines: "int | str | Sequence[str] | FilePath | DataFrame | None" = None,
+    machine_times: "FilePath | DataFrame | None" = None,
     column: Mapping[str, str | int] | None = None,
     where: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
@@ -99,9 +102,15 @@ def read_instance(
         The time of day for due dates and deadlines that have none, as in "17:00".
     machine_rate
         What working time costs, as in "60/h". It decides which point a result suggests.
+    machines
+        Identical machines, by their number or by a list of names; or a file or a DataFrame like
+        the sheet `Machines`. In a plant, a text of `shifts`, `closed` or `maintenance` may be for
+        some machines only, as in "P2=2027-04-01".
+    machine_times
+        A file or a DataFrame with the time or the rate of each product on each machine.
     column
         For a field, its column's header, number (from 1) or letter, or "none". The fields are
-        those of `Job`, and quantity, setup_time, time_unit, due_time and fixed_start.
+        those of `Job`, and quantity, setup_time, time_unit, due_time, machine and product.
     where
         Conditions like "Status=Open" or "Line!=L2" on the rows that are read.
     sheet
@@ -149,6 +158,8 @@ def read_instance(
         "initial_family": initial_family,
         "due_time": due_time,
         "machine_rate": machine_rate,
+        "machines": machines,
+        "machine_times": machine_times,
     }
     conditions = [where] if isinstance(where, str) else list(where or ())
     name = "DataFrame" if is_frame(path) else str(path)
@@ -165,28 +176,27 @@ def read_instance(
                 return with_facts(_from_json(document, given, date_order, tell), tell)
     # Only now, so that a JSON instance does not wait for the readers of tables.
     from jitpm_milp.files.jobs.names import JOBS
-    from jitpm_milp.files.shop.applying import with_rules
     from jitpm_milp.files.shop.options import ReadingContext, ShopOptions
-    from jitpm_milp.files.shop.reading import shop_from_table
-    from jitpm_milp.files.shop.rule_tables import MachineChoice
+    from jitpm_milp.files.shop.reading import order_vocabulary, shop_from_json, shop_from_table
     from jitpm_milp.files.shop.sheet_names import RULE_SHEETS
+    from jitpm_milp.files.shop.sheets import load_setup_times
     from jitpm_milp.files.tables.reading import parse_table
 
     notices: list[str] = []
     options = ShopOptions.of_flags(rules, date_order)
-    options.machines = MachineChoice.among(conditions)
     context = ReadingContext(date_order, decimal_mark, encoding, notices.append)
     try:
+        load_setup_times(options, context)
         if is_json:
             with faults_at(name):
                 tell = notices_at(name, notices.append)
                 if "due_time" in options.values:
                     _add_due_time(document, options.values["due_time"])
                 instance = _from_json(document, given, date_order, tell, options.has_calendar)
-            if document.get("setups_carry_over") and "setups_carry_over" not in options.lifted:
-                options.values.setdefault("setups_carry_over", instance.setups_carry_over)
             unit = given.get("time_unit") or unit_named(str(document.get("time_unit")))
-            instance = with_rules(instance, options, replace(context, unit=unit, jobs_unit=unit))
+            context = replace(context, unit=unit, jobs_unit=unit)
+            is_stated = bool(document.get("setups_carry_over"))
+            instance = shop_from_json(instance, options, is_stated, context)
             with faults_at(name):
                 return with_facts(instance, tell)
         table = parse_table(
@@ -203,14 +213,9 @@ def read_instance(
             most_rows=MAX_JOB_ROWS,
             tell_doubts=False,
             side_sheets=RULE_SHEETS,
+            vocabulary_for=partial(order_vocabulary, options),
         )
-        elsewhere = options.machines.not_for(table)
-        own = [condition for condition in conditions if condition not in elsewhere]
-        instance = shop_from_table(table, name, given, options, own, context)
-        if elsewhere and not options.machines.is_used:
-            cause = "is for a column of machines, and none of the headers names one"
-            raise InputError(f"{name}: --where: {quoted(elsewhere[0])} {cause}")
-        return instance
+        return shop_from_table(table, name, given, options, conditions, context)
     finally:  # the notices also help to understand an error
         for notice in warnings_first(notices) if notify else ():
             notify(notice)  # type: ignore[misc]

@@ -30,4 +30,4 @@ def workbooks_in_this_process(monkeypatch):
         return [found for found, _ in workbook_process._sheets(data, sheet, side_sheets, most_rows)]
 
     monkeypatch.setattr("jitpm_milp.files.tables.reading.workbook_sheets", sheets)
-    monkeypatch.setattr("jitpm_milp.files.shop.setups.workbook_sheets", sheets)
+    monkeypatch.setattr("jitpm_milp.files.shop.rule_files.workbook_sheets", sheets)

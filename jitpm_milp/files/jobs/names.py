@@ -202,6 +202,8 @@ JOBS = Vocabulary(
         "remaining_time",
         "completed_quantity",
         "remaining_quantity",
+        "machine",
+        "product",
     ],
     summed="processing_time",
 )

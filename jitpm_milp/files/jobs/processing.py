@@ -10,7 +10,7 @@ the share of its quantity that is not completed.
 import math
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.columns import assign_only, candidates, holds_values
@@ -46,6 +46,18 @@ _NAMED_COUNTS = {"hundred": 100, "thousand": 1000, "1k": 1000}
 """The counts that `PER_PIECE` finds in words."""
 
 
+class OrderTimes(NamedTuple):
+    """For each record, as `ValueReader` gives them: its time, the set-up in that, and its rest.
+
+    `is_stated` tells a rest that the list gives as a time from one that its quantities give.
+    """
+
+    times: list[Any]
+    setups: list[Any]
+    remaining: list[Any]
+    is_stated: list[bool]
+
+
 def find_setup_time(table: Table) -> None:
     """Assign the column of set-up times to add."""
     found = candidates(table, COLUMNS["setup_time"])
@@ -66,8 +78,8 @@ def find_setup_time(table: Table) -> None:
     assign_only(table, "setup_time", found)
 
 
-def processing_times(values: ValueReader) -> tuple[list[Any], list[Any]]:
-    """Each record's time and its remaining time, as `ValueReader` gives them."""
+def processing_times(values: ValueReader) -> OrderTimes:
+    """Each record's time and its remaining time."""
     table = values.table
     pieces = _pieces(table)
     _find_batch_size(table)
@@ -82,12 +94,25 @@ def processing_times(values: ValueReader) -> tuple[list[Any], list[Any]]:
     if "setup_time" in table:
         times = _plus_setup(values, times)
     remaining = _remaining_by_quantity(values, ordered, work, times, sizes)
+    stated = list[Any]([None] * len(table))
     if "remaining_time" in table:
         stated = values.durations("remaining_time", header_unit(table.header(TIME)))
         _refuse_negative(values, "remaining_time", stated)
         pairs = zip(stated, remaining, strict=True)
         remaining = [other if time is None else time for time, other in pairs]
-    return times, remaining
+    setups = [
+        exact(time) - exact(own) if time is not own and is_number(time) else 0
+        for time, own in zip(times, work, strict=True)
+    ]
+    return OrderTimes(times, setups, remaining, [time is not None for time in stated])
+
+
+def time_fields(time: Any, rest: Any) -> dict[str, Any]:
+    """The times of `Job`. An order that is partly made need not fit in a period as a whole."""
+    if rest is None:
+        return {TIME: time}
+    full = time if rest and rest != time else None
+    return {TIME: rest if time and rest else time, "remaining_time": rest, "full_time": full}
 
 
 def is_explicit(table: Table) -> bool:

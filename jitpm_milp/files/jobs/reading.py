@@ -18,7 +18,12 @@ from jitpm_milp.files.jobs.faults import BadCell, fault_lines
 from jitpm_milp.files.jobs.ids import find_ids, job_ids
 from jitpm_milp.files.jobs.labels import job_details, table_currency
 from jitpm_milp.files.jobs.names import JOBS, PART_DONE, ignored_feature, says
-from jitpm_milp.files.jobs.processing import find_setup_time, is_explicit, processing_times
+from jitpm_milp.files.jobs.processing import (
+    find_setup_time,
+    is_explicit,
+    processing_times,
+    time_fields,
+)
 from jitpm_milp.files.jobs.progress import closed_orders, find_progress, statuses
 from jitpm_milp.files.jobs.selection import selected_rows, tell_of_mixed_rows
 from jitpm_milp.files.jobs.settings import TIMES, flag_of, is_setting, setting_value, settings_in
@@ -30,6 +35,7 @@ from jitpm_milp.files.jobs.time_units import (
     tell_of_doubtful_units,
 )
 from jitpm_milp.files.jobs.values import BAD, ValueReader, error_fault, is_number
+from jitpm_milp.files.plant.orders import PlantOrders
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible
 from jitpm_milp.files.tables.durations import parts_of
 from jitpm_milp.files.tables.sheet import Cell, has_values, is_error, is_value
@@ -38,6 +44,7 @@ from jitpm_milp.files.tables.units import checked_unit
 from jitpm_milp.files.tables.words import meanings, truth_of
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.data.instance import JOB_NUMBERS, PAUSE_ADVICE, Instance, Job
+from jitpm_milp.problem.data.machine import Machine
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_JOBS
 from jitpm_milp.problem.notices import warning
@@ -73,6 +80,7 @@ def instance_from_table(
     *,
     needs_period: bool,
     due_time: timedelta | None,
+    plant: PlantOrders | None,
 ) -> TableInstance:
     """The instance in the rows of `whole` that meet `where`, with the settings that are `given`.
 
@@ -84,7 +92,7 @@ def instance_from_table(
     raw = {**settings_in(table, given), **given}
     find_ids(table)
     find_progress(table, has_start="start" in raw)
-    tell_of_mixed_rows(table, filtered)
+    tell_of_mixed_rows(table, filtered, plant is not None)
     find_setup_time(table)
     find_rules(table)
     find_units(table)
@@ -103,14 +111,15 @@ def instance_from_table(
     if unit:
         tell_of_doubtful_units(table, unit)
     values = ValueReader(table, unit, calendar, orders, due_time)
-    columns = {"id": job_ids(table), **_columns(values, settings, faults)}
+    columns = {"id": job_ids(table), **_columns(values, settings, plant, faults)}
     others = [
         c for c in table.unused if not is_setting(table.header_at(c), {*settings, "time_unit"})
     ]
     tell_of_second_columns(table)
     _tell_of_columns(table, settings, [column for column in others if column not in table.told])
-    quantity = [table.fields["quantity"]] if "quantity" in table else []
-    columns["details"] = job_details(table, others + quantity)
+    shown = {table.fields[field] for field in ("quantity", "product") if field in table}
+    shown -= {table.fields.get("id"), table.fields.get("family")}
+    columns["details"] = job_details(table, [*others, *shown])
     _tell_if_all_are_late(table, columns)
     closed = closed_orders(values, columns)
     jobs = _jobs(values, columns, settings.get("period_length"), closed.keys())
@@ -127,12 +136,13 @@ def instance_from_table(
         ids = {job.id for job in jobs}
         orders_left_out = [order for order in closed.values() if order.id and order.id not in ids]
         labels: dict[str, Any] = {"currency": currency, "closed_orders": orders_left_out}
-        instance = Instance(jobs, length, pause, limit, name, calendar, **labels)
+        machines = [*map(Machine, plant.ids if plant else ())]
+        instance = Instance(jobs, length, pause, limit, name, calendar, machines=machines, **labels)
     return TableInstance(instance, unit, header_unit(table.header("processing_time")))
 
 
 def _columns(
-    values: ValueReader, settings: Mapping[str, Any], faults: list[str]
+    values: ValueReader, settings: Mapping[str, Any], plant: PlantOrders | None, faults: list[str]
 ) -> dict[str, list[Any]]:
     """The values of each field of `Job`. A fault of a whole column is added to `faults`."""
     columns = dict[str, list[Any]]()
@@ -142,7 +152,7 @@ def _columns(
             if field in _MOMENTS:
                 columns[field] = values.moments(field)
             else:
-                columns |= _time_columns(*processing_times(values))
+                columns |= _time_columns(values, plant)
         except InputError as error:
             faults += error.faults
             columns[field] = [BAD] * len(table)
@@ -164,16 +174,15 @@ def _columns(
     return columns
 
 
-def _time_columns(times: list[Any], remaining: list[Any]) -> dict[str, list[Any]]:
-    """The times of `Job`. An order that is partly made need not fit in a period as a whole."""
-    if all(rest is None for rest in remaining):
-        return {"processing_time": times}
-    pairs = list(zip(times, remaining, strict=True))
-    return {
-        "processing_time": [rest if time and rest else time for time, rest in pairs],
-        "remaining_time": remaining,
-        "full_time": [time if rest and rest != time else None for time, rest in pairs],
-    }
+def _time_columns(values: ValueReader, plant: PlantOrders | None) -> dict[str, list[Any]]:
+    """The fields of `Job` for times and machines that some record needs."""
+    if plant:
+        rows = plant.time_fields(values)
+    else:
+        found = processing_times(values)
+        rows = list(map(time_fields, found.times, found.remaining))
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def _tell_if_all_are_late(table: Table, columns: Mapping[str, list[Any]]) -> None:

@@ -36,18 +36,18 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
                 f"--where must be like Status=Open or Line!=L2, not {quoted(condition)}"
             )
         key = _column(table, match[1].strip()), match[2].startswith("=")
-        wanted.setdefault(key, {})[_folded(match[3])] = match[3].strip()
+        wanted.setdefault(key, {})[folded(match[3])] = match[3].strip()
     keep = [True] * len(table)
     unseen = []
     dropped = []
     for (column, equal), values in wanted.items():
         texts = _texts(table, column)
-        folded = list(map(cache(_folded), texts))
-        keep = [kept and (text in values) == equal for kept, text in zip(keep, folded, strict=True)]
+        plain = list(map(cache(folded), texts))
+        keep = [kept and (text in values) == equal for kept, text in zip(keep, plain, strict=True)]
         place = "hidden" if column == HIDDEN else table.column_at(column)
-        if others := [t for t, f in zip(texts, folded, strict=True) if (f in values) != equal]:
+        if others := [t for t, f in zip(texts, plain, strict=True) if (f in values) != equal]:
             dropped.append(f"{_counted(others)} in {place}")
-        if absent := [quoted(values[value]) for value in sorted(values.keys() - set(folded))]:
+        if absent := [quoted(values[value]) for value in sorted(values.keys() - set(plain))]:
             unseen += [f"--where: no row has {listed(absent)} in {place}, only {_counted(texts)}"]
     rows = [row for row, kept in zip(table.rows, keep, strict=True) if kept]
     if not rows:
@@ -61,7 +61,7 @@ def selected_rows(table: Table, conditions: Sequence[str]) -> tuple[Table, dict[
     return replace(table, rows=rows), {column: (column, True) in wanted for column, _ in wanted}
 
 
-def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
+def tell_of_mixed_rows(table: Table, filtered: dict[int, bool], is_plant: bool) -> None:
     """Warn of hidden rows, statuses and machines.
 
     Under any header, a column is one of statuses if it has a few values and one is like 'Done'.
@@ -78,8 +78,11 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool]) -> None:
         texts = table.texts_at(column)
         values = [*dict.fromkeys(texts)]
         closed = [value for value in values[:50] if _may_need_no_plan(value)]
-        if says(COLUMNS["machine"], header) and not _is_number_field(header):
-            effect = "all jobs are planned on one machine"
+        if says(COLUMNS["machine"], header) and not is_number_field(header):
+            effect = "it does not count, unless you give --column machine=COLUMN"
+            if not is_plant:
+                effect = "all jobs are planned on one machine; to plan several, list them in a "
+                effect += "sheet 'Machines' or with --machines"
             examples = [f"={next(filter(None, values))}"]
         elif (closed and len(values) <= 12) or (
             says(COLUMNS["status"], header) and column not in filtered and "%" not in header
@@ -100,7 +103,7 @@ def _may_need_no_plan(status: str) -> bool:
     return status_of(status) in CLOSED or is_held(status)
 
 
-def _is_number_field(header: str) -> bool:
+def is_number_field(header: str) -> bool:
     """'Machine hours' names no machine."""
     return JOBS.field_of(header) not in ("", "id") or says(COLUMNS["setup_time"], header)
 
@@ -127,7 +130,7 @@ def _texts(table: Table, column: int) -> list[str]:
     return table.texts_at(column)
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     """Text without differences of case, spacing and width, and without a final '.' or '.0'."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text.removesuffix(".")

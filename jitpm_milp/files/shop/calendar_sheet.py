@@ -10,7 +10,7 @@ from jitpm_milp.files.jobs.settings import setting_in_row
 from jitpm_milp.files.shop.calendar_columns import calendar_columns, headers_and_body, is_entry
 from jitpm_milp.files.shop.calendar_rows import CalendarRow
 from jitpm_milp.files.shop.phrases import ClockSpan, described
-from jitpm_milp.files.shop.rule_tables import MachineChoice, rule_table
+from jitpm_milp.files.shop.rule_tables import rule_table
 from jitpm_milp.files.shop.tokens import kinds_in
 from jitpm_milp.files.tables.datetimes import orders_possible
 from jitpm_milp.files.tables.headers import key_of
@@ -26,13 +26,13 @@ _DATE_OR_TIME = re.compile(r"\d[:./-]\d")
 
 
 def spans_in(
-    sheet: Sheet, rule: str, machines: MachineChoice, date_order: str | None, notify: Notify
+    sheet: Sheet, rule: str, date_order: str | None, notify: Notify
 ) -> dict[str, list[ClockSpan]]:
     """By rule, the spans in the sheet for `rule`. One of shifts may hold stops and days off too."""
     headers, body = headers_and_body(sheet.rows)
     rows = _without_remarks(sheet, headers, body, notify)
     orders = orders_possible((cell for row in rows for cell in row.cells), date_order)
-    with rule_table(sheet, headers, rows, machines, notify, _HEADERS) as table:
+    with rule_table(sheet, headers, rows, notify, _HEADERS) as table:
         return _spans_by_rule(table, rule, orders[0] if len(orders) == 1 else None)
 
 

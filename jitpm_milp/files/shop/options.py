@@ -9,7 +9,6 @@ from typing import Any, get_args
 from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.jobs.settings import flag_of, from_seconds
 from jitpm_milp.files.shop.phrases import DAY, EXAMPLES, ClockSpan, clock_spans
-from jitpm_milp.files.shop.rule_tables import MachineChoice
 from jitpm_milp.files.shop.tokens import kinds_in, phrase_text, tokens_of
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.frames import is_frame, plain_cell
@@ -48,20 +47,20 @@ class ShopOptions:
     spans
         By rule, its spans on the wall clock.
     values
-        The other rules. The set-up times are a path, a mapping, a DataFrame or a sheet.
+        The other rules. A table is a path, a DataFrame or a sheet, or for set-up times a mapping.
     lifted
         The rules that were given as 'none', which the file's own do not bring back.
     places
         By rule, the flag or the cell that faults should name.
-    machines
-        Picks the rows of sheets that speak of several.
+    by_machine
+        The flags that are for some machines only, as in `--closed P2=Sat`, by what names those.
     """
 
     spans: dict[str, list[ClockSpan]] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
     lifted: set[str] = field(default_factory=set)
     places: dict[str, str] = field(default_factory=dict)
-    machines: MachineChoice = field(default_factory=MachineChoice)
+    by_machine: dict[str, "ShopOptions"] = field(default_factory=dict)
 
     @classmethod
     def of_flags(cls, flags: Mapping[str, Any], date_order: str | None) -> "ShopOptions":
@@ -71,7 +70,12 @@ class ShopOptions:
             adds_up = rule in (*SPAN_RULES, "holidays") and not is_frame(given)
             is_list = adds_up and isinstance(given, Iterable) and not isinstance(given, str)
             for value in given if is_list else [] if given is None else [given]:
-                options.add(rule, value, flag_of(rule), date_order)
+                if rule in SPAN_RULES and isinstance(value, str) and "=" in value:
+                    names, _, spans = map(str.strip, value.rpartition("="))
+                    own = options.by_machine.setdefault(names, cls())
+                    own.add(rule, spans, f"{flag_of(rule)} for {quoted(names)}", date_order)
+                else:
+                    options.add(rule, value, flag_of(rule), date_order)
         return options
 
     @property
@@ -101,9 +105,8 @@ class ShopOptions:
         for rule, found in self.spans.items():
             spans[rule] = found if rule == "shifts" else [*spans.get(rule, ()), *found]
         values = {rule: value for rule, value in own.values.items() if rule not in self.lifted}
-        return replace(
-            self, spans=spans, values=values | self.values, places=own.places | self.places
-        )
+        places = own.places | self.places
+        return replace(self, spans=spans, values=values | self.values, places=places)
 
 
 def length_of_time(value: Any, unit: str | None, example: str) -> Number:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jitpm_milp.files.access import Notify, faults_at, quoted
 from jitpm_milp.files.jobs.time_units import header_unit
-from jitpm_milp.files.shop.rule_tables import MachineChoice, rule_table
+from jitpm_milp.files.shop.rule_tables import rule_table
 from jitpm_milp.files.tables.headers import key_of, phrase_of, words_of
 from jitpm_milp.files.tables.numerals import currency_in
 from jitpm_milp.files.tables.sheet import (
@@ -71,9 +71,7 @@ class Entry(NamedTuple):
 
 
 @contextmanager
-def setup_cells(
-    sheet: Sheet, machines: MachineChoice, notify: Notify
-) -> Iterator[tuple[list[Entry], str | None]]:
+def setup_cells(sheet: Sheet, notify: Notify) -> Iterator[tuple[list[Entry], str | None]]:
     """The cells of times, and the unit that the sheet's titles or remarks name.
 
     Afterwards, the columns of a list that are not understood are named, as `rule_table` does it.
@@ -90,7 +88,7 @@ def setup_cells(
     with ExitStack() as stack:
         if sides := _sides(rows, index):
             headers = [*map(cell_text, header.cells)]
-            table = rule_table(sheet, headers, body, machines, notify, _HEADERS)
+            table = rule_table(sheet, headers, body, notify, _HEADERS)
             entries = [*_listed(stack.enter_context(table), sides)]
         else:
             above = rows[index - 1] if index else Row(0, ())

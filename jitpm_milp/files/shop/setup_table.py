@@ -9,7 +9,6 @@ from fractions import Fraction
 from functools import cache
 
 from jitpm_milp.files.access import Notify, listed, quoted
-from jitpm_milp.files.shop.rule_tables import MachineChoice
 from jitpm_milp.files.shop.setup_layout import Entry, is_start, setup_cells
 from jitpm_milp.files.tables.durations import seconds_in
 from jitpm_milp.files.tables.numerals import marks_shown, parse_number
@@ -48,20 +47,17 @@ class SetupReader:
         The instance's unit, and the one that the table is in unless it names its own.
     decimal_mark
         The sign that the user gave, if any.
-    machines
-        Picks the rows of a list that speaks of several.
     """
 
     families: Sequence[str]
     unit: str | None
     jobs_unit: str | None
     decimal_mark: str | None
-    machines: MachineChoice
     notify: Notify
 
     def read(self, sheet: Sheet) -> tuple[dict[str, _Times], _Times]:
         """The times between families, and the first set-ups, in the instance's unit."""
-        with setup_cells(sheet, self.machines, self.notify) as (entries, unit):
+        with setup_cells(sheet, self.notify) as (entries, unit):
             if unit is None:
                 self._tell_if_too_long(entries)
             entries = self._settled(entries, unit or self.jobs_unit)

@@ -1,26 +1,14 @@
 """Putting a planner's set-up times on an instance, and saying back what was understood."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from jitpm_milp.files.access import Notify, faults_at, notices_at, quoted, read_bytes
-from jitpm_milp.files.limits import MAX_ROWS
+from jitpm_milp.files.access import Notify, faults_at, notices_at, quoted
 from jitpm_milp.files.shop.options import ReadingContext, ShopOptions, length_text
-from jitpm_milp.files.shop.setup_layout import holds_setup_table, is_cost
 from jitpm_milp.files.shop.setup_table import SetupReader, family_key
-from jitpm_milp.files.shop.sheet_names import rule_of_sheet
-from jitpm_milp.files.tables.delimited import text_sheet
-from jitpm_milp.files.tables.frames import frame_sheet, is_frame
-from jitpm_milp.files.tables.headers import Vocabulary
-from jitpm_milp.files.tables.layout import LayoutFinder
 from jitpm_milp.files.tables.numerals import checked_mark
-from jitpm_milp.files.tables.sheet import Sheet
-from jitpm_milp.files.tables.workbook import is_workbook, workbook_sheets
 from jitpm_milp.problem.data.instance import Instance
-from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 
 _CARRY_OVER = {
@@ -63,8 +51,6 @@ def _with_times(
     """`instance` with the set-up times in `options`, and whether those have a row 'start'."""
     given = options.values["setup_times"]
     place = options.places["setup_times"]
-    if isinstance(given, str | os.PathLike):
-        place = f"{place} {given}"
     notify = notices_at(place, context.notify)
     families = list(dict.fromkeys(job.family for job in instance.jobs if job.family))
     with faults_at(place):
@@ -74,10 +60,8 @@ def _with_times(
         else:
             names = families or [job.id for job in instance.jobs]
             mark = checked_mark(context.decimal_mark)
-            reader = SetupReader(
-                names, context.unit, context.jobs_unit, mark, options.machines, notify
-            )
-            rows, first = reader.read(_sheet(given, context.encoding, notify))
+            reader = SetupReader(names, context.unit, context.jobs_unit, mark, notify)
+            rows, first = reader.read(given)
         instance = replace(instance, setup_times=rows, first_setup_times=first or {})
     notify(_summary(instance, context.unit))
     return _with_families(instance, notify), bool(first)
@@ -130,29 +114,3 @@ def _summary(instance: Instance, unit: str | None) -> str:
         )
     first = max(instance.first_setup_times.values(), default=0)
     return f"{said}; {f'up to {length_text(first, unit)}' if first else 'none'} from the start"
-
-
-def _sheet(given: Any, encoding: str | None, notify: Notify) -> Sheet:
-    if isinstance(given, Sheet):
-        return given
-    if is_frame(given):
-        if given.index.nlevels == 1 and given.index.isin(given.columns).any():  # a matrix
-            corner = " \\ ".join(str(axis.name) for axis in given.axes if axis.name is not None)
-            given = given.rename_axis(corner)
-        return frame_sheet(given, MAX_ROWS)
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(
-            "must name a file, such as changeovers.csv, or be a DataFrame or a mapping"
-        )
-    if is_cost(Path(given).stem):
-        notify(warning("its name speaks of costs, but its numbers are read as times"))
-    if not is_workbook(data := read_bytes(given)):
-        return text_sheet(data, encoding, None, LayoutFinder(Vocabulary({}), {}), notify, MAX_ROWS)
-    sheets = [sheet for sheet in workbook_sheets(data, None, MAX_ROWS, notify) if sheet.rows]
-    named = [sheet for sheet in sheets if rule_of_sheet(sheet) == "setup_times"]
-    shown = [sheet for sheet in sheets if not sheet.hidden]
-    if len(found := named or [*filter(holds_setup_table, shown)] or shown) != 1:
-        raise InputError("name the one sheet that holds the set-up times 'Set-ups'")
-    if len(shown) > 1:
-        notify(f"read sheet {quoted(found[0].name)}; to read another, name only that 'Set-ups'")
-    return found[0]

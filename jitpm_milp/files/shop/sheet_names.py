@@ -14,6 +14,9 @@ _NAMES = {
     r"|feiertage|betriebsferien|schliesstage",
     "maintenance": r"(planned)?maintenance(times|plan|windows)?|wartung(en)?",
     "setup_times": r"(setup|changeover)(s|times?|matrix)?|ruest(zeiten|matrix)|rust(zeiten|matrix)",
+    "machines": r"machines|machinelist|maschinen(liste)?",
+    "machine_times": r"(machine|cycle|run|processing)times|(machine|run|production)?rates"
+    r"|routings?|(maschinen|zyklus)zeiten",
     "settings": r"settings?|einstellungen",
 }
 """For each rule, a pattern for the `sheet_key` of its sheet."""

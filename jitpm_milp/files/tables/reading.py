@@ -5,7 +5,8 @@ Each file format gives a list of `Sheet`s. From there on all formats are alike:
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, notices_at, quoted
@@ -45,6 +46,7 @@ def parse_table(
     most_rows: int = MAX_ROWS,
     tell_doubts: bool = True,
     side_sheets: str | None = None,
+    vocabulary_for: Callable[[Sequence[Sheet]], Vocabulary] | None = None,
 ) -> Table:
     """The table with the fields of `vocabulary` in `data`: the bytes of a file, or a DataFrame.
 
@@ -52,6 +54,7 @@ def parse_table(
     any header is taken too, and its fields are "1", "2" and so on. `transposed` says that records
     run along the columns. Without `tell_doubts` the caller gives the notices of `Table.doubts`.
     Sheets whose name fits the pattern `side_sheets` are read too, whatever `sheet` picks.
+    `vocabulary_for` may ask for fewer fields, once it has seen the sheets.
     The other options are those of `read_instance`, and `name` stands in front of each message.
     """
     finder = LayoutFinder(vocabulary, _chosen(column or {}, vocabulary), transposed)
@@ -67,6 +70,8 @@ def parse_table(
         else:
             _refuse("a text file", sheet=sheet)
             sheets = [text_sheet(data, encoding, separator, finder, notify, most_rows)]
+        if vocabulary_for:
+            finder = replace(finder, vocabulary=vocabulary_for(sheets))
         picked, layout = _pick(sheets if sheet is None else sheets[:1], finder, notify, side_sheets)
     named = len(sheets) > 1 or sheet is not None
     with faults_at(source := f"{name}, sheet {quoted(picked.name)}" if named else name):

@@ -44,6 +44,8 @@ class Table:
         All the sheets of the file.
     told
         The unused columns that are understood, or that a notice has spoken of already.
+    borrowed
+        The columns that stand for another sheet, each with that sheet's place.
     """
 
     source: str
@@ -58,6 +60,7 @@ class Table:
     decimal_mark: str | None = None
     sheets: Sequence[Sheet] = ()
     told: set[int] = field(default_factory=set)
+    borrowed: Mapping[int, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -89,6 +92,7 @@ class Table:
         name = f"column {column_letter(column)}"
         if numbers := self.sheet.file_rows:
             name = f"row {numbers[column] if column < len(numbers) else '?'}"
+        name = self.borrowed.get(column, name)
         return f"{name} ({quoted(header)})" if (header := self.header_at(column)) else name
 
     def columns_at(self, columns: Iterable[int], most: int = 8) -> str:
@@ -144,7 +148,9 @@ class Table:
 
     def texts_at(self, column: int) -> list[str]:
         if column not in self._texts:
-            self._texts[column] = [*map(lru_cache(4096, typed=True)(_text), self.cells_at(column))]
+            self._texts[column] = [
+                *map(lru_cache(4096, typed=True)(text_of), self.cells_at(column))
+            ]
         return self._texts[column]
 
     def numbers(self, name: str) -> list[Numeral | None]:
@@ -175,7 +181,8 @@ class Table:
     def place(self, index: int, name: str | None = None) -> str:
         """As in "jobs.csv: row 5, column C ('Due')", for the record with this index (from 0)."""
         parts = [self.row_name(self.rows[index])] + ([self.column(name)] if name else [])
-        return f"{self.source}: {', '.join(sorted(parts, reverse=True))}"  # the row first
+        parts.sort(key=lambda part: not part.startswith("row"))
+        return f"{self.source}: " * bool(self.source) + ", ".join(parts)
 
     def _mark(self, name: str) -> str | None:
         cells = dict.fromkeys(self.cells(name))
@@ -215,7 +222,8 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell_text(cell).lower() in _MISSING
 
 
-def _text(cell: Cell) -> str:
+def text_of(cell: Cell) -> str:
+    """A cell as `Table.texts` gives it."""
     if not isinstance(cell, str):
         return cell_text(cell)
     if cell[:1].isalnum() and cell[-1].isalnum():

@@ -1,6 +1,7 @@
 """What a user should know about an instance that is valid but may not be what was meant."""
 
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.notices import warning
@@ -30,7 +31,19 @@ def instance_notices(instance: Instance) -> tuple[str, ...]:
             f"The set-up times do not name the initial family {listed(unnamed)}, "
             "so no changeover from it is planned."
         )
-    return tuple(map(warning, [*notices, *_doubts_on_initial_family(instance)]))
+    return tuple(
+        map(warning, [*notices, *_gaps_of_machines(instance), *_doubts_on_initial_family(instance)])
+    )
+
+
+def _gaps_of_machines(instance: Instance) -> Iterator[str]:
+    """The families that a machine can make, and that only other machines' set-up times name."""
+    for own in instance.by_machine if instance.machines else ():
+        named = {*own.first_setup_times, *own.setup_times}.union(*own.setup_times.values())
+        families = dict.fromkeys(job.family or "" for job in compress(own.jobs, own.eligible))
+        if missing := [f for f in families if f in instance.setup_families and f not in named]:
+            name = listed([str(own.machine_id)])
+            yield f"{name} has no set-up times for {listed(missing)}, so none is planned there."
 
 
 def _doubts_on_initial_family(instance: Instance) -> Iterator[str]:
