@@ -13,7 +13,7 @@ from jitpm_milp.files.dates import doubt_on_zones
 from jitpm_milp.files.jsontext import check_version
 from jitpm_milp.problem.calendar.dates import Calendar
 from jitpm_milp.problem.calendar.spans import SPAN_KEYS, Span
-from jitpm_milp.problem.data.facts import CLOSED, FACTS, with_facts
+from jitpm_milp.problem.data.facts import CLOSED, FACTS, closed_order, with_facts
 from jitpm_milp.problem.data.fields import (
     MACHINE_NUMBERS,
     MOMENT,
@@ -201,13 +201,16 @@ def _closed_orders(entries: Any, calendar: Calendar | None) -> list[ClosedOrder]
     if not isinstance(entries, list) or not all(isinstance(entry, Mapping) for entry in entries):
         raise InputError('closed_orders must be like [{"id": "A", "status": "done"}]')
     with faults_at("closed_orders"):
-        jobs = [_job({"processing_time": 1, "due_date": 0, **e}, {}, calendar, {}) for e in entries]
+        stand_in = {"processing_time": 1, "due_date": 0, "machines": None}
+        rows = ({key: value for key, value in e.items() if key != "machine"} for e in entries)
+        jobs = [_job(row | stand_in, {}, calendar, {}) for row in rows]
         raise_faults(
             f"job {quoted(job.id)}: status must be done or cancelled"
             for job in jobs
             if job.status not in CLOSED
         )
-    return [ClosedOrder(*(getattr(job, key) for key in ClosedOrder._fields)) for job in jobs]
+    machines = (entry.get("machine") for entry in entries)
+    return [closed_order(job, on and str(on)) for job, on in zip(jobs, machines, strict=True)]
 
 
 def _tell_of_unused(unused: Iterable[str], notify: Notify) -> None:

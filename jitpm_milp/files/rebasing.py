@@ -1,9 +1,10 @@
 """A JSON instance in another unit or from another start, with its jobs and dates unchanged."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from datetime import datetime
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from jitpm_milp.files.access import listed, quoted
@@ -13,6 +14,7 @@ from jitpm_milp.problem.calendar.spans import SPAN_KEYS
 from jitpm_milp.problem.data.facts import FACTS
 from jitpm_milp.problem.data.fields import DURATION, MOMENT, SPANS, WEIGHT, fields_of_kind
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.machine import Machine
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact
@@ -44,11 +46,13 @@ def rebased(
     if factor != 1:
         notify(f"times and weights are converted from {own} to {unit}")
     if delay:
-        has_spans = any(data.get(name) for name in fields_of_kind(Instance, SPANS))
+        spans = fields_of_kind(Instance, SPANS)
+        has_spans = any(each.get(name) for each in _with_rules(data) for name in spans)
         what = "due dates, shifts and other spans" if has_spans else "due dates"
         notify(f"--start replaces the file's start, and the {what} keep their calendar dates")
         data = _without_state(data, notify)
-        if data.get("wait_step") and data.get("wait_offset") is None:
+        has_steps = any(each.get("wait_step") for each in _with_rules(data))
+        if has_steps and data.get("wait_offset") is None:
             data["wait_offset"] = 0  # the file's start is a step, and moves like any other moment
 
     def duration(value: Any) -> Any:
@@ -70,9 +74,9 @@ def rebased(
         (WEIGHT, lambda value: _scaled(value, 1 / factor)),
         (SPANS, lambda value: list(map(span, value)) if isinstance(value, list) else value),
     ]
-    of_job, of_instance = (
+    of_job, of_instance, of_machine = (
         {name: change for kind, change in by_kind for name in fields_of_kind(owner, kind)}
-        for owner in (Job, Instance)
+        for owner in (Job, Instance, Machine)
     )
     jobs = [_changed(_spelt_out(job), of_job) for job in data["jobs"]]
     start = overrides["start"] if delay > 0 else None
@@ -81,9 +85,26 @@ def rebased(
         notify(warning(f"a fixed start before the plan's start pins nothing: {names}"))
         for job in past:
             del job["fixed_start"]
-    if isinstance(closed := data.get("closed_orders"), list):
-        data = data | {"closed_orders": [_changed(order, of_job) for order in closed]}
+    data = _each_changed(data, "closed_orders", lambda order: _changed(order, of_job))
+    data = _each_changed(data, "machines", lambda machine: _changed(machine, of_machine))
     return {**_changed(data, of_instance), "jobs": jobs}
+
+
+def _with_rules(data: dict[str, Any]) -> list[dict[str, Any]]:
+    """The instance's object, and those of its machines."""
+    machines = data["machines"] if isinstance(data.get("machines"), list) else []
+    return [data, *(each for each in machines if isinstance(each, dict))]
+
+
+def _each_changed(data: dict[str, Any], key: str, change: _Change) -> dict[str, Any]:
+    """`data` with the `change` made to each entry of its list under `key`, if it has one."""
+    return data | {key: list(map(change, data[key]))} if isinstance(data.get(key), list) else data
+
+
+def _without(keys: Collection[str], entry: Any) -> Any:
+    return (
+        {key: entry[key] for key in entry if key not in keys} if isinstance(entry, dict) else entry
+    )
 
 
 def _without_state(data: dict[str, Any], notify: Callable[[str], None]) -> dict[str, Any]:
@@ -91,14 +112,15 @@ def _without_state(data: dict[str, Any], notify: Callable[[str], None]) -> dict[
 
     The initial family stays, since it is the last that is known of the machine.
     """
-    if stale := [key for key in _STATE if data.get(key)]:
+    if stale := [key for key in _STATE if any(each.get(key) for each in _with_rules(data))]:
         notify(warning(f"left out, as it held at the file's start only: {listed(stale)}"))
     held = [job for job in data["jobs"] if _is_held(job)]
     if running := [quoted(job.get("id")) for job in held if job["status"] == "running"]:
         fate = "so all its time is planned, unless a previous plan tells how far it is"
         notify(warning(f"{listed(running)} was running at the file's start, {fate}"))
     jobs = [_released(job) if job in held else job for job in data["jobs"]]
-    return {key: value for key, value in data.items() if key not in _STATE} | {"jobs": jobs}
+    stateless = partial(_without, _STATE)
+    return _each_changed(stateless(data), "machines", stateless) | {"jobs": jobs}
 
 
 def _is_held(job: Any) -> bool:
@@ -110,11 +132,20 @@ def _is_held(job: Any) -> bool:
 
 def _released(job: dict[str, Any]) -> dict[str, Any]:
     """The order as it was before jitpm held it."""
-    dropped = {"status", "fixed_start"}
-    if job["status"] == "running":
-        dropped |= set(FACTS)
+    if machines := job.get("full_times"):
+        # What remains of a frozen order counts on its fastest machine from now on.
+        with suppress(InputError, AttributeError, KeyError, ZeroDivisionError):
+            least = min(exact(number_in(time)) for time in machines.values())
+            share = least / exact(number_in(job["full_time"]))
+            job = job | {"remaining_time": _scaled(job["remaining_time"], share)}
+        job = _without(("processing_time", "full_time", "full_times"), job) | {"machines": machines}
+    elif job["status"] == "running" and isinstance(job.get("machines"), dict):
+        job = job | {"machines": dict.fromkeys(job["machines"], job["full_time"])}
+    elif job["status"] == "running":
         job = job | {"processing_time": job["full_time"]}
-    return {key: value for key, value in job.items() if key not in dropped}
+    return dict(
+        _without(("fixed_start", *(FACTS if job["status"] == "running" else ["status"])), job)
+    )
 
 
 def _is_fixed_before(job: Any, start: datetime) -> bool:

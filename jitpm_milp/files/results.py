@@ -146,10 +146,10 @@ def _point_to_dict(point: Point, dated: Callable[[Figure], str] | None) -> dict[
 
 
 def _moves(changes: PlanChanges | None, schedule: Schedule) -> dict[str, int]:
-    """How many old jobs have another start, and how many are out of the previous order."""
+    """How many old jobs have another start or machine, and how many are out of the old order."""
     if changes is None:
         return {}
-    moved = sum(bool(job.moved_by) for job in changes.compare(schedule))
+    moved = sum(job.has_moved for job in changes.compare(schedule))
     return {"moved": moved, "reordered": len(changes.reordered(schedule))}
 
 
@@ -204,6 +204,7 @@ def _point_from_dict(instance: Instance, data: Any) -> Point:
 def _changes_to_dict(changes: PlanChanges) -> dict[str, Any]:
     times = [
         {"job": job, "start": written(start), "end": written(end)}
+        | ({"machine": changes.machines[job]} if job in changes.machines else {})
         for job, (start, end) in changes.times.items()
     ]
     lists = {key: list(getattr(changes, key)) for key in _JOB_LISTS}
@@ -211,7 +212,9 @@ def _changes_to_dict(changes: PlanChanges) -> dict[str, Any]:
     if changes.kept_order is not None:
         data["kept_order"] = [Step(*pair)._asdict() for pair in changes.kept_order]
     if changes.stated_family is not None:
-        data["stated_family"] = changes.stated_family
+        data["stated_family"] = written(changes.stated_family)
+    if changes.interrupted:
+        data["interrupted"] = list(changes.interrupted)
     if changes.followed:
         schedule, earlier = changes.followed
         data["followed"] = {
@@ -237,12 +240,20 @@ def _changes_from_dict(data: Any, has_plan: bool = True) -> PlanChanges:
         plan = _typed(data, "followed", dict, None) if has_plan else None
         is_tried = _typed(data, "kept_order", list, None) is not None
         family = data.get("stated_family")
+        if isinstance(family, dict):
+            family = {machine: str(name) for machine, name in family.items()}
         return PlanChanges(
             source=str(_typed(data, "source", object, "")),
             point=int(_figure(data.get("point"), "point")),
             times=dict(_each(data, "times", times)),
             kept_order=_each(data, "kept_order", _step_from_dict) if is_tried else None,
-            stated_family=None if family is None else str(family),
+            stated_family=family if isinstance(family, dict | None) else str(family),
+            machines={
+                str(entry.get("job", "")): str(entry["machine"])
+                for entry in _typed(data, "times", list, [])
+                if "machine" in entry
+            },
+            interrupted=tuple(map(str, _typed(data, "interrupted", list, []))),
             followed=followed(plan) if plan else None,
             **{key: _each(data, key, str) for key in _JOB_LISTS},
         )

@@ -1,7 +1,7 @@
 """The ends at which a plan can take one more job, with its other jobs in their order.
 
-The job is the instance's last. A plan is *harmless* if no other job ends after both its due date
-and its planned end.
+The job is the instance's last, and all here is about one machine. A plan is *harmless* if no other
+job ends after both its due date and its planned end.
 """
 
 import math
@@ -16,6 +16,7 @@ from jitpm_milp.heuristic.fixed_order.placing import Placed, Placer
 from jitpm_milp.heuristic.fixed_order.programme import OrderProgramme
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Instance
+from jitpm_milp.problem.data.per_machine import alone
 
 
 def latest_ends(instance: Instance, planned: Sequence[Placed]) -> dict[int, int]:
@@ -32,29 +33,26 @@ def earliest_harmless(instance: Instance, planned: Sequence[Placed]) -> Schedule
     time = instance.whole.exact_time
     latest = latest_ends(instance, planned)
     ends = {each.job: each.end for each in planned}
-    *old, new = instance.jobs
-    for job, order in enumerate(old):
+    old = []
+    for job, last in ends.items():
         own = instance.whole.deadlines[job]
         deadline = time(latest[job] if own is None else min(own, latest[job]))
-        old[job] = replace(
-            order,
-            due_date=time(ends[job]),
-            deadline=deadline,
-            earliness_weight=0,
-            tardiness_weight=0,
-        )
-    racing = replace(instance, jobs=[*old, replace(new, due_date=0, tardiness_weight=1)])
-    order_of_old = list(ends)
+        order = replace(instance.jobs[job], earliness_weight=0, tardiness_weight=0)
+        old.append(replace(order, due_date=time(last), deadline=deadline))
+    new = instance.jobs[-1]
+    racing = alone(instance, [*old, replace(new, due_date=0, tardiness_weight=1)])
     until = time(max(latest.values(), default=0))
-    first = _cheapest(racing, order_of_old, [len(old)], None, until)
+    first = _cheapest(racing, range(len(old)), [len(old)], None, until)
     if first is None:
         return None
     end = first.exact_ends[first.order.index(len(old))]
     still = [replace(job, earliness_weight=1, tardiness_weight=1) for job in old]
-    calm = replace(instance, jobs=[*still, replace(new, deadline=end)])
+    calm = alone(instance, [*still, replace(new, deadline=end)])
     best = _cheapest(calm, first.order, [], QUICK.width, first.exact_makespan) or first
     starts = best.exact_starts if instance.wait_step else None
-    return Schedule.from_order(instance, best.order, best.period_numbers, starts)
+    places = [*ends, len(instance.jobs) - 1]
+    jobs = [places[job] for job in best.order]
+    return Schedule.from_order(instance, jobs, best.period_numbers, starts)
 
 
 def pushing_plans(placer: Placer, planned: list[Placed], before: float) -> Iterator[list[Placed]]:
@@ -63,7 +61,7 @@ def pushing_plans(placer: Placer, planned: list[Placed], before: float) -> Itera
     It is tried in each place of the order: once with the jobs ahead of it as planned, and once
     with as few of them started sooner as give it the soonest end there.
     """
-    new = len(planned)
+    new = len(placer.instance.jobs) - 1
     order = [each.job for each in planned]
     wanted = {each.job: each.start for each in planned}
 

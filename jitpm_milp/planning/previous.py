@@ -1,7 +1,9 @@
 """The earlier plan that was followed, and its clock beside that of the new instance."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -68,6 +70,29 @@ class FollowedPlan(NamedTuple):
     schedule: Schedule
     changes: PlanChanges | None
     repeated: tuple[Schedule, ...] = ()
+
+    @property
+    def earlier(self) -> PlanChanges:
+        """Its `changes`, which are empty if it was not itself planned again."""
+        return self.changes or PlanChanges("", 0, (), (), (), {})
+
+    @property
+    def machines(self) -> dict[str, str]:
+        """In a plant, the id of each job's machine."""
+        old = self.schedule.instance
+        pairs = zip(self.schedule.order, self.schedule.machine_numbers, strict=False)
+        return {old.jobs[job].id: old.machines[number].id for job, number in pairs}
+
+    def by_machine(self) -> dict[str | None, "FollowedPlan"]:
+        """By machine id, that machine's part of the plan, with its own `stated_family`."""
+        parts = {}
+        for part in self.schedule.by_machine:
+            machine = part.instance.machine_id
+            changes = self.changes
+            if changes and isinstance(changes.stated_family, Mapping):
+                changes = replace(changes, stated_family=changes.stated_family.get(machine or ""))
+            parts[machine] = self._replace(schedule=part, changes=changes)
+        return parts
 
 
 def followed_plan(
@@ -146,5 +171,5 @@ def _points_differ(result: Result, moment: Fraction) -> bool:
         return rows
 
     first, *others = (point.schedule for point in result.points)
-    begun = settled(first)
-    return moment > 0 and any(settled(other) != begun for other in others)
+    begun = list(map(settled, first.by_machine))
+    return moment > 0 and any(list(map(settled, other.by_machine)) != begun for other in others)

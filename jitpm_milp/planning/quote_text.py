@@ -5,6 +5,7 @@ from typing import Any
 from jitpm_milp.files.access import listed
 from jitpm_milp.files.dates import date_text
 from jitpm_milp.planning.quoting import Offer, Quote
+from jitpm_milp.problem.answers.front import spread
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import Number, show
@@ -24,7 +25,9 @@ def quote_text(quote: Quote) -> str:
     instance = quote.instance
     job = instance.jobs[-1]
     money = CostFormat.of(Result(instance, "heuristic", ()))
-    title = f"A new order of {duration_words(instance, job.processing_time)}"
+    times = sorted(set((job.machines or {}).values())) or [job.processing_time]
+    lengths = (duration_words(instance, time) for time in (times[0], times[-1]))
+    title = f"A new order of {' to '.join(dict.fromkeys(lengths))}"
     title += f" ({job.family})" * bool(job.family) + f", in point {quote.point} of {quote.source}"
     lines = [title + f" as of {date_words(instance, 0)}" * bool(instance.calendar) + ".", ""]
     if best := quote.earliest:
@@ -43,14 +46,16 @@ def quote_text(quote: Quote) -> str:
     rows = [
         (
             _when(instance, offer.end),
+            *filter(None, [offer.machine]),
             money.text(offer.extra_cost),
             str(len(offer.delays)),
             _delays(instance, offer),
         )
         for offer in shown
     ]
-    header = ("sooner end", "extra cost", "orders", "late or later, and by how much")
-    lines += ["", *text_table(header, rows, left=(header[0], header[-1]))]
+    machine = ["machine"] * bool(instance.machines)
+    header = ("sooner end", *machine, "extra cost", "orders", "late or later, and by how much")
+    lines += ["", *text_table(header, rows, left=(header[0], *machine, header[-1]))]
     if len(shown) < len(quote.sooner):
         lines += ["", f"{len(shown)} of {len(quote.sooner):,} sooner ends; --json gives all"]
     return _joined(lines)
@@ -62,20 +67,22 @@ def quote_to_dict(quote: Quote) -> dict[str, Any]:
     calendar = instance.calendar
     job = instance.jobs[-1]
 
-    def times(start: Number, end: Number) -> dict[str, Any]:
+    def times(start: Number, end: Number, machine: str | None) -> dict[str, Any]:
         entry = {"start": start, "end": end}
         dates = {f"{key}_date": date_text(calendar, t) for key, t in entry.items() if calendar}
-        return entry | dates
+        return entry | dates | ({"machine": machine} if machine else {})
 
     def entry(offer: Offer) -> dict[str, Any]:
-        data = times(offer.start, offer.end) | {"extra_cost": offer.extra_cost}
+        data = times(offer.start, offer.end, offer.machine) | {"extra_cost": offer.extra_cost}
         data |= {} if quote.due_date is None else {"in_time": offer.end <= quote.due_date}
         return data | {"delays": [delay._asdict() for delay in offer.delays]}
 
     earliest = quote.earliest and entry(quote.earliest)
     if earliest and quote.earliest:
         rows = quote.earliest.schedule
-        earliest["schedule"] = [{"job": row.job} | times(row.start, row.end) for row in rows]
+        earliest["schedule"] = [
+            {"job": row.job} | times(row.start, row.end, row.machine) for row in rows
+        ]
     clock = (
         {"start": calendar.start.isoformat(), "time_unit": calendar.time_unit} if calendar else {}
     )
@@ -92,10 +99,9 @@ def quote_to_dict(quote: Quote) -> dict[str, Any]:
 
 def _chosen(quote: Quote) -> list[Offer]:
     """An even choice of the sooner offers, with both ends and the cheapest that is in time."""
-    last = len(quote.sooner) - 1
-    places = {last * step // (_MOST_OFFERS - 1) for step in range(_MOST_OFFERS)}
+    ends = {offer.end for offer in spread(quote.sooner, _MOST_OFFERS)}
     in_time = _in_time(quote)
-    return [offer for n, offer in enumerate(quote.sooner) if n in places or offer is in_time]
+    return [offer for offer in quote.sooner if offer.end in ends or offer is in_time]
 
 
 def _in_time(quote: Quote) -> Offer | None:
@@ -119,9 +125,12 @@ def _due_date_lines(quote: Quote, money: CostFormat) -> list[str]:
 
 def _place(offer: Offer) -> str:
     jobs = offer.schedule.instance.jobs
-    order = offer.schedule.order
+    order = next(
+        p.order for p in offer.schedule.by_machine if p.instance.machine_id == offer.machine
+    )
     place = order.index(len(jobs) - 1)
-    return f", after {jobs[order[place - 1]].id}" if place else ", as the next job"
+    machine = f" on {offer.machine}" if offer.machine else ""
+    return machine + (f", after {jobs[order[place - 1]].id}" if place else ", as the next job")
 
 
 def _delays(instance: Instance, offer: Offer) -> str:

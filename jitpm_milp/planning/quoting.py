@@ -1,11 +1,12 @@
 """`quote`: when a plan can deliver one more order, and at what price."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
-from itertools import count
+from functools import cache
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import FilePath, Notify, faults_at, listed, quoted
@@ -14,8 +15,9 @@ from jitpm_milp.files.shop.options import length_of_time
 from jitpm_milp.files.shop.setup_table import family_key
 from jitpm_milp.files.tables.datetimes import has_clock, is_date, orders_possible, parse_moment
 from jitpm_milp.files.tables.durations import parts_of
+from jitpm_milp.heuristic.fixed_order.joining import joined
 from jitpm_milp.heuristic.fixed_order.mending import old_order
-from jitpm_milp.heuristic.fixed_order.placing import Placed, Placer
+from jitpm_milp.heuristic.fixed_order.placing import Placed, Placer, cost_of
 from jitpm_milp.planning.offers import earliest_harmless, is_harmless, latest_ends, pushing_plans
 from jitpm_milp.planning.previous import FollowedPlan, result_file
 from jitpm_milp.planning.replanning import continued, freeze_window
@@ -24,7 +26,9 @@ from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.facts import spans_from
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.per_machine import with_machine_rules, with_times
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.misfits.finding import RoomFinder
 from jitpm_milp.problem.notices import is_warning, warning
 from jitpm_milp.problem.numbers import Figure, Number, exact, positive, stored
 from jitpm_milp.report.choices import point_number
@@ -54,6 +58,8 @@ class Offer(NamedTuple):
         The orders that become late or later, the worst first.
     schedule
         All that is left to do, with the new order.
+    machine
+        In a plant, the id of the new order's machine.
     """
 
     start: Figure
@@ -61,6 +67,13 @@ class Offer(NamedTuple):
     extra_cost: Figure
     delays: tuple[Delay, ...]
     schedule: Schedule
+
+    @property
+    def machine(self) -> str | None:
+        new = len(self.schedule) - 1
+        return next(
+            part.instance.machine_id for part in self.schedule.by_machine if new in part.order
+        )
 
 
 @dataclass(frozen=True)
@@ -95,6 +108,7 @@ def quote(
     duration: Number | str,
     *,
     family: str | None = None,
+    machines: Sequence[str] | Mapping[str, Number | str | None] | None = None,
     point: int | None = None,
     start: date | str | None = None,
     freeze: Number | str = 0,
@@ -104,7 +118,8 @@ def quote(
 ) -> Quote:
     """When `plan` can deliver one more order, and what each sooner end would cost.
 
-    Jobs that are running, frozen or fixed keep their times, and the others their order.
+    Jobs that are running, frozen or fixed keep their times, and the others their order. In a plant
+    they keep their machines too.
 
     Parameters
     ----------
@@ -114,6 +129,9 @@ def quote(
         The new order's processing time. Text may carry a unit, as in "5h".
     family
         Its family, which the plan's set-up times must name.
+    machines
+        The ids of the machines of a plant that it can use; by default all. A mapping gives its time
+        on each, with None for the `duration`.
     point
         The number (from 1) of the point that is followed; by default the suggested one.
     start
@@ -136,6 +154,7 @@ def quote(
     old = followed.schedule.instance
     orders = _moved_on(old, _present(old, start))
     job = _new_job(orders, duration, family, release_date, tell)
+    job = _on_machines(job, machines, orders, tell)
     taken = {*old.index_of, *(followed.changes.done if followed.changes else ())}
     ids = (job.id + f" {number}" * (number > 1) for number in count(1))
     job = replace(job, id=next(name for name in ids if name not in taken))
@@ -153,11 +172,14 @@ def quote(
     with faults_at("--duration"):
         orders = replace(orders, jobs=[*orders.jobs, job])
     instance, changes = continued(orders, followed, window, None, tell_of_doubts)
-    placer = Placer(instance)
-    planned, failed = placer.follow(placer.origin, *old_order(instance, changes.times))
-    if failed or len(planned) < len(instance.jobs) - 1:
+    placers = list(map(Placer, instance.by_machine))
+    lanes = [
+        each.follow(each.origin, *old_order(each.instance, changes.times, changes.machines))[0]
+        for each in placers
+    ]
+    if sum(map(len, lanes)) < len(instance.jobs) - 1:
         raise InputError("the rest of that plan cannot be followed from --start; plan again first")
-    earliest, sooner = _offers(placer, planned)
+    earliest, sooner = _offers(instance, placers, lanes)
     if not (earliest or sooner):
         raise InputError(
             "the new order fits in no period with its set-up, or would make another miss its "
@@ -167,28 +189,47 @@ def quote(
     return Quote(instance, followed.source, followed.point, earliest, sooner, wanted)
 
 
-def _offers(placer: Placer, planned: list[Placed]) -> tuple[Offer | None, tuple[Offer, ...]]:
-    """The earliest harmless offer, and the sooner ones that no other beats in end and cost."""
-    instance = placer.instance
-    new = len(planned)
+def _offers(
+    instance: Instance, placers: Sequence[Placer], lanes: Sequence[list[Placed]]
+) -> tuple[Offer | None, tuple[Offer, ...]]:
+    """The earliest harmless offer, and the sooner ones that no other beats in end and cost.
+
+    `lanes` has the planned jobs of each machine. An offer changes just one of them.
+    """
+    new = len(instance.jobs) - 1
+    planned = list(chain(*lanes))
     latest = latest_ends(instance, planned)
-    harmless = earliest_harmless(instance, planned)
-    before = math.inf if harmless is None else _own_times(harmless)[1]
+    unchanged = cache(lambda number: placers[number].schedule(lanes[number]))
+    usable = [at for at, own in enumerate(instance.by_machine) if RoomFinder(own).fits(new)]
+
+    def offer(number: int, part: Schedule) -> Offer:
+        parts = (part if at == number else unchanged(at) for at in range(len(lanes)))
+        return _offer(joined(instance, parts), planned)
+
+    scale = instance.whole.time_scale * instance.whole.weight_scale
+    harmless = [
+        (_own_times(part)[1], part.exact_cost * scale - cost_of(lanes[at]), at, part)
+        for at in usable
+        if (part := earliest_harmless(placers[at].instance, lanes[at]))
+    ]
+    before = min(harmless)[0] if harmless else math.inf
+    earliest = offer(*min(harmless)[2:]) if harmless else None
     ranked = sorted(
-        (next(each.end for each in plan if each.job == new), sum(each.cost for each in plan), plan)
-        for plan in pushing_plans(placer, planned, before)
+        (next(p.end for p in plan if p.job == new), cost_of(plan) - cost_of(lanes[at]), at, plan)
+        for at in usable
+        for plan in pushing_plans(placers[at], lanes[at], before)
     )
-    sooner: list[tuple[int, list[Placed]]] = []
-    for _, cost, plan in ranked:
+    sooner: list[Offer] = []
+    least = math.inf
+    for _, cost, at, plan in ranked:
         # Jobs that give way to a fixed one change the order, and can beat all plans that keep it.
         if is_harmless(plan, latest):
-            harmless = placer.schedule(plan)
+            earliest = offer(at, placers[at].schedule(plan))
             break
-        if not sooner or cost < sooner[-1][0]:
-            sooner.append((cost, plan))
-    offers = [_offer(placer.schedule(plan), planned) for _, plan in reversed(sooner)]
-    earliest = _offer(harmless, planned) if harmless else None
-    return earliest, tuple(each for each in offers if not earliest or each.end < earliest.end)
+        if cost < least:
+            least = cost
+            sooner.append(offer(at, placers[at].schedule(plan)))
+    return earliest, tuple(each for each in sooner[::-1] if not earliest or each.end < earliest.end)
 
 
 def _offer(schedule: Schedule, planned: Iterable[Placed]) -> Offer:
@@ -211,13 +252,13 @@ def _offer(schedule: Schedule, planned: Iterable[Placed]) -> Offer:
 
 def _own_times(schedule: Schedule) -> tuple[int, int]:
     """The start and the end of the new job."""
-    new = len(schedule) - 1
+    new = len(schedule.instance.jobs) - 1
     return next((start, end) for _, job, start, end in schedule.whole_times() if job == new)
 
 
 def _doubts(old: Instance, duration: Any, start: Any, release: Any, due: Any) -> Iterator[str]:
     """Say how those arguments of `quote` are read that may be meant otherwise."""
-    if old.shifts and any(unit in ("days", "weeks") for _, unit in parts_of(duration)):
+    if "shifts" in old.rules and any(unit in ("days", "weeks") for _, unit in parts_of(duration)):
         yield "--duration: a day counts as 24 working hours; for shorter days, give the hours"
     if is_date(due) and not has_clock(due):
         doubt = "--due-date has no time of day, so the order is due at 00:00, when its day begins"
@@ -285,15 +326,43 @@ def _moved_on(old: Instance, now: Fraction) -> Instance:
             remaining_time=None,
         )
 
-    return replace(
+    def rules(own: Instance) -> dict[str, Any]:
+        return spans_from(own, now) | {"wait_offset": exact(own.wait_offset) - now}
+
+    return with_machine_rules(
         old,
+        rules,
         jobs=[*map(moved, old.jobs)],
         calendar=old.calendar and replace(old.calendar, start=old.calendar.date_of(now)),
-        wait_offset=exact(old.wait_offset) - now,
         closed_orders=(),
         replaces=None,
-        **spans_from(old, now),
     )
+
+
+def _on_machines(job: Job, machines: Any, orders: Instance, notify: Notify) -> Job:
+    """The new order with its time on each of the `machines` that it can use."""
+    known = [machine.id for machine in orders.machines]
+    if not machines:
+        if any(each.machines for each in orders.jobs):
+            doubt = "without --machine the order may use any machine, and takes as long on each"
+            notify(warning(f"{doubt}; the machines are {listed([*map(quoted, known)], 20)}"))
+        return job
+    if not isinstance(machines, Mapping):
+        machines = dict.fromkeys([machines] if isinstance(machines, str) else machines)
+    with faults_at("--machine"):
+        if unknown := [quoted(name) for name in machines if name not in known]:
+            has = f"only {listed([*map(quoted, known)], 20)}" if known else "no machines"
+            raise InputError(f"there is no {listed(unknown)}; the plan has {has}")
+        times = {
+            name: job.processing_time if time is None else _length(time, orders)
+            for name, time in machines.items()
+        }
+    return with_times(job, times)
+
+
+def _length(duration: Number | str, orders: Instance) -> Number:
+    unit = orders.calendar.time_unit if orders.calendar else None
+    return positive(length_of_time(duration, unit, "5h"), "the time")
 
 
 def _new_job(
@@ -301,8 +370,7 @@ def _new_job(
 ) -> Job:
     """The new order, which costs nothing itself."""
     with faults_at("--duration"):
-        unit = orders.calendar.time_unit if orders.calendar else None
-        length = positive(length_of_time(duration, unit, "5h"), "the time")
+        length = _length(duration, orders)
     families = sorted({str(ordered_family(name)) for name in orders.setup_families})
     names = listed([*map(quoted, families)], 20)
     if family is None and families:

@@ -1,4 +1,4 @@
-"""How far the floor has come: the earlier plan, replayed up to the new start under the facts.
+"""How far one machine has come: its earlier plan, replayed up to the new start under the facts.
 
 A job of which nothing is reported is taken to have started as planned, or as soon after as the
 jobs before it let it, and to take the time that the orders now give. Nothing is assumed of the jobs
@@ -48,7 +48,7 @@ class _Run(NamedTuple):
 
 
 class Replay:
-    """The floor at the start of `orders`, whose facts have been applied.
+    """The machine `floor` at the start of `orders`, whose facts have been applied.
 
     Attributes
     ----------
@@ -66,11 +66,12 @@ class Replay:
         The id of the first order that began in another's place, if the facts show one.
     """
 
-    def __init__(self, plan: FollowedPlan, orders: Instance, clocks: Clocks) -> None:
-        self._orders = orders
+    def __init__(
+        self, plan: FollowedPlan, floor: Instance, orders: Instance, clocks: Clocks
+    ) -> None:
         self._clocks = clocks
-        self.reported = reported = Reported(plan, orders, clocks)
-        self._floor = reported.floor
+        self.reported = reported = Reported(plan, floor, orders, clocks)
+        self._floor = floor
         self._old = old = plan.schedule.instance
         self._worked = reported.worked
         self._now = self._worked(clocks.now)
@@ -89,10 +90,15 @@ class Replay:
         self.out_of_turn = departure[1] if departure else None
         self._replay()
 
-    def state(self) -> tuple[str | None, Fraction | None, int]:
-        """The initial family, set-up left and job count that the new instance takes over."""
+    @property
+    def is_barred(self) -> bool:
+        """Whether the running job is an order that can no longer use this machine."""
+        name = self.running
+        return bool(name and self.reported.order(name) and not self.reported.can_run(name))
+
+    def state(self, orders: Instance) -> tuple[str | None, Fraction | None, int]:
+        """The initial family, set-up left and job count that the machine has in the `orders`."""
         state = self._state
-        orders = self._orders
         now = self._clocks.now
         resume = end_of_work(orders, 0, 0) or 0
         # A maintenance that ends at a plan's start is past for that plan.

@@ -17,11 +17,18 @@ def change_sentences(result: Result, number: int) -> list[str]:
     jobs = previous.compare(schedule)
     assumed = set(previous.assumed)
     moved = sorted((job for job in jobs if job.moved_by), key=lambda job: -abs(job.moved_by))
+    reassigned = [
+        f"{job.job} ({job.came_from} to {row.machine})"
+        for job, row in zip(jobs, schedule, strict=True)
+        if job.came_from
+    ]
     old = [job for job in jobs if job.old_start is not None]
     groups = {
         "Became late": [job.job for job in old if job.is_late and not job.was_late],
         "No longer late": [job.job for job in old if job.was_late and not job.is_late],
         "New": [job.job + " (late)" * job.is_late for job in jobs if job.old_start is None],
+        "On another machine": reassigned,
+        "Interrupted by a breakdown": previous.interrupted,
         "Moved": [f"{job.job} ({_shift(result.instance, job)})" for job in moved],
         "Out of the old order": previous.reordered(schedule),
         "Fixed": previous.fixed,
@@ -29,8 +36,9 @@ def change_sentences(result: Result, number: int) -> list[str]:
         "Assumed done": previous.assumed,
         "No longer ordered": previous.dropped,
     }
+    count = counted(sum(job.has_moved for job in jobs), "job")
     summary = (
-        f"Against point {previous.point} of {previous.source}: {counted(len(moved), 'job')} moved, "
+        f"Against point {previous.point} of {previous.source}: {count} moved, "
         f"and {len(groups['Became late']) or 'none'} became late."
     )
     lines = [f"{title}: {listed(ids, MOST_NAMED)}." for title, ids in groups.items() if ids]
@@ -54,6 +62,7 @@ def change_words(result: Result, job: JobChange) -> str:
     held = ["running" if is_running or job.old_start < 0 else "frozen"] * bool(fixed)
     timing = "now late" if job.is_late else "no longer late"
     parts = [_shift(instance, job)] * bool(job.moved_by) + [timing] * (job.is_late != job.was_late)
+    held += [f"from {job.came_from}"] * bool(job.came_from)
     return ", ".join(held + parts)
 
 

@@ -45,7 +45,7 @@ class Floor:
         """
         queue = sorted(starts, key=starts.get)
         assert {*queue} == {*self.jobs} - {*self.ended}, "the plan has not just the open orders"
-        assert self.running in (None, queue[0]), "the running job is not the first"
+        assert self.running in (None, *queue[:1]), "the running job is not the first"
         self.setups = 0
         for t in range(self.now, until):
             if t not in self.period_of:

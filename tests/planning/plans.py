@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule
 from jitpm_milp.problem.calendar.dates import Calendar
-from tests.shop_oracle import shop_schedules
+from tests.shop_oracle import plant_schedules, shop_schedules
 
 MONDAY = datetime(2027, 3, 22, 6)
 WEEK = Instance(
@@ -41,9 +41,15 @@ def later(instance, hours, *more_jobs):
         )
         for job in instance.jobs
     ]
-    spans = {name: moved(getattr(instance, name)) for name in ("shifts", "closed", "maintenance")}
+
+    def spans(owner):
+        return {name: moved(getattr(owner, name)) for name in ("shifts", "closed", "maintenance")}
+
+    machines = [replace(machine, **spans(machine)) for machine in instance.machines]
     calendar = Calendar(instance.calendar.start + timedelta(hours=hours), "hours")
-    return replace(instance, jobs=[*jobs, *more_jobs], calendar=calendar, **spans)
+    return replace(
+        instance, jobs=[*jobs, *more_jobs], calendar=calendar, machines=machines, **spans(instance)
+    )
 
 
 def result_of(schedule, changes=None):
@@ -51,9 +57,9 @@ def result_of(schedule, changes=None):
 
 
 def front(instance):
-    for _, _, rows in shop_schedules(instance):
-        order, periods, starts, _ = zip(*rows, strict=True)
-        yield Schedule.from_order(instance, order, periods, starts)
+    for _, _, rows in (plant_schedules if instance.machines else shop_schedules)(instance):
+        order, periods, starts, _, *machines = zip(*rows, strict=True)
+        yield Schedule.from_order(instance, order, periods, starts, *machines)
 
 
 def times(schedule):

@@ -26,7 +26,7 @@ def test_a_running_order_with_several_machines_is_not_held_and_gets_a_warning():
     job = Job("A", due_date=9, machines={"P1": 4, "P3": 8}, status="running", actual_start=-3)
     (left,) = with_facts(Instance([job], machines=PRESSES), said.append).jobs
     assert (dict(left.machines), left.fixed_start) == ({"P1": 1, "P3": 5}, None)
-    assert "'A' is running, but could be on several machines" in said[0]
+    assert "on one of several machines, and so not held first: 'A'" in said[0]
 
 
 def test_a_partly_made_order_keeps_its_share_on_each_machine():

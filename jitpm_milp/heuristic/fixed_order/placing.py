@@ -35,7 +35,7 @@ class Placed(NamedTuple):
 
 
 class Placer:
-    """Places the jobs of one instance.
+    """Places jobs on one machine, which is an entry of `Instance.by_machine`.
 
     Attributes
     ----------
@@ -68,6 +68,8 @@ class Placer:
         It starts in the period of the moment `wanted` if it can, and waits for that moment as far
         as the wait step lets it. Otherwise it starts as soon after as it can.
         """
+        if not self.instance.eligible[job]:
+            return None
         self.placements += 1
         placed = self._first_place(before, job, wanted)
         deadline = self._whole.deadlines[job] if has_deadline else None
@@ -110,8 +112,8 @@ class Placer:
         return placed[1:], failed
 
     def schedule(self, placed: Sequence[Placed]) -> Schedule:
-        """The checked schedule of all jobs in these places."""
-        jobs, periods, _, _, _, starts, _, _ = zip(*placed, strict=True)
+        """The machine's checked schedule with the jobs in these places."""
+        jobs, periods, _, _, _, starts, _, _ = zip(*placed, strict=True) if placed else [()] * 8
         return checked_schedule(self.instance, jobs, periods, starts)
 
     def _first_place(self, before: Placed, job: int, wanted: int) -> Placed | None:
@@ -160,6 +162,11 @@ class Placer:
                 return moment
             moment = working.end_of(working.worked(moment)) - 1
         return earliest
+
+
+def cost_of(placed: Iterable[Placed]) -> int:
+    """What the jobs cost in these places."""
+    return sum(each.cost for each in placed)
 
 
 def checked_schedule(

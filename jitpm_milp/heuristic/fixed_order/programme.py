@@ -59,12 +59,12 @@ class _Node(NamedTuple):
 
 
 class OrderProgramme:
-    """The programme for the instance of `placer`, with a horizon that suits `order`.
+    """The programme for the machine of `placer`, with a horizon that suits `order`.
 
     Parameters
     ----------
     order
-        All jobs, as places in the instance.
+        All jobs of that machine, as places in the instance.
     width
         The most states that a node keeps; None for all.
     until
@@ -84,17 +84,19 @@ class OrderProgramme:
         self._width = width
         self.is_exact = True
         working = placer.instance.working_time
-        last_due = max([0, *(due for _, due, alpha, _ in whole.jobs if alpha > 0)])
-        horizon = self._horizon(order, max(until, last_due, *whole.release_dates))
+        self._jobs = jobs = [whole.jobs[job] for job in order]
+        last_due = max([0, *(due for _, due, alpha, _ in jobs if alpha > 0)])
+        releases = (whole.release_dates[job] for job in order)
+        horizon = self._horizon(order, max(until, last_due, *releases))
         stretches = takewhile(lambda s: working.worked(s[1]) < horizon, _stretches(placer))
         starts = [start for _, start, _ in islice(stretches, _MOST_STRETCHES + 1)]
         if len(starts) > _MOST_STRETCHES:
             horizon = working.worked(starts.pop())
             self.is_exact = False
-        largest = working.end_of(horizon) + max(abs(job[1]) + job[0] for job in whole.jobs)
+        largest = working.end_of(horizon) + max(abs(job[1]) + job[0] for job in jobs)
         largest += sum(map(sum, whole.setup_times)) + max(*whole.first_setup_times, 0)
         largest += max(whole.release_dates)
-        weights = sum(max(abs(alpha), beta, 1) for _, _, alpha, beta in whole.jobs)
+        weights = sum(max(abs(alpha), beta, 1) for _, _, alpha, beta in jobs)
         self._type = np.int64 if largest * weights < 2**62 else object
         self._starts = np.array(starts, self._type)
         self._work_before = np.array([*map(working.worked, starts)], self._type)
@@ -158,7 +160,7 @@ class OrderProgramme:
         for job in order:
             last = placer.place(last, job, last_date, has_deadline=False) or last
         setup = whole.longest_setup
-        work = sum(job[0] + setup for job in whole.jobs)
+        work = sum(job[0] + setup for job in self._jobs)
         horizon = max(last.work, working.worked(last_date + (whole.wait_step or 0))) + work
         if working.total is not None and horizon >= working.total:
             return working.total
@@ -185,7 +187,7 @@ class OrderProgramme:
         moments = [*range(whole.wait_offset, stop, stride * step)]
         if stride > 1:
             self.is_exact = False
-            ideal = (working.worked(max(due, 0)) - length for length, due, _, _ in whole.jobs)
+            ideal = (working.worked(max(due, 0)) - length for length, due, _, _ in self._jobs)
             starts = [working.start_after(work) for work in ideal if 0 <= work < horizon]
             moments += map(whole.step_until, starts)
         clock = np.unique(np.array(moments, self._type))
@@ -294,15 +296,15 @@ class OrderProgramme:
         front = ends[np.unique(_cheapest_so_far(states.cost[ends], 0))]
         places = np.linspace(len(front) - 1, 0, min(most, len(front))).round().astype(int)
         steps = [front[places[::-1]]]
-        for _ in self._whole.jobs[1:]:
+        for _ in self._jobs[1:]:
             steps.append(states.parent[steps[-1]])
-        lengths = np.array([job[0] for job in self._whole.jobs], self._type)
+        lengths = np.array([job[0] for job in self._whole.jobs], object)
         return [
             checked_schedule(
                 self._placer.instance,
                 jobs[path].tolist(),
                 (states.period[path] + 1).tolist(),
-                self._moments(states.work[path] - lengths[jobs[path]]).tolist(),
+                self._moments(states.work[path] - lengths[jobs[path]].astype(self._type)).tolist(),
             )
             for path in np.array(steps[::-1]).T
         ]

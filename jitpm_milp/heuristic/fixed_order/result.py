@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
+from jitpm_milp.heuristic.fixed_order.joining import joined
 from jitpm_milp.heuristic.fixed_order.mending import THOROUGH, mended
 from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.answers.front import non_dominated, spread
@@ -19,7 +21,7 @@ from jitpm_milp.problem.scaling.rounding import rescored
 from jitpm_milp.problem.scaling.ticks import Plan
 from jitpm_milp.runtime.stopping import Stop, supervise
 
-_KEPT = "The old jobs keep the order of point {point} of {source}. Other orders were not tried."
+_KEPT = "The old jobs keep the {what} of point {point} of {source}. Other orders were not tried."
 _EXACT = " In that order, every choice of periods, waits and places for new jobs was compared."
 _NONE = "No plan in the old order was found. Leave out --keep-order to look at all orders."
 
@@ -32,7 +34,7 @@ def changes_for(instance: Instance) -> PlanChanges | None:
     changes: PlanChanges | None = instance.replaces
     if changes is None or (changes.incumbents and changes.incumbents[0].instance == instance):
         return changes
-    return changes.with_kept(mended(instance, changes.times).front)
+    return changes.with_kept(mended(instance, changes.times, machines=changes.machines).front)
 
 
 def incumbents(
@@ -74,14 +76,17 @@ def kept_order_result(
         )
     rule = suggestion_rule(instance, suggest)
     latest = math.inf if limit is None else exact(limit, "max_makespan")
-    found = supervise(lambda: mended(instance, changes.times, THOROUGH, stop), stop)
+    mend = partial(mended, instance, changes.times, THOROUGH, stop, changes.machines)
+    found = supervise(mend, stop)
     every = non_dominated([*incumbents(instance, changes, None), *found.front])
     front = spread([plan for plan in every if plan.exact_makespan <= latest], most)
     notices = [*notices, *instance_notices(instance)]
     if found.displaced and front:
         cause = "would miss a deadline or fixed start in the old order, and may have another place"
         notices.append(warning(f"{listed(found.displaced)} {cause}"))
-    kept = _KEPT.format(point=changes.point, source=changes.source) + _EXACT * found.is_exact
+    what = "machines and the order" if instance.machines else "order"
+    kept = _KEPT.format(what=what, point=changes.point, source=changes.source)
+    kept += _EXACT * found.is_exact
     return Result(
         instance,
         "heuristic",
@@ -97,9 +102,4 @@ def kept_order_result(
 
 
 def _on(instance: Instance, plan: Schedule) -> Schedule:
-    if plan.instance is instance:
-        return plan
-    starts = plan.exact_starts if "wait_step" in instance.rules else None
-    return Schedule.from_order(
-        instance, plan.order, plan.period_numbers, starts, plan.machine_numbers
-    )
+    return plan if plan.instance is instance else joined(instance, plan.by_machine)

@@ -23,6 +23,20 @@ class JobChange(NamedTuple):
     was_late: bool
     is_late: bool
 
+    @property
+    def came_from(self) -> str | None:
+        """The id of its previous machine, if it is now on another; else None."""
+        return vars(self).get("came_from") if isinstance(self, _Reassigned) else None
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether it has another start or another machine."""
+        return bool(self.moved_by or self.came_from)
+
+
+class _Reassigned(JobChange):
+    """A `JobChange` with room for `came_from`, which leaves the released tuple as it is."""
+
 
 @dataclass(frozen=True)
 class PlanChanges:
@@ -40,7 +54,7 @@ class PlanChanges:
         Jobs that are held in place, as they are running or frozen.
     times
         The previous start and end of each job that is in both plans, in the new instance's times
-        and in the previous order.
+        and in the previous order, which in a plant goes machine by machine.
     late
         Those of them that were late in the previous plan.
     assumed
@@ -49,7 +63,11 @@ class PlanChanges:
         (makespan, cost) of the best plans found that keep the previous order, rising in makespan.
         It is empty if none was found, and None if none was looked for.
     stated_family
-        The initial family that the orders gave, whether it counted or not.
+        The initial family that the orders gave, whether it counted or not; in a plant, by machine.
+    machines
+        In a plant, the previous machine of each job in `times`.
+    interrupted
+        Jobs that were running on a machine that broke down. What is left of them is free to move.
     """
 
     source: str
@@ -62,7 +80,9 @@ class PlanChanges:
     _: KW_ONLY
     assumed: tuple[str, ...] = ()
     kept_order: tuple[tuple[Figure, Figure], ...] | None = None
-    stated_family: str | None = None
+    stated_family: str | Mapping[str, str] | None = None
+    machines: Mapping[str, str] = field(default_factory=dict)
+    interrupted: tuple[str, ...] = ()
     # The previous plan and its own changes, for a run that is repeated after overwriting them.
     followed: "tuple[Schedule, PlanChanges | None] | None" = field(
         default=None, compare=False, repr=False
@@ -82,36 +102,50 @@ class PlanChanges:
             # A job that is running began before time 0, and only its rest is in the schedule.
             moved = 0 if old is None or row.job in fixed else figure(start - old)
             old_start = None if old is None else figure(old)
-            changes.append(
-                JobChange(row.job, old_start, row.start, moved, row.job in late, row.tardiness > 0)
+            change = JobChange(
+                row.job, old_start, row.start, moved, row.job in late, row.tardiness > 0
             )
+            if (before := self.machines.get(row.job, row.machine)) != row.machine:
+                change = _Reassigned(*change)
+                vars(change)["came_from"] = before
+            changes.append(change)
         return tuple(changes)
 
     def reordered(self, schedule: Schedule) -> tuple[str, ...]:
         """The fewest old jobs without which `schedule` has the previous order, in running order.
 
-        They are those outside a longest common subsequence of the two orders.
+        They are those outside a longest common subsequence of the two orders of each machine.
         """
         places = {job: place for place, job in enumerate(self.times)}
-        ids = (schedule.instance.jobs[index].id for index in schedule.order)
-        jobs = [job for job in ids if job in places]
-        ends: list[str] = []  # for each length, the best last job of a rising subsequence
-        before: dict[str | None, str | None] = {}
-        for job in jobs:
-            length = bisect_left(ends, places[job], key=places.__getitem__)
-            before[job] = ends[length - 1] if length else None
-            ends[length : length + 1] = [job]
-        staying = set()
-        last = ends[-1] if ends else None
-        while last is not None:
-            staying.add(last)
-            last = before[last]
-        return tuple(job for job in jobs if job not in staying)
+        reordered = []
+        for part in schedule.by_machine:
+            own = part.instance
+            jobs = [own.jobs[index].id for index in part.order if own.jobs[index].id in places]
+            same = [job for job in jobs if self.machines.get(job) == own.machine_id]
+            staying = _longest_rising(same, places)
+            reordered += [job for job in jobs if job not in staying]
+        return tuple(reordered)
 
     def with_kept(self, front: Sequence[Schedule]) -> "PlanChanges":
         """These changes with `front` as the plans that keep the previous order."""
         points = tuple((plan.makespan, plan.cost) for plan in front)
         return replace(self, kept_order=points, incumbents=tuple(front))
+
+
+def _longest_rising(jobs: Sequence[str], places: Mapping[str, int]) -> set[str]:
+    """A longest subsequence of `jobs` along which their `places` rise."""
+    ends: list[str] = []  # for each length, the best last job of a rising subsequence
+    before: dict[str | None, str | None] = {}
+    for job in jobs:
+        length = bisect_left(ends, places[job], key=places.__getitem__)
+        before[job] = ends[length - 1] if length else None
+        ends[length : length + 1] = [job]
+    staying = set()
+    last = ends[-1] if ends else None
+    while last is not None:
+        staying.add(last)
+        last = before[last]
+    return staying
 
 
 def ordered_family(family: str | None) -> str | None:

@@ -16,7 +16,13 @@ from jitpm_milp.problem.calendar.spans import Span
 from jitpm_milp.problem.data.fields import SPANS, fields_of_kind
 from jitpm_milp.problem.data.instance import ClosedOrder, Instance, Job
 from jitpm_milp.problem.data.instance_notices import listed, machine_name
-from jitpm_milp.problem.data.per_machine import Times, times_of, with_machine_rules, with_times
+from jitpm_milp.problem.data.per_machine import (
+    Times,
+    only_machine,
+    times_of,
+    with_machine_rules,
+    with_times,
+)
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import Number, exact
@@ -48,7 +54,7 @@ def with_facts(instance: Instance, notify: _Notify | None = None) -> Instance:
     for job in instance.jobs:
         status = status_by_facts(job.status, job.actual_start, job.actual_end, job.remaining_time)
         if status in CLOSED:
-            closed.append(ClosedOrder(job.id, status, job.family, job.actual_start, job.actual_end))
+            closed.append(closed_order(job, only_machine(job, instance))._replace(status=status))
         else:
             jobs.append(job if status == job.status else replace(job, status=status))
     tell_of_closed(closed, tell)
@@ -75,6 +81,12 @@ def status_by_facts(
     if start is not None and end is None:
         return "running"
     return status or (None if remaining is None else "open")
+
+
+def closed_order(job: Job, machine: str | None) -> ClosedOrder:
+    """What is kept of a `job` that is done or cancelled, and is known to have run on `machine`."""
+    status = job.status or "done"
+    return ClosedOrder(job.id, status, job.family, job.actual_start, job.actual_end, machine)
 
 
 def tell_of_closed(orders: Sequence[ClosedOrder], notify: _Notify) -> None:
@@ -110,24 +122,37 @@ def cut_to(job: Job, times: Times, instance: Instance, **others: Any) -> Job:
         others["full_times"] = whole
     if job.full_time or any(exact(time) != exact(whole[m]) for m, time in times.items()):
         others.setdefault("full_time", whole[min(times, key=times.__getitem__)])
+    if job.full_time and job.remaining_time == job.processing_time:
+        others.setdefault("remaining_time", min(times.values()))
     return with_times(job, times, **others)
 
 
-def rest_on_each(job: Job, rest: Number, machine: str | None, instance: Instance) -> Times:
-    """What remains of `job` on each of its machines, if `rest` remains on `machine`.
+def released(job: Job, instance: Instance) -> Job:
+    """`job` with all its machines again, if it was cut to the one on which it ran or was frozen."""
+    if (machine := only_machine(job, instance)) not in (job.full_times or ()):
+        return job
+    return cut_to(job, _rest_on_each(job, job.processing_time, machine, instance), instance)
 
-    The others take the same share of their whole time. That is rounded up to the precision of the
-    instance's times, since a denominator for each order would make them too fine for a proof.
+
+def share_on_each(job: Job, share: Fraction, instance: Instance, *exactly: str | None) -> Times:
+    """So large a `share` of the whole order's time on each of its machines.
+
+    Except on the machines `exactly`, it is rounded up to the precision of the other times, since a
+    denominator for each order would make the times too fine for a proof.
     """
-    whole = whole_times(job, instance)
-    scale = instance.whole.time_scale
-    share = exact(rest) / exact(whole[machine])
+    whole = {machine: exact(time) for machine, time in whole_times(job, instance).items()}
+    scale = math.lcm(instance.whole.time_scale, *(time.denominator for time in whole.values()))
+    kept = {whole[machine] for machine in exactly}
     return {
-        other: rest
-        if time == whole[machine]
-        else Fraction(math.ceil(exact(time) * share * scale), scale)
-        for other, time in whole.items()
+        machine: time * share if time in kept else Fraction(math.ceil(time * share * scale), scale)
+        for machine, time in whole.items()
     }
+
+
+def _rest_on_each(job: Job, rest: Number, machine: str | None, instance: Instance) -> Times:
+    """What remains of `job` on each of its machines, if `rest` remains on `machine`."""
+    share = exact(rest) / exact(whole_times(job, instance)[machine])
+    return share_on_each(job, share, instance, machine)
 
 
 def running_on(instance: Instance, jobs: Sequence[Job]) -> dict[str | None, list[Job]]:
@@ -201,7 +226,7 @@ def _rest_of(job: Job, instance: Instance, notify: _Notify) -> Job:
     whole = whole_times(job, instance)
     whole = {machine: whole[machine] for machine in times_of(job, instance)}
     if job.remaining_time:
-        rests = rest_on_each(job, job.remaining_time, min(whole, key=whole.__getitem__), instance)
+        rests = _rest_on_each(job, job.remaining_time, min(whole, key=whole.__getitem__), instance)
         is_running = job.status == "running"
         rests = {each: job.remaining_time if is_running else rests[each] for each in whole}
         return cut_to(job, rests, instance)
@@ -237,11 +262,12 @@ def _with_running_first(instance: Instance, notify: _Notify) -> Instance:
     """`instance` with each running job held first on its machine, which is set up for it."""
     running = running_on(instance, instance.jobs)
     placed = {job.id for jobs in running.values() for job in jobs}
-    for job in instance.jobs:
-        if job.status == "running" and job.id not in placed:
-            doubt = f"{listed([job.id])} is running, but could be on several machines"
-            effect = "it is not held first, unless a previous plan tells where it is"
-            notify(warning(f"{doubt}, so {effect}; give it just the machine that it is on"))
+    if lost := [
+        job.id for job in instance.jobs if job.status == "running" and job.id not in placed
+    ]:
+        doubt = "running on one of several machines, and so not held first"
+        remedy = "name just the machine that each is on, unless a previous plan tells it"
+        notify(warning(f"{doubt}: {listed(lost)}; {remedy}"))
     first = {machine: jobs[0] for machine, jobs in running.items() if len(jobs) == 1}
     held = {
         job.id: _held_first(own, job, notify)

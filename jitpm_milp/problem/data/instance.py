@@ -56,13 +56,17 @@ PAUSE_ADVICE = (
 
 
 class ClosedOrder(NamedTuple):
-    """An order that is done or cancelled, as far as planning again needs to know it."""
+    """An order that is done or cancelled, as far as planning again needs to know it.
+
+    `machine` is the id of the one on which it ran, if the order names just one.
+    """
 
     id: str
     status: JobStatus
     family: str | None = None
     actual_start: Number | None = None
     actual_end: Number | None = None
+    machine: str | None = None
 
 
 @dataclass(frozen=True)
@@ -432,6 +436,11 @@ def _job_on(job: Job, machine: str) -> Job:
     """`job` with its time on `machine`. It skips the checks, as a plant has many such pairs."""
     if job.machines is None:
         return job
+    time = job.machines.get(machine, job.processing_time)
     own = copy.copy(job)
-    vars(own).update(processing_time=job.machines.get(machine, job.processing_time), machines=None)
+    vars(own).update(processing_time=time, machines=None, full_times=None)
+    if job.full_time:
+        in_proportion = exact(job.full_time) * exact(time) / exact(job.processing_time)
+        vars(own)["full_time"] = (job.full_times or {}).get(machine, in_proportion)
+        vars(own)["remaining_time"] = job.remaining_time and time
     return own

@@ -1,6 +1,6 @@
 """Changing rules and processing times machine by machine, alike for one machine and for a plant."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -38,9 +38,27 @@ def with_machine_rules(
     return replace(instance, machines=machines, **shared, **others)
 
 
+def by_id(instance: Instance) -> dict[str | None, Instance]:
+    """The entries of `by_machine` by their ids."""
+    return {own.machine_id: own for own in instance.by_machine}
+
+
+def alone(own: Instance, jobs: Sequence[Job], **others: Any) -> Instance:
+    """An instance without machines that has the rules of the machine `own`, and these `jobs`."""
+    values = {field.name: getattr(own, field.name) for field in fields(Instance)}
+    values.update(others, jobs=jobs)
+    return Instance(**values)
+
+
 def times_of(job: Job, instance: Instance) -> Times:
     """The processing time of `job` on each machine of `instance` that it can use."""
     return job.machines or {own.machine_id: job.processing_time for own in instance.by_machine}
+
+
+def only_machine(job: Job, instance: Instance) -> str | None:
+    """The id of the machine of a plant that `job` must use; None if it has a choice."""
+    times = times_of(job, instance)
+    return next(iter(times)) if len(times) == 1 else None
 
 
 def with_times(job: Job, times: Times, **others: Any) -> Job:
