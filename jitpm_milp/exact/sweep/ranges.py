@@ -50,7 +50,7 @@ class OpenRanges:
     def top_priority(self, upper_bounds: Staircase) -> float:
         """Sort the ranges by the area that they could hide, and return the highest; 0 if none."""
         ranked = []
-        for waiting in self._waiting:
+        for waiting in self._joined(upper_bounds):
             if gaps := self._front.gaps(upper_bounds, waiting.since, waiting.epsilon):
                 waiting = waiting._replace(since=gaps[0].first, epsilon=gaps[-1].last)
                 ranked.append((self.area(gaps) / 2**waiting.attempt, waiting))
@@ -119,6 +119,22 @@ class OpenRanges:
                 MakespanRange(since, split - 1),
                 MakespanRange(split, epsilon, tied=tied),
             ]
+
+    def _joined(self, upper_bounds: Staircase) -> list[MakespanRange]:
+        """The waiting ranges. In a plant, neighbours that share a step of `upper_bounds` are one.
+
+        A plant's master problem holds all schedules up to its epsilon, so it settles a whole step.
+        """
+        if not (self._halving and self._front.ticks.machines):
+            return self._waiting
+        joined: list[MakespanRange] = []
+        for each in sorted(self._waiting):
+            end = joined[-1].epsilon if joined else 0
+            is_next = joined and not self._front.gaps(upper_bounds, end + 1, each.since - 1)
+            if is_next and upper_bounds.at(end) == upper_bounds.at(each.since):
+                each = each._replace(since=joined.pop().since)
+            joined.append(each)
+        return joined
 
     def _worst_gaps(self, ranges: Iterable[MakespanRange], upper_bounds: Staircase) -> list[float]:
         """The worst gap that each range's bounds leave to any point, halved for each attempt at it.
