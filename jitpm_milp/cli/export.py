@@ -61,7 +61,9 @@ def export(
         instance, out, max_makespan=source.max_makespan(max_makespan), **options
     )
     notify(*written.notices)
-    has_steps = written.formulation == "position" and instance.wait_step
+    has_steps = written.formulation == "position" and any(
+        own.wait_step for own in instance.by_machine
+    )
     emit(
         f"{printable(str(written.path))}: {written.formulation} model of the least "
         f"{written.objective}, {counted(written.periods, 'period')}, "

@@ -140,13 +140,14 @@ def _for_model(
     resolution: Number | None,
 ) -> PreparedProblem:
     from jitpm_milp.exact.position.formulation import PositionFormulation
+    from jitpm_milp.exact.position.periods import last_end
 
     position = PositionFormulation.for_model(model, solver)
     if formulation == "pattern" or resolution is not None:
         raise InputError("a model is solved as it is: leave out formulation and resolution")
     instance, periods = position.instance, position.periods
-    ticks, limit = Ticks.of(instance, periods), _limit(instance, horizon, max_makespan)
-    latest_end = max(each.timeline.end(periods - 1) for each in ticks.by_machine)
+    ticks, limit = position.ticks, _limit(instance, horizon, max_makespan)
+    latest_end = last_end(ticks, periods)
     ending = f", up to the time {show(latest_end * ticks.time_unit)}" if ticks.rules else ""
     if limit is not None:
         latest_end = min(latest_end, ticks.time_floor(limit))

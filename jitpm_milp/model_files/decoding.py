@@ -3,13 +3,14 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jitpm_milp.exact.solvers.formats import column_order
 from jitpm_milp.files.access import FilePath, faults_at, listed, read_bytes
 from jitpm_milp.files.encodings import decode
 from jitpm_milp.model_files.header import FileHeader, comments_of, read_header
 from jitpm_milp.model_files.labels import job_labels
+from jitpm_milp.model_files.named_program import PERIOD_NAME
 from jitpm_milp.model_files.pattern_file import pattern_placements
 from jitpm_milp.model_files.position_file import position_placements
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -20,7 +21,7 @@ from jitpm_milp.problem.numbers import Figure
 MAX_MODEL_BYTES = 1024**3
 """A model file is read whole, so this bounds the memory."""
 
-_BINARY = re.compile(r"x_\w+_p[0-9]+_s[0-9]+|y[0-9]+_s[0-9]+")
+_BINARY = re.compile(r"(?:x_\w+_p[0-9]+|y[0-9]+)_" + PERIOD_NAME)
 """The name of a variable that places jobs, in either formulation."""
 
 _WHOLE_WITHIN = 1e-3
@@ -30,11 +31,11 @@ _WHOLE_WITHIN = 1e-3
 class DecodedSolution(NamedTuple):
     """A schedule that is not checked yet, and the faults seen so far.
 
-    `periods` has the job ids in running order by period (from 1), and `starts` the start of each
-    job that waits, in the instance's unit.
+    `periods` has the job ids in running order by machine id and period (from 1). That id is None
+    unless the instance is a plant. `starts` has the start of each job that waits, in its unit.
     """
 
-    periods: dict[int, list[str]]
+    periods: dict[Any, dict[int, list[str]]]
     starts: dict[str, Fraction]
     faults: list[str]
 
@@ -67,12 +68,16 @@ class ModelFile:
             placements = position_placements(chosen, values)
         else:
             placements = list(pattern_placements(chosen, self._comments))
-        periods: dict[int, list[str]] = {}
+        machines = dict(enumerate(self._instance.by_machine, 1))
+        periods: dict[Any, dict[int, list[str]]] = {own.machine_id: {} for own in machines.values()}
         starts = {}
-        for period, label, steps in placements:
-            periods.setdefault(period, []).append(job := self._ids.get(label, label))
-            if self._instance.wait_step and steps is not None:
-                starts[job] = self._instance.whole.step_number(steps)
+        for machine, period, label, steps in placements:
+            if (own := machines.get(machine)) is None:
+                raise InputError(f"it uses a machine m{machine}, which the instance does not have")
+            job = self._ids.get(label, label)
+            periods[own.machine_id].setdefault(period, []).append(job)
+            if own.wait_step and steps is not None:
+                starts[job] = own.whole.step_number(steps)
         split = [f"{name} is {v:g}" for name, v in used.items() if abs(v - 1) > _WHOLE_WITHIN]
         faults = []
         if split:
@@ -85,5 +90,7 @@ class ModelFile:
     def objective_of(self, decoded: DecodedSolution) -> Figure:
         """The file's objective for a decoded schedule. A broken rule is an `InputError`."""
         raise_faults(decoded.faults)
-        schedule = Schedule(self._instance, decoded.periods, decoded.starts)
+        schedule = Schedule(
+            self._instance, decoded.periods.get(None, decoded.periods), decoded.starts
+        )
         return schedule.cost if self.header.objective == "cost" else schedule.makespan

@@ -14,8 +14,8 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
 
-FORMAT_VERSION = 2
-"""Version 2 is for instances with shop rules. Others are still written as version 1."""
+FORMAT_VERSION = 3
+"""Version 3 is for plants, and 2 for other instances with shop rules. The rest have version 1."""
 
 _WIDTH = 96
 """With its mark, a line of comment is then no wider than the rest of the file."""
@@ -36,16 +36,18 @@ class FileHeader(NamedTuple):
 def header_lines(
     instance: Instance, header: FileHeader, paragraphs: Sequence[str]
 ) -> Iterator[str]:
-    """The lines of the opening comment: the settings, `paragraphs`, and the labels of the jobs."""
+    """The lines of the opening comment: the settings, `paragraphs`, and the labels in names."""
     name = _shown(instance.name) if instance.name else "an instance"
     yield f"A model written by jitpm for {name}."
-    settings = {"format_version": 2 if instance.rules else 1, "data": _fingerprint(instance)}
+    version = 3 if instance.machines else 2 if instance.rules else 1
+    settings = {"format_version": version, "data": _fingerprint(instance)}
     yield from (f"{key}: {value}" for key, value in (settings | header._asdict()).items())
     for paragraph in paragraphs:
         yield from ("", *textwrap.wrap(paragraph, _WIDTH, subsequent_indent="  "))
     yield ""
     labels = job_labels(instance).items()
     yield from (f"job {label} is {_shown(job)}" for job, label in labels if label != job)
+    yield from (f"machine m{n} is {_shown(each.id)}" for n, each in enumerate(instance.machines, 1))
 
 
 def comments_of(text: str) -> list[str]:
@@ -56,7 +58,7 @@ def comments_of(text: str) -> list[str]:
 def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
     """The header of a file that was written for `instance`."""
     found = {m[1]: m[2] for line in comments[:20] if (m := _SETTING.fullmatch(line))}
-    if found.get("format_version", "1") not in ("1", "2"):
+    if found.get("format_version", "1") not in ("1", "2", "3"):
         raise InputError(
             f"this jitpm reads model files up to format {FORMAT_VERSION}; upgrade jitpm"
         )
@@ -73,8 +75,8 @@ def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
                 "or give --setups-carry-over never"
             )
         raise InputError(
-            "this model was exported for another instance, or with the jobs in another order; "
-            "give the instance and flags that it was exported with"
+            "this model was exported for another instance, or with its jobs or machines in "
+            "another order; give the instance and flags that it was exported with"
         )
     custom = found.get("custom") == "True"
     return FileHeader(found["formulation"], found["objective"], int(found["periods"]), custom)
@@ -82,6 +84,8 @@ def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
 
 def with_starts_as_dates(instance: Instance) -> Instance:
     """The same problem as older files have it, with two dates in place of each fixed start."""
+    if instance.machines:  # no older file has them, and a job's end depends on its machine
+        return instance
     whole = instance.whole
     jobs = list(instance.jobs)
     for at in whole.fixed_starts:

@@ -13,9 +13,17 @@ from itertools import chain, islice, zip_longest
 import numpy as np
 from scipy import sparse
 
+from jitpm_milp.exact.position.periods import last_end
 from jitpm_milp.exact.solvers.program import Program
 from jitpm_milp.model_files.labels import job_labels
-from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit, offset_notes
+from jitpm_milp.model_files.named_program import (
+    PERIOD_NAME,
+    NamedModel,
+    NamedPlacement,
+    file_unit,
+    machine_notes,
+    period_names,
+)
 from jitpm_milp.model_files.patterns import cheapest_orders, fitting_sets
 from jitpm_milp.model_files.setup_flow import with_setup_flow
 from jitpm_milp.model_files.shop_patterns import FilePattern, ShopPatterns
@@ -28,7 +36,7 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 MAX_COLUMNS = 500_000
 """The columns and the text of the file are all in memory at once."""
 
-_LEGEND_LINE = re.compile(r"(y[0-9]+_s([0-9]{1,9})) runs (.*)")
+_LEGEND_LINE = re.compile(rf"y[0-9]+_{PERIOD_NAME} runs (.*)")
 _LEGEND_JOB = re.compile(r"([^\s@]+)(?:@([0-9]{1,30}))?")
 """The comment that lists the jobs of a column, and one job in it with its wait steps."""
 
@@ -57,12 +65,12 @@ _WAY_OUT = "try --formulation position, or set --max-makespan; jitpm solve needs
 
 
 def pattern_program(
-    instance: Instance, periods: int, objective: str, end: int | None
+    instance: Instance, ticks: Ticks, periods: int, objective: str, end: int | None
 ) -> NamedModel:
     """The model of the least `objective` of the schedules within `periods` and `end` ticks."""
-    ticks = Ticks.of(instance)
+    slots = period_names(ticks, periods)
     labels = list(job_labels(instance).values())
-    latest = ticks.timeline.end(periods - 1) if end is None else end
+    latest = last_end(ticks, periods) if end is None else end
     patterns = None
     if applies(cheapest_orders, ticks.rules):
         columns = _paper_patterns(ticks, periods, latest)
@@ -72,10 +80,10 @@ def pattern_program(
         patterns = ShopPatterns(ticks, periods, latest, cheapest=objective == "cost")
         columns = _shop_patterns(patterns, periods)
         notes = _SHOP_VALIDITY
-    names = [f"y{number}_s{column.period + 1}" for number, column in enumerate(columns, 1)]
+    names = [f"y{number}_{slots[column.period]}" for number, column in enumerate(columns, 1)]
     legend = [line for pair in zip(names, columns, strict=True) for line in _legend(*pair, labels)]
     rows = [f"once_{label}" for label in labels]
-    rows += [f"{kind}_s{s + 1}" for kind in ("one_pattern", "last_end") for s in range(periods)]
+    rows += [f"{kind}_{slot}" for kind in ("one_pattern", "last_end") for slot in slots]
     unit = file_unit(ticks, periods)
     goal = [0.0] * len(columns) + [float(unit)]
     if objective == "cost":
@@ -83,9 +91,9 @@ def pattern_program(
         goal = [column.cost * top / bottom for column in columns] + [0.0]
     program = _program(ticks, columns, periods, goal, (ticks.time_unit / unit).as_integer_ratio())
     scale = [f"The variable makespan counts in units of {show(unit)}."] * (unit != 1)
-    paragraphs = [*notes, *offset_notes(instance), *scale]
+    paragraphs = [*notes, *machine_notes(instance), *scale]
     model = NamedModel(program, [*names, "makespan"], rows, paragraphs, legend)
-    return with_setup_flow(model, patterns, columns, periods) if patterns else model
+    return with_setup_flow(model, patterns, columns, slots) if patterns else model
 
 
 def pattern_placements(chosen: Sequence[str], comments: Sequence[str]) -> Iterator[NamedPlacement]:
@@ -94,7 +102,8 @@ def pattern_placements(chosen: Sequence[str], comments: Sequence[str]) -> Iterat
     for line in comments:
         if line.partition(" ")[0] in wanted and (match := _LEGEND_LINE.fullmatch(line)):
             for label, steps in _LEGEND_JOB.findall(match[3]):
-                yield int(match[2]), label, int(steps) if steps else None
+                waited = int(steps) if steps else None
+                yield NamedPlacement(int(match[1] or 1), int(match[2]), label, waited)
 
 
 def _paper_patterns(ticks: Ticks, periods: int, latest: int) -> list[FilePattern]:

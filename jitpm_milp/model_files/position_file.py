@@ -3,30 +3,38 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from jitpm_milp.exact.position.matrix import Key, ModelMatrix
 from jitpm_milp.exact.position.scaled import with_last_period_cut
 from jitpm_milp.model_files.labels import job_labels, made_unique, plain_name
-from jitpm_milp.model_files.named_program import NamedModel, NamedPlacement, file_unit, offset_notes
+from jitpm_milp.model_files.named_program import (
+    PERIOD_NAME,
+    NamedModel,
+    NamedPlacement,
+    file_unit,
+    machine_notes,
+    period_names,
+)
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import show
-from jitpm_milp.problem.scaling.ticks import Ticks
 
 _PREFIXES = {
     "positions": "p",
-    "periods": "s",
-    "linked": "s",
     "families": "f",
     "states": "f",
     "stretches": "k",
     "sides": "side",
 }
-"""What stands before a member of each set of numbers, in a name. All other sets hold jobs."""
+"""What stands before a member of each set of plain numbers, in a name."""
 
-_X = re.compile(r"x_(\w+)_p([0-9]{1,9})_s([0-9]{1,9})")
-"""The name of a binary x: its job's label, its position and its period."""
+_Labels = dict[str, Mapping[Any, str]]
+"""By the name of a set, the label of each member. Other sets of jobs go by that of `jobs`."""
+
+_X = re.compile(r"x_(\w+)_p([0-9]{1,9})_" + PERIOD_NAME)
+"""The name of a binary x: its job's label, its position, its machine and its period."""
 
 _LEGEND = (
     "x_JOB_pJ_sS is 1 if JOB has position J of period S, both from 1; u_JOB_pJ_sS is then the work "
@@ -45,8 +53,11 @@ def position_program(
     """`matrix` as the model of the least `objective`, for schedules that end by `end` ticks."""
     periods = matrix.x.shape[2]
     program = matrix.program
-    labels = job_labels(instance)
-    ticks = Ticks.of(instance, periods)
+    ticks = matrix.ticks
+    slots = dict(enumerate(period_names(ticks, periods), 1))
+    machines = {machine.id: f"m{at}" for at, machine in enumerate(instance.machines, 1)}
+    labels: _Labels = {"periods": slots, "linked": slots, "machines": machines}
+    labels["jobs"] = job_labels(instance)
     rows = [_name(key, labels, matrix.index_sets) for key in matrix.rows]
     if objective == "makespan":
         goal = np.zeros_like(program.objective)
@@ -57,7 +68,7 @@ def position_program(
         program = with_last_period_cut(program, matrix.x, ticks, end, ticks.time_unit)
         rows += ["max_makespan", "max_makespan_last_period"][: len(program.row_upper) - len(rows)]
     notes = [_LEGEND, _SHOP_LEGEND] if instance.rules else [_LEGEND]
-    notes += offset_notes(instance)
+    notes += machine_notes(instance)
     if (unit := file_unit(ticks, periods)) != 1:
         program = program.rescaled(matrix.times, float(unit))
         notes.append(f"Variables that hold a time count it in units of {show(unit)}.")
@@ -67,21 +78,25 @@ def position_program(
 
 def position_placements(chosen: Sequence[str], values: Mapping[str, float]) -> list[NamedPlacement]:
     """The jobs in running order, from the names of the binaries x that are 1 and all `values`."""
-    places = sorted((int(m[3]), int(m[2]), m[1]) for name in chosen if (m := _X.fullmatch(name)))
-    waiting = {label for *_, label in places if values.get(f"waits_{label}", 0) > 0.5}
-    steps = {label: round(values.get(f"steps_{label}", 0)) for label in waiting}
-    return [(period, label, steps.get(label)) for period, _, label in places]
+    matches = filter(None, map(_X.fullmatch, chosen))
+    places = sorted((int(m[3] or 1), int(m[4]), int(m[2]), m[1], m[3]) for m in matches)
+    placements = []
+    for machine, period, _, label, named in places:
+        steps = values.get(f"steps_{label}_m{named}" if named else f"steps_{label}", 0)
+        waits = values.get(f"waits_{label}", 0) > 0.5
+        placements.append(NamedPlacement(machine, period, label, round(steps) if waits else None))
+    return placements
 
 
-def _name(key: Key, labels: Mapping[str, str], index_sets: Mapping[str, Sequence[str]]) -> str:
+def _name(key: Key, labels: _Labels, index_sets: Mapping[str, Sequence[str]]) -> str:
     """The name in the file of a Pyomo variable or constraint, such as x_Hinge_p2_s3."""
     component, index = key
     if component not in index_sets or len(index) != len(index_sets[component]):
         # The prefix keeps a user's name from being one of ours, a number or a keyword.
-        words = (labels.get(part, str(part)) for part in index)
+        words = (labels["jobs"].get(part, str(part)) for part in index)
         return plain_name("_".join(["user", component, *words]))
     parts = (
-        f"{_PREFIXES[kind]}{part}" if kind in _PREFIXES else labels[part]
+        f"{_PREFIXES[kind]}{part}" if kind in _PREFIXES else labels.get(kind, labels["jobs"])[part]
         for kind, part in zip(index_sets[component], index, strict=True)
     )
     return "_".join([component, *parts])

@@ -22,26 +22,33 @@ _NOTE = (
 
 
 def with_setup_flow(
-    model: NamedModel, patterns: ShopPatterns, columns: Sequence[FilePattern], periods: int
+    model: NamedModel,
+    patterns: ShopPatterns,
+    columns: Sequence[FilePattern],
+    periods: Sequence[str],
 ) -> NamedModel:
-    """`model`, whose first variables are the `columns`, with the flow if any period is linked."""
-    on_path = (s for s in range(periods) if patterns.is_linked(s) or patterns.is_linked(s + 1))
+    """`model`, whose first variables are the `columns`, with the flow if any period is linked.
+
+    `periods` has the name of each.
+    """
+    successors = patterns.successors
+    on_path = sorted({*successors, *patterns.linked})
     if not (nodes := [(s, row) for s in on_path for row in patterns.entries(s)]):
         return model
     program = model.program
     first_empty = len(model.columns)
     arcs = [(at, each.period, each.entry, each.exit) for at, each in enumerate(columns)]
     for at, (s, row) in enumerate(nodes, first_empty):
-        arcs.append((at, s, row, row if patterns.is_linked(s + 1) else None))
+        arcs.append((at, s, row, row if s in successors else None))
     places = {node: place for place, node in enumerate(nodes)}
     tails = [(1.0, places[s, entry], at) for at, s, entry, _ in arcs if entry is not None]
-    heads = [(-1.0, places[s + 1, leaves], at) for at, s, _, leaves in arcs if leaves is not None]
+    heads = [(-1.0, places[successors[s], row], at) for at, s, _, row in arcs if row is not None]
     values, *coordinates = zip(*tails, *heads, strict=True)
     flow = sparse.csr_array((values, coordinates), shape=(len(nodes), first_empty + len(nodes)))
     widened = sparse.hstack([program.matrix, sparse.csr_array((len(model.rows), len(nodes)))])
-    supply = [float(not patterns.is_linked(s)) for s, _ in nodes]
+    supply = [float(s not in patterns.linked) for s, _ in nodes]
     zeros = np.zeros(len(nodes))
-    names = [f"f{row}_s{s + 1}" for s, row in nodes]
+    names = [f"f{row}_{periods[s]}" for s, row in nodes]
     linked = Program(
         objective=np.append(program.objective, zeros),
         lower=np.append(program.lower, zeros),

@@ -6,14 +6,14 @@ the wait step. No state dominates one with another load, since starting later ca
 and only the earliest start may be off the wait step.
 
 Where set-ups carry over, the program runs once for each set-up with which the period can begin, and
-a set of jobs has a pattern for each set-up that it can leave to the next period.
+a set of jobs has a pattern for each set-up that it can leave to the next period on its machine.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from jitpm_milp.exact.position.shop_data import is_linked
-from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, assumes
+from jitpm_milp.exact.position.periods import links_of, places_of
+from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, assumes
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.scaling.ticks import Ticks
 from metaheur.cost import earliness_tardiness
@@ -48,31 +48,39 @@ class FilePattern(NamedTuple):
     exit: int | None = None
 
 
-@assumes(LINKED_BY_FAMILY)
+def _first_equals(rows: Sequence[tuple[int, ...]]) -> list[int]:
+    """For each of `rows`, the place of the first that equals it."""
+    firsts: dict[tuple[int, ...], int] = {}
+    return [firsts.setdefault(row, place) for place, row in enumerate(rows)]
+
+
+@assumes(SEPARATE_MACHINES)
 class ShopPatterns:
-    """Lists patterns that end by `latest` ticks: the cheapest of each set, or else the soonest."""
+    """Lists patterns that end by `latest` ticks: the cheapest of each set, or else the soonest.
+
+    Periods count from 0. `successors` has, for each period whose set-up carries over, the one that
+    takes it, and `linked` holds those that take one.
+    """
 
     def __init__(self, ticks: Ticks, periods: int, latest: int, cheapest: bool) -> None:
-        self._ticks = ticks
+        self._machines = ticks.by_machine
+        self._places = places_of(ticks, periods)
         self._timeline = ticks.timeline
         self._latest = latest
         self._cheapest = cheapest
         self._states = 0
-        self._periods = periods
-        firsts: dict[tuple[int, ...], int] = {}
+        self.linked = links_of(ticks, periods)
+        self.successors = {before: period for period, before in self.linked.items()}
         # Families that leave the same set-ups need no patterns of their own.
-        self._alike = [firsts.setdefault(times, row) for row, times in enumerate(ticks.setups)]
-
-    def is_linked(self, period: int) -> bool:
-        """Whether the model has `period` (from 0), and it begins as the one before it ends."""
-        return period < self._periods and is_linked(self._ticks, period)
+        self._alike = [_first_equals(own.setups) for own in ticks.by_machine]
 
     def entries(self, period: int) -> list[int]:
-        """The rows of `Ticks.setups` with which `period` can begin."""
-        ticks = self._ticks
-        rows = {ticks.setup_row(period, 0, ticks.initial_row)}
-        rows.update(ticks.families if self.is_linked(period) else ())
-        return sorted({self._alike[row] for row in rows})
+        """The rows of its machine's `Ticks.setups` with which `period` can begin."""
+        machine, number = self._places[period]
+        ticks = self._machines[machine]
+        rows = {ticks.setup_row(number, 0, ticks.initial_row)}
+        rows.update(ticks.families if period in self.linked else ())
+        return sorted({self._alike[machine][row] for row in rows})
 
     def of_period(self, period: int) -> Iterator[FilePattern]:
         """The patterns of `period`, by entry, and small sets first."""
@@ -80,14 +88,16 @@ class ShopPatterns:
             yield from self._from_entry(period, entry)
 
     def _from_entry(self, period: int, entry: int) -> Iterator[FilePattern]:
-        passes_on = self.is_linked(period + 1)
-        named_entry = entry if passes_on or self.is_linked(period) else None
+        machine, number = self._places[period]
+        ticks = self._machines[machine]
+        passes_on = period in self.successors
+        named_entry = entry if passes_on or period in self.linked else None
         level: _States = {(0, entry): {0: (0, ())}}
-        for _ in range(self._ticks.capacity_of(period)):
-            level = self._extended(level, period)
+        for _ in range(ticks.capacity_of(number)):
+            level = self._extended(ticks, level, period)
             best: dict[tuple[int, int | None], tuple[tuple[int, int], FilePattern]] = {}
             for (jobs, last), by_load in level.items():
-                leaves = self._alike[last] if passes_on else None
+                leaves = self._alike[machine][last] if passes_on else None
                 for load, (cost, placements) in by_load.items():
                     rank = (cost, load) if self._cheapest else (load, cost)
                     if (jobs, leaves) not in best or rank < best[jobs, leaves][0]:
@@ -97,9 +107,8 @@ class ShopPatterns:
                         best[jobs, leaves] = rank, pattern
             yield from (pattern for _, pattern in best.values())
 
-    def _extended(self, level: _States, period: int) -> _States:
-        """The states that have one more job."""
-        ticks = self._ticks
+    def _extended(self, ticks: Ticks, level: _States, period: int) -> _States:
+        """The states that have one more job, on the machine with these `ticks`."""
         following = _States()
         for job, length in enumerate(ticks.lengths):
             family = ticks.families[job]
@@ -114,7 +123,7 @@ class ShopPatterns:
                 ready = [
                     (max(load + setups[family], release), by_load[load]) for load in sorted(by_load)
                 ]
-                for start, steps, (cost, placements) in self._starts(ready, last, period):
+                for start, steps, (cost, placements) in self._starts(ticks, ready, last, period):
                     end = self._timeline.time_at(period, start + length)
                     cost += earliness_tardiness(end - ticks.due_dates[job], *weights)
                     known = following.setdefault((jobs | 1 << job, family), {})
@@ -124,19 +133,19 @@ class ShopPatterns:
         return following
 
     def _starts(
-        self, ready: list[tuple[int, Sequenced]], last: int, period: int
+        self, ticks: Ticks, ready: list[tuple[int, Sequenced]], last: int, period: int
     ) -> Iterator[tuple[int, int | None, Sequenced]]:
         """Each load up to `last` at which the next job can start, with its wait steps and state.
 
         `ready` has the earliest start after each state, rising.
         """
         yield from ((start, None, state) for start, state in ready if start <= last)
-        step = self._ticks.wait_step
+        step = ticks.wait_step
         load, best = ready[0]
         at = 0
         while step and self._cheapest and load <= last:
             moment = self._timeline.start_at(period, load)
-            if to_step := (self._ticks.wait_offset - moment) % step:
+            if to_step := (ticks.wait_offset - moment) % step:
                 # The next step may fall in a pause, so the loop looks again.
                 load = self._timeline.load_at(period, moment + to_step)
                 continue

@@ -9,6 +9,7 @@ from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.matrix import ModelMatrix, to_matrix
 from jitpm_milp.exact.position.model import assemble_model, check_size
 from jitpm_milp.exact.position.numerics import why_imprecise
+from jitpm_milp.exact.position.periods import last_end
 from jitpm_milp.exact.solvers.formats import Names, lp_lines, mps_lines
 from jitpm_milp.files.access import FilePath
 from jitpm_milp.files.atomic import ensure_replaceable, write_atomically
@@ -105,20 +106,23 @@ def export(
     if isinstance(instance, Instance):
         data = with_facts(instance)
         matrix = None
-        periods, end = _horizon(Ticks.of(data), objective, horizon, cap)
+        ticks = Ticks.of(data)
+        periods, end = _horizon(ticks, objective, horizon, cap)
     else:
         data, matrix = read_model(instance)
         if (formulation, horizon) != ("position", "full"):
             raise InputError("a model from build_model has its own formulation and horizon")
+        ticks = matrix.ticks
         periods = len(instance.periods)
-        end = None if cap is None else Ticks.of(data).time_floor(cap)
+        end = None if cap is None else ticks.time_floor(cap)
     header = FileHeader(formulation, objective, periods, custom=matrix is not None)
     if formulation == "pattern":
-        named = pattern_program(data, periods, objective, end)
+        named = pattern_program(data, ticks, periods, objective, end)
     else:
-        named = position_program(data, matrix or _position_matrix(data, periods), objective, end)
-    notices = _notices(data, header, named, cap)
-    notes = [_scope(data, header, cap), *named.notes, *notices]
+        matrix = matrix or _position_matrix(data, ticks, periods)
+        named = position_program(data, matrix, objective, end)
+    notices = _notices(ticks, header, named, cap)
+    notes = [_scope(ticks, header, cap), *named.notes, *notices]
     comments = [*header_lines(data, header, notes), *named.legend]
     program = named.program
     names = Names(f"least_{objective}", named.columns, named.rows, comments)
@@ -152,6 +156,8 @@ def _horizon(
     ticks: Ticks, objective: str, horizon: str, cap: Number | None
 ) -> tuple[int, int | None]:
     """How many periods the model needs, and the tick by which it must end, if there is a cap."""
+    if horizon == "paper" and ticks.machines:
+        raise InputError("the paper's horizon is for one machine; leave it out for a plant")
     periods = min(ticks.periods, ticks.paper_periods) if horizon == "paper" else ticks.periods
     if objective == "makespan" and not ticks.rules:
         periods = min(periods, ticks.jobs)  # among equal periods, the shortest leaves none empty
@@ -159,21 +165,20 @@ def _horizon(
         ticks.latest_end(cap)  # refuses, unless the cap lies within the periods that are listed
     if cap is None:
         return periods, None
-    end = min(ticks.time_floor(cap), ticks.timeline.end(periods - 1))
+    end = min(ticks.time_floor(cap), last_end(ticks, periods))
     return max(1, ticks.timeline.periods_before(end)), end
 
 
-def _position_matrix(instance: Instance, periods: int) -> ModelMatrix:
+def _position_matrix(instance: Instance, ticks: Ticks, periods: int) -> ModelMatrix:
     advice = "set --max-makespan, or use jitpm solve or jitpm search, which need no such model"
-    check_size(Ticks.of(instance), periods, advice)
-    return to_matrix(assemble_model(instance, periods))
+    check_size(ticks, periods, advice)
+    return to_matrix(assemble_model(instance, ticks, periods))
 
 
-def _scope(instance: Instance, header: FileHeader, cap: Number | None) -> str:
+def _scope(ticks: Ticks, header: FileHeader, cap: Number | None) -> str:
     """The sentence that says what the optimum of the file is the optimum of."""
-    if header.custom and instance.rules:  # the last period may be cut short
-        ticks = Ticks.of(instance, header.periods)
-        end = ticks.timeline.end(header.periods - 1) * ticks.time_unit
+    if header.custom and ticks.rules:  # the last period may be cut short
+        end = last_end(ticks, header.periods) * ticks.time_unit
         cap = end if cap is None else min(end, Fraction(cap))
     ending = "" if cap is None else f" that end by {show(cap)}"
     allowed = " and keep the added constraints" if header.custom else ""
@@ -185,10 +190,9 @@ def _scope(instance: Instance, header: FileHeader, cap: Number | None) -> str:
 
 
 def _notices(
-    instance: Instance, header: FileHeader, named: NamedModel, cap: Number | None
+    ticks: Ticks, header: FileHeader, named: NamedModel, cap: Number | None
 ) -> tuple[str, ...]:
     """Warnings on the numbers of the model. Numbers that no solver takes are an `InputError`."""
-    ticks = Ticks.of(instance, header.periods)
     program = named.program
     if max(abs(program.matrix).max(), abs(program.objective).max()) >= _LARGEST_ENTRY:
         raise InputError(
@@ -196,7 +200,7 @@ def _notices(
             "take for infinity: use larger units of time and cost"
         )
     notices = []
-    if cap is not None and ticks.time_floor(cap) < sum(ticks.lengths):
+    if cap is not None and not ticks.machines and ticks.time_floor(cap) < sum(ticks.lengths):
         work = show(sum(ticks.lengths) * ticks.time_unit)
         notices.append(f"The model is infeasible: the jobs alone take {work}.")
     step = ticks.cost_unit if header.objective == "cost" else ticks.time_unit

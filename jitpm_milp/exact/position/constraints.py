@@ -43,7 +43,7 @@ def eq2_last_job(m: Any, data: ModelData, i: str) -> Any:
 def eq2_last_period(m: Any, data: ModelData, s: int) -> Any:
     """(2), tightened: it is also at least the end of the work in each period that has any."""
     ends = (
-        data.time(data.p[i] + (data.period_start(s) if j == 1 else 0)) * m.x[i, j, s]
+        data.time(data.p_in(i, s) + (data.period_start(s) if j == 1 else 0)) * m.x[i, j, s]
         for i, j in product(m.jobs, m.positions)
     )
     return m.makespan >= quicksum(ends)
@@ -70,7 +70,8 @@ def eq5_period_load(m: Any, data: ModelData, s: int) -> Any:
 @CONSTRAINTS.for_each("periods")
 def eq6_job_limit(m: Any, data: ModelData, s: int) -> Any:
     """(6) A period holds at most k jobs."""
-    return quicksum(m.in_period[i, s] for i in m.jobs) <= data.ticks.capacity_of(s - 1)
+    machine, period = data.on[s]
+    return quicksum(m.in_period[i, s] for i in m.jobs) <= machine.capacity_of(period)
 
 
 @CONSTRAINTS.for_each("jobs")

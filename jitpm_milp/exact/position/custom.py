@@ -11,7 +11,7 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 
 _DOCUMENTED = {"jobs", "positions", "periods", "x", "start", "completion", "period", "in_period"}
-_DOCUMENTED |= {"work", "earliness", "tardiness", "makespan", "cost"}
+_DOCUMENTED |= {"work", "earliness", "tardiness", "makespan", "cost", "on_machine", "slot"}
 """The components that constraints are written with. A user may take the name of any other variable
 or set, since the model's own constraints keep hold of the original."""
 

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from jitpm_milp.exact.position.numerics import longest_period
+from jitpm_milp.exact.position.periods import longest_period, places_of
 from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, assumes, require
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -17,16 +17,21 @@ class ModelData:
     t, k
         The length of the longest period in ticks, and the most jobs that can share one.
     p, d
-        Each job's processing time and due date, in ticks.
+        Each job's processing time and due date, in ticks. In a plant, p is its least time.
+    on
+        For each period, the ticks of its machine and its number there, from 0.
     least_loads
         The least work, in ticks, of any 0, 1, 2, ... jobs.
     """
 
-    def __init__(self, instance: Instance, periods: int) -> None:
-        ticks = self.ticks = Ticks.of(instance, periods)
+    def __init__(self, instance: Instance, ticks: Ticks, periods: int) -> None:
+        self.ticks = ticks
         require(self, ticks.rules, "the position model")
         ids = [job.id for job in instance.jobs]
+        self.index_of = instance.index_of
         self.periods = periods
+        places = enumerate(places_of(ticks, periods), 1)
+        self.on = {s: (ticks.by_machine[machine], period) for s, (machine, period) in places}
         self.k = ticks.capacity
         self.t = longest_period(ticks, periods)
         self.p = dict(zip(ids, ticks.lengths, strict=True))
@@ -44,6 +49,10 @@ class ModelData:
         Callers add before they convert, so that 0.1 + 0.2 - 0.3 leaves no stray coefficient.
         """
         return ticks * self._tick[0] / self._tick[1]
+
+    def p_in(self, i: str, s: int) -> int:
+        """The time of job i in period s. It exceeds the period if i cannot use its machine."""
+        return self.on[s][0].lengths[self.index_of[i]]
 
     def period_start(self, s: int) -> int:
         """When period s starts."""

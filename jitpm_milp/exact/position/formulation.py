@@ -12,7 +12,8 @@ from jitpm_milp.exact.position.custom import read_model
 from jitpm_milp.exact.position.matrix import to_matrix
 from jitpm_milp.exact.position.minimisation import Minimum, at_most, minimise
 from jitpm_milp.exact.position.model import MAX_BINARIES_TO_SOLVE, assemble_model, check_size
-from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD, longest_period
+from jitpm_milp.exact.position.numerics import MAX_PERIOD, MAX_SPREAD
+from jitpm_milp.exact.position.periods import longest_period
 from jitpm_milp.exact.position.scaled import ScaledModel
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.data.instance import Instance
@@ -24,16 +25,22 @@ _BUILDING = threading.Lock()
 
 
 class PositionFormulation:
-    """Solves epsilon-constraint problems over the first `periods` periods of `instance`.
+    """Solves epsilon-constraint problems over the first `periods` periods of `ticks`.
 
     It is `custom` if it holds a user's model; then only its own schedules are known to be allowed.
     `libraries` names the packages whose versions repeat a run.
     """
 
     def __init__(
-        self, instance: Instance, periods: int, solver: Solver, custom: ScaledModel | None = None
+        self,
+        instance: Instance,
+        ticks: Ticks,
+        periods: int,
+        solver: Solver,
+        custom: ScaledModel | None = None,
     ) -> None:
         self.instance = instance
+        self.ticks = ticks
         self.periods = periods
         self.custom = custom is not None
         self.libraries = solver.libraries
@@ -49,14 +56,14 @@ class PositionFormulation:
         periods = max(1, ticks.timeline.periods_before(latest_end))
         advice = "use the pattern formulation, or set --max-makespan"
         check_size(ticks, periods, advice, MAX_BINARIES_TO_SOLVE)
-        return cls(instance, periods, Solver.named(solver))
+        return cls(instance, ticks, periods, Solver.named(solver))
 
     @classmethod
     def for_model(cls, model: Any, solver: str | None = None) -> "PositionFormulation":
         """For a model from `build_model` as it stands now. The model is left as it is."""
         instance, matrix = read_model(model)
         custom = ScaledModel(instance, matrix, custom=True)
-        return cls(instance, len(model.periods), Solver.named(solver), custom)
+        return cls(instance, matrix.ticks, len(model.periods), Solver.named(solver), custom)
 
     def solve(self, problem: EpsilonProblem, stop: Stop) -> Findings:
         """Findings that settle `problem`, or what was found by the time of `stop`."""
@@ -85,7 +92,7 @@ class PositionFormulation:
             if _BUILDING.acquire(timeout=POLL_SECONDS):
                 try:
                     if self._model is None:
-                        model = assemble_model(self.instance, self.periods, check_stop)
+                        model = assemble_model(self.instance, self.ticks, self.periods, check_stop)
                         self._model = ScaledModel(self.instance, to_matrix(model, check_stop))
                 finally:
                     _BUILDING.release()

@@ -16,6 +16,7 @@ from jitpm_milp.exact.position.model import StopCheck
 from jitpm_milp.exact.position.variables import TIMES
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.problem.errors import InputError
+from jitpm_milp.problem.scaling.ticks import Ticks
 
 Key = tuple[str, tuple[Any, ...]]
 """The name of a Pyomo component, and an index in it."""
@@ -34,11 +35,12 @@ class ModelMatrix:
     times
         The columns that count time, and so change with its unit.
     completion, tardiness, earliness, waits, steps
-        The column of each job's variable. The last two are empty if jobs may not wait.
+        The column of each job's variable. The last two are empty if jobs may not wait. In a plant,
+        `steps` has one for each job and machine, job by job.
     makespan
         The column of the makespan.
-    index_sets
-        The model's `own_index_sets`.
+    index_sets, ticks
+        The model's `own_index_sets` and `own_ticks`.
     """
 
     program: Program
@@ -53,6 +55,7 @@ class ModelMatrix:
     steps: Indices
     makespan: int
     index_sets: dict[str, list[str]]
+    ticks: Ticks
 
 
 def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
@@ -65,13 +68,13 @@ def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
     times = builder.columns_of(entry for variable in counting_time for entry in variable.values())
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         builder.add_row(constraint)
-    waiting = own.jobs if model.instance.wait_step else ()
+    waiting = own.jobs if model.own_ticks.wait_step else ()
     return ModelMatrix(
         completion=builder.columns_of(own.completion[i] for i in own.jobs),
         tardiness=builder.columns_of(own.tardiness[i] for i in own.jobs),
         earliness=builder.columns_of(own.earliness[i] for i in own.jobs),
         waits=builder.columns_of(own.waits[i] for i in waiting),
-        steps=builder.columns_of(own.steps[i] for i in waiting),
+        steps=builder.columns_of(own.steps.values() if waiting else ()),
         makespan=builder.column_of(own.makespan),
         program=builder.program(own.cost),
         columns=builder.columns,
@@ -79,6 +82,7 @@ def to_matrix(model: Any, check_stop: StopCheck = lambda: None) -> ModelMatrix:
         x=x,
         times=times,
         index_sets=model.own_index_sets,
+        ticks=model.own_ticks,
     )
 
 

@@ -78,7 +78,7 @@ def minimise(
                 upper_bound = getattr(found, figure)
             elif stop():
                 break  # the check may have been cut short too
-            elif model.instance.wait_step:
+            elif model.ticks.wait_step:
                 rejected = math.inf
             else:
                 chosen = model.chosen(outcome.values)

@@ -8,7 +8,12 @@ import pyomo.environ as pyo
 
 from jitpm_milp.exact.position.constraints import CONSTRAINTS, Rule
 from jitpm_milp.exact.position.data import ModelData
-from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS, pauses_within
+from jitpm_milp.exact.position.periods import places_of
+from jitpm_milp.exact.position.shop_constraints import (
+    PLANT_CONSTRAINTS,
+    SHOP_CONSTRAINTS,
+    pauses_within,
+)
 from jitpm_milp.exact.position.shop_data import ShopData
 from jitpm_milp.exact.position.variables import add_variables
 from jitpm_milp.problem.data.facts import with_facts
@@ -35,18 +40,21 @@ def build_model(instance: Instance, *, periods: int | None = None) -> Any:
     Parameters
     ----------
     instance
-        The jobs and the machine.
+        The jobs and the machine, or a plant.
     periods
         How many periods it has. By default, those up to the last due date and one more for each
         job; under shop rules, those that the front needs. Your own constraints can need more, and a
         proof holds only within this number. A calendar that has fewer gives all that it has.
+        A plant's model numbers the periods of all machines together, by their start.
 
     Returns
     -------
     pyomo.environ.ConcreteModel
         With `start`, `completion`, `earliness`, `tardiness` and `period` by job id,
         `in_period[job, period]`, `x[job, position, period]`, `work[period]`, `makespan` and
-        `cost`. Periods and positions count from 1. Each component has a `doc`.
+        `cost`. Periods and positions count from 1. Each component has a `doc`. A plant's model also
+        has `on_machine[job, machine]`, and `slot[machine, period]` for the number that it gives to
+        a machine's period.
 
     Examples
     --------
@@ -57,11 +65,11 @@ def build_model(instance: Instance, *, periods: int | None = None) -> Any:
     if not isinstance(instance, Instance):
         raise InputError(f"build_model needs an Instance, not {type(instance).__name__}")
     instance = with_facts(instance)
-    count = Ticks.of(instance).full_periods if periods is None else whole_number(periods, "periods")
-    ticks = Ticks.of(instance, count)
-    count = min(count, ticks.timeline.count)
+    wanted = 0 if periods is None else whole_number(periods, "periods")
+    ticks = Ticks.of(instance, wanted)
+    count = min(wanted or ticks.full_periods, ticks.timeline.count)
     check_size(ticks, count, "ask for fewer periods")
-    return assemble_model(instance, count)
+    return assemble_model(instance, ticks, count)
 
 
 def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIES) -> None:
@@ -74,9 +82,11 @@ def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIE
         )
     if not ticks.rules:
         return
-    families = len(set(ticks.families)) if ticks.resets or any(map(any, ticks.setup_times)) else 0
+    carries_over = any(own.resets for own in ticks.by_machine)
+    has_setups = any(any(row) for own in ticks.by_machine for row in own.setup_times)
+    families = len(set(ticks.families)) if carries_over or has_setups else 0
     stretches = sum(len(ticks.timeline.stretches(s)) for s in range(periods))
-    changeovers = families**2 * (ticks.capacity - (not ticks.resets)) * periods
+    changeovers = families**2 * (ticks.capacity - (not carries_over)) * periods
     pauses = 2 * ticks.jobs * stretches if stretches > periods else 0
     extras = {
         f"changeovers between {families:,} families": changeovers,
@@ -90,16 +100,19 @@ def check_size(ticks: Ticks, periods: int, advice: str, limit: int = MAX_BINARIE
     )
 
 
-def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lambda: None) -> Any:
-    """The Pyomo model of `instance` with so many periods, whatever its size.
+def assemble_model(
+    instance: Instance, ticks: Ticks, periods: int, check_stop: StopCheck = lambda: None
+) -> Any:
+    """The Pyomo model of `instance` with the first so many periods of `ticks`, whatever its size.
 
     Its attribute `own_index_sets` has the names of the sets that index each of its variables and
     constraints, by name. That tells them from those which a user adds later. `own_parts` has its
     components by name, since Pyomo drops one whose name the user gives to another.
     """
     m = pyo.ConcreteModel(name="jitpm")
-    data = (ShopData if instance.rules else ModelData)(instance, periods)
+    data = (ShopData if instance.rules else ModelData)(instance, ticks, periods)
     m.instance = instance
+    m.own_ticks = ticks
 
     def add(kind: Any, rule: Rule, *sets: Any) -> None:
         # Filled here and not by Pyomo, which would log what `check_stop` raises.
@@ -111,6 +124,11 @@ def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lam
 
     add_variables(m, data)
     add(pyo.Expression, in_period, m.jobs, m.periods)
+    if instance.machines:
+        places = enumerate(places_of(ticks, periods), 1)
+        slots = {(instance.machines[h].id, number + 1): s for s, (h, number) in places}
+        m.slot = pyo.Param(list(slots), initialize=slots, doc="s, by machine and its own period")
+        add(pyo.Expression, on_machine, m.jobs, m.machines)
     add(pyo.Expression, period, m.jobs)
     add(pyo.Expression, work, m.periods)
     add(pyo.Expression, start, m.jobs)
@@ -118,7 +136,8 @@ def assemble_model(instance: Instance, periods: int, check_stop: StopCheck = lam
     m.eq1_cost = pyo.Objective(expr=m.cost, doc="(1) Minimise the cost.")
     m.eq2_makespan = pyo.Objective(expr=m.makespan, doc="(2) Minimise the makespan.")
     m.eq2_makespan.deactivate()
-    for rule, sets in (SHOP_CONSTRAINTS if instance.rules else CONSTRAINTS).items():
+    rules = SHOP_CONSTRAINTS if instance.rules else CONSTRAINTS
+    for rule, sets in (rules | PLANT_CONSTRAINTS if instance.machines else rules).items():
         add(pyo.Constraint, rule, *map(m.component, sets))
     m.own_index_sets = {
         part.name: [each.name for each in part.index_set().subsets() if part.is_indexed()]
@@ -133,6 +152,11 @@ def in_period(m: Any, data: ModelData, i: str, s: int) -> Any:
     return pyo.quicksum(m.x[i, j, s] for j in m.positions)
 
 
+def on_machine(m: Any, data: ShopData, i: str, h: str) -> Any:
+    """1 if the job runs on the machine."""
+    return pyo.quicksum(m.in_period[i, s] for s in m.periods if data.machine_of(s) == h)
+
+
 def period(m: Any, data: ModelData, i: str) -> Any:
     """The number of the job's period."""
     return pyo.quicksum(s * m.in_period[i, s] for s in m.periods)
@@ -140,13 +164,18 @@ def period(m: Any, data: ModelData, i: str) -> Any:
 
 def work(m: Any, data: ModelData, s: int) -> Any:
     """The work in the period."""
-    return pyo.quicksum(data.time(data.p[i]) * m.in_period[i, s] for i in m.jobs)
+    return pyo.quicksum(data.time(data.p_in(i, s)) * m.in_period[i, s] for i in m.jobs)
 
 
 def start(m: Any, data: ModelData, i: str) -> Any:
     """When the job starts."""
     paused = pauses_within(m, data, i) if isinstance(data, ShopData) else 0
-    return m.completion[i] - data.time(data.p[i]) - paused
+    longer = (
+        data.time(extra) * m.in_period[i, s]
+        for s in m.periods
+        if (extra := data.p_in(i, s) - data.p[i])
+    )
+    return m.completion[i] - data.time(data.p[i]) - pyo.quicksum(longer) - paused
 
 
 def total_cost(m: Any) -> Any:

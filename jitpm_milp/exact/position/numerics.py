@@ -1,5 +1,6 @@
 """Where a floating-point solver can be trusted to tell one tick from the next."""
 
+from jitpm_milp.exact.position.periods import last_end, longest_period
 from jitpm_milp.problem.scaling.ticks import Ticks
 
 MAX_SPREAD = 10**6
@@ -12,16 +13,9 @@ MAX_COST = 10**8
 """In ticks. Floats then carry the objective to some 1e-8, under a solver's tolerances."""
 
 
-def longest_period(ticks: Ticks, periods: int) -> int:
-    """The most working time, in ticks, in any of the first so many periods."""
-    return (
-        max(map(ticks.timeline.length, range(periods))) if ticks.rules else ticks.timeline.longest
-    )
-
-
 def why_imprecise(ticks: Ticks, periods: int) -> str | None:
     """Why no solver's proof can be trusted for so many periods, if that is so."""
-    end = ticks.timeline.end(periods - 1)
+    end = last_end(ticks, periods)
     reaches = [max(end, abs(due), end - due) for due in ticks.due_dates]
     jobs = zip(ticks.earliness_weights, ticks.tardiness_weights, reaches, strict=True)
     cost = sum(max(abs(alpha), beta) * reach for alpha, beta, reach in jobs)

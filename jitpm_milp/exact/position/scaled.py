@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.position.matrix import ModelMatrix
-from jitpm_milp.exact.position.numerics import MAX_SPREAD, longest_period, why_imprecise
+from jitpm_milp.exact.position.numerics import MAX_SPREAD, why_imprecise
+from jitpm_milp.exact.position.periods import longest_period, places_of
 from jitpm_milp.exact.solvers.program import Floats, Indices, Program
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.problem.answers.schedule import Schedule
@@ -46,7 +47,8 @@ class ScaledModel:
 
     def __init__(self, instance: Instance, matrix: ModelMatrix, custom: bool = False) -> None:
         periods = matrix.x.shape[2]
-        ticks = self.ticks = Ticks.of(instance, periods)
+        ticks = self.ticks = matrix.ticks
+        self._places = places_of(ticks, periods)
         self._custom = custom
         self.instance = instance
         self.matrix = replace(matrix, columns=[], rows=[])
@@ -76,17 +78,24 @@ class ScaledModel:
     def evaluated(self, values: Floats) -> EvaluatedPlan | None:
         """The schedule that a solution stands for, unless a tolerance let it break a rule."""
         matrix = self.matrix
+        jobs, positions, slots = np.nonzero(np.isin(matrix.x, self.chosen(values)))
+        machines, periods = np.array(self._places)[slots].T
+        order = np.lexsort((positions, periods, machines))
         starts = None
-        jobs, positions, periods = np.nonzero(np.isin(matrix.x, self.chosen(values)))
-        order = np.lexsort((positions, periods))
-        if self.instance.wait_step:
-            waiting = zip(
-                values[matrix.waits[jobs[order]]], values[matrix.steps[jobs[order]]], strict=True
-            )
-            moment = self.instance.whole.step_number
-            starts = [moment(round(steps)) if waits > 0.5 else None for waits, steps in waiting]
+        if self.ticks.wait_step:
+            steps = values[matrix.steps].reshape(len(jobs), -1)
+            clocks = [own.whole.step_number for own in self.instance.by_machine]
+            starts = [
+                clocks[machine](round(steps[job, machine]))
+                if values[matrix.waits[job]] > 0.5
+                else None
+                for job, machine in zip(jobs[order], machines[order], strict=True)
+            ]
+        lanes = machines[order] if self.instance.machines else ()
         try:
-            schedule = Schedule.from_order(self.instance, jobs[order], periods[order] + 1, starts)
+            schedule = Schedule.from_order(
+                self.instance, jobs[order], periods[order] + 1, starts, lanes
+            )
         except InputError:
             return None
         makespan = schedule.exact_makespan // self.ticks.time_unit
@@ -107,9 +116,11 @@ class ScaledModel:
         """The program in which only the user's own variables are left free."""
         ticks = self.ticks
         matrix = self.matrix
-        jobs, periods = found.plan[:2]
+        jobs, periods, _, machines = found.plan
+        places = list(zip(machines or [0] * len(jobs), periods, strict=True))
         x = np.zeros(matrix.x.shape)
-        x[jobs, np.arange(ticks.jobs) - np.searchsorted(periods, periods), periods] = 1
+        for at, (job, place) in enumerate(zip(jobs, places, strict=True)):
+            x[job, at - places.index(place), self._places.index(place)] = 1
         ends = np.zeros(ticks.jobs)
         ends[list(jobs)] = [
             end / ticks.time_unit for end in found.plan.on(self.instance).exact_ends
@@ -128,9 +139,10 @@ def with_last_period_cut(
     """`program` with a row that ends the work by `end` ticks, if that falls inside a period.
 
     `x` holds the binaries by job, position and period, and `tick` is a tick in the program's unit.
+    A plant gets no such row, and relies on the bound on its makespan.
     """
     last = ticks.timeline.periods_before(end) - 1
-    if not 0 <= last < x.shape[2] or end >= ticks.timeline.end(last):
+    if ticks.machines or not 0 <= last < x.shape[2] or end >= ticks.timeline.end(last):
         return program
     lengths = [[float(length * tick)] for length in ticks.lengths]
     return program.with_row(x[:, :, last], lengths, float(ticks.timeline.load_at(last, end) * tick))

@@ -22,6 +22,9 @@ SHOP_CONSTRAINTS = ConstraintTable(
 )
 """The paper's (2) to (6), and then those below."""
 
+PLANT_CONSTRAINTS = ConstraintTable()
+"""Those that a plant has in addition."""
+
 
 @SHOP_CONSTRAINTS.for_each("jobs")
 def eq7_completion(m: Any, data: ShopData, i: str) -> Any:
@@ -45,13 +48,13 @@ def eq7_chain_least(m: Any, data: ShopData, j: int, s: int) -> Any:
 @SHOP_CONSTRAINTS.for_each("jobs")
 def eq8_tardiness(m: Any, data: ShopData, i: str) -> Any:
     """(8), tightened: T is at least c - d, summed over the periods in which the job is late."""
-    return m.tardiness[i] >= _lateness(m, data, i, data.due_period(i) + 1)
+    return m.tardiness[i] >= _lateness(m, data, i, data.late_periods(i))
 
 
 @SHOP_CONSTRAINTS.for_each("jobs")
 def eq8_overrun(m: Any, data: ShopData, i: str) -> Any:
     """(8) The same holds with the due period included."""
-    return m.tardiness[i] >= _lateness(m, data, i, data.due_period(i))
+    return m.tardiness[i] >= _lateness(m, data, i, data.due_periods(i) + data.late_periods(i))
 
 
 SHOP_CONSTRAINTS.for_each("jobs")(eq9_earliness)
@@ -61,15 +64,14 @@ SHOP_CONSTRAINTS.for_each("jobs")(eq9_earliness)
 def eq9_late_only_if(m: Any, data: ShopData, i: str) -> Any:
     """(9) A rewarded job is tardy in its due period only if it is called late."""
     room = data.time(data.room_after_due(i)) * m.is_late[i]
-    return m.tardiness[i] <= _lateness(m, data, i, data.due_period(i) + 1) + room
+    return m.tardiness[i] <= _lateness(m, data, i, data.late_periods(i)) + room
 
 
 @SHOP_CONSTRAINTS.for_each("rewarded")
 def eq9_early_only_if(m: Any, data: ShopData, i: str) -> Any:
     """(9) And if it is called late, its tardiness is no more than c - d."""
-    s = data.due_period(i)
-    room = data.time(data.d[i] - data.period_start(s) - data.p[i]) if s else 0
-    return m.tardiness[i] <= _lateness(m, data, i, s) + room * (1 - m.is_late[i])
+    lateness = _lateness(m, data, i, data.due_periods(i) + data.late_periods(i))
+    return m.tardiness[i] <= lateness + data.time(data.room_before_due(i)) * (1 - m.is_late[i])
 
 
 @SHOP_CONSTRAINTS.for_each("jobs", "positions", "periods")
@@ -119,7 +121,7 @@ def rule_first_changeover_from(m: Any, data: ShopData, a: int, s: int) -> Any:
 @SHOP_CONSTRAINTS.for_each("states", "linked")
 def rule_carry_over(m: Any, data: ShopData, a: int, s: int) -> Any:
     """A period begins in the one state that the period before it entered and did not leave."""
-    before = s - 1
+    before = data.linked[s]
     if before in m.linked:
         left = quicksum(m.first_changeover[a, b, before] for b in m.families)
         kept = m.entry[a, before] - left
@@ -189,6 +191,32 @@ def rule_stretch_most(m: Any, data: ShopData, i: str, side: int, s: int) -> Any:
     return _past_stretch(m, data, lasts, i, side, s) <= 0
 
 
+@PLANT_CONSTRAINTS.for_each("jobs", "machines")
+def rule_eligible(m: Any, data: ShopData, i: str, h: str) -> Any:
+    """A job runs only on a machine that it can use."""
+    eligible = m.instance.jobs[data.index_of[i]].machines
+    return m.on_machine[i, h] <= 0 if eligible and h not in eligible else None
+
+
+@PLANT_CONSTRAINTS.for_each("may_wait")
+def rule_waits_only_if(m: Any, data: ShopData, i: str) -> Any:
+    """A job waits only on a machine that has a wait step."""
+    waiting = (m.on_machine[i, h] for h, machine in data.machines.items() if machine.wait_step)
+    return m.waits[i] <= quicksum(waiting)
+
+
+@PLANT_CONSTRAINTS.for_each("may_wait", "machines")
+def rule_own_steps_least(m: Any, data: ShopData, i: str, h: str) -> Any:
+    """A job has no steps below 0 on a machine that it does not use."""
+    return m.steps[i, h] >= m.steps[i, h].lb * m.on_machine[i, h]
+
+
+@PLANT_CONSTRAINTS.for_each("may_wait", "machines")
+def rule_own_steps_most(m: Any, data: ShopData, i: str, h: str) -> Any:
+    """Nor has it any above 0 there."""
+    return m.steps[i, h] <= m.steps[i, h].ub * m.on_machine[i, h]
+
+
 def pauses_within(m: Any, data: ShopData, i: str) -> Any:
     """The time off between the start and the end of job i."""
     stretches = data.stretches.items()
@@ -205,7 +233,13 @@ def _start(m: Any, i: str, s: int) -> Any:
 
 def _step_time(m: Any, data: ShopData, i: str) -> Any:
     """The moment of the last wait step by the start of job i."""
-    return data.time(data.offset) + data.time(data.step) * m.steps[i]
+    if not data.machines:
+        return data.time(data.ticks.wait_offset) + data.time(data.step) * m.steps[i]
+    return quicksum(
+        data.time(machine.wait_offset) * m.on_machine[i, h]
+        + data.time(machine.wait_step or data.step) * m.steps[i, h]  # any step will do for none
+        for h, machine in data.machines.items()
+    )
 
 
 def _end_past(m: Any, data: ShopData, moment: int, i: str, s: int) -> Any:
@@ -213,13 +247,13 @@ def _end_past(m: Any, data: ShopData, moment: int, i: str, s: int) -> Any:
     paused = (
         data.time(data.stretches[k].paused) * m.in_stretch[i, 2, k] for k in data.stretches_in[s]
     )
-    unpaused = data.time(data.period_start(s) + data.p[i] - moment) * m.in_period[i, s]
+    unpaused = data.time(data.period_start(s) + data.p_in(i, s) - moment) * m.in_period[i, s]
     return unpaused + _start(m, i, s) + quicksum(paused)
 
 
-def _lateness(m: Any, data: ShopData, i: str, first: int) -> Any:
-    """C - d if job i runs in the period `first` or later; else 0."""
-    return quicksum(_end_past(m, data, data.d[i], i, s) for s in m.periods if s >= first)
+def _lateness(m: Any, data: ShopData, i: str, periods: list[int]) -> Any:
+    """C - d if job i runs in one of these periods; else 0."""
+    return quicksum(_end_past(m, data, data.d[i], i, s) for s in periods)
 
 
 def _family_at(m: Any, data: ShopData, family: int, j: int, s: int) -> Any:
@@ -230,20 +264,20 @@ def _unused_load(m: Any, data: ShopData, j: int, s: int) -> Any:
     """The end of position j - 1, plus the set-up and idle time of position j, less its start."""
     if j == 1 and s in m.linked:
         pairs = product(m.states, m.families)
-        ready = [data.time(data.setup[a][b]) * m.first_changeover[a, b, s] for a, b in pairs]
+        ready = [data.time(data.setup(a, b, s)) * m.first_changeover[a, b, s] for a, b in pairs]
     elif j == 1:
-        setups = data.setup[data.entry[s]]
-        ready = [data.time(setups[data.family[i]]) * m.x[i, 1, s] for i in m.jobs]
+        a = data.entry[s]
+        ready = [data.time(data.setup(a, data.family[i], s)) * m.x[i, 1, s] for i in m.jobs]
     else:
-        ready = [m.u[i, j - 1, s] + data.time(data.p[i]) * m.x[i, j - 1, s] for i in m.jobs]
+        ready = [m.u[i, j - 1, s] + data.time(data.p_in(i, s)) * m.x[i, j - 1, s] for i in m.jobs]
         pairs = product(m.families, repeat=2)
-        ready += [data.time(data.setup[a][b]) * m.changeover[a, b, j, s] for a, b in pairs]
+        ready += [data.time(data.setup(a, b, s)) * m.changeover[a, b, j, s] for a, b in pairs]
     idle = quicksum(m.idle[i, j, s] for i in m.may_idle)
     return quicksum(ready) + idle - quicksum(m.u[i, j, s] for i in m.jobs)
 
 
 def _past_stretch(m: Any, data: ShopData, loads: dict[int, int], i: str, side: int, s: int) -> Any:
     """How far the job's first or last tick of work lies past the load given for its stretch."""
-    lead = 0 if side == 1 else data.p[i] - 1
+    lead = 0 if side == 1 else data.p_in(i, s) - 1
     marks = (data.time(lead - load) * m.in_stretch[i, side, k] for k, load in loads.items())
     return _start(m, i, s) + quicksum(marks)

@@ -6,6 +6,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from jitpm_milp.exact.position.data import ModelData
+from jitpm_milp.exact.position.periods import last_end
 from jitpm_milp.exact.position.shop_data import ShopData
 
 TIMES = ("u", "overrun", "idle", "completion", "tardiness", "earliness", "makespan")
@@ -45,7 +46,8 @@ def _add_overrun_variables(m: Any, data: ModelData) -> None:
 def _add_shop_variables(m: Any, data: ShopData) -> None:
     """The sets of a rule that is not in use are empty, and so are its variables."""
     families = sorted(set(data.family.values()))
-    has_setups = data.linked or any(data.setup[a][b] for a in families for b in families)
+    tables = [machine.setups for machine in data.ticks.by_machine]
+    has_setups = data.linked or any(t[a][b] for t in tables for a in families for b in families)
     m.rewarded = _set(
         data.rewarded, "jobs whose reward for earliness is above their penalty for tardiness"
     )
@@ -69,10 +71,14 @@ def _add_shop_variables(m: Any, data: ShopData) -> None:
     m.idle = _time(m.may_idle, m.positions, m.periods, doc="x times the idle time before the job")
     m.held = _binary(m.released, doc="1 only if the job starts when it is released")
     m.waits = _binary(m.may_wait, doc="1 only if the job starts on a wait step")
-    least = -1 if data.offset else 0  # a job that does not wait may start before the first step
-    most = data.ticks.timeline.end(data.periods - 1) // (data.step or 1)
+    if data.machines:
+        m.machines = _set(data.machines, "h: machine ids")
+    # A job that does not wait may start before the first step.
+    least = -1 if any(machine.wait_offset for machine in data.ticks.by_machine) else 0
+    shortest = min(machine.wait_step or data.step or 1 for machine in data.ticks.by_machine)
+    most = last_end(data.ticks, data.periods) // shortest
     m.steps = pyo.Var(
-        m.may_wait,
+        *((m.may_wait, m.machines) if data.machines else (m.may_wait,)),
         domain=pyo.Integers,
         bounds=(least, most),
         doc="whole wait steps before its start",
