@@ -79,7 +79,11 @@ def _summary(assessment: Assessment) -> Iterator[str]:
 
 def _jobs(schedule: Schedule) -> list[str]:
     rows = [[str(row.period), row.job, show(row.start), show(row.end)] for row in schedule]
-    return text_table(["period", "job", "start", "end"], rows, left={"job"})
+    header = ["period", "job", "start", "end"]
+    if schedule.instance.machines:
+        header = ["machine", *header]
+        rows = [[str(row.machine), *cells] for row, cells in zip(schedule, rows, strict=True)]
+    return text_table(header, rows, left={"machine", "job"})
 
 
 def _shown(figure: Figure | None) -> str:

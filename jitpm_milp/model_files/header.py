@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from jitpm_milp.model_files.labels import job_labels
-from jitpm_milp.problem.data.fields import JOB_NUMBERS, MACHINE_NUMBERS, added_rules
+from jitpm_milp.problem.data.fields import JOB_NUMBERS, MACHINE_NUMBERS, MACHINES, added_rules
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
@@ -84,7 +84,7 @@ def read_header(comments: Sequence[str], instance: Instance) -> FileHeader:
 
 def with_starts_as_dates(instance: Instance) -> Instance:
     """The same problem as older files have it, with two dates in place of each fixed start."""
-    if instance.machines:  # no older file has them, and a job's end depends on its machine
+    if MACHINES in instance.rules:  # no older file has them, and a job's end depends on its machine
         return instance
     whole = instance.whole
     jobs = list(instance.jobs)

@@ -145,7 +145,8 @@ def assessment_to_dict(assessment: Assessment, with_schedules: bool = False) -> 
     points = [_row(point) for point in assessment.points]
     for row, point in zip(points, assessment.points, strict=True):
         if with_schedules and point.schedule:
-            keys = ("job", "period", "start", "end")
+            machine = ["machine"] if point.schedule.instance.machines else []
+            keys = ("job", *machine, "period", "start", "end")
             row["schedule"] = [{key: getattr(job, key) for key in keys} for job in point.schedule]
     return {
         "format_version": FORMAT_VERSION,

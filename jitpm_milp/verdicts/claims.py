@@ -11,13 +11,17 @@ Value = int | Decimal | Fraction
 
 
 class JobClaim(NamedTuple):
-    """One row of a claimed schedule. It has at least a period (from 1), a start or an end."""
+    """One row of a claimed schedule. It has at least a period (from 1), a start or an end.
+
+    Only the rows of a plant have a `machine`.
+    """
 
     job: str
     period: Value | None = None
     start: Value | None = None
     end: Value | None = None
     cost: Value | None = None
+    machine: str | None = None
 
 
 class RunName(NamedTuple):

@@ -4,7 +4,7 @@ Each one is named in a notice, and the table is then read as it was meant.
 """
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -29,8 +29,10 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
 
     if not (entries := front.entries):
         return front
-    if aliases := _aliases({entry.job for entry in entries}, instance, tell):
+    if aliases := _aliases({entry.job for entry in entries}, instance.index_of, "job", tell):
         front = _changed(front, lambda entry: entry._replace(job=aliases.get(entry.job, entry.job)))
+    if instance.machines:
+        front = _with_machines(front, instance, tell)
     if [claim.label for claim in front.claims] == [None]:
         repeats = min(Counter(entry.job for entry in entries).values())
         if repeats > 1:
@@ -61,6 +63,23 @@ def normalised(front: ClaimedFront, instance: Instance, notify: Notify) -> Claim
     )
 
 
+def _with_machines(front: ClaimedFront, plant: Instance, tell: Notify) -> ClaimedFront:
+    """The front with the plant's ids for machines. A job that has no choice need not name one."""
+    ids = [machine.id for machine in plant.machines]
+    named = {entry.machine for entry in front.entries if entry.machine is not None}
+    aliases = _aliases(named, ids, "machine", tell)
+    choices = ((job.id, list(job.machines or ids)) for job in plant.jobs)
+    only = {job: machines[0] for job, machines in choices if len(machines) == 1}
+
+    def read(entry: JobClaim) -> JobClaim:
+        name = entry.machine
+        return entry._replace(
+            machine=only.get(entry.job) if name is None else aliases.get(name, name)
+        )
+
+    return _changed(front, read)
+
+
 def _is_anchored(claim: Claim, relative: bool) -> bool:
     """Whether a schedule states a figure that depends on how its periods are numbered."""
     rows = claim.entries or ()
@@ -71,9 +90,10 @@ def _is_anchored(claim: Claim, relative: bool) -> bool:
 
 def _reading(instance: Instance, from_zero: bool, relative: bool) -> Callable[[JobClaim], JobClaim]:
     """The conversion of a row whose periods count from 0, or whose times are `relative` to them."""
+    machines = {own.machine_id: own for own in instance.by_machine}
 
-    def moved(time: Value | None, period: Value) -> Value | None:
-        if time is None or not relative or not (times := period_times(instance, int(period))):
+    def moved(time: Value | None, own: Instance, period: Value) -> Value | None:
+        if time is None or not relative or not (times := period_times(own, int(period))):
             return time
         opening = times.start
         if isinstance(time, Fraction) or 10**9 % opening.denominator:
@@ -81,12 +101,12 @@ def _reading(instance: Instance, from_zero: bool, relative: bool) -> Callable[[J
         return time + Decimal(opening.numerator) / opening.denominator
 
     def read(entry: JobClaim) -> JobClaim:
-        if entry.period is None:
+        if entry.period is None or (own := machines.get(entry.machine)) is None:
             return entry
         period = entry.period + from_zero
-        start = moved(entry.start, period)
-        end = moved(entry.end, period)
-        return JobClaim(entry.job, period, start, end, entry.cost)
+        start = moved(entry.start, own, period)
+        end = moved(entry.end, own, period)
+        return JobClaim(entry.job, period, start, end, entry.cost, entry.machine)
 
     return read
 
@@ -97,14 +117,16 @@ def _changed(front: ClaimedFront, change: Callable[[JobClaim], JobClaim]) -> Cla
     return replace(front, claims=claims)
 
 
-def _aliases(names: set[str], instance: Instance, tell: Notify) -> dict[str, str]:
-    """The jobs meant by names that are no ids: 7 for 007, or a job's place in the instance."""
-    aliases = respelt(names, instance.index_of)
-    if names - instance.index_of.keys() - aliases.keys():
+def _aliases(names: set[str], ids: Collection[str], kind: str, tell: Notify) -> dict[str, str]:
+    """The jobs or machines meant by names that are no ids: 7 for 007, or a place among `ids`."""
+    aliases = respelt(names, ids)
+    if names - {*ids, *aliases}:
         for first in (1, 0):
-            numbered = {str(number): job for number, job in enumerate(instance.index_of, first)}
-            if names == numbered.keys():
-                tell(f"jobs are numbered from {first} and were read so, in the instance's order")
+            numbered = {str(number): each for number, each in enumerate(ids, first)}
+            # A machine may stay unused. But beside an id, an unknown number is a slip.
+            is_part = kind == "machine" and names < numbered.keys() and names.isdisjoint(ids)
+            if names == numbered.keys() or is_part:
+                tell(f"{kind}s are numbered from {first} and were read so, in the instance's order")
                 return numbered
     for name in list(aliases)[:1]:
         tell(f"ids are spelt another way: {quoted(name)} is read as {quoted(aliases[name])}")

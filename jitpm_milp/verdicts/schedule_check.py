@@ -5,9 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from jitpm_milp.files.access import quoted
+from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError
@@ -18,6 +18,9 @@ from jitpm_milp.verdicts.stated_times import meant_starts, period_of
 
 Rows = Sequence[tuple[JobClaim, ScheduledJob]]
 """What is claimed of each job beside what is true of it, in running order."""
+
+_Periods = dict[int, list[JobClaim]]
+"""The entries of each period (from 1) of one machine, in running order."""
 
 _CARRIED = "it would be right if each period started afresh, but setups_carry_over is {}"
 _INITIAL = "it would be right if the machine had no set-up at the start, but it has"
@@ -50,6 +53,7 @@ class ScheduleChecker:
 
     def __init__(self, instance: Instance, front: ClaimedFront) -> None:
         self._instance = instance
+        self._machines = {own.machine_id: own for own in instance.by_machine}
         self._front = front
         self._rounded = False
         self.precisions = Precisions.of(front, instance)
@@ -67,20 +71,26 @@ class ScheduleChecker:
     def check(self, claim: Claim) -> ScheduleCheck:
         """Check the schedule of `claim`, and then its figures."""
         self._rounded = False
-        periods, broken = self._periods(claim.entries or ())
+        machines, broken = self._placed(claim.entries or ())
         broken += claim.faults
+        if any(entry.machine not in machines for entry in claim.entries or ()):
+            return ScheduleCheck(None, broken)  # those jobs would also be called missing
+        entries = [entry for periods in machines.values() for entry in chain(*periods.values())]
+        ids: Any = {
+            machine: {number: [entry.job for entry in run] for number, run in periods.items()}
+            for machine, periods in machines.items()
+        }
         try:
-            ids = {number: [entry.job for entry in run] for number, run in periods.items()}
-            schedule = Schedule(self._instance, ids, self._starts(periods))
+            schedule = Schedule(self._instance, ids.get(None, ids), self._starts(machines, entries))
         except InputError as error:
             # Times are not compared then: one missing job would make all after it seem to wait.
             return ScheduleCheck(None, [*broken, *error.faults])
-        rows = list(zip(chain(*periods.values()), schedule, strict=True))
+        rows = list(zip(entries, schedule, strict=True))
         if broken := [*broken, *self._gaps(rows)]:
             return ScheduleCheck(None, broken)
         misstated = list(self._misstated(claim, schedule, rows))
         untimed = all(entry.start is None and entry.end is None for entry, _ in rows)
-        if misstated and untimed and self._instance.wait_step:
+        if misstated and untimed and "wait_step" in self._instance.rules:
             misstated.append("it gives no start times, so no job was taken to wait")
         return ScheduleCheck(schedule, (), misstated, self._rounded)
 
@@ -88,50 +98,58 @@ class ScheduleChecker:
     def _without_state(self) -> list[tuple[str, "ScheduleChecker"]]:
         """Checkers for a machine that forgets its set-up, as another program may take it to."""
         instance = self._instance
-        carried = "setups_carry_over" in instance.rules
-        initial = instance.whole.initial_family is not None
-        afresh = replace(instance, setups_carry_over="never") if carried else instance
-        forgetful = [(_CARRIED.format(instance.setups_carry_over), afresh)] * carried
-        if initial:
+        keeping = (own for own in instance.by_machine if "setups_carry_over" in own.rules)
+        mode = next((own.setups_carry_over for own in keeping), None)
+        carried = mode is not None
+        afresh = _without(instance, "setups_carry_over") if carried else instance
+        forgetful = [(_CARRIED.format(mode), afresh)] * carried
+        if any(own.whole.initial_family is not None for own in instance.by_machine):
             bare = (
-                replace(each, initial_family=None, initial_setup_left=None)
+                _without(each, "initial_family", "initial_setup_left")
                 for each in (instance, afresh)
             )
             forgetful += zip((_INITIAL, _BOTH)[: 1 + carried], bare, strict=False)
         return [(hint, ScheduleChecker(other, self._front)) for hint, other in forgetful]
 
-    def _starts(self, periods: dict[int, list[JobClaim]]) -> dict[str, Fraction]:
+    def _starts(
+        self, machines: dict[str | None, _Periods], entries: Sequence[JobClaim]
+    ) -> dict[str, Fraction]:
         """The stated starts by job, for `Schedule` to check against the shop rules.
 
         There are none without such rules, where `_gaps` compares the times, nor if the rows are
         not just the instance's jobs.
         """
         instance = self._instance
-        times = self.precisions.time
-        jobs = (entry.job for run in periods.values() for entry in run)
-        if not instance.rules or sorted(jobs) != sorted(instance.index_of):
-            return {}
-        return dict(meant_starts(instance, periods, times))
+        starts = dict[str, Fraction]()
+        if instance.rules and sorted(entry.job for entry in entries) == sorted(instance.index_of):
+            for machine, periods in machines.items():
+                starts.update(meant_starts(self._machines[machine], periods, self.precisions.time))
+        return starts
 
-    def _periods(self, entries: Sequence[JobClaim]) -> tuple[dict[int, list[JobClaim]], list[str]]:
-        """The entries of each period (from 1) in running order, and faults in period numbers."""
-        periods: dict[int, list[JobClaim]] = {}
+    def _placed(self, entries: Sequence[JobClaim]) -> tuple[dict[str | None, _Periods], list[str]]:
+        """The periods of each machine by its id, and faults in machines and period numbers."""
+        machines: dict[str | None, _Periods] = {machine: {} for machine in self._machines}
         faults = []
         for entry in entries:
-            number = period_of(self._instance, entry) if entry.period is None else entry.period
+            if (own := self._machines.get(entry.machine)) is None:
+                given = "no machine" if entry.machine is None else quoted(entry.machine)
+                known = listed([quoted(machine) for machine in self._machines])
+                faults.append(f"job {quoted(entry.job)} is on {given}; the machines are {known}")
+                continue
+            number = period_of(own, entry) if entry.period is None else entry.period
             if number < 1 or number != int(number):
                 faults.append(
-                    f"job {quoted(entry.job)} is in period {shown(number)}, "
+                    f"{_subject(entry)} is in period {shown(number)}, "
                     "and periods are whole numbers from 1"
                 )
             else:
-                periods.setdefault(int(number), []).append(entry)
-        for run in periods.values():
+                machines[entry.machine].setdefault(int(number), []).append(entry)
+        for run in chain(*(periods.values() for periods in machines.values())):
             if all(entry.start is not None for entry in run):
                 run.sort(key=lambda entry: entry.start or 0)
             elif all(entry.end is not None for entry in run):
                 run.sort(key=lambda entry: entry.end or 0)
-        return dict(sorted(periods.items())), faults
+        return {name: dict(sorted(periods.items())) for name, periods in machines.items()}, faults
 
     def _gaps(self, rows: Rows) -> Iterator[str]:
         """A fault for each job that does not follow on from the one before it in its period."""
@@ -168,9 +186,9 @@ class ScheduleChecker:
         yield from wrong
         for entry, row in rows:
             if not self._fits(times, entry.end, row.end):
-                yield _wrong(f"end of job {quoted(row.job)}", entry.end, row.end)
+                yield _wrong(f"end of {_subject(entry)}", entry.end, row.end)
             if not self._fits(job_costs, entry.cost, row.cost):
-                yield _wrong(f"cost of job {quoted(row.job)}", entry.cost, row.cost)
+                yield _wrong(f"cost of {_subject(entry)}", entry.cost, row.cost)
 
     def _fits(
         self, column: Precision, stated: Value | None, true: Number, drift: Number = 0
@@ -183,6 +201,18 @@ class ScheduleChecker:
         fits = column.fits(stated, value)
         self._rounded |= fits and not column.is_exact(stated, value)
         return fits
+
+
+def _without(instance: Instance, *names: str) -> Instance:
+    """`instance` with these rules left out, on each of its machines too."""
+    unset: Any = dict.fromkeys(names)
+    machines = [replace(machine, **unset) for machine in instance.machines]
+    return replace(instance, **unset, machines=machines)
+
+
+def _subject(entry: JobClaim) -> str:
+    place = "" if entry.machine is None else f" on machine {quoted(entry.machine)}"
+    return f"job {quoted(entry.job)}{place}"
 
 
 def _gap(job: str, start: Fraction, free: Fraction, event: str) -> str:

@@ -1,4 +1,4 @@
-"""Job ids as spreadsheets and other programs spell them."""
+"""Ids of jobs and machines, as spreadsheets and other programs spell them."""
 
 import re
 import unicodedata

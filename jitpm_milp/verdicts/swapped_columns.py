@@ -1,6 +1,7 @@
 """Noticing that the makespan and cost columns of a table of points have changed places."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.numbers import exact
@@ -33,6 +34,7 @@ def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Inst
         )
         return other > as_it_is
     work = sum(exact(job.processing_time) for job in instance.jobs)
+    earliest = work / Fraction(len(instance.by_machine))
     if instance.rules:  # listing the periods up to the horizon can take long
         latest = 2 * max((makespan for makespan, _ in reference.front.points), default=work)
     else:
@@ -46,7 +48,7 @@ def looks_swapped(front: ClaimedFront, reference: ReferenceFront, instance: Inst
         for claim in front.claims[:_SAMPLE]:
             makespan, cost = precisions.snapped(claim)
             found += reference.front.matching(claim, precisions) is not None
-            plausible += work <= makespan <= latest and not reference.bounds.rules_out(
+            plausible += earliest <= makespan <= latest and not reference.bounds.rules_out(
                 makespan, cost
             )
         return found, plausible

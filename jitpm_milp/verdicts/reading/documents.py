@@ -22,7 +22,7 @@ from jitpm_milp.problem.numbers import exact
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, Value
 from jitpm_milp.verdicts.reading.runs import Instances, rows_by_instance, run_names
 from jitpm_milp.verdicts.reading.sameness import require_same_problem
-from jitpm_milp.verdicts.reading.vocabulary import RUN_FIELDS, VOCABULARY, is_yes
+from jitpm_milp.verdicts.reading.vocabulary import PLANT_VOCABULARY, RUN_FIELDS, is_yes
 
 T = TypeVar("T")
 
@@ -140,7 +140,7 @@ def _claim(instance: Instance, point: Any) -> Claim:
     rows = point.get("schedule")
     if isinstance(rows, str):
         rows = schedule_rows(point, instance)
-    entries = None if rows is None else _entries(rows)
+    entries = None if rows is None else _entries(rows, bool(instance.machines))
     stated = [_number(fields.get(key), key) for key in ("makespan", "cost")]
     makespan, cost = _figures(point) if entries is None else stated
     bound = _number(fields.get("lower_bound"), "lower_bound")
@@ -159,13 +159,20 @@ def _figures(point: Any) -> tuple[Value, Value]:
     return makespan, cost
 
 
-def _entries(rows: Any) -> list[JobClaim]:
+def _entries(rows: Any, is_plant: bool) -> list[JobClaim]:
+    """From a list of rows or of periods; for a plant, also from such lists by machine."""
+    if is_plant and isinstance(rows, Mapping):
+        return [
+            entry._replace(machine=_id(machine, "machine"))
+            for machine, own in rows.items()
+            for entry in _entries(own, is_plant=False)
+        ]
     if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
         return [JobClaim(_id(job), number) for number, jobs in enumerate(rows, 1) for job in jobs]
-    return _each(rows, "schedule", _entry)
+    return _each(rows, "schedule", partial(_entry, is_plant))
 
 
-def _entry(row: Any) -> JobClaim:
+def _entry(is_plant: bool, row: Any) -> JobClaim:
     if not isinstance(row, Mapping):
         raise InputError(f'an object with a "job" and a "period" is needed, not {quoted(row)}')
     fields = _fields(row)
@@ -173,13 +180,15 @@ def _entry(row: Any) -> JobClaim:
     if period is None and start is None and end is None:
         raise InputError('it needs a "period" or a "start"')
     cost = _number(fields.get("job_cost", fields.get("cost")), "cost")
-    return JobClaim(_id(fields.get("job")), period, start, end, cost)
+    has_machine = is_plant and fields.get("machine") is not None
+    machine = _id(fields["machine"], "machine") if has_machine else None
+    return JobClaim(_id(fields.get("job")), period, start, end, cost, machine)
 
 
-def _id(job: Any) -> str:
-    if isinstance(job, bool) or not isinstance(job, str | Integral):
-        raise InputError(f'"job" must be an id, not {quoted(job)}')
-    return str(job)
+def _id(value: Any, key: str = "job") -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Integral):
+        raise InputError(f'"{key}" must be an id, not {quoted(value)}')
+    return str(value)
 
 
 def _fields(item: Mapping[Any, Any]) -> dict[str, Any]:
@@ -190,7 +199,7 @@ def _fields(item: Mapping[Any, Any]) -> dict[str, Any]:
 @lru_cache(256)
 def _meanings(keys: Sequence[Any]) -> list[tuple[str, Any]]:
     """Each key's field, the surest last."""
-    matches = ((VOCABULARY.match(str(key)), index) for index, key in enumerate(keys))
+    matches = ((PLANT_VOCABULARY.match(str(key)), index) for index, key in enumerate(keys))
     sure = sorted((match, index) for match, index in matches if match and match.level >= SURE)
     return [(match.field, keys[index]) for match, index in sure]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from jitpm_milp.files.access import quoted
+from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.model_files.header import with_starts_as_dates
 from jitpm_milp.problem.data.fields import defining_values
 from jitpm_milp.problem.data.instance import Instance
@@ -16,15 +16,39 @@ def require_same_problem(own: Instance, given: Instance) -> None:
     """Raise an `InputError` that names a difference, if a result's `own` instance is not `given`.
 
     Every field that `jitpm_milp.problem.data.fields` counts is compared. Labels, the spelling of
-    ids, the order of the jobs and fields that can change no schedule may differ.
+    ids, the order of the jobs and of the machines, and fields that can change no schedule may
+    differ. So may the place of a rule: on the plant, or on each of its machines.
     """
-    if difference := next(_differences(own, given), None):
+    differences = _plant_differences if own.machines or given.machines else _differences
+    if difference := next(differences(own, given), None):
         advice = ""
         if difference.startswith("its setups_carry_over"):
             advice = (
                 f"; to judge it by its own rule, give --setups-carry-over {own.setups_carry_over}"
             )
         raise InputError(f"this result was made for another instance: {difference}{advice}")
+
+
+def _plant_differences(own: Instance, given: Instance) -> Iterator[str]:
+    """Machines are compared one by one, each with the rules and the times that hold on it."""
+    own_ids, ids = ([machine.id for machine in plant.machines] for plant in (own, given))
+    aliases = respelt(own_ids, ids)
+    meant = [aliases.get(name, name) for name in own_ids]
+    if sorted(meant) != sorted(ids):
+        found, wanted = (listed([*map(quoted, names)]) or "none" for names in (own_ids, ids))
+        yield f"the machines that it lists are {found}, not {wanted}"
+        return
+    jobs = respelt(own.index_of, given.index_of)
+    for name, first in zip(meant, own.by_machine, strict=True):
+        second = given.by_machine[ids.index(name)]
+        place = f"on machine {quoted(name)},"
+        for job, is_eligible in zip(own.jobs, first.eligible, strict=True):
+            index = given.index_of.get(jobs.get(job.id, job.id))
+            if index is not None and is_eligible != second.eligible[index]:
+                yield f"{place} its job {quoted(job.id)} {'can' if is_eligible else 'cannot'} run"
+        yield from (f"{place} {difference}" for difference in _differences(first, second))
+    if own.setup_families != given.setup_families:  # in a table that every machine replaces
+        yield "it differs in setup_times"
 
 
 def _differences(own: Instance, given: Instance) -> Iterator[str]:

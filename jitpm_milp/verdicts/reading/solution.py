@@ -26,8 +26,12 @@ def front_from_solution(path: FilePath, model_path: FilePath, instance: Instance
                 "it holds no solution from HiGHS, CBC or GLPK, nor lines of name and value"
             )
         decoded = model.decode(solution.values)
-    placed = ((job, period) for period, jobs in decoded.periods.items() for job in jobs)
-    entries = [JobClaim(job, period, decoded.starts.get(job)) for job, period in placed]
+    entries = [
+        JobClaim(job, period, decoded.starts.get(job), machine=machine)
+        for machine, periods in decoded.periods.items()
+        for period, jobs in periods.items()
+        for job in jobs
+    ]
     stated = solution.objective
     figures = dict[str, Any]()
     with suppress(InputError):  # a broken rule is reported by the check of the schedule

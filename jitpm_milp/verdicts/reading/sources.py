@@ -107,6 +107,9 @@ def _as_point(item: Any) -> Any:
     if isinstance(item, Point):
         return _as_point(item.schedule) | {"proven": item.proven, "lower_bound": item.lower_bound}
     if isinstance(item, Schedule):
-        rows = [{"job": row.job, "period": row.period, "start": row.start} for row in item]
+        rows = [
+            {key: getattr(row, key) for key in ("job", "machine", "period", "start")}
+            for row in item
+        ]
         return {"makespan": item.makespan, "cost": item.cost, "schedule": rows}
     return item.tolist() if hasattr(item, "tolist") else item

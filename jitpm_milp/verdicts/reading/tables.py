@@ -17,7 +17,13 @@ from jitpm_milp.problem.data.instance import Instance
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.verdicts.claims import Claim, ClaimedFront, JobClaim, RunName, Value
 from jitpm_milp.verdicts.reading.runs import Instances, rows_by_instance, run_names
-from jitpm_milp.verdicts.reading.vocabulary import RUN_FIELDS, VOCABULARY, is_no, is_yes
+from jitpm_milp.verdicts.reading.vocabulary import (
+    PLANT_VOCABULARY,
+    RUN_FIELDS,
+    VOCABULARY,
+    is_no,
+    is_yes,
+)
 
 Column = Sequence[Value | None]
 
@@ -29,7 +35,9 @@ def fronts_from_table(
 
     Without a header, the usual order of columns is assumed and announced.
     """
-    table = parse_table(data, name, VOCABULARY, notify=notify, headless=True, **options)
+    has_plant = any(instance.machines for instance, _ in instances)
+    vocabulary = PLANT_VOCABULARY if has_plant else VOCABULARY
+    table = parse_table(data, name, vocabulary, notify=notify, headless=True, **options)
     if table.headless:
         if (fields := _guessed_fields(table, instances[0][0])) is None:
             raise InputError(
@@ -53,8 +61,7 @@ def fronts_from_table(
     for place, rows in parts.items():
         own = [runs[row] for row in rows]
         part = table if len(rows) == len(table) else _with_rows(table, rows)
-        calendar = instances[place][0].calendar
-        claims = _schedules(part, own, calendar) if placed else _points(part, own)
+        claims = _schedules(part, own, instances[place][0]) if placed else _points(part, own)
         fronts[place] = ClaimedFront(name, claims, other_reading=_other_reading(table))
     return fronts
 
@@ -137,12 +144,18 @@ def _points(table: Table, runs: Sequence[RunName]) -> list[Claim]:
     ]
 
 
-def _schedules(table: Table, runs: Sequence[RunName], calendar: Calendar | None) -> list[Claim]:
+def _schedules(table: Table, runs: Sequence[RunName], instance: Instance) -> list[Claim]:
+    if "machine" not in table and len(instance.machines) > 1:
+        raise InputError(
+            f"{table.source}: the instance has {len(instance.machines)} machines, so a schedule "
+            "needs a column with the header machine; --column machine=HEADER names another"
+        )
+    machines = [text if text and instance.machines else None for text in _texts(table, "machine")]
     seconds = _seconds(table)
     jobs = table.texts("job")
     proven = _proven(table)
     periods = _column(table, "period")
-    starts, ends = (_times(table, field, calendar) for field in ("start", "end"))
+    starts, ends = (_times(table, field, instance.calendar) for field in ("start", "end"))
     makespans, costs, shares = (_column(table, f) for f in ("makespan", "cost", "job_cost"))
     _refuse_gaps(table, "job", [job or None for job in jobs])
     times = zip(periods, starts, ends, strict=True)
@@ -154,7 +167,8 @@ def _schedules(table: Table, runs: Sequence[RunName], calendar: Calendar | None)
         totals = {costs[row] for row in rows} - {None}
         own = costs if len(totals) > 1 else shares
         entries = [
-            JobClaim(jobs[row], periods[row], starts[row], ends[row], own[row]) for row in rows
+            JobClaim(jobs[row], periods[row], starts[row], ends[row], own[row], machines[row])
+            for row in rows
         ]
         makespan = _only(table, makespans, rows)
         cost = totals.pop() if len(totals) == 1 else None

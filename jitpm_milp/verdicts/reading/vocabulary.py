@@ -1,5 +1,7 @@
 """The headers under which other programs write points and schedules."""
 
+from dataclasses import replace
+
 from jitpm_milp.files.tables.headers import Field, Vocabulary
 
 _YES = {"true", "yes", "y", "1", "1.0", "wahr", "vrai", "verdadero", "ja", "oui", "proven"}
@@ -64,6 +66,14 @@ VOCABULARY = Vocabulary(
     record="point",
 )
 """The fields of a table of points or of schedules."""
+
+_MACHINE = Field(
+    "machine, machine id, machine name, machine no, machine number, machine index",
+    doubtful="resource, work centre, work center, workstation, press, line",
+    text=True,
+)
+PLANT_VOCABULARY = replace(VOCABULARY, fields={**VOCABULARY.fields, "machine": _MACHINE})
+"""The same for a plant. With one machine, such a column says nothing of the schedule."""
 
 RUN_FIELDS = ("algorithm", "decoder", "instance", "seed", "run", "budget")
 """Those that tell one run's points from another's."""
