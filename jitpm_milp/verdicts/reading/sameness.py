@@ -82,10 +82,10 @@ def _job_differences(own: Instance, given: Instance, idle: Collection[str]) -> I
     aliases = respelt(own.index_of, given.index_of)
     twins = {aliases.get(job.id, job.id): job for job in own.jobs}
     yield from (f"it has a job {quoted(name)}" for name in twins if name not in given.index_of)
-    for job in given.jobs:
+    for job, is_eligible in zip(given.jobs, given.eligible, strict=True):
         if job.id not in twins:
             yield f"it has no job {quoted(job.id)}"
-        else:
+        elif is_eligible:  # else it is compared on another machine
             yield from _fields(twins[job.id], job, f"for job {quoted(job.id)} its", idle)
     if len(own.jobs) != count:
         yield f"it has {len(own.jobs)} jobs, not {count}"
