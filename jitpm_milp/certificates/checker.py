@@ -478,13 +478,13 @@ class Prover:
     """Decides the leaves of a certificate's tree. By Lemma 1, it need not look past `latest`."""
 
     def __init__(self, problem: Problem, claims: list[Floor]) -> None:
-        self.index = problem.index
+        self.problem = problem
         self.claims = sorted(claims)
         ends = {m: int(min(m.horizon(), self.claims[-1][0])) for m in problem.machines.values()}
         self.latest = max(ends.values())
         periods = (period for machine, end in ends.items() for period in machine.periods(end))
         self.periods = sorted(periods, key=lambda period: period.starts[0])
-        times = ([m.jobs[j].length for m in ends if j in m.jobs] for j in self.index.values())
+        times = ([m.jobs[j].length for m in ends if j in m.jobs] for j in problem.index.values())
         self.lengths = list(map(min, times))
         self.floors = [*accumulate((cost for _, cost, _ in self.claims[::-1]), max)][::-1]
         self.graphs: list[Graph] = []
@@ -547,7 +547,7 @@ class Prover:
                 cut = whole(step["makespan"])
                 nodes += [(max(first, cut + 1), last, windows), (first, min(last, cut), windows)]
             elif "job" in step:
-                job = self.index[step["job"]]
+                job = self.problem.index[step["job"]]
                 cut = max(0, whole(step["period"]) - windows[job].start)
                 for part in (windows[job][cut:], windows[job][:cut]):
                     nodes.append((first, last, [*windows[:job], part, *windows[job + 1 :]]))

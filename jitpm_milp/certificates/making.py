@@ -84,8 +84,8 @@ class ProofMaker:
         self._prover = prover
         self._stop = stop
         self._claimed = Staircase(-math.inf)
-        for claim in prover.claims:
-            self._claimed.raise_to(0, int(min(claim.until, prover.latest)), claim.cost)
+        for until, cost, _ in prover.claims:
+            self._claimed.raise_to(0, int(min(until, prover.latest)), cost)
         self._last_start: WarmStart | None = None
         self.settled = 0
         self.counterexample: Schedule | None = None
@@ -94,7 +94,7 @@ class ProofMaker:
         """The nodes in preorder. One that is still open is empty."""
         if not self._prover.periods:
             return [{}]
-        self._ticks = ticks = _on_periods(Ticks.of(self._instance), self._prover.periods)
+        self._ticks = ticks = _as_checked(self._instance, self._prover)
         strategy = Strategy.of(ticks)
         if ticks.magnitude >= tick_limit(ticks.capacity) or ticks.periods > strategy.most_slots:
             return [{}]
@@ -117,13 +117,16 @@ class ProofMaker:
         return steps
 
     def _roots(self) -> list[ProofNode]:
-        """Ranges that each lie in one slot, or over which the claimed cost is flat."""
+        """Ranges that each lie in one slot, or over which the claimed cost is flat.
+
+        A plant has only the second kind, as several of its slots can end a schedule at once.
+        """
         slots = self._ticks.slots
         latest = self._prover.latest
         steps = [first for first, _, level in self._claimed.pieces(1, latest) if level < math.inf]
         openings = slots.openings(0, latest)
-        cuts = set(steps[:1])
-        for step in steps[1:]:
+        cuts = set(steps if self._ticks.machines else steps[:1])
+        for step in steps[len(cuts) :]:
             slot = max(0, slots.open_by(step) - 1)
             cuts.update(opening for opening in openings[slot : slot + 2] if opening > steps[0])
         allowed = possible_slots(self._ticks, len(slots.table))
@@ -139,8 +142,9 @@ class ProofMaker:
         if not len(allowed):
             return  # the checker needs no leaf before the first period
         problem = master_problem(pricer, node.first, node.last, claimed, allowed, counts_jobs=False)
-        if problem is None:  # the last slot has no column, so any minimum is right for it
-            minima = [0] * (len(allowed) - 1) + [1]
+        if problem is None:  # the slot that ends the range has no column, so any minimum is right
+            minima = [0] * len(allowed)
+            minima[max(self._ticks.slots.ending(node.first, node.last), default=-1)] = 1
             node.step = {"scale": 0, "duals": [0] * self._ticks.jobs, "minima": minima}
             return
 
@@ -214,10 +218,11 @@ class ProofMaker:
             minima[int(bound.minima.argmax())] = shortfall
         if not problem.potentials.any():
             return {"duals": duals, "minima": minima}
-        names = _setup_names(self._instance)
+        names = list(map(_setup_names, self._instance.by_machine))
+        machines = self._ticks.slots.table["machine"].tolist()
         potentials = [
-            {name: value for name, value in zip(names, row, strict=True) if value}
-            for row in problem.potentials.tolist()
+            {name: value for name, value in zip(names[machine], row, strict=False) if value}
+            for machine, row in zip(machines, problem.potentials.tolist(), strict=False)
         ]
         return {"duals": duals, "minima": minima, "potentials": potentials}
 
@@ -231,7 +236,7 @@ def _preorder(root: ProofNode) -> Iterator[dict[str, Any]]:
 
 
 def _setup_names(instance: Instance) -> list[str]:
-    """What the checker calls each row of `Ticks.setups`."""
+    """What the checker calls each row of one machine's `Ticks.setups`."""
     whole = instance.whole
     names = [checker.NO_FAMILY] * len(whole.setup_times)
     for job, row in zip(instance.jobs, whole.families, strict=True):
@@ -242,16 +247,34 @@ def _setup_names(instance: Instance) -> list[str]:
     return [*names, checker.FRESH]
 
 
+def _as_checked(instance: Instance, prover: checker.Prover) -> Ticks:
+    """The ticks as the checker sees them: with its later horizon, and with no two jobs alike."""
+    ticks = Ticks.of(instance)
+    machines = []
+    for own, machine in zip(ticks.by_machine, prover.problem.machines.values(), strict=True):
+        periods = [period for period in prover.periods if period.machine is machine]
+        # A timeline needs a period, so a machine that starts too late gets one that never opens.
+        unused = checker.Period(machine, False, 0, [prover.latest], [0, 1])
+        machines.append(_on_periods(own, periods or [unused]))
+    if not ticks.machines:
+        return machines[0]
+    plant = replace(ticks, rule_classes=machines[0].rule_classes, machines=tuple(machines))
+    return replace(plant, timeline=plant.slots.clock)
+
+
 def _on_periods(ticks: Ticks, periods: list[checker.Period]) -> Ticks:
-    """`ticks` as the checker sees them: with its later horizon, and with no two jobs alike."""
+    """The `ticks` of one machine with these `periods`, and with no two jobs alike."""
     timeline = ListedPeriods(
         [(start, start + b - a) for start, (a, b) in zip(p.starts, pairwise(p.loads), strict=True)]
         for p in periods
     )
+    jobs = periods[0].machine.jobs
+    lengths = (jobs[j].length if j in jobs else timeline.longest + 1 for j in range(ticks.jobs))
     resets = accumulate((0 if p.keeps_setup else number for number, p in enumerate(periods)), max)
     is_linked = any(map(any, ticks.setups)) and any(period.keeps_setup for period in periods[1:])
     return replace(
         ticks,
+        lengths=tuple(lengths),
         rule_classes=tuple(range(ticks.jobs)),
         timeline=timeline,
         rules=ticks.rules | {"shifts"},

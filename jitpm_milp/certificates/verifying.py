@@ -122,12 +122,13 @@ def certify(
     units = TickUnits.of(instance)
     head = {name: str(unit) for name, unit in units._asdict().items()}
     certificate: dict[str, Any] = {"certificate_version": CERTIFICATE_VERSION, **head, "tree": []}
-    # With an empty tree, the checker names every fault but that of a claim without a proof.
-    faults = checker.faults_of(result, certificate)
-    if not faults or not faults[0].startswith(checker.NOT_PROVEN):
-        return Certified(certificate, faults)
-    problem = checker.Problem(result["instance"], *units)
-    prover = _TrustingProver(problem, checker.claims_of(problem, result))
+    try:
+        problem = checker.Problem(result["instance"], *units)
+        if not (claims := checker.claims_of(problem, result)):
+            return Certified(certificate, [])
+        prover = _TrustingProver(problem, claims)
+    except Exception:  # the result itself is at fault, and the checker says how
+        return Certified(certificate, checker.faults_of(result, certificate))
     stop = Stop(seconds)
     maker = ProofMaker(instance, prover, stop)
 
@@ -140,8 +141,7 @@ def certify(
         certificate["tree"] = supervise(maker.tree, stop, on_tick)
     if stop.interrupted:
         raise KeyboardInterrupt
-    names = dict.fromkeys(prover.unproven(certificate["tree"]))
-    faults = [checker.NOT_PROVEN + name for name in names]
+    faults = prover.unproven(certificate["tree"])
     if found := maker.counterexample:
         beats = f"false: a schedule ends at {show(found.makespan)} and costs {show(found.cost)}"
         faults.insert(0, f"{beats}; its periods hold {found.periods}"[:2_000])
@@ -161,7 +161,7 @@ class _TrustingProver(checker.Prover):
     """Takes each leaf at its word, and so lists only the claims for which there is none."""
 
     def holds(self, first: int, last: int, windows: list[range], leaf: Any) -> bool:
-        return True
+        return "duals" in leaf or super().holds(first, last, windows, leaf)
 
 
 def _checked(result: Any, certificate: Any, progress: OnProgress | None) -> list[str]:

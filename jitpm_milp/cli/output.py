@@ -88,7 +88,7 @@ class Output:
             raise InputError(*unsaved, *unprinted, fate)
         if self.out is not None and certify:
             certify(self.out)
-        elif self.out is not None and (self.out / "certificate.json").exists():
+        elif self.out is not None and _has_certificate(self.out):
             notify(f"its certificate is an earlier run's; jitpm verify {self.out} --anew renews it")
         raise typer.Exit(INTERRUPTED if result.interrupted else 0 if result.points else NO_SCHEDULE)
 
@@ -126,6 +126,12 @@ def _as_json(result: "jitpm_milp.Result") -> str:
     from jitpm_milp.files.results import result_to_dict
 
     return json_text(result_to_dict(result))
+
+
+def _has_certificate(folder: Path) -> bool:
+    from jitpm_milp.certificates.verifying import CERTIFICATE_FILE
+
+    return (folder / CERTIFICATE_FILE).exists()
 
 
 def _rescue(result: "jitpm_milp.Result") -> str:

@@ -69,17 +69,16 @@ def solve(
 
 def _certify(seconds: float | None, folder: Path) -> None:
     """Write the certificate of the result in `folder`, and say what it does not cover."""
-    from jitpm_milp.certificates.verifying import certify, write_certificate
+    from jitpm_milp.certificates import verifying
     from jitpm_milp.files.access import listed
 
     with terminal_progress() as progress:
         result = json.loads((folder / "result.json").read_bytes())
-        certificate, faults = certify(result, seconds, progress, notify)
-    write_certificate(certificate, folder)
+        certificate, faults = verifying.certify(result, seconds, progress, notify)
+    verifying.write_certificate(certificate, folder)
     if faults:
         advice = f"for another try, run: jitpm verify {folder} --anew"
         notify(warning(f"the certificate will not pass: {listed(faults)}; {advice}"))
     else:
-        notify(
-            f"to check the proof, run in {folder}: python verify.py result.json certificate.json"
-        )
+        command = f"python {verifying.CHECKER_FILE} result.json {verifying.CERTIFICATE_FILE}"
+        notify(f"to check the proof, run in {folder}: {command}")

@@ -156,9 +156,10 @@ def _horizon(
     ticks: Ticks, objective: str, horizon: str, cap: Number | None
 ) -> tuple[int, int | None]:
     """How many periods the model needs, and the tick by which it must end, if there is a cap."""
-    if horizon == "paper" and ticks.machines:
-        raise InputError("the paper's horizon is for one machine; leave it out for a plant")
-    periods = min(ticks.periods, ticks.paper_periods) if horizon == "paper" else ticks.periods
+    periods = ticks.periods
+    if horizon == "paper":
+        end = max(each.timeline.end(each.paper_periods - 1) for each in ticks.by_machine)
+        periods = min(periods, ticks.timeline.periods_before(end))
     if objective == "makespan" and not ticks.rules:
         periods = min(periods, ticks.jobs)  # among equal periods, the shortest leaves none empty
     if not ticks.reaches_horizon:

@@ -8,15 +8,20 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
-from jitpm_milp import InputError, Point, Result, Schedule
+from jitpm_milp import InputError, Machine, Point, Result, Schedule
 from jitpm_milp.certificates import checker
 from jitpm_milp.certificates.verifying import certify
 from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.jsontext import json_text
 from jitpm_milp.files.results import result_from_dict, result_to_dict
-from tests.shop_oracle import random_plant, random_shop, shop_schedules
+from tests.shop_oracle import (
+    plant_schedules,
+    random_machines,
+    random_plant,
+    random_shop,
+    shop_schedules,
+)
 
-schedules_of = functools.cache(shop_schedules)
 LOOSER = {
     "max_jobs_per_period": None,
     "closed": (),
@@ -31,6 +36,11 @@ LOOSER = {
 }
 
 
+@functools.cache
+def schedules_of(instance):
+    return (plant_schedules if instance.machines else shop_schedules)(instance)
+
+
 def sample(seed, most_jobs=3):
     return (random_shop, random_plant)[seed % 2](seed, most_jobs)
 
@@ -43,8 +53,9 @@ def true_result(instance):
     """The whole front by enumeration, as a result in JSON."""
     points = []
     for _, cost, rows in schedules_of(instance):
-        order, periods, starts, _ = zip(*rows, strict=True)
-        points.append(Point(Schedule.from_order(instance, order, periods, starts), True, cost))
+        order, periods, starts, _, *machines = zip(*rows, strict=True)
+        schedule = Schedule.from_order(instance, order, periods, starts, *machines)
+        points.append(Point(schedule, True, cost))
     return as_json(Result(instance, "complete" if points else "infeasible", tuple(points)))
 
 
@@ -66,7 +77,42 @@ def claims_are_true(result, instance):
     )
 
 
+def loosened_plant(plant, rng):
+    """With one more machine, a job that can use more or is quicker, or one machine's rule eased."""
+    jobs, machines = list(plant.jobs), list(plant.machines)
+    at, number = rng.randrange(len(jobs)), rng.randrange(len(machines))
+    kind = rng.choice(["machine", "time", "time", "rule", "shift"])
+    if kind == "machine":
+        machines.insert(rng.randint(0, len(machines)), Machine("new"))
+    elif kind == "time":
+        times = jobs[at].machines or {each.id: jobs[at].processing_time for each in machines}
+        times = {**times, machines[number].id: rng.randint(1, 2)}
+        jobs[at] = replace(jobs[at], processing_time=None, machines=times)
+    elif kind == "rule":
+        name = rng.choice(list(LOOSER))
+        machines[number] = replace(machines[number], **{name: LOOSER[name]})
+    elif shifts := plant.by_machine[number].shifts:
+        start = rng.randrange(40)
+        machines[number] = replace(machines[number], shifts=[*shifts, (start, start + 4)])
+    return replace(plant, jobs=jobs, machines=machines)
+
+
+def narrowed(plant, rng):
+    """The plant with one machine out of use, for ever or for a while, where that leaves a plant."""
+    machines = list(plant.machines)
+    gone = machines[number := rng.randrange(len(machines))]
+    machines[number] = replace(gone, closed=[*gone.closed, (0, rng.randint(1, 12))])
+    if rng.random() < 0.5:
+        del machines[number]
+    try:
+        return replace(plant, machines=machines) if machines else plant
+    except InputError:
+        return plant
+
+
 def loosened(instance, rng):
+    if instance.machines and rng.random() < 0.7:
+        return loosened_plant(instance, rng)
     if rng.random() < 0.3:
         name = rng.choice(["release_date", "deadline", "fixed_start"])
         return replace(instance, jobs=[replace(job, **{name: None}) for job in instance.jobs])
@@ -79,7 +125,14 @@ def forged(result, instance, rng):
     result = copy.deepcopy(result)
     points = result["points"]
     kind = rng.choice(["drop", "drop", "bound", "bound", "loosen", "loosen", "other"])
-    if kind == "drop" and points:
+    if instance.machines and rng.random() < 0.4:
+        rows = [row for point in points for row in point["schedule"]]
+        if rows and rng.random() < 0.4:
+            names = [each.id for each in instance.machines]
+            rng.choice(rows)["machine"] = rng.choice([*names, *names, "P9", None, 1, ["P1"]])
+        else:  # the front of a smaller plant
+            result = true_result(narrowed(instance, rng)) | {"instance": result["instance"]}
+    elif kind == "drop" and points:
         del points[rng.randrange(len(points))]
         result["status"] = "complete" if points else "infeasible"
         result["max_makespan"] = rng.choice(
@@ -90,7 +143,8 @@ def forged(result, instance, rng):
         result["bounds"] = [{key: point[key] for key in ("makespan", "cost")} for point in points]
         rng.choice(result["bounds"])[rng.choice(["makespan", "cost"])] += rng.choice([1, 1, -1])
     else:
-        instance = loosened(instance, rng) if kind != "other" else sample(rng.randrange(10**6))
+        other = random_machines if instance.machines else sample
+        instance = loosened(instance, rng) if kind != "other" else other(rng.randrange(10**6), 3)
         result["instance"] = instance_to_dict(instance)
     return result, instance
 
@@ -114,7 +168,8 @@ def arbitrary_certificate(result, rng):
     """
     problem = checker.Problem(result["instance"], Fraction(1), Fraction(1))
     prover = checker.Prover(problem, checker.claims_of(problem, result))
-    ends = sorted({int(c.until) for c in prover.claims if 0 < c.until < prover.latest})
+    ends = sorted({int(t) for t, _, _ in prover.claims if 0 < t < prover.latest})
+    setups = next(iter(problem.machines.values())).setups
     tree = []
     for last in [*ends, prover.latest]:
         tree += [{"makespan": last}] * (last < prover.latest)
@@ -127,16 +182,16 @@ def arbitrary_certificate(result, rng):
                 "scale": 0 if prover.claimed(last) == math.inf else rng.randint(1, 3),
                 "duals": [rng.randint(-5, 20) for _ in problem.jobs],
                 "minima": [rng.randint(-9, 9) for _ in range(3)],
-                "potentials": [{name: rng.randint(-5, 5) for name in problem.setups}] * 3,
+                "potentials": [{name: rng.randint(-5, 5) for name in setups} for _ in range(6)],
                 "backward": rng.random() < 0.5,
             }
             tree.append(leaf)
     return {"certificate_version": 1, "time_unit": 1, "cost_unit": 1, "tree": tree}
 
 
-def judge_forgeries(seed, count=3):
+def judge_forgeries(seed, count=3, sample=sample):
     """Returns how many of the forgeries were false."""
-    rng, instance = random.Random(seed), sample(seed)
+    rng, instance = random.Random(seed), sample(seed, 3)
     result = true_result(instance)
     certificate, faults = certify(result, None, None, None)
     assert faults == checker.faults_of(result, certificate) == [], seed
@@ -150,6 +205,9 @@ def judge_forgeries(seed, count=3):
             false += 1
             continue
         is_true = claims_are_true(forgery, other)
+        # The maker knows the forgery, and so gives the duals that come nearest to a proof.
+        made, faults = certify(forgery, None, None, None)
+        assert is_true == (not faults) == (not checker.faults_of(forgery, made)), seed
         assert is_true or not accepted, seed
         assert is_true == (not checker.faults_of(forgery, arbitrary_certificate(forgery, rng))), (
             seed

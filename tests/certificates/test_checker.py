@@ -1,6 +1,7 @@
 """The checker accepts true claims with their proof, and no false claim with any."""
 
 import ast
+import contextlib
 import dataclasses
 import itertools
 import json
@@ -13,26 +14,35 @@ from pathlib import Path
 
 import pytest
 
-from jitpm_milp import Instance, Job, solve
+from jitpm_milp import InputError, Instance, Job, Machine, solve
 from jitpm_milp.certificates import checker
 from jitpm_milp.certificates.verifying import certify
 from jitpm_milp.files.instance_json import instance_from_dict, instance_to_dict
 from tests.certificates.forging import (
     arbitrary_certificate,
     as_json,
+    claims_are_true,
     judge_forgeries,
+    keeps_its_schedules,
     sample,
     schedules_of,
     true_result,
 )
 from tests.exact.shop_properties import awkward_changeovers
-from tests.shop_oracle import unit_periods
+from tests.shop_oracle import machine_alone, random_machines, shop_schedules, unit_periods
 
 SOURCE = Path(checker.__file__)
 JOBS = [Job("a", 3, 8, family="white"), Job("b", 6, 30, 2, 1, family="red", deadline=40)]
 SHOP = Instance(
     JOBS, shifts=[(0, 8, 24)], jobs_may_pause=True, wait_step=1, setup_times={"white": {"red": 2}}
 )
+PLANT = Instance(
+    [Job("a", 2, 6, family="red"), Job("b", due_date=3, machines={"P2": 3})],
+    shifts=[(0, 4), (5, 9)],
+    setups_carry_over="always",
+    machines=[Machine("P1", first_setup_times={"red": 1}), Machine("P2", closed=[(3, 4)])],
+)
+"""Job b runs on P2 until 3. Job a ends at 3 on P1, or at 7 on P2: the front is (3, 3), (7, 1)."""
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +63,11 @@ def test_it_is_short_and_needs_only_the_standard_library():
 def test_it_knows_every_key_that_a_result_can_hold():
     never_written = {"calendar", "replaces"}
     fields = {field.name for owner in (Job, Instance) for field in dataclasses.fields(owner)}
-    assert fields - {*checker.KEYS.split(), *checker.JOB_KEYS.split()} == never_written
+    known = f"{checker.KEYS} {checker.RULE_KEYS} {checker.JOB_KEYS}"
+    assert fields - set(known.split()) == never_written
+    assert [*sorted(f.name for f in dataclasses.fields(Machine)[1:])] == sorted(
+        checker.RULE_KEYS.split()
+    )
 
 
 def test_each_key_of_a_result_is_checked_or_known_to_claim_nothing(proof):
@@ -65,14 +79,33 @@ def test_each_key_of_a_result_is_checked_or_known_to_claim_nothing(proof):
 def test_its_calendar_and_horizon_are_the_oracles():
     for instance in [*map(sample, range(150)), *map(awkward_changeovers, range(60))]:
         problem = checker.Problem(instance_to_dict(instance), Fraction(1), Fraction(1))
-        units = [[*map(p.start_at, range(p.loads[-1]))] for p in problem.periods(60)]
-        assert units == unit_periods(instance, 60), instance.name
-        assert all(end <= problem.horizon() for end, _, _ in schedules_of(instance))
+        (machine,) = problem.machines.values()
+        assert units_of(machine) == unit_periods(instance, 60), instance.name
+        assert all(end <= machine.horizon() for end, _, _ in schedules_of(instance))
+
+
+def units_of(machine):
+    return [[*map(p.start_at, range(p.loads[-1]))] for p in machine.periods(60)]
+
+
+def test_each_machine_has_the_oracles_calendar_and_a_horizon_for_any_of_its_jobs():
+    for seed in range(40):
+        plant = random_machines(seed, 3)
+        problem = checker.Problem(instance_to_dict(plant), Fraction(1), Fraction(1))
+        for listed, machine in zip(plant.machines, problem.machines.values(), strict=True):
+            alone = machine_alone(plant, listed)
+            assert (units_of(machine), [*machine.jobs]) == (unit_periods(alone, 60), alone.places)
+            for alone.jobs in (alone.jobs, alone.jobs[1:], alone.jobs[:1]):
+                assert all(end <= machine.horizon() for end, _, _ in shop_schedules(alone)), seed
 
 
 @pytest.mark.parametrize("first", range(0, 120, 30))
 def test_no_forgery_passes_and_every_true_claim_can(first):
     assert sum(map(judge_forgeries, range(first, first + 30))) > 20
+
+
+def test_no_forgery_of_a_plant_passes_and_every_true_claim_can():
+    assert sum(judge_forgeries(seed, sample=random_machines) for seed in range(30)) > 20
 
 
 def test_any_duals_prove_a_true_front():
@@ -145,20 +178,23 @@ def test_dates_are_those_of_the_wall_clock(start):
     assert "cannot run at the times given" in checker.faults_of(later, certificate)[0]
 
 
-def test_a_value_of_any_type_anywhere_in_a_certificate_proves_nothing_false():
-    def places(value, path=()):
-        if isinstance(value, dict | list):
-            for key in value if isinstance(value, dict) else range(len(value)):
-                yield (*path, key)
-                yield from places(value[key], (*path, key))
+def places(value, path=()):
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield (*path, key)
+            yield from places(value[key], (*path, key))
 
-    odd = [None, True, -1, 0.5, math.nan, math.inf, "", "1/2", [], {}, [None] * 3, 10**400]
-    for seed in (2, 5):
-        result = true_result(sample(seed))
+
+ODD = [None, True, -1, 0.5, math.nan, math.inf, "", "1/2", [], {}, [None] * 3, 10**400]
+
+
+def test_a_value_of_any_type_anywhere_in_a_certificate_proves_nothing_false():
+    for seed, instance in ((2, sample(2)), (5, sample(5)), (0, PLANT)):
+        result = true_result(instance)
         result["points"].pop()
         result["status"] = "complete" if result["points"] else "infeasible"
         certificate = arbitrary_certificate(result, random.Random(seed))
-        for path, value in itertools.product(places(certificate), odd):
+        for path, value in itertools.product(places(certificate), ODD):
             if len(path) < 5:
                 assert checker.faults_of(result, changed(certificate, path, value)), (path, value)
 
@@ -220,6 +256,65 @@ def test_a_false_statement_is_named(proof, path, value, words):
     assert checker.faults_of(result, certificate) == []
     with pytest.raises(AssertionError, match=words):
         raise AssertionError(*checker.faults_of(changed(result, path, value), certificate))
+
+
+B = ("points", 0, "schedule", 1)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        ((*B, "machine"), "P1", "job 'b' on machine 'P1' needs a machine that it can use"),
+        ((*B, "machine"), "P3", "job 'b' on machine 'P3' needs a machine"),
+        ((*B, "machine"), None, "job 'b' needs a machine"),
+        (("points", 0, "schedule", 0, "machine"), "P2", "job 'a' on machine 'P2' cannot run at"),
+        (("points", 1, "makespan"), 3, "point 2 has a wrong makespan"),
+        (("instance", "jobs", 1, "machines"), {"P1": 3}, "on machine 'P2' needs a machine"),
+        (("instance", "jobs", 1, "machines"), {"P2": 3, "P3": 1}, "damaged"),
+        (("instance", "jobs", 1, "machines"), {}, "a job needs one time"),
+        (("instance", "jobs", 1, "processing_time"), 3, "a job needs one time"),
+        (("instance", "machines"), [], "a job needs one time"),
+        (("instance", "machines", 1, "id"), "P1", "different ids"),
+        (("instance", "machines", 1, "speed"), 2, r"does not know \['speed'\]"),
+        (("instance", "machines", 1, "jobs"), [], r"does not know \['jobs'\]"),
+        (("instance", "machines", 1, "initial_setup_left"), None, "cannot be null"),
+        (("instance", "closed"), [{"from": 0, "to": 1}], "on machine 'P1' cannot run at"),
+        (("instance", "machines", 0, "wait_step"), 1, "not proven: the status complete"),
+    ],
+)
+def test_a_false_statement_on_a_plant_is_named(path, value, words):
+    result = true_result(PLANT)
+    certificate = certify(result, None, None, None).certificate
+    assert [(point["makespan"], point["cost"]) for point in result["points"]] == [(3, 3), (7, 1)]
+    assert checker.faults_of(result, certificate) == []
+    with pytest.raises(AssertionError, match=words):
+        raise AssertionError(*checker.faults_of(changed(result, path, value), certificate))
+
+
+def test_no_value_in_a_plant_is_read_otherwise_than_by_the_reader():
+    """Where the checker passes a result whose instance can be read, its claims are true of that."""
+    result = true_result(PLANT)
+    certificate = arbitrary_certificate(result, random.Random(0))
+    paths = [("instance", *path) for path in places(result["instance"])]
+    paths += [("instance", "machines", 1, key) for key in checker.RULE_KEYS.split()]
+    passed = 0
+    for path, value in itertools.product(paths, [*ODD, 0, 1, False, "P1", ["P1"], {"P1": 1}]):
+        if not checker.faults_of(forgery := changed(result, path, value), certificate):
+            with contextlib.suppress(InputError):
+                instance = instance_from_dict(forgery["instance"])
+                assert keeps_its_schedules(forgery), (path, value)
+                if instance.whole.time_scale == 1:  # as the oracle needs
+                    assert claims_are_true(forgery, instance), (path, value)
+                    passed += 1
+    assert passed > 20
+
+
+def test_a_machine_that_starts_after_the_others_have_ended_is_within_the_horizon():
+    machines = [Machine("P1", shifts=[(0, 1)]), Machine("P2", shifts=[(90, 92, 100)])]
+    plant = Instance([Job("a", 2, 0, 0, 1)], machines=machines)
+    leaf = {"scale": 0, "duals": [0], "minima": []}
+    faults = checker.faults_of(called_infeasible(instance_to_dict(plant)), certificate_of(leaf))
+    assert faults == ["not proven: the status infeasible"]
 
 
 @pytest.mark.parametrize(

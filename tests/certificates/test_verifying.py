@@ -16,7 +16,7 @@ from jitpm_milp.files.bundled import instances_folder
 from jitpm_milp.files.instances import write_instance
 from tests.command import jitpm
 from tests.oracle import DATA, stored_case, stored_names
-from tests.shop_oracle import random_plant, stored_shops
+from tests.shop_oracle import random_machines, random_plant, stored_shops
 
 SMALL = generate(8, "loose", 1)
 
@@ -87,7 +87,7 @@ def test_the_stored_fronts_are_verified(name):
     assert verify(solve(stored_case(name)[0], workers=1)).faults == ()
 
 
-@pytest.mark.parametrize("name", ["tiny", "carry"])
+@pytest.mark.parametrize("name", ["tiny", "carry", "machines"])
 def test_the_stored_shops_are_verified(name):
     for shop, _ in list(stored_shops(name))[::3]:
         assert verify(solve(shop, workers=1)).faults == (), shop.name
@@ -113,7 +113,11 @@ def test_small_leaves_leave_the_proof_to_branching(monkeypatch, tmp_path):
     monkeypatch.setattr(making, "_WIDTHS", (1,))
     monkeypatch.setattr(making, "_LAST_RESORT", 1000)
     steps = []
-    for instance in (SMALL, *(random_plant(seed, 4) for seed in range(8))):
+    for instance in (
+        SMALL,
+        *(random_plant(seed, 4) for seed in range(8)),
+        *map(random_machines, range(4)),
+    ):
         write_folder(solve(instance, workers=1), tmp_path)
         assert verify(tmp_path, anew=True).faults == (), instance.name
         steps += json.loads((tmp_path / "certificate.json").read_text())["tree"]
