@@ -27,8 +27,9 @@ RULE_KEYS = """shifts closed maintenance period_length maintenance_duration max_
 jobs_may_pause wait_step wait_offset setup_times first_setup_times setups_carry_over initial_family
 initial_setup_left initial_job_count"""
 KEYS = "format_version name start time_unit holidays currency machine_rate closed_orders jobs"
-JOB_KEYS = """details status actual_start actual_end remaining_time full_time id processing_time
-machines due_date earliness_weight tardiness_weight release_date deadline fixed_start family"""
+JOB_KEYS = """details status actual_start actual_end remaining_time full_time full_times id family
+machines processing_time due_date earliness_weight tardiness_weight release_date deadline
+fixed_start"""
 # A claim, as a time, a cost and a name: no schedule that ends by that time costs less.
 Floor = tuple[float, float, str]
 # In the graph of a period: a load, the set-up, the jobs so far, and whether the next one waits.
@@ -81,8 +82,6 @@ class CheckedJob:
         self.release = whole(release, tick)
         self.fixed_start = exact(job["fixed_start"]) / tick if "fixed_start" in job else None
         self.deadline = floor(exact(job["deadline"]) / tick) if "deadline" in job else inf
-        # From this time on, it loses nothing by ending sooner.
-        self.settled = max(self.release, int(min(self.due, self.deadline)) if self.alpha > 0 else 0)
         self.family = problem.families.get(job.get("family"), NO_FAMILY)
 
     def cost(self, end: int) -> int:
@@ -208,7 +207,8 @@ class Machine:
         """Lemma 1: its part of any schedule is matched or beaten by one that ends by this time."""
         cycle = lcm(*(every for *_, every in self.spans if every))
         dates = [end + 1 for _, _, end, every in self.spans if not every]
-        settled = max([0, *dates, *(job.settled for job in self.jobs.values())]) + cycle
+        dates += [int(min(job.due, job.deadline)) for job in self.jobs.values() if job.alpha > 0]
+        settled = max([0, *dates, *(job.release for job in self.jobs.values())]) + cycle
         periods = self.periods(settled + cycle + 1)
         if periods and periods[-1].starts[0] > settled:
             return settled + (3 * len(self.jobs) + 1) * cycle

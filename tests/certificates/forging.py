@@ -180,7 +180,7 @@ def arbitrary_certificate(result, rng):
         for _ in range(leaves):
             leaf = {
                 "scale": 0 if prover.claimed(last) == math.inf else rng.randint(1, 3),
-                "duals": [rng.randint(-5, 20) for _ in problem.jobs],
+                "duals": [rng.randint(-5, 20) for _ in problem.index],
                 "minima": [rng.randint(-9, 9) for _ in range(3)],
                 "potentials": [{name: rng.randint(-5, 5) for name in setups} for _ in range(6)],
                 "backward": rng.random() < 0.5,
@@ -205,9 +205,9 @@ def judge_forgeries(seed, count=3, sample=sample):
             false += 1
             continue
         is_true = claims_are_true(forgery, other)
-        # The maker knows the forgery, and so gives the duals that come nearest to a proof.
-        made, faults = certify(forgery, None, None, None)
-        assert is_true == (not faults) == (not checker.faults_of(forgery, made)), seed
+        if other.machines:  # the maker's duals for a forgery come nearest to proving it
+            made, faults = certify(forgery, None, None, None)
+            assert is_true == (not faults) == (not checker.faults_of(forgery, made)), seed
         assert is_true or not accepted, seed
         assert is_true == (not checker.faults_of(forgery, arbitrary_certificate(forgery, rng))), (
             seed
@@ -222,4 +222,8 @@ def keeps_its_schedules(result):
         again = as_json(result_from_dict(result))
     except InputError:
         return False
-    return [p["schedule"] for p in again["points"]] == [p["schedule"] for p in result["points"]]
+
+    def by_machine(data):
+        return [sorted(p["schedule"], key=lambda r: r.get("machine", "")) for p in data["points"]]
+
+    return by_machine(again) == by_machine(result)

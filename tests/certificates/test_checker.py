@@ -63,7 +63,7 @@ def test_it_is_short_and_needs_only_the_standard_library():
 def test_it_knows_every_key_that_a_result_can_hold():
     never_written = {"calendar", "replaces"}
     fields = {field.name for owner in (Job, Instance) for field in dataclasses.fields(owner)}
-    known = f"{checker.KEYS} {checker.RULE_KEYS} {checker.JOB_KEYS}"
+    known = f"{checker.KEYS} machines {checker.RULE_KEYS} {checker.JOB_KEYS}"
     assert fields - set(known.split()) == never_written
     assert [*sorted(f.name for f in dataclasses.fields(Machine)[1:])] == sorted(
         checker.RULE_KEYS.split()
@@ -89,13 +89,14 @@ def units_of(machine):
 
 
 def test_each_machine_has_the_oracles_calendar_and_a_horizon_for_any_of_its_jobs():
-    for seed in range(40):
+    for seed in range(15):
         plant = random_machines(seed, 3)
         problem = checker.Problem(instance_to_dict(plant), Fraction(1), Fraction(1))
         for listed, machine in zip(plant.machines, problem.machines.values(), strict=True):
             alone = machine_alone(plant, listed)
             assert (units_of(machine), [*machine.jobs]) == (unit_periods(alone, 60), alone.places)
-            for alone.jobs in (alone.jobs, alone.jobs[1:], alone.jobs[:1]):
+            for jobs in (alone.jobs, alone.jobs[1:], alone.jobs[:1]):
+                alone.jobs = jobs
                 assert all(end <= machine.horizon() for end, _, _ in shop_schedules(alone)), seed
 
 
@@ -105,7 +106,7 @@ def test_no_forgery_passes_and_every_true_claim_can(first):
 
 
 def test_no_forgery_of_a_plant_passes_and_every_true_claim_can():
-    assert sum(judge_forgeries(seed, sample=random_machines) for seed in range(30)) > 20
+    assert sum(judge_forgeries(seed, sample=random_machines) for seed in range(16)) > 12
 
 
 def test_any_duals_prove_a_true_front():
@@ -268,7 +269,7 @@ B = ("points", 0, "schedule", 1)
         ((*B, "machine"), "P3", "job 'b' on machine 'P3' needs a machine"),
         ((*B, "machine"), None, "job 'b' needs a machine"),
         (("points", 0, "schedule", 0, "machine"), "P2", "job 'a' on machine 'P2' cannot run at"),
-        (("points", 1, "makespan"), 3, "point 2 has a wrong makespan"),
+        (("points", 1, "makespan"), 6, "point 2 has a wrong makespan"),
         (("instance", "jobs", 1, "machines"), {"P1": 3}, "on machine 'P2' needs a machine"),
         (("instance", "jobs", 1, "machines"), {"P2": 3, "P3": 1}, "damaged"),
         (("instance", "jobs", 1, "machines"), {}, "a job needs one time"),

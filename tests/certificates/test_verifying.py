@@ -9,7 +9,16 @@ from dataclasses import replace
 import pyomo.environ as pyo
 import pytest
 
-from jitpm_milp import InputError, build_model, generate, search, solve, verify, write_folder
+from jitpm_milp import (
+    InputError,
+    build_model,
+    generate,
+    search,
+    solve,
+    verify,
+    write_folder,
+    write_result,
+)
 from jitpm_milp.certificates import making
 from jitpm_milp.certificates.checker import VERIFIED
 from jitpm_milp.files.bundled import instances_folder
@@ -118,7 +127,7 @@ def test_small_leaves_leave_the_proof_to_branching(monkeypatch, tmp_path):
         *(random_plant(seed, 4) for seed in range(8)),
         *map(random_machines, range(4)),
     ):
-        write_folder(solve(instance, workers=1), tmp_path)
+        write_result(solve(instance, workers=1), tmp_path / "result.json")
         assert verify(tmp_path, anew=True).faults == (), instance.name
         steps += json.loads((tmp_path / "certificate.json").read_text())["tree"]
     assert any("job" in step for step in steps)

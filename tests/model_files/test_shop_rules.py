@@ -3,10 +3,10 @@ from dataclasses import replace
 import highspy
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, check, export
+from jitpm_milp import InputError, Instance, Job, Machine, check, export
 from jitpm_milp.model_files import shop_patterns
 from tests.oracle import DATA
-from tests.shop_oracle import RULES, random_plant, random_shop, shop_front
+from tests.shop_oracle import RULES, random_machines, random_plant, random_shop, shop_front
 
 FORMULATIONS = ["position", "pattern"]
 SHOP = Instance(
@@ -68,6 +68,43 @@ def test_both_solvers_agree_where_set_ups_carry_over(tmp_path, formulation, name
     written = export(plant, tmp_path / name, formulation=formulation, verify=True)
     assert (written.verification, written.opinions[1].value) == ("agreed", shop_front(plant)[-1][1])
     assert shop_front(plant) != shop_front(replace(plant, setups_carry_over="never"))
+
+
+@pytest.mark.parametrize(("formulation", "count"), [("position", 2), ("pattern", 8)])
+def test_a_file_holds_a_plant(tmp_path, formulation, count):
+    for seed in range(count):
+        plant = random_machines(seed, 3, None if seed % 4 else {"wait", "setups", "carry", "pause"})
+        assert_optima_are_the_oracles(
+            plant, tmp_path / ("m.lp" if seed % 2 else "m.mps"), formulation
+        )
+
+
+PLANT = replace(
+    SHOP,
+    jobs=[SHOP.jobs[0], replace(SHOP.jobs[1], machines=["Presse ü\n\\ End"])],
+    machines=[Machine("late", shifts=[(900, 901)]), Machine("Presse ü\n\\ End", wait_step=3)],
+)
+
+
+@pytest.mark.parametrize(("formulation", "name"), [("position", "m.lp"), ("pattern", "m.lp")])
+def test_both_solvers_agree_on_a_plant_with_an_odd_id_and_an_idle_machine(
+    tmp_path, formulation, name
+):
+    written = export(PLANT, tmp_path / name, formulation=formulation, max_makespan=60, verify=True)
+    assert (written.verification, written.opinions[1].value) == ("agreed", shop_front(PLANT)[-1][1])
+
+
+def test_a_model_is_refused_for_a_plant_that_differs_on_one_machine(tmp_path):
+    checked_optimum(PLANT, path := tmp_path / "m.lp", formulation="pattern")
+    late, press = PLANT.machines
+    others = [
+        replace(PLANT, machines=[press, late]),
+        replace(PLANT, machines=[late, replace(press, wait_step=6)]),
+        replace(PLANT, jobs=SHOP.jobs),
+    ]
+    for other in others:
+        with pytest.raises(InputError, match="exported for another instance"):
+            check(other, path.with_suffix(".sol"), model=path)
 
 
 def test_a_model_with_two_dates_for_a_fixed_start_is_taken_for_the_same(tmp_path):

@@ -4,13 +4,21 @@ from fractions import Fraction
 import pyomo.environ as pyo
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, build_model, generate, solve
+from jitpm_milp import InputError, Instance, Job, Machine, build_model, generate, solve
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.position.formulation import PositionFormulation
 from jitpm_milp.exact.solvers.solvers import Solver
 from jitpm_milp.runtime.stopping import Stop
 from tests.oracle import pairs
-from tests.shop_oracle import RULES, STATE_RULES, random_plant, random_shop, shop_front
+from tests.shop_oracle import (
+    RULES,
+    STATE_RULES,
+    random_machines,
+    random_plant,
+    random_shop,
+    shop_front,
+    stored_shops,
+)
 
 
 @pytest.mark.parametrize("rules", [*({rule} for rule in RULES), set(RULES) - {"deadline"}])
@@ -133,6 +141,44 @@ def test_a_users_model_hands_a_set_up_on_through_an_empty_period(changes, cheape
     model.first = pyo.Constraint(expr=model.period["a"] <= 2)
     result = solve(model, workers=1)
     assert (pairs(result)[-1], result.status) == (cheapest, "complete")
+
+
+def own_front(instance):
+    """The front from the model alone. `solve` would also take the plans of its search."""
+    result = solve(build_model(instance), workers=1)
+    assert result.status in ("complete", "infeasible"), instance.name
+    return pairs(result)
+
+
+def test_the_stored_plants_have_their_fronts():
+    for plant, front in [case for case in stored_shops("machines") if len(case[0].jobs) <= 4][:6]:
+        assert_proves(plant, front)
+
+
+def test_the_front_of_a_plant_is_the_oracles():
+    waiting = [random_machines(seed, 2, {"wait", "pause", "setups", "carry"}) for seed in range(2)]
+    for plant in (*waiting, *(random_machines(seed, 3) for seed in range(3))):
+        assert own_front(plant) == shop_front(plant), plant.name
+
+
+def test_a_users_constraints_name_machines_and_their_periods():
+    jobs = [Job("a", due_date=0, machines={"P1": 2, "P2": 3}), Job("b", 1, 0)]
+    machines = [
+        Machine("P1"),
+        Machine("P2", shifts=[(1, 5, 10)]),
+        Machine("P3", shifts=[(99, 100)]),
+    ]
+    model = build_model(Instance(jobs, 4, 2, machines=machines), periods=4)
+    assert dict(model.slot.items()) == {("P1", 1): 1, ("P2", 1): 2, ("P1", 2): 3, ("P1", 3): 4}
+    model.there = pyo.Constraint(expr=model.on_machine["a", "P2"] == 1)
+    model.later = pyo.Constraint(expr=model.in_period["b", model.slot["P1", 2]] == 1)
+    model.own_time = pyo.Constraint(expr=model.start["a"] == 1)
+    (point,) = solve(model, workers=1).points
+    assert point.proven and point.schedule.periods == {
+        "P1": {2: ("b",)},
+        "P2": {1: ("a",)},
+        "P3": {},
+    }
 
 
 def test_another_solver_proves_a_front_whose_set_ups_carry_over():
