@@ -4,6 +4,7 @@ python -m benchmarks.certificates known      references to 30 jobs, edge cases a
 python -m benchmarks.certificates study      the fronts that jitpm bundles for its study
 python -m benchmarks.certificates 50         the four stored references of 50 jobs
 python -m benchmarks.certificates shops      a fresh shop of each kind with 20 jobs
+python -m benchmarks.certificates machines   the stored plants of up to 8 jobs
 
 Making a certificate gets --seconds, and so does the checker, which runs as a program of its own.
 """
@@ -32,6 +33,9 @@ def instances_of(part: str) -> Iterator[Instance | Result]:
         for name in ("tiny", "small", "carry"):
             for case in cases(REFERENCE.parent / "shop" / f"{name}.jsonl"):
                 yield instance_from_dict(case["instance"])
+    elif part == "machines":
+        for case in cases(REFERENCE.parent / "shop" / "machines.jsonl"):
+            yield instance_from_dict(case["instance"])
     elif part == "study":
         yield from study_fronts().values()
     elif part == "shops":

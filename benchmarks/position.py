@@ -28,15 +28,16 @@ def fronts(solver: str) -> dict[str, Any]:
     return verdict(f"{solver} proves the 6-job fronts", measured, right == len(seconds))
 
 
-def shop_fronts(jobs: int) -> dict[str, Any]:
+def shop_fronts(jobs: int, name: str = "tiny") -> dict[str, Any]:
     seconds, right = [], 0
-    for instance, front in stored_shops("tiny"):
-        if front and len(instance.jobs) == jobs:
+    for instance, front in stored_shops(name):
+        if len(instance.jobs) == jobs and (front or instance.machines):
             result = solve(instance, formulation="position", workers=1, time_limit=60)
             seconds.append(result.seconds)
-            right += result.status == "complete" and pairs(result) == front
+            right += result.status in ("complete", "infeasible") and pairs(result) == front
     measured = f"{right} of {len(seconds)}, in {min(seconds):.1f} to {max(seconds):.1f} s each"
-    return verdict(f"highs proves the {jobs}-job shops", measured, right == len(seconds))
+    kind = "plants" if name == "machines" else "shops"
+    return verdict(f"highs proves the {jobs}-job {kind}", measured, right == len(seconds))
 
 
 def stopping(jobs: int) -> dict[str, Any]:
@@ -55,6 +56,7 @@ def stopping(jobs: int) -> dict[str, Any]:
 
 def main() -> None:
     targets = [*map(fronts, SOLVERS), *map(shop_fronts, (3, 4, 5, 6)), *map(stopping, LIMITS)]
+    targets += [shop_fronts(jobs, "machines") for jobs in (3, 4)]
     save("position", {"targets": targets})
 
 

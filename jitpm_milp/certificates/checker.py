@@ -282,7 +282,7 @@ def claims_of(problem: Problem, result: Any) -> list[Floor]:
     """Check the schedules and the derived figures of `result`, and list what is left to prove."""
     need(whole(result["format_version"]) <= 3, "the result is from a later release")
     given, status = result["points"], result["status"]
-    until = 2 * ceil(max([0, *(exact(point["makespan"]) for point in given)]) / problem.tick)
+    until = 2 * max([0, *(ceil(exact(point["makespan"]) / problem.tick) for point in given)])
     periods = {machine: machine.periods(until) for machine in problem.machines.values()}
     points = [check_point(problem, periods, p, f"point {n}") for n, p in enumerate(given, 1)]
     pairs = list(zip(given, points, strict=True))

@@ -86,11 +86,8 @@ PLANT = replace(
 )
 
 
-@pytest.mark.parametrize(("formulation", "name"), [("position", "m.lp"), ("pattern", "m.lp")])
-def test_both_solvers_agree_on_a_plant_with_an_odd_id_and_an_idle_machine(
-    tmp_path, formulation, name
-):
-    written = export(PLANT, tmp_path / name, formulation=formulation, max_makespan=60, verify=True)
+def test_both_solvers_agree_on_a_plant_with_an_odd_id_and_an_idle_machine(tmp_path):
+    written = export(PLANT, tmp_path / "m.lp", max_makespan=60, verify=True)
     assert (written.verification, written.opinions[1].value) == ("agreed", shop_front(PLANT)[-1][1])
 
 

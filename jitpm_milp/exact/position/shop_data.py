@@ -59,7 +59,7 @@ class ShopData(ModelData):
 
     def machine_of(self, s: int) -> str:
         """The id of the machine that has period s of a plant."""
-        return self._ids[self.ticks.slots.table["machine"][s - 1]]
+        return self._ids[int(self.ticks.slots.table["machine"][s - 1])]
 
     def setup(self, a: int, b: int, s: int) -> int:
         """The set-up from state a to family b in period s; 0 if its machine has no such state."""
