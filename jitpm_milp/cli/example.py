@@ -13,6 +13,7 @@ def example(folder: Path) -> None:
     """Write example files to try the other commands on.
 
     shop.xlsx holds a whole shop to start from: orders, shifts, closed days, set-ups and settings.
+    plant.xlsx holds one with three machines.
 
     \b
     Example:
@@ -23,12 +24,13 @@ def example(folder: Path) -> None:
     from jitpm_milp.files.access import read_bytes
     from jitpm_milp.files.atomic import ensure_writable, write_atomically
     from jitpm_milp.files.bundled import instances_folder
-    from jitpm_milp.files.shop.example import example_workbook
+    from jitpm_milp.files.shop.example import example_workbook, plant_workbook
 
     copies = {folder / p.name: read_bytes(p) for p in sorted(instances_folder().glob("example.*"))}
     if not copies:
         raise InputError("this installation has lost its examples; install jitpm again")
     copies[folder / "shop.xlsx"] = example_workbook()
+    copies[folder / "plant.xlsx"] = plant_workbook()
     ensure_writable(folder)
     # An example that was edited is somebody's work.
     raise_faults(

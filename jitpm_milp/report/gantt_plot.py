@@ -1,6 +1,6 @@
-"""A schedule as a picture: one row a job."""
+"""A schedule as a picture: one row a job, or in a plant one lane a machine."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Sequence
 from itertools import chain
 from textwrap import wrap
 from typing import Any
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from jitpm_milp.files.access import FilePath, Notify
+from jitpm_milp.files.result_tables import keeps_setups
 from jitpm_milp.problem.answers.breaks import JobBreaks, job_breaks
 from jitpm_milp.problem.answers.result import Result
 from jitpm_milp.problem.answers.schedule import Schedule, ScheduledJob
@@ -22,6 +23,7 @@ from jitpm_milp.report.choices import point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.figures import INK, drawn, shortened
 from jitpm_milp.report.fixings import fixings
+from jitpm_milp.report.loads import machine_loads
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.time_axis import label_dates
@@ -47,6 +49,13 @@ _MOST_BANDS = 400
 """More breaks of one kind than this would merge into a grey ground."""
 
 
+_LANE_INCHES = 0.75
+"""The height of a machine's lane, in whose bars about ten letters fit upright."""
+
+_LETTER_SHARE = 0.0072
+"""About the share of a plant's chart that one letter of an id takes, and a line of them twice."""
+
+
 def plot_gantt(
     result: Result,
     path: FilePath | None = None,
@@ -54,10 +63,10 @@ def plot_gantt(
     point: int | None = None,
     notify: Notify | None = None,
 ) -> Figure:
-    """Draw one schedule, with one row a job.
+    """Draw one schedule, with one row a job, or in a plant one lane a machine.
 
-    It shows early and late jobs, due dates, time off and maintenance, and where there are any,
-    set-ups, pauses, fixed starts, release dates and deadlines.
+    It shows early and late jobs, time off and maintenance, and where there are any, set-ups, pauses
+    and fixed starts. A job's own row also has its due date, release date and deadline.
 
     Parameters
     ----------
@@ -79,11 +88,16 @@ def plot_gantt(
     # In inches: room for the title, axis and legend, and a line of text for each job.
     height = 1.8 + 0.17 * len(schedule) if len(schedule) <= _MOST_NAMED_ROWS else 7.0
     texts = [*map(printable, result.instance.index_of), result.instance.currency]
-    if _keeps_setups(result.instance):
+    width = 9.0 if result.instance.rules else 7.0
+    if machines := result.instance.machines:
+        width = 11.0
+        height = 1.5 + _LANE_INCHES * len(machines)
+        texts += [printable(machine.id) for machine in machines]
+    elif keeps_setups(result.instance):
         height += 0.35  # two more lines of title
         texts += [printable(job.family or "") for job in result.instance.jobs]
         texts.append(printable(result.instance.initial_family or ""))
-    size = (9.0 if result.instance.rules else 7.0, height)
+    size = (width, height)
     return drawn(lambda axes: draw_gantt(axes, result, number), size, path, texts, notify)
 
 
@@ -91,80 +105,135 @@ def draw_gantt(axes: Axes, result: Result, number: int) -> None:
     """Draw the schedule of point `number` (from 1) on `axes`."""
     instance = result.instance
     schedule = result.points[number - 1].schedule
-    shown = shown_jobs(result)
-    jobs = [shown[i] for i in schedule.order]
-    named = len(schedule) <= _MOST_NAMED_ROWS
-    dues = [float(job.due_date) for job in jobs]
-    latest = max(schedule.makespan, *dues, *(float(job.deadline or 0) for job in jobs))
-    # Far due dates must not squeeze the jobs. A short decimal keeps the calendar's fractions small.
-    end = float(f"{1.02 * min(latest, 1.6 * schedule.makespan):.9g}")
-    bands = _draw_downtime(axes, instance, end)
-    extras = list(job_breaks(schedule)) if instance.rules else []
-    pauses = {y: own.pauses for y, own in enumerate(extras, 1) if own.pauses}
-    for kind in _KINDS:
-        _draw_jobs(axes, schedule, kind, dues, pauses, named)
-    keys: dict[str, Any] = {kind: Patch(**style) for kind, style in _KINDS.items()}
-    keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
-    keys |= _draw_rules(axes, schedule, jobs, fixings(result), extras, end, named) | bands
-    axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))
-    if named:
-        names = [shortened(printable(row.job), 28) for row in schedule]
-        axes.set_yticks(range(1, len(schedule) + 1), names, parse_math=False)
-        axes.tick_params(axis="y", length=0, pad=6)
-        _name_carried_setups(axes, extras, end)
-    else:
-        axes.set_ylabel("Place in the running order")
+    keys = (_draw_lanes if instance.machines else _draw_rows)(axes, result, schedule)
     if not label_dates(axes, instance.calendar, 9):
         axes.set_xlabel("Time")
-    # A chart taller than a page also has its times at the top.
-    axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
     ends = date_words(instance, schedule.makespan)
     when = f"ends {ends}" if ends else f"makespan {show(schedule.makespan)}"
     cost = CostFormat.of(result).text(schedule.cost)
     late = counted(schedule.late_count, "late job")
     title = f"Point {number}: {when}, cost {cost}, {late}"
-    if _keeps_setups(instance):
+    if keeps_setups(instance) and not instance.machines:
         title = "\n".join([title, *wrap(setup_summary(instance) or "", _TITLE_LETTERS)])
     axes.set_title(title, loc="left")
     axes.figure.legend([*keys.values()], [*keys], loc="outside lower right", ncols=6)
 
 
-def _keeps_setups(instance: Instance) -> bool:
-    return instance.setups_carry_over != "never" or instance.initial_family is not None
+def _draw_rows(axes: Axes, result: Result, schedule: Schedule) -> dict[str, Any]:
+    """Draw a row for each job. Returns the keys of the legend."""
+    shown = shown_jobs(result)
+    jobs = [shown[i] for i in schedule.order]
+    named = len(schedule) <= _MOST_NAMED_ROWS
+    dues = [float(job.due_date) for job in jobs]
+    latest = max(schedule.makespan, *dues, *(float(job.deadline or 0) for job in jobs))
+    end = _chart_end(min(latest, 1.6 * schedule.makespan))  # far dates must not squeeze the jobs
+    bands = _draw_downtime(axes, schedule.instance, end, (0, len(jobs) + 1))
+    rows = range(1, len(jobs) + 1)
+    extras = list(job_breaks(schedule)) if schedule.instance.rules else []
+    keys = _draw_jobs(axes, schedule, rows, extras, named)
+    for kind, style in _KINDS.items():
+        own = [(y, row.end, dues[y - 1]) for y, row in enumerate(schedule, 1) if _kind(row) == kind]
+        line: dict[str, Any] = {"linewidth": 0.8} if named else {"linewidth": 0.4, "alpha": 0.6}
+        line |= {
+            "colors": style["edgecolor"],
+            "linestyles": "dashed" if kind == "late" else "solid",
+        }
+        axes.hlines(*([entry[part] for entry in own] for part in range(3)), **line)
+    keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
+    keys |= _draw_rules(axes, schedule, rows, jobs, fixings(result), extras, end, named)
+    axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))
+    if named:
+        names = [shortened(printable(row.job), 28) for row in schedule]
+        axes.set_yticks(rows, names, parse_math=False)
+        axes.tick_params(axis="y", length=0, pad=6)
+        _name_carried_setups(axes, extras, end)
+    else:
+        axes.set_ylabel("Place in the running order")
+    # A chart taller than a page also has its times at the top.
+    axes.tick_params(axis="x", labeltop=named and len(schedule) > 60)
+    return keys | bands
+
+
+def _draw_lanes(axes: Axes, result: Result, schedule: Schedule) -> dict[str, Any]:
+    """Draw a lane for each machine, with its load. Returns the keys of the legend."""
+    end = _chart_end(schedule.makespan)
+    keys: dict[str, Any] = {}
+    bands: dict[str, Any] = {}
+    for y, part in enumerate(schedule.by_machine, 1):
+        rows = [y] * len(part)
+        extras = list(job_breaks(part))
+        bands |= _draw_downtime(axes, part.instance, end, (y - 0.46, 0.92))
+        keys |= _draw_jobs(axes, part, rows, extras, named=True, half=0.4)
+        keys |= _draw_rules(axes, part, rows, [], fixings(result), extras, end, named=True)
+        for row, own in zip(part, extras, strict=True):
+            for bar in _pieces(row, own.pauses):
+                _name_bar(axes, row, bar, y, end)
+    loads = machine_loads(schedule)
+    names = [f"{shortened(printable(own.machine), 16)}\nload {own.percent}%" for own in loads]
+    axes.set(xlim=(0, end), ylim=(len(loads) + 0.5, 0.5))
+    axes.set_yticks(range(1, len(loads) + 1), names, parse_math=False)
+    axes.tick_params(axis="y", length=0, pad=6)
+    axes.tick_params(axis="x", labeltop=len(loads) > 12)
+    return keys | bands
+
+
+def _name_bar(axes: Axes, row: ScheduledJob, bar: tuple[float, float], y: int, end: float) -> None:
+    """Write a job's id in its bar: along it or else upright, if there is room at all."""
+    name = shortened(printable(row.job), 28)
+    letters = (bar[1] - bar[0]) / end / _LETTER_SHARE
+    if letters >= 1.5:
+        is_upright = letters < len(name) + 0.5
+        style = _KINDS[_kind(row)]
+        axes.text(
+            (bar[0] + bar[1]) / 2,
+            y,
+            shortened(name, 10) if is_upright else name,
+            rotation=90 * is_upright,
+            ha="center",
+            va="center",
+            size=7,
+            color="white" if _kind(row) == "on time" else INK,
+            bbox={"facecolor": style["facecolor"], "linewidth": 0, "pad": 0.5},
+        )
+
+
+def _chart_end(time: float) -> float:
+    """A little after `time`. A short decimal keeps the calendar's fractions small."""
+    return float(f"{1.02 * time:.9g}")
 
 
 def _kind(row: ScheduledJob) -> str:
     return "early" if row.earliness else "late" if row.tardiness else "on time"
 
 
+def _pieces(row: ScheduledJob, pauses: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    edges = [row.start, *chain(*pauses), row.end]
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 def _draw_jobs(
     axes: Axes,
     schedule: Schedule,
-    kind: str,
-    dues: list[float],
-    pauses: Mapping[int, Sequence[tuple[float, float]]],
+    rows: Sequence[int],
+    extras: Sequence[JobBreaks],
     named: bool,
-) -> None:
-    """The bars of the jobs of one kind, and the lines to their due dates. Rows count from 1."""
-    rows = {y: row for y, row in enumerate(schedule, 1) if _kind(row) == kind}
-    edges = {y: [row.start, *chain(*pauses.get(y, ())), row.end] for y, row in rows.items()}
-    bars = [(y, a, b) for y, own in edges.items() for a, b in zip(own[::2], own[1::2], strict=True)]
-    half = 0.32 if named else 0.5
-    style = _KINDS[kind]
-    width = 0.8 if named else 0.4
-    if not named:
-        style = dict.fromkeys(("facecolor", "edgecolor"), style["edgecolor"])
-    boxes = [[(a, y - half), (b, y - half), (b, y + half), (a, y + half)] for y, a, b in bars]
-    axes.add_collection(PolyCollection(boxes, linewidth=width, zorder=2, **style))
-    axes.hlines(
-        list(rows),
-        [float(row.end) for row in rows.values()],
-        [dues[y - 1] for y in rows],
-        colors=style["edgecolor"],
-        linewidth=width,
-        alpha=1 if named else 0.6,
-        linestyles="dashed" if kind == "late" else "solid",
-    )
+    half: float = 0.32,
+) -> dict[str, Any]:
+    """Draw each job's bars in its entry of `rows`, `half` a bar's height to either side."""
+    half = half if named else 0.5
+    pauses = [own.pauses for own in extras] or [()] * len(rows)
+    for kind, style in _KINDS.items():
+        boxes = [
+            [(a, y - half), (b, y - half), (b, y + half), (a, y + half)]
+            for y, row, own in zip(rows, schedule, pauses, strict=True)
+            if _kind(row) == kind
+            for a, b in _pieces(row, own)
+        ]
+        look = style if named else dict.fromkeys(("facecolor", "edgecolor"), style["edgecolor"])
+        axes.add_collection(
+            PolyCollection(boxes, linewidth=0.8 if named else 0.4, zorder=2, **look)
+        )
+    return {kind: Patch(**style) for kind, style in _KINDS.items()}
 
 
 def _draw_dues(axes: Axes, dues: list[float], end: float, size: float) -> Any:
@@ -182,16 +251,17 @@ def _draw_dues(axes: Axes, dues: list[float], end: float, size: float) -> Any:
 def _draw_rules(
     axes: Axes,
     schedule: Schedule,
+    ys: Sequence[int],
     jobs: Sequence[Job],
     fixed: Container[str],
     extras: Sequence[JobBreaks],
     end: float,
     named: bool,
 ) -> dict[str, Any]:
-    """Draw set-ups, pauses and the jobs' own limits. Returns a key for each that there is."""
+    """Draw set-ups, pauses, fixed starts and the limits of `jobs`. Returns their keys."""
     keys: dict[str, Any] = {}
     instance = schedule.instance
-    rows = list(enumerate(extras, 1))
+    rows = list(zip(ys, extras, strict=False))
     setups = [
         (y, float(first), float(last))
         for y, own in rows
@@ -210,7 +280,8 @@ def _draw_rules(
         ("deadline", -0.5, "#b91c1c"): [job.deadline for job in jobs],
     }
     for (name, inward, colour), times in limits.items():
-        if marks := [(float(t), y) for y, t in enumerate(times, 1) if t is not None and t <= end]:
+        pairs = zip(times, ys, strict=False)
+        if marks := [(float(t), y) for t, y in pairs if t is not None and t <= end]:
             bracket = [(inward, 1), (0, 1), (0, -1), (inward, -1)]
             style = {"marker": bracket, "mec": colour, "mfc": "none", "ms": 9 if named else 3}
             if not inward:  # a bare line must be bolder, and shows also at time 0
@@ -219,7 +290,9 @@ def _draw_rules(
     return keys
 
 
-def _draw_downtime(axes: Axes, instance: Instance, end: float) -> dict[str, Any]:
+def _draw_downtime(
+    axes: Axes, instance: Instance, end: float, rows: tuple[float, float]
+) -> dict[str, Any]:
     """Draw time off and maintenance, unless they are too dense to see. Returns their keys."""
     downtime = downtime_until(instance, end)
     keys = {}
@@ -230,7 +303,6 @@ def _draw_downtime(axes: Axes, instance: Instance, end: float) -> dict[str, Any]
     for name, intervals, colour in kinds:
         if 0 < len(intervals) <= _MOST_BANDS and downtime.end == exact(end):
             bands = [(float(first), float(last - first)) for first, last in intervals]
-            rows = (0, len(instance.jobs) + 1)
             keys[name] = axes.broken_barh(bands, rows, color=colour, linewidth=0.6, zorder=0)
     return keys
 

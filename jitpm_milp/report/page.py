@@ -22,6 +22,7 @@ from jitpm_milp.report.changes import change_sentences, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.fixings import fixings
+from jitpm_milp.report.loads import LOAD_MEANING, machine_loads
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.series import (
@@ -89,6 +90,7 @@ def page_html(results: Results, point: int | None = None) -> str:
         title=" · ".join(names) or "Schedules",
         series=data,
         axis=_clock(axis),
+        load_meaning=LOAD_MEANING,
         caveats=comparison_caveats(series),
         rules=[line for lines in rules for line in lines],
         warnings=_merged([[notice_text(n) for n in own if is_warning(n)] for own in notices]),
@@ -125,7 +127,7 @@ def _series(label: str, result: Result, index: int, placement: Placement) -> dic
         "gap": gap_summary(result),
         "guarantee": guarantee_summary(result),
         "method": [*_settings(plain(result.method)), ("seconds", f"{result.seconds:.2f}")],
-        "instance": _instance(result) | {"money": money._asdict()} | _calendar(result),
+        "instance": _instance(result) | {"money": money._asdict()},
         "previous": _previous(result),
         "absent": _absent(result),
         "named": [(name, number - 1) for name, number in named_points(result).items()],
@@ -159,7 +161,8 @@ def _instance(result: Result) -> dict[str, Any]:
     texts = [
         [job.id, job.family or "", *(job.details.get(h, "") for h in headings)] for job in jobs
     ]
-    all_texts = {*headings, instance.initial_family or "", *(t for row in texts for t in row)}
+    names = (own.machine_id or "" for own in instance.by_machine)
+    all_texts = {*headings, *names, *(t for row in texts for t in row)}
     limits = [(job.release_date, job.deadline) for job in jobs if instance.rules]
     return _clock(calendar) | {
         "name": printable(instance.name),
@@ -170,8 +173,7 @@ def _instance(result: Result) -> dict[str, Any]:
         "jobs": [[_integer(number) for number in job] for job in whole.jobs],
         "limits": plain(limits),
         "fixings": {instance.index_of[job]: plain([*own]) for job, own in fixings(result).items()},
-        "initialFamily": instance.initial_family or "",
-        "initialSetupLeft": plain(instance.initial_setup_left),
+        "machines": [_lane(result, number) for number in range(len(instance.by_machine))],
         "timeScale": _integer(whole.time_scale),
         "weightScale": _integer(whole.weight_scale),
         "unitSymbol": unit_symbol(instance),
@@ -198,17 +200,22 @@ def _clock(calendar: Calendar | None) -> dict[str, Any]:
     }
 
 
-def _calendar(result: Result) -> dict[str, Any]:
-    """The start and end of each period in use, and the downtime as far as any chart reaches."""
+def _lane(result: Result, machine: int) -> dict[str, Any]:
+    """One machine's first set-up, its periods in use, and its downtime as far as charts reach."""
     if not result.points:
         return {}
-    instance = result.instance
+    instance = result.instance.by_machine[machine]
     latest = result.points[-1].schedule.exact_makespan
     # A chart shows due dates up to 1.6 times the makespan, and a margin.
     downtime = downtime_until(instance, latest * Fraction(17, 10))
-    numbers = {number for point in result.points for number in point.schedule.period_numbers}
+    numbers = {
+        n for point in result.points for n in point.schedule.by_machine[machine].period_numbers
+    }
     periods = filter(None, (period_times(instance, number) for number in sorted(numbers)))
     return {
+        "id": instance.machine_id or "",
+        "initialFamily": printable(instance.initial_family or ""),
+        "initialSetupLeft": plain(instance.initial_setup_left),
         "periods": {p.number: plain([p.start, p.end]) for p in periods},
         "timeOff": plain(downtime.time_off),
         "maintenance": plain(downtime.maintenance),
@@ -261,6 +268,7 @@ def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
         "changes": [clauses(sentence) for sentence in change_sentences(result, number)],
         "order": point.schedule.order,
         "periods": point.schedule.period_numbers,
+        "loads": [own[1:] for own in machine_loads(point.schedule)],
         "delays": list(_delays(point.schedule)),
         "breaks": dict(_breaks(point.schedule)) if result.instance.rules else {},
     }
@@ -268,11 +276,12 @@ def _point(result: Result, number: int, money: CostFormat) -> dict[str, Any]:
 
 def _breaks(schedule: Schedule) -> Iterator[tuple[int, list[Any]]]:
     """The place of each job with a set-up or a pause, and what `scheduleOf` reads of those."""
-    for place, own in enumerate(job_breaks(schedule)):
+    rows = ((part.instance, own) for part in schedule.by_machine for own in job_breaks(part))
+    for place, (machine, own) in enumerate(rows):
         setup_pauses = []
         first, last = own.setup_start or 0, own.setup_end or 0
         if not math.isclose(last - first, own.setup_time):
-            stretches = stretches_between(schedule.instance, first, last)
+            stretches = stretches_between(machine, first, last)
             setup_pauses = [(float(a[1]), float(b[0])) for a, b in pairwise(stretches)]
         if own.setup_time or own.pauses or own.carried_over:
             setup = [*own[:3], setup_pauses, own.setup_from is not None, own.carried_over]
@@ -280,7 +289,10 @@ def _breaks(schedule: Schedule) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _delays(schedule: Schedule) -> Iterator[Any]:
-    """For each job, the whole time since the end of the one before; with its pauses, a pair."""
+    """For each job, the whole time since the end of the one before, on whichever machine.
+
+    It is a pair with the further time that the job takes, if it pauses or its machine is slower.
+    """
     jobs = schedule.instance.whole.jobs
     clock = 0
     for _, index, start, end in schedule.whole_times():

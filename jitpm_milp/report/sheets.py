@@ -58,6 +58,14 @@ class SheetTable(NamedTuple):
     ruled: Collection[int] = ()
     cost_format: str = "General"
 
+    def part(self, rows: range) -> "SheetTable":
+        """The same sheet with just these `rows`."""
+        return self._replace(
+            columns=[(heading, cells[rows.start : rows.stop]) for heading, cells in self.columns],
+            marked={(row - rows.start, column) for row, column in self.marked if row in rows},
+            ruled={row - rows.start for row in self.ruled if row in rows[1:]},
+        )
+
 
 def workbook_bytes(tables: Iterable[SheetTable]) -> bytes:
     """An xlsx file with a sheet for each table."""

@@ -1,7 +1,9 @@
 """What `plan.xlsx` and the workbook of one schedule hold. Their figures are rounded for people."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from fractions import Fraction
 from functools import cache, partial
 from itertools import pairwise, product
 
@@ -16,6 +18,7 @@ from jitpm_milp.report.changes import change_sentences, change_words, shown_jobs
 from jitpm_milp.report.choices import named_points, point_number, spread_points
 from jitpm_milp.report.downtime import downtime_until
 from jitpm_milp.report.fixings import Fixing, fixings
+from jitpm_milp.report.loads import LOAD_MEANING, MachineLoad, machine_loads
 from jitpm_milp.report.money import CostFormat
 from jitpm_milp.report.reasons import reason_sentences
 from jitpm_milp.report.setups import setup_summary
@@ -36,6 +39,13 @@ _MOST_DETAILS = 200
 """The most of the order list's other columns that a sheet repeats, also to stay quick."""
 
 
+_SHEET_NAMES = ("schedule", "loads", "front", "all schedules", "time off", "notices", "history")
+"""The names that a machine's sheet cannot have. Excel keeps the last for itself."""
+
+_FIT_NAME = re.compile(r"\w[\w .()-]{0,30}(?<! )")
+"""An id that any spreadsheet takes as a sheet's name. Other machines' sheets get their number."""
+
+
 def plan_workbook(result: Result) -> bytes:
     """The suggested schedule, the front, all schedules, the time off and the notices."""
     if not result.points:
@@ -51,7 +61,7 @@ def plan_workbook(result: Result) -> bytes:
             f"{counted(len(result.points), 'point')}. schedules.csv has all, and "
             "jitpm report --point N --schedule floor.xlsx gives any one."
         )
-    sheets = [_schedule(result, suggested), _front(result)]
+    sheets = [*_schedules(result, suggested), _front(result)]
     if numbers:
         sheets.append(_jobs(result, numbers, numbered=True))
     sheets += _time_off(result.instance, result.points[-1].schedule.exact_makespan)
@@ -61,14 +71,41 @@ def plan_workbook(result: Result) -> bytes:
 def schedule_workbook(result: Result, number: int) -> bytes:
     """The schedule of the point with this number (from 1), its time off, and the notices."""
     time_off = _time_off(result.instance, result.points[number - 1].schedule.exact_makespan)
-    return workbook_bytes([_schedule(result, number), *time_off, _notices(result, number)])
+    return workbook_bytes([*_schedules(result, number), *time_off, _notices(result, number)])
 
 
-def _schedule(result: Result, number: int) -> SheetTable:
+def _schedules(result: Result, number: int) -> Iterator[SheetTable]:
+    """The sheet of one point. A plant also gets its loads, and a sheet for each busy machine."""
     title = f"{printable(result.instance.name)[:80] or 'Schedule'}, point {number}"
     if warnings := sum(map(is_warning, result.notices)):
         title += f". Read the {counted(warnings, 'warning')} on the sheet Notices."
-    return _jobs(result, [number], numbered=False)._replace(title=title)
+    yield (whole := _jobs(result, [number], numbered=False)._replace(title=title))
+    loads = machine_loads(result.points[number - 1].schedule)
+    if loads:
+        yield _loads(result.instance, loads)
+    taken = set(_SHEET_NAMES)
+    first = 0
+    for place, own in enumerate(loads, 1):
+        rows = range(first, first := first + own.jobs)
+        is_fit = _FIT_NAME.fullmatch(own.machine) and own.machine.casefold() not in taken
+        name = own.machine if is_fit else f"#{place}"
+        taken.add(name.casefold())
+        if rows:
+            yield whole.part(rows)._replace(name=name, title=f"{own.machine[:80]}: {title}")
+
+
+def _loads(instance: Instance, loads: Sequence[MachineLoad]) -> SheetTable:
+    unit = _unit(instance)
+    columns: dict[str, Sequence[Cell]] = {
+        "Machine": [own.machine for own in loads],
+        "Jobs": [own.jobs for own in loads],
+        "Late jobs": [own.late for own in loads],
+        f"Processing{unit}": [_duration(own.processing_time) for own in loads],
+        f"Set-ups{unit}": [_duration(own.setup_time) for own in loads],
+        "Load (%)": [own.percent for own in loads],
+        "Ends": [_moment(instance, own.end) for own in loads],
+    }
+    return SheetTable("Loads", [*columns.items()], LOAD_MEANING, frozen=1)
 
 
 def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
@@ -87,6 +124,8 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     changes = [job for schedule in schedules if previous for job in previous.compare(schedule)]
     points = [number for number in numbers for _ in instance.jobs]
     first: list[SheetColumn] = [("Point", points)] * numbered
+    if instance.machines:
+        first.append(("Machine", [row.machine for row in rows]))
     first.append(("Job", [row.job for row in rows]))
     early = f"Early{unit}"
     late = f"Late{unit}"
@@ -120,7 +159,7 @@ def _jobs(result: Result, numbers: Sequence[int], numbered: bool) -> SheetTable:
     late_column = [name for name, _ in columns].index(late)
     # A line parts the points, or else the days, or without dates the periods.
     days = [
-        at.date() if isinstance(at, datetime) else row.period
+        (row.machine, at.date() if isinstance(at, datetime) else row.period)
         for at, row in zip(rest["Start"], rows, strict=True)
     ]
     groups = points if numbered else days
@@ -163,26 +202,36 @@ def _front(result: Result) -> SheetTable:
 
 
 def _time_off(instance: Instance, end: Number) -> Iterator[SheetTable]:
-    """A sheet of the breaks until `end`, if there are any."""
-    downtime = downtime_until(instance, end)
-    calendar = instance.calendar
-    rows = [(*times, "maintenance") for times in downtime.maintenance]
+    """A sheet of the breaks until `end`, if there are any. A plant's says whose each is."""
+    owners: dict[tuple[Fraction, Fraction, str], list[str]] = {}
+    for own in instance.by_machine:
+        for row in _breaks(own, end):
+            owners.setdefault(row, []).append(own.machine_id or "")
+    if rows := sorted(owners):
+        starts, ends, kinds = zip(*rows, strict=True)
+        columns: list[SheetColumn] = [
+            ("From", [_moment(instance, time) for time in starts]),
+            ("To", [_moment(instance, time) for time in ends]),
+            ("Reason", kinds),
+        ]
+        if instance.machines:
+            columns.append(("Machines", [", ".join(owners[row]) for row in rows]))
+        yield SheetTable("Time off", columns, "When the machine does not work")
+
+
+def _breaks(machine: Instance, end: Number) -> Iterator[tuple[Fraction, Fraction, str]]:
+    """The start, the end and the reason of each break."""
+    downtime = downtime_until(machine, end)
+    calendar = machine.calendar
+    yield from ((first, last, "maintenance") for first, last in downtime.maintenance)
     for first, last in downtime.time_off:
-        since, until = (_moment(instance, time) for time in (first, last))
+        since, until = (_moment(machine, time) for time in (first, last))
         holidays = []
         if calendar and isinstance(since, datetime) and isinstance(until, datetime):
             holidays = [
                 name for day, name in calendar.holidays if since.date() <= day <= until.date()
             ]
-        rows.append((first, last, ", ".join(["time off", *holidays])))
-    if rows:
-        starts, ends, kinds = zip(*sorted(rows), strict=True)
-        columns = [
-            ("From", [_moment(instance, time) for time in starts]),
-            ("To", [_moment(instance, time) for time in ends]),
-            ("Reason", kinds),
-        ]
-        yield SheetTable("Time off", columns, "When the machine does not work")
+        yield first, last, ", ".join(["time off", *holidays])
 
 
 def _notices(result: Result, number: int | None, remarks: Sequence[str] = ()) -> SheetTable:

@@ -22,6 +22,7 @@ from tests.report.samples import (
     dated_result,
     facts_result,
     ladder,
+    plant_result,
     scenario,
     shop_result,
 )
@@ -473,3 +474,35 @@ def test_the_facts_of_the_floor_and_the_cost_of_the_old_order_are_shown(show):
         "X-3: assumed done, as the previous plan had it ended",
         "X-2: cancelled",
     ]
+
+
+def test_a_plant_has_a_lane_a_load_and_a_list_for_each_machine(show):
+    page = show(plant_result(), point=1)
+    assert page.locator("#gantt-names text").all_text_contents() == ["P1", "=P2", "P3"]
+    assert page.locator("#loads tbody tr").all_inner_texts()[0].split("\t")[:5] == [
+        "P1", "75%", "2", "1", "2 h",
+    ]  # fmt: skip
+    # C takes its 3 hours on '=P2', and not the 2 of its fastest machine.
+    assert [(row[0], *row[3:5]) for row in jobs_shown(page)] == [
+        ("A", "Mon 08:00", "Mon 11:00"),
+        ("B", "Tue 06:00", "Tue 10:00"),
+        ("C", "Mon 06:00", "Mon 09:00"),
+    ]
+    assert "red (carried over) → white" in page.inner_text("#jobs")
+    first, second = sheets_of(page)
+    assert "P1 2 jobs" in first and "=P2 1 job" in second and "P1 2 jobs" not in second
+    assert [row["Machine"] for row in csv.DictReader(io.StringIO(downloaded(page)[1]))] == [
+        "P1", "P1", "'=P2",
+    ]  # fmt: skip
+
+
+def test_one_machine_of_a_plant_can_be_picked_on_a_phone(show):
+    page = show([plant_result(), dated_result()], width=360, point=2)
+    page.select_option("#machine", "=P2")
+    assert [row[0] for row in jobs_shown(page)] == ["C"]
+    assert "Maintenance from Tue 23 Mar 07:00" in page.inner_text("#jobs")
+    page.click("#by-job")
+    assert page.locator("#gantt-names text").all_text_contents() == ["=P2 · C"]
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.select_option("#series", index=1)
+    assert len(jobs_shown(page)) == 3 and page.is_hidden("#machines")

@@ -1,17 +1,20 @@
 """Results of plants, stored and shown."""
 
 import csv
+import io
 import json
 
+import openpyxl
 import pytest
 
-from jitpm_milp import InputError, read_result
+from jitpm_milp import InputError, plot_gantt, read_result
 from jitpm_milp.files.result_tables import schedules_csv
 from jitpm_milp.files.results import result_from_dict, result_to_dict
 from jitpm_milp.files.schedule_lines import schedule_line
 from jitpm_milp.report.loads import machine_loads
 from jitpm_milp.report.setups import setup_summary
 from jitpm_milp.report.text import front_text, schedule_text
+from jitpm_milp.report.workbook import plan_workbook
 from tests.oracle import DATA
 from tests.report.samples import plant_result
 
@@ -80,3 +83,21 @@ def test_a_machine_rate_is_charged_on_the_working_time_of_every_machine(rate, po
     data = result_to_dict(RESULT) | {"suggested_by": "machine-rate"}
     data["instance"]["machine_rate"] = rate
     assert result_from_dict(data).suggested_point == point
+
+
+def test_the_workbook_has_the_loads_and_a_sheet_for_each_busy_machine():
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(RESULT)))
+    assert book.sheetnames[:5] == ["Schedule", "Loads", "P1", "#2", "Front"]
+    assert [row[:2] for row in book["P1"].values] == [("Machine", "Job"), ("P1", "A"), ("P1", "B")]
+    assert (book["#2"]["A2"].value, book["#2"]["A2"].data_type) == ("=P2", "s")
+    assert [*book["Loads"].values][1][:6] == ("P1", 2, 1, 7, 2, 47)
+    assert ("maintenance", "=P2") in [row[2:] for row in book["Time off"].values]
+    assert ("time off", "P1, P3") in [row[2:] for row in book["Time off"].values]
+
+
+def test_the_picture_has_each_job_in_its_machines_lane():
+    [axes] = plot_gantt(RESULT, point=1).axes
+    lanes = [label.get_text() for label in axes.get_yticklabels()]
+    assert lanes == ["P1\nload 75%", "=P2\nload 43%", "P3\nload 0%"]
+    places = {text.get_text(): text.get_position() for text in axes.texts}
+    assert places == {"A": (3.5, 1), "B": (26, 1), "C": (1.5, 2)}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 from functools import partial
+from itertools import chain, zip_longest
 from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, notices_at, quoted
@@ -78,8 +79,9 @@ def with_plant_rules(
                 jobs = _with_families(jobs, alone.jobs)
                 known += (same := [((rules, given), alone, notices)])
             _, results[machine], notices = same[0]
+            tell = notify_of(machine)
             for notice in notices:
-                notify_of(machine)(notice)
+                tell(notice)
     return _joined(plant, results, _with_families(plant.jobs, jobs))
 
 
@@ -132,16 +134,11 @@ def _joined(plant: Instance, results: Mapping[Any, Instance], jobs: Sequence[Job
 @contextmanager
 def _merged_notices(notify: Notify) -> Iterator[Callable[[str], Notify]]:
     """Collects each machine's notices. Each is then given once, after its machines unless all."""
-    owners: dict[str, dict[str, None]] = {}
-    asked = set[str]()
-
-    def notify_of(machine: str) -> Notify:
-        asked.add(machine)
-        return lambda notice: owners.setdefault(notice, {}).update({machine: None})
-
+    notices: dict[str, list[str]] = {}
     try:
-        yield notify_of
+        yield lambda machine: notices.setdefault(machine, []).append
     finally:
-        for notice, machines in owners.items():
-            place = listed([*map(quoted, machines)])
-            (notify if asked <= machines.keys() else notices_at(place, notify))(notice)
+        # Taking each machine's next one in turn keeps those on a rule together.
+        for notice in dict.fromkeys(filter(None, chain(*zip_longest(*notices.values())))):
+            owners = [quoted(machine) for machine, own in notices.items() if notice in own]
+            (notify if len(owners) == len(notices) else notices_at(listed(owners), notify))(notice)

@@ -1,4 +1,4 @@
-"""A workbook that holds a whole shop, for a planner to start from."""
+"""Workbooks that hold a whole shop and a whole plant, for a planner to start from."""
 
 import io
 from collections.abc import Sequence
@@ -58,15 +58,68 @@ _RULES: dict[str, list[tuple[Any, ...]]] = {
     ],
 }
 """The other sheets, by name."""
+_PLANT_ORDERS = (
+    ("B-201", "Bottle cap", "cap", None, 10, 22, 30),
+    ("B-202", "Crate", "crate", "P1", 10, 22, 50),
+    ("B-203", "Jar lid", "lid", "P2, P3", 7, 22, 20),
+    ("B-204", "Spray cap", "cap", None, 5, 23, 30),
+    ("B-205", "Fish crate", "crate", "P1, P2", 15, 23, 50),
+    ("B-206", "Tub lid", "lid", "P2, P3", 6, 23, 20),
+    ("B-207", "Flip cap", "cap", None, 10, 23, 40),
+    ("B-208", "Bread crate", "crate", "P1, P2", 10, 24, 30),
+    ("B-209", "Pail lid", "lid", "P2, P3", 8, 24, 25),
+    ("B-210", "Dosing cap", "cap", None, 5, 24, 40),
+)
+"""Each with its part, mould, machines, hours, due day in March and tardiness weight."""
+_PLANT: dict[str, list[tuple[Any, ...]]] = {
+    "Machines": [
+        ("Machine", "Speed", "Initial family", "Note"),
+        ("P1", 1.25, "crate", "at speed 1.25 it does 5 hours' work in 4"),
+        ("P2", 1, "lid"),
+        ("P3", 1, "cap"),
+    ],
+    "Shifts": [
+        ("Machine", "Days", "From", "To"),
+        ("P1, P2", "Mon-Fri", time(6), time(22)),
+        ("P3", "Mon-Fri", time(6), time(14)),
+    ],
+    "Maintenance": [("Machine", "Days", "From", "To"), ("P2", "Tue", time(12), time(14))],
+    "Set-ups": [
+        ("From \\ To (min)", "cap", "lid", "crate"),
+        ("start", 60, 60, 120),
+        ("cap", 0, 60, 120),
+        ("lid", 60, 0, 120),
+        ("crate", 120, 120, 0),
+    ],
+    "Settings": [
+        ("Setting", "Value"),
+        ("Start", _START),
+        ("Time unit", "hours"),
+        ("Due time", time(17)),
+        ("Jobs may pause", "yes"),
+        ("Set-ups carry over", "always"),
+    ],
+}
+"""The plant's other sheets."""
 _NUMBER_FORMATS = {date: "ddd yyyy-mm-dd", datetime: "ddd yyyy-mm-dd hh:mm", time: "hh:mm"}
 """Dates show their weekday, and read the same in every country."""
 
 
 def example_workbook(orders: Sequence[tuple[Any, ...]] = ORDERS) -> bytes:
     """The bytes of an xlsx file with a paint line's week. They are the same on every call."""
+    return _workbook({"Orders": [_ORDER_HEADERS, *((*order, 2) for order in orders)], **_RULES})
+
+
+def plant_workbook() -> bytes:
+    """The same for three presses' week."""
+    headers = ("Order", "Part", "Mould", "Machine", *_ORDER_HEADERS[4:7], _ORDER_HEADERS[8])
+    orders = [(*order[:5], date(2027, 3, order[5]), order[6], 2) for order in _PLANT_ORDERS]
+    return _workbook({"Orders": [headers, *orders], **_PLANT})
+
+
+def _workbook(sheets: dict[str, list[tuple[Any, ...]]]) -> bytes:
     import xlsxwriter
 
-    sheets = {"Orders": [_ORDER_HEADERS, *((*order, 2) for order in orders)], **_RULES}
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": _START})

@@ -24,12 +24,15 @@ function partsByDay(instance, pieces) {
   return all.map((part, index) => ({ ...part, abridged, before: all[index - 1], next: all[index + 1] }));
 }
 
-// Tasks of {kind, row, from, to} for `rows`. Only the whole schedule has the maintenance between them.
+// Tasks of {kind, row, from, to} for `rows`. Only a machine's whole list has the maintenance between them.
 function* tasksOf({ instance, makespan, rows: all }, rows) {
   // Under the paper's model maintenance follows every period, and needs no line.
-  const planned = rows.length === all.length && rows.every((row, place) => row.place === place) && instance.limits.length;
-  const stops = planned ? instance.maintenance.filter(([from]) => from < makespan).reverse() : [];
+  const machines = new Set(rows.map((row) => row.machine));
+  const whole = all.filter((row) => machines.has(row.machine));
+  const planned = whole.every((row, place) => row === rows[place]) && instance.limits.length;
+  let stops = [];
   for (const row of rows) {
+    if (planned && row.isFirst) stops = row.machine.maintenance.filter(([from]) => from < makespan).reverse();
     const due = [];
     while (stops.length && stops.at(-1)[0] <= row.start) due.push(stops.pop());
     for (const [from, to] of due.slice(-MOST_STOPS)) yield { kind: "stop", row, from, to };

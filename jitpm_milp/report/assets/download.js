@@ -14,6 +14,7 @@ function csvColumns({ instance, rows, replanned }, plan) {
   const used = ([, cellOf]) => rows.some((row) => cellOf(row) !== "");
   const first = [
     ["Job", (row) => instance.texts[row.job][0]],
+    ["Machine", (row) => row.machine.id],
     ["Day", (row) => (dateOf(instance, row.start) ? weekday(dateOf(instance, row.start)) : "")],
     ["Start", (row) => moment(row.start)],
     ["End", (row) => moment(row.end)],

@@ -1,4 +1,4 @@
-// Gantt charts: one row a job along the whole time, or one row a day or a period.
+// Gantt charts: one row a job along the whole time, or one row a day, a period or a machine.
 //
 // A chart has three parts: the names on the left, the time axis on top, and the bars. Zooming widens
 // the last two, which then scroll sideways together.
@@ -61,8 +61,8 @@ class Layers {
 // The parts of `intervals` between `from` and `to`.
 const within = (intervals, from, to) => intervals.filter(([a, b]) => a < to && b > from || (a === b && a > from && a <= to)).map(([a, b]) => [Math.max(a, from), Math.min(b, to)]);
 
-function addDowntime(layers, instance, x, from, to, top, height) {
-  for (const [kind, intervals] of [["off", instance.timeOff], ["maintenance", instance.maintenance]]) {
+function addDowntime(layers, machine, x, from, to, top, height) {
+  for (const [kind, intervals] of [["off", machine.timeOff], ["maintenance", machine.maintenance]]) {
     const shown = within(intervals, from, to);
     // Bands closer than this would only make the chart grey.
     if (3 * shown.length < x(to) - x(from)) for (const [a, b] of shown) layers.box(kind, x(a), x(b), top, height);
@@ -85,12 +85,14 @@ function addJob(layers, row, x, end, y, height, size) {
   layers.extend("due", `M${x(shown) - way * size} ${y}${way ? `m0 ${-size}l${1.5 * way * size} ${size}l${-1.5 * way * size} ${size}z` : SHAPES[3](0.8 * size)}`);
 }
 
+const rowName = (row) => (row.machine.name ? `${row.machine.name} · ${row.id}` : row.id);
+
 // `rows` are those that pass the filter. `latest` is the largest makespan of the front.
 // Returns the share of the jobs that are `named`, and a `spot` for each of `rows`: where its bar begins and ends, in pixels.
 function drawByJob(size, { instance, makespan, rows: all }, rows, latest) {
   const named = rows.length <= MOST_NAMED_ROWS;
   const pitch = named ? Math.min(Math.max(520 / rows.length, 17), 28) : 720 / rows.length;
-  const names = named ? Math.min(Math.max(most(rows.map((row) => textWidth(row.id))), 0), size.width * 0.3) : 0;
+  const names = named ? Math.min(Math.max(most(rows.map((row) => textWidth(rowName(row)))), 0), size.width * 0.3) : 0;
   // The scale stays put from point to point, unless that would squeeze the jobs.
   const end = Math.min(Math.max(latest, most(all.map((row) => Math.max(row.due, row.deadline)))), makespan * 1.6) * 1.01;
   const frame = chartFrame(size, Math.ceil(names) + 6, pitch * rows.length + 6, 0, end);
@@ -98,14 +100,20 @@ function drawByJob(size, { instance, makespan, rows: all }, rows, latest) {
   const middle = (line) => 3 + pitch * (line + 0.5);
   bars.classList.toggle("dense", !named);
   bars.classList.toggle("zoomed", size.zoom > 2);
-  addDowntime(bands, instance, x, 0, end, 0, height);
+  // Each run of rows on one machine has that machine's downtime.
+  const tops = [...rows.keys()].filter((line) => rows[line].machine !== rows[line - 1]?.machine);
+  tops.forEach((line, index) => {
+    const top = line && 3 + pitch * line;
+    addDowntime(bands, rows[line].machine, x, 0, end, top, (tops[index + 1] ? 3 + pitch * tops[index + 1] : height) - top);
+    if (line) bands.extend("axis", `M0 ${top}H${width}`);
+  });
   bands.extend("finish", `M${x(makespan)} 0V${height}`);
   bands.draw(bars);
   drawAxis(frame, timeTicks(instance, 0, end, width));
   rows.forEach((row, line) => addJob(marks, row, x, end, middle(line), named ? pitch * 0.62 : Math.max(pitch, 2), named ? 4.5 : 2));
   marks.draw(bars);
   rows.forEach((row, line) => {
-    if (named) add(frame.names, "text", { class: "name", x: names + 2, y: middle(line) + 4, "text-anchor": "end" }, fitted(row.id, names + 1));
+    if (named) add(frame.names, "text", { class: "name", x: names + 2, y: middle(line) + 4, "text-anchor": "end" }, fitted(rowName(row), names + 1));
     if (pitch >= 1) add(bars, "rect", { class: "row", "data-row": row.place, y: middle(line) - pitch / 2, width, height: pitch });
   });
   return { named: named ? 1 : 0, spots: rows.map((row, line) => ({ left: x(row.start), right: x(row.end), y: middle(line) })) };
@@ -142,7 +150,7 @@ function periodLines({ instance, makespan, rows }, roomy) {
     const empty = row.period - (rows[place - 1]?.period ?? 0) - 1;
     if (empty > 0) lines.push({ title: "", origin: null, rows: [], note: `${counted(empty, "period")} left empty` });
     if (empty >= 0) {
-      const [origin, end] = instance.periods[row.period];
+      const [origin, end] = row.machine.periods[row.period];
       const date = instance.start ? ` · ${when(instance, origin)}` : "";
       lines.push({ title: roomy ? `Period ${row.period}${date}` : `${row.period}`, origin, end, rows: [] });
       longest = Math.max(longest, Math.min(end ?? makespan, makespan * 1.3) - origin);
@@ -153,10 +161,18 @@ function periodLines({ instance, makespan, rows }, roomy) {
   return { lines, from: 0, to: longest * 1.04, marks };
 }
 
+function machineLines({ instance, makespan, rows, loads }, width) {
+  const lines = loads.map(({ machine, jobs }) => ({
+    title: clipped(machine.name, Math.floor(width / 35)), origin: 0, machine, note: jobs ? "" : "no jobs",
+    rows: rows.filter((row) => row.machine === machine),
+  }));
+  return { lines, from: 0, to: makespan, marks: (room) => timeTicks(instance, 0, makespan, room) };
+}
+
 // Only the lines with one of the rows `found` are drawn, and their other jobs are faded. Returns what `drawByJob` does.
 function drawWrapped(size, schedule, found) {
   const [{ instance }, shown] = [schedule, new Set(found)];
-  const { lines: all, from, to, marks } = isReadByDay(schedule) ? dayLines(schedule) : periodLines(schedule, size.width > 600);
+  const { lines: all, from, to, marks } = schedule.loads.length ? machineLines(schedule, size.width) : isReadByDay(schedule) ? dayLines(schedule) : periodLines(schedule, size.width > 600);
   const filtered = shown.size < schedule.rows.length;
   const lines = filtered ? all.filter((line) => line.rows.some((row) => shown.has(row))) : all;
   const [pitch, height, named, spots] = [28, 23, new Set(), new Map()];
@@ -164,7 +180,7 @@ function drawWrapped(size, schedule, found) {
   const frame = chartFrame(size, titles, lines.length * pitch + 4, from, to);
   const bands = new Layers(...BANDS);
   const [jobs, besides] = [0, 1].map(() => document.createElementNS(frame.bars.namespaceURI, "g"));
-  lines.forEach(({ title, origin, end, rows, note }, index) => {
+  lines.forEach(({ title, origin, end, rows, note, machine = instance.machines[0] }, index) => {
     const [y, x] = [index * pitch + 4, (time) => frame.x(time - origin)];
     const [first, last] = [origin + from, origin + to];
     add(frame.names, "text", { class: "name", x: titles - 4, y: y + 16, "text-anchor": "end" }, title);
@@ -173,8 +189,8 @@ function drawWrapped(size, schedule, found) {
     bands.box("slot", x(first), x(Math.min(last, end ?? last)), y, height);
     if (first < 0) bands.box("off", x(first), x(Math.min(0, last)), y, height);
     // After a period, only the break that ends it belongs to its line.
-    const breakEnd = end ? most([end, ...[...instance.timeOff, ...instance.maintenance].filter(([a]) => a === end).map(([, b]) => b)]) : last;
-    addDowntime(bands, instance, x, first, Math.min(last, breakEnd), y, height);
+    const breakEnd = end ? most([end, ...[...machine.timeOff, ...machine.maintenance].filter(([a]) => a === end).map(([, b]) => b)]) : last;
+    addDowntime(bands, machine, x, first, Math.min(last, breakEnd), y, height);
     // A job that was looked for is named beside its bar if need be, where no other such job is in the way.
     const sought = filtered ? rows.filter((row) => shown.has(row)) : [];
     const nameBeside = (row, [a, b]) => {

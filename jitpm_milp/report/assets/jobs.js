@@ -97,12 +97,20 @@ function drawJobs(table, schedule, found, limit, allDetails) {
   };
   if (found.absentFirst) listAbsent();
   let [body, group, last, lines, listed] = [null, null, null, 0, 0];
+  let machine = null;
   for (const task of tasksOf(schedule, rows)) {
     if (task.row !== last) {
       if (lines >= limit) break;
       if (last === exact) {
         across(add(parts, "tbody"), "others", "th", "Other matches");
+        group = machine = null;
+      }
+      if (schedule.loads.length && task.row.machine !== machine) {
+        // On paper, each machine's whole list starts a sheet.
+        const heading = across(add(parts, "tbody", { class: machine && task.row.isFirst ? "sheet" : "" }), "machine", "th", task.row.machine.name);
+        machine = task.row.machine;
         group = null;
+        add(heading, "small", {}, loadText(schedule, machine));
       }
       [last, listed] = [task.row, listed + 1];
     }

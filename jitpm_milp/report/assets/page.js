@@ -24,6 +24,7 @@ function pick(index, place) {
   showPlans(entry);
   showFigures(entry, entry.points[state.place]);
   showControls(entry);
+  showMachines(schedule);
   showSchedule();
   followJobs();
 }
@@ -42,9 +43,9 @@ const titleParts = () => [...new Set([schedule.instance.name || "Schedule", scen
 function showSchedule() {
   const count = (kind) => figure(schedule.rows.filter((row) => row.kind === kind).length);
   const typed = byId("search").value.trim();
-  found = findJobs(schedule, series[state.index].absent, typed, state.filter);
+  found = findJobs(schedule, series[state.index].absent, typed, state.filter, byId("machine").value);
   byId("counts").textContent = `${counted(schedule.rows.length, "job")}: ${count("early")} early, ${count("punctual")} on time, ${count("late")} late.`;
-  byId("filtered").textContent = foundText(schedule, found, typed, state.filter);
+  byId("filtered").textContent = foundText(schedule, found, typed, state.filter, byId("machine").value);
   for (const name in FILTERS) byId(`only-${name}`).setAttribute("aria-pressed", state.filter === name);
   byId("only-changed").hidden = !schedule.replanned;
   showGantt();
@@ -101,9 +102,10 @@ function showFigures(entry, point) {
   tag(point.late ? "overdue" : "", counted(point.late, "late job"));
   // Results with different starts and units can be compared only by their dates.
   const [dated, makespan] = [dateOf(instance, point.makespan), span(instance, point.makespan)];
+  const last = schedule.loads.find((load) => load.end === point.makespan);
   byId("end-name").textContent = dated ? "Ends" : "Makespan";
   byId("end").textContent = dated ? when(instance, point.makespan) : makespan;
-  byId("end-note").textContent = dated ? `makespan ${makespan}` : `in period ${figure(point.periods.at(-1))}`;
+  byId("end-note").textContent = dated ? `makespan ${makespan}` : last ? `on ${last.machine.name}` : `in period ${figure(point.periods.at(-1))}`;
   byId("cost").textContent = money(instance, point.cost);
   document.querySelector(".figures").classList.toggle("long", ["end", "cost"].some((id) => byId(id).textContent.length > 10));
   byId("cost-parts").textContent = `earliness ${money(instance, schedule.earlyCost)}\nlateness ${money(instance, schedule.lateCost)}`;
@@ -127,9 +129,10 @@ function showGantt() {
   const size = state.printing ? { width: PAPER_WIDTH, zoom: 1 } : { width: byId("gantt").clientWidth, zoom: view.zoom };
   const [scrolled, latest] = [byId("gantt-bars").scrollLeft, series[state.index].points.at(-1).makespan];
   const { named, spots } = view.wrapped ? drawWrapped(size, schedule, found.rows) : drawByJob(size, schedule, found.rows, latest);
+  const drawnTo = least(instance.machines.map((machine) => machine.downtimeEnd));
   view.spots = spots;
   byId("gantt-bars").scrollLeft = byId("gantt-axis").scrollLeft = scrolled;
-  byId("wrapped").textContent = isReadByDay(schedule) ? "By day" : "By period";
+  byId("wrapped").textContent = schedule.loads.length ? "By machine" : isReadByDay(schedule) ? "By day" : "By period";
   byId("by-job").setAttribute("aria-pressed", !view.wrapped);
   byId("wrapped").setAttribute("aria-pressed", view.wrapped);
   byId("zoom-out").disabled = view.zoom === 1;
@@ -138,18 +141,21 @@ function showGantt() {
   byId("chart-note").textContent = [
     named < 1 && "Zoom in, search, or change the view to see more names.",
     view.zoom > 1 && !state.printing && `Zoomed ${view.zoom} times: scroll sideways.`,
-    instance.downtimeEnd < schedule.makespan && `Time off and maintenance are drawn only up to ${when(instance, instance.downtimeEnd)}.`,
+    drawnTo < schedule.makespan && `Time off and maintenance are drawn only up to ${when(instance, drawnTo)}.`,
   ].filter(Boolean).join(" ");
   return named;
 }
 
 // A small plan opens by job. A large one opens on the shorter chart if that names all its jobs,
-// unless they are so many that naming them would take seconds.
+// unless they are so many that naming them would take seconds. A plant opens on its lanes,
+// and a small one zoomed in until half its jobs are named.
 function openView() {
-  if (schedule.rows.length <= FEW_ROWS || schedule.rows.length > MANY_ROWS) return;
+  const isPlant = schedule.loads.length > 0;
+  if (!isPlant && (schedule.rows.length <= FEW_ROWS || schedule.rows.length > MANY_ROWS)) return;
   view.wrapped = true;
-  if (schedule.rows.length > MOST_NAMED_ROWS) {
-    while (showGantt() < 0.95 && view.zoom < MOST_ZOOM) view.zoom *= 2;
+  if (isPlant || schedule.rows.length > MOST_NAMED_ROWS) {
+    const enough = isPlant ? 0.5 * (schedule.rows.length <= FEW_ROWS) : 0.95;
+    while (showGantt() < enough && view.zoom < MOST_ZOOM) view.zoom *= 2;
     view.wanted = view.zoom;
     scrollToSpots(view.spots);
   } else if (showGantt() < 1) {
@@ -171,7 +177,7 @@ function setPrinting(printing) {
   const line = [...titleParts().map((name) => clipped(name, 40)), `point ${state.place + 1}`, `printed ${longDay(today)}`].join(" · ");
   document.documentElement.style.setProperty("--footer", `"${CSS.escape(line)}"`);
   // A long chart would not fit on a sheet.
-  byId("chart").classList.toggle("screen", found.rows.length > FEW_ROWS || !found.rows.length);
+  byId("chart").classList.toggle("screen", (found.rows.length > FEW_ROWS && !(view.wrapped && schedule.loads.length)) || !found.rows.length);
   // The floor reads the list first.
   byId("costs")[printing ? "after" : "before"](byId("chart"));
   if (series.length > 1) (printing ? byId("chart") : byId("mended")).after(byId("comparison"));
@@ -193,7 +199,7 @@ function jobTip(event) {
   if (!row) return "";
   const lines = jobColumns(schedule).slice(1).map(([heading, , textOf]) => textOf(row, row.start) && `${heading}: ${textOf(row, row.start)}`);
   const setup = row.setupTime && `Set-up: ${setupText(schedule.instance, row)}, ${workingTime(schedule.instance, row.setupTime)} from ${whenNear(schedule.instance, row.setupStart, row.start)}`;
-  return [row.id, ...lines, setup, ...jobNotes(schedule, row, false), changeNote(schedule, row)].filter(Boolean).join("\n");
+  return [rowName(row), ...lines, setup, ...jobNotes(schedule, row, false), changeNote(schedule, row)].filter(Boolean).join("\n");
 }
 
 // The keys change the plan only while the user is at the trade-off. Elsewhere they scroll.
@@ -247,6 +253,7 @@ function listen() {
   byId("slider").addEventListener("input", (event) => choose(state.index, event.target.value - 1));
   byId("series").addEventListener("change", ({ target }) => choose(target.selectedIndex, placeOf(target.selectedIndex)));
   byId("search").addEventListener("input", showFound);
+  byId("machine").addEventListener("change", showFound);
   // The axis stays in view, so its scroll bar serves a chart of any height.
   for (const [one, other] of [["gantt-bars", "gantt-axis"], ["gantt-axis", "gantt-bars"]]) {
     byId(one).addEventListener("scroll", () => {

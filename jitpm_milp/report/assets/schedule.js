@@ -11,7 +11,7 @@ function prepareTexts(instance) {
   const replacements = new Map(instance.shown);
   const shown = (text) => replacements.get(text) ?? text;
   instance.shownHeadings = instance.headings.map(shown);
-  instance.shownInitialFamily = shown(instance.initialFamily);
+  for (const machine of instance.machines) machine.name = shown(machine.id);
   instance.labels = instance.texts.map((texts) => {
     const [id, family, ...details] = texts.map(shown);
     return { id, family, details, searched: searchable([id, family, ...details].join("\n")) };
@@ -24,6 +24,9 @@ function scheduleOf({ instance, previous }, point) {
   const times = BigInt(instance.timeScale);
   const costs = times * BigInt(instance.weightScale);
   let [clock, earlyCost, lateCost] = [0n, 0n, 0n];
+  // Only a plant has loads. Its jobs come machine by machine.
+  const loads = point.loads.map(([jobs, late, processing, setups, percent, end], index) => ({ machine: instance.machines[index], jobs, late, processing, setups, percent, end }));
+  const machines = loads.flatMap(({ machine, jobs }) => Array(jobs).fill(machine));
   const rows = point.order.map((job, place) => {
     const [length, due, alpha, beta] = instance.jobs[job].map(BigInt);
     const [delay, pausedFor = 0n] = [point.delays[place]].flat().map(BigInt);
@@ -33,13 +36,15 @@ function scheduleOf({ instance, previous }, point) {
     earlyCost += alpha * early;
     lateCost += beta * late;
     const [setupTime, setupStart, setupEnd, setupPauses, isSetUp, carriedOver, paused, pauses] = point.breaks[place] ?? NO_BREAKS;
-    const familyBefore = place ? instance.labels[point.order[place - 1]].family : instance.shownInitialFamily;
+    const machine = machines[place] ?? instance.machines[0];
+    const isFirst = !place || machines[place] !== machines[place - 1];
+    const familyBefore = isFirst ? machine.initialFamily : instance.labels[point.order[place - 1]].family;
     const [release, deadline] = instance.limits[job] ?? [0, null];
     const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
     const [status, since] = instance.fixings[job] ?? ["", null];
     return {
       ...instance.labels[job],
-      job, place, start, release, deadline, old, status, since,
+      job, place, machine, isFirst, start, release, deadline, old, status, since,
       setupTime, setupStart, setupEnd, carriedOver, paused, pauses,
       setupFrom: isSetUp ? familyBefore : "",
       setupPieces: setupTime ? piecesBetween(setupStart, setupEnd, setupPauses) : [],
@@ -55,7 +60,7 @@ function scheduleOf({ instance, previous }, point) {
     };
   });
   return {
-    instance, rows,
+    instance, rows, loads,
     replanned: Boolean(previous),
     makespan: point.makespan,
     cost: point.cost,

@@ -63,7 +63,7 @@ function timing(instance, row) {
 function setupText(instance, row) {
   const [from, to] = [row.setupFrom, row.family];
   if (!row.setupTime) return row.carriedOver && to && row.status !== "running" ? `no set-up: still set up for ${from}` : "";
-  if (row.place === 0 && row.carriedOver && instance.initialSetupLeft) return `finish the set-up under way for ${from}${from === to ? "" : `, then → ${to}`}`;
+  if (row.isFirst && row.carriedOver && row.machine.initialSetupLeft) return `finish the set-up under way for ${from}${from === to ? "" : `, then → ${to}`}`;
   return from ? `${from}${row.carriedOver ? " (carried over)" : ""} → ${to}` : `to ${to}`;
 }
 
