@@ -16,7 +16,7 @@ from jitpm_milp import __version__
 
 NAVIGATION = {
     "Start": ["install", "tutorial", "upgrading"],
-    "Planning": ["files", "reports", "planning", "replanning", "rules", "infeasible"],
+    "Planning": ["files", "reports", "planning", "machines", "replanning", "rules", "infeasible"],
     "Methods": ["model", "exact", "certificates", "search", "check", "export", "custom"],
     "Experiments": ["generate", "benchmark", "study", "cluster"],
     "Python": ["api", "reference"],

@@ -224,13 +224,15 @@ def _lane(result: Result, machine: int) -> dict[str, Any]:
 
 
 def _previous(result: Result) -> list[Any] | None:
-    """For each job, None if it is new, or its previous start and end and whether it was late."""
+    """For each job, None if it is new, or its previous start, end, lateness and machine."""
     if (changes := result.changes) is None:
         return None
     late = set(changes.late)
     times = changes.times
     return [
-        [*map(float, times[job]), job in late] if job in times else None
+        [*map(float, times[job]), job in late, printable(changes.machines.get(job, ""))]
+        if job in times
+        else None
         for job in result.instance.index_of
     ]
 

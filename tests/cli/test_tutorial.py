@@ -67,6 +67,17 @@ def test_the_tutorials_week_goes_as_it_shows(tmp_path, monkeypatch):
     assert made < {path.name for path in tmp_path.iterdir()}
 
 
+def test_the_tables_of_a_plant_are_read_as_the_manual_shows_them(tmp_path):
+    files = [tmp_path / f"{name}.csv" for name in ("machines", "list", "matrix")]
+    for path, block in zip(files, blocks("machines.md", "text"), strict=False):
+        path.write_text(block)
+    (orders := tmp_path / "orders.csv").write_text("Order,Part,Qty,Due\nA,Cap,600,9\nB,Lid,50,9")
+    flags = {"period_length": "none", "time_unit": "hours", "machines": files[0]}
+    for times in files[1:]:
+        jobs = read_instance(orders, machine_times=times, **flags).jobs
+        assert [job.machines for job in jobs] == [{"P1": 2, "P2": 3}, {"P2": 0.5}]
+
+
 def test_the_instance_in_the_reference_is_read(tmp_path):
     (tmp_path / "i.json").write_text(blocks("files.md", "json")[0])
     assert read_instance(tmp_path / "i.json").jobs[0].tardiness_weight == 3

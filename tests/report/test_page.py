@@ -11,6 +11,7 @@ from pypdf import PdfReader
 
 from jitpm_milp import Instance, Job, Point, Result, Schedule, replan, write_report
 from jitpm_milp.files.tables.writing import csv_cell
+from jitpm_milp.problem.answers.changes import PlanChanges
 from jitpm_milp.problem.calendar.dates import Calendar
 from tests.browser import chromium, chromium_path
 from tests.planning.test_replanning import PLAN, WEEK, front, later, result_of
@@ -494,6 +495,14 @@ def test_a_plant_has_a_lane_a_load_and_a_list_for_each_machine(show):
     assert [row["Machine"] for row in csv.DictReader(io.StringIO(downloaded(page)[1]))] == [
         "P1", "P1", "'=P2",
     ]  # fmt: skip
+
+
+def test_a_job_on_another_machine_has_changed_even_at_the_same_time(show):
+    times = {"A": (2, 5), "C": (0, 2)}
+    changes = PlanChanges("friday", 1, (), (), (), times, machines=dict.fromkeys(times, "P1"))
+    page = show(replace(plant_result(), changes=changes), point=1)
+    page.click("#only-changed")
+    assert page.locator("#jobs .more strong").all_text_contents() == ["new", "from P1"]
 
 
 def test_one_machine_of_a_plant_can_be_picked_on_a_phone(show):

@@ -40,7 +40,7 @@ function scheduleOf({ instance, previous }, point) {
     const isFirst = !place || machines[place] !== machines[place - 1];
     const familyBefore = isFirst ? machine.initialFamily : instance.labels[point.order[place - 1]].family;
     const [release, deadline] = instance.limits[job] ?? [0, null];
-    const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2] };
+    const old = previous?.[job] && { start: previous[job][0], end: previous[job][1], late: previous[job][2], machine: previous[job][3] };
     const [status, since] = instance.fixings[job] ?? ["", null];
     return {
       ...instance.labels[job],

@@ -71,5 +71,5 @@ function changeText(instance, row) {
   if (!row.old) return "new";
   const shift = row.moved ? `${duration(instance, Math.abs(row.moved))} ${row.moved > 0 ? "later" : "sooner"}` : "";
   const lateness = row.old.late === row.late > 0 ? "" : row.late ? "now late" : "no longer late";
-  return [shift, lateness].filter(Boolean).join(", ");
+  return [row.old.machine !== row.machine.name && `from ${row.old.machine}`, shift, lateness].filter(Boolean).join(", ");
 }
