@@ -7,7 +7,7 @@ from fractions import Fraction
 import pyomo.environ as pyo
 import pytest
 
-from jitpm_milp import Instance, Job, build_model, solve, write_instance
+from jitpm_milp import Instance, Job, Machine, build_model, solve, write_instance
 from jitpm_milp.exact.infeasibility import feasibility
 from jitpm_milp.exact.infeasibility.explanation import explain
 from jitpm_milp.exact.infeasibility.feasibility import SolverTest
@@ -25,6 +25,8 @@ from jitpm_milp.problem.misfits.wording import misfit_notices
 from tests.command import jitpm
 from tests.shop_oracle import (
     RULES,
+    machine_alone,
+    random_machines,
     random_plant,
     random_shop,
     shop_front,
@@ -49,6 +51,20 @@ def only(instance, ids):
     return replace(instance, jobs=[job for job in instance.jobs if job.id in ids])
 
 
+def changed(instance, field, change):
+    """`instance` with the `change` made to its own `field`, and to that of each machine."""
+
+    def own(owner):
+        return {} if (value := getattr(owner, field)) is None else {field: change(value)}
+
+    machines = [replace(machine, **own(machine)) for machine in instance.machines]
+    return replace(instance, machines=machines, **own(instance))
+
+
+def machines_of(instance):
+    return [machine_alone(instance, machine) for machine in instance.machines] or [instance]
+
+
 def loosened(instance, limit, change, amount):
     """The instance and the limit on the makespan, with one rule loosened."""
     amount, jobs = int(amount), []
@@ -63,25 +79,33 @@ def loosened(instance, limit, change, amount):
             job = replace(job, release_date=job.release_date - amount)
         jobs.append(job)
     if change.field == "max_jobs_per_period":
-        return replace(instance, max_jobs_per_period=instance.max_jobs_per_period + amount), limit
+        return changed(instance, change.field, lambda most: most and most + amount), limit
     return replace(instance, jobs=jobs), limit + amount if change.field == "max_makespan" else limit
 
 
 def assert_true_overload(instance, limit, overload):
-    worked = [t for period in unit_periods(instance, 400) for t in period]
+    machines = machines_of(instance)
+    units = [[t for period in unit_periods(own, 400) for t in period] for own in machines]
+    worked = [t for number in overload.machines for t in units[number]]
 
-    def latest_end(job):
-        ends = [job.deadline, limit, worked[-1] + 1]
+    def latest_end(job, own):
+        ends = [job.deadline, limit, own[-1] + 1]
         if job.fixed_start is not None:
-            ends += [t + 1 for t in worked if t >= job.fixed_start][job.processing_time - 1 :][:1]
+            ends += [t + 1 for t in own if t >= job.fixed_start][job.processing_time - 1 :][:1]
         return min(t for t in ends if t is not None)
 
-    inside = [
-        job
-        for job in instance.jobs
-        if max(job.release_date, job.fixed_start or 0) >= overload.start
-        and latest_end(job) <= overload.end
-    ]
+    outside = {
+        job.id
+        for number, own in enumerate(machines)
+        for job in own.jobs
+        if max(job.release_date, job.fixed_start or 0) < overload.start
+        or number not in overload.machines
+        or (
+            latest_end(job, units[number]) > overload.end
+            and job.fixed_start in (None, *units[number])
+        )
+    }
+    inside = [job for job in instance.jobs if job.id not in outside]
     named = [instance.jobs[at] for at in overload.jobs]
     assert set(named) <= set(inside)
     assert overload.needed == sum(job.processing_time for job in named) > overload.available
@@ -107,7 +131,9 @@ def assert_all_claims_hold(instance, limit, test):
         assert not remedy.enough or is_feasible(
             *loosened(instance, limit, remedy.change, remedy.enough)
         )
-    assert not found.pausing_helps or is_feasible(replace(instance, jobs_may_pause=True), limit)
+    assert not found.pausing_helps or is_feasible(
+        changed(instance, "jobs_may_pause", lambda _: True), limit
+    )
     assert not found.left_out or is_feasible(
         only(instance, instance.index_of.keys() - set(found.left_out)), limit
     )
@@ -121,7 +147,7 @@ def assert_all_claims_hold(instance, limit, test):
     if not any(job.release_date for job in instance.jobs):
         assert "release" not in text
     for longest in re.findall(r"the longest has (\d+)", text):
-        assert int(longest) == max(map(len, unit_periods(instance, 400)))
+        assert int(longest) in [max(map(len, unit_periods(m, 400))) for m in machines_of(instance)]
     assert text
     return found
 
@@ -172,6 +198,55 @@ def test_every_claim_holds_under_carry_over_an_initial_state_and_fixed_starts():
     assert len(plants) > 10
     for instance in plants:
         assert assert_all_claims_hold(instance, None, SolverTest(600)).clashes
+
+
+def tight_machines(seed):
+    """A plant of `random_machines` and a limit on the makespan, or None, that have no schedule."""
+    rng = random.Random(seed)
+    plant = random_machines(seed, 5)
+    if seed % 5 == 0 and (front := shop_front(plant)):
+        return plant, front[0][0] - 1
+    jobs = list(plant.jobs)
+    for at in [*range(len(jobs))] * 3:
+        if not shop_front(tight := replace(plant, jobs=jobs)):
+            return tight, None
+        start = jobs[at].release_date + rng.randint(0, 3)
+        end = {"deadline": start + jobs[at].processing_time}
+        jobs[at] = replace(jobs[at], **{"fixed_start": start} if rng.random() < 0.3 else end)
+    return plant, shop_front(plant)[0][0] - 1
+
+
+def test_no_relaxation_loses_the_shortest_schedule_on_several_machines():
+    for seed in range(25):
+        assert_relaxations_end_no_later(
+            random_machines(seed, 3, {"setups", "carry", "initial", "shifts"}), seed
+        )
+
+
+def test_every_claim_holds_on_several_machines():
+    found = [assert_all_claims_hold(*tight_machines(seed), SolverTest(600)) for seed in range(12)]
+    assert len({type(clash.cause) for each in found for clash in each.clashes}) == 3
+
+
+def test_an_overload_names_the_machines_to_which_its_jobs_are_bound():
+    jobs = [Job(name, due_date=0, deadline=6, machines={"P1": 5, "P2": 6}) for name in "ABC"]
+    result = solve(Instance(jobs, machines=[Machine("P1"), Machine("P2"), Machine("P3")]))
+    assert result.notices[0] == (
+        "warning: 'A', 'B' and 'C' need at least 15 before 6, and 'P1' and 'P2' together work "
+        "for 12: they can use no other machine."
+    )
+    assert "the deadline of 'A' moves 4 later, to 10" in result.notices[1]
+
+
+def test_a_conflict_names_each_machine_s_own_rules():
+    jobs = [Job(name, 1, 0, deadline=4, machines=["P1", "P2"]) for name in "ABCD"]
+    machines = [Machine("P1", max_jobs_per_period=2), Machine("P2"), Machine("P3")]
+    assert solve(Instance(jobs, 5, 1, 1, machines=machines)).notices[0] == (
+        "warning: 'A', 'B', 'C' and 'D' take 4 and fit in no order: 'A' must end by 4; "
+        "'B' must end by 4; 'C' must end by 4; 'D' must end by 4; 'A', 'B', 'C' and 'D' can use "
+        "only 'P1' and 'P2'; on 'P1', a period holds at most 2 jobs; no job may run across a "
+        "break; on 'P2', a period holds at most 1 job."
+    )
 
 
 def test_fixed_starts_that_clash_are_called_fixed_starts():

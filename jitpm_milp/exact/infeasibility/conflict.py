@@ -35,7 +35,8 @@ def find_conflict(problem: FeasibilityProblem, test: FeasibilityTest) -> Feasibi
     """The jobs and rules of the infeasible `problem` that could not be dropped."""
     if (separate := starting_afresh(problem)) is not problem and test(separate) == "infeasible":
         problem = separate
-    ends = [math.inf if end is None else end for end in problem.instance.whole.deadlines]
+    deadlines = problem.instance.by_machine[0].whole.deadlines
+    ends = [math.inf if end is None else end for end in deadlines]
     loosest_first = sorted(range(len(ends)), key=lambda at: -ends[at])
     kept = _filtered(
         loosest_first, lambda some: bool(some) and test(with_jobs(problem, some)) == "infeasible"
@@ -70,8 +71,8 @@ def _rules_of(problem: FeasibilityProblem) -> list[Rule]:
     instance = problem.instance
     in_use = {
         "setup_times": instance.setup_families,
-        "initial_family": any(initial_setups(instance) or ()),
-        "max_jobs_per_period": instance.max_jobs_per_period,
+        "initial_family": any(any(initial_setups(own) or ()) for own in instance.by_machine),
+        "max_jobs_per_period": any(own.max_jobs_per_period for own in instance.by_machine),
         "max_makespan": problem.max_makespan is not None,
     }
     changes = [RuleChange(name) for name, used in in_use.items() if used]

@@ -21,6 +21,7 @@ from jitpm_milp.exact.infeasibility.relaxation import (
 from jitpm_milp.exact.infeasibility.remedies import Remedy, least_change
 from jitpm_milp.problem.answers.schedule import Schedule
 from jitpm_milp.problem.data.instance import Job
+from jitpm_milp.problem.data.per_machine import with_machine_rules
 from jitpm_milp.problem.misfits.finding import misfits
 
 MAX_CLASHES = 5
@@ -94,11 +95,14 @@ def explain(
         changes.append(RuleChange("deadline"))
     # Neither a higher limit nor pausing adds working time.
     packing = not any(isinstance(clash.cause, Overload) for clash in found)
-    if packing and instance.max_jobs_per_period:
+    if packing and any(own.max_jobs_per_period for own in instance.by_machine):
         changes.append(RuleChange("max_jobs_per_period"))
     remedies = tuple(filter(None, (least_change(problem, change, test) for change in changes)))
-    pausing = problem._replace(instance=replace(instance, jobs_may_pause=True))
-    helps = packing and not instance.jobs_may_pause and isinstance(test(pausing), Schedule)
+    pausing = with_machine_rules(
+        instance, lambda own: {} if own.jobs_may_pause else {"jobs_may_pause": True}
+    )
+    is_tried = packing and pausing is not instance
+    helps = is_tried and isinstance(test(problem._replace(instance=pausing)), Schedule)
     explanation = Explanation(tuple(clashes), remedies, helps)
     return explanation if mended or remedies or helps else _last_resort(problem, explanation, test)
 

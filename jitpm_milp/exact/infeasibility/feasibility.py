@@ -51,7 +51,7 @@ class SolverTest:
         if misfits(problem.instance) or first_overload(*problem):
             return "infeasible"
         # The jobs with deadlines mostly decide the matter, and the others can follow them.
-        deadlines = problem.instance.whole.deadlines
+        deadlines = problem.instance.by_machine[0].whole.deadlines
         urgent = [at for at, deadline in enumerate(deadlines) if deadline is not None]
         if problem.max_makespan is None and 0 < len(urgent) < len(deadlines):
             first = self._solved(with_jobs(starting_afresh(problem), urgent), None)

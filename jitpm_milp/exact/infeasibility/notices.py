@@ -40,8 +40,6 @@ def why_infeasible(prepared: PreparedProblem, stop: Stop) -> list[str]:
     the work early, with what is known by then, and marks `stop` as interrupted.
     """
     problem = _problem(prepared)
-    if problem.instance.machines:
-        return []
     limit = problem.max_makespan
     deadline = stop.deadline
     if limit is None and is_plainly_infeasible(prepared):

@@ -7,17 +7,20 @@ through the dropped jobs. Then any schedule of the whole, without those jobs, is
 Where set-ups carry over, a dropped job can also have run in an earlier period, and then only the
 last step of such a path counts. That leaves little of the set-ups, so `starting_afresh` gives a
 second relaxation, which keeps them within a period and has the cheapest at its start.
+
+In a plant, each machine's set-ups are relaxed by themselves, through the jobs that it can run.
 """
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from jitpm_milp.problem.data.instance import Instance, Job
+from jitpm_milp.problem.data.per_machine import with_machine_rules
 from jitpm_milp.problem.limits import MAX_FAMILIES
 from jitpm_milp.problem.misfits.least_setups import carried_setups, carries_over, initial_setups
 from jitpm_milp.problem.numbers import Number, exact
@@ -74,14 +77,17 @@ def loosened(
 
     named = {job for field, job in wanted if field in JOB_RULES}
     jobs = [with_dates(job) if named & {None, job.id} else job for job in instance.jobs]
-    most = moved(instance.max_jobs_per_period, "max_jobs_per_period")
-    instance = replace(instance, jobs=jobs, max_jobs_per_period=most)
-    if ("setup_times", None) in wanted:
-        instance = replace(instance, setup_times={}, first_setup_times={})
-    elif ("initial_family", None) in wanted:
-        whole = instance.whole
-        free = [0] * len(whole.first_setup_times)
-        instance = _with_setups(instance, jobs, whole.setup_times, whole.first_setup_times, free)
+
+    def rules(own: Instance) -> dict[str, Any]:
+        most = {"max_jobs_per_period": moved(own.max_jobs_per_period, "max_jobs_per_period")}
+        if ("setup_times", None) in wanted:
+            return most | {"setup_times": {}, "first_setup_times": {}}
+        if ("initial_family", None) in wanted:
+            first = own.whole.first_setup_times
+            return most | _setup_rules(own, jobs, own.whole.setup_times, first, [0] * len(first))
+        return most
+
+    instance = with_machine_rules(instance, rules, jobs=jobs)
     return FeasibilityProblem(instance, moved(limit, "max_makespan"))
 
 
@@ -94,7 +100,7 @@ def without_costs(instance: Instance) -> Instance:
     jobs = [
         replace(job, due_date=0, earliness_weight=0, tardiness_weight=0) for job in instance.jobs
     ]
-    return replace(instance, jobs=jobs, wait_step=None)
+    return with_machine_rules(instance, lambda _: {"wait_step": None}, jobs=jobs)
 
 
 def starting_afresh(problem: FeasibilityProblem) -> FeasibilityProblem:
@@ -102,52 +108,66 @@ def starting_afresh(problem: FeasibilityProblem) -> FeasibilityProblem:
 
     Each period but the first begins with whichever set-up suits its first job best.
     """
-    instance = problem.instance
-    if not carries_over(instance):
-        return problem
-    whole = instance.whole
-    initial = initial_setups(instance) or whole.first_setup_times
-    first = carried_setups(instance, [initial, whole.first_setup_times])
-    separate = _with_setups(instance, instance.jobs, whole.setup_times, first, initial)
-    return problem._replace(instance=replace(separate, setups_carry_over="never"))
+
+    def rules(own: Instance) -> dict[str, Any]:
+        if not carries_over(own):
+            return {}
+        whole = own.whole
+        initial = initial_setups(own) or whole.first_setup_times
+        first = carried_setups(own, [initial, whole.first_setup_times])
+        setups = _setup_rules(own, own.jobs, whole.setup_times, first, initial)
+        return setups | {"setups_carry_over": "never"}
+
+    separate = with_machine_rules(problem.instance, rules)
+    return problem if separate is problem.instance else problem._replace(instance=separate)
 
 
 def with_jobs(problem: FeasibilityProblem, kept: Collection[int]) -> FeasibilityProblem:
     """A relaxation of `problem` that has only the jobs at these places."""
     instance = problem.instance
     jobs = [instance.jobs[at] for at in sorted(kept)]
-    if not instance.setup_families:
-        return problem._replace(instance=replace(instance, jobs=jobs))
-    *setups, first = _shortest_setups(instance, set(kept))
-    state = instance.whole.initial_family
-    initial = None if state is None else setups[state]
-    return problem._replace(instance=_with_setups(instance, jobs, setups, first, initial))
+
+    def rules(own: Instance) -> dict[str, Any]:
+        if not own.setup_families:
+            return {}
+        *setups, first = _shortest_setups(own, set(kept))
+        state = own.whole.initial_family
+        return _setup_rules(own, jobs, setups, first, None if state is None else setups[state])
+
+    return problem._replace(instance=with_machine_rules(instance, rules, jobs=jobs))
 
 
 def _starting(instance: Instance, job: Job, first: Number | None, last: Number | None) -> Job:
-    """`job` without its fixed start, and with dates that let it start from `first` to `last`."""
+    """`job` without its fixed start, and with dates that let it start from `first` to `last`.
+
+    In a plant, they let it start later too on a machine where it then ends sooner than on another.
+    """
     deadlines = [] if job.deadline is None else [exact(job.deadline)]
+    place = instance.index_of[job.id]
+
+    def latest_end(own: Instance) -> int:
+        working = own.working_time
+        begun = working.worked(exact(last) * own.whole.time_scale // 1 + 1)
+        done = begun - 1 + own.whole.jobs[place][0]
+        return working.end_of(min(done, working.total or done)) if begun else 0
+
     if last is not None:
-        whole = instance.whole
-        working = instance.working_time
-        begun = working.worked(exact(last) * whole.time_scale // 1 + 1)
-        done = begun - 1 + whole.jobs[instance.index_of[job.id]][0]
-        end = working.end_of(min(done, working.total or done)) if begun else 0
-        deadlines.append(whole.exact_time(end))
+        end = max(latest_end(own) for own in instance.by_machine if own.eligible[place])
+        deadlines.append(instance.whole.exact_time(end))
     release = max(exact(job.release_date), exact(first or 0))
     return replace(
         job, fixed_start=None, release_date=release, deadline=min(deadlines, default=None)
     )
 
 
-def _with_setups(
+def _setup_rules(
     instance: Instance,
     jobs: Sequence[Job],
     setups: Sequence[Sequence[int]],
     first: Sequence[int],
     initial: Sequence[int] | None,
-) -> Instance:
-    """A copy with these `jobs` and rows of set-ups, by family as in `instance.whole`.
+) -> dict[str, Any]:
+    """A machine's fields for these `jobs` and rows of set-ups, by family as in `instance.whole`.
 
     The row `initial` gets a family that no job has.
     """
@@ -166,14 +186,12 @@ def _with_setups(
         taken = {job.family for job in jobs}
         state = next(name for name in map(str, count()) if name not in taken)
         rows[state] = named(initial)
-    return replace(
-        instance,
-        jobs=jobs,
-        setup_times=rows,
-        first_setup_times=named(first),
-        initial_family=state,
-        initial_setup_left=None,
-    )
+    return {
+        "setup_times": rows,
+        "first_setup_times": named(first),
+        "initial_family": state,
+        "initial_setup_left": None,
+    }
 
 
 def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int]]:
@@ -184,7 +202,7 @@ def _shortest_setups(instance: Instance, kept: Collection[int]) -> list[list[int
     whole = instance.whole
     setups = np.array([*whole.setup_times, whole.first_setup_times], object)
     longest = setups.max()
-    dropped = [at for at in range(len(whole.jobs)) if at not in kept]
+    dropped = [at for at in compress(count(), instance.eligible) if at not in kept]
     if dropped and carries_over(instance):
         last_steps = setups[sorted({whole.families[at] for at in dropped})].min(axis=0)
         return np.minimum(setups, last_steps).tolist()  # type: ignore[no-any-return]

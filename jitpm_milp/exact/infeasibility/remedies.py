@@ -4,6 +4,9 @@ A later deadline, an earlier release date, a wider range for a fixed start and a
 keep every order and choice of periods that was feasible, so feasibility is monotone in the amount
 of the change. Invariant of the bisection: the amount `low` is proven too small, and a schedule is
 known for `high`.
+
+In a plant, the range for a fixed start can be wider than was asked for on some machines. So a
+schedule counts for just the amount that it needs, and not at all if the start moves the other way.
 """
 
 import math
@@ -11,7 +14,7 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
-from jitpm_milp.exact.infeasibility.feasibility import FeasibilityTest
+from jitpm_milp.exact.infeasibility.feasibility import Answer, FeasibilityTest
 from jitpm_milp.exact.infeasibility.relaxation import (
     EARLIER_START,
     LATER_START,
@@ -47,20 +50,24 @@ def least_change(
     `at_least` is a known lower bound, which is tried first. The answer is None unless there is a
     schedule without the rule. If a test is undecided, the two amounts of the remedy differ.
     """
-    if at_least and isinstance(test(loosened(problem, [change], at_least)), Schedule):
+
+    def needed(answer: Answer) -> Fraction | None:
+        amount = _needed(change, problem, answer) if isinstance(answer, Schedule) else None
+        return amount if amount and amount > 0 else None
+
+    if at_least and needed(test(loosened(problem, [change], at_least))) == at_least:
         return Remedy(change, at_least, at_least)
-    if not isinstance(schedule := test(loosened(problem, [change])), Schedule):
+    if (high := needed(test(loosened(problem, [change])))) is None:
         return None
     step = Fraction(1) if change.field == "max_jobs_per_period" else _time_step(problem.instance)
-    high = _needed(change, problem, schedule)
     # Amounts are counted down from one that a schedule needs: the limit may be off the grid.
     steps = (high - at_least) // step + 1 if at_least else math.ceil(high / step)
     low = tried = high - step * steps
     while high - tried > step:
         middle = high - (high - tried) // step // 2 * step
         answer = test(loosened(problem, [change], middle))
-        if isinstance(answer, Schedule):
-            high = _needed(change, problem, answer)
+        if (amount := needed(answer)) and amount <= middle:
+            high = amount
         else:
             low = middle if answer == "infeasible" else low
             tried = middle
@@ -73,18 +80,24 @@ def _needed(change: RuleChange, problem: FeasibilityProblem, schedule: Schedule)
     if change.field == "max_makespan":
         return schedule.exact_makespan - (limit or 0)
     if change.field == "max_jobs_per_period":
-        counts = Counter(schedule.period_numbers)
-        if counts[1]:
-            counts[1] += instance.initial_job_count
-        return Fraction(max(counts.values()) - (instance.max_jobs_per_period or 0))
+        return Fraction(max(map(_excess_jobs, schedule.by_machine, instance.by_machine)))
     jobs = (instance.jobs[at] for at in schedule.order)
     rows = zip(jobs, schedule.exact_starts, schedule.exact_ends, strict=True)
     own = [row for row in rows if change.job in (None, row[0].id)]
     if change.field in (EARLIER_START, LATER_START):
-        return max(abs(exact(job.fixed_start) - start) for job, start, _ in own)
+        sign = 1 if change.field == LATER_START else -1
+        return max(sign * (start - exact(job.fixed_start)) for job, start, _ in own)
     if change.field == "release_date":
         return max(exact(job.release_date) - start for job, start, _ in own)
     return max(end - exact(job.deadline) for job, _, end in own if job.deadline is not None)
+
+
+def _excess_jobs(part: Schedule, own: Instance) -> int:
+    """By how many jobs the fullest period of `part` passes the limit of the machine `own`."""
+    counts = Counter(part.period_numbers)
+    if counts[1]:
+        counts[1] += own.initial_job_count
+    return max(counts.values()) - own.max_jobs_per_period if own.max_jobs_per_period and part else 0
 
 
 def _time_step(instance: Instance) -> Fraction:

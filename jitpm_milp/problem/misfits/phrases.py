@@ -65,10 +65,12 @@ def on_freezing(jobs: Iterable[Job]) -> list[str]:
     return [f"To let {listed(frozen)} move, shorten --freeze."] * bool(frozen)
 
 
-def working_time_in(instance: Instance, start: Fraction, end: str, available: Fraction) -> str:
-    """As in "between 3 and 9, and the shifts hold 4"."""
+def working_time_in(
+    instance: Instance, start: Fraction, end: str, available: Fraction, holder: str | None = None
+) -> str:
+    """As in "between 3 and 9, and the shifts hold 4", or with another `holder`."""
     interval = f"between {moment(instance, start)} and {end}" if start else f"before {end}"
-    holder = "the shifts hold" if instance.shifts else "the machine works for"
+    holder = holder or ("the shifts hold" if instance.shifts else "the machine works for")
     return f"{interval}, and {holder} {duration(instance, available)}"
 
 
