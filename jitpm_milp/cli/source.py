@@ -50,7 +50,11 @@ READING_FLAGS = {
     "setups_carry_over": flag(
         "never|breaks|always", "Whether a set-up outlasts time off, or maintenance too."
     ),
-    "initial_family": flag("FAMILY", "What the machine is set up for at the start."),
+    "initial_family": flag(
+        "FAMILY",
+        "What the machine is set up for at the start; for one of several, P2=red.",
+        list[str],
+    ),
     "due_time": flag("HH:MM", "Time of day for due dates that have none."),
     "machine_rate": flag("COST", "Of working time, as in 60/h; it decides the suggestion."),
     "machines": flag("N|NAMES|FILE", "Several machines: as in 3 or P1,P2,P3, or a table of them."),
@@ -58,7 +62,9 @@ READING_FLAGS = {
     "previous": flag("DIR", "Plan again: this plan was followed up to --start.", Path),
     "previous_point": flag("N", "Which of its points; by default the suggested.", int),
     "freeze": flag("TIME", "Its jobs that start this soon keep their times."),
-    "current_family": flag("FAMILY", "What the machine is set up for now, whatever it says."),
+    "current_family": flag(
+        "FAMILY", "What the machine is set up for now, whatever it says; or P2=red.", list[str]
+    ),
     "column": flag(
         "FIELD=COLUMN",
         "Where a table has id, processing_time, due_date, earliness_weight, tardiness_weight, "
@@ -114,6 +120,17 @@ def chosen_columns(settings: list[str] | None, name: str, example: str) -> dict[
     return chosen
 
 
+def _current_families(texts: list[str], instance: "jitpm_milp.Instance") -> Any:
+    """What `--current-family` says of some machines or the only one, as `instance` spells it."""
+    if not texts or not instance.machines:
+        return instance.initial_family if texts else None
+    from jitpm_milp.files.plant.names import MachineNames
+
+    names = MachineNames([machine.id for machine in instance.machines])
+    named = {machine for text in texts for machine in names.named_in(text.rpartition("=")[0])}
+    return {m.machine_id: m.initial_family for m in instance.by_machine if m.machine_id in named}
+
+
 class Source:
     """An instance file as the command line names it. `instance` reads it on first use.
 
@@ -137,8 +154,9 @@ class Source:
             raise InputError(
                 "--previous-point and --freeze need a plan, as in --previous plan --freeze 8h"
             )
-        current = flags.pop("current_family")
-        flags["initial_family"] = current or flags["initial_family"]
+        current = flags.pop("current_family") or []
+        families = (*(flags["initial_family"] or ()), *current)  # the last for a machine counts
+        flags["initial_family"] = [*{text.rpartition("=")[0]: text for text in families}.values()]
         instance = jitpm_milp.read_instance(result_in(self.path), **flags, notify=self._notify)
         if previous is not None:
             instance, self.changes = jitpm_milp.replan(
@@ -146,7 +164,7 @@ class Source:
                 previous,
                 previous_point=point,
                 freeze=freeze or 0,
-                initial_family=current and instance.initial_family,
+                initial_family=_current_families(current, instance),
                 notify=self._notify,
             )
         for notice in instance_notices(instance):

@@ -140,12 +140,7 @@ def solve(
     monitor = Monitor(front, progress, notify, advice_seconds)
     saved = None
     monitor.note(*facts, *prepared.notices)
-    is_plant = bool(prepared.instance.machines)  # until `infeasibility` honours machines
-    if (
-        is_hopeless := bool(misfits(prepared.instance))
-        if is_plant
-        else is_plainly_infeasible(prepared)
-    ):
+    if is_hopeless := is_plainly_infeasible(prepared):
         front.enter(Findings(bounds=(Bound(prepared.latest_end, INFEASIBLE_COST),)))
         monitor.note(*misfit_notices(prepared.instance))
         monitor.report()
@@ -191,7 +186,7 @@ def solve(
         stop.restart_clock()
         result = supervise(sweep_and_certify, stop, on_tick)
         monitor.note(*front.notices)
-        if (result.status == "infeasible" or is_hopeless) and not is_plant:
+        if result.status == "infeasible" or is_hopeless:
             monitor.note(*why_infeasible(prepared, stop))
         result = replace(result, seconds=stop.elapsed)
     if result.status == "infeasible" and resolution is not None and prepared.instance != instance:

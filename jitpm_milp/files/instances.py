@@ -47,7 +47,7 @@ def read_instance(
     wait_step: Number | str | None = None,
     setup_times: "FilePath | DataFrame | Mapping[str, Mapping[str, Number]] | None" = None,
     setups_carry_over: str | None = None,
-    initial_family: str | None = None,
+    initial_family: str | Sequence[str] | None = None,
     due_time: time | str | None = None,
     machine_rate: Number | str | None = None,
     machines: "int | str | Sequence[str] | FilePath | DataFrame | None" = None,
@@ -97,7 +97,7 @@ def read_instance(
         but not through maintenance, or "always". With `setup_times` in any form, it is by default
         "breaks" if they have a row "start", and else "always".
     initial_family
-        The family for which the machine is set up at the start.
+        The family for which the machine is set up at the start; in a plant, texts like "P2=red".
     due_time
         The time of day for due dates and deadlines that have none, as in "17:00".
     machine_rate

@@ -35,7 +35,7 @@ from jitpm_milp.problem.numbers import exact
 from jitpm_milp.report.wording import duration_words
 
 Families = str | Mapping[str, str] | None
-"""The family for which the machine is set up; in a plant, that of some machines by their ids."""
+"""The family for which every machine is set up, or that of some machines by their ids."""
 
 
 class Floor:
@@ -81,13 +81,7 @@ class Floor:
         }
         named = {machine: family for machine, family in stated.items() if machine and family}
         self.stated: Families = named or stated.get(None)
-        self._with_own_stops = {
-            machine.id
-            for machine in instance.machines
-            if any(
-                not every and end > 0 for _, end, every in (*machine.closed, *machine.maintenance)
-            )
-        }
+        self._with_own_stops = _with_own_stops(instance)
         located = _located(instance, plan.machines)
         self.orders = orders = in_phase(with_facts(located, notify), old, clocks, notify)
         self._pinned = {
@@ -251,12 +245,21 @@ def _located(instance: Instance, machines: Mapping[str, str]) -> Instance:
 
 def _by_machine(families: Families, instance: Instance) -> Mapping[Any, str]:
     """The `families` by the id of an entry of `by_machine`."""
-    machines = list(by_id(instance))
+    machines = by_id(instance)
     if not isinstance(families, Mapping):
-        if families and len(machines) > 1:
-            example = f"{machines[0]}: {families}"
-            raise InputError(f"--current-family must name its machine, as in {quoted(example)}")
-        return {machines[0]: families} if families else {}
+        return dict.fromkeys(machines, families) if families else {}
     if unknown := [quoted(name) for name in families if name not in machines]:
-        raise InputError(f"--current-family: there is no machine {listed(unknown)}")
+        raise InputError(f"initial_family: there is no machine {listed(unknown)}")
     return families
+
+
+def _with_own_stops(instance: Instance) -> set[str | None]:
+    """The ids of the machines that have a single stop ahead which not all the others share."""
+    stops = {
+        machine: {
+            span for span in (*own.closed, *own.maintenance) if not span.every and span.end > 0
+        }
+        for machine, own in by_id(instance).items()
+    }
+    shared = set.intersection(*stops.values())
+    return {machine for machine, own in stops.items() if own != shared}

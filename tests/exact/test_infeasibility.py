@@ -224,7 +224,9 @@ def test_no_relaxation_loses_the_shortest_schedule_on_several_machines():
 
 
 def test_every_claim_holds_on_several_machines():
-    found = [assert_all_claims_hold(*tight_machines(seed), SolverTest(600)) for seed in range(12)]
+    found = [
+        assert_all_claims_hold(*tight_machines(seed), SolverTest(600)) for seed in range(70, 85)
+    ]
     assert len({type(clash.cause) for each in found for clash in each.clashes}) == 3
 
 

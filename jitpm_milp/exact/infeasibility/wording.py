@@ -163,7 +163,8 @@ def _overload(problem: FeasibilityProblem, overload: Overload, subject: str) -> 
     if instance.machines:
         names = listed([quoted(own.machine_id) for own in group])
         holder = f"{names} {'together work' if group[1:] else 'works'} for"
-        facts += ["they can use no other machine"] * (len(group) < len(instance.machines))
+        if len(group) < len(instance.machines):
+            facts.append(f"{'they' if overload.jobs[1:] else 'it'} can use no other machine")
     interval = phrases.working_time_in(group[0], overload.start, end, overload.available, holder)
     text = f"{needed} {interval}{given(facts)}."
     if count := len(overload.others):

@@ -77,7 +77,9 @@ def closed_orders(values: ValueReader, columns: dict[str, list[Any]]) -> dict[in
         start, end, remaining = (time if is_number(time) else None for time in times)
         status = status_by_facts(stated, start, end, remaining)
         if status in CLOSED and (stated in CLOSED or BAD not in times):
-            closed[index] = ClosedOrder(name, status, family, start, end)
+            machines = [*(columns["machines"][index] or ())] if "machines" in columns else []
+            machine = machines[0] if len(machines) == 1 else None
+            closed[index] = ClosedOrder(name, status, family, start, end, machine)
     tell_of_closed(list(closed.values()), values.table.notify)
     return closed
 

@@ -38,6 +38,10 @@ class ReadingContext:
     jobs_unit: str | None = None
 
 
+_BY_MACHINE = (*SPAN_RULES, "initial_family")
+"""The rules whose flags may be repeated, and may be for some machines only."""
+
+
 @dataclass
 class ShopOptions:
     """What has been said about the shop. A rule that nobody has spoken of is missing from both.
@@ -67,10 +71,10 @@ class ShopOptions:
         """The options in the arguments of `read_instance`, where None means not given."""
         options = cls()
         for rule, given in flags.items():
-            adds_up = rule in (*SPAN_RULES, "holidays") and not is_frame(given)
+            adds_up = rule in (*_BY_MACHINE, "holidays") and not is_frame(given)
             is_list = adds_up and isinstance(given, Iterable) and not isinstance(given, str)
             for value in given if is_list else [] if given is None else [given]:
-                if rule in SPAN_RULES and isinstance(value, str) and "=" in value:
+                if rule in _BY_MACHINE and isinstance(value, str) and "=" in value:
                     names, _, spans = map(str.strip, value.rpartition("="))
                     own = options.by_machine.setdefault(names, cls())
                     own.add(rule, spans, f"{flag_of(rule)} for {quoted(names)}", date_order)

@@ -48,25 +48,29 @@ def _gaps_of_machines(instance: Instance) -> Iterator[str]:
 
 def _doubts_on_initial_family(instance: Instance) -> Iterator[str]:
     """Without a previous plan, the orders that are done do not set the machine up."""
-    named = instance.setup_families
     done = [order for order in instance.closed_orders if order.status == "done"]
-    if instance.replaces or instance.initial_setup_left is not None or not done:
+    machines = [own for own in instance.by_machine if own.initial_setup_left is None]
+    if instance.replaces or not done:
         return
     remedy = "give its family with --initial-family, or the plan that was followed with --previous."
-    ends = [order.actual_end for order in done if order.actual_end is not None]
-    if instance.initial_family is None:
-        if instance.setups_carry_over != "never":
-            doubt = "Orders are done, but the machine starts without a set-up"
-            yield f"{doubt}; if it has one, {remedy}"
-    elif len(ends) == len(done):
-        latest = max(ends)
-        last = [order for order in done if order.actual_end == latest]
-        if last[0].family in named and all(o.family != instance.initial_family for o in last):
-            yield (
-                f"{listed([last[0].id])} of the family {listed([str(last[0].family)])} ended last, "
-                f"but the machine starts set up for {listed([instance.initial_family])}; "
-                f"if it is not, {remedy}"
-            )
+    for own in machines:
+        name = machine_name(own)
+        here = [order for order in done if order.machine in (None, own.machine_id)]
+        ends = [order.actual_end for order in here if order.actual_end is not None]
+        if own.initial_family is None:
+            if here and own.setups_carry_over != "never":
+                doubt = f"Orders are done, but {name} starts without a set-up"
+                yield f"{doubt}; if it has one, {remedy}"
+        elif ends and len(ends) == len(here):
+            latest = max(ends)
+            last = [order for order in here if order.actual_end == latest]
+            is_known = last[0].family in own.setup_families and last[0].machine == own.machine_id
+            if is_known and all(order.family != own.initial_family for order in last):
+                yield (
+                    f"{listed([last[0].id])} of the family {listed([str(last[0].family)])} ended "
+                    f"last, but {name} starts set up for {listed([own.initial_family])}; "
+                    f"if it is not, {remedy}"
+                )
 
 
 def machine_name(instance: Instance) -> str:
