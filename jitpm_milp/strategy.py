@@ -34,6 +34,7 @@ Instance                       Duals        Beside branch and price
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from itertools import accumulate, takewhile
 from typing import Literal, NamedTuple
@@ -71,6 +72,37 @@ class TableShape(NamedTuple):
     successors: int
 
 
+class NetworkSizes(NamedTuple):
+    """The sizes of branch and bound on the time-indexed network.
+
+    Attributes
+    ----------
+    most_vertices, most_arcs
+        A range whose graph would be larger is left to branch and price. These take about 0.6 GB
+        while it is built, and a pass over them half a second.
+    memory
+        The most jobs in a neighbourhood. The labels of a vertex grow exponentially with it.
+    labels_a_vertex, most_labels
+        Past these, labels are merged, which weakens the bound. Two passes take at most 0.4 GB.
+    evaluations
+        The passes of the bundle method in a round. More gain less than the removal of arcs does.
+    states_a_label, most_states
+        Closing starts with so many states for each label of a pass, and ends at what memory holds.
+    slice_seconds
+        At the first attempt, no round begins after this time. It doubles with each attempt.
+    """
+
+    most_vertices: int = 8_000_000
+    most_arcs: int = 50_000_000
+    memory: int = int(__import__("os").environ.get("MX",16))
+    labels_a_vertex: int = int(__import__("os").environ.get("WIDTH",32))
+    most_labels: int = 6_000_000
+    evaluations: int = int(__import__("os").environ.get("EV",30))
+    states_a_label: float = float(__import__("os").environ.get("CW",.3))
+    most_states: int = 3_000_000
+    slice_seconds: float = 1.0
+
+
 @dataclass(frozen=True)
 class Strategy:
     """The methods and sizes for one instance. Times are seconds.
@@ -89,6 +121,11 @@ class Strategy:
     primal_patience
         The primal phase, in which schedules get most of the time, ends when the search has gained
         nothing for so long. It is 0 if there is no such phase.
+    proof_share
+        In that phase, the seconds that proofs get for each second of the search.
+    network
+        If set, ranges are solved on the time-indexed network where it holds them, and the
+        cheapest point comes first.
     packing
         What finds the least makespan: completion of `bins`, or `pricing` on a copy without costs.
         If None, the formulation is left to find it.
@@ -156,6 +193,8 @@ class Strategy:
     awaits_search: bool
     proofs_alone_seconds: float
     primal_patience: float
+    proof_share: float
+    network: NetworkSizes | None
     packing: Literal["bins", "pricing"] | None
     anneals: bool
     constructs: bool
@@ -215,6 +254,11 @@ class Strategy:
         patience = min((jobs / 20) ** 3, math.inf if any(map(any, ticks.setup_times)) else 1.0)
         has_primal_phase = searches and is_pattern and is_long and ticks.rules and ticks.has_costs
 
+        # Columns cannot be enumerated in long slots, and give weak bounds where set-ups link slots.
+        has_network = is_pattern and (is_long or bool(ticks.resets)) and _fits_network(ticks)
+
+        packs_by_pricing = is_pattern and not has_network
+
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
         # instance is over two windows long. They work slot by slot, so long slots defeat them.
         window_jobs = 56 if ticks.capacity <= 5 else 40
@@ -247,8 +291,11 @@ class Strategy:
             # On the paper's model, most fronts that can be proven at all take less than this.
             proofs_alone_seconds=10 if is_short and not (is_large or ticks.rules) else 0,
             primal_patience=patience if has_primal_phase else 0,
+            # The network's bounds rise fast, and it finds schedules too, so it keeps one worker.
+            proof_share=2.0 if has_network else 0.1,
+            network=NetworkSizes() if has_network else None,
             # The position model stays clear of pricing, so that it is a second opinion on it.
-            packing="bins" if not ticks.rules else "pricing" if is_pattern else None,
+            packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
             anneals=(is_large or (is_short and bool(ticks.rules) and guesses_duals))
             and not ticks.machines,
             constructs=is_large,
@@ -334,6 +381,15 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
     )
 
 
+def _fits_network(ticks: Ticks) -> bool:
+    """Whether the network can state the instance, and is small enough up to the end of its work."""
+    if ticks.machines or ticks.limit_binds or not ticks.has_costs or ticks.jobs > 128:
+        return False
+    members = Counter(ticks.families).values()
+    arcs_a_position = 2 * ticks.jobs + len(members) ** 2 + sum(size**2 for size in members) // 2
+    return ticks.least_loads[-1] * arcs_a_position <= NetworkSizes().most_arcs
+
+
 def _table_shape(ticks: Ticks) -> TableShape:
     """As fine a table as is quick to fill, whatever the unit of time."""
     jobs = ticks.jobs
@@ -345,9 +401,8 @@ def _table_shape(ticks: Ticks) -> TableShape:
 
     # A long slot is bounded nearly as well, and far faster, without counting its jobs. That takes
     # one cell for each load, and a path through it may hold as many jobs.
-    limit_binds = capacity < jobs and ticks.least_loads[capacity + 1] <= length
     fits = length <= min(max(128, 16 * capacity) * capacity, TABLE_ENTRIES // jobs)
-    if may_be_long and not limit_binds and fits and ticks.magnitude < LARGEST_SUM // length:
+    if may_be_long and not ticks.limit_binds and fits and ticks.magnitude < LARGEST_SUM // length:
         # Trying every pair makes the subgradients exact, while a cell takes some microseconds.
         return TableShape(1, False, jobs if jobs**2 <= 25_600 else successors)
 

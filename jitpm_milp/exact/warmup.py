@@ -8,6 +8,7 @@ import numpy as np
 from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.first_bounds import first_plans
+from jitpm_milp.exact.network.formulation import NetworkFormulation
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
@@ -22,7 +23,7 @@ from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.data.instance import Instance, Job
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
-from jitpm_milp.strategy import Strategy
+from jitpm_milp.strategy import NetworkSizes, Strategy
 
 _SAMPLE = Instance([Job("a", 2, 1), Job("b", 3, 4), Job("c", 3, 9)], 5, 1)
 
@@ -36,6 +37,13 @@ def warm_packing() -> None:
 def warm_pattern(back_to_back: bool) -> None:
     ticks = Ticks.of(_SAMPLE if back_to_back else replace(_SAMPLE, wait_step=1))
     PatternFormulation(ticks, Strategy.of(ticks)).solve(EpsilonProblem(11), Stop())
+
+
+@functools.cache
+def warm_network() -> None:
+    """With a single evaluation in a round, even so small a sample gets to closing."""
+    sizes = NetworkSizes(evaluations=0)
+    NetworkFormulation(Ticks.of(_SAMPLE), sizes).solve(EpsilonProblem(11), Stop())
 
 
 @functools.cache
@@ -60,6 +68,8 @@ def warm_up(prepared: PreparedProblem) -> None:
         warm_pattern(applies(fill_bounds, ticks.rules))
     if prepared.is_pattern and strategy.most_slots_to_cut:
         warm_cuts()
+    if strategy.network:
+        warm_network()
     if strategy.searches:
         from jitpm_milp.heuristic import seeding
 
@@ -81,4 +91,5 @@ def warm_everything() -> None:
             for decoder in DECODERS if algorithm.decodes else [None]:
                 algorithms.warm_up(Settings.of(name, decoder), has_rules, is_plant=is_plant)
     warm_cuts.__wrapped__()
+    warm_network.__wrapped__()
     warm_packing.__wrapped__()

@@ -8,9 +8,6 @@ time. The rest of the search goes to the cheapest point.
 
 from jitpm_milp.strategy import Strategy
 
-_PROOF_SHARE = 0.1
-"""After their first `quick_seconds`, proofs get this much for each second of the search."""
-
 _RESTART_CYCLE = 3
 """While searches for the least cost fail, one in so many goes on from the incumbent."""
 
@@ -21,6 +18,7 @@ class PrimalPhase:
     def __init__(self, strategy: Strategy) -> None:
         self._patience = strategy.primal_patience
         self._first_proofs = strategy.quick_seconds
+        self._proof_share = strategy.proof_share
         self._stall_seconds = 0.0
         self._failures = 0
         self._on_front = self._on_cheapest = self._on_proofs = 0.0
@@ -37,14 +35,14 @@ class PrimalPhase:
         After the first allowance, it is at least half of the time that proofs have had so far, so
         that a long node is finished in the end.
         """
-        earned = self._first_proofs + _PROOF_SHARE * (self._on_front + self._on_cheapest)
+        earned = self._first_proofs + self._proof_share * (self._on_front + self._on_cheapest)
         left = earned - self._on_proofs
         return left if left >= self._on_proofs / 2 or self._on_proofs < self._first_proofs else 0
 
     @property
     def is_fronts_turn(self) -> bool:
-        """Whether the whole front has had no more time than all other work."""
-        return self._on_front <= self._on_cheapest + self._on_proofs
+        """Whether the whole front has had no more time than its cheap end and the first proofs."""
+        return self._on_front <= self._on_cheapest + min(self._on_proofs, self._first_proofs)
 
     @property
     def is_restart_due(self) -> bool:

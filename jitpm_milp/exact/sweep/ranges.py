@@ -97,8 +97,12 @@ class OpenRanges:
         upper_bounds: Staircase,
         tied: bool,
         idle: bool,
+        keeps_whole: bool = False,
     ) -> None:
-        """Take back what is still open of `problem`, after `found` has entered the front."""
+        """Take back what is still open of `problem`, after `found` has entered the front.
+
+        With `keeps_whole`, it is split only for `idle` workers.
+        """
         front, epsilon = self._front, problem.epsilon
         if found.notice:
             # Without proofs the sweep can still step from one schedule to the next sooner one.
@@ -110,7 +114,8 @@ class OpenRanges:
         if not (gaps := front.gaps(upper_bounds, problem.since, epsilon)):
             return
         since, epsilon = gaps[0].first, gaps[-1].last
-        split = self._split_point(gaps, upper_bounds) if self._halving or idle else None
+        may_split = idle or (self._halving and not keeps_whole)
+        split = self._split_point(gaps, upper_bounds) if may_split else None
         if split is None:
             attempt = min(problem.attempt + self._halving, _MOST_ATTEMPTS)
             self._waiting.append(MakespanRange(since, epsilon, attempt, tied))

@@ -8,7 +8,7 @@ from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem,
 from jitpm_milp.exact.makespan.first_bounds import first_plans, makespan_bound
 from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.preparation import PreparedProblem
-from jitpm_milp.exact.staircase import Gap, Staircase
+from jitpm_milp.exact.staircase import Gap, Staircase, tolerated
 from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
@@ -41,6 +41,9 @@ _FIRST_PACKING_SECONDS = 0.2
 """Most packings are found in this time. Each later attempt gets twice as long as the last."""
 _PATIENCE = 1.0
 """Seconds into the run for which the other workers wait for the first packing."""
+_FIRST_STAGE = 2
+"""The first stage ends once the time so far is this many times the time left."""
+
 _LONGEST_SEARCH_SECONDS = 20.0
 """A search hands in its schedules only when it ends, so the primal phase runs none longer."""
 _FIRST_ANNEALING = 0.4
@@ -73,6 +76,7 @@ class TaskScheduler:
         }
         self._kinds = [kind for kind in offered if offered[kind]]
         self._shares = TimeShares({kind: _LEAST_SHARES[kind] for kind in self._kinds})
+        self._is_first_stage = strategy.network is not None and not target.is_cheapest_only
         self._packings = self._searches = 0
         self._gave_up_packing = self._has_searched = False
         self._running: dict[int, tuple[Task, float]] = {}
@@ -87,6 +91,7 @@ class TaskScheduler:
         """None if there is nothing to do until a running task ends, or nothing at all."""
         if not self.front.is_sound:
             return None
+        self._end_first_stage_when_due()
         task = self._choose()
         while task is None and not (self._running or self._ranges.gave_up) and self.target.widen():
             self._ranges.reopen()
@@ -127,8 +132,30 @@ class TaskScheduler:
             gain = sum(math.log(old / new) for old, new in pairs if old < math.inf)
             self._shares.record(type(task), seconds, gain)
         if isinstance(task, EpsilonProblem):
-            upper_bounds = self.target.upper_bounds()
-            self._ranges.put_back(task, findings, upper_bounds, front.ties > ties, idle)
+            # For one point, the network's own branching does better than halves of the range.
+            is_one_point = self._is_first_stage or self.target.is_cheapest_only
+            keeps_whole = is_one_point and self._strategy.network is not None
+            idle &= not self._is_first_stage
+            tied = front.ties > ties
+            self._ranges.put_back(task, findings, self._upper_bounds(), tied, idle, keeps_whole)
+
+    def _upper_bounds(self) -> Staircase:
+        """The costs to beat for now: those of the target, or in the first stage the least cost."""
+        if not self._is_first_stage:
+            return self.target.upper_bounds()
+        return Staircase(tolerated(self.front.upper.at(self.front.latest_end), self.target.gap))
+
+    def _end_first_stage_when_due(self) -> None:
+        """The least cost is bounded first, until it is proven or has had its share of the limit.
+
+        Its graph is far smaller than that of the whole front, and its bound holds for every point.
+        """
+        is_proving = any(isinstance(task, EpsilonProblem) for task, _ in self._running.values())
+        if self._is_first_stage and not is_proving:
+            is_over = self._stop.elapsed > _FIRST_STAGE * self._stop.remaining
+            if is_over or not self._ranges.top_priority(self._upper_bounds()):
+                self._is_first_stage = False
+                self._ranges.reopen()
 
     @property
     def _is_primal(self) -> bool:
@@ -152,7 +179,7 @@ class TaskScheduler:
     def _choose(self) -> Task | None:
         """The first packing and the first search open a run. After them a packing is due when the
         makespans before the first schedule hide the most; otherwise the time shares decide."""
-        front, upper_bounds = self.front, self.target.upper_bounds()
+        front, upper_bounds = self.front, self._upper_bounds()
         running: set[type] = {type(task) for task, _ in self._running.values()}
         first_end = min(front.schedules, default=front.latest_end + 1)
         gaps = front.gaps(upper_bounds, 1, first_end - 1)

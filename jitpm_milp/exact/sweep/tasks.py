@@ -7,6 +7,7 @@ from typing import NamedTuple
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
+from jitpm_milp.exact.network.formulation import NetworkFormulation
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
 from jitpm_milp.exact.sweep.construction_caps import ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
@@ -66,6 +67,7 @@ class TaskRunner:
         self.ticks = ticks
         self.formulation = formulation
         self._search = strategy.search
+        self._network = strategy.network and NetworkFormulation(ticks, strategy.network)
         packs_bins = strategy.packing == "bins" and applies(MakespanBisection, ticks.rules)
         self._pricing = MakespanPricing(ticks) if strategy.packing and not packs_bins else None
 
@@ -102,7 +104,8 @@ class TaskRunner:
             )
             known = set(task.plans)
             return Findings(tuple(plan for plan in found if plan not in known))
-        return self.formulation.solve(task, stop)
+        findings = self._network and self._network.solve(task, stop)
+        return findings or self.formulation.solve(task, stop)
 
 
 def run_remotely(runner: bytes, task: Task, seconds: float | None) -> Findings:

@@ -305,6 +305,13 @@ class Ticks:
         return math.gcd(*self.lengths) if self.is_back_to_back else 1
 
     @property
+    def limit_binds(self) -> bool:
+        """Whether the limit on jobs can keep one out of a period that has the time for it."""
+        is_short = self.capacity < self.jobs
+        fits_more = is_short and self.least_loads[self.capacity + 1] <= self.timeline.longest
+        return fits_more or self.initial_jobs > 0
+
+    @property
     def typical_column(self) -> int:
         """About how many jobs a full period holds."""
         share = -(-self.jobs // len(self.by_machine))

@@ -1,0 +1,219 @@
+"""One round of work at a node: raise its bound, remove arcs, try to close it, and else divide it.
+
+Invariant: the children of a round hold every schedule of the node that beats the incumbents, also
+when the run is stopped.
+"""
+
+import contextlib
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from jitpm_milp.exact.network.branching import branch_on_job, branch_on_period
+from jitpm_milp.exact.network.bundle import Bundle
+from jitpm_milp.exact.network.closing import Closing
+from jitpm_milp.exact.network.graph import Graph
+from jitpm_milp.exact.network.node import Node
+from jitpm_milp.exact.network.relaxation import Path, Relaxation, grown
+from jitpm_milp.exact.network.setups import SetupBounds
+from jitpm_milp.exact.pattern.jobs import JobArrays
+from jitpm_milp.exact.staircase import FOREVER
+from jitpm_milp.exact.trees import FoundSchedules
+from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.strategy import NetworkSizes
+from metaheur.jit import Floats, Ints
+import os,time
+E=lambda k,d: float(os.environ.get(k,d))
+LOG=E('LOG',0)
+
+_LEAST_PREDICTED, _AMPLE_PREDICTED = 0.001, 0.15
+"""A round ends early once the bundle expects only the first share of the gap from a step. While it
+expects the second, the duals are too poor to learn from, and the round lasts up to thrice as long.
+"""
+
+_LEAST_GAIN = E('STALL',0.1)
+"""Memory has stopped paying when a round closes less than this share of the gap."""
+
+_COVERED_TO_WIDEN = (0.4, 0.55, 0.75)
+"""The shares of the gap from which closing tries a beam four times as wide: each covers about a
+fifth more."""
+
+_PATHS_TO_LEARN_FROM = int(E('GP',8))
+"""The cycles of so many of the mixture's paths are forbidden in each round."""
+
+
+class Context(NamedTuple):
+    """What all rounds of a tree share. The `jobs` are not scaled.
+
+    No sum overflows with costs times `scale`, and duals up to `largest_dual` either way from 0.
+    """
+
+    ticks: Ticks
+    sizes: NetworkSizes
+    jobs: JobArrays
+    setups: SetupBounds
+    scale: int
+    largest_dual: int
+    found: FoundSchedules
+    stop: Stop
+
+
+class _Mixture(NamedTuple):
+    """Relaxed paths, with `weights` under which they take each job about once."""
+
+    paths: list[Path]
+    weights: Floats
+
+
+class _Closed(Exception):
+    """No ending of the node is open any more."""
+
+
+def process(context: Context, node: Node) -> list[Node]:
+    """The children of `node`, which must have an open ending. Closed ones may be among them."""
+    work = _Round(context, node)
+    with contextlib.suppress(Stopped, _Closed):
+        return work.run()
+    return [work.node]
+
+
+class _Round:
+    """`node` records all that is proven so far."""
+
+    def __init__(self, context: Context, node: Node) -> None:
+        self._context = context
+        self._upper_bounds = context.found.upper_bounds
+        positions, _, self._highs = node.gaps(self._upper_bounds)
+        node = node.ending_at(positions)
+        costs = node.graph.costs.copy()
+        costs[node.graph.endings] = (1 - self._highs) * context.scale
+        graph = node.graph._replace(costs=costs)
+        self.node = replace(node, graph=graph, lower_bounds=node.lower_bounds.copy())
+        self._relaxation = Relaxation(
+            context.ticks, graph, node.neighbourhoods, context.sizes, context.stop
+        )
+
+    def run(self) -> list[Node]:
+        context = self._context
+        found = context.found.count
+        t0=time.thread_time(); self.cov=[]; g0=self.node.graph
+        gap, mixture = self._raise_bound()
+        t1=time.thread_time()
+        outgoing = self.node.graph.outgoing()
+        backward = self._relaxation.backward(outgoing)
+        reduced = self._relaxation.reduced(backward)
+        periods = self.node.grid.periods
+        closing = Closing(self._relaxation, outgoing, backward, context.jobs, context.setups, periods)
+        t2=time.thread_time()
+        try: self._close(closing, gap)
+        finally:
+            node=self.node; _,l,h=node.gaps(self._upper_bounds)
+            if LOG: print(f'{context.stop.elapsed:.1f} [{node.since},{node.epsilon}] E {len(self._highs)} U {self._highs.min()} ev {len(mixture.paths)} gap {gap:.0f} -> {(h-l).max(initial=0)} V {len(g0.kinds)} A {g0.size} lab {self._relaxation.labels} N {node.neighbourhoods.sum()/context.ticks.jobs:.1f} {self.cov} t {t1-t0:.2f} {t2-t1:.2f} {time.thread_time()-t2:.2f}',flush=True)
+        has_gained = context.found.count > found or gap < (1 - _LEAST_GAIN) * self.node.last_gap
+        return self._divided(replace(self.node, graph=reduced, last_gap=gap), mixture, has_gained)
+
+    def _raise_bound(self) -> tuple[float, _Mixture]:
+        """Run the bundle method, and leave the relaxation solved at its best duals.
+
+        Returns their gap in ticks, and the paths that it met.
+        """
+        node = self.node
+        evaluations = self._context.sizes.evaluations
+        value, subgradient, path = self._evaluate(node.duals)
+        paths = [path]
+        if not subgradient.any():
+            return -value, _Mixture(paths, np.ones(1))
+        # Without a schedule the gap is vast, and the duals' own size is the better scale.
+        size = float(np.abs(node.duals).sum() + self._context.jobs.lengths @ self._context.jobs.betas) + 1
+        step = node.step or min(1 - value, size) / (subgradient @ node.metric @ subgradient)
+        bundle = Bundle(node.duals, value, subgradient, node.metric, step)
+        while True:
+            trial = bundle.trial()
+            share = bundle.predicted_gain / min(1 - bundle.value, size)
+            is_due = len(paths) >= evaluations * (3 if share > _AMPLE_PREDICTED else 1)
+            if is_due or share < _LEAST_PREDICTED or not subgradient.any():
+                break
+            value, subgradient, path = self._evaluate(trial)
+            bundle.add(value, subgradient)
+            paths.append(path)
+            self.node = replace(self.node, duals=bundle.centre, step=bundle.step)
+        return -self._evaluate(bundle.centre)[0], _Mixture(paths, bundle.weights)
+
+    def _evaluate(self, duals: Floats) -> tuple[float, Floats, Path]:
+        """The bound on the objective in ticks, a subgradient, and the path that gives both."""
+        scale = self._context.scale
+        limit = float(self._context.largest_dual)
+        scaled = np.rint(np.nan_to_num(duals * scale).clip(-limit, limit)).astype(np.int64)
+        bounds, path = self._relaxation.solve(scaled)
+        subgradient = 1.0 - np.bincount(path.jobs, minlength=len(duals))
+        if not subgradient.any():
+            self._offer(path)
+        self._record(bounds)
+        return float(bounds.min()) / scale, subgradient, path
+
+    def _close(self, closing: Closing, gap: float) -> None:
+        """Run the closing programme, with wider beams while they may cover the gap."""
+        width = self._width * 4**self.node.stalls
+        for enough in (*_COVERED_TO_WIDEN, np.inf):
+            schedules, bound = closing.run(width, self._context.stop)
+            for schedule in schedules:
+                self._offer(schedule)
+            self.cov.append((width,round(1 + bound / self._context.scale / max(gap, 1),2)))
+            self._record(np.full(len(self._highs), bound))
+            if 1 + bound / self._context.scale / max(gap, 1) < enough or width >= self._most_width:
+                return
+            width *= 4
+
+    @property
+    def _width(self) -> int:
+        """The first width of closing, at which it takes a fraction of the time of the bound."""
+        return 1 + int(self._context.sizes.states_a_label * self._relaxation.labels) // self._context.ticks.jobs
+
+    @property
+    def _most_width(self) -> int:
+        return self._context.sizes.most_states // self._context.ticks.jobs
+
+    def _divided(self, node: Node, mixture: _Mixture, has_gained: bool) -> list[Node]:
+        """The children by the first step that is due, from the cheapest to the dearest."""
+        context = self._context
+        sizes = context.sizes
+        positions, lows, highs = node.gaps(self._upper_bounds)
+        fresh = replace(node, last_gap=np.inf, stalls=0)
+        # Where the cost to beat falls steeply, a mixture of makespans makes up much of the gap.
+        if len(highs) and 2 * (highs[0] - highs[-1]) > (highs - lows).max():
+            middle = int(node.grid.ends[positions[2 * highs < highs[0] + highs[-1]][0]])
+            return [fresh.within(0, middle - 1), fresh.within(middle, FOREVER)]
+        if halves := branch_on_period(node.graph, node.grid, *mixture, E('PS',1)*context.jobs.lengths.mean()):
+            if LOG: print('period')
+            return _with_graphs(fresh, halves)
+        if has_gained and self._relaxation.labels < sizes.most_labels // 2:
+            heaviest = np.argsort(-mixture.weights)[:_PATHS_TO_LEARN_FROM]
+            paths = [mixture.paths[index] for index in heaviest if mixture.weights[index] > 0]
+            return [replace(node, neighbourhoods=grown(node.neighbourhoods, paths, sizes.memory))]
+        if self._width * 4**node.stalls < self._most_width and node.stalls < E('ST',9):
+            return [replace(node, stalls=node.stalls + 1)]
+        if LOG: print('job')
+        halves = branch_on_job(node.graph, context.ticks.jobs, *mixture)
+        return _with_graphs(fresh, halves) or [replace(node, stalls=node.stalls + 1)]
+
+    def _record(self, bounds: Ints) -> None:
+        """Take a scaled bound on the objective for each ending. Raises `_Closed` if that is all."""
+        lower_bounds = self.node.lower_bounds
+        positions = self.node.endings
+        lows = np.minimum(self._highs - 1 - (-bounds // self._context.scale), self._highs)
+        lower_bounds[positions] = np.maximum(lower_bounds[positions], lows)
+        if not len(self.node.gaps(self._upper_bounds)[0]):
+            raise _Closed
+
+    def _offer(self, path: Path) -> None:
+        """Take a path that has each job once, if it beats the incumbents."""
+        plan = self.node.grid.plan(self._context.ticks, *path)
+        makespan, cost = self._context.ticks.objectives(plan)
+        if cost < self._upper_bounds.at(makespan):
+            self._context.found.add(makespan, cost, plan)
+
+
+def _with_graphs(node: Node, graphs: list[Graph]) -> list[Node]:
+    return [replace(node, graph=graph) for graph in graphs]
