@@ -120,6 +120,10 @@ def chosen_columns(settings: list[str] | None, name: str, example: str) -> dict[
     return chosen
 
 
+def _texts(given: str | list[str] | None) -> list[str]:
+    return [given] if isinstance(given, str) else given or []
+
+
 def _current_families(texts: list[str], instance: "jitpm_milp.Instance") -> Any:
     """What `--current-family` says of some machines or the only one, as `instance` spells it."""
     if not texts or not instance.machines:
@@ -154,8 +158,8 @@ class Source:
             raise InputError(
                 "--previous-point and --freeze need a plan, as in --previous plan --freeze 8h"
             )
-        current = flags.pop("current_family") or []
-        families = (*(flags["initial_family"] or ()), *current)  # the last for a machine counts
+        current = _texts(flags.pop("current_family"))
+        families = (*_texts(flags["initial_family"]), *current)  # the last for a machine counts
         flags["initial_family"] = [*{text.rpartition("=")[0]: text for text in families}.values()]
         instance = jitpm_milp.read_instance(result_in(self.path), **flags, notify=self._notify)
         if previous is not None:
