@@ -2,6 +2,7 @@
 
 python -m benchmarks.replanning replan    100 orders, nothing changed, a limit of 3 s
 python -m benchmarks.replanning quote     250 orders
+python -m benchmarks.replanning breakdown 300 orders on 6 machines, of which one stops for two days
 """
 
 import argparse
@@ -21,9 +22,9 @@ NOW = "2027-01-06 10:00"
 """The third day of each book."""
 
 
-def planned(kind: str, orders: int, folder: Path, seconds: float) -> Result:
+def planned(kind: str, orders: int, folder: Path, seconds: float, **more: int) -> Result:
     """A book and its plan, both saved in `folder`."""
-    result = search(generate(orders, seed=FIRST_SEED, rules=kind), time_limit=seconds)
+    result = search(generate(orders, seed=FIRST_SEED, rules=kind, **more), time_limit=seconds)
     write_instance(result.instance, folder / "book.json")
     write_result(result, folder / "result.json")
     return result
@@ -68,9 +69,27 @@ def quotes(folder: Path) -> dict:
     return {"runs": rows, "verdict": verdict("a quote in 2 s", f"at most {worst} s", worst <= 2)}
 
 
+def breakdowns(folder: Path) -> dict:
+    old = planned("presses", 300, folder, 20, machines=6)
+    stop = f"{old.instance.machines[0].id}={NOW}..2027-01-08 10:00"
+    flags = ["--start", NOW, "--previous", folder, "--previous-point", len(old.points)]
+    rows = []
+    for command in ("solve", "search"):
+        arguments = command, folder / "book.json", *flags, "--closed", stop, "--time-limit", 10
+        new, seconds = timed(*arguments)
+        waiting = new["previous"]["kept_order"][-1]["cost"]
+        row = {"command": command, "waiting_for_the_repair": waiting, "seconds": seconds}
+        rows.append(row | {key: new["points"][-1][key] for key in ("cost", "moved", "reordered")})
+        print(rows[-1], flush=True)
+    worst = max(row["cost"] / row["waiting_for_the_repair"] for row in rows)
+    claim = "no dearer than waiting for the repair"
+    return {"runs": rows, "verdict": verdict(claim, f"at most {worst:.3f} times", worst <= 1)}
+
+
 if __name__ == "__main__":
+    parts = {"replan": replans, "quote": quotes, "breakdown": breakdowns}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=("replan", "quote"))
+    parser.add_argument("part", choices=parts)
     part = parser.parse_args().part
     with tempfile.TemporaryDirectory() as name:
-        save(f"replanning_{part}", (replans if part == "replan" else quotes)(Path(name)))
+        save(f"replanning_{part}", parts[part](Path(name)))

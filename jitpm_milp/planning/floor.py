@@ -19,6 +19,7 @@ from jitpm_milp.planning.replay import Replay
 from jitpm_milp.planning.reported import with_past_stops
 from jitpm_milp.problem.calendar.availability import end_of_work
 from jitpm_milp.problem.data.facts import (
+    FACTS,
     cut_to,
     released,
     running_on,
@@ -28,7 +29,7 @@ from jitpm_milp.problem.data.facts import (
     with_facts,
 )
 from jitpm_milp.problem.data.instance import Instance, Job
-from jitpm_milp.problem.data.per_machine import by_id, times_of, with_machine_rules
+from jitpm_milp.problem.data.per_machine import by_id, times_of, with_machine_rules, with_times
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import exact
@@ -36,6 +37,8 @@ from jitpm_milp.report.wording import duration_words
 
 Families = str | Mapping[str, str] | None
 """The family for which every machine is set up, or that of some machines by their ids."""
+
+_NO_PROGRESS = dict.fromkeys(FACTS) | {"status": "open"}
 
 
 class Floor:
@@ -82,7 +85,7 @@ class Floor:
         named = {machine: family for machine, family in stated.items() if machine and family}
         self.stated: Families = named or stated.get(None)
         self._with_own_stops = _with_own_stops(instance)
-        located = _located(instance, plan.machines)
+        located = _located(instance, plan, clocks, notify)
         self.orders = orders = in_phase(with_facts(located, notify), old, clocks, notify)
         self._pinned = {
             job.id for job, own in zip(instance.jobs, located.jobs, strict=True) if job is not own
@@ -226,8 +229,18 @@ class Floor:
         return replace(job, status="open", fixed_start=None, actual_start=None)
 
 
-def _located(instance: Instance, machines: Mapping[str, str]) -> Instance:
-    """`instance` with no job frozen, and each running one on the one of `machines` that it had."""
+def _located(instance: Instance, plan: FollowedPlan, clocks: Clocks, notify: Notify) -> Instance:
+    """`instance` with no job frozen, and each running one on its machine in the `plan`."""
+    machines = plan.machines
+    old = plan.schedule.instance
+    starts = dict(zip(plan.schedule.order, plan.schedule.exact_starts, strict=True))
+
+    def is_stale(job: Job) -> bool:
+        """Whether `job` is only still called running from before the `plan` interrupted it."""
+        if job.id not in plan.earlier.interrupted or job.id not in old.index_of:
+            return False
+        began_before = job.actual_start is not None and clocks.old(job.actual_start) < 0
+        return began_before or starts[old.index_of[job.id]] >= clocks.now
 
     def located(job: Job) -> Job:
         if job.status == "frozen":
@@ -235,6 +248,11 @@ def _located(instance: Instance, machines: Mapping[str, str]) -> Instance:
         status = status_by_facts(job.status, job.actual_start, job.actual_end, job.remaining_time)
         if status != "running" or len(times := times_of(job, instance)) == 1:
             return job
+        if is_stale(job):
+            doubt = f"{quoted(job.id)} is still called running, but was interrupted"
+            remedy = "if it has gone on since, give it just the machine that it is on"
+            notify(warning(f"{doubt}, so the previous plan tells how far it is; {remedy}"))
+            return with_times(job, whole_times(job, instance), **_NO_PROGRESS)
         machine = machines.get(job.id)
         return cut_to(job, {machine: times[machine]}, instance) if machine in times else job
 

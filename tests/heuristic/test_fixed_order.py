@@ -10,7 +10,7 @@ from jitpm_milp.heuristic.fixed_order.mending import THOROUGH, mended
 from jitpm_milp.heuristic.fixed_order.placing import Placer
 from jitpm_milp.heuristic.fixed_order.programme import OrderProgramme
 from tests.order_oracle import front_of_orders, interleavings
-from tests.shop_oracle import random_plant, random_shop, shop_front
+from tests.shop_oracle import random_machines, random_plant, random_shop, shop_front
 
 
 def pairs(front):
@@ -39,6 +39,12 @@ def test_the_front_of_an_order_with_loose_jobs_is_exact():
 def test_with_all_jobs_loose_it_is_the_true_front():
     for shop in itertools.islice(shops(40), 20, None):
         assert pairs(mended(shop, {}, THOROUGH).front) == shop_front(shop)
+
+
+def test_with_all_jobs_loose_it_is_the_true_front_of_a_plant():
+    for seed in range(20):
+        found = mended(plant := random_machines(seed, 3), {}, THOROUGH)
+        assert (pairs(found.front), found.is_exact) == (shop_front(plant), True), seed
 
 
 def test_a_narrow_programme_says_that_it_is_not_exact_and_keeps_the_fastest_plan():
