@@ -93,7 +93,11 @@ class Node:
         """Two children: the schedule ends at `makespan` or later, or it ends sooner."""
         return [replace(self, since=makespan), replace(self, epsilon=makespan - 1)]
 
-    def branch_on_job(self, job: int, slot: int) -> list["Node"]:
-        """Two children: `job` runs in `slot` or sooner, or it runs later."""
-        halves = divided(self.allowed, job, slot)
+    def branch_on_job(self, job: int, slots: range) -> list["Node"]:
+        """Two children: `job` runs in the first of `slots` or sooner, or later than them all.
+
+        Pruning rule: if there are several, they must be twins. The job is then as well off in the
+        first as in any other.
+        """
+        halves = divided(self.allowed, job, slots[0])[0], divided(self.allowed, job, slots[-1])[1]
         return [replace(self, allowed=half, depth=self.depth + 1) for half in halves]

@@ -17,6 +17,7 @@ from jitpm_milp.exact.pattern.branching.large_gaps import is_out_of_reach, narro
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
+from jitpm_milp.exact.pattern.symmetry import twins_of
 
 _MOST_STEPS_FOR_CUTS = 8
 """One LP serves all steps of a range, and is weaker the more there are. Past this, split first."""
@@ -128,7 +129,13 @@ def _branch(
     candidates = branching_candidates(node.allowed, lp, incumbents.pricer.ticks)[:_CANDIDATES]
     if strong is not None:
         candidates.sort(key=lambda candidate: -strong.branching_score(*candidate))
-    return node.branch_on_job(*candidates[0]) if candidates else []
+    if not candidates:
+        return []
+    job, slot = candidates[0]
+    # Identical jobs run in order of rank, which a trade between twin slots would upset.
+    if incumbents.pricer.jobs.kinds[job] >= 0:
+        return node.branch_on_job(job, range(slot, slot + 1))
+    return node.branch_on_job(job, twins_of(incumbents.pricer.twins.among(node.allowed), slot))
 
 
 def _last_resort(incumbents: Incumbents, bounded: Bounded) -> list[Node]:

@@ -30,6 +30,7 @@ from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import JobArrays
 from jitpm_milp.exact.pattern.master.problem import Mask, MasterProblem
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
+from jitpm_milp.exact.pattern.symmetry import twins_of
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
@@ -123,6 +124,9 @@ class _Assembly:
             np.minimum(found.complete[slots], gap),
             limits["room"] // grain * 4 + limits["capacity"],
         )
+        rising = slots[::direction]
+        twins = pricer.twins.among(problem.restrictions.allowed[rising], rising)
+        self._twin_layers = np.roll(twins[::-1], 1) if backward else twins
         no_bounds = np.zeros((len(slots), len(weights)), np.int64)
         job_bounds = no_bounds if found.job_bounds is None else found.job_bounds[slots]
         self._ahead = look_ahead(self._layers, job_bounds, int(weights.sum()), gap)
@@ -135,8 +139,11 @@ class _Assembly:
         for number in range(count):
             columns, layer = self._layer(number, groups, width)
             ahead = LookAhead(*(table[number + 1] for table in self._ahead))
+            after = self._ahead.by_job[twins_of(self._twin_layers, number).stop]
             index, keys = LayerIndex.of(len(twins), columns.size), pricer.jobs.keys
-            dp = Programme(layer, ahead, index, beam, groups, keys, twins, int(self._backward))
+            dp = Programme(
+                layer, ahead, after, index, beam, groups, keys, twins, int(self._backward)
+            )
             programme.add_layer(dp, self._gap, each, count - number, pricer.stop.flag)
             if pricer.stop():
                 raise Stopped

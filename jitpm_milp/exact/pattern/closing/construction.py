@@ -102,7 +102,7 @@ def _beam_search(
             columns.jobs, columns.costs, reduced_costs, weights, 0 * weights, columns.links, 0
         )
         index = LayerIndex.of(jobs, columns.size)
-        dp = Programme(layer, ahead, index, beam, groups, pricer.jobs.keys, no_twins, 1)
+        dp = Programme(layer, ahead, zeros, index, beam, groups, pricer.jobs.keys, no_twins, 1)
         programme.add_layer(dp, NO_CUTOFF, _WIDTH, slot + 1, pricer.stop.flag)
         if pricer.stop():
             raise Stopped

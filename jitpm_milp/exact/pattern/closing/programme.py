@@ -113,6 +113,8 @@ class Programme(NamedTuple):
     ----------
     ahead
         The bounds for the layers after this one.
+    after_twins
+        As `ahead.by_job`, for the layers after this one and those of its slot's twins.
     groups
         [group, field]: the states come in groups by makespan, each with a width of its own.
     keys, twins
@@ -123,6 +125,7 @@ class Programme(NamedTuple):
 
     layer: Layer
     ahead: LookAhead
+    after_twins: Ints
     lookup: LayerIndex
     beam: Beam
     groups: Ints
@@ -209,6 +212,16 @@ def must_run_now(least_later: int, slack: int) -> bool:
     return least_later >= slack
 
 
+@inlined
+def may_lead_twins(dp: Programme, state: int, job: int, slack: int) -> bool:
+    """Pruning rule: one job that must run in this slot or in a twin of it is taken to run in this.
+
+    Of identical jobs, that must be the next in order.
+    """
+    is_next = dp.twins[job] < 0 or holds(dp.beam, state, dp.twins[job])
+    return bool(must_run_now(dp.after_twins[job], slack) and is_next)
+
+
 @lean
 def _find_compatible(dp: Programme, state: int) -> tuple[int, int]:
     """Fill `compatible` and `postponable` for `state`, and return how many entries each has."""
@@ -222,12 +235,16 @@ def _find_compatible(dp: Programme, state: int) -> tuple[int, int]:
     words = (count + 63) // 64
     for word in range(words):
         compatible[word] = -1 if word < count // 64 else ~-bit(count)
+    has_leader = False
     for rank in range(len(ahead.urgency)):
         job = ahead.urgency[rank]
         if holds(beam, state, job):
             flip = -1
-        elif must_run_now(ahead.by_job[job], slack):
+        elif must_run_now(ahead.by_job[job], slack) or (
+            not has_leader and may_lead_twins(dp, state, job, slack)
+        ):
             flip = 0
+            has_leader = True
             if not index.present[job]:
                 return 0, 0
         else:

@@ -16,6 +16,7 @@ from jitpm_milp.exact.pattern.pricing.subproblem import (
     PricingProblem,
     Restrictions,
 )
+from jitpm_milp.exact.pattern.symmetry import TwinSlots, alike_machines
 from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
@@ -29,6 +30,8 @@ NO_CUTOFF = INFINITY // 2
 
 _NO_ROWS = np.zeros((0, 0), np.int64)
 """The `job_bounds` of a caller that wants none."""
+_VARYING_LIMITS = ("least_load", "room", "least_count", "may_be_last")
+"""The limits that a caller may have set otherwise for one twin than for another."""
 _MOST_BAN_ROWS = 256
 """The cache of bans holds so many successors, so that it grows only linearly with the jobs."""
 
@@ -50,6 +53,8 @@ class Pricer:
         The factor on all costs and duals.
     largest_dual
         No sum in a kernel overflows while the duals stay within this, either way from zero.
+    twins
+        The slots that can trade their columns.
     """
 
     def __init__(self, ticks: Ticks, strategy: Strategy) -> None:
@@ -60,6 +65,7 @@ class Pricer:
         self.scale, self.largest_dual = cost_scale(ticks, terms), largest_value(terms)
         self.jobs = job_arrays(ticks, self.scale)
         self.closing_beam = new_beam(ticks.jobs, len(ticks.by_machine) * bool(ticks.link_count))
+        self.twins = TwinSlots(ticks)
         self.stop = Stop()
         order, table = np.argsort(self.jobs.due_dates, kind="stable"), self._new_table()
         copy, (duals, names, job_costs) = JobArrays(*self._vectors(7)), self._vectors(3)
@@ -67,13 +73,12 @@ class Pricer:
             self.jobs, order, copy, duals, names, job_costs, table, new_beam(ticks.jobs)
         )
         # Machines that differ only in their calendars are priced in one call of the kernel.
-        first: dict[object, int] = {}
-        alike = [first.setdefault(_rules_of(each), m) for m, each in enumerate(ticks.by_machine)]
+        alike = alike_machines(ticks)
         self._machine_of = np.array(alike)[ticks.slots.table["machine"]]
         self._machines: dict[int, tuple[ShopRules | None, Workspace]] = {}
         is_plain = applies(fill_bounds, ticks.rules)
         tables = np.empty((0 if is_plain else 2, *table.bounds.shape), np.int64)
-        for number in first.values():
+        for number in set(alike):
             machine = ticks.by_machine[number]
             rules = None if is_plain else shop_rules(machine, ticks, tables)
             jobs = self.jobs._replace(lengths=np.array(machine.lengths))
@@ -119,30 +124,53 @@ class Pricer:
         usage = np.zeros(len(problem.duals), np.int64)
         out = PricingOutput(self._buffer, minima, complete_below, usage, job_bounds)
         self._buffer.size[0] = 0
-        if len(self._machines) == 1:
+        if len(self._machines) == 1 and not self.twins.exist:
             price_slots(problem, *self._machines[0], out, self.stop.flag)
         else:
-            machines = self._machine_of[problem.restrictions.limits["slot"]]
-            for machine in set(machines.tolist()):
-                self._run_rows(problem, np.flatnonzero(machines == machine), machine, out)
+            self._run_by_machine(problem, out)
         if self.stop():
             raise Stopped
         return out
 
+    def _run_by_machine(self, problem: PricingProblem, out: PricingOutput) -> None:
+        """Price the rows of each kind of machine together, and twins with one cutoff only once."""
+        limits = problem.restrictions.limits
+        is_copy = self.twins.among(problem.restrictions.allowed[: len(limits)], limits["slot"])
+        terms = np.column_stack([problem.cutoffs, *(limits[name] for name in _VARYING_LIMITS)])
+        is_copy[1:] &= (terms[1:] == terms[:-1]).all(axis=1)
+        originals = np.flatnonzero(~is_copy)
+        counts = np.diff(originals, append=len(limits))
+        machines = self._machine_of[limits["slot"][originals]]
+        for machine, count in sorted(set(zip(machines.tolist(), counts.tolist(), strict=True))):
+            rows = originals[(machines == machine) & (counts == count)]
+            self._run_rows(problem, rows, machine, count, out)
+
     def _run_rows(
-        self, problem: PricingProblem, rows: Ints, machine: int, out: PricingOutput
+        self, problem: PricingProblem, rows: Ints, machine: int, count: int, out: PricingOutput
     ) -> None:
-        """Price those `rows` of `problem` whose slots have the rules of `machine`."""
+        """Price `rows` by the rules of `machine`. Each stands for `count` slots from its own on."""
         restrictions = problem.restrictions.rows(rows)
         part = problem._replace(restrictions=restrictions, cutoffs=problem.cutoffs[rows])
         minima, complete_below = np.empty((2, len(rows)), np.int64)
+        usage = np.zeros_like(out.usage)
         job_bounds = out.job_bounds[rows] if len(out.job_bounds) else _NO_ROWS
-        own = PricingOutput(out.columns, minima, complete_below, out.usage, job_bounds)
+        *fields, size = out.columns
+        begin = size[0]
+        own = PricingOutput(out.columns, minima, complete_below, usage, job_bounds)
         price_slots(part, *self._machines[machine], own, self.stop.flag)
-        out.minima[rows] = minima
-        out.complete_below[rows] = complete_below
-        if len(job_bounds):
-            out.job_bounds[rows] = job_bounds
+        found = slice(begin, size[0])
+        out.usage[:] += count * usage
+        for copy in range(count):
+            out.minima[rows + copy] = minima
+            out.complete_below[rows + copy] = complete_below
+            if len(job_bounds):
+                out.job_bounds[rows + copy] = job_bounds
+            if copy:
+                copies = slice(size[0], size[0] + found.stop - begin)
+                for field in fields:
+                    field[copies] = field[found]
+                out.columns.slots[copies] += copy
+                size[0] = copies.stop
 
     def _vectors(self, count: int) -> Ints:
         return np.zeros((count, self.ticks.jobs), np.int64)
@@ -158,8 +186,3 @@ class Pricer:
 
     def _new_buffer(self, size: int) -> ColumnBuffer:
         return ColumnBuffer(*Columns.zeros(size, self.ticks), np.zeros(1, np.int64))
-
-
-def _rules_of(machine: Ticks) -> object:
-    """All that the kernels know of a machine, beside the limits and the clock of its slots."""
-    return *machine.job_fields.values(), machine.setups, machine.wait_step, machine.wait_offset
