@@ -144,6 +144,9 @@ class Strategy:
         The states in a layer: of pricing at first, and of closing before and after cuts, in the
         order in which they are tried. Each is four to six times the last, so that the narrower
         ones together cost less than the widest.
+    packing_widths
+        If any, these replace `cut_widths` at the root of a range without a schedule, and all are
+        tried. No cost prunes a state there, so a narrow beam says nothing of a wider one.
     most_rounds
         The most rounds of column generation at one node. The subgradient method gets four times
         as many, since its rounds need no LP.
@@ -187,6 +190,7 @@ class Strategy:
     pricing_width: int = 24
     closing_widths: tuple[int, ...] = (150, 600, 2_500, 10_000)
     cut_widths: tuple[int, ...] = (500, 3_000, 16_000, 80_000)
+    packing_widths: tuple[int, ...] = ()
     most_rounds: int = 400
 
     @classmethod
@@ -275,6 +279,9 @@ class Strategy:
             and 3 * cls.closing_widths[0] < labels < MOST_LABELS,
             # A node should get several rounds of pricing, and their time grows with the rows.
             node_seconds=max(1.0, rows / 650),
+            # On several machines, branching hardly shrinks the ways to pack the jobs. Up to this
+            # size, the widest beam often holds them all.
+            packing_widths=(3_000, 80_000, 500_000) if ticks.machines and jobs <= 25 else (),
         )
 
 

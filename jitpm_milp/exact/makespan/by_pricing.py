@@ -36,6 +36,8 @@ class MakespanPricing:
             slots = ticks.slots
             ends = map(slots.end, [*slots.newest(low), slots.open_by(low) - 1 + stride])
             epsilon = min(high - 1, max(ends))
+            if ticks.machines:  # there a solve gives any schedule in its range, not the shortest
+                epsilon = min(epsilon, (low + high - 1) // 2)
             problem = EpsilonProblem(epsilon, since=low, attempt=attempt)
             plans, bounds, notice = self._formulation.solve(problem, stop)
             for plan in plans:

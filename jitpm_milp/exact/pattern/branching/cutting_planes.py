@@ -117,6 +117,13 @@ class CuttingPlanes:
         self._solution, self._outside = self._master.first, value + found.complete_below
         return self._add_cuts(1)
 
+    def _may_exhaust(self) -> bool:
+        """Whether this is a root with all columns at hand, in whose range no schedule is known."""
+        pricer = self._incumbents.pricer
+        is_packing = self._problem.upper_bound > pricer.ticks.magnitude * pricer.ticks.has_costs
+        is_root = self._node.depth == 0
+        return bool(pricer.strategy.packing_widths) and is_packing and is_root and self.is_complete
+
     def _close(self) -> bool:
         """Run the closing programme with ever wider beams. Returns whether a schedule improved."""
         problem, outside, max_objective = self._problem, self._outside, self._problem.max_objective
@@ -131,6 +138,9 @@ class CuttingPlanes:
             self._node = replace(self._node.with_pool(columns), duals=duals, potentials=potentials)
         self._node = replace(self._node, closes_backward=None)
         widths = self._incumbents.pricer.strategy.cut_widths
+        if is_exhaustive := self._may_exhaust():
+            widths = self._incumbents.pricer.strategy.packing_widths
+            self._node = replace(self._node, closes_backward=False)
         for tried, width in enumerate(widths if value < outside else (), 1):
             closing = close(self._incumbents, self._node, problem, value, found, width, outside)
             self._node = closing.node
@@ -142,6 +152,6 @@ class CuttingPlanes:
             else:
                 reach = covered + 1.1 * gain * (len(widths) - tried)
                 is_promising = self.is_complete and reach > max_objective - value
-            if covered >= within_pool or not is_promising:
+            if covered >= within_pool or not (is_promising or is_exhaustive):
                 break
         return False

@@ -107,7 +107,11 @@ class _Assembly:
         self._bound = (
             found.bound if len(slots) <= pricer.strategy.most_slots_to_price_late else None
         )
-        order = within[np.lexsort((reduced_costs[within], direction * columns.slots[within]))]
+        keys = [reduced_costs[within], direction * columns.slots[within]]
+        if pricer.ticks.machines:
+            # Many columns of a plant tie, and a full layer keeps the first: let those do most work.
+            keys.insert(0, -columns.total(pricer.jobs.lengths)[within])
+        order = within[np.lexsort(keys)]
         self._columns = columns = columns.take(order)
         # Any whole weights would be right. Four for each grain of length and one for each job
         # let the look-ahead tell sets apart by their load, and roughly by their size. A job
