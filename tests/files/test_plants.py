@@ -97,6 +97,7 @@ RATES = {
     "Cycle times": "Time per piece / Product;P1 (s);P2 (s) / Cap;12;18 / Lid;;36",
     "Run times": "Minutes per 100 pieces / Machine;Cap;Lid / P1;20 / P2;30;60",
     "Processing times (h)": "Order;P1;P2 / A;2;3 / B;;0:30",
+    "Rates (pcs per hour)": "P2;Part;P1 / 200;Cap;300 / 100;Lid",
     "Machine rates": "Part;Machine;Rate (pcs/min) / Cap;P1;5 / Cap;P2;10/3 / Lid;P2;5/3",
 }
 
@@ -117,6 +118,25 @@ def test_a_machine_may_have_one_rate_for_all_and_the_orders_own_times_then_get_a
     assert times(plant(sheets)) == [{"P1": 2, "P2": 10}, {"P2": 1}]
     assert "column B ('Duration (h)') does not count, since sheet 'Rates'" in warnings(notices)
     assert times(plant(sheets, machine_times="none")) == [{"P1": 9, "P2": 9}, {"P2": 9}]
+
+
+def test_products_and_machines_that_are_both_numbered_are_told_apart_by_the_corner(plant):
+    sheets = {
+        "Orders": "Order;Due date / 1;2027-06-08 / 2;2027-06-08",
+        "Machines": "Machine / 1 / 2",
+    }
+    across = plant(sheets | {"Run times (h)": "Order;1;2 / 1;5;6 / 2;7;8"})
+    down = plant(sheets | {"Run times (h)": "Machine;1;2 / 1;5;7 / 2;6;8"})
+    assert times(across) == times(down) == [{"1": 5, "2": 6}, {"1": 7, "2": 8}]
+
+
+@pytest.mark.parametrize(
+    "note", ["Total;2", "Updated: June", "P3 comes in the autumn", " / Ask Ann"]
+)
+def test_a_note_under_the_machines_is_no_machine(note, plant, notices):
+    instance = plant({"Machines": f"Machine;Speed / P1;1 / Big old press / {note}"})
+    assert [machine.id for machine in instance.machines] == ["P1", "Big old press"]
+    assert "is taken for a remark" in warnings(notices)
 
 
 SHIFTS = "Machine;Days;From;To / P1;Mon-Fri;6;14 / P2;Mon-Fri;6;22 / ;Sat;6;10"
@@ -210,6 +230,8 @@ def test_csv_files_hold_a_plant_too(read, tmp_path):
         ({"Machines": "Machine;Speed / P1;0"}, {}, "is no speed"),
         ({"Machines": "Machine;Speed;Efficiency / P1;1;1"}, {}, "could each be the speed"),
         ({"Machines": "Machine / P1 / p1"}, {}, "row 3, column A .* is listed twice"),
+        ({"Machines": "Machine;Speed / P1;#N/A"}, {}, "row 2, column B .* gives an error"),
+        ({"Orders": PIECES, "Rates": "Part (pcs/h);P1"}, {}, "nothing under the header"),
         ({"Machines": "P1 / P2"}, {}, "no column is headed Machine"),
         ({"Machines": "Machine;Shifts / P1;2"}, {}, "row 2: column B"),
         ({"Orders": PIECES, "Rates": "Part;P1;P2 / Cap;3;2"}, {}, "nothing says what its numbers are"),
@@ -240,12 +262,15 @@ def test_what_is_unknown_or_ambiguous_is_refused_with_its_place(sheets, flags, f
         ({"Machines": "Machine;Factor / P1;1.1"}, "('Factor') is not understood"),
         ({"Machines": "Machine;Speed (m/min) / P1;2"}, "('Speed (m/min)') is not understood"),
         ({"Closed (P9)": "Date / 2027-06-08"}, "'P9' is no machine"),
-        ({"Orders": on("big", "Machine group")}, None),
+        ({"Orders": on("big / B;5;2027-06-08;small", "Machine group")}, "it does not count"),
+        ({"Orders": on("1", "Line"), "Machines": "Machine / 1 / 2"}, "--column machine=none"),
     ],
 )
-def test_what_does_not_count_is_named(sheets, doubt, plant, notices):
+def test_what_does_not_count_or_may_mean_something_else_gets_a_warning(
+    sheets, doubt, plant, notices
+):
     assert set(times(plant(sheets))[0].values()) == {5}
-    assert doubt in warnings(notices) if doubt else "it does not count" in str(notices)
+    assert doubt in warnings(notices)
 
 
 def test_flags_replace_the_rules_of_every_machine_in_json(plant, tmp_path):

@@ -47,13 +47,13 @@ _NAMED_COUNTS = {"hundred": 100, "thousand": 1000, "1k": 1000}
 
 
 class OrderTimes(NamedTuple):
-    """For each record, as `ValueReader` gives them: its time, the set-up in that, and its rest.
+    """For each record, as `ValueReader` gives them: its time, that without set-up, and its rest.
 
     `is_stated` tells a rest that the list gives as a time from one that its quantities give.
     """
 
     times: list[Any]
-    setups: list[Any]
+    work: list[Any]
     remaining: list[Any]
     is_stated: list[bool]
 
@@ -100,11 +100,7 @@ def processing_times(values: ValueReader) -> OrderTimes:
         _refuse_negative(values, "remaining_time", stated)
         pairs = zip(stated, remaining, strict=True)
         remaining = [other if time is None else time for time, other in pairs]
-    setups = [
-        exact(time) - exact(own) if time is not own and is_number(time) else 0
-        for time, own in zip(times, work, strict=True)
-    ]
-    return OrderTimes(times, setups, remaining, [time is not None for time in stated])
+    return OrderTimes(times, work, remaining, [time is not None for time in stated])
 
 
 def time_fields(time: Any, rest: Any) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """The machines of a plant, from a sheet `Machines` or from `--machines`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
@@ -11,15 +13,16 @@ from jitpm_milp.files.jobs.selection import folded
 from jitpm_milp.files.jobs.settings import setting_in_row
 from jitpm_milp.files.plant.names import MachineNames, heads_machines, parts_in
 from jitpm_milp.files.shop.options import SPAN_RULES, ReadingContext, ShopOptions
-from jitpm_milp.files.shop.rule_tables import rule_table
+from jitpm_milp.files.shop.rule_tables import SEARCHED_ROWS, rule_table
 from jitpm_milp.files.shop.sheets import LABELS
 from jitpm_milp.files.tables.headers import SURE, key_of
 from jitpm_milp.files.tables.numerals import checked_mark
-from jitpm_milp.files.tables.sheet import Sheet, is_error
+from jitpm_milp.files.tables.sheet import Row, Sheet, is_error
 from jitpm_milp.files.tables.table import Table, is_missing, text_of
 from jitpm_milp.files.tables.words import meanings
 from jitpm_milp.problem.errors import InputError, raise_faults
 from jitpm_milp.problem.limits import MAX_MACHINES
+from jitpm_milp.problem.notices import warning
 from jitpm_milp.problem.numbers import show
 
 _OWN_RULES = (*SPAN_RULES, "jobs_may_pause", "setups_carry_over", "initial_family")
@@ -71,12 +74,17 @@ def machines_in(sheet: Sheet, context: ReadingContext, notify: Notify) -> Machin
     """The machines in a sheet that has a row for each."""
     rows = [row for row in sheet.rows if not setting_in_row(row)]
     # A title like 'Machines' may stand over the header.
-    heads = [index for index, row in enumerate(rows[:20]) if _id_columns(row.cells)]
+    heads = [index for index, row in enumerate(rows[:SEARCHED_ROWS]) if _id_columns(row.cells)]
     if not heads:
         raise InputError("no column is headed Machine; put that over the machines' names")
     index = max(heads, key=lambda index: (len(rows[index].filled()), index))
+    if len(rows) > 2 * MAX_MACHINES:
+        raise InputError(f"{len(rows):,} rows are past the limit of {MAX_MACHINES} machines")
     headers = [*map(text_of, rows[index].cells)]
-    with rule_table(sheet, headers, rows[index + 1 :], notify, _HEADERS) as table:
+    body = [row for before, row in pairwise(rows[index:]) if not _is_remark(row, before)]
+    for row in [row for row in rows[index + 1 :] if row not in body][:SEARCHED_ROWS]:
+        notify(warning(f"row {row.number} is taken for a remark: {quoted(row.filled()[0])}"))
+    with rule_table(sheet, headers, body, notify, _HEADERS) as table:
         table.decimal_mark = checked_mark(context.decimal_mark)
         table.fields["id"], *others = _id_columns(headers)
         table.told.update(others)
@@ -89,6 +97,14 @@ def machines_in(sheet: Sheet, context: ReadingContext, notify: Notify) -> Machin
         {name: speed for name, speed in zip(names.ids, speeds, strict=True) if speed != 1},
         dict(zip(names.ids, rules, strict=True)),
     )
+
+
+def _is_remark(row: Row, before: Row) -> bool:
+    """Whether a row is a total or a note, which must not become a machine that takes orders."""
+    text, *others = row.filled()
+    most_words = 3 if row.number == before.number + 1 else 1
+    is_sentence = len(text.split()) > most_words or re.search(r"^\W|:", text)
+    return key_of(text) in ("total", "sum") or bool(is_sentence and not others)
 
 
 def _id_columns(cells: Sequence[Any]) -> list[int]:
@@ -105,7 +121,7 @@ def _checked(ids: Sequence[str], places: Sequence[str]) -> MachineNames:
     first: dict[str, str] = {}
     faults = []
     for name, place in zip(ids, places, strict=True):
-        if not parts_in(name) or is_error(name) or key_of(name) in ("total", "sum"):
+        if not parts_in(name) or is_error(name):
             faults.append(f"{place}: {quoted(name)} is no name for a machine")
         elif first.setdefault(folded(name), place) != place:
             faults.append(f"{place}: {quoted(name)} is listed twice")
@@ -135,6 +151,8 @@ def _speeds(table: Table) -> list[Fraction]:
             )
         return value
 
+    errors = (index for index, cell in enumerate(table.cells("speed")) if is_error(cell))
+    raise_faults(f"{table.place(index, 'speed')}: its formula gives an error" for index in errors)
     return [value or Fraction(1) for value in table.convert("speed", speed)]
 
 

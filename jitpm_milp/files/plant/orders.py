@@ -133,7 +133,7 @@ class PlantOrders:
         return values.refuse(index, "product", cause, "add it there")
 
     def _fields(self, found: OrderTimes, index: int, factors: Any) -> dict[str, Any]:
-        time, setup, rest, is_stated = (column[index] for column in found)
+        time, work, rest, is_stated = (column[index] for column in found)
         if factors is BAD and time != 0:
             return {TIME: BAD, "remaining_time": rest if rest == 0 else None}
         is_plain = factors == dict.fromkeys(self.ids, 1)
@@ -141,9 +141,10 @@ class PlantOrders:
             return time_fields(time, rest)
 
         def on_each(time: Any, setup: Any) -> dict[str, Fraction]:
-            work = exact(time) - setup
-            return {machine: work * factor + setup for machine, factor in factors.items()}
+            run = exact(time) - setup
+            return {machine: run * factor + setup for machine, factor in factors.items()}
 
+        setup = exact(time) - exact(work)
         whole = on_each(time, setup)
         # Beside a sheet of times, the list has no speed at which a stated rest could count.
         if not rest or (is_stated and self.times):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from jitpm_milp.files.access import faults_at, listed, notices_at, quoted
+from jitpm_milp.files.jobs.names import says
 from jitpm_milp.files.jobs.settings import flag_of, setting_in_row
 from jitpm_milp.files.plant.listing import MachineList, machines_in, machines_of_flag
 from jitpm_milp.files.plant.orders import PlantOrders, find_machines, with_times_column
@@ -73,7 +74,11 @@ def plant_in(
     context.notify(f"machines: {listed(said, 20)}{meaning}")
     if "machine" in table:
         effect = "an order runs on one of those that it names, or on any if it names none"
-        table.notify(f"{table.column('machine')} is read as machine: {effect}")
+        # Numbers under 'Line' may as well count the lines of an order.
+        is_doubtful = says("^line", table.header("machine")) and "".join(ordered).isdecimal()
+        tell = table.warn if is_doubtful else table.notify
+        way_out = "; --column machine=none leaves it out" * is_doubtful
+        tell(f"{table.column('machine')} is read as machine: {effect}{way_out}")
     return PlantTable(table, machines, PlantOrders(ids, machines.names, speeds, times))
 
 

@@ -8,15 +8,13 @@ from functools import cache
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
 from jitpm_milp.files.jobs.selection import folded
 from jitpm_milp.files.plant.names import MachineNames, heads_machines, parts_in
+from jitpm_milp.files.shop.rule_tables import SEARCHED_ROWS
 from jitpm_milp.files.tables.headers import key_of
 from jitpm_milp.files.tables.sheet import Row, Sheet, column_letter, is_value
 from jitpm_milp.files.tables.table import text_of
 from jitpm_milp.files.tables.units import BRACKETS, unit_of
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.notices import warning
-
-_SEARCHED_ROWS = 20
-"""Only a title and a few notes stand over the header."""
 
 
 @dataclass
@@ -84,7 +82,7 @@ class MachineChoice:
 
     def _header(self, sheet: Sheet) -> tuple[int, int] | None:
         """The index of the header's row, and the column of machines, if there is one."""
-        for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        for index, row in enumerate(sheet.rows[:SEARCHED_ROWS]):
             for column in row.filled_columns()[:50] if row.filled()[1:] else ():
                 text = text_of(row.at(column))
                 is_name = re.search(r"\d", text) or (self.names and self.names.find(text))
@@ -94,7 +92,7 @@ class MachineChoice:
 
     def _refuse_stray_names(self, rows: Sequence[Row]) -> None:
         """A machine over a column or a block of rows must not pass for a label."""
-        for row in rows[:_SEARCHED_ROWS] if self.names else ():
+        for row in rows[:SEARCHED_ROWS] if self.names else ():
             for text in row.filled()[:200]:
                 if self.names and self.names.find(text) and not is_value(text):
                     raise InputError(

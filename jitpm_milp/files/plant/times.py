@@ -13,9 +13,9 @@ from jitpm_milp.files.jobs.selection import folded
 from jitpm_milp.files.jobs.time_units import header_unit
 from jitpm_milp.files.jobs.values import ValueReader, is_number
 from jitpm_milp.files.plant.names import MachineNames, heads_machines
-from jitpm_milp.files.shop.rule_tables import rule_table
+from jitpm_milp.files.shop.rule_tables import SEARCHED_ROWS, rule_table
 from jitpm_milp.files.tables.numerals import checked_mark
-from jitpm_milp.files.tables.sheet import Sheet, has_values
+from jitpm_milp.files.tables.sheet import Row, Sheet, has_values
 from jitpm_milp.files.tables.table import Table, text_of
 from jitpm_milp.files.tables.units import BRACKETS
 from jitpm_milp.files.tables.words import meanings
@@ -29,8 +29,6 @@ SAYS_FOR_WHAT = f"{RATE}|{PER_PIECE}|{PER_MEASURE}|{TOTAL}"
 
 _HEADERS = f"Product, Machine, and one like {EXAMPLES}"
 """For the notice on a column that is not understood."""
-_SEARCHED_ROWS = 20
-"""Only a title and a few notes stand over the header."""
 
 
 @dataclass(frozen=True)
@@ -63,15 +61,16 @@ def machine_times(
     index = _header_index(sheet, names)
     titles = [text for row in sheet.rows[:index] for text in row.filled()]
     headers = [*map(text_of, sheet.rows[index].cells)]
-    if not any(_machine_over(text, names) or _is_time(text) for text in headers):
+    if not sheet.rows[index + 1 :]:
+        raise InputError(f"there is nothing under the header in row {sheet.rows[index].number}")
+    if _has_machines_in_rows(sheet.rows[index], sheet.rows[index + 1], names):
         sheet = replace(sheet, rows=sheet.rows[index:]).transpose()
         index = 0
         headers = [*map(text_of, sheet.rows[0].cells)]
     with rule_table(sheet, headers, sheet.rows[index + 1 :], notify, _HEADERS) as table:
         table.decimal_mark = checked_mark(decimal_mark)
         table.told.update(c for c in table.unused if meanings(table.header_at(c)) == {"name"})
-        first = table.unused[0] if table.unused else 0
-        if any(_machine_over(text, names) for text in headers[first + 1 :]):
+        if any(_machine_over(text, names) for text in headers):
             key, label, columns = _matrix(table, names, [*titles, sheet.name or ""])
         else:
             key, label, columns = _listed(table, names)
@@ -84,7 +83,7 @@ _Columns = dict[int, Sequence[Sequence[str]]]
 
 
 def _header_index(sheet: Sheet, names: MachineNames) -> int:
-    for index, row in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+    for index, row in enumerate(sheet.rows[:SEARCHED_ROWS]):
         texts = row.filled()[:200]
         heads = (heads_machines(_corner(text)[0]) or _machine_over(text, names) for text in texts)
         if texts[1:] and any(heads):
@@ -93,6 +92,15 @@ def _header_index(sheet: Sheet, names: MachineNames) -> int:
         "no header names a machine; give a matrix with the machines over the columns, "
         f"or a list with the headers {_HEADERS}"
     )
+
+
+def _has_machines_in_rows(header: Row, first: Row, names: MachineNames) -> bool:
+    """Whether this is a matrix with products over the columns, which may be numbers too."""
+    corner = header.filled()[0]
+    if any(map(_is_time, header.filled())) and any(map(heads_machines, header.filled())):
+        return False
+    is_said = heads_machines(_corner(corner)[0]) and _machine_over(first.filled()[0], names)
+    return bool(is_said) or not any(_machine_over(text, names) for text in header.filled())
 
 
 def _machine_over(header: str, names: MachineNames) -> str | None:
@@ -111,7 +119,10 @@ def _corner(text: str) -> list[str]:
 
 def _matrix(table: Table, names: MachineNames, titles: Sequence[str]) -> tuple[str, str, _Columns]:
     """The header of the products, the label and the columns of a matrix."""
-    first = table.fields["product"] = table.unused[0]
+    others = [c for c in table.unused if not _machine_over(table.header_at(c), names)]
+    if not others:
+        raise InputError("no column holds the products; put them in front of the rows")
+    first = table.fields["product"] = others[0]
     columns: _Columns = {}
     for column in table.unused:
         header = table.header_at(column)

@@ -9,13 +9,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from jitpm_milp.files.shop.rule_tables import SEARCHED_ROWS
 from jitpm_milp.files.shop.tokens import kinds_in
 from jitpm_milp.files.tables.sheet import Cell, Row, cell_text, is_empty, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.words import UNKNOWN, meanings, truth_of
 
-_SEARCHED_ROWS = 20
-"""Only a title and a few notes stand over the header."""
 _OWN = {"shifts": {"shift", "work"}, "closed": {"closed"}, "maintenance": {"maintenance", "closed"}}
 """For each rule, the meanings that only repeat what its sheet is about."""
 _SIDES = {"from", "to"}
@@ -128,7 +127,7 @@ def row_kind(meant: frozenset[str], rule: str) -> str | None:
 def _header_index(rows: Sequence[Row]) -> int | None:
     """The place of the last row that reads as a header before the first entry below one."""
     index = None
-    for number, row in enumerate(rows[:_SEARCHED_ROWS]):
+    for number, row in enumerate(rows[:SEARCHED_ROWS]):
         below = rows[number + 1].filled() if number + 1 < len(rows) else []
         is_title = len(row.filled()) == 1 and len(below) > 1
         if _is_header(row) and not is_title:

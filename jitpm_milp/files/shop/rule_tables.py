@@ -10,6 +10,9 @@ from jitpm_milp.files.tables.table import Table
 from jitpm_milp.files.tables.words import meanings
 from jitpm_milp.problem.errors import InputError
 
+SEARCHED_ROWS = 20
+"""Only a title and a few notes stand over the header."""
+
 
 @contextmanager
 def rule_table(
