@@ -132,13 +132,13 @@ def _draw_rows(axes: Axes, result: Result, schedule: Schedule) -> dict[str, Any]
     extras = list(job_breaks(schedule)) if schedule.instance.rules else []
     keys = _draw_jobs(axes, schedule, rows, extras, named)
     for kind, style in _KINDS.items():
-        own = [(y, row.end, dues[y - 1]) for y, row in enumerate(schedule, 1) if _kind(row) == kind]
+        ends = {y: float(row.end) for y, row in enumerate(schedule, 1) if _kind(row) == kind}
         line: dict[str, Any] = {"linewidth": 0.8} if named else {"linewidth": 0.4, "alpha": 0.6}
         line |= {
             "colors": style["edgecolor"],
             "linestyles": "dashed" if kind == "late" else "solid",
         }
-        axes.hlines(*([entry[part] for entry in own] for part in range(3)), **line)
+        axes.hlines([*ends], [*ends.values()], [dues[y - 1] for y in ends], **line)
     keys["due date"] = _draw_dues(axes, dues, end, 4 if named else 1.5)
     keys |= _draw_rules(axes, schedule, rows, jobs, fixings(result), extras, end, named)
     axes.set(xlim=(0, end), ylim=(len(schedule) + 0.7, 0.3))

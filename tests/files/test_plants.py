@@ -183,7 +183,8 @@ def test_where_plans_some_machines_and_none_gives_a_single_one(plant, notices):
     assert fortnight(instance.by_machine[0]) == fortnight(
         plant(sheets, where="Machine=P2", machines="none")
     )
-    assert not plant(sheets, machines="none").machines
+    assert not plant(sheets | {"Rates": RATES["Rates"]}, machines="none").machines
+    assert "sheet 'Rates' is not read" in str(notices)
     assert "to plan several, list them in a sheet 'Machines' or with --machines" in warnings(
         notices
     )

@@ -49,6 +49,9 @@ def plant_in(
     if not has_part("machines", sheets, flags):
         asked = [f"--column {field}" for field in ("machine", "product") if field in table]
         ensure_needs_no_machines(flags, asked)
+        for sheet in _sheets_of("machine_times", sheets):
+            remedy = "for times by machine, add a sheet 'Machines' or give --machines"
+            context.notify(f"{path}: sheet {quoted(sheet.name)} is not read; {remedy}")
         return None
     ordered = find_machines(table)
     given, place = _source("machines", sheets, path, flags, context)
