@@ -7,8 +7,9 @@ question, which `problem.data.assumptions` answers.
 Every instance gets branch and price. A column is the sequence of jobs in one *slot*, which is a
 period of a machine. Each node covers a *range* of makespans. It raises a Lagrangian bound,
 enumerates the columns within the gap, and *closes*: a dynamic programme combines them into
-schedules. If that takes too many states, it adds cuts, and then branches. The rest follows from
-three estimates:
+schedules. If that takes too many states, it adds cuts, and then branches. Where one machine has long
+slots, the time-indexed *network* takes its place in every range that it can hold. The rest follows
+from three estimates:
 
 column
     The jobs in a typical full slot. Pricing and enumeration grow exponentially with it.
@@ -27,7 +28,8 @@ Instance                       Duals        Beside branch and price
 30 such jobs, with shop rules  simplex      The search; packing by pricing
 100 jobs, 4 in a slot          simplex      The search; bin packing
 1,000 such jobs                smoothed     Those and three heuristics. Gaps are split, not cut.
-60 orders, 35 in a slot        subgradient  A primal phase of the search; packing by pricing
+60 orders, 35 in a slot        subgradient  A primal phase of the search; the network goes first
+250 such orders                subgradient  A primal phase of the search; packing by pricing
 =============================  ===========  ========================================================
 
 `docs/architecture.md` has, for each method, the work that needs it and what is lost without it.
@@ -55,6 +57,9 @@ MOST_LABELS = 2_000_000
 
 DENSE_ROWS = 1_500
 """The most rows of the cuts' LP. Its matrices are dense, and separation is cubic in the rows."""
+
+NETWORK_JOBS = 128
+"""The network keeps a set of jobs in two words."""
 
 MOST_JOBS_SOON_PROVEN = 60
 """Up to about this size, a front takes seconds. Past it, `check` warns before it solves."""
@@ -94,11 +99,11 @@ class NetworkSizes(NamedTuple):
 
     most_vertices: int = 8_000_000
     most_arcs: int = 50_000_000
-    memory: int = int(__import__("os").environ.get("MX",16))
-    labels_a_vertex: int = int(__import__("os").environ.get("WIDTH",32))
+    memory: int = 16
+    labels_a_vertex: int = 32
     most_labels: int = 6_000_000
-    evaluations: int = int(__import__("os").environ.get("EV",30))
-    states_a_label: float = float(__import__("os").environ.get("CW",.3))
+    evaluations: int = 30
+    states_a_label: float = 0.15
     most_states: int = 3_000_000
     slice_seconds: float = 1.0
 
@@ -258,10 +263,12 @@ class Strategy:
         patience = min((jobs / 20) ** 3, math.inf if any(map(any, ticks.setup_times)) else 1.0)
         has_primal_phase = searches and is_pattern and is_long and ticks.rules and ticks.has_costs
 
-        # Columns cannot be enumerated in long slots, and give weak bounds where set-ups link slots.
-        has_network = is_pattern and (is_long or bool(ticks.resets)) and _fits_network(ticks)
-
-        packs_by_pricing = is_pattern and not has_network
+        # Columns cannot be enumerated in long slots, which under rules begins at about 11 jobs.
+        # Where set-ups link slots, their bounds are too weak for all but a small master problem.
+        has_many_columns = is_long or (bool(ticks.rules) and column > 10)
+        suits_network = has_many_columns or (bool(ticks.resets) and entries > 100)
+        has_network = is_pattern and suits_network and _fits_network(ticks)
+        packs_by_pricing = is_pattern and not (has_network and has_many_columns)
 
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
         # instance is over two windows long. They work slot by slot, so long slots defeat them.
@@ -390,7 +397,7 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
 
 def _fits_network(ticks: Ticks) -> bool:
     """Whether the network can state the instance, and is small enough up to the end of its work."""
-    if ticks.machines or ticks.limit_binds or not ticks.has_costs or ticks.jobs > 128:
+    if ticks.machines or ticks.limit_binds or not ticks.has_costs or ticks.jobs > NETWORK_JOBS:
         return False
     members = Counter(ticks.families).values()
     arcs_a_position = 2 * ticks.jobs + len(members) ** 2 + sum(size**2 for size in members) // 2

@@ -73,7 +73,9 @@ def levels_at(staircase: Staircase, times: Ints) -> Ints:
     """The level of `staircase` at each of `times`, within plus and minus `INFINITY`."""
     pieces = list(staircase.pieces(0, int(times.max(initial=0))))
     levels = np.array([max(-INFINITY, min(level, INFINITY)) for _, _, level in pieces], np.int64)
-    return np.asarray(levels[np.searchsorted([first for first, _, _ in pieces], times, "right") - 1])
+    return np.asarray(
+        levels[np.searchsorted([first for first, _, _ in pieces], times, "right") - 1]
+    )
 
 
 def allowances(ticks: Ticks, latest_end: int) -> Ints:
@@ -180,7 +182,10 @@ class _Builder:
         """The tails and the heads of all arcs, some at a time."""
         ticks = self._ticks
         can_start = {family: self._can_start(jobs) for family, jobs in self._members.items()}
-        yield np.zeros(1, np.int64), self._vertex(self._origins[:1], self._opening + ticks.initial_row)
+        yield (
+            np.zeros(1, np.int64),
+            self._vertex(self._origins[:1], self._opening + ticks.initial_row),
+        )
         endings = self._vertex(self._positions, self._ending)
         yield endings, np.full(len(endings), endings[-1] + 1)
         yield from self._between_periods()
@@ -238,7 +243,9 @@ class _Builder:
             (self._ended, ends, self._ticks.setups[family][family]),
             (self._waiting, stops, 0),
         ):
-            following = np.append(stops, INFINITY)[np.searchsorted(stops, positions + setup, "right")]
+            following = np.append(stops, INFINITY)[
+                np.searchsorted(stops, positions + setup, "right")
+            ]
             fits = following < self._closings[positions]
             heads = self._vertex(following[fits], self._waiting + family)
             yield self._vertex(positions[fits], kind + family), heads

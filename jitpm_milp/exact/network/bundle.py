@@ -48,7 +48,9 @@ class Bundle:
     def trial(self) -> Floats:
         """The next point to evaluate."""
         slopes = self._slopes
-        self.weights = _least_on_simplex(self.step * slopes @ self._metric @ slopes.T, self._excesses)
+        self.weights = _least_on_simplex(
+            self.step * slopes @ self._metric @ slopes.T, self._excesses
+        )
         slope = self.weights @ slopes
         move = self.step * self._metric @ slope
         self.predicted_gain = float(slope @ move + self.weights @ self._excesses)

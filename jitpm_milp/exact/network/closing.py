@@ -14,7 +14,6 @@ import numpy as np
 
 from jitpm_milp.exact.network.graph import Arcs, Graph
 from jitpm_milp.exact.network.labels import (
-    MOST_REMEMBERED,
     OWN_HIGH,
     OWN_LOW,
     PRICE,
@@ -38,6 +37,7 @@ from jitpm_milp.exact.pattern.beam import (
 )
 from jitpm_milp.exact.pattern.jobs import JobArrays
 from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.strategy import NETWORK_JOBS
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean, lean_kernel
 
@@ -79,7 +79,13 @@ class Closing:
     """The programme for the duals at which `relaxation` was last solved."""
 
     def __init__(
-        self, relaxation: Relaxation, outgoing: Arcs, backward: Labels, jobs: JobArrays, setups: SetupBounds, periods: Ints
+        self,
+        relaxation: Relaxation,
+        outgoing: Arcs,
+        backward: Labels,
+        jobs: JobArrays,
+        setups: SetupBounds,
+        periods: Ints,
     ) -> None:
         graph = relaxation.graph
         self._cutoff = relaxation.cutoff
@@ -94,7 +100,7 @@ class Closing:
             words(np.ones((1, len(jobs.lengths)), bool))[0],
             np.empty((len(graph.kinds), 3), np.int64),
             np.empty(len(graph.kinds), np.int64),
-            states.new_beam(MOST_REMEMBERED),
+            states.new_beam(NETWORK_JOBS),
         )
         _look_ahead(self._dp)
 

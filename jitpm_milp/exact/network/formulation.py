@@ -10,7 +10,6 @@ import numpy as np
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.network.building import Grid, build, last_useful_end
-from jitpm_milp.exact.network.labels import MOST_REMEMBERED
 from jitpm_milp.exact.network.node import Node
 from jitpm_milp.exact.network.processing import Context, process
 from jitpm_milp.exact.network.setups import SetupBounds
@@ -32,7 +31,7 @@ from jitpm_milp.exact.trees import (
 from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
-from jitpm_milp.strategy import NetworkSizes
+from jitpm_milp.strategy import NETWORK_JOBS, NetworkSizes
 
 _CORRELATED_JOBS = 20
 """A dual is mostly the job's length times a price of time, which changes over about so many jobs.
@@ -62,7 +61,7 @@ class NetworkFormulation:
         return (
             applies(self, ticks.rules)
             and not ticks.limit_binds
-            and ticks.jobs <= MOST_REMEMBERED
+            and ticks.jobs <= NETWORK_JOBS
             and ticks.magnitude < largest_value(self._terms)
         )
 
@@ -110,7 +109,9 @@ class NetworkFormulation:
         lower_bounds = np.full(len(grid.ends), duals.sum())
         ends = np.array(ticks.due_dates)
         if problem.plans:  # each job's cost in a good schedule is the best start that was found
-            ends[list(problem.plans[-1].order)] = [job.end for job in ticks.timing(problem.plans[-1])]
+            ends[list(problem.plans[-1].order)] = [
+                job.end for job in ticks.timing(problem.plans[-1])
+            ]
             duals = costs_at(context.jobs, ends)
         places = ends.argsort(kind="stable").argsort()
         lengths = context.jobs.lengths / context.jobs.lengths.mean()

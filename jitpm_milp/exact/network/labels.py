@@ -16,13 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from jitpm_milp.exact.network.graph import Arcs, Flags, Graph
-from jitpm_milp.exact.pattern.beam import bit
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from metaheur.jit import Ints, raised
 from metaheur.lean import inlined, lean_kernel
-
-MOST_REMEMBERED = 128
-"""A memory is two words, with one bit for each job."""
 
 VALUE, LOW, HIGH, PARENT = range(4)
 """The columns of a label: its value, the two words of its memory, and the label before it."""

@@ -24,23 +24,20 @@ from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
 from jitpm_milp.strategy import NetworkSizes
 from metaheur.jit import Floats, Ints
-import os,time
-E=lambda k,d: float(os.environ.get(k,d))
-LOG=E('LOG',0)
 
 _LEAST_PREDICTED, _AMPLE_PREDICTED = 0.001, 0.15
 """A round ends early once the bundle expects only the first share of the gap from a step. While it
 expects the second, the duals are too poor to learn from, and the round lasts up to thrice as long.
 """
 
-_LEAST_GAIN = E('STALL',0.1)
+_LEAST_GAIN = 0.1
 """Memory has stopped paying when a round closes less than this share of the gap."""
 
 _COVERED_TO_WIDEN = (0.4, 0.55, 0.75)
 """The shares of the gap from which closing tries a beam four times as wide: each covers about a
 fifth more."""
 
-_PATHS_TO_LEARN_FROM = int(E('GP',8))
+_PATHS_TO_LEARN_FROM = 8
 """The cycles of so many of the mixture's paths are forbidden in each round."""
 
 
@@ -96,23 +93,20 @@ class _Round:
         )
 
     def run(self) -> list[Node]:
+        """The children. Raises `_Closed` if there are none, and `Stopped`."""
         context = self._context
         found = context.found.count
-        t0=time.thread_time(); self.cov=[]; g0=self.node.graph
         gap, mixture = self._raise_bound()
-        t1=time.thread_time()
         outgoing = self.node.graph.outgoing()
         backward = self._relaxation.backward(outgoing)
-        reduced = self._relaxation.reduced(backward)
         periods = self.node.grid.periods
-        closing = Closing(self._relaxation, outgoing, backward, context.jobs, context.setups, periods)
-        t2=time.thread_time()
-        try: self._close(closing, gap)
-        finally:
-            node=self.node; _,l,h=node.gaps(self._upper_bounds)
-            if LOG: print(f'{context.stop.elapsed:.1f} [{node.since},{node.epsilon}] E {len(self._highs)} U {self._highs.min()} ev {len(mixture.paths)} gap {gap:.0f} -> {(h-l).max(initial=0)} V {len(g0.kinds)} A {g0.size} lab {self._relaxation.labels} N {node.neighbourhoods.sum()/context.ticks.jobs:.1f} {self.cov} t {t1-t0:.2f} {t2-t1:.2f} {time.thread_time()-t2:.2f}',flush=True)
+        self._close(
+            Closing(self._relaxation, outgoing, backward, context.jobs, context.setups, periods),
+            gap,
+        )
+        reduced = replace(self.node, graph=self._relaxation.reduced(backward), last_gap=gap)
         has_gained = context.found.count > found or gap < (1 - _LEAST_GAIN) * self.node.last_gap
-        return self._divided(replace(self.node, graph=reduced, last_gap=gap), mixture, has_gained)
+        return self._divided(reduced, mixture, has_gained)
 
     def _raise_bound(self) -> tuple[float, _Mixture]:
         """Run the bundle method, and leave the relaxation solved at its best duals.
@@ -126,7 +120,8 @@ class _Round:
         if not subgradient.any():
             return -value, _Mixture(paths, np.ones(1))
         # Without a schedule the gap is vast, and the duals' own size is the better scale.
-        size = float(np.abs(node.duals).sum() + self._context.jobs.lengths @ self._context.jobs.betas) + 1
+        jobs = self._context.jobs
+        size = 1.0 + np.abs(node.duals).sum() + jobs.lengths @ (np.abs(jobs.alphas) + jobs.betas)
         step = node.step or min(1 - value, size) / (subgradient @ node.metric @ subgradient)
         bundle = Bundle(node.duals, value, subgradient, node.metric, step)
         while True:
@@ -155,25 +150,25 @@ class _Round:
 
     def _close(self, closing: Closing, gap: float) -> None:
         """Run the closing programme, with wider beams while they may cover the gap."""
-        width = self._width * 4**self.node.stalls
+        width = self._first_width
         for enough in (*_COVERED_TO_WIDEN, np.inf):
             schedules, bound = closing.run(width, self._context.stop)
             for schedule in schedules:
                 self._offer(schedule)
-            self.cov.append((width,round(1 + bound / self._context.scale / max(gap, 1),2)))
             self._record(np.full(len(self._highs), bound))
-            if 1 + bound / self._context.scale / max(gap, 1) < enough or width >= self._most_width:
+            covered = 1 + bound / self._context.scale / max(gap, 1)
+            if covered < enough or not self._can_widen(width):
                 return
             width *= 4
 
     @property
-    def _width(self) -> int:
-        """The first width of closing, at which it takes a fraction of the time of the bound."""
-        return 1 + int(self._context.sizes.states_a_label * self._relaxation.labels) // self._context.ticks.jobs
+    def _first_width(self) -> int:
+        """At first closing takes a fraction of the bound's time, and more with each stall."""
+        states = int(self._context.sizes.states_a_label * self._relaxation.labels)
+        return int((1 + states // self._context.ticks.jobs) * 4**self.node.stalls)
 
-    @property
-    def _most_width(self) -> int:
-        return self._context.sizes.most_states // self._context.ticks.jobs
+    def _can_widen(self, width: int) -> bool:
+        return width * self._context.ticks.jobs < self._context.sizes.most_states
 
     def _divided(self, node: Node, mixture: _Mixture, has_gained: bool) -> list[Node]:
         """The children by the first step that is due, from the cheapest to the dearest."""
@@ -185,16 +180,14 @@ class _Round:
         if len(highs) and 2 * (highs[0] - highs[-1]) > (highs - lows).max():
             middle = int(node.grid.ends[positions[2 * highs < highs[0] + highs[-1]][0]])
             return [fresh.within(0, middle - 1), fresh.within(middle, FOREVER)]
-        if halves := branch_on_period(node.graph, node.grid, *mixture, E('PS',1)*context.jobs.lengths.mean()):
-            if LOG: print('period')
+        if halves := branch_on_period(node.graph, node.grid, *mixture, context.jobs.lengths.mean()):
             return _with_graphs(fresh, halves)
         if has_gained and self._relaxation.labels < sizes.most_labels // 2:
             heaviest = np.argsort(-mixture.weights)[:_PATHS_TO_LEARN_FROM]
             paths = [mixture.paths[index] for index in heaviest if mixture.weights[index] > 0]
             return [replace(node, neighbourhoods=grown(node.neighbourhoods, paths, sizes.memory))]
-        if self._width * 4**node.stalls < self._most_width and node.stalls < E('ST',9):
+        if self._can_widen(self._first_width):
             return [replace(node, stalls=node.stalls + 1)]
-        if LOG: print('job')
         halves = branch_on_job(node.graph, context.ticks.jobs, *mixture)
         return _with_graphs(fresh, halves) or [replace(node, stalls=node.stalls + 1)]
 

@@ -12,7 +12,6 @@ import numpy as np
 from jitpm_milp.exact.network.graph import Arcs, Flags, Graph
 from jitpm_milp.exact.network.labels import (
     KEEP_LOW,
-    MOST_REMEMBERED,
     OWN_LOW,
     PRICE,
     Labels,
@@ -23,7 +22,7 @@ from jitpm_milp.exact.network.labels import (
 from jitpm_milp.exact.pattern.jobs import INFINITY
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
-from jitpm_milp.strategy import NetworkSizes
+from jitpm_milp.strategy import NETWORK_JOBS, NetworkSizes
 from metaheur.jit import Ints
 
 
@@ -114,7 +113,7 @@ class Relaxation:
 
 def words(sets: Flags) -> Ints:
     """[set, 0 or 1]: the two words of each set of jobs."""
-    padded = np.pad(sets, ((0, 0), (0, MOST_REMEMBERED - sets.shape[1])))
+    padded = np.pad(sets, ((0, 0), (0, NETWORK_JOBS - sets.shape[1])))
     return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
