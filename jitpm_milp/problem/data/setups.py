@@ -1,13 +1,15 @@
 """Set-up times between families of jobs, stored so that an instance stays immutable."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, TypeVar, get_args
 
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_FAMILIES, MAX_ID_LENGTH
-from jitpm_milp.problem.numbers import Number, not_negative
+from jitpm_milp.problem.numbers import Number, not_negative, rational
 
 V = TypeVar("V")
+Matrix = tuple[tuple[Any, ...], ...]
 
 CarryOver = Literal["never", "breaks", "always"]
 """When a period begins with the set-up that the one before it left: never; after time off, but not
@@ -36,17 +38,37 @@ class FamilyMapping(Mapping[str, V]):
         return repr(self._entries)
 
 
-NO_SETUPS: FamilyMapping[Any] = FamilyMapping({})
+class SetupTable(FamilyMapping[Any]):
+    """Checked set-up times from family to family.
+
+    The machines of a plant and the copies of an instance share one, and so its last `matrix`.
+    """
+
+    _last: tuple[tuple[str, ...], Matrix, int] | None = None
+
+    def matrix(self, families: tuple[str, ...]) -> tuple[Matrix, int]:
+        """The times among `families`, after a row and a column of 0; and their denominator."""
+        if (last := self._last) is None or last[0] != families:
+            tables = ({}, *(dict(self.get(family, {})) for family in families))
+            rows = tuple((0, *(rational(row.get(to, 0)) for to in families)) for row in tables)
+            denominator = math.lcm(*{time.denominator for row in rows for time in row})
+            last = self._last = families, rows, denominator
+        return last[1:]
+
+
+NO_SETUPS = SetupTable({})
 """The default, to which times that are all 0 are reduced, so that they count as no rule."""
 
 
 def checked_setup_times(given: Any, name: str) -> Mapping[str, Mapping[str, Number]]:
     """The times from family to family in `given`, or `NO_SETUPS` if none is above 0."""
+    if isinstance(given, SetupTable):
+        return given
     rows = {
         family: _times(row, f"{name}[{family!r}]")
         for family, row in _by_family(given, name, '{"white": {"red": 1}}').items()
     }
-    return FamilyMapping(rows) if any(any(row.values()) for row in rows.values()) else NO_SETUPS
+    return SetupTable(rows) if any(any(row.values()) for row in rows.values()) else NO_SETUPS
 
 
 def checked_first_setup_times(given: Any, name: str) -> Mapping[str, Number]:

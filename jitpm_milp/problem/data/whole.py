@@ -91,11 +91,8 @@ def whole_data(instance: Any, least_scale: int = 1) -> WholeData:
     jobs = instance.jobs
     used = list(dict.fromkeys(job.family for job in jobs if job.family in instance.setup_families))
     index = {family: number for number, family in enumerate(used, 1)}
-    from_families = [instance.setup_times.get(family, {}) for family in [None, *used]]
-    first, *setups = (
-        [0, *(rational(row.get(family, 0)) for family in used)]
-        for row in (instance.first_setup_times, *from_families)
-    )
+    setups, setup_scale = instance.setup_times.matrix(tuple(used))
+    first = [0, *(rational(instance.first_setup_times.get(family, 0)) for family in used)]
     initial_family = None
     if initial := _initial_setups(instance, used):
         initial_family = len(initial)
@@ -114,9 +111,9 @@ def whole_data(instance: Any, least_scale: int = 1) -> WholeData:
     step = [rational(instance.wait_step), rational(instance.wait_offset)]
     dates = dues, releases, deadlines, fixed
     times = _common_denominator(
-        lengths, *dates, step, first, *setups, *shifts, *closed, *maintenance
+        lengths, *dates, step, first, initial, *shifts, *closed, *maintenance
     )
-    times = math.lcm(times, least_scale)
+    times = math.lcm(times, setup_scale, least_scale)
     weights = _common_denominator(alphas, betas)
 
     def scaled(values: Sequence[Any], scale: int = times) -> Any:
