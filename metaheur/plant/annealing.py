@@ -18,8 +18,10 @@ from metaheur.plant.sequences import Change, Sequences, Weights, time_change, wr
 from metaheur.rng import below, exponential
 from metaheur.shop import Records
 
-_STEPS_A_MOVE, _STEPS_AN_EVALUATION = 16, 2_500
+_STEPS_A_MOVE, _STEPS_AN_EVALUATION = 16, 1_600
 """Drawing a move takes as long as timing so many jobs, and the budget counts so many as one."""
+_BEND = 1.5
+"""The temperature falls ever faster, by this power of the time. The cold end has little to do."""
 
 
 class PlantCooling(NamedTuple):
@@ -62,7 +64,7 @@ def anneal_plant(
     """Anneal `schedule` in place, and archive the feasible schedules on the way."""
     weights = run.weights
     for stage in range(run.stages):
-        temperature = run.hot * math.exp(math.log(run.cold / run.hot) * stage / run.stages)
+        temperature = run.hot * (run.cold / run.hot) ** (((stage + 1) / run.stages) ** _BEND)
         _read_schedule(plant, sequences, schedule, weights)
         _offer(sequences, archive)
         left = run.evaluations

@@ -22,8 +22,9 @@ _TO_DUE_DATE, _FAR, _GUIDED = 20, 15, 40
 for the place that adds the least set-up time."""
 _SWAP, _TAILS = 45, 2
 """Of moves that exchange two blocks, and that exchange all later jobs of two machines."""
-_NEW_PERIOD = 15
-"""Of exchanged blocks that draw a period, in place of taking the other's."""
+_OWN_TIME, _NEW_PERIOD = 60, 15
+"""Of exchanged blocks that keep their time, and that draw a period. The others take the place and
+the period of the other block."""
 
 _SCALES = 4
 """The distances of near moves are drawn on a scale of 1, 2, 4 or 8."""
@@ -80,10 +81,22 @@ def suits(plant: PlantArrays, sequences: Sequences, block: Block, machine: int) 
 def write_replacement(
     sequences: Sequences, trial: Records, old: Block, new: Block, keeps_periods: bool, rng: Ints
 ) -> Change:
-    """The change by which the jobs of `new`, from another machine, replace those of `old`."""
-    period = _least_period(sequences, old, new, keeps_periods, rng)
-    stop = _write(sequences, trial, old.first, new, period)
-    return Change(old.machine, old.first, stop, stop - old.stop, keeps_periods)
+    """The change by which the jobs of `new`, from another machine, replace those of `old`.
+
+    They take either the same place, or one at the time at which they run now.
+    """
+    row = sequences.rows[old.machine]
+    gap = old
+    if old.first < old.stop and new.first < new.stop and below(rng, 100) < _OWN_TIME:
+        time = sequences.rows[new.machine, new.first - below(rng, 2)].time + 1
+        aim = _position_at(row, sequences.extents[old.machine].jobs, time)
+        gap = old if old.first <= aim <= old.stop else Block(old.machine, aim, aim)
+    first = min(old.first, gap.first)
+    position = _copy(row[old.stop : gap.first], trial, first, keeps_periods)
+    period = _least_period(sequences, gap, new, keeps_periods, rng)
+    position = _write(sequences, trial, position, new, period)
+    position = _copy(row[gap.stop : old.first], trial, position, keeps_periods)
+    return Change(old.machine, first, position, position - max(old.stop, gap.stop), keeps_periods)
 
 
 @inlined
@@ -103,13 +116,20 @@ def write_exchange(
     early, late = (one, other) if one.first < other.first else (other, one)
     period = _least_period(sequences, early, late, keeps_periods, rng)
     position = _write(sequences, trial, early.first, late, period)
-    for entry in row[early.stop : late.first]:
-        trial[position].job = entry.job
-        trial[position].period = entry.period if keeps_periods else entry.anchor
-        position += 1
+    position = _copy(row[early.stop : late.first], trial, position, keeps_periods)
     period = _least_period(sequences, late, early, keeps_periods, rng)
     _write(sequences, trial, position, early, period)
     return Change(one.machine, early.first, late.stop, 0, keeps_periods)
+
+
+@inlined
+def _copy(entries: Records, trial: Records, position: int, keeps_periods: bool) -> int:
+    """Write jobs that stay on their machine to `trial` from `position` on. Returns their stop."""
+    for entry in entries:
+        trial[position].job = entry.job
+        trial[position].period = entry.period if keeps_periods else entry.anchor
+        position += 1
+    return position
 
 
 @inlined

@@ -14,17 +14,21 @@ from metaheur.plant.state import PlantState
 from metaheur.rules.arrays import mean_setup
 from metaheur.shop import typical_slope
 
-_EVALUATIONS_A_JOB = 0.5, 300
+_EVALUATIONS_A_JOB = 0.5, 500
 """The shortest and the longest run. Past that, two runs gain more than one of twice the length."""
-_CHEAPEST_RUNS, _DEEP_RUNS = 2, 5
+_CHEAPEST_RUNS, _DEEP_RUNS = 3, 5
 """A run takes what its kind has spent, over this; a deep one, also over the root of the front's
 periods."""
 _STAGES = 8, 100
 """The fewest and the most temperatures. Penalties adapt at each, in a pass over all jobs."""
 
-_HOT, _QUICK_HOT, _COLD = (0.2, 3), (0.03, 0.5), (0.005, 0.1)
-"""The first temperature of a long and of a quick run, and the last of both, as multiples of what it
-costs to move a job by one position."""
+_HOT_BY_JOB, _HOT_BY_POSITION = 3, 5
+"""The highest temperature is the lesser of these multiples: of a job's mean cost, and of what it
+costs to move one by a position. There a schedule forgets its order."""
+_HOT, _QUICK_HOT = (0.02, 1), (0.01, 0.3)
+"""The first temperature of a long and of a quick run, as a share of the highest."""
+_COLD = 0.01, 0.05
+"""The last temperature, as a share of the lesser of those two costs."""
 _LEAST_SLOPE = 0.05
 """The least share of the typical cost of a tick that a schedule's own is taken to be."""
 _FIRST_WEIGHT, _WEIGHT_GROWTH = (1, 10), 1.3
@@ -103,11 +107,12 @@ class PlantSteps(CappedSteps):
     def anneal(self, cap: int, evaluations: float, heat: tuple[float, float] = _HOT) -> None:
         """Lower the cost of the current schedule under the cap, and split what results."""
         state = self._state
-        scale = self._present_slope() * self._length
-        hot = scale * self._log_uniform(*heat)
-        cold = min(hot, scale * self._log_uniform(*_COLD))
+        before = int(state.archive.points[max(0, state.row_by(cap)), 1])
+        position = self._present_slope() * self._length
+        cost = max(abs(before) / self._jobs, _LEAST_SLOPE * position)
+        hot = min(_HOT_BY_JOB * cost, _HOT_BY_POSITION * position) * self._log_uniform(*heat)
+        cold = min(hot, min(cost, position) * self._log_uniform(*_COLD))
         weights = Weights(1.0, 0.0, self._slope * self._log_uniform(*_FIRST_WEIGHT))
-        before = state.archive.points[max(0, state.row_by(cap)), 1]
         self._cool(cap, evaluations, hot, cold, weights, _WEIGHT_GROWTH)
         if (row := state.row_by(cap)) >= 0 and state.archive.points[row, 1] < before:
             state.select(row)
