@@ -288,6 +288,23 @@ class Strategy:
 def search_parameters(ticks: Ticks) -> SearchParameters:
     """The part of the strategy that steers the default search, in `search` as in `solve`."""
     jobs = ticks.jobs
+    # There are jobs² pairs to exchange. The cap is about ten seconds.
+    evaluations = min(400_000, 10_000 + 60 * jobs**2)
+    # Each point holds a schedule, and all together at most half a million jobs. Under rules a job
+    # takes several times as long to check and to write, and many points differ only in their waits.
+    points = min(5_000, max(10, 500_000 // jobs))
+    if not ticks.is_back_to_back:
+        points = min(points, max(30, 40_000 // jobs))
+    # In an order book a late tick costs tens of times an early one. The cheapest schedule then has
+    # few tardy jobs, costs a hundredth of the shortest, and is the one that planners want most.
+    lesser, greater = sorted((sum(map(abs, ticks.earliness_weights)), sum(ticks.tardiness_weights)))
+    is_lopsided = greater > 4 * lesser
+    if ticks.machines:
+        # One annealer does all the work on a plant. Its moves do not reorder periods, so a small
+        # plant needs more of them.
+        return SearchParameters(
+            min(400_000, 3 * evaluations), points, cheapest_share=1 + 2 * is_lopsided
+        )
     timeline = ticks.timeline
     # A short schedule has periods for all the work, for all the jobs, and for the last release.
     rooms = accumulate(map(timeline.length, range(ticks.periods)))
@@ -301,30 +318,18 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
     # to work on the sequence itself.
     is_crowded = crowd > 8
     is_sequenced = is_crowded or periods == 1
-    # Each point holds a schedule, and all together at most half a million jobs. Under rules a job
-    # takes several times as long to check and to write, and many points differ only in their waits.
-    points = min(5_000, max(10, 500_000 // jobs))
-    if not ticks.is_back_to_back:
-        points = min(points, max(30, 40_000 // jobs))
     # Annealing alone does better than descent where a family has over two jobs on average.
     has_own_setups = any(map(any, ticks.setup_times)) and 2 * (len(ticks.setup_times) + 1) >= jobs
-    # In an order book a late tick costs tens of times an early one. The cheapest schedule then has
-    # few tardy jobs, costs a hundredth of the shortest, and is the one that planners want most.
-    lesser, greater = sorted((sum(map(abs, ticks.earliness_weights)), sum(ticks.tardiness_weights)))
-    is_lopsided = greater > 4 * lesser
     # With many families, a job seldom finds its own in another period, and batches must move whole.
     # The annealer over periods cannot do that, though up to 20 jobs it does as well without.
     moves_batches = len(set(ticks.families)) > 8 and jobs > 20 and not is_sequenced
     return SearchParameters(
-        # There are jobs² pairs to exchange. The cap is about ten seconds.
-        evaluations=min(400_000, 10_000 + 60 * jobs**2),
+        evaluations=evaluations,
         most_points=points,
         jobs_per_period=crowd,
         is_lopsided=is_lopsided,
         # The search on one sequence has its own share for the cheapest schedule.
-        cheapest_share=(1 + is_lopsided)
-        if ticks.machines
-        else int(is_lopsided and not is_sequenced),
+        cheapest_share=int(is_lopsided and not is_sequenced),
         # A window that holds most of the jobs saves no work over annealing them all.
         window_share=0.12 * (jobs > 1.5 * SearchParameters.window_jobs),
         # The share grows with the pairs of jobs in a period, which one descent looks at.

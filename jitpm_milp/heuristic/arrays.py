@@ -24,7 +24,11 @@ def shop_of(ticks: Ticks, latest_end: int, periods: int = 0) -> Shop:
     """
     require(shop_of, ticks.rules, "the search")
     if ticks.machines:
-        return plant_of(_ruled_jobs(ticks), [shop_of(each, latest_end) for each in ticks.machines])
+        # Only the machines turn a fixed start into these dates.
+        jobs = _ruled_jobs(ticks)
+        jobs["release"] = np.min([each.release_dates for each in ticks.machines], axis=0)
+        jobs["deadline"] = np.max([each.deadlines for each in ticks.machines], axis=0)
+        return plant_of(jobs, [shop_of(each, latest_end) for each in ticks.machines])
     # Nothing ends at or before 0, so a lower limit changes nothing.
     timeline = ticks.timeline
     latest_end = max(0, latest_end)

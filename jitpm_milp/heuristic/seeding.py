@@ -22,9 +22,8 @@ from metaheur.budget import Budget
 
 def warm_up(ticks: Ticks, latest_end: int, parameters: SearchParameters | None = None) -> None:
     """Compile or load the kernels that `search_plans` needs for `ticks` and `latest_end`."""
-    shop = sample_shop(
-        bool(ticks.machines or shop_of(ticks, latest_end).rules), bool(ticks.machines)
-    )
+    is_plant = bool(ticks.machines)
+    shop = sample_shop(is_plant or bool(shop_of(ticks, latest_end).rules), is_plant)
     loop.warm_up(shop, parameters or search_parameters(ticks))
 
 

@@ -24,6 +24,7 @@ from metaheur.budget import Budget
 from metaheur.indicators import as_front
 from metaheur.paper.decoders import Decoder, Population
 from metaheur.paper.ranking import non_dominated as non_dominated_rows
+from metaheur.plant.dispatching import key_naming
 from metaheur.shop import NEVER, Front
 
 _ROWS_AT_ONCE = 100
@@ -75,7 +76,7 @@ class Evaluator:
 
     def __call__(
         self,
-        periods: Mapping[int, Iterable[str]] | Iterable[Iterable[str]],
+        periods: Mapping[Any, Any] | Iterable[Iterable[str]],
         starts: Mapping[str, Number | None] | None = None,
     ) -> Schedule:
         """The `Schedule` of these arguments, for one evaluation.
@@ -146,7 +147,9 @@ class KeyDecoder:
     evaluator, name
         As above.
     dimensions
-        The keys in a row: one for each job of the instance, and for `split` one more.
+        The keys in a row: one for each job of the instance, and for `split` one more at the end.
+        In a plant each job has a second key between those. Up to 0.9 it sends the job to the
+        machine on which it ends first. The rest of its range is divided among the machines.
     """
 
     def __init__(self, evaluator: Evaluator | Instance, name: str = DECODERS[0]) -> None:
@@ -187,10 +190,14 @@ class KeyDecoder:
                 break
         return points.reshape(*given.shape[:-1], 2)
 
-    def schedule(self, order: Sequence[str], pick: float = 1.0) -> Schedule | None:
+    def schedule(
+        self, order: Sequence[str], pick: float = 1.0, machines: Mapping[str, str] | None = None
+    ) -> Schedule | None:
         """The schedule for an order of job ids; None if the decoder finds none within the rules.
 
         `pick` is the last key of `split`: 0 gives the order's shortest schedule, 1 its cheapest.
+        In a plant, `machines` gives the machine of some jobs, by id. The others go where they end
+        first.
 
         Raises
         ------
@@ -200,9 +207,17 @@ class KeyDecoder:
         index_of = self.evaluator.instance.index_of
         if len(order) != len(index_of) or index_of.keys() != set(order):
             raise InputError(f"an order holds each job's id once, and this is {quoted(order)}")
-        keys = [pick] * self.dimensions
+        keys = [0.0] * self.dimensions
+        keys[-1] = pick if self.name == "split" else 0.0
         for position, job in enumerate(order):
             keys[index_of[job]] = position / len(order)
+        by_id = {each.machine_id: each for each in self.evaluator.instance.by_machine}
+        for job, name in (machines or {}).items():
+            if job not in index_of or not (
+                name and name in by_id and by_id[name].eligible[index_of[job]]
+            ):
+                raise InputError(f"no job {quoted(job)} can run on a machine {quoted(name)}")
+            keys[len(order) + index_of[job]] = key_naming([*by_id].index(name), len(by_id))
         rows = self._checked([keys])
         self.evaluator._ensure_budget()
         return next(iter(self._schedules(self._decoded(rows).front())), None)

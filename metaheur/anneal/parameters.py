@@ -8,7 +8,8 @@ class SearchParameters:
     """The methods that the default search uses. The defaults suit a small shop.
 
     A *share* is the part of the budget for one kind of step, where deep annealing has 1. A method
-    with a share of 0 never runs, and its kernel is not compiled.
+    with a share of 0 never runs, and its kernel is not compiled. Of the shares, a plant has only
+    `cheapest_share`.
 
     Attributes
     ----------

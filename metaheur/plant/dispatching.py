@@ -10,6 +10,11 @@ _NAMING_SHARE = 0.1
 """The share of the keys that name a machine. With more, random keys would balance no load."""
 
 
+def key_naming(machine: int, machines: int) -> float:
+    """A key that names this one of so many machines."""
+    return 1 - _NAMING_SHARE * (machine + 0.5) / machines
+
+
 @lean
 def list_schedule(
     plant: PlantArrays, sequences: Sequences, schedule: Records, keys: Floats

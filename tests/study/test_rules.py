@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from jitpm_milp import Instance, Job, benchmark, tune
+from jitpm_milp import Instance, Job, Machine, Schedule, benchmark, tune
 from jitpm_milp.study.compact import expand
+from jitpm_milp.study.problems import BenchmarkProblem
 from jitpm_milp.study.runs.store import Store
 from tests.shop_oracle import shop_front
 
@@ -43,3 +44,37 @@ def test_tuning_leaves_out_an_instance_that_has_no_schedule(tmp_path):
     tuning = tune([SHOP, IMPOSSIBLE], out=tmp_path, **settings)
     assert any("on impossible has an MOCV" in notice for notice in tuning.notices)
     assert set(tuning.tables["runs"]["status"]) == {"ok"}
+
+
+PLANT = replace(SHOP, wait_step=None, machines=[Machine("P1", wait_step=1), Machine("P2")])
+
+
+def test_a_study_of_a_plant_stores_the_machines_and_the_waits(tmp_path):
+    def waiting(instance, **_):
+        return Schedule(instance, {"P1": {1: "A", 3: "B"}, "P2": {3: "C"}}, {"A": 3, "B": 28})
+
+    def counted(instance, seed, evaluator):
+        evaluator({"P1": [["A"], ["B"]], "P2": [["C"]]})
+
+    algorithms = ["anneal", "mopso", waiting, counted]
+    settings = {"decoders": "split", "seeds": 1, "evaluations": 400, "workers": 1}
+    runs = benchmark(PLANT, out=tmp_path, algorithms=algorithms, **settings).tables["runs"]
+    assert set(runs["status"]) == {"ok"}
+    found = {
+        name: [(p.makespan, p.cost) for p in expand(Store(tmp_path).get(key), PLANT).points]
+        for name, key in zip(runs["algorithm"], runs["file"], strict=True)
+    }
+    assert found["anneal"] == shop_front(PLANT)
+    assert (found["waiting"], found["counted"]) == ([(30, 1)], [(14, 45)])
+
+
+def test_a_study_tells_plants_apart_that_differ_in_one_machine_or_one_job():
+    elsewhere = replace(JOBS[0], machines=["P2"])
+    plants = [
+        SHOP,
+        PLANT,
+        replace(PLANT, machines=PLANT.machines[:1]),
+        replace(PLANT, machines=[PLANT.machines[0], Machine("P2", closed=[(1, 2)])]),
+        replace(PLANT, jobs=[elsewhere, *JOBS[1:]]),
+    ]
+    assert len({BenchmarkProblem("", plant).record()["data"] for plant in plants}) == len(plants)

@@ -268,9 +268,10 @@ def _rebuilt(item: Any, instance: Instance) -> Schedule:
     try:
         if not isinstance(item, Schedule):
             return Schedule(instance, item)
-        starts = zip(item, item.exact_starts, strict=True) if instance.wait_step else ()
+        starts = zip(item, item.exact_starts, strict=True) if "wait_step" in instance.rules else ()
         return Schedule(instance, item.periods, {row.job: start for row, start in starts})
     except TypeError:
+        place = "period of each machine" if instance.machines else "period"
         raise InputError(
-            f"a Schedule or a list of job ids for each period is needed, not {item!r:.60}"
+            f"a Schedule or a list of job ids for each {place} is needed, not {item!r:.60}"
         ) from None
