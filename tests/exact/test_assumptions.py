@@ -3,6 +3,7 @@
 import functools
 import importlib
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import highspy
@@ -42,7 +43,7 @@ def paper(_):
 
 
 def shop(_):
-    return pairs(solve(SHOP, workers=1))
+    return pairs(solve(replace(SHOP), workers=1))  # an instance remembers its misfits
 
 
 def windows(_, changes=WINDOWS):
