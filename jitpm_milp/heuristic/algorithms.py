@@ -16,7 +16,7 @@ from jitpm_milp.problem.errors import InputError
 from metaheur.anneal.parameters import SearchParameters
 from metaheur.budget import Budget
 from metaheur.jit import Ints, KernelStopped
-from metaheur.shop import Front, Shop, horizon
+from metaheur.shop import Front, Plant, Shop, horizon
 from metaheur.split import split_size
 
 MAX_KEYS = 20_000_000
@@ -77,10 +77,11 @@ def warm_up(
 def ensure_within_limits(shop: Shop, settings: Settings) -> None:
     """Refuse a run that would exhaust the memory, or whose single steps would outlast a limit."""
     jobs = len(shop.jobs)
+    most = MAX_KEYS // (2 * jobs if isinstance(shop, Plant) else jobs)
     work, size = split_size(shop)
     for name in ("population", "repository"):
-        if settings.parameters.get(name, 0) * jobs > MAX_KEYS:
-            raise InputError(f"with {jobs:,} jobs, {name} must be at most {MAX_KEYS // jobs:,}")
+        if settings.parameters.get(name, 0) > most:
+            raise InputError(f"with {jobs:,} jobs, {name} must be at most {most:,}")
     if settings.decoder == "split" and (work > MAX_SPLIT_WORK or size > MAX_SPLIT_BYTES):
         raise InputError(
             f"{jobs:,} jobs in up to {horizon(shop):,} periods are past the limit of the split "
