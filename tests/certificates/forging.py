@@ -161,14 +161,18 @@ def garbled(value, rng):
     return value
 
 
-def arbitrary_certificate(result, rng):
+def arbitrary_certificate(result, rng, is_flat=True):
     """Random duals and branchings, with each range under one claimed cost.
 
-    Whatever they are, the checker's enumeration then decides each leaf exactly.
+    Whatever they are, the checker's enumeration then decides each leaf exactly. Unless it
+    `is_flat`, the ranges are random too, and it may fail to prove what is true.
     """
     problem = checker.Problem(result["instance"], Fraction(1), Fraction(1))
     prover = checker.Prover(problem, checker.claims_of(problem, result))
     ends = sorted({int(t) for t, _, _ in prover.claims if 0 < t < prover.latest})
+    if not is_flat:
+        ends = sorted({t + rng.randint(-2, 2) for t in ends if rng.random() < 0.6} | set(ends[:1]))
+        ends = [t for t in ends if t < prover.latest]
     setups = next(iter(problem.machines.values())).setups
     tree = []
     for last in [*ends, prover.latest]:
@@ -208,6 +212,7 @@ def judge_forgeries(seed, count=3, sample=sample):
         if other.machines:  # the maker's duals for a forgery come nearest to proving it
             made, faults = certify(forgery, None, None, None)
             assert is_true == (not faults) == (not checker.faults_of(forgery, made)), seed
+        accepted |= not checker.faults_of(forgery, arbitrary_certificate(forgery, rng, False))
         assert is_true or not accepted, seed
         assert is_true == (not checker.faults_of(forgery, arbitrary_certificate(forgery, rng))), (
             seed

@@ -310,6 +310,17 @@ def test_no_value_in_a_plant_is_read_otherwise_than_by_the_reader():
     assert passed > 20
 
 
+def test_the_period_that_starts_last_need_not_be_the_one_that_ends_last():
+    """P2 starts later and can stay empty, while P1 gives the point (3, 0) that is left out."""
+    machines = [Machine("P1", shifts=[(0, 3)]), Machine("P2", shifts=[(1, 3)])]
+    plant = Instance([Job("a", due_date=3, machines={"P1": 1})], wait_step=1, machines=machines)
+    result = true_result(plant)
+    assert result["points"].pop()["cost"] == 0
+    certificate = certificate_of({"scale": 1, "duals": [0], "minima": []})
+    certificate["tree"] = [{"makespan": 2}, *certificate["tree"] * 2]
+    assert checker.faults_of(result, certificate) == ["not proven: the status complete"]
+
+
 def test_a_machine_that_starts_after_the_others_have_ended_is_within_the_horizon():
     machines = [Machine("P1", shifts=[(0, 1)]), Machine("P2", shifts=[(90, 92, 100)])]
     plant = Instance([Job("a", 2, 0, 0, 1)], machines=machines)
