@@ -6,7 +6,17 @@ from dataclasses import replace
 
 import pytest
 
-from jitpm_milp import InputError, Instance, Job, Machine, Schedule, check, solve, write_result
+from jitpm_milp import (
+    InputError,
+    Instance,
+    Job,
+    Machine,
+    Schedule,
+    check,
+    solve,
+    write_result,
+    write_schedule,
+)
 from jitpm_milp.files.instance_json import instance_to_dict
 from jitpm_milp.files.result_tables import schedules_csv
 from tests.shop_oracle import plant_schedules, random_machines
@@ -87,11 +97,12 @@ def test_our_own_files_and_objects_pass(tmp_path):
     result = solve(PLANT, workers=1)
     write_result(result, tmp_path / "result.json")
     (tmp_path / "schedules.csv").write_text(schedules_csv(result))
+    write_schedule(result, tmp_path / "floor.xlsx")
     periods = {"P1": [["A", "C"]], "P2": [["B"]]}
     fronts = [result, Schedule(PLANT, periods), [{"schedule": periods}], *tmp_path.iterdir()]
     assert [verdicts(check(PLANT, front, reference=result)) for front in fronts] == [
         ["optimal"]
-    ] * 5
+    ] * 6
     assert verdicts(check(PLANT, [(15, 0), (16, 0), (14, 9)])) == [
         "optimal",
         "dominated",

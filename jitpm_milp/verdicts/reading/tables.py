@@ -9,7 +9,7 @@ from typing import Any
 
 from jitpm_milp.files.access import Notify, faults_at, listed, quoted
 from jitpm_milp.files.tables.datetimes import is_date, orders_possible, parse_moment
-from jitpm_milp.files.tables.headers import DOUBTFUL
+from jitpm_milp.files.tables.headers import DOUBTFUL, sheet_key
 from jitpm_milp.files.tables.reading import parse_table
 from jitpm_milp.files.tables.table import MOST_FAULTS, Table
 from jitpm_milp.problem.calendar.dates import Calendar
@@ -35,8 +35,11 @@ def fronts_from_table(
 
     Without a header, the usual order of columns is assumed and announced.
     """
-    has_plant = any(instance.machines for instance, _ in instances)
-    vocabulary = PLANT_VOCABULARY if has_plant else VOCABULARY
+    machines = [machine.id for instance, _ in instances for machine in instance.machines]
+    vocabulary = PLANT_VOCABULARY if machines else VOCABULARY
+    if machines:  # our own workbooks repeat the schedule on a sheet for each, by its id or number
+        parts = ("loads", "[0-9]+", *(re.escape(sheet_key(name)) for name in machines))
+        options = {**options, "side_sheets": "|".join(parts)}
     table = parse_table(data, name, vocabulary, notify=notify, headless=True, **options)
     if table.headless:
         if (fields := _guessed_fields(table, instances[0][0])) is None:
