@@ -7,9 +7,9 @@ question, which `problem.data.assumptions` answers.
 Every instance gets branch and price. A column is the sequence of jobs in one *slot*, which is a
 period of a machine. Each node covers a *range* of makespans. It raises a Lagrangian bound,
 enumerates the columns within the gap, and *closes*: a dynamic programme combines them into
-schedules. If that takes too many states, it adds cuts, and then branches. Where one machine has long
-slots, the time-indexed *network* takes its place in every range that it can hold. The rest follows
-from three estimates:
+schedules. If that takes too many states, it adds cuts, and then branches. Where one machine has
+long slots, the time-indexed *network* takes its place in every range that it can hold. The rest
+follows from three estimates:
 
 column
     The jobs in a typical full slot. Pricing and enumeration grow exponentially with it.

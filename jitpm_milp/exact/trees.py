@@ -4,7 +4,7 @@ import threading
 from fractions import Fraction
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
-from jitpm_milp.exact.formulation import EpsilonProblem
+from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem
 from jitpm_milp.exact.staircase import FOREVER, Level, Staircase, tolerated
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 
@@ -12,15 +12,23 @@ MOST_NODE_BYTES = 200_000_000
 """Once its open nodes take this much memory, a tree goes depth first."""
 
 
-def dearest_cost(ticks: Ticks) -> int:
+def _dearest_cost(ticks: Ticks) -> int:
     """No schedule costs more than this, so a bound above it shows that there is none."""
     return ticks.magnitude * ticks.has_costs
 
 
 def costs_to_beat(problem: EpsilonProblem, ticks: Ticks) -> Staircase:
-    """The upper bounds of `problem`, which are just over `dearest_cost` where it has none."""
+    """The upper bounds of `problem`, which are just over the dearest cost where it has none."""
     steps = problem.upper_bounds or ((0, problem.upper_bound),)
-    return Staircase.under(steps, dearest_cost(ticks) + 1)
+    return Staircase.under(steps, _dearest_cost(ticks) + 1)
+
+
+def bounds_of(proven: Staircase, problem: EpsilonProblem, ticks: Ticks) -> tuple[Bound, ...]:
+    """The levels of `proven` in the range of `problem`, infinite where no schedule is so dear."""
+    return tuple(
+        Bound(last, INFEASIBLE_COST if low > _dearest_cost(ticks) else low, first)
+        for first, last, low in proven.pieces(problem.since, problem.epsilon)
+    )
 
 
 class FoundSchedules:

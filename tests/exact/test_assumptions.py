@@ -15,6 +15,7 @@ from jitpm_milp.exact.pattern.branching import widening
 from jitpm_milp.exact.pattern.pricing import pricer
 from jitpm_milp.exact.sweep.time_shares import TimeShares
 from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.strategy import NetworkSizes
 from tests.exact.strategies import solve_with, strategy_with
 from tests.oracle import pairs
 
@@ -100,7 +101,7 @@ NEEDED = {
     "periods_to_horizon": shop,
     "shop_of": lambda _: search(SHOP, evaluations=10),
 }
-SELF_GUARDED = {"fill_bounds", "nearly_full_until", "without_idle_time"}
+SELF_GUARDED = {"NetworkFormulation", "fill_bounds", "nearly_full_until", "without_idle_time"}
 RULES = declared_rules()
 
 
@@ -151,6 +152,14 @@ def test_narrowed_the_papers_jobs_are_priced_as_in_a_shop(monkeypatch):
     assert (paper(None), made) == (answer, [])
     narrow("fill_bounds", monkeypatch)
     assert paper(None) == answer and made
+
+
+def test_narrowed_the_network_holds_no_instance(monkeypatch):
+    network = RULES["NetworkFormulation"]
+    assert network(Ticks.of(replace(SHOP, max_jobs_per_period=None)), NetworkSizes()).holds_instance
+    narrow("NetworkFormulation", monkeypatch)
+    ticks = Ticks.of(replace(SHOP, max_jobs_per_period=None))
+    assert not network(ticks, NetworkSizes()).holds_instance
 
 
 def test_narrowed_no_slots_count_as_nearly_full(monkeypatch):

@@ -11,8 +11,9 @@ waiting
     That set-up was done sooner, and a job may start now: it is a wait step, or the job's release.
 
 At the start of a period there is one more junction for each row of set-up times that it can take
-over, and each position has an ending. Junctions let jobs of unlike families share their arcs. A job that follows one of its own
-family at once has an arc of its own, so that adjacent interchange can rule the pair out.
+over, and each position has an ending. Junctions let jobs of unlike families share their arcs. A job
+that follows one of its own family at once has an arc of its own, so that adjacent interchange can
+rule the pair out.
 
 Invariant: for every point of the front that is under the upper bounds, some path takes each job
 once and has that makespan and that cost. Every path that takes each job once is a schedule.
@@ -23,7 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jitpm_milp.exact.network.graph import Arcs, Flags, Graph
+from jitpm_milp.exact.network.graph import Arcs, Flags, Graph, Indices
 from jitpm_milp.exact.pattern.jobs import INFINITY, job_arrays, least_costs
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
@@ -152,8 +153,11 @@ class _Builder:
         for job, family in enumerate(ticks.families):
             self._members.setdefault(family, []).append(job)
         rows = len(ticks.setups)
-        self._ended, self._opening, self._ready, self._waiting = ticks.jobs + rows * np.arange(4)
-        self._ending = ticks.jobs + 4 * rows
+        self._ended = ticks.jobs
+        self._opening = self._ended + rows
+        self._ready = self._opening + rows
+        self._waiting = self._ready + rows
+        self._ending = self._waiting + rows
         self._stride = self._ending + 1
         self._positions = np.arange(len(grid.ends))
         self._origins = np.flatnonzero(grid.loads == 0)
@@ -164,7 +168,7 @@ class _Builder:
             self._is_step = (grid.starts - ticks.wait_offset) % ticks.wait_step == 0
         self._releases = np.searchsorted(grid.starts, ticks.release_dates)
 
-    def vertices(self) -> tuple[Ints, Ints, Ints]:
+    def vertices(self) -> tuple[Indices, Indices, Ints]:
         """The fields of `Graph` for all vertices, used or not."""
         jobs = self._ticks.jobs
         rows = len(self._ticks.setups)
@@ -211,7 +215,7 @@ class _Builder:
         can_start = self._positions < self._releases[jobs].max()
         for job in jobs:
             can_start[np.flatnonzero(self._can_end[job]) - self._ticks.lengths[job]] = True
-        return can_start | self._is_step.any()
+        return np.asarray(can_start | self._is_step.any())
 
     def _between_periods(self) -> Iterator[tuple[Ints, Ints]]:
         """From the start of a period: to its first set-up, and past it if it stays empty."""

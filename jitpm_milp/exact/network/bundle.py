@@ -62,7 +62,7 @@ class Bundle:
         move = self._trial - self.centre
         gain = value - self.value
         self._slopes = np.vstack([self._slopes, subgradient])
-        self._excesses = np.append(self._excesses, max(0.0, gain - subgradient @ move))
+        self._excesses = np.append(self._excesses, max(0.0, gain - float(subgradient @ move)))
         if gain > _SERIOUS_SHARE * self.predicted_gain:
             self._excesses = np.maximum(0, self._excesses + self._slopes @ move - gain)
             self._excesses[-1] = 0

@@ -8,7 +8,7 @@ Invariant: for each ending, the cheapest schedule is in the last layer if its va
 the cutoff and the beam's `DROPPED`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -182,8 +182,8 @@ def _extend(dp: Programme, state: int) -> None:
         depth -= 1
         tail = dp.stack[depth]
         for arc in range(arcs.firsts[tail], arcs.firsts[tail + 1]):
-            head = np.int64(arcs.others[arc])
-            job = np.int64(dp.graph.kinds[head])
+            head: Any = np.int64(arcs.others[arc])
+            job: Any = np.int64(dp.graph.kinds[head])
             if (low & dp.kinds[job, OWN_LOW]) | (high & dp.kinds[job, OWN_HIGH]):
                 continue
             slack = beam.counters[CUTOFF] - so_far

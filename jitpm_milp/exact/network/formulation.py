@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings
 from jitpm_milp.exact.network.building import Grid, build, last_useful_end
 from jitpm_milp.exact.network.node import Node
 from jitpm_milp.exact.network.processing import Context, process
@@ -25,8 +25,8 @@ from jitpm_milp.exact.trees import (
     MOST_NODE_BYTES,
     FoundSchedules,
     SuspendedTrees,
+    bounds_of,
     costs_to_beat,
-    dearest_cost,
 )
 from jitpm_milp.problem.data.assumptions import LINKED_BY_FAMILY, applies, assumes
 from jitpm_milp.problem.scaling.ticks import Ticks
@@ -86,7 +86,7 @@ class NetworkFormulation:
         self._trees.suspend(problem, found.upper_bounds, nodes)
         while _bytes(self._trees.nodes) > 2 * MOST_NODE_BYTES and self._trees.forget_oldest():
             pass
-        return Findings(found.plans, self._bounds(problem, found.upper_bounds, nodes))
+        return Findings(found.plans, bounds_of(_proven(found.upper_bounds, nodes), problem, ticks))
 
     @cached_property
     def _setups(self) -> SetupBounds:
@@ -118,21 +118,19 @@ class NetworkFormulation:
         alone = np.eye(ticks.jobs, dtype=bool)
         nearness = np.exp(-np.abs(places[:, None] - places) / _CORRELATED_JOBS)
         metric = alone + np.outer(lengths, lengths) * nearness
-        return [Node(problem.since, epsilon, grid, graph, lower_bounds, alone, duals * 1.0, metric)]
+        start = duals.astype(np.float64)
+        return [Node(problem.since, epsilon, grid, graph, lower_bounds, alone, start, metric)]
 
-    def _bounds(
-        self, problem: EpsilonProblem, upper_bounds: Staircase, nodes: list[Node]
-    ) -> tuple[Bound, ...]:
-        """What is proven. A node's least bound stands for all its open endings within one step."""
-        proven = upper_bounds.copy()
-        for node in nodes:
-            positions, lows, highs = node.gaps(upper_bounds)
-            for level in np.unique(highs):
-                makespans = node.grid.ends[positions[highs == level]].tolist()
-                proven.lower_to(makespans[0], makespans[-1], int(lows[highs == level].min()))
-        dearest = dearest_cost(self._ticks)
-        pieces = proven.pieces(problem.since, problem.epsilon)
-        return tuple(Bound(b, INFEASIBLE_COST if low > dearest else low, a) for a, b, low in pieces)
+
+def _proven(upper_bounds: Staircase, nodes: list[Node]) -> Staircase:
+    """What is proven. A node's least bound stands for all its open endings within one step."""
+    proven = upper_bounds.copy()
+    for node in nodes:
+        positions, lows, highs = node.gaps(upper_bounds)
+        for level in np.unique(highs):
+            makespans = node.grid.ends[positions[highs == level]].tolist()
+            proven.lower_to(makespans[0], makespans[-1], int(lows[highs == level].min()))
+    return proven
 
 
 def _explore(context: Context, nodes: list[Node], seconds: float) -> list[Node]:

@@ -121,8 +121,8 @@ class _Round:
             return -value, _Mixture(paths, np.ones(1))
         # Without a schedule the gap is vast, and the duals' own size is the better scale.
         jobs = self._context.jobs
-        size = 1.0 + np.abs(node.duals).sum() + jobs.lengths @ (np.abs(jobs.alphas) + jobs.betas)
-        step = node.step or min(1 - value, size) / (subgradient @ node.metric @ subgradient)
+        size = 1 + float(np.abs(node.duals).sum() + jobs.lengths @ (abs(jobs.alphas) + jobs.betas))
+        step = node.step or min(1 - value, size) / float(subgradient @ node.metric @ subgradient)
         bundle = Bundle(node.duals, value, subgradient, node.metric, step)
         while True:
             trial = bundle.trial()
@@ -142,7 +142,7 @@ class _Round:
         limit = float(self._context.largest_dual)
         scaled = np.rint(np.nan_to_num(duals * scale).clip(-limit, limit)).astype(np.int64)
         bounds, path = self._relaxation.solve(scaled)
-        subgradient = 1.0 - np.bincount(path.jobs, minlength=len(duals))
+        subgradient = (1 - np.bincount(path.jobs, minlength=len(duals))).astype(np.float64)
         if not subgradient.any():
             self._offer(path)
         self._record(bounds)

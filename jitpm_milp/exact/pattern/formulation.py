@@ -2,9 +2,8 @@
 
 import contextlib
 import threading
-from typing import NamedTuple
 
-from jitpm_milp.exact.formulation import INFEASIBLE_COST, EpsilonProblem, Findings
+from jitpm_milp.exact.formulation import EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.tree import SearchTree
@@ -16,6 +15,7 @@ from jitpm_milp.exact.pattern.master.problem import possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
+from jitpm_milp.exact.trees import SuspendedTrees, bounds_of, costs_to_beat
 from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, assumes, require
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop, Stopped
@@ -28,15 +28,6 @@ TOO_LARGE = (
 OUT_OF_MEMORY = (
     "Part of the front stays unproven: its proof would need more memory than is allowed."
 )
-
-
-class SuspendedTree(NamedTuple):
-    """What a time slice left: all schedules of the range under `upper_bounds` lie in `nodes`."""
-
-    since: int
-    epsilon: int
-    upper_bounds: Staircase
-    nodes: list[Node]
 
 
 @assumes(SEPARATE_MACHINES)
@@ -55,8 +46,8 @@ class PatternFormulation:
         require(self, ticks.rules, "the pattern formulation")
         self._ticks = ticks
         self.strategy = strategy
-        self._own, self._lock = threading.local(), threading.Lock()
-        self._suspended: list[SuspendedTree] = []
+        self._own = threading.local()
+        self._trees = SuspendedTrees[Node]()
         self._warm_starts = WarmStarts(ticks, strategy.buckets)
 
     def __reduce__(self) -> tuple[type, tuple[Ticks, Strategy]]:
@@ -68,22 +59,16 @@ class PatternFormulation:
         ticks = self._ticks
         if (pricer := self._pricer(problem.epsilon, stop)) is None:
             return Findings(notice=TOO_LARGE)
-        # No schedule costs more than this, so a bound above it shows that there is none.
-        dearest = ticks.magnitude * ticks.has_costs
-        steps = problem.upper_bounds or ((0, problem.upper_bound),)
-        upper_bounds = Staircase.under(steps, dearest + 1)
+        upper_bounds = costs_to_beat(problem, ticks)
         incumbents = Incumbents(
             pricer, upper_bounds, bool(problem.plans), self._warm_starts, problem.gap
         )
-        nodes = self._resume(problem, upper_bounds)
+        nodes = self._trees.resume(problem, upper_bounds)
         tree = SearchTree(incumbents, [self._root(problem, pricer)] if nodes is None else nodes)
         growth = 2**problem.attempt
         tree.explore(self.strategy.slice_seconds * growth, self.strategy.node_seconds * growth)
-        self._suspend(problem, upper_bounds, tree)
-        bounds = tuple(
-            bound._replace(cost=INFEASIBLE_COST) if bound.cost > dearest else bound
-            for bound in tree.bounds(problem.since, problem.epsilon)
-        )
+        self._trees.suspend(problem, upper_bounds, tree.nodes)
+        bounds = bounds_of(tree.proven(), problem, ticks)
         return Findings(incumbents.plans, bounds, OUT_OF_MEMORY if tree.is_stuck else None)
 
     def construct(self, cap: int, effort: int, stop: Stop) -> Plan | None:
@@ -112,30 +97,3 @@ class PatternFormulation:
         allowed = possible_slots(ticks, max(1, ticks.slots.open_by(epsilon)))
         cuts = no_cuts(ticks.jobs, len(allowed))
         return Node(problem.since, epsilon, allowed, lower, duals, columns, cuts)
-
-    def _resume(self, problem: EpsilonProblem, upper_bounds: Staircase) -> list[Node] | None:
-        """The open nodes of an earlier tree that covers `problem`, if there is one."""
-        since, epsilon = problem.since, problem.epsilon
-        with self._lock:
-            trees = [t for t in self._suspended if t.since <= since and epsilon <= t.epsilon]
-        if not trees or trees[-1].upper_bounds.gaps(upper_bounds, since, epsilon):
-            return None
-        return [node.within(since, epsilon) for node in trees[-1].nodes]
-
-    def _suspend(self, problem: EpsilonProblem, upper_bounds: Staircase, tree: SearchTree) -> None:
-        """Keep `tree` in place of the earlier ones, as far as its range goes."""
-        since, epsilon = problem.since, problem.epsilon
-        with self._lock:
-            trees = [
-                SuspendedTree(first, last, old.upper_bounds, nodes)
-                for old in self._suspended
-                for first, last in (
-                    (old.since, min(old.epsilon, since - 1)),
-                    (max(old.since, epsilon + 1), old.epsilon),
-                )
-                if first <= last
-                and (nodes := [n for n in old.nodes if n.since <= last and first <= n.epsilon])
-            ]
-            if tree.nodes:
-                trees.append(SuspendedTree(since, epsilon, upper_bounds, tree.nodes))
-            self._suspended = trees

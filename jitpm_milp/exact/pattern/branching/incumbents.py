@@ -14,18 +14,16 @@ from jitpm_milp.exact.pattern.master.problem import (
 )
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
-from jitpm_milp.exact.staircase import FOREVER, Gap, Level, Staircase, tolerated
-from jitpm_milp.problem.scaling.ticks import Plan
+from jitpm_milp.exact.staircase import Gap, Level, Staircase
+from jitpm_milp.exact.trees import FoundSchedules
 from metaheur.jit import Ints
 
 
-class Incumbents:
+class Incumbents(FoundSchedules):
     """The only state that the steps at a node change. It tells what is still open of a node.
 
     Attributes
     ----------
-    upper_bounds
-        For each makespan, the least cost known by then in ticks, less the tolerance `gap`.
     had_schedule
         Whether a schedule that ends by the end of the range was known at the outset.
     warm_starts
@@ -40,16 +38,9 @@ class Incumbents:
         warm_starts: WarmStarts,
         gap: Fraction = Fraction(0),
     ) -> None:
+        super().__init__(upper_bounds, gap)
         self.pricer, self._ticks, self.warm_starts = pricer, pricer.ticks, warm_starts
-        self.upper_bounds, self.had_schedule = upper_bounds, had_schedule
-        self._gap = gap
-        self._found: dict[tuple[int, Level], Plan] = {}
-
-    @property
-    def plans(self) -> tuple[Plan, ...]:
-        """The schedules found that no later one beats."""
-        at = self.upper_bounds.at
-        return tuple(plan for (end, cost), plan in self._found.items() if at(end) == cost)
+        self.had_schedule = had_schedule
 
     def gaps(self, node: Node) -> list[Gap]:
         """The makespans at which `node` may still hold a schedule under the upper bounds."""
@@ -113,10 +104,8 @@ class Incumbents:
                 end = slots.clock.time_at(int(columns.slots[last]), int(columns.loads[last]))
                 makespans[row] = max(makespans[row], end)
         costs = (columns.costs[schedules].sum(axis=1) // self.pricer.scale).tolist()
-        count = len(self._found)
+        count = self.count
         for makespan, cost, row in sorted(zip(makespans, costs, range(len(costs)), strict=True)):
             if cost < self.upper_bounds.at(makespan):
-                level = tolerated(cost, self._gap)
-                self.upper_bounds.lower_to(makespan, FOREVER, level)
-                self._found[makespan, level] = columns.plan(schedules[row], self._ticks)
-        return len(self._found) > count
+                self.add(makespan, cost, columns.plan(schedules[row], self._ticks))
+        return self.count > count

@@ -10,15 +10,12 @@ import math
 import time
 from collections.abc import Iterable
 
-from jitpm_milp.exact.formulation import Bound
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.processing import process
-from jitpm_milp.exact.staircase import hidden_area
+from jitpm_milp.exact.staircase import Staircase, hidden_area
+from jitpm_milp.exact.trees import MOST_NODE_BYTES
 from jitpm_milp.runtime.stopping import Stopped
-
-MOST_NODE_BYTES = 200_000_000
-"""Once its open nodes take this much memory, a tree goes depth first."""
 
 
 class SearchTree:
@@ -61,13 +58,13 @@ class SearchTree:
             if was_bounded and time.monotonic() > deadline:
                 return
 
-    def bounds(self, since: int, epsilon: int) -> list[Bound]:
+    def proven(self) -> Staircase:
         """What is proven: at each makespan, the least of the incumbents and the open nodes."""
         proven = self._incumbents.upper_bounds.copy()
         for node in self.nodes:
             for first, last, low in node.lower_bounds.pieces(node.since, node.epsilon):
                 proven.lower_to(first, last, low)
-        return [Bound(last, low, first) for first, last, low in proven.pieces(since, epsilon)]
+        return proven
 
     def _push(self, node: Node) -> None:
         if not (gaps := self._incumbents.gaps(node)):
