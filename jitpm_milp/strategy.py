@@ -216,7 +216,8 @@ class Strategy:
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
         # With set-ups in long slots it takes far longer, and bounds rise too slowly to guide it.
-        patience = min((jobs / 20) ** 3, math.inf if any(map(any, ticks.setup_times)) else 1.0)
+        has_setups = any(any(map(any, each.setup_times)) for each in ticks.by_machine)
+        patience = min((jobs / 20) ** 3, math.inf if has_setups else 1.0)
         has_primal_phase = searches and is_pattern and is_long and ticks.rules and ticks.has_costs
 
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
@@ -229,6 +230,9 @@ class Strategy:
         # Fronts with costs are proven at 100 jobs, and none at 200. This lies between.
         # Beyond it, the aim is close bounds everywhere rather than proofs.
         bounds_first = rows > 190
+        # The position model stays clear of pricing, so that it is a second opinion on it. In a
+        # large plant, pricing without costs finds no schedule and seldom raises the bound.
+        packs_by_pricing = is_pattern and not (ticks.machines and guesses_duals)
         # Comparing guesses and enumerating over all jobs each price every slot once more.
         is_quick_to_price = rows <= 320
         # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
@@ -251,10 +255,8 @@ class Strategy:
             # On the paper's model, most fronts that can be proven at all take less than this.
             proofs_alone_seconds=10 if is_short and not (is_large or ticks.rules) else 0,
             primal_patience=patience if has_primal_phase else 0,
-            # The position model stays clear of pricing, so that it is a second opinion on it.
-            packing="bins" if not ticks.rules else "pricing" if is_pattern else None,
-            anneals=(is_large or (is_short and bool(ticks.rules) and guesses_duals))
-            and not ticks.machines,
+            packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
+            anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
             constructs=is_large,
             window_jobs=window_jobs if is_large else 0,
             # A task then takes about as long as a window's.

@@ -104,9 +104,13 @@ class OpenRanges:
             # Without proofs the sweep can still step from one schedule to the next sooner one.
             self.gave_up = True
             ends = [end for end, _ in front.points if problem.since < end <= epsilon]
-            if self._halving or not found.plans or not ends:
+            if self._halving and front.ticks.machines and ends and ends[-1] < epsilon:
+                # Each machine's horizon is for all the jobs, so the points need far fewer slots.
+                epsilon = ends[-1]
+            elif self._halving or not found.plans or not ends:
                 return
-            epsilon = ends[-1] - 1
+            else:
+                epsilon = ends[-1] - 1
         if not (gaps := front.gaps(upper_bounds, problem.since, epsilon)):
             return
         since, epsilon = gaps[0].first, gaps[-1].last

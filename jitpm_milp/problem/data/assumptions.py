@@ -27,6 +27,10 @@ class Assumption(NamedTuple):
 
 
 EQUAL_PERIODS = Assumption("equal, evenly spaced periods whose jobs run back to back")
+ENDLESS_PERIODS = Assumption(
+    "machines that never stop, and run their jobs back to back",
+    frozenset({"machines", "endless_period"}),
+)
 BACK_TO_BACK = Assumption(
     "that jobs may use any period, and run back to back from its start",
     frozenset({"shifts", "closed", "maintenance", "endless_period"}),

@@ -14,7 +14,12 @@ from typing import NamedTuple
 
 from jitpm_milp.problem.calendar.shop_calendar import ShopCalendar
 from jitpm_milp.problem.calendar.timeline import FOREVER, Stretch, Timeline
-from jitpm_milp.problem.data.assumptions import EQUAL_PERIODS, SEPARATE_MACHINES, assumes
+from jitpm_milp.problem.data.assumptions import (
+    ENDLESS_PERIODS,
+    EQUAL_PERIODS,
+    SEPARATE_MACHINES,
+    assumes,
+)
 from jitpm_milp.problem.limits import MAX_PERIODS
 
 
@@ -32,6 +37,16 @@ def enough_equal_periods(
         by_load = min(work // (room - max(lengths) + 1), 2 * (work // room) + 1)
     by_count = (len(lengths) - 1) // capacity
     return timeline.periods_before(settled) + min(len(lengths), by_count + by_load + 1)
+
+
+@assumes(ENDLESS_PERIODS)
+def list_scheduling_bound(lengths: Sequence[int], machines: int) -> int:
+    """Pruning rule: on identical machines, no job starts after the mean load without it.
+
+    If it did, it could move to the end of another machine, and end sooner there (Graham 1966). So
+    no job may pay for earliness, and no limit on jobs may bind.
+    """
+    return (sum(lengths) - max(lengths)) // machines + max(lengths)
 
 
 class Demand(NamedTuple):

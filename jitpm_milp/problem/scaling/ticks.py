@@ -18,13 +18,18 @@ from jitpm_milp.problem.data.assumptions import (
     applies,
     require,
 )
-from jitpm_milp.problem.data.fields import rule_classes
+from jitpm_milp.problem.data.fields import ENDLESS_PERIOD, rule_classes
 from jitpm_milp.problem.data.instance import Instance, OnMachine
 from jitpm_milp.problem.data.whole import WholeData
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.limits import MAX_PERIODS
 from jitpm_milp.problem.numbers import Number, exact
-from jitpm_milp.problem.scaling.horizon import Demand, enough_equal_periods, periods_to_horizon
+from jitpm_milp.problem.scaling.horizon import (
+    Demand,
+    enough_equal_periods,
+    list_scheduling_bound,
+    periods_to_horizon,
+)
 
 NO_DEADLINE = 2**60
 
@@ -325,7 +330,15 @@ class Ticks:
     @property
     def horizon(self) -> int:
         """No point of the front ends later than this."""
-        return max(each.timeline.end(each.periods - 1) for each in self.by_machine)
+        end = max(each.timeline.end(each.periods - 1) for each in self.by_machine)
+        if self.machines and applies(list_scheduling_bound, self.rules) and self._settled == 0:
+            # Without a calendar among the rules, a period either has no end or is the paper's.
+            shapes = {
+                (m.lengths, m.capacity_of(0), ENDLESS_PERIOD in m.rules) for m in self.machines
+            }
+            if shapes == {(self.lengths, self.jobs, True)}:
+                return min(end, list_scheduling_bound(self.lengths, len(self.machines)))
+        return end
 
     @property
     def full_periods(self) -> int:
