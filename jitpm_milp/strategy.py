@@ -216,9 +216,13 @@ class Strategy:
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
         # With set-ups in long slots it takes far longer, and bounds rise too slowly to guide it.
-        has_setups = any(any(map(any, each.setup_times)) for each in ticks.by_machine)
-        patience = min((jobs / 20) ** 3, math.inf if has_setups else 1.0)
-        has_primal_phase = searches and is_pattern and is_long and ticks.rules and ticks.has_costs
+        # So it is in a plant, where closing drowns in equally good ways to share out long columns.
+        is_hard = any(map(any, ticks.setup_times)) or ticks.machines
+        patience = min((jobs / 20) ** 3, math.inf if is_hard else 1.0)
+        is_crowded = is_long or (bool(ticks.machines) and column > 8 and jobs > 30)
+        has_primal_phase = (
+            searches and is_pattern and is_crowded and ticks.rules and ticks.has_costs
+        )
 
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
         # instance is over two windows long. They work slot by slot, so long slots defeat them.

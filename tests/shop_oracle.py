@@ -319,6 +319,17 @@ def random_machines(seed, most_jobs=4, rules=None):
                 raise
 
 
+def identical_machines(seed, most_jobs=5, rules=None):
+    """Two or three machines alike in all. Half of these plants never stop, and only mind delay."""
+    rng = random.Random(f"identical {seed}")
+    machines = [Machine(name) for name in ["P1", "P2", "P3"][: rng.randint(2, 3)]]
+    if rng.random() < 0.5:
+        return replace(random_shop(seed, most_jobs, rules), machines=machines)
+    jobs = _random_jobs(rng, most_jobs, ())
+    jobs = [replace(job, earliness_weight=0, due_date=job.due_date // 4) for job in jobs]
+    return Instance(jobs, name=f"identical-{seed}", machines=machines)
+
+
 def _random_state(rng, jobs, rules):
     """A `_random_machine` that may lack some of `rules`, with a state at time 0."""
     rules = {rule for rule in sorted(rules) if rng.random() < 0.8}

@@ -11,6 +11,7 @@ from jitpm_milp.exact.formulation import EpsilonProblem
 from jitpm_milp.exact.makespan import first_bounds
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
 from jitpm_milp.exact.pattern.master import problem as master
+from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
 from jitpm_milp.exact.pattern.pricing.subproblem import PricingProblem
 from jitpm_milp.exact.staircase import Staircase
@@ -20,6 +21,7 @@ from jitpm_milp.strategy import TableShape
 from tests.exact.strategies import formulation_with, strategy_with
 from tests.shop_oracle import (
     INITIAL,
+    random_machines,
     random_plant,
     random_shop,
     setup_after,
@@ -178,6 +180,24 @@ def pricing_matches_every_column_by_its_entry_and_exit(seed):
     for (*key, latest), value in wanted.items():
         in_time = (row for row in rows if row[3] <= latest or not one.limits["may_be_last"][0])
         assert value >= complete or any(list(r[:3]) == key and r[4] <= value for r in in_time)
+
+
+def each_part_of_a_plants_range_gets_a_bound(seed):
+    """At any duals and potentials, no point of the front is under the bound of its makespan."""
+    plant, ticks, shape, rng = sample(seed, make=random_machines)
+    if not (front := true_front(plant)):
+        return
+    pricer, epsilon = Pricer(ticks, strategy_with(ticks, table=shape)), front[-1][0] + 5
+    allowed = master.possible_slots(ticks, ticks.slots.open_by(epsilon))
+    problem = master.master_problem(pricer, 1, epsilon, Staircase(front[0][1] + 1), allowed)
+    potentials = [[rng.randint(-3, 3) for _ in range(ticks.link_count)] for _ in allowed]
+    problem = problem.with_potentials(np.array(potentials, int) * pricer.scale)
+    duals = np.array([rng.randint(0, 12) for _ in plant.jobs]) * pricer.scale
+    cutoffs = np.full(problem.slots, NO_CUTOFF)
+    minima = pricer.price(PricingProblem(problem.restrictions, duals, cutoffs, WIDE, 1)).minima
+    parts = [(max(end - 2, ticks.slots.openings(0, end)[-1]), end) for end, _ in front]
+    values = bounds_by_ending(pricer, problem, LagrangianBound.of(duals, minima), parts)
+    assert all(value <= cost * pricer.scale for value, (_, cost) in zip(values, front, strict=True))
 
 
 def awkward_changeovers(seed):

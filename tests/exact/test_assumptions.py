@@ -10,7 +10,17 @@ import highspy
 import pytest
 
 import jitpm_milp
-from jitpm_milp import InputError, Instance, Job, build_model, export, generate, search, solve
+from jitpm_milp import (
+    InputError,
+    Instance,
+    Job,
+    Machine,
+    build_model,
+    export,
+    generate,
+    search,
+    solve,
+)
 from jitpm_milp.exact.pattern.branching import widening
 from jitpm_milp.exact.pattern.pricing import pricer
 from jitpm_milp.exact.sweep.time_shares import TimeShares
@@ -44,6 +54,11 @@ def paper(_):
 
 def shop(_):
     return pairs(solve(replace(SHOP), workers=1))  # an instance remembers its misfits
+
+
+def plant(_):
+    jobs = [Job(f"J{length}", length, 4, 0, 1) for length in range(1, 6)]
+    return pairs(solve(Instance(jobs, machines=[Machine("P1"), Machine("P2")]), workers=1))
 
 
 def windows(_, changes=WINDOWS):
@@ -88,7 +103,9 @@ OPTIONAL = {
     "enough_equal_periods": paper,
     "fix_and_optimise": windows,
     "identical_jobs": shop,
+    "identical_slots": plant,
     "least_share": paper,
+    "list_scheduling_bound": plant,
     "reassigned": windows,
     "release_bound": shop,
 }

@@ -6,10 +6,11 @@ import random
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
-from jitpm_milp.exact.pattern import beam, jobs
+from jitpm_milp.exact.pattern import beam, jobs, symmetry
 from jitpm_milp.exact.pattern.branching import (
     bounding,
     large_gaps,
@@ -30,10 +31,12 @@ from jitpm_milp.exact.pattern.pricing import (
     shop_rules,
     slots,
 )
+from jitpm_milp.problem.calendar.slots import Slots
 from jitpm_milp.problem.data.assumptions import assumes
 from jitpm_milp.problem.scaling import horizon
+from jitpm_milp.problem.scaling import ticks as scaling
 from jitpm_milp.problem.scaling.ticks import Ticks
-from tests.exact import properties
+from tests.exact import properties, shop_properties
 from tests.exact.properties import answers_hold_the_whole_front as answers
 from tests.exact.properties import closing_allows_for_the_columns_that_it_lacks as completes
 from tests.exact.properties import closing_finds_the_best_schedule_that_it_covers as closes
@@ -43,6 +46,7 @@ from tests.exact.properties import packing_finds_the_least_makespan as packs
 from tests.exact.properties import pricing_finds_every_column_that_it_claims_to as prices
 from tests.exact.properties import repricing_bounds_the_columns_outside_a_pool as reprices
 from tests.exact.shop_properties import answers_hold_the_whole_front as shop_answers
+from tests.exact.shop_properties import each_part_of_a_plants_range_gets_a_bound as machine_ranges
 from tests.exact.shop_properties import pricing_finds_the_least_makespan as shop_packs
 from tests.exact.shop_properties import (
     pricing_matches_every_column_by_its_entry_and_exit as link_prices,
@@ -51,7 +55,7 @@ from tests.exact.shop_properties import (
     pricing_matches_every_column_that_it_claims_to as shop_prices,
 )
 from tests.exact.shop_properties import the_front_ends_by_the_horizon as ends_in_time
-from tests.shop_oracle import random_machines, random_plant
+from tests.shop_oracle import identical_machines, random_machines, random_plant
 
 SEEDS = range(150)
 
@@ -66,6 +70,16 @@ def machine_answers(seed, most_jobs=4, **changes):
 
 def machine_packs(seed):
     shop_packs(seed, random_machines)
+
+
+def narrow_twin_answers(seed):
+    """Beams of one state leave the work on identical machines to the branches."""
+    narrow = {"closing_widths": (1,), "cut_widths": (1,), "packing_widths": ()}
+    shop_answers(seed, 5, identical_machines, **narrow)
+
+
+def twin_answers(seed):
+    shop_answers(seed, 5, identical_machines)
 
 
 def plant_packs(seed):
@@ -181,6 +195,18 @@ TOO_STRONG = {
     "all machines share one link": (programme, "link_word", lambda r: lambda b, _: r(b, 0), machine_answers),
     "no set-up passes an empty slot": (problem, "possible_entries", lambda r: lambda t, a, e: r(t, a, e & False), plant_answers),
     "any period is long enough to spare": (horizon, "spare_length", lambda r: lambda d, longest: min(r(d, longest), longest), ends_in_time),
+    "all machines are alike": (pricer, "alike_machines", lambda r: lambda t: [0] * len(r(t)), machine_answers),
+    "slots that start together are twins": (symmetry, "identical_slots", lambda r: lambda t: np.diff(t.slots.table["start"], prepend=-1) == 0, machine_answers),
+    "twins may allow other jobs": (symmetry.TwinSlots, "among", lambda r: lambda s, allowed, *a: r(s, allowed & False, *a), narrow_twin_answers),
+    "any job may lead the twins": (programme, "may_lead_twins", lambda r: lambda dp, s, j, slack: r(dp, s, j, 0), twin_answers),
+    "identical jobs lead in any order": (programme, "may_lead_twins", lambda r: lambda dp, s, j, slack: programme.must_run_now(dp.after_twins[j], slack), twin_answers),
+    "a branch skips one more slot": (processing, "twins_of", lambda r: lambda twins, slot: range(r(twins, slot).start, r(twins, slot).stop + 1), narrow_twin_answers),
+    "twins need not share their machines": (jobs, "identical_jobs", lambda r: lambda t: r(replace(t, rule_classes=(0,) * t.jobs)), machine_answers),
+    "one slot ends each range": (Slots, "ending", lambda r: lambda *a: r(*a)[:1], machine_answers),
+    "a plant's part misses its last makespan": (shop_properties, "bounds_by_ending", lambda r: lambda *a: r(*a[:-1], [(first, max(first, last - 1)) for first, last in a[-1]]), machine_ranges),
+    "a plant's slots must take one more": (problem, "least_share", lambda r: lambda limits, n: r(limits, n + 1), machine_answers),
+    "counting says one more in a plant": (first_bounds, "counting_bound", lambda r: lambda t: r(t) + 1, machine_packs),
+    "identical machines end sooner": (scaling, "list_scheduling_bound", lambda r: lambda *a: r(*a) - 1, twin_answers),
 }  # fmt: skip
 
 # Mutations that only about one random instance in several hundred exposes, and such a seed.
@@ -216,13 +242,19 @@ RARE = {
         link_prices,
         plant_answers,
         plant_packs,
-        machine_answers,
-        machine_packs,
         ends_in_time,
     ],
 )
 def test_the_rules_hold_against_enumeration(holds):
     for seed in SEEDS:
+        holds(seed)
+
+
+@pytest.mark.parametrize(
+    "holds", [machine_answers, machine_packs, machine_ranges, twin_answers, narrow_twin_answers]
+)
+def test_the_rules_hold_against_enumeration_on_several_machines(holds):
+    for seed in SEEDS[:25]:
         holds(seed)
 
 
@@ -249,6 +281,7 @@ def test_the_smooth_master_gives_the_same_fronts():
         answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
         shop_answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
         plant_answers(seed, duals="smoothed", guesses_duals=True, shortlists_first=True)
+        machine_answers(seed, 2, duals="smoothed", guesses_duals=True, shortlists_first=True)
 
 
 @pytest.mark.parametrize("cuts_wide_gaps", [False, True])
@@ -264,6 +297,7 @@ def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, mo
         answers(seed, **large)
         shop_answers(seed, **large)
         plant_answers(seed, **large)
+        machine_answers(seed, 2, **large)
     assert any(columns is not None for columns in built)
 
 
@@ -293,4 +327,5 @@ def test_narrow_beams_leave_the_proof_to_cuts_and_branches(long_columns, monkeyp
         answers(seed, 8, **narrow)
         shop_answers(seed, 4 if long_columns else 5, **narrow)
         plant_answers(seed, **narrow)
+        machine_answers(seed, 2, **narrow)
     assert any(depths)

@@ -49,14 +49,16 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
             return _price_and_close(incumbents, node, problem, deadline)
         cuts = CuttingPlanes(incumbents, node, problem, problem.allowed_among(node.pool), math.inf)
         return _cut(incumbents, cuts, None)
+    is_overlapping = rivals > len(openings)
     is_wide = rivals >= pricer.strategy.least_slots_to_bound
+    is_wide |= is_overlapping and node.solved_at is None
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
             return []
         return [bound_node(incumbents, node, problem, deadline).node]
     # No one master problem covers this range. Where slots overlap, one covers each of its steps.
-    if rivals > len(openings):
+    if is_overlapping:
         return incumbents.halved_at_step(node)
     # Split off its flat end, or else halve it.
     *_, (flat_from, _, _) = upper.pieces(node.since, node.epsilon)
