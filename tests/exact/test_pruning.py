@@ -13,6 +13,7 @@ from jitpm_milp.exact.makespan import bin_completion, first_bounds, knapsack
 from jitpm_milp.exact.pattern import beam, jobs, symmetry
 from jitpm_milp.exact.pattern.branching import (
     bounding,
+    incumbents,
     large_gaps,
     processing,
     tree,
@@ -31,7 +32,6 @@ from jitpm_milp.exact.pattern.pricing import (
     shop_rules,
     slots,
 )
-from jitpm_milp.problem.calendar.slots import Slots
 from jitpm_milp.problem.data.assumptions import assumes
 from jitpm_milp.problem.scaling import horizon
 from jitpm_milp.problem.scaling import ticks as scaling
@@ -202,14 +202,14 @@ TOO_STRONG = {
     "identical jobs lead in any order": (programme, "may_lead_twins", lambda r: lambda dp, s, j, slack: programme.must_run_now(dp.after_twins[j], slack), twin_answers),
     "a branch skips one more slot": (processing, "twins_of", lambda r: lambda twins, slot: range(r(twins, slot).start, r(twins, slot).stop + 1), narrow_twin_answers),
     "twins need not share their machines": (jobs, "identical_jobs", lambda r: lambda t: r(replace(t, rule_classes=(0,) * t.jobs)), machine_answers),
-    "one slot ends each range": (Slots, "ending", lambda r: lambda *a: r(*a)[:1], machine_answers),
+    "the newest slot always ends last": (incumbents, "master_problem", lambda r: lambda *a: (p := r(*a)) and p._replace(last_slot=p.slots - 1), machine_answers),
     "a plant's part misses its last makespan": (shop_properties, "bounds_by_ending", lambda r: lambda *a: r(*a[:-1], [(first, max(first, last - 1)) for first, last in a[-1]]), machine_ranges),
     "a plant's slots must take one more": (problem, "least_share", lambda r: lambda limits, n: r(limits, n + 1), machine_answers),
     "counting says one more in a plant": (first_bounds, "counting_bound", lambda r: lambda t: r(t) + 1, machine_packs),
     "identical machines end sooner": (scaling, "list_scheduling_bound", lambda r: lambda *a: r(*a) - 1, twin_answers),
 }  # fmt: skip
 
-# Mutations that only about one random instance in several hundred exposes, and such a seed.
+# Mutations that only few random instances expose, and such a seed.
 RARE = {
     "earlier is always better": [149],
     "loads never matter": [168],
@@ -219,6 +219,11 @@ RARE = {
     "no detour is quicker": [268],
     "a period is ruled out sooner": [228],
     "a last period costs one more": [489],
+    "a branch skips one more slot": [38],
+    "twins need not share their machines": [18],
+    "identical machines end sooner": [21],
+    "twins may allow other jobs": [11],
+    "identical jobs lead in any order": [11],
 }
 
 

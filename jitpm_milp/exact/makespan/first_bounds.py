@@ -32,15 +32,14 @@ def counting_bound(ticks: Ticks) -> int:
     slot share one. Past the last slot, it is the first moment that the table of slots leaves out.
     """
     slots = ticks.slots
-    works = [min(each) for each in zip(*map(_least_works, ticks.by_machine), strict=True)]
-    work = sum(works)
+    work = sum(map(min, zip(*map(_least_works, ticks.by_machine), strict=True)))
     long_jobs = sum(2 * length > ticks.usable(slots.longest) for length in ticks.lengths)
 
     def has_room(makespan: int) -> bool:
-        rooms = [ticks.usable(room) for room in slots.rooms_by(makespan).tolist()]
+        rooms = slots.rooms_by(makespan) // ticks.load_step * ticks.load_step
         fitting = np.searchsorted(ticks.least_loads, rooms, "right") - 1
         places = np.minimum(fitting, slots.table["capacity"][: len(rooms)]).sum()
-        return sum(rooms) >= work and places >= ticks.jobs and len(rooms) >= long_jobs
+        return sum(rooms.tolist()) >= work and int(places) >= ticks.jobs and len(rooms) >= long_jobs
 
     low = max(map(add, ticks.release_dates, ticks.lengths))
     makespans = range(low, int(slots.table["end"].max()) + 1)

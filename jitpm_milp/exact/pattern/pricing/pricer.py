@@ -154,7 +154,7 @@ class Pricer:
         minima, complete_below = np.empty((2, len(rows)), np.int64)
         usage = np.zeros_like(out.usage)
         job_bounds = out.job_bounds[rows] if len(out.job_bounds) else _NO_ROWS
-        *fields, size = out.columns
+        size = out.columns.size
         begin = size[0]
         own = PricingOutput(out.columns, minima, complete_below, usage, job_bounds)
         price_slots(part, *self._machines[machine], own, self.stop.flag)
@@ -167,7 +167,7 @@ class Pricer:
                 out.job_bounds[rows + copy] = job_bounds
             if copy:
                 copies = slice(size[0], size[0] + found.stop - begin)
-                for field in fields:
+                for field in Columns(*out.columns[:-1]):
                     field[copies] = field[found]
                 out.columns.slots[copies] += copy
                 size[0] = copies.stop
