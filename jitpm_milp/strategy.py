@@ -260,15 +260,19 @@ class Strategy:
         search_seconds = min((jobs / 45) ** 3.5, jobs / 60, 20.0)
 
         # With set-ups in long slots it takes far longer, and bounds rise too slowly to guide it.
-        patience = min((jobs / 20) ** 3, math.inf if any(map(any, ticks.setup_times)) else 1.0)
-        has_primal_phase = searches and is_pattern and is_long and ticks.rules and ticks.has_costs
+        # So it is in a plant, where closing drowns in equally good ways to share out long columns.
+        is_hard = any(map(any, ticks.setup_times)) or ticks.machines
+        patience = min((jobs / 20) ** 3, math.inf if is_hard else 1.0)
+        is_crowded = is_long or (bool(ticks.machines) and column > 8 and jobs > 30)
+        has_primal_phase = (
+            searches and is_pattern and is_crowded and ticks.rules and ticks.has_costs
+        )
 
         # Columns cannot be enumerated in long slots, which under rules begins at about 11 jobs.
         # Where set-ups link slots, their bounds are too weak for all but a small master problem.
         has_many_columns = is_long or (bool(ticks.rules) and column > 10)
         suits_network = has_many_columns or (bool(ticks.resets) and entries > 100)
         has_network = is_pattern and suits_network and _fits_network(ticks)
-        packs_by_pricing = is_pattern and not (has_network and has_many_columns)
 
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
         # instance is over two windows long. They work slot by slot, so long slots defeat them.
@@ -280,6 +284,11 @@ class Strategy:
         # Fronts with costs are proven at 100 jobs, and none at 200. This lies between.
         # Beyond it, the aim is close bounds everywhere rather than proofs.
         bounds_first = rows > 190
+        # The position model stays clear of pricing, so that it is a second opinion on it. In a
+        # large plant, pricing without costs finds no schedule and seldom raises the bound.
+        # In long slots, the network finds the least makespan sooner along with its costs.
+        packs_by_pricing = is_pattern and not (ticks.machines and guesses_duals)
+        packs_by_pricing &= not (has_network and has_many_columns)
         # Comparing guesses and enumerating over all jobs each price every slot once more.
         is_quick_to_price = rows <= 320
         # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
@@ -305,10 +314,8 @@ class Strategy:
             # The network's bounds rise fast, and it finds schedules too, so it keeps one worker.
             proof_share=2.0 if has_network else 0.1,
             network=NetworkSizes() if has_network else None,
-            # The position model stays clear of pricing, so that it is a second opinion on it.
             packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
-            anneals=(is_large or (is_short and bool(ticks.rules) and guesses_duals))
-            and not ticks.machines,
+            anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
             constructs=is_large,
             window_jobs=window_jobs if is_large else 0,
             # A task then takes about as long as a window's.

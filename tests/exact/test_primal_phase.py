@@ -22,7 +22,7 @@ def tasks(monkeypatch):
 
 
 def test_proofs_get_three_seconds_and_then_a_tenth_in_growing_turns():
-    phase = PrimalPhase(strategy_with(Ticks.of(generate(100, rules="line"))))
+    phase = PrimalPhase(strategy_with(Ticks.of(generate(250, rules="line"))))
     assert phase.proof_seconds == 3
     phase.record_proof(3)
     phase.start_search(14, cheapest_only=False)

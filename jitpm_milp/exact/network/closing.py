@@ -45,7 +45,7 @@ VERTEX, WORK_LEFT = LOAD, REDUCED
 """The columns of a state that hold its vertex, and the length of the jobs that it lacks."""
 
 
-class Programme(NamedTuple):
+class ClosingData(NamedTuple):
     """All that `_run` reads and writes.
 
     Attributes
@@ -75,7 +75,7 @@ class Programme(NamedTuple):
     beam: Beam
 
 
-class Closing:
+class NetworkClosing:
     """The programme for the duals at which `relaxation` was last solved."""
 
     def __init__(
@@ -89,7 +89,7 @@ class Closing:
     ) -> None:
         graph = relaxation.graph
         self._cutoff = relaxation.cutoff
-        self._dp = Programme(
+        self._dp = ClosingData(
             graph,
             outgoing,
             backward,
@@ -128,7 +128,7 @@ class Closing:
 
 
 @lean_kernel
-def _look_ahead(dp: Programme) -> None:
+def _look_ahead(dp: ClosingData) -> None:
     arcs, ahead = dp.outgoing, dp.ahead
     for vertex in range(len(ahead) - 1, -1, -1):
         kind = dp.graph.kinds[vertex]
@@ -142,7 +142,7 @@ def _look_ahead(dp: Programme) -> None:
 
 
 @lean_kernel
-def _run(dp: Programme, width: int, cutoff: int, flag: Ints) -> None:
+def _run(dp: ClosingData, width: int, cutoff: int, flag: Ints) -> None:
     beam = dp.beam
     jobs = len(dp.jobs.lengths)
     states.reset(beam)
@@ -159,7 +159,7 @@ def _run(dp: Programme, width: int, cutoff: int, flag: Ints) -> None:
 
 
 @inlined
-def is_too_late(dp: Programme, vertex: int, low: int, high: int, time_left: int) -> bool:
+def is_too_late(dp: ClosingData, vertex: int, low: int, high: int, time_left: int) -> bool:
     """Pruning rule: the jobs that are left, and their work, must lie on the paths from `vertex`.
 
     `low` and `high` are the jobs before it, and `time_left` is the working time needed after it.
@@ -171,7 +171,7 @@ def is_too_late(dp: Programme, vertex: int, low: int, high: int, time_left: int)
 
 
 @lean
-def _extend(dp: Programme, state: int) -> None:
+def _extend(dp: ClosingData, state: int) -> None:
     """Append each job that a path from the state's vertex reaches through junctions alone."""
     beam, arcs, row = dp.beam, dp.outgoing, dp.beam.states[state]
     so_far, low, high = row[VALUE], row[SET], row[SET + 1]

@@ -10,7 +10,7 @@ import numpy as np
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings
 from jitpm_milp.exact.network.building import Grid, build, last_useful_end
-from jitpm_milp.exact.network.node import Node
+from jitpm_milp.exact.network.node import NetworkNode
 from jitpm_milp.exact.network.processing import Context, process
 from jitpm_milp.exact.network.setups import SetupBounds
 from jitpm_milp.exact.pattern.jobs import (
@@ -45,7 +45,7 @@ class NetworkFormulation:
     def __init__(self, ticks: Ticks, sizes: NetworkSizes) -> None:
         self._ticks = ticks
         self._sizes = sizes
-        self._trees = SuspendedTrees[Node]()
+        self._trees = SuspendedTrees[NetworkNode]()
         # No path has more jobs than the shortest would make in all the working time.
         working_time = int(ticks.slots.table["working_time"].sum())
         self._terms = ticks.jobs + 2 + min(working_time, sizes.most_vertices) // min(ticks.lengths)
@@ -92,7 +92,7 @@ class NetworkFormulation:
     def _setups(self) -> SetupBounds:
         return SetupBounds.of(self._ticks)
 
-    def _roots(self, problem: EpsilonProblem, context: Context) -> list[Node] | None:
+    def _roots(self, problem: EpsilonProblem, context: Context) -> list[NetworkNode] | None:
         """One node, or none if no job can end in the range; None if its graph is too large."""
         ticks = self._ticks
         upper_bounds = context.found.upper_bounds
@@ -119,10 +119,12 @@ class NetworkFormulation:
         nearness = np.exp(-np.abs(places[:, None] - places) / _CORRELATED_JOBS)
         metric = alone + np.outer(lengths, lengths) * nearness
         start = duals.astype(np.float64)
-        return [Node(problem.since, epsilon, grid, graph, lower_bounds, alone, start, metric)]
+        return [
+            NetworkNode(problem.since, epsilon, grid, graph, lower_bounds, alone, start, metric)
+        ]
 
 
-def _proven(upper_bounds: Staircase, nodes: list[Node]) -> Staircase:
+def _proven(upper_bounds: Staircase, nodes: list[NetworkNode]) -> Staircase:
     """What is proven. A node's least bound stands for all its open endings within one step."""
     proven = upper_bounds.copy()
     for node in nodes:
@@ -133,10 +135,10 @@ def _proven(upper_bounds: Staircase, nodes: list[Node]) -> Staircase:
     return proven
 
 
-def _explore(context: Context, nodes: list[Node], seconds: float) -> list[Node]:
+def _explore(context: Context, nodes: list[NetworkNode], seconds: float) -> list[NetworkNode]:
     """Process the node of the widest relative gap for about `seconds`. Returns the open nodes."""
 
-    def gap(node: Node) -> float:
+    def gap(node: NetworkNode) -> float:
         _, lows, highs = node.gaps(context.found.upper_bounds)
         return float(((highs - lows) / (np.abs(highs) + np.abs(lows) + 1)).max(initial=0))
 
@@ -151,6 +153,6 @@ def _explore(context: Context, nodes: list[Node], seconds: float) -> list[Node]:
         nodes += process(context, node)
 
 
-def _bytes(nodes: list[Node]) -> int:
+def _bytes(nodes: list[NetworkNode]) -> int:
     """The memory of `nodes`, which may share their graphs."""
     return sum({id(node.graph): node.bytes for node in nodes}.values())

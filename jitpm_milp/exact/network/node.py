@@ -11,7 +11,7 @@ from metaheur.jit import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Node:
+class NetworkNode:
     """The schedules in `graph` that end from `since` to `epsilon`.
 
     Attributes
@@ -47,7 +47,7 @@ class Node:
         """The position of each of the graph's endings."""
         return self.graph.positions[self.graph.endings].astype(np.int64)
 
-    def within(self, since: int, epsilon: int) -> "Node":
+    def within(self, since: int, epsilon: int) -> "NetworkNode":
         """The part that lies in a range of makespans."""
         return replace(self, since=max(self.since, since), epsilon=min(self.epsilon, epsilon))
 
@@ -60,7 +60,7 @@ class Node:
         is_open = (self.since <= makespans) & (makespans <= self.epsilon) & (lows < highs)
         return positions[is_open], lows[is_open], highs[is_open]
 
-    def ending_at(self, positions: Ints) -> "Node":
+    def ending_at(self, positions: Ints) -> "NetworkNode":
         """The part whose schedules end at `positions`, which must be among its endings."""
         if len(positions) == len(self.graph.endings):
             return self

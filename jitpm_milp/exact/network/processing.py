@@ -12,9 +12,9 @@ import numpy as np
 
 from jitpm_milp.exact.network.branching import branch_on_job, branch_on_period
 from jitpm_milp.exact.network.bundle import Bundle
-from jitpm_milp.exact.network.closing import Closing
+from jitpm_milp.exact.network.closing import NetworkClosing
 from jitpm_milp.exact.network.graph import Graph
-from jitpm_milp.exact.network.node import Node
+from jitpm_milp.exact.network.node import NetworkNode
 from jitpm_milp.exact.network.relaxation import Path, Relaxation, grown
 from jitpm_milp.exact.network.setups import SetupBounds
 from jitpm_milp.exact.pattern.jobs import JobArrays
@@ -68,7 +68,7 @@ class _Closed(Exception):
     """No ending of the node is open any more."""
 
 
-def process(context: Context, node: Node) -> list[Node]:
+def process(context: Context, node: NetworkNode) -> list[NetworkNode]:
     """The children of `node`, which must have an open ending. Closed ones may be among them."""
     work = _Round(context, node)
     with contextlib.suppress(Stopped, _Closed):
@@ -79,7 +79,7 @@ def process(context: Context, node: Node) -> list[Node]:
 class _Round:
     """`node` records all that is proven so far."""
 
-    def __init__(self, context: Context, node: Node) -> None:
+    def __init__(self, context: Context, node: NetworkNode) -> None:
         self._context = context
         self._upper_bounds = context.found.upper_bounds
         positions, _, self._highs = node.gaps(self._upper_bounds)
@@ -92,7 +92,7 @@ class _Round:
             context.ticks, graph, node.neighbourhoods, context.sizes, context.stop
         )
 
-    def run(self) -> list[Node]:
+    def run(self) -> list[NetworkNode]:
         """The children. Raises `_Closed` if there are none, and `Stopped`."""
         context = self._context
         found = context.found.count
@@ -101,7 +101,9 @@ class _Round:
         backward = self._relaxation.backward(outgoing)
         periods = self.node.grid.periods
         self._close(
-            Closing(self._relaxation, outgoing, backward, context.jobs, context.setups, periods),
+            NetworkClosing(
+                self._relaxation, outgoing, backward, context.jobs, context.setups, periods
+            ),
             gap,
         )
         reduced = replace(self.node, graph=self._relaxation.reduced(backward), last_gap=gap)
@@ -148,7 +150,7 @@ class _Round:
         self._record(bounds)
         return float(bounds.min()) / scale, subgradient, path
 
-    def _close(self, closing: Closing, gap: float) -> None:
+    def _close(self, closing: NetworkClosing, gap: float) -> None:
         """Run the closing programme, with wider beams while they may cover the gap."""
         width = self._first_width
         for enough in (*_COVERED_TO_WIDEN, np.inf):
@@ -170,7 +172,7 @@ class _Round:
     def _can_widen(self, width: int) -> bool:
         return width * self._context.ticks.jobs < self._context.sizes.most_states
 
-    def _divided(self, node: Node, mixture: _Mixture, has_gained: bool) -> list[Node]:
+    def _divided(self, node: NetworkNode, mixture: _Mixture, has_gained: bool) -> list[NetworkNode]:
         """The children by the first step that is due, from the cheapest to the dearest."""
         context = self._context
         sizes = context.sizes
@@ -208,5 +210,5 @@ class _Round:
             self._context.found.add(makespan, cost, plan)
 
 
-def _with_graphs(node: Node, graphs: list[Graph]) -> list[Node]:
+def _with_graphs(node: NetworkNode, graphs: list[Graph]) -> list[NetworkNode]:
     return [replace(node, graph=graph) for graph in graphs]
