@@ -20,8 +20,11 @@ _SAME_MACHINE = 30
 _TO_DUE_DATE, _FAR, _GUIDED = 20, 15, 40
 """Of moves that aim at the job's due date, that may go any distance, and that look around their aim
 for the place that adds the least set-up time."""
-_SWAP, _TAILS = 45, 2
-"""Of moves that exchange two blocks, and that exchange all later jobs of two machines."""
+_ALIGNED, _TAILS = 35, 30
+"""Of moves between machines that exchange what both do in about the same time, and so shift the
+later jobs little; and of those, the ones that exchange all later jobs."""
+_SWAP = 50
+"""Of the other moves, those that exchange two blocks."""
 _OWN_TIME, _NEW_PERIOD = 60, 15
 """Of exchanged blocks that keep their time, and that draw a period. The others take the place and
 the period of the other block."""
@@ -51,6 +54,14 @@ def random_blocks(
     while other != machine and not is_eligible(plant, other, job):
         other = below(rng, len(sequences.extents))
     count = sequences.extents[other].jobs
+    if other != machine and below(rng, 100) < _ALIGNED:
+        row = sequences.rows[machine]
+        first = _cut_near(sequences.rows[other], count, row[block.first - 1].time, rng)
+        if below(rng, 100) < _TAILS:
+            tail = Block(machine, block.first, sequences.extents[machine].jobs + 1)
+            return tail, Block(other, first, count + 1)
+        stop = _cut_near(sequences.rows[other], count, row[block.stop - 1].time, rng)
+        return block, Block(other, first, max(first, stop))
     time = plant.jobs[machine, job].due if below(rng, 100) < _TO_DUE_DATE else entry.time
     reach = below(rng, count + 1) if below(rng, 100) < _FAR else 1 << below(rng, _SCALES)
     aim = _position_at(sequences.rows[other], count, time)
@@ -59,11 +70,7 @@ def random_blocks(
     position = low + below(rng, high - low + 1)
     if mean_setup and below(rng, 100) < _GUIDED:
         position = _least_setup(plant, sequences, block, other, position)
-    kind = below(rng, 100)
-    if kind < _TAILS and other != machine:
-        tail = Block(machine, block.first, sequences.extents[machine].jobs + 1)
-        return tail, Block(other, position, count + 1)
-    if kind < _SWAP and position <= count:
+    if below(rng, 100) < _SWAP and position <= count:
         return block, _block_around(sequences, other, position, mean_setup, rng)
     return block, Block(other, position, position)
 
@@ -204,6 +211,16 @@ def _position_at(row: Records, count: int, time: int) -> int:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if row[middle].time < time else (low, middle)
     return low
+
+
+@inlined
+def _cut_near(row: Records, count: int, time: int, rng: Ints) -> int:
+    """A position whose predecessor ends just before `time` or just after; the nearer is likelier."""
+    position = _position_at(row, count, time)
+    if position > count:
+        return position
+    before = row[position - 1].time
+    return position + int(below(rng, 64) * (row[position].time - before) < 64 * (time - before))
 
 
 @inlined

@@ -36,10 +36,14 @@ class PlantState(SearchState):
         for key in (jobs["deadline"], jobs["release"], ends):
             if not spend(self.budget.counter, 1):
                 return
-            self.current["job"] = np.lexsort((-jobs["beta"] / jobs["length"], ends, key))
-            _dispatch(self.shop.rules, self.sequences, self.current, np.zeros(len(jobs)))
-            self.insert(self.current)
+            self.dispatch(np.lexsort((-jobs["beta"] / jobs["length"], ends, key)))
         self.split(int(self.makespans[-1]) if len(self.makespans) else self.shop.latest_end)
+
+    def dispatch(self, order: Ints) -> None:
+        """Insert the list schedule of an order of all jobs."""
+        self.current["job"] = order
+        _dispatch(self.shop.rules, self.sequences, self.current, np.zeros(len(order)))
+        self.insert(self.current)
 
     def insert(self, schedule: Records) -> None:
         """Make a schedule the current one, and archive it if it is feasible and not dominated."""

@@ -14,8 +14,11 @@ from metaheur.plant.state import PlantState
 from metaheur.rules.arrays import mean_setup
 from metaheur.shop import typical_slope
 
-_EVALUATIONS_A_JOB = 0.5, 500
-"""The shortest and the longest run. Past that, two runs gain more than one of twice the length."""
+_SHORTEST_RUN, _LONGEST_RUN = 0.5, 1
+"""In evaluations, over the jobs and over their square. Past the longest run, two gain more than one
+of twice the length."""
+_RESTART_SHARE = 0.5
+"""The share of the longest runs that start from a random order. The others stay near a schedule."""
 _CHEAPEST_RUNS, _DEEP_RUNS = 3, 5
 """A run takes what its kind has spent, over this; a deep one, also over the root of the front's
 periods."""
@@ -122,8 +125,10 @@ class PlantSteps(CappedSteps):
         self, cap: int, evaluations: float, hot: float, cold: float, weights: Weights, growth: float
     ) -> None:
         state = self._state
-        least, most = (share * self._jobs for share in _EVALUATIONS_A_JOB)
-        evaluations = min(most, least + evaluations)
+        longest = _LONGEST_RUN * self._jobs**2
+        if evaluations > longest and self._rng.random() < _RESTART_SHARE:
+            state.dispatch(self._rng.permutation(self._jobs))
+        evaluations = _SHORTEST_RUN * self._jobs + min(longest, evaluations)
         # A pass over all jobs should take a small part of a stage.
         stages = int(np.clip(evaluations / (1 + self._jobs / 20), *_STAGES))
         each = math.ceil(evaluations / stages)
