@@ -91,7 +91,7 @@ class CheckedJob:
 class Period(NamedTuple):
     """Stretches of working time. A *load* is the working time since the period's start."""
 
-    machine: "Machine"
+    machine: "CheckedMachine"
     keeps_setup: bool  # whether it starts with the set-up that the machine had before
     limit: int  # on its number of jobs
     starts: list[int]  # of the stretches
@@ -135,10 +135,10 @@ class Problem:
             need(times and not {"machines", "processing_time"} <= {*job}, "a job needs one time")
             for name, time in times.items():
                 jobs[name][number] = CheckedJob(job, time, self)
-        self.machines = {own.get("id"): Machine(own, jobs[own.get("id")], self) for own in listed}
+        self.machines = {m.get("id"): CheckedMachine(m, jobs[m.get("id")], self) for m in listed}
 
 
-class Machine:
+class CheckedMachine:
     """One machine's rules, and by their number the `jobs` that can run on it."""
 
     def __init__(self, own: Any, jobs: dict[int, CheckedJob], problem: Problem) -> None:
@@ -465,7 +465,7 @@ def links_of(periods: list[Period], potentials: list[Any]) -> list[list[Any]]:
     """[period][0 before it, 1 after it][set-up]: a potential and a bit, if it carries over."""
     bits: Any = defaultdict(lambda: 1 << len(bits))  # a new one for each machine and set-up
     links = [[dict.fromkeys(period.machine.setups, (0, 0))] * 2 for period in periods]
-    newest: dict[Machine, int] = {}
+    newest: dict[CheckedMachine, int] = {}
     for s, (machine, keeps_setup, *_) in enumerate(periods):
         if keeps_setup and machine in newest:
             link = {a: (whole(potentials[s].get(a, 0)), bits[machine, a]) for a in machine.setups}

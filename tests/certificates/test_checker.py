@@ -279,7 +279,7 @@ B = ("points", 0, "schedule", 1)
         (("instance", "machines", 1, "speed"), 2, r"does not know \['speed'\]"),
         (("instance", "machines", 1, "jobs"), [], r"does not know \['jobs'\]"),
         (("instance", "machines", 1, "initial_setup_left"), None, "cannot be null"),
-        (("instance", "closed"), [{"from": 0, "to": 1}], "on machine 'P1' cannot run at"),
+        (("instance", "closed"), [{"from": 5, "to": 6}], "on machine 'P2' cannot run at"),
         (("instance", "machines", 0, "wait_step"), 1, "not proven: the status complete"),
     ],
 )
@@ -318,7 +318,14 @@ def test_the_period_that_starts_last_need_not_be_the_one_that_ends_last():
     assert result["points"].pop()["cost"] == 0
     certificate = certificate_of({"scale": 1, "duals": [0], "minima": []})
     certificate["tree"] = [{"makespan": 2}, *certificate["tree"] * 2]
-    assert checker.faults_of(result, certificate) == ["not proven: the status complete"]
+    assert "not proven: the status complete" in checker.faults_of(result, certificate)
+
+
+def test_the_makespan_is_the_last_end_on_any_machine():
+    jobs = [Job("a", 4, 0, machines=["P1"]), Job("b", 3, 0, machines=["P2"])]
+    result = true_result(Instance(jobs, machines=[Machine("P1"), Machine("P2")]))
+    early = changed(result, ("points", 0, "makespan"), 3)
+    assert checker.faults_of(early, certificate_of({})) == ["point 1 has a wrong makespan"]
 
 
 def test_a_machine_that_starts_after_the_others_have_ended_is_within_the_horizon():

@@ -1,12 +1,14 @@
 import re
 import shlex
 import shutil
+from dataclasses import replace
 
 import pyomo.environ as pyo
 import pytest
 
+from jitpm_milp import Machine, build_model
 from jitpm_milp.exact.position.constraints import CONSTRAINTS
-from jitpm_milp.exact.position.shop_constraints import SHOP_CONSTRAINTS
+from jitpm_milp.exact.position.shop_constraints import PLANT_CONSTRAINTS, SHOP_CONSTRAINTS
 from jitpm_milp.runtime.progress import COMPILING
 from tests.cli.test_tutorial import DOCS, blocks
 from tests.command import jitpm
@@ -40,13 +42,18 @@ def test_the_precedence_example_gives_the_front_of_enumeration(capsys):
     assert [capsys.readouterr().out] == blocks("custom.md", "text")
     examples = re.findall(r"\| `([^`]*model\.[^`]*)` \|$", (DOCS / "custom.md").read_text(), re.M)
     names["model"].examples = pyo.ConstraintList()
-    assert len([names["model"].examples.add(eval(text, names)) for text in examples]) == 7
+    assert len([names["model"].examples.add(eval(text, names)) for text in examples[:7]]) == 7
+    plant = build_model(replace(names["instance"], machines=[Machine("P1"), Machine("P2")]))
+    plant.examples = pyo.ConstraintList()
+    assert len([plant.examples.add(eval(text, {"model": plant})) for text in examples]) == 9
 
 
 def test_the_model_page_names_each_constraint():
     page = (DOCS / "model.md").read_text()
     assert [
-        rows.__name__ for rows in CONSTRAINTS | SHOP_CONSTRAINTS if f"`{rows.__name__}`" not in page
+        rows.__name__
+        for rows in CONSTRAINTS | SHOP_CONSTRAINTS | PLANT_CONSTRAINTS
+        if f"`{rows.__name__}`" not in page
     ] == []
 
 
