@@ -38,8 +38,8 @@ def fronts_from_table(
     machines = [machine.id for instance, _ in instances for machine in instance.machines]
     vocabulary = PLANT_VOCABULARY if machines else VOCABULARY
     if machines:  # our own workbooks repeat the schedule on a sheet for each, by its id or number
-        parts = ("loads", "[0-9]+", *(re.escape(sheet_key(name)) for name in machines))
-        options = {**options, "side_sheets": "|".join(parts)}
+        keys = ("loads", "[0-9]+", *(re.escape(sheet_key(name)) for name in machines))
+        options = {**options, "side_sheets": "|".join(keys)}
     table = parse_table(data, name, vocabulary, notify=notify, headless=True, **options)
     if table.headless:
         if (fields := _guessed_fields(table, instances[0][0])) is None:
