@@ -215,7 +215,7 @@ def _position_at(row: Records, count: int, time: int) -> int:
 
 @inlined
 def _cut_near(row: Records, count: int, time: int, rng: Ints) -> int:
-    """A position whose predecessor ends just before `time` or just after; the nearer is likelier."""
+    """A position whose predecessor ends just before or after `time`; the nearer is likelier."""
     position = _position_at(row, count, time)
     if position > count:
         return position

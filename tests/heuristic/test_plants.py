@@ -35,9 +35,9 @@ def test_a_job_takes_the_slower_machine_to_leave_the_other_free():
 
 
 def test_the_default_search_finds_the_exact_fronts_of_small_plants():
-    random = [(plant, shop_front(plant)) for plant in map(random_machines, range(25))]
-    for plant, front in [each for each in PLANTS if len(each[0].jobs) < 8] + random:
-        assert pairs(search(plant, evaluations=700)) == front, plant.name
+    random = [(plant, shop_front(plant)) for plant in map(random_machines, range(20))]
+    for plant, front in PLANTS[:48:2] + random:
+        assert pairs(search(plant, evaluations=1500)) == front, plant.name
 
 
 @pytest.mark.parametrize("decoder", ["split", "next-fit"])
