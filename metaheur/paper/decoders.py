@@ -1,6 +1,6 @@
 """From random keys to schedules (Bean 1994): sorting the keys upward gives the jobs' order."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -159,7 +159,7 @@ def _decode_plant(
             while done < len(schedule):
                 part = schedule[done : machine_stop(schedule, done)]
                 done += len(part)
-                machine = MachineRules(rules_of(plant, part[0].machine))
+                machine: Any = MachineRules(rules_of(plant, part[0].machine))
                 costs, sizes, previous, partial, front, _ = work.table
                 partial = partial[: len(machine.rules.periods) + 1]
                 table = SplitTable(costs, sizes, previous, partial, front, 0)

@@ -1,5 +1,7 @@
 """The archive and the current schedule of a search on a plant."""
 
+from typing import Any
+
 import numpy as np
 from numpy.random import Generator
 
@@ -98,11 +100,11 @@ def _insert_all(plant: PlantArrays, archive: Archive, schedules: Records) -> Non
         infeasible = False
         while done < len(schedule):
             part = schedule[done : machine_stop(schedule, done)]
-            machine = MachineRules(rules_of(plant, part[0].machine))
+            machine: Any = MachineRules(rules_of(plant, part[0].machine))
             done += len(part)
-            position = np.int64(0)
+            position = 0
             while position < len(part):
-                period = np.int64(part[position].period)
+                period: Any = np.int64(part[position].period)
                 position, cost, end, breaks_rule = run_period(machine, part, position, period)
                 infeasible |= breaks_rule
                 makespan = max(makespan, end)

@@ -8,6 +8,7 @@ import pytest
 from jitpm_milp import InputError, Instance, Job, KeyDecoder, Machine, Schedule, generate, search
 from jitpm_milp.heuristic.arrays import plans_of
 from jitpm_milp.heuristic.seeding import annealed_plans, search_plans
+from jitpm_milp.problem.generators.generator import USUAL_MACHINES
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.anneal.parameters import SearchParameters
@@ -117,3 +118,9 @@ def test_a_decoder_puts_a_job_where_it_ends_first_unless_its_machine_is_given(na
     for wrong in ({"A": "P2"}, {"A": "P3"}, {"C": "P1"}):
         with pytest.raises(InputError, match="can run on a machine"):
             decoder.schedule("BA", machines=wrong)
+
+
+@pytest.mark.parametrize("kind", USUAL_MACHINES)
+def test_generated_plants_have_a_schedule_on_any_number_of_machines(kind):
+    for machines in (1, 2, 5):
+        assert search(generate(40, rules=kind, machines=machines), evaluations=1).points

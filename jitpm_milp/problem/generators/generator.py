@@ -212,7 +212,8 @@ def _plant(kind: str, count: int, number: int, form: Shape, name: str, draw: Dra
         stops = (24 + index % 4 * _DAY for index in range(number))
         pairs = zip(machines, stops, strict=True)
         machines = [replace(each, maintenance=[Span(at, at + 8, _WEEK)]) for each, at in pairs]
-        machines[-1] = replace(machines[-1], shifts=_DAY_SHIFTS)
+        if number > 1:
+            machines[-1] = replace(machines[-1], shifts=_DAY_SHIFTS)
         output = Fraction(0)
         for each in machines:
             output += Fraction(
@@ -235,8 +236,8 @@ def _plant(kind: str, count: int, number: int, form: Shape, name: str, draw: Dra
         if kind == "plant":
             own["family"] = _FAMILIES[draw(0, len(_FAMILIES) - 1)]
             own["release_date"] = (due - draw(time, 3 * _DAY)) * draw(0, 1)
-        weights = {"earliness_weight": draw(1, 4), "tardiness_weight": draw(2, 10)}
-        jobs.append(Job(f"J{index}", due_date=due, **weights, **own))
+        own |= {"earliness_weight": draw(1, 4), "tardiness_weight": draw(2, 10)}
+        jobs.append(Job(f"J{index}", due_date=due, **own))
     return Instance(jobs, name=name, machines=machines, **shared)
 
 
