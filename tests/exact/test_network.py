@@ -2,6 +2,7 @@
 # ruff: noqa: E501
 
 import random
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,7 +11,16 @@ import pytest
 
 from jitpm_milp import Instance, Job, generate
 from jitpm_milp.exact.formulation import EpsilonProblem
-from jitpm_milp.exact.network import building, closing, formulation, graph, labels, relaxation
+from jitpm_milp.exact.network import (
+    branching,
+    building,
+    closing,
+    formulation,
+    graph,
+    labels,
+    processing,
+    relaxation,
+)
 from jitpm_milp.exact.network.bundle import Bundle
 from jitpm_milp.exact.network.formulation import NetworkFormulation
 from jitpm_milp.exact.network.relaxation import Path, Relaxation, grown
@@ -127,6 +137,55 @@ def test_a_rule_made_too_strong_is_caught(mutation, monkeypatch):
         for seed in (*RARE.get(mutation, ()), *SEEDS):
             claims_hold(seed)
     claims_hold(seed)
+
+
+def schedules_of(node, jobs):
+    """Each path that takes every job once and ends in the node's range, as its (job, position)s."""
+    kinds, positions = node.graph.kinds.tolist(), node.graph.positions.tolist()
+    firsts, tails = (each.tolist() for each in node.graph.incoming)
+    paths = [{()}]
+    for vertex, job in enumerate(kinds[1:], 1):
+        here = set().union(*(paths[tail] for tail in tails[firsts[vertex] : firsts[vertex + 1]]))
+        if job < jobs:
+            here = {(*path, (job, positions[vertex])) for path in here if job not in dict(path)}
+        paths.append(here)
+    whole = (path for path in paths[-1] if len(path) == jobs)
+    return [path for path in whole if node.since <= node.grid.ends[path[-1][1]] <= node.epsilon]
+
+
+def test_every_kind_of_branching_shares_out_all_the_schedules_of_a_node(monkeypatch):
+    """A front can hide lost schedules, since few are on it and some rules are seldom reached."""
+    divided, kinds = processing._Round._divided, Counter()
+
+    def on_period(*arguments):
+        halves = branching.branch_on_period(*arguments[:-1], least_spread=0.1)
+        kinds["period"] += bool(halves)
+        return halves
+
+    def on_job(*arguments):
+        halves = branching.branch_on_job(*arguments)
+        kinds["job"] += bool(halves)
+        return halves
+
+    def checked(work, node, *arguments):
+        children = divided(work, node, *arguments)
+        shares = [path for child in children for path in schedules_of(child, ticks.jobs)]
+        assert sorted(shares) == sorted(schedules_of(node, ticks.jobs))
+        if len(children) > 1:
+            is_by_makespan = children[0].graph is node.graph
+            kinds["makespan"] += is_by_makespan
+            assert is_by_makespan or all(child.graph.size < node.graph.size for child in children)
+        return children
+
+    monkeypatch.setattr(processing, "branch_on_period", on_period)
+    monkeypatch.setattr(processing, "branch_on_job", on_job)
+    monkeypatch.setattr(processing._Round, "_divided", checked)
+    sizes = NetworkSizes(memory=1, evaluations=2, states_a_label=0, most_states=1, slice_seconds=60)
+    for seed in range(60):
+        _, ticks = sample(seed, 4)
+        problem = EpsilonProblem(ticks.latest_end(24))
+        NetworkFormulation(ticks, sizes).solve(problem, AfterSomeCalls(150))
+    assert min(kinds[kind] for kind in ("makespan", "period", "job")) >= 5
 
 
 def test_stored_fronts_are_proven_on_the_network_alone():
