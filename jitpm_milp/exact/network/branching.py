@@ -17,7 +17,8 @@ def branch_on_period(
     """Two children: the work up to the end of some period stops by a position, or after it.
 
     A mixture of paths that leave a period early with others that fill it is much like a path that
-    may wait, and no memory of jobs mends that. There is no child under `least_spread`.
+    may wait, and no memory of jobs mends that. The period is the one whose last end has the widest
+    spread. There is no child if that is under `least_spread`, or if either would lose no arc.
     """
     origins = np.flatnonzero(grid.loads == 0)
     closings = np.append(origins[1:], len(grid.loads)) - 1

@@ -10,10 +10,10 @@ ready
 waiting
     That set-up was done sooner, and a job may start now: it is a wait step, or the job's release.
 
-At the start of a period there is one more junction for each row of set-up times that it can take
-over, and each position has an ending. Junctions let jobs of unlike families share their arcs. A job
-that follows one of its own family at once has an arc of its own, so that adjacent interchange can
-rule the pair out.
+The start of a period has an *opening* junction for each row of set-up times that it can take over,
+and each position has an *ending*, where a schedule may stop. Junctions let jobs of unlike families
+share their arcs. A job that follows one of its own family at once has an arc of its own, so that
+adjacent interchange can rule the pair out.
 
 Invariant: for every point of the front that is under the upper bounds, some path takes each job
 once and has that makespan and that cost. Every path that takes each job once is a schedule.
@@ -86,7 +86,7 @@ def allowances(ticks: Ticks, latest_end: int) -> Ints:
 
 
 def last_useful_end(ticks: Ticks, upper_bounds: Staircase, since: int, epsilon: int) -> int:
-    """No job that ends later, from `since` to `epsilon`, leaves a schedule under `upper_bounds`."""
+    """From `since` to `epsilon`, no schedule under `upper_bounds` has a later makespan."""
     others = allowances(ticks, epsilon).tolist()
     jobs = list(zip(ticks.due_dates, ticks.tardiness_weights, ticks.deadlines, others, strict=True))
     useful = 0
@@ -211,7 +211,7 @@ class _Builder:
         return 1 + positions * self._stride + kind
 
     def _can_start(self, jobs: list[int]) -> Flags:
-        """[position]: whether one of `jobs` can start there, or after waiting from there."""
+        """[position]: False only if none of `jobs` can start there, nor after a wait from there."""
         can_start = self._positions < self._releases[jobs].max()
         for job in jobs:
             can_start[np.flatnonzero(self._can_end[job]) - self._ticks.lengths[job]] = True

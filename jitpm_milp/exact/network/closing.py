@@ -59,7 +59,8 @@ class Programme(NamedTuple):
     ahead
         [vertex]: the two words of the jobs on the paths from it, and the last position of those.
     stack
-        Room for the junctions that a state has yet to look past.
+        Room for the junctions that a state has yet to look past. Those that one vertex reaches
+        without a job form a tree, so none enters twice.
     """
 
     graph: Graph

@@ -46,7 +46,7 @@ class NetworkFormulation:
         self._ticks = ticks
         self._sizes = sizes
         self._trees = SuspendedTrees[Node]()
-        # No path has more jobs than the shortest would make in all the working time.
+        # The terms in a path's value. It may repeat jobs, at most the shortest in all working time.
         working_time = int(ticks.slots.table["working_time"].sum())
         self._terms = ticks.jobs + 2 + min(working_time, sizes.most_vertices) // min(ticks.lengths)
 

@@ -22,7 +22,8 @@ class Node:
     neighbourhoods, duals, metric, step
         As in `Relaxation` and `Bundle`. The duals are in ticks. The step is 0 at first.
     last_gap, stalls
-        The gap of the duals in the round before, and how many rounds have gained little on it.
+        By how many ticks the Lagrangian bound fell short of the cost to beat in the round before,
+        and how many rounds have gained little on that. Each stall widens closing fourfold.
     """
 
     since: int

@@ -31,7 +31,7 @@ expects the second, the duals are too poor to learn from, and the round lasts up
 """
 
 _LEAST_GAIN = 0.1
-"""Memory has stopped paying when a round closes less than this share of the gap."""
+"""Neighbourhoods do not grow after a round that finds nothing and gains less of the gap."""
 
 _COVERED_TO_WIDEN = (0.4, 0.55, 0.75)
 """The shares of the gap from which closing tries a beam four times as wide: each covers about a
@@ -171,7 +171,11 @@ class _Round:
         return width * self._context.ticks.jobs < self._context.sizes.most_states
 
     def _divided(self, node: Node, mixture: _Mixture, has_gained: bool) -> list[Node]:
-        """The children by the first step that is due, from the cheapest to the dearest."""
+        """The children by the first of these steps that is due, the cheapest first.
+
+        Split the makespans; branch on a period; grow the neighbourhoods; widen closing; branch on a
+        job. Growing and widening give one child, which is the node for another round.
+        """
         context = self._context
         sizes = context.sizes
         positions, lows, highs = node.gaps(self._upper_bounds)
