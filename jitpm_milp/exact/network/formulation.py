@@ -46,7 +46,7 @@ class NetworkFormulation:
         self._ticks = ticks
         self._sizes = sizes
         self._trees = SuspendedTrees[NetworkNode]()
-        # No path has more jobs than the shortest would make in all the working time.
+        # The terms in a path's value. It may repeat jobs, at most the shortest in all working time.
         working_time = int(ticks.slots.table["working_time"].sum())
         self._terms = ticks.jobs + 2 + min(working_time, sizes.most_vertices) // min(ticks.lengths)
 
@@ -99,7 +99,10 @@ class NetworkFormulation:
         epsilon = last_useful_end(ticks, upper_bounds, problem.since, problem.epsilon)
         if not (rooms := ticks.slots.rooms_by(epsilon)).size:
             return []
-        if (rooms + 1).sum() * (ticks.jobs + 4 * len(ticks.setups)) > self._sizes.most_vertices:
+        if (
+            int((rooms + 1).sum()) * (ticks.jobs + 4 * len(ticks.setups))
+            > self._sizes.most_vertices
+        ):
             return None
         grid = Grid.of(ticks, epsilon)
         graph = build(ticks, grid, upper_bounds, context.scale, self._sizes.most_arcs, context.stop)
