@@ -150,7 +150,7 @@ def _decode_plant(
         keys = batch.keys[row]
         schedule = batch.schedules[row]
         _sort_keys(keys, schedule, work.buckets)
-        list_schedule(plant, work.sequences, schedule, keys[len(schedule) :])
+        list_schedule(plant, work.sequences, schedule, keys[len(schedule) :], NEVER)
         shortest = longest = makespan = total = 0
         # The table holds one machine at a time, so a first turn only finds the range of caps.
         for turn in range(1 - work.splits, 2):

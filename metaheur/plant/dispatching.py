@@ -17,12 +17,13 @@ def key_naming(machine: int, machines: int) -> float:
 
 @lean
 def list_schedule(
-    plant: PlantArrays, sequences: Sequences, schedule: Records, keys: Floats
+    plant: PlantArrays, sequences: Sequences, schedule: Records, keys: Floats, lead: int
 ) -> None:
     """Put the jobs of `schedule`, in their order, each on the machine on which it ends first.
 
     It prefers machines on which it keeps the rules. `keys` has a number from 0 to 1 for each job,
     of which the highest name a machine instead. That one is taken if the job can run there.
+    A job that pays for earliness runs at most `lead` periods before that of its due date.
     """
     machines = len(sequences.extents)
     for extent in sequences.extents:
@@ -41,7 +42,8 @@ def list_schedule(
             before = sequences.rows[machine, extent.jobs]
             entry = sequences.rows[machine, extent.jobs + 1]
             entry.job = job
-            entry.period = 0
+            waits = plant.jobs[machine, job].alpha > 0
+            entry.period = max(0, sequences.due_periods[machine, job] - lead) * waits
             place(rules_of(plant, machine), extent, before, entry, Weights(0.0, 0.0, 0.0))
             end = (entry.time + NEVER * (entry.faults - before.faults)) * (machine != named)
             best = machine if end < least else best

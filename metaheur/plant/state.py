@@ -15,9 +15,12 @@ from metaheur.lean import lean_kernel
 from metaheur.plant.arrays import MachineRules, PlantArrays, machine_stop, rules_of
 from metaheur.plant.dispatching import list_schedule
 from metaheur.plant.sequences import Sequences, new_sequences
-from metaheur.shop import TIMED, Plant, Records
+from metaheur.shop import NEVER, TIMED, Plant, Records
 
 _TIMED_FIELDS = ["job", "period", "start"]
+
+_LEADS = 0, 1, 3, NEVER
+"""The periods by which jobs may be early in the first schedules. The busier a plant, the more."""
 
 
 class PlantState(SearchState):
@@ -32,19 +35,23 @@ class PlantState(SearchState):
         self.sequences = new_sequences(shop)
 
     def construct(self) -> None:
-        """List scheduling by deadline, by release date and by due date. The last is then split."""
+        """List scheduling by deadline, by release date, and by due date with and without delays.
+
+        The last schedule is then split.
+        """
         jobs = self.shop.jobs
         ends = np.clip(jobs["due"], jobs["release"] + jobs["length"], jobs["deadline"])
-        for key in (jobs["deadline"], jobs["release"], ends):
+        rules = [(jobs["deadline"], NEVER), (jobs["release"], NEVER)]
+        for key, lead in rules + [(ends, lead) for lead in _LEADS]:
             if not spend(self.budget.counter, 1):
                 return
-            self.dispatch(np.lexsort((-jobs["beta"] / jobs["length"], ends, key)))
+            self.dispatch(np.lexsort((-jobs["beta"] / jobs["length"], ends, key)), lead)
         self.split(int(self.makespans[-1]) if len(self.makespans) else self.shop.latest_end)
 
-    def dispatch(self, order: Ints) -> None:
+    def dispatch(self, order: Ints, lead: int = NEVER) -> None:
         """Insert the list schedule of an order of all jobs."""
         self.current["job"] = order
-        _dispatch(self.shop.rules, self.sequences, self.current, np.zeros(len(order)))
+        _dispatch(self.shop.rules, self.sequences, self.current, np.zeros(len(order)), lead)
         self.insert(self.current)
 
     def insert(self, schedule: Records) -> None:
@@ -87,8 +94,10 @@ class PlantState(SearchState):
 
 
 @lean_kernel
-def _dispatch(plant: PlantArrays, sequences: Sequences, schedule: Records, keys: Floats) -> None:
-    list_schedule(plant, sequences, schedule, keys)
+def _dispatch(
+    plant: PlantArrays, sequences: Sequences, schedule: Records, keys: Floats, lead: int
+) -> None:
+    list_schedule(plant, sequences, schedule, keys, lead)
 
 
 @lean_kernel

@@ -57,7 +57,7 @@ def test_a_study_of_a_plant_stores_the_machines_and_the_waits(tmp_path):
         evaluator({"P1": [["A"], ["B"]], "P2": [["C"]]})
 
     algorithms = ["anneal", "mopso", waiting, counted]
-    settings = {"decoders": "split", "seeds": 1, "evaluations": 400, "workers": 1}
+    settings = {"decoders": "split", "seeds": 1, "evaluations": 1500, "workers": 1}
     runs = benchmark(PLANT, out=tmp_path, algorithms=algorithms, **settings).tables["runs"]
     assert set(runs["status"]) == {"ok"}
     found = {
