@@ -263,7 +263,7 @@ class Strategy:
         # So it is in a plant, where closing drowns in equally good ways to share out long columns.
         is_hard = any(map(any, ticks.setup_times)) or ticks.machines
         patience = min((jobs / 20) ** 3, math.inf if is_hard else 1.0)
-        is_crowded = is_long or (bool(ticks.machines) and column > 8 and jobs > 30)
+        is_crowded = column > 8 and jobs > 30 if ticks.machines else is_long
         has_primal_phase = (
             searches and is_pattern and is_crowded and ticks.rules and ticks.has_costs
         )
@@ -293,6 +293,9 @@ class Strategy:
         is_quick_to_price = rows <= 320
         # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
         is_smoothed = not is_long and entries > 1_050
+        # Machines that are alike all choose the same jobs, so the subgradient method oscillates.
+        # With up to so many jobs, an LP does better there even on long columns.
+        has_lp = not is_long or (bool(ticks.machines) and jobs <= 60)
 
         # Where the table rounds loads coarsely, only a beam that holds all labels (sets of jobs)
         # finds the columns that fill a slot. That is worth it if the usual beam is too narrow.
@@ -322,9 +325,9 @@ class Strategy:
             caps_a_task=max(1, 800 // jobs),
             most_slots=20_000_000 // jobs if jobs * ticks.capacity <= TABLE_ENTRIES else 0,
             most_slots_to_construct=most_slots_to_construct,
-            most_slots_to_cut=0 if is_long else max(0, DENSE_ROWS - jobs),
+            most_slots_to_cut=max(0, DENSE_ROWS - jobs) if has_lp else 0,
             table=table,
-            duals="subgradient" if is_long else "smoothed" if is_smoothed else "simplex",
+            duals="subgradient" if not has_lp else "smoothed" if is_smoothed else "simplex",
             prices_links=bool(ticks.resets),
             # Newton's method is cubic in the buckets, and each step reads them for every job.
             buckets=max(8, min(64, jobs // 2, 100_000 // jobs)),
@@ -340,6 +343,8 @@ class Strategy:
             and 3 * cls.closing_widths[0] < labels < MOST_LABELS,
             # A node should get several rounds of pricing, and their time grows with the rows.
             node_seconds=max(1.0, rows / 650),
+            # With two slots, closing only pairs each column with its complement, which is quick.
+            closing_widths=cls.closing_widths + (60_000,) * (len(ticks.machines) == slots == 2),
             # On several machines, branching hardly shrinks the ways to pack the jobs. Up to this
             # size, the widest beam often holds them all.
             packing_widths=(3_000, 80_000, 500_000) if ticks.machines and jobs <= 25 else (),
