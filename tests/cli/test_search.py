@@ -55,7 +55,7 @@ def test_the_examples_in_the_manual_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("tuned.json").write_text(re.search(r"```json\n(.*?)```", PAGE, re.S)[1])
     commands = re.findall(r"^jitpm (.*)", PAGE, re.M)
-    assert [jitpm(*shlex.split(command)).exit_code for command in commands] == [0] * 5
+    assert [jitpm(*shlex.split(command)).exit_code for command in commands] == [0] * 7
     names = {}
     exec(re.search(r"```python\n(.*?)```", PAGE, re.S)[1], names)
     assert names["result"].method["mutation"] == "swap_two"
