@@ -59,6 +59,42 @@ def test_an_order_names_one_machine_or_several_or_none(cell, allowed, plant, not
     assert not warnings(notices)
 
 
+@pytest.mark.parametrize("cell", ["", "-", "None", "n/a"])
+def test_no_alternative_machine_adds_none(cell, plant):
+    assert times(plant({"Orders": on(f"P1;{cell}", "Machine;Alternative machine")})) == [{"P1": 5}]
+
+
+@pytest.mark.parametrize(
+    "header", ["Excluded machines", "Not on machine", "Previous work centre", "Runs on"]
+)
+def test_machines_under_another_header_are_no_limit_and_get_a_warning(header, plant, notices):
+    assert times(plant({"Orders": on("P1", header)})) == [{"P1": 5, "P2": 5}]
+    assert "names machines, but" in warnings(notices)
+    assert "--column machine" not in "".join(notices)
+
+
+@pytest.mark.parametrize("header", ["Preferred machine", "Allowed machines", "Work centre no."])
+def test_a_preference_that_is_read_as_a_limit_gets_a_warning(header, plant, notices):
+    assert times(plant({"Orders": on("P1", header)})) == [{"P1": 5}]
+    assert bool(warnings(notices)) == header.startswith("Preferred")
+
+
+@pytest.mark.parametrize(
+    "stops",
+    ["Maintenance of P2 / Day;From;To / Tue;9;10", "Day;From;To;Reason / Tue;9;10;p2 repair",
+     "Machine;Day;From;To;Reason / ;Tue;9;10;Repair (P2)"],
+)  # fmt: skip
+def test_a_stop_for_all_that_mentions_a_machine_gets_a_warning(stops, plant, notices):
+    plant({"Maintenance": stops})
+    assert warnings(notices).count("a machine is named") == 1
+
+
+def test_headings_and_dates_among_the_machines_are_no_machines(plant, notices):
+    instance = plant({"Machines": "Machine;Speed / Hall A / P1;1 / Hall B / P2;1 / Updated 3.3."})
+    assert [machine.id for machine in instance.machines] == ["P1", "P2"]
+    assert warnings(notices).count("is taken for a remark") == 3
+
+
 def test_an_alternative_machine_adds_to_the_first_and_numbers_are_names(plant):
     orders = on("1,2;3", "Work centre;Alt. machine")
     instance = plant({"Orders": orders, "Machines": "Machines / No;Note / 1 / 2 / 3 / 12;new"})

@@ -79,6 +79,8 @@ def tell_of_mixed_rows(table: Table, filtered: dict[int, bool], is_plant: bool) 
         values = [*dict.fromkeys(texts)]
         closed = [value for value in values[:50] if _may_need_no_plan(value)]
         if says(COLUMNS["machine"], header) and not is_number_field(header):
+            if is_plant and column in table.told and column not in filtered:
+                continue
             effect = "it does not count, unless you give --column machine=COLUMN"
             if not is_plant:
                 effect = "all jobs are planned on one machine; to plan several, list them in a "

@@ -33,6 +33,11 @@ _HEADERS += "Maintenance"
 _SPEED = r"^(relative |machine )?(speed|efficiency|geschwindigkeit|leistungsgrad|vitesse)"
 _SPEED += r"( ?fa[ck]tor)?( in)?( percent| pct)?$"
 """Headers under which more is surely faster. 'Factor' alone could as well multiply the time."""
+_HEADING = (
+    r"^(halle?|building|bay|area|zone|site|dep(artmen)?t|abteilung|(last )?(updated?|changed)"
+    r"|revised|revision|version|as of)\b"
+)
+"""Starts a lone cell that heads a group of machines, or dates the list."""
 _FASTEST = 5
 """Speeds lie between this and its reciprocal, so no percentage or rate can pass for one."""
 
@@ -100,10 +105,11 @@ def machines_in(sheet: Sheet, context: ReadingContext, notify: Notify) -> Machin
 
 
 def _is_remark(row: Row, before: Row) -> bool:
-    """Whether a row is a total or a note, which must not become a machine that takes orders."""
+    """Whether a row is a total, a heading or a note, which must not become a machine."""
     text, *others = row.filled()
     most_words = 3 if row.number == before.number + 1 else 1
     is_sentence = len(text.split()) > most_words or re.search(r"^\W|:", text)
+    is_sentence = is_sentence or says(_HEADING, text)
     return key_of(text) in ("total", "sum") or bool(is_sentence and not others)
 
 

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from jitpm_milp.files.access import listed, quoted
 from jitpm_milp.files.jobs.names import COLUMNS, says
 from jitpm_milp.files.jobs.selection import folded, is_number_field
+from jitpm_milp.files.tables.sheet import is_value
 from jitpm_milp.files.tables.words import UNKNOWN, meanings
 from jitpm_milp.problem.errors import InputError
 
@@ -13,6 +15,12 @@ _SEPARATOR = re.compile(r"[,;|/\n]| (?:or|oder) ", re.IGNORECASE)
 """What stands between alternatives. 'And' is not among them: it may mean both at once."""
 _ANY = {"", "-", "–", "*", "any", "all", "alle", "null"}
 """What stands for every machine."""
+_OTHER_ROLE = (
+    r"\b(ex[ck]lu|except|forbid|prohibit|block|bann?ed|barred|avoid|never|cannot"
+    r"|without|unsuit|ineligib|incompatib|disallow|unapprov|unqualif|prev\b|previous|prior\b"
+    r"|old\b|next|upstream|downstream|ausgeschl|ausser|gesperrt|verbot|vorherig|interdit)"
+)
+"""Words for a machine that a row rules out, or that does another step."""
 
 
 class MachineNames:
@@ -25,6 +33,21 @@ class MachineNames:
     def find(self, name: str) -> str | None:
         """The id that `name` spells, if any."""
         return self._known.get(name) or self._known.get(folded(name))
+
+    def are_listed_in(self, text: str) -> bool:
+        """Whether a cell holds names of machines and nothing else."""
+        parts = [text] if self.find(text) else parts_in(text)
+        return bool(parts) and all(map(self.find, parts))
+
+    def mentioned_in(self, text: str) -> list[str]:
+        """The machines in a text like 'Repair of P2'. Numbers and letters turn up by chance."""
+        plain = folded(text)
+        return [name for name, pattern in self._mentions if pattern.search(plain)]
+
+    @cached_property
+    def _mentions(self) -> list[tuple[str, re.Pattern[str]]]:
+        telling = (name for name in self.ids if name[1:] and not is_value(name))
+        return [(name, re.compile(rf"(?<!\w){re.escape(folded(name))}(?!\w)")) for name in telling]
 
     def named_in(self, text: str) -> tuple[str, ...]:
         """The machines that a cell lists, in the plant's order. An empty cell stands for all."""
@@ -43,6 +66,6 @@ def parts_in(text: str) -> list[str]:
 
 
 def heads_machines(header: str) -> bool:
-    """Whether `header` is like 'Machine no', and unlike 'Machine start' or 'Machine group'."""
+    """Whether `header` is like 'Machine no', and unlike 'Machine start' or 'Next machine'."""
     is_plain = meanings(header) <= {UNKNOWN, "name", "work"} and not is_number_field(header)
-    return says(COLUMNS["machine"], header) and is_plain
+    return says(COLUMNS["machine"], header) and is_plain and not says(_OTHER_ROLE, header)

@@ -20,16 +20,18 @@ from jitpm_milp.files.jobs.processing import TIME, OrderTimes, processing_times,
 from jitpm_milp.files.jobs.selection import folded
 from jitpm_milp.files.jobs.time_units import header_unit
 from jitpm_milp.files.jobs.values import BAD, ValueReader, is_number
-from jitpm_milp.files.plant.names import MachineNames, heads_machines
+from jitpm_milp.files.plant.names import MachineNames, heads_machines, parts_in
 from jitpm_milp.files.plant.times import EXAMPLES, SAYS_FOR_WHAT, MachineTimes
 from jitpm_milp.files.tables.headers import CHOSEN, key_of
-from jitpm_milp.files.tables.sheet import Row
+from jitpm_milp.files.tables.sheet import Row, is_value
 from jitpm_milp.files.tables.table import Table
 from jitpm_milp.problem.errors import InputError
 from jitpm_milp.problem.numbers import exact
 
 _ALTERNATIVE = r"^(alt\w*|back ?up|second\w*|2nd|ausweich\w*)\b"
 """Starts the header of a further machine that an order may use."""
+_NO_ALTERNATIVE = {"", "-", "–", "—", "none", "no", "n/a", "null", "keine"}
+"""Cells that add no further machine."""
 
 
 def find_machines(table: Table) -> list[str]:
@@ -40,6 +42,19 @@ def find_machines(table: Table) -> list[str]:
     for column in further if "machine" in table else ():
         table.fields[f"machine {column}"] = column
     return [text for field in _machine_fields(table) for text in table.texts(field)]
+
+
+def tell_of_unread_machines(table: Table, names: MachineNames) -> None:
+    """Warn of each unused column that mostly lists machines, whatever its header."""
+    for column in () if table.chosen.get("machine", "").lower() == "none" else table.unused:
+        texts = {*filter(parts_in, {*table.texts_at(column)})}
+        listing = [text for text in texts if names.are_listed_in(text) and not is_value(text)]
+        if 2 * len(listing) > len(texts):
+            table.told.add(column)
+            table.warn(
+                f"{table.column_at(column)} names machines, but the plan does not allow for it; "
+                "those that an order can use belong under Machine or Alternative machine"
+            )
 
 
 def with_times_column(table: Table, times: MachineTimes) -> Table:
@@ -104,8 +119,10 @@ class PlantOrders:
             texts = {field: table.texts(field)[index] for field in fields}
             named = set[str]()
             for field, text in texts.items():
+                if field != "machine" and folded(text) in _NO_ALTERNATIVE:
+                    continue
                 try:
-                    named.update(named_in(text) if text or field == "machine" else ())
+                    named.update(named_in(text))
                 except InputError as error:
                     cause, _, remedy = error.faults[0].rpartition("; ")
                     return values.refuse(index, field, cause, remedy)

@@ -8,7 +8,12 @@ from jitpm_milp.files.access import faults_at, listed, notices_at, quoted
 from jitpm_milp.files.jobs.names import says
 from jitpm_milp.files.jobs.settings import flag_of, setting_in_row
 from jitpm_milp.files.plant.listing import MachineList, machines_in, machines_of_flag
-from jitpm_milp.files.plant.orders import PlantOrders, find_machines, with_times_column
+from jitpm_milp.files.plant.orders import (
+    PlantOrders,
+    find_machines,
+    tell_of_unread_machines,
+    with_times_column,
+)
 from jitpm_milp.files.plant.times import machine_times
 from jitpm_milp.files.shop.options import ReadingContext, ShopOptions
 from jitpm_milp.files.shop.rule_files import rule_sheet
@@ -22,6 +27,11 @@ from jitpm_milp.problem.numbers import show
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
 """By these, `--machines` names a file and not a machine."""
+_PLAIN = (
+    r"^((allowed|eligible|possible|suitable|assigned|planned|required|prod\w*|work) )?\w+"
+    r"( (s|no|nr|number|id|name|code))?$"
+)
+"""Headers that surely hold all the machines that an order can use, unlike 'Preferred machine'."""
 
 
 class PlantTable(NamedTuple):
@@ -79,9 +89,11 @@ def plant_in(
         effect = "an order runs on one of those that it names, or on any if it names none"
         # Numbers under 'Line' may as well count the lines of an order.
         is_doubtful = says("^line", table.header("machine")) and "".join(ordered).isdecimal()
+        is_doubtful |= "machine" not in table.chosen and not says(_PLAIN, table.header("machine"))
         tell = table.warn if is_doubtful else table.notify
         way_out = "; --column machine=none leaves it out" * is_doubtful
         tell(f"{table.column('machine')} is read as machine: {effect}{way_out}")
+    tell_of_unread_machines(table, machines.names)
     return PlantTable(table, machines, PlantOrders(ids, machines.names, speeds, times))
 
 

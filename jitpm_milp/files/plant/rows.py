@@ -38,6 +38,9 @@ class MachineChoice:
             return None if self.wanted else sheet
         if (header := self._header(sheet)) is None:
             self._refuse_stray_names(sheet.rows)
+            remarks = BRACKETS.findall(sheet.name or "")
+            if not (self.names and any(map(self.names.are_listed_in, remarks))):
+                self._tell_of_mentions(sheet.rows, notify)
             return sheet
         self.is_used = True
         index, column = header
@@ -57,6 +60,8 @@ class MachineChoice:
                 if text == heading or is_wanted(text):
                     cells = (*row.cells[:column], "", *row.cells[column + 1 :])
                     rows.append(Row(row.number, cells))
+        for_all = [row for row in sheet.rows if not text_of(row.at(column))]
+        self._tell_of_mentions([*sheet.rows[:index], *for_all], notify)
         kept = [*filter(is_wanted, entries)]
         if self.names is None:
             found = listed([*map(quoted, dict.fromkeys(filter(None, entries)))])
@@ -89,6 +94,17 @@ class MachineChoice:
                 if heads_machines(text) and not is_name:
                     return index, column
         return None
+
+    def _tell_of_mentions(self, rows: Sequence[Row], notify: Notify) -> None:
+        """A title or a reason like 'Repair of P2' does not keep its rows to that machine."""
+        if self.names is None or not rows:
+            return
+        texts = {text: row.number for row in reversed(rows) for text in row.filled()[:200]}
+        found = sorted((n, text) for text, n in texts.items() if self.names.mentioned_in(text))
+        if found:
+            places = listed([f"{quoted(text)} in row {number}" for number, text in found], 3)
+            effect = "a machine is named, but a row holds for all machines"
+            notify(warning(f"{places}: {effect} unless a column Machine says otherwise"))
 
     def _refuse_stray_names(self, rows: Sequence[Row]) -> None:
         """A machine over a column or a block of rows must not pass for a label."""
