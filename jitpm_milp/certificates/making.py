@@ -124,11 +124,13 @@ class ProofMaker:
         slots = self._ticks.slots
         latest = self._prover.latest
         steps = [first for first, _, level in self._claimed.pieces(1, latest) if level < math.inf]
-        openings = slots.openings(0, latest)
-        cuts = set(steps if self._ticks.machines else steps[:1])
-        for step in steps[len(cuts) :]:
-            slot = max(0, slots.open_by(step) - 1)
-            cuts.update(opening for opening in openings[slot : slot + 2] if opening > steps[0])
+        if self._ticks.machines:
+            cuts = set(steps)
+        else:
+            cuts, openings = set(steps[:1]), slots.openings(0, latest)
+            for step in steps[1:]:
+                slot = max(0, slots.open_by(step) - 1)
+                cuts.update(each for each in openings[slot : slot + 2] if each > steps[0])
         allowed = possible_slots(self._ticks, len(slots.table))
         return [ProofNode(a, b - 1, allowed) for a, b in pairwise(sorted({1, *cuts, latest + 1}))]
 

@@ -27,13 +27,12 @@ class MakespanPricing:
 
         Returns the shortest schedule that it found, and a bound on the makespan.
         """
-        ticks = self._ticks
+        ticks, slots = self._ticks, self._ticks.slots
         deadline = time.monotonic() + seconds
         best: tuple[Plan, ...] = ()
         stride, attempt = 0, int(math.log2(seconds + 1))
         while (low := ticks.next_end(low)) < high and time.monotonic() < deadline and not stop():
             # The bound is usually near: start with its slot, and take ever more slots at once.
-            slots = ticks.slots
             ends = map(slots.end, [*slots.newest(low), slots.open_by(low) - 1 + stride])
             epsilon = min(high - 1, max(ends))
             if ticks.machines:  # there a solve gives any schedule in its range, not the shortest

@@ -2,6 +2,11 @@
 
 Three steps use them. Pricing solves only the first of some twins. Closing takes their columns in
 one order only, and a branch that puts a job into one of them puts it into the first.
+
+A trade keeps a schedule's cost and makespan, and keeps it in its node while the twins allow the
+same jobs. Twins are neighbours in the table, so identical jobs can then be put back in order of
+rank within those slots. Cuts and pools need not treat twins alike: they keep every schedule of the
+node that beats the incumbents, and so the traded one too.
 """
 
 import numpy as np
@@ -67,9 +72,9 @@ class TwinSlots:
 
 def twins_of(twins: Mask, slot: int) -> range:
     """`slot` and its twins, given for each slot whether it is a twin of the one before it."""
-    first = end = slot
+    first, end = slot, slot + 1
     while twins[first]:
         first -= 1
-    while (end := end + 1) < len(twins) and twins[end]:
-        pass
+    while end < len(twins) and twins[end]:
+        end += 1
     return range(first, end)

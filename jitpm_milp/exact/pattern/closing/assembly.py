@@ -129,8 +129,9 @@ class _Assembly:
             limits["room"] // grain * 4 + limits["capacity"],
         )
         rising = slots[::direction]
-        twins = pricer.twins.among(problem.restrictions.allowed[rising], rising)
-        self._twin_layers = np.roll(twins[::-1], 1) if backward else twins
+        twin_slots = pricer.twins.among(problem.restrictions.allowed[rising], rising)
+        # A mark joins a layer to the one before it, so going backward it moves on by one.
+        self._twin_layers = np.roll(twin_slots[::-1], 1) if backward else twin_slots
         no_bounds = np.zeros((len(slots), len(weights)), np.int64)
         job_bounds = no_bounds if found.job_bounds is None else found.job_bounds[slots]
         self._ahead = look_ahead(self._layers, job_bounds, int(weights.sum()), gap)
