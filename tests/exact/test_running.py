@@ -7,19 +7,25 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from jitpm_milp import InputError, Instance, Job, generate, solve, write_instance
-from jitpm_milp.exact.formulation import Bound, Findings
+from jitpm_milp.exact.formulation import Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.branching import tree
+from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.formulation import PatternFormulation
+from jitpm_milp.exact.pattern.master.links import NO_POTENTIALS
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
 from jitpm_milp.exact.sweep import checkpoint, scheduler
 from jitpm_milp.exact.sweep.front_bounds import CONTRADICTION
 from jitpm_milp.exact.sweep.tasks import TaskRunner
+from jitpm_milp.problem.scaling.ticks import Plan, Ticks
+from jitpm_milp.runtime.stopping import Stop
 from tests.cluster import dask_cluster, wait_until
 from tests.command import jitpm
 from tests.exact.claims import assert_honest
-from tests.exact.strategies import solve_with
+from tests.exact.strategies import formulation_with, solve_with
 from tests.exact.subsets import subset_front
 from tests.oracle import DATA, pairs, stored_case
 
@@ -187,3 +193,16 @@ def test_a_front_over_many_periods_is_not_walked_one_point_at_a_time(monkeypatch
     result = solve(Instance(jobs, 1000, 10), workers=1)
     assert pairs(result) == subset_front(result.instance)
     assert len(visits) < len(result.points) / 3
+
+
+@pytest.mark.parametrize("duals", ["simplex", "smoothed"])
+def test_the_duals_of_a_range_without_schedules_do_not_stall_its_neighbour(duals):
+    """Such duals are a multiple of the jobs' lengths, and as large as it takes."""
+    ticks = Ticks.of(generate(30, "tight", 1))
+    point = solve(generate(30, "tight", 1), points=1).points[0]
+    end, cost = ticks.objectives(Plan.of(point.schedule))
+    formulation = formulation_with(ticks, duals=duals, most_rounds=40, slice_seconds=0)
+    ray = np.array(ticks.lengths) * 10**13
+    formulation._warm_starts.add(WarmStart(end - 1, ray, NO_POTENTIALS, Columns.empty([0], ticks)))
+    problem = EpsilonProblem(end, cost, since=end, attempt=5)
+    assert formulation.solve(problem, Stop()).bounds[0].cost > 0.98 * cost

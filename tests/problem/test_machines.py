@@ -85,3 +85,20 @@ def test_stored_plants_are_written_back_whole_and_hash_apart():
         assert written["format_version"] == 3
         assert instance_from_dict(written) == plant
     assert len({json.dumps(all_data(plant)) for plant in plants}) == len(plants)
+
+
+def test_a_limit_past_one_machine_s_listed_periods_is_refused(monkeypatch):
+    """With P1's list cut short, the schedule of cost 0 that uses both at time 501 would be lost."""
+    monkeypatch.setattr("jitpm_milp.problem.scaling.horizon.MAX_PERIODS", 200)
+    machines = [Machine("P1", shifts=[(0, 1, 2)], jobs_may_pause=True), Machine("P2")]
+    plant = Instance([Job(name, 1, 501, 5, 5) for name in "ab"], wait_step=1, machines=machines)
+    assert Ticks.of(plant).latest_end(400) == 400
+    with pytest.raises(InputError, match="too many shifts or periods"):
+        Ticks.of(plant).latest_end(501)
+
+
+def test_the_limit_on_periods_is_for_each_machine(monkeypatch):
+    monkeypatch.setattr("jitpm_milp.problem.scaling.ticks.MAX_PERIODS", 10)
+    machines = [Machine(f"P{number}") for number in range(9)]
+    ticks = Ticks.of(Instance([Job(name, 2, 0) for name in "abc"], 2, 1, machines=machines))
+    assert ticks.periods > 10 and ticks.latest_end() == ticks.horizon

@@ -10,9 +10,11 @@ from jitpm_milp.exact.pattern.branching.candidates import LpSupport
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration, dual_error
 from jitpm_milp.exact.pattern.master.dual_method import DualMethod
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending, unscaled
+from jitpm_milp.exact.pattern.master.links import NO_POTENTIALS
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.exact.pattern.master.subgradient import SubgradientMethod
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStart
@@ -23,6 +25,9 @@ from jitpm_milp.strategy import Strategy
 
 _MOST_STEPS, _MOST_PARTS = 2_000, 24
 """Each step of a node's bounds slows its later use, and each part costs one call of pricing."""
+_FAR_WORSE = 100
+"""A fair guess can leave some times the gap that no duals do, and is still the better start."""
+
 KEPT_COLUMNS = 8
 """A node keeps so many columns for each job: some bases' worth, and little memory."""
 _WIDEST_GAP_TO_SOLVE = 6
@@ -51,9 +56,8 @@ def bound_node(
     pricer = incumbents.pricer
     jobs = pricer.ticks.jobs
     has_moved = _slots_from(pricer, node.solved_at, problem) > 1
-    node = _warm_started(incumbents, node, problem)
+    node, method = _started(incumbents, node, problem)
     problem = problem.with_potentials(node.potentials)
-    method = dual_method_of(pricer.strategy)(pricer, problem, node.duals, node.columns)
     is_falling = incumbents.upper_bounds.at(node.since) > problem.upper_bound
     if is_falling and pricer.strategy.splits_wide_gaps:
         # While the gaps in a range of several slots are wide, splitting it gains more.
@@ -72,6 +76,29 @@ def bound_node(
         start = WarmStart(problem.epsilon, node.duals, node.potentials, node.columns)
         incumbents.warm_starts.add(start)
     return Bounded(node, problem, method.best, (method.columns, method.values))
+
+
+def _started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> tuple[Node, DualMethod]:
+    """The node with its first duals, and the dual method that starts from them.
+
+    Where a range has no schedule, its duals grow without limit to prove that. They are useless one
+    tick later, and no method finds its way back from them. So duals that are far worse than none
+    give way to each job's least cost.
+    """
+    pricer = incumbents.pricer
+
+    def begin(start: Node) -> DualMethod:
+        shifted = problem.with_potentials(start.potentials)
+        return dual_method_of(pricer.strategy)(pricer, shifted, start.duals, start.columns)
+
+    node = _warm_started(incumbents, node, problem)
+    method = begin(node)
+    least = least_costs(pricer.ticks, pricer.jobs, problem.epsilon)
+    plain_gap = problem.max_objective + pricer.scale - sum(least.tolist())
+    if not pricer.ticks.has_costs or method.best.gap(problem) <= _FAR_WORSE * plain_gap:
+        return node, method
+    node = replace(node, duals=least, potentials=NO_POTENTIALS)
+    return node, begin(node)
 
 
 def _warm_started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> Node:
