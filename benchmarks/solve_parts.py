@@ -58,6 +58,7 @@ PARTS = {
     "simplex": (PROOFS, 20, {"duals": "smoothed"}),
     "smoothed": ("loose 1000", 20, {"duals": "simplex"}),
     "subgradient": ("sch50", 15, AS_SHORT),
+    "network": ("line 20 1", 20, {"network": None, "proof_share": 0.1, "packing": "pricing"}),
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
     "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
@@ -88,6 +89,8 @@ def instance_of(work: str, folder: Path) -> Instance:
 
 def run(instance: Instance, seconds: float, stub: tuple | None = None, **changes: object) -> dict:
     strategy = replace(Strategy.of(Ticks.of(instance)), **changes)
+    if not instance.rules:  # these are parts of branch and price, which the network would replace
+        strategy = replace(strategy, network=None)
     with mock.patch(*stub) if stub else contextlib.nullcontext():
         result = solve(instance, time_limit=seconds, workers=1, _strategy=strategy)
     ends = {"least_makespan": result.points[0].makespan, "least_cost": result.points[-1].cost}

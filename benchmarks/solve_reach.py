@@ -1,6 +1,6 @@
 """How far `solve` reaches on fresh instances of all four shapes, on all cores.
 
-python -m benchmarks.solve_reach 30|50|100|200|1000|10000|fine [--seeds N]
+python -m benchmarks.solve_reach 30|50|100|200|1000|10000|fine [--seeds N] [--gap G]
 """
 
 import argparse
@@ -19,13 +19,16 @@ LEAST_RATIO = {100: 0.98, 200: 0.97, 1000: 0.9}
 MOST_GAP = {200: 0.03, 1000: 0.1}
 
 
-def run(instance: Instance) -> dict:
+def run(instance: Instance, gap: str | None = None) -> dict:
     started = time.monotonic()
-    result = solve(instance, time_limit=LIMIT)
+    result = solve(instance, gap=gap, time_limit=LIMIT)
     wall, points = round(time.monotonic() - started, 2), result.points
     valid = all(a.makespan < b.makespan and a.cost > b.cost for a, b in pairwise(points))
     valid &= all(p.lower_bound is not None and p.lower_bound <= p.cost for p in points)
-    return shown(summary(result) | {"wall": wall, "valid": valid and bool(points)})
+    front_gap = result.front_gap and round(result.front_gap, 4)
+    return shown(
+        summary(result) | {"front_gap": front_gap, "wall": wall, "valid": valid and bool(points)}
+    )
 
 
 def judge(jobs: int, rows: list[dict]) -> list[dict]:
@@ -74,16 +77,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=SEEDS)
     parser.add_argument("--seeds", type=int)
-    part, count = vars(parser.parse_args()).values()
+    parser.add_argument("--gap")
+    part, count, gap = vars(parser.parse_args()).values()
     seeds = range(FIRST_SEED, FIRST_SEED + (count or SEEDS[part]))
     warm()
     if part == "fine":
         targets, rows = fine_times(seeds)
     else:
-        rows = [run(generate(int(part), shape, seed)) for shape in SHAPES for seed in seeds]
-        targets = judge(int(part), rows)
+        rows = [run(generate(int(part), shape, seed), gap) for shape in SHAPES for seed in seeds]
+        targets = [] if gap else judge(int(part), rows)
     save(
-        f"solve_reach_{part}",
+        f"solve_reach_{part}{'_gap' * bool(gap)}",
         {"targets": targets, "peak_megabytes": round(peak_megabytes()), "runs": rows},
     )
 

@@ -7,12 +7,16 @@ python -m benchmarks.solve_shop cpsat                  12 jobs, beside a sweep o
 python -m benchmarks.solve_shop 12|20|cpsat --plants   the same for the kinds with machines
 python -m benchmarks.solve_shop published --shops FILE [--seconds S]
 
+`--books` goes with `cpsat` too. `--cheapest` solves for the least cost alone, and `--seeds N` sets
+how many fresh shops of each kind there are.
+
 A line of a file of shops is JSON with an `instance`. A published problem also has its `least_cost`,
 `least_makespan` or `upper_bound`.
 """
 
 import argparse
 import time
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -46,14 +50,14 @@ def known() -> dict:
     )
 
 
-def timed(instance: Instance, seconds: float) -> dict:
+def timed(instance: Instance, seconds: float, points: int | None = None) -> dict:
     started, firsts = time.monotonic(), []
 
     def note_first_schedule(progress) -> None:
         if progress.share is not None and not firsts:
             firsts.append(round(time.monotonic() - started, 2))
 
-    result = solve(instance, time_limit=seconds, progress=note_first_schedule)
+    result = solve(instance, points=points, time_limit=seconds, progress=note_first_schedule)
     wall = round(time.monotonic() - started, 2)
     gap = result.points[-1].gap if result.points else None
     times = {"first_schedule": (*firsts, wall)[0], "wall": wall}
@@ -88,10 +92,13 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--books", action="store_true")
     parser.add_argument("--plants", action="store_true")
-    part, path, seconds, of_books, of_plants = vars(parser.parse_args()).values()
+    parser.add_argument("--cheapest", action="store_true")
+    parser.add_argument("--seeds", type=int)
+    part, path, seconds, of_books, of_plants, cheapest, count = vars(parser.parse_args()).values()
     solve(generate(12, rules="all"))
     solve(generate(12, rules="week"))
     solve(generate(12, rules="twins"))
+    solve(generate(12, rules="press"))
     if part == "known":
         return save("solve_shop_known", known())
     if part == "published":
@@ -111,15 +118,17 @@ def main() -> None:
         shops = [shop for shop in shops if len(shop.jobs) == jobs]
         shops = [shop for shop in shops if bool(shop.machines) == of_plants]
     else:
-        seeds = range(FIRST_SEED, FIRST_SEED + (3 if 12 < jobs <= 30 and not of_books else 1))
+        count = count or (3 if 12 < jobs <= 30 and not of_books else 1)
+        seeds = range(FIRST_SEED, FIRST_SEED + count)
         kinds = BOOKS if of_books else PLANTS if of_plants else KINDS
         shops = [generate(jobs, seed=seed, rules=kind) for kind in kinds for seed in seeds]
-    rows = [(beside_cpsat if part == "cpsat" else timed)(shop, seconds) for shop in shops]
+    run = beside_cpsat if part == "cpsat" else partial(timed, points=1 if cheapest else None)
+    rows = [run(shop, seconds) for shop in shops]
     figures = {"time_limit": seconds, "peak_megabytes": round(peak_megabytes())}
     if part == "cpsat":
         figures["geometric_mean_ratio"] = round(geometric_mean(row["ratio"] for row in rows))
     name = "book" if of_books else "plant" if of_plants else "shop"
-    return save(f"solve_{name}_{part}", shown(figures) | {"runs": rows})
+    return save(f"solve_{name}_{part}{'_cheapest' * cheapest}", shown(figures) | {"runs": rows})
 
 
 if __name__ == "__main__":

@@ -4,10 +4,13 @@ from fractions import Fraction
 
 import pytest
 
-from jitpm_milp import InputError, generate, solve, verify
-from jitpm_milp.exact.staircase import tolerated
+from jitpm_milp import InputError, Instance, Job, generate, solve, verify
+from jitpm_milp.exact.staircase import Staircase, tolerated
 from jitpm_milp.exact.sweep import targets
+from jitpm_milp.exact.sweep.front_bounds import FrontBounds
+from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
 from jitpm_milp.files.instances import write_instance
+from jitpm_milp.problem.scaling.ticks import Ticks
 from tests.command import jitpm
 from tests.exact.shop_properties import true_front
 from tests.oracle import pairs, stored_case
@@ -68,3 +71,16 @@ def test_the_command_says_what_was_reached(tmp_path):
 def test_a_wrong_gap_is_refused(gap):
     with pytest.raises(InputError, match="as in 1% or"):
         solve(generate(3), gap=gap)
+
+
+@pytest.mark.parametrize(("by_stages", "since"), [(False, 2), (True, 1)])
+def test_by_stages_a_wide_gap_goes_before_a_large_area(by_stages, since):
+    """The first point is 10% from its bound for one tick, and the second 2% for a thousand."""
+    instance = Instance([Job("a", 1, 1000)], wait_step=1)
+    front = FrontBounds(instance, Ticks.of(instance), 1000)
+    front.upper = Staircase.under([(1, 1000), (2, 500), (1000, 0)])
+    front.lower = Staircase.under([(1, 900), (2, 490), (1000, 0)])
+    ranges = OpenRanges(front, halving=True)
+    ranges._waiting = [MakespanRange(1, 1), MakespanRange(2, 1000)]
+    ranges.top_priority(front.upper)
+    assert ranges.take(front.upper, Fraction(0), by_stages).since == since

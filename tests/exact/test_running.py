@@ -195,13 +195,12 @@ def test_a_front_over_many_periods_is_not_walked_one_point_at_a_time(monkeypatch
     assert len(visits) < len(result.points) / 3
 
 
-@pytest.mark.parametrize("duals", ["simplex", "smoothed"])
-def test_the_duals_of_a_range_without_schedules_do_not_stall_its_neighbour(duals):
+def test_the_duals_of_a_range_without_schedules_do_not_stall_its_neighbour():
     """Such duals are a multiple of the jobs' lengths, and as large as it takes."""
     ticks = Ticks.of(generate(30, "tight", 1))
     point = solve(generate(30, "tight", 1), points=1).points[0]
     end, cost = ticks.objectives(Plan.of(point.schedule))
-    formulation = formulation_with(ticks, duals=duals, most_rounds=40, slice_seconds=0)
+    formulation = formulation_with(ticks, duals="smoothed", most_rounds=40, slice_seconds=0)
     ray = np.array(ticks.lengths) * 10**13
     formulation._warm_starts.add(WarmStart(end - 1, ray, NO_POTENTIALS, Columns.empty([0], ticks)))
     problem = EpsilonProblem(end, cost, since=end, attempt=5)

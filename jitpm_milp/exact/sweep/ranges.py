@@ -18,6 +18,9 @@ _MOST_HINTS = 4
 """The columns of so many nearby schedules start a range's LP. Farther ones share few with it."""
 _MOST_ATTEMPTS = 12
 """Doubling ends here, with a slice of some minutes, so that findings still reach the front."""
+_LEAST_STAGED_GAP = 0.01
+"""Once every gap is under this, whole points are worth more than even bounds."""
+
 _GAP_PER_SHORTFALL = 4
 """A range's gap of 4% counts as much as 1% of the hypervolume in doubt."""
 
@@ -69,12 +72,16 @@ class OpenRanges:
         right, top = self._front.corner
         return 1 + hidden_area(gaps, self._front.upper, max(right, gaps[0].first + 1), top)
 
-    def take(self, upper_bounds: Staircase, gap: Fraction) -> EpsilonProblem:
+    def take(
+        self, upper_bounds: Staircase, gap: Fraction, by_stages: bool = False
+    ) -> EpsilonProblem:
         """Remove a range and return its problem. `top_priority` must have been called just before.
 
         The range that could hide the most hypervolume takes turns with the one that holds the
         worst relative gap `g`. With the share `h` of the hypervolume in doubt, the latter gets the
         share `g / (g + _GAP_PER_SHORTFALL * h)` of the turns.
+
+        Going `by_stages`, the other turns go only to ranges with over half of that worst gap.
         """
         if self._halving:
             gaps = self._worst_gaps(self._waiting, upper_bounds)
@@ -83,6 +90,9 @@ class OpenRanges:
             if self._turns_owed >= 1:
                 self._turns_owed -= 1
                 self._waiting.append(self._waiting.pop(gaps.index(max(gaps))))
+            elif by_stages and max(gaps) >= _LEAST_STAGED_GAP:
+                place = max(place for place, own in enumerate(gaps) if 2 * own > max(gaps))
+                self._waiting.append(self._waiting.pop(place))
         (since, epsilon, attempt, tied), front = self._waiting.pop(), self._front
         steps = tuple((first, cost) for first, _, cost in upper_bounds.pieces(since, epsilon))
         hints = front.plans([end for end, _ in front.points if end <= epsilon][-_MOST_HINTS:])

@@ -214,7 +214,7 @@ class TaskScheduler:
         ):
             return self._packing(unpacked)
         if self._is_primal:
-            return self._ranges.take(upper_bounds, self.target.gap)
+            return self._next_range(upper_bounds)
         return self._by_time_share(running, upper_bounds, has_range=bool(priority))
 
     @property
@@ -265,10 +265,14 @@ class TaskScheduler:
             kinds.remove(kind)
             kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
-            return self._ranges.take(upper_bounds, self.target.gap)
+            return self._next_range(upper_bounds)
         if kind is AnnealingTask:
             return self._annealing()
         return self._search() if kind is SearchTask else self._window() if kind else None
+
+    def _next_range(self, upper_bounds: Staircase) -> EpsilonProblem:
+        """A run that a time limit may end tightens its whole front by stages."""
+        return self._ranges.take(upper_bounds, self.target.gap, self._stop.deadline < math.inf)
 
     def _packing(self, gaps: list[Gap]) -> MakespanTask:
         self._packings += 1

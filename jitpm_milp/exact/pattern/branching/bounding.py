@@ -82,8 +82,8 @@ def _started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> tupl
     """The node with its first duals, and the dual method that starts from them.
 
     Where a range has no schedule, its duals grow without limit to prove that. They are useless one
-    tick later, and no method finds its way back from them. So duals that are far worse than none
-    give way to each job's least cost.
+    tick later, and the way back can take for ever. So duals that are far worse than none give
+    way to each job's least cost.
     """
     pricer = incumbents.pricer
 
