@@ -80,6 +80,7 @@ def test_by_stages_a_wide_gap_goes_before_a_large_area(by_stages, since):
     front = FrontBounds(instance, Ticks.of(instance), 1000)
     front.upper = Staircase.under([(1, 1000), (2, 500), (1000, 0)])
     front.lower = Staircase.under([(1, 900), (2, 490), (1000, 0)])
+    front.plans = lambda _: ()
     ranges = OpenRanges(front, halving=True)
     ranges._waiting = [MakespanRange(1, 1), MakespanRange(2, 1000)]
     ranges.top_priority(front.upper)
