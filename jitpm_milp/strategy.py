@@ -93,6 +93,8 @@ class NetworkSizes(NamedTuple):
         The passes of the bundle method in a round. More gain less than the removal of arcs does.
     states_a_label, most_states
         Closing starts with so many states for each label of a pass, and ends at what memory holds.
+    most_tasks
+        No more workers are given a range at once, since each on a large graph takes up to 1.5 GB.
     slice_seconds
         At the first attempt, no round begins after this time. It doubles with each attempt.
     """
@@ -105,6 +107,7 @@ class NetworkSizes(NamedTuple):
     evaluations: int = 30
     states_a_label: float = 0.15
     most_states: int = 3_000_000
+    most_tasks: int = 2
     slice_seconds: float = 1.0
 
 
@@ -272,7 +275,7 @@ class Strategy:
         # Where set-ups link slots, their bounds are too weak for all but a small master problem.
         has_many_columns = is_long or (bool(ticks.rules) and column > 10)
         suits_network = has_many_columns or (bool(ticks.resets) and entries > 100)
-        has_network = is_pattern and suits_network and _fits_network(ticks)
+        network = _network_sizes(ticks) if is_pattern and suits_network else None
 
         # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
         # instance is over two windows long. They work slot by slot, so long slots defeat them.
@@ -288,7 +291,7 @@ class Strategy:
         # large plant, pricing without costs finds no schedule and seldom raises the bound.
         # In long slots, the network finds the least makespan sooner along with its costs.
         packs_by_pricing = is_pattern and not (ticks.machines and guesses_duals)
-        packs_by_pricing &= not (has_network and has_many_columns)
+        packs_by_pricing &= not (network and has_many_columns)
         # Comparing guesses and enumerating over all jobs each price every slot once more.
         is_quick_to_price = rows <= 320
         # The simplex method gives exact duals, but on a larger basis it takes nearly all the time.
@@ -315,8 +318,8 @@ class Strategy:
             proofs_alone_seconds=10 if is_short and not (is_large or ticks.rules) else 0,
             primal_patience=patience if has_primal_phase else 0,
             # The network's bounds rise fast, and it finds schedules too, so it keeps one worker.
-            proof_share=2.0 if has_network else 0.1,
-            network=NetworkSizes() if has_network else None,
+            proof_share=2.0 if network else 0.1,
+            network=network,
             packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
             anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
             constructs=is_large,
@@ -412,13 +415,14 @@ def search_parameters(ticks: Ticks) -> SearchParameters:
     )
 
 
-def _fits_network(ticks: Ticks) -> bool:
-    """Whether the network can state the instance, and is small enough up to the end of its work."""
+def _network_sizes(ticks: Ticks) -> NetworkSizes | None:
+    """None if the network cannot state the instance, or is too large up to the end of its work."""
     if ticks.machines or ticks.limit_binds or not ticks.has_costs or ticks.jobs > NETWORK_JOBS:
-        return False
+        return None
     members = Counter(ticks.families).values()
     arcs_a_position = 2 * ticks.jobs + len(members) ** 2 + sum(size**2 for size in members) // 2
-    return ticks.least_loads[-1] * arcs_a_position <= NetworkSizes().most_arcs
+    graphs = NetworkSizes().most_arcs // (ticks.least_loads[-1] * arcs_a_position)
+    return NetworkSizes(most_tasks=max(2, graphs // 2)) if graphs else None
 
 
 def _table_shape(ticks: Ticks) -> TableShape:

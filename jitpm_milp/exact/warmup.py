@@ -41,8 +41,8 @@ def warm_pattern(back_to_back: bool) -> None:
 
 @functools.cache
 def warm_network() -> None:
-    """With a single evaluation in a round, even so small a sample gets to closing."""
-    sizes = NetworkSizes(evaluations=0)
+    """With poor duals and one state in a layer, even so small a sample needs every step."""
+    sizes = NetworkSizes(evaluations=0, states_a_label=0, most_states=1)
     NetworkFormulation(Ticks.of(_SAMPLE), sizes).solve(EpsilonProblem(11), Stop())
 
 

@@ -26,6 +26,7 @@ from jitpm_milp.exact.network.formulation import NetworkFormulation
 from jitpm_milp.exact.network.relaxation import Path, Relaxation, grown
 from jitpm_milp.exact.network.setups import SetupBounds
 from jitpm_milp.exact.staircase import Staircase, tolerated
+from jitpm_milp.exact.warmup import warm_network
 from jitpm_milp.problem.scaling.ticks import Ticks
 from jitpm_milp.runtime.stopping import Stop
 from jitpm_milp.strategy import NetworkSizes
@@ -266,3 +267,16 @@ def test_the_bundle_method_finds_the_top_of_a_pyramid():
     for _ in range(30):
         bundle.add(*evaluate(bundle.trial()))
     assert bundle.centre == pytest.approx(top, abs=1e-3)
+
+
+def test_the_warm_up_calls_every_kernel_of_the_network(monkeypatch):
+    kernels, called = set(), set()
+    for module in (graph, relaxation, closing):
+        for name, kernel in list(vars(module).items()):
+            if hasattr(kernel, "py_func"):
+                kernels.add(name)
+                monkeypatch.setattr(
+                    module, name, lambda *a, n=name, k=kernel: called.add(n) or k(*a)
+                )
+    warm_network.__wrapped__()
+    assert called == kernels and len(kernels) == 7

@@ -52,6 +52,7 @@ def test_the_length_of_the_columns_chooses_the_dual_method_for_as_many_jobs():
 def test_an_order_book_gets_a_primal_phase_unless_the_position_model_solves_it():
     book = strategy(40, rules="press")
     assert book.primal_patience == 8 and book.network and book.packing is None
+    assert strategy(100, rules="line").network.most_tasks == 2 < book.network.most_tasks
     large = strategy(250, rules="press")
     assert large.primal_patience and not large.network and large.packing == "pricing"
     position = strategy(40, rules="press", is_pattern=False)

@@ -137,8 +137,11 @@ def build(
         heads[size : size + len(some_tails)] = some_heads
         size += len(some_tails)
     kinds, positions, costs = builder.vertices()
-    graph = Graph(kinds, positions, costs * scale, Arcs.of(len(kinds), heads[:size], tails[:size]))
-    return graph.within(np.ones(size, bool))
+    incoming = Arcs.of(len(kinds), heads[:size], tails[:size])
+    del tails, heads  # they are as large as the graph
+    if stop():
+        raise Stopped
+    return Graph(kinds, positions, costs * scale, incoming).within(np.ones(size, bool))
 
 
 class _Builder:

@@ -248,8 +248,10 @@ class TaskScheduler:
         beside_proof = is_under_way and bool(running & {EpsilonProblem, MakespanTask})
         may_improve = has_range or beside_proof or self._searches_until_limit
         is_near_proof = has_range and self._stop.elapsed < self._strategy.proofs_alone_seconds
+        proofs = sum(isinstance(task, EpsilonProblem) for task, _ in self._running.values())
+        has_memory = not self._strategy.network or proofs < self._strategy.network.most_tasks
         possible: dict[type, bool] = {
-            EpsilonProblem: has_range,
+            EpsilonProblem: has_range and has_memory,
             SearchTask: may_improve
             and is_under_way
             and not (is_near_proof or SearchTask in running),
