@@ -36,7 +36,7 @@ def nothing(*_: object) -> bool:
 BRANCHING = "pattern.branching"
 CUTS = f"{BRANCHING}.cutting_planes.CuttingPlanes"
 AS_SHORT = {"duals": "simplex", "most_slots_to_cut": 1_000, "primal_patience": 0}
-HEURISTICS = {"anneals": True, "constructs": True, "window_jobs": 56, "proofs_alone_seconds": 0}
+HEURISTICS = {"anneals": True, "window_jobs": 56, "proofs_alone_seconds": 0}
 
 PROOFS = (
     "tight 50, tight 70, loose 40, long 40, tool 50, tool 70, setups 30, setups 30 2, setups 30 3, "
@@ -49,7 +49,7 @@ PARTS = {
     "search": ("loose 100", 15, {"searches": False}),
     "primal phase": ("press 100", 20, {"primal_patience": 0}),
     "annealing": ("tight 1000", 40, {"anneals": False}),
-    "construction": ("loose 1000", 90, {"constructs": False}),
+    "construction": ("loose 200", 30, {"parts_to_construct": 0}),
     "windows": ("tool 200", 40, {"window_jobs": 0}),
     "reassignment": ("tight 1000", 40, stub("sweep.fix_and_optimise.applies", nothing)),
     "heuristics only when large": ("loose 100", 15, HEURISTICS),
@@ -61,7 +61,7 @@ PARTS = {
     "network": ("line 20 1", 20, {"network": None, "proof_share": 0.1, "packing": "pricing"}),
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
-    "construction at nodes": ("tool 200", 40, stub(f"{BRANCHING}.large_gaps._construct", nothing)),
+    "survey": ("long 1000", 40, stub(f"{BRANCHING}.processing.is_new_end", nothing)),
     "links": ("carry 20", 60, {"prices_links": False}),
     "cuts": ("tight 100", 25, {"most_slots_to_cut": 0}),
     "repricing": ("tight 100", 25, stub(f"{CUTS}._reprice", lambda _: True)),

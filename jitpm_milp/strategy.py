@@ -137,12 +137,13 @@ class Strategy:
     packing
         What finds the least makespan: completion of `bins`, or `pricing` on a copy without costs.
         If None, the formulation is left to find it.
-    anneals, constructs
-        Whether annealing of single points, and the Lagrangian heuristic, get a share of the time.
+    anneals
+        Whether annealing of single points gets a share of the time.
     window_jobs
         The jobs in a window of fix-and-optimise; 0 if that gets no share.
-    caps_a_task
-        How many schedules one task of the Lagrangian heuristic constructs.
+    parts_to_construct
+        Into how many parts the Lagrangian heuristic divides a slot's makespans, for each unit of
+        effort; 0 if it is off.
     most_slots, most_slots_to_construct, most_slots_to_cut
         Pricing, the Lagrangian heuristic and the cuts take no range that opens more slots.
     table
@@ -172,9 +173,8 @@ class Strategy:
     branches_strongly
         Whether strong branching is used even if some columns within the gap are missing.
     splits_wide_gaps, cuts_wide_gaps
-        Whether a gap that is too wide for a proof is first narrowed by splitting its range, and
-        whether closing and cuts are tried on it once that gains nothing. If so, the Lagrangian
-        heuristic first gets a second try at each split.
+        Whether a gap that is too wide for a proof is first narrowed by the Lagrangian heuristic and
+        by splitting its range, and whether closing and cuts are tried once those gain nothing.
     enumerates_full_slots
         Whether all columns are enumerated where the slots must be nearly full.
     node_seconds, slice_seconds
@@ -208,9 +208,8 @@ class Strategy:
     network: NetworkSizes | None
     packing: Literal["bins", "pricing"] | None
     anneals: bool
-    constructs: bool
     window_jobs: int
-    caps_a_task: int
+    parts_to_construct: int
     most_slots: int
     most_slots_to_construct: int
     most_slots_to_cut: int
@@ -277,16 +276,22 @@ class Strategy:
         suits_network = has_many_columns or (bool(ticks.resets) and entries > 100)
         network = _network_sizes(ticks) if is_pattern and suits_network else None
 
-        # Branch and price solves a window in about a tenth of a second. The heuristics pay once the
-        # instance is over two windows long. They work slot by slot, so long slots defeat them.
+        # Branch and price solves a window in about a tenth of a second. Windows pay once the
+        # instance is over two of them long. They work slot by slot, so long slots defeat them.
         window_jobs = 56 if ticks.capacity <= 5 else 40
         is_large = is_short and jobs > 2 * window_jobs
         # On a smaller master, column generation converges in a few rounds from any duals.
         guesses_duals = rows > 90
 
+        # Where that is not so, closing seldom finds good schedules by itself.
+        constructs = is_short and guesses_duals and ticks.has_costs
+        constructs &= not (ticks.machines or ticks.resets)
+
         # Fronts with costs are proven at 100 jobs, and none at 200. This lies between.
         # Beyond it, the aim is close bounds everywhere rather than proofs.
         bounds_first = rows > 190
+        # Under rules, closing covers wider gaps, so it is not put off where proofs are in reach.
+        splits = bounds_first or (constructs and not ticks.rules)
         # The position model stays clear of pricing, so that it is a second opinion on it. In a
         # large plant, pricing without costs finds no schedule and seldom raises the bound.
         # In long slots, the network finds the least makespan sooner along with its costs.
@@ -322,10 +327,9 @@ class Strategy:
             network=network,
             packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
             anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
-            constructs=is_large,
             window_jobs=window_jobs if is_large else 0,
-            # A task then takes about as long as a window's.
-            caps_a_task=max(1, 800 // jobs),
+            # With many slots, a point for each does more than many points for some.
+            parts_to_construct=max(2, min(8, 2_000 // jobs)) if constructs else 0,
             most_slots=20_000_000 // jobs if jobs * ticks.capacity <= TABLE_ENTRIES else 0,
             most_slots_to_construct=most_slots_to_construct,
             most_slots_to_cut=max(0, DENSE_ROWS - jobs) if has_lp else 0,
@@ -340,7 +344,7 @@ class Strategy:
             least_slots_to_bound=1 if bounds_first else 12,
             shortlists_first=not (is_quick_to_price or is_long),
             branches_strongly=not bounds_first,
-            splits_wide_gaps=bounds_first and ticks.has_costs and not is_long,
+            splits_wide_gaps=splits and ticks.has_costs and not is_long,
             cuts_wide_gaps=2 * rows <= DENSE_ROWS,
             enumerates_full_slots=table.grain >= 8
             and 3 * cls.closing_widths[0] < labels < MOST_LABELS,

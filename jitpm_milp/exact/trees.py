@@ -53,8 +53,12 @@ class FoundSchedules:
         at = self.upper_bounds.at
         return tuple(plan for (end, cost), plan in self._found.items() if at(end) == cost)
 
+    def is_improved_by(self, makespan: int, cost: int) -> bool:
+        """Whether such a schedule would lower the upper bounds, which it can do from above them."""
+        return tolerated(cost, self._gap) < self.upper_bounds.at(makespan)
+
     def add(self, makespan: int, cost: int, plan: Plan) -> None:
-        """Take a schedule that is under the upper bounds."""
+        """Take a schedule that lowers the upper bounds."""
         level = tolerated(cost, self._gap)
         self.upper_bounds.lower_to(makespan, FOREVER, level)
         self._found[makespan, level] = plan

@@ -70,7 +70,7 @@ def windows(_, changes=WINDOWS):
 
 
 def constructions(_):
-    return windows(_, {"constructs": True, "slice_seconds": 0})
+    return windows(_, {"parts_to_construct": 2, "slice_seconds": 0})
 
 
 def full_slots(_):

@@ -1,8 +1,10 @@
 """The heuristics that supply the schedules of large fronts. A schedule checks itself when built."""
 
+import contextlib
 import itertools
 import math
 import random
+from fractions import Fraction
 
 import pytest
 
@@ -10,49 +12,69 @@ from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.formulation import Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans
 from jitpm_milp.exact.pattern.closing import programme
+from jitpm_milp.exact.pattern.closing.construction import construct
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master import smoothed
+from jitpm_milp.exact.pattern.master.problem import master_problem, possible_slots
+from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
+from jitpm_milp.exact.pattern.pricing.pricer import Pricer
+from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.sweep import reassignment
-from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps
 from jitpm_milp.exact.sweep.front_bounds import FrontBounds
 from jitpm_milp.exact.sweep.ranges import MakespanRange, OpenRanges
 from jitpm_milp.exact.sweep.tasks import AnnealingTask, TaskRunner
+from jitpm_milp.exact.trees import FoundSchedules
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
-from jitpm_milp.runtime.stopping import Stop
+from jitpm_milp.runtime.stopping import Stop, Stopped
 from tests.exact.strategies import formulation_with, strategy_with
 
 
-@pytest.mark.parametrize("shape", ["loose", "tool"])
-def test_a_constructed_schedule_is_near_the_proven_least_cost(shape):
-    instance = generate(40, shape, 3)
-    ticks = Ticks.of(instance)
-    cap = ticks.objectives(first_plans(ticks)[0])[0] + 2 * ticks.timeline.spacing
-    (best,) = solve(instance, points=1, max_makespan=cap).points
-    schedule = formulation_with(ticks).construct(cap, 4, Stop()).on(instance)
-    assert best.proven and schedule.makespan <= cap
-    assert best.cost <= schedule.cost <= 1.05 * best.cost
+def constructed(ticks, ranges, effort=1, stop=None):
+    """The plans of one beam search with guessed duals, cheapest first."""
+    pricer = Pricer(ticks, strategy_with(ticks))
+    pricer.stop = stop or Stop()
+    found = construct(pricer, WarmStarts(ticks, pricer.strategy.buckets), ranges, effort)
+    plans = [found[0].plan(row, ticks) for row in found[1]] if found else []
+    return sorted(plans, key=lambda plan: ticks.objectives(plan)[1])
+
+
+@pytest.mark.parametrize("shape", ["loose", "tool", "long"])
+def test_one_beam_search_gives_schedules_near_the_proven_front_all_over_a_slot(shape):
+    instance = generate(30, shape, 3)
+    ticks, front = Ticks.of(instance), solve(instance)
+    slot = ticks.slots.open_by(front.points[0].makespan)
+    end = ticks.slots.end(slot)
+    ranges = [(last - 9, last) for last in range(end - 30, end + 1, 10)]
+    schedules = [plan.on(instance) for plan in constructed(ticks, ranges, 3)]
+    assert front.status == "complete"
+    assert all(ranges[0][0] <= each.makespan <= end for each in schedules)
+    for _, last in ranges:
+        least = min(point.cost for point in front.points if point.makespan <= last)
+        assert least <= min(s.cost for s in schedules if s.makespan <= last) <= 1.03 * least
 
 
 @pytest.mark.parametrize("rules", ["week", "setups", "pause", "wait"])
 def test_a_constructed_schedule_keeps_the_shop_rules(rules):
     instance = generate(30, seed=2, rules=rules)
     ticks = Ticks.of(instance)
-    plan = formulation_with(ticks).construct(ticks.latest_end(), 2, Stop())
-    assert plan.on(instance).cost < min(each.on(instance).cost for each in first_plans(ticks))
+    # A slice of no time ends after the survey, so closing has had no turn.
+    formulation = formulation_with(ticks, parts_to_construct=2, slice_seconds=0)
+    plans = formulation.solve(EpsilonProblem(ticks.latest_end(), since=1), Stop()).plans
+    least = min(plan.on(instance).cost for plan in plans)
+    assert least < min(each.on(instance).cost for each in first_plans(ticks))
 
 
-def test_nothing_is_constructed_where_the_jobs_cannot_fit_or_the_run_is_over():
+def test_nothing_is_constructed_where_the_jobs_cannot_fit():
     ticks = Ticks.of(generate(40))
-    assert formulation_with(ticks).construct(ticks.least_loads[-1], 1, Stop()) is None
-    stop = Stop()
-    stop.halt()
-    assert formulation_with(ticks).construct(ticks.latest_end(), 1, stop) is None
+    assert not constructed(ticks, [(1, ticks.least_loads[-1])])
 
 
 @pytest.mark.parametrize("jobs", [[(2, 6, 0, 2), (3, 7, 1, 2)], [(1, 1, 0, 2), (1, 4, 1, 1)]])
 def test_a_stop_in_any_layer_gives_no_broken_schedule(jobs, monkeypatch):
     instance = Instance([Job(f"J{i}", *job) for i, job in enumerate(jobs)], 4, 1)
-    add_layer, formulation = programme.add_layer, formulation_with(Ticks.of(instance))
+    add_layer = programme.add_layer
     for last in range(4):
-        stop, layers = Stop(), itertools.count()
+        stop, layers, plans = Stop(), itertools.count(), []
 
         def stopping(*arguments, stop=stop, layers=layers, last=last):
             if next(layers) == last:
@@ -60,8 +82,34 @@ def test_a_stop_in_any_layer_gives_no_broken_schedule(jobs, monkeypatch):
             add_layer(*arguments)
 
         monkeypatch.setattr(programme, "add_layer", stopping)
-        plan = formulation.construct(14, 1, stop)
-        assert plan is None if stop() else len(plan.on(instance)) == 2
+        with contextlib.suppress(Stopped):
+            plans = constructed(Ticks.of(instance), [(1, 14)], stop=stop)
+        assert not plans if stop() else len(plans[0].on(instance)) == 2
+
+
+def test_with_a_tolerance_a_schedule_counts_even_if_it_gains_less_than_that():
+    """A cost of 110 is matched from 100 on, and one of 105 from 96."""
+    found = FoundSchedules(Staircase(100), Fraction(1, 10))
+    assert found.is_improved_by(7, 105) and not found.is_improved_by(7, 109)
+    found.add(7, 105, "plan")
+    assert (found.upper_bounds.at(6), found.upper_bounds.at(7)) == (100, 96)
+
+
+def test_the_smoothed_dual_takes_back_a_step_that_is_far_too_long(monkeypatch):
+    ticks = Ticks.of(generate(200, "long", 2))
+    makespan, cost = ticks.objectives(constructed(ticks, [(6_057, 6_059)])[0])
+    pricer = Pricer(ticks, strategy_with(ticks))
+    allowed = possible_slots(ticks, ticks.slots.open_by(makespan))
+    problem = master_problem(pricer, makespan, makespan, Staircase(cost), allowed)
+    duals = WarmStarts(ticks, 64).duals(pricer, makespan, None)
+    centres, dual = [], smoothed._SmoothDual
+    monkeypatch.setattr(smoothed, "_SmoothDual", lambda *a: centres.append(a[2]) or dual(*a))
+    monkeypatch.setattr(smoothed, "_FIRST_STEP", 700)
+    method = smoothed.SmoothedColumnGeneration(pricer, problem, duals, Columns.zeros(0, ticks))
+    first_gap = method.best.gap(problem)
+    method.run(True, math.inf)
+    assert (centres[1] == duals).all() and (centres[-1] != duals).any()
+    assert 0 < method.best.gap(problem) < 0.8 * first_gap
 
 
 def test_reassignment_on_paper():
@@ -90,20 +138,6 @@ def test_reassignment_keeps_the_makespan_and_lowers_the_cost_of_a_packing(shape)
     assert after.makespan == before.makespan and after.cost < 0.9 * before.cost
 
 
-def test_caps_are_never_repeated_and_run_out_if_they_keep_failing():
-    instance = generate(100)
-    ticks = Ticks.of(instance)
-    front = FrontBounds(instance, ticks, ticks.latest_end())
-    front.enter(Findings(first_plans(ticks)))
-    caps, tried = ConstructionCaps(front, 8), []
-    while task := caps.next_task(front.upper):
-        tried += [cap for cap, _ in task.caps]
-        caps.record(task, Findings())
-        assert len(tried) < 50
-    assert len(set(tried)) == len(tried) > 1
-    assert min(tried) >= front.points[0][0]
-
-
 def test_a_range_without_a_point_goes_first_if_it_holds_down_the_next_point_s_bound():
     """Each job has a period of its own, and the later they all run, the less they cost."""
     instance = Instance([Job("a", 2, 30), Job("b", 2, 30)], 2, 1)
@@ -121,7 +155,7 @@ def test_a_range_without_a_point_goes_first_if_it_holds_down_the_next_point_s_bo
 
 def test_a_large_range_without_a_schedule_starts_from_the_guessed_duals():
     ticks = Ticks.of(generate(160, "loose", 3))
-    makespan, cost = ticks.objectives(formulation_with(ticks).construct(5_500, 1, Stop()))
+    makespan, cost = ticks.objectives(constructed(ticks, [(1, 5_500)])[0])
     problem = EpsilonProblem(makespan, cost, since=makespan)
     bounds = formulation_with(ticks, most_rounds=0).solve(problem, Stop()).bounds
     assert max(b.cost for b in bounds) > 0.9 * cost

@@ -160,7 +160,12 @@ def test_the_heuristics_and_repeated_searches_keep_the_front_exact(monkeypatch, 
         "furthest_behind",
         lambda _, kinds: min(kinds[::-1], key=[type(task) for task in tasks_done].count),
     )
-    heuristics = {"anneals": True, "constructs": True, "window_jobs": 8, "proofs_alone_seconds": 0}
+    heuristics = {
+        "anneals": True,
+        "parts_to_construct": 2,
+        "window_jobs": 8,
+        "proofs_alone_seconds": 0,
+    }
     changes = ONE_NODE_A_TASK | heuristics | {"heuristic_seconds": 0.02, "quick_seconds": 0}
     assert pairs(solve_with(INSTANCE, changes, workers=1)) == FRONT
     assert {"WindowTask", "AnnealingTask"} <= {type(task).__name__ for task in tasks_done}

@@ -9,7 +9,9 @@ from dataclasses import replace
 import pytest
 
 from jitpm_milp import Instance, Job, solve
+from jitpm_milp.exact.pattern.branching import large_gaps
 from jitpm_milp.exact.sweep import scheduler, tasks
+from jitpm_milp.problem.data.assumptions import assumes
 from jitpm_milp.runtime.stopping import Stop
 from tests.exact.claims import assert_honest
 from tests.exact.strategies import solve_with
@@ -140,11 +142,19 @@ def test_a_checkpoint_of_version_2_opens(stop_after, tmp_path):
 def test_windows_and_constructed_schedules_keep_the_front_exact(monkeypatch):
     done, run = [], tasks.TaskRunner.run
     monkeypatch.setattr(tasks.TaskRunner, "run", lambda *args: done.append(args[1]) or run(*args))
+    built, construct = [], large_gaps.construct
+    spy = assumes(construct.assumption)(lambda *a: built.append(construct(*a)) or built[-1])
+    monkeypatch.setattr(large_gaps, "construct", spy)
     turns = itertools.count()
     monkeypatch.setattr(
         scheduler.TimeShares, "furthest_behind", lambda _, kinds: kinds[next(turns) % len(kinds)]
     )
-    changes = {"constructs": True, "window_jobs": 6, "slice_seconds": 0, "heuristic_seconds": 0.02}
+    changes = {
+        "parts_to_construct": 2,
+        "window_jobs": 6,
+        "slice_seconds": 0,
+        "heuristic_seconds": 0.02,
+    }
     shop, front = next(case for case in stored_shops("large") if case[0].name == "n015-all-1")
     assert_proven(solve_with(shop, changes, workers=1), front)
-    assert {tasks.WindowTask, tasks.ConstructionTask} <= set(map(type, done))
+    assert tasks.WindowTask in map(type, done) and any(built)

@@ -20,7 +20,7 @@ def strategy(*arguments, is_pattern=True, **settings):
 def test_a_small_instance_gets_branch_and_price_alone():
     small = strategy(8)
     assert (small.duals, small.packing) == ("simplex", "bins") and small.most_slots_to_cut
-    assert not (small.searches or small.anneals or small.constructs or small.window_jobs)
+    assert not (small.searches or small.anneals or small.parts_to_construct or small.window_jobs)
 
 
 def test_few_jobs_that_can_start_at_many_times_get_the_search():
@@ -41,7 +41,7 @@ def test_a_far_due_date_costs_nothing_where_the_makespan_is_limited(count, end):
 def test_a_large_instance_aims_at_bounds_and_shares_its_time_with_the_heuristics():
     large = strategy(1_000, "loose")
     assert large.duals == "smoothed" and large.splits_wide_gaps and not large.cuts_wide_gaps
-    assert large.searches and large.anneals and large.constructs and large.window_jobs
+    assert large.searches and large.anneals and large.parts_to_construct and large.window_jobs
 
 
 def test_the_length_of_the_columns_chooses_the_dual_method_for_as_many_jobs():

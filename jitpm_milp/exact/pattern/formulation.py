@@ -1,13 +1,11 @@
 """Solves the sweep's epsilon-constraint problems by branch and price, a time slice at a time."""
 
-import contextlib
 import threading
 
 from jitpm_milp.exact.formulation import EpsilonProblem, Findings
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.tree import SearchTree
-from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import least_costs
 from jitpm_milp.exact.pattern.master.cuts import no_cuts
@@ -17,8 +15,8 @@ from jitpm_milp.exact.pattern.pricing.pricer import Pricer
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.exact.trees import SuspendedTrees, bounds_of, costs_to_beat
 from jitpm_milp.problem.data.assumptions import SEPARATE_MACHINES, assumes, require
-from jitpm_milp.problem.scaling.ticks import Plan, Ticks
-from jitpm_milp.runtime.stopping import Stop, Stopped
+from jitpm_milp.problem.scaling.ticks import Ticks
+from jitpm_milp.runtime.stopping import Stop
 from jitpm_milp.strategy import Strategy
 
 TOO_LARGE = (
@@ -70,14 +68,6 @@ class PatternFormulation:
         self._trees.suspend(problem, upper_bounds, tree.nodes)
         bounds = bounds_of(tree.proven(), problem, ticks)
         return Findings(incumbents.plans, bounds, OUT_OF_MEMORY if tree.is_stuck else None)
-
-    def construct(self, cap: int, effort: int, stop: Stop) -> Plan | None:
-        """A good schedule that ends by `cap`, if the Lagrangian heuristic finds one."""
-        columns = None
-        if pricer := self._pricer(cap, stop):
-            with contextlib.suppress(Stopped):
-                columns = construct(pricer, self._warm_starts, cap, effort)
-        return None if columns is None else columns.plan(range(columns.size), self._ticks)
 
     def _pricer(self, epsilon: int, stop: Stop) -> Pricer | None:
         """This thread's pricer; None if the makespans up to `epsilon` are too much for it."""

@@ -97,10 +97,6 @@ class FrontBounds:
             if (end := self._next_end(first)) <= last
         ]
 
-    def point_gap(self, gaps: list[Gap]) -> float:
-        """The 3-norm of the relative gaps of the points in `gaps`: about the worst of them."""
-        return float(sum(g.relative**3 for g in gaps if g.first in self.schedules) ** (1 / 3))
-
     def floor(self) -> Staircase:
         """No schedule that ends by a makespan costs less than this."""
         if not self.is_sound:

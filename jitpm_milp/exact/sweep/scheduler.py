@@ -6,10 +6,8 @@ import time
 
 from jitpm_milp.exact.formulation import INFEASIBLE_COST, Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans, makespan_bound
-from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.preparation import PreparedProblem
 from jitpm_milp.exact.staircase import Gap, Staircase, tolerated
-from jitpm_milp.exact.sweep.construction_caps import ConstructionCaps, ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.exact.sweep.primal_phase import PrimalPhase
 from jitpm_milp.exact.sweep.ranges import OpenRanges
@@ -28,10 +26,9 @@ from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.runtime.stopping import Stop
 
 _LEAST_SHARES: dict[type, float] = {
-    EpsilonProblem: 0.4,
+    EpsilonProblem: 0.6,
     SearchTask: 0.02,
-    WindowTask: 0.06,
-    ConstructionTask: 0.2,
+    WindowTask: 0.04,
     AnnealingTask: 0.1,
 }
 """The share of the time that each kind of task keeps while it gains nothing. The rest goes by gain.
@@ -65,13 +62,11 @@ class TaskScheduler:
         self._stop = stop
         ticks = self.front.ticks
         self._ranges = OpenRanges(self.front, halving=prepared.is_pattern)
-        self._caps = ConstructionCaps(self.front, strategy.caps_a_task)
         self._primal = PrimalPhase(strategy)
         offered: dict[type, object] = {
             EpsilonProblem: True,
             SearchTask: strategy.searches,
             WindowTask: strategy.window_jobs and applies(fix_and_optimise, ticks.rules),
-            ConstructionTask: strategy.constructs and applies(construct, ticks.rules),
             AnnealingTask: strategy.anneals,
         }
         self._kinds = [kind for kind in offered if offered[kind]]
@@ -116,8 +111,6 @@ class TaskScheduler:
         self._gave_up_packing |= isinstance(task, MakespanTask) and bool(findings.notice)
         is_shared = not isinstance(task, MakespanTask) and len(self._kinds) > 1
         before = self._gap_areas(corner) if is_shared else ()
-        if isinstance(task, ConstructionTask):
-            self._caps.record(task, findings)
         least_cost = front.upper.at(front.latest_end)
         front.enter(findings)
         if isinstance(task, SearchTask):
@@ -257,15 +250,9 @@ class TaskScheduler:
             and not (is_near_proof or SearchTask in running),
             WindowTask: may_improve and bool(self.front.schedules),
             AnnealingTask: may_improve and is_under_way and bool(self.front.schedules),
-            ConstructionTask: may_improve,
         }
         kinds = [kind for kind in self._kinds if possible[kind]]
         kind = self._shares.furthest_behind(kinds) if kinds else None
-        if kind is ConstructionTask:
-            if task := self._caps.next_task(upper_bounds):
-                return task
-            kinds.remove(kind)
-            kind = self._shares.furthest_behind(kinds) if kinds else None
         if kind is EpsilonProblem:
             return self._next_range(upper_bounds)
         if kind is AnnealingTask:

@@ -8,8 +8,6 @@ from jitpm_milp.exact.formulation import EpsilonProblem, Findings, Formulation
 from jitpm_milp.exact.makespan.bisection import MakespanBisection
 from jitpm_milp.exact.makespan.by_pricing import MakespanPricing
 from jitpm_milp.exact.network.formulation import NetworkFormulation
-from jitpm_milp.exact.pattern.formulation import PatternFormulation
-from jitpm_milp.exact.sweep.construction_caps import ConstructionTask
 from jitpm_milp.exact.sweep.fix_and_optimise import WindowTask, fix_and_optimise
 from jitpm_milp.problem.data.assumptions import applies
 from jitpm_milp.problem.scaling.ticks import Plan, Ticks
@@ -57,7 +55,7 @@ class LimitedProof(NamedTuple):
     seconds: float
 
 
-Task = Proof | LimitedProof | SearchTask | AnnealingTask | WindowTask | ConstructionTask
+Task = Proof | LimitedProof | SearchTask | AnnealingTask | WindowTask
 
 
 class TaskRunner:
@@ -81,10 +79,6 @@ class TaskRunner:
             return MakespanBisection(self.ticks, task.low, task.high, stop).narrow(task.seconds)
         if isinstance(task, WindowTask):
             return Findings(fix_and_optimise(self.ticks, task, stop))
-        if isinstance(task, ConstructionTask):
-            assert isinstance(self.formulation, PatternFormulation)
-            plans = (self.formulation.construct(*each, stop) for each in task.caps if not stop())
-            return Findings(tuple(filter(None, plans)))
         if isinstance(task, AnnealingTask):
             from jitpm_milp.heuristic.seeding import annealed_plans
 

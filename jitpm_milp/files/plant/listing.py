@@ -108,8 +108,8 @@ def _is_remark(row: Row, before: Row) -> bool:
     """Whether a row is a total, a heading or a note, which must not become a machine."""
     text, *others = row.filled()
     most_words = 3 if row.number == before.number + 1 else 1
-    is_sentence = len(text.split()) > most_words or re.search(r"^\W|:", text)
-    is_sentence = is_sentence or says(_HEADING, text)
+    is_sentence = len(text.split()) > most_words or bool(re.search(r"^\W|:", text))
+    is_sentence = is_sentence or bool(says(_HEADING, text))
     return key_of(text) in ("total", "sum") or bool(is_sentence and not others)
 
 

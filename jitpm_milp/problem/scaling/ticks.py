@@ -450,7 +450,7 @@ class Ticks:
     def latest_end(self, max_makespan: Number | None = None) -> int:
         """The largest makespan worth looking at, refused if it spans too many periods."""
         if self.machines:  # each must reach its own horizon, or else the limit
-            return max(each.latest_end(max_makespan) for each in self.machines)
+            return min(self.horizon, max(each.latest_end(max_makespan) for each in self.machines))
         wanted = FOREVER if max_makespan is None else self.time_floor(max_makespan)
         periods = self.timeline.periods_before(end := min(self.horizon, wanted))
         if periods > MAX_PERIODS or (wanted > end and not self.reaches_horizon):

@@ -11,7 +11,7 @@ from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.jobs import least_costs
-from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration, dual_error
+from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
 from jitpm_milp.exact.pattern.master.dual_method import DualMethod
 from jitpm_milp.exact.pattern.master.lagrangian import LagrangianBound, bounds_by_ending, unscaled
 from jitpm_milp.exact.pattern.master.links import NO_POTENTIALS
@@ -27,14 +27,11 @@ _MOST_STEPS, _MOST_PARTS = 2_000, 24
 """Each step of a node's bounds slows its later use, and each part costs one call of pricing."""
 _FAR_WORSE = 100
 """A fair guess can leave some times the gap that no duals do, and is still the better start."""
+_ROUGH_GAIN = 0.01
+"""A rough bound takes rounds only while each adds this share to it."""
 
 KEPT_COLUMNS = 8
 """A node keeps so many columns for each job: some bases' worth, and little memory."""
-_WIDEST_GAP_TO_SOLVE = 6
-"""A range of several slots with a wider gap is split without column generation.
-
-The unit is the jobs times `dual_error`, which is about what column generation can gain.
-"""
 
 
 class Bounded(NamedTuple):
@@ -47,27 +44,26 @@ class Bounded(NamedTuple):
 
 
 def bound_node(
-    incumbents: Incumbents, node: Node, problem: MasterProblem, deadline: float
+    incumbents: Incumbents,
+    node: Node,
+    problem: MasterProblem,
+    deadline: float,
+    is_rough: bool = False,
 ) -> Bounded:
     """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on.
 
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
+    A bound that `is_rough` ends sooner, once the first large gains are made.
     """
     pricer = incumbents.pricer
     jobs = pricer.ticks.jobs
     has_moved = _slots_from(pricer, node.solved_at, problem) > 1
     node, method = _started(incumbents, node, problem)
     problem = problem.with_potentials(node.potentials)
-    is_falling = incumbents.upper_bounds.at(node.since) > problem.upper_bound
-    if is_falling and pricer.strategy.splits_wide_gaps:
-        # While the gaps in a range of several slots are wide, splitting it gains more.
-        node = _recorded(incumbents, node, problem, method.best)
-        widest = _WIDEST_GAP_TO_SOLVE * jobs * dual_error(pricer)
-        if incumbents.widest_gap(node) * pricer.scale > widest:
-            node = replace(node, columns=method.columns, is_cut_short=False)
-            return Bounded(node, problem, method.best, (method.columns, method.values))
     with contextlib.suppress(Stopped):
-        method.run(has_moved, deadline)
+        method.run(
+            has_moved, deadline, _ROUGH_GAIN * abs(method.best.value) if is_rough else -math.inf
+        )
     problem = method.best_problem
     best = method.best_columns(KEPT_COLUMNS * jobs, method.best)
     node = replace(node, columns=best, is_cut_short=method.is_cut_short)

@@ -106,6 +106,6 @@ class Incumbents(FoundSchedules):
         costs = (columns.costs[schedules].sum(axis=1) // self.pricer.scale).tolist()
         count = self.count
         for makespan, cost, row in sorted(zip(makespans, costs, range(len(costs)), strict=True)):
-            if cost < self.upper_bounds.at(makespan):
+            if self.is_improved_by(makespan, cost):
                 self.add(makespan, cost, columns.plan(schedules[row], self._ticks))
         return self.count > count

@@ -6,10 +6,9 @@ bounds instead, and narrower ranges of makespans raise the lower ones.
 
 import contextlib
 from dataclasses import replace
+from itertools import pairwise
 
-import numpy as np
-
-from jitpm_milp.exact.pattern.branching.bounding import Bounded
+from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.closing.construction import construct
@@ -24,8 +23,8 @@ It is taken to grow with the square of the time.
 """
 _AMPLE_SECONDS = 500
 """A node that is given this long has waited long enough, and is tried whatever its gap."""
-_EFFORT = 4
-"""One schedule here stands for a whole range, so it gets more work than one of the sweep's."""
+_EFFORT = 3
+"""After column generation in full, the heuristic gets so many times the work of a survey."""
 
 
 def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
@@ -40,37 +39,64 @@ def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
     return incumbents.widest_gap(node) * pricer.scale > reach
 
 
-def narrow_gap(incumbents: Incumbents, before: Node, bounded: Bounded) -> list[Node]:
-    """The children of the node `before`, which bounding has turned into `bounded`.
+def is_new_end(incumbents: Incumbents, node: Node) -> bool:
+    """Whether `node` needs a `survey`, since its duals were not made for its last slot."""
+    strategy, slots = incumbents.pricer.strategy, incumbents.pricer.ticks.slots
+    if node.pool is not None or not (strategy.splits_wide_gaps or strategy.parts_to_construct):
+        return False
+    return node.solved_at is None or slots.open_by(node.solved_at) != len(node.allowed)
+
+
+def survey(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
+    """Bound `node` roughly and construct at its end, which shows where more work is needed."""
+    if (problem := incumbents.problem_of(node)) is None:
+        return []
+    node = bound_node(incumbents, node, problem, deadline, is_rough=True).node
+    if (rest := incumbents.open_part(node)) and rest.epsilon == node.epsilon:
+        construct_in(incumbents, node, 1)
+    return [node]
+
+
+def gains_by_splitting(incumbents: Incumbents, node: Node) -> bool:
+    """Whether most of the widest gap is due to the distance from the end of the range.
+
+    Duals and constructed schedules serve that end, so better ones could not close such a gap.
+    """
+    last = incumbents.gaps(node)[-1]
+    is_uneven = incumbents.widest_gap(node) > 2 * (last.high - last.low)
+    return incumbents.pricer.strategy.splits_wide_gaps and is_uneven
+
+
+def narrow_gap(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
+    """The children of a node whose gap is out of reach.
 
     There are none if nothing here can help, so that closing and cuts must be tried after all.
     """
     node = bounded.node
     is_very_large = not incumbents.pricer.strategy.cuts_wide_gaps
     if not node.is_construction_spent:
-        has_halved = 2 * incumbents.widest_gap(node) < incumbents.widest_gap(before)
-        if has_halved or bounded.problem.last_slot is None:
+        has_improved = construct_in(incumbents, node)
+        if bounded.problem.last_slot is None:
             return [node]  # another range may now be in more need
-        with contextlib.suppress(Stopped):
-            if not _construct(incumbents, node, 1 if is_very_large else 2):
-                return [replace(node, is_construction_spent=True)] if is_very_large else []
+        if not has_improved:
+            return [replace(node, is_construction_spent=True)] if is_very_large else []
         if node.since < node.epsilon:
             middle = (node.since + node.epsilon + 1) // 2
             return incumbents.halved_at_step(node) or node.branch_on_makespan(middle)
     return (incumbents.halved_at_step(node) or [node]) if is_very_large else []
 
 
-def _construct(incumbents: Incumbents, node: Node, most: int) -> bool:
-    """Construct up to `most` schedules in the largest gaps. False if the first try gives none."""
-    if not applies(construct, incumbents.pricer.ticks.rules):
+def construct_in(incumbents: Incumbents, node: Node, effort: int = _EFFORT) -> bool:
+    """Construct schedules all over the last open slot of `node`. Returns whether one improves."""
+    pricer, gaps = incumbents.pricer, incumbents.gaps(node)
+    parts = effort * pricer.strategy.parts_to_construct
+    if not (gaps and parts and applies(construct, pricer.ticks.rules)):
         return False
-    for count in range(most):
-        if not (gaps := incumbents.gaps(node)):
-            break
-        largest = max(gaps, key=lambda gap: (gap.high - gap.low) * (gap.last - gap.first + 1))
-        cap = (largest.first + largest.last + 1) // 2
-        if (columns := construct(incumbents.pricer, incumbents.warm_starts, cap, _EFFORT)) is None:
-            return count > 0
-        if not incumbents.enter(columns, np.arange(columns.size)[None]):
-            break
-    return True
+    since, end = gaps[0].first, gaps[-1].last + 1
+    first = max(since, pricer.ticks.slots.opening(pricer.ticks.slots.open_by(end - 1) - 1))
+    edges = sorted({first + (end - first) * part // parts for part in range(parts + 1)})
+    ranges = [(low, high - 1) for low, high in pairwise([since, *edges[1:]])]
+    with contextlib.suppress(Stopped):
+        found = construct(pricer, incumbents.warm_starts, ranges, effort)
+        return found is not None and incumbents.enter(*found)
+    return False

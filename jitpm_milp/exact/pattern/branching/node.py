@@ -36,7 +36,7 @@ class Node:
     is_construction_spent
         True once the Lagrangian heuristic has failed in its range, or can do no more there.
     is_cut_short
-        True if column generation at `solved_at` ended at its deadline, and would gain by going on.
+        True if column generation at `solved_at` ended early, and would gain by going on.
     is_stuck
         True if no step can go on with it within the limit on memory.
     """

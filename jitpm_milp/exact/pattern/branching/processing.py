@@ -13,7 +13,14 @@ from jitpm_milp.exact.pattern.branching.bounding import Bounded, bound_node
 from jitpm_milp.exact.pattern.branching.candidates import LpSupport, branching_candidates
 from jitpm_milp.exact.pattern.branching.cutting_planes import CuttingPlanes
 from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
-from jitpm_milp.exact.pattern.branching.large_gaps import is_out_of_reach, narrow_gap
+from jitpm_milp.exact.pattern.branching.large_gaps import (
+    construct_in,
+    gains_by_splitting,
+    is_new_end,
+    is_out_of_reach,
+    narrow_gap,
+    survey,
+)
 from jitpm_milp.exact.pattern.branching.node import Node
 from jitpm_milp.exact.pattern.branching.widening import nearly_full_until, widen
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
@@ -30,8 +37,9 @@ _MOST_POOL_ENTRIES = 1_500_000
 def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     """The children of `node`, which must be an `open_part`. Closed ones may be among them.
 
-    There are four cases: split off the makespans that need nearly full slots; solve a range that
-    one master problem covers; bound a wide range; and else split the range.
+    There are five cases: split off the makespans that need nearly full slots; survey a new range
+    of a large instance; solve a range that one master problem covers; bound a wide range; and else
+    split the range.
 
     If column generation is still going at `deadline`, the node comes back with its bound so far.
     """
@@ -42,6 +50,8 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     full = 0 if openings else nearly_full_until(pricer, len(node.allowed))
     if node.since <= full < node.epsilon:
         return node.branch_on_makespan(full + 1)
+    if is_new_end(incumbents, node):
+        return survey(incumbents, node, deadline)
     if not rivals or upper.at(node.since) == upper.at(node.epsilon):
         if (problem := incumbents.problem_of(node)) is None:
             return []
@@ -52,11 +62,15 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     is_overlapping = rivals > len(openings)
     is_wide = rivals >= pricer.strategy.least_slots_to_bound
     is_wide |= is_overlapping and node.solved_at is None
+    is_wide &= not gains_by_splitting(incumbents, node)
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:
             return []
-        return [bound_node(incumbents, node, problem, deadline).node]
+        node = bound_node(incumbents, node, problem, deadline).node
+        if not node.is_cut_short:
+            construct_in(incumbents, node, 1)
+        return [node]
     # No one master problem covers this range. Where slots overlap, one covers each of its steps.
     if is_overlapping:
         return incumbents.halved_at_step(node)
@@ -74,7 +88,7 @@ def _price_and_close(
     if bounded.node.is_cut_short or incumbents.ends_work_on(bounded.node):
         return [bounded.node]
     if is_out_of_reach(incumbents, bounded.node, seconds):
-        if children := narrow_gap(incumbents, node, bounded):
+        if children := narrow_gap(incumbents, bounded):
             return children
         bounded = bounded._replace(node=replace(bounded.node, is_construction_spent=True))
     bounded, found, covered, improved = widen(incumbents, bounded)

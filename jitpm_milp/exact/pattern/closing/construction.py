@@ -3,129 +3,130 @@
 It fills the slots from the last to the first, since a front's schedules have their spare time at
 the start. A state is a set of jobs that are placed. It is ranked by its cost, plus what the other
 jobs are worth in the slots that are left: a job's dual, and more once the slot that would suit
-it best has been filled. Pricing at those values proposes the columns of each slot.
+it best has been filled. The states come in groups by makespan, so one search gives many points.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
-from numpy.typing import NDArray
 
 from jitpm_milp.exact.pattern.beam import LOAD, REDUCED, VALUE, members
 from jitpm_milp.exact.pattern.closing import programme
 from jitpm_milp.exact.pattern.closing.look_ahead import LookAhead
-from jitpm_milp.exact.pattern.closing.programme import Layer, LayerIndex, Programme
-from jitpm_milp.exact.pattern.columns import Columns
-from jitpm_milp.exact.pattern.master.problem import (
-    Mask,
-    MasterProblem,
-    master_problem,
-    possible_slots,
+from jitpm_milp.exact.pattern.closing.programme import (
+    END_STATE,
+    FIRST_STATE,
+    Layer,
+    LayerIndex,
+    Programme,
 )
+from jitpm_milp.exact.pattern.closing.proposals import Proposals
+from jitpm_milp.exact.pattern.columns import Columns
+from jitpm_milp.exact.pattern.master.problem import Mask, master_problem, possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import NO_CUTOFF, Pricer
-from jitpm_milp.exact.pattern.pricing.subproblem import SHORTLIST_ONLY, PricingProblem
 from jitpm_milp.exact.staircase import Staircase
 from jitpm_milp.problem.data.assumptions import SEPARATE_PERIODS, assumes
 from jitpm_milp.runtime.stopping import Stopped
 from metaheur.jit import Ints
 
-_WIDTH = _COLUMNS = _CANDIDATES = 60
-"""The states, proposed columns and candidate jobs of a slot. They are few, since a front gains more
-from schedules for many makespans than from a better one for each."""
-_URGENCY = 100
-"""A job in its last possible slot counts as if it would else be so many slots late, at the
-steepest cost."""
+_WIDTH, _PRICED_STATES = 60, 2
+"""For each unit of effort: the states of a layer, and those for which its slot is priced."""
+_SHARING = 0.4
+"""Each of `g` groups gets the width over `g` to this power, so that together they get more."""
 
 
 @assumes(SEPARATE_PERIODS)
-def construct(pricer: Pricer, shared: WarmStarts, cap: int, effort: int) -> Columns | None:
-    """The columns of a schedule that ends by `cap`, by slot; None if none is found.
+def construct(
+    pricer: Pricer, shared: WarmStarts, ranges: Sequence[tuple[int, int]], effort: int
+) -> tuple[Columns, Ints] | None:
+    """Schedules for each of some `ranges` of makespans; None if none is found.
 
-    Each slot is priced once over the jobs that any state has left, and once for each of the
-    `effort` best states. The duals are a guess from what is `shared`.
+    The ranges rise, and all end in one slot. A schedule is a row of indices of the columns, rising
+    in slot. The duals come from what is `shared`.
     """
-    slots = pricer.ticks.slots.open_by(cap)
-    if slots > pricer.strategy.most_slots_to_construct:
+    ticks, cap = pricer.ticks, ranges[-1][1]
+    last = ticks.slots.open_by(cap) - 1
+    if not 0 <= last < pricer.strategy.most_slots_to_construct:
         return None
-    allowed = possible_slots(pricer.ticks, slots)
-    if (problem := master_problem(pricer, 1, cap, Staircase(1), allowed)) is None:
+    problem = master_problem(pricer, 1, cap, Staircase(1), possible_slots(ticks, last + 1))
+    if problem is None:
         return None
-    placements = shared.prices(cap).placements(pricer, problem)
     duals = shared.duals(pricer, cap, shared.nearest(cap))
-    return _beam_search(pricer, problem, duals, placements, effort)
+    guessed = shared.prices(cap).placements(pricer, problem)
+    load_at, opening = ticks.slots.clock.load_at, ticks.slots.opening(last)
+    loads = [
+        (load_at(last, first - 1) + 1 if first >= opening else 0, load_at(last, end))
+        for first, end in ranges
+    ]
+    proposals = Proposals(pricer, problem, duals, guessed, effort)
+    return _BeamSearch(pricer, proposals, loads, effort).run(last)
 
 
-def _beam_search(
-    pricer: Pricer,
-    problem: MasterProblem,
-    duals: Ints,
-    placements: NDArray[np.float32],
-    effort: int,
-) -> Columns | None:
-    ticks, beam, jobs = pricer.ticks, pricer.closing_beam, len(duals)
-    steepest = float((np.abs(pricer.jobs.alphas) + pricer.jobs.betas).max()) + pricer.scale
-    urgent = min(_URGENCY * steepest * ticks.slots.spacing, pricer.largest_dual / 4)
-    duals = duals.clip(-pricer.largest_dual // 2, pricer.largest_dual // 2)
-    # [slot, job]: what the job loses if it must run before that slot.
-    losses = np.full(placements.shape, urgent, np.float32)
-    np.minimum.accumulate(placements[:-1], out=losses[1:])
-    np.minimum(losses, urgent, out=losses)
-    ones, no_twins, used = np.ones(jobs, np.int64), np.full(jobs, -1), []
-    zeros = np.zeros(jobs + 1, np.int64)
-    ahead = LookAhead(zeros, zeros, np.arange(jobs))
-    first_slots = problem.restrictions.allowed.argmax(axis=0)
-    candidates = _CANDIDATES + 6 * ticks.capacity
-    groups = programme.start(beam, jobs)
-    for slot in reversed(range(problem.slots)):
-        worth = duals + losses[slot].astype(np.int64)
-        live = beam.states[programme.newest(groups)]
-        left = ~members(live, jobs)
-        if left[:, first_slots > slot].any(axis=1).all():
-            return None  # every state has left out a job that cannot run this early
-        anywhere = left.any(axis=0)
-        differ = np.flatnonzero(anywhere & ~left.all(axis=0))
-        ranks = live[:, VALUE] + left[:, differ] @ worth[differ].astype(float)
-        live[:, REDUCED] = np.minimum(ranks - ranks.min(), NO_CUTOFF // 4)
-        choices = left[np.argsort(ranks)[:effort]]
-        if len(live) > 1:
-            choices = np.vstack([choices, anywhere])
-        if np.count_nonzero(anywhere) > candidates:
-            regrets = np.where(anywhere, placements[slot] - losses[slot], np.inf)
-            choices &= regrets <= np.partition(regrets, candidates)[candidates]
-        if not (columns := _proposals(pricer, problem, slot, worth, choices)).size:
+class _BeamSearch:
+    """One search, with a group of states for each of the ranges of `loads` of the last slot."""
+
+    def __init__(
+        self, pricer: Pricer, proposals: Proposals, loads: list[tuple[int, int]], effort: int
+    ) -> None:
+        self._pricer, self._proposals, self._loads = pricer, proposals, loads
+        self._beam, self._jobs = pricer.closing_beam, pricer.ticks.jobs
+        self._groups = programme.start(self._beam, self._jobs, loads)
+        self._width = round(_WIDTH * effort / len(loads) ** _SHARING)
+        self._priced_states = _PRICED_STATES * effort
+        self._zeros = np.zeros(self._jobs + 1, np.int64)
+        self._ahead = LookAhead(self._zeros, self._zeros, np.arange(self._jobs))
+        self._no_twins = np.full(self._jobs, -1)
+
+    def run(self, last: int) -> tuple[Columns, Ints] | None:
+        """Go back from the slot `last`, until the best state of each group holds every job."""
+        states, proposals = self._beam.states, self._proposals
+        columns = proposals.for_last_slot(self._loads)
+        used = [self._add_layer(last, columns, columns.loads)]
+        for slot in reversed(range(last)):
+            if not states[self._best_states(), LOAD].any():
+                break
+            left = self._rank_states(slot)
+            best = self._best_states() - self._groups[0, FIRST_STATE]
+            # The groups differ little, so the columns for some serve the others. They take turns.
+            chosen = np.roll(best, slot)[:: -(-len(best) // self._priced_states)]
+            columns = proposals.for_states(slot, np.asarray(left.any(axis=0)), left[chosen])
+            used.append(self._add_layer(slot, columns, 0 * columns.loads))
+        ends = np.r_[programme.newest(self._groups)]
+        if not len(whole := ends[states[ends, LOAD] == 0]):
             return None
-        priced_costs = columns.costs - columns.total(worth)
-        order = priced_costs.argsort()
+        columns = Columns.joined(programme.trace_back(self._beam, used, whole)[::-1])
+        return columns, np.arange(columns.size).reshape(len(used), -1).T
+
+    def _best_states(self) -> Ints:
+        """The row of the best state of each group that has any."""
+        ranks, spans = self._beam.states[:, REDUCED], self._groups[:, [FIRST_STATE, END_STATE]]
+        return np.array([a + ranks[a:b].argmin() for a, b in spans.tolist() if a < b], np.int64)
+
+    def _rank_states(self, slot: int) -> Mask:
+        """Rank the newest states for `slot`. Returns [state, job]: whether the job is left."""
+        live = self._beam.states[programme.newest(self._groups)]
+        left = ~members(live, self._jobs)
+        differ = np.flatnonzero(left.any(axis=0) & ~left.all(axis=0))
+        ranks = live[:, VALUE] + left[:, differ] @ self._proposals.worth(slot)[differ].astype(float)
+        live[:, REDUCED] = np.minimum(ranks - ranks.min(), NO_CUTOFF // 4)
+        return left
+
+    def _add_layer(self, slot: int, columns: Columns, endings: Ints) -> Columns:
+        """Extend the newest states by `columns`. Returns those in the order that moves refer to."""
+        pricer, jobs = self._pricer, self._jobs
+        priced = columns.costs - columns.total(self._proposals.worth(slot))
+        order = priced.argsort()
         columns = columns.take(order)
-        reduced_costs = np.minimum(priced_costs[order] - priced_costs[order[0]], NO_CUTOFF // 4)
-        weights = columns.total(ones)
-        layer = Layer(
-            columns.jobs, columns.costs, reduced_costs, weights, 0 * weights, columns.links, 0
+        reduced = np.minimum(priced[order] - priced.min(initial=NO_CUTOFF), NO_CUTOFF // 4)
+        sizes = (columns.jobs < jobs).sum(axis=1)
+        layer = Layer(columns.jobs, columns.costs, reduced, sizes, endings[order], columns.links, 0)
+        index, keys = LayerIndex.of(jobs, columns.size), pricer.jobs.keys
+        beam, groups = self._beam, self._groups
+        dp = Programme(
+            layer, self._ahead, self._zeros, index, beam, groups, keys, self._no_twins, 1
         )
-        index = LayerIndex.of(jobs, columns.size)
-        dp = Programme(layer, ahead, zeros, index, beam, groups, pricer.jobs.keys, no_twins, 1)
-        programme.add_layer(dp, NO_CUTOFF, _WIDTH, slot + 1, pricer.stop.flag)
+        programme.add_layer(dp, NO_CUTOFF, self._width, slot + 1, pricer.stop.flag)
         if pricer.stop():
             raise Stopped
-        used.append(columns)
-        ends = np.r_[programme.newest(groups)]
-        if not len(ends):
-            return None
-        best = ends[np.argmin(beam.states[ends, REDUCED])]
-        whole = ends[beam.states[ends, LOAD] == 0]
-        if best in whole or (len(whole) and not slot):
-            cheapest = whole[[np.argmin(beam.states[whole, VALUE])]]
-            return Columns.joined(programme.trace_back(beam, used, cheapest)[::-1])
-    return None
-
-
-def _proposals(
-    pricer: Pricer, problem: MasterProblem, slot: int, worth: Ints, choices: Mask
-) -> Columns:
-    """The best columns of `slot` for each set of jobs in `choices`, and the empty one."""
-    restrictions = problem.restrictions.rows([slot] * len(choices), choices)
-    cutoffs = np.full(len(choices), NO_CUTOFF)
-    pricing = PricingProblem(restrictions, worth, cutoffs, _COLUMNS, _COLUMNS, SHORTLIST_ONLY)
-    columns, limits = pricer.price(pricing).columns, restrictions.limits[0]
-    if limits["least_load"] > 0 or limits["least_count"] > 0:
         return columns
-    return Columns.joined([columns, Columns.empty([slot], pricer.ticks)])

@@ -57,10 +57,11 @@ class ColumnGeneration(DualMethod):
             self.columns = Columns.joined([self.columns.take(self.columns.loads > 0), empty])
         _, self._start = self._price(np.append(duals, np.zeros(self._links.count, np.int64)))
 
-    def run(self, has_moved: bool, deadline: float) -> None:
+    def run(self, has_moved: bool, deadline: float, least_gain: float = -math.inf) -> None:
         """Go on until the gap is closed, or more rounds could not gain `PRECISION` of it.
 
-        The box is larger at first if the makespan `has_moved`.
+        The box is larger at first if the makespan `has_moved`. The first rounds in it seldom raise
+        the bound, so `least_gain` does not apply.
         """
         pricer, problem, scale = self._pricer, self._problem, self._pricer.scale
         radius = min((6 if has_moved else 1) * dual_error(pricer), pricer.largest_dual / 8)
@@ -90,11 +91,13 @@ class ColumnGeneration(DualMethod):
             elif gain < -predicted_gain:
                 radius = max(scale, radius * 0.7)  # the step did harm
 
-    def _rounds_until(self, deadline: float) -> Iterator[None]:
+    def _rounds_until(self, deadline: float, least_gain: float = -math.inf) -> Iterator[None]:
         """Yield once for each round: at least once, and at most `most_rounds` times."""
         for _ in range(self._pricer.strategy.most_rounds):
+            before = self.best.value
             yield
-            if time.monotonic() > deadline and self.best.gap(self._problem) > 0:
+            is_over = time.monotonic() > deadline or self.best.value - before < least_gain
+            if is_over and self.best.gap(self._problem) > 0:
                 self.is_cut_short = True
                 return
 

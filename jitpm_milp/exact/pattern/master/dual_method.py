@@ -1,5 +1,6 @@
 """What the methods that raise the Lagrangian bound have in common. `Strategy.duals` chooses one."""
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -22,7 +23,7 @@ class DualMethod(ABC):
     columns, values
         All columns so far, and the last LP's `y` for the first `len(values)` of them.
     is_cut_short
-        Whether `run` ended at its deadline.
+        Whether `run` ended for either of those two reasons.
     """
 
     best: LagrangianBound
@@ -40,11 +41,12 @@ class DualMethod(ABC):
         """Set `best` to the bound of `duals`."""
 
     @abstractmethod
-    def run(self, has_moved: bool, deadline: float) -> None:
+    def run(self, has_moved: bool, deadline: float, least_gain: float = -math.inf) -> None:
         """Go on until the gap is closed, or more rounds would gain little.
 
         `has_moved` says that the duals come from a makespan some slots away. A method that can
         go on later from its `columns` begins no round after `deadline`, on the monotonic clock.
+        One whose first rounds gain the most also ends at a round that gains under `least_gain`.
         """
 
     def best_columns(self, count: int, bound: LagrangianBound) -> Columns:

@@ -11,6 +11,7 @@ Each column's share of its slot's soft minimum stands in for `y`. The `temperatu
 units of cost.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,9 @@ from metaheur.jit import Floats, Ints
 
 _FIRST_TEMPERATURE, _COOLINGS = 0.6, 2
 """The soft minimum starts about as wide as the duals are off, and is sharpened so many times."""
-_STEP_PER_TEMPERATURE = 700
-"""The proximal term is weak, so that it only keeps the step bounded where columns are missing."""
+_FIRST_STEP, _LONGEST_STEP, _STEP_FACTOR = 20, 700, 3
+"""The proximal step in temperatures. It starts short, since the first columns say little of other
+duals. In the end the duals of many jobs may have to shift together, which takes a long one."""
 _NEWTON_STEPS = 10
 """Pricing will change the columns anyway, so the dual is not maximised exactly."""
 _LEAST_SHARE, _MOST_COLUMNS_A_SLOT = 1e-3, 250
@@ -44,32 +46,35 @@ class SmoothedColumnGeneration(ColumnGeneration):
     _least_width = _columns_a_slot = 64
     _has_link_rows = False
 
-    def run(self, has_moved: bool, deadline: float) -> None:
+    def run(self, has_moved: bool, deadline: float, least_gain: float = -math.inf) -> None:
         """Go on until a round gains under `PRECISION` of the gap, at each of a few temperatures.
 
-        The proximal step is long whether or not the makespan `has_moved`. The duals of many jobs
-        may have to shift together, and short steps would pass for convergence.
+        As in a proximal bundle method, a step that does harm is a *null step*: its columns are
+        kept, and a shorter one starts from the same centre. It matters little whether the makespan
+        `has_moved`, since steps that do as well as predicted grow fast.
         """
-        pricer, problem, last = self._pricer, self._problem, self._start
+        pricer, problem, centre = self._pricer, self._problem, self._start
         error = min(dual_error(pricer), pricer.largest_dual / 8)
-        temperature, coolings, most_gain = _FIRST_TEMPERATURE * error, 0, error * len(last.duals)
-        proximal_step = _STEP_PER_TEMPERATURE * temperature
-        for _ in self._rounds_until(deadline):
+        temperature, coolings, most_gain = _FIRST_TEMPERATURE * error, 0, error * len(centre.duals)
+        step, longest = _FIRST_STEP * temperature, _LONGEST_STEP * temperature
+        for _ in self._rounds_until(deadline, least_gain):
             if self.best.gap(problem) <= 0:
                 return
-            self.columns = self.best_columns(_MOST_COLUMNS_A_SLOT * problem.slots, last)
-            dual = _SmoothDual(problem, self.columns, last.duals, temperature, proximal_step)
+            self.columns = self.best_columns(_MOST_COLUMNS_A_SLOT * problem.slots, centre)
+            dual = _SmoothDual(problem, self.columns, centre.duals, temperature, step)
             duals, self.values = dual.maximise(pricer.stop)
-            before = last
-            predicted, last = self._price(pricer.as_duals(duals))
-            if (
-                last.value > before.value
-                and np.abs(last.duals - before.duals).mean() > proximal_step / 4
-            ):
-                # The proximal term held back a good step.
-                proximal_step, temperature = 2 * proximal_step, 2 * temperature
-            tolerance = PRECISION * min(self.best.gap(problem), most_gain)
-            if max(predicted.value - last.value, abs(last.value - before.value)) <= tolerance:
+            predicted, found = self._price(pricer.as_duals(duals))
+            gain, predicted_gain = found.value - centre.value, predicted.value - centre.value
+            # Smoothing alone can cost a share of the temperature in each slot.
+            if -2 * gain > max(predicted_gain, temperature * problem.slots):
+                step /= _STEP_FACTOR
+                continue
+            if gain > 0 and np.abs(found.duals - centre.duals).mean() > longest / 4:
+                longest, temperature = 2 * longest, 2 * temperature  # the duals have far to go
+            if 2 * gain > max(0, predicted_gain):
+                step = min(_STEP_FACTOR * step, longest)
+            centre, tolerance = found, PRECISION * min(self.best.gap(problem), most_gain)
+            if max(predicted.value - found.value, abs(gain)) <= tolerance:
                 coolings += 1
                 if coolings > _COOLINGS or temperature * problem.slots <= 2 * tolerance:
                     return

@@ -8,6 +8,8 @@ of many jobs. The subgradient `g_j` is 1 less the number of times that the relax
     d <- g + d |g| / |d|,        pi <- pi + factor (upper bound - L) d / |d|^2.
 """
 
+import math
+
 import numpy as np
 
 from jitpm_milp.exact.pattern.master.dual_method import DualMethod
@@ -29,7 +31,7 @@ class SubgradientMethod(DualMethod):
         self._cutoffs = self._problem.empty_costs(NO_CUTOFF)
         self.best, self._best_subgradient = self._evaluate(duals)
 
-    def run(self, has_moved: bool, deadline: float) -> None:
+    def run(self, has_moved: bool, deadline: float, least_gain: float = -math.inf) -> None:
         """Climb until the gap is closed, or `_STALL_ROUNDS` rounds gain under a tenth of it."""
         point, subgradient = self.best, self._best_subgradient
         direction, factor, failures, gaps = np.zeros(len(subgradient)), 1.0, 0, []
