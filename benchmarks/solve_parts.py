@@ -61,7 +61,7 @@ PARTS = {
     "network": ("line 20 1", 20, {"network": None, "proof_share": 0.1, "packing": "pricing"}),
     "transportation": ("loose 1000", 20, {"guesses_duals": False}),
     "splitting": ("loose 1000", 20, {"splits_wide_gaps": False}),
-    "survey": ("long 1000", 40, stub(f"{BRANCHING}.processing.is_new_end", nothing)),
+    "survey": ("long 1000", 40, stub(f"{BRANCHING}.processing.needs_survey", nothing)),
     "links": ("carry 20", 60, {"prices_links": False}),
     "cuts": ("tight 100", 25, {"most_slots_to_cut": 0}),
     "repricing": ("tight 100", 25, stub(f"{CUTS}._reprice", lambda _: True)),

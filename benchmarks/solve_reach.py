@@ -1,6 +1,7 @@
 """How far `solve` reaches on fresh instances of all four shapes, on all cores.
 
-python -m benchmarks.solve_reach 30|50|100|200|1000|10000|fine [--seeds N] [--gap G]
+python -m benchmarks.solve_reach 30|50|100|200|1000|10000|fine
+    [--seeds N] [--gap G] [--first-seed S]
 """
 
 import argparse
@@ -78,8 +79,9 @@ def main() -> None:
     parser.add_argument("part", choices=SEEDS)
     parser.add_argument("--seeds", type=int)
     parser.add_argument("--gap")
-    part, count, gap = vars(parser.parse_args()).values()
-    seeds = range(FIRST_SEED, FIRST_SEED + (count or SEEDS[part]))
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
+    part, count, gap, first = vars(parser.parse_args()).values()
+    seeds = range(first, first + (count or SEEDS[part]))
     warm()
     if part == "fine":
         targets, rows = fine_times(seeds)

@@ -151,6 +151,8 @@ class Strategy:
     duals
         What raises the Lagrangian bound: column generation with the `simplex` method or with a
         `smoothed` dual, or the `subgradient` method.
+    smooths_when_slow
+        Whether the smoothed dual takes over at a node where the simplex method ran out of time.
     prices_links
         Whether the simplex method's LP has the rows that hand a set-up on from slot to slot.
         Without them, each slot is bounded as if it began with the set-up that suits it best.
@@ -215,6 +217,7 @@ class Strategy:
     most_slots_to_cut: int
     table: TableShape
     duals: Literal["simplex", "smoothed", "subgradient"]
+    smooths_when_slow: bool
     prices_links: bool
     buckets: int
     guesses_duals: bool
@@ -283,7 +286,7 @@ class Strategy:
         # On a smaller master, column generation converges in a few rounds from any duals.
         guesses_duals = rows > 90
 
-        # Where that is not so, closing seldom finds good schedules by itself.
+        # On a larger master, closing seldom finds good schedules by itself.
         constructs = is_short and guesses_duals and ticks.has_costs
         constructs &= not (ticks.machines or ticks.resets)
 
@@ -328,13 +331,15 @@ class Strategy:
             packing="bins" if not ticks.rules else "pricing" if packs_by_pricing else None,
             anneals=is_large or (is_short and bool(ticks.rules) and guesses_duals),
             window_jobs=window_jobs if is_large else 0,
-            # With many slots, a point for each does more than many points for some.
+            # With many jobs there are fewer parts, so that more slots get a schedule.
             parts_to_construct=max(2, min(8, 2_000 // jobs)) if constructs else 0,
             most_slots=20_000_000 // jobs if jobs * ticks.capacity <= TABLE_ENTRIES else 0,
             most_slots_to_construct=most_slots_to_construct,
             most_slots_to_cut=max(0, DENSE_ROWS - jobs) if has_lp else 0,
             table=table,
             duals="subgradient" if not has_lp else "smoothed" if is_smoothed else "simplex",
+            # Where slots must be nearly full, the duals have far to go, and the LP is degenerate.
+            smooths_when_slow=constructs,
             prices_links=bool(ticks.resets),
             # Newton's method is cubic in the buckets, and each step reads them for every job.
             buckets=max(8, min(64, jobs // 2, 100_000 // jobs)),

@@ -54,7 +54,7 @@ class FoundSchedules:
         return tuple(plan for (end, cost), plan in self._found.items() if at(end) == cost)
 
     def is_improved_by(self, makespan: int, cost: int) -> bool:
-        """Whether such a schedule would lower the upper bounds, which it can do from above them."""
+        """Whether `cost`, less the tolerance, is under the upper bound at `makespan`."""
         return tolerated(cost, self._gap) < self.upper_bounds.at(makespan)
 
     def add(self, makespan: int, cost: int, plan: Plan) -> None:

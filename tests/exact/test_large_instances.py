@@ -11,10 +11,12 @@ import pytest
 from jitpm_milp import Instance, Job, generate, solve
 from jitpm_milp.exact.formulation import Bound, EpsilonProblem, Findings
 from jitpm_milp.exact.makespan.first_bounds import first_plans
+from jitpm_milp.exact.pattern.branching import bounding
 from jitpm_milp.exact.pattern.closing import programme
 from jitpm_milp.exact.pattern.closing.construction import construct
 from jitpm_milp.exact.pattern.columns import Columns
 from jitpm_milp.exact.pattern.master import smoothed
+from jitpm_milp.exact.pattern.master.column_generation import ColumnGeneration
 from jitpm_milp.exact.pattern.master.problem import master_problem, possible_slots
 from jitpm_milp.exact.pattern.master.warm_starts import WarmStarts
 from jitpm_milp.exact.pattern.pricing.pricer import Pricer
@@ -172,3 +174,16 @@ def test_annealing_a_packing_lowers_its_cost_by_the_same_makespan(shape, rules):
     found = TaskRunner(ticks, None, strategy_with(ticks)).run(task, Stop())
     before, after = plan.on(instance), found.plans[-1].on(instance)
     assert after.makespan <= before.makespan and after.cost < 0.9 * before.cost
+
+
+def test_the_smoothed_dual_takes_over_where_the_simplex_method_ran_out_of_time(monkeypatch):
+    ticks = Ticks.of(generate(100, "loose", 2))
+    makespan, cost = ticks.objectives(constructed(ticks, [(1, 4_000)])[0])
+    used, method_of = [], bounding.dual_method_of
+    monkeypatch.setattr(
+        bounding, "dual_method_of", lambda *a: used.append(method_of(*a)) or used[-1]
+    )
+    formulation = formulation_with(ticks, node_seconds=0, slice_seconds=0)
+    for _ in range(2):
+        formulation.solve(EpsilonProblem(makespan, cost, since=makespan), Stop())
+    assert used == [ColumnGeneration, smoothed.SmoothedColumnGeneration]

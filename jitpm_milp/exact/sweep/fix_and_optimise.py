@@ -7,6 +7,7 @@ price. All else is fixed.
 import random
 import time
 from bisect import bisect_left
+from dataclasses import replace
 from typing import NamedTuple
 
 from jitpm_milp.exact.formulation import EpsilonProblem
@@ -69,7 +70,9 @@ def _solve_window(
     epsilon = small.horizon
     problem = EpsilonProblem(epsilon, since=steps[0][0], upper_bounds=steps, plans=(own,))
     plans = []
-    for found in PatternFormulation(small, Strategy.of(small)).solve(problem, stop).plans:
+    # The one time slice must get as far as closing, also in a large window.
+    strategy = replace(Strategy.of(small), parts_to_construct=0, splits_wide_gaps=False)
+    for found in PatternFormulation(small, strategy).solve(problem, stop).plans:
         order, numbers, starts, _ = map(list, plan)
         order[part], starts[part] = (jobs[job] for job in found.order), found.starts
         numbers[part] = (period + window.start for period in found.periods)

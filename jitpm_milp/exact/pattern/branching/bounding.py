@@ -28,7 +28,7 @@ _MOST_STEPS, _MOST_PARTS = 2_000, 24
 _FAR_WORSE = 100
 """A fair guess can leave some times the gap that no duals do, and is still the better start."""
 _ROUGH_GAIN = 0.01
-"""A rough bound takes rounds only while each adds this share to it."""
+"""A rough bound takes rounds only while each adds this share of the first bound."""
 
 KEPT_COLUMNS = 8
 """A node keeps so many columns for each job: some bases' worth, and little memory."""
@@ -53,7 +53,7 @@ def bound_node(
     """Raise the Lagrangian bound of `problem`, for as long as that pays or the run goes on.
 
     Column generation also ends at `deadline`, since it can go on later from the node's columns.
-    A bound that `is_rough` ends sooner, once the first large gains are made.
+    For a bound that `is_rough`, the smoothed dual ends once its first large gains are made.
     """
     pricer = incumbents.pricer
     jobs = pricer.ticks.jobs
@@ -83,9 +83,11 @@ def _started(incumbents: Incumbents, node: Node, problem: MasterProblem) -> tupl
     """
     pricer = incumbents.pricer
 
+    method_class = dual_method_of(pricer.strategy, node.is_cut_short)
+
     def begin(start: Node) -> DualMethod:
         shifted = problem.with_potentials(start.potentials)
-        return dual_method_of(pricer.strategy)(pricer, shifted, start.duals, start.columns)
+        return method_class(pricer, shifted, start.duals, start.columns)
 
     node = _warm_started(incumbents, node, problem)
     method = begin(node)
@@ -128,11 +130,11 @@ def _slots_from(pricer: Pricer, makespan: int | None, problem: MasterProblem) ->
     return abs(pricer.ticks.slots.open_by(makespan) - problem.slots) / len(pricer.ticks.by_machine)
 
 
-def dual_method_of(strategy: Strategy) -> type[DualMethod]:
-    """The method that `strategy` names."""
+def dual_method_of(strategy: Strategy, was_cut_short: bool = False) -> type[DualMethod]:
+    """The method that `strategy` names, for a node whose last try perhaps `was_cut_short`."""
     if strategy.duals == "subgradient":
         return SubgradientMethod
-    if strategy.duals == "simplex":
+    if strategy.duals == "simplex" and not (was_cut_short and strategy.smooths_when_slow):
         return ColumnGeneration
     # SciPy's sparse solvers take longer to import than a small instance takes to solve.
     from jitpm_milp.exact.pattern.master.smoothed import SmoothedColumnGeneration

@@ -1,7 +1,8 @@
-"""The work at a node of a large instance whose gap is too wide for a proof.
+"""The work at a node of a large instance, before its gap is narrow enough for a proof.
 
 Closing and cuts would take long there and gain little. The Lagrangian heuristic lowers the upper
-bounds instead, and narrower ranges of makespans raise the lower ones.
+bounds instead, and narrower ranges of makespans raise the lower ones. A range with a new last slot
+first gets a *survey*: a rough bound and a quick construction, which show where work is needed.
 """
 
 import contextlib
@@ -24,7 +25,7 @@ It is taken to grow with the square of the time.
 _AMPLE_SECONDS = 500
 """A node that is given this long has waited long enough, and is tried whatever its gap."""
 _EFFORT = 3
-"""After column generation in full, the heuristic gets so many times the work of a survey."""
+"""Where only closing is left to try, the heuristic gets so many times the work of a survey."""
 
 
 def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
@@ -39,7 +40,7 @@ def is_out_of_reach(incumbents: Incumbents, node: Node, seconds: float) -> bool:
     return incumbents.widest_gap(node) * pricer.scale > reach
 
 
-def is_new_end(incumbents: Incumbents, node: Node) -> bool:
+def needs_survey(incumbents: Incumbents, node: Node) -> bool:
     """Whether `node` needs a `survey`, since its duals were not made for its last slot."""
     strategy, slots = incumbents.pricer.strategy, incumbents.pricer.ticks.slots
     if node.pool is not None or not (strategy.splits_wide_gaps or strategy.parts_to_construct):
@@ -58,7 +59,7 @@ def survey(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
 
 
 def gains_by_splitting(incumbents: Incumbents, node: Node) -> bool:
-    """Whether most of the widest gap is due to the distance from the end of the range.
+    """Whether the widest gap is over twice the gap at the end of the range.
 
     Duals and constructed schedules serve that end, so better ones could not close such a gap.
     """
@@ -76,8 +77,8 @@ def narrow_gap(incumbents: Incumbents, bounded: Bounded) -> list[Node]:
     is_very_large = not incumbents.pricer.strategy.cuts_wide_gaps
     if not node.is_construction_spent:
         has_improved = construct_in(incumbents, node)
-        if bounded.problem.last_slot is None:
-            return [node]  # another range may now be in more need
+        if incumbents.pricer.stop() or (has_improved and bounded.problem.last_slot is None):
+            return [node]
         if not has_improved:
             return [replace(node, is_construction_spent=True)] if is_very_large else []
         if node.since < node.epsilon:
@@ -92,8 +93,9 @@ def construct_in(incumbents: Incumbents, node: Node, effort: int = _EFFORT) -> b
     parts = effort * pricer.strategy.parts_to_construct
     if not (gaps and parts and applies(construct, pricer.ticks.rules)):
         return False
-    since, end = gaps[0].first, gaps[-1].last + 1
-    first = max(since, pricer.ticks.slots.opening(pricer.ticks.slots.open_by(end - 1) - 1))
+    slots, since = pricer.ticks.slots, gaps[0].first
+    last = slots.open_by(gaps[-1].last) - 1
+    first, end = max(since, slots.opening(last)), min(gaps[-1].last, slots.end(last)) + 1
     edges = sorted({first + (end - first) * part // parts for part in range(parts + 1)})
     ranges = [(low, high - 1) for low, high in pairwise([since, *edges[1:]])]
     with contextlib.suppress(Stopped):

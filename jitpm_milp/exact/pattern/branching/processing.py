@@ -16,9 +16,9 @@ from jitpm_milp.exact.pattern.branching.incumbents import Incumbents
 from jitpm_milp.exact.pattern.branching.large_gaps import (
     construct_in,
     gains_by_splitting,
-    is_new_end,
     is_out_of_reach,
     narrow_gap,
+    needs_survey,
     survey,
 )
 from jitpm_milp.exact.pattern.branching.node import Node
@@ -50,7 +50,7 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     full = 0 if openings else nearly_full_until(pricer, len(node.allowed))
     if node.since <= full < node.epsilon:
         return node.branch_on_makespan(full + 1)
-    if is_new_end(incumbents, node):
+    if needs_survey(incumbents, node):
         return survey(incumbents, node, deadline)
     if not rivals or upper.at(node.since) == upper.at(node.epsilon):
         if (problem := incumbents.problem_of(node)) is None:

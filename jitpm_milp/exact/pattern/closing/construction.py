@@ -1,11 +1,12 @@
 """A Lagrangian heuristic: beam search over the slots, guided by duals. It proves nothing.
 
 It fills the slots from the last to the first, since a front's schedules have their spare time at
-the start. A state is a set of jobs that are placed. It is ranked by its cost, plus what the other
-jobs are worth in the slots that are left: a job's dual, and more once the slot that would suit
-it best has been filled. The states come in groups by makespan, so one search gives many points.
+the start. A state is a set of jobs that are placed. It is ranked by its cost, plus a cost to go for
+each other job: its dual, and more once the slot that would suit it best has been filled. The states
+come in groups by makespan, so one search gives many points.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,8 +33,8 @@ from metaheur.jit import Ints
 
 _WIDTH, _PRICED_STATES = 60, 2
 """For each unit of effort: the states of a layer, and those for which its slot is priced."""
-_SHARING = 0.4
-"""Each of `g` groups gets the width over `g` to this power, so that together they get more."""
+_WIDTH_EXPONENT = 0.4
+"""Each of `g` groups has `width / g**0.4` states, so that together they have more than one."""
 
 
 @assumes(SEPARATE_PERIODS)
@@ -42,8 +43,8 @@ def construct(
 ) -> tuple[Columns, Ints] | None:
     """Schedules for each of some `ranges` of makespans; None if none is found.
 
-    The ranges rise, and all end in one slot. A schedule is a row of indices of the columns, rising
-    in slot. The duals come from what is `shared`.
+    The ranges rise, and all end in one slot. The first may begin in an earlier one. A schedule is a
+    row of indices of the columns, rising in slot. The duals come from what is `shared`.
     """
     ticks, cap = pricer.ticks, ranges[-1][1]
     last = ticks.slots.open_by(cap) - 1
@@ -53,13 +54,13 @@ def construct(
     if problem is None:
         return None
     duals = shared.duals(pricer, cap, shared.nearest(cap))
-    guessed = shared.prices(cap).placements(pricer, problem)
+    estimates = shared.prices(cap).placements(pricer, problem)
     load_at, opening = ticks.slots.clock.load_at, ticks.slots.opening(last)
     loads = [
         (load_at(last, first - 1) + 1 if first >= opening else 0, load_at(last, end))
         for first, end in ranges
     ]
-    proposals = Proposals(pricer, problem, duals, guessed, effort)
+    proposals = Proposals(pricer, problem, duals, estimates, effort)
     return _BeamSearch(pricer, proposals, loads, effort).run(last)
 
 
@@ -72,7 +73,7 @@ class _BeamSearch:
         self._pricer, self._proposals, self._loads = pricer, proposals, loads
         self._beam, self._jobs = pricer.closing_beam, pricer.ticks.jobs
         self._groups = programme.start(self._beam, self._jobs, loads)
-        self._width = round(_WIDTH * effort / len(loads) ** _SHARING)
+        self._width = round(_WIDTH * effort / len(loads) ** _WIDTH_EXPONENT)
         self._priced_states = _PRICED_STATES * effort
         self._zeros = np.zeros(self._jobs + 1, np.int64)
         self._ahead = LookAhead(self._zeros, self._zeros, np.arange(self._jobs))
@@ -88,8 +89,9 @@ class _BeamSearch:
                 break
             left = self._rank_states(slot)
             best = self._best_states() - self._groups[0, FIRST_STATE]
-            # The groups differ little, so the columns for some serve the others. They take turns.
-            chosen = np.roll(best, slot)[:: -(-len(best) // self._priced_states)]
+            # The groups differ little, so only some are priced for. Which ones rotates by slot.
+            stride = math.ceil(len(best) / self._priced_states)
+            chosen = np.roll(best, slot)[::stride]
             columns = proposals.for_states(slot, np.asarray(left.any(axis=0)), left[chosen])
             used.append(self._add_layer(slot, columns, 0 * columns.loads))
         ends = np.r_[programme.newest(self._groups)]
@@ -108,14 +110,16 @@ class _BeamSearch:
         live = self._beam.states[programme.newest(self._groups)]
         left = ~members(live, self._jobs)
         differ = np.flatnonzero(left.any(axis=0) & ~left.all(axis=0))
-        ranks = live[:, VALUE] + left[:, differ] @ self._proposals.worth(slot)[differ].astype(float)
+        ranks = live[:, VALUE] + left[:, differ] @ self._proposals.costs_to_go(slot)[differ].astype(
+            float
+        )
         live[:, REDUCED] = np.minimum(ranks - ranks.min(), NO_CUTOFF // 4)
         return left
 
     def _add_layer(self, slot: int, columns: Columns, endings: Ints) -> Columns:
         """Extend the newest states by `columns`. Returns those in the order that moves refer to."""
         pricer, jobs = self._pricer, self._jobs
-        priced = columns.costs - columns.total(self._proposals.worth(slot))
+        priced = columns.costs - columns.total(self._proposals.costs_to_go(slot))
         order = priced.argsort()
         columns = columns.take(order)
         reduced = np.minimum(priced[order] - priced.min(initial=NO_CUTOFF), NO_CUTOFF // 4)

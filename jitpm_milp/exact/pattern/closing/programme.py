@@ -141,7 +141,7 @@ def _lowest_bit(word: int) -> int:
 overload(_lowest_bit)(lambda word: lambda word: trailing_zeros(word))
 
 
-def start(beam: Beam, weight: int, loads: Sequence[tuple[int, int]] = (ANY_ENDING,)) -> Ints:
+def start(beam: Beam, weight: int, loads: Sequence[tuple[int, int]]) -> Ints:
     """Begin with the empty set, and return the `groups` for these ranges of ending `loads`.
 
     A state's `LOAD` is the weight of the jobs that are not in it yet.

@@ -1,4 +1,4 @@
-"""The columns that the Lagrangian heuristic tries in each slot, and what jobs are worth there."""
+"""The columns that the Lagrangian heuristic tries in each slot, and each job's cost to go."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,8 +24,8 @@ steepest cost."""
 class Proposals:
     """The columns of least reduced cost are listed at the start, and others are priced on demand.
 
-    `guessed[slot, job]` estimates how much more the job costs in that slot than in its best one. It
-    stands in where no listed column holds the job.
+    `estimates[slot, job]` says about how much more the job costs in that slot than in its best.
+    It stands in where no listed column holds the job.
     """
 
     def __init__(
@@ -33,22 +33,22 @@ class Proposals:
         pricer: Pricer,
         problem: MasterProblem,
         duals: Ints,
-        guessed: NDArray[np.float32],
+        estimates: NDArray[np.float32],
         effort: int,
     ) -> None:
         self._pricer, self._problem = pricer, problem
         self._duals = duals.clip(-pricer.largest_dual // 2, pricer.largest_dual // 2)
         self._listed = self._cheapest_columns(_LISTED_COLUMNS * effort)
         self._starts = np.searchsorted(self._listed.slots, np.arange(problem.slots + 1))
-        self._placements = self._least_reduced_costs(guessed)
+        self._reduced_costs = self._least_reduced_costs(estimates)
         steepest = float((np.abs(pricer.jobs.alphas) + pricer.jobs.betas).max()) + pricer.scale
         urgent = min(_URGENCY * steepest * pricer.ticks.slots.spacing, pricer.largest_dual / 4)
         # [slot, job]: what the job loses if it must run before that slot.
-        self._losses = np.full(guessed.shape, urgent, np.float32)
-        np.minimum.accumulate(self._placements[:-1], out=self._losses[1:])
+        self._losses = np.full(estimates.shape, urgent, np.float32)
+        np.minimum.accumulate(self._reduced_costs[:-1], out=self._losses[1:])
         np.minimum(self._losses, urgent, out=self._losses)
 
-    def worth(self, slot: int) -> Ints:
+    def costs_to_go(self, slot: int) -> Ints:
         """[job]: about what it will cost if it runs before `slot`."""
         return np.asarray(self._duals + self._losses[slot].astype(np.int64))
 
@@ -62,15 +62,19 @@ class Proposals:
         columns = Columns.joined([self._listed_in(slot), self._priced(slot, restrictions)])
         return columns.take(columns.loads >= lows[0])
 
-    def for_states(self, slot: int, anywhere: Mask, choices: Mask) -> Columns:
-        """The listed columns within the jobs `anywhere`, and the best for each set in `choices`."""
+    def for_states(self, slot: int, left: Mask, left_by_state: Mask) -> Columns:
+        """The listed columns of only jobs `left`, and the best for each of `left_by_state`."""
         candidates = _CANDIDATES + 6 * self._pricer.ticks.capacity
-        if np.count_nonzero(anywhere) > candidates:
-            regrets = np.where(anywhere, self._placements[slot] - self._losses[slot], np.inf)
-            choices = choices & (regrets <= np.partition(regrets, candidates)[candidates])
+        if np.count_nonzero(left) > candidates:
+            regrets = np.where(left, self._reduced_costs[slot] - self._losses[slot], np.inf)
+            left_by_state = left_by_state & (
+                regrets <= np.partition(regrets, candidates)[candidates]
+            )
         listed = self._listed_in(slot)
-        priced = self._priced(slot, self._problem.restrictions.rows([slot] * len(choices), choices))
-        return Columns.joined([listed.take(listed.total(1 - anywhere) == 0), priced])
+        priced = self._priced(
+            slot, self._problem.restrictions.rows([slot] * len(left_by_state), left_by_state)
+        )
+        return Columns.joined([listed.take(listed.total(1 - left) == 0), priced])
 
     def _cheapest_columns(self, count: int) -> Columns:
         pricer, restrictions = self._pricer, self._problem.restrictions
@@ -82,7 +86,7 @@ class Proposals:
         thorough = PricingProblem(restrictions, self._duals, cutoffs, count // 3, count)
         return pricer.price(thorough).columns
 
-    def _least_reduced_costs(self, guessed: NDArray[np.float32]) -> NDArray[np.float32]:
+    def _least_reduced_costs(self, estimates: NDArray[np.float32]) -> NDArray[np.float32]:
         """[slot, job]: that of a column with the job, less the least in any slot."""
         problem, listed = self._problem, self._listed
         minima = least_priced_costs(problem, listed, self._duals)
@@ -91,7 +95,7 @@ class Proposals:
         np.minimum.at(table, (listed.slots[:, None], listed.jobs), np.float32(reduced[:, None]))
         dearest = np.zeros((problem.slots, 1), np.float32)
         np.maximum.at(dearest[:, 0], listed.slots, np.float32(reduced))
-        table = np.where(table[:, :-1] < np.inf, table[:, :-1], np.maximum(dearest, guessed))
+        table = np.where(table[:, :-1] < np.inf, table[:, :-1], np.maximum(dearest, estimates))
         least = table.min(axis=0)
         return np.asarray(table - np.where(least < np.inf, least, 0), np.float32)
 
@@ -104,6 +108,6 @@ class Proposals:
 
     def _priced(self, slot: int, restrictions: Restrictions) -> Columns:
         cutoffs, count = np.full(len(restrictions.limits), NO_CUTOFF), _PRICED_COLUMNS
-        worth = self.worth(slot)
-        pricing = PricingProblem(restrictions, worth, cutoffs, count, count, SHORTLIST_ONLY)
+        duals = self.costs_to_go(slot)
+        pricing = PricingProblem(restrictions, duals, cutoffs, count, count, SHORTLIST_ONLY)
         return self._pricer.price(pricing).columns

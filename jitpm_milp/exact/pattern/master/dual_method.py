@@ -23,7 +23,7 @@ class DualMethod(ABC):
     columns, values
         All columns so far, and the last LP's `y` for the first `len(values)` of them.
     is_cut_short
-        Whether `run` ended for either of those two reasons.
+        Whether `run` ended at its deadline, or for gaining under `least_gain`.
     """
 
     best: LagrangianBound

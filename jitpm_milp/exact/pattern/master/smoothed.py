@@ -24,7 +24,11 @@ from jitpm_milp.exact.pattern.master.column_generation import (
     ColumnGeneration,
     dual_error,
 )
-from jitpm_milp.exact.pattern.master.lagrangian import priced_costs
+from jitpm_milp.exact.pattern.master.lagrangian import (
+    LagrangianBound,
+    least_priced_costs,
+    priced_costs,
+)
 from jitpm_milp.exact.pattern.master.problem import MasterProblem
 from jitpm_milp.runtime.stopping import Stop
 from metaheur.jit import Floats, Ints
@@ -32,8 +36,8 @@ from metaheur.jit import Floats, Ints
 _FIRST_TEMPERATURE, _COOLINGS = 0.6, 2
 """The soft minimum starts about as wide as the duals are off, and is sharpened so many times."""
 _FIRST_STEP, _LONGEST_STEP, _STEP_FACTOR = 20, 700, 3
-"""The proximal step in temperatures. It starts short, since the first columns say little of other
-duals. In the end the duals of many jobs may have to shift together, which takes a long one."""
+"""The proximal step in temperatures. It starts short, since the first columns model the dual
+only near the centre. Later many duals may have to shift together, which takes a long step."""
 _NEWTON_STEPS = 10
 """Pricing will change the columns anyway, so the dual is not maximised exactly."""
 _LEAST_SHARE, _MOST_COLUMNS_A_SLOT = 1e-3, 250
@@ -68,6 +72,9 @@ class SmoothedColumnGeneration(ColumnGeneration):
             # Smoothing alone can cost a share of the temperature in each slot.
             if -2 * gain > max(predicted_gain, temperature * problem.slots):
                 step /= _STEP_FACTOR
+                # The new columns may show that the centre was worth less than it seemed.
+                known = least_priced_costs(problem, self.columns, centre.duals)
+                centre = LagrangianBound.of(centre.duals, np.minimum(centre.minima, known))
                 continue
             if gain > 0 and np.abs(found.duals - centre.duals).mean() > longest / 4:
                 longest, temperature = 2 * longest, 2 * temperature  # the duals have far to go
