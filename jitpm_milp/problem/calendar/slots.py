@@ -107,5 +107,5 @@ class Slots:
         return rooms
 
     def end(self, slot: int) -> int:
-        """The time at which `slot` ends."""
-        return int(self.table["end"][slot])
+        """The time at which `slot` ends. Past the last slot, the time at which that ends."""
+        return int(self.table["end"][min(slot, len(self.table) - 1)])
