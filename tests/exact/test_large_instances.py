@@ -66,9 +66,13 @@ def test_a_constructed_schedule_keeps_the_shop_rules(rules):
     assert least < min(each.on(instance).cost for each in first_plans(ticks))
 
 
-def test_nothing_is_constructed_where_the_jobs_cannot_fit():
+def test_nothing_is_constructed_where_the_jobs_cannot_fit_or_the_run_is_over():
     ticks = Ticks.of(generate(40))
     assert not constructed(ticks, [(1, ticks.least_loads[-1])])
+    stop = Stop()
+    stop.halt()
+    with pytest.raises(Stopped):
+        constructed(ticks, [(1, ticks.latest_end())], stop=stop)
 
 
 @pytest.mark.parametrize("jobs", [[(2, 6, 0, 2), (3, 7, 1, 2)], [(1, 1, 0, 2), (1, 4, 1, 1)]])

@@ -292,7 +292,7 @@ def test_the_smooth_master_gives_the_same_fronts():
 @pytest.mark.parametrize("cuts_wide_gaps", [False, True])
 def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, monkeypatch):
     large = {"least_slots_to_bound": 1, "splits_wide_gaps": True, "cuts_wide_gaps": cuts_wide_gaps}
-    large |= {"parts_to_construct": 2, "duals": "simplex" if cuts_wide_gaps else "smoothed"}
+    large |= {"parts_to_construct": 2}
     built, construct = [], large_gaps.construct
     spy = assumes(construct.assumption)(lambda *a: built.append(construct(*a)) or built[-1])
     monkeypatch.setattr(large_gaps, "construct", spy)
@@ -301,6 +301,8 @@ def test_the_methods_for_large_instances_give_the_same_fronts(cuts_wide_gaps, mo
     monkeypatch.setattr(processing, "is_out_of_reach", lambda *_: next(visits) % 4 > 0)
     for seed in range(12):
         answers(seed, **large)
+        answers(seed, **large, duals="smoothed")
+        shop_answers(seed, **large, duals="smoothed")
         shop_answers(seed, **large)
         plant_answers(seed, **large)
         machine_answers(seed, 2, **large)

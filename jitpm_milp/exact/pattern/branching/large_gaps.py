@@ -63,9 +63,10 @@ def gains_by_splitting(incumbents: Incumbents, node: Node) -> bool:
 
     Duals and constructed schedules serve that end, so better ones could not close such a gap.
     """
-    last = incumbents.gaps(node)[-1]
-    is_uneven = incumbents.widest_gap(node) > 2 * (last.high - last.low)
-    return incumbents.pricer.strategy.splits_wide_gaps and is_uneven
+    if not incumbents.pricer.strategy.splits_wide_gaps:
+        return False
+    widths = [gap.high - gap.low for gap in incumbents.gaps(node)]
+    return max(widths) > 2 * widths[-1]
 
 
 def narrow_gap(incumbents: Incumbents, bounded: Bounded) -> list[Node]:

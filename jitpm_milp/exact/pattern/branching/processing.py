@@ -62,7 +62,7 @@ def process(incumbents: Incumbents, node: Node, deadline: float) -> list[Node]:
     is_overlapping = rivals > len(openings)
     is_wide = rivals >= pricer.strategy.least_slots_to_bound
     is_wide |= is_overlapping and node.solved_at is None
-    is_wide &= not gains_by_splitting(incumbents, node)
+    is_wide = is_wide and not gains_by_splitting(incumbents, node)
     if is_wide and node.pool is None and (node.solved_at != node.epsilon or node.is_cut_short):
         # One set of duals bounds all these slots, which tells where to look first.
         if (problem := incumbents.problem_of(node)) is None:

@@ -34,7 +34,7 @@ from metaheur.jit import Ints
 _WIDTH, _PRICED_STATES = 60, 2
 """For each unit of effort: the states of a layer, and those for which its slot is priced."""
 _WIDTH_EXPONENT = 0.4
-"""Each of `g` groups has `width / g**0.4` states, so that together they have more than one."""
+"""Each of `g` groups has `width / g**0.4` states, so that together they have more than `width`."""
 
 
 @assumes(SEPARATE_PERIODS)
@@ -110,9 +110,8 @@ class _BeamSearch:
         live = self._beam.states[programme.newest(self._groups)]
         left = ~members(live, self._jobs)
         differ = np.flatnonzero(left.any(axis=0) & ~left.all(axis=0))
-        ranks = live[:, VALUE] + left[:, differ] @ self._proposals.costs_to_go(slot)[differ].astype(
-            float
-        )
+        costs_to_go = self._proposals.costs_to_go(slot)[differ].astype(float)
+        ranks = live[:, VALUE] + left[:, differ] @ costs_to_go
         live[:, REDUCED] = np.minimum(ranks - ranks.min(), NO_CUTOFF // 4)
         return left
 

@@ -36,7 +36,7 @@ class Proposals:
         estimates: NDArray[np.float32],
         effort: int,
     ) -> None:
-        self._pricer, self._problem = pricer, problem
+        self._pricer, self._problem, self._may_be_empty = pricer, problem, problem.may_be_empty
         self._duals = duals.clip(-pricer.largest_dual // 2, pricer.largest_dual // 2)
         self._listed = self._cheapest_columns(_LISTED_COLUMNS * effort)
         self._starts = np.searchsorted(self._listed.slots, np.arange(problem.slots + 1))
@@ -101,10 +101,9 @@ class Proposals:
 
     def _listed_in(self, slot: int) -> Columns:
         columns = self._listed.take(slice(*self._starts[slot : slot + 2]))
-        limits = self._problem.restrictions.limits[slot]
-        if limits["least_load"] > 0 or limits["least_count"] > 0 or not columns.loads.all():
-            return columns
-        return Columns.joined([columns, Columns.empty([slot], self._pricer.ticks)])
+        if self._may_be_empty[slot] and columns.loads.all():
+            return Columns.joined([columns, Columns.empty([slot], self._pricer.ticks)])
+        return columns
 
     def _priced(self, slot: int, restrictions: Restrictions) -> Columns:
         cutoffs, count = np.full(len(restrictions.limits), NO_CUTOFF), _PRICED_COLUMNS
